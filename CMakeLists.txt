@@ -1,0 +1,36 @@
+cmake_minimum_required(VERSION 3.22)
+# C is for FindHDF5 and FindMPI.
+project(szego VERSION 1.0.0 LANGUAGES C CXX
+        DESCRIPTION "Schwarz and Laplace problems on doubly connected domains by the unified transform method")
+
+option(SZEGO_NATIVE "Compile for this processor only" OFF)
+option(SZEGO_SANITIZE "Compile with AddressSanitizer and UBSan" OFF)
+option(SZEGO_BUILD_TESTS "Build the tests" OFF)
+option(SZEGO_BUILD_BENCHMARKS "Build the benchmarks" OFF)
+option(SZEGO_BUILD_FUZZERS "Build the libFuzzer targets (needs Clang)" OFF)
+
+if(PROJECT_IS_TOP_LEVEL)
+  if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+  endif()
+  set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+
+include(GNUInstallDirs)
+include(cmake/LibraryDependencies.cmake)
+include(cmake/CompileOptions.cmake)
+add_subdirectory(src)
+
+if(SZEGO_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
+if(SZEGO_BUILD_BENCHMARKS)
+  add_subdirectory(benchmarks)
+endif()
+if(SZEGO_BUILD_FUZZERS)
+  add_subdirectory(tests/fuzz)
+endif()

@@ -1,0 +1,91 @@
+#include "formula/program.hpp"
+
+#include <algorithm>
+
+namespace szego {
+namespace {
+
+constexpr int unused = -1;
+
+/// For each node the last node that reads it, or `unused` if the root does not depend on it.
+std::vector<int> last_uses(const std::vector<Node>& nodes, int root) {
+  std::vector<int> last(root + 1, unused);
+  last[root] = root + 1;
+  for (int node = root; node >= 0; --node) {
+    for (int k = 0; last[node] != unused && k < arity(nodes[node].op); ++k) {
+      int& use = last[nodes[node].operands[k]];
+      use = std::max(use, node);
+    }
+  }
+  return last;
+}
+
+void load(const Column& column, std::size_t first, int count, Register& target) {
+  const std::size_t start = first * column.stride;
+  for (std::size_t j = 0; j < static_cast<std::size_t>(count); ++j) {
+    target.re[j] = column.re[start + j * column.stride];
+    target.im[j] = column.im != nullptr ? column.im[start + j * column.stride] : 0.0;
+  }
+}
+
+}  // namespace
+
+Program::Program(const Expression& expression, const Constants& constants,
+                 const std::vector<std::string>& variables, Output output) {
+  Graph graph;
+  int root = graph.insert(expression, constants);
+  if (output == derivative) root = graph.derivative(root);
+  const std::vector<Node>& nodes = graph.nodes();
+  const std::vector<int> last_use = last_uses(nodes, root);
+
+  std::vector<int> home(root + 1, 0);
+  std::vector<int> idle;
+  const auto new_register = [&] {
+    registers_.emplace_back();
+    return static_cast<int>(registers_.size()) - 1;
+  };
+  for (int index = 0; index <= root; ++index) {
+    const Node& node = nodes[index];
+    if (last_use[index] == unused) continue;
+    // Constants and variables are filled before the steps run, so they share no register with a step.
+    if (arity(node.op) == 0 || idle.empty()) {
+      home[index] = new_register();
+    } else {
+      home[index] = idle.back();
+      idle.pop_back();
+    }
+    if (node.op == Op::constant) {
+      registers_.back().re.fill(node.value.real());
+      registers_.back().im.fill(node.value.imag());
+    } else if (node.op == Op::name) {
+      const auto found = std::find(variables.begin(), variables.end(), node.name);
+      if (found == variables.end()) throw InputError("unknown variable '" + node.name + "'");
+      loads_.push_back({static_cast<int>(found - variables.begin()), home[index]});
+    } else {
+      Step step{node.op, {}, home[index]};
+      for (int k = 0; k < arity(node.op); ++k) {
+        const int operand = node.operands[k];
+        step.operands[k] = home[operand];
+        const bool finished = last_use[operand] == index && arity(nodes[operand].op) > 0;
+        if (finished && std::count(idle.begin(), idle.end(), home[operand]) == 0) idle.push_back(home[operand]);
+      }
+      steps_.push_back(step);
+    }
+  }
+  result_ = home[root];
+}
+
+void Program::run(std::span<const Column> variables, std::span<Complex> results) const {
+  for (std::size_t first = 0; first < results.size(); first += Register::size) {
+    const int count = static_cast<int>(std::min<std::size_t>(Register::size, results.size() - first));
+    for (const auto& [variable, result] : loads_) load(variables[variable], first, count, registers_[result]);
+    for (const auto& [op, operands, result] : steps_) {
+      apply_to_block(op, registers_[operands[0]], registers_[operands[1]], registers_[operands[2]],
+                     registers_[result], count);
+    }
+    const Register& values = registers_[result_];
+    for (int j = 0; j < count; ++j) results[first + j] = {values.re[j], values.im[j]};
+  }
+}
+
+}  // namespace szego

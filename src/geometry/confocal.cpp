@@ -1,0 +1,69 @@
+#include <fmt/core.h>
+
+#include "geometry/checks.hpp"
+#include "numerics/simd.hpp"
+#include "szego/domain.hpp"
+#include "text/strings.hpp"
+
+namespace szego {
+namespace {
+
+class ConfocalDomain final : public Domain {
+ public:
+  ConfocalDomain(double gamma, double r) : gamma_(gamma), r_(r) {}
+
+  [[nodiscard]] double r() const override { return r_; }
+
+  [[nodiscard]] CurvePoint at(Side side, double theta) const override {
+    const auto [a, b] = semi_axes(side);
+    const Complex u = std::polar(1.0, theta);
+    return {{a * u.real(), b * u.imag()}, {-a * u.imag(), b * u.real()}, theta, 1};
+  }
+
+  void trace(Side side, std::span<const double> phi, std::span<const Complex> unit, bool /*with_theta*/,
+             BoundaryTrace& points) const override {
+    const auto [a, b] = semi_axes(side);
+    points.z.resize(phi.size());
+    points.dz.resize(phi.size());
+    points.theta.assign(phi.begin(), phi.end());
+    for (std::size_t j = 0; j < unit.size(); ++j) {
+      points.z[j] = {a * unit[j].real(), b * unit[j].imag()};
+      points.dz[j] = {-a * unit[j].imag(), b * unit[j].real()};
+    }
+  }
+
+  [[nodiscard]] std::optional<Circle> circle(Side side) const override {
+    return gamma_ == 0 ? std::optional(Circle{0, radius(side)}) : std::nullopt;
+  }
+
+  [[nodiscard]] DomainRecord record() const override { return {"confocal", {{"gamma", gamma_}, {"r", r_}}}; }
+
+ private:
+  [[nodiscard]] std::pair<double, double> semi_axes(Side side) const {
+    const double rho = radius(side);
+    return {rho + gamma_ * gamma_ / rho, (rho - gamma_) * (rho + gamma_) / rho};
+  }
+
+  [[nodiscard]] Location invert(Complex z) const override {
+    if (squared(z) > 9) return {Region::outside, not_a_number, not_a_number};
+    if (z == 0.0) return {Region::hole, not_a_number, not_a_number};
+    // Taking the root of 1 − 4γ²/z² puts its cut between the foci.
+    const Complex root = std::sqrt((z - 2 * gamma_) / z * ((z + 2 * gamma_) / z));
+    return {Region::inside, z * (1.0 + root) / 2.0, (1.0 + root) / (2.0 * root)};
+  }
+
+  double gamma_, r_;
+};
+
+}  // namespace
+
+DomainPtr confocal(double gamma, double r) {
+  require_inner_radius(r);
+  if (!(gamma >= 0 && gamma < r)) {
+    throw InputError("domain.gamma", fmt::format("confocal ellipses need 0 <= gamma < r, but gamma = {} and r = {}",
+                                                 brief(gamma), brief(r)));
+  }
+  return std::make_shared<ConfocalDomain>(gamma, r);
+}
+
+}  // namespace szego

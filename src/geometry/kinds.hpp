@@ -1,0 +1,27 @@
+#pragma once
+
+#include "szego/domain.hpp"
+
+namespace szego {
+
+struct DomainNumber {
+  std::string name;
+  bool may_be_complex = false;
+  std::optional<double> default_value{};
+};
+
+/// A value of `kind` in a study.
+struct DomainKind {
+  std::string name;
+  std::vector<DomainNumber> numbers;
+  /// The keys that hold formulas or file names.
+  std::vector<std::string> other_keys;
+  DomainPtr (*restore)(const DomainRecord&);
+};
+
+const std::vector<DomainKind>& domain_kinds();
+
+/// The domain that a record describes. For a closed form, its kind and numbers are all the record needs.
+DomainPtr restore_domain(const DomainRecord& record);
+
+}  // namespace szego

@@ -1,0 +1,62 @@
+#include "numerics/dense.hpp"
+
+#include <petscsys.h>
+// This header relies on the one above.
+#include <petscblaslapack.h>
+
+#include <algorithm>
+#include <cmath>
+
+// PETSc's header names the LAPACK that PETSc links, with its integer type, but has no SVD solver this fast.
+extern "C" void PETSCBLAS(gelsd, GELSD)(const PetscBLASInt*, const PetscBLASInt*, const PetscBLASInt*, double*,
+                                        const PetscBLASInt*, double*, const PetscBLASInt*, double*,
+                                        const double*, PetscBLASInt*, double*, const PetscBLASInt*,
+                                        PetscBLASInt*, PetscBLASInt*);
+
+namespace szego {
+
+std::vector<double> least_squares(DenseMatrix a, std::vector<double> b, double cutoff) {
+  const auto m = static_cast<PetscBLASInt>(a.rows());
+  const auto n = static_cast<PetscBLASInt>(a.columns());
+  const PetscBLASInt one = 1;
+  const PetscBLASInt longer = std::max(m, n);
+  b.resize(longer);
+  std::vector<double> singular_values(std::min(m, n));
+  std::vector<double> work(1);
+  std::vector<PetscBLASInt> integer_work(1);
+  PetscBLASInt rank = 0;
+  PetscBLASInt info = 0;
+  const auto call = [&](PetscBLASInt work_size) {
+    PETSCBLAS(gelsd, GELSD)
+    (&m, &n, &one, a.data(), &m, b.data(), &longer, singular_values.data(), &cutoff, &rank, work.data(),
+     &work_size, integer_work.data(), &info);
+  };
+  call(-1);
+  work.resize(static_cast<std::size_t>(work[0]));
+  integer_work.resize(integer_work[0]);
+  call(static_cast<PetscBLASInt>(work.size()));
+  if (info != 0) throw Error("LAPACK's least-squares solver did not converge");
+  b.resize(n);
+  return b;
+}
+
+DenseMatrix inverse_square_root(DenseMatrix gram) {
+  auto n = static_cast<PetscBLASInt>(gram.rows());
+  auto work_size = static_cast<PetscBLASInt>(8 * n);
+  std::vector<double> eigenvalues(n);
+  std::vector<double> work(work_size);
+  PetscBLASInt info = 0;
+  LAPACKsyev_("V", "U", &n, gram.data(), &n, eigenvalues.data(), work.data(), &work_size, &info);
+  if (info != 0) throw Error("LAPACK's eigenvalue solver did not converge");
+  DenseMatrix root(n, n);
+  for (Index k = 0; k < n; ++k) {
+    if (eigenvalues[k] <= 0) continue;
+    const double factor = 1 / std::sqrt(std::max(eigenvalues[k], epsilon * eigenvalues.back()));
+    for (Index i = 0; i < n; ++i) {
+      for (Index j = 0; j < n; ++j) root(i, j) += gram(i, k) * factor * gram(j, k);
+    }
+  }
+  return root;
+}
+
+}  // namespace szego

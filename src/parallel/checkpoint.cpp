@@ -1,0 +1,21 @@
+#include "parallel/checkpoint.hpp"
+
+namespace szego {
+namespace {
+
+std::function<void(const Comm&)>& installed_hook() {
+  static std::function<void(const Comm&)> hook;
+  return hook;
+}
+
+}  // namespace
+
+void checkpoint(const Comm& comm) {
+  if (installed_hook()) installed_hook()(comm);
+}
+
+CheckpointHook::CheckpointHook(std::function<void(const Comm&)> hook) { installed_hook() = std::move(hook); }
+
+CheckpointHook::~CheckpointHook() { installed_hook() = nullptr; }
+
+}  // namespace szego

@@ -1,0 +1,85 @@
+#pragma once
+
+#include <mpi.h>
+
+#include <functional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "szego/types.hpp"
+
+namespace szego {
+
+/// A view of a communicator. Every function but rank(), size() and is_root() is collective.
+class Comm {
+ public:
+  explicit Comm(MPI_Comm handle);
+  static Comm world() { return Comm(MPI_COMM_WORLD); }
+  static Comm self() { return Comm(MPI_COMM_SELF); }
+
+  [[nodiscard]] MPI_Comm handle() const { return handle_; }
+  [[nodiscard]] int rank() const { return rank_; }
+  [[nodiscard]] int size() const { return size_; }
+  [[nodiscard]] bool is_root() const { return rank_ == 0; }
+
+  [[nodiscard]] double sum(double value) const;
+  [[nodiscard]] double max(double value) const;
+  [[nodiscard]] double min(double value) const { return -max(-value); }
+  [[nodiscard]] Index max(Index value) const;
+  [[nodiscard]] bool any(bool value) const { return max(static_cast<Index>(value)) != 0; }
+  void sum_each(std::span<double> values) const;
+  void sum_each(std::span<Complex> values) const;
+  void max_each(std::span<double> values) const;
+  void max_each(std::span<Index> values) const;
+  /// The largest `value`, with the `place` that its rank gave.
+  [[nodiscard]] std::pair<double, double> max_with_place(double value, double place) const;
+  void barrier() const;
+
+  void broadcast(std::string& text, int root = 0) const;
+  template <class T>
+  void broadcast(std::vector<T>& values, int root = 0) const {
+    values.resize(from_rank(values.size(), root));
+    broadcast_bytes(values.data(), values.size() * sizeof(T), root);
+  }
+  template <class T>
+  [[nodiscard]] T from_rank(T value, int root = 0) const {
+    broadcast_bytes(&value, sizeof(T), root);
+    return value;
+  }
+
+  /// Runs `work`, which must not communicate. If it throws on any rank, every rank throws the error of the
+  /// lowest such rank, so that none is left waiting in a later collective call.
+  void agree(const std::function<void()>& work) const;
+  /// Runs `work` on rank 0 only, and shares its failure in the same way.
+  void on_root(const std::function<void()>& work) const;
+
+ private:
+  void broadcast_bytes(void* data, std::size_t bytes, int root) const;
+  void reduce(void* data, std::size_t count, MPI_Datatype type, MPI_Op op) const;
+
+  MPI_Comm handle_;
+  int rank_ = 0, size_ = 1;
+};
+
+/// Owns a communicator made by splitting another.
+class SubComm {
+ public:
+  SubComm(const Comm& parent, int colour);
+  /// The ranks that share this one's node.
+  static SubComm of_node(const Comm& parent);
+  SubComm(const SubComm&) = delete;
+  SubComm& operator=(const SubComm&) = delete;
+  ~SubComm();
+
+  [[nodiscard]] Comm comm() const { return Comm(handle_); }
+
+ private:
+  explicit SubComm(MPI_Comm handle) : handle_(handle) {}
+  MPI_Comm handle_ = MPI_COMM_NULL;
+};
+
+/// A count as MPI takes it.
+int mpi_count(Index count);
+
+}  // namespace szego

@@ -1,0 +1,81 @@
+#include "parallel/memory.hpp"
+
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cstdlib>
+#include <filesystem>
+#include <fstream>
+
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
+namespace szego {
+namespace {
+
+double number_in(const std::filesystem::path& file) {
+  double value = 0;
+  return std::ifstream(file) >> value && value > 0 ? value : infinity;
+}
+
+/// Schedulers and containers limit memory through a control group or one of its parents.
+double control_group_limit() {
+  double limit = infinity;
+  std::ifstream groups("/proc/self/cgroup");
+  for (std::string line; std::getline(groups, line);) {
+    const bool unified = line.starts_with("0::");
+    if (!unified && line.find(":memory:") == std::string::npos) continue;
+    const std::filesystem::path root = unified ? "/sys/fs/cgroup" : "/sys/fs/cgroup/memory";
+    std::filesystem::path group = std::filesystem::path(line.substr(line.rfind(':') + 1)).relative_path();
+    for (;; group = group.parent_path()) {
+      limit = std::min(limit, number_in(root / group / (unified ? "memory.max" : "memory.limit_in_bytes")));
+      if (group.empty()) break;
+    }
+  }
+  return limit;
+}
+
+double page_size() { return static_cast<double>(sysconf(_SC_PAGESIZE)); }
+
+double address_space_left() {
+  rlimit limit{};
+  if (getrlimit(RLIMIT_AS, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY) return infinity;
+  const double pages = number_in("/proc/self/statm");
+  return static_cast<double>(limit.rlim_cur) - (pages < infinity ? pages * page_size() : 0);
+}
+
+}  // namespace
+
+double node_memory() {
+  double bytes = std::min(static_cast<double>(sysconf(_SC_PHYS_PAGES)) * page_size(), control_group_limit());
+  if (const char* gibibytes = std::getenv("SZEGO_NODE_MEMORY")) {
+    const double value = std::strtod(gibibytes, nullptr);
+    if (!(value > 0)) throw InputError("SZEGO_NODE_MEMORY must be a positive number of GiB");
+    bytes = value * (1 << 30);
+  }
+  return bytes;
+}
+
+double memory_per_rank(const Comm& comm) {
+  const int neighbours = comm.size() == 1 ? 1 : SubComm::of_node(comm).comm().size();
+  double bytes = 0;
+  comm.agree([&] { bytes = std::min(node_memory() / neighbours, address_space_left()); });
+  return comm.min(bytes);
+}
+
+double peak_memory() {
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  return 1024.0 * static_cast<double>(usage.ru_maxrss);
+}
+
+void reset_peak_memory() {
+#ifdef __GLIBC__
+  malloc_trim(0);
+#endif
+  std::ofstream("/proc/self/clear_refs") << "5";
+}
+
+}  // namespace szego

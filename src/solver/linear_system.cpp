@@ -1,0 +1,125 @@
+#include "solver/linear_system.hpp"
+
+#include "solver/first_guess.hpp"
+#include "solver/lsqr.hpp"
+#include "solver/singular_values.hpp"
+
+namespace szego {
+namespace {
+
+// Below this N a guess saves no time worth having, and the history shows LSQR at work.
+constexpr Index least_N_for_guess = 2048;
+
+/// A fixed pseudo-random number in [−1, 1) for each index, so that a start does not depend on the ranks.
+double scattered(Index index) {
+  auto bits = static_cast<std::uint64_t>(index + 1) * 0x9E3779B97F4A7C15U;
+  for (int round = 0; round < 2; ++round) bits = (bits ^ (bits >> 31U)) * 0xBF58476D1CE4E5B9U;
+  return std::ldexp(static_cast<double>(bits >> 11U), -52) - 1;
+}
+
+/// Isolated singular values live in the low modes, and the ends of the continuous spectrum at every scale, so
+/// each octave of modes gets the same weight.
+Vector lanczos_start(const Shape& shape) {
+  Vector start = make_vector(shape.comm(), shape.columns());
+  write_vector(start, [&](std::span<double> values) {
+    const Index first = shape.first_column(shape.column_modes().first);
+    for (Index j = 0; j < std::ssize(values); ++j) {
+      values[j] = scattered(first + j) / std::sqrt(static_cast<double>(first + j + 8));
+    }
+  });
+  return start;
+}
+
+}  // namespace
+
+LinearSystem::LinearSystem(Plan plan, const Options& options, Weights& weights, bool thorough, Timings& seconds)
+    : options_(options),
+      weights_(weights),
+      sizes_(plan.sizes),
+      shape_(std::move(plan.shape)),
+      map_(weights.domain(), plan.curves, std::move(plan.robin), options.basis, shape_),
+      known_{BoundaryValues(shape_.layout)} {
+  const Domain& domain = weights.domain();
+  std::unique_ptr<RowKernels> kernels;
+  if (options.operator_kind == Operator::assembled) {
+    const Stage stage("Set-up", seconds.setup);
+    kernels = options.basis == Basis::conformal
+                  ? conformal_kernels(domain.r(), weights.root_of_derivative(shape_.N), shape_.K)
+                  : boundary_kernels(domain, options.relation, shape_.K, shape_.N + 1 + sizes_.band);
+  }
+  {
+    const Stage stage("Sampling", seconds.sampling);
+    const Index modes = options.basis == Basis::boundary ? kernels->modes() : std::max(shape_.K, shape_.N) + 2 + sizes_.band;
+    known_ = sample_known_values(domain, map_, options.basis, shape_.layout, modes, thorough);
+  }
+  const Stage stage("Set-up", seconds.setup);
+  relation_ = kernels ? assembled_relation(shape_, map_, *kernels, known_.values)
+                      : matrix_free_relation(shape_, map_, domain.r(), weights.root_of_derivative(shape_.N), known_.values);
+  if (options.precondition) static_cast<void>(preconditioner());
+}
+
+const Preconditioner& LinearSystem::preconditioner() {
+  if (!preconditioner_) preconditioner_.emplace(shape_, map_, *relation_, weights_, options_);
+  return *preconditioner_;
+}
+
+bool LinearSystem::starts_from_guess() const {
+  const bool possible = options_.basis == Basis::conformal && !map_.has_robin();
+  return possible && options_.guess.value_or(options_.precondition && shape_.N >= least_N_for_guess);
+}
+
+double LinearSystem::residual_of(const Unknowns& x, Vec residual) const {
+  relation_->multiply(x, residual);
+  check(VecAYPX(residual, -1, relation_->right_hand_side()));
+  return norm(residual);
+}
+
+Unknowns LinearSystem::solve(Report& report) {
+  const double r = weights_.domain().r();
+  const Vector residual = make_vector(shape_.comm(), shape_.rows());
+  const bool guessed = starts_from_guess();
+  Unknowns x = guessed ? first_guess(shape_, map_, r, known_.values) : Unknowns(shape_.layout);
+  if (guessed) static_cast<void>(residual_of(x, residual));
+
+  const Preconditioner* right = options_.precondition ? &preconditioner() : nullptr;
+  Matrix preconditioned;
+  if (right != nullptr) {
+    preconditioned = make_shell(
+        shape_.comm(), shape_.rows(), shape_.columns(),
+        [&](Vec y, Vec rows) { relation_->multiply(right->apply(shape_.unpack(y)), rows); },
+        [&](Vec rows, Vec y) { shape_.pack(right->apply_transpose(relation_->multiply_transpose(rows)), y); });
+  }
+  const bool well_conditioned = right != nullptr && options_.basis == Basis::conformal && shape_.K >= shape_.N + sizes_.band;
+  // The rows of a tiny hole are small by √r, and must still be met to rounding.
+  const LsqrGoal goal{norm(relation_->right_hand_side()), epsilon * std::min(1.0, 2 * std::sqrt(r)),
+                      options_.max_iterations.value_or(well_conditioned ? 2000 : 20000), well_conditioned};
+  {
+    const Vector y = make_vector(shape_.comm(), shape_.columns());
+    LsqrOutcome outcome = lsqr(right != nullptr ? preconditioned : relation_->matrix(),
+                               guessed ? residual : relation_->right_hand_side(), y, goal);
+    x.add(right != nullptr ? right->apply(shape_.unpack(y)) : shape_.unpack(y));
+    report.ok = outcome.failure.empty();
+    report.message = outcome.failure;
+    report.iterations = outcome.iterations;
+    report.history = std::move(outcome.history);
+  }
+  report.residual = goal.reference > 0 ? residual_of(x, residual) / goal.reference : 0;
+  return x;
+}
+
+SingularValues LinearSystem::singular_values() {
+  if (!uses_dense_svd(sizes_, options_)) {
+    const Vector start = lanczos_start(shape_);
+    const Vector boosted = make_vector(shape_.comm(), shape_.columns());
+    // P·Pᵀ is nearly (AᵀA)⁻¹, so these are steps of inverse iteration.
+    Unknowns x = shape_.unpack(start);
+    for (int step = 0; step < 2; ++step) x = preconditioner().apply(preconditioner().apply_transpose(std::move(x)));
+    shape_.pack(x, boosted);
+    return extreme_singular_values(relation_->matrix(), start, boosted);
+  }
+  if (options_.operator_kind == Operator::assembled) return dense_singular_values(relation_->matrix(), options_.spectrum);
+  const auto kernels = conformal_kernels(weights_.domain().r(), weights_.root_of_derivative(shape_.N), shape_.K);
+  return dense_singular_values(assembled_relation(shape_, map_, *kernels, known_.values)->matrix(), options_.spectrum);
+}
+
+}  // namespace szego

@@ -1,0 +1,39 @@
+#pragma once
+
+#include "solver/known_values.hpp"
+#include "solver/plan.hpp"
+#include "solver/preconditioner.hpp"
+
+namespace szego {
+
+/// The discrete problem at one N and K. All is collective.
+class LinearSystem {
+ public:
+  /// Samples the data and builds the operator. The options must be resolved.
+  LinearSystem(Plan plan, const Options& options, Weights& weights, bool thorough, Timings& seconds);
+
+  [[nodiscard]] const Shape& shape() const { return shape_; }
+  [[nodiscard]] const BoundaryMap& map() const { return map_; }
+  [[nodiscard]] const KnownValues& known() const { return known_; }
+  [[nodiscard]] const GlobalRelation& relation() const { return *relation_; }
+
+  /// Runs LSQR, and fills in the report's account of it. The result is relative to known().scale.
+  [[nodiscard]] Unknowns solve(Report& report);
+  [[nodiscard]] SingularValues singular_values();
+
+ private:
+  [[nodiscard]] const Preconditioner& preconditioner();
+  [[nodiscard]] bool starts_from_guess() const;
+  [[nodiscard]] double residual_of(const Unknowns& x, Vec residual) const;
+
+  const Options& options_;
+  Weights& weights_;
+  Sizes sizes_;
+  Shape shape_;
+  BoundaryMap map_;
+  KnownValues known_;
+  std::unique_ptr<GlobalRelation> relation_;
+  std::optional<Preconditioner> preconditioner_;
+};
+
+}  // namespace szego

@@ -1,0 +1,26 @@
+#pragma once
+
+#include "parallel/petsc.hpp"
+
+namespace szego {
+
+struct LsqrGoal {
+  /// ‖b‖ of the whole system. The right-hand side that LSQR sees may be only the residual of a guess.
+  double reference;
+  double tolerance;
+  Index max_iterations;
+  /// The singular values are all near 1, so a small ‖Aᵀr‖ means that x has stopped changing.
+  bool well_conditioned;
+};
+
+struct LsqrOutcome {
+  Index iterations = 0;
+  /// Why it did not converge; empty if it did.
+  std::string failure;
+  std::vector<double> history;
+};
+
+/// Collective: minimises ‖matrix·x − b‖ from x = 0 with PETSc's KSPLSQR, which obeys the -ksp_ options.
+LsqrOutcome lsqr(Mat matrix, Vec b, Vec x, const LsqrGoal& goal);
+
+}  // namespace szego

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "parallel/petsc.hpp"
+#include "szego/options.hpp"
+
+namespace szego {
+
+// Both are collective, use SLEPc and obey the -svd_ options.
+
+/// Every singular value of an assembled matrix, each to rounding relative to the largest.
+SingularValues dense_singular_values(Mat matrix, bool keep_all);
+
+/// The extreme singular values by Lanczos bidiagonalisation, from the given start for each.
+SingularValues extreme_singular_values(Mat matrix, Vec start_for_largest, Vec start_for_smallest);
+
+}  // namespace szego

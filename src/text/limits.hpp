@@ -1,0 +1,20 @@
+#pragma once
+
+#include "szego/types.hpp"
+
+/// What szego refuses at once instead of running out of time or memory. docs/study-file.md lists them.
+namespace szego::limits {
+
+inline constexpr Index study_bytes = Index{16} << 20;
+inline constexpr Index table_bytes = Index{256} << 20;
+inline constexpr Index boundary_points = 1'000'000;
+inline constexpr Index evaluation_points = 10'000'000;
+inline constexpr Index grid_points = 100'000'000;
+inline constexpr Index formula_length = 100'000;
+inline constexpr Index formula_depth = 200;
+inline constexpr Index cases = 1'000'000;
+inline constexpr Index parameters = 1000;
+inline constexpr Index probes = 10'000;
+inline constexpr Index modes = 10'000'000'000;
+
+}  // namespace szego::limits

@@ -1,0 +1,285 @@
+#include "text/table_reader.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "text/cells.hpp"
+#include "text/limits.hpp"
+#include "text/strings.hpp"
+#include "text/text_file.hpp"
+
+namespace szego {
+namespace {
+
+using Cells = std::vector<std::string_view>;
+using ColumnPair = std::array<std::size_t, 2>;
+
+constexpr std::size_t longest_line = 1 << 20;
+
+/// Walks through the lines that are not blank, with comments set apart.
+class Lines {
+ public:
+  explicit Lines(std::string_view text) : rest_(text) {}
+
+  bool next() {
+    while (!rest_.empty()) {
+      const std::size_t end = std::min(rest_.find('\n'), rest_.size());
+      text = rest_.substr(0, end);
+      rest_.remove_prefix(std::min(end + 1, rest_.size()));
+      ++number;
+      if (text.find_first_not_of(" \t,;\"") == std::string_view::npos) continue;
+      const std::string_view start = trim(text).substr(trim(text).starts_with('"') ? 1 : 0);
+      comment = start.find_first_of("#%!") == 0 || start.starts_with("//");
+      if (comment) text = start.substr(std::min(start.find_first_not_of("#%!/ \t"), start.size()));
+      // A remark may follow the numbers.
+      if (!comment) text = text.substr(0, std::min({text.find(" #"), text.find(" %"), text.find(" !")}));
+      return true;
+    }
+    return false;
+  }
+
+  std::string_view text;
+  Index number = 0;
+  bool comment = false;
+
+ private:
+  std::string_view rest_;
+};
+
+std::size_t count_numbers(const Cells& cells) {
+  return std::count_if(cells.begin(), cells.end(), [](auto cell) { return parse_cell(cell).has_value(); });
+}
+
+/// The delimiter that makes most lines into rows of numbers, with the fewest other cells among them.
+char choose_delimiter(std::string_view text) {
+  char best = ',';
+  std::pair<Index, Index> best_score{0, 0};
+  Cells cells;
+  for (const char delimiter : {';', '\t', ',', ' ', '|'}) {
+    std::pair<Index, Index> score{0, 0};
+    Index examined = 0;
+    for (Lines lines(text); examined < 1000 && lines.next();) {
+      if (lines.comment) continue;
+      ++examined;
+      split_cells(lines.text.substr(0, longest_line), delimiter, cells);
+      const auto numbers = static_cast<Index>(count_numbers(cells));
+      if (numbers >= 2) score = {score.first + 1, score.second + numbers - std::ssize(cells)};
+    }
+    // Semicolons and tabs are never part of a number, so where they work the commas are decimal marks.
+    const bool settled = best != ',' && best != ' ' && score.first == best_score.first;
+    if (score > best_score && !settled) {
+      best = delimiter;
+      best_score = score;
+    }
+  }
+  return best;
+}
+
+/// "X (mm)" and "x_coord" both name x.
+std::string header_name(std::string_view cell) {
+  std::string name = lowercase(trim(cell.substr(0, cell.find_first_of("([/"))));
+  for (const char* suffix : {"coordinate", "coord", "position", "pos"}) {
+    if (name.ends_with(suffix)) name.resize(name.size() - std::string_view(suffix).size());
+  }
+  std::erase_if(name, [](char c) { return c == ' ' || c == '_' || c == '-'; });
+  return name;
+}
+
+class Reader {
+ public:
+  Reader(std::string_view text, TableKind kind, std::string name)
+      : lines_(text), kind_(kind), name_(std::move(name)), delimiter_(choose_delimiter(text)) {}
+
+  NumberTable read() {
+    skip_preamble();
+    const std::size_t width = cells_.size();
+    const Index first_line = lines_.number;
+    const ColumnPair columns = choose_columns();
+    const bool guessed = !named_ && count_numbers(cells_) > 2;
+    do {
+      if (lines_.comment) continue;
+      split_line();
+      if (cells_.size() > width && count_numbers(cells_) > width && !named_) {
+        fail(fmt::format("this row has {} cells but line {} has {}", cells_.size(), first_line, width));
+      }
+      add_row(columns);
+    } while (lines_.next());
+    if (guessed) refuse_doubtful_guess(first_line);
+    return std::move(table_);
+  }
+
+ private:
+  [[noreturn]] void fail(const std::string& cause, Index line = 0) const {
+    throw InputError(fmt::format("{}:{}: {}", name_, line > 0 ? line : lines_.number, cause));
+  }
+
+  [[nodiscard]] std::string wanted() const { return kind_ == TableKind::data ? "t and value" : "x and y"; }
+
+  void split_line() {
+    if (lines_.text.size() > longest_line) fail("the line is longer than 1 MiB; give one point a line");
+    split_cells(lines_.text, delimiter_, cells_);
+  }
+
+  /// Stops at the first row of numbers, having kept the lines that may be its header.
+  void skip_preamble() {
+    while (lines_.next()) {
+      split_line();
+      if (!lines_.comment && count_numbers(cells_) >= 2) return;
+      if (lines_.comment) {
+        comment_ = lines_;
+        continue;
+      }
+      // A lone whole number is a count of the points; any other leading number starts a damaged row.
+      const auto first = cells_.empty() ? std::nullopt : parse_cell(cells_[0]);
+      const bool count = cells_.size() == 1 && first && first->decimal_mark == 0;
+      const bool ends_in_number = cells_.size() == 2 && parse_cell(cells_[1]) &&
+                                  cells_[0].find_first_not_of("+-.0123456789") != 0;
+      if ((first && !count && cells_.size() <= 2) || ends_in_number) {
+        fail(fmt::format("expected two numbers, {}, but found '{}'", wanted(), excerpt(lines_.text)));
+      }
+      header_ = lines_;
+    }
+    throw InputError(fmt::format("{}: the file has no row with two numbers, {}", name_, wanted()));
+  }
+
+  [[nodiscard]] std::vector<std::string> header_names(const Lines& header, char delimiter) const {
+    Cells cells;
+    split_cells(header.text, delimiter, cells);
+    std::vector<std::string> names;
+    for (const auto cell : cells) {
+      const bool unit = delimiter == ' ' && cell.find_first_of("([") == 0;
+      if (!unit) names.push_back(header_name(cell));
+    }
+    return names;
+  }
+
+  [[nodiscard]] std::array<std::optional<std::size_t>, 2> find_named(const std::vector<std::string>& names,
+                                                                     Index line) const {
+    using Aliases = std::array<std::vector<std::string_view>, 2>;
+    const Aliases aliases = kind_ == TableKind::data
+                                ? Aliases{{{"t", "theta", "angle"}, {"value", "values", "data", "u", "f"}}}
+                                : Aliases{{{"x", "re", "real", "zre"}, {"y", "im", "imag", "zim"}}};
+    std::array<std::optional<std::size_t>, 2> found;
+    for (const std::size_t which : {0, 1}) {
+      for (const auto alias : aliases[which]) {
+        const auto match = std::find(names.begin(), names.end(), alias);
+        if (found[which] || match == names.end()) continue;
+        if (std::count(names.begin(), names.end(), alias) > 1) {
+          fail(fmt::format("two columns are named '{}'", alias), line);
+        }
+        found[which] = match - names.begin();
+      }
+    }
+    return found;
+  }
+
+  ColumnPair choose_columns() {
+    std::vector<std::size_t> numeric;
+    for (std::size_t i = 0; i < cells_.size(); ++i) {
+      if (parse_cell(cells_[i])) numeric.push_back(i);
+    }
+    for (const Lines* header : {&header_, &comment_}) {
+      // NumPy's savetxt writes a header as it is given, whatever the delimiter of the rows.
+      for (const char delimiter : {delimiter_, ',', ' '}) {
+        const auto names = header_names(*header, delimiter);
+        // A comment or a title may mention x and y without being a header.
+        const bool fits = names.size() == cells_.size() ||
+                          (!header->comment && delimiter == delimiter_ && delimiter != ' ');
+        if (!fits || names.size() < 2) continue;
+        const auto [first, second] = find_named(names, header->number);
+        named_ = true;
+        if (first && second) return {*first, *second};
+        if (numeric.size() == 2 && (first == numeric[1] || second == numeric[0])) return {numeric[1], numeric[0]};
+        if (numeric.size() > 2 && !header->comment) {
+          fail(fmt::format("of the {} columns of numbers, name two {} in this header", numeric.size(), wanted()),
+               header->number);
+        }
+        named_ = false;
+      }
+    }
+    whole_numbers_only_ = delimiter_ == ',' && numeric.size() == 4;
+    return {numeric[0], numeric[1]};
+  }
+
+  void add_row(const ColumnPair& columns) {
+    const Index limit = kind_ == TableKind::points ? limits::evaluation_points : limits::boundary_points;
+    if (table_.size() == limit) fail(fmt::format("the table is longer than the limit of {} rows", limit));
+    for (const std::size_t which : {0, 1}) {
+      const std::size_t column = columns[which];
+      if (column >= cells_.size() || cells_[column].empty()) {
+        fail(fmt::format("expected two numbers, {}, but found '{}'", wanted(), excerpt(lines_.text)));
+      }
+      const auto number = parse_cell(cells_[column]);
+      if (!number || !std::isfinite(number->value)) {
+        fail(fmt::format("'{}' in column {} is not a finite number", excerpt(cells_[column]), column + 1));
+      }
+      if (number->decimal_mark != 0) {
+        if (decimal_mark_ != 0 && decimal_mark_ != number->decimal_mark) {
+          fail(fmt::format("'{}' has '{}' where earlier numbers have '{}' as the decimal mark; remove "
+                           "thousands separators and use one mark",
+                           excerpt(cells_[column]), number->decimal_mark, decimal_mark_));
+        }
+        decimal_mark_ = number->decimal_mark;
+      }
+      table_.columns[which].push_back(number->value);
+    }
+    if (named_ && delimiter_ == ',') refuse_split_decimals();
+    table_.lines.push_back(lines_.number);
+  }
+
+  /// Decimal commas in a comma-separated file make more cells than the header names.
+  void refuse_split_decimals() {
+    if (header_width_ == 0) {
+      header_width_ = std::max(header_names(header_, ',').size(), header_names(comment_, ',').size());
+    }
+    if (header_width_ >= 2 && decimal_mark_ == 0 && count_numbers(cells_) > header_width_) {
+      fail("this row has more numbers than the header has names; with decimal commas, separate the "
+           "columns by semicolons");
+    }
+  }
+
+  /// Without a header the first two columns are taken, unless there is a sign that they are the wrong ones.
+  void refuse_doubtful_guess(Index line) const {
+    const std::string remedy = fmt::format("; add a header line that names the columns {}", wanted());
+    if (whole_numbers_only_ && decimal_mark_ == 0) {
+      fail("the commas may be decimal marks or may separate four columns" + remedy, line);
+    }
+    const std::vector<double>& first = table_.columns[0];
+    const auto never = [&](auto between) {
+      return std::adjacent_find(first.begin(), first.end(), between) == first.end();
+    };
+    const bool counts = first.size() > 1 && never([](double a, double b) { return b != a + 1; });
+    if (counts || (kind_ == TableKind::curve && never(std::greater_equal<>()))) {
+      fail("the first column looks like a row number or a parameter" + remedy, line);
+    }
+  }
+
+  Lines lines_, header_{""}, comment_{""};
+  TableKind kind_;
+  std::string name_;
+  char delimiter_, decimal_mark_ = 0;
+  bool named_ = false, whole_numbers_only_ = false;
+  std::size_t header_width_ = 0;
+  Cells cells_;
+  NumberTable table_;
+};
+
+}  // namespace
+
+std::vector<Complex> NumberTable::points() const {
+  std::vector<Complex> all(lines.size());
+  for (std::size_t i = 0; i < all.size(); ++i) all[i] = {columns[0][i], columns[1][i]};
+  return all;
+}
+
+NumberTable parse_table(std::string_view text, TableKind kind, const std::string& name) {
+  return Reader(text, kind, name).read();
+}
+
+NumberTable read_table(const std::filesystem::path& path, TableKind kind) {
+  return parse_table(read_text_file(path, limits::table_bytes), kind, path.string());
+}
+
+}  // namespace szego

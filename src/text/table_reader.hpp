@@ -1,0 +1,30 @@
+#pragma once
+
+#include <array>
+#include <filesystem>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "szego/types.hpp"
+
+namespace szego {
+
+enum class TableKind { curve, data, points };
+
+/// The two columns that a table is read for: x and y, or t and value.
+struct NumberTable {
+  std::array<std::vector<double>, 2> columns;
+  /// The line of the file that each row came from.
+  std::vector<Index> lines;
+
+  [[nodiscard]] Index size() const { return std::ssize(lines); }
+  [[nodiscard]] std::vector<Complex> points() const;
+};
+
+/// Reads decoded text in any common dialect. It throws InputError, naming `name` and the line, rather than
+/// skip a damaged row or guess between two readings.
+NumberTable parse_table(std::string_view text, TableKind kind, const std::string& name);
+NumberTable read_table(const std::filesystem::path& path, TableKind kind);
+
+}  // namespace szego

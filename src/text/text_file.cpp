@@ -1,0 +1,105 @@
+#include "text/text_file.hpp"
+
+#include <fmt/core.h>
+#include <iconv.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <cstring>
+#include <fstream>
+#include <optional>
+#include <vector>
+
+#include "text/strings.hpp"
+
+namespace szego {
+namespace {
+
+using namespace std::string_view_literals;
+
+std::optional<std::string> to_utf8(std::string& bytes, const char* encoding) {
+  iconv_t converter = iconv_open("UTF-8", encoding);
+  if (reinterpret_cast<std::intptr_t>(converter) == -1) return std::nullopt;
+  std::string text;
+  std::vector<char> block(1 << 16);
+  char* in = bytes.data();
+  std::size_t left = bytes.size();
+  bool valid = true;
+  while (valid && left > 0) {
+    char* out = block.data();
+    std::size_t room = block.size();
+    valid = iconv(converter, &in, &left, &out, &room) != static_cast<std::size_t>(-1) || errno == E2BIG;
+    text.append(block.data(), out);
+  }
+  iconv_close(converter);
+  return valid ? std::optional(std::move(text)) : std::nullopt;
+}
+
+/// The wide encoding that the first bytes reveal, by a byte-order mark or by the zero half of ASCII.
+const char* wide_encoding(std::string_view bytes) {
+  if (bytes.starts_with("\xFF\xFE\0\0"sv)) return "UTF-32LE";
+  if (bytes.starts_with("\0\0\xFE\xFF"sv)) return "UTF-32BE";
+  if (bytes.starts_with("\xFF\xFE")) return "UTF-16LE";
+  if (bytes.starts_with("\xFE\xFF")) return "UTF-16BE";
+  if (bytes.size() < 2 || (bytes[0] == 0) == (bytes[1] == 0)) return nullptr;
+  return bytes[0] == 0 ? "UTF-16BE" : "UTF-16LE";
+}
+
+void unify_line_ends(std::string& text) {
+  std::size_t kept = 0;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    if (text[i] == '\r' && i + 1 < text.size() && text[i + 1] == '\n') continue;
+    text[kept++] = text[i] == '\r' ? '\n' : text[i];
+  }
+  text.resize(kept);
+}
+
+}  // namespace
+
+std::string decode_text(std::string bytes, const std::string& name) {
+  if (bytes.starts_with("PK\x03\x04")) {
+    throw InputError(name + ": this is a spreadsheet or an archive, not text; save it as CSV");
+  }
+  std::optional<std::string> text;
+  if (const char* encoding = wide_encoding(bytes)) {
+    text = to_utf8(bytes, encoding);
+  } else if (std::all_of(bytes.begin(), bytes.end(), [](unsigned char c) { return c < 0x80; })) {
+    text = std::move(bytes);
+  } else {
+    // Numbers and keys are ASCII, so the choice of code page affects only comments and titles.
+    for (const char* guess : {"UTF-8", "WINDOWS-1252", "ISO-8859-1"}) {
+      if (!text) text = to_utf8(bytes, guess);
+    }
+  }
+  if (!text || text->find('\0') != std::string::npos) throw InputError(name + ": this is not a text file");
+  while (text->starts_with("\xEF\xBB\xBF")) text->erase(0, 3);
+  if (text->ends_with('\x1A')) text->pop_back();  // the DOS end-of-file mark
+  unify_line_ends(*text);
+  return std::move(*text);
+}
+
+std::string read_text_file(const std::filesystem::path& path, Index limit) {
+  const std::string name = path.string();
+  const auto too_large = [&] {
+    return InputError(fmt::format("{}: the file is larger than the limit of {}", name,
+                                  bytes_text(static_cast<double>(limit))));
+  };
+  std::error_code unknown;
+  if (std::filesystem::is_directory(path, unknown)) throw InputError(name + ": this is a folder, not a file");
+  const auto size = std::filesystem::file_size(path, unknown);
+  if (!unknown && static_cast<Index>(size) > limit) throw too_large();
+
+  std::ifstream file(path, std::ios::binary);
+  if (!file) throw InputError(fmt::format("{}: cannot open the file: {}", name, std::strerror(errno)));
+  std::string bytes;
+  if (!unknown) bytes.reserve(size);
+  std::vector<char> block(1 << 16);
+  while (file.read(block.data(), std::ssize(block)) || file.gcount() > 0) {
+    if (std::ssize(bytes) + file.gcount() > limit) throw too_large();  // a pipe has no size in advance
+    bytes.append(block.data(), file.gcount());
+  }
+  if (file.bad()) throw InputError(fmt::format("{}: cannot read the file: {}", name, std::strerror(errno)));
+  return decode_text(std::move(bytes), name);
+}
+
+}  // namespace szego
