@@ -5,6 +5,7 @@ project(szego VERSION 1.0.0 LANGUAGES C CXX
 
 option(SZEGO_NATIVE "Compile for this processor only" OFF)
 option(SZEGO_SANITIZE "Compile with AddressSanitizer and UBSan" OFF)
+option(SZEGO_BUILD_PROGRAM "Build the szego program as well as the library" ${PROJECT_IS_TOP_LEVEL})
 option(SZEGO_BUILD_TESTS "Build the tests" OFF)
 option(SZEGO_BUILD_BENCHMARKS "Build the benchmarks" OFF)
 option(SZEGO_BUILD_FUZZERS "Build the libFuzzer targets (needs Clang)" OFF)

@@ -4,18 +4,62 @@ function(sources_of variable)
   set(${variable} ${files} PARENT_SCOPE)
 endfunction()
 
-find_package(Git QUIET)
-execute_process(COMMAND ${GIT_EXECUTABLE} describe --always --dirty --abbrev=12
-                WORKING_DIRECTORY ${PROJECT_SOURCE_DIR} OUTPUT_VARIABLE SZEGO_COMMIT
-                OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
-configure_file(version.cpp.in version.cpp)
+# Every build looks at the commit, because results record it.
+set(version_file ${CMAKE_CURRENT_BINARY_DIR}/version.cpp)
+add_custom_target(szego_version BYPRODUCTS ${version_file} COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR}
+                  -DVERSION=${PROJECT_VERSION} -DOUTPUT=${version_file} -P ${PROJECT_SOURCE_DIR}/cmake/WriteVersion.cmake VERBATIM)
 
 sources_of(library_sources numerics text formula geometry transform parallel solver)
-add_library(szego STATIC ${library_sources} ${CMAKE_CURRENT_BINARY_DIR}/version.cpp)
+add_library(szego STATIC ${library_sources} ${version_file})
 add_library(szego::szego ALIAS szego)
+add_dependencies(szego szego_version)
 szego_compile_options(szego)
+set_target_properties(szego PROPERTIES POSITION_INDEPENDENT_CODE ON VISIBILITY_INLINES_HIDDEN ON CXX_VISIBILITY_PRESET hidden)
 target_compile_features(szego PUBLIC cxx_std_20)
 target_include_directories(szego PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                                         $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-target_link_libraries(szego PUBLIC MPI::MPI_CXX PkgConfig::SZEGO_SLEPC PkgConfig::SZEGO_PETSC fmt::fmt
-                            PRIVATE PkgConfig::SZEGO_FFTW LAPACK::LAPACK ${CMAKE_DL_LIBS})
+find_package(Boost 1.70 REQUIRED CONFIG)
+find_path(SZEGO_XXHASH_INCLUDE xxhash.h REQUIRED)
+target_include_directories(szego SYSTEM PRIVATE ${SZEGO_XXHASH_INCLUDE})
+target_link_libraries(szego PUBLIC MPI::MPI_CXX PkgConfig::SZEGO_SLEPC PkgConfig::SZEGO_PETSC fmt::fmt PkgConfig::SZEGO_FFTW
+                            PRIVATE LAPACK::LAPACK ${CMAKE_DL_LIBS} $<BUILD_INTERFACE:Boost::headers>)
+
+if(NOT SZEGO_BUILD_PROGRAM)
+  return()
+endif()
+
+find_package(tomlplusplus 3 REQUIRED)
+find_package(CLI11 2 REQUIRED)
+pkg_search_module(SZEGO_HDF5 IMPORTED_TARGET hdf5-openmpi hdf5-mpi)
+if(SZEGO_HDF5_FOUND AND NOT DEFINED ENV{HDF5_ROOT} AND NOT HDF5_ROOT)
+  set(hdf5 PkgConfig::SZEGO_HDF5)
+else()
+  set(HDF5_PREFER_PARALLEL ON)
+  find_package(HDF5 1.10.2 REQUIRED COMPONENTS C)
+  if(NOT HDF5_IS_PARALLEL)
+    message(FATAL_ERROR "szego needs a parallel HDF5; point HDF5_ROOT at one")
+  endif()
+  set(hdf5 HDF5::HDF5)
+endif()
+
+# What the program adds to the library, apart from it so that tests can link it.
+sources_of(driver_sources study results runner)
+add_library(szego_driver STATIC ${driver_sources})
+szego_compile_options(szego_driver)
+target_link_libraries(szego_driver PUBLIC szego ${hdf5} PRIVATE tomlplusplus::tomlplusplus)
+
+sources_of(program_sources cli)
+add_executable(szego_program ${program_sources})
+szego_compile_options(szego_program)
+set_target_properties(szego_program PROPERTIES OUTPUT_NAME szego INSTALL_RPATH_USE_LINK_PATH ON)
+target_link_libraries(szego_program PRIVATE szego_driver CLI11::CLI11)
+
+# The program finds its Python module by a relative path, which the build tree mirrors.
+file(RELATIVE_PATH python_from_program ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR}/szego/python)
+target_compile_definitions(szego_program PRIVATE SZEGO_PYTHON_FROM_PROGRAM="${python_from_program}")
+file(GLOB modules CONFIGURE_DEPENDS results/python/szego/*.py results/python/szego/py.typed)
+foreach(module IN LISTS modules)
+  cmake_path(GET module FILENAME name)
+  cmake_path(SET copy NORMALIZE ${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/${python_from_program}/szego/${name})
+  configure_file(${module} ${copy} COPYONLY)
+endforeach()

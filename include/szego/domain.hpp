@@ -29,7 +29,9 @@ enum class Region : std::uint8_t { inside, boundary, hole, outside };
 struct Location {
   Region region;
   Complex w, dw;  ///< Φ(z) and Φ′(z), for points of the closed domain
-  [[nodiscard]] bool in_closed_domain() const { return region == Region::inside || region == Region::boundary; }
+  [[nodiscard]] bool in_closed_domain() const {
+    return region == Region::inside || region == Region::boundary;
+  }
 };
 
 struct Circle {

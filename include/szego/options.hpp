@@ -36,7 +36,8 @@ struct Timings {
 
 struct SingularValues {
   double largest = not_a_number, smallest = not_a_number;
-  /// An iteration that did not converge leaves a lower bound on the largest or an upper bound on the smallest.
+  /// An iteration that did not converge leaves a lower bound on the largest or an upper bound on the
+  /// smallest.
   bool largest_is_bound = false, smallest_is_bound = false;
   std::vector<double> all{};
 

@@ -56,7 +56,9 @@ class BoundaryFunction {
 
   BoundaryFunction() = default;
   BoundaryFunction(double value)
-      : block_([value](const BoundaryPoints&, std::span<Complex> out) { std::fill(out.begin(), out.end(), value); }) {}
+      : block_([value](const BoundaryPoints&, std::span<Complex> out) {
+          std::fill(out.begin(), out.end(), value);
+        }) {}
 
   template <std::invocable<Complex> Function>
   BoundaryFunction(Function function)
@@ -65,8 +67,8 @@ class BoundaryFunction {
         }) {}
 
   template <class Function>
-    requires(!std::invocable<Function, Complex> && std::invocable<Function, BoundaryPoint>)
-  BoundaryFunction(Function function)
+  requires(!std::invocable<Function, Complex> && std::invocable<Function, BoundaryPoint>)
+      BoundaryFunction(Function function)
       : block_([function](const BoundaryPoints& points, std::span<Complex> out) {
           for (std::size_t j = 0; j < out.size(); ++j) {
             out[j] = function(BoundaryPoint{points.z()[j], points.t()[j], points.normal()[j]});

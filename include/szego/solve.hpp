@@ -19,8 +19,8 @@ struct Result {
 Result solve(const Problem& problem, const Options& options = {}, MPI_Comm comm = MPI_COMM_WORLD);
 
 /// The ring between two smooth closed curves z(t), 0 ≤ t < 2π, which may run either way.
-DomainPtr curves(const std::function<Complex(double)>& outer_curve, const std::function<Complex(double)>& inner_curve,
-                 MPI_Comm comm = MPI_COMM_WORLD);
+DomainPtr curves(const std::function<Complex(double)>& outer_curve,
+                 const std::function<Complex(double)>& inner_curve, MPI_Comm comm = MPI_COMM_WORLD);
 /// The ring between smooth curves fitted to points given in order.
 DomainPtr curves(std::span<const Complex> outer_points, std::span<const Complex> inner_points,
                  MPI_Comm comm = MPI_COMM_WORLD);

@@ -32,7 +32,8 @@ class TooNearBoundary : public Error {
 };
 
 /// 𝓛[F] = F(0) + F(1) + …, for |F(k)| ≲ exp(−decay·Re k + π|Im k|). The opened contour is refused.
-Integral contour_sum(const std::function<Complex(Complex)>& summand, double decay, const Quadrature& quadrature = {});
+Integral contour_sum(const std::function<Complex(Complex)>& summand, double decay,
+                     const Quadrature& quadrature = {});
 
 /// Crowdy's decomposition of the Cauchy kernel, 1/(1 − x) = 𝓛[xᵏ] for |x| < 1.
 Integral cauchy_kernel(Complex x, const Quadrature& quadrature = {});

@@ -19,7 +19,8 @@ InputError formula_error(std::string_view text, int column, const std::string& c
     if (std::abs(position - column) <= context) shown += c;
   }
   const std::string indent(std::clamp(column - 1, 0, context), ' ');
-  return InputError(fmt::format("column {}: {}\n    {}\n    {}^", column, cause, excerpt(shown, 500), indent));
+  return InputError(
+      fmt::format("column {}: {}\n    {}\n    {}^", column, cause, excerpt(shown, 500), indent));
 }
 
 bool Expression::uses(std::string_view name) const {
@@ -34,7 +35,8 @@ void Expression::require_names(const std::vector<std::string>& known) const {
     candidates.insert(candidates.end(), {"i", "pi"});
     std::string hint = suggestion(node.name, candidates);
     if (node.name == "e") hint = "; write exp(x) for e^x";
-    if (find_function(node.name) != nullptr) hint = fmt::format("; a function needs brackets: {}(...)", node.name);
+    if (find_function(node.name) != nullptr)
+      hint = fmt::format("; a function needs brackets: {}(...)", node.name);
     throw formula_error(text_, node.column, fmt::format("unknown variable '{}'{}", excerpt(node.name), hint));
   }
 }
@@ -62,7 +64,8 @@ std::string Expression::canonical(const Constants& constants) const {
     } else if (node.op == Op::name) {
       form += node.name;
     } else {
-      form += fmt::format("{}({},{},{})", name_of(node.op), node.operands[0], node.operands[1], node.operands[2]);
+      form +=
+          fmt::format("{}({},{},{})", name_of(node.op), node.operands[0], node.operands[1], node.operands[2]);
     }
     form += ' ';
   }

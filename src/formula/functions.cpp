@@ -55,7 +55,8 @@ std::vector<std::string> function_names() {
 std::string_view name_of(Op op) {
   const auto has_op = [&](const Function& function) { return function.op == op; };
   const auto* found = std::find_if(operators.begin(), operators.end(), has_op);
-  return found != operators.end() ? found->name : std::find_if(functions.begin(), functions.end(), has_op)->name;
+  return found != operators.end() ? found->name
+                                  : std::find_if(functions.begin(), functions.end(), has_op)->name;
 }
 
 }  // namespace szego

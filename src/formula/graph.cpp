@@ -61,7 +61,8 @@ int Graph::insert(const Expression& expression, const Constants& constants) {
       const auto found = constants.find(node.name);
       placed.push_back(found != constants.end() ? constant(found->second) : input(node.name));
     } else {
-      placed.push_back(make(node.op, placed[node.operands[0]], placed[node.operands[1]], placed[node.operands[2]]));
+      placed.push_back(
+          make(node.op, placed[node.operands[0]], placed[node.operands[1]], placed[node.operands[2]]));
     }
   }
   return placed.back();

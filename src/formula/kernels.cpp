@@ -29,19 +29,26 @@ template <class Formula>
 /// Returns false for what has no vector form.
 SZEGO_VECTORISED bool apply_vectorised(Op op, const Register& a, const Register& b, Register& out, int n) {
 // A macro, since a function would not be compiled for the caller's instruction set.
-#define SZEGO_POINTWISE(...)                                                                          \
-  for_each_point(a, b, out, n,                                                                        \
-                 []([[maybe_unused]] double x, [[maybe_unused]] double y, [[maybe_unused]] double u,  \
-                    [[maybe_unused]] double v, double& re, double& im) { __VA_ARGS__; });             \
+#define SZEGO_POINTWISE(...)                                                                         \
+  for_each_point(a, b, out, n,                                                                       \
+                 []([[maybe_unused]] double x, [[maybe_unused]] double y, [[maybe_unused]] double u, \
+                    [[maybe_unused]] double v, double& re, double& im) { __VA_ARGS__; });            \
   return true
   switch (op) {
-    case Op::negate: SZEGO_POINTWISE(re = -x, im = -y);
-    case Op::re: SZEGO_POINTWISE(re = x, im = 0);
-    case Op::im: SZEGO_POINTWISE(re = y, im = 0);
-    case Op::conj: SZEGO_POINTWISE(re = x, im = -y);
-    case Op::add: SZEGO_POINTWISE(re = x + u, im = y + v);
-    case Op::subtract: SZEGO_POINTWISE(re = x - u, im = y - v);
-    case Op::multiply: SZEGO_POINTWISE(re = x * u - y * v, im = x * v + y * u);
+    case Op::negate:
+      SZEGO_POINTWISE(re = -x, im = -y);
+    case Op::re:
+      SZEGO_POINTWISE(re = x, im = 0);
+    case Op::im:
+      SZEGO_POINTWISE(re = y, im = 0);
+    case Op::conj:
+      SZEGO_POINTWISE(re = x, im = -y);
+    case Op::add:
+      SZEGO_POINTWISE(re = x + u, im = y + v);
+    case Op::subtract:
+      SZEGO_POINTWISE(re = x - u, im = y - v);
+    case Op::multiply:
+      SZEGO_POINTWISE(re = x * u - y * v, im = x * v + y * u);
     case Op::divide:
       if (!is_moderate(b, n)) return false;
       SZEGO_POINTWISE(const double scale = 1 / (u * u + v * v); const double p = u * scale;
@@ -54,7 +61,8 @@ SZEGO_VECTORISED bool apply_vectorised(Op op, const Register& a, const Register&
       SZEGO_POINTWISE(const double large = std::sqrt(0.5 * (std::sqrt(x * x + y * y) + std::abs(x)));
                       const double small = 0.5 * std::abs(y) / large; re = x >= 0 ? large : small;
                       const double height = x >= 0 ? small : large; im = y < 0 ? -height : height);
-    default: return false;
+    default:
+      return false;
   }
 #undef SZEGO_POINTWISE
 }

@@ -55,7 +55,8 @@ class Lexer {
   [[nodiscard]] char at(std::size_t i) const { return i < rest_.size() ? rest_[i] : '\0'; }
 
   void advance(std::size_t bytes) {
-    for (const char c : rest_.substr(0, bytes)) column_ += (static_cast<unsigned char>(c) & 0xC0U) != 0x80U ? 1 : 0;
+    for (const char c : rest_.substr(0, bytes))
+      column_ += (static_cast<unsigned char>(c) & 0xC0U) != 0x80U ? 1 : 0;
     rest_.remove_prefix(bytes);
   }
 
@@ -76,7 +77,8 @@ class Lexer {
     take_digits();
     if (std::string_view("eEdD").find(at(n)) != std::string_view::npos) {
       const bool unicode_minus = rest_.substr(n + 1).starts_with("\u2212");
-      const std::size_t sign = unicode_minus ? 3 : static_cast<std::size_t>(at(n + 1) == '-' || at(n + 1) == '+');
+      const std::size_t sign =
+          unicode_minus ? 3 : static_cast<std::size_t>(at(n + 1) == '-' || at(n + 1) == '+');
       if (is_digit(at(n + 1 + sign))) {
         plain += unicode_minus || at(n + 1) == '-' ? "e-" : "e";
         n += 1 + sign;

@@ -154,7 +154,8 @@ class Parser {
     const Function* function = find_function(name.text);
     if (function == nullptr) {
       std::string hint = suggestion(name.text, function_names());
-      if (hint.empty() || name.text.size() < 3) hint = fmt::format("; to multiply, write {}*(", excerpt(name.text));
+      if (hint.empty() || name.text.size() < 3)
+        hint = fmt::format("; to multiply, write {}*(", excerpt(name.text));
       fail(fmt::format("unknown function '{}'{}", excerpt(name.text), hint), name.column);
     }
     const int opening_column = peek().column;
@@ -190,7 +191,8 @@ class Parser {
 
 Expression Expression::parse(std::string_view text) {
   if (std::ssize(text) > limits::formula_length) {
-    throw InputError(fmt::format("the formula is longer than the limit of {} characters", limits::formula_length));
+    throw InputError(
+        fmt::format("the formula is longer than the limit of {} characters", limits::formula_length));
   }
   Expression expression;
   expression.text_ = text;

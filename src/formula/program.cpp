@@ -67,7 +67,8 @@ Program::Program(const Expression& expression, const Constants& constants,
         const int operand = node.operands[k];
         step.operands[k] = home[operand];
         const bool finished = last_use[operand] == index && arity(nodes[operand].op) > 0;
-        if (finished && std::count(idle.begin(), idle.end(), home[operand]) == 0) idle.push_back(home[operand]);
+        if (finished && std::count(idle.begin(), idle.end(), home[operand]) == 0)
+          idle.push_back(home[operand]);
       }
       steps_.push_back(step);
     }

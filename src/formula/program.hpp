@@ -29,7 +29,8 @@ class Program {
  public:
   enum Output { value, derivative };
 
-  /// `variables` orders the columns that run() takes. A derivative also reads the rates "x'" of its variables.
+  /// `variables` orders the columns that run() takes. A derivative also reads the rates "x'" of its
+  /// variables.
   Program(const Expression& expression, const Constants& constants, const std::vector<std::string>& variables,
           Output output = value);
 

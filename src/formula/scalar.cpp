@@ -42,15 +42,24 @@ Complex logarithm(Complex a) {
 double of_reals(Op op, double a, double b) {
   if (std::isnan(a) || std::isnan(b)) return not_a_number;
   switch (op) {
-    case Op::floor: return std::floor(a);
-    case Op::ceil: return std::ceil(a);
-    case Op::round: return std::round(a);
-    case Op::atan2: return std::atan2(a + 0.0, b);
-    case Op::min: return std::min(a, b);
-    case Op::max: return std::max(a, b);
-    case Op::mod: return a - b * std::floor(a / b);
-    case Op::less: return a < b ? 1 : 0;
-    default: return a <= b ? 1 : 0;
+    case Op::floor:
+      return std::floor(a);
+    case Op::ceil:
+      return std::ceil(a);
+    case Op::round:
+      return std::round(a);
+    case Op::atan2:
+      return std::atan2(a + 0.0, b);
+    case Op::min:
+      return std::min(a, b);
+    case Op::max:
+      return std::max(a, b);
+    case Op::mod:
+      return a - b * std::floor(a / b);
+    case Op::less:
+      return a < b ? 1 : 0;
+    default:
+      return a <= b ? 1 : 0;
   }
 }
 
@@ -62,40 +71,70 @@ Complex apply(Op op, Complex a, Complex b, Complex c) {
   const bool real = a.imag() == 0;
   switch (op) {
     case Op::constant:
-    case Op::name: return a;
-    case Op::negate: return -a;
-    case Op::re: return a.real();
-    case Op::im: return a.imag();
-    case Op::conj: return std::conj(a);
-    case Op::abs: return std::abs(a);
-    case Op::arg: return std::arg(a);
-    case Op::exp: return real ? std::exp(a.real()) : std::exp(a);
-    case Op::log: return logarithm(a);
-    case Op::sqrt: return std::sqrt(a);
-    case Op::sin: return real ? std::sin(a.real()) : std::sin(a);
-    case Op::cos: return real ? std::cos(a.real()) : std::cos(a);
-    case Op::tan: return real ? std::tan(a.real()) : std::tan(a);
-    case Op::sinh: return real ? std::sinh(a.real()) : std::sinh(a);
-    case Op::cosh: return real ? std::cosh(a.real()) : std::cosh(a);
-    case Op::tanh: return real ? std::tanh(a.real()) : std::tanh(a);
-    case Op::asin: return std::asin(a);
-    case Op::acos: return std::acos(a);
-    case Op::atan: return real ? std::atan(a.real()) : std::atan(a);
-    case Op::asinh: return real ? std::asinh(a.real()) : std::asinh(a);
-    case Op::acosh: return std::acosh(a);
-    case Op::atanh: return std::atanh(a);
-    case Op::sign: return a == 0.0 ? a : a / std::abs(a);
-    case Op::add: return a + b;
-    case Op::subtract: return a - b;
-    case Op::multiply: return a * b;
-    case Op::divide: return real && b.imag() == 0 ? a.real() / b.real() : a / b;
-    case Op::power: return power(a, b);
+    case Op::name:
+      return a;
+    case Op::negate:
+      return -a;
+    case Op::re:
+      return a.real();
+    case Op::im:
+      return a.imag();
+    case Op::conj:
+      return std::conj(a);
+    case Op::abs:
+      return std::abs(a);
+    case Op::arg:
+      return std::arg(a);
+    case Op::exp:
+      return real ? std::exp(a.real()) : std::exp(a);
+    case Op::log:
+      return logarithm(a);
+    case Op::sqrt:
+      return std::sqrt(a);
+    case Op::sin:
+      return real ? std::sin(a.real()) : std::sin(a);
+    case Op::cos:
+      return real ? std::cos(a.real()) : std::cos(a);
+    case Op::tan:
+      return real ? std::tan(a.real()) : std::tan(a);
+    case Op::sinh:
+      return real ? std::sinh(a.real()) : std::sinh(a);
+    case Op::cosh:
+      return real ? std::cosh(a.real()) : std::cosh(a);
+    case Op::tanh:
+      return real ? std::tanh(a.real()) : std::tanh(a);
+    case Op::asin:
+      return std::asin(a);
+    case Op::acos:
+      return std::acos(a);
+    case Op::atan:
+      return real ? std::atan(a.real()) : std::atan(a);
+    case Op::asinh:
+      return real ? std::asinh(a.real()) : std::asinh(a);
+    case Op::acosh:
+      return std::acosh(a);
+    case Op::atanh:
+      return std::atanh(a);
+    case Op::sign:
+      return a == 0.0 ? a : a / std::abs(a);
+    case Op::add:
+      return a + b;
+    case Op::subtract:
+      return a - b;
+    case Op::multiply:
+      return a * b;
+    case Op::divide:
+      return real && b.imag() == 0 ? a.real() / b.real() : a / b;
+    case Op::power:
+      return power(a, b);
     case Op::equal:
-    case Op::not_equal: return is_nan(a) || is_nan(b) ? undefined : Complex((a == b) == (op == Op::equal) ? 1 : 0);
+    case Op::not_equal:
+      return is_nan(a) || is_nan(b) ? undefined : Complex((a == b) == (op == Op::equal) ? 1 : 0);
     case Op::select:
       if (is_nan(a)) return undefined;
       return a != 0.0 ? b : c;
-    default: return of_reals(op, as_real(a), arity(op) == 2 ? as_real(b) : 0);
+    default:
+      return of_reals(op, as_real(a), arity(op) == 2 ? as_real(b) : 0);
   }
 }
 

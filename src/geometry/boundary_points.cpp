@@ -109,14 +109,17 @@ std::string BoundaryPoints::describe(std::size_t index) const {
   return fmt::format("t = {}, z = {}", brief(t()[index]), brief(z()[index]));
 }
 
-void BoundaryFunction::values(const BoundaryPoints& points, const std::string& key, std::span<Complex> out) const {
+void BoundaryFunction::values(const BoundaryPoints& points, const std::string& key,
+                              std::span<Complex> out) const {
   if (!block_) throw InputError(key, "missing");
   block_(points, out);
   if (all_finite(out)) return;
-  const auto bad = static_cast<std::size_t>(std::find_if_not(out.begin(), out.end(), is_finite) - out.begin());
-  throw InputError(key, fmt::format("the value is not finite at {}; is there a pole on the curve, or a comparison "
-                                    "of complex numbers?",
-                                    points.describe(bad)));
+  const auto bad =
+      static_cast<std::size_t>(std::find_if_not(out.begin(), out.end(), is_finite) - out.begin());
+  throw InputError(key,
+                   fmt::format("the value is not finite at {}; is there a pole on the curve, or a comparison "
+                               "of complex numbers?",
+                               points.describe(bad)));
 }
 
 void BoundaryFunction::real_values(const BoundaryPoints& points, const std::string& key,

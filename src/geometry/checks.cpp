@@ -16,7 +16,8 @@ Index outline_size(const FourierSeries& curve) {
 }  // namespace
 
 void require_inner_radius(double r) {
-  if (!(r > 0 && r < 1)) throw InputError("domain.r", fmt::format("r must lie in (0, 1), but it is {}", brief(r)));
+  if (!(r > 0 && r < 1))
+    throw InputError("domain.r", fmt::format("r must lie in (0, 1), but it is {}", brief(r)));
 }
 
 Polygon outline(const FourierSeries& curve) {
@@ -35,7 +36,8 @@ void require_simple(const Polygon& polygon, const std::string& key, const std::s
   if (std::abs(polygon.relative_area()) < 1e-12) throw InputError(key, subject + " encloses no area");
 }
 
-void require_smooth_and_simple(const FourierSeries& curve, const std::string& key, const std::string& subject) {
+void require_smooth_and_simple(const FourierSeries& curve, const std::string& key,
+                               const std::string& subject) {
   const Polygon polygon = outline(curve);
   require_simple(polygon, key, subject);
   const Index n = std::ssize(polygon.vertices());
@@ -51,8 +53,8 @@ void require_smooth_and_simple(const FourierSeries& curve, const std::string& ke
   }
   const bool stops = std::abs(velocity[slowest]) < 1e-9 * polygon.extent();
   if (stops || sharpest > 3.1 || !(std::abs(std::abs(turning) - two_pi) < 1)) {
-    throw InputError(key, fmt::format("{} has a cusp or a small loop, or its speed vanishes, near z = {}", subject,
-                                      brief(polygon.vertices()[slowest])));
+    throw InputError(key, fmt::format("{} has a cusp or a small loop, or its speed vanishes, near z = {}",
+                                      subject, brief(polygon.vertices()[slowest])));
   }
 }
 

@@ -105,7 +105,8 @@ DomainPtr annulus(double r0, double R) {
   require_positive("domain.r0", r0);
   require_positive("domain.R", R);
   if (r0 >= R) {
-    throw InputError("domain.r0", fmt::format("the inner radius {} must be less than R = {}", brief(r0), brief(R)));
+    throw InputError("domain.r0",
+                     fmt::format("the inner radius {} must be less than R = {}", brief(r0), brief(R)));
   }
   return std::make_shared<CircularDomain>(R, Circle{0, r0}, DomainRecord{"annulus", {{"r0", r0}, {"R", R}}});
 }
@@ -117,7 +118,8 @@ DomainPtr eccentric(Complex z0, double r0) {
                                               "r0 = {}, |z0| + r0 = {} is not less than 1",
                                               brief(z0), brief(r0), brief(std::abs(z0) + r0)));
   }
-  return std::make_shared<CircularDomain>(1, Circle{z0, r0}, DomainRecord{"eccentric", {{"z0", z0}, {"r0", r0}}});
+  return std::make_shared<CircularDomain>(1, Circle{z0, r0},
+                                          DomainRecord{"eccentric", {{"z0", z0}, {"r0", r0}}});
 }
 
 }  // namespace szego

@@ -60,8 +60,9 @@ class ConfocalDomain final : public Domain {
 DomainPtr confocal(double gamma, double r) {
   require_inner_radius(r);
   if (!(gamma >= 0 && gamma < r)) {
-    throw InputError("domain.gamma", fmt::format("confocal ellipses need 0 <= gamma < r, but gamma = {} and r = {}",
-                                                 brief(gamma), brief(r)));
+    throw InputError("domain.gamma",
+                     fmt::format("confocal ellipses need 0 <= gamma < r, but gamma = {} and r = {}",
+                                 brief(gamma), brief(r)));
   }
   return std::make_shared<ConfocalDomain>(gamma, r);
 }

@@ -13,7 +13,8 @@ namespace {
 constexpr Index most_samples = Index{1} << 16;
 constexpr Index rounded_corner_degree = 512;
 
-std::vector<Complex> sample(const CurveFunction& function, std::span<const double> t, const std::string& key) {
+std::vector<Complex> sample(const CurveFunction& function, std::span<const double> t,
+                            const std::string& key) {
   std::vector<Complex> z(t.size());
   function(t, z);
   for (std::size_t j = 0; j < t.size(); ++j) {
@@ -103,7 +104,8 @@ Curve curve_from_function(const CurveFunction& function, const std::string& key)
     if (fit.series.degree() < n / 4) {
       // Points off the grid expose what aliasing hides.
       const std::vector<double> between = grid(std::max<Index>(n, 16384), 0.382);
-      const double miss = deviation(PeriodicFunction(fit.series), between, sample(function, between, key)).distance;
+      const double miss =
+          deviation(PeriodicFunction(fit.series), between, sample(function, between, key)).distance;
       if (miss <= 1e-13 * extent + rounding) return curve_from_series(fit.series, key);
     }
     if (n >= most_samples) return rounded_curve(t, z, key);

@@ -18,7 +18,8 @@ std::vector<Complex> without_repeats(std::span<const Complex> points) {
     if (kept.empty() || std::abs(point - kept.back()) > same) kept.push_back(point);
   }
   // A closing point may differ from the first in its last digit.
-  while (kept.size() > 2 && std::abs(kept.back() - kept[0]) <= std::max(same, 1e-3 * std::abs(kept[1] - kept[0]))) {
+  while (kept.size() > 2 &&
+         std::abs(kept.back() - kept[0]) <= std::max(same, 1e-3 * std::abs(kept[1] - kept[0]))) {
     kept.pop_back();
   }
   return kept;
@@ -26,12 +27,14 @@ std::vector<Complex> without_repeats(std::span<const Complex> points) {
 
 void require_closed(std::span<const Complex> points, const std::string& key) {
   double longest = 0;
-  for (std::size_t j = 1; j < points.size(); ++j) longest = std::max(longest, std::abs(points[j] - points[j - 1]));
+  for (std::size_t j = 1; j < points.size(); ++j)
+    longest = std::max(longest, std::abs(points[j] - points[j - 1]));
   const double gap = std::abs(points.back() - points.front());
   if (gap > 3.5 * longest) {
-    throw InputError(key, fmt::format("the curve is open: its last point z = {} lies {} from its first point "
-                                      "z = {}, while no other step exceeds {}",
-                                      brief(points.back()), brief(gap), brief(points.front()), brief(longest)));
+    throw InputError(key,
+                     fmt::format("the curve is open: its last point z = {} lies {} from its first point "
+                                 "z = {}, while no other step exceeds {}",
+                                 brief(points.back()), brief(gap), brief(points.front()), brief(longest)));
   }
 }
 

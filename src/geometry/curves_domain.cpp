@@ -40,7 +40,8 @@ class CurvesDomain final : public GeneralDomain {
       for (Index j = 0; j <= count; ++j) {
         const CurvePoint point = at(side, grid_angle(j, count));
         angles_[side].push_back(j == 0 ? point.phi : std::max(point.phi, angles_[side].back()));
-        stretch_[side] = {std::min(stretch_[side].least, point.dphi), std::max(stretch_[side].most, point.dphi)};
+        stretch_[side] = {std::min(stretch_[side].least, point.dphi),
+                          std::max(stretch_[side].most, point.dphi)};
       }
     }
     tabulate_phases(count);
@@ -67,7 +68,9 @@ class CurvesDomain final : public GeneralDomain {
     }
   }
 
-  [[nodiscard]] double parameter(Side side, double theta) const override { return curves_[side].parameter(theta); }
+  [[nodiscard]] double parameter(Side side, double theta) const override {
+    return curves_[side].parameter(theta);
+  }
   [[nodiscard]] double angle(Side side, double t) const override { return curves_[side].angle(t); }
   [[nodiscard]] Stretch stretch(Side side) const override { return stretch_[side]; }
   [[nodiscard]] DomainQuality quality() const override { return quality_; }

@@ -13,10 +13,19 @@ double real(const DomainRecord& record, const char* name) { return record.number
 const std::vector<DomainKind>& domain_kinds() {
   using Record = const DomainRecord&;
   static const std::vector<DomainKind> kinds{
-      {"annulus", {{"r0"}, {"R", false, 1.0}}, {}, [](Record d) { return annulus(real(d, "r0"), real(d, "R")); }},
-      {"eccentric", {{"z0", true}, {"r0"}}, {}, [](Record d) { return eccentric(d.numbers.at("z0"), real(d, "r0")); }},
+      {"annulus",
+       {{"r0"}, {"R", false, 1.0}},
+       {},
+       [](Record d) { return annulus(real(d, "r0"), real(d, "R")); }},
+      {"eccentric",
+       {{"z0", true}, {"r0"}},
+       {},
+       [](Record d) { return eccentric(d.numbers.at("z0"), real(d, "r0")); }},
       {"confocal", {{"gamma"}, {"r"}}, {}, [](Record d) { return confocal(real(d, "gamma"), real(d, "r")); }},
-      {"mapped", {{"r"}}, {"map"}, [](Record d) { return mapped(Expression::parse(d.formula), d.numbers, real(d, "r")); }},
+      {"mapped",
+       {{"r"}},
+       {"map"},
+       [](Record d) { return mapped(Expression::parse(d.formula), d.numbers, real(d, "r")); }},
       {"curves", {}, {"outer", "inner", "outer_file", "inner_file"}, restore_curves_domain},
   };
   return kinds;

@@ -33,11 +33,13 @@ CircleImage image_of_circle(const BlockFunction& map, double radius) {
       if (step(j) > step(steepest)) steepest = j;
     }
     PeriodicFit fit = fit_equispaced(z);
-    if (fit.series.degree() < n / 4 && fit.distance <= 1e-11 * scale) return {radius, scale, std::move(fit.series)};
+    if (fit.series.degree() < n / 4 && fit.distance <= 1e-11 * scale)
+      return {radius, scale, std::move(fit.series)};
     if (n >= most_samples) {
-      throw InputError(key, fmt::format("the map is not holomorphic on the closed ring: it has a jump, a kink "
-                                        "or a singularity near w = {}",
-                                        brief(w[steepest])));
+      throw InputError(key,
+                       fmt::format("the map is not holomorphic on the closed ring: it has a jump, a kink "
+                                   "or a singularity near w = {}",
+                                   brief(w[steepest])));
     }
   }
 }

@@ -24,8 +24,8 @@ double distance_to_edge(Complex z, Complex a, Complex b) {
 
 /// The distance between the edges from 0 to b and from c to d.
 double edge_distance(Complex b, Complex c, Complex d) {
-  const bool boxes_meet = upper(lower(0, b), lower(c, d)) == lower(upper(lower(0, b), lower(c, d)),
-                                                                   lower(upper(0, b), upper(c, d)));
+  const bool boxes_meet = upper(lower(0, b), lower(c, d)) ==
+                          lower(upper(lower(0, b), lower(c, d)), lower(upper(0, b), upper(c, d)));
   if (boxes_meet && cross(b, c) * cross(b, d) < 0 && cross(d - c, -c) * cross(d - c, b - c) < 0) return 0;
   return std::min({distance_to_edge(0, c, d), distance_to_edge(b, c, d), distance_to_edge(c, 0, b),
                    distance_to_edge(d, 0, b)});

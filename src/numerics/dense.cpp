@@ -8,8 +8,8 @@
 #include <cmath>
 
 // PETSc's header names the LAPACK that PETSc links, with its integer type, but has no SVD solver this fast.
-extern "C" void PETSCBLAS(gelsd, GELSD)(const PetscBLASInt*, const PetscBLASInt*, const PetscBLASInt*, double*,
-                                        const PetscBLASInt*, double*, const PetscBLASInt*, double*,
+extern "C" void PETSCBLAS(gelsd, GELSD)(const PetscBLASInt*, const PetscBLASInt*, const PetscBLASInt*,
+                                        double*, const PetscBLASInt*, double*, const PetscBLASInt*, double*,
                                         const double*, PetscBLASInt*, double*, const PetscBLASInt*,
                                         PetscBLASInt*, PetscBLASInt*);
 

@@ -21,7 +21,8 @@ SZEGO_VECTORISED std::pair<double, double> range_loop(const double* values, std:
   return poison == 0 ? std::pair(least, most) : std::pair(-infinity, infinity);
 }
 
-SZEGO_VECTORISED double distance_loop(const double* x, const double* y, std::size_t count, Complex centre, double scale) {
+SZEGO_VECTORISED double distance_loop(const double* x, const double* y, std::size_t count, Complex centre,
+                                      double scale) {
   const double x0 = centre.real();
   const double y0 = centre.imag();
   double most = 0;
@@ -37,14 +38,17 @@ SZEGO_VECTORISED double distance_loop(const double* x, const double* y, std::siz
 
 }  // namespace
 
-std::pair<double, double> range_of(std::span<const double> values) { return range_loop(values.data(), values.size()); }
+std::pair<double, double> range_of(std::span<const double> values) {
+  return range_loop(values.data(), values.size());
+}
 
 double largest_modulus(std::span<const double> values) {
   const auto [least, most] = range_of(values);
   return std::max({0.0, -least, most});
 }
 
-double largest_squared_distance(std::span<const double> x, std::span<const double> y, Complex centre, double scale) {
+double largest_squared_distance(std::span<const double> x, std::span<const double> y, Complex centre,
+                                double scale) {
   return distance_loop(x.data(), y.data(), x.size(), centre, scale);
 }
 

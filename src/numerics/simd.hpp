@@ -2,8 +2,8 @@
 
 // Compiles a hot loop for several instruction sets and picks one at load time, so that one binary is both
 // portable and fast on a mixed cluster.
-#if defined(__x86_64__) && defined(__linux__) && defined(__GNUC__) && __GNUC__ >= 12 && !defined(__clang__) && \
-    !defined(SZEGO_NATIVE) && !defined(__SANITIZE_ADDRESS__)
+#if defined(__x86_64__) && defined(__linux__) && defined(__GNUC__) && __GNUC__ >= 12 && \
+    !defined(__clang__) && !defined(SZEGO_NATIVE) && !defined(__SANITIZE_ADDRESS__)
 #define SZEGO_VECTORISED __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default")))
 #else
 #define SZEGO_VECTORISED

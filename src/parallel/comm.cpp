@@ -34,7 +34,9 @@ Index Comm::max(Index value) const {
   return value;
 }
 
-void Comm::sum_each(std::span<double> values) const { reduce(values.data(), values.size(), MPI_DOUBLE, MPI_SUM); }
+void Comm::sum_each(std::span<double> values) const {
+  reduce(values.data(), values.size(), MPI_DOUBLE, MPI_SUM);
+}
 
 void Comm::sum_each(std::span<Complex> values) const {
   reduce(values.data(), 2 * values.size(), MPI_DOUBLE, MPI_SUM);
@@ -46,7 +48,9 @@ void Comm::max_each(std::span<double> values) const {
   reduce(values.data(), values.size(), MPI_DOUBLE, MPI_MAX);
 }
 
-void Comm::max_each(std::span<Index> values) const { reduce(values.data(), values.size(), MPI_INT64_T, MPI_MAX); }
+void Comm::max_each(std::span<Index> values) const {
+  reduce(values.data(), values.size(), MPI_INT64_T, MPI_MAX);
+}
 
 std::pair<double, double> Comm::max_with_place(double value, double place) const {
   const double largest = max(value);

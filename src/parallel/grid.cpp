@@ -25,10 +25,11 @@ std::shared_ptr<const std::vector<Complex>> roots_of_unity(Index n) {
 Range share(Index count, int rank, int ranks) { return {count * rank / ranks, count * (rank + 1) / ranks}; }
 
 /// One round of an all-to-all exchange. Pairing the ranks off keeps the buffers at 1/P of a rank's data.
-void swap_with_partners(const Comm& comm, int to, std::span<const Complex> out, int from, Complex* in, Index count) {
+void swap_with_partners(const Comm& comm, int to, std::span<const Complex> out, int from, Complex* in,
+                        Index count) {
   MPI_Sendrecv(out.data(), mpi_count(std::ssize(out)), MPI_C_DOUBLE_COMPLEX, out.empty() ? MPI_PROC_NULL : to,
-               grid_tag, in, mpi_count(count), MPI_C_DOUBLE_COMPLEX, count > 0 ? from : MPI_PROC_NULL, grid_tag,
-               comm.handle(), MPI_STATUS_IGNORE);
+               grid_tag, in, mpi_count(count), MPI_C_DOUBLE_COMPLEX, count > 0 ? from : MPI_PROC_NULL,
+               grid_tag, comm.handle(), MPI_STATUS_IGNORE);
 }
 
 }  // namespace
@@ -127,7 +128,8 @@ void Grid::transform_columns(Columns& columns, Towards direction) const {
       const Complex* values = columns.at(row, first);
       const Complex coarse = roots(row * first);
       for (Index c = 0; c < count; ++c) {
-        in[c * stride + row] = forward ? times(values[c], std::conj(times(coarse, fine[row * batch + c]))) : values[c];
+        in[c * stride + row] =
+            forward ? times(values[c], std::conj(times(coarse, fine[row * batch + c]))) : values[c];
       }
     }
     for (Index c = 0; c < count; ++c) {
@@ -155,7 +157,8 @@ void Grid::for_each_run(Range modes, Range columns, const Visit& visit) const {
     const Index base = row * length_;
     const Range up = Range{base + columns.first, base + columns.last}.within(modes);
     if (up.size() > 0) visit(up, row, up.first - base, false);
-    const Range down = Range{base + length_ - mirrored.last + 1, base + length_ - mirrored.first + 1}.within(modes);
+    const Range down =
+        Range{base + length_ - mirrored.last + 1, base + length_ - mirrored.first + 1}.within(modes);
     if (down.size() > 0) visit(down, rows_ - 1 - row, base + length_ - down.first, true);
   }
 }
@@ -166,7 +169,8 @@ void Grid::exchange_modes(Columns& columns, Series& series, Towards direction) c
   const auto transfer = [&](Complex* linear, Index count, Index row, Index column, bool mirrored) {
     Complex* held = columns.at(row, column);
     if (forward) {
-      for (Index j = 0; j < count; ++j) linear[j] = (mirrored ? std::conj(held[-j]) : held[j]) * normalisation;
+      for (Index j = 0; j < count; ++j)
+        linear[j] = (mirrored ? std::conj(held[-j]) : held[j]) * normalisation;
     } else {
       for (Index j = 0; j < count; ++j) held[mirrored ? -j : j] = mirrored ? std::conj(linear[j]) : linear[j];
     }
@@ -224,7 +228,8 @@ void Grid::shift(Series& series, double sign) const {
   for (Index first = modes.first; first < modes.last; first += run) {
     const Complex coarse = std::polar(1.0, step * static_cast<double>(first));
     Complex* values = &series[first];
-    for (Index j = 0; j < std::min(run, modes.last - first); ++j) values[j] = times(values[j], times(coarse, fine[j]));
+    for (Index j = 0; j < std::min(run, modes.last - first); ++j)
+      values[j] = times(values[j], times(coarse, fine[j]));
   }
 }
 

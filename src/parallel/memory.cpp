@@ -46,6 +46,18 @@ double address_space_left() {
   return static_cast<double>(limit.rlim_cur) - (pages < infinity ? pages * page_size() : 0);
 }
 
+double process_peak() {
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  return 1024.0 * static_cast<double>(usage.ru_maxrss);
+}
+
+double resident() {
+  double size = 0;
+  double pages = 0;
+  return std::ifstream("/proc/self/statm") >> size >> pages ? pages * page_size() : process_peak();
+}
+
 }  // namespace
 
 double node_memory() {
@@ -65,17 +77,27 @@ double memory_per_rank(const Comm& comm) {
   return comm.min(bytes);
 }
 
-double peak_memory() {
-  rusage usage{};
-  getrusage(RUSAGE_SELF, &usage);
-  return 1024.0 * static_cast<double>(usage.ru_maxrss);
+void keep_freed_memory() {
+#ifdef __GLIBC__
+  mallopt(M_MMAP_MAX, 0);
+  mallopt(M_TRIM_THRESHOLD, -1);
+#endif
 }
 
-void reset_peak_memory() {
+MemoryMeter::MemoryMeter() : earlier_peak_(process_peak()) {
 #ifdef __GLIBC__
+  constexpr double worthwhile = 32e6;
+  static double after_trimming = resident();
+  if (resident() < after_trimming + worthwhile) return;
   malloc_trim(0);
+  after_trimming = resident();
 #endif
-  std::ofstream("/proc/self/clear_refs") << "5";
+}
+
+double MemoryMeter::peak() const {
+  // Below an earlier peak, what the allocator has kept is the mark that this work reached.
+  const double peak = process_peak();
+  return peak > earlier_peak_ ? peak : resident();
 }
 
 }  // namespace szego

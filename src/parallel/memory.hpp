@@ -10,9 +10,18 @@ double node_memory();
 /// Collective: the bytes that each rank can count on, with its node's memory shared out and ulimit obeyed.
 double memory_per_rank(const Comm& comm);
 
-/// The most bytes this process has had resident since the last reset.
-double peak_memory();
-/// Returns freed memory to the system and restarts the peak, where the system allows it.
-void reset_peak_memory();
+/// Makes the allocator keep what is freed. Fresh pages cost more than the arithmetic done on them.
+void keep_freed_memory();
+
+/// Measures the resident memory of one piece of work, without resetting the peak that outside tools read.
+class MemoryMeter {
+ public:
+  /// Returns to the system what earlier, larger work has left with the allocator.
+  MemoryMeter();
+  [[nodiscard]] double peak() const;
+
+ private:
+  double earlier_peak_;
+};
 
 }  // namespace szego

@@ -24,13 +24,15 @@ SZEGO_VECTORISED void multiply_spectrum(const Complex* values, const Complex* sy
 }
 
 /// out[j] += Σ_k taps[k]·centre[j − k], over k of either sign.
-SZEGO_VECTORISED void add_convolution(const Complex* centre, std::span<const Complex> taps, Complex* out, Index n) {
+SZEGO_VECTORISED void add_convolution(const Complex* centre, std::span<const Complex> taps, Complex* out,
+                                      Index n) {
   const double mean = taps[0].real();
   for (Index j = 0; j < n; ++j) out[j] += mean * centre[j];
   for (Index k = 1; k < std::ssize(taps); ++k) {
     const Complex tap = taps[k];
     for (Index j = 0; j < n; ++j) {
-      out[j] += tap.real() * (centre[j - k] + centre[j + k]) + tap.imag() * times_i(centre[j - k] - centre[j + k]);
+      out[j] +=
+          tap.real() * (centre[j - k] + centre[j + k]) + tap.imag() * times_i(centre[j - k] - centre[j + k]);
     }
   }
 }
@@ -108,7 +110,8 @@ void Multiplier::convolve_locally(std::span<const Series> inputs, std::span<cons
   if (modes.size() == 0) return;
 
   const bool direct = band_ <= widest_direct_band;
-  const Index efficient = power_of_two_at_least(std::max<Index>(512, std::min(8 * band_, 4 * widest_local_band)));
+  const Index efficient =
+      power_of_two_at_least(std::max<Index>(512, std::min(8 * band_, 4 * widest_local_band)));
   const Index length = std::min(efficient, fast_length(modes.size() + 2 * band_));
   const Index step = length - 2 * band_;
   Buffer<Complex> piece(length);
@@ -117,7 +120,9 @@ void Multiplier::convolve_locally(std::span<const Series> inputs, std::span<cons
   const std::vector<Buffer<Complex>>* spectra = direct ? nullptr : &symbols(length);
 
   for (Index first = modes.first; first < modes.last; first += step) {
-    const auto reaches = [&](std::size_t input) { return inputs[input].size() > std::max<Index>(first - band_, 0); };
+    const auto reaches = [&](std::size_t input) {
+      return inputs[input].size() > std::max<Index>(first - band_, 0);
+    };
     for (std::size_t input = 0; input < inputs.size(); ++input) {
       if (!reaches(input)) continue;
       windows[input].read(first - band_, length, direct ? prepared[input].data() : piece.data());
@@ -134,7 +139,8 @@ void Multiplier::convolve_locally(std::span<const Series> inputs, std::span<cons
         if (direct) {
           add_convolution(&prepared[input][band_], taps_[entry], out, count);
         } else {
-          multiply_spectrum(prepared[input].data(), (*spectra)[entry].data(), product.data(), length, started);
+          multiply_spectrum(prepared[input].data(), (*spectra)[entry].data(), product.data(), length,
+                            started);
         }
         started = true;
       }
@@ -149,7 +155,8 @@ void Multiplier::multiply_on_grid(std::span<const Series> inputs, std::span<cons
                                   std::span<Series> outputs) const {
   const Grid& grid = grid_.value();
   std::vector<Samples> factors;
-  for (const Series& input : inputs) factors.push_back(input.size() > 0 ? grid.synthesise(input) : Samples({}, 0));
+  for (const Series& input : inputs)
+    factors.push_back(input.size() > 0 ? grid.synthesise(input) : Samples({}, 0));
   for (int index = 0; index < std::ssize(outputs); ++index) {
     if (outputs[index].size() == 0) continue;
     Samples sum = grid.allocate();

@@ -37,7 +37,8 @@ class Multiplier {
   struct Term {
     int output, input, entry;
   };
-  [[nodiscard]] std::vector<Series> multiply(std::span<const Series> inputs, Index limit, bool transpose) const;
+  [[nodiscard]] std::vector<Series> multiply(std::span<const Series> inputs, Index limit,
+                                             bool transpose) const;
   void convolve_locally(std::span<const Series> inputs, std::span<const Term> terms,
                         std::span<Series> outputs) const;
   void multiply_on_grid(std::span<const Series> inputs, std::span<const Term> terms,

@@ -70,7 +70,8 @@ std::string& last_petsc_message() {
 
 PetscInt petsc_int(Index value) {
   if (value > std::numeric_limits<PetscInt>::max()) {
-    throw Error("the system is too large for this PETSc's 32-bit indices; build against one with 64-bit indices");
+    throw Error(
+        "the system is too large for this PETSc's 32-bit indices; build against one with 64-bit indices");
   }
   return static_cast<PetscInt>(value);
 }

@@ -90,7 +90,8 @@ double Series::level(Range modes) const {
 
 Index Series::size_above(double threshold) const {
   Index count = local_.size();
-  while (count > 0 && std::abs(local_[count - 1].real()) + std::abs(local_[count - 1].imag()) <= threshold) --count;
+  while (count > 0 && std::abs(local_[count - 1].real()) + std::abs(local_[count - 1].imag()) <= threshold)
+    --count;
   return comm().max(count > 0 ? range_.first + count : 0);
 }
 
@@ -110,8 +111,8 @@ Buffer<Complex> Series::fetch(const std::function<Range(int)>& wanted) const {
                 comm().handle(), &requests.emplace_back());
     }
     if (out.size() > 0) {
-      MPI_Isend(&(*this)[out.first], mpi_count(out.size()), MPI_C_DOUBLE_COMPLEX, rank, fetch_tag, comm().handle(),
-                &requests.emplace_back());
+      MPI_Isend(&(*this)[out.first], mpi_count(out.size()), MPI_C_DOUBLE_COMPLEX, rank, fetch_tag,
+                comm().handle(), &requests.emplace_back());
     }
   }
   if (!requests.empty()) MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE);
@@ -142,9 +143,11 @@ void Window::read(Index first, Index count, Complex* out) const {
   if (wanted.within(series_.range()).size() < count) std::fill_n(out, count, Complex{});
   const auto copy_from = [&](Range held, const Complex* values) {
     const Range direct = wanted.within(held);
-    if (direct.size() > 0) std::copy_n(values + (direct.first - held.first), direct.size(), out + (direct.first - first));
+    if (direct.size() > 0)
+      std::copy_n(values + (direct.first - held.first), direct.size(), out + (direct.first - first));
     const Range mirrored = Range{std::max<Index>(1, 1 - wanted.last), 1 - first}.within(held);
-    for (Index k = mirrored.first; k < mirrored.last; ++k) out[-k - first] = std::conj(values[k - held.first]);
+    for (Index k = mirrored.first; k < mirrored.last; ++k)
+      out[-k - first] = std::conj(values[k - held.first]);
   };
   copy_from(below_range_, below_.data());
   copy_from(series_.range(), series_.local().data());

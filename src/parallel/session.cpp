@@ -11,7 +11,8 @@ namespace szego {
 namespace {
 
 PetscErrorCode keep_message(MPI_Comm /*comm*/, int /*line*/, const char* /*function*/, const char* /*file*/,
-                            PetscErrorCode code, PetscErrorType type, const char* message, void* /*context*/) {
+                            PetscErrorCode code, PetscErrorType type, const char* message,
+                            void* /*context*/) {
   if (type == PETSC_ERROR_INITIAL && message != nullptr) last_petsc_message() = message;
   return code;
 }

@@ -23,12 +23,15 @@ class CurveCheck {
         lift_(outcome.log * std::log(problem.domain->radius(curve.side()))),
         offset_(curve.side() == inner && !problem.is_laplace() ? outcome.report.offset : 0) {}
 
-  [[nodiscard]] bool needs_slope() const { return condition_ == Condition::neumann || condition_ == Condition::robin; }
+  [[nodiscard]] bool needs_slope() const {
+    return condition_ == Condition::neumann || condition_ == Condition::robin;
+  }
   [[nodiscard]] bool compares_v() const { return problem_.exact_f && !problem_.is_laplace(); }
 
   /// `re` and `im` are the single-valued part, and `slope` is d(im)/dφ. With an exact solution, `re` and `im`
   /// become its errors.
-  void add(const BoundaryPoints& points, std::span<double> re, std::span<double> im, std::span<const double> slope) {
+  void add(const BoundaryPoints& points, std::span<double> re, std::span<double> im,
+           std::span<const double> slope) {
     const std::size_t count = points.size();
     misfits_.resize(count);
     curve_.data(points, misfits_);
@@ -49,7 +52,8 @@ class CurveCheck {
     }
     if (const double largest = largest_modulus(misfits_); largest > misfit) {
       misfit = largest;
-      const auto worst = std::find_if(misfits_.begin(), misfits_.end(), [&](double m) { return !(std::abs(m) < largest); });
+      const auto worst =
+          std::find_if(misfits_.begin(), misfits_.end(), [&](double m) { return !(std::abs(m) < largest); });
       misfit_phi = points.phi()[worst - misfits_.begin()];
     }
     if (problem_.exact_f || problem_.exact_u) subtract_exact(points, re, im);
@@ -93,7 +97,8 @@ struct Landmarks {
       const Index nearest = wrap(std::llround(point.phi / two_pi * size - grid_offset), grid.size());
       const bool on_grid = point.dphi * size >= sparse_density;
       index.push_back(on_grid ? nearest : -1);
-      phi.push_back(on_grid ? grid_angle(static_cast<double>(nearest) + grid_offset, grid.size()) : point.phi);
+      phi.push_back(on_grid ? grid_angle(static_cast<double>(nearest) + grid_offset, grid.size())
+                            : point.phi);
     }
   }
 };
@@ -104,21 +109,25 @@ struct CurveValues {
   std::array<std::vector<double>, 2> off_grid{};
 };
 
-BoundarySamples boundary_samples(const Domain& domain, const CurveCondition& curve, std::span<const double> phi,
-                                 std::span<const Complex> single_valued, double log) {
+BoundarySamples boundary_samples(const Domain& domain, const CurveCondition& curve,
+                                 std::span<const double> phi, std::span<const Complex> single_valued,
+                                 double log) {
   BoundaryPoints points(domain, curve.side());
   points.place(Basis::conformal, phi);
-  BoundarySamples samples{{points.t().begin(), points.t().end()}, std::vector<double>(phi.size()),
-                          {points.z().begin(), points.z().end()}, {}};
+  BoundarySamples samples{{points.t().begin(), points.t().end()},
+                          std::vector<double>(phi.size()),
+                          {points.z().begin(), points.z().end()},
+                          {}};
   curve.data(points, samples.given);
   for (std::size_t j = 0; j < phi.size(); ++j) {
-    samples.f.push_back(single_valued[j] + log * Complex(std::log(domain.radius(curve.side())), nearest_branch(phi[j], 0)));
+    samples.f.push_back(single_valued[j] +
+                        log * Complex(std::log(domain.radius(curve.side())), nearest_branch(phi[j], 0)));
   }
   return samples;
 }
 
-CurveValues check_curve(const Domain& domain, const CurveCondition& curve, const Grid& grid, CurveCheck& check,
-                        Outcome& outcome) {
+CurveValues check_curve(const Domain& domain, const CurveCondition& curve, const Grid& grid,
+                        CurveCheck& check, Outcome& outcome) {
   const Side side = curve.side();
   Trace trace = outcome.series.on_circle(side);
   std::optional<Samples> slope;
@@ -140,7 +149,8 @@ CurveValues check_curve(const Domain& domain, const CurveCondition& curve, const
       phi.push_back(landmarks.phi[j]);
       w.push_back(std::polar(domain.radius(side), phi.back()));
     } else if (index % rows >= grid.rows().first && index % rows < grid.rows().last) {
-      at_landmarks[j] = {values.on_grid[0].row(index % rows)[index / rows], values.on_grid[1].row(index % rows)[index / rows]};
+      at_landmarks[j] = {values.on_grid[0].row(index % rows)[index / rows],
+                         values.on_grid[1].row(index % rows)[index / rows]};
     }
   }
   grid.comm().sum_each(at_landmarks);
@@ -162,19 +172,22 @@ CurveValues check_curve(const Domain& domain, const CurveCondition& curve, const
     for (Index row = grid.rows().first; row < grid.rows().last; ++row) {
       grid.angles(row, angles, units);
       points.place(Basis::conformal, angles, units);
-      check.add(points, values.on_grid[0].row(row), values.on_grid[1].row(row), slope ? slope->row(row) : std::span<double>());
+      check.add(points, values.on_grid[0].row(row), values.on_grid[1].row(row),
+                slope ? slope->row(row) : std::span<double>());
     }
     if (!phi.empty()) {
       points.place(Basis::conformal, phi);
       check.add(points, values.off_grid[0], values.off_grid[1], slopes);
     }
-    if (grid.comm().is_root()) outcome.boundary[side] = boundary_samples(domain, curve, landmarks.phi, at_landmarks, outcome.log);
+    if (grid.comm().is_root())
+      outcome.boundary[side] = boundary_samples(domain, curve, landmarks.phi, at_landmarks, outcome.log);
   });
   return values;
 }
 
 /// The largest error, after taking the best constant off each part that has a free one.
-double largest_error(const Grid& grid, std::vector<CurveValues>& errors, std::array<bool, 2> is_free, bool compares_v) {
+double largest_error(const Grid& grid, std::vector<CurveValues>& errors, std::array<bool, 2> is_free,
+                     bool compares_v) {
   const auto for_each_block = [&](const auto& visit) {
     for (CurveValues& curve : errors) {
       visit(std::span(curve.off_grid[0]), std::span(curve.off_grid[1]));
@@ -192,7 +205,9 @@ double largest_error(const Grid& grid, std::vector<CurveValues>& errors, std::ar
     }
   });
   grid.comm().max_each(extremes);
-  const auto constant = [&](std::size_t part) { return is_free[part] ? (extremes[2 * part + 1] - extremes[2 * part]) / 2 : 0; };
+  const auto constant = [&](std::size_t part) {
+    return is_free[part] ? (extremes[2 * part + 1] - extremes[2 * part]) / 2 : 0;
+  };
   const auto reach = [&](std::size_t part) {
     return std::max(extremes[2 * part + 1] - constant(part), extremes[2 * part] + constant(part));
   };
@@ -219,7 +234,8 @@ double inner_unit(const std::array<CurveCondition, 2>& curves) {
 void measure_accuracy(const Problem& problem, const std::array<CurveCondition, 2>& curves, Index points,
                       Outcome& outcome) {
   const Comm comm = outcome.series.outer.comm();
-  const Index modes = std::max({outcome.series.outer.size(), outcome.series.inner.size(), outcome.report.N + 1});
+  const Index modes =
+      std::max({outcome.series.outer.size(), outcome.series.inner.size(), outcome.report.N + 1});
   const Grid grid(comm, std::max(points, std::min(8 * modes, 9 * modes / 4 + 16384)), grid_offset);
   const bool has_exact = problem.exact_f || problem.exact_u;
   std::vector<CurveValues> errors;
@@ -238,7 +254,8 @@ void measure_accuracy(const Problem& problem, const std::array<CurveCondition, 2
   outcome.misfit = {side, worst[side].second, {relative(outer), relative(inner)}};
   outcome.report.defect = std::max(relative(side), largest_datum > 0 ? problem.domain->quality().error : 0);
   if (has_exact) {
-    outcome.report.error = largest_error(grid, errors, free_constants(problem, curves), problem.exact_f && !problem.is_laplace());
+    outcome.report.error = largest_error(grid, errors, free_constants(problem, curves),
+                                         problem.exact_f && !problem.is_laplace());
   }
 }
 

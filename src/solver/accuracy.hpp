@@ -5,8 +5,8 @@
 
 namespace szego {
 
-/// Collective: measures `defect` and `error` on at least `points` points a curve, none of which was fitted, and
-/// keeps some boundary values. It looks only at the Laurent series, so it is blind to how that was found.
+/// Collective: measures `defect` and `error` on at least `points` points a curve, none of which was fitted,
+/// and keeps some boundary values. It looks only at the Laurent series, so it is blind to how that was found.
 void measure_accuracy(const Problem& problem, const std::array<CurveCondition, 2>& curves, Index points,
                       Outcome& outcome);
 

@@ -41,7 +41,9 @@ class RowBuilder {
     const Index reach = kernels_.band(side).value_or(shape_.N + shape_.K + 2) + map_.robin(side).band();
     return Range{std::abs(k) - reach, std::abs(k) + reach + 1}.within({0, shape_.N + 1});
   }
-  [[nodiscard]] std::array<Range, 2> relation_modes(Index k) const { return {modes(outer, k), modes(inner, k)}; }
+  [[nodiscard]] std::array<Range, 2> relation_modes(Index k) const {
+    return {modes(outer, k), modes(inner, k)};
+  }
   [[nodiscard]] std::array<Range, 2> flux_modes(Side side) const {
     std::array<Range, 2> both{};
     both[side] = {0, std::min(map_.robin(side).band(), shape_.N) + 1};
@@ -60,7 +62,8 @@ class RowBuilder {
       row_.right_hand_side -= of_known_values(side, functional);
       if (side == inner) shift = functional[0] * (map_.unknown_is_imaginary(side) ? 1 : imaginary_unit);
       log -= map_.log_radius(side) * functional[0];
-      for (Index n = twist_[side].first; n < twist_[side].last(); ++n) log -= times_i(functional[n] * twist_[side][n]);
+      for (Index n = twist_[side].first; n < twist_[side].last(); ++n)
+        log -= times_i(functional[n] * twist_[side][n]);
       fold_in_condition(side, functional);
     }
     fill(relation_modes(k), shift, log);
@@ -114,7 +117,8 @@ class RowBuilder {
     const auto has = [&](Side side, Index n) { return n >= modes[side].first && n < modes[side].last; };
     if (has(outer, 0) || has(inner, 0)) {
       const std::array<Complex, 4> all{functionals_[outer][0], functionals_[inner][0], shift, log};
-      for (Index j = 0; j < std::ssize(shape_.scalars); ++j) put(j, all[static_cast<std::size_t>(shape_.scalars[j])]);
+      for (Index j = 0; j < std::ssize(shape_.scalars); ++j)
+        put(j, all[static_cast<std::size_t>(shape_.scalars[j])]);
     }
     Range span{shape_.N + 1, 0};
     for (const Range range : modes) {
@@ -156,7 +160,8 @@ Matrix allocate_sparse(const Shape& shape, const RowBuilder& builder) {
   std::vector<PetscInt> foreign;
   Index total = 0;
   const auto count = [&](const std::array<Range, 2>& modes, int rows) {
-    const bool has_scalars = std::any_of(modes.begin(), modes.end(), [](Range r) { return r.first == 0 && r.last > 0; });
+    const bool has_scalars =
+        std::any_of(modes.begin(), modes.end(), [](Range r) { return r.first == 0 && r.last > 0; });
     Index all = has_scalars ? std::ssize(shape.scalars) : 0;
     Index local = shape.comm().is_root() ? all : 0;
     for (const Range range : modes) {
@@ -181,17 +186,21 @@ Matrix allocate_sparse(const Shape& shape, const RowBuilder& builder) {
 Matrix allocate_dense(const Shape& shape) {
   // PETSc and BLAS overflow here without a word.
   if (shape.comm().max(shape.rows().local) * shape.columns().global > INT_MAX) {
-    throw Error("a rank's part of the dense matrix has more than 2^31 entries; use more ranks or the conformal basis");
+    throw Error(
+        "a rank's part of the dense matrix has more than 2^31 entries; use more ranks or the conformal "
+        "basis");
   }
   Matrix matrix;
   check(MatCreateDense(shape.comm().handle(), petsc_int(shape.rows().local), petsc_int(shape.columns().local),
-                       petsc_int(shape.rows().global), petsc_int(shape.columns().global), nullptr, matrix.receive()));
+                       petsc_int(shape.rows().global), petsc_int(shape.columns().global), nullptr,
+                       matrix.receive()));
   return matrix;
 }
 
 class AssembledRelation final : public GlobalRelation {
  public:
-  AssembledRelation(const Shape& shape, const BoundaryMap& map, RowKernels& kernels, const BoundaryValues& known)
+  AssembledRelation(const Shape& shape, const BoundaryMap& map, RowKernels& kernels,
+                    const BoundaryValues& known)
       : shape_(shape),
         right_hand_side_(make_vector(shape.comm(), shape.rows())),
         packed_(make_vector(shape.comm(), shape.columns())) {
@@ -208,8 +217,8 @@ class AssembledRelation final : public GlobalRelation {
           b[index + part - shape.first_row(shape.row_modes().first)] = take(row.right_hand_side);
         }
         const std::array rows{static_cast<PetscInt>(index), static_cast<PetscInt>(index + 1)};
-        check(MatSetValues(matrix_, parts, rows.data(), petsc_int(std::ssize(row.columns)), row.columns.data(),
-                           entries.data(), INSERT_VALUES));
+        check(MatSetValues(matrix_, parts, rows.data(), petsc_int(std::ssize(row.columns)),
+                           row.columns.data(), entries.data(), INSERT_VALUES));
       };
       for_each_row(
           shape, [&](Index index, Index k) { store(index, builder.relation_row(k), 2); },
@@ -240,8 +249,8 @@ class AssembledRelation final : public GlobalRelation {
 
 }  // namespace
 
-std::unique_ptr<GlobalRelation> assembled_relation(const Shape& shape, const BoundaryMap& map, RowKernels& kernels,
-                                                   const BoundaryValues& known) {
+std::unique_ptr<GlobalRelation> assembled_relation(const Shape& shape, const BoundaryMap& map,
+                                                   RowKernels& kernels, const BoundaryValues& known) {
   return std::make_unique<AssembledRelation>(shape, map, kernels, known);
 }
 

@@ -44,8 +44,8 @@ void differentiate(Series& series) {
   for (Index k = modes.first; k < modes.last; ++k) series[k] = times_i(series[k]) * static_cast<double>(k);
 }
 
-RobinSeries sample_robin(const Domain& domain, const CurveCondition& curve, Basis basis, const Comm& comm, Index N,
-                         bool thorough) {
+RobinSeries sample_robin(const Domain& domain, const CurveCondition& curve, Basis basis, const Comm& comm,
+                         Index N, bool thorough) {
   // Modes up to 2N carry the unknown's mode −N to the mode N.
   const Index modes = 2 * N + 64;
   const Layout layout = Layout::even(comm, modes);
@@ -63,8 +63,8 @@ std::array<bool, 2> free_constants(const Problem& problem, const std::array<Curv
   return {both(Form::real_part) || both(Form::neumann), problem.is_laplace() || both(Form::imaginary_part)};
 }
 
-Shape shape_for(const Problem& problem, const std::array<CurveCondition, 2>& curves, const Layout& layout, Index N,
-                Index K) {
+Shape shape_for(const Problem& problem, const std::array<CurveCondition, 2>& curves, const Layout& layout,
+                Index N, Index K) {
   Shape shape{layout, N, K, {}, {}};
   const bool alike = curves[outer].form() == curves[inner].form();
   if (!free_constants(problem, curves)[curves[outer].form() == Form::imaginary_part ? 1 : 0]) {
@@ -79,8 +79,8 @@ Shape shape_for(const Problem& problem, const std::array<CurveCondition, 2>& cur
   return shape;
 }
 
-BoundaryMap::BoundaryMap(const Domain& domain, std::array<CurveCondition, 2> curves, std::array<RobinSeries, 2> robin,
-                         Basis basis, const Shape& shape)
+BoundaryMap::BoundaryMap(const Domain& domain, std::array<CurveCondition, 2> curves,
+                         std::array<RobinSeries, 2> robin, Basis basis, const Shape& shape)
     : layout_(shape.layout),
       N_(shape.N),
       log_r_(std::log(domain.r())),

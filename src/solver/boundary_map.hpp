@@ -25,12 +25,12 @@ struct RobinSeries {
 };
 
 /// Collective.
-RobinSeries sample_robin(const Domain& domain, const CurveCondition& curve, Basis basis, const Comm& comm, Index N,
-                         bool thorough);
+RobinSeries sample_robin(const Domain& domain, const CurveCondition& curve, Basis basis, const Comm& comm,
+                         Index N, bool thorough);
 
 /// The scalars and flux rows that a pair of conditions needs.
-Shape shape_for(const Problem& problem, const std::array<CurveCondition, 2>& curves, const Layout& layout, Index N,
-                Index K);
+Shape shape_for(const Problem& problem, const std::array<CurveCondition, 2>& curves, const Layout& layout,
+                Index N, Index K);
 
 /// The linear map from the unknowns to the boundary values, for zero data. All is collective.
 class BoundaryMap {

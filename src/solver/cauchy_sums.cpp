@@ -9,8 +9,9 @@ namespace {
 constexpr double tiny = 1e-290;
 
 /// The real part; the imaginary part is the same sum with the weights turned by a right angle.
-SZEGO_VECTORISED double projected_sum(const double* x, const double* y, const double* along_x, const double* along_y,
-                                      double sign, const double* density, double level, Index count, Complex z) {
+SZEGO_VECTORISED double projected_sum(const double* x, const double* y, const double* along_x,
+                                      const double* along_y, double sign, const double* density, double level,
+                                      Index count, Complex z) {
   const double zx = z.real();
   const double zy = z.imag();
   double sum = 0;
@@ -42,8 +43,9 @@ double CauchyNodes::real_part_of_sum(const double* density, double level, Comple
 }
 
 Complex CauchyNodes::sum(const double* density, double level, Complex z) const {
-  return {real_part_of_sum(density, level, z),
-          projected_sum(x.data(), y.data(), weight_im.data(), weight_re.data(), -1, density, level, size(), z)};
+  return {
+      real_part_of_sum(density, level, z),
+      projected_sum(x.data(), y.data(), weight_im.data(), weight_re.data(), -1, density, level, size(), z)};
 }
 
 }  // namespace szego

@@ -49,8 +49,8 @@ QuadratureError quadrature_error(const Shapes& shapes, Side side, Index count) {
   return worst;
 }
 
-/// Solves Re h + (inner mean of μ on the inner curve) = −log|z| for the density μ of the Cauchy integral h. The
-/// ranks share the rows, and the kernel is never stored.
+/// Solves Re h + (inner mean of μ on the inner curve) = −log|z| for the density μ of the Cauchy integral h.
+/// The ranks share the rows, and the kernel is never stored.
 class DensityEquation {
  public:
   DensityEquation(const Comm& comm, const Shapes& shapes, std::array<Index, 2> counts)
@@ -66,7 +66,8 @@ class DensityEquation {
     const Vector b = make_vector(comm_, extent);
     const Vector x = make_vector(comm_, extent);
     write_vector(b, [&](std::span<double> values) {
-      for (Index i = rows_.first; i < rows_.last; ++i) values[i - rows_.first] = -std::log(std::abs(point(i)));
+      for (Index i = rows_.first; i < rows_.last; ++i)
+        values[i - rows_.first] = -std::log(std::abs(point(i)));
     });
     const double residual = gmres(matrix, b, x);
     gather(x);
@@ -96,7 +97,8 @@ class DensityEquation {
     write_vector(y, [&](std::span<double> values) {
       for (Index i = rows_.first; i < rows_.last; ++i) {
         double sum = density_[i] + (side_of(i) == inner ? mean : 0);
-        for (const Side side : both_sides) sum += nodes_[side].real_part_of_sum(&density_[start(side)], density_[i], point(i));
+        for (const Side side : both_sides)
+          sum += nodes_[side].real_part_of_sum(&density_[start(side)], density_[i], point(i));
         values[i - rows_.first] = sum;
       }
     });
@@ -127,7 +129,8 @@ class DensityEquation {
   [[nodiscard]] Shapes twists() const {
     std::vector<double> conjugate(size_);
     for (Index i = rows_.first; i < rows_.last; ++i) {
-      for (const Side side : both_sides) conjugate[i] += nodes_[side].sum(&density_[start(side)], density_[i], point(i)).imag();
+      for (const Side side : both_sides)
+        conjugate[i] += nodes_[side].sum(&density_[start(side)], density_[i], point(i)).imag();
     }
     comm_.sum_each(conjugate);
     Shapes twist;
@@ -138,7 +141,8 @@ class DensityEquation {
       double angle = 0;
       for (Index j = 0; j < count; ++j) {
         angle = nearest_branch(std::arg(nodes_[side].point(j) * root_of_unity(-j, count)), angle);
-        values[j] = angle + conjugate[start(side) + j] - orientation(side) * slope[j].real() / static_cast<double>(count);
+        values[j] = angle + conjugate[start(side) + j] -
+                    orientation(side) * slope[j].real() / static_cast<double>(count);
       }
       twist[side] = FourierSeries::through(values);
     }
@@ -152,7 +156,8 @@ class DensityEquation {
   std::vector<double> density_;
 };
 
-/// Cuts the rounding noise off a twist. Returns what its unresolved modes may add up to, or 0 if there are none.
+/// Cuts the rounding noise off a twist. Returns what its unresolved modes may add up to, or 0 if there are
+/// none.
 double trim_twist(FourierSeries& twist, double noise) {
   const Index top = twist.degree();
   const double root = std::sqrt(static_cast<double>(top));
@@ -168,7 +173,8 @@ Index refined(Index count, Index limit) { return std::min(fast_length(count + co
 }  // namespace
 
 void require_ring(const CurvePair& curves) {
-  require_nested(outline(curves[outer].shape.series()), outline(curves[inner].shape.series()), "domain.inner", "the curves");
+  require_nested(outline(curves[outer].shape.series()), outline(curves[inner].shape.series()), "domain.inner",
+                 "the curves");
 }
 
 DomainPtr map_ring(const Comm& comm, CurvePair curves) {
@@ -187,19 +193,24 @@ DomainPtr map_ring(const Comm& comm, CurvePair curves) {
   std::array<Index, 2> counts{};
   QuadratureError worst;
   for (const Side side : both_sides) {
-    Index& count = counts[side] = std::min(fast_length(std::max<Index>(64, 2 * shapes[side].degree() + 2)), limit);
+    Index& count = counts[side] =
+        std::min(fast_length(std::max<Index>(64, 2 * shapes[side].degree() + 2)), limit);
     QuadratureError error = quadrature_error(shapes, side, count);
-    for (; error.size > 1e-14 && count < limit; error = quadrature_error(shapes, side, count)) count = refined(count, limit);
+    for (; error.size > 1e-14 && count < limit; error = quadrature_error(shapes, side, count))
+      count = refined(count, limit);
     count = comm.max(count);
     if (error.size > worst.size) worst = error;
   }
-  const std::string narrows = fmt::format("the boundary nearly touches itself or turns too sharply near z = {}",
-                                          brief(origin + scale * worst.place));
-  if (comm.any(worst.size > 0.05)) throw Error(fmt::format("{} nodes a curve cannot resolve the conformal map: {}", limit, narrows));
+  const std::string narrows =
+      fmt::format("the boundary nearly touches itself or turns too sharply near z = {}",
+                  brief(origin + scale * worst.place));
+  if (comm.any(worst.size > 0.05))
+    throw Error(fmt::format("{} nodes a curve cannot resolve the conformal map: {}", limit, narrows));
 
   for (;;) {
     BoundaryCorrespondence map = DensityEquation(comm, shapes, counts).solve();
-    if (!(map.error < 1e-6 && map.r > 0 && map.r < 1)) throw Error("the integral equation of the conformal map did not converge");
+    if (!(map.error < 1e-6 && map.r > 0 && map.r < 1))
+      throw Error("the integral equation of the conformal map did not converge");
     map.error = std::max({map.error, worst.size, 4 * epsilon});
     if (worst.size > 1e-13) map.limitation = narrows;
     bool again = false;
@@ -210,7 +221,8 @@ DomainPtr map_ring(const Comm& comm, CurvePair curves) {
         again = true;
       } else if (missing > map.error) {
         map.error = missing;
-        map.limitation = fmt::format("{} nodes do not resolve the conformal map on the {} curve", limit, name_of(side));
+        map.limitation =
+            fmt::format("{} nodes do not resolve the conformal map on the {} curve", limit, name_of(side));
       }
     }
     if (!again) return curves_domain(std::move(curves), map);

@@ -8,8 +8,9 @@ namespace szego {
 /// Throws InputError unless the inner curve lies strictly inside the outer one.
 void require_ring(const CurvePair& curves);
 
-/// Collective: maps the ring between two curves onto an annulus by a boundary integral equation, refining each
-/// curve's nodes until the map is at rounding level. Throws Error where no number of nodes within reach gives one.
+/// Collective: maps the ring between two curves onto an annulus by a boundary integral equation, refining
+/// each curve's nodes until the map is at rounding level. Throws Error where no number of nodes within reach
+/// gives one.
 DomainPtr map_ring(const Comm& comm, CurvePair curves);
 
 }  // namespace szego

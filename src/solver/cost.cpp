@@ -34,8 +34,9 @@ Sizes Sizes::rough(const Options& options) {
 
 bool uses_dense_svd(const Sizes& sizes, const Options& options) {
   // The boundary basis can be so ill-conditioned that only a dense method sees its smallest value.
-  return options.singular_values && (options.spectrum || options.basis == Basis::boundary || dense_entries(sizes) < 2e6 ||
-                                     (sizes.N <= 64 && dense_entries(sizes) < 2e7));
+  return options.singular_values &&
+         (options.spectrum || options.basis == Basis::boundary || dense_entries(sizes) < 2e6 ||
+          (sizes.N <= 64 && dense_entries(sizes) < 2e7));
 }
 
 double predicted_memory(const Sizes& sizes, const Options& options, int ranks) {
@@ -67,10 +68,11 @@ std::string memory_shortage(const Sizes& sizes, const Options& options, int rank
   if (needed <= bytes_per_rank) return "";
   const double spread = 2 * (predicted_memory(sizes, options, 2) - process_bytes);
   const double enough = std::ceil(spread / std::max(bytes_per_rank - process_bytes, 1.0));
-  return fmt::format("N = {} with K = {} needs about {} of memory a rank on {}, and a rank has {}; it would need {:.0f} "
-                     "ranks with that much each",
-                     sizes.N, sizes.K, bytes_text(needed), counted(ranks, "rank"), bytes_text(bytes_per_rank),
-                     std::max(enough, ranks + 1.0));
+  return fmt::format(
+      "N = {} with K = {} needs about {} of memory a rank on {}, and a rank has {}; it would need {:.0f} "
+      "ranks with that much each",
+      sizes.N, sizes.K, bytes_text(needed), counted(ranks, "rank"), bytes_text(bytes_per_rank),
+      std::max(enough, ranks + 1.0));
 }
 
 }  // namespace szego

@@ -33,11 +33,13 @@ double mean_speed(const Domain& domain, Side side) {
 std::array<CurveCondition, 2> CurveCondition::of(const Problem& problem, Basis basis) {
   if (!problem.domain) throw InputError("domain", "missing");
   if (problem.is_laplace() != (problem.inner.condition >= Condition::dirichlet)) {
-    throw InputError("inner.condition", "both curves take real or imag, or both take dirichlet, neumann or robin");
+    throw InputError("inner.condition",
+                     "both curves take real or imag, or both take dirichlet, neumann or robin");
   }
   std::array both{CurveCondition(problem, outer, basis), CurveCondition(problem, inner, basis)};
   if (both[outer].is_robin() || both[inner].is_robin()) {
-    // Written like its partner, a Dirichlet curve couples to it through real multipliers in the preconditioner.
+    // Written like its partner, a Dirichlet curve couples to it through real multipliers in the
+    // preconditioner.
     for (CurveCondition& curve : both) {
       if (curve.form_ == Form::imaginary_part) curve.form_ = Form::robin_by_flux;
     }
@@ -75,16 +77,19 @@ void CurveCondition::survey(const Domain& domain, Basis basis) {
       return std::abs(values[j]) <= 1e-12 * largest || (values[j] > 0 ? values[next] < 0 : values[next] > 0);
     };
     if (vanishes(a, largest_a_) && vanishes(b, largest_b_)) {
-      throw InputError(name_of(side_) + ".a",
-                       fmt::format("a and b both vanish near {}, so nothing is prescribed there", points.describe(j)));
+      throw InputError(
+          name_of(side_) + ".a",
+          fmt::format("a and b both vanish near {}, so nothing is prescribed there", points.describe(j)));
     }
     if (largest_a_ == 0 || largest_b_ == 0) continue;
     if (a[j] / largest_a_ * (b[j] / largest_b_) < -1e-12 && warning_.empty()) {
-      warning_ = fmt::format("a and b have opposite signs on the {} curve near {}, so the solution may not be "
-                             "unique (n points out of the domain)",
-                             name_of(side_), points.describe(j));
+      warning_ = fmt::format(
+          "a and b have opposite signs on the {} curve near {}, so the solution may not be "
+          "unique (n points out of the domain)",
+          name_of(side_), points.describe(j));
     }
-    const double speed = points.speed()[j] / (basis == Basis::conformal ? domain.at(side_, angles[j]).dphi : 1);
+    const double speed =
+        points.speed()[j] / (basis == Basis::conformal ? domain.at(side_, angles[j]).dphi : 1);
     crossover_ = std::max(crossover_, std::abs(a[j] * speed / b[j]));
     lean += a[j] / largest_a_ + b[j] / largest_b_;
   }
@@ -103,7 +108,8 @@ void CurveCondition::survey(const Domain& domain, Basis basis) {
   }
 }
 
-void CurveCondition::coefficients(const BoundaryPoints& points, std::span<double> a, std::span<double> b) const {
+void CurveCondition::coefficients(const BoundaryPoints& points, std::span<double> a,
+                                  std::span<double> b) const {
   if (boundary_->condition == Condition::robin) {
     boundary_->a.real_values(points, name_of(side_) + ".a", a);
     boundary_->b.real_values(points, name_of(side_) + ".b", b);
@@ -118,13 +124,15 @@ void CurveCondition::data(const BoundaryPoints& points, std::span<double> values
   boundary_->data.real_values(points, name_of(side_) + ".data", values);
 }
 
-void CurveCondition::multipliers(const BoundaryPoints& points, std::span<double> p, std::span<double> c) const {
+void CurveCondition::multipliers(const BoundaryPoints& points, std::span<double> p,
+                                 std::span<double> c) const {
   coefficients(points, c, p);
   const std::span<const double> speed = points.speed();
   for (std::size_t j = 0; j < p.size(); ++j) {
     const double a = c[j] * speed[j];
     const double b = p[j];
-    const double divisor = form_ == Form::robin_mixed ? 1 / mixed_scale_ : (form_ == Form::robin_by_flux ? a : b);
+    const double divisor =
+        form_ == Form::robin_mixed ? 1 / mixed_scale_ : (form_ == Form::robin_by_flux ? a : b);
     p[j] = b / divisor;
     c[j] = -orientation(side_) * a / divisor;
   }

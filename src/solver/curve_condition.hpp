@@ -9,8 +9,9 @@ inline double orientation(Side side) { return side == outer ? 1 : -1; }
 
 /// One curve's condition, solved for the boundary values in terms of one unknown real function x.
 ///
-/// Either x is the real or the imaginary part itself, or u = p·x + u₀ and q = c·x + q₀ run through all solutions
-/// of a·u + b·∂u/∂n = data. Then v is the integral of q, which smooths, so no column grows with the mode.
+/// Either x is the real or the imaginary part itself, or u = p·x + u₀ and q = c·x + q₀ run through all
+/// solutions of a·u + b·∂u/∂n = data. Then v is the integral of q, which smooths, so no column grows with the
+/// mode.
 class CurveCondition {
  public:
   enum class Form : std::uint8_t {
@@ -40,7 +41,8 @@ class CurveCondition {
   void data(const BoundaryPoints& points, std::span<double> values) const;
   /// p and c, for the forms with a flux row.
   void multipliers(const BoundaryPoints& points, std::span<double> p, std::span<double> c) const;
-  /// The number of functions that known_parts() writes: two for u₀ and q₀, or else only the one that is not zero.
+  /// The number of functions that known_parts() writes: two for u₀ and q₀, or else only the one that is not
+  /// zero.
   [[nodiscard]] int known_count() const { return form_ == Form::robin_mixed ? 2 : 1; }
   void known_parts(const BoundaryPoints& points, std::span<const std::span<double>> out) const;
 
@@ -51,7 +53,8 @@ class CurveCondition {
   const Boundary* boundary_;
   Side side_;
   Form form_ = Form::imaginary_part;
-  double largest_a_ = 1, largest_b_ = 1, mixed_scale_ = 1, typical_speed_ = 1, crossover_ = 0, data_scale_ = 1;
+  double largest_a_ = 1, largest_b_ = 1, mixed_scale_ = 1, typical_speed_ = 1, crossover_ = 0,
+         data_scale_ = 1;
   std::string warning_;
 };
 

@@ -16,10 +16,12 @@ std::string find_singularity(const Domain& domain, const CurveCondition& curve, 
   std::vector<double> angles(count);
   std::vector<double> values(count);
   std::array<double, zooms> steps{};
-  // Under a lens the steps of a continuous function shrink, those across a jump stay and those at a pole grow.
+  // Under a lens the steps of a continuous function shrink, those across a jump stay and those at a pole
+  // grow.
   for (double& step : steps) {
     const double spacing = 2 * reach / (count - 1);
-    for (std::size_t j = 0; j < count; ++j) angles[j] = centre - reach + spacing * (static_cast<double>(j) + 0.137);
+    for (std::size_t j = 0; j < count; ++j)
+      angles[j] = centre - reach + spacing * (static_cast<double>(j) + 0.137);
     points.place(Basis::boundary, angles);
     curve.data(points, values);
     for (std::size_t j = 1; j < count; ++j) {
@@ -29,7 +31,9 @@ std::string find_singularity(const Domain& domain, const CurveCondition& curve, 
     }
     reach = 2 * spacing;
   }
-  if (steps.back() < 0.5 * steps[zooms - 3] || steps.back() < 1e-7 * largest_modulus(values) || steps.back() == 0) return "";
+  if (steps.back() < 0.5 * steps[zooms - 3] || steps.back() < 1e-7 * largest_modulus(values) ||
+      steps.back() == 0)
+    return "";
   const std::string place = points.describe(count / 2);
   if (steps.back() > 5 * steps[zooms - 3]) {
     return fmt::format("the {} data are unbounded near {}", name_of(curve.side()), place);
@@ -44,11 +48,13 @@ std::string geometric_limit(const Domain& domain, const Outcome& outcome) {
   const Side side = domain.stretch(outer).least <= domain.stretch(inner).least ? outer : inner;
   const double least = domain.stretch(side).least;
   // Crowding hurts twice: it takes modes to resolve, and it magnifies the rounding error of φ.
-  const bool crowded = least < 0.02 && (least * static_cast<double>(report.N) < 64 || report.defect * least < 100 * epsilon);
+  const bool crowded =
+      least < 0.02 && (least * static_cast<double>(report.N) < 64 || report.defect * least < 100 * epsilon);
   std::string causes = quality.error > 1e-3 * report.defect || quality.error > 1e-6 ? quality.limitation : "";
   if (crowded) {
-    causes += fmt::format("{}the map crowds on the {} curve: min dphi/dt = {:.1e}, and the N needed grows like its inverse",
-                          causes.empty() ? "" : "; ", name_of(side), least);
+    causes += fmt::format(
+        "{}the map crowds on the {} curve: min dphi/dt = {:.1e}, and the N needed grows like its inverse",
+        causes.empty() ? "" : "; ", name_of(side), least);
   }
   return causes;
 }

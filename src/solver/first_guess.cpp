@@ -44,7 +44,8 @@ Unknowns first_guess(const Shape& shape, const BoundaryMap& map, double r, const
     const RowFactors factors = RowFactors::at(r, static_cast<double>(n));
     const ModeBlock block = ModeBlock::plain(factors, map);
     const Complex up = factors.plus[outer] * first.plus(n) + factors.plus[inner] * second.plus(n);
-    const Complex down = std::conj(factors.minus[outer] * first.minus(n) + factors.minus[inner] * second.minus(n));
+    const Complex down =
+        std::conj(factors.minus[outer] * first.minus(n) + factors.minus[inner] * second.minus(n));
     x.on[outer][n] = (block.plus[inner] * down - block.minus[inner] * up) / block.determinant();
     x.on[inner][n] = (block.minus[outer] * up - block.plus[outer] * down) / block.determinant();
   }

@@ -26,8 +26,9 @@ class GlobalRelation {
 
 /// For the conformal basis, where `weight` is √Ψ′ on both circles.
 std::unique_ptr<GlobalRelation> matrix_free_relation(const Shape& shape, const BoundaryMap& map, double r,
-                                                     const std::array<Trace, 2>& weight, const BoundaryValues& known);
-std::unique_ptr<GlobalRelation> assembled_relation(const Shape& shape, const BoundaryMap& map, RowKernels& kernels,
-                                                   const BoundaryValues& known);
+                                                     const std::array<Trace, 2>& weight,
+                                                     const BoundaryValues& known);
+std::unique_ptr<GlobalRelation> assembled_relation(const Shape& shape, const BoundaryMap& map,
+                                                   RowKernels& kernels, const BoundaryValues& known);
 
 }  // namespace szego

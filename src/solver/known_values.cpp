@@ -11,9 +11,8 @@ namespace {
 using Form = CurveCondition::Form;
 
 RowFunctions known_parts(const Domain& domain, const CurveCondition& curve, Basis basis) {
-  return on_curve(domain, curve.side(), basis, [&curve](const BoundaryPoints& points, auto out) {
-    curve.known_parts(points, out);
-  });
+  return on_curve(domain, curve.side(), basis,
+                  [&curve](const BoundaryPoints& points, auto out) { curve.known_parts(points, out); });
 }
 
 /// The solve's own grid can miss a narrow bump, so the data get a fine look before they are refused.
@@ -28,17 +27,19 @@ void require_zero_net_flux(const Domain& domain, const BoundaryMap& map, const C
     doubt += (1e-12 + domain.quality().error) * q.largest[0] + 10 * q.aliasing;
   }
   if (std::abs(net) <= doubt) return;
-  throw InputError("outer.data", fmt::format("Neumann data on both curves need zero net flux, but these have a net "
-                                             "flux of {} out of the domain",
-                                             brief(two_pi * net)));
+  throw InputError("outer.data",
+                   fmt::format("Neumann data on both curves need zero net flux, but these have a net "
+                               "flux of {} out of the domain",
+                               brief(two_pi * net)));
 }
 
 }  // namespace
 
-KnownValues sample_known_values(const Domain& domain, const BoundaryMap& map, Basis basis, const Layout& layout,
-                                Index modes, bool thorough) {
+KnownValues sample_known_values(const Domain& domain, const BoundaryMap& map, Basis basis,
+                                const Layout& layout, Index modes, bool thorough) {
   KnownValues known{BoundaryValues(layout)};
-  const bool pure_neumann = map.curve(outer).form() == Form::neumann && map.curve(inner).form() == Form::neumann;
+  const bool pure_neumann =
+      map.curve(outer).form() == Form::neumann && map.curve(inner).form() == Form::neumann;
   double largest = 0;
   for (const Side side : both_sides) {
     const CurveCondition& curve = map.curve(side);
@@ -60,7 +61,8 @@ KnownValues sample_known_values(const Domain& domain, const BoundaryMap& map, Ba
       integrate(trace.im());
     }
   }
-  if (pure_neumann && layout.comm.any(std::abs(known.values.flux[outer] - known.values.flux[inner]) > 1e-13 * largest)) {
+  if (pure_neumann &&
+      layout.comm.any(std::abs(known.values.flux[outer] - known.values.flux[inner]) > 1e-13 * largest)) {
     require_zero_net_flux(domain, map, layout.comm, modes);
   }
 

@@ -14,7 +14,7 @@ struct KnownValues {
 };
 
 /// Collective. Throws InputError for data that are not real and finite, or Neumann data with a net flux.
-KnownValues sample_known_values(const Domain& domain, const BoundaryMap& map, Basis basis, const Layout& layout,
-                                Index modes, bool thorough);
+KnownValues sample_known_values(const Domain& domain, const BoundaryMap& map, Basis basis,
+                                const Layout& layout, Index modes, bool thorough);
 
 }  // namespace szego

@@ -5,12 +5,15 @@
 namespace szego {
 namespace {
 
-double power(double r, Index k, Index coupled) { return k < coupled ? std::pow(r, static_cast<double>(k)) : 0; }
+double power(double r, Index k, Index coupled) {
+  return k < coupled ? std::pow(r, static_cast<double>(k)) : 0;
+}
 
 /// This rank's share of a power series.
 class PartialSum {
  public:
-  explicit PartialSum(const Series& series) : first_(static_cast<double>(series.range().first)), sum_(series.local()) {}
+  explicit PartialSum(const Series& series)
+      : first_(static_cast<double>(series.range().first)), sum_(series.local()) {}
 
   [[nodiscard]] PowerSeries::Jet at(Complex x) const {
     if (first_ == 0) return sum_.at(x);
@@ -52,7 +55,8 @@ Laurent Laurent::nearest(double r, const Trace& on_outer, const Trace& on_inner,
 Trace Laurent::on_circle(Side side) const {
   const Index coupled = coupled_modes(r);
   const bool is_outer = side == szego::outer;
-  const Index size = std::max((is_outer ? outer : inner).size(), std::min((is_outer ? inner : outer).size(), coupled));
+  const Index size =
+      std::max((is_outer ? outer : inner).size(), std::min((is_outer ? inner : outer).size(), coupled));
   Trace trace(Series(outer.layout(), size), Series(outer.layout(), size));
   for (Index k = trace.re().range().first; k < trace.re().range().last; ++k) {
     const double e = power(r, k, coupled);
@@ -67,7 +71,8 @@ std::vector<PowerSeries::Jet> Laurent::at(std::span<const Complex> w) const {
   const PartialSum in_w(outer);
   const PartialSum in_reciprocal(inner);
   std::vector<PowerSeries::Jet> values;
-  for (const Complex point : w) values.push_back(join_series(in_w.at(point), in_reciprocal.at(r / point), point, r));
+  for (const Complex point : w)
+    values.push_back(join_series(in_w.at(point), in_reciprocal.at(r / point), point, r));
   outer.comm().sum_each(std::span(reinterpret_cast<Complex*>(values.data()), 2 * values.size()));
   return values;
 }

@@ -22,7 +22,9 @@ struct Trace {
 
   /// The coefficients of e^{ikφ} and of e^{−ikφ}, for k ≥ 0 on this rank.
   [[nodiscard]] Complex plus(Index k) const { return re().get(k) + times_i(im().get(k)); }
-  [[nodiscard]] Complex minus(Index k) const { return std::conj(re().get(k)) + times_i(std::conj(im().get(k))); }
+  [[nodiscard]] Complex minus(Index k) const {
+    return std::conj(re().get(k)) + times_i(std::conj(im().get(k)));
+  }
   /// The reverse, for k ≥ 1.
   void set(Index k, Complex plus, Complex minus) {
     re()[k] = 0.5 * (plus + std::conj(minus));

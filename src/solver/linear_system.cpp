@@ -32,7 +32,8 @@ Vector lanczos_start(const Shape& shape) {
 
 }  // namespace
 
-LinearSystem::LinearSystem(Plan plan, const Options& options, Weights& weights, bool thorough, Timings& seconds)
+LinearSystem::LinearSystem(Plan plan, const Options& options, Weights& weights, bool thorough,
+                           Timings& seconds)
     : options_(options),
       weights_(weights),
       sizes_(plan.sizes),
@@ -49,12 +50,14 @@ LinearSystem::LinearSystem(Plan plan, const Options& options, Weights& weights, 
   }
   {
     const Stage stage("Sampling", seconds.sampling);
-    const Index modes = options.basis == Basis::boundary ? kernels->modes() : std::max(shape_.K, shape_.N) + 2 + sizes_.band;
+    const Index modes =
+        options.basis == Basis::boundary ? kernels->modes() : std::max(shape_.K, shape_.N) + 2 + sizes_.band;
     known_ = sample_known_values(domain, map_, options.basis, shape_.layout, modes, thorough);
   }
   const Stage stage("Set-up", seconds.setup);
   relation_ = kernels ? assembled_relation(shape_, map_, *kernels, known_.values)
-                      : matrix_free_relation(shape_, map_, domain.r(), weights.root_of_derivative(shape_.N), known_.values);
+                      : matrix_free_relation(shape_, map_, domain.r(), weights.root_of_derivative(shape_.N),
+                                             known_.values);
   if (options.precondition) static_cast<void>(preconditioner());
 }
 
@@ -87,9 +90,12 @@ Unknowns LinearSystem::solve(Report& report) {
     preconditioned = make_shell(
         shape_.comm(), shape_.rows(), shape_.columns(),
         [&](Vec y, Vec rows) { relation_->multiply(right->apply(shape_.unpack(y)), rows); },
-        [&](Vec rows, Vec y) { shape_.pack(right->apply_transpose(relation_->multiply_transpose(rows)), y); });
+        [&](Vec rows, Vec y) {
+          shape_.pack(right->apply_transpose(relation_->multiply_transpose(rows)), y);
+        });
   }
-  const bool well_conditioned = right != nullptr && options_.basis == Basis::conformal && shape_.K >= shape_.N + sizes_.band;
+  const bool well_conditioned =
+      right != nullptr && options_.basis == Basis::conformal && shape_.K >= shape_.N + sizes_.band;
   // The rows of a tiny hole are small by √r, and must still be met to rounding.
   const LsqrGoal goal{norm(relation_->right_hand_side()), epsilon * std::min(1.0, 2 * std::sqrt(r)),
                       options_.max_iterations.value_or(well_conditioned ? 2000 : 20000), well_conditioned};
@@ -113,13 +119,17 @@ SingularValues LinearSystem::singular_values() {
     const Vector boosted = make_vector(shape_.comm(), shape_.columns());
     // P·Pᵀ is nearly (AᵀA)⁻¹, so these are steps of inverse iteration.
     Unknowns x = shape_.unpack(start);
-    for (int step = 0; step < 2; ++step) x = preconditioner().apply(preconditioner().apply_transpose(std::move(x)));
+    for (int step = 0; step < 2; ++step)
+      x = preconditioner().apply(preconditioner().apply_transpose(std::move(x)));
     shape_.pack(x, boosted);
     return extreme_singular_values(relation_->matrix(), start, boosted);
   }
-  if (options_.operator_kind == Operator::assembled) return dense_singular_values(relation_->matrix(), options_.spectrum);
-  const auto kernels = conformal_kernels(weights_.domain().r(), weights_.root_of_derivative(shape_.N), shape_.K);
-  return dense_singular_values(assembled_relation(shape_, map_, *kernels, known_.values)->matrix(), options_.spectrum);
+  if (options_.operator_kind == Operator::assembled)
+    return dense_singular_values(relation_->matrix(), options_.spectrum);
+  const auto kernels =
+      conformal_kernels(weights_.domain().r(), weights_.root_of_derivative(shape_.N), shape_.K);
+  return dense_singular_values(assembled_relation(shape_, map_, *kernels, known_.values)->matrix(),
+                               options_.spectrum);
 }
 
 }  // namespace szego

@@ -13,7 +13,8 @@ struct StoppingTest {
 };
 
 /// Paige and Saunders' two tests. PETSc's own differs between versions.
-PetscErrorCode should_stop(KSP ksp, PetscInt iteration, PetscReal residual, KSPConvergedReason* reason, void* context) {
+PetscErrorCode should_stop(KSP ksp, PetscInt iteration, PetscReal residual, KSPConvergedReason* reason,
+                           void* context) {
   auto& [goal, absolute_tolerance, history] = *static_cast<StoppingTest*>(context);
   history.push_back(residual / goal.reference);
   *reason = KSP_CONVERGED_ITERATING;
@@ -53,7 +54,8 @@ LsqrOutcome lsqr(Mat matrix, Vec b, Vec x, const LsqrGoal& goal) {
   check(KSPGetType(ksp, &method));
   check(PCGetType(none, &preconditioner));
   if (std::string_view(method) != KSPLSQR || std::string_view(preconditioner) != PCNONE) {
-    throw InputError("-ksp_type must stay lsqr and -pc_type none: the preconditioner is part of the operator");
+    throw InputError(
+        "-ksp_type must stay lsqr and -pc_type none: the preconditioner is part of the operator");
   }
   StoppingTest test{goal};
   check(KSPGetTolerances(ksp, &test.goal.tolerance, &test.absolute_tolerance, nullptr, nullptr));

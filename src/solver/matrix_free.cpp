@@ -20,7 +20,8 @@ class MatrixFreeRelation final : public GlobalRelation {
         flux_weight_(flux_row_weight(weight[outer])),
         weights_{multiplier(weight, known, outer), multiplier(weight, known, inner)},
         matrix_(make_shell(
-            shape.comm(), shape.rows(), shape.columns(), [this](Vec x, Vec y) { multiply(shape_.unpack(x), y); },
+            shape.comm(), shape.rows(), shape.columns(),
+            [this](Vec x, Vec y) { multiply(shape_.unpack(x), y); },
             [this](Vec y, Vec x) { shape_.pack(multiply_transpose(y), x); })),
         right_hand_side_(make_vector(shape.comm(), shape.rows())) {
     write_rows(known, -1, right_hand_side_);
@@ -50,8 +51,10 @@ class MatrixFreeRelation final : public GlobalRelation {
   /// The modes of the boundary values that the unknowns reach.
   [[nodiscard]] Index reach(Side side) const { return shape_.N + 1 + map_.robin(side).band(); }
 
-  [[nodiscard]] Multiplier multiplier(const std::array<Trace, 2>& weight, const BoundaryValues& known, Side side) const {
-    return complex_multiplier(shape_.layout, weight[side], std::max({shape_.K + 2, reach(side), known.on[side].size()}));
+  [[nodiscard]] Multiplier multiplier(const std::array<Trace, 2>& weight, const BoundaryValues& known,
+                                      Side side) const {
+    return complex_multiplier(shape_.layout, weight[side],
+                              std::max({shape_.K + 2, reach(side), known.on[side].size()}));
   }
 
   void write_rows(const BoundaryValues& values, double sign, Vec rows) const {
@@ -64,7 +67,8 @@ class MatrixFreeRelation final : public GlobalRelation {
         *next++ = sign * value.real();
         *next++ = sign * value.imag();
       };
-      const Range modes = shape_.row_modes().within({0, std::max<Index>({g[outer].size(), g[inner].size(), 1})});
+      const Range modes =
+          shape_.row_modes().within({0, std::max<Index>({g[outer].size(), g[inner].size(), 1})});
       for (Index m = modes.first; m < modes.last; ++m) {
         const auto& [plus, minus] = factors_[m];
         if (m <= K) put(plus[outer] * g[outer].plus(m) + plus[inner] * g[inner].plus(m));
@@ -119,7 +123,8 @@ class MatrixFreeRelation final : public GlobalRelation {
 }  // namespace
 
 std::unique_ptr<GlobalRelation> matrix_free_relation(const Shape& shape, const BoundaryMap& map, double r,
-                                                     const std::array<Trace, 2>& weight, const BoundaryValues& known) {
+                                                     const std::array<Trace, 2>& weight,
+                                                     const BoundaryValues& known) {
   return std::make_unique<MatrixFreeRelation>(shape, map, r, weight, known);
 }
 

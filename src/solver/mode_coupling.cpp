@@ -3,7 +3,11 @@
 namespace szego {
 
 ModeCoupling::ModeCoupling(const Shape& shape, const BoundaryMap& map, double r, Index coupled)
-    : map_(map), r_(r), N_(shape.N), first_(std::max<Index>(shape.column_modes().first, 1)), coupled_(coupled) {
+    : map_(map),
+      r_(r),
+      N_(shape.N),
+      first_(std::max<Index>(shape.column_modes().first, 1)),
+      coupled_(coupled) {
   for (const Side side : both_sides) {
     if (!map.curve(side).is_robin()) continue;
     const RobinSeries& series = map.robin(side);
@@ -17,7 +21,8 @@ ModeCoupling::ModeCoupling(const Shape& shape, const BoundaryMap& map, double r,
 
 Coupling ModeCoupling::at(double n) const {
   const RowFactors factors = row_factors(n);
-  return (map_.has_robin() ? ModeBlock::robin(factors, p_, c_, n) : ModeBlock::plain(factors, map_)).whitening();
+  return (map_.has_robin() ? ModeBlock::robin(factors, p_, c_, n) : ModeBlock::plain(factors, map_))
+      .whitening();
 }
 
 void ModeCoupling::apply(std::array<Series, 2>& x, bool transpose) const {

@@ -9,7 +9,8 @@ namespace {
 
 double real(Index value) { return static_cast<double>(value); }
 
-Index automatic_K(const Domain& domain, const Options& options, Index N, Index weight_band, Index robin_band) {
+Index automatic_K(const Domain& domain, const Options& options, Index N, Index weight_band,
+                  Index robin_band) {
   if (options.basis == Basis::conformal) return N + weight_band + robin_band;
   if (options.relation == Relation::cauchy) return N + robin_band + 8;
   // A wave e^{inθ} spreads over the conformal modes up to n·max dθ/dφ, and a little beyond.
@@ -18,10 +19,12 @@ Index automatic_K(const Domain& domain, const Options& options, Index N, Index w
 
 std::string warning_about_K(const Domain& domain, const Options& options, Index N, Index K) {
   const bool stretched = options.basis == Basis::boundary && options.relation == Relation::szego;
-  const auto needed = stretched ? static_cast<Index>(std::ceil(std::min(stretch_ratio(domain) * real(N), 1e15) - 1e-9)) : N;
+  const auto needed =
+      stretched ? static_cast<Index>(std::ceil(std::min(stretch_ratio(domain) * real(N), 1e15) - 1e-9)) : N;
   if (K >= needed) return "";
-  return fmt::format("K = {} is too small for the {} basis at N = {}: the matrix is {}singular unless K >= {}", K,
-                     options.basis == Basis::boundary ? "boundary" : "conformal", N, K < N ? "" : "nearly ", needed);
+  return fmt::format(
+      "K = {} is too small for the {} basis at N = {}: the matrix is {}singular unless K >= {}", K,
+      options.basis == Basis::boundary ? "boundary" : "conformal", N, K < N ? "" : "nearly ", needed);
 }
 
 }  // namespace
@@ -44,7 +47,8 @@ Plan make_plan(const Problem& problem, const Options& options, Index N, Weights&
   const Index robin_band = std::max(robin[outer].band(), robin[inner].band());
   Index weight_band = 0;
   if (options.basis == Basis::conformal) {
-    for (const Trace& trace : weights.root_of_derivative(sampled_N)) weight_band = std::max(weight_band, trace.size() - 1);
+    for (const Trace& trace : weights.root_of_derivative(sampled_N))
+      weight_band = std::max(weight_band, trace.size() - 1);
   }
   Index K = automatic_K(domain, options, N, weight_band, robin_band);
   if (options.K || options.K_of_N) {
@@ -52,7 +56,8 @@ Plan make_plan(const Problem& problem, const Options& options, Index N, Weights&
     require_size("solver.K", K, 0);
   }
 
-  std::vector<std::string> warnings{warning_about_K(domain, options, N, K), curves[outer].warning(), curves[inner].warning()};
+  std::vector<std::string> warnings{warning_about_K(domain, options, N, K), curves[outer].warning(),
+                                    curves[inner].warning()};
   std::erase(warnings, "");
   const Sizes sizes{N, K, weight_band + robin_band, curves[outer].is_robin() || curves[inner].is_robin()};
   Shape shape = shape_for(problem, curves, Layout::even(comm, std::max(N + 1, K + 2)), N, K);

@@ -3,7 +3,8 @@
 namespace szego {
 namespace {
 
-ModeCoupling coupling_for(const Shape& shape, const BoundaryMap& map, const Domain& domain, const Options& options) {
+ModeCoupling coupling_for(const Shape& shape, const BoundaryMap& map, const Domain& domain,
+                          const Options& options) {
   // Mode n of one curve meets mode n of the other only if both are series in φ.
   const bool aligned = options.basis == Basis::conformal || domain.angles_agree();
   if (options.relation == Relation::cauchy) return {shape, map, 1, 0};
@@ -73,7 +74,8 @@ std::vector<double> Preconditioner::scalars_of(const Unknowns& unknowns, bool tr
   std::vector<double> values(shape_.scalars.size());
   for (Index i = 0; i < std::ssize(values); ++i) {
     for (Index j = 0; j < std::ssize(values); ++j) {
-      values[i] += (transpose ? scalar_basis_(j, i) : scalar_basis_(i, j)) * unknowns.scalar(shape_.scalars[j]);
+      values[i] +=
+          (transpose ? scalar_basis_(j, i) : scalar_basis_(i, j)) * unknowns.scalar(shape_.scalars[j]);
     }
   }
   return values;
@@ -103,7 +105,8 @@ Unknowns Preconditioner::apply(Unknowns y) const {
 
 Unknowns Preconditioner::apply_transpose(Unknowns x) const {
   const std::vector<double> scalars = scalars_of(x, true);
-  if (gauge_partner_) x.add_scalar(Scalar::outer_mean, -x.scalar(Scalar::outer_mean) - x.scalar(*gauge_partner_));
+  if (gauge_partner_)
+    x.add_scalar(Scalar::outer_mean, -x.scalar(Scalar::outer_mean) - x.scalar(*gauge_partner_));
   x.shift = x.log = 0;
   multiply(x.on, true);
   coupling_.apply(x.on, true);

@@ -7,8 +7,8 @@
 
 namespace szego {
 
-/// The right preconditioner, x = P y. The modes pass through ModeCoupling and then a multiplier that removes the
-/// geometry. The few scalars are orthonormalised exactly. All is collective.
+/// The right preconditioner, x = P y. The modes pass through ModeCoupling and then a multiplier that removes
+/// the geometry. The few scalars are orthonormalised exactly. All is collective.
 class Preconditioner {
  public:
   Preconditioner(const Shape& shape, const BoundaryMap& map, const GlobalRelation& relation, Weights& weights,

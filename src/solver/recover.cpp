@@ -21,7 +21,8 @@ Trace in_conformal_angle(const Domain& domain, Side side, Trace trace, Index N) 
     }
   };
   const double modes = std::min(1.5 * static_cast<double>(N + 32) / domain.stretch(side).least, 2e6) + 1024;
-  return Trace(sample(trace.re().layout(), {.modes = static_cast<Index>(modes), .functions = 2, .shared_scale = true},
+  return Trace(sample(trace.re().layout(),
+                      {.modes = static_cast<Index>(modes), .functions = 2, .shared_scale = true},
                       on_curve(domain, side, Basis::conformal, values))
                    .series);
 }

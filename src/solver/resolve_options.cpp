@@ -9,7 +9,8 @@ namespace szego {
 
 void require_size(const char* key, Index value, Index least) {
   if (value < least || value > limits::modes) {
-    throw InputError(key, fmt::format("must lie between {} and {}, but it is {}", least, limits::modes, value));
+    throw InputError(key,
+                     fmt::format("must lie between {} and {}, but it is {}", least, limits::modes, value));
   }
 }
 
@@ -17,7 +18,8 @@ Options resolve_options(Options options) {
   if (options.relation == Relation::cauchy) options.basis = Basis::boundary;
   if (options.spectrum) options.singular_values = true;
   if (options.basis == Basis::boundary && options.operator_kind == Operator::matrix_free) {
-    throw InputError("solver.operator", "the matrix-free operator needs the conformal basis and the szego relation");
+    throw InputError("solver.operator",
+                     "the matrix-free operator needs the conformal basis and the szego relation");
   }
   if (options.operator_kind == Operator::automatic) {
     // Assembly alone costs more than a whole matrix-free solve, at every N.
@@ -29,7 +31,8 @@ Options resolve_options(Options options) {
   if (options.max_iterations) require_size("solver.max_iterations", *options.max_iterations, 1);
   if (options.check_points) require_size("solver.check_points", *options.check_points, 1);
   if (!(options.tolerance > 0 && options.tolerance < 1)) {
-    throw InputError("solver.tolerance", fmt::format("must lie in (0, 1), but it is {}", brief(options.tolerance)));
+    throw InputError("solver.tolerance",
+                     fmt::format("must lie in (0, 1), but it is {}", brief(options.tolerance)));
   }
   return options;
 }

@@ -13,12 +13,16 @@ Index centre_of(std::size_t band) { return Index{1} << (2 * band); }
 class LocalWhitening {
  public:
   LocalWhitening(const Domain& domain, const BoundaryMap& map, Basis basis, bool weighted)
-      : domain_(domain), map_(map), basis_(basis), weighted_(weighted),
+      : domain_(domain),
+        map_(map),
+        basis_(basis),
+        weighted_(weighted),
         points_{BoundaryPoints(domain, outer), BoundaryPoints(domain, inner)} {}
 
   RowFunctions at_frequency(const ModeCoupling& coupling, double n) {
     return [this, n, factors = coupling.row_factors(n), mean = coupling.at(n)](
-               std::span<const double> angles, std::span<const Complex> units, std::span<const std::span<double>> out) {
+               std::span<const double> angles, std::span<const Complex> units,
+               std::span<const std::span<double>> out) {
       place(angles, units);
       const double cross = mean.cross.real();
       const double divisor = (1 - cross) * (1 + cross);
@@ -31,7 +35,8 @@ class LocalWhitening {
         for (const Side row : both_sides) {
           const double weight = weighted_ ? std::sqrt(points_[row].speed()[j] / domain_.radius(row)) : 1;
           for (const Side column : both_sides) {
-            out[2 * row + column][j] = local.scale[row] / weight * (row == column ? same : other) / mean.scale[column];
+            out[2 * row + column][j] =
+                local.scale[row] / weight * (row == column ? same : other) / mean.scale[column];
           }
         }
       }
@@ -58,11 +63,11 @@ class LocalWhitening {
 
 }  // namespace
 
-RobinBands::RobinBands(const Domain& domain, const Shape& shape, const BoundaryMap& map, const ModeCoupling& coupling,
-                       Basis basis, bool weighted)
+RobinBands::RobinBands(const Domain& domain, const Shape& shape, const BoundaryMap& map,
+                       const ModeCoupling& coupling, Basis basis, bool weighted)
     : layout_(shape.layout), N_(shape.N) {
-  const double settled = std::max({static_cast<double>(coupling.coupled()) / 16, 4 * map.curve(outer).crossover(),
-                                   4 * map.curve(inner).crossover()});
+  const double settled = std::max({static_cast<double>(coupling.coupled()) / 16,
+                                   4 * map.curve(outer).crossover(), 4 * map.curve(inner).crossover()});
   std::size_t count = 1;
   while (static_cast<double>(centre_of(count - 1)) < std::min(settled, static_cast<double>(N_))) ++count;
 
@@ -90,7 +95,8 @@ void RobinBands::apply_window(Series& series, std::size_t band) const {
   const Range modes = series.range().within({0, is_last ? centre_of(band) : series.size()});
   for (Index n = modes.first; n < modes.last; ++n) {
     const double ratio = centre / static_cast<double>(std::max<Index>(n, 1));
-    const double height = ratio >= 1 ? (spacing - ratio) / (spacing - 1) : (spacing * ratio - 1) / (spacing - 1);
+    const double height =
+        ratio >= 1 ? (spacing - ratio) / (spacing - 1) : (spacing * ratio - 1) / (spacing - 1);
     series[n] *= std::max(height, 0.0);
   }
 }

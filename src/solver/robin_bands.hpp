@@ -6,9 +6,9 @@ namespace szego {
 
 /// The geometric factor of the preconditioner for Robin problems.
 ///
-/// Whether a Robin condition acts like Dirichlet's or Neumann's depends on both the place and the frequency. So
-/// the modes are split into overlapping bands round 1, 4, 16, …, and each band is multiplied by the 2×2 matrix of
-/// functions that whitens the local block at its frequency. The bands' lengths add up to a few N.
+/// Whether a Robin condition acts like Dirichlet's or Neumann's depends on both the place and the frequency.
+/// So the modes are split into overlapping bands round 1, 4, 16, …, and each band is multiplied by the 2×2
+/// matrix of functions that whitens the local block at its frequency. The bands' lengths add up to a few N.
 class RobinBands {
  public:
   /// Collective. `weighted` says that the rows carry √Ψ′.

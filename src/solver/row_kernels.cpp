@@ -10,7 +10,8 @@ namespace {
 
 double szego_factor(double r, Side side, Index k) {
   const Index m = std::abs(k);
-  const RowFactors factors = m < coupled_modes(r) ? RowFactors::at(r, static_cast<double>(m)) : RowFactors::uncoupled(r);
+  const RowFactors factors =
+      m < coupled_modes(r) ? RowFactors::at(r, static_cast<double>(m)) : RowFactors::uncoupled(r);
   return k >= 0 ? factors.plus[side] : factors.minus[side];
 }
 
@@ -31,7 +32,9 @@ class ConformalKernels final : public RowKernels {
   }
 
   [[nodiscard]] std::optional<Index> band(Side side) const override { return -taps_[side].first; }
-  [[nodiscard]] Index modes() const override { return K_ + 2 - std::min(taps_[outer].first, taps_[inner].first); }
+  [[nodiscard]] Index modes() const override {
+    return K_ + 2 - std::min(taps_[outer].first, taps_[inner].first);
+  }
   [[nodiscard]] double flux_weight() const override { return flux_weight_; }
 
  private:
@@ -44,7 +47,8 @@ class ConformalKernels final : public RowKernels {
 /// Every row integrates F against factor(θ)·exp(k·exponent(θ)), with one such pair for each sign of k.
 class BoundaryKernels final : public RowKernels {
  public:
-  BoundaryKernels(const Domain& domain, Relation relation, Index K, Index modes) : domain_(domain), relation_(relation) {
+  BoundaryKernels(const Domain& domain, Relation relation, Index K, Index modes)
+      : domain_(domain), relation_(relation) {
     constexpr Index most_points = Index{1} << 20;
     for (const Side side : both_sides) {
       Index count = fast_length(2 * std::max(modes, K) + 64);
@@ -68,7 +72,8 @@ class BoundaryKernels final : public RowKernels {
   void compute(Side side, Index k, Band& kernel) override {
     const Table& row = table(side, k);
     const Index count = std::ssize(row.factor);
-    const double scale = (relation_ == Relation::szego ? szego_factor(domain_.r(), side, k) : 1) / static_cast<double>(count);
+    const double scale =
+        (relation_ == Relation::szego ? szego_factor(domain_.r(), side, k) : 1) / static_cast<double>(count);
     Buffer<Complex> values(count);
     Buffer<Complex> sums(count);
     for (Index j = 0; j < count; ++j) {
@@ -100,7 +105,8 @@ class BoundaryKernels final : public RowKernels {
       const double theta = grid_angle(j, count);
       const CurvePoint point = domain_.at(side, theta);
       if (relation_ == Relation::szego) {
-        const Complex derivative = point.dz / times_i(std::polar(domain_.radius(side) * point.dphi, point.phi));
+        const Complex derivative =
+            point.dz / times_i(std::polar(domain_.radius(side) * point.dphi, point.phi));
         for (Table* both : {&plus, &minus}) {
           both->factor.push_back(domain_.root_of_derivative(side, theta, derivative) * point.dphi);
           both->exponent.emplace_back(0, -nearest_branch(point.phi, 0));
@@ -110,14 +116,16 @@ class BoundaryKernels final : public RowKernels {
       // Crowdy's rows (1/2πi)∮ f ζ^{−k−1} dζ, with ζ scaled to the hole for k ≥ 0 and to the disc for k < 0.
       for (const Side centre : both_sides) {
         const Circle circle = domain_.circle(centre).value();
-        const Complex zeta = centre == side ? std::polar(1.0, theta) : (point.z - circle.centre) / circle.radius;
+        const Complex zeta =
+            centre == side ? std::polar(1.0, theta) : (point.z - circle.centre) / circle.radius;
         Table& row = centre == inner ? plus : minus;
         const Complex dzeta = orientation(side) * point.dz / circle.radius;
         // A circle through the disc's centre has ζ = 0 there, and only positive powers of it.
         const Complex safe = zeta == 0.0 ? Complex(1e-30) : zeta;
         row.factor.push_back(dzeta / times_i(safe));
         row.exponent.push_back(-std::log(safe));
-        row.growth = std::max(row.growth, centre == inner ? -std::log(std::abs(safe)) : std::log(std::abs(safe)));
+        row.growth =
+            std::max(row.growth, centre == inner ? -std::log(std::abs(safe)) : std::log(std::abs(safe)));
       }
     }
   }

@@ -9,7 +9,8 @@ namespace {
 constexpr Index coarsest_grid = 512;
 constexpr Index refinement = 8;
 
-/// Aliasing must stay below the truncation error even for data with a kink, but a large N cannot afford 8 times.
+/// Aliasing must stay below the truncation error even for data with a kink, but a large N cannot afford 8
+/// times.
 Index finest_grid(Index modes) { return std::max(coarsest_grid, std::min(8 * modes, 5 * modes / 2 + 16384)); }
 
 Sampled sample_on(const Grid& grid, const Layout& layout, int count, const RowFunctions& functions) {
@@ -24,11 +25,13 @@ Sampled sample_on(const Grid& grid, const Layout& layout, int count, const RowFu
       grid.angles(row, angles, units);
       for (int f = 0; f < count; ++f) rows[f] = samples[f].row(row);
       functions(angles, units, rows);
-      for (int f = 0; f < count; ++f) result.largest[f] = std::max(result.largest[f], largest_modulus(rows[f]));
+      for (int f = 0; f < count; ++f)
+        result.largest[f] = std::max(result.largest[f], largest_modulus(rows[f]));
     }
   });
   grid.comm().max_each(result.largest);
-  for (Samples& values : samples) result.series.push_back(grid.analyse(std::move(values), layout, grid.size() / 2));
+  for (Samples& values : samples)
+    result.series.push_back(grid.analyse(std::move(values), layout, grid.size() / 2));
   return result;
 }
 
@@ -53,7 +56,8 @@ std::optional<Index> useful_size(const Series& series, double scale, double tole
 
 RowFunctions on_curve(const Domain& domain, Side side, Basis basis, CurveFunctions functions) {
   return [points = std::make_shared<BoundaryPoints>(domain, side), basis, functions = std::move(functions)](
-             std::span<const double> angles, std::span<const Complex> units, std::span<const std::span<double>> values) {
+             std::span<const double> angles, std::span<const Complex> units,
+             std::span<const std::span<double>> values) {
     points->place(basis, angles, units);
     functions(*points, values);
   };
@@ -72,7 +76,8 @@ Sampled sample(const Layout& layout, const Sampling& sampling, const RowFunction
     std::vector<std::optional<Index>> sizes;
     for (int f = 0; f < sampling.functions; ++f) {
       const double scale = sampling.shared_scale ? overall : result.largest[f];
-      sizes.push_back(scale == 0 ? 0 : useful_size(result.series[f], scale, sampling.tolerance, result.aliasing));
+      sizes.push_back(scale == 0 ? 0
+                                 : useful_size(result.series[f], scale, sampling.tolerance, result.aliasing));
     }
     const bool died_out = std::all_of(sizes.begin(), sizes.end(), [](auto kept) { return kept.has_value(); });
     if (!died_out && !last) continue;

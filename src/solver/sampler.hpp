@@ -39,7 +39,8 @@ struct Sampled {
 /// Collective: Fourier series from grids that grow until they resolve the functions or the modes wanted.
 Sampled sample(const Layout& layout, const Sampling& sampling, const RowFunctions& functions);
 
-/// Damps a series that ends before its spectrum does. The kernel is positive, so a positive function stays so.
+/// Damps a series that ends before its spectrum does. The kernel is positive, so a positive function stays
+/// so.
 void taper(Series& series, Index size);
 
 }  // namespace szego

@@ -26,7 +26,9 @@ Extent Shape::columns() const {
   return {first_column(column_modes().last) - first_column(column_modes().first), first_column(N + 1)};
 }
 
-Extent Shape::rows() const { return {first_row(row_modes().last) - first_row(row_modes().first), first_row(K + 2)}; }
+Extent Shape::rows() const {
+  return {first_row(row_modes().last) - first_row(row_modes().first), first_row(K + 2)};
+}
 
 Unknowns Shape::unpack(Vec vector) const {
   Unknowns unknowns(layout);
@@ -48,7 +50,8 @@ Unknowns Shape::unpack(Vec vector) const {
       }
       if (comm().is_root()) series[0] = 0;
     }
-    for (std::size_t j = 0; j < scalars.size(); ++j) unknowns.add_scalar(scalars[j], comm().is_root() ? values[j] : 0);
+    for (std::size_t j = 0; j < scalars.size(); ++j)
+      unknowns.add_scalar(scalars[j], comm().is_root() ? values[j] : 0);
   });
   return unknowns;
 }
@@ -59,7 +62,8 @@ void Shape::pack(const Unknowns& unknowns, Vec vector) const {
     if (comm().is_root()) {
       for (const Scalar which : scalars) *next++ = unknowns.scalar(which);
     }
-    const Range modes = column_modes().within({1, std::max(unknowns.on[outer].size(), unknowns.on[inner].size())});
+    const Range modes =
+        column_modes().within({1, std::max(unknowns.on[outer].size(), unknowns.on[inner].size())});
     for (Index n = modes.first; n < modes.last; ++n) {
       for (const Side side : both_sides) {
         const Complex value = unknowns.on[side].get(n) * std::numbers::sqrt2;

@@ -23,9 +23,9 @@ struct Unknowns {
 
 /// Where everything stands in the real system.
 ///
-/// Columns: the scalars, then for n = 1, …, N the coefficients of √2 cos nθ and √2 sin nθ on the outer curve and
-/// on the inner one. Rows, each complex one as its real and imaginary part: k = 0, the flux rows, k = m and
-/// k = −m for m = 1, …, K, and k = −K−1. A rank owns the columns n and the rows ±m of its modes.
+/// Columns: the scalars, then for n = 1, …, N the coefficients of √2 cos nθ and √2 sin nθ on the outer curve
+/// and on the inner one. Rows, each complex one as its real and imaginary part: k = 0, the flux rows, k = m
+/// and k = −m for m = 1, …, K, and k = −K−1. A rank owns the columns n and the rows ±m of its modes.
 struct Shape {
   Layout layout;
   Index N, K;

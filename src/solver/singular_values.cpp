@@ -7,8 +7,8 @@ namespace {
 
 using Svd = Owner<SVD, SVDDestroy>;
 
-// A singular value lies within this relative distance of the one reported, and at the end of a spectrum the true
-// error is nearer its square.
+// A singular value lies within this relative distance of the one reported, and at the end of a spectrum the
+// true error is nearer its square.
 constexpr double lanczos_tolerance = 1e-3;
 constexpr PetscInt lanczos_vectors = 24;
 constexpr PetscInt lanczos_restarts = 200;

@@ -32,12 +32,13 @@ Result solve(const Problem& problem, const Options& options, MPI_Comm comm) {
   // A communicator of our own keeps our messages apart from the caller's.
   const SubComm ours(started(comm), 0);
   Outcome outcome = Solver(ours.comm(), memory_per_rank(ours.comm())).solve(problem, options);
-  return {Solution(problem.domain, {gathered(outcome.series.outer), gathered(outcome.series.inner), outcome.log}),
-          std::move(outcome.report)};
+  return {
+      Solution(problem.domain, {gathered(outcome.series.outer), gathered(outcome.series.inner), outcome.log}),
+      std::move(outcome.report)};
 }
 
-DomainPtr curves(const std::function<Complex(double)>& outer_curve, const std::function<Complex(double)>& inner_curve,
-                 MPI_Comm comm) {
+DomainPtr curves(const std::function<Complex(double)>& outer_curve,
+                 const std::function<Complex(double)>& inner_curve, MPI_Comm comm) {
   return ring(comm, [&](Side side, const std::string& key) {
     return curve_from_function(
         [&](std::span<const double> t, std::span<Complex> z) {
@@ -47,7 +48,8 @@ DomainPtr curves(const std::function<Complex(double)>& outer_curve, const std::f
   });
 }
 
-DomainPtr curves(std::span<const Complex> outer_points, std::span<const Complex> inner_points, MPI_Comm comm) {
+DomainPtr curves(std::span<const Complex> outer_points, std::span<const Complex> inner_points,
+                 MPI_Comm comm) {
   return ring(comm, [&](Side side, const std::string& key) {
     return curve_from_points(side == outer ? outer_points : inner_points, key);
   });

@@ -21,8 +21,8 @@ class OutOfMemory : public Error {
   using Error::Error;
 };
 
-/// Whether three doublings of N gained next to nothing. A large defect may only mean that some wave or bump is
-/// not resolved yet, so it gets until N = 65536.
+/// Whether three doublings of N gained next to nothing. A large defect may only mean that some wave or bump
+/// is not resolved yet, so it gets until N = 65536.
 bool has_stalled(std::span<const double> defects, Index N) {
   if (defects.size() < 4) return false;
   const double before = *std::min_element(defects.begin(), defects.end() - 3);
@@ -51,7 +51,8 @@ Plan Solver::preview(const Problem& problem, const Options& options) {
   Plan plan = make_plan(problem, resolved, N, weights_for(problem), comm_, false, std::min(N, most_sampled));
   const BoundaryMap map(*problem.domain, plan.curves, plan.robin, Basis::conformal,
                         {Layout::even(comm_, first_N), first_N, first_N, {}, {}});
-  static_cast<void>(sample_known_values(*problem.domain, map, Basis::conformal, Layout::even(comm_, first_N), first_N, false));
+  static_cast<void>(sample_known_values(*problem.domain, map, Basis::conformal, Layout::even(comm_, first_N),
+                                        first_N, false));
   return plan;
 }
 
@@ -65,8 +66,12 @@ Outcome Solver::solve_at(const Problem& problem, const Options& options, Index N
       return make_plan(problem, options, N, weights, comm_, thorough, N);
     }();
     require_memory(plan.sizes, options);
-    Report report{.warnings = plan.warnings, .N = N, .K = plan.shape.K, .rows = plan.shape.rows().global,
-                  .columns = plan.shape.columns().global, .operator_kind = options.operator_kind};
+    Report report{.warnings = plan.warnings,
+                  .N = N,
+                  .K = plan.shape.K,
+                  .rows = plan.shape.rows().global,
+                  .columns = plan.shape.columns().global,
+                  .operator_kind = options.operator_kind};
     const std::array<CurveCondition, 2> curves = plan.curves;
     std::array<bool, 2> coarse{};
     Outcome outcome = [&] {
@@ -81,7 +86,9 @@ Outcome Solver::solve_at(const Problem& problem, const Options& options, Index N
       return recover(problem, system, options.basis, std::move(x), std::move(report));
     }();
     const Stage stage("Checking", seconds.checking);
-    measure_accuracy(problem, curves, options.check_points.value_or(options.N ? check_points : automatic_check_points), outcome);
+    measure_accuracy(problem, curves,
+                     options.check_points.value_or(options.N ? check_points : automatic_check_points),
+                     outcome);
     // A coarse grid that looked fine may have missed a bump, or taken a fast wave for a slow one. Then the
     // equations are met and the conditions are not.
     const auto missed = [&](Side side) {
@@ -113,15 +120,17 @@ Outcome Solver::search_for_N(const Problem& problem, const Options& options, Tim
       reason = fmt::format("the memory limit is reached: {}", shortage.what());
     }
     if (!reason.empty() || defects.back() <= options.tolerance) break;
-    if (defects.back() <= problem.domain->quality().error) reason = "the geometry is no more accurate than that";
+    if (defects.back() <= problem.domain->quality().error)
+      reason = "the geometry is no more accurate than that";
     if (has_stalled(defects, N)) reason = fmt::format("it has stalled, up to N = {}", N);
     if (N == largest) reason = fmt::format("N cannot grow beyond {}", N);
   }
-  Outcome outcome = options.singular_values ? solve_at(problem, options, best.value().report.N, seconds) : std::move(best.value());
+  Outcome outcome = options.singular_values ? solve_at(problem, options, best.value().report.N, seconds)
+                                            : std::move(best.value());
   if (!reason.empty()) {
     outcome.report.ok = false;
-    outcome.report.message = fmt::format("defect {:.1e} at N = {} misses the tolerance {:g}: {}", outcome.report.defect,
-                                         outcome.report.N, options.tolerance, reason);
+    outcome.report.message = fmt::format("defect {:.1e} at N = {} misses the tolerance {:g}: {}",
+                                         outcome.report.defect, outcome.report.N, options.tolerance, reason);
   }
   return outcome;
 }
@@ -129,7 +138,8 @@ Outcome Solver::search_for_N(const Problem& problem, const Options& options, Tim
 Outcome Solver::solve(const Problem& problem, const Options& options) {
   const Options resolved = resolve_options(options);
   Timings seconds;
-  Outcome outcome = resolved.N ? solve_at(problem, resolved, *resolved.N, seconds) : search_for_N(problem, resolved, seconds);
+  Outcome outcome = resolved.N ? solve_at(problem, resolved, *resolved.N, seconds)
+                               : search_for_N(problem, resolved, seconds);
   Report& report = outcome.report;
   report.seconds = seconds;
   if (report.ok && !std::isfinite(report.residual)) {

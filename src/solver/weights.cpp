@@ -36,7 +36,8 @@ const std::array<Trace, 2>& Weights::root_of_derivative(Index N) {
   const auto on = [&](Side side) {
     const auto root = [&](const BoundaryPoints& points, std::span<const std::span<double>> out) {
       for (std::size_t j = 0; j < points.size(); ++j) {
-        const Complex derivative = points.dz()[j] / times_i(std::polar(domain_->radius(side), points.phi()[j]));
+        const Complex derivative =
+            points.dz()[j] / times_i(std::polar(domain_->radius(side), points.phi()[j]));
         const Complex value = domain_->root_of_derivative(side, points.theta()[j], derivative);
         out[0][j] = value.real();
         out[1][j] = value.imag();
@@ -44,8 +45,9 @@ const std::array<Trace, 2>& Weights::root_of_derivative(Index N) {
     };
     // A numerical map leaves noise in Ψ′ well above rounding. The relation holds for any holomorphic weight.
     const double tolerance = domain_->quality().error > 0 ? 1e-11 : epsilon;
-    Sampled sampled = sample(layout, {.modes = band, .functions = 2, .shared_scale = true, .tolerance = tolerance},
-                             on_curve(*domain_, side, Basis::conformal, root));
+    Sampled sampled =
+        sample(layout, {.modes = band, .functions = 2, .shared_scale = true, .tolerance = tolerance},
+               on_curve(*domain_, side, Basis::conformal, root));
     resolved = resolved && sampled.resolved;
     return Trace(std::move(sampled.series));
   };
@@ -79,7 +81,8 @@ const std::array<Series, 2>& Weights::inverse_modulus(Basis basis, Index N) {
         least = std::min(least, out[0][j]);
       }
     };
-    Sampled sampled = sample(layout, {.modes = key.second, .tolerance = 1e-8}, on_curve(*domain_, side, basis, inverse));
+    Sampled sampled =
+        sample(layout, {.modes = key.second, .tolerance = 1e-8}, on_curve(*domain_, side, basis, inverse));
     const Index needed = size_within(sampled.series[0], 0.01 * comm_.min(least));
     resolved = resolved && (sampled.resolved || needed < key.second / 2);
     size = std::max(size, needed);

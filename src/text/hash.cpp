@@ -10,7 +10,9 @@
 
 namespace szego {
 
-std::string hash_of(std::string_view bytes) { return fmt::format("{:016x}", XXH3_64bits(bytes.data(), bytes.size())); }
+std::string hash_of(std::string_view bytes) {
+  return fmt::format("{:016x}", XXH3_64bits(bytes.data(), bytes.size()));
+}
 
 std::string hash_of_file(const std::filesystem::path& path) {
   std::ifstream file(path, std::ios::binary);

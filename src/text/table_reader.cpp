@@ -134,8 +134,8 @@ class Reader {
       // A lone whole number is a count of the points; any other leading number starts a damaged row.
       const auto first = cells_.empty() ? std::nullopt : parse_cell(cells_[0]);
       const bool count = cells_.size() == 1 && first && first->decimal_mark == 0;
-      const bool ends_in_number = cells_.size() == 2 && parse_cell(cells_[1]) &&
-                                  cells_[0].find_first_not_of("+-.0123456789") != 0;
+      const bool ends_in_number =
+          cells_.size() == 2 && parse_cell(cells_[1]) && cells_[0].find_first_not_of("+-.0123456789") != 0;
       if ((first && !count && cells_.size() <= 2) || ends_in_number) {
         fail(fmt::format("expected two numbers, {}, but found '{}'", wanted(), excerpt(lines_.text)));
       }
@@ -191,9 +191,11 @@ class Reader {
         const auto [first, second] = find_named(names, header->number);
         named_ = true;
         if (first && second) return {*first, *second};
-        if (numeric.size() == 2 && (first == numeric[1] || second == numeric[0])) return {numeric[1], numeric[0]};
+        if (numeric.size() == 2 && (first == numeric[1] || second == numeric[0]))
+          return {numeric[1], numeric[0]};
         if (numeric.size() > 2 && !header->comment) {
-          fail(fmt::format("of the {} columns of numbers, name two {} in this header", numeric.size(), wanted()),
+          fail(fmt::format("of the {} columns of numbers, name two {} in this header", numeric.size(),
+                           wanted()),
                header->number);
         }
         named_ = false;
@@ -217,9 +219,10 @@ class Reader {
       }
       if (number->decimal_mark != 0) {
         if (decimal_mark_ != 0 && decimal_mark_ != number->decimal_mark) {
-          fail(fmt::format("'{}' has '{}' where earlier numbers have '{}' as the decimal mark; remove "
-                           "thousands separators and use one mark",
-                           excerpt(cells_[column]), number->decimal_mark, decimal_mark_));
+          fail(
+              fmt::format("'{}' has '{}' where earlier numbers have '{}' as the decimal mark; remove "
+                          "thousands separators and use one mark",
+                          excerpt(cells_[column]), number->decimal_mark, decimal_mark_));
         }
         decimal_mark_ = number->decimal_mark;
       }
@@ -235,8 +238,9 @@ class Reader {
       header_width_ = std::max(header_names(header_, ',').size(), header_names(comment_, ',').size());
     }
     if (header_width_ >= 2 && decimal_mark_ == 0 && count_numbers(cells_) > header_width_) {
-      fail("this row has more numbers than the header has names; with decimal commas, separate the "
-           "columns by semicolons");
+      fail(
+          "this row has more numbers than the header has names; with decimal commas, separate the "
+          "columns by semicolons");
     }
   }
 

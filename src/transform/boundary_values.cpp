@@ -4,7 +4,8 @@
 
 namespace szego {
 
-SpectralPair spectral_pair(const Domain& domain, Weight weight, const BoundaryFunction::Block& values, Index degree) {
+SpectralPair spectral_pair(const Domain& domain, Weight weight, const BoundaryFunction::Block& values,
+                           Index degree) {
   SpectralPair spectra;
   for (const Side side : both_sides) {
     BoundaryPoints points(domain, side);
@@ -14,7 +15,8 @@ SpectralPair spectral_pair(const Domain& domain, Weight weight, const BoundaryFu
       for (std::size_t j = 0; j < out.size(); ++j) {
         const Complex derivative = points.dz()[j] / times_i(std::polar(domain.radius(side), phi[j]));
         const Complex root = domain.root_of_derivative(side, points.theta()[j], derivative);
-        out[j] *= weight == Weight::derivative ? derivative : (weight == Weight::inverse_root ? 1.0 / root : root);
+        out[j] *=
+            weight == Weight::derivative ? derivative : (weight == Weight::inverse_root ? 1.0 / root : root);
       }
     };
     spectra[side] = std::make_shared<SpectralFunction>(sampler, degree);

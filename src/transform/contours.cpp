@@ -21,7 +21,8 @@ Complex turn(Complex k) { return std::exp(two_pi * times_i(k - std::round(k.real
 
 class PathIntegral {
  public:
-  PathIntegral(double tolerance, Index max_evaluations) : tolerance_(tolerance), max_evaluations_(max_evaluations) {}
+  PathIntegral(double tolerance, Index max_evaluations)
+      : tolerance_(tolerance), max_evaluations_(max_evaluations) {}
 
   Complex arc(const Integrand& f, double from, double to) {
     const auto along = [&](double angle) { return f(std::polar(q, angle)) * times_i(std::polar(q, angle)); };
@@ -35,7 +36,9 @@ class PathIntegral {
     Complex sum = 0;
     for (double from = 0; from < length;) {
       const double to = std::min(length, from + std::min(from + 1, longest_oscillating_panel));
-      sum += panel([&](double s) { return f(start + s * direction); }, from, to, tolerance_ / std::sqrt(panels)).first;
+      sum +=
+          panel([&](double s) { return f(start + s * direction); }, from, to, tolerance_ / std::sqrt(panels))
+              .first;
       from = to;
     }
     return sum * direction;
@@ -45,7 +48,8 @@ class PathIntegral {
   Complex ray(const Integrand& f, Complex start, Complex direction) {
     Complex sum = 0;
     for (double from = 0; from < 1e16; from = 2 * from + 1) {
-      const auto [value, mass] = panel([&](double s) { return f(start + s * direction); }, from, 2 * from + 1, tolerance_);
+      const auto [value, mass] =
+          panel([&](double s) { return f(start + s * direction); }, from, 2 * from + 1, tolerance_);
       sum += value;
       if (mass < tolerance_ && from > 0) return sum * direction;
     }
@@ -67,7 +71,8 @@ class PathIntegral {
         [&](double s) { return half * f(middle + half * s); }, -1.0, 1.0, 0, 0, &error, &mass);
     if (!is_finite(value)) throw Error("the integrand in k is not finite");
     // k itself is rounded, so no rule does better than ε·k on an oscillating integrand.
-    if (error <= std::max(tolerance, epsilon * (16 + 4 * std::min(std::abs(to), 1e5)) * mass)) return {value, mass};
+    if (error <= std::max(tolerance, epsilon * (16 + 4 * std::min(std::abs(to), 1e5)) * mass))
+      return {value, mass};
     const auto left = panel(f, from, middle, 0.7 * tolerance);
     const auto right = panel(f, middle, to, 0.7 * tolerance);
     return {left.first + right.first, left.second + right.second};
@@ -111,21 +116,29 @@ Complex over_sine(Complex exponent, Complex k) {
 }
 
 Integral integrate(const Summand& summand, const Quadrature& quadrature) {
-  if (!(quadrature.tolerance > 0 && quadrature.tolerance < 1)) throw InputError("the tolerance must lie in (0, 1)");
+  if (!(quadrature.tolerance > 0 && quadrature.tolerance < 1))
+    throw InputError("the tolerance must lie in (0, 1)");
   if (summand.scale == 0) return {0};
   if (!(summand.decay > 1e-12)) throw TooNearBoundary();
   PathIntegral path(quadrature.tolerance * summand.scale, quadrature.max_evaluations);
   const double length = series_length(summand.decay, quadrature.tolerance);
   Complex value;
   switch (quadrature.contour) {
-    case Contour::fundamental: value = fundamental(path, summand.value, length); break;
-    case Contour::hairpin: value = hairpin(path, summand.value, length); break;
-    case Contour::opened: value = opened(path, summand.opened); break;
+    case Contour::fundamental:
+      value = fundamental(path, summand.value, length);
+      break;
+    case Contour::hairpin:
+      value = hairpin(path, summand.value, length);
+      break;
+    case Contour::opened:
+      value = opened(path, summand.opened);
+      break;
   }
   return {value, path.evaluations()};
 }
 
-Integral contour_sum(const std::function<Complex(Complex)>& summand, double decay, const Quadrature& quadrature) {
+Integral contour_sum(const std::function<Complex(Complex)>& summand, double decay,
+                     const Quadrature& quadrature) {
   return integrate({summand, {}, decay}, quadrature);
 }
 

@@ -26,20 +26,26 @@ Summand kernel_summand(Complex x, double r) {
     return (term(k * logarithm) + sign * term(weight - (k + 1.0) * logarithm)) / (1.0 + std::exp(weight));
   };
   const double log_modulus = std::log(std::abs(x));
-  return {[=, logarithm = std::log(x)](Complex k) { return both_terms(k, [](Complex e) { return std::exp(e); }, logarithm, 1); },
+  return {[=, logarithm = std::log(x)](Complex k) {
+            return both_terms(
+                k, [](Complex e) { return std::exp(e); }, logarithm, 1);
+          },
           [=, logarithm = std::log(-x)](Complex k) {
-            return both_terms(k, [k](Complex e) { return over_sine(e, k); }, logarithm, -1);
+            return both_terms(
+                k, [k](Complex e) { return over_sine(e, k); }, logarithm, -1);
           },
           std::min(-log_modulus, log_modulus - 2 * log_r), std::max(1.0, r / std::abs(x))};
 }
 
 Solution root_series(const DomainPtr& domain) {
-  const SpectralPair spectra = spectral_pair(*domain, Weight::root_of_derivative, [](const BoundaryPoints&, std::span<Complex> out) {
-    std::fill(out.begin(), out.end(), 1);
-  });
+  const SpectralPair spectra = spectral_pair(
+      *domain, Weight::root_of_derivative,
+      [](const BoundaryPoints&, std::span<Complex> out) { std::fill(out.begin(), out.end(), 1); });
   Coefficients coefficients{{}, {0}};
-  for (Index k = 0; k <= spectra[outer]->series().degree(); ++k) coefficients.outer.push_back(spectra[outer]->series()[k]);
-  for (Index k = 1; k <= spectra[inner]->series().degree(); ++k) coefficients.inner.push_back(spectra[inner]->series()[-k]);
+  for (Index k = 0; k <= spectra[outer]->series().degree(); ++k)
+    coefficients.outer.push_back(spectra[outer]->series()[k]);
+  for (Index k = 1; k <= spectra[inner]->series().degree(); ++k)
+    coefficients.inner.push_back(spectra[inner]->series()[-k]);
   return {domain, std::move(coefficients)};
 }
 

@@ -6,7 +6,8 @@
 namespace szego {
 
 /// Joins the power series in w and in r/w into the value and the derivative by w.
-inline PowerSeries::Jet join_series(PowerSeries::Jet in_w, PowerSeries::Jet in_reciprocal, Complex w, double r) {
+inline PowerSeries::Jet join_series(PowerSeries::Jet in_w, PowerSeries::Jet in_reciprocal, Complex w,
+                                    double r) {
   return {in_w.value + in_reciprocal.value, in_w.derivative - in_reciprocal.derivative * (r / w) / w};
 }
 

@@ -24,12 +24,13 @@ Complex sum_of(std::span<const Term> terms, double r, Complex k, bool opened = f
   return r == 0 ? sum : sum / (1.0 + std::exp((2.0 * k + 1.0) * std::log(r)));
 }
 
-Integral integrate_terms(std::span<const Term> terms, double r, double decay, double scale, Quadrature quadrature) {
+Integral integrate_terms(std::span<const Term> terms, double r, double decay, double scale,
+                         Quadrature quadrature) {
   double modes = 1;
   for (const Term& term : terms) modes += static_cast<double>(term.series.size());
   quadrature.max_evaluations = std::min(quadrature.max_evaluations, static_cast<Index>(most_work / modes));
-  return integrate({[=](Complex k) { return sum_of(terms, r, k); }, [=](Complex k) { return sum_of(terms, r, k, true); },
-                    decay, scale},
+  return integrate({[=](Complex k) { return sum_of(terms, r, k); },
+                    [=](Complex k) { return sum_of(terms, r, k, true); }, decay, scale},
                    quadrature);
 }
 
@@ -39,7 +40,8 @@ double reach_for(double decay, const Quadrature& quadrature) {
 }
 
 /// The terms of P(k)·wᵏ and then of Q(k)·(r/w)^{k+1}, at w = exp(log_modulus + i·centre).
-std::vector<Term> annulus_terms(const SpectralPair& spectra, double r, double log_modulus, double centre, double reach) {
+std::vector<Term> annulus_terms(const SpectralPair& spectra, double r, double log_modulus, double centre,
+                                double reach) {
   const double log_r = std::log(r);
   const double inward = log_r - log_modulus;
   return {{spectra[outer]->rising(centre, reach), log_modulus, 0},
@@ -53,7 +55,9 @@ double decay_at(const Location& place, double r) {
   return std::min(-std::log(std::abs(place.w)), std::log(std::abs(place.w) / r));
 }
 
-double scale_of(const SpectralPair& spectra) { return std::max(spectra[outer]->scale(), spectra[inner]->scale()); }
+double scale_of(const SpectralPair& spectra) {
+  return std::max(spectra[outer]->scale(), spectra[inner]->scale());
+}
 
 BoundaryFunction::Block pointwise(const ComplexFunction& f) {
   return [&f](const BoundaryPoints& points, std::span<Complex> out) {
@@ -67,7 +71,8 @@ FourierSeries on_circle(const Solution& solution, Side side) {
   const double r = solution.domain()->r();
   FourierSeries series(std::max(std::ssize(rising), std::ssize(falling)));
   for (Index k = 0; k < std::ssize(rising); ++k) series[k] = rising[k] * (side == outer ? 1 : std::pow(r, k));
-  for (Index k = 1; k < std::ssize(falling); ++k) series[-k] = falling[k] * (side == outer ? std::pow(r, k) : 1);
+  for (Index k = 1; k < std::ssize(falling); ++k)
+    series[-k] = falling[k] * (side == outer ? std::pow(r, k) : 1);
   return series;
 }
 
@@ -88,7 +93,8 @@ TransformPair TransformPair::of(const Solution& solution) {
     const Buffer<Complex> samples = on_circle(solution, points.side()).samples(std::ssize(out));
     std::copy(samples.begin(), samples.end(), out.begin());
   };
-  return {solution.domain(), spectral_pair(*solution.domain(), Weight::root_of_derivative, values, degree_of(solution))};
+  return {solution.domain(),
+          spectral_pair(*solution.domain(), Weight::root_of_derivative, values, degree_of(solution))};
 }
 
 TransformPair TransformPair::of_derivative(const Solution& solution) {
@@ -100,7 +106,8 @@ TransformPair TransformPair::of_derivative(const Solution& solution) {
       out[j] = (solution.coefficients().log - times_i(slopes[j])) / w;
     }
   };
-  return {solution.domain(), spectral_pair(*solution.domain(), Weight::inverse_root, values, degree_of(solution))};
+  return {solution.domain(),
+          spectral_pair(*solution.domain(), Weight::inverse_root, values, degree_of(solution))};
 }
 
 Complex TransformPair::spectral_function(Side side, Complex k, double centre) const {
@@ -110,8 +117,8 @@ Complex TransformPair::spectral_function(Side side, Complex k, double centre) co
 Integral TransformPair::at(const Location& place, const Quadrature& quadrature) const {
   const double r = domain_->r();
   const double decay = decay_at(place, r);
-  const std::vector<Term> terms =
-      annulus_terms(spectra_, r, std::log(std::abs(place.w)), std::arg(place.w), reach_for(decay, quadrature));
+  const std::vector<Term> terms = annulus_terms(spectra_, r, std::log(std::abs(place.w)), std::arg(place.w),
+                                                reach_for(decay, quadrature));
   Integral integral = integrate_terms(terms, r, decay, scale_of(spectra_), quadrature);
   integral.value *= kernel_.root_of_derivative(place);
   return integral;
@@ -122,7 +129,8 @@ Integral TransformPair::operator()(Complex z, const Quadrature& quadrature) cons
 }
 
 DerivativePair::DerivativePair(DomainPtr domain, const ComplexFunction& derivative)
-    : domain_(std::move(domain)), spectra_(spectral_pair(*domain_, Weight::derivative, pointwise(derivative))) {}
+    : domain_(std::move(domain)),
+      spectra_(spectral_pair(*domain_, Weight::derivative, pointwise(derivative))) {}
 
 Integral DerivativePair::difference(Complex z, Complex z0, const Quadrature& quadrature) const {
   const double r = domain_->r();
@@ -140,27 +148,35 @@ Integral DerivativePair::difference(Complex z, Complex z0, const Quadrature& qua
   const auto summand = [&](Complex k) {
     const Complex rise = (std::exp((k + 1.0) * a) - std::exp((k + 1.0) * b)) / (k + 1.0);
     // Near k = 0 the difference quotient, which becomes the logarithm there, must not cancel.
-    const Complex fall = std::abs(k) < 1 ? 2.0 * std::exp(k * (std::log(r) - (a + b) / 2.0)) * std::sinh(k * (b - a) / 2.0)
-                                         : std::exp(k * (std::log(r) - a)) - std::exp(k * (std::log(r) - b));
-    return sum_of(std::span(p).first(2), r, k) * rise - r * sum_of(std::span(q).last(2), r, k) * (k == 0.0 ? b - a : fall / k);
+    const Complex fall =
+        std::abs(k) < 1 ? 2.0 * std::exp(k * (std::log(r) - (a + b) / 2.0)) * std::sinh(k * (b - a) / 2.0)
+                        : std::exp(k * (std::log(r) - a)) - std::exp(k * (std::log(r) - b));
+    return sum_of(std::span(p).first(2), r, k) * rise -
+           r * sum_of(std::span(q).last(2), r, k) * (k == 0.0 ? b - a : fall / k);
   };
-  Integral integral = integrate({summand, {}, decay, std::max(spectra_[outer]->scale(), r * spectra_[inner]->scale())}, quadrature);
+  Integral integral = integrate(
+      {summand, {}, decay, std::max(spectra_[outer]->scale(), r * spectra_[inner]->scale())}, quadrature);
   integral.value *= std::polar(1.0, centre);
   return integral;
 }
 
 CircularPair::CircularPair(const ComplexFunction& f, std::vector<Circle> holes) : circles_(std::move(holes)) {
   for (auto hole = circles_.begin(); hole != circles_.end(); ++hole) {
-    const auto meets = [&](const Circle& other) { return std::abs(hole->centre - other.centre) <= hole->radius + other.radius; };
-    if (!(hole->radius > 0 && std::abs(hole->centre) + hole->radius < 1) || std::any_of(circles_.begin(), hole, meets)) {
+    const auto meets = [&](const Circle& other) {
+      return std::abs(hole->centre - other.centre) <= hole->radius + other.radius;
+    };
+    if (!(hole->radius > 0 && std::abs(hole->centre) + hole->radius < 1) ||
+        std::any_of(circles_.begin(), hole, meets)) {
       throw InputError("the holes must lie inside the unit disc and apart from each other");
     }
   }
   circles_.insert(circles_.begin(), {0, 1});
   for (const Circle& circle : circles_) {
-    spectra_.push_back(std::make_shared<SpectralFunction>([&](std::span<const double> phi, std::span<Complex> values) {
-      for (std::size_t j = 0; j < phi.size(); ++j) values[j] = f(circle.centre + std::polar(circle.radius, phi[j]));
-    }));
+    spectra_.push_back(
+        std::make_shared<SpectralFunction>([&](std::span<const double> phi, std::span<Complex> values) {
+          for (std::size_t j = 0; j < phi.size(); ++j)
+            values[j] = f(circle.centre + std::polar(circle.radius, phi[j]));
+        }));
   }
 }
 

@@ -11,7 +11,8 @@ struct Solution::Sums {
 Solution::Solution(DomainPtr domain, Coefficients coefficients)
     : domain_(std::move(domain)),
       coefficients_(std::move(coefficients)),
-      sums_(std::make_shared<Sums>(Sums{PowerSeries(coefficients_.outer), PowerSeries(coefficients_.inner)})) {}
+      sums_(
+          std::make_shared<Sums>(Sums{PowerSeries(coefficients_.outer), PowerSeries(coefficients_.inner)})) {}
 
 Value Solution::at(const Location& place) const {
   if (!place.in_closed_domain()) return {};

@@ -9,8 +9,8 @@ namespace {
 
 constexpr Index most_extra_samples = Index{1} << 21;
 
-SZEGO_VECTORISED Complex sum_over_poles(const double* re, const double* im, const double* parity, double alternation,
-                                        int count, double first, Complex k) {
+SZEGO_VECTORISED Complex sum_over_poles(const double* re, const double* im, const double* parity,
+                                        double alternation, int count, double first, Complex k) {
   const double x = k.real();
   const double y = k.imag();
   double sum_re = 0;
@@ -67,7 +67,8 @@ SpectralFunction::SpectralFunction(const Sampler& sampler, Index degree) {
     PeriodicFit fit = fit_equispaced(values);
     series_ = std::move(fit.series);
     if (series_.degree() <= 3 * n / 8 && fit.distance <= 1e-10 * scale_) return;
-    if (n > first + most_extra_samples) throw Error("the boundary values are too rough for the spectral functions");
+    if (n > first + most_extra_samples)
+      throw Error("the boundary values are too rough for the spectral functions");
   }
 }
 

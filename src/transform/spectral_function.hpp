@@ -37,9 +37,13 @@ class SpectralFunction {
   // Both take the window centre ± π, and leave out the modes beyond `reach`.
 
   /// k ↦ ĝ(k)·e^{ik·centre}.
-  [[nodiscard]] CardinalSeries rising(double centre, double reach = infinity) const { return turned(centre, reach, false); }
+  [[nodiscard]] CardinalSeries rising(double centre, double reach = infinity) const {
+    return turned(centre, reach, false);
+  }
   /// k ↦ ĝ(−k−1)·e^{−i(k+1)·centre}.
-  [[nodiscard]] CardinalSeries falling(double centre, double reach) const { return turned(centre, reach, true); }
+  [[nodiscard]] CardinalSeries falling(double centre, double reach) const {
+    return turned(centre, reach, true);
+  }
 
  private:
   [[nodiscard]] CardinalSeries turned(double centre, double reach, bool mirrored) const;

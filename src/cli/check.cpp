@@ -1,0 +1,117 @@
+#include <fmt/core.h>
+
+#include "cli/shared.hpp"
+#include "parallel/memory.hpp"
+#include "results/columns.hpp"
+#include "runner/domain_cache.hpp"
+#include "runner/progress.hpp"
+#include "solver/solver.hpp"
+#include "study/case_problem.hpp"
+#include "text/strings.hpp"
+
+namespace szego {
+namespace {
+
+/// Builds each case's domain and looks at its data, on one rank.
+class Previewer {
+ public:
+  explicit Previewer(int ranks)
+      : ranks_(ranks), bytes_per_rank_(memory_per_rank(Comm::self())), solver_(Comm::self(), infinity) {}
+
+  Row preview(const Case& item) {
+    Row row{{"N", not_a_number},       {"K", not_a_number},   {"rows", not_a_number},
+            {"columns", not_a_number}, {"operator_used", ""}, {"memory", not_a_number},
+            {"status", "failed"},      {"message", ""},       {"warnings", ""}};
+    try {
+      if (const auto& fault = item.fault()) throw InputError(*fault);
+      const ProblemBuilder::Built built = builder_.build(item, domains_.get(Comm::self(), item));
+      describe(solver_.preview(built.problem, item.options()), item.options(), built.notes, row);
+    } catch (const InputError& error) {
+      set_cell(row, "message", item.locate(error));
+    } catch (const Error& error) {
+      set_cell(row, "message", error.what());
+    }
+    return row;
+  }
+
+ private:
+  void describe(const Plan& plan, const Options& options, std::vector<std::string> warnings, Row& row) const {
+    set_cell(row, "status", "ok");
+    set_cell(row, "operator_used", keyword_of("solver.operator", options.operator_kind));
+    if (options.N) {
+      const Row sizes{{"N", plan.shape.N},
+                      {"K", plan.shape.K},
+                      {"rows", plan.shape.rows().global},
+                      {"columns", plan.shape.columns().global},
+                      {"memory", std::round(predicted_memory(plan.sizes, options, ranks_))}};
+      for (const auto& [name, value] : sizes) set_cell(row, name, value);
+      warnings.insert(warnings.end(), plan.warnings.begin(), plan.warnings.end());
+      if (ranks_ == 1) warnings.push_back(memory_shortage(plan.sizes, options, 1, bytes_per_rank_));
+      std::erase(warnings, "");
+    }
+    set_cell(row, "warnings", join(warnings, "\n"));
+  }
+
+  int ranks_;
+  double bytes_per_rank_;
+  Solver solver_;
+  DomainCache domains_;
+  ProblemBuilder builder_;
+};
+
+int check_study(const Arguments& arguments) {
+  const bool plain = wants_plain_text(arguments);
+  const Study study = load_study(study_source(arguments));
+  const CaseList list = list_cases(study, {});
+  if (const auto number = arguments.whole("--case", 0)) {
+    if (*number >= std::ssize(list.entries))
+      throw InputError("--case", fmt::format("the cases run from 0 to {}", list.entries.size() - 1));
+    const Case item(study, list.entries[*number].position);
+    if (const auto& fault = item.fault()) throw InputError(item.locate(*fault));
+    print(item.resolved_text());
+    return exit_done;
+  }
+  const Index ranks = std::min<Index>(arguments.whole("--ranks-per-case", 1).value_or(1), 1 << 30);
+  Previewer previewer(static_cast<int>(ranks));
+  Table table;
+  for (Index number = 0; number < std::ssize(list.entries); ++number) {
+    Row row;
+    for (const TableColumn& column : list.plan.table.columns()) {
+      if (column.name != "series") row.emplace_back(column.name, Table::cell(column, number));
+    }
+    for (auto& [name, value] : previewer.preview(Case(study, list.entries[number].position)))
+      row.emplace_back(name, std::move(value));
+    table.append(row);
+  }
+  if (count_failures(table) == table.size()) throw InputError(distinct_failures(table));
+  std::vector<std::string> shown = table.names();
+  if (plain)
+    std::erase_if(shown, [](const std::string& name) { return name == "message" || name == "warnings"; });
+  print_table(table.select(shown), arguments);
+  say_warnings(table);
+  const Index failures = say_failures(table);
+  say(fmt::format("{}: {}, {} invalid; memory is a rank's, with {} a case{}", study.file,
+                  counted(table.size(), "case"), failures, counted(ranks, "rank"),
+                  table.at("N").is_blank() ? "; the sizes follow from an automatic N" : ""));
+  return failures > 0 ? exit_case_failed : exit_done;
+}
+
+int check(const Arguments& arguments) {
+  return with_mpi({},
+                  [&](const Comm& world) { return world.is_root() ? check_study(arguments) : exit_done; });
+}
+
+}  // namespace
+
+Command check_command() {
+  return {"check",
+          "Validate a study and list its cases with their sizes and memory; solve nothing",
+          study_flags() + format_flags() +
+              std::vector<Flag>{{"--ranks-per-case", "G", "Predict the memory of a rank in groups of G"},
+                                {"--case", "I", "Print every setting of case I, defaults included"}},
+          check,
+          "",
+          true};
+}
+
+}  // namespace szego

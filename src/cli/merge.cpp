@@ -1,0 +1,47 @@
+#include <fmt/core.h>
+
+#include "cli/shared.hpp"
+#include "results/merger.hpp"
+#include "results/result_lock.hpp"
+#include "runner/progress.hpp"
+#include "text/strings.hpp"
+
+namespace szego {
+namespace {
+
+bool says_what_is_missing(const ResultStore& store) {
+  const std::vector<Index> missing = store.missing();
+  if (missing.empty()) return false;
+  say_damaged_parts(store);
+  say_error(
+      fmt::format("{}: nothing is merged, because {} of {} are missing: {}; run or submit the study again",
+                  store.path().string(), missing.size(), counted(store.plan().table.size(), "case"),
+                  number_ranges(missing)));
+  return true;
+}
+
+int merge(const Arguments& arguments) {
+  const std::filesystem::path result = result_path(arguments.text("RESULT"));
+  // The first look takes no lock, so it also works beside running shards and in a folder that is read-only.
+  ResultStore store = ResultStore::existing(result);
+  if (says_what_is_missing(store)) return exit_case_failed;
+  if (store.in_progress()) {
+    const ResultLock lock(result);
+    store = ResultStore::existing(result);
+    if (says_what_is_missing(store)) return exit_case_failed;
+    if (store.in_progress()) Merger(store).finish();
+    lock.clear();
+  }
+  const Table summary = store.summary();
+  const Index failures = say_failures(summary);
+  say(fmt::format("{}: merged, {} ok, {} failed", result.string(), summary.size() - failures, failures));
+  return failures > 0 ? exit_case_failed : exit_done;
+}
+
+}  // namespace
+
+Command merge_command() {
+  return {"merge", "Join the shards of a run into its result file", {result_flag()}, merge};
+}
+
+}  // namespace szego

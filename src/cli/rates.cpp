@@ -1,0 +1,36 @@
+#include "results/rates.hpp"
+
+#include <fmt/core.h>
+
+#include "cli/shared.hpp"
+#include "runner/progress.hpp"
+
+namespace szego {
+namespace {
+
+int rates(const Arguments& arguments) {
+  const bool plain = wants_plain_text(arguments);
+  const double tolerance = arguments.fraction("--tolerance", 1e-12);
+  const ResultStore store = open_result(arguments);
+  const Table fits = convergence_rates(store.summary(), store.plan().axes(), tolerance);
+  if (fits.size() == 0) {
+    throw InputError(store.path().string() +
+                     ": no two successful cases differ only in N; sweep N to get a rate");
+  }
+  print_table(fits, arguments);
+  if (plain)
+    say(fmt::format("geometric: constant * rate^N; algebraic: constant * N^-rate; N_needed is for {:g}",
+                    tolerance));
+  return exit_done;
+}
+
+}  // namespace
+
+Command rates_command() {
+  return {"rates", "Fit the convergence rate of each series in N",
+          std::vector{result_flag()} + format_flags() +
+              std::vector<Flag>{{"--tolerance", "T", "The accuracy that N_needed is for; by default 1e-12"}},
+          rates};
+}
+
+}  // namespace szego

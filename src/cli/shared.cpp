@@ -1,0 +1,126 @@
+#include "cli/shared.hpp"
+
+#include <fmt/core.h>
+
+#include <climits>
+
+#include "parallel/memory.hpp"
+#include "results/table_format.hpp"
+#include "runner/progress.hpp"
+#include "szego/session.hpp"
+#include "text/strings.hpp"
+
+namespace szego {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// Open MPI spends a third of a second looking for networks, which a run on one node never uses. Whatever the
+/// user has set stays.
+void skip_network_search() {
+  const char* size = std::getenv("OMPI_COMM_WORLD_SIZE");
+  const char* local = std::getenv("OMPI_COMM_WORLD_LOCAL_SIZE");
+  const bool launched =
+      size != nullptr || std::getenv("PMIX_RANK") != nullptr || std::getenv("PMI_RANK") != nullptr;
+  if (launched && (size == nullptr || local == nullptr || std::string_view(size) != local)) return;
+  if (!launched) setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+  if (std::getenv("OMPI_MCA_mtl") != nullptr || std::getenv("OMPI_MCA_btl") != nullptr) return;
+  setenv("OMPI_MCA_pml", "ob1", 0);
+  setenv("OMPI_MCA_btl", "^tcp,openib,ofi,uct,usnic", 0);
+}
+
+}  // namespace
+
+std::vector<Flag> operator+(std::vector<Flag> first, const std::vector<Flag>& second) {
+  first.insert(first.end(), second.begin(), second.end());
+  return first;
+}
+
+std::vector<Flag> study_flags() {
+  return {{"STUDY", "FILE", "The study, a TOML file"},
+          {"--set", "KEY=VALUE",
+           "Override a parameter, a [domain] or [solver] key, or a path such as outer.data", true}};
+}
+
+StudySource study_source(const Arguments& arguments) {
+  return {arguments.text("STUDY"), arguments.all("--set"), arguments.text("--frozen-tables")};
+}
+
+std::vector<Flag> run_flags() {
+  return study_flags() +
+         std::vector<Flag>{
+             {"-o,--output", "RESULT.h5", "The result; by default results/<study's stem>.h5"},
+             {"--ranks-per-case", "G", "Solve each case on G ranks; by default szego chooses"},
+             {"--overwrite", "", "Allow dropping stored cases; recompute a result that is complete"},
+             {"--fail-fast", "", "Stop at the first case that fails"}};
+}
+
+fs::path result_path(const std::string& given) {
+  fs::path path = given;
+  std::error_code unknown;
+  if (!path.has_filename() || fs::is_directory(path, unknown))
+    throw InputError(fmt::format("'{}' is not the name of a result file", given));
+  // Renaming onto a link would replace the link and leave its target stale.
+  for (int hop = 0; hop < 40 && fs::is_symlink(path, unknown); ++hop)
+    path = path.parent_path() / fs::read_symlink(path, unknown);
+  return path;
+}
+
+RunRequest run_request(const Arguments& arguments) {
+  RunRequest request{study_source(arguments), {}};
+  request.result =
+      result_path(arguments.text("--output", "results/" + request.source.file.stem().string() + ".h5"));
+  if (const auto ranks = arguments.whole("--ranks-per-case", 1))
+    request.ranks_per_case = static_cast<int>(std::min<Index>(*ranks, INT_MAX));
+  request.overwrite = arguments.has("--overwrite");
+  request.fail_fast = arguments.has("--fail-fast");
+  return request;
+}
+
+Flag result_flag() { return {"RESULT", "FILE", "The result, as given to run"}; }
+
+ResultStore open_result(const Arguments& arguments) {
+  ResultStore store = ResultStore::existing(result_path(arguments.text("RESULT")));
+  say_damaged_parts(store);
+  if (store.in_progress()) {
+    const Index total = store.plan().table.size();
+    say(fmt::format("note: the run is unfinished: {} of {} are there", total - std::ssize(store.missing()),
+                    counted(total, "case")));
+  }
+  return store;
+}
+
+std::vector<Flag> format_flags() {
+  return {{"--csv", "", "Print CSV, with every digit"},
+          {"--json", "", "Print JSON, with every digit"},
+          {"--latex", "", "Print a LaTeX tabular"}};
+}
+
+bool wants_plain_text(const Arguments& arguments) {
+  arguments.require_at_most_one({"--csv", "--json", "--latex"});
+  return !arguments.has("--csv") && !arguments.has("--json") && !arguments.has("--latex");
+}
+
+void print_table(const Table& table, const Arguments& arguments) {
+  if (wants_plain_text(arguments)) return print(to_text(table));
+  if (arguments.has("--latex")) return print(to_latex(table));
+  print(arguments.has("--csv") ? to_csv(table) : to_json(table));
+}
+
+void say_error(const std::string& message) { say("szego: " + message); }
+
+int with_mpi(const std::vector<std::string>& petsc_options, const std::function<int(const Comm&)>& work) {
+  skip_network_search();
+  keep_freed_memory();
+  const Session session(petsc_options);
+  try {
+    return work(Comm::world());
+  } catch (const std::runtime_error& error) {
+    if (session.rank() == 0) say_error(error.what());
+    return exit_bad_input;
+  }
+}
+
+fs::path this_program() { return fs::read_symlink("/proc/self/exe"); }
+
+}  // namespace szego

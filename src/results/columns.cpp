@@ -1,0 +1,117 @@
+#include "results/columns.hpp"
+
+#include <algorithm>
+
+namespace szego {
+namespace {
+
+struct Meaning {
+  std::string_view name, description;
+  bool is_text = false;
+};
+
+// clang-format off
+constexpr auto study_columns = std::to_array<Meaning>({
+    {"case", "position of the case, from 0"},
+    {"id", "hash of the resolved problem"},
+    {"series", "shared by the cases that differ only in N, and in a K that follows N"},
+});
+
+constexpr auto outcome_columns = std::to_array<Meaning>({
+    {"status", "ok or failed", true},
+    {"message", "why the case failed", true},
+    {"N", "degree of the Fourier series on each curve"},
+    {"K", "the global relation is imposed for k = -K-1, ..., K"},
+    {"rows", "rows of the real matrix"},
+    {"columns", "columns of the real matrix"},
+    {"r", "inner radius of the equivalent annulus"},
+    {"capacity", "2 pi / log(1/r)"},
+    {"offset", "constant added to the inner data of a Schwarz problem"},
+    {"flux", "integral of du/dn round the outer curve, for Laplace problems"},
+    {"iterations", "LSQR iterations"},
+    {"residual", "recomputed |Ax - b| / |b|; not a measure of accuracy"},
+    {"defect", "largest misfit of the boundary conditions at unfitted points, relative to the largest datum"},
+    {"error", "largest absolute error against [exact] on the boundary, after removing a free constant"},
+    {"sigma_max", "largest singular value of the unpreconditioned matrix"},
+    {"sigma_min", "smallest singular value of the unpreconditioned matrix"},
+    {"condition", "sigma_max / sigma_min; a lower bound if either is a bound"},
+    {"sigma_max_is_bound", "1 if sigma_max did not converge and is only a lower bound"},
+    {"sigma_min_is_bound", "1 if sigma_min did not converge, or is at rounding level, and is only an upper bound"},
+    {"crowding", "min dphi/dt over both curves"},
+    {"fit_distance", "largest distance of a fitted curve from the points of its table"},
+    {"data_fit_distance", "largest distance of fitted data from the values of their table"},
+    {"operator_used", "assembled or matrix-free", true},
+    {"ranks", "MPI ranks that solved the case"},
+    {"seconds", "wall time of the case, without writing"},
+    {"peak_memory", "bytes resident in the largest rank"},
+    {"seconds_map", "wall time for the domain and its conformal map"},
+    {"seconds_sampling", "wall time for sampling the geometry and the data"},
+    {"seconds_setup", "wall time for building the operator and the preconditioner"},
+    {"seconds_lsqr", "wall time for LSQR and for recovering the solution"},
+    {"seconds_checking", "wall time for defect and error"},
+    {"seconds_singular_values", "wall time for SLEPc"},
+    {"seconds_writing", "wall time for writing the case, before the file is synced"},
+    {"warnings", "one a line", true},
+});
+// clang-format on
+
+template <class Meanings>
+const Meaning* find(const Meanings& meanings, std::string_view name) {
+  const auto* found = std::find_if(meanings.begin(), meanings.end(),
+                                   [&](const Meaning& meaning) { return meaning.name == name; });
+  return found == meanings.end() ? nullptr : found;
+}
+
+bool is_probe_column(std::string_view name) {
+  return name.starts_with("probe") && (name.ends_with("_f") || name.ends_with("_gradient"));
+}
+
+}  // namespace
+
+bool is_outcome_column(std::string_view name) {
+  return find(outcome_columns, name) != nullptr || is_probe_column(name);
+}
+
+bool is_reserved_column(std::string_view name) {
+  return is_outcome_column(name) || find(study_columns, name) != nullptr;
+}
+
+std::string column_description(std::string_view name) {
+  if (const Meaning* meaning = find(study_columns, name)) return std::string(meaning->description);
+  if (const Meaning* meaning = find(outcome_columns, name)) return std::string(meaning->description);
+  if (is_probe_column(name))
+    return name.ends_with("_f") ? "f = u + iv at the probe" : "du/dx + i du/dy at the probe";
+  return "value of " + std::string(name) + " in the study";
+}
+
+Row blank_outcome_row() {
+  Row row;
+  for (const Meaning& meaning : outcome_columns)
+    row.emplace_back(meaning.name, meaning.is_text ? Cell(std::string()) : Cell(not_a_number));
+  return row;
+}
+
+void set_cell(Row& row, const std::string& name, Cell value) {
+  const auto found =
+      std::find_if(row.begin(), row.end(), [&](const auto& cell) { return cell.first == name; });
+  (found != row.end() ? *found : row.emplace_back(name, Index{})).second = std::move(value);
+}
+
+Table compact(const Table& summary, const std::vector<std::string>& axes) {
+  std::vector<std::string> names{"case"};
+  std::copy_if(axes.begin(), axes.end(), std::back_inserter(names),
+               [](const std::string& name) { return name != "N" && name != "K"; });
+  names.insert(names.end(),
+               {"N", "K", "iterations", "residual", "defect", "error", "offset", "flux", "probe0_f",
+                "condition", "sigma_max_is_bound", "sigma_min_is_bound", "seconds", "status"});
+  std::erase_if(names, [&](const std::string& name) {
+    const TableColumn* column = summary.find(name);
+    if (column == nullptr || column->is_blank()) return true;
+    const bool dull_when_zero = name == "offset" || name.ends_with("_is_bound");
+    return dull_when_zero && std::none_of(column->re.begin(), column->re.end(),
+                                          [](double value) { return std::abs(value) > 0; });
+  });
+  return summary.select(names);
+}
+
+}  // namespace szego

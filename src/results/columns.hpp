@@ -1,0 +1,21 @@
+#pragma once
+
+#include "results/table.hpp"
+
+namespace szego {
+
+/// Whether a column of the summary comes from solving a case, and not from the study.
+bool is_outcome_column(std::string_view name);
+/// Whether a parameter of this name needs another name for its column.
+bool is_reserved_column(std::string_view name);
+std::string column_description(std::string_view name);
+
+/// The row of a case with every outcome column at "does not apply", in their order.
+Row blank_outcome_row();
+/// Sets a cell, or adds it at the end.
+void set_cell(Row& row, const std::string& name, Cell value);
+
+/// The few columns that suit a terminal. `axes` names the swept ones.
+Table compact(const Table& summary, const std::vector<std::string>& axes);
+
+}  // namespace szego

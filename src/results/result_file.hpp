@@ -1,0 +1,36 @@
+#pragma once
+
+#include <filesystem>
+
+#include "results/format.hpp"
+#include "results/hdf5.hpp"
+#include "results/table.hpp"
+
+namespace szego {
+
+/// One HDF5 file of ours, read without MPI. A foreign, damaged or newer file is an InputError of one line.
+class ResultFile {
+ public:
+  explicit ResultFile(std::filesystem::path path);
+
+  [[nodiscard]] const std::filesystem::path& path() const { return path_; }
+  [[nodiscard]] const Provenance& provenance() const { return provenance_; }
+  [[nodiscard]] const Table& summary() const { return summary_; }
+  /// Throws InputError if the case in this row has none.
+  [[nodiscard]] Solution solution(Index row) const;
+
+  /// Opens the file again after a close().
+  [[nodiscard]] hid_t handle() const;
+  /// A run can have more parts than a process can have open files.
+  void close() const { file_ = {}; }
+
+ private:
+  [[nodiscard]] InputError damaged(const std::exception& cause) const;
+
+  std::filesystem::path path_;
+  mutable h5::Handle file_;
+  Provenance provenance_;
+  Table summary_;
+};
+
+}  // namespace szego

@@ -1,0 +1,186 @@
+#include "results/result_store.hpp"
+
+#include <fmt/core.h>
+
+#include <unordered_set>
+
+#include "results/columns.hpp"
+#include "text/hash.hpp"
+#include "text/strings.hpp"
+
+namespace szego {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::string_view part_prefix = "part-";
+
+fs::path plan_file(const fs::path& result) { return parts_folder(result) / "plan"; }
+
+bool is_there(const fs::path& path) {
+  std::error_code unknown;
+  return fs::exists(path, unknown);
+}
+
+CasePlan plan_of(const ResultFile& file) {
+  std::vector<std::string> names = file.summary().names();
+  std::erase_if(names, is_outcome_column);
+  return {file.summary().select(names), file.provenance()};
+}
+
+}  // namespace
+
+std::vector<std::string> CasePlan::axes() const {
+  const auto found = provenance.find("axes");
+  return found == provenance.end() || found->second.empty() ? std::vector<std::string>()
+                                                            : split(found->second, ',');
+}
+
+fs::path parts_folder(const fs::path& result) { return result.string() + ".parts"; }
+
+void publish_part(ResultWriter& writer, const Table& summary) {
+  const fs::path finished = writer.finish(summary, {});
+  writer.publish(finished.parent_path() / fmt::format("{}{}.h5", part_prefix, hash_of_file(finished)));
+}
+
+ResultStore::ResultStore(fs::path result) : path_(std::move(result)) {
+  // A merge publishes its file before it removes the parts, so in this order a reader misses nothing.
+  refresh();
+  try {
+    plan_ = plan_of(ResultFile(plan_file(path_)));
+    in_progress_ = true;
+  } catch (const InputError&) {
+    if (is_there(plan_file(path_))) damaged_.push_back(plan_file(path_));
+  }
+  if (!is_there(path_)) return;
+  merged_ = std::make_unique<ResultFile>(path_);
+  try {
+    index(*merged_, false);
+  } catch (const std::exception&) {
+    throw InputError(path_.string() + ": the file is damaged (the summary has no status)");
+  }
+  if (!in_progress_) plan_ = plan_of(*merged_);
+}
+
+ResultStore ResultStore::existing(const fs::path& result) {
+  ResultStore store(result);
+  if (store.merged_ || store.in_progress_) return store;
+  throw InputError(
+      result.string() +
+      (store.seen_.empty() && store.damaged_.empty()
+           ? ": there is no such result"
+           : ": the plan of the unfinished run is missing or damaged; run the study again to go on"));
+}
+
+void ResultStore::index(const ResultFile& file, bool replaces) {
+  const std::vector<std::string>& ids = file.summary().at("id").texts;
+  const std::vector<std::string>& status = file.summary().at("status").texts;
+  for (Index row = 0; row < std::ssize(ids); ++row) {
+    const Holding holding{&file, row, status.at(row) == "ok"};
+    Holding& held = holdings_.try_emplace(ids[row], holding).first->second;
+    if (holding.ok == held.ok ? replaces : holding.ok) held = holding;
+  }
+}
+
+std::vector<std::string> ResultStore::refresh() {
+  std::error_code unknown;
+  std::set<std::pair<fs::file_time_type, fs::path>> fresh;
+  for (const fs::directory_entry& entry : fs::directory_iterator(parts_folder(path_), unknown)) {
+    const bool is_part = entry.path().filename().string().starts_with(part_prefix);
+    if (is_part && seen_.insert(entry.path()).second)
+      fresh.emplace(entry.last_write_time(unknown), entry.path());
+  }
+  std::vector<std::string> ids;
+  for (const auto& [time, path] : fresh) {
+    if (path.stem().string() != std::string(part_prefix) + hash_of_file(path)) {
+      if (is_there(path)) damaged_.push_back(path);
+      continue;
+    }
+    try {
+      const ResultFile& part = parts_.emplace_back(path);
+      index(part, true);
+      part.close();
+      ids.insert(ids.end(), part.summary().at("id").texts.begin(), part.summary().at("id").texts.end());
+    } catch (const InputError&) {
+      if (is_there(path)) throw;  // it is whole, so a newer szego wrote it
+    }
+  }
+  return ids;
+}
+
+const ResultStore::Holding* ResultStore::find(const std::string& id) const {
+  const auto found = holdings_.find(id);
+  return found == holdings_.end() ? nullptr : &found->second;
+}
+
+Index ResultStore::count_successes_outside(const std::vector<std::string>& ids) const {
+  const std::unordered_set<std::string_view> wanted(ids.begin(), ids.end());
+  return std::count_if(holdings_.begin(), holdings_.end(),
+                       [&](const auto& item) { return item.second.ok && !wanted.contains(item.first); });
+}
+
+std::vector<Index> ResultStore::missing() const {
+  std::vector<Index> numbers;
+  const std::vector<std::string>& ids = plan_.ids();
+  for (Index number = 0; number < std::ssize(ids); ++number) {
+    if (find(ids[number]) == nullptr) numbers.push_back(number);
+  }
+  return numbers;
+}
+
+Row summary_row(const CasePlan& plan, Index number, const Row& outcome) {
+  Row row;
+  for (const TableColumn& column : plan.table.columns())
+    row.emplace_back(column.name, Table::cell(column, number));
+  // case, id, status and message come first, then the study's values.
+  row.insert(row.begin() + 2, outcome.begin(), outcome.begin() + 2);
+  row.insert(row.end(), outcome.begin() + 2, outcome.end());
+  return row;
+}
+
+Table ResultStore::summary() const {
+  if (!in_progress_) return merged_->summary();
+  Table table;
+  std::map<const ResultFile*, std::vector<const TableColumn*>> outcome_columns;
+  for (Index number = 0; number < plan_.table.size(); ++number) {
+    const Holding* holding = find(plan_.ids()[number]);
+    if (holding == nullptr) continue;
+    std::vector<const TableColumn*>& columns = outcome_columns[holding->file];
+    if (columns.empty()) {
+      for (const TableColumn& column : holding->file->summary().columns()) {
+        if (is_outcome_column(column.name)) columns.push_back(&column);
+      }
+    }
+    Row outcome;
+    for (const TableColumn* column : columns)
+      outcome.emplace_back(column->name, Table::cell(*column, holding->row));
+    table.append(summary_row(plan_, number, outcome));
+  }
+  if (table.size() > 0) return table;
+  // The columns are there even when no case is yet.
+  Table header;
+  table.append(summary_row(plan_, 0, blank_outcome_row()));
+  for (const TableColumn& column : table.columns()) header.add({column.name, column.kind});
+  return header;
+}
+
+void ResultStore::begin(CasePlan plan) {
+  ResultWriter writer(parts_folder(path_));
+  writer.finish(plan.table, plan.provenance);
+  writer.publish(plan_file(path_));
+  plan_ = std::move(plan);
+  in_progress_ = true;
+}
+
+std::string number_ranges(const std::vector<Index>& numbers) {
+  std::vector<std::string> ranges;
+  for (std::size_t first = 0, last = 0; first < numbers.size(); first = ++last) {
+    if (ranges.size() == 20) return join(ranges, ", ") + ", ...";
+    while (last + 1 < numbers.size() && numbers[last + 1] == numbers[last] + 1) ++last;
+    ranges.push_back(last == first ? std::to_string(numbers[first])
+                                   : fmt::format("{}-{}", numbers[first], numbers[last]));
+  }
+  return join(ranges, ", ");
+}
+
+}  // namespace szego

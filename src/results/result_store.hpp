@@ -1,0 +1,81 @@
+#pragma once
+
+#include <deque>
+#include <set>
+#include <unordered_map>
+
+#include "results/result_writer.hpp"
+
+namespace szego {
+
+/// The cases that a study asks for, in order: their ids and the study's own columns.
+struct CasePlan {
+  Table table;
+  Provenance provenance;
+
+  [[nodiscard]] const std::vector<std::string>& ids() const { return table.at("id").texts; }
+  [[nodiscard]] std::vector<std::string> axes() const;
+};
+
+/// RESULT.h5.parts, where a run keeps its plan and commits cases until all are there.
+std::filesystem::path parts_folder(const std::filesystem::path& result);
+/// Names a finished file in the parts folder by its contents, which is how damage is detected.
+void publish_part(ResultWriter& writer, const Table& summary);
+
+/// Everything that is stored under one result's name: the merged file, and the plan and parts of a run in
+/// progress.
+class ResultStore {
+ public:
+  struct Holding {
+    const ResultFile* file;
+    Index row;
+    bool ok;
+  };
+
+  /// Throws InputError if the merged file is there but is not ours, or cannot be read.
+  explicit ResultStore(std::filesystem::path result);
+  /// The same, but it also throws if nothing at all is there.
+  static ResultStore existing(const std::filesystem::path& result);
+
+  [[nodiscard]] const std::filesystem::path& path() const { return path_; }
+  [[nodiscard]] const ResultFile* merged() const { return merged_.get(); }
+  [[nodiscard]] bool in_progress() const { return in_progress_; }
+  /// That of the run in progress, or else of the merged file.
+  [[nodiscard]] const CasePlan& plan() const { return plan_; }
+  [[nodiscard]] const std::vector<std::filesystem::path>& damaged_parts() const { return damaged_; }
+  /// The best version of a case: a successful one before a failed one, and a part before the merged file.
+  [[nodiscard]] const Holding* find(const std::string& id) const;
+  /// The successful cases that are not in `ids`.
+  [[nodiscard]] Index count_successes_outside(const std::vector<std::string>& ids) const;
+  /// The numbers of the plan's cases that are not there.
+  [[nodiscard]] std::vector<Index> missing() const;
+  /// A row for each of the plan's cases that is there.
+  [[nodiscard]] Table summary() const;
+
+  /// Reads the parts that have appeared since the last look, and returns their cases' ids.
+  std::vector<std::string> refresh();
+  /// Makes `plan` that of a run in progress.
+  void begin(CasePlan plan);
+  /// Stops counting a stored case, so that it is computed again.
+  void forget(const std::string& id) { holdings_.erase(id); }
+
+ private:
+  void index(const ResultFile& file, bool replaces);
+
+  std::filesystem::path path_;
+  std::unique_ptr<ResultFile> merged_;
+  std::deque<ResultFile> parts_;
+  std::set<std::filesystem::path> seen_;
+  std::vector<std::filesystem::path> damaged_;
+  std::unordered_map<std::string, Holding> holdings_;
+  CasePlan plan_;
+  bool in_progress_ = false;
+};
+
+/// A row of the summary: the plan's columns for case `number`, round the given outcome.
+Row summary_row(const CasePlan& plan, Index number, const Row& outcome);
+
+/// "0-3, 7, 9-12", cut short if it is long.
+std::string number_ranges(const std::vector<Index>& numbers);
+
+}  // namespace szego

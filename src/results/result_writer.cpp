@@ -1,0 +1,221 @@
+#include "results/result_writer.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <cstring>
+#include <random>
+
+#include "results/columns.hpp"
+
+namespace szego {
+namespace {
+
+namespace fs = std::filesystem;
+
+struct BoundaryRow {
+  double t;
+  Complex z, f;
+  double data;
+};
+
+hid_t compound_type(std::size_t size, std::initializer_list<std::pair<const char*, hid_t>> fields) {
+  const hid_t type = h5::check(H5Tcreate(H5T_COMPOUND, size));
+  std::size_t offset = 0;
+  for (const auto& [name, field] : fields) {
+    h5::check(H5Tinsert(type, name, offset, field));
+    offset += H5Tget_size(field);
+  }
+  return type;
+}
+
+template <class T>
+void write(hid_t group, const std::string& name, hid_t type, const std::vector<T>& values,
+           const std::string& description) {
+  if (!values.empty()) h5::write_array(group, name, type, values.data(), std::ssize(values), description);
+}
+
+void write_solution(hid_t group, const CaseRecord& record, const DomainRecord& domain) {
+  const hid_t real = H5T_NATIVE_DOUBLE;
+  const hid_t complex = h5::complex_type();
+  static const hid_t boundary_type =
+      compound_type(sizeof(BoundaryRow), {{"t", real}, {"z", complex}, {"f", complex}, {"data", real}});
+  static const hid_t probe_type =
+      compound_type(sizeof(Probe), {{"z", complex}, {"f", complex}, {"gradient", complex}});
+
+  h5::write_text_attribute(group, "domain", domain_text(domain));
+  h5::write_attribute(group, "log_coefficient", real, &record.coefficients.log);
+  for (const auto& [name, values] : domain.arrays) {
+    write(group, std::string(domain_array_prefix) + name, complex, values,
+          name.ends_with("curve") ? "Fourier coefficients of z(theta), from mode -M to M"
+                                  : "Fourier coefficients of phi - theta, from mode -M to M");
+  }
+  for (const Side side : both_sides) {
+    const std::string description =
+        side == outer ? "coefficients of w^k in f, from k = 0" : "coefficients of (r/w)^k in f, from k = 0";
+    if (record.reserved) {
+      h5::write_array(group, coefficients_name(side), complex, nullptr, (*record.reserved)[side],
+                      description);
+    } else {
+      write(group, coefficients_name(side), complex,
+            side == outer ? record.coefficients.outer : record.coefficients.inner, description);
+    }
+    const BoundarySamples& samples = record.boundary[side];
+    std::vector<BoundaryRow> rows;
+    for (std::size_t j = 0; j < samples.t.size(); ++j)
+      rows.push_back({samples.t[j], samples.z[j], samples.f[j], samples.given[j]});
+    write(group, name_of(side) + "_boundary", boundary_type, rows,
+          "points z(t), the solution f and the given data");
+  }
+  write(group, "residual_history", real, record.history, "LSQR's |Ax - b|/|b|, from iteration 0");
+  write(group, "singular_values", real, record.singular_values, "every singular value, from the largest");
+  write(group, "probes", probe_type, record.probes, "f and du/dx + i du/dy at the points z");
+}
+
+void write_column(hid_t group, const TableColumn& column) {
+  const std::string description = column_description(column.name);
+  const auto is_gap = [](double value) { return std::isnan(value); };
+  if (column.kind == TableColumn::text) {
+    h5::write_texts(group, column.name, column.texts, description);
+  } else if (column.kind == TableColumn::complex) {
+    std::vector<Complex> values;
+    for (Index row = 0; row < std::ssize(column.re); ++row) values.push_back(column.number(row));
+    write(group, column.name, h5::complex_type(), values, description);
+  } else if (column.kind == TableColumn::integer &&
+             std::none_of(column.re.begin(), column.re.end(), is_gap)) {
+    write(group, column.name, H5T_NATIVE_INT64, std::vector<Index>(column.re.begin(), column.re.end()),
+          description);
+  } else {
+    write(group, column.name, H5T_NATIVE_DOUBLE, column.re, description);
+  }
+}
+
+/// Runs a call that returns an error number on the open file.
+int with_descriptor(const fs::path& path, int flags, const std::function<int(int)>& call) {
+  const int descriptor = open(path.c_str(), flags | O_CLOEXEC);
+  if (descriptor < 0) return errno;
+  const int error = call(descriptor);
+  return close(descriptor) != 0 && error == 0 ? errno : error;
+}
+
+int sync_to_disk(const fs::path& path) {
+  return with_descriptor(path, O_RDONLY, [](int descriptor) { return fsync(descriptor) == 0 ? 0 : errno; });
+}
+
+}  // namespace
+
+template <class Work>
+void ResultWriter::writing(const Work& work) {
+  try {
+    if (!file_.is_open()) file_ = h5::Handle(H5Fopen(path_.c_str(), H5F_ACC_RDWR, h5::file_access()));
+    work();
+  } catch (const h5::Failure& failure) {
+    throw WriteError(path_.parent_path(), failure.what());
+  }
+}
+
+ResultWriter::ResultWriter(const fs::path& folder) {
+  std::random_device random;
+  path_ = folder / fmt::format("{:08x}{:08x}{}", random(), random(), temporary_suffix);
+  h5::start();
+  try {
+    const h5::Handle access = h5::file_access();
+    file_ = h5::Handle(H5Fcreate(path_.c_str(), H5F_ACC_EXCL, H5P_DEFAULT, access));
+    h5::make_group(file_, "cases");
+  } catch (const h5::Failure& failure) {
+    std::error_code ignored;
+    fs::remove(path_, ignored);
+    throw WriteError(folder, failure.what());
+  }
+}
+
+ResultWriter::~ResultWriter() {
+  file_ = {};
+  std::error_code ignored;
+  fs::remove(path_, ignored);
+}
+
+void ResultWriter::add_case(Index number, const CaseRecord& record) {
+  writing([&] {
+    const h5::Handle group = h5::make_group(file_, case_group(number));
+    h5::write_text_attribute(group, "settings", record.settings);
+    if (record.domain) write_solution(group, record, *record.domain);
+  });
+}
+
+void ResultWriter::copy_case(const ResultFile& source, Index row, Index number) {
+  writing([&] {
+    h5::check(H5Ocopy(source.handle(), case_group(row).c_str(), file_, case_group(number).c_str(),
+                      H5P_DEFAULT, H5P_DEFAULT));
+  });
+}
+
+const fs::path& ResultWriter::release() {
+  writing([&] { file_.close_file(); });
+  // MPI-IO does not always report a full disk.
+  const int error = with_descriptor(path_, O_RDWR, [&](int descriptor) {
+    return posix_fallocate(descriptor, 0, static_cast<off_t>(fs::file_size(path_)));
+  });
+  if (error == ENOSPC || error == EDQUOT || error == EFBIG)
+    throw WriteError(path_.parent_path(), std::strerror(error));
+  return path_;
+}
+
+const fs::path& ResultWriter::finish(const Table& summary, const Provenance& provenance) {
+  writing([&] {
+    h5::write_attribute(file_, "format_version", H5T_NATIVE_INT64, &format_version);
+    Provenance attributes = provenance;
+    attributes["format"] = "szego";
+    for (const auto& [name, text] : attributes) h5::write_text_attribute(file_, name.c_str(), text);
+    {
+      const h5::Handle group = h5::make_group(file_, "summary", true);
+      for (const TableColumn& column : summary.columns()) write_column(group, column);
+    }
+    h5::check(H5Fflush(file_, H5F_SCOPE_LOCAL));
+    file_.close_file();
+  });
+  if (const int error = sync_to_disk(path_)) throw WriteError(path_.parent_path(), std::strerror(error));
+  return path_;
+}
+
+void ResultWriter::publish(const fs::path& name) {
+  std::error_code error;
+  fs::rename(path_, name, error);
+  if (error) throw WriteError(name, error.message());
+  // Not every file system can sync a folder, and the file itself is safe either way.
+  static_cast<void>(sync_to_disk(fs::absolute(name).parent_path()));
+}
+
+void write_slabs(const fs::path& file, Index number, const Laurent& series) {
+  const Comm& comm = series.outer.comm();
+  const auto all_ranks = [&](const std::function<void()>& work) {
+    try {
+      comm.agree(work);
+    } catch (const Error& failure) {
+      throw WriteError(file.parent_path(), failure.what());
+    }
+  };
+  h5::start();
+  h5::Handle handle;
+  all_ranks([&] {
+    const h5::Handle access = h5::file_access();
+    if (comm.size() > 1) h5::check(H5Pset_fapl_mpio(access, comm.handle(), MPI_INFO_NULL));
+    handle = h5::Handle(H5Fopen(file.c_str(), H5F_ACC_RDWR, access));
+  });
+  all_ranks([&] {
+    for (const Side side : both_sides) {
+      const Series& part = side == outer ? series.outer : series.inner;
+      const h5::Handle dataset = h5::open_object(handle, case_group(number) + "/" + coefficients_name(side));
+      h5::write_slab(dataset, h5::complex_type(), part.local().data(), part.range().first,
+                     part.range().size());
+    }
+  });
+  all_ranks([&] { handle.close_file(); });
+  // Each node holds its own share of the file in its cache.
+  all_ranks([&] {
+    if (const int error = comm.size() > 1 ? sync_to_disk(file) : 0) throw Error(std::strerror(error));
+  });
+}
+
+}  // namespace szego

@@ -1,0 +1,46 @@
+#pragma once
+
+#include "results/result_file.hpp"
+
+namespace szego {
+
+/// Writing failed. Nothing that was there before has changed.
+class WriteError : public Error {
+ public:
+  WriteError(const std::filesystem::path& place, const std::string& cause)
+      : Error(place.string() + ": cannot write: " + cause) {}
+};
+
+/// Writes a result under a temporary name, which it removes again unless it is published.
+class ResultWriter {
+ public:
+  /// The folder must be on the file system of the final name.
+  explicit ResultWriter(const std::filesystem::path& folder);
+  ResultWriter(const ResultWriter&) = delete;
+  ResultWriter& operator=(const ResultWriter&) = delete;
+  ~ResultWriter();
+
+  void add_case(Index number, const CaseRecord& record);
+  void copy_case(const ResultFile& source, Index row, Index number);
+  /// Closes the file and claims its space on disk, so that write_slabs() can open it. Later calls reopen it.
+  const std::filesystem::path& release();
+
+  /// Completes the file and syncs it to disk.
+  const std::filesystem::path& finish(const Table& summary, const Provenance& provenance);
+  /// Gives the finished file its name, atomically.
+  void publish(const std::filesystem::path& name);
+
+ private:
+  template <class Work>
+  void writing(const Work& work);
+
+  std::filesystem::path path_;
+  h5::Handle file_;
+};
+
+/// Collective: each rank writes its own slab of the coefficients that a case has reserved, by parallel HDF5.
+void write_slabs(const std::filesystem::path& file, Index number, const Laurent& series);
+
+inline constexpr std::string_view temporary_suffix = ".tmp";
+
+}  // namespace szego

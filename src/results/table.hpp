@@ -1,0 +1,53 @@
+#pragma once
+
+#include <map>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "szego/types.hpp"
+
+namespace szego {
+
+struct TableColumn {
+  /// Numbers widen in this order to hold what is put in. An integer column may have gaps, which are NaN.
+  enum Kind : std::uint8_t { integer, real, complex, text };
+
+  std::string name;
+  Kind kind = integer;
+  std::vector<double> re{}, im{};
+  std::vector<std::string> texts{};
+
+  [[nodiscard]] Complex number(Index row) const { return {re[row], kind == complex ? im[row] : 0}; }
+  /// Whether every entry is NaN or empty.
+  [[nodiscard]] bool is_blank() const;
+  [[nodiscard]] bool varies() const;
+};
+
+using Cell = std::variant<Index, double, Complex, std::string>;
+using Row = std::vector<std::pair<std::string, Cell>>;
+
+/// Named columns of equal length, in the order in which they first appeared.
+class Table {
+ public:
+  [[nodiscard]] Index size() const { return size_; }
+  [[nodiscard]] const std::vector<TableColumn>& columns() const { return columns_; }
+  [[nodiscard]] const TableColumn* find(std::string_view name) const;
+  /// Throws InputError for an unknown name.
+  [[nodiscard]] const TableColumn& at(std::string_view name) const;
+  [[nodiscard]] std::vector<std::string> names() const;
+  [[nodiscard]] static Cell cell(const TableColumn& column, Index row);
+
+  /// Columns that the row lacks get NaN or an empty text.
+  void append(const Row& row);
+  /// Throws Error if its length differs from the others'.
+  void add(TableColumn column);
+  [[nodiscard]] Table select(const std::vector<std::string>& names) const;
+
+ private:
+  Index size_ = 0;
+  std::vector<TableColumn> columns_;
+  std::map<std::string, std::size_t, std::less<>> positions_;
+};
+
+}  // namespace szego

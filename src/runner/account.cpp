@@ -1,0 +1,82 @@
+#include "runner/account.hpp"
+
+#include <fmt/core.h>
+
+#include <cstring>
+
+#include "runner/progress.hpp"
+#include "text/strings.hpp"
+
+namespace szego {
+namespace {
+
+using Grouped = std::vector<std::pair<std::string, std::vector<Index>>>;
+
+/// The distinct texts of a column in the order of their first case, each with its cases.
+Grouped group_by_text(const Table& summary, const char* column, bool by_lines) {
+  Grouped groups;
+  std::map<std::string, std::size_t> positions;
+  for (Index row = 0; row < summary.size(); ++row) {
+    const std::string& cell = summary.at(column).texts[row];
+    if (cell.empty()) continue;
+    for (const std::string& text : by_lines ? split(cell, '\n') : std::vector{cell}) {
+      const auto [position, is_new] = positions.emplace(text, groups.size());
+      if (is_new) groups.push_back({text, {}});
+      groups[position->second].second.push_back(static_cast<Index>(summary.at("case").re[row]));
+    }
+  }
+  return groups;
+}
+
+std::string cases_text(const std::vector<Index>& numbers) {
+  return (numbers.size() == 1 ? "case " : "cases ") + number_ranges(numbers);
+}
+
+}  // namespace
+
+void say_warnings(const Table& summary) {
+  constexpr std::size_t most_shown = 12;
+  const Grouped groups = group_by_text(summary, "warnings", true);
+  for (std::size_t j = 0; j < std::min(groups.size(), most_shown); ++j) {
+    say(fmt::format("warning: {}: {}", cases_text(groups[j].second), groups[j].first));
+  }
+  if (groups.size() > most_shown)
+    say(fmt::format("warning: {} more are in the column 'warnings'", groups.size() - most_shown));
+}
+
+Index count_failures(const Table& summary) {
+  const std::vector<std::string>& status = summary.at("status").texts;
+  return std::count(status.begin(), status.end(), "failed");
+}
+
+Index say_failures(const Table& summary) {
+  for (const auto& [message, numbers] : group_by_text(summary, "message", false)) {
+    say(fmt::format("{} failed: {}", cases_text(numbers), message));
+  }
+  return count_failures(summary);
+}
+
+std::string distinct_failures(const Table& summary) {
+  constexpr std::size_t most_shown = 20;
+  std::vector<std::string> messages;
+  for (const auto& [message, numbers] : group_by_text(summary, "message", false)) messages.push_back(message);
+  if (messages.size() > most_shown) {
+    messages[most_shown - 1] = fmt::format("and {} more", messages.size() - most_shown + 1);
+    messages.resize(most_shown);
+  }
+  return join(messages, "\n");
+}
+
+void say_damaged_parts(const ResultStore& store) {
+  for (const std::filesystem::path& part : store.damaged_parts()) {
+    say(fmt::format("warning: {} is damaged; szego run recomputes what it held", part.string()));
+  }
+}
+
+void print(std::string_view text) {
+  if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0) {
+    throw Error(fmt::format("cannot write to standard output: {}", std::strerror(errno)));
+  }
+}
+
+}  // namespace szego

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "results/result_store.hpp"
+
+namespace szego {
+
+enum ExitCode : int { exit_done = 0, exit_case_failed = 1, exit_bad_input = 2, exit_resumable = 75 };
+
+/// Lists each distinct warning once on standard error, with the cases that have it.
+void say_warnings(const Table& summary);
+/// The same for every failure. Returns the number of failed cases.
+Index say_failures(const Table& summary);
+/// The distinct messages of the failed cases, one a line.
+std::string distinct_failures(const Table& summary);
+void say_damaged_parts(const ResultStore& store);
+Index count_failures(const Table& summary);
+
+/// Writes to standard output, and throws Error if that fails.
+void print(std::string_view text);
+
+}  // namespace szego

@@ -1,0 +1,118 @@
+#include "runner/case_list.hpp"
+
+#include <fmt/core.h>
+
+#include <unordered_set>
+
+#include "results/columns.hpp"
+#include "runner/provenance.hpp"
+#include "text/hash.hpp"
+#include "text/strings.hpp"
+
+namespace szego {
+namespace {
+
+std::string column_name(const std::string& path) {
+  const std::string name = bare_name(path);
+  if (path.starts_with("parameters.")) {
+    const Key* of_domain = find_key("domain." + name);
+    const bool is_key =
+        find_key("solver." + name) != nullptr || (of_domain != nullptr && of_domain->type != Key::number);
+    return is_reserved_column(name) || is_key ? path : name;
+  }
+  return path.starts_with("domain.") || path.starts_with("solver.") ? name : path;
+}
+
+Cell number_cell(const Case& item, const std::string& name, bool always_complex = false) {
+  const auto found = item.constants().find(name);
+  if (found == item.constants().end()) return not_a_number;
+  return always_complex || found->second.imag() != 0 ? Cell(found->second) : Cell(found->second.real());
+}
+
+Cell swept_cell(const Case& item, const std::string& path) {
+  const Options& options = item.options();
+  const auto count = [](std::optional<Index> value) { return value ? Cell(*value) : Cell(not_a_number); };
+  if (path == "solver.tolerance") return options.tolerance;
+  if (path == "solver.max_N") return options.max_N;
+  if (path == "solver.max_iterations") return count(options.max_iterations);
+  if (path == "solver.check_points") return count(options.check_points);
+  if (path == "solver.basis") return keyword_of(path, options.basis);
+  if (path == "solver.relation") return keyword_of(path, options.relation);
+  const Setting* setting = item.find(path);
+  return setting != nullptr ? setting->text : "";
+}
+
+Row study_values(const Case& item) {
+  Row row;
+  for (const std::string& name : item.study().parameters)
+    set_cell(row, column_name("parameters." + name), number_cell(item, name));
+  for (const DomainNumber& number : item.kind().numbers) {
+    if (!is_outcome_column(number.name))
+      set_cell(row, number.name, number_cell(item, number.name, number.may_be_complex));
+  }
+  for (const std::string& path : item.study().swept_paths) {
+    const Key* key = find_key(path);
+    const bool is_done = key == nullptr || (key->section == "domain" && key->type == Key::number) ||
+                         is_outcome_column(column_name(path));
+    if (!is_done) set_cell(row, column_name(path), swept_cell(item, path));
+  }
+  return row;
+}
+
+/// A leading letter keeps spreadsheets from reading an id such as 12e3 as a number.
+std::string id_of(const std::string& identity) {
+  std::string id = hash_of(identity);
+  if (id[0] <= '9') id[0] = static_cast<char>('a' + (id[0] - '0') % 6);
+  return id;
+}
+
+std::string tolerance_options(const std::vector<std::string>& options) {
+  std::set<std::string> found;
+  for (std::size_t j = 0; j + 1 < options.size(); ++j) {
+    if (options[j].starts_with("-") && options[j].ends_with("tol"))
+      found.insert(options[j] + " " + options[j + 1]);
+  }
+  return join(std::vector(found.begin(), found.end()), " ");
+}
+
+}  // namespace
+
+CaseList list_cases(const Study& study, const std::vector<std::string>& petsc_options) {
+  CaseList list{{}, {{}, provenance_of(study, petsc_options)}, {}};
+  std::vector<std::string> axes;
+  std::transform(study.swept_paths.begin(), study.swept_paths.end(), std::back_inserter(axes), column_name);
+  list.plan.provenance["axes"] = join(axes, ",");
+
+  const std::string tolerances = tolerance_options(petsc_options);
+  std::unordered_set<std::string> seen;
+  std::unordered_map<std::string, Index> repeats;
+  std::unordered_map<std::string, Index> series;
+  std::unordered_map<std::string, Index> curve_uses;
+  const Index size = study.size();
+  for (Index position = 0; position < size; ++position) {
+    const Case item(study, position);
+    const std::string identity = item.identity() + tolerances;
+    std::string values;
+    for (const auto& [name, value] : item.constants()) values += exact_text(value) + " ";
+    if (!seen.insert(hash_of(identity + values)).second) continue;
+    // Cases that differ only in a parameter that nothing uses, such as a repeat count, are still apart.
+    const Index repeat = repeats[hash_of(identity)]++;
+    const std::string salt = repeat == 0 ? "" : fmt::format("repeat={}", repeat);
+
+    Row row{{"case", std::ssize(list.entries)}, {"id", id_of(identity + salt)}};
+    const Row values_of_study = study_values(item);
+    row.insert(row.end(), values_of_study.begin(), values_of_study.end());
+    row.emplace_back("series",
+                     series.try_emplace(hash_of(item.series() + salt), std::ssize(series)).first->second);
+    list.plan.table.append(row);
+
+    const Sizes sizes = item.fault() ? Sizes{1, 1} : Sizes::rough(item.options());
+    list.entries.push_back(
+        {position, predicted_cost(sizes, item.options()), predicted_memory(sizes, item.options(), 1)});
+    if (!item.fault() && item.kind().name == "curves" && ++curve_uses[hash_of(item.geometry())] == 2)
+      list.shared_curves.push_back(position);
+  }
+  return list;
+}
+
+}  // namespace szego

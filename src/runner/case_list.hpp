@@ -1,0 +1,27 @@
+#pragma once
+
+#include "results/result_store.hpp"
+#include "solver/cost.hpp"
+#include "study/case.hpp"
+
+namespace szego {
+
+/// The distinct cases of a study, numbered from 0.
+struct CaseList {
+  struct Entry {
+    /// Which of the study's combinations it is.
+    Index position;
+    double cost;
+    /// The predicted bytes on one rank.
+    double memory;
+  };
+  std::vector<Entry> entries;
+  CasePlan plan;
+  /// A position for each pair of curves that several cases share.
+  std::vector<Index> shared_curves;
+};
+
+/// `petsc_options` that change a converged answer enter the ids.
+CaseList list_cases(const Study& study, const std::vector<std::string>& petsc_options);
+
+}  // namespace szego

@@ -1,0 +1,59 @@
+#include "runner/committer.hpp"
+
+#include "results/columns.hpp"
+
+namespace szego {
+namespace {
+
+constexpr double longest_batch_seconds = 1;
+constexpr Index most_batch_cases = 500;
+
+}  // namespace
+
+void Committer::add(const Comm& comm, const std::string& id, SolvedCase solved) {
+  const double start = MPI_Wtime();
+  const Index number = comm.from_rank(rows_.size());
+  std::string file;
+  try {
+    comm.on_root([&] {
+      if (!writer_) {
+        writer_.emplace(parts_folder(result_));
+        opened_ = start;
+      }
+      writer_->add_case(number, solved.record);
+      if (solved.slabs) file = writer_->release();
+    });
+    if (solved.slabs) {
+      comm.broadcast(file);
+      write_slabs(file, number, *solved.slabs);
+    }
+  } catch (const Error&) {
+    writer_.reset();
+    rows_ = {};
+    throw;
+  }
+  if (!comm.is_root()) return;
+  set_cell(solved.row, "seconds_writing", MPI_Wtime() - start);
+  if (sole_case_ == nullptr) solved.row.emplace_back("id", id);
+  rows_.append(sole_case_ == nullptr ? solved.row : summary_row(*sole_case_, 0, solved.row));
+}
+
+bool Committer::is_due() const {
+  return rows_.size() >= most_batch_cases ||
+         (rows_.size() > 0 && MPI_Wtime() - opened_ > longest_batch_seconds);
+}
+
+bool Committer::commit() {
+  if (rows_.size() == 0 || !writer_) return false;
+  const Table rows = std::exchange(rows_, {});
+  if (sole_case_ == nullptr) {
+    publish_part(*writer_, rows);
+  } else {
+    writer_->finish(rows, sole_case_->provenance);
+    writer_->publish(result_);
+  }
+  writer_.reset();
+  return true;
+}
+
+}  // namespace szego

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "results/result_store.hpp"
+#include "runner/case_solver.hpp"
+
+namespace szego {
+
+/// Makes one group's finished cases durable, in batches so that tiny cases do not become as many files.
+class Committer {
+ public:
+  /// With `sole_case`, the plan of a study that has no other, the case goes straight to the result's own
+  /// name.
+  Committer(std::filesystem::path result, const CasePlan* sole_case)
+      : result_(std::move(result)), sole_case_(sole_case) {}
+
+  /// Collective. Throws Error on every rank if the case cannot be written.
+  void add(const Comm& comm, const std::string& id, SolvedCase solved);
+  // These two concern only the group's rank 0.
+  [[nodiscard]] bool is_due() const;
+  /// Returns whether there was anything to commit.
+  bool commit();
+
+ private:
+  std::filesystem::path result_;
+  const CasePlan* sole_case_;
+  std::optional<ResultWriter> writer_;
+  Table rows_;
+  double opened_ = 0;
+};
+
+}  // namespace szego

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <string>
+
+#include "szego/types.hpp"
+
+namespace szego {
+
+/// Writes a line to standard error in one piece, so that the lines of two ranks never mix.
+void say(const std::string& line);
+
+/// A bar on a terminal. In a log, a line for each of a few cases, or one every few seconds for many.
+class Progress {
+ public:
+  /// Only rank 0 draws the bar and counts; the leader of any group may report a case.
+  Progress(Index total, bool on_terminal, bool is_rank_zero);
+  Progress(const Progress&) = delete;
+  Progress& operator=(const Progress&) = delete;
+  /// Clears the bar.
+  ~Progress();
+
+  /// Whether a person is watching standard error, even through mpirun's pipe.
+  static bool is_watched();
+
+  void report_case(Index number, Index done, const std::string& digest) const;
+  [[nodiscard]] bool wants_update() const;
+  void update(Index done);
+
+ private:
+  [[nodiscard]] bool lists_cases() const;
+
+  Index total_;
+  bool on_terminal_, is_rank_zero_, drawn_ = false;
+  double start_, last_update_;
+};
+
+}  // namespace szego

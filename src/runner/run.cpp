@@ -1,0 +1,228 @@
+#include "runner/run.hpp"
+
+#include <fmt/core.h>
+
+#include <numeric>
+
+#include "parallel/memory.hpp"
+#include "results/columns.hpp"
+#include "results/merger.hpp"
+#include "results/result_lock.hpp"
+#include "results/table_format.hpp"
+#include "runner/progress.hpp"
+#include "runner/workers.hpp"
+#include "text/strings.hpp"
+
+namespace szego {
+namespace {
+
+constexpr Index most_rows_shown = 40;
+// Beyond this many, the groups map their geometries side by side instead.
+constexpr std::size_t most_shared_curves = 16;
+
+/// Rank 0's side of a run: what there is to do before it, and what to publish after it.
+class Ledger {
+ public:
+  Ledger(const Study& study, const RunRequest& request)
+      : request_(request),
+        list_(list_cases(study, request.petsc_options)),
+        lock_(request.result,
+              request.shard ? fmt::format("{}-of-{}", request.shard->index, request.shard->count) : ""),
+        store_(open_for_writing(request.result, list_.plan, request.overwrite)),
+        had_parts_(store_.in_progress()) {
+    lock_.remove_temporaries();
+    say_damaged_parts(store_);
+    std::error_code ignored;
+    for (const std::filesystem::path& part : store_.damaged_parts()) std::filesystem::remove(part, ignored);
+    choose_cases();
+    if (!is_up_to_date() && sole_case() == nullptr) store_.begin(list_.plan);
+  }
+
+  [[nodiscard]] const CaseList& list() const { return list_; }
+  [[nodiscard]] const std::vector<Index>& to_solve() const { return to_solve_; }
+  [[nodiscard]] const CasePlan* sole_case() const {
+    return list_.entries.size() == 1 && to_solve_.size() == 1 && !request_.shard ? &list_.plan : nullptr;
+  }
+
+  void announce(int ranks) const {
+    const Index reused = std::ssize(mine_) - std::ssize(to_solve_);
+    say(fmt::format(
+        "{}: {}{}{}, on {}", request_.source.file.string(), counted(std::ssize(mine_), "case"),
+        request_.shard ? fmt::format(" in shard {}/{}", request_.shard->index, request_.shard->count) : "",
+        reused > 0 ? fmt::format(" ({} reused, {} to solve)", reused, to_solve_.size()) : "",
+        counted(ranks, "rank")));
+  }
+
+  void merge_what_is_there() {
+    if (request_.shard) return;
+    if (!merger_) merger_.emplace(store_);
+    merger_->catch_up();
+  }
+
+  ExitCode conclude(const WorkDone& done, double seconds) {
+    if (!done.refusal.empty()) throw InputError(done.refusal);
+    store_.refresh();
+    const Index left = std::ssize(to_solve_) - done.solved;
+    if (sole_case() != nullptr && left > 0) return stopped(left, true);
+    if (request_.shard || left > 0) return conclude_unmerged(done, left);
+    if (done.bad_inputs == std::ssize(list_.entries)) refuse_study();
+
+    const Table summary = publish();
+    print(to_text(compact(summary, list_.plan.axes()), most_rows_shown));
+    say_warnings(summary);
+    const Index failures = say_failures(summary);
+    say(fmt::format("{}: {} ok, {} failed, {:.3g} s", request_.result.string(), summary.size() - failures,
+                    failures, seconds));
+    return failures > 0 ? exit_case_failed : exit_done;
+  }
+
+ private:
+  [[nodiscard]] bool is_solved(const std::string& id) const {
+    const ResultStore::Holding* holding = store_.find(id);
+    return holding != nullptr && holding->ok;
+  }
+
+  [[nodiscard]] bool merged_file_is_complete() const {
+    const ResultFile* merged = store_.merged();
+    return merged != nullptr && merged->summary().at("id").texts == list_.plan.ids() &&
+           count_failures(merged->summary()) == 0;
+  }
+
+  [[nodiscard]] bool is_up_to_date() const {
+    if (!to_solve_.empty() || store_.in_progress() || !merged_file_is_complete()) return false;
+    const auto same = [&](const char* name) {
+      return store_.merged()->provenance().contains(name) &&
+             store_.merged()->provenance().at(name) == list_.plan.provenance.at(name);
+    };
+    return same("study") && same("overrides");
+  }
+
+  void choose_cases() {
+    const std::vector<std::string>& ids = list_.plan.ids();
+    if (request_.shard) {
+      mine_ = cases_of_shard(list_.entries, *request_.shard);
+    } else {
+      mine_.resize(ids.size());
+      std::iota(mine_.begin(), mine_.end(), 0);
+    }
+    // With nothing to drop and nothing to add, --overwrite can only mean "compute it again".
+    const bool afresh = request_.overwrite && merged_file_is_complete();
+    for (const Index number : mine_) {
+      if (afresh && store_.find(ids[number])->file == store_.merged()) store_.forget(ids[number]);
+      if (!is_solved(ids[number])) to_solve_.push_back(number);
+    }
+  }
+
+  Table publish() {
+    if (is_up_to_date()) return store_.summary();
+    if (sole_case() == nullptr && !store_.missing().empty()) {
+      throw Error(fmt::format(
+          "{}: parts vanished or were damaged during the run; run the study again to recompute cases {}",
+          request_.result.string(), number_ranges(store_.missing())));
+    }
+    if (sole_case() == nullptr && !merger_) merger_.emplace(store_);
+    Table summary = merger_ ? merger_->finish() : ResultFile(request_.result).summary();
+    merger_.reset();
+    lock_.clear();
+    return summary;
+  }
+
+  /// A fault that every case shares is a fault of the study, and leaves no result.
+  [[noreturn]] void refuse_study() {
+    const std::string messages = distinct_failures(store_.summary());
+    merger_.reset();
+    if (!had_parts_) lock_.clear();
+    throw InputError(messages);
+  }
+
+  [[nodiscard]] ExitCode stopped(Index left, bool by_signal) const {
+    say(fmt::format("{}: stopped {} with {} to go; the same command goes on from here",
+                    request_.result.string(), by_signal ? "by a signal" : "at the first failure",
+                    counted(left, "case")));
+    return by_signal ? exit_resumable : exit_case_failed;
+  }
+
+  ExitCode conclude_unmerged(const WorkDone& done, Index left) {
+    if (left > 0 && done.interrupted) return stopped(left, true);
+    if (is_up_to_date()) return exit_done;
+    Table mine;
+    const Table all = store_.summary();
+    for (Index row = 0; row < all.size(); ++row) {
+      if (!std::binary_search(mine_.begin(), mine_.end(), static_cast<Index>(all.at("case").re[row])))
+        continue;
+      Row cells;
+      for (const char* name : {"case", "status", "message", "warnings"})
+        cells.emplace_back(name, Table::cell(all.at(name), row));
+      mine.append(cells);
+    }
+    Index failures = 0;
+    if (mine.size() > 0) {
+      say_warnings(mine);
+      failures = say_failures(mine);
+    }
+    if (left > 0) return stopped(left, false);
+    say(fmt::format("{}: the shard is done, {} ok, {} failed; szego merge joins the shards",
+                    request_.result.string(), mine.size() - failures, failures));
+    return failures > 0 ? exit_case_failed : exit_done;
+  }
+
+  const RunRequest& request_;
+  CaseList list_;
+  ResultLock lock_;
+  ResultStore store_;
+  bool had_parts_;
+  std::optional<Merger> merger_;
+  std::vector<Index> mine_, to_solve_;
+};
+
+}  // namespace
+
+ResultStore open_for_writing(const std::filesystem::path& result, const CasePlan& plan, bool overwrite) {
+  std::optional<ResultStore> store;
+  try {
+    store.emplace(result);
+  } catch (const InputError& error) {
+    throw InputError(fmt::format(
+        "{}; szego does not overwrite it, so remove it or choose another name with -o", error.what()));
+  }
+  if (const Index dropped = store->count_successes_outside(plan.ids()); dropped > 0 && !overwrite) {
+    throw InputError(fmt::format(
+        "{}: it holds {} that this study does not have; choose another name with -o, or allow dropping "
+        "them with --overwrite",
+        result.string(), counted(dropped, "finished case")));
+  }
+  return std::move(*store);
+}
+
+ExitCode run_study(const Comm& world, const RunRequest& request) {
+  const double start = MPI_Wtime();
+  if (request.ranks_per_case > world.size()) {
+    throw InputError(fmt::format("--ranks-per-case {} is more than the {} of this run",
+                                 request.ranks_per_case.value_or(0), counted(world.size(), "rank")));
+  }
+  const Study study = load_study(world, request.source);
+  Assignment assignment{study, request.result, {}, {}, memory_per_rank(world), request.fail_fast, nullptr,
+                        {}};
+  std::optional<Ledger> ledger;
+  world.on_root([&] {
+    ledger.emplace(study, request);
+    assignment.tasks = schedule(ledger->list(), ledger->to_solve(),
+                                {world.size(), assignment.bytes_per_rank, request.ranks_per_case});
+    if (world.size() > 1 && assignment.tasks.size() == ledger->list().entries.size() &&
+        ledger->list().shared_curves.size() <= most_shared_curves) {
+      assignment.shared_curves = ledger->list().shared_curves;
+    }
+    assignment.sole_case = ledger->sole_case();
+    assignment.after_commit = [&] { ledger->merge_what_is_there(); };
+    ledger->announce(world.size());
+  });
+  world.broadcast(assignment.tasks);
+  world.broadcast(assignment.shared_curves);
+
+  const WorkDone done = work_through(world, assignment);
+  ExitCode code = exit_done;
+  world.on_root([&] { code = ledger.value().conclude(done, MPI_Wtime() - start); });
+  return world.from_rank(code);
+}
+
+}  // namespace szego

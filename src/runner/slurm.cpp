@@ -1,0 +1,204 @@
+#include "runner/slurm.hpp"
+
+#include <fmt/chrono.h>
+#include <unistd.h>
+
+#include <fstream>
+
+#include "results/result_lock.hpp"
+#include "runner/process.hpp"
+#include "runner/progress.hpp"
+#include "text/strings.hpp"
+
+namespace szego {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::string_view script_template = R"script(#!/bin/bash
+#SBATCH --job-name={name}
+#SBATCH --output={log}
+#SBATCH --open-mode=append
+#SBATCH --requeue
+#SBATCH --signal=B:USR1@{lead}
+
+# A shell runs no trap while a child is in the foreground, so the work goes to the background.
+signalled=0
+child=
+trap 'signalled=1; [ -z "$child" ] || kill -USR1 "$child" 2>/dev/null' USR1
+
+{setup}
+export OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1
+if [ "$(id -u)" = 0 ]; then export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1; fi
+{launcher}
+
+status=75
+if [ "$signalled" = 0 ]; then
+  "${{launcher[@]}}" {command} &
+  child=$!
+  while kill -0 "$child" 2>/dev/null; do wait "$child"; done
+  wait "$child"
+  status=$?
+fi
+
+# Slurm's --requeue does not cover the time limit. The count keeps a case that outlasts it from looping for ever.
+if [ "$status" -gt 2 ] && [ "$signalled" = 1 ] && [ "${{SLURM_RESTART_COUNT:-0}}" -lt {restarts} ]; then
+  scontrol requeue {job}
+fi
+exit "$status"
+)script";
+
+struct Job {
+  std::string file, script;
+  std::vector<std::string> options;
+};
+
+class Submitter {
+ public:
+  explicit Submitter(const Submission& submission)
+      : submission_(submission),
+        result_(fs::absolute(submission.run.result)),
+        folder_(fs::path(result_.string() + ".jobs") /
+                fmt::format("{:%Y%m%d-%H%M%S}-{}", fmt::gmtime(std::time(nullptr)), getpid())),
+        frozen_{folder_ / "study" / submission.run.source.file.filename(), submission.run.source.overrides,
+                folder_ / "tables"} {}
+
+  void submit() {
+    const Study study = load_study(submission_.run.source);
+    const CaseList list = list_cases(study, {});
+    const Index tasks = std::min(submission_.array_size, std::ssize(list.entries));
+    if (!submission_.setup.empty() && !std::ifstream(submission_.setup))
+      throw InputError(submission_.setup.string() + ": cannot open the file");
+    const Job array = array_job(tasks);
+    Job merge = merge_job();
+    if (submission_.dry_run) {
+      static_cast<void>(open_for_writing(result_, list.plan, submission_.run.overwrite));
+      merge.options.emplace_back("--dependency=afterany:ARRAY_JOB_ID");
+      for (const Job& job : {array, merge})
+        print(fmt::format("# {}\n{}\n", shell_words(sbatch_command(job)), job.script));
+      return;
+    }
+    const ResultLock lock(result_, "submit");
+    ResultStore store = open_for_writing(result_, list.plan, submission_.run.overwrite);
+    freeze(study, {array, merge});
+    std::string array_id;
+    try {
+      array_id = sbatch(array);
+    } catch (const std::runtime_error&) {
+      std::error_code ignored;
+      fs::remove_all(folder_, ignored);
+      fs::remove(folder_.parent_path(), ignored);
+      throw;
+    }
+    store.begin(list.plan);
+    say(fmt::format("submitted {} as array job {} with {}", counted(std::ssize(list.entries), "case"),
+                    array_id, counted(tasks, "task")));
+    merge.options.push_back("--dependency=afterany:" + array_id);
+    const std::string merge_id = sbatch(merge);
+    say(fmt::format("submitted the merge as job {}; the frozen study and the logs are in {}", merge_id,
+                    folder_.string()));
+    print(array_id + "\n" + merge_id + "\n");
+  }
+
+ private:
+  [[nodiscard]] std::string script(const std::string& name, const std::string& log,
+                                   const std::string& launcher, const std::string& command,
+                                   const std::string& job, int restarts) const {
+    const std::string setup =
+        submission_.setup.empty()
+            ? "# szego submit --setup FILE loads a site's modules here."
+            : "# shellcheck source=/dev/null\n. " + shell_word((folder_ / "setup.sh").string());
+    return fmt::format(fmt::runtime(script_template), fmt::arg("name", name), fmt::arg("log", log),
+                       fmt::arg("lead", submission_.signal_lead), fmt::arg("setup", setup),
+                       fmt::arg("launcher", launcher), fmt::arg("command", command), fmt::arg("job", job),
+                       fmt::arg("restarts", restarts));
+  }
+
+  [[nodiscard]] Job array_job(Index tasks) const {
+    const RunRequest& run = submission_.run;
+    std::vector<std::string> words{
+        submission_.program, "run", frozen_.file, "-o", result_, "--frozen-tables", frozen_.frozen_tables};
+    for (const std::string& assignment : frozen_.overrides) words.push_back("--set=" + assignment);
+    if (run.ranks_per_case)
+      words.insert(words.end(), {"--ranks-per-case", std::to_string(*run.ranks_per_case)});
+    if (run.overwrite) words.emplace_back("--overwrite");
+    if (run.fail_fast) words.emplace_back("--fail-fast");
+    std::vector<std::string> chosen = split(submission_.launcher, ' ');
+    std::erase(chosen, "");
+    const std::string launcher = chosen.empty() ? "launcher=()\nif [ \"${SLURM_NTASKS:-1}\" -gt 1 ]; then "
+                                                  "launcher=(mpirun -n \"$SLURM_NTASKS\"); fi"
+                                                : "launcher=(" + shell_words(chosen) + ")";
+    const std::string command =
+        fmt::format("{} --shard \"$SLURM_ARRAY_TASK_ID/{}\"", shell_words(words), tasks);
+    Job job{"array.sh",
+            script("szego", "task-%a.log", launcher, command,
+                   R"("${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID")", 50),
+            {}};
+    job.script.insert(job.script.find("#SBATCH"), fmt::format("#SBATCH --array=0-{}\n", tasks - 1));
+    return job;
+  }
+
+  [[nodiscard]] Job merge_job() const {
+    return {"merge.sh",
+            script("szego-merge", "merge.log", "launcher=()",
+                   shell_words({submission_.program, "merge", result_}), R"("$SLURM_JOB_ID")", 2),
+            {"--nodes=1", "--ntasks=1", "--ntasks-per-node=1"}};
+  }
+
+  /// Paths go on the command line, where nothing parses them again.
+  [[nodiscard]] std::vector<std::string> sbatch_command(const Job& job) const {
+    std::vector<std::string> words{"sbatch", "--parsable", "--chdir=" + folder_.string()};
+    words.insert(words.end(), submission_.sbatch_options.begin(), submission_.sbatch_options.end());
+    words.insert(words.end(), job.options.begin(), job.options.end());
+    words.push_back(folder_ / job.file);
+    return words;
+  }
+
+  [[nodiscard]] std::string sbatch(const Job& job) const {
+    const Finished finished = run_process(sbatch_command(job), Capture::output);
+    const std::string reply(trim(finished.output));
+    const std::string last_line = reply.substr(reply.rfind('\n') + 1);
+    const std::string id = last_line.substr(0, last_line.find(';'));
+    if (finished.status != 0 || id.empty() || id.find_first_not_of("0123456789") != std::string::npos) {
+      throw Error(fmt::format("sbatch did not accept {}{}", job.file,
+                              job.file == "merge.sh" ? "; run szego merge when the array has ended" : ""));
+    }
+    return id;
+  }
+
+  void freeze(const Study& study, const std::vector<Job>& jobs) const {
+    const auto write = [](const fs::path& path, const std::string& text) {
+      std::ofstream file(path);
+      if (!(file << text).flush()) throw WriteError(path, std::generic_category().message(errno));
+    };
+    try {
+      fs::create_directories(frozen_.file.parent_path());
+      fs::create_directories(frozen_.frozen_tables);
+      write(frozen_.file, study.text);
+      for (const auto& [key, table] : study.tables) {
+        fs::copy_file(submission_.run.source.table_path(key.first), frozen_.table_path(key.first),
+                      fs::copy_options::skip_existing);
+      }
+      if (!submission_.setup.empty()) fs::copy_file(submission_.setup, folder_ / "setup.sh");
+      for (const Job& job : jobs) write(folder_ / job.file, job.script);
+    } catch (const fs::filesystem_error& error) {
+      throw WriteError(folder_, error.code().message());
+    }
+  }
+
+  const Submission& submission_;
+  fs::path result_, folder_;
+  StudySource frozen_;
+};
+
+}  // namespace
+
+void submit_to_slurm(const Submission& submission) {
+  for (const std::string& option : submission.sbatch_options) {
+    if (option.starts_with("--array") || option.starts_with("-a"))
+      throw InputError("give the size of the array as szego's --array, before the --");
+  }
+  Submitter(submission).submit();
+}
+
+}  // namespace szego

@@ -1,0 +1,35 @@
+#include "runner/study_loader.hpp"
+
+#include "text/hash.hpp"
+#include "text/limits.hpp"
+#include "text/text_file.hpp"
+
+namespace szego {
+namespace {
+
+Study load_with(const StudySource& source,
+                const std::function<std::string(const std::filesystem::path&, Index)>& read) {
+  return read_study(
+      source.file.string(), read(source.file, limits::study_bytes), source.overrides,
+      [&](const std::string& name) { return read(source.table_path(name), limits::table_bytes); });
+}
+
+}  // namespace
+
+std::filesystem::path StudySource::table_path(const std::string& name) const {
+  if (frozen_tables.empty()) return file.parent_path() / name;
+  return frozen_tables / (hash_of(name).substr(0, 8) + "-" + std::filesystem::path(name).filename().string());
+}
+
+Study load_study(const StudySource& source) { return load_with(source, read_text_file); }
+
+Study load_study(const Comm& comm, const StudySource& source) {
+  return load_with(source, [&](const std::filesystem::path& path, Index limit) {
+    std::string text;
+    comm.on_root([&] { text = read_text_file(path, limit); });
+    comm.broadcast(text);
+    return text;
+  });
+}
+
+}  // namespace szego

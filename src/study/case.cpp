@@ -1,0 +1,212 @@
+#include "study/case.hpp"
+
+#include <fmt/core.h>
+
+#include <charconv>
+
+#include "solver/resolve_options.hpp"
+#include "text/strings.hpp"
+
+namespace szego {
+namespace {
+
+/// K = "1.8*N" need not come out whole.
+Index rounded_up(Complex value) {
+  return require_whole(std::ceil(require_real(value, "solver.K") - 1e-9), "solver.K");
+}
+
+std::string count_text(std::optional<Index> count) { return count ? std::to_string(*count) : "auto"; }
+
+std::string toml_value(const std::string& text) {
+  double number = 0;
+  const bool is_number = std::from_chars(text.data(), text.data() + text.size(), number).ec == std::errc() &&
+                         exact_text(number) == text;
+  if (is_number || text == "true" || text == "false") return text;
+  return '"' + excerpt(replace_all(replace_all(text, "\\", "\\\\"), "\"", "\\\""), 2 * text.size()) + '"';
+}
+
+}  // namespace
+
+Case::Case(const Study& study, Index position) : study_(study) {
+  auto [settings, sweep] = study.at(position);
+  settings_ = std::move(settings);
+  K_is_zipped_with_N_ = sweep->zips("solver.N", "solver.K");
+  Numbers numbers(settings_);
+  try {
+    resolve(numbers);
+  } catch (const InputError& error) {
+    fault_ = error;
+  }
+  constants_ = numbers.constants();
+}
+
+const Setting* Case::find(std::string_view path) const {
+  const auto found = settings_.find(path);
+  return found == settings_.end() ? nullptr : found->second;
+}
+
+void Case::resolve(Numbers& numbers) {
+  for (const std::string& name : study_.parameters) {
+    if (find("parameters." + name) != nullptr) numbers.named(name);
+  }
+  for (const DomainNumber& number : kind().numbers) {
+    const Complex value = numbers.named(number.name);
+    if (!number.may_be_complex) require_real(value, "domain." + number.name);
+  }
+  const auto choose = [&](const char* path, auto& option) {
+    if (const Setting* setting = find(path))
+      option = static_cast<std::remove_reference_t<decltype(option)>>(setting->choice());
+  };
+  choose("solver.basis", options_.basis);
+  choose("solver.relation", options_.relation);
+  choose("solver.operator", options_.operator_kind);
+  choose("solver.precondition", options_.precondition);
+  choose("solver.singular_values", options_.singular_values);
+  choose("solver.spectrum", options_.spectrum);
+  if (const Setting* guess = find("solver.guess"); guess != nullptr && guess->text != "auto")
+    options_.guess = guess->text == "true";
+  options_.N = numbers.whole("solver.N");
+  if (options_.N) numbers.named("N");
+  resolve_K(numbers);
+  options_.tolerance = numbers.real("solver.tolerance").value_or(options_.tolerance);
+  options_.max_N = numbers.whole("solver.max_N").value_or(options_.max_N);
+  options_.max_iterations = numbers.whole("solver.max_iterations");
+  options_.check_points = numbers.whole("solver.check_points");
+  for (const Setting& probe : study_.probes) probes_.push_back(numbers.of(*probe.formula, "output.probes"));
+  for (const auto& [path, setting] : settings_) {
+    if (setting->key->type != Key::formula) continue;
+    const std::vector<std::string>& variables = setting->key->words;
+    for (const Node& node : setting->formula->nodes()) {
+      if (node.op != Op::name || std::find(variables.begin(), variables.end(), node.name) != variables.end())
+        continue;
+      if (!numbers.constants().contains(node.name)) numbers.of(Expression::parse(node.name), path);
+    }
+  }
+  options_ = resolve_options(options_);
+}
+
+void Case::resolve_K(Numbers& numbers) {
+  const Setting* setting = find("solver.K");
+  if (setting == nullptr || !setting->formula) return;
+  if (options_.N || !setting->formula->uses("N")) {
+    options_.K = rounded_up(numbers.of(*setting->formula, "solver.K"));
+    return;
+  }
+  setting->formula->require_names([&] {
+    std::vector<std::string> names{"N"};
+    for (const auto& [name, value] : numbers.constants()) names.push_back(name);
+    return names;
+  }());
+  options_.K_of_N = [formula = setting->formula, constants = numbers.constants()](Index N) mutable {
+    constants["N"] = static_cast<double>(N);
+    return rounded_up(formula->value(constants));
+  };
+}
+
+std::string Case::canonical(std::string_view section) const {
+  std::string text;
+  for (const auto& [path, setting] : settings_) {
+    const Key& key = *setting->key;
+    if (key.section != section || key.type == Key::number) continue;
+    if ((key.name == "a" || key.name == "b") && find(key.section + ".condition")->text != "robin") continue;
+    std::string value = setting->text;
+    if (key.type == Key::formula) value = setting->formula->canonical(constants_);
+    if (key.type >= Key::curve_file) value = study_.table(*setting).hash;
+    text.append(path).append("=").append(value).append("\n");
+  }
+  return text;
+}
+
+std::string Case::geometry() const {
+  std::string text = canonical("domain");
+  for (const DomainNumber& number : kind().numbers) {
+    const auto value = constants_.find(number.name);
+    text += fmt::format("{}={}\n", number.name, value == constants_.end() ? "?" : exact_text(value->second));
+  }
+  return text;
+}
+
+std::vector<std::pair<std::string, std::string>> Case::solver_values() const {
+  const auto truth = [](bool value) { return value ? "true" : "false"; };
+  std::vector<std::pair<std::string, std::string>> values{
+      {"basis", keyword_of("solver.basis", options_.basis)},
+      {"relation", keyword_of("solver.relation", options_.relation)},
+      {"operator", keyword_of("solver.operator", options_.operator_kind)},
+      {"precondition", truth(options_.precondition)},
+      {"guess", options_.guess ? truth(*options_.guess) : "auto"},
+      {"check_points", count_text(options_.check_points)},
+      {"singular_values", truth(options_.singular_values)},
+      {"spectrum", truth(options_.spectrum)}};
+  if (!options_.N) values.emplace_back("tolerance", exact_text(options_.tolerance));
+  return values;
+}
+
+/// max_N and max_iterations stay out: they decide whether a case succeeds, not what a successful one returns.
+std::string Case::apart_from_sizes() const {
+  std::string text = geometry() + canonical("outer") + canonical("inner") + canonical("exact");
+  for (const auto& [name, value] : solver_values()) text.append(name).append("=").append(value).append("\n");
+  for (const Complex probe : probes_) text += "probe=" + exact_text(probe) + "\n";
+  if (fault_) text += fault_->what();
+  return text;
+}
+
+std::string Case::identity() const {
+  const std::string K =
+      options_.K_of_N ? find("solver.K")->formula->canonical(constants_) : count_text(options_.K);
+  return fmt::format("{}N={}\nK={}\n", apart_from_sizes(), count_text(options_.N), K);
+}
+
+std::string Case::series() const {
+  const Setting* K = find("solver.K");
+  if (K == nullptr || !K->formula || K_is_zipped_with_N_) return apart_from_sizes();
+  Constants without_N = constants_;
+  without_N.erase("N");
+  return apart_from_sizes() + K->formula->canonical(without_N);
+}
+
+std::string Case::resolved_text() const {
+  std::string text;
+  const auto put = [&](const std::string& name, const std::string& value) {
+    text += name + " = " + toml_value(value) + "\n";
+  };
+  const auto put_constant = [&](const std::string& name) {
+    if (constants_.contains(name)) put(name, exact_text(constants_.at(name)));
+  };
+  if (!study_.parameters.empty()) text += "[parameters]\n";
+  for (const std::string& name : study_.parameters) put_constant(name);
+  for (const std::string section : {"domain", "outer", "inner", "exact"}) {
+    if (section != "exact" || !canonical(section).empty()) text += "[" + section + "]\n";
+    for (const auto& [path, setting] : settings_) {
+      const Key& key = *setting->key;
+      if (key.section != section || key.type == Key::number) continue;
+      put(key.name, setting->text);
+    }
+    for (const DomainNumber& number : kind().numbers) {
+      if (section == "domain") put_constant(number.name);
+    }
+  }
+  text += "[solver]\n";
+  put("N", count_text(options_.N));
+  put("K", options_.K_of_N ? find("solver.K")->text : count_text(options_.K));
+  for (const auto& [name, value] : solver_values()) put(name, value);
+  if (!options_.N) put("max_N", std::to_string(options_.max_N));
+  put("max_iterations", count_text(options_.max_iterations));
+  std::vector<std::string> points;
+  for (const Complex probe : probes_) points.push_back(toml_value(exact_text(probe)));
+  return points.empty() ? text : text + "[output]\nprobes = [" + join(points, ", ") + "]\n";
+}
+
+std::string Case::locate(const InputError& error) const {
+  const Key* key = find_key(error.key());
+  std::string path = error.key();
+  // Data may come from a table or from the exact solution.
+  for (const std::string& other :
+       {key != nullptr ? key->rival : "", std::string(path.ends_with(".data") ? "exact.f" : ""),
+        std::string(path.ends_with(".data") ? "exact.u" : "")}) {
+    if (find(path) == nullptr && find(other) != nullptr) path = other;
+  }
+  const Setting* setting = path == "output.probes" ? study_.probes.data() : find(path);
+  return located(study_.file, setting != nullptr ? setting->place : Place{}, path, error.cause());
+}
+
+}  // namespace szego

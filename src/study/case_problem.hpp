@@ -1,0 +1,30 @@
+#pragma once
+
+#include "geometry/curves_domain.hpp"
+#include "study/case.hpp"
+#include "study/table_data.hpp"
+
+namespace szego {
+
+// All of these throw InputError under a key.
+
+/// The domain of a case of any kind but `curves`.
+DomainPtr closed_form_domain(const Case& item);
+/// The curves of a case of kind `curves`, which still need their map.
+CurvePair curves_of(const Case& item);
+
+/// Builds the problems of a study's cases, and fits each data table once for all that can share the fit.
+class ProblemBuilder {
+ public:
+  struct Built {
+    Problem problem;
+    double data_fit_distance = not_a_number;
+    std::vector<std::string> notes{};
+  };
+  Built build(const Case& item, DomainPtr domain);
+
+ private:
+  std::map<std::string, TableData> fits_;
+};
+
+}  // namespace szego

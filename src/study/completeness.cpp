@@ -1,0 +1,146 @@
+#include "study/completeness.hpp"
+
+#include <fmt/core.h>
+
+#include "text/limits.hpp"
+#include "text/strings.hpp"
+
+namespace szego {
+namespace {
+
+std::vector<std::string> keys_of(const DomainKind& kind) {
+  std::vector<std::string> names;
+  for (const DomainNumber& number : kind.numbers) names.push_back(number.name);
+  names.insert(names.end(), kind.other_keys.begin(), kind.other_keys.end());
+  return names;
+}
+
+class Checker {
+ public:
+  Checker(const std::set<std::string>& faulty, const std::map<std::string, Place>& sections,
+          ErrorList& errors)
+      : faulty_(faulty), sections_(sections), errors_(errors) {}
+
+  void check(const CaseSettings& settings) {
+    settings_ = &settings;
+    if (const Setting* kind =
+            require("domain.kind", "; choose from " + join(find_key("domain.kind")->words, ", "))) {
+      check_domain(domain_kinds()[kind->choice()]);
+    } else {
+      for (const std::string& name : key_names("domain")) used_.insert("domain." + name);
+    }
+    const Setting* first = check_curve(outer);
+    const Setting* second = check_curve(inner);
+    const auto is_laplace = [](const Setting* condition) {
+      return Condition(condition->choice()) >= Condition::dirichlet;
+    };
+    if (first != nullptr && second != nullptr && is_laplace(first) != is_laplace(second)) {
+      errors_.add(second->place, "inner.condition",
+                  fmt::format("{} does not go with {}: both curves take real or imag, or both take "
+                              "dirichlet, neumann or robin",
+                              second->text, first->text));
+    }
+  }
+
+  [[nodiscard]] bool is_used(const std::string& path) const { return used_.contains(path); }
+
+ private:
+  const Setting* require(const std::string& path, const std::string& hint) {
+    const std::string& rival = find_key(path)->rival;
+    const std::string section = path.substr(0, path.find('.'));
+    used_.insert(path);
+    for (const std::string& given : {path, rival}) {
+      if (const auto found = settings_->find(given); found != settings_->end()) return found->second;
+    }
+    if (!faulty_.contains(path) && !faulty_.contains(rival) && !faulty_.contains(section)) {
+      errors_.add(sections_.contains(section) ? sections_.at(section) : Place{}, path, "missing" + hint);
+    }
+    return nullptr;
+  }
+
+  void check_domain(const DomainKind& kind) {
+    for (const std::string& name : keys_of(kind)) {
+      const auto has_default = [&](const DomainNumber& number) {
+        return number.name == name && number.default_value;
+      };
+      used_.insert("domain." + name);
+      if (std::any_of(kind.numbers.begin(), kind.numbers.end(), has_default) || name.ends_with("_file"))
+        continue;
+      const std::string& rival = find_key("domain." + name)->rival;
+      require("domain." + name, fmt::format("; kind = \"{}\" needs it{}", kind.name,
+                                            rival.empty() ? "" : " or " + bare_name(rival)));
+    }
+  }
+
+  const Setting* check_curve(Side side) {
+    const std::string section = name_of(side) + ".";
+    const Setting* condition =
+        require(section + "condition", "; choose from " + join(find_key(section + "condition")->words, ", "));
+    if (condition == nullptr) {
+      used_.insert({section + "a", section + "b"});
+      return nullptr;
+    }
+    for (const char* name : {"a", "b"}) {
+      if (condition->text == "robin") require(section + name, "; robin means a*u + b*du/dn = data");
+    }
+    const auto has = [&](const char* path) {
+      return settings_->contains(path) || faulty_.contains(path) || faulty_.contains("exact");
+    };
+    if (!has("exact.f") && (!has("exact.u") || condition->text == "imag")) {
+      require(section + "data", has("exact.u") ? "; exact.u does not give Im f"
+                                               : "; give data, data_file or an [exact] solution");
+    }
+    return condition;
+  }
+
+  const std::set<std::string>& faulty_;
+  const std::map<std::string, Place>& sections_;
+  ErrorList& errors_;
+  const CaseSettings* settings_ = nullptr;
+  std::set<std::string> used_;
+};
+
+}  // namespace
+
+std::vector<const DomainKind*> kinds_in_use(const Study& study) {
+  std::set<std::size_t> choices;
+  study.for_each_setting([&](const std::string& path, const Setting& setting) {
+    if (path == "domain.kind") choices.insert(setting.choice());
+  });
+  std::vector<const DomainKind*> kinds;
+  for (std::size_t choice = 0; choice < domain_kinds().size(); ++choice) {
+    if (choices.empty() || choices.contains(choice)) kinds.push_back(&domain_kinds()[choice]);
+  }
+  return kinds;
+}
+
+void check_completeness(const Study& study, const std::set<std::string>& faulty,
+                        const std::map<std::string, Place>& sections, ErrorList& errors) {
+  if (study.size() > limits::cases) return;
+  // Which keys a case needs depends only on its sweep, its kind and its conditions.
+  Checker checker(faulty, sections, errors);
+  Index start = 0;
+  for (const Sweep& sweep : study.sweeps) {
+    const bool varies = std::any_of(
+        study.swept_paths.begin(), study.swept_paths.end(),
+        [](const std::string& path) { return path == "domain.kind" || path.ends_with("er.condition"); });
+    const auto size = static_cast<Index>(sweep.size());
+    for (Index position = 0; position < (varies ? size : 1); ++position)
+      checker.check(study.at(start + position).first);
+    start += size;
+  }
+  const DomainKind& kind = *kinds_in_use(study)[0];
+  study.for_each_setting([&](const std::string& path, const Setting& setting) {
+    const Key& key = *setting.key;
+    if (checker.is_used(path)) return;
+    if (key.section == "domain") {
+      errors.add(
+          setting.place, path,
+          fmt::format("kind = \"{}\" has no such key{}", kind.name, suggestion(key.name, keys_of(kind))));
+    } else if (key.name == "a" || key.name == "b") {
+      errors.add(setting.place, path, "only condition = \"robin\" uses it");
+    }
+  });
+}
+
+}  // namespace szego

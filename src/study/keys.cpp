@@ -1,0 +1,97 @@
+#include "study/keys.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "geometry/kinds.hpp"
+
+namespace szego {
+namespace {
+
+std::vector<Key> make_keys() {
+  const std::vector<std::string> truth{"false", "true"};
+  const std::vector<std::string> on_curve{"z", "x", "y", "t", "nx", "ny"};
+  std::vector<Key> keys{{"domain", "kind", Key::keyword}};
+  for (const DomainKind& kind : domain_kinds()) {
+    keys[0].words.push_back(kind.name);
+    for (const DomainNumber& number : kind.numbers) {
+      const auto same = [&](const Key& key) { return key.name == number.name; };
+      if (std::none_of(keys.begin(), keys.end(), same)) keys.push_back({"domain", number.name, Key::number});
+    }
+  }
+  keys.push_back({"domain", "map", Key::formula, {"w"}});
+  for (const Side side : both_sides) {
+    const std::string name = name_of(side);
+    keys.insert(keys.end(),
+                {{"domain", name, Key::formula, {"t"}, "domain." + name + "_file"},
+                 {"domain", name + "_file", Key::curve_file, {}, "domain." + name},
+                 {name, "condition", Key::keyword, {"real", "imag", "dirichlet", "neumann", "robin"}},
+                 {name, "data", Key::formula, on_curve, name + ".data_file"},
+                 {name, "data_file", Key::data_file, {}, name + ".data"},
+                 {name, "a", Key::formula, on_curve},
+                 {name, "b", Key::formula, on_curve}});
+  }
+  keys.insert(keys.end(), {{"exact", "f", Key::formula, {"z", "x", "y"}, "exact.u"},
+                           {"exact", "u", Key::formula, {"z", "x", "y"}, "exact.f"},
+                           {"solver", "N", Key::count},
+                           {"solver", "K", Key::count},
+                           {"solver", "tolerance", Key::number},
+                           {"solver", "max_N", Key::count},
+                           {"solver", "basis", Key::keyword, {"conformal", "boundary"}},
+                           {"solver", "relation", Key::keyword, {"szego", "cauchy"}},
+                           {"solver", "operator", Key::keyword, {"auto", "assembled", "matrix-free"}},
+                           {"solver", "precondition", Key::keyword, truth},
+                           {"solver", "guess", Key::keyword, {"false", "true", "auto"}},
+                           {"solver", "max_iterations", Key::count},
+                           {"solver", "check_points", Key::count},
+                           {"solver", "singular_values", Key::keyword, truth},
+                           {"solver", "spectrum", Key::keyword, truth}});
+  return keys;
+}
+
+}  // namespace
+
+const std::vector<Key>& study_keys() {
+  static const std::vector<Key> keys = make_keys();
+  return keys;
+}
+
+const Key* find_key(std::string_view path) {
+  static const auto by_path = [] {
+    std::map<std::string, const Key*, std::less<>> all;
+    for (const Key& key : study_keys()) all.emplace(key.path(), &key);
+    return all;
+  }();
+  const auto found = by_path.find(path);
+  return found == by_path.end() ? nullptr : found->second;
+}
+
+const Key& parameter_key() {
+  static const Key key{"parameters", "", Key::number};
+  return key;
+}
+
+std::vector<std::string> key_names(std::string_view section) {
+  std::vector<std::string> names;
+  for (const Key& key : study_keys()) {
+    if (key.section == section) names.push_back(key.name);
+  }
+  return names;
+}
+
+void require_parameter_name(const std::string& name) {
+  const auto is_word = [](char c) {
+    return c == '_' || (c >= '0' && c <= '9') || (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z');
+  };
+  if (name.empty() || !std::all_of(name.begin(), name.end(), is_word) || (name[0] >= '0' && name[0] <= '9')) {
+    throw InputError("a parameter's name has only letters, digits and _, and does not begin with a digit");
+  }
+  const auto taken =
+      std::to_array<std::string_view>({"z", "x", "y", "t", "nx", "ny", "w", "i", "pi", "N", "K"});
+  if (std::find(taken.begin(), taken.end(), name) != taken.end()) {
+    throw InputError(fmt::format("'{}' already has a meaning; choose another name", name));
+  }
+}
+
+}  // namespace szego

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "szego/options.hpp"
+
+namespace szego {
+
+/// A key that a study may set.
+struct Key {
+  enum Type : std::uint8_t {
+    number,   ///< a formula in the parameters and the domain's numbers
+    count,    ///< the same, whole, or "auto"
+    keyword,  ///< one of `words`
+    formula,  ///< a formula that may also use the variables in `words`
+    curve_file,
+    data_file,
+  };
+
+  std::string section, name;
+  Type type;
+  std::vector<std::string> words{};
+  /// The key that this one replaces.
+  std::string rival{};
+
+  [[nodiscard]] std::string path() const { return section + "." + name; }
+};
+
+/// Every key but the parameters and the probes.
+const std::vector<Key>& study_keys();
+/// By "section.name". Returns null for an unknown one.
+const Key* find_key(std::string_view path);
+/// The key that stands for every parameter.
+const Key& parameter_key();
+std::vector<std::string> key_names(std::string_view section);
+
+/// Throws InputError for a name that formulas could not tell from something else.
+void require_parameter_name(const std::string& name);
+
+/// The keyword for a value of one of the enumerations, which list their values in the order of the key's
+/// words.
+template <class Enumeration>
+const std::string& keyword_of(std::string_view path, Enumeration value) {
+  return find_key(path)->words.at(static_cast<std::size_t>(value));
+}
+
+}  // namespace szego

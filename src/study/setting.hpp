@@ -1,0 +1,32 @@
+#pragma once
+
+#include <memory>
+
+#include "formula/expression.hpp"
+#include "study/document.hpp"
+#include "study/keys.hpp"
+
+namespace szego {
+
+/// One value of one key.
+struct Setting {
+  const Key* key;
+  /// As written; a keyword in its standard spelling.
+  std::string text;
+  Place place;
+  /// Null for a keyword, a file name or "auto".
+  std::shared_ptr<const Expression> formula{};
+
+  /// Throws InputError if the entry is no value for the key.
+  static Setting of(const Key& key, const Entry& entry);
+  /// The position of a keyword among its key's words.
+  [[nodiscard]] std::size_t choice() const;
+};
+
+/// By path, such as "solver.N" or "parameters.p".
+using Settings = std::map<std::string, Setting, std::less<>>;
+
+/// The part of a path after its section.
+inline std::string bare_name(std::string_view path) { return std::string(path.substr(path.find('.') + 1)); }
+
+}  // namespace szego

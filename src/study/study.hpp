@@ -1,0 +1,46 @@
+#pragma once
+
+#include <functional>
+
+#include "study/sweep.hpp"
+#include "text/table_reader.hpp"
+
+namespace szego {
+
+struct StudyTable {
+  NumberTable numbers;
+  /// Of the numbers alone, so that a new comment or delimiter recomputes nothing.
+  std::string hash;
+};
+
+/// A study file with its --set values, checked as far as that is possible without looking at single cases.
+struct Study {
+  std::string file, text;
+  std::vector<std::string> overrides;
+  Settings settings{};
+  /// A union. There is always at least one, which may have no axes.
+  std::vector<Sweep> sweeps{};
+  std::vector<Setting> probes{};
+  /// In the order of the file.
+  std::vector<std::string> parameters{}, swept_paths{};
+  std::map<std::pair<std::string, Key::Type>, StudyTable> tables{};
+
+  /// The number of combinations, some of which may be the same case.
+  [[nodiscard]] Index size() const;
+  /// The settings of one combination, and the sweep that it comes from.
+  [[nodiscard]] std::pair<CaseSettings, const Sweep*> at(Index position) const;
+  /// Calls visit(path, setting) for the fixed settings and for every value of every axis.
+  void for_each_setting(const std::function<void(const std::string&, const Setting&)>& visit) const;
+  [[nodiscard]] const StudyTable& table(const Setting& setting) const {
+    return tables.at({setting.text, setting.key->type});
+  }
+};
+
+/// Returns the text of a table by the name that the study gives it, or throws InputError.
+using TableSource = std::function<std::string(const std::string& name)>;
+
+/// `overrides` are KEY=VALUE. Throws one InputError that lists all the faults, each with its line.
+Study read_study(std::string file, std::string text, std::vector<std::string> overrides,
+                 const TableSource& tables);
+
+}  // namespace szego

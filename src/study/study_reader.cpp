@@ -1,0 +1,314 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <set>
+
+#include "geometry/kinds.hpp"
+#include "study/completeness.hpp"
+#include "text/hash.hpp"
+#include "text/limits.hpp"
+#include "text/strings.hpp"
+
+namespace szego {
+namespace {
+
+bool contains(const std::vector<std::string>& names, const std::string& name) {
+  return std::find(names.begin(), names.end(), name) != names.end();
+}
+
+class StudyReader {
+ public:
+  explicit StudyReader(Study& study) : study_(study), errors_(study.file) {}
+
+  void read(const TableSource& tables) {
+    const Entry document = parse_document(study_.text, errors_);
+    const bool syntax_is_sound = errors_.empty();
+    for (const Entry& section : document.children) read_section(section);
+    for (const std::string& assignment : study_.overrides) read_override(assignment);
+    for (const Entry* sweep : sweep_tables_) read_sweep(*sweep);
+    if (study_.sweeps.empty()) study_.sweeps.emplace_back();
+    apply_overrides_to_sweeps();
+    list_swept_paths();
+    if (study_.size() > limits::cases) {
+      errors_.add(sweep_tables_.empty() ? Place{} : sweep_tables_[0]->place, "sweep",
+                  fmt::format("it has {} cases, more than the limit of {}", study_.size(), limits::cases));
+    }
+    if (std::ssize(study_.parameters) > limits::parameters) {
+      errors_.add({}, "parameters", fmt::format("there are more than the limit of {}", limits::parameters));
+      errors_.raise();
+    }
+    check_names();
+    // A skipped line would be reported a second time, as a missing key.
+    if (syntax_is_sound) check_completeness(study_, faulty_, section_places_, errors_);
+    load_tables(tables);
+    errors_.raise();
+  }
+
+ private:
+  void read_section(const Entry& section) {
+    const std::vector<std::string> sections{"parameters", "domain", "outer", "inner",
+                                            "exact",      "solver", "sweep", "output"};
+    section_places_[section.name] = section.place;
+    if (section.name == "sweep" && section.kind != Entry::scalar) {
+      for (const Entry& table :
+           section.kind == Entry::array ? std::span(section.children) : std::span(&section, 1)) {
+        sweep_tables_.push_back(&table);
+      }
+    } else if (section.kind != Entry::table) {
+      errors_.add(section.place, section.name,
+                  contains(sections, section.name) ? fmt::format("write it as a table: [{}]", section.name)
+                                                   : "unknown key" + hint_for(section.name, ""));
+    } else if (!contains(sections, section.name)) {
+      errors_.add(section.place, section.name,
+                  "unknown table" + note_guess("", suggestion(section.name, sections)));
+    } else {
+      for (const Entry& entry : section.children) read_setting(section.name + "." + entry.name, entry);
+    }
+  }
+
+  /// What the user probably meant is not also reported as missing.
+  std::string note_guess(const std::string& section, std::string hint) {
+    if (hint.ends_with("'?")) faulty_.insert((section.empty() ? "" : section + ".") + split(hint, '\'')[1]);
+    return hint;
+  }
+
+  std::string hint_for(const std::string& name, const std::string& section) {
+    const std::vector<std::string> names =
+        section == "output" ? std::vector<std::string>{"probes"} : key_names(section);
+    for (const Key& key : study_keys()) {
+      const bool differs_in_case_only = std::any_of(
+          names.begin(), names.end(), [&](const auto& n) { return lowercase(n) == lowercase(name); });
+      if (key.name == name && !differs_in_case_only)
+        return fmt::format("; it belongs under [{}]", key.section);
+    }
+    return note_guess(section, suggestion(name, names));
+  }
+
+  [[nodiscard]] static const Key& key_at(const std::string& path) {
+    return path.starts_with("parameters.") ? parameter_key() : *find_key(path);
+  }
+
+  void declare(const std::string& name) {
+    require_parameter_name(name);
+    if (declared_.insert(name).second) study_.parameters.push_back(name);
+  }
+
+  void read_setting(const std::string& path, const Entry& entry) {
+    const bool sound = errors_.attempt(entry.place, path, [&] {
+      if (path == "output.probes") return read_probes(entry);
+      if (path.starts_with("parameters.")) {
+        declare(bare_name(path));
+      } else if (find_key(path) == nullptr) {
+        throw InputError("unknown key" + hint_for(bare_name(path), path.substr(0, path.find('.'))));
+      }
+      const Key& key = key_at(path);
+      if (entry.place.line == Place::command_line) study_.settings.erase(key.rival);
+      if (study_.settings.contains(key.rival))
+        throw InputError(fmt::format("give either it or {}, not both", key.rival));
+      study_.settings.insert_or_assign(path, Setting::of(key, entry));
+    });
+    if (!sound) faulty_.insert(path);
+  }
+
+  void read_probes(const Entry& entry) {
+    if (std::ssize(entry.children) > limits::probes)
+      throw InputError(fmt::format("more than the limit of {}", limits::probes));
+    study_.probes.clear();
+    for (const Entry& point : entry.kind == Entry::array ? std::span(entry.children) : std::span(&entry, 1)) {
+      errors_.attempt(point.place, "output.probes", [&] {
+        if (point.kind != Entry::scalar)
+          throw InputError("write a point as one complex number, such as \"0.1 + 0.7i\"");
+        study_.probes.push_back(Setting::of(parameter_key(), point));
+      });
+    }
+  }
+
+  [[nodiscard]] bool is_used(const std::string& name) const {
+    const auto uses = [&](const Setting& setting) { return setting.formula && setting.formula->uses(name); };
+    return std::any_of(study_.probes.begin(), study_.probes.end(), uses) ||
+           std::any_of(study_.settings.begin(), study_.settings.end(),
+                       [&](const auto& item) { return uses(item.second); });
+  }
+
+  /// A name that formulas use and nothing declares is a parameter that only a sweep or --set gives.
+  std::string path_of(const std::string& name) {
+    if (name == "probes" || name == "output.probes") return "output.probes";
+    if (declared_.contains(name)) return "parameters." + name;
+    for (const std::string& path : {name, "domain." + name, "solver." + name}) {
+      if (find_key(path) != nullptr) return path;
+    }
+    const std::string bare = name.starts_with("parameters.") ? bare_name(name) : name;
+    if (declared_.contains(bare) || is_used(bare)) {
+      declare(bare);
+      return "parameters." + bare;
+    }
+    std::vector<std::string> candidates = study_.parameters;
+    for (const Key& key : study_keys()) {
+      const bool has_bare_name = key.section == "domain" || key.section == "solver";
+      if (!has_bare_name && key.name == name)
+        throw InputError(fmt::format("unknown key; did you mean '{}'?", key.path()));
+      candidates.push_back(has_bare_name && name.find('.') == std::string::npos ? key.name : key.path());
+    }
+    throw InputError("no parameter or key has this name" + suggestion(name, candidates));
+  }
+
+  void read_override(const std::string& assignment) {
+    const std::size_t equals = assignment.find('=');
+    const std::string name(trim(std::string_view(assignment).substr(0, equals)));
+    errors_.attempt({Place::command_line}, name, [&] {
+      if (equals == std::string::npos) throw InputError("write KEY=VALUE");
+      const std::string path = path_of(name);
+      Entry value = parse_value(assignment.substr(equals + 1));
+      if (value.kind == Entry::scalar || path == "output.probes") read_setting(path, value);
+      if (path != "output.probes") overridden_.emplace_back(path, std::move(value));
+    });
+  }
+
+  [[nodiscard]] Axis make_axis(const std::string& path, const Entry& entry) const {
+    CaseSettings fixed;
+    for (const auto& [name, setting] : study_.settings) {
+      if (!swept_.contains(name)) fixed.emplace(name, &setting);
+    }
+    Numbers numbers(fixed);
+    return {path, axis_values(key_at(path), entry, numbers)};
+  }
+
+  void read_sweep(const Entry& table) {
+    if (table.kind != Entry::table)
+      return errors_.add(table.place, "sweep", "write it as a table: [sweep] or [[sweep]]");
+    std::vector<std::pair<std::string, const Entry*>> axes;
+    const Entry* zip = nullptr;
+    bool sound = true;
+    const auto add_axis = [&](const std::string& name, const Entry& entry) {
+      sound &= errors_.attempt(entry.place, "sweep." + name, [&] {
+        const std::string path = path_of(name);
+        if (path == "output.probes") throw InputError("probes cannot be swept");
+        if (!swept_.insert(path).second) throw InputError("this axis is given twice");
+        axes.emplace_back(path, &entry);
+      });
+    };
+    swept_.clear();
+    for (const Entry& entry : table.children) {
+      const bool is_section =
+          entry.kind == Entry::table && (entry.name == "parameters" || !key_names(entry.name).empty());
+      if (entry.name == "zip") {
+        zip = &entry;
+      } else if (is_section) {
+        for (const Entry& child : entry.children) add_axis(entry.name + "." + child.name, child);
+      } else {
+        add_axis(entry.name, entry);
+      }
+    }
+    for (const auto& [path, value] : overridden_) {
+      if (value.kind == Entry::scalar) swept_.erase(path);
+    }
+    Sweep& sweep = study_.sweeps.emplace_back();
+    for (const auto& axis : axes) {
+      const auto add = [&] { sweep.dimensions.push_back({make_axis(axis.first, *axis.second)}); };
+      if (errors_.attempt(axis.second->place, "sweep." + bare_name(axis.first), add)) continue;
+      sound = false;
+      faulty_.insert(axis.first);
+    }
+    if (zip != nullptr && sound) errors_.attempt(zip->place, "sweep.zip", [&] { read_zip(*zip, sweep); });
+  }
+
+  void read_zip(const Entry& zip, Sweep& sweep) {
+    const bool one_group = !zip.children.empty() && zip.children[0].kind == Entry::scalar;
+    for (const Entry& group :
+         one_group || zip.kind != Entry::array ? std::span(&zip, 1) : std::span(zip.children)) {
+      if (group.kind != Entry::array) throw InputError(R"(write lists of names, such as [["z0", "r0"]])");
+      std::vector<std::string> paths;
+      for (const Entry& name : group.children) {
+        try {
+          paths.push_back(path_of(name.text));
+        } catch (const InputError& error) {
+          throw InputError(fmt::format("'{}': {}", excerpt(name.text), error.cause()));
+        }
+      }
+      sweep.zip(paths);
+    }
+  }
+
+  void apply_overrides_to_sweeps() {
+    for (const auto& item : overridden_) {
+      for (Sweep& sweep : study_.sweeps) {
+        sweep.remove(item.first);
+        sweep.remove(key_at(item.first).rival);
+        if (item.second.kind == Entry::scalar) continue;
+        errors_.attempt(item.second.place, item.first,
+                        [&] { sweep.dimensions.push_back({make_axis(item.first, item.second)}); });
+      }
+    }
+  }
+
+  void list_swept_paths() {
+    for (const Sweep& sweep : study_.sweeps) {
+      for (const std::vector<Axis>& axes : sweep.dimensions) {
+        for (const Axis& axis : axes) {
+          if (!contains(study_.swept_paths, axis.path)) study_.swept_paths.push_back(axis.path);
+        }
+      }
+    }
+  }
+
+  void check_names() {
+    std::vector<std::string> constants = study_.parameters;
+    const std::vector<const DomainKind*> kinds = kinds_in_use(study_);
+    for (const DomainKind* kind : kinds) {
+      for (const DomainNumber& number : kind->numbers) {
+        constants.push_back(number.name);
+        if (!declared_.contains(number.name) || kinds.size() > 1) continue;
+        const auto setting = study_.settings.find("parameters." + number.name);
+        errors_.add(setting == study_.settings.end() ? Place{} : setting->second.place,
+                    "parameters." + number.name,
+                    "this is a number of the domain; set it under [domain], where it can be swept too");
+      }
+    }
+    constants.emplace_back("N");
+    const auto check = [&](const std::string& path, const Setting& setting) {
+      const auto is_name = [](const Node& node) { return node.op == Op::name; };
+      if (!setting.formula ||
+          std::none_of(setting.formula->nodes().begin(), setting.formula->nodes().end(), is_name))
+        return;
+      std::vector<std::string> known = setting.key->words;
+      known.insert(known.end(), constants.begin(), constants.end());
+      errors_.attempt(setting.place, path, [&] { setting.formula->require_names(known); });
+    };
+    study_.for_each_setting(check);
+    for (const Setting& probe : study_.probes) check("output.probes", probe);
+  }
+
+  void load_tables(const TableSource& source) {
+    study_.for_each_setting([&](const std::string& path, const Setting& setting) {
+      const Key::Type type = setting.key->type;
+      if (type < Key::curve_file || study_.tables.contains({setting.text, type})) return;
+      errors_.attempt(setting.place, path, [&] {
+        NumberTable numbers = parse_table(
+            source(setting.text), type == Key::curve_file ? TableKind::curve : TableKind::data, setting.text);
+        std::string hashes;
+        for (const std::vector<double>& column : numbers.columns) {
+          hashes += hash_of({reinterpret_cast<const char*>(column.data()), column.size() * sizeof(double)});
+        }
+        study_.tables[{setting.text, type}] = {std::move(numbers), hashes};
+      });
+    });
+  }
+
+  Study& study_;
+  ErrorList errors_;
+  std::vector<const Entry*> sweep_tables_;
+  std::vector<std::pair<std::string, Entry>> overridden_;
+  std::set<std::string> declared_, swept_, faulty_;
+  std::map<std::string, Place> section_places_;
+};
+
+}  // namespace
+
+Study read_study(std::string file, std::string text, std::vector<std::string> overrides,
+                 const TableSource& tables) {
+  Study study{std::move(file), std::move(text), std::move(overrides)};
+  StudyReader(study).read(tables);
+  return study;
+}
+
+}  // namespace szego
