@@ -20,7 +20,10 @@ struct Trace {
   [[nodiscard]] const Series& im() const { return parts[1]; }
   [[nodiscard]] Index size() const { return std::max(re().size(), im().size()); }
 
-  /// The coefficients of e^{ikφ} and of e^{−ikφ}, for k ≥ 0 on this rank.
+  /// Collective: the root mean square.
+[[nodiscard]] double norm() const { return std::sqrt(re().dot(re()) + im().dot(im())); }
+
+/// The coefficients of e^{ikφ} and of e^{−ikφ}, for k ≥ 0 on this rank.
   [[nodiscard]] Complex plus(Index k) const { return re().get(k) + times_i(im().get(k)); }
   [[nodiscard]] Complex minus(Index k) const {
     return std::conj(re().get(k)) + times_i(std::conj(im().get(k)));

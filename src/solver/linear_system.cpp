@@ -1,7 +1,6 @@
 #include "solver/linear_system.hpp"
 
 #include "solver/first_guess.hpp"
-#include "solver/lsqr.hpp"
 #include "solver/singular_values.hpp"
 
 namespace szego {
@@ -62,13 +61,46 @@ LinearSystem::LinearSystem(Plan plan, const Options& options, Weights& weights, 
 }
 
 const Preconditioner& LinearSystem::preconditioner() {
-  if (!preconditioner_) preconditioner_.emplace(shape_, map_, *relation_, weights_, options_);
+  if (!preconditioner_) {
+    std::span<const Series> inverse_weights;
+    if (options_.relation == Relation::szego) inverse_weights = weights_.inverse_modulus(options_.basis, shape_.N);
+    preconditioner_.emplace(shape_, map_, *relation_, weights_.domain(), options_, inverse_weights);
+  }
   return *preconditioner_;
 }
 
-bool LinearSystem::starts_from_guess() const {
-  const bool possible = options_.basis == Basis::conformal && !map_.has_robin();
-  return possible && options_.guess.value_or(options_.precondition && shape_.N >= least_N_for_guess);
+LsqrOutcome LinearSystem::minimise(const GlobalRelation& relation, const Preconditioner* right, Vec target, Unknowns& x) const {
+  Matrix preconditioned;
+  if (right != nullptr) {
+    preconditioned = make_shell(
+        shape_.comm(), shape_.rows(), shape_.columns(),
+        [&](Vec y, Vec rows) { relation.multiply(right->apply(shape_.unpack(y)), rows); },
+        [&](Vec rows, Vec y) { shape_.pack(right->apply_transpose(relation.multiply_transpose(rows)), y); });
+  }
+  const bool well_conditioned = right != nullptr && options_.basis == Basis::conformal && shape_.K >= shape_.N + sizes_.band;
+  // The rows of a tiny hole are small by √r, and must still be met to rounding.
+  const double tolerance = epsilon * std::min(1.0, 2 * std::sqrt(weights_.domain().r()));
+  const Vector y = make_vector(shape_.comm(), shape_.columns());
+  LsqrOutcome outcome = lsqr(right != nullptr ? preconditioned : relation.matrix(), target, y,
+                             {norm(relation.right_hand_side()), relation.magnitude(), tolerance,
+                              options_.max_iterations.value_or(well_conditioned ? 2000 : 20000), well_conditioned});
+  x.add(right != nullptr ? right->apply(shape_.unpack(y)) : shape_.unpack(y));
+  return outcome;
+}
+
+/// The relation holds with weight 1 too. It then splits into 2×2 systems, or on a Robin curve at least needs far fewer
+/// iterations. Those count in the report.
+Unknowns LinearSystem::guess(Report& report) const {
+  const Domain& domain = weights_.domain();
+  if (!map_.has_robin()) return first_guess(shape_, map_, domain.r(), known_.values);
+  const Trace one(Series::constant(shape_.layout, 1), Series(shape_.layout));
+  const auto unweighted = matrix_free_relation(shape_, map_, domain.r(), {one, one}, known_.values);
+  const Preconditioner right(shape_, map_, *unweighted, domain, options_, {});
+  Unknowns x(shape_.layout);
+  const LsqrOutcome outcome = minimise(*unweighted, &right, unweighted->right_hand_side(), x);
+  report.iterations = outcome.iterations;
+  if (!outcome.history.empty()) report.history.assign(outcome.history.begin(), outcome.history.end() - 1);
+  return x;
 }
 
 double LinearSystem::residual_of(const Unknowns& x, Vec residual) const {
@@ -78,38 +110,18 @@ double LinearSystem::residual_of(const Unknowns& x, Vec residual) const {
 }
 
 Unknowns LinearSystem::solve(Report& report) {
-  const double r = weights_.domain().r();
+  const bool guessed = options_.basis == Basis::conformal && options_.guess.value_or(options_.precondition && shape_.N >= least_N_for_guess);
+  Unknowns x = guessed ? guess(report) : Unknowns(shape_.layout);
   const Vector residual = make_vector(shape_.comm(), shape_.rows());
-  const bool guessed = starts_from_guess();
-  Unknowns x = guessed ? first_guess(shape_, map_, r, known_.values) : Unknowns(shape_.layout);
   if (guessed) static_cast<void>(residual_of(x, residual));
-
-  const Preconditioner* right = options_.precondition ? &preconditioner() : nullptr;
-  Matrix preconditioned;
-  if (right != nullptr) {
-    preconditioned = make_shell(
-        shape_.comm(), shape_.rows(), shape_.columns(),
-        [&](Vec y, Vec rows) { relation_->multiply(right->apply(shape_.unpack(y)), rows); },
-        [&](Vec rows, Vec y) {
-          shape_.pack(right->apply_transpose(relation_->multiply_transpose(rows)), y);
-        });
-  }
-  const bool well_conditioned =
-      right != nullptr && options_.basis == Basis::conformal && shape_.K >= shape_.N + sizes_.band;
-  // The rows of a tiny hole are small by √r, and must still be met to rounding.
-  const LsqrGoal goal{norm(relation_->right_hand_side()), epsilon * std::min(1.0, 2 * std::sqrt(r)),
-                      options_.max_iterations.value_or(well_conditioned ? 2000 : 20000), well_conditioned};
-  {
-    const Vector y = make_vector(shape_.comm(), shape_.columns());
-    LsqrOutcome outcome = lsqr(right != nullptr ? preconditioned : relation_->matrix(),
-                               guessed ? residual : relation_->right_hand_side(), y, goal);
-    x.add(right != nullptr ? right->apply(shape_.unpack(y)) : shape_.unpack(y));
-    report.ok = outcome.failure.empty();
-    report.message = outcome.failure;
-    report.iterations = outcome.iterations;
-    report.history = std::move(outcome.history);
-  }
-  report.residual = goal.reference > 0 ? residual_of(x, residual) / goal.reference : 0;
+  const LsqrOutcome outcome = minimise(*relation_, options_.precondition ? &preconditioner() : nullptr,
+                                       guessed ? residual : relation_->right_hand_side(), x);
+  report.ok = outcome.failure.empty();
+  report.message = outcome.failure;
+  report.iterations += outcome.iterations;
+  report.history.insert(report.history.end(), outcome.history.begin(), outcome.history.end());
+  const double reference = norm(relation_->right_hand_side());
+  report.residual = reference > 0 ? residual_of(x, residual) / reference : 0;
   return x;
 }
 

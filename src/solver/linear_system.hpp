@@ -1,6 +1,7 @@
 #pragma once
 
 #include "solver/known_values.hpp"
+#include "solver/lsqr.hpp"
 #include "solver/plan.hpp"
 #include "solver/preconditioner.hpp"
 
@@ -23,7 +24,9 @@ class LinearSystem {
 
  private:
   [[nodiscard]] const Preconditioner& preconditioner();
-  [[nodiscard]] bool starts_from_guess() const;
+  [[nodiscard]] Unknowns guess(Report& report) const;
+/// Adds to x the correction that brings the relation's rows nearest to `target`.
+LsqrOutcome minimise(const GlobalRelation& relation, const Preconditioner* right, Vec target, Unknowns& x) const;
   [[nodiscard]] double residual_of(const Unknowns& x, Vec residual) const;
 
   const Options& options_;

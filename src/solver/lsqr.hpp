@@ -7,8 +7,10 @@ namespace szego {
 struct LsqrGoal {
   /// ‖b‖ of the whole system. The right-hand side that LSQR sees may be only the residual of a guess.
   double reference;
-  double tolerance;
-  Index max_iterations;
+  /// The size of the terms that b is the sum of. Its rounding error is relative to this, which is far more than ‖b‖
+/// in a thin ring.
+double magnitude;
+double tolerance; Index max_iterations;
   /// The singular values are all near 1, so a small ‖Aᵀr‖ means that x has stopped changing.
   bool well_conditioned;
 };

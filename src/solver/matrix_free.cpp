@@ -17,7 +17,7 @@ class MatrixFreeRelation final : public GlobalRelation {
       : shape_(shape),
         map_(map),
         factors_(r, shape.row_modes(), coupled_modes(r)),
-        flux_weight_(flux_row_weight(weight[outer])),
+        flux_weight_(weight[outer].norm()), magnitude_(flux_weight_ * known.on[outer].norm()),
         weights_{multiplier(weight, known, outer), multiplier(weight, known, inner)},
         matrix_(make_shell(
             shape.comm(), shape.rows(), shape.columns(),
@@ -44,7 +44,8 @@ class MatrixFreeRelation final : public GlobalRelation {
     return map_.apply_transpose(std::move(values));
   }
 
-  [[nodiscard]] Mat matrix() const override { return matrix_; }
+  [[nodiscard]] double magnitude() const override { return magnitude_; }
+[[nodiscard]] Mat matrix() const override { return matrix_; }
   [[nodiscard]] Vec right_hand_side() const override { return right_hand_side_; }
 
  private:
@@ -114,7 +115,7 @@ class MatrixFreeRelation final : public GlobalRelation {
   const Shape& shape_;
   const BoundaryMap& map_;
   RowWeights factors_;
-  double flux_weight_;
+  double flux_weight_, magnitude_;
   std::array<Multiplier, 2> weights_;
   Matrix matrix_;
   Vector right_hand_side_;

@@ -17,7 +17,7 @@ class ModeCoupling {
   /// At any frequency. Robin coefficients enter by their root mean squares.
   [[nodiscard]] Coupling at(double n) const;
 
-  /// Acts on the modes from 1, and clears mode 0.
+  /// Acts on the modes from 1.
   void apply(std::array<Series, 2>& x, bool transpose) const;
 
  private:

@@ -24,22 +24,12 @@ DenseMatrix product(const DenseMatrix& a, const DenseMatrix& b) {
 }  // namespace
 
 Preconditioner::Preconditioner(const Shape& shape, const BoundaryMap& map, const GlobalRelation& relation,
-                               Weights& weights, const Options& options)
+                               const Domain& domain, const Options& options, std::span<const Series> inverse_weights)
     : shape_(shape),
-      coupling_(coupling_for(shape, map, weights.domain(), options)),
+      coupling_(coupling_for(shape, map, domain, options)),
       scalar_basis_(std::ssize(shape.scalars), std::ssize(shape.scalars)) {
-  const bool weighted = options.relation == Relation::szego;
-  if (map.has_robin()) {
-    robin_.emplace(weights.domain(), shape, map, coupling_, options.basis, weighted);
-  } else if (weighted) {
-    for (const Series& inverse : weights.inverse_modulus(options.basis, shape.N)) {
-      inverse_weights_.emplace_back(shape.layout, 1, 1, std::vector{inverse}, shape.N + 1);
-    }
-  }
-  if (shape.scalars[0] != Scalar::outer_mean) {
-    const bool alike = map.unknown_is_imaginary(outer) == map.unknown_is_imaginary(inner);
-    gauge_partner_ = alike ? Scalar::inner_mean : Scalar::shift;
-  }
+  if (map.has_robin()) robin_.emplace(domain, shape, map, coupling_, options.basis);
+for (const Series& inverse : inverse_weights) { inverse_weights_.emplace_back(shape.layout, 1, 1, std::vector{inverse}, shape.N + 1); }
   orthonormalise_scalars(relation);
 }
 
@@ -81,37 +71,33 @@ std::vector<double> Preconditioner::scalars_of(const Unknowns& unknowns, bool tr
   return values;
 }
 
-void Preconditioner::multiply(std::array<Series, 2>& x, bool transpose) const {
-  if (robin_) x = robin_->apply(x, transpose);
+void Preconditioner::divide_by_weight(std::array<Series, 2>& x) const {
   for (std::size_t side = 0; side < inverse_weights_.size(); ++side) {
     x[side] = std::move(inverse_weights_[side].apply({&x[side], 1}, shape_.N + 1)[0]);
   }
 }
 
-Unknowns Preconditioner::apply(Unknowns y) const {
-  const std::vector<double> scalars = scalars_of(y, false);
+Unknowns Preconditioner::apply(Unknowns y, bool transpose) const {
+  const std::vector<double> scalars = scalars_of(y, transpose);
+  const auto clear_means = [&] {
+    for (Series& series : y.on) series.add_constant(-series.local_mean());
+  };
   y.shift = y.log = 0;
-  coupling_.apply(y.on, false);
-  multiply(y.on, false);
-  if (gauge_partner_) {
-    // Dropping the outer mean alone would spoil the balance between the curves of a thin ring.
-    const double mean = y.scalar(Scalar::outer_mean);
-    y.add_scalar(Scalar::outer_mean, -mean);
-    y.add_scalar(*gauge_partner_, -mean);
-  }
+  if (transpose) {
+if (robin_) y.on = robin_->apply(y.on, true);
+clear_means();
+coupling_.apply(y.on, true);
+divide_by_weight(y.on);
+clear_means();
+} else {
+clear_means();
+divide_by_weight(y.on);
+coupling_.apply(y.on, false);
+clear_means();
+if (robin_) y.on = robin_->apply(y.on, false);
+}
   for (std::size_t j = 0; j < scalars.size(); ++j) y.add_scalar(shape_.scalars[j], scalars[j]);
   return y;
-}
-
-Unknowns Preconditioner::apply_transpose(Unknowns x) const {
-  const std::vector<double> scalars = scalars_of(x, true);
-  if (gauge_partner_)
-    x.add_scalar(Scalar::outer_mean, -x.scalar(Scalar::outer_mean) - x.scalar(*gauge_partner_));
-  x.shift = x.log = 0;
-  multiply(x.on, true);
-  coupling_.apply(x.on, true);
-  for (std::size_t j = 0; j < scalars.size(); ++j) x.add_scalar(shape_.scalars[j], scalars[j]);
-  return x;
 }
 
 }  // namespace szego

@@ -5,18 +5,18 @@
 namespace szego {
 namespace {
 
-constexpr Index spacing = 4;
+constexpr Index spacing = 2;
 
-Index centre_of(std::size_t band) { return Index{1} << (2 * band); }
+Index centre_of(std::size_t band) { return Index{1} << band; }
 
-/// Samples the entries of diag(1/weight)·(local whitening)·(mean whitening)⁻¹ at one frequency.
+/// Samples the entries of (local whitening)·(mean whitening)⁻¹ at one frequency.
 class LocalWhitening {
  public:
-  LocalWhitening(const Domain& domain, const BoundaryMap& map, Basis basis, bool weighted)
-      : domain_(domain),
+  LocalWhitening(const Domain& domain, const BoundaryMap& map, Basis basis)
+      : 
         map_(map),
         basis_(basis),
-        weighted_(weighted),
+        
         points_{BoundaryPoints(domain, outer), BoundaryPoints(domain, inner)} {}
 
   RowFunctions at_frequency(const ModeCoupling& coupling, double n) {
@@ -33,10 +33,8 @@ class LocalWhitening {
         const double same = (1 - local.cross.real() * cross) / divisor;
         const double other = (local.cross.real() - cross) / divisor;
         for (const Side row : both_sides) {
-          const double weight = weighted_ ? std::sqrt(points_[row].speed()[j] / domain_.radius(row)) : 1;
           for (const Side column : both_sides) {
-            out[2 * row + column][j] =
-                local.scale[row] / weight * (row == column ? same : other) / mean.scale[column];
+            out[2 * row + column][j] = local.scale[row] * (row == column ? same : other) / mean.scale[column];
           }
         }
       }
@@ -53,10 +51,10 @@ class LocalWhitening {
     }
   }
 
-  const Domain& domain_;
+  
   const BoundaryMap& map_;
   Basis basis_;
-  bool weighted_;
+  
   std::array<BoundaryPoints, 2> points_;
   std::array<std::vector<double>, 2> p_, c_;
 };
@@ -64,14 +62,15 @@ class LocalWhitening {
 }  // namespace
 
 RobinBands::RobinBands(const Domain& domain, const Shape& shape, const BoundaryMap& map,
-                       const ModeCoupling& coupling, Basis basis, bool weighted)
+                       const ModeCoupling& coupling, Basis basis)
     : layout_(shape.layout), N_(shape.N) {
-  const double settled = std::max({static_cast<double>(coupling.coupled()) / 16,
+  // The last band serves all higher modes, so nothing may change beyond it.
+const double settled = std::max({static_cast<double>(coupling.coupled()) / 3,
                                    4 * map.curve(outer).crossover(), 4 * map.curve(inner).crossover()});
   std::size_t count = 1;
   while (static_cast<double>(centre_of(count - 1)) < std::min(settled, static_cast<double>(N_))) ++count;
 
-  LocalWhitening whitening(domain, map, basis, weighted);
+  LocalWhitening whitening(domain, map, basis);
   const Index modes = std::clamp<Index>(2 * N_, 16, 8192);
   for (std::size_t band = 0; band < count; ++band) {
     Sampled entries = sample(Layout::even(layout_.comm, modes),
@@ -106,8 +105,7 @@ std::array<Series, 2> RobinBands::apply(const std::array<Series, 2>& x, bool tra
   for (std::size_t band = bands_.size(); band-- > 0;) {
     const Index size = size_of_band(band);
     std::vector<Series> parts;
-    if (transpose) {
-      parts = bands_[band].apply_transpose(x, size);
+    if (transpose) { parts = bands_[band].apply_transpose(x, size);
     } else {
       for (const Series& series : x) parts.push_back(series.head(size));
     }

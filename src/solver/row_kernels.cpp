@@ -18,7 +18,7 @@ double szego_factor(double r, Side side, Index k) {
 class ConformalKernels final : public RowKernels {
  public:
   ConformalKernels(double r, const std::array<Trace, 2>& weight, Index K)
-      : r_(r), K_(K), flux_weight_(flux_row_weight(weight[outer])) {
+      : r_(r), K_(K), flux_weight_(weight[outer].norm()) {
     for (const Side side : both_sides) taps_[side] = Band::of(weight[side].re(), weight[side].im());
   }
 
@@ -170,10 +170,7 @@ Band Band::of(const Series& re, const Series& im) {
   return band;
 }
 
-double flux_row_weight(const Trace& weight_on_outer_circle) {
-  const auto& [re, im] = weight_on_outer_circle.parts;
-  return std::sqrt(re.dot(re) + im.dot(im));
-}
+
 
 std::unique_ptr<RowKernels> conformal_kernels(double r, const std::array<Trace, 2>& weight, Index K) {
   return std::make_unique<ConformalKernels>(r, weight, K);

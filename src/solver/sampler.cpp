@@ -48,7 +48,8 @@ std::optional<Index> useful_size(const Series& series, double scale, double tole
   const double noise_in_samples = last * std::sqrt(2 * static_cast<double>(top)) / scale;
   if (noise_in_samples > 3e-14) return std::nullopt;
   const double before = series.level({top / 2, top - top / 8});
-  if (before > 2 * last + 1e-18 * scale) return std::nullopt;
+  const bool negligible = before * std::sqrt(2 * static_cast<double>(top)) <= 4 * epsilon * scale;
+ if (before > 2 * last && !negligible) return std::nullopt;
   return series.size_above(std::max(8 * before, 0.1 * epsilon * scale));
 }
 

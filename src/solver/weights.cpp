@@ -59,7 +59,7 @@ const std::array<Trace, 2>& Weights::root_of_derivative(Index N) {
   }
   std::array traces{weight.on_circle(outer), weight.on_circle(inner)};
   for (Trace& trace : traces) {
-    const double scale = std::sqrt(trace.re().dot(trace.re()) + trace.im().dot(trace.im()));
+    const double scale = trace.norm();
     for (Series& part : trace.parts) part.truncate(part.size_above(0.05 * epsilon * scale));
   }
   return roots_.emplace(band, std::move(traces)).first->second;
@@ -83,7 +83,7 @@ const std::array<Series, 2>& Weights::inverse_modulus(Basis basis, Index N) {
     };
     Sampled sampled =
         sample(layout, {.modes = key.second, .tolerance = 1e-8}, on_curve(*domain_, side, basis, inverse));
-    const Index needed = size_within(sampled.series[0], 0.01 * comm_.min(least));
+    const Index needed = size_within(sampled.series[0], 1e-4 * comm_.min(least));
     resolved = resolved && (sampled.resolved || needed < key.second / 2);
     size = std::max(size, needed);
     return std::move(sampled.series[0]);

@@ -17,7 +17,7 @@ class Weights {
   /// √Ψ′ on both circles. They are traces of one Laurent polynomial, so the global relation is exact even
   /// where a very wide spectrum is cut short.
   const std::array<Trace, 2>& root_of_derivative(Index N);
-  /// √(ρ/|dz/d angle|) on both curves, to about a percent.
+  /// √(ρ/|dz/d angle|) on both curves, to about four digits.
   const std::array<Series, 2>& inverse_modulus(Basis basis, Index N);
 
  private:
