@@ -201,7 +201,9 @@ class AssembledRelation final : public GlobalRelation {
  public:
   AssembledRelation(const Shape& shape, const BoundaryMap& map, RowKernels& kernels,
                     const BoundaryValues& known)
-      : shape_(shape), magnitude_(kernels.flux_weight() * known.on[outer].norm()), right_hand_side_(make_vector(shape.comm(), shape.rows())),
+      : shape_(shape),
+        magnitude_(kernels.flux_weight() * known.on[outer].norm()),
+        right_hand_side_(make_vector(shape.comm(), shape.rows())),
         packed_(make_vector(shape.comm(), shape.columns())) {
     RowBuilder builder(shape, map, kernels, known);
     matrix_ = kernels.band(outer) ? allocate_sparse(shape, builder) : allocate_dense(shape);
@@ -238,13 +240,13 @@ class AssembledRelation final : public GlobalRelation {
   }
 
   [[nodiscard]] double magnitude() const override { return magnitude_; }
-[[nodiscard]] Mat matrix() const override { return matrix_; }
+  [[nodiscard]] Mat matrix() const override { return matrix_; }
   [[nodiscard]] Vec right_hand_side() const override { return right_hand_side_; }
 
  private:
   const Shape& shape_;
-double magnitude_;
- Matrix matrix_;
+  double magnitude_;
+  Matrix matrix_;
   Vector right_hand_side_, packed_;
 };
 

@@ -53,8 +53,9 @@ RobinSeries sample_robin(const Domain& domain, const CurveCondition& curve, Basi
   const auto both = [&](const BoundaryPoints& points, std::span<const std::span<double>> out) {
     curve.multipliers(points, out[0], out[1]);
   };
-  Sampled sampled = sample(layout, {.modes = modes, .functions = 2, .thorough = thorough, .tolerance = epsilon},
-                           on_curve(domain, curve.side(), basis, both));
+  Sampled sampled =
+      sample(layout, {.modes = modes, .functions = 2, .thorough = thorough, .tolerance = epsilon},
+             on_curve(domain, curve.side(), basis, both));
   return {std::move(sampled.series[0]), std::move(sampled.series[1]), sampled.coarse};
 }
 

@@ -49,7 +49,7 @@ std::string geometric_limit(const Domain& domain, const Outcome& outcome) {
   const double least = domain.stretch(side).least;
   // Crowding hurts twice: it takes modes to resolve, and it magnifies the rounding error of φ.
   const bool crowded =
-      least < 0.02 && (least * static_cast<double>(report.N) < 64 || report.defect * least < 100 * epsilon);
+      least < 0.02 && (least * static_cast<double>(report.N) < 256 || report.defect * least < 100 * epsilon);
   std::string causes = quality.error > 1e-3 * report.defect || quality.error > 1e-6 ? quality.limitation : "";
   if (crowded) {
     causes += fmt::format(

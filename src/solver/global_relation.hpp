@@ -20,8 +20,8 @@ class GlobalRelation {
   /// A as a PETSc matrix.
   [[nodiscard]] virtual Mat matrix() const = 0;
   [[nodiscard]] virtual Vec right_hand_side() const = 0;
-/// Roughly ‖b‖ if the two curves' terms in it did not cancel.
-[[nodiscard]] virtual double magnitude() const = 0;
+  /// Roughly ‖b‖ if the two curves' terms in it did not cancel.
+  [[nodiscard]] virtual double magnitude() const = 0;
 };
 
 // `shape` and `map` must outlive the relation.

@@ -21,9 +21,9 @@ struct Trace {
   [[nodiscard]] Index size() const { return std::max(re().size(), im().size()); }
 
   /// Collective: the root mean square.
-[[nodiscard]] double norm() const { return std::sqrt(re().dot(re()) + im().dot(im())); }
+  [[nodiscard]] double norm() const { return std::sqrt(re().dot(re()) + im().dot(im())); }
 
-/// The coefficients of e^{ikφ} and of e^{−ikφ}, for k ≥ 0 on this rank.
+  /// The coefficients of e^{ikφ} and of e^{−ikφ}, for k ≥ 0 on this rank.
   [[nodiscard]] Complex plus(Index k) const { return re().get(k) + times_i(im().get(k)); }
   [[nodiscard]] Complex minus(Index k) const {
     return std::conj(re().get(k)) + times_i(std::conj(im().get(k)));

@@ -63,13 +63,15 @@ LinearSystem::LinearSystem(Plan plan, const Options& options, Weights& weights, 
 const Preconditioner& LinearSystem::preconditioner() {
   if (!preconditioner_) {
     std::span<const Series> inverse_weights;
-    if (options_.relation == Relation::szego) inverse_weights = weights_.inverse_modulus(options_.basis, shape_.N);
+    if (options_.relation == Relation::szego)
+      inverse_weights = weights_.inverse_modulus(options_.basis, shape_.N);
     preconditioner_.emplace(shape_, map_, *relation_, weights_.domain(), options_, inverse_weights);
   }
   return *preconditioner_;
 }
 
-LsqrOutcome LinearSystem::minimise(const GlobalRelation& relation, const Preconditioner* right, Vec target, Unknowns& x) const {
+LsqrOutcome LinearSystem::minimise(const GlobalRelation& relation, const Preconditioner* right, Vec target,
+                                   Unknowns& x, bool is_restart) const {
   Matrix preconditioned;
   if (right != nullptr) {
     preconditioned = make_shell(
@@ -77,19 +79,21 @@ LsqrOutcome LinearSystem::minimise(const GlobalRelation& relation, const Precond
         [&](Vec y, Vec rows) { relation.multiply(right->apply(shape_.unpack(y)), rows); },
         [&](Vec rows, Vec y) { shape_.pack(right->apply_transpose(relation.multiply_transpose(rows)), y); });
   }
-  const bool well_conditioned = right != nullptr && options_.basis == Basis::conformal && shape_.K >= shape_.N + sizes_.band;
+  const bool well_conditioned =
+      right != nullptr && options_.basis == Basis::conformal && shape_.K >= shape_.N + sizes_.band;
   // The rows of a tiny hole are small by √r, and must still be met to rounding.
   const double tolerance = epsilon * std::min(1.0, 2 * std::sqrt(weights_.domain().r()));
   const Vector y = make_vector(shape_.comm(), shape_.columns());
-  LsqrOutcome outcome = lsqr(right != nullptr ? preconditioned : relation.matrix(), target, y,
-                             {norm(relation.right_hand_side()), relation.magnitude(), tolerance,
-                              options_.max_iterations.value_or(well_conditioned ? 2000 : 20000), well_conditioned});
+  LsqrOutcome outcome =
+      lsqr(right != nullptr ? preconditioned : relation.matrix(), target, y,
+           {norm(relation.right_hand_side()), relation.magnitude(), tolerance,
+            options_.max_iterations.value_or(well_conditioned ? 2000 : 20000), well_conditioned, is_restart});
   x.add(right != nullptr ? right->apply(shape_.unpack(y)) : shape_.unpack(y));
   return outcome;
 }
 
-/// The relation holds with weight 1 too. It then splits into 2×2 systems, or on a Robin curve at least needs far fewer
-/// iterations. Those count in the report.
+/// The relation holds with weight 1 too. It then splits into 2×2 systems, or on a Robin curve at least needs
+/// far fewer iterations. Those count in the report.
 Unknowns LinearSystem::guess(Report& report) const {
   const Domain& domain = weights_.domain();
   if (!map_.has_robin()) return first_guess(shape_, map_, domain.r(), known_.values);
@@ -110,18 +114,34 @@ double LinearSystem::residual_of(const Unknowns& x, Vec residual) const {
 }
 
 Unknowns LinearSystem::solve(Report& report) {
-  const bool guessed = options_.basis == Basis::conformal && options_.guess.value_or(options_.precondition && shape_.N >= least_N_for_guess);
+  const bool guessed = options_.basis == Basis::conformal &&
+                       options_.guess.value_or(options_.precondition && shape_.N >= least_N_for_guess);
   Unknowns x = guessed ? guess(report) : Unknowns(shape_.layout);
   const Vector residual = make_vector(shape_.comm(), shape_.rows());
-  if (guessed) static_cast<void>(residual_of(x, residual));
-  const LsqrOutcome outcome = minimise(*relation_, options_.precondition ? &preconditioner() : nullptr,
-                                       guessed ? residual : relation_->right_hand_side(), x);
-  report.ok = outcome.failure.empty();
-  report.message = outcome.failure;
-  report.iterations += outcome.iterations;
-  report.history.insert(report.history.end(), outcome.history.begin(), outcome.history.end());
+  const double guess_misfit = guessed ? residual_of(x, residual) : infinity;
   const double reference = norm(relation_->right_hand_side());
-  report.residual = reference > 0 ? residual_of(x, residual) / reference : 0;
+  const auto improve = [&](Vec target, bool is_restart) {
+    const LsqrOutcome outcome =
+        minimise(*relation_, options_.precondition ? &preconditioner() : nullptr, target, x, is_restart);
+    report.ok = outcome.failure.empty();
+    report.message = outcome.failure;
+    report.iterations += outcome.iterations;
+    report.history.insert(report.history.end(), outcome.history.begin(), outcome.history.end());
+    report.residual = reference > 0 ? residual_of(x, residual) / reference : 0;
+  };
+  const double rounding = epsilon * std::max(1.0, relation_->magnitude() / reference);
+  const auto needs_polish = [&](double misfit, double floor) {
+    return options_.precondition && misfit > 8 * floor && misfit < 1e-12;
+  };
+  // A Robin guess comes from LSQR too, and has the same drift.
+  const bool polishes_guess = map_.has_robin() && needs_polish(guess_misfit / reference, rounding) &&
+                              guess_misfit < 100 * rounding * reference;
+  improve(guessed ? residual : relation_->right_hand_side(), polishes_guess);
+  // LSQR's recurrence drifts from the true residual by rounding, which one restart takes back.
+  if (report.ok && needs_polish(report.residual, std::max(report.history.back(), rounding))) {
+    report.history.pop_back();
+    improve(residual, true);
+  }
   return x;
 }
 

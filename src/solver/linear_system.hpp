@@ -25,8 +25,9 @@ class LinearSystem {
  private:
   [[nodiscard]] const Preconditioner& preconditioner();
   [[nodiscard]] Unknowns guess(Report& report) const;
-/// Adds to x the correction that brings the relation's rows nearest to `target`.
-LsqrOutcome minimise(const GlobalRelation& relation, const Preconditioner* right, Vec target, Unknowns& x) const;
+  /// Adds to x the correction that brings the relation's rows nearest to `target`.
+  LsqrOutcome minimise(const GlobalRelation& relation, const Preconditioner* right, Vec target, Unknowns& x,
+                       bool is_restart = false) const;
   [[nodiscard]] double residual_of(const Unknowns& x, Vec residual) const;
 
   const Options& options_;

@@ -25,10 +25,18 @@ PetscErrorCode should_stop(KSP ksp, PetscInt iteration, PetscReal residual, KSPC
   PetscReal gradient = 0;
   PetscReal matrix_norm = 0;
   PetscCall(KSPLSQRGetNorms(ksp, &gradient, &matrix_norm));
-  const double small = std::max(goal.tolerance * std::max(goal.reference, goal.magnitude), absolute_tolerance);
+  const double small =
+      std::max(goal.tolerance * std::max(goal.reference, goal.magnitude), absolute_tolerance);
+  if (goal.is_restart) {
+    constexpr PetscInt most_steps = 6;
+    if (residual <= 2 * small || iteration == most_steps) *reason = KSP_CONVERGED_RTOL;
+    return {};
+  }
   // Where the residual is rounding noise, from the start or by now, further steps only fit that noise.
-const bool settled = gradient <= 0.1 * small || history[0] * goal.reference <= 100 * small || (residual <= 1e3 * small && gradient <= 0.02 * residual);
-if (residual <= small || gradient <= goal.tolerance * matrix_norm * residual || (goal.well_conditioned && settled)) {
+  const bool settled = gradient <= 0.1 * small || history[0] * goal.reference <= 100 * small ||
+                       (residual <= 1e3 * small && gradient <= 0.02 * residual);
+  if (residual <= small || gradient <= goal.tolerance * matrix_norm * residual ||
+      (goal.well_conditioned && settled)) {
     *reason = KSP_CONVERGED_RTOL;
   }
   return {};

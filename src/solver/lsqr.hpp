@@ -7,12 +7,16 @@ namespace szego {
 struct LsqrGoal {
   /// ‖b‖ of the whole system. The right-hand side that LSQR sees may be only the residual of a guess.
   double reference;
-  /// The size of the terms that b is the sum of. Its rounding error is relative to this, which is far more than ‖b‖
-/// in a thin ring.
-double magnitude;
-double tolerance; Index max_iterations;
+  /// The size of the terms that b is the sum of. Its rounding error is relative to this, which is far more
+  /// than ‖b‖
+  /// in a thin ring.
+  double magnitude;
+  double tolerance;
+  Index max_iterations;
   /// The singular values are all near 1, so a small ‖Aᵀr‖ means that x has stopped changing.
   bool well_conditioned;
+  /// It only polishes a solution that has converged, so a few steps are enough.
+  bool is_restart;
 };
 
 struct LsqrOutcome {

@@ -17,7 +17,8 @@ class MatrixFreeRelation final : public GlobalRelation {
       : shape_(shape),
         map_(map),
         factors_(r, shape.row_modes(), coupled_modes(r)),
-        flux_weight_(weight[outer].norm()), magnitude_(flux_weight_ * known.on[outer].norm()),
+        flux_weight_(weight[outer].norm()),
+        magnitude_(flux_weight_ * known.on[outer].norm()),
         weights_{multiplier(weight, known, outer), multiplier(weight, known, inner)},
         matrix_(make_shell(
             shape.comm(), shape.rows(), shape.columns(),
@@ -45,7 +46,7 @@ class MatrixFreeRelation final : public GlobalRelation {
   }
 
   [[nodiscard]] double magnitude() const override { return magnitude_; }
-[[nodiscard]] Mat matrix() const override { return matrix_; }
+  [[nodiscard]] Mat matrix() const override { return matrix_; }
   [[nodiscard]] Vec right_hand_side() const override { return right_hand_side_; }
 
  private:

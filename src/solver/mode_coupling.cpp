@@ -42,7 +42,6 @@ void ModeCoupling::apply(std::array<Series, 2>& x, bool transpose) const {
       const auto frequency = static_cast<double>(n);
       series[n] *= c_[side] == 0 ? scale / p_[side] : scale * frequency / (p_[side] * frequency + c_[side]);
     }
-    
   }
 }
 

@@ -24,12 +24,15 @@ DenseMatrix product(const DenseMatrix& a, const DenseMatrix& b) {
 }  // namespace
 
 Preconditioner::Preconditioner(const Shape& shape, const BoundaryMap& map, const GlobalRelation& relation,
-                               const Domain& domain, const Options& options, std::span<const Series> inverse_weights)
+                               const Domain& domain, const Options& options,
+                               std::span<const Series> inverse_weights)
     : shape_(shape),
       coupling_(coupling_for(shape, map, domain, options)),
       scalar_basis_(std::ssize(shape.scalars), std::ssize(shape.scalars)) {
   if (map.has_robin()) robin_.emplace(domain, shape, map, coupling_, options.basis);
-for (const Series& inverse : inverse_weights) { inverse_weights_.emplace_back(shape.layout, 1, 1, std::vector{inverse}, shape.N + 1); }
+  for (const Series& inverse : inverse_weights) {
+    inverse_weights_.emplace_back(shape.layout, 1, 1, std::vector{inverse}, shape.N + 1);
+  }
   orthonormalise_scalars(relation);
 }
 
@@ -84,18 +87,18 @@ Unknowns Preconditioner::apply(Unknowns y, bool transpose) const {
   };
   y.shift = y.log = 0;
   if (transpose) {
-if (robin_) y.on = robin_->apply(y.on, true);
-clear_means();
-coupling_.apply(y.on, true);
-divide_by_weight(y.on);
-clear_means();
-} else {
-clear_means();
-divide_by_weight(y.on);
-coupling_.apply(y.on, false);
-clear_means();
-if (robin_) y.on = robin_->apply(y.on, false);
-}
+    if (robin_) y.on = robin_->apply(y.on, true);
+    clear_means();
+    coupling_.apply(y.on, true);
+    divide_by_weight(y.on);
+    clear_means();
+  } else {
+    clear_means();
+    divide_by_weight(y.on);
+    coupling_.apply(y.on, false);
+    clear_means();
+    if (robin_) y.on = robin_->apply(y.on, false);
+  }
   for (std::size_t j = 0; j < scalars.size(); ++j) y.add_scalar(shape_.scalars[j], scalars[j]);
   return y;
 }

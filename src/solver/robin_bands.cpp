@@ -13,10 +13,9 @@ Index centre_of(std::size_t band) { return Index{1} << band; }
 class LocalWhitening {
  public:
   LocalWhitening(const Domain& domain, const BoundaryMap& map, Basis basis)
-      : 
-        map_(map),
+      : map_(map),
         basis_(basis),
-        
+
         points_{BoundaryPoints(domain, outer), BoundaryPoints(domain, inner)} {}
 
   RowFunctions at_frequency(const ModeCoupling& coupling, double n) {
@@ -51,10 +50,9 @@ class LocalWhitening {
     }
   }
 
-  
   const BoundaryMap& map_;
   Basis basis_;
-  
+
   std::array<BoundaryPoints, 2> points_;
   std::array<std::vector<double>, 2> p_, c_;
 };
@@ -65,7 +63,7 @@ RobinBands::RobinBands(const Domain& domain, const Shape& shape, const BoundaryM
                        const ModeCoupling& coupling, Basis basis)
     : layout_(shape.layout), N_(shape.N) {
   // The last band serves all higher modes, so nothing may change beyond it.
-const double settled = std::max({static_cast<double>(coupling.coupled()) / 3,
+  const double settled = std::max({static_cast<double>(coupling.coupled()) / 3,
                                    4 * map.curve(outer).crossover(), 4 * map.curve(inner).crossover()});
   std::size_t count = 1;
   while (static_cast<double>(centre_of(count - 1)) < std::min(settled, static_cast<double>(N_))) ++count;
@@ -105,7 +103,8 @@ std::array<Series, 2> RobinBands::apply(const std::array<Series, 2>& x, bool tra
   for (std::size_t band = bands_.size(); band-- > 0;) {
     const Index size = size_of_band(band);
     std::vector<Series> parts;
-    if (transpose) { parts = bands_[band].apply_transpose(x, size);
+    if (transpose) {
+      parts = bands_[band].apply_transpose(x, size);
     } else {
       for (const Series& series : x) parts.push_back(series.head(size));
     }

@@ -4,14 +4,15 @@
 
 namespace szego {
 
-/// The last factor of the preconditioner for Robin problems. It corrects ModeCoupling for varying coefficients.
+/// The last factor of the preconditioner for Robin problems. It corrects ModeCoupling for varying
+/// coefficients.
 ///
 /// Whether a Robin condition acts like Dirichlet's or Neumann's depends on both the place and the frequency.
 /// So the modes are split into overlapping bands round 1, 2, 4, …, and each band is multiplied by the 2×2
 /// matrix of functions that whitens the local block at its frequency. The bands' lengths add up to a few N.
 class RobinBands {
  public:
-  /// Collective. 
+  /// Collective.
   RobinBands(const Domain& domain, const Shape& shape, const BoundaryMap& map, const ModeCoupling& coupling,
              Basis basis);
 

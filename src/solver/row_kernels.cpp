@@ -170,8 +170,6 @@ Band Band::of(const Series& re, const Series& im) {
   return band;
 }
 
-
-
 std::unique_ptr<RowKernels> conformal_kernels(double r, const std::array<Trace, 2>& weight, Index K) {
   return std::make_unique<ConformalKernels>(r, weight, K);
 }

@@ -35,10 +35,8 @@ class RowKernels {
   /// The modes of the boundary values that any row reads.
   [[nodiscard]] virtual Index modes() const = 0;
   /// Scales the flux rows like the others, whatever the size of the domain.
-[[nodiscard]] virtual double flux_weight() const = 0;
+  [[nodiscard]] virtual double flux_weight() const = 0;
 };
-
-
 
 /// Collective: the Toeplitz kernels of the conformal basis.
 std::unique_ptr<RowKernels> conformal_kernels(double r, const std::array<Trace, 2>& weight, Index K);

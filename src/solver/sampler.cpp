@@ -49,7 +49,7 @@ std::optional<Index> useful_size(const Series& series, double scale, double tole
   if (noise_in_samples > 3e-14) return std::nullopt;
   const double before = series.level({top / 2, top - top / 8});
   const bool negligible = before * std::sqrt(2 * static_cast<double>(top)) <= 4 * epsilon * scale;
- if (before > 2 * last && !negligible) return std::nullopt;
+  if (before > 2 * last && !negligible) return std::nullopt;
   return series.size_above(std::max(8 * before, 0.1 * epsilon * scale));
 }
 

@@ -16,6 +16,7 @@ constexpr Index check_points = 4096;
 // An automatic N is a promise about `defect`, so it gets a closer look than a fixed one.
 constexpr Index automatic_check_points = 32768;
 constexpr Index largest_dense_N = 2048;
+constexpr Index least_N_to_give_up = 16384;
 
 class OutOfMemory : public Error {
   using Error::Error;
@@ -28,6 +29,20 @@ bool has_stalled(std::span<const double> defects, Index N) {
   const double before = *std::min_element(defects.begin(), defects.end() - 3);
   const double since = *std::min_element(defects.end() - 3, defects.end());
   return since > before / 1.5 && (N >= (1 << 16) || std::min(before, since) < 1e-8);
+}
+
+std::string stall_reason(double defect, Index N) {
+  const std::string stalled = fmt::format("it has stalled, up to N = {}", N);
+  if (defect > 1e-8) return stalled;
+  return fmt::format("{}, probably at the rounding level of this problem; tolerance = {:.0e} can be met",
+                     stalled, std::pow(10.0, std::ceil(std::log10(defect))));
+}
+
+/// Crowding needs about 10/min(dφ/dt) modes a digit, and magnifies the rounding error of φ by that inverse.
+bool is_beyond_reach(const Domain& domain, double defect, double tolerance, Index largest_N) {
+  const double modes_per_digit = 10 * stretch_ratio(domain);
+  return modes_per_digit > 1e5 &&
+         modes_per_digit * std::log10(defect / tolerance) > static_cast<double>(largest_N);
 }
 
 }  // namespace
@@ -86,13 +101,16 @@ Outcome Solver::solve_at(const Problem& problem, const Options& options, Index N
       return recover(problem, system, options.basis, std::move(x), std::move(report));
     }();
     const Stage stage("Checking", seconds.checking);
-    measure_accuracy(problem, curves,
-                     options.check_points.value_or(options.N ? check_points : automatic_check_points),
-                     outcome);
+    measure_accuracy(problem, curves, options.check_points.value_or(check_points), outcome);
+    if (!options.N && !options.check_points && outcome.report.defect <= options.tolerance) {
+      measure_accuracy(problem, curves, automatic_check_points, outcome);
+    }
     // A coarse grid that looked fine may have missed a bump, or taken a fast wave for a slow one. Then the
     // equations are met and the conditions are not.
     const auto missed = [&](Side side) {
-      return coarse[side] && outcome.misfit.relative[side] > std::max(1e-13, 100 * outcome.report.residual);
+      // A derivative magnifies rounding by N.
+      const double gain = curves[side].has_flux_row() ? std::max(100.0, 10 * static_cast<double>(N)) : 100;
+      return coarse[side] && outcome.misfit.relative[side] > std::max(1e-13, gain * outcome.report.residual);
     };
     if (!missed(outer) && !missed(inner)) return outcome;
   }
@@ -122,7 +140,11 @@ Outcome Solver::search_for_N(const Problem& problem, const Options& options, Tim
     if (!reason.empty() || defects.back() <= options.tolerance) break;
     if (defects.back() <= problem.domain->quality().error)
       reason = "the geometry is no more accurate than that";
-    if (has_stalled(defects, N)) reason = fmt::format("it has stalled, up to N = {}", N);
+    if (has_stalled(defects, N)) reason = stall_reason(best.value().report.defect, N);
+    if (N >= least_N_to_give_up &&
+        is_beyond_reach(*problem.domain, defects.back(), options.tolerance, largest)) {
+      reason = fmt::format("no N up to {} can reach it", largest);
+    }
     if (N == largest) reason = fmt::format("N cannot grow beyond {}", N);
   }
   Outcome outcome = options.singular_values ? solve_at(problem, options, best.value().report.N, seconds)

@@ -1,0 +1,55 @@
+find_package(GTest REQUIRED)
+find_package(rapidcheck REQUIRED)
+
+add_library(szego_test_support STATIC support/main.cpp support/problems.cpp)
+szego_compile_options(szego_test_support)
+target_include_directories(szego_test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(szego_test_support PUBLIC szego_driver GTest::gmock rapidcheck)
+
+foreach(suite IN ITEMS serial distributed)
+  file(GLOB sources CONFIGURE_DEPENDS ${suite}/*.cpp)
+  add_executable(${suite}_tests ${sources})
+  szego_compile_options(${suite}_tests)
+  # The time goes into the library, so optimising the tests would only slow the build.
+  target_compile_options(${suite}_tests PRIVATE -O0)
+  target_link_libraries(${suite}_tests PRIVATE szego_test_support)
+endforeach()
+
+add_test(NAME serial COMMAND serial_tests)
+foreach(ranks IN ITEMS 1 2 3)
+  add_test(NAME distributed_${ranks} COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} $<TARGET_FILE:distributed_tests>)
+  set_tests_properties(distributed_${ranks} PROPERTIES PROCESSORS ${ranks})
+endforeach()
+
+# The system's Python modules need not belong to the python3 on the PATH.
+foreach(candidate IN ITEMS python3 /usr/bin/python3)
+  execute_process(COMMAND ${candidate} -c "import h5py, matplotlib, pandas, pytest" RESULT_VARIABLE status OUTPUT_QUIET ERROR_QUIET)
+  if(status EQUAL 0)
+    set(SZEGO_TEST_PYTHON ${candidate} CACHE STRING "The interpreter of the program tests")
+  endif()
+endforeach()
+if(NOT SZEGO_TEST_PYTHON)
+  message(FATAL_ERROR "The tests need a Python with h5py, matplotlib, pandas and pytest")
+endif()
+
+file(GLOB program_tests CONFIGURE_DEPENDS program/test_*.py)
+foreach(file IN LISTS program_tests)
+  cmake_path(GET file STEM name)
+  string(REPLACE test_ program_ name ${name})
+  add_test(NAME ${name} COMMAND ${SZEGO_TEST_PYTHON} -B -m pytest -q -rs -p no:cacheprovider ${file})
+endforeach()
+if(TEST program_slurm)
+  set_tests_properties(program_slurm PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED.*cannot start Slurm")
+endif()
+
+set(environment SZEGO_BUILD=${PROJECT_BINARY_DIR} SZEGO_MPIEXEC=${MPIEXEC_EXECUTABLE} SZEGO_SANITIZE=${SZEGO_SANITIZE}
+    OPENBLAS_NUM_THREADS=1 OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
+    OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_hwloc_base_binding_policy=none
+    # MPI and HDF5 keep memory until the process ends.
+    ASAN_OPTIONS=detect_leaks=0)
+execute_process(COMMAND id -u OUTPUT_VARIABLE user OUTPUT_STRIP_TRAILING_WHITESPACE)
+if(user STREQUAL 0)
+  list(APPEND environment OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1)
+endif()
+get_property(tests DIRECTORY PROPERTY TESTS)
+set_tests_properties(${tests} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 1200)

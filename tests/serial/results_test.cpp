@@ -1,0 +1,61 @@
+#include "results/rates.hpp"
+#include "results/table_format.hpp"
+#include "support/problems.hpp"
+
+namespace szego::test {
+namespace {
+
+Convergence fit_of(const std::vector<double>& sizes, const std::function<double(double)>& law) {
+  std::vector<ConvergencePoint> points;
+  std::transform(sizes.begin(), sizes.end(), std::back_inserter(points), [&](double N) {
+    return ConvergencePoint{N, law(N), law(N)};
+  });
+  return fit_convergence(points, 1e-10);
+}
+
+TEST(Rates, FindAGeometricLawAboveItsPlateau) {
+  const Convergence fit = fit_of({4, 8, 16, 32, 64, 128, 256, 512, 1024},
+                                 [](double N) { return 3 * std::pow(0.8, N) + 1e-15 * std::sqrt(N); });
+  EXPECT_EQ(fit.kind, "geometric");
+  EXPECT_NEAR(fit.rate, 0.8, 1e-3);
+  EXPECT_NEAR(fit.plateau, 2e-14, 1e-14);
+  EXPECT_NEAR(fit.N_needed, std::log(1e-10 / 3) / std::log(0.8), 1.5);
+}
+
+TEST(Rates, FindAnAlgebraicLawAndNoPlateauInIt) {
+  const Convergence fit = fit_of({10, 20, 30, 40, 50, 60, 70, 80}, [](double N) { return 5 / (N * N); });
+  EXPECT_EQ(fit.kind, "algebraic");
+  EXPECT_NEAR(fit.rate, 2, 1e-12);
+  EXPECT_TRUE(std::isnan(fit.plateau));
+  EXPECT_NEAR(fit.N_needed, std::sqrt(5e10), 1);
+}
+
+TEST(Rates, ClaimNothingWithoutEvidence) {
+  EXPECT_EQ(fit_of({8, 16, 32, 64}, [](double) { return 0.4; }).kind, "none");
+  EXPECT_EQ(fit_of({8, 16, 32, 64}, [](double) { return 0.0; }).kind, "resolved");
+  EXPECT_EQ(fit_of({8, 16}, [](double N) { return 1 / N; }).kind, "unknown");
+  EXPECT_TRUE(std::isnan(
+      fit_of({8, 16, 32, 64, 128, 256}, [](double N) { return std::pow(0.5, N) + 1e-8; }).N_needed));
+}
+
+Table sample_table() {
+  Table table;
+  table.append(
+      {{"n", Index{1000000}}, {"z", Complex(0.1, -2)}, {"error", 1.25e-7}, {"note", "=1+1, \"a_b\""}});
+  table.append({{"n", Index{2}}, {"z", 0.5}, {"note", ""}});
+  return table;
+}
+
+TEST(TableFormat, CsvRoundTripsNumbersAndKeepsTextInert) {
+  EXPECT_EQ(to_csv(sample_table()),
+            "n,z_re,z_im,error,note\n1000000,0.1,-2,1.25e-07,\"'=1+1, \"\"a_b\"\"\"\n2,0.5,0,nan,\n");
+}
+
+TEST(TableFormat, JsonAndLatexEscapeText) {
+  EXPECT_THAT(to_json(sample_table()), AllOf(HasSubstr(R"("z": {"re": 0.1, "im": -2})"),
+                                             HasSubstr(R"("error": null)"), HasSubstr(R"(\"a_b\")")));
+  EXPECT_THAT(to_latex(sample_table()), AllOf(HasSubstr("$1.2\\times10^{-7}$"), HasSubstr("a\\_b")));
+}
+
+}  // namespace
+}  // namespace szego::test

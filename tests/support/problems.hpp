@@ -1,0 +1,42 @@
+#pragma once
+
+#include <gmock/gmock.h>
+
+#include "szego/szego.hpp"
+
+namespace szego::test {
+
+/// A closed form f with its derivative, from which the data of any condition follow.
+struct Manufactured {
+  ComplexFunction f, derivative;
+
+  /// exp(z/size) + size/(z − pole) + log·log(z − pole), all seen from the pole.
+  static Manufactured around(Complex pole, double size = 1, double log = 0);
+
+  [[nodiscard]] Boundary boundary(Condition condition, const std::function<double(double)>& a = {},
+                                  const std::function<double(double)>& b = {}) const;
+  [[nodiscard]] Problem problem(const DomainPtr& domain, Condition on_outer, Condition on_inner) const;
+};
+
+/// Points on and between the curves, all round the ring.
+std::vector<Complex> points_in(const Domain& domain);
+
+/// The largest error of a solution at those points, after the constant that the conditions leave free.
+double largest_error(const Problem& problem, const Solution& solution, const ComplexFunction& exact);
+
+Complex ellipse(double t, double a, double b);
+DomainPtr two_ellipses();
+
+/// The text of the error that `work` throws, or "nothing was thrown".
+std::string error_of(const std::function<void()>& work);
+
+MATCHER_P2(IsNear, expected, tolerance, "") {
+  *result_listener << "off by " << std::abs(Complex(arg) - Complex(expected));
+  return std::abs(Complex(arg) - Complex(expected)) <= tolerance;
+}
+
+using testing::AllOf;
+using testing::ElementsAre;
+using testing::HasSubstr;
+
+}  // namespace szego::test
