@@ -15,6 +15,9 @@ foreach(suite IN ITEMS serial distributed)
   target_link_libraries(${suite}_tests PRIVATE szego_test_support)
 endforeach()
 
+target_sources(serial_tests PRIVATE fuzz/exercise.cpp)
+target_compile_definitions(serial_tests PRIVATE SZEGO_CORPUS="${CMAKE_CURRENT_SOURCE_DIR}/fuzz/corpus")
+
 add_test(NAME serial COMMAND serial_tests)
 foreach(ranks IN ITEMS 1 2 3)
   add_test(NAME distributed_${ranks} COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} $<TARGET_FILE:distributed_tests>)
@@ -44,7 +47,7 @@ endif()
 
 set(environment SZEGO_BUILD=${PROJECT_BINARY_DIR} SZEGO_MPIEXEC=${MPIEXEC_EXECUTABLE} SZEGO_SANITIZE=${SZEGO_SANITIZE}
     OPENBLAS_NUM_THREADS=1 OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
-    OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_hwloc_base_binding_policy=none
+    OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_odls_base_sigkill_timeout=0
     # MPI and HDF5 keep memory until the process ends.
     ASAN_OPTIONS=detect_leaks=0)
 execute_process(COMMAND id -u OUTPUT_VARIABLE user OUTPUT_STRIP_TRAILING_WHITESPACE)

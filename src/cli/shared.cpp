@@ -5,6 +5,7 @@
 #include <climits>
 
 #include "parallel/memory.hpp"
+#include "results/hdf5.hpp"
 #include "results/table_format.hpp"
 #include "runner/progress.hpp"
 #include "szego/session.hpp"
@@ -112,6 +113,8 @@ void say_error(const std::string& message) { say("szego: " + message); }
 int with_mpi(const std::vector<std::string>& petsc_options, const std::function<int(const Comm&)>& work) {
   skip_network_search();
   keep_freed_memory();
+  // Started after MPI, HDF5 would hook its shutdown, which crashes after a failed write, into MPI_Finalize.
+  h5::start();
   const Session session(petsc_options);
   try {
     return work(Comm::world());

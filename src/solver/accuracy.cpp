@@ -126,6 +126,46 @@ BoundarySamples boundary_samples(const Domain& domain, const CurveCondition& cur
   return samples;
 }
 
+/// Collective: sums the series at the angles `phi`, checks it there, and returns its values.
+std::vector<Complex> check_off_grid(const Domain& domain, Side side, const Laurent& series,
+                                    std::span<const double> phi, CurveCheck& check, CurveValues& values) {
+  if (phi.empty()) return {};
+  std::vector<Complex> w;
+  for (const double angle : phi) w.push_back(std::polar(domain.radius(side), angle));
+  std::vector<Complex> sums;
+  std::vector<double> slopes;
+  std::vector<double>& re = values.off_grid[0];
+  std::vector<double>& im = values.off_grid[1];
+  for (const auto& [value, derivative] : series.at(w)) {
+    slopes.push_back((w[sums.size()] * derivative).real());
+    sums.push_back(value);
+    re.push_back(value.real());
+    im.push_back(value.imag());
+  }
+  series.outer.comm().agree([&] {
+    BoundaryPoints points(domain, side);
+    points.place(Basis::conformal, phi);
+    check.add(points, std::span(re).last(phi.size()), std::span(im).last(phi.size()), slopes);
+  });
+  return sums;
+}
+
+/// At a kink the misfit has a cusp, whose tip lies between the points of any grid.
+void zoom_in_on_the_worst_point(const Domain& domain, Side side, const Grid& grid, const Laurent& series,
+                                CurveCheck& check, CurveValues& values) {
+  constexpr int points_each_way = 8;
+  double spacing = two_pi / static_cast<double>(grid.size());
+  for (int zoom = 0; zoom < 2; ++zoom) {
+    const auto [misfit, centre] = grid.comm().max_with_place(check.misfit, check.misfit_phi);
+    // Rounding noise has no tip to find.
+    if (!(misfit > 1e-10 * grid.comm().max(check.largest_datum) && std::isfinite(misfit))) return;
+    spacing /= zoom == 0 ? 4 : points_each_way;
+    std::vector<double> phi;
+    for (int j = -points_each_way; j <= points_each_way; ++j) phi.push_back(centre + spacing * j);
+    static_cast<void>(check_off_grid(domain, side, series, phi, check, values));
+  }
+}
+
 CurveValues check_curve(const Domain& domain, const CurveCondition& curve, const Grid& grid,
                         CurveCheck& check, Outcome& outcome) {
   const Side side = curve.side();
@@ -140,29 +180,22 @@ CurveValues check_curve(const Domain& domain, const CurveCondition& curve, const
 
   const Landmarks landmarks(domain, side, grid, outcome.report.N);
   std::vector<Complex> at_landmarks(landmarks.phi.size());
-  std::vector<Complex> w;
   std::vector<double> phi;
   const Index rows = grid.size() / grid.row_length();
   for (std::size_t j = 0; j < at_landmarks.size(); ++j) {
     const Index index = landmarks.index[j];
     if (index < 0) {
       phi.push_back(landmarks.phi[j]);
-      w.push_back(std::polar(domain.radius(side), phi.back()));
+
     } else if (index % rows >= grid.rows().first && index % rows < grid.rows().last) {
       at_landmarks[j] = {values.on_grid[0].row(index % rows)[index / rows],
                          values.on_grid[1].row(index % rows)[index / rows]};
     }
   }
   grid.comm().sum_each(at_landmarks);
-  const std::vector<PowerSeries::Jet> summed = outcome.series.at(w);
-  std::vector<double> slopes;
-  for (std::size_t j = 0; j < at_landmarks.size(); ++j) {
-    if (landmarks.index[j] >= 0) continue;
-    const auto [value, derivative] = summed[slopes.size()];
-    at_landmarks[j] = value;
-    values.off_grid[0].push_back(value.real());
-    values.off_grid[1].push_back(value.imag());
-    slopes.push_back((w[slopes.size()] * derivative).real());
+  const std::vector<Complex> summed = check_off_grid(domain, side, outcome.series, phi, check, values);
+  for (std::size_t j = 0, next = 0; j < at_landmarks.size(); ++j) {
+    if (landmarks.index[j] < 0) at_landmarks[j] = summed[next++];
   }
 
   grid.comm().agree([&] {
@@ -175,13 +208,11 @@ CurveValues check_curve(const Domain& domain, const CurveCondition& curve, const
       check.add(points, values.on_grid[0].row(row), values.on_grid[1].row(row),
                 slope ? slope->row(row) : std::span<double>());
     }
-    if (!phi.empty()) {
-      points.place(Basis::conformal, phi);
-      check.add(points, values.off_grid[0], values.off_grid[1], slopes);
-    }
+
     if (grid.comm().is_root())
       outcome.boundary[side] = boundary_samples(domain, curve, landmarks.phi, at_landmarks, outcome.log);
   });
+  zoom_in_on_the_worst_point(domain, side, grid, outcome.series, check, values);
   return values;
 }
 

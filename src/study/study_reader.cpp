@@ -130,12 +130,22 @@ class StudyReader {
                        [&](const auto& item) { return uses(item.second); });
   }
 
+  /// Whether a name such as z0 is a number of some kinds of domain, but not of the study's.
+  [[nodiscard]] bool is_of_another_kind(const std::string& name) const {
+    const Key* key = find_key("domain." + name);
+    const auto kind = study_.settings.find("domain.kind");
+    if (key == nullptr || key->type != Key::number || kind == study_.settings.end()) return false;
+    const std::vector<DomainNumber>& own = domain_kinds()[kind->second.choice()].numbers;
+    return std::none_of(own.begin(), own.end(),
+                        [&](const DomainNumber& number) { return number.name == name; });
+  }
+
   /// A name that formulas use and nothing declares is a parameter that only a sweep or --set gives.
   std::string path_of(const std::string& name) {
     if (name == "probes" || name == "output.probes") return "output.probes";
     if (declared_.contains(name)) return "parameters." + name;
     for (const std::string& path : {name, "domain." + name, "solver." + name}) {
-      if (find_key(path) != nullptr) return path;
+      if (find_key(path) != nullptr && !(is_of_another_kind(name) && is_used(name))) return path;
     }
     const std::string bare = name.starts_with("parameters.") ? bare_name(name) : name;
     if (declared_.contains(bare) || is_used(bare)) {

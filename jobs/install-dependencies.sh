@@ -1,0 +1,57 @@
+#!/bin/bash
+# Installs what szego needs and the machine lacks: install-dependencies.sh [test] [lint] [slurm] [bench] [fuzz].
+# It installs on Debian and its derivatives. Elsewhere it names what it cannot find.
+set -euo pipefail
+
+packages=(g++ cmake ninja-build pkg-config openmpi-bin libpetsc-real-dev libslepc-real-dev libhdf5-openmpi-dev
+  libfftw3-dev libopenblas0-pthread liblapack-dev libtomlplusplus-dev libcli11-dev libfmt-dev libboost-math-dev
+  libxxhash-dev python3-h5py python3-matplotlib)
+for group in "$@"; do
+  case $group in
+    test) packages+=(libgtest-dev libgmock-dev librapidcheck-dev python3-pandas python3-pytest hdf5-tools git dpkg-dev file) ;;
+    lint) packages+=(clang-format clang-tidy shellcheck flake8 mypy) ;;
+    slurm) packages+=(slurmctld slurmd slurm-client munge) ;;
+    bench) packages+=(libbenchmark-dev) ;;
+    fuzz) packages+=(clang libclang-rt-dev) ;;
+    *) echo "unknown group '$group'; choose from test, lint, slurm, bench, fuzz" >&2 && exit 2 ;;
+  esac
+done
+
+# CMake finds the rest, and names whatever it cannot.
+report_missing() {
+  local missing=()
+  for program in c++ cmake pkg-config mpiexec; do
+    command -v "$program" >/dev/null || missing+=("$program")
+  done
+  [ -n "${PETSC_DIR:-}" ] || pkg-config --exists PETSc || pkg-config --exists petsc || missing+=("PETSc (set PETSC_DIR)")
+  [ -n "${SLEPC_DIR:-}" ] || pkg-config --exists SLEPc || pkg-config --exists slepc || missing+=("SLEPc (set SLEPC_DIR)")
+  pkg-config --exists fftw3 || missing+=(FFTW)
+  [ ${#missing[@]} = 0 ] && return
+  printf 'missing: %s\n' "${missing[@]}" >&2
+  echo "szego also needs parallel HDF5, LAPACK, fmt, toml++, CLI11, Boost.Math and xxHash; see docs/clusters.md" >&2
+  exit 1
+}
+
+# A site that sets PETSC_DIR brings its own libraries.
+if ! command -v apt-get >/dev/null || [ -n "${PETSC_DIR:-}" ]; then
+  report_missing
+  exit
+fi
+
+missing=()
+for package in "${packages[@]}"; do
+  [ "$(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null)" = installed ] || missing+=("$package")
+done
+[ ${#missing[@]} = 0 ] && exit
+
+echo "installing ${missing[*]}" >&2
+as_root=(env DEBIAN_FRONTEND=noninteractive)
+if [ "$(id -u)" != 0 ]; then
+  if ! sudo true; then
+    echo "this needs root; ask for: apt-get install --no-install-recommends ${missing[*]}" >&2
+    exit 1
+  fi
+  as_root=(sudo "${as_root[@]}")
+fi
+"${as_root[@]}" apt-get -qq update
+"${as_root[@]}" apt-get -qq install -y --no-install-recommends "${missing[@]}" >/dev/null

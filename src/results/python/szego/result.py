@@ -1,0 +1,123 @@
+"""A result file as NumPy arrays."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import h5py
+import numpy as np
+from numpy.typing import NDArray
+
+if TYPE_CHECKING:
+    import pandas
+
+FORMAT_VERSION = 1
+Array = NDArray[Any]
+
+
+class ResultError(Exception):
+    """The file is not a result that this module reads."""
+
+
+@dataclass(frozen=True)
+class Case:
+    """One case. An array that the case does not have is empty."""
+
+    #: Its row of the summary.
+    summary: dict[str, Any]
+    #: Every setting, as a study of this one case.
+    settings: str
+    #: f = sum outer_coefficients[k] w^k + sum inner_coefficients[k] (r/w)^k + log_coefficient log w.
+    outer_coefficients: Array
+    inner_coefficients: Array
+    log_coefficient: float
+    #: The fields t, z, f and data, in order round the curve.
+    outer_boundary: Array
+    inner_boundary: Array
+    #: The fields z, f and gradient.
+    probes: Array
+    residual_history: Array
+    singular_values: Array
+
+    @property
+    def has_solution(self) -> bool:
+        return self.outer_coefficients.size > 0
+
+
+@dataclass(frozen=True)
+class Result:
+    path: Path
+    #: The study's text, the versions, the host and so on.
+    attributes: dict[str, Any]
+    #: One array a column, one entry a case.
+    summary: dict[str, Array]
+
+    def __len__(self) -> int:
+        return len(self.summary["case"])
+
+    def __getitem__(self, column: str) -> Array:
+        return self.summary[column]
+
+    @property
+    def axes(self) -> list[str]:
+        """The swept columns."""
+        return [name for name in self.attributes.get("axes", "").split(",") if name]
+
+    @property
+    def ok(self) -> Array:
+        """Which cases succeeded."""
+        return np.asarray(self["status"] == "ok")
+
+    def frame(self) -> pandas.DataFrame:
+        """The summary, indexed by case."""
+        import pandas
+
+        return pandas.DataFrame(self.summary).set_index("case")
+
+    def case(self, number: int) -> Case:
+        number = range(len(self))[number]
+        with _open(self.path) as file:
+            group = file[f"cases/{number:06}"]
+
+            def read(name: str) -> Array:
+                return np.asarray(group[name][()]) if name in group else np.empty(0)
+
+            return Case(
+                summary={name: column[number] for name, column in self.summary.items()},
+                settings=group.attrs["settings"],
+                outer_coefficients=read("outer_coefficients"),
+                inner_coefficients=read("inner_coefficients"),
+                log_coefficient=float(group.attrs.get("log_coefficient", np.nan)),
+                outer_boundary=read("outer_boundary"),
+                inner_boundary=read("inner_boundary"),
+                probes=read("probes"),
+                residual_history=read("residual_history"),
+                singular_values=read("singular_values"),
+            )
+
+
+def _open(path: Path) -> h5py.File:
+    try:
+        return h5py.File(path, "r")
+    except OSError as error:
+        cause = os.strerror(error.errno) if error.errno else "it is not a whole HDF5 file"
+        raise ResultError(f"{path}: cannot read the result: {cause}") from None
+
+
+def _column(dataset: h5py.Dataset) -> Array:
+    is_text = h5py.check_string_dtype(dataset.dtype) is not None
+    return np.asarray(dataset.asstr(errors="replace")[()] if is_text else dataset[()])
+
+
+def load(path: str | os.PathLike[str]) -> Result:
+    """Reads the summary of a finished result. Cases are read when they are asked for."""
+    path = Path(path).absolute()
+    with _open(path) as file:
+        if file.attrs.get("format") != "szego":
+            raise ResultError(f"{path}: this is an HDF5 file, but not a szego result")
+        if file.attrs["format_version"] > FORMAT_VERSION:
+            raise ResultError(f"{path}: format version {file.attrs['format_version']} needs a newer szego")
+        return Result(path, dict(file.attrs), {name: _column(data) for name, data in file["summary"].items()})

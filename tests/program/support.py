@@ -1,0 +1,114 @@
+"""Runs the real program. The tests start in an empty folder."""
+
+import csv
+import io
+import os
+import resource
+import subprocess
+import time
+from pathlib import Path
+
+import numpy as np
+
+ROOT = Path(__file__).resolve().parents[2]
+BUILD = Path(os.environ.get("SZEGO_BUILD", ROOT / "build"))
+SZEGO = BUILD / "bin" / "szego"
+MPIEXEC = os.environ.get("SZEGO_MPIEXEC", "mpiexec")
+SANITIZED = os.environ.get("SZEGO_SANITIZE", "OFF") == "ON"
+
+# u = p (Re e^z + log|z - z0|) has the flux 2 pi p.
+RING = """
+[parameters]
+p = 1
+[domain]
+kind = "eccentric"
+z0 = 0.25
+r0 = 0.3
+[outer]
+condition = "dirichlet"
+[inner]
+condition = "dirichlet"
+[exact]
+f = "p*(exp(z) + log(z - z0))"
+[solver]
+N = 32
+"""
+
+
+def ring_u(z, p=1):
+    return p * (np.exp(z).real + np.log(np.abs(z - 0.25)))
+
+
+def write(text, name="study.toml"):
+    Path(name).parent.mkdir(parents=True, exist_ok=True)
+    Path(name).write_bytes(text if isinstance(text, bytes) else text.encode())
+    return name
+
+
+def command(*words, ranks=1):
+    return [str(word) for word in ([MPIEXEC, "-n", ranks] if ranks > 1 else []) + [SZEGO, *words]]
+
+
+def szego(*words, ranks=1, status=0, env=None, memory=None, file_size=None, **options):
+    def set_limits():
+        if memory and not SANITIZED:  # AddressSanitizer reserves terabytes
+            resource.setrlimit(resource.RLIMIT_AS, (memory, memory))
+        if file_size:
+            resource.setrlimit(resource.RLIMIT_FSIZE, (file_size, file_size))
+
+    done = subprocess.run(command(*words, ranks=ranks), capture_output=True, text=True, timeout=300,
+                          env={**os.environ, **(env or {})}, preexec_fn=set_limits, **options)
+    assert done.returncode == status, done.stderr
+    return done
+
+
+def run(text, *flags, result="out.h5", **options):
+    return szego("run", write(text), "-o", result, *flags, **options)
+
+
+def refusal(*words, **options):
+    """The message of a command that must exit with 2, speak once and print no data."""
+    done = szego(*words, status=2, **options)
+    assert done.stderr.count("szego: ") == 1 and "HDF5-DIAG" not in done.stderr and done.stdout == "", done.stderr
+    return done.stderr[done.stderr.index("szego: "):].split("\n----------")[0].strip()
+
+
+def columns(text):
+    rows = list(csv.DictReader(io.StringIO(text)))
+
+    def column(name):
+        try:
+            return np.array([float(row[name]) for row in rows])
+        except ValueError:
+            return np.array([row[name] for row in rows])
+
+    return {name: column(name) for name in next(csv.reader(io.StringIO(text)))}
+
+
+def table(result="out.h5"):
+    return columns(szego("table", result, "--csv").stdout)
+
+
+def evaluate(points, *flags, result="out.h5"):
+    write("x,y\n" + "".join(f"{z.real!r},{z.imag!r}\n" for z in map(complex, points)), "points.csv")
+    return columns(szego("eval", result, "--points", "points.csv", *flags).stdout)
+
+
+def assert_ring_sweep_is_right(count, result="out.h5"):
+    """For RING swept over p = 1, ..., count: every row, and the stored solutions of some."""
+    summary = table(result)
+    assert list(summary["p"]) == list(range(1, count + 1)) and set(summary["status"]) == {"ok"}
+    np.testing.assert_allclose(summary["flux"], 2 * np.pi * summary["p"], rtol=1e-13)
+    for case in {0, count // 2, count - 1}:
+        np.testing.assert_allclose(evaluate([-0.6j], "--case", case, result=result)["u"], ring_u(-0.6j, case + 1), rtol=1e-12)
+
+
+def parts(result="out.h5"):
+    return sorted(Path(result + ".parts").glob("part-*"))
+
+
+def wait_until(condition, what, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, f"still waiting for {what}"
+        time.sleep(0.02)

@@ -1,0 +1,40 @@
+"""Results that released versions wrote. The files in formats/ must never be regenerated."""
+
+import shutil
+import sys
+from pathlib import Path
+
+import numpy as np
+from support import ROOT, evaluate, ring_u, szego, table
+
+sys.path.insert(0, str(ROOT / "src" / "results" / "python"))
+import szego as module  # noqa: E402
+
+FORMATS = Path(__file__).parent / "formats"
+
+
+def assert_version_1_is_whole(result):
+    summary = table(result)
+    assert list(summary["kind"]) == ["eccentric", "annulus", "confocal", "mapped", "curves", "eccentric"]
+    assert list(summary["status"]) == ["ok"] * 5 + ["failed"]
+    np.testing.assert_allclose(summary["flux"][:5], 2 * np.pi, atol=1e-8)
+    for case in range(5):
+        np.testing.assert_allclose(evaluate([0.8j], "--case", case, result=result)["u"], ring_u(0.8j), atol=1e-8)
+
+
+def test_version_1_opens():
+    assert_version_1_is_whole(FORMATS / "version-1.h5")
+    probes = module.load(FORMATS / "version-1.h5").case(4).probes
+    np.testing.assert_allclose(probes["f"].real, ring_u(probes["z"]), atol=1e-8)
+
+
+def test_the_cases_of_version_1_are_reused():
+    shutil.copy(FORMATS / "version-1.h5", "out.h5")
+    assert "5 reused" in szego("run", FORMATS / "version-1.toml", "-o", "out.h5", status=1).stderr
+    assert_version_1_is_whole("out.h5")
+
+
+def test_an_unfinished_run_of_version_1_goes_on():
+    shutil.copytree(FORMATS / "version-1-unfinished", "out.h5.parts")
+    assert "3 reused" in szego("run", FORMATS / "version-1.toml", "-o", "out.h5", status=1).stderr
+    assert_version_1_is_whole("out.h5")

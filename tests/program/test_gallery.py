@@ -1,0 +1,77 @@
+"""Every study that ships runs, and its pictures are drawn."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+from support import RING, ROOT, refusal, run, szego, table
+
+SMALLER = {
+    "large-n": ["d=[0.1, 0.02]", "N=[64, 256, 1024, 2048]"],
+    "closing-gap": ["gap=[0.1, 0.01, 1e-3]"],
+    "conditioning": ["z0=0.25", "N=[8, 16, 32]", "ratio=[1, 1.5, 2]"],
+    "scaling-strong": ["modes=8192"],
+    "scaling-weak": ["modes=8192"],
+}
+OF_A_CASE = {"domain", "field", "boundary", "coefficients", "lsqr"}
+
+
+def solve(name):
+    flags = [f"--set={setting}" for setting in SMALLER.get(name, [])]
+    szego("run", ROOT / "studies" / f"{name}.toml", "-o", "out.h5", *flags)
+    return table()
+
+
+def pictures(*flags):
+    done = szego("plot", "out.h5", *flags, env={"DISPLAY": ""})
+    files = [Path(line) for line in done.stdout.splitlines()]
+    assert all(file.stat().st_size > 3000 for file in files) and "Warning" not in done.stderr, done.stderr
+    return {re.sub(r"^case\d+-", "", file.stem) for file in files}
+
+
+@pytest.mark.parametrize("name", sorted(study.stem for study in (ROOT / "studies").glob("*.toml")))
+def test_a_study_runs_and_converges(name):
+    summary = solve(name)
+    assert set(summary["status"]) == {"ok"} and summary["defect"].min() < (1e-8 if name == "measured-ring" else 2e-10)
+
+
+@pytest.mark.parametrize("name, offset", [("paper-1-eccentric", 1.234954025972701), ("paper-3-confocal-schwarz", 0.938483370741324)])
+def test_the_papers_offsets(name, offset):
+    assert solve(name)["offset"][-1] == pytest.approx(offset, abs=1e-13)
+
+
+def test_the_coaxial_line_has_its_closed_form():
+    summary = solve("coaxial-line")
+    np.testing.assert_allclose([-summary["flux"], summary["capacity"]], [summary["closed_form"]] * 2, rtol=1e-13)
+
+
+def test_the_conditioning_study_shows_the_threshold():
+    summary = solve("conditioning")
+    stretched = (summary["basis"] == "boundary") & (summary["relation"] == "szego")
+    enough = ~stretched | (summary["ratio"] >= 1 / summary["crowding"])
+    assert summary["condition"][enough].max() < 4 and summary["condition"][~enough].max() > 1e5
+
+
+@pytest.mark.parametrize("name, expected", [
+    ("paper-1-eccentric", {"convergence", "time"}),
+    ("cooled-pipe", {"against-Biot"}),
+    ("conditioning", {"convergence", "time", "map-error", "map-condition", "against-ratio", "singular-values"})])
+def test_plot_chooses_the_pictures_that_fit(name, expected):
+    solve(name)
+    assert pictures() == OF_A_CASE | expected
+
+
+def test_failures_are_marked_and_users_text_stays_text():
+    run(RING.replace("p = 1", "p = 1\n_a = 1") + "spectrum = true\n[sweep]\nr0 = [0.2, 0.3, 0.9]\n_a = [1, 2]\nN = [4, 8, 16]", status=1)
+    Path("matplotlibrc").write_text("text.usetex: True\n")
+    assert pictures("--format", "svg", "-o", "$figures", "--case", 1) >= {"spectrum", "against-r0", "map-error"}
+    for name in ("convergence", "against-r0", "map-error"):
+        assert "<!-- failed -->" in Path(f"$figures/{name}.svg").read_text()
+    assert "_a = 2" in Path("$figures/convergence.svg").read_text()
+    assert "no solution" in refusal("plot", "out.h5", "--case", 17)
+
+
+def test_a_solution_that_is_zero_is_drawn():
+    run(RING + "[sweep]\nN = [4, 8, 16]", "--set", "p=0")
+    assert pictures("--format", "pdf") >= OF_A_CASE

@@ -1,0 +1,51 @@
+"""What needs no scheduler of the job scripts."""
+
+import os
+import shutil
+import subprocess
+from pathlib import Path
+
+import numpy as np
+from support import RING, ROOT, SZEGO, assert_ring_sweep_is_right, refusal, szego, table, write
+
+SWEEP = RING + "[sweep]\np = [1, 2, 3, 4]"
+
+
+def with_sbatch(script):
+    Path(write("#!/bin/sh\n" + script, "bin/sbatch")).chmod(0o755)
+    return {"PATH": f"{Path('bin').absolute()}:{os.environ['PATH']}"}
+
+
+def test_a_dry_run_prints_the_scripts_and_leaves_nothing():
+    scripts = szego("submit", write(SWEEP), "-o", "out.h5", "--array", 3, "--dry-run", "--", "--time=5").stdout
+    assert all(text in scripts for text in ("--array=0-2", "--time=5", "scontrol requeue", "afterany", " merge "))
+    assert os.listdir() == ["study.toml"]
+
+
+def test_the_frozen_study_keeps_its_tables_and_users_text_stays_text():
+    t = np.linspace(0, 2 * np.pi, 16, endpoint=False)
+    os.mkdir("tables")
+    np.savetxt("tables/$(touch bad).csv", np.c_[t, np.ones(16)])
+    study = write(RING.replace("[inner]", "data_file = '../tables/$(touch bad).csv'\n[inner]"), "a b/it's.toml")
+    szego("submit", study, "-o", "x`touch bad`\n.h5", "--array", 1, "--set", "inner.data=(3 - 1)*0.5",
+          env=with_sbatch("echo 7"))
+    shutil.rmtree("tables")
+    shutil.rmtree("a b")
+    for name in ("array.sh", "merge.sh"):
+        (script,) = Path().glob(f"*.jobs/*/{name}")
+        subprocess.run(["bash", script], env={**os.environ, "SLURM_ARRAY_TASK_ID": "0"}, check=True)
+    assert abs(table("x`touch bad`\n.h5")["flux"][0]) < 1e-13 and not list(Path().rglob("bad"))
+
+
+def test_a_rejected_submission_leaves_nothing():
+    assert "did not accept" in refusal("submit", write(SWEEP), "-o", "out.h5", "--array", 2, env=with_sbatch("exit 1"))
+    assert not list(Path().glob("out.h5*/*.sh")) and "no such result" in refusal("status", "out.h5")
+
+
+def test_the_pbs_script_with_the_variables_that_pbs_would_set():
+    shutil.copytree(ROOT / "jobs", "jobs")
+    variables = {"PBS_O_WORKDIR": os.getcwd(), "PBS_NODEFILE": write("a\n", "nodes"), "STUDY": write(SWEEP), "SZEGO": str(SZEGO)}
+    for index in "0123":
+        subprocess.run(["jobs/pbs.sh"], env={**os.environ, **variables, "PBS_ARRAY_INDEX": index}, check=True)
+    szego("merge", "results/study.h5")
+    assert_ring_sweep_is_right(4, "results/study.h5")
