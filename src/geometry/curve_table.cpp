@@ -78,9 +78,14 @@ Curve curve_from_points(std::span<const Complex> points, const std::string& key)
 
   CurveFit fit{fit_equispaced(distinct), {}};
   const double extent = coarse.extent();
-  if (fit.uncertainty > 1e-13 * (extent + std::abs(distinct[0]))) {
+  const double rounding = 1e-13 * (extent + std::abs(distinct[0]));
+  if (fit.uncertainty > rounding || fit.series.degree() > 512) {
     CurveFit uneven = fit_uneven_points(distinct);
-    if (uneven.uncertainty < 0.2 * fit.uncertainty) fit = std::move(uneven);
+    // A rhythm in the spacing of the points can be fitted too, but by far more modes than the shape needs.
+    const bool as_good_and_simpler =
+        4 * uneven.series.degree() < fit.series.degree() && uneven.uncertainty < infinity &&
+        uneven.distance <= std::max({4 * fit.distance, 4 * fit.uncertainty, rounding});
+    if (as_good_and_simpler || uneven.uncertainty < 0.2 * fit.uncertainty) fit = std::move(uneven);
   }
 
   Curve curve = curve_from_series(fit.series, key);

@@ -12,6 +12,8 @@
 #include <malloc.h>
 #endif
 
+#include "numerics/buffer.hpp"
+
 namespace szego {
 namespace {
 
@@ -82,6 +84,14 @@ void keep_freed_memory() {
   mallopt(M_MMAP_MAX, 0);
   mallopt(M_TRIM_THRESHOLD, -1);
 #endif
+}
+
+void prepare_heap(double bytes) {
+  try {
+    const Buffer<char> marked(static_cast<Index>(bytes));
+  } catch (const std::bad_alloc&) {
+    return;  // it is only advice
+  }
 }
 
 MemoryMeter::MemoryMeter() : earlier_peak_(process_peak()) {

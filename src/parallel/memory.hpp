@@ -13,6 +13,10 @@ double memory_per_rank(const Comm& comm);
 /// Makes the allocator keep what is freed. Fresh pages cost more than the arithmetic done on them.
 void keep_freed_memory();
 
+/// Asks for huge pages on the heap that the coming work will use, so that PETSc's vectors get them too. It
+/// touches no memory, and has an effect only after keep_freed_memory().
+void prepare_heap(double bytes);
+
 /// Measures the resident memory of one piece of work, without resetting the peak that outside tools read.
 class MemoryMeter {
  public:

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "parallel/checkpoint.hpp"
+#include "parallel/memory.hpp"
 #include "solver/accuracy.hpp"
 #include "solver/diagnosis.hpp"
 #include "solver/recover.hpp"
@@ -16,6 +17,7 @@ constexpr Index check_points = 4096;
 // An automatic N is a promise about `defect`, so it gets a closer look than a fixed one.
 constexpr Index automatic_check_points = 32768;
 constexpr Index largest_dense_N = 2048;
+constexpr Index least_N_for_huge_pages = 32768;
 constexpr Index least_N_to_give_up = 16384;
 
 class OutOfMemory : public Error {
@@ -81,6 +83,7 @@ Outcome Solver::solve_at(const Problem& problem, const Options& options, Index N
       return make_plan(problem, options, N, weights, comm_, thorough, N);
     }();
     require_memory(plan.sizes, options);
+    if (N >= least_N_for_huge_pages) prepare_heap(predicted_memory(plan.sizes, options, comm_.size()));
     Report report{.warnings = plan.warnings,
                   .N = N,
                   .K = plan.shape.K,

@@ -14,9 +14,10 @@ const std::vector<std::pair<Condition, Condition>> condition_pairs{
 class Built {
  public:
   Built(const Problem& problem, const Options& options)
-      : options_(resolve_options(options)),
+      : problem_(problem),
+        options_(resolve_options(options)),
         weights_(problem.domain, Comm::world()),
-        system_(make_plan(problem, options_, options.N.value_or(1), weights_, Comm::world(), false, 64),
+        system_(make_plan(problem_, options_, options.N.value_or(1), weights_, Comm::world(), false, 64),
                 options_, weights_, false, seconds_) {}
 
   [[nodiscard]] const Shape& shape() const { return system_.shape(); }
@@ -27,6 +28,7 @@ class Built {
   }
 
  private:
+  Problem problem_;
   Options options_;
   Timings seconds_;
   Weights weights_;

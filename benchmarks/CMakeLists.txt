@@ -1,0 +1,4 @@
+find_package(benchmark REQUIRED)
+add_executable(library_benchmarks library.cpp)
+szego_compile_options(library_benchmarks)
+target_link_libraries(library_benchmarks PRIVATE szego benchmark::benchmark LAPACK::LAPACK)

@@ -1,0 +1,77 @@
+"""Runs the program and the library benchmarks, and returns what they cost."""
+
+from __future__ import annotations
+
+import csv
+import io
+import json
+import subprocess
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Sequence
+
+ROOT = Path(__file__).resolve().parents[1]
+BIN = ROOT / "build" / "bin"
+STUDIES = ROOT / "benchmarks" / "studies"
+
+
+def output(*words: object) -> str:
+    done = subprocess.run([str(word) for word in words], capture_output=True, text=True)
+    if done.returncode != 0:
+        raise SystemExit(done.stderr)
+    return done.stdout
+
+
+def seconds_of(*words: object) -> float:
+    """The whole process, with its output thrown away."""
+    start = time.perf_counter()
+    done = subprocess.run([str(word) for word in words], stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
+    if done.returncode != 0:
+        raise SystemExit(done.stderr)
+    return time.perf_counter() - start
+
+
+@dataclass(frozen=True)
+class Run:
+    seconds: float
+    cases: list[dict[str, str]]
+
+    def __getitem__(self, column: str) -> float:
+        """The largest value over the cases."""
+        return max(float(case[column]) for case in self.cases)
+
+
+def run(study: Path, *settings: str, ranks: int = 1, repeats: int = 1, launcher_options: Sequence[str] = (),
+        keep: Path | None = None) -> Run:
+    """The fastest of some fresh runs, which is the one that the machine disturbed least."""
+    launcher = ["mpiexec", "-n", ranks, *launcher_options] if ranks > 1 else []
+    runs = []
+    for _ in range(repeats):
+        with tempfile.TemporaryDirectory(dir=ROOT / "build") as folder:
+            result = Path(folder, "result.h5")
+            seconds = seconds_of(*launcher, BIN / "szego", "run", study, "-o", result, *(f"--set={s}" for s in settings))
+            runs.append(Run(seconds, list(csv.DictReader(io.StringIO(output(BIN / "szego", "table", result, "--csv"))))))
+            if keep is not None:
+                result.replace(keep)
+    return min(runs, key=lambda done: done.seconds)
+
+
+def library(pattern: str) -> dict[str, dict[str, Any]]:
+    """By name, each with its counters and its "seconds"."""
+    report = json.loads(output(BIN / "library_benchmarks", "--benchmark_format=json", f"--benchmark_filter={pattern}"))
+    return {entry["name"].split("/min_time")[0].split("/iterations")[0]: {**entry, "seconds": entry["real_time"] * 1e-9}
+            for entry in report["benchmarks"]}
+
+
+def traffic(study: Path, *settings: str, ranks: int) -> tuple[Run, int, int]:
+    """The most messages and bytes that any rank sends, collectives included, by Open MPI's own monitor."""
+    with tempfile.TemporaryDirectory() as folder:
+        parameters = {"pml": "ob1,monitoring", "pml_monitoring_enable": "1", "pml_monitoring_enable_output": "3",
+                      "pml_monitoring_filename": f"{folder}/sent", "mpi_yield_when_idle": "1"}
+        done = run(study, *settings, ranks=ranks, launcher_options=[w for item in parameters.items() for w in ("--mca", *item)])
+        sent = [[line.split() for line in log.read_text().splitlines() if line.startswith(("E\t", "I\t"))]
+                for log in Path(folder).iterdir()]
+    return (done, max(sum(int(line[5]) for line in lines) for lines in sent),
+            max(sum(int(line[3]) for line in lines) for lines in sent))
