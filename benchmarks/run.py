@@ -75,7 +75,8 @@ def iterations(_: float) -> Rows:
         for name in ("million", "near-slit", "thin-ring", "narrow-gap"):
             study = with_derived_data(STUDIES / f"{name}.toml", folder)
             cells = []
-            for conditions in ([], laplace("dirichlet"), laplace("neumann"), laplace("robin")):
+            for condition in ("", "dirichlet", "neumann", "robin"):
+                conditions = laplace(condition) if condition else []
                 counts = [case["iterations"] for case in
                           run(study, *conditions, "guess=['auto', 'false']", "N=[4096, 16384, 65536]").cases]
                 cells.append(f"{' '.join(counts[:3])} ({' '.join(counts[3:])})")

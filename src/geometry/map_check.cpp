@@ -11,7 +11,7 @@ namespace szego {
 namespace {
 
 const std::string key = "domain.map";
-constexpr Index most_samples = Index{1} << 19;
+constexpr Index most_map_samples = Index{1} << 19;
 
 struct CircleImage {
   double radius, scale;
@@ -35,7 +35,7 @@ CircleImage image_of_circle(const BlockFunction& map, double radius) {
     PeriodicFit fit = fit_equispaced(z);
     if (fit.series.degree() < n / 4 && fit.distance <= 1e-11 * scale)
       return {radius, scale, std::move(fit.series)};
-    if (n >= most_samples) {
+    if (n >= most_map_samples) {
       throw InputError(key,
                        fmt::format("the map is not holomorphic on the closed ring: it has a jump, a kink "
                                    "or a singularity near w = {}",

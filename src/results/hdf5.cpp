@@ -74,12 +74,25 @@ Handle file_access() {
 #if H5_VERSION_GE(1, 12, 1) || (H5_VERSION_GE(1, 10, 7) && H5_VERSION_LE(1, 10, 99))
   check(H5Pset_file_locking(access, false, true));
 #endif
+  // Each case is touched once. The default cache would keep hundreds, and push the solver out of the
+  // processor's.
+  H5AC_cache_config_t cache{};
+  cache.version = H5AC__CURR_CACHE_CONFIG_VERSION;
+  check(H5Pget_mdc_config(access, &cache));
+  cache.set_initial_size = true;
+  cache.initial_size = cache.min_size = 96 << 10;
+  cache.incr_mode = H5C_incr__off;
+  cache.decr_mode = H5C_decr__off;
+  check(H5Pset_mdc_config(access, &cache));
+  check(H5Pset_meta_block_size(access, 64 << 10));
   return access;
 }
 
 Handle make_group(hid_t parent, const std::string& name, bool ordered) {
   const Handle properties(H5Pcreate(H5P_GROUP_CREATE));
   check(H5Pset_obj_track_times(properties, false));
+  // Room in the header for a case's links and attributes saves growing it.
+  check(H5Pset_est_link_info(properties, 8, 40));
   if (ordered) check(H5Pset_link_creation_order(properties, H5P_CRT_ORDER_TRACKED | H5P_CRT_ORDER_INDEXED));
   return Handle(H5Gcreate2(parent, name.c_str(), H5P_DEFAULT, properties, H5P_DEFAULT));
 }

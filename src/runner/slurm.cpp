@@ -158,7 +158,7 @@ class Submitter {
     const Finished finished = run_process(sbatch_command(job), Capture::output);
     const std::string reply(trim(finished.output));
     const std::string last_line = reply.substr(reply.rfind('\n') + 1);
-    const std::string id = last_line.substr(0, last_line.find(';'));
+    std::string id = last_line.substr(0, last_line.find(';'));
     if (finished.status != 0 || id.empty() || id.find_first_not_of("0123456789") != std::string::npos) {
       throw Error(fmt::format("sbatch did not accept {}{}", job.file,
                               job.file == "merge.sh" ? "; run szego merge when the array has ended" : ""));

@@ -71,7 +71,7 @@ const Preconditioner& LinearSystem::preconditioner() {
 }
 
 LsqrOutcome LinearSystem::minimise(const GlobalRelation& relation, const Preconditioner* right, Vec target,
-                                   Unknowns& x, bool is_restart) const {
+                                   Unknowns& x, Pass pass) const {
   Matrix preconditioned;
   if (right != nullptr) {
     preconditioned = make_shell(
@@ -82,12 +82,13 @@ LsqrOutcome LinearSystem::minimise(const GlobalRelation& relation, const Precond
   const bool well_conditioned =
       right != nullptr && options_.basis == Basis::conformal && shape_.K >= shape_.N + sizes_.band;
   // The rows of a tiny hole are small by √r, and must still be met to rounding.
-  const double tolerance = epsilon * std::min(1.0, 2 * std::sqrt(weights_.domain().r()));
+  const double tolerance =
+      (pass == Pass::guess ? 32 : 1) * epsilon * std::min(1.0, 2 * std::sqrt(weights_.domain().r()));
   const Vector y = make_vector(shape_.comm(), shape_.columns());
-  LsqrOutcome outcome =
-      lsqr(right != nullptr ? preconditioned : relation.matrix(), target, y,
-           {norm(relation.right_hand_side()), relation.magnitude(), tolerance,
-            options_.max_iterations.value_or(well_conditioned ? 2000 : 20000), well_conditioned, is_restart});
+  LsqrOutcome outcome = lsqr(right != nullptr ? preconditioned : relation.matrix(), target, y,
+                             {norm(relation.right_hand_side()), relation.magnitude(), tolerance,
+                              options_.max_iterations.value_or(well_conditioned ? 2000 : 20000),
+                              well_conditioned, pass == Pass::polish});
   x.add(right != nullptr ? right->apply(shape_.unpack(y)) : shape_.unpack(y));
   return outcome;
 }
@@ -101,7 +102,7 @@ Unknowns LinearSystem::guess(Report& report) const {
   const auto unweighted = matrix_free_relation(shape_, map_, domain.r(), {one, one}, known_.values);
   const Preconditioner right(shape_, map_, *unweighted, domain, options_, {});
   Unknowns x(shape_.layout);
-  const LsqrOutcome outcome = minimise(*unweighted, &right, unweighted->right_hand_side(), x);
+  const LsqrOutcome outcome = minimise(*unweighted, &right, unweighted->right_hand_side(), x, Pass::guess);
   report.iterations = outcome.iterations;
   if (!outcome.history.empty()) report.history.assign(outcome.history.begin(), outcome.history.end() - 1);
   return x;
@@ -120,9 +121,9 @@ Unknowns LinearSystem::solve(Report& report) {
   const Vector residual = make_vector(shape_.comm(), shape_.rows());
   const double guess_misfit = guessed ? residual_of(x, residual) : infinity;
   const double reference = norm(relation_->right_hand_side());
-  const auto improve = [&](Vec target, bool is_restart) {
+  const auto improve = [&](Vec target, Pass pass) {
     const LsqrOutcome outcome =
-        minimise(*relation_, options_.precondition ? &preconditioner() : nullptr, target, x, is_restart);
+        minimise(*relation_, options_.precondition ? &preconditioner() : nullptr, target, x, pass);
     report.ok = outcome.failure.empty();
     report.message = outcome.failure;
     report.iterations += outcome.iterations;
@@ -135,12 +136,12 @@ Unknowns LinearSystem::solve(Report& report) {
   };
   // A Robin guess comes from LSQR too, and has the same drift.
   const bool polishes_guess = map_.has_robin() && needs_polish(guess_misfit / reference, rounding) &&
-                              guess_misfit < 100 * rounding * reference;
-  improve(guessed ? residual : relation_->right_hand_side(), polishes_guess);
+                              guess_misfit < 400 * rounding * reference;
+  improve(guessed ? residual : relation_->right_hand_side(), polishes_guess ? Pass::polish : Pass::main);
   // LSQR's recurrence drifts from the true residual by rounding, which one restart takes back.
   if (report.ok && needs_polish(report.residual, std::max(report.history.back(), rounding))) {
     report.history.pop_back();
-    improve(residual, true);
+    improve(residual, Pass::polish);
   }
   return x;
 }

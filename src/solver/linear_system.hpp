@@ -23,11 +23,14 @@ class LinearSystem {
   [[nodiscard]] SingularValues singular_values();
 
  private:
+  /// A guess stops short of rounding level, and a polish takes only a few steps.
+  enum class Pass : std::uint8_t { guess, main, polish };
+
   [[nodiscard]] const Preconditioner& preconditioner();
   [[nodiscard]] Unknowns guess(Report& report) const;
   /// Adds to x the correction that brings the relation's rows nearest to `target`.
   LsqrOutcome minimise(const GlobalRelation& relation, const Preconditioner* right, Vec target, Unknowns& x,
-                       bool is_restart = false) const;
+                       Pass pass) const;
   [[nodiscard]] double residual_of(const Unknowns& x, Vec residual) const;
 
   const Options& options_;

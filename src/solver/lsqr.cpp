@@ -12,6 +12,10 @@ struct StoppingTest {
   std::vector<double> history{};
 };
 
+bool has_stagnated(std::span<const double> history) {
+  return history.size() > 3 && history.back() > 0.8 * history[history.size() - 4];
+}
+
 /// Paige and Saunders' two tests. PETSc's own differs between versions.
 PetscErrorCode should_stop(KSP ksp, PetscInt iteration, PetscReal residual, KSPConvergedReason* reason,
                            void* context) {
@@ -34,7 +38,7 @@ PetscErrorCode should_stop(KSP ksp, PetscInt iteration, PetscReal residual, KSPC
   }
   // Where the residual is rounding noise, from the start or by now, further steps only fit that noise.
   const bool settled = gradient <= 0.1 * small || history[0] * goal.reference <= 100 * small ||
-                       (residual <= 1e3 * small && gradient <= 0.02 * residual);
+                       (residual <= 1e3 * small && (gradient <= 0.02 * residual || has_stagnated(history)));
   if (residual <= small || gradient <= goal.tolerance * matrix_norm * residual ||
       (goal.well_conditioned && settled)) {
     *reason = KSP_CONVERGED_RTOL;

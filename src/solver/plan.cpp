@@ -7,20 +7,21 @@
 namespace szego {
 namespace {
 
-double real(Index value) { return static_cast<double>(value); }
-
 Index automatic_K(const Domain& domain, const Options& options, Index N, Index weight_band,
                   Index robin_band) {
   if (options.basis == Basis::conformal) return N + weight_band + robin_band;
   if (options.relation == Relation::cauchy) return N + robin_band + 8;
   // A wave e^{inθ} spreads over the conformal modes up to n·max dθ/dφ, and a little beyond.
-  return static_cast<Index>(std::min(1.05 * stretch_ratio(domain) * real(N + robin_band), 1e15)) + 8;
+  return static_cast<Index>(
+             std::min(1.05 * stretch_ratio(domain) * static_cast<double>(N + robin_band), 1e15)) +
+         8;
 }
 
 std::string warning_about_K(const Domain& domain, const Options& options, Index N, Index K) {
   const bool stretched = options.basis == Basis::boundary && options.relation == Relation::szego;
-  const auto needed =
-      stretched ? static_cast<Index>(std::ceil(std::min(stretch_ratio(domain) * real(N), 1e15) - 1e-9)) : N;
+  const auto needed = stretched ? static_cast<Index>(std::ceil(
+                                      std::min(stretch_ratio(domain) * static_cast<double>(N), 1e15) - 1e-9))
+                                : N;
   if (K >= needed) return "";
   return fmt::format(
       "K = {} is too small for the {} basis at N = {}: the matrix is {}singular unless K >= {}", K,

@@ -34,7 +34,7 @@ bool has_stalled(std::span<const double> defects, Index N) {
 }
 
 std::string stall_reason(double defect, Index N) {
-  const std::string stalled = fmt::format("it has stalled, up to N = {}", N);
+  std::string stalled = fmt::format("it has stalled, up to N = {}", N);
   if (defect > 1e-8) return stalled;
   return fmt::format("{}, probably at the rounding level of this problem; tolerance = {:.0e} can be met",
                      stalled, std::pow(10.0, std::ceil(std::log10(defect))));

@@ -129,9 +129,9 @@ TEST(CurveTables, UnevenOrRoundedPointsGetASmoothFitAndItsDistance) {
 
 TEST(CurveTables, ARhythmInTheSpacingOfManyPointsIsNotTakenForShape) {
   constexpr int count = 40000;
-  std::vector<Complex> points;
+  std::vector<Complex> points(count);
   for (int j = 0; j < count; ++j)
-    points.push_back(outer_ellipse(two_pi * (j + 0.3 * std::sin(two_pi * j / 5)) / count));
+    points[j] = outer_ellipse(two_pi * (j + 0.3 * std::sin(two_pi * j / 5)) / count);
   EXPECT_NEAR(curves(points, points_on(inner_ellipse, 64))->r(), r_of_two_ellipses, 1e-12);
 }
 

@@ -66,7 +66,8 @@ PAST_A_LIMIT = {
     "formula depth": lambda: with_data("(" * 20000 + "x" + ")" * 20000),
     "N": lambda: RING.replace("N = 32", "N = 1e30"),
     "range": lambda: RING + "[sweep]\np = { from = 0, to = 1, step = 1e-15 }",
-    "product": lambda: RING + "[sweep]\n" + "".join(f"{axis} = {{ from = 0, to = 0.1, count = 1000 }}\n" for axis in ("p", "z0", "r0")),
+    "product": lambda: RING + "[sweep]\n" + "".join(
+        f"{axis} = {{ from = 0, to = 0.1, count = 1000 }}\n" for axis in ("p", "z0", "r0")),
     "file size": lambda: RING + "#" * (17 << 20),
     "endless table": lambda: RING.replace("[inner]", 'data_file = "/dev/zero"\n[inner]'),
 }
@@ -111,7 +112,8 @@ def test_a_result_that_is_not_ours_gets_one_line_and_is_never_overwritten(prepar
     assert Path("out.h5").read_bytes() == before
 
 
-@pytest.mark.parametrize("data, expected", [("arg(z*i)", "jump by 6.28 near t = 1.57"), ("re(1/(z - exp(i))^2)", "unbounded near t = 1")])
+@pytest.mark.parametrize("data, expected", [
+    ("arg(z*i)", "jump by 6.28 near t = 1.57"), ("re(1/(z - exp(i))^2)", "unbounded near t = 1")])
 def test_data_that_cannot_be_resolved_get_a_large_defect_and_the_place(data, expected, ranks):
     assert expected in run(with_data(data), ranks=ranks).stderr
     assert float(szego("table", "out.h5", "--csv", "--columns", "defect").stdout.split()[1]) > 0.1

@@ -36,7 +36,8 @@ def test_a_study_runs_and_converges(name):
     assert set(summary["status"]) == {"ok"} and summary["defect"].min() < (1e-8 if name == "measured-ring" else 2e-10)
 
 
-@pytest.mark.parametrize("name, offset", [("paper-1-eccentric", 1.234954025972701), ("paper-3-confocal-schwarz", 0.938483370741324)])
+@pytest.mark.parametrize("name, offset", [
+    ("paper-1-eccentric", 1.234954025972701), ("paper-3-confocal-schwarz", 0.938483370741324)])
 def test_the_papers_offsets(name, offset):
     assert solve(name)["offset"][-1] == pytest.approx(offset, abs=1e-13)
 
@@ -63,7 +64,8 @@ def test_plot_chooses_the_pictures_that_fit(name, expected):
 
 
 def test_failures_are_marked_and_users_text_stays_text():
-    run(RING.replace("p = 1", "p = 1\n_a = 1") + "spectrum = true\n[sweep]\nr0 = [0.2, 0.3, 0.9]\n_a = [1, 2]\nN = [4, 8, 16]", status=1)
+    run(RING.replace("p = 1", "p = 1\n_a = 1")
+        + "spectrum = true\n[sweep]\nr0 = [0.2, 0.3, 0.9]\n_a = [1, 2]\nN = [4, 8, 16]", status=1)
     Path("matplotlibrc").write_text("text.usetex: True\n")
     assert pictures("--format", "svg", "-o", "$figures", "--case", 1) >= {"spectrum", "against-r0", "map-error"}
     for name in ("convergence", "against-r0", "map-error"):

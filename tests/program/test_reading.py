@@ -36,21 +36,24 @@ def test_csv_and_json_hold_the_files_numbers_exactly():
 def test_columns_and_latex():
     run(RING.replace("p = 1", "p = 1\nmy_size = 1e-20"))
     assert szego("table", "out.h5", "--csv", "--columns", "N,case").stdout == "N,case\n32,0\n"
-    assert "my\\_size & N \\\\\n\\hline\n$1\\times10^{-20}$ & $32$" in szego("table", "out.h5", "--latex", "--columns", "my_size,N").stdout
+    latex = szego("table", "out.h5", "--latex", "--columns", "my_size,N").stdout
+    assert "my\\_size & N \\\\\n\\hline\n$1\\times10^{-20}$ & $32$" in latex
     assert "did you mean 'defect'" in refusal("table", "out.h5", "--columns", "defetc")
 
 
 def test_the_rate_of_a_pole_is_its_conformal_distance():
     run(ANNULUS + '[exact]\nf = "1/(z - a)"\n[sweep]\na = [1.25, 2]\nN = { from = 8, to = 200, step = 8 }')
     rates = columns(szego("rates", "out.h5", "--csv", "--tolerance", "1e-10").stdout)
-    assert list(rates["kind"]) == ["geometric"] * 2 and list(rates["quantity"]) == ["error"] * 2 and rates["plateau"].max() < 1e-13
+    assert list(rates["kind"]) == ["geometric"] * 2 and list(rates["quantity"]) == ["error"] * 2
+    assert rates["plateau"].max() < 1e-13
     np.testing.assert_allclose(rates["rate"], [0.8, 0.5], rtol=2e-3)
     # The tail of the series at z = 1 is a^-(N+1)/(a - 1).
     np.testing.assert_allclose(rates["N_needed"], [109, 33], atol=2)
 
 
 def test_the_rate_of_a_kink_is_algebraic():
-    run(ANNULUS.replace("[inner]", 'data = "abs(y)^p"\n[inner]\ndata = 0') + "[sweep]\np = [1, 3]\nN = { from = 16, to = 1024, factor = 2 }")
+    run(ANNULUS.replace("[inner]", 'data = "abs(y)^p"\n[inner]\ndata = 0')
+        + "[sweep]\np = [1, 3]\nN = { from = 16, to = 1024, factor = 2 }")
     rates = columns(szego("rates", "out.h5", "--csv").stdout)
     assert list(rates["kind"]) == ["algebraic"] * 2 and list(rates["quantity"]) == ["defect"] * 2
     np.testing.assert_allclose(rates["rate"], [1, 3], atol=0.1)

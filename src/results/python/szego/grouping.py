@@ -17,7 +17,7 @@ def accuracy_column(result: Result) -> str:
 def group_rows(result: Result, columns: Sequence[str], rows: Array | None = None) -> list[Array]:
     """The rows that agree in all the columns, in the order of their first case."""
     groups: dict[tuple[str, ...], list[int]] = {}
-    for row in range(len(result)) if rows is None else rows:
+    for row in np.arange(len(result)) if rows is None else rows:
         # As text, NaN equals itself.
         groups.setdefault(tuple(str(result[name][row]) for name in columns), []).append(row)
     return [np.array(group) for group in groups.values()]

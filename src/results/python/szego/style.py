@@ -88,7 +88,7 @@ def mark_failures(axes: Axes, x: Array, y: Array) -> None:
     known = np.isfinite(y)
     cross = {"color": FAILED, "marker": "x", "markersize": 8, "markeredgewidth": 2, "linestyle": "none", "zorder": 5}
     axes.plot(x[known], y[known], label="failed", **cross)
-    axes.plot(x[~known], np.full(np.sum(~known), 0.97), transform=axes.get_xaxis_transform(), **cross)
+    axes.plot(x[~known], np.full(len(x[~known]), 0.97), transform=axes.get_xaxis_transform(), **cross)
 
 
 def add_legend(axes: Axes, keep: Sequence[str] = ("failed",)) -> None:
