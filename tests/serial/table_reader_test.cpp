@@ -25,8 +25,7 @@ TEST(TableReader, EveryDialectGivesTheSameNumbers) {
       "\xEF\xBB\xBFx,y\n1.5,-2\n0.25,300\n",
       utf16("x\ty\r\n1.5\t-2\r\n0.25\t300\r\n", true),
       utf16("1.5,-2\n0.25,300\n", false),
-      "Pr\xFC"
-      "fung in \xB5m\nx;y\n1,5;-2\n0,25;300\n",
+      "Pr\374fung in \xB5m\nx;y\n1,5;-2\n0,25;300\n",
       "Measured outline, run 3\n\nx (mm),y (mm)\n# first\n1.5,-2\n\n,\n% second\n0.25,300\n",
       "label,Y,weight,X\na,-2,7,1.5\nb,300,8,0.25\n",
       "1.5,-2,9\n0.25,300,9\n",
