@@ -40,6 +40,7 @@ void split_cells(std::string_view line, char delimiter, std::vector<std::string_
 
 std::optional<CellNumber> parse_cell(std::string_view cell) {
   constexpr std::string_view unicode_minus = "\u2212";
+  constexpr std::string_view full_width = "\xEF\xBC";  // East Asian keyboards' digits and signs
   std::array<char, 400> plain{};
   if (cell.empty() || cell.size() >= plain.size() / 2) return std::nullopt;
   if (cell.size() > 1 && cell[0] == '+' && cell[1] != '-') cell.remove_prefix(1);
@@ -50,6 +51,10 @@ std::optional<CellNumber> parse_cell(std::string_view cell) {
     if (cell.substr(i).starts_with(unicode_minus)) {
       c = '-';
       i += unicode_minus.size() - 1;
+    }
+    if (cell.substr(i).starts_with(full_width) && i + 2 < cell.size()) {
+      c = static_cast<char>(static_cast<unsigned char>(cell[i + 2]) - 0x60);
+      i += 2;
     }
     if (c == '.' || c == ',') {
       mark = c;

@@ -18,6 +18,14 @@ using ColumnPair = std::array<std::size_t, 2>;
 
 constexpr std::size_t longest_line = 1 << 20;
 
+/// A row that begins with one of these is damaged, and no comment.
+bool is_spreadsheet_error(std::string_view line) {
+  const std::string_view cell = line.substr(0, line.find_first_of(",;\t\""));
+  const auto is_shouted = [](char c) { return c != ' ' && (c < 'a' || c > 'z'); };
+  return cell.size() > 3 && cell[0] == '#' && std::all_of(cell.begin(), cell.end(), is_shouted) &&
+         (cell.ends_with('!') || cell.ends_with('?') || cell == "#N/A");
+}
+
 /// Walks through the lines that are not blank, with comments set apart.
 class Lines {
  public:
@@ -31,7 +39,7 @@ class Lines {
       ++number;
       if (text.find_first_not_of(" \t,;\"") == std::string_view::npos) continue;
       const std::string_view start = trim(text).substr(trim(text).starts_with('"') ? 1 : 0);
-      comment = start.find_first_of("#%!") == 0 || start.starts_with("//");
+      comment = (start.find_first_of("#%!") == 0 && !is_spreadsheet_error(start)) || start.starts_with("//");
       if (comment) text = start.substr(std::min(start.find_first_not_of("#%!/ \t"), start.size()));
       // A remark may follow the numbers.
       if (!comment) text = text.substr(0, std::min({text.find(" #"), text.find(" %"), text.find(" !")}));
@@ -122,11 +130,30 @@ class Reader {
     split_cells(lines_.text, delimiter_, cells_);
   }
 
+  /// The line before the first row is no header or title if it is as wide as the row and holds a measurement.
+  void refuse_damaged_first_row(bool follows_a_line) const {
+    Cells before;
+    split_cells(header_.text, delimiter_, before);
+    if (before.size() != cells_.size()) return;
+    for (const std::string_view cell : before) {
+      const auto number = parse_cell(cell);
+      if (number && (number->decimal_mark != 0 || (follows_a_line && delimiter_ != ' '))) {
+        fail(fmt::format("expected two numbers, {}, but found '{}'; if this is a title, begin it with #",
+                         wanted(), excerpt(header_.text)),
+             header_.number);
+      }
+    }
+  }
+
   /// Stops at the first row of numbers, having kept the lines that may be its header.
   void skip_preamble() {
+    bool follows_a_line = false;
     while (lines_.next()) {
       split_line();
-      if (!lines_.comment && count_numbers(cells_) >= 2) return;
+      // pandas numbers the columns of a frame that has no names, after one for the index.
+      if (cells_ == Cells{"", "0", "1"})
+        fail("these look like numbers of columns; name the columns " + wanted());
+      if (!lines_.comment && count_numbers(cells_) >= 2) return refuse_damaged_first_row(follows_a_line);
       if (lines_.comment) {
         comment_ = lines_;
         continue;
@@ -139,6 +166,7 @@ class Reader {
       if ((first && !count && cells_.size() <= 2) || ends_in_number) {
         fail(fmt::format("expected two numbers, {}, but found '{}'", wanted(), excerpt(lines_.text)));
       }
+      follows_a_line = header_.number > 0;
       header_ = lines_;
     }
     throw InputError(fmt::format("{}: the file has no row with two numbers, {}", name_, wanted()));

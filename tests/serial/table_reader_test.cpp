@@ -29,6 +29,8 @@ TEST(TableReader, EveryDialectGivesTheSameNumbers) {
       "Measured outline, run 3\n\nx (mm),y (mm)\n# first\n1.5,-2\n\n,\n% second\n0.25,300\n",
       "label,Y,weight,X\na,-2,7,1.5\nb,300,8,0.25\n",
       "1.5,-2,9\n0.25,300,9\n",
+      "x,y\n１．５,－２\n0.25,300\n",
+      "Run 3\n1.5 -2\n0.25 300\n",
       " 1.5D+00 -2.0D+00\n 2.5d-01  3.0D+02\n",
       "# x y\n1.500000000000000000e+00 -2.000000000000000000e+00\n2.500000000000000000e-01 "
       "3.000000000000000000e+02\n",
@@ -46,6 +48,10 @@ TEST(TableReader, FindsTheColumnsOfData) {
 TEST(TableReader, NamesTheLineOfWhatItWillNotGuess) {
   const std::vector<std::pair<std::string, std::string>> files{
       {"x,y\n1,2\n3,oops\n", "p.csv:3: 'oops'"},
+      {"x,y\nn/a,2\n3,4\n", "p.csv:2: expected two numbers"},
+      {"#VALUE!,0.5\n3,4\n", "p.csv:1: expected two numbers"},
+      {"about 1,0.5\n3,4\n", "p.csv:1: expected two numbers"},
+      {",0,1\n0,0.5,0.6\n", "p.csv:1: these look like numbers of columns"},
       {"x,y\n1,2\n3\n", "p.csv:3: expected two numbers"},
       {"1,2\nnan,4\n", "p.csv:2: 'nan'"},
       {"1,5,2,5\n3,5,4,25\n", "p.csv:1: the commas may be decimal marks"},
