@@ -62,7 +62,7 @@ class Previewer {
 int check_study(const Arguments& arguments) {
   const bool plain = wants_plain_text(arguments);
   const Study study = load_study(study_source(arguments));
-  const CaseList list = list_cases(study, {});
+  const CaseList list = list_cases(study, petsc_options_in_force());
   if (const auto number = arguments.whole("--case", 0)) {
     if (*number >= std::ssize(list.entries))
       throw InputError("--case", fmt::format("the cases run from 0 to {}", list.entries.size() - 1));

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include "cli/shared.hpp"
+#include "parallel/petsc.hpp"
 #include "runner/signals.hpp"
 #include "text/strings.hpp"
 
@@ -24,7 +25,7 @@ int run(const Arguments& arguments) {
     RunRequest request;
     world.agree([&] {
       request = run_request(arguments);
-      request.petsc_options = arguments.passed_on;
+      request.petsc_options = petsc_options_in_force();
       if (arguments.has("--shard")) request.shard = parse_shard(arguments.text("--shard"));
     });
     return run_study(world, request);

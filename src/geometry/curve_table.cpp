@@ -96,6 +96,11 @@ Curve curve_from_points(std::span<const Complex> points, const std::string& key)
   if (corner) {
     curve.error = std::max(doubt, 1e-4 * extent);
     curve.flaw = "has a corner near z = " + brief(*corner);
+  } else if (const auto gap = find_long_gap(curve.knots, fit.series.degree())) {
+    curve.note = fmt::format(
+        "{}: the points leave a long gap after z = {}; the curve there is an extrapolation, whose error "
+        "defect does not show",
+        key, brief(distinct[*gap]));
   } else if (doubt > 1e-4 * extent) {
     curve.note = fmt::format("{}: the points fix a smooth curve only to about {:.1e}", key, doubt);
   }

@@ -76,6 +76,19 @@ bool DegreeSearch::offer(double residual_rms, Index points, Index parameters) {
   return better;
 }
 
+std::optional<std::size_t> find_long_gap(std::span<const double> angles, Index degree) {
+  std::optional<std::size_t> place;
+  double longest =
+      std::max(8 * two_pi / static_cast<double>(angles.size()), pi / static_cast<double>(degree + 1));
+  for (std::size_t j = 0; j < angles.size(); ++j) {
+    const double gap = std::abs(nearest_branch(angles[(j + 1) % angles.size()] - angles[j], 0));
+    if (gap <= longest) continue;
+    longest = gap;
+    place = j;
+  }
+  return place;
+}
+
 std::vector<Index> spread_indices(Index n, Index limit) {
   const Index count = std::min(n, limit);
   std::vector<Index> indices(count);

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include <span>
 
 #include "numerics/periodic_function.hpp"
@@ -36,6 +38,10 @@ class DegreeSearch {
   Index largest_, degree_ = 1, best_degree_ = 1;
   double scale_, best_ = infinity;
 };
+
+/// The index after which a fit of this degree has to extrapolate, if there is one: the next angle is far away
+/// both for the usual spacing and for the fit's shortest wave. The angles go once round, in order.
+std::optional<std::size_t> find_long_gap(std::span<const double> angles, Index degree);
 
 /// At most `limit` of the indices below n, evenly spread. Dense fits use these, so their cost is bounded.
 std::vector<Index> spread_indices(Index n, Index limit);

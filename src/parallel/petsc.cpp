@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "parallel/checkpoint.hpp"
+#include "text/strings.hpp"
 
 namespace szego {
 namespace {
@@ -66,6 +67,28 @@ void check(PetscErrorCode code) {
 std::string& last_petsc_message() {
   static std::string message;
   return message;
+}
+
+std::vector<std::string> petsc_options_in_force() {
+  char* text = nullptr;
+  check(PetscOptionsGetAll(nullptr, &text));
+  std::vector<std::string> words = split(text, ' ');
+  check(PetscFree(text));
+  std::erase_if(words, [](const std::string& word) { return word.empty() || word == "-no_signal_handler"; });
+  return words;
+}
+
+std::vector<std::string> unused_solver_options(const Comm& comm) {
+  std::string words = join(petsc_options_in_force(), " ");
+  comm.broadcast(words);
+  std::vector<std::string> unused;
+  for (const std::string& word : split(words, ' ')) {
+    if (!word.starts_with("-ksp") && !word.starts_with("-svd") && !word.starts_with("-map_")) continue;
+    PetscBool used = PETSC_FALSE;
+    check(PetscOptionsUsed(nullptr, word.c_str() + 1, &used));
+    if (!comm.any(used == PETSC_TRUE)) unused.push_back(word);
+  }
+  return unused;
 }
 
 PetscInt petsc_int(Index value) {

@@ -16,6 +16,11 @@ static_assert(std::is_same_v<PetscScalar, double>, "szego needs a PETSc with rea
 void check(PetscErrorCode code);
 /// Where an error handler leaves the text that check() reports.
 std::string& last_petsc_message();
+/// The words of the options in force, whether they came from the command line, PETSC_OPTIONS or a file.
+std::vector<std::string> petsc_options_in_force();
+/// Collective: the options for solvers that no rank has read so far.
+std::vector<std::string> unused_solver_options(const Comm& comm);
+
 /// Throws Error if `value` does not fit this PETSc's integers.
 PetscInt petsc_int(Index value);
 

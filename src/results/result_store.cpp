@@ -14,6 +14,7 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr std::string_view part_prefix = "part-";
+constexpr const char* afresh_attribute = "supersedes_the_result";
 
 fs::path plan_file(const fs::path& result) { return parts_folder(result) / "plan"; }
 
@@ -48,6 +49,7 @@ ResultStore::ResultStore(fs::path result) : path_(std::move(result)) {
   refresh();
   try {
     plan_ = plan_of(ResultFile(plan_file(path_)));
+    merged_is_superseded_ = plan_.provenance.erase(afresh_attribute) > 0;
     in_progress_ = true;
   } catch (const InputError&) {
     if (is_there(plan_file(path_))) damaged_.push_back(plan_file(path_));
@@ -55,7 +57,7 @@ ResultStore::ResultStore(fs::path result) : path_(std::move(result)) {
   if (!is_there(path_)) return;
   merged_ = std::make_unique<ResultFile>(path_);
   try {
-    index(*merged_, false);
+    if (!merged_is_superseded_) index(*merged_, false);
   } catch (const std::exception&) {
     throw InputError(path_.string() + ": the file is damaged (the summary has no status)");
   }
@@ -164,9 +166,16 @@ Table ResultStore::summary() const {
   return header;
 }
 
+void ResultStore::supersede_merged() {
+  merged_is_superseded_ = true;
+  std::erase_if(holdings_, [&](const auto& item) { return item.second.file == merged_.get(); });
+}
+
 void ResultStore::begin(CasePlan plan) {
   ResultWriter writer(parts_folder(path_));
-  writer.finish(plan.table, plan.provenance);
+  Provenance attributes = plan.provenance;
+  if (merged_is_superseded_) attributes[afresh_attribute] = "true";
+  writer.finish(plan.table, attributes);
   writer.publish(plan_file(path_));
   plan_ = std::move(plan);
   in_progress_ = true;

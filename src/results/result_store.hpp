@@ -56,8 +56,9 @@ class ResultStore {
   std::vector<std::string> refresh();
   /// Makes `plan` that of a run in progress.
   void begin(CasePlan plan);
-  /// Stops counting a stored case, so that it is computed again.
-  void forget(const std::string& id) { holdings_.erase(id); }
+  /// Stops counting the merged file's cases, so that they are computed again. begin() records it for later
+  /// runs.
+  void supersede_merged();
 
  private:
   void index(const ResultFile& file, bool replaces);
@@ -69,7 +70,7 @@ class ResultStore {
   std::vector<std::filesystem::path> damaged_;
   std::unordered_map<std::string, Holding> holdings_;
   CasePlan plan_;
-  bool in_progress_ = false;
+  bool in_progress_ = false, merged_is_superseded_ = false;
 };
 
 /// A row of the summary: the plan's columns for case `number`, round the given outcome.

@@ -26,7 +26,8 @@ std::string column_name(const std::string& path) {
 Cell number_cell(const Case& item, const std::string& name, bool always_complex = false) {
   const auto found = item.constants().find(name);
   if (found == item.constants().end()) return not_a_number;
-  return always_complex || found->second.imag() != 0 ? Cell(found->second) : Cell(found->second.real());
+  const Complex value = found->second + Complex(0, 0);  // turns −0 into 0
+  return always_complex || value.imag() != 0 ? Cell(value) : Cell(value.real());
 }
 
 Cell swept_cell(const Case& item, const std::string& path) {
@@ -40,6 +41,16 @@ Cell swept_cell(const Case& item, const std::string& path) {
   if (path == "solver.relation") return keyword_of(path, options.relation);
   const Setting* setting = item.find(path);
   return setting != nullptr ? setting->text : "";
+}
+
+/// Where K is swept over rules such as "2*N", the numbers in the column K do not tell the rules apart.
+bool sweeps_rules_for_K(const Study& study) {
+  bool found = false;
+  study.for_each_setting([&](const std::string& path, const Setting& setting) {
+    found = found || (path == "solver.K" && (!setting.formula || setting.formula->uses("N")));
+  });
+  return found &&
+         std::find(study.swept_paths.begin(), study.swept_paths.end(), "solver.K") != study.swept_paths.end();
 }
 
 Row study_values(const Case& item) {
@@ -69,7 +80,7 @@ std::string id_of(const std::string& identity) {
 std::string tolerance_options(const std::vector<std::string>& options) {
   std::set<std::string> found;
   for (std::size_t j = 0; j + 1 < options.size(); ++j) {
-    if (options[j].starts_with("-") && options[j].ends_with("tol"))
+    if (options[j].starts_with("-") && lowercase(options[j]).ends_with("tol"))
       found.insert(options[j] + " " + options[j + 1]);
   }
   return join(std::vector(found.begin(), found.end()), " ");
@@ -81,6 +92,8 @@ CaseList list_cases(const Study& study, const std::vector<std::string>& petsc_op
   CaseList list{{}, {{}, provenance_of(study, petsc_options)}, {}};
   std::vector<std::string> axes;
   std::transform(study.swept_paths.begin(), study.swept_paths.end(), std::back_inserter(axes), column_name);
+  const bool has_K_rules = sweeps_rules_for_K(study);
+  if (has_K_rules) *std::find(axes.begin(), axes.end(), "K") = "solver.K";
   list.plan.provenance["axes"] = join(axes, ",");
 
   const std::string tolerances = tolerance_options(petsc_options);
@@ -102,6 +115,8 @@ CaseList list_cases(const Study& study, const std::vector<std::string>& petsc_op
     Row row{{"case", std::ssize(list.entries)}, {"id", id_of(identity + salt)}};
     const Row values_of_study = study_values(item);
     row.insert(row.end(), values_of_study.begin(), values_of_study.end());
+    if (has_K_rules)
+      row.emplace_back("solver.K", item.find("solver.K") != nullptr ? item.find("solver.K")->text : "auto");
     row.emplace_back("series",
                      series.try_emplace(hash_of(item.series() + salt), std::ssize(series)).first->second);
     list.plan.table.append(row);

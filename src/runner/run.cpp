@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "parallel/memory.hpp"
+#include "parallel/petsc.hpp"
 #include "results/columns.hpp"
 #include "results/merger.hpp"
 #include "results/result_lock.hpp"
@@ -105,10 +106,8 @@ class Ledger {
       mine_.resize(ids.size());
       std::iota(mine_.begin(), mine_.end(), 0);
     }
-    // With nothing to drop and nothing to add, --overwrite can only mean "compute it again".
-    const bool afresh = request_.overwrite && merged_file_is_complete();
+
     for (const Index number : mine_) {
-      if (afresh && store_.find(ids[number])->file == store_.merged()) store_.forget(ids[number]);
       if (!is_solved(ids[number])) to_solve_.push_back(number);
     }
   }
@@ -191,6 +190,9 @@ ResultStore open_for_writing(const std::filesystem::path& result, const CasePlan
         "them with --overwrite",
         result.string(), counted(dropped, "finished case")));
   }
+  // With nothing to drop and nothing to add, --overwrite can only mean "compute it again".
+  if (overwrite && store->merged() != nullptr && store->merged()->summary().at("id").texts == plan.ids())
+    store->supersede_merged();
   return std::move(*store);
 }
 
@@ -220,6 +222,9 @@ ExitCode run_study(const Comm& world, const RunRequest& request) {
   world.broadcast(assignment.shared_curves);
 
   const WorkDone done = work_through(world, assignment);
+  for (const std::string& option : unused_solver_options(world)) {
+    if (world.is_root() && done.solved > 0) say("warning: no solver has used the option " + excerpt(option));
+  }
   ExitCode code = exit_done;
   world.on_root([&] { code = ledger.value().conclude(done, MPI_Wtime() - start); });
   return world.from_rank(code);

@@ -4,6 +4,8 @@
 #include "numerics/reductions.hpp"
 #include "solver/boundary_map.hpp"
 
+#include "solver/diagnosis.hpp"
+
 namespace szego {
 namespace {
 
@@ -271,6 +273,7 @@ void measure_accuracy(const Problem& problem, const std::array<CurveCondition, 2
   const bool has_exact = problem.exact_f || problem.exact_u;
   std::vector<CurveValues> errors;
   std::array<std::pair<double, double>, 2> worst;
+  std::array<double, 2> data{};
   double largest_datum = 0;
   for (const Side side : both_sides) {
     CurveCheck check(problem, curves[side], outcome);
@@ -278,12 +281,18 @@ void measure_accuracy(const Problem& problem, const std::array<CurveCondition, 2
     if (has_exact) errors.push_back(std::move(values));
     const double unit = side == outer ? 1 : inner_unit(curves);
     worst[side] = comm.max_with_place(check.misfit / unit, check.misfit_phi);
-    largest_datum = std::max(largest_datum, comm.max(check.largest_datum) / unit);
+    data[side] = comm.max(check.largest_datum);
+    largest_datum = std::max(largest_datum, data[side] / unit);
   }
   const Side side = worst[outer].first >= worst[inner].first ? outer : inner;
   const auto relative = [&](Side of) { return worst[of].first == 0 ? 0 : worst[of].first / largest_datum; };
   outcome.misfit = {side, worst[side].second, {relative(outer), relative(inner)}};
   outcome.report.defect = std::max(relative(side), largest_datum > 0 ? problem.domain->quality().error : 0);
+  double size = 0;
+  for (const BoundarySamples& samples : outcome.boundary) {
+    for (const Complex f : samples.f) size = std::max(size, std::abs(f.real()));
+  }
+  outcome.weak_constant = weakly_fixed_constant(curves, data, outcome.report.defect, comm.max(size));
   if (has_exact) {
     outcome.report.error = largest_error(grid, errors, free_constants(problem, curves),
                                          problem.exact_f && !problem.is_laplace());

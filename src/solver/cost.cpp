@@ -69,10 +69,10 @@ std::string memory_shortage(const Sizes& sizes, const Options& options, int rank
   const double spread = 2 * (predicted_memory(sizes, options, 2) - process_bytes);
   const double enough = std::ceil(spread / std::max(bytes_per_rank - process_bytes, 1.0));
   return fmt::format(
-      "N = {} with K = {} needs about {} of memory a rank on {}, and a rank has {}; it would need {:.0f} "
+      "N = {}{} needs about {} of memory a rank on {}, and a rank has {}; it would need {:.0f} "
       "ranks with that much each",
-      sizes.N, sizes.K, bytes_text(needed), counted(ranks, "rank"), bytes_text(bytes_per_rank),
-      std::max(enough, ranks + 1.0));
+      sizes.N, sizes.K > 0 ? fmt::format(" with K = {}", sizes.K) : "", bytes_text(needed),
+      counted(ranks, "rank"), bytes_text(bytes_per_rank), std::max(enough, ranks + 1.0));
 }
 
 }  // namespace szego

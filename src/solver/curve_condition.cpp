@@ -74,7 +74,8 @@ void CurveCondition::survey(const Domain& domain, Basis basis) {
   for (Index j = 0; j < survey_points; ++j) {
     const Index next = (j + 1) % survey_points;
     const auto vanishes = [&](const std::vector<double>& values, double largest) {
-      return std::abs(values[j]) <= 1e-12 * largest || (values[j] > 0 ? values[next] < 0 : values[next] > 0);
+      return std::abs(values[j]) <= 4 * epsilon * largest ||
+             (values[j] > 0 ? values[next] < 0 : values[next] > 0);
     };
     if (vanishes(a, largest_a_) && vanishes(b, largest_b_)) {
       throw InputError(

@@ -34,6 +34,8 @@ class CurveCondition {
   [[nodiscard]] double crossover() const { return crossover_; }
   /// The size of the data that a solution of size one has on this curve.
   [[nodiscard]] double data_scale() const { return data_scale_; }
+  /// How much adding 1 to u changes the left-hand side, at most.
+  [[nodiscard]] double largest_a() const { return form_ == Form::neumann ? 0 : largest_a_; }
   [[nodiscard]] const std::string& warning() const { return warning_; }
 
   /// a and b, which are 0 or 1 for the conditions that have none.

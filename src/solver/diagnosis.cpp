@@ -42,6 +42,20 @@ std::string find_singularity(const Domain& domain, const CurveCondition& curve, 
                      name_of(curve.side()), steps.back(), place);
 }
 
+std::string weakly_fixed_constant(const std::array<CurveCondition, 2>& curves, std::array<double, 2> data,
+                                  double defect, double size) {
+  const auto in_units_of_u = [&](Side side, double value) { return value / curves[side].data_scale(); };
+  const double grip = std::max(in_units_of_u(outer, curves[outer].largest_a()),
+                               in_units_of_u(inner, curves[inner].largest_a()));
+  const double doubt = std::max(defect, epsilon) *
+                       std::max(in_units_of_u(outer, data[outer]), in_units_of_u(inner, data[inner])) / grip;
+  if (grip == 0 || grip > 1e-3 || doubt <= std::max(1e-11, 100 * defect) * size) return "";
+  return fmt::format(
+      "a is so small beside b that the conditions fix the constant in u only to about {:.0e}, whatever "
+      "defect says",
+      doubt);
+}
+
 std::string geometric_limit(const Domain& domain, const Outcome& outcome) {
   const DomainQuality quality = domain.quality();
   const Report& report = outcome.report;

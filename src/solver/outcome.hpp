@@ -25,6 +25,8 @@ struct Outcome {
   Report report{};
   Misfit misfit{};
   std::array<BoundarySamples, 2> boundary{};
+  /// A warning, if the conditions fix the constant in u far less well than `defect` suggests.
+  std::string weak_constant{};
 };
 
 }  // namespace szego

@@ -27,6 +27,35 @@ Trace in_conformal_angle(const Domain& domain, Side side, Trace trace, Index N) 
                    .series);
 }
 
+/// LSQR leaves rounding noise of one size in every mode of u, which a normal derivative multiplies by the
+/// mode. The v of a Neumann or Robin curve is an integral, so its noise falls instead. Where the series
+/// differs from that v by no more than noise, this moves it there, and leaves u on any other curve as it is.
+void take_noise_from_integrals(const BoundaryMap& map, const BoundaryValues& values, Laurent& series) {
+  using Form = CurveCondition::Form;
+  const auto is_integral = [&](Side side) {
+    return map.curve(side).form() == Form::neumann || map.curve(side).form() == Form::robin_by_value;
+  };
+  if (!is_integral(outer) && !is_integral(inner)) return;
+  const double noise = 1e3 * epsilon * std::max(values.on[outer].norm(), values.on[inner].norm());
+  const std::array<double, 2> sign{is_integral(outer) ? -1.0 : 1.0, is_integral(inner) ? -1.0 : 1.0};
+  const Index coupled = coupled_modes(series.r);
+  const Range modes = series.outer.layout().range(std::max(series.outer.size(), series.inner.size()));
+  for (Index k = std::max<Index>(modes.first, 1); k < modes.last; ++k) {
+    const double e = k < coupled ? std::pow(series.r, static_cast<double>(k)) : 0;
+    const double determinant = sign[inner] - sign[outer] * e * e;
+    const Complex a = series.outer.get(k);
+    const Complex b = std::conj(series.inner.get(k));
+    std::array<Complex, 2> gap{};
+    if (is_integral(outer)) gap[outer] = 2.0 * times_i(values.on[outer].im().get(k)) - (a - e * b);
+    if (is_integral(inner)) gap[inner] = 2.0 * times_i(values.on[inner].im().get(k)) - (e * a - b);
+    // In a thin ring the two values of v say too little about a low mode.
+    if (std::abs(determinant) < 0.1 || squared(gap[outer]) + squared(gap[inner]) > noise * noise) continue;
+    if (k < series.outer.size())
+      series.outer[k] += (sign[inner] * gap[outer] - sign[outer] * e * gap[inner]) / determinant;
+    if (k < series.inner.size()) series.inner[k] += std::conj(gap[inner] - e * gap[outer]) / determinant;
+  }
+}
+
 }  // namespace
 
 Outcome recover(const Problem& problem, const LinearSystem& system, Basis basis, Unknowns x, Report report) {
@@ -51,6 +80,7 @@ Outcome recover(const Problem& problem, const LinearSystem& system, Basis basis,
   }
   Laurent series = Laurent::nearest(domain.r(), values.on[outer], values.on[inner],
                                     resample ? std::numeric_limits<Index>::max() : shape.N + 1);
+  if (!resample) take_noise_from_integrals(system.map(), values, series);
   series.outer.scale(scale);
   series.inner.scale(scale);
   if (shape.comm().is_root()) {

@@ -116,8 +116,8 @@ class BoundaryKernels final : public RowKernels {
       // Crowdy's rows (1/2πi)∮ f ζ^{−k−1} dζ, with ζ scaled to the hole for k ≥ 0 and to the disc for k < 0.
       for (const Side centre : both_sides) {
         const Circle circle = domain_.circle(centre).value();
-        const Complex zeta =
-            centre == side ? std::polar(1.0, theta) : (point.z - circle.centre) / circle.radius;
+        const Complex zeta = centre == side ? point.dz / times_i(std::abs(point.dz))
+                                            : (point.z - circle.centre) / circle.radius;
         Table& row = centre == inner ? plus : minus;
         const Complex dzeta = orientation(side) * point.dz / circle.radius;
         // A circle through the disc's centre has ζ = 0 there, and only positive powers of it.

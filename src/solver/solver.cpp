@@ -24,10 +24,12 @@ class OutOfMemory : public Error {
   using Error::Error;
 };
 
-/// Whether three doublings of N gained next to nothing. A large defect may only mean that some wave or bump
-/// is not resolved yet, so it gets until N = 65536.
+/// Whether three doublings of N gained next to nothing, or lost ground each time. A large defect may only
+/// mean that some wave or bump is not resolved yet, so it gets until N = 65536.
 bool has_stalled(std::span<const double> defects, Index N) {
   if (defects.size() < 4) return false;
+  const auto fails_to_double = [](double before, double after) { return after < 2 * before; };
+  if (std::adjacent_find(defects.end() - 4, defects.end(), fails_to_double) == defects.end()) return true;
   const double before = *std::min_element(defects.begin(), defects.end() - 3);
   const double since = *std::min_element(defects.end() - 3, defects.end());
   return since > before / 1.5 && (N >= (1 << 16) || std::min(before, since) < 1e-8);
@@ -188,6 +190,7 @@ Outcome Solver::solve(const Problem& problem, const Options& options) {
       report.message += "; " + cause;
     }
   }
+  if (!outcome.weak_constant.empty()) report.warnings.push_back(outcome.weak_constant);
   for (const std::string& note : problem.domain->quality().notes) report.warnings.push_back(note);
   return outcome;
 }

@@ -81,6 +81,20 @@ Entry convert(const toml::node& node, std::string name, bool from_file) {
   return entry;
 }
 
+/// [conformal, boundary] or [0.1, min(a, b)], since a shell eats quotes.
+Entry unquoted_list(std::string_view text) {
+  Entry list{Entry::array, "", "", {}, {Place::command_line}};
+  int depth = 0;
+  for (std::size_t start = 1, i = 1; i < text.size(); ++i) {
+    depth += static_cast<int>(text[i] == '(') - static_cast<int>(text[i] == ')');
+    if (i + 1 < text.size() && (text[i] != ',' || depth > 0)) continue;
+    list.children.push_back(
+        {Entry::scalar, "", std::string(trim(text.substr(start, i - start))), {}, list.place});
+    start = i + 1;
+  }
+  return list;
+}
+
 void report(const toml::parse_error& error, std::string_view line, ErrorList& errors) {
   const std::size_t equals = line.find('=');
   const std::string_view value =
@@ -131,7 +145,9 @@ Entry parse_value(std::string_view text) {
     const toml::table table = toml::parse("value = " + plain_typography(text));
     return convert(*table.get("value"), "", false);
   } catch (const toml::parse_error& error) {
-    throw InputError(std::string(error.description()));
+    if (text.ends_with(']') && text.find_first_of("[{\"'", 1) == std::string_view::npos)
+      return unquoted_list(text);
+    throw InputError(std::string(error.description()) + "; formulas and words in a range need quotes");
   }
 }
 

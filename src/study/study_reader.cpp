@@ -219,7 +219,9 @@ class StudyReader {
       sound = false;
       faulty_.insert(axis.first);
     }
-    if (zip != nullptr && sound) errors_.attempt(zip->place, "sweep.zip", [&] { read_zip(*zip, sweep); });
+    if (zip == nullptr || !sound) return;
+    errors_.attempt(zip->place, "sweep.zip", [&] { read_zip(*zip, sweep); });
+    zips_.emplace_back(study_.sweeps.size() - 1, zip->place);
   }
 
   void read_zip(const Entry& zip, Sweep& sweep) {
@@ -242,13 +244,29 @@ class StudyReader {
   void apply_overrides_to_sweeps() {
     for (const auto& item : overridden_) {
       for (Sweep& sweep : study_.sweeps) {
-        sweep.remove(item.first);
         sweep.remove(key_at(item.first).rival);
-        if (item.second.kind == Entry::scalar) continue;
-        errors_.attempt(item.second.place, item.first,
-                        [&] { sweep.dimensions.push_back({make_axis(item.first, item.second)}); });
+        if (item.second.kind == Entry::scalar) {
+          sweep.remove(item.first);
+        } else {
+          errors_.attempt(item.second.place, item.first,
+                          [&] { sweep.set(make_axis(item.first, item.second)); });
+        }
       }
     }
+    for (const auto& zip : zips_) {
+      Sweep& sweep = study_.sweeps[zip.first];
+      // What follows may not walk through axes of unequal length.
+      if (!errors_.attempt(zip.second, "sweep.zip", [&] { sweep.require_equal_lengths(); }))
+        sweep.dimensions = unzipped(sweep);
+    }
+  }
+
+  static std::vector<std::vector<Axis>> unzipped(const Sweep& sweep) {
+    std::vector<std::vector<Axis>> dimensions;
+    for (const std::vector<Axis>& axes : sweep.dimensions) {
+      for (const Axis& axis : axes) dimensions.push_back({{axis.path, {axis.values[0]}}});
+    }
+    return dimensions;
   }
 
   void list_swept_paths() {
@@ -307,6 +325,8 @@ class StudyReader {
   Study& study_;
   ErrorList errors_;
   std::vector<const Entry*> sweep_tables_;
+  /// The sweeps that zip axes, and where.
+  std::vector<std::pair<std::size_t, Place>> zips_;
   std::vector<std::pair<std::string, Entry>> overridden_;
   std::set<std::string> declared_, swept_, faulty_;
   std::map<std::string, Place> section_places_;

@@ -146,6 +146,23 @@ bool Sweep::remove(const std::string& path) {
   return removed > 0;
 }
 
+void Sweep::set(Axis axis) {
+  const auto found = std::find_if(dimensions.begin(), dimensions.end(), has_axis(axis.path));
+  if (found == dimensions.end()) return dimensions.push_back({std::move(axis)});
+  std::find_if(found->begin(), found->end(), has_path(axis.path))->values = std::move(axis.values);
+}
+
+void Sweep::require_equal_lengths() const {
+  for (const std::vector<Axis>& axes : dimensions) {
+    for (const Axis& axis : axes) {
+      if (axis.values.size() == axes[0].values.size()) continue;
+      throw InputError(fmt::format("zipped axes need equal lengths, but {} has {} values and {} has {}",
+                                   bare_name(axes[0].path), axes[0].values.size(), bare_name(axis.path),
+                                   axis.values.size()));
+    }
+  }
+}
+
 void Sweep::zip(const std::vector<std::string>& paths) {
   std::vector<Axis> together;
   std::size_t place = dimensions.size();
@@ -156,11 +173,7 @@ void Sweep::zip(const std::vector<std::string>& paths) {
     if (found->size() > 1 || has_axis(path)(together))
       throw InputError(fmt::format("'{}' is zipped twice", bare_name(path)));
     together.push_back(found->front());
-    if (together.back().values.size() != together[0].values.size()) {
-      throw InputError(fmt::format("zipped axes need equal lengths, but {} has {} values and {} has {}",
-                                   bare_name(paths[0]), together[0].values.size(), bare_name(path),
-                                   together.back().values.size()));
-    }
+
     place = std::min(place, static_cast<std::size_t>(found - dimensions.begin()));
   }
   for (const std::string& path : paths) remove(path);

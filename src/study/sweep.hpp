@@ -19,6 +19,10 @@ struct Sweep {
   void apply(Index position, CaseSettings& settings) const;
   /// Takes an axis out, and returns whether there was one.
   bool remove(const std::string& path);
+  /// Puts new values on an axis, which keeps its place and its partners; or else adds the axis at the end.
+  void set(Axis axis);
+  /// Throws InputError if zipped axes differ in length.
+  void require_equal_lengths() const;
   /// Makes the axes advance together, in the place of the first. Throws InputError if they cannot.
   void zip(const std::vector<std::string>& paths);
   [[nodiscard]] bool zips(const std::string& first, const std::string& second) const;

@@ -92,6 +92,7 @@ PeriodicFit fit_points(const Points& points) {
 TableData fit_table_data(const NumberTable& table, const std::string& file, const Domain& domain, Side side,
                          const std::string& key) {
   Points points = one_turn(table, file, key);
+  const std::vector<double> t = points.angles;
   // The fit is made in θ, in which the curve is smooth even where t counts uneven points.
   for (double& angle : points.angles) angle = domain.angle(side, angle);
   const PeriodicFit fit = fit_points(points);
@@ -102,7 +103,12 @@ TableData fit_table_data(const NumberTable& table, const std::string& file, cons
   };
   const double doubt = std::max(fit.distance, fit.uncertainty);
   std::string note;
-  if (doubt > 1e-11 * largest_modulus(points.values)) {
+  if (const auto gap = find_long_gap(points.angles, fit.series.degree())) {
+    note = fmt::format(
+        "{} has no values from t = {} to {}; the data there are an extrapolation, whose error defect does "
+        "not show",
+        file, brief(t[*gap]), brief(t[(*gap + 1) % t.size()]));
+  } else if (doubt > 1e-11 * largest_modulus(points.values)) {
     note = fmt::format(
         "the smooth fit to {} lies within {:.1e} of its values and is good to about {:.1e}; defect is "
         "measured against the fit",

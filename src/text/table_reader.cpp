@@ -87,7 +87,9 @@ char choose_delimiter(std::string_view text) {
 
 /// "X (mm)" and "x_coord" both name x.
 std::string header_name(std::string_view cell) {
-  std::string name = lowercase(trim(cell.substr(0, cell.find_first_of("([/"))));
+  const std::string_view written = trim(cell.substr(0, cell.find_first_of("([/")));
+  if (written == "T") return "T";  // beside another angle, it is a temperature
+  std::string name = lowercase(written);
   for (const char* suffix : {"coordinate", "coord", "position", "pos"}) {
     if (name.ends_with(suffix)) name.resize(name.size() - std::string_view(suffix).size());
   }
@@ -187,13 +189,16 @@ class Reader {
                                                                      Index line) const {
     using Aliases = std::array<std::vector<std::string_view>, 2>;
     const Aliases aliases = kind_ == TableKind::data
-                                ? Aliases{{{"t", "theta", "angle"}, {"value", "values", "data", "u", "f"}}}
+                                ? Aliases{{{"t", "theta", "θ", "angle", "phi", "T"},
+                                           {"value", "values", "data", "u", "f", "temperature", "T"}}}
                                 : Aliases{{{"x", "re", "real", "zre"}, {"y", "im", "imag", "zim"}}};
     std::array<std::optional<std::size_t>, 2> found;
     for (const std::size_t which : {0, 1}) {
       for (const auto alias : aliases[which]) {
         const auto match = std::find(names.begin(), names.end(), alias);
-        if (found[which] || match == names.end()) continue;
+        if (found[which] || match == names.end() ||
+            found[0] == static_cast<std::size_t>(match - names.begin()))
+          continue;
         if (std::count(names.begin(), names.end(), alias) > 1) {
           fail(fmt::format("two columns are named '{}'", alias), line);
         }

@@ -72,6 +72,13 @@ TEST(Curves, TheHoleMayBeABeanWhoseCentroidIsOutsideIt) {
   EXPECT_LT(error_in(domain, exact), 1e-11);
 }
 
+TEST(Curves, CrowdysRelationTakesCirclesThatStartAtAnyAngle) {
+  const DomainPtr domain = curves([](double t) { return std::polar(1.0, t + 1); },
+                                  [](double t) { return 0.25 + std::polar(0.25, 2 - t); });
+  EXPECT_LT(error_in(domain, Manufactured::around(0.25, 1, 0.3), {.N = 48, .relation = Relation::cauchy}),
+            1e-11);
+}
+
 TEST(Curves, BadOnesAreRefusedWithThePlace) {
   const auto refusal = [](const CurveFormula& first, const CurveFormula& second) {
     return error_of([&] { curves(first, second); });

@@ -61,6 +61,23 @@ TEST(Laplace, IterationsDoNotGrowWithN) {
   }
 }
 
+TEST(Laplace, ANormalDerivativeDoesNotMagnifyTheNoiseOfLsqr) {
+  const auto [solution, report] = solve({eccentric(0.3, 0.2), {robin, 0.02, 0.001, 1.0}, {neumann, 0.0}});
+  EXPECT_EQ(report.message, "");
+  EXPECT_NEAR(solution(-0.7).real(), 20, 1e-11);
+  const Problem narrow = Manufactured::around(0.6).problem(eccentric(0.6, 0.39), dirichlet, neumann);
+  EXPECT_LT(solve(narrow, {.N = 1024}).report.defect, 1e-12);
+}
+
+TEST(Laplace, AConstantThatTheConditionsBarelyFixIsWarnedAbout) {
+  const auto warnings = [](double a) {
+    return solve({annulus(0.5), {robin, [a](Complex z) { return 5 * a + z.real(); }, a, 1.0}, {neumann, 0.0}})
+        .report.warnings;
+  };
+  EXPECT_THAT(warnings(1e-13), testing::ElementsAre(testing::HasSubstr("fix the constant in u only")));
+  EXPECT_THAT(warnings(1e-2), testing::IsEmpty());
+}
+
 TEST(Laplace, CapacitorMatchesItsClosedForm) {
   const Report report = solve({eccentric(0.5, 0.3), {dirichlet, 0.0}, {dirichlet, 1.0}}).report;
   EXPECT_NEAR(report.flux, -two_pi / std::acosh((1 + 0.09 - 0.25) / 0.6), 1e-13);

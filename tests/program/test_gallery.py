@@ -74,6 +74,13 @@ def test_failures_are_marked_and_users_text_stays_text():
     assert "no solution" in refusal("plot", "out.h5", "--case", 17)
 
 
+def test_a_complex_axis_is_drawn_at_the_largest_n_that_succeeded():
+    run(RING + '[sweep]\nz0 = ["0.25", "0.25 + 0.1i", "0.25 + 0.2i"]\nN = [8, 16, 1e10]', status=1)
+    assert pictures("--format", "svg") >= {"against-z0", "map-error"}
+    picture = Path("out-plots/against-z0.svg").read_text()
+    assert "Im z0" in picture and "<!-- failed -->" not in picture
+
+
 def test_a_solution_that_is_zero_is_drawn():
     run(RING + "[sweep]\nN = [4, 8, 16]", "--set", "p=0")
     assert pictures("--format", "pdf") >= OF_A_CASE

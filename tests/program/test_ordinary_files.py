@@ -65,6 +65,12 @@ def test_the_locale_changes_nothing():
     assert found["u"][0] == pytest.approx(ring_u(-0.625), abs=1e-13)
 
 
+def test_a_missing_arc_of_data_is_named():
+    t = np.linspace(0, 1.75 * np.pi, 200)
+    np.savetxt("data.csv", np.c_[t, 1 / (1.2 - np.cos(t + 0.4))])
+    assert "no values from t = 5.49779 to 0" in run(RING.replace("[inner]", 'data_file = "data.csv"\n[inner]')).stderr
+
+
 def test_points_at_the_boundary_are_classified_and_accurate():
     run(RING)
     inside = np.array([1, 1 - 1e-10, 0.55, 0.55 + 1e-10, np.exp(2j), 0.25 - 0.3j])

@@ -107,3 +107,6 @@ def test_the_python_module():
     np.testing.assert_allclose(boundary["f"].real, ring_u(boundary["z"]), atol=1e-13)
     with pytest.raises(module.ResultError, match="study.toml"):
         module.load("study.toml")
+    run(RING + "[sweep]\np = [2, 3]", "--overwrite", "--shard", "0/2")
+    with pytest.warns(UserWarning, match="unfinished"):
+        module.load("out.h5")

@@ -78,6 +78,11 @@ def test_petsc_options_and_named_stages(ranks):
     assert all(text in output for text in ("KSP Residual norm", "Sampling", "Set-up", "LSQR", "Checking"))
 
 
+def test_a_misspelt_petsc_option_is_warned_about(ranks):
+    messages = run(RING, "--", "-ksp_monitr", "-ksp_converged_reason", ranks=ranks).stderr
+    assert messages.count("warning") == 1 and "-ksp_monitr" in messages
+
+
 def test_a_solve_that_does_not_converge_fails():
     run(RING, "--", "-ksp_max_it", "2", status=1)
     assert table()["status"][0] == "failed" and "did not converge" in table()["message"][0]

@@ -6,7 +6,7 @@ import subprocess
 import h5py
 import numpy as np
 import pytest
-from support import RING, assert_ring_sweep_is_right, command, parts, refusal, run, szego, table, write
+from support import RING, assert_ring_sweep_is_right, columns, command, parts, refusal, run, szego, table, write
 
 
 def sweep(count):
@@ -116,3 +116,33 @@ def test_a_union_of_sweeps_with_derived_values():
 def test_a_swept_parameter_may_share_its_name_with_a_number_of_another_kind():
     run(RING.replace('"eccentric"', '"annulus"').replace("z0 = 0.25\n", "") + "[sweep]\nz0 = [0, 0.1]")
     assert list(table()["z0"]) == [0, 0.1] and table()["error"].max() < 1e-13
+
+
+def test_a_petsc_tolerance_from_the_environment_is_recorded_and_not_reused():
+    run(sweep(2), env={"PETSC_OPTIONS": "-ksp_rtol 1e-2"})
+    with h5py.File("out.h5") as file:
+        assert file.attrs["petsc_options"] == "-ksp_rtol 1e-2"
+    assert "--overwrite" in refusal("run", "study.toml", "-o", "out.h5")
+
+
+def test_a_half_finished_overwrite_never_mixes_with_the_old_cases():
+    run(sweep(4))
+    before = table()["seconds"]
+    run(sweep(4), "--overwrite", "--shard", "0/2")
+    assert "2 missing" in szego("status", "out.h5").stdout
+    szego("merge", "out.h5", status=1)
+    assert "2 reused, 2 to solve" in run(sweep(4)).stderr
+    assert not set(table()["seconds"]) & set(before) and "4 reused" in run(sweep(4)).stderr
+
+
+def test_set_keeps_zipped_axes_together_and_needs_no_quotes():
+    study = RING + '[sweep]\nz0 = [0.2, 0.25]\nr0 = [0.2, 0.3]\nzip = [["z0", "r0"]]'
+    run(study, "--set", "z0=[0.1, -0.4i, max(0, 1/4)]", "--set", "r0=[0.1, 0.2, 0.3]")
+    assert [(str(x), y, r) for x, y, r in zip(*(table()[name] for name in ("z0_re", "z0_im", "r0")))] == [
+        ("0.1", 0, 0.1), ("0.0", -0.4, 0.2), ("0.25", 0, 0.3)]
+    assert "equal lengths" in refusal("check", "study.toml", "--set", "z0=[0, 0.1, 0.2]")
+
+
+def test_rules_for_k_name_their_series():
+    run(RING + '[sweep]\nK = ["2*N", "auto"]\nN = [4, 8, 12]')
+    assert list(columns(szego("rates", "out.h5", "--csv").stdout)["solver.K"]) == ["2*N", "auto"]

@@ -42,7 +42,12 @@ TEST(TableReader, EveryDialectGivesTheSameNumbers) {
 }
 
 TEST(TableReader, FindsTheColumnsOfData) {
-  EXPECT_THAT(points_of("Value,T\n5,0\n6,1\n", TableKind::data), ElementsAre(Complex(0, 5), Complex(1, 6)));
+  for (const std::string header : {"Value,T", "T,theta", "T (K),t", "temperature,Angle"}) {
+    EXPECT_THAT(points_of(header + "\n5,0\n6,1\n", TableKind::data),
+                ElementsAre(Complex(0, 5), Complex(1, 6)))
+        << header;
+  }
+  EXPECT_THAT(points_of("theta,T\n0,5\n1,6\n", TableKind::data), ElementsAre(Complex(0, 5), Complex(1, 6)));
 }
 
 TEST(TableReader, NamesTheLineOfWhatItWillNotGuess) {

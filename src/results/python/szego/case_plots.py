@@ -14,7 +14,9 @@ from .result import Array, Case
 from .style import COLOURS, add_legend, panels, positive
 
 
-def _draw_curves(axes: Axes, case: Case) -> None:
+def _draw_curves(axes: Axes, case: Case, field: Field) -> None:
+    if np.isfinite(field.u).mean() < 0.03:
+        axes.text(0.5, 0.5, "The ring is too thin to show;\nsee the boundary values.", ha="center", transform=axes.transAxes)
     for boundary in (case.outer_boundary, case.inner_boundary):
         z = np.append(boundary["z"], boundary["z"][0])
         axes.plot(z.real, z.imag, color="black", linewidth=1.8)
@@ -43,7 +45,7 @@ def domain(case: Case, field: Field) -> Figure:
     rings = int(np.clip(round(-np.log(r) * rays / (2 * np.pi)), 3, 30))  # so that the cells are squares
     _draw_levels(axes, field, np.abs(field.w), np.geomspace(r, 1, rings + 1)[1:-1], COLOURS[0])
     _draw_rays(axes, field, np.angle(field.w), rays, COLOURS[1])
-    _draw_curves(axes, case)
+    _draw_curves(axes, case, field)
     axes.set_title(f"lines of constant |w| and arg w; r = {r:.10g}", fontsize=9)
     return figure
 
@@ -62,7 +64,7 @@ def solution(case: Case, field: Field) -> Figure:
         step = levels[1] - levels[0]
         _draw_levels(axes, field, field.u, levels[(levels > low + step / 20) & (levels < high - step / 20)], "black")
         _draw_streamlines(axes, case, field, step)
-    _draw_curves(axes, case)
+    _draw_curves(axes, case, field)
     axes.set_title("u with its level lines (black) and streamlines (white)", fontsize=9)
     return figure
 

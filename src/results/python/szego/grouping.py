@@ -7,7 +7,7 @@ from typing import Any, Sequence
 import numpy as np
 
 from .result import Array, Result
-from .style import plain, value_text
+from .style import label_of, plain, value_text
 
 
 def accuracy_column(result: Result) -> str:
@@ -37,8 +37,18 @@ def independent_of(result: Result, *columns: str) -> list[str]:
     return [name for name in varying_axes(result) if distinct(result, *columns, name) > count]
 
 
-def is_numeric(result: Result, column: str) -> bool:
-    return result[column].dtype.kind in "ifc" and not np.any(np.abs(np.imag(result[column])) > 0)
+def coordinate(result: Result, column: str) -> tuple[Array, str] | None:
+    """Real numbers that tell the values of an axis apart, with their label."""
+    values = result[column]
+    if values.dtype.kind not in "ifc":
+        return None
+    if not np.any(np.abs(values.imag) > 0):
+        return values.real, label_of(column)
+    known = values[np.isfinite(values)]
+    for part, label in ((np.imag, "Im {}"), (np.abs, "|{}|"), (np.angle, "arg {}")):
+        if len(np.unique(part(known).round(12))) == len(np.unique(known)):
+            return part(values), plain(label.format(column))
+    return None
 
 
 def describe(result: Result, columns: Sequence[str], rows: Array) -> str:

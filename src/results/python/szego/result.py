@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import warnings
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -115,6 +116,11 @@ def _column(dataset: h5py.Dataset) -> Array:
 def load(path: str | os.PathLike[str]) -> Result:
     """Reads the summary of a finished result. Cases are read when they are asked for."""
     path = Path(path).absolute()
+    if Path(f"{path}.parts", "plan").exists():
+        unfinished = f"{path}: the run is unfinished; finish it, or join its shards with szego merge"
+        if not path.exists():
+            raise ResultError(unfinished)
+        warnings.warn(f"{unfinished}. This is the result from before it", stacklevel=2)
     with _open(path) as file:
         if file.attrs.get("format") != "szego":
             raise ResultError(f"{path}: this is an HDF5 file, but not a szego result")

@@ -11,13 +11,14 @@ from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from .grouping import accuracy_column, describe, distinct, group_rows, independent_of, is_numeric, varying_axes
+from .grouping import accuracy_column, coordinate, describe, distinct, group_rows, independent_of, varying_axes
 from .program import Program, Rate
 from .result import Array, Result
-from .style import (FAILED, add_legend, label_of, line_style, logarithmic_n, mark_failures, panels, plain, positive,
+from .style import (FAILED, add_legend, label_of, line_style, logarithmic_n, mark_failures, panels, positive,
                     spans_decades, value_text)
 
 Pictures = Iterator[tuple[str, Figure]]
+Coordinate = tuple[Array, str]
 MOST_PANELS = 12
 MOST_LINES = 60
 
@@ -77,14 +78,13 @@ def _label_cells(axes: Axes, which: str, values: Array) -> None:
     getattr(axes, f"set_{which}ticks")(places, [value_text(value) for value in values[places]], fontsize=8)
 
 
-def _heat_map(result: Result, x: str, y: str, column: str, others: list[str]) -> Figure:
-    groups = group_rows(result, others)
+def _heat_map(result: Result, x: Coordinate, y: Coordinate, column: str, others: list[str], groups: list[Array]) -> Figure:
     figure, all_axes = panels(min(len(groups), MOST_PANELS))
     values = positive(np.where(result.ok & np.isfinite(result[column]), result[column], np.nan))
     norm = LogNorm(np.nanmin(values), np.nanmax(values))
-    xs, ys = np.unique(result[x].real), np.unique(result[y].real)
+    xs, ys = (np.unique(axis[0][np.concatenate(groups)]) for axis in (x, y))
     for axes, rows in zip(all_axes, _thinned(groups, MOST_PANELS, figure)):
-        i, j = np.searchsorted(xs, result[x][rows].real), np.searchsorted(ys, result[y][rows].real)
+        i, j = np.searchsorted(xs, x[0][rows]), np.searchsorted(ys, y[0][rows])
         cells = np.full((len(ys), len(xs)), np.nan)
         cells[j, i] = values[rows]
         image = axes.imshow(cells, origin="lower", aspect="auto", norm=norm, cmap="viridis", interpolation="nearest")
@@ -93,26 +93,34 @@ def _heat_map(result: Result, x: str, y: str, column: str, others: list[str]) ->
             add_legend(axes)
         _label_cells(axes, "x", xs)
         _label_cells(axes, "y", ys)
-        axes.set(xlabel=label_of(x), ylabel=label_of(y))
+        axes.set(xlabel=x[1], ylabel=y[1])
         axes.set_title(describe(result, others, rows), fontsize=9)
     figure.colorbar(image, ax=all_axes, label=label_of(column), aspect=30)
     return figure
 
 
-def _numeric_axes(result: Result, least_values: int) -> list[str]:
-    return [name for name in result.axes if is_numeric(result, name) and distinct(result, name) >= least_values]
+def _numeric_axes(result: Result) -> dict[str, Coordinate]:
+    found = {name: coordinate(result, name) for name in result.axes if distinct(result, name) >= 3}
+    return {name: axis for name, axis in found.items() if axis is not None}
 
 
 def heat_maps(result: Result) -> Pictures:
-    """Over the two crossed axes that have the most values."""
-    pairs = [(x, y) for y, x in itertools.combinations(_numeric_axes(result, 3), 2)
-             if distinct(result, x, y) > max(distinct(result, x), distinct(result, y))]
+    """Over the two crossed axes that fill the most cells."""
+    axes = _numeric_axes(result)
+
+    def crossed_groups(pair: tuple[str, str]) -> list[Array]:
+        x, y = (axes[name][0] for name in pair)
+        groups = group_rows(result, independent_of(result, *pair), np.flatnonzero(np.isfinite(x) & np.isfinite(y)))
+        return [rows for rows in groups if len(set(zip(x[rows], y[rows]))) > max(len(set(x[rows])), len(set(y[rows])))]
+
+    pairs = [pair for pair in itertools.combinations(axes, 2) if crossed_groups(pair)]
     if not pairs:
         return
-    x, y = max(pairs, key=lambda pair: distinct(result, *pair))
+    y, x = max(pairs, key=lambda pair: max(map(len, crossed_groups(pair))))
     for column in (accuracy_column(result), "condition"):
         if np.any(result.ok & np.isfinite(result[column]) & (result[column] > 0)):
-            yield f"map-{column}", _heat_map(result, x, y, column, independent_of(result, x, y))
+            others = independent_of(result, x, y)
+            yield f"map-{column}", _heat_map(result, axes[x], axes[y], column, others, crossed_groups((y, x)))
 
 
 def _quantities(result: Result, lines: list[Array]) -> list[str]:
@@ -127,15 +135,15 @@ def _quantities(result: Result, lines: list[Array]) -> list[str]:
 
 
 def against_parameters(result: Result) -> Pictures:
-    """Each point is the case of largest N in its series."""
-    largest = np.array([rows[np.argmax(np.nan_to_num(result["N"][rows]))] for rows in group_rows(result, ["series"])])
+    """Each point is the successful case of largest N in its series, if there is one."""
+    order = np.lexsort((np.nan_to_num(result["N"]), result.ok))
+    largest = np.sort([rows[-1] for rows in group_rows(result, ["series"], order)])
     drawn: list[str] = []
-    for axis in _numeric_axes(result, 3):
+    for axis, (x, label) in _numeric_axes(result).items():
         is_zipped = any(axis not in independent_of(result, other) for other in drawn)
         if axis == "N" or is_zipped or len(group_rows(result, [axis], largest)) < 3:
             continue
         drawn.append(axis)
-        x = result[axis].real
         others = [name for name in independent_of(result, axis) if name != "N"]
         quantities = _quantities(result, group_rows(result, others, largest))
         figure, all_axes = panels(len(quantities))
@@ -148,9 +156,9 @@ def against_parameters(result: Result) -> Pictures:
             for index, rows in enumerate(lines):
                 rows = rows[np.argsort(x[rows])]
                 axes.plot(x[rows], np.where(result.ok[rows], y[rows], np.nan), label=describe(result, others, rows),
-                          **line_style(index, len(lines)))
+                          linestyle="-" if len(set(x[rows])) == len(rows) else "none", **line_style(index, len(lines)))
             mark_failures(axes, x[failed], y[failed])
-            axes.set(xlabel=plain(axis), ylabel=label_of(column), xscale="log" if spans_decades(x) else "linear",
+            axes.set(xlabel=label, ylabel=label_of(column), xscale="log" if spans_decades(x) else "linear",
                      yscale="log" if logarithmic and np.any(np.isfinite(y[largest])) else "linear")
             if column in ("N", "iterations") and not logarithmic:
                 axes.yaxis.set_major_locator(MaxNLocator(integer=True))
