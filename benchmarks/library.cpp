@@ -138,7 +138,7 @@ void read_curves(benchmark::State& state) {
   }
 }
 
-BENCHMARK(unit)->MinTime(1);
+BENCHMARK(unit)->Iterations(1)->Repetitions(15);
 BENCHMARK(baseline_svd)->Iterations(1);
 BENCHMARK(baseline_qr)->Iterations(1);
 BENCHMARK_CAPTURE(solve_with, matrix_free, Operator::matrix_free);

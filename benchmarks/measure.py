@@ -59,10 +59,11 @@ def run(study: Path, *settings: str, ranks: int = 1, repeats: int = 1, launcher_
 
 
 def library(pattern: str) -> dict[str, dict[str, Any]]:
-    """By name, each with its counters and its "seconds"."""
+    """By name, the fastest repetition with its counters and its "seconds"."""
     report = json.loads(output(BIN / "library_benchmarks", "--benchmark_format=json", f"--benchmark_filter={pattern}"))
-    return {entry["name"].split("/min_time")[0].split("/iterations")[0]: {**entry, "seconds": entry["real_time"] * 1e-9}
-            for entry in report["benchmarks"]}
+    runs = [entry for entry in report["benchmarks"] if entry["run_type"] == "iteration"]
+    return {entry["name"].split("/iterations")[0]: {**entry, "seconds": entry["real_time"] * 1e-9}
+            for entry in sorted(runs, key=lambda entry: -entry["real_time"])}
 
 
 def traffic(study: Path, *settings: str, ranks: int) -> tuple[Run, int, int]:

@@ -86,7 +86,7 @@ def iterations(_: float) -> Rows:
 def sweeps(_: float) -> Rows:
     yield ("cases at N = 32", "ranks", "seconds", "ms a case")
     for count, ranks in ((1000, 1), (10000, 1), (10000, 2)):
-        done = run(STUDIES / "sweep.toml", f"count={count}", ranks=ranks, repeats=2)
+        done = run(STUDIES / "sweep.toml", f"count={count}", ranks=ranks, repeats=3)
         yield (count, ranks, f"{done.seconds:.2f}", f"{1000 * done.seconds / count:.2f}")
 
 
