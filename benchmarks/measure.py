@@ -63,7 +63,7 @@ def library(pattern: str) -> dict[str, dict[str, Any]]:
     report = json.loads(output(BIN / "library_benchmarks", "--benchmark_format=json", f"--benchmark_filter={pattern}"))
     runs = [entry for entry in report["benchmarks"] if entry["run_type"] == "iteration"]
     return {entry["name"].split("/iterations")[0]: {**entry, "seconds": entry["real_time"] * 1e-9}
-            for entry in sorted(runs, key=lambda entry: -entry["real_time"])}
+            for entry in sorted(runs, key=lambda entry: -float(entry["real_time"]))}
 
 
 def traffic(study: Path, *settings: str, ranks: int) -> tuple[Run, int, int]:

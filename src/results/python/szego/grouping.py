@@ -44,10 +44,10 @@ def coordinate(result: Result, column: str) -> tuple[Array, str] | None:
         return None
     if not np.any(np.abs(values.imag) > 0):
         return values.real, label_of(column)
-    known = values[np.isfinite(values)]
-    for part, label in ((np.imag, "Im {}"), (np.abs, "|{}|"), (np.angle, "arg {}")):
-        if len(np.unique(part(known).round(12))) == len(np.unique(known)):
-            return part(values), plain(label.format(column))
+    known = np.isfinite(values)
+    for part, label in ((values.imag, "Im {}"), (np.abs(values), "|{}|"), (np.angle(values), "arg {}")):
+        if len(np.unique(part[known].round(12))) == len(np.unique(values[known])):
+            return part, plain(label.format(column))
     return None
 
 
