@@ -1,11 +1,12 @@
 """Every study that ships runs, and its pictures are drawn."""
 
+import os
 import re
 from pathlib import Path
 
 import numpy as np
 import pytest
-from support import RING, ROOT, refusal, run, szego, table
+from support import RING, ROOT, refusal, run, szego, table, write
 
 SMALLER = {
     "large-n": ["d=[0.1, 0.02]", "N=[64, 256, 1024, 2048]"],
@@ -84,3 +85,9 @@ def test_a_complex_axis_is_drawn_at_the_largest_n_that_succeeded():
 def test_a_solution_that_is_zero_is_drawn():
     run(RING + "[sweep]\nN = [4, 8, 16]", "--set", "p=0")
     assert pictures("--format", "pdf") >= OF_A_CASE
+
+
+def test_pictures_of_an_earlier_result_are_pointed_out():
+    os.utime(write("", "out-plots/convergence.png"), (0, 0))
+    run(RING)
+    assert "older than the result: convergence.png" in szego("plot", "out.h5").stderr

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import re
 import sys
 from pathlib import Path
 
@@ -15,6 +16,7 @@ from .result import Case, Result, ResultError, load
 from .style import FAILED, use_house_style
 
 GRID_POINTS = 500
+OUR_NAMES = re.compile(r"(convergence|time|singular-values|(map|against|case\d+)-.+)\.(png|pdf|svg)")
 METHOD_AXES = ("relation", "basis")
 
 
@@ -68,6 +70,14 @@ def pictures(result: Result, program: Program, number: int | None) -> sweep_plot
     )
 
 
+def warn_of_older_pictures(result: Result, folder: Path) -> None:
+    """They may show a problem that the result no longer holds, but they may be in use, so they stay."""
+    older = sorted(file.name for file in folder.iterdir()
+                   if OUR_NAMES.fullmatch(file.name) and file.stat().st_mtime < result.path.stat().st_mtime)
+    if older:
+        print(f"warning: {folder} also holds pictures that are older than the result: {', '.join(older)}", file=sys.stderr)
+
+
 def main(program: str, path: str, folder: str, suffix: str, case: str) -> int:
     """A negative `case` asks for the most accurate one. Prints the files that it writes."""
     use_house_style()
@@ -78,6 +88,7 @@ def main(program: str, path: str, folder: str, suffix: str, case: str) -> int:
             file.parent.mkdir(parents=True, exist_ok=True)
             figure.savefig(file)
             print(file, flush=True)
+        warn_of_older_pictures(result, Path(folder))
     except ResultError as error:
         print(f"szego: {error}", file=sys.stderr)
         return 2
