@@ -131,15 +131,15 @@ Unknowns LinearSystem::solve(Report& report) {
     report.residual = reference > 0 ? residual_of(x, residual) / reference : 0;
   };
   const double rounding = epsilon * std::max(1.0, relation_->magnitude() / reference);
-  const auto needs_polish = [&](double misfit, double floor) {
-    return options_.precondition && misfit > 8 * floor && misfit < 1e-12;
+  const auto needs_polish = [&](double misfit) {
+    return options_.precondition && misfit > 8 * rounding && misfit < 1e-12;
   };
   // A Robin guess comes from LSQR too, and has the same drift.
-  const bool polishes_guess = map_.has_robin() && needs_polish(guess_misfit / reference, rounding) &&
-                              guess_misfit < 400 * rounding * reference;
+  const bool polishes_guess =
+      map_.has_robin() && needs_polish(guess_misfit / reference) && guess_misfit < 400 * rounding * reference;
   improve(guessed ? residual : relation_->right_hand_side(), polishes_guess ? Pass::polish : Pass::main);
   // LSQR's recurrence drifts from the true residual by rounding, which one restart takes back.
-  if (report.ok && needs_polish(report.residual, std::max(report.history.back(), rounding))) {
+  if (report.ok && needs_polish(report.residual) && report.residual > 2 * report.history.back()) {
     report.history.pop_back();
     improve(residual, Pass::polish);
   }

@@ -49,6 +49,19 @@ TEST(Laplace, RobinCoefficientsMayVanishOrBeExtreme) {
   }
 }
 
+// Where LSQR stops depends on rounding, so one N would not show that its drift is always taken back.
+TEST(Laplace, AVanishingRobinCoefficientReachesRoundingLevelAtEveryN) {
+  const Manufactured exact = Manufactured::around(hole_centre, 1, -0.4);
+  Problem problem = exact.problem(eccentric(hole_centre, 0.35), robin, robin);
+  problem.inner = exact.boundary(
+      robin, [](double t) { return 1 + std::cos(t); }, [](double t) { return 1 - std::cos(t - 0.3); });
+  for (Index N = 124; N < 132; ++N) {
+    const auto [solution, report] = solve(problem, {.N = N});
+    EXPECT_LT(largest_error(problem, solution, exact.f), 3e-14) << N;
+    EXPECT_LT(report.defect, 1e-12) << N;
+  }
+}
+
 TEST(Laplace, IterationsDoNotGrowWithN) {
   const Manufactured exact{[](Complex z) { return std::sqrt(1.06252 - z); },
                            [](Complex z) { return -0.5 / std::sqrt(1.06252 - z); }};
