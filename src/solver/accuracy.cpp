@@ -3,7 +3,6 @@
 #include "numerics/fft.hpp"
 #include "numerics/reductions.hpp"
 #include "solver/boundary_map.hpp"
-
 #include "solver/diagnosis.hpp"
 
 namespace szego {
@@ -188,7 +187,6 @@ CurveValues check_curve(const Domain& domain, const CurveCondition& curve, const
     const Index index = landmarks.index[j];
     if (index < 0) {
       phi.push_back(landmarks.phi[j]);
-
     } else if (index % rows >= grid.rows().first && index % rows < grid.rows().last) {
       at_landmarks[j] = {values.on_grid[0].row(index % rows)[index / rows],
                          values.on_grid[1].row(index % rows)[index / rows]};
@@ -264,12 +262,16 @@ double inner_unit(const std::array<CurveCondition, 2>& curves) {
 
 }  // namespace
 
+Index points_to_check(const Outcome& outcome, Index least) {
+  const Index modes =
+      std::max({outcome.series.outer.size(), outcome.series.inner.size(), outcome.report.N + 1});
+  return std::max(least, std::min(8 * modes, 9 * modes / 4 + 16384));
+}
+
 void measure_accuracy(const Problem& problem, const std::array<CurveCondition, 2>& curves, Index points,
                       Outcome& outcome) {
   const Comm comm = outcome.series.outer.comm();
-  const Index modes =
-      std::max({outcome.series.outer.size(), outcome.series.inner.size(), outcome.report.N + 1});
-  const Grid grid(comm, std::max(points, std::min(8 * modes, 9 * modes / 4 + 16384)), grid_offset);
+  const Grid grid(comm, points, grid_offset);
   const bool has_exact = problem.exact_f || problem.exact_u;
   std::vector<CurveValues> errors;
   std::array<std::pair<double, double>, 2> worst;

@@ -106,8 +106,10 @@ Outcome Solver::solve_at(const Problem& problem, const Options& options, Index N
       return recover(problem, system, options.basis, std::move(x), std::move(report));
     }();
     const Stage stage("Checking", seconds.checking);
-    measure_accuracy(problem, curves, options.check_points.value_or(check_points), outcome);
-    if (!options.N && !options.check_points && outcome.report.defect <= options.tolerance) {
+    const Index points = points_to_check(outcome, options.check_points.value_or(check_points));
+    measure_accuracy(problem, curves, points, outcome);
+    const bool accepts_automatic_N = !options.N && outcome.report.defect <= options.tolerance;
+    if (accepts_automatic_N && !options.check_points && points < automatic_check_points) {
       measure_accuracy(problem, curves, automatic_check_points, outcome);
     }
     // A coarse grid that looked fine may have missed a bump, or taken a fast wave for a slow one. Then the
