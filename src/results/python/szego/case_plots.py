@@ -76,16 +76,17 @@ def _draw_streamlines(axes: Axes, case: Case, field: Field, step: float) -> None
         return
     step = max(step, np.ptp(known) / 40)
     jump = 2 * np.pi * abs(case.log_coefficient)
+    angle = np.angle(field.w)
     if jump > step / 2:
         step = jump / round(jump / step)
-    levels = step * (np.arange(np.floor(known.min() / step) - 1, known.max() / step + 1) + 0.5)
-    # Two branches of arg w, each drawn away from its own cut.
-    angle = np.angle(field.w)
-    other = field.v + np.where(angle < 0, 2 * np.pi * case.log_coefficient, 0)
-    if jump > step / 2:
         levels = step * (np.arange(np.floor((known.min() - jump) / step), (known.max() + jump) / step + 1) + 0.5)
+        # Two branches of arg w, each drawn away from its own cut.
+        other = field.v + np.where(angle < 0, 2 * np.pi * case.log_coefficient, 0)
         _draw_levels(axes, field, np.where(np.abs(angle) > 1.5, other, np.nan), levels, "white")
-    hidden = np.abs(angle) > (1.6 if jump > step / 2 else 3.1 if jump > 1e-6 * step else np.inf)
+        hidden = np.abs(angle) > 1.6
+    else:
+        levels = step * (np.arange(np.floor(known.min() / step) - 1, known.max() / step + 1) + 0.5)
+        hidden = np.abs(angle) > (3.1 if jump > 1e-6 * step else np.inf)
     _draw_levels(axes, field, np.where(hidden, np.nan, field.v), levels, "white")
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, Sequence
+from typing import Sequence
 
 import numpy as np
 
@@ -53,8 +53,8 @@ def coordinate(result: Result, column: str) -> tuple[Array, str] | None:
 
 def describe(result: Result, columns: Sequence[str], rows: Array) -> str:
     """'a = 1, b = 2' for those of the columns that are the same in all the rows."""
-    def shared(name: str) -> Any:
+    def shared(name: str) -> str:
         values = result[name][rows]
-        return values[0] if np.all(values == values[0]) else ""
+        return value_text(values[0]) if np.all(values == values[0]) else ""
 
-    return plain(", ".join(f"{name} = {value_text(shared(name))}" for name in columns if value_text(shared(name))))
+    return plain(", ".join(f"{name} = {text}" for name in columns if (text := shared(name))))

@@ -35,8 +35,9 @@ def _series_in_n(result: Result) -> list[Array]:
     return [rows for rows in series if len(set(result["N"][rows[result.ok[rows]]])) > 1]
 
 
-def _series_label(result: Result, rows: Array) -> str:
-    return describe(result, [name for name in varying_axes(result) if name != "N"], rows)
+def _series_labels(result: Result, series: list[Array]) -> list[str]:
+    others = [name for name in varying_axes(result) if name != "N"]
+    return [describe(result, others, rows) for rows in series]
 
 
 def _rate_text(rate: Rate) -> str:
@@ -47,15 +48,17 @@ def _rate_text(rate: Rate) -> str:
 
 
 def convergence(result: Result, program: Program) -> Pictures:
-    if not _series_in_n(result):
+    series = _series_in_n(result)
+    if not series:
         return
     figure, (axes,) = panels(1)
-    series = _thinned(_series_in_n(result), MOST_LINES, figure)
+    series = _thinned(series, MOST_LINES, figure)
+    labels = _series_labels(result, series)
     rates = program.rates()
     column = accuracy_column(result)
     for index, rows in enumerate(series):
         style = line_style(index, len(series))
-        label = _series_label(result, rows) or column
+        label = labels[index] or column
         rate = rates.get(int(result["series"][rows[0]]))
         if rate is not None and rate.is_fitted:
             n = np.geomspace(rate.first_n, rate.last_n, 100)
@@ -113,14 +116,14 @@ def heat_maps(result: Result) -> Pictures:
         groups = group_rows(result, independent_of(result, *pair), np.flatnonzero(np.isfinite(x) & np.isfinite(y)))
         return [rows for rows in groups if len(set(zip(x[rows], y[rows]))) > max(len(set(x[rows])), len(set(y[rows])))]
 
-    pairs = [pair for pair in itertools.combinations(axes, 2) if crossed_groups(pair)]
-    if not pairs:
+    crossed = {pair: groups for pair in itertools.combinations(axes, 2) if (groups := crossed_groups(pair))}
+    if not crossed:
         return
-    y, x = max(pairs, key=lambda pair: max(map(len, crossed_groups(pair))))
+    y, x = max(crossed, key=lambda pair: max(map(len, crossed[pair])))
+    others = independent_of(result, x, y)
     for column in (accuracy_column(result), "condition"):
         if np.any(result.ok & np.isfinite(result[column]) & (result[column] > 0)):
-            others = independent_of(result, x, y)
-            yield f"map-{column}", _heat_map(result, axes[x], axes[y], column, others, crossed_groups((y, x)))
+            yield f"map-{column}", _heat_map(result, axes[x], axes[y], column, others, crossed[y, x])
 
 
 def _quantities(result: Result, lines: list[Array]) -> list[str]:
@@ -145,9 +148,10 @@ def against_parameters(result: Result) -> Pictures:
             continue
         drawn.append(axis)
         others = [name for name in independent_of(result, axis) if name != "N"]
-        quantities = _quantities(result, group_rows(result, others, largest))
+        lines = group_rows(result, others, largest)
+        quantities = _quantities(result, lines)
         figure, all_axes = panels(len(quantities))
-        lines = _thinned(group_rows(result, others, largest), MOST_LINES, figure)
+        lines = _thinned(lines, MOST_LINES, figure)
         failed = largest[~result.ok[largest]]
         for axes, column in zip(all_axes, quantities):
             y = result[column].real.astype(float)
@@ -171,12 +175,14 @@ def singular_values(result: Result) -> Pictures:
     if not np.any(np.isfinite(result["sigma_max"])):
         return
     figure, (axes,) = panels(1)
-    by_n = bool(_series_in_n(result))
+    series = _series_in_n(result)
+    by_n = bool(series)
     x = result["N" if by_n else "case"]
-    series = _thinned(_series_in_n(result), MOST_LINES, figure) if by_n else [np.arange(len(result))]
+    series = _thinned(series, MOST_LINES, figure) if by_n else [np.arange(len(result))]
+    labels = _series_labels(result, series)
     for index, rows in enumerate(series):
         style = line_style(index, len(series))
-        axes.plot(x[rows], result["sigma_max"][rows], label=_series_label(result, rows), **style)
+        axes.plot(x[rows], result["sigma_max"][rows], label=labels[index], **style)
         axes.plot(x[rows], positive(result["sigma_min"][rows]), linestyle="--", **style)
     shown = np.concatenate(series)
     for column, marker, label in (("sigma_max", "^", "a lower bound"), ("sigma_min", "v", "an upper bound")):
@@ -194,12 +200,14 @@ def singular_values(result: Result) -> Pictures:
 
 
 def time_against_n(result: Result) -> Pictures:
-    if not _series_in_n(result):
+    series = _series_in_n(result)
+    if not series:
         return
     figure, (axes,) = panels(1)
-    series = _thinned(_series_in_n(result), MOST_LINES, figure)
+    series = _thinned(series, MOST_LINES, figure)
+    labels = _series_labels(result, series)
     for index, rows in enumerate(series):
-        axes.plot(result["N"][rows], result["seconds"][rows], label=_series_label(result, rows) or "whole case",
+        axes.plot(result["N"][rows], result["seconds"][rows], label=labels[index] or "whole case",
                   **line_style(index, len(series)))
     for index, phase in enumerate(("sampling", "setup", "lsqr", "checking") if len(series) == 1 else ()):
         axes.plot(result["N"][series[0]], result["seconds_" + phase][series[0]], ":", label=phase, **line_style(index + 1, 5))
