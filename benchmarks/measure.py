@@ -17,19 +17,17 @@ BIN = ROOT / "build" / "bin"
 STUDIES = ROOT / "benchmarks" / "studies"
 
 
-def output(*words: object) -> str:
-    done = subprocess.run([str(word) for word in words], capture_output=True, text=True)
+def output(*words: object, stdout: int = subprocess.PIPE) -> str:
+    done = subprocess.run([str(word) for word in words], stdout=stdout, stderr=subprocess.PIPE, text=True)
     if done.returncode != 0:
         raise SystemExit(done.stderr)
-    return done.stdout
+    return done.stdout or ""
 
 
 def seconds_of(*words: object) -> float:
     """The whole process, with its output thrown away."""
     start = time.perf_counter()
-    done = subprocess.run([str(word) for word in words], stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
-    if done.returncode != 0:
-        raise SystemExit(done.stderr)
+    output(*words, stdout=subprocess.DEVNULL)
     return time.perf_counter() - start
 
 

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <optional>
-
 #include <span>
 
 #include "numerics/periodic_function.hpp"

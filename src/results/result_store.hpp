@@ -45,6 +45,10 @@ class ResultStore {
   [[nodiscard]] const std::vector<std::filesystem::path>& damaged_parts() const { return damaged_; }
   /// The best version of a case: a successful one before a failed one, and a part before the merged file.
   [[nodiscard]] const Holding* find(const std::string& id) const;
+  /// Whether there is a merged file with exactly these cases, in this order.
+  [[nodiscard]] bool has_merged(const std::vector<std::string>& ids) const {
+    return merged_ != nullptr && merged_->summary().at("id").texts == ids;
+  }
   /// The successful cases that are not in `ids`.
   [[nodiscard]] Index count_successes_outside(const std::vector<std::string>& ids) const;
   /// The numbers of the plan's cases that are not there.

@@ -115,8 +115,10 @@ CaseList list_cases(const Study& study, const std::vector<std::string>& petsc_op
     Row row{{"case", std::ssize(list.entries)}, {"id", id_of(identity + salt)}};
     const Row values_of_study = study_values(item);
     row.insert(row.end(), values_of_study.begin(), values_of_study.end());
-    if (has_K_rules)
-      row.emplace_back("solver.K", item.find("solver.K") != nullptr ? item.find("solver.K")->text : "auto");
+    if (has_K_rules) {
+      const Setting* rule = item.find("solver.K");
+      row.emplace_back("solver.K", rule != nullptr ? rule->text : "auto");
+    }
     row.emplace_back("series",
                      series.try_emplace(hash_of(item.series() + salt), std::ssize(series)).first->second);
     list.plan.table.append(row);

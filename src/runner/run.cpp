@@ -84,9 +84,7 @@ class Ledger {
   }
 
   [[nodiscard]] bool merged_file_is_complete() const {
-    const ResultFile* merged = store_.merged();
-    return merged != nullptr && merged->summary().at("id").texts == list_.plan.ids() &&
-           count_failures(merged->summary()) == 0;
+    return store_.has_merged(list_.plan.ids()) && count_failures(store_.merged()->summary()) == 0;
   }
 
   [[nodiscard]] bool is_up_to_date() const {
@@ -191,8 +189,7 @@ ResultStore open_for_writing(const std::filesystem::path& result, const CasePlan
         result.string(), counted(dropped, "finished case")));
   }
   // With nothing to drop and nothing to add, --overwrite can only mean "compute it again".
-  if (overwrite && store->merged() != nullptr && store->merged()->summary().at("id").texts == plan.ids())
-    store->supersede_merged();
+  if (overwrite && store->has_merged(plan.ids())) store->supersede_merged();
   return std::move(*store);
 }
 

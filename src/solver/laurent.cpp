@@ -5,10 +5,6 @@
 namespace szego {
 namespace {
 
-double power(double r, Index k, Index coupled) {
-  return k < coupled ? std::pow(r, static_cast<double>(k)) : 0;
-}
-
 /// This rank's share of a power series.
 class PartialSum {
  public:
@@ -33,6 +29,10 @@ class PartialSum {
 
 Index coupled_modes(double r) { return static_cast<Index>(std::min(-46 / std::log(r), 1e15)) + 2; }
 
+double coupled_power(double r, Index k, Index coupled) {
+  return k < coupled ? std::pow(r, static_cast<double>(k)) : 0;
+}
+
 Laurent Laurent::nearest(double r, const Trace& on_outer, const Trace& on_inner, Index modes) {
   const Index coupled = coupled_modes(r);
   const auto size = [&](const Trace& near, const Trace& far) {
@@ -41,11 +41,11 @@ Laurent Laurent::nearest(double r, const Trace& on_outer, const Trace& on_inner,
   const Layout& layout = on_outer.re().layout();
   Laurent series{r, Series(layout, size(on_outer, on_inner)), Series(layout, size(on_inner, on_outer))};
   for (Index k = series.outer.range().first; k < series.outer.range().last; ++k) {
-    const double e = power(r, k, coupled);
+    const double e = coupled_power(r, k, coupled);
     series.outer[k] = e == 0 ? on_outer.plus(k) : (on_outer.plus(k) + e * on_inner.plus(k)) / (1 + e * e);
   }
   for (Index k = series.inner.range().first; k < series.inner.range().last; ++k) {
-    const double e = power(r, k, coupled);
+    const double e = coupled_power(r, k, coupled);
     series.inner[k] = e == 0 ? on_inner.minus(k) : (on_inner.minus(k) + e * on_outer.minus(k)) / (1 + e * e);
   }
   if (layout.comm.is_root()) series.inner[0] = 0;
@@ -59,7 +59,7 @@ Trace Laurent::on_circle(Side side) const {
       std::max((is_outer ? outer : inner).size(), std::min((is_outer ? inner : outer).size(), coupled));
   Trace trace(Series(outer.layout(), size), Series(outer.layout(), size));
   for (Index k = trace.re().range().first; k < trace.re().range().last; ++k) {
-    const double e = power(r, k, coupled);
+    const double e = coupled_power(r, k, coupled);
     trace.set(k, outer.get(k) * (is_outer ? 1 : e), inner.get(k) * (is_outer ? e : 1));
   }
   if (outer.comm().is_root() && size > 0) trace.set_mean(outer.get(0));

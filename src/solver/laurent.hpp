@@ -42,6 +42,8 @@ struct Trace {
 /// The first mode at which rᵏ is too small to matter. Treating it as zero from there on also keeps subnormal
 /// numbers out of the loops.
 Index coupled_modes(double r);
+/// rᵏ, or zero from the mode `coupled` on.
+double coupled_power(double r, Index k, Index coupled);
 
 /// Σ_{k≥0} outer_k wᵏ + Σ_{k≥1} inner_k (r/w)ᵏ, spread over the ranks.
 struct Laurent {

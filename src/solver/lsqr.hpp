@@ -8,8 +8,7 @@ struct LsqrGoal {
   /// ‖b‖ of the whole system. The right-hand side that LSQR sees may be only the residual of a guess.
   double reference;
   /// The size of the terms that b is the sum of. Its rounding error is relative to this, which is far more
-  /// than ‖b‖
-  /// in a thin ring.
+  /// than ‖b‖ in a thin ring.
   double magnitude;
   double tolerance;
   Index max_iterations;

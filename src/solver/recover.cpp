@@ -41,7 +41,7 @@ void take_noise_from_integrals(const BoundaryMap& map, const BoundaryValues& val
   const Index coupled = coupled_modes(series.r);
   const Range modes = series.outer.layout().range(std::max(series.outer.size(), series.inner.size()));
   for (Index k = std::max<Index>(modes.first, 1); k < modes.last; ++k) {
-    const double e = k < coupled ? std::pow(series.r, static_cast<double>(k)) : 0;
+    const double e = coupled_power(series.r, k, coupled);
     const double determinant = sign[inner] - sign[outer] * e * e;
     const Complex a = series.outer.get(k);
     const Complex b = std::conj(series.inner.get(k));

@@ -13,10 +13,7 @@ Index centre_of(std::size_t band) { return Index{1} << band; }
 class LocalWhitening {
  public:
   LocalWhitening(const Domain& domain, const BoundaryMap& map, Basis basis)
-      : map_(map),
-        basis_(basis),
-
-        points_{BoundaryPoints(domain, outer), BoundaryPoints(domain, inner)} {}
+      : map_(map), basis_(basis), points_{BoundaryPoints(domain, outer), BoundaryPoints(domain, inner)} {}
 
   RowFunctions at_frequency(const ModeCoupling& coupling, double n) {
     return [this, n, factors = coupling.row_factors(n), mean = coupling.at(n)](

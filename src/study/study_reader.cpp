@@ -257,11 +257,11 @@ class StudyReader {
       Sweep& sweep = study_.sweeps[zip.first];
       // What follows may not walk through axes of unequal length.
       if (!errors_.attempt(zip.second, "sweep.zip", [&] { sweep.require_equal_lengths(); }))
-        sweep.dimensions = unzipped(sweep);
+        sweep.dimensions = first_case_of(sweep);
     }
   }
 
-  static std::vector<std::vector<Axis>> unzipped(const Sweep& sweep) {
+  static std::vector<std::vector<Axis>> first_case_of(const Sweep& sweep) {
     std::vector<std::vector<Axis>> dimensions;
     for (const std::vector<Axis>& axes : sweep.dimensions) {
       for (const Axis& axis : axes) dimensions.push_back({{axis.path, {axis.values[0]}}});

@@ -173,7 +173,6 @@ void Sweep::zip(const std::vector<std::string>& paths) {
     if (found->size() > 1 || has_axis(path)(together))
       throw InputError(fmt::format("'{}' is zipped twice", bare_name(path)));
     together.push_back(found->front());
-
     place = std::min(place, static_cast<std::size_t>(found - dimensions.begin()));
   }
   for (const std::string& path : paths) remove(path);

@@ -4,7 +4,6 @@ namespace szego::test {
 namespace {
 
 using enum Condition;
-using CurveFormula = std::function<Complex(double)>;
 
 CurveFormula circle(Complex centre, double radius) {
   return [=](double t) { return centre + std::polar(radius, t); };
@@ -28,9 +27,6 @@ std::vector<Complex> points_on(const CurveFormula& curve, int count, double unev
   }
   return points;
 }
-
-Complex outer_ellipse(double t) { return ellipse(t, 3, 1.8) - 1.0; }
-Complex inner_ellipse(double t) { return std::polar(1.0, 0.5) * ellipse(t, 1, 0.6); }
 
 // From least squares with a Laurent series; Chebfun's example ConformalMapping2 prints 0.409705.
 constexpr double r_of_two_ellipses = 0.409705344001634;

@@ -35,6 +35,10 @@ N = 32
 """
 
 
+def sweep(count):
+    return RING + f"[sweep]\np = {{ from = 1, to = {count}, step = 1 }}\n"
+
+
 def ring_u(z, p=1):
     return p * (np.exp(z).real + np.log(np.abs(z - 0.25)))
 
@@ -95,7 +99,7 @@ def evaluate(points, *flags, result="out.h5"):
 
 
 def assert_ring_sweep_is_right(count, result="out.h5"):
-    """For RING swept over p = 1, ..., count: every row, and the stored solutions of some."""
+    """For sweep(count): every row, and the stored solutions of some."""
     summary = table(result)
     assert list(summary["p"]) == list(range(1, count + 1)) and set(summary["status"]) == {"ok"}
     np.testing.assert_allclose(summary["flux"], 2 * np.pi * summary["p"], rtol=1e-13)

@@ -11,11 +11,7 @@ from pathlib import Path
 import h5py
 import numpy as np
 import pytest
-from support import RING, assert_ring_sweep_is_right, command, parts, refusal, run, szego, table, wait_until, write
-
-
-def sweep(count):
-    return RING + f"[sweep]\np = {{ from = 1, to = {count}, step = 1 }}\n"
+from support import RING, assert_ring_sweep_is_right, command, parts, refusal, run, sweep, szego, table, wait_until, write
 
 
 def start(ranks):

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support import RING, ROOT, SZEGO, assert_ring_sweep_is_right, columns, parts, run, szego, table, wait_until, write
+from support import ROOT, SZEGO, assert_ring_sweep_is_right, columns, parts, run, sweep, szego, table, wait_until, write
 
 PATH = os.environ["PATH"] + ":/usr/sbin"
 CONFIGURATION = """
@@ -82,7 +82,7 @@ def wait_for_the_queue():
 
 def test_an_array_that_is_signalled_requeues_and_merges_to_a_plain_runs_result(slurm):
     count = 5000
-    study = RING + f"[sweep]\np = {{ from = 1, to = {count}, step = 1 }}\n"
+    study = sweep(count)
     result = "it's $HOME `here`/out \"1\".h5"
     array, _ = szego("submit", write(study, "my $study.toml"), "-o", result, "--array", 2, "--", "--ntasks=2").stdout.split()
     write("edited after the submission", "my $study.toml")
@@ -107,7 +107,7 @@ def test_the_job_scripts_run(slurm):
     for folder in ("jobs", "studies"):
         shutil.copytree(ROOT / folder, folder)
     sbatch = ["sbatch", "--ntasks=2", f"--export=ALL,SZEGO={SZEGO}"]
-    subprocess.run([*sbatch, "jobs/slurm.sh", write(RING + "[sweep]\np = [1, 2]"), "-o", "out.h5"], check=True)
+    subprocess.run([*sbatch, "jobs/slurm.sh", write(sweep(2)), "-o", "out.h5"], check=True)
     subprocess.run([*sbatch, "-o", "weak.csv", "-e", "weak.log", "jobs/scaling.sh", "weak", "2", "--set", "modes=4096"],
                    check=True)
     wait_for_the_queue()

@@ -6,11 +6,7 @@ import subprocess
 import h5py
 import numpy as np
 import pytest
-from support import RING, assert_ring_sweep_is_right, columns, command, parts, refusal, run, szego, table, write
-
-
-def sweep(count):
-    return RING + f"[sweep]\np = {{ from = 1, to = {count}, step = 1 }}\n"
+from support import RING, assert_ring_sweep_is_right, columns, command, parts, refusal, run, sweep, szego, table, write
 
 
 def test_cosmetic_edits_and_added_values_recompute_nothing():

@@ -5,8 +5,6 @@
 namespace szego::test {
 namespace {
 
-using CurveFormula = std::function<Complex(double)>;
-
 /// Seeded, so that a failure repeats.
 void check_property(const std::function<void()>& property) {
   const rc::detail::TestParams parameters{.seed = 20240229, .maxSuccess = 15};

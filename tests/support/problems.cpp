@@ -63,10 +63,10 @@ double largest_error(const Problem& problem, const Solution& solution, const Com
 
 Complex ellipse(double t, double a, double b) { return {a * std::cos(t), b * std::sin(t)}; }
 
-DomainPtr two_ellipses() {
-  return curves([](double t) { return ellipse(t, 3, 1.8) - 1.0; },
-                [](double t) { return std::polar(1.0, 0.5) * ellipse(t, 1, 0.6); });
-}
+Complex outer_ellipse(double t) { return ellipse(t, 3, 1.8) - 1.0; }
+Complex inner_ellipse(double t) { return std::polar(1.0, 0.5) * ellipse(t, 1, 0.6); }
+
+DomainPtr two_ellipses() { return curves(outer_ellipse, inner_ellipse); }
 
 std::string error_of(const std::function<void()>& work) {
   try {

@@ -24,7 +24,11 @@ std::vector<Complex> points_in(const Domain& domain);
 /// The largest error of a solution at those points, after the constant that the conditions leave free.
 double largest_error(const Problem& problem, const Solution& solution, const ComplexFunction& exact);
 
+using CurveFormula = std::function<Complex(double)>;
+
 Complex ellipse(double t, double a, double b);
+Complex outer_ellipse(double t);
+Complex inner_ellipse(double t);
 DomainPtr two_ellipses();
 
 /// The text of the error that `work` throws, or "nothing was thrown".
