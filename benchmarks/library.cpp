@@ -7,9 +7,9 @@
 // This header relies on the one above.
 #include <petscblaslapack.h>
 
+#include "conformal/solution/linear_system.hpp"
+#include "least_squares/resolve_options.hpp"
 #include "numerics/angles.hpp"
-#include "solver/linear_system.hpp"
-#include "solver/resolve_options.hpp"
 #include "szego/szego.hpp"
 #include "text/table_reader.hpp"
 

@@ -1,6 +1,6 @@
 function(sources_of variable)
   list(TRANSFORM ARGN APPEND "/*.cpp")
-  file(GLOB files CONFIGURE_DEPENDS ${ARGN})
+  file(GLOB_RECURSE files CONFIGURE_DEPENDS ${ARGN})
   set(${variable} ${files} PARENT_SCOPE)
 endfunction()
 
@@ -9,7 +9,7 @@ set(version_file ${CMAKE_CURRENT_BINARY_DIR}/version.cpp)
 add_custom_target(szego_version BYPRODUCTS ${version_file} COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR}
                   -DVERSION=${PROJECT_VERSION} -DOUTPUT=${version_file} -P ${PROJECT_SOURCE_DIR}/cmake/WriteVersion.cmake VERBATIM)
 
-sources_of(library_sources numerics text formula geometry transform parallel solver)
+sources_of(library_sources numerics text formula geometry transform cauchy parallel least_squares conformal solver)
 add_library(szego STATIC ${library_sources} ${version_file})
 add_library(szego::szego ALIAS szego)
 add_dependencies(szego szego_version)

@@ -1,11 +1,11 @@
 #include <fmt/core.h>
 
 #include "cli/shared.hpp"
+#include "conformal/solution/solver.hpp"
 #include "parallel/memory.hpp"
 #include "results/columns.hpp"
 #include "runner/domain_cache.hpp"
 #include "runner/progress.hpp"
-#include "solver/solver.hpp"
 #include "study/case_problem.hpp"
 #include "text/strings.hpp"
 

@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "geometry/checks.hpp"
-#include "geometry/general_domain.hpp"
+#include "geometry/traced_domain.hpp"
 #include "numerics/angles.hpp"
 
 namespace szego {

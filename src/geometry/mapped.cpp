@@ -2,8 +2,8 @@
 
 #include "formula/program.hpp"
 #include "geometry/checks.hpp"
-#include "geometry/general_domain.hpp"
 #include "geometry/map_check.hpp"
+#include "geometry/traced_domain.hpp"
 #include "numerics/angles.hpp"
 
 namespace szego {

@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "solver/outcome.hpp"
+#include "conformal/solution/laurent_solution.hpp"
 #include "szego/solution.hpp"
 
 /// What a result file holds; docs/results.md describes the layout.

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "conformal/solution/cost.hpp"
 #include "results/result_store.hpp"
-#include "solver/cost.hpp"
 #include "study/case.hpp"
 
 namespace szego {

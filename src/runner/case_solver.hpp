@@ -1,9 +1,9 @@
 #pragma once
 
+#include "conformal/solution/solver.hpp"
 #include "results/format.hpp"
 #include "results/table.hpp"
 #include "runner/domain_cache.hpp"
-#include "solver/solver.hpp"
 #include "study/case_problem.hpp"
 
 namespace szego {

@@ -1,8 +1,8 @@
 #include "szego/solve.hpp"
 
+#include "conformal/map/conformal_map.hpp"
+#include "conformal/solution/solver.hpp"
 #include "parallel/memory.hpp"
-#include "solver/conformal_map.hpp"
-#include "solver/solver.hpp"
 
 namespace szego {
 namespace {

@@ -4,7 +4,7 @@
 
 #include <charconv>
 
-#include "solver/resolve_options.hpp"
+#include "least_squares/resolve_options.hpp"
 #include "text/strings.hpp"
 
 namespace szego {

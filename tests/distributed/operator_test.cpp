@@ -1,5 +1,5 @@
-#include "solver/linear_system.hpp"
-#include "solver/resolve_options.hpp"
+#include "conformal/solution/linear_system.hpp"
+#include "least_squares/resolve_options.hpp"
 #include "support/problems.hpp"
 
 namespace szego::test {

@@ -1,0 +1,77 @@
+#include "conformal/conditions/sampled_data.hpp"
+
+#include <fmt/core.h>
+
+#include "conformal/conditions/sampler.hpp"
+#include "text/strings.hpp"
+
+namespace szego {
+namespace {
+
+using Form = CurveCondition::Form;
+
+RowFunctions known_parts(const Domain& domain, const CurveCondition& curve, Basis basis) {
+  return on_curve(domain, curve.side(), basis,
+                  [&curve](const BoundaryPoints& points, auto out) { curve.known_parts(points, out); });
+}
+
+/// The solve's own grid can miss a narrow bump, so the data get a fine look before they are refused.
+void require_zero_net_flux(const Domain& domain, const BoundaryMap& map, const Comm& comm, Index modes) {
+  modes = std::max<Index>(modes, 1 << 15);
+  double net = 0;
+  double doubt = 0;
+  for (const Side side : both_sides) {
+    const Sampled q = sample(Layout::even(comm, modes), {.modes = modes, .thorough = true},
+                             known_parts(domain, map.curve(side), Basis::boundary));
+    net += orientation(side) * comm.sum(q.series[0].local_mean());
+    doubt += (1e-12 + domain.quality().error) * q.largest[0] + 10 * q.aliasing;
+  }
+  if (std::abs(net) <= doubt) return;
+  throw InputError("outer.data",
+                   fmt::format("Neumann data on both curves need zero net flux, but these have a net "
+                               "flux of {} out of the domain",
+                               brief(two_pi * net)));
+}
+
+}  // namespace
+
+KnownValues sample_known_values(const Domain& domain, const BoundaryMap& map, Basis basis,
+                                const Layout& layout, Index modes, bool thorough) {
+  KnownValues known{BoundaryValues(layout)};
+  const bool pure_neumann =
+      map.curve(outer).form() == Form::neumann && map.curve(inner).form() == Form::neumann;
+  double largest = 0;
+  for (const Side side : both_sides) {
+    const CurveCondition& curve = map.curve(side);
+    Sampled sampled = sample(layout, {.modes = modes, .functions = curve.known_count(), .thorough = thorough},
+                             known_parts(domain, curve, basis));
+    known.coarse[side] = sampled.coarse || map.robin(side).coarse;
+    largest = std::max({largest, sampled.largest.front(), sampled.largest.back()});
+
+    Trace& trace = known.values.on[side];
+    const Form form = curve.form();
+    if (form == Form::robin_mixed) {
+      trace = Trace(std::move(sampled.series));
+    } else {
+      const bool gives_u = form == Form::imaginary_part || form == Form::robin_by_flux;
+      (gives_u ? trace.re() : trace.im()) = std::move(sampled.series[0]);
+    }
+    if (curve.has_flux_row()) {
+      known.values.flux[side] = trace.im().local_mean();
+      integrate(trace.im());
+    }
+  }
+  if (pure_neumann &&
+      layout.comm.any(std::abs(known.values.flux[outer] - known.values.flux[inner]) > 1e-13 * largest)) {
+    require_zero_net_flux(domain, map, layout.comm, modes);
+  }
+
+  if (largest > 0) known.scale = std::ldexp(1.0, std::max(std::ilogb(largest), -1000));
+  for (const Side side : both_sides) {
+    for (Series& part : known.values.on[side].parts) part.scale(1 / known.scale);
+    known.values.flux[side] /= known.scale;
+  }
+  return known;
+}
+
+}  // namespace szego

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "conformal/conditions/completion.hpp"
+
+namespace szego {
+
+/// The part of the boundary values that the data fix.
+struct KnownValues {
+  /// Divided by `scale`, a power of two, so that norms neither overflow nor underflow.
+  BoundaryValues values;
+  double scale = 1;
+  /// Whether a curve was sampled on a grid coarser than N allows.
+  std::array<bool, 2> coarse{};
+};
+
+/// Collective. Throws InputError for data that are not real and finite, or Neumann data with a net flux.
+KnownValues sample_known_values(const Domain& domain, const BoundaryMap& map, Basis basis,
+                                const Layout& layout, Index modes, bool thorough);
+
+}  // namespace szego

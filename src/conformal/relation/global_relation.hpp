@@ -1,0 +1,36 @@
+#pragma once
+
+#include <memory>
+
+#include "conformal/conditions/completion.hpp"
+#include "conformal/relation/row_kernels.hpp"
+
+namespace szego {
+
+/// The real system A x = b. All is collective.
+class GlobalRelation {
+ public:
+  GlobalRelation() = default;
+  GlobalRelation(const GlobalRelation&) = delete;
+  GlobalRelation& operator=(const GlobalRelation&) = delete;
+  virtual ~GlobalRelation() = default;
+
+  virtual void multiply(Unknowns x, Vec rows) const = 0;
+  [[nodiscard]] virtual Unknowns multiply_transpose(Vec rows) const = 0;
+  /// A as a PETSc matrix.
+  [[nodiscard]] virtual Mat matrix() const = 0;
+  [[nodiscard]] virtual Vec right_hand_side() const = 0;
+  /// Roughly ‖b‖ if the two curves' terms in it did not cancel.
+  [[nodiscard]] virtual double magnitude() const = 0;
+};
+
+// `shape` and `map` must outlive the relation.
+
+/// For the conformal basis, where `weight` is √Ψ′ on both circles.
+std::unique_ptr<GlobalRelation> matrix_free_relation(const Shape& shape, const BoundaryMap& map, double r,
+                                                     const std::array<Trace, 2>& weight,
+                                                     const BoundaryValues& known);
+std::unique_ptr<GlobalRelation> assembled_relation(const Shape& shape, const BoundaryMap& map,
+                                                   RowKernels& kernels, const BoundaryValues& known);
+
+}  // namespace szego

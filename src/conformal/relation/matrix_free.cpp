@@ -1,0 +1,133 @@
+#include "conformal/relation/global_relation.hpp"
+#include "conformal/relation/row_factors.hpp"
+
+namespace szego {
+namespace {
+
+Multiplier complex_multiplier(const Layout& layout, const Trace& factor, Index longest) {
+  Series negated = factor.im();
+  negated.scale(-1);
+  return {layout, 2, 2, {factor.re(), negated, factor.im(), factor.re()}, longest};
+}
+
+class MatrixFreeRelation final : public GlobalRelation {
+ public:
+  MatrixFreeRelation(const Shape& shape, const BoundaryMap& map, double r, const std::array<Trace, 2>& weight,
+                     const BoundaryValues& known)
+      : shape_(shape),
+        map_(map),
+        factors_(r, shape.row_modes(), coupled_modes(r)),
+        flux_weight_(weight[outer].norm()),
+        magnitude_(flux_weight_ * known.on[outer].norm()),
+        weights_{multiplier(weight, known, outer), multiplier(weight, known, inner)},
+        matrix_(make_shell(
+            shape.comm(), shape.rows(), shape.columns(),
+            [this](Vec x, Vec y) { multiply(shape_.unpack(x), y); },
+            [this](Vec y, Vec x) { shape_.pack(multiply_transpose(y), x); })),
+        right_hand_side_(make_vector(shape.comm(), shape.rows())) {
+    write_rows(known, -1, right_hand_side_);
+  }
+
+  void multiply(Unknowns x, Vec rows) const override { write_rows(map_.apply(std::move(x)), 1, rows); }
+
+  [[nodiscard]] Unknowns multiply_transpose(Vec rows) const override {
+    BoundaryValues values(shape_.layout);
+    read_vector(rows, [&](std::span<const double> y) {
+      const std::array<Index, 2> sizes = used_modes(y);
+      for (const Side side : both_sides) {
+        const Trace g = read_rows(y, side, sizes[side]);
+        values.on[side] = Trace(weights_[side].apply_transpose(g.parts, reach(side)));
+      }
+      for (std::size_t j = 0; j < shape_.flux_rows.size() && shape_.comm().is_root(); ++j) {
+        values.flux[shape_.flux_rows[j]] = flux_weight_ * y[2 + j];
+      }
+    });
+    return map_.apply_transpose(std::move(values));
+  }
+
+  [[nodiscard]] double magnitude() const override { return magnitude_; }
+  [[nodiscard]] Mat matrix() const override { return matrix_; }
+  [[nodiscard]] Vec right_hand_side() const override { return right_hand_side_; }
+
+ private:
+  /// The modes of the boundary values that the unknowns reach.
+  [[nodiscard]] Index reach(Side side) const { return shape_.N + 1 + map_.robin(side).band(); }
+
+  [[nodiscard]] Multiplier multiplier(const std::array<Trace, 2>& weight, const BoundaryValues& known,
+                                      Side side) const {
+    return complex_multiplier(shape_.layout, weight[side],
+                              std::max({shape_.K + 2, reach(side), known.on[side].size()}));
+  }
+
+  void write_rows(const BoundaryValues& values, double sign, Vec rows) const {
+    const Index K = shape_.K;
+    const std::array g{Trace(weights_[outer].apply(values.on[outer].parts, K + 2)),
+                       Trace(weights_[inner].apply(values.on[inner].parts, K + 2))};
+    write_vector(rows, [&](std::span<double> y) {
+      double* next = y.data();
+      const auto put = [&](Complex value) {
+        *next++ = sign * value.real();
+        *next++ = sign * value.imag();
+      };
+      const Range modes =
+          shape_.row_modes().within({0, std::max<Index>({g[outer].size(), g[inner].size(), 1})});
+      for (Index m = modes.first; m < modes.last; ++m) {
+        const auto& [plus, minus] = factors_[m];
+        if (m <= K) put(plus[outer] * g[outer].plus(m) + plus[inner] * g[inner].plus(m));
+        if (m > 0) {
+          put(minus[outer] * g[outer].minus(m) + minus[inner] * g[inner].minus(m));
+        } else {
+          for (const Side side : shape_.flux_rows) *next++ = sign * flux_weight_ * values.flux[side];
+        }
+      }
+      std::fill(next, y.data() + y.size(), 0.0);
+    });
+  }
+
+  [[nodiscard]] Complex entry(std::span<const double> y, Index k) const {
+    const Index row = shape_.row_of(k) - shape_.first_row(shape_.row_modes().first);
+    return k > shape_.K ? Complex{} : Complex(y[row], y[row + 1]);
+  }
+
+  /// For each curve, one more than the last mode that a non-zero row touches.
+  [[nodiscard]] std::array<Index, 2> used_modes(std::span<const double> y) const {
+    const Range modes = shape_.row_modes();
+    std::array<Index, 2> own{};
+    for (const Side side : both_sides) {
+      Index last = modes.last;
+      while (last > modes.first && entry(y, side == outer ? 1 - last : last - 1) == 0.0) --last;
+      own[side] = last > modes.first ? last : 1;
+    }
+    shape_.comm().max_each(own);
+    return {std::max(own[outer], std::min(own[inner], factors_.coupled())),
+            std::max(own[inner], std::min(own[outer], factors_.coupled()))};
+  }
+
+  [[nodiscard]] Trace read_rows(std::span<const double> y, Side side, Index size) const {
+    Trace g(Series(shape_.layout, size), Series(shape_.layout, size));
+    const Range modes = g.re().range();
+    for (Index m = std::max<Index>(modes.first, 1); m < modes.last; ++m) {
+      g.set(m, factors_[m].plus[side] * entry(y, m), factors_[m].minus[side] * entry(y, -m));
+    }
+    if (shape_.comm().is_root()) g.set_mean(factors_[0].plus[side] * entry(y, 0));
+    return g;
+  }
+
+  const Shape& shape_;
+  const BoundaryMap& map_;
+  RowWeights factors_;
+  double flux_weight_, magnitude_;
+  std::array<Multiplier, 2> weights_;
+  Matrix matrix_;
+  Vector right_hand_side_;
+};
+
+}  // namespace
+
+std::unique_ptr<GlobalRelation> matrix_free_relation(const Shape& shape, const BoundaryMap& map, double r,
+                                                     const std::array<Trace, 2>& weight,
+                                                     const BoundaryValues& known) {
+  return std::make_unique<MatrixFreeRelation>(shape, map, r, weight, known);
+}
+
+}  // namespace szego

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "conformal/conditions/laurent.hpp"
+#include "szego/options.hpp"
+
+namespace szego {
+
+/// The solution at points spread evenly along one curve, for plots. Only rank 0 has it.
+struct BoundarySamples {
+  std::vector<double> t, given;
+  std::vector<Complex> z, f;
+};
+
+/// Where the boundary conditions are met worst.
+struct Misfit {
+  Side side = outer;
+  double phi = 0;
+  std::array<double, 2> relative{};
+};
+
+/// A solution that is still spread over the ranks.
+struct Outcome {
+  Laurent series;
+  double log = 0;
+  Report report{};
+  Misfit misfit{};
+  std::array<BoundarySamples, 2> boundary{};
+  /// A warning, if the conditions fix the constant in u far less well than `defect` suggests.
+  std::string weak_constant{};
+};
+
+}  // namespace szego

@@ -1,0 +1,168 @@
+#include "conformal/solution/linear_system.hpp"
+
+#include "conformal/precondition/first_guess.hpp"
+#include "least_squares/singular_values.hpp"
+
+namespace szego {
+namespace {
+
+// Below this N a guess saves no time worth having, and the history shows LSQR at work.
+constexpr Index least_N_for_guess = 2048;
+
+/// A fixed pseudo-random number in [−1, 1) for each index, so that a start does not depend on the ranks.
+double scattered(Index index) {
+  auto bits = static_cast<std::uint64_t>(index + 1) * 0x9E3779B97F4A7C15U;
+  for (int round = 0; round < 2; ++round) bits = (bits ^ (bits >> 31U)) * 0xBF58476D1CE4E5B9U;
+  return std::ldexp(static_cast<double>(bits >> 11U), -52) - 1;
+}
+
+/// Isolated singular values live in the low modes, and the ends of the continuous spectrum at every scale, so
+/// each octave of modes gets the same weight.
+Vector lanczos_start(const Shape& shape) {
+  Vector start = make_vector(shape.comm(), shape.columns());
+  write_vector(start, [&](std::span<double> values) {
+    const Index first = shape.first_column(shape.column_modes().first);
+    for (Index j = 0; j < std::ssize(values); ++j) {
+      values[j] = scattered(first + j) / std::sqrt(static_cast<double>(first + j + 8));
+    }
+  });
+  return start;
+}
+
+}  // namespace
+
+LinearSystem::LinearSystem(Plan plan, const Options& options, Weights& weights, bool thorough,
+                           Timings& seconds)
+    : options_(options),
+      weights_(weights),
+      sizes_(plan.sizes),
+      shape_(std::move(plan.shape)),
+      map_(weights.domain(), plan.curves, std::move(plan.robin), options.basis, shape_),
+      known_{BoundaryValues(shape_.layout)} {
+  const Domain& domain = weights.domain();
+  std::unique_ptr<RowKernels> kernels;
+  if (options.operator_kind == Operator::assembled) {
+    const Stage stage("Set-up", seconds.setup);
+    kernels = options.basis == Basis::conformal
+                  ? conformal_kernels(domain.r(), weights.root_of_derivative(shape_.N), shape_.K)
+                  : boundary_kernels(domain, options.relation, shape_.K, shape_.N + 1 + sizes_.band);
+  }
+  {
+    const Stage stage("Sampling", seconds.sampling);
+    const Index modes =
+        options.basis == Basis::boundary ? kernels->modes() : std::max(shape_.K, shape_.N) + 2 + sizes_.band;
+    known_ = sample_known_values(domain, map_, options.basis, shape_.layout, modes, thorough);
+  }
+  const Stage stage("Set-up", seconds.setup);
+  relation_ = kernels ? assembled_relation(shape_, map_, *kernels, known_.values)
+                      : matrix_free_relation(shape_, map_, domain.r(), weights.root_of_derivative(shape_.N),
+                                             known_.values);
+  if (options.precondition) static_cast<void>(preconditioner());
+}
+
+const Preconditioner& LinearSystem::preconditioner() {
+  if (!preconditioner_) {
+    std::span<const Series> inverse_weights;
+    if (options_.relation == Relation::szego)
+      inverse_weights = weights_.inverse_modulus(options_.basis, shape_.N);
+    preconditioner_.emplace(shape_, map_, *relation_, weights_.domain(), options_, inverse_weights);
+  }
+  return *preconditioner_;
+}
+
+LsqrOutcome LinearSystem::minimise(const GlobalRelation& relation, const Preconditioner* right, Vec target,
+                                   Unknowns& x, Pass pass) const {
+  Matrix preconditioned;
+  if (right != nullptr) {
+    preconditioned = make_shell(
+        shape_.comm(), shape_.rows(), shape_.columns(),
+        [&](Vec y, Vec rows) { relation.multiply(right->apply(shape_.unpack(y)), rows); },
+        [&](Vec rows, Vec y) { shape_.pack(right->apply_transpose(relation.multiply_transpose(rows)), y); });
+  }
+  const bool well_conditioned =
+      right != nullptr && options_.basis == Basis::conformal && shape_.K >= shape_.N + sizes_.band;
+  // The rows of a tiny hole are small by √r, and must still be met to rounding.
+  const double tolerance =
+      (pass == Pass::guess ? 32 : 1) * epsilon * std::min(1.0, 2 * std::sqrt(weights_.domain().r()));
+  const Vector y = make_vector(shape_.comm(), shape_.columns());
+  LsqrOutcome outcome = lsqr(right != nullptr ? preconditioned : relation.matrix(), target, y,
+                             {norm(relation.right_hand_side()), relation.magnitude(), tolerance,
+                              options_.max_iterations.value_or(well_conditioned ? 2000 : 20000),
+                              well_conditioned, pass == Pass::polish});
+  x.add(right != nullptr ? right->apply(shape_.unpack(y)) : shape_.unpack(y));
+  return outcome;
+}
+
+/// The relation holds with weight 1 too. It then splits into 2×2 systems, or on a Robin curve at least needs
+/// far fewer iterations. Those count in the report.
+Unknowns LinearSystem::guess(Report& report) const {
+  const Domain& domain = weights_.domain();
+  if (!map_.has_robin()) return first_guess(shape_, map_, domain.r(), known_.values);
+  const Trace one(Series::constant(shape_.layout, 1), Series(shape_.layout));
+  const auto unweighted = matrix_free_relation(shape_, map_, domain.r(), {one, one}, known_.values);
+  const Preconditioner right(shape_, map_, *unweighted, domain, options_, {});
+  Unknowns x(shape_.layout);
+  const LsqrOutcome outcome = minimise(*unweighted, &right, unweighted->right_hand_side(), x, Pass::guess);
+  report.iterations = outcome.iterations;
+  if (!outcome.history.empty()) report.history.assign(outcome.history.begin(), outcome.history.end() - 1);
+  return x;
+}
+
+double LinearSystem::residual_of(const Unknowns& x, Vec residual) const {
+  relation_->multiply(x, residual);
+  check(VecAYPX(residual, -1, relation_->right_hand_side()));
+  return norm(residual);
+}
+
+Unknowns LinearSystem::solve(Report& report) {
+  const bool guessed = options_.basis == Basis::conformal &&
+                       options_.guess.value_or(options_.precondition && shape_.N >= least_N_for_guess);
+  Unknowns x = guessed ? guess(report) : Unknowns(shape_.layout);
+  const Vector residual = make_vector(shape_.comm(), shape_.rows());
+  const double guess_misfit = guessed ? residual_of(x, residual) : infinity;
+  const double reference = norm(relation_->right_hand_side());
+  const auto improve = [&](Vec target, Pass pass) {
+    const LsqrOutcome outcome =
+        minimise(*relation_, options_.precondition ? &preconditioner() : nullptr, target, x, pass);
+    report.ok = outcome.failure.empty();
+    report.message = outcome.failure;
+    report.iterations += outcome.iterations;
+    report.history.insert(report.history.end(), outcome.history.begin(), outcome.history.end());
+    report.residual = reference > 0 ? residual_of(x, residual) / reference : 0;
+  };
+  const double rounding = epsilon * std::max(1.0, relation_->magnitude() / reference);
+  const auto needs_polish = [&](double misfit) {
+    return options_.precondition && misfit > 8 * rounding && misfit < 1e-12;
+  };
+  // A Robin guess comes from LSQR too, and has the same drift.
+  const bool polishes_guess =
+      map_.has_robin() && needs_polish(guess_misfit / reference) && guess_misfit < 400 * rounding * reference;
+  improve(guessed ? residual : relation_->right_hand_side(), polishes_guess ? Pass::polish : Pass::main);
+  // LSQR's recurrence drifts from the true residual by rounding, which one restart takes back.
+  if (report.ok && needs_polish(report.residual) && report.residual > 2 * report.history.back()) {
+    report.history.pop_back();
+    improve(residual, Pass::polish);
+  }
+  return x;
+}
+
+SingularValues LinearSystem::singular_values() {
+  if (!uses_dense_svd(sizes_, options_)) {
+    const Vector start = lanczos_start(shape_);
+    const Vector boosted = make_vector(shape_.comm(), shape_.columns());
+    // P·Pᵀ is nearly (AᵀA)⁻¹, so these are steps of inverse iteration.
+    Unknowns x = shape_.unpack(start);
+    for (int step = 0; step < 2; ++step)
+      x = preconditioner().apply(preconditioner().apply_transpose(std::move(x)));
+    shape_.pack(x, boosted);
+    return extreme_singular_values(relation_->matrix(), start, boosted);
+  }
+  if (options_.operator_kind == Operator::assembled)
+    return dense_singular_values(relation_->matrix(), options_.spectrum);
+  const auto kernels =
+      conformal_kernels(weights_.domain().r(), weights_.root_of_derivative(shape_.N), shape_.K);
+  return dense_singular_values(assembled_relation(shape_, map_, *kernels, known_.values)->matrix(),
+                               options_.spectrum);
+}
+
+}  // namespace szego

@@ -1,0 +1,46 @@
+#pragma once
+
+#include "conformal/conditions/sampled_data.hpp"
+#include "conformal/precondition/preconditioner.hpp"
+#include "conformal/solution/discretisation.hpp"
+#include "least_squares/lsqr.hpp"
+
+namespace szego {
+
+/// The discrete problem at one N and K. All is collective.
+class LinearSystem {
+ public:
+  /// Samples the data and builds the operator. The options must be resolved.
+  LinearSystem(Plan plan, const Options& options, Weights& weights, bool thorough, Timings& seconds);
+
+  [[nodiscard]] const Shape& shape() const { return shape_; }
+  [[nodiscard]] const BoundaryMap& map() const { return map_; }
+  [[nodiscard]] const KnownValues& known() const { return known_; }
+  [[nodiscard]] const GlobalRelation& relation() const { return *relation_; }
+
+  /// Runs LSQR, and fills in the report's account of it. The result is relative to known().scale.
+  [[nodiscard]] Unknowns solve(Report& report);
+  [[nodiscard]] SingularValues singular_values();
+
+ private:
+  /// A guess stops short of rounding level, and a polish takes only a few steps.
+  enum class Pass : std::uint8_t { guess, main, polish };
+
+  [[nodiscard]] const Preconditioner& preconditioner();
+  [[nodiscard]] Unknowns guess(Report& report) const;
+  /// Adds to x the correction that brings the relation's rows nearest to `target`.
+  LsqrOutcome minimise(const GlobalRelation& relation, const Preconditioner* right, Vec target, Unknowns& x,
+                       Pass pass) const;
+  [[nodiscard]] double residual_of(const Unknowns& x, Vec residual) const;
+
+  const Options& options_;
+  Weights& weights_;
+  Sizes sizes_;
+  Shape shape_;
+  BoundaryMap map_;
+  KnownValues known_;
+  std::unique_ptr<GlobalRelation> relation_;
+  std::optional<Preconditioner> preconditioner_;
+};
+
+}  // namespace szego

@@ -1,0 +1,93 @@
+#include "least_squares/lsqr.hpp"
+
+#include <fmt/core.h>
+#include <petscksp.h>
+
+namespace szego {
+namespace {
+
+struct StoppingTest {
+  LsqrGoal goal;
+  double absolute_tolerance = 0;
+  std::vector<double> history{};
+};
+
+bool has_stagnated(std::span<const double> history) {
+  return history.size() > 3 && history.back() > 0.8 * history[history.size() - 4];
+}
+
+/// Paige and Saunders' two tests. PETSc's own differs between versions.
+PetscErrorCode should_stop(KSP ksp, PetscInt iteration, PetscReal residual, KSPConvergedReason* reason,
+                           void* context) {
+  auto& [goal, absolute_tolerance, history] = *static_cast<StoppingTest*>(context);
+  history.push_back(residual / goal.reference);
+  *reason = KSP_CONVERGED_ITERATING;
+  if (!std::isfinite(residual)) *reason = KSP_DIVERGED_NANORINF;
+  if (residual == 0) *reason = KSP_CONVERGED_ATOL;
+  if (iteration == 0 || *reason != KSP_CONVERGED_ITERATING) return {};
+
+  PetscReal gradient = 0;
+  PetscReal matrix_norm = 0;
+  PetscCall(KSPLSQRGetNorms(ksp, &gradient, &matrix_norm));
+  const double small =
+      std::max(goal.tolerance * std::max(goal.reference, goal.magnitude), absolute_tolerance);
+  if (goal.is_restart) {
+    constexpr PetscInt most_steps = 6;
+    if (residual <= 2 * small || iteration == most_steps) *reason = KSP_CONVERGED_RTOL;
+    return {};
+  }
+  // Where the residual is rounding noise, from the start or by now, further steps only fit that noise.
+  const bool settled = gradient <= 0.1 * small || history[0] * goal.reference <= 100 * small ||
+                       (residual <= 1e3 * small && (gradient <= 0.02 * residual || has_stagnated(history)));
+  if (residual <= small || gradient <= goal.tolerance * matrix_norm * residual ||
+      (goal.well_conditioned && settled)) {
+    *reason = KSP_CONVERGED_RTOL;
+  }
+  return {};
+}
+
+}  // namespace
+
+LsqrOutcome lsqr(Mat matrix, Vec b, Vec x, const LsqrGoal& goal) {
+  if (goal.reference == 0) {
+    check(VecZeroEntries(x));
+    return {0, "", {0}};
+  }
+  Owner<KSP, KSPDestroy> ksp;
+  PC none = nullptr;
+  check(KSPCreate(PetscObjectComm(reinterpret_cast<PetscObject>(matrix)), ksp.receive()));
+  check(KSPSetType(ksp, KSPLSQR));
+  check(KSPGetPC(ksp, &none));
+  check(PCSetType(none, PCNONE));
+  check(KSPSetOperators(ksp, matrix, matrix));
+  check(KSPSetTolerances(ksp, goal.tolerance, 0, 1e300, petsc_int(goal.max_iterations)));
+  check(KSPSetFromOptions(ksp));
+  KSPType method = nullptr;
+  PCType preconditioner = nullptr;
+  check(KSPGetType(ksp, &method));
+  check(PCGetType(none, &preconditioner));
+  if (std::string_view(method) != KSPLSQR || std::string_view(preconditioner) != PCNONE) {
+    throw InputError(
+        "-ksp_type must stay lsqr and -pc_type none: the preconditioner is part of the operator");
+  }
+  StoppingTest test{goal};
+  check(KSPGetTolerances(ksp, &test.goal.tolerance, &test.absolute_tolerance, nullptr, nullptr));
+  check(KSPSetConvergenceTest(ksp, should_stop, &test, nullptr));
+  check(KSPSolve(ksp, b, x));
+
+  KSPConvergedReason reason{};
+  check(KSPGetConvergedReason(ksp, &reason));
+  LsqrOutcome outcome{std::max<Index>(std::ssize(test.history) - 1, 0), "", std::move(test.history)};
+  if (reason > 0) return outcome;
+  if (reason == KSP_DIVERGED_ITS) {
+    outcome.failure = fmt::format("LSQR did not converge in {} iterations", outcome.iterations);
+    return outcome;
+  }
+  // PETSc divides by ‖Aᵀb‖ unchecked. Where that is zero, so is the solution.
+  check(MatMultTranspose(matrix, b, x));
+  if (norm(x) != 0) outcome.failure = fmt::format("LSQR broke down ({})", KSPConvergedReasons[reason]);
+  check(VecZeroEntries(x));
+  return outcome;
+}
+
+}  // namespace szego
