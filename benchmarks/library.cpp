@@ -54,11 +54,12 @@ void solve_with(benchmark::State& state, Operator kind) {
 std::pair<DenseMatrix, std::vector<double>> dense_system() {
   const Problem problem = mixed_problem();
   const Options options = resolve_options({.N = baseline_N, .operator_kind = Operator::assembled});
-  Weights weights(problem.domain, Comm::self());
+  GeometrySeries weights(problem.domain, Comm::self());
   Timings seconds;
-  const LinearSystem system(make_plan(problem, options, baseline_N, weights, Comm::self(), false, baseline_N),
-                            options, weights, false, seconds);
-  DenseMatrix a(system.shape().rows().global, system.shape().columns().global);
+  const LinearSystem system(
+      discretise(problem, options, baseline_N, weights, Comm::self(), false, baseline_N), options, weights,
+      false, seconds);
+  DenseMatrix a(system.index().rows().global, system.index().columns().global);
   Matrix dense;
   const double* entries = nullptr;
   check(MatConvert(system.relation().matrix(), MATDENSE, MAT_INITIAL_MATRIX, dense.receive()));

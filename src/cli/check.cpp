@@ -35,14 +35,15 @@ class Previewer {
   }
 
  private:
-  void describe(const Plan& plan, const Options& options, std::vector<std::string> warnings, Row& row) const {
+  void describe(const Discretisation& plan, const Options& options, std::vector<std::string> warnings,
+                Row& row) const {
     set_cell(row, "status", "ok");
     set_cell(row, "operator_used", keyword_of("solver.operator", options.operator_kind));
     if (options.N) {
-      const Row sizes{{"N", plan.shape.N},
-                      {"K", plan.shape.K},
-                      {"rows", plan.shape.rows().global},
-                      {"columns", plan.shape.columns().global},
+      const Row sizes{{"N", plan.index.N},
+                      {"K", plan.index.K},
+                      {"rows", plan.index.rows().global},
+                      {"columns", plan.index.columns().global},
                       {"memory", std::round(predicted_memory(plan.sizes, options, ranks_))}};
       for (const auto& [name, value] : sizes) set_cell(row, name, value);
       warnings.insert(warnings.end(), plan.warnings.begin(), plan.warnings.end());
@@ -54,7 +55,7 @@ class Previewer {
 
   int ranks_;
   double bytes_per_rank_;
-  Solver solver_;
+  ConformalSolver solver_;
   DomainCache domains_;
   ProblemBuilder builder_;
 };

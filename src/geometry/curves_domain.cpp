@@ -25,14 +25,14 @@ FourierSeries unflatten(const std::vector<Complex>& coefficients) {
   return series;
 }
 
-class CurvesDomain final : public GeneralDomain {
+class CurvesDomain final : public TracedDomain {
  public:
   CurvesDomain(CurvePair curves, const BoundaryCorrespondence& map)
       : curves_(std::move(curves)), r_(map.r), quality_{map.error, map.limitation, not_a_number, {}} {
     Index count = 1024;
     for (const Side side : both_sides) {
-      twist_[side] = PeriodicFunction(map.twist[side]);
-      count = std::max({count, 8 * map.twist[side].degree(), 16 * curves_[side].shape.series().degree()});
+      angle_gap_[side] = PeriodicFunction(map.angle_gap[side]);
+      count = std::max({count, 8 * map.angle_gap[side].degree(), 16 * curves_[side].shape.series().degree()});
       add_to_quality(side);
     }
     for (const Side side : both_sides) {
@@ -51,8 +51,8 @@ class CurvesDomain final : public GeneralDomain {
 
   [[nodiscard]] CurvePoint at(Side side, double theta) const override {
     const auto [z, dz] = curves_[side].shape.at(theta);
-    const auto [twist, rate] = twist_[side].at(theta);
-    return {z, dz, theta + twist.real(), std::max(1 + rate.real(), least_rate)};
+    const auto [angle_gap, rate] = angle_gap_[side].at(theta);
+    return {z, dz, theta + angle_gap.real(), std::max(1 + rate.real(), least_rate)};
   }
 
   void trace(Side side, std::span<const double> phi, std::span<const Complex> /*unit*/, bool /*with_theta*/,
@@ -86,7 +86,7 @@ class CurvesDomain final : public GeneralDomain {
     DomainRecord record{"curves", {{"r", r_}, {"error", quality_.error}, {"slack", slack_}}};
     for (const Side side : both_sides) {
       record.arrays[name_of(side) + "_curve"] = flatten(curves_[side].shape.series());
-      record.arrays[name_of(side) + "_twist"] = flatten(twist_[side].series());
+      record.arrays[name_of(side) + "_twist"] = flatten(angle_gap_[side].series());
     }
     return record;
   }
@@ -118,8 +118,8 @@ class CurvesDomain final : public GeneralDomain {
     const double rise = table[cell + 1] - table[cell];
     double theta = std::lerp(low, high, rise > 0 ? std::clamp((phi - table[cell]) / rise, 0.0, 1.0) : 0.5);
     for (int step = 0; step < 50; ++step) {
-      const auto [twist, rate] = twist_[side].at(theta);
-      const double excess = theta - phi + twist.real();
+      const auto [angle_gap, rate] = angle_gap_[side].at(theta);
+      const double excess = theta - phi + angle_gap.real();
       (excess > 0 ? high : low) = theta;
       const double move = excess / std::max(1 + rate.real(), least_rate);
       if (std::abs(move) < 1e-9) return theta - move + turns;
@@ -131,7 +131,7 @@ class CurvesDomain final : public GeneralDomain {
   CurvePair curves_;
   double r_, slack_ = 0;
   DomainQuality quality_;
-  std::array<PeriodicFunction, 2> twist_;
+  std::array<PeriodicFunction, 2> angle_gap_;
   std::array<std::vector<double>, 2> angles_;
   std::array<Stretch, 2> stretch_;
 };
@@ -148,7 +148,7 @@ DomainPtr restore_curves_domain(const DomainRecord& record) {
   for (const Side side : both_sides) {
     curves[side].shape = PeriodicFunction(unflatten(record.arrays.at(name_of(side) + "_curve")));
     curves[side].fit_distance = record.numbers.at("slack").real();
-    map.twist[side] = unflatten(record.arrays.at(name_of(side) + "_twist"));
+    map.angle_gap[side] = unflatten(record.arrays.at(name_of(side) + "_twist"));
   }
   return curves_domain(std::move(curves), map);
 }

@@ -7,10 +7,10 @@ namespace szego {
 
 using CurvePair = std::array<Curve, 2>;
 
-/// A conformal map known on the boundary: φ = θ + twist(θ) on each curve.
+/// A conformal map known on the boundary: φ = θ + angle gap(θ) on each curve.
 struct BoundaryCorrespondence {
   double r = 0;
-  std::array<FourierSeries, 2> twist;
+  std::array<FourierSeries, 2> angle_gap;
   double error = 0;
   std::string limitation{};
 };

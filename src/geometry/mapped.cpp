@@ -9,7 +9,7 @@
 namespace szego {
 namespace {
 
-class MappedDomain final : public GeneralDomain {
+class MappedDomain final : public TracedDomain {
  public:
   MappedDomain(BlockFunction map, BlockFunction derivative, double r, DomainRecord record)
       : map_(std::move(map)), derivative_(std::move(derivative)), r_(r), record_(std::move(record)) {
@@ -67,7 +67,7 @@ class MappedDomain final : public GeneralDomain {
 
   /// Newton's method takes the Cauchy integral's value to rounding level.
   [[nodiscard]] Location invert(Complex z) const override {
-    Location place = GeneralDomain::invert(z);
+    Location place = TracedDomain::invert(z);
     for (int step = 0; step < 8 && place.region == Region::inside; ++step) {
       const double modulus = std::abs(place.w);
       if (modulus > 1 + 1e-6 || modulus < r_ * (1 - 1e-6)) break;  // the formula need not hold out there

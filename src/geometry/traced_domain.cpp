@@ -5,7 +5,7 @@
 
 namespace szego {
 
-void GeneralDomain::tabulate_phases(Index count) {
+void TracedDomain::tabulate_phases(Index count) {
   std::array<double, 2> means{};
   for (const Side side : both_sides) {
     double tangent = 0;
@@ -23,12 +23,12 @@ void GeneralDomain::tabulate_phases(Index count) {
   for (double& phase : phases_[inner]) phase += turns + shift;
 }
 
-double GeneralDomain::derivative_phase(Side side, double theta) const {
+double TracedDomain::derivative_phase(Side side, double theta) const {
   const Index count = std::ssize(phases_[side]);
   return phases_[side][wrap(std::llround(theta / two_pi * static_cast<double>(count)), count)];
 }
 
-Location GeneralDomain::invert(Complex z) const {
+Location TracedDomain::invert(Complex z) const {
   if (!inverse_) inverse_.emplace(*this);
   return (*inverse_)(z);
 }

@@ -5,7 +5,7 @@
 namespace szego {
 
 /// A domain with no closed form for Φ or for the branch of √Ψ′. Both come from its boundary.
-class GeneralDomain : public Domain {
+class TracedDomain : public Domain {
  protected:
   /// Follows arg Ψ′ round both curves at `count` points. The constructor of a subclass ends with it.
   void tabulate_phases(Index count);

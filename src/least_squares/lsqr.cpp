@@ -6,6 +6,16 @@
 namespace szego {
 namespace {
 
+// Three steps that keep this share of the residual have stagnated.
+constexpr double stagnant_share = 0.8;
+// In units of the residual aimed at: a gradient that no longer moves x, a first residual that is already
+// noise, and a residual from which noise may take over.
+constexpr double settled_gradient = 0.1;
+constexpr double noise_from_the_start = 100;
+constexpr double noise_possible = 1e3;
+// A gradient this far below the residual shows that the residual is out of the matrix's reach.
+constexpr double unreachable_residual = 0.02;
+
 struct StoppingTest {
   LsqrGoal goal;
   double absolute_tolerance = 0;
@@ -13,7 +23,7 @@ struct StoppingTest {
 };
 
 bool has_stagnated(std::span<const double> history) {
-  return history.size() > 3 && history.back() > 0.8 * history[history.size() - 4];
+  return history.size() > 3 && history.back() > stagnant_share * history[history.size() - 4];
 }
 
 /// Paige and Saunders' two tests. PETSc's own differs between versions.
@@ -37,8 +47,10 @@ PetscErrorCode should_stop(KSP ksp, PetscInt iteration, PetscReal residual, KSPC
     return {};
   }
   // Where the residual is rounding noise, from the start or by now, further steps only fit that noise.
-  const bool settled = gradient <= 0.1 * small || history[0] * goal.reference <= 100 * small ||
-                       (residual <= 1e3 * small && (gradient <= 0.02 * residual || has_stagnated(history)));
+  const bool settled = gradient <= settled_gradient * small ||
+                       history[0] * goal.reference <= noise_from_the_start * small ||
+                       (residual <= noise_possible * small &&
+                        (gradient <= unreachable_residual * residual || has_stagnated(history)));
   if (residual <= small || gradient <= goal.tolerance * matrix_norm * residual ||
       (goal.well_conditioned && settled)) {
     *reason = KSP_CONVERGED_RTOL;

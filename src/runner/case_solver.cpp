@@ -15,7 +15,7 @@ namespace {
 constexpr Index most_gathered = 1 << 15;
 constexpr std::size_t most_probe_columns = 8;
 
-std::vector<Probe> evaluate_probes(const Case& item, const Domain& domain, const Outcome& outcome,
+std::vector<Probe> evaluate_probes(const Case& item, const Domain& domain, const LaurentSolution& outcome,
                                    std::vector<std::string>& warnings) {
   std::vector<Location> places;
   std::vector<Complex> w;
@@ -99,7 +99,7 @@ void CaseSolver::solve_into(const Case& item, SolvedCase& solved) {
   }
   set_cell(solved.row, "data_fit_distance", built.data_fit_distance);
   const Domain& domain = *built.problem.domain;
-  Outcome outcome = solver_.solve(built.problem, item.options());
+  LaurentSolution outcome = solver_.solve(built.problem, item.options());
   Report& report = outcome.report;
   report.seconds.map = map_seconds;
   report.warnings.insert(report.warnings.end(), built.notes.begin(), built.notes.end());

@@ -34,7 +34,7 @@ class CaseSolver {
   void solve_into(const Case& item, SolvedCase& solved);
 
   Comm comm_;
-  Solver solver_;
+  ConformalSolver solver_;
   DomainCache& domains_;
   ProblemBuilder builder_;
 };

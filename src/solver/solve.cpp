@@ -31,7 +31,8 @@ DomainPtr ring(MPI_Comm handle, const std::function<Curve(Side, const std::strin
 Result solve(const Problem& problem, const Options& options, MPI_Comm comm) {
   // A communicator of our own keeps our messages apart from the caller's.
   const SubComm ours(started(comm), 0);
-  Outcome outcome = Solver(ours.comm(), memory_per_rank(ours.comm())).solve(problem, options);
+  LaurentSolution outcome =
+      ConformalSolver(ours.comm(), memory_per_rank(ours.comm())).solve(problem, options);
   return {
       Solution(problem.domain, {gathered(outcome.series.outer), gathered(outcome.series.inner), outcome.log}),
       std::move(outcome.report)};

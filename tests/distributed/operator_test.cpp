@@ -17,21 +17,22 @@ class Built {
       : problem_(problem),
         options_(resolve_options(options)),
         weights_(problem.domain, Comm::world()),
-        system_(make_plan(problem_, options_, options.N.value_or(1), weights_, Comm::world(), false, 64),
+        system_(discretise(problem_, options_, options.N.value_or(1), weights_, Comm::world(), false, 64),
                 options_, weights_, false, seconds_) {}
 
-  [[nodiscard]] const Shape& shape() const { return system_.shape(); }
+  [[nodiscard]] const SystemIndex& index() const { return system_.index(); }
   [[nodiscard]] const GlobalRelation& relation() const { return system_.relation(); }
   [[nodiscard]] Preconditioner preconditioner() {
-    return {shape(),           system_.map(), relation(),
-            weights_.domain(), options_,      weights_.inverse_modulus(options_.basis, shape().N)};
+    return {index(),    system_.completion(),
+            relation(), weights_.domain(),
+            options_,   weights_.inverse_modulus(options_.basis, index().N)};
   }
 
  private:
   Problem problem_;
   Options options_;
   Timings seconds_;
-  Weights weights_;
+  GeometrySeries weights_;
   LinearSystem system_;
 };
 
@@ -67,9 +68,9 @@ TEST(Operator, MatrixFreeEqualsAssembled) {
                                     .problem(domain, first, second);
         const Built assembled(problem, {.N = N, .K = K, .operator_kind = Operator::assembled});
         const Built shell(problem, {.N = N, .K = K, .operator_kind = Operator::matrix_free});
-        const Vector x = scattered_vector(shell.shape().columns());
-        const std::array rows{make_vector(Comm::world(), shell.shape().rows()),
-                              make_vector(Comm::world(), shell.shape().rows())};
+        const Vector x = scattered_vector(shell.index().columns());
+        const std::array rows{make_vector(Comm::world(), shell.index().rows()),
+                              make_vector(Comm::world(), shell.index().rows())};
         check(MatMult(assembled.relation().matrix(), x, rows[0]));
         check(MatMult(shell.relation().matrix(), x, rows[1]));
         EXPECT_LT(relative_distance(rows[0], rows[1]), 1e-14);
@@ -90,14 +91,14 @@ TEST(Operator, TransposesAreAdjoints) {
     for (const Options& options :
          {Options{.N = 2}, Options{.N = 700}, Options{.N = 20, .basis = Basis::boundary}}) {
       Built built(Manufactured::around({0.2, 0.3}).problem(domain, first, second), options);
-      const Shape& shape = built.shape();
+      const SystemIndex& index = built.index();
       const Preconditioner right = built.preconditioner();
-      const Vector x = scattered_vector(shape.columns());
-      const Vector y = scattered_vector(shape.rows());
-      const Vector image = make_vector(Comm::world(), shape.rows());
-      const Vector back = make_vector(Comm::world(), shape.columns());
-      built.relation().multiply(right.apply(shape.unpack(x)), image);
-      shape.pack(right.apply_transpose(built.relation().multiply_transpose(y)), back);
+      const Vector x = scattered_vector(index.columns());
+      const Vector y = scattered_vector(index.rows());
+      const Vector image = make_vector(Comm::world(), index.rows());
+      const Vector back = make_vector(Comm::world(), index.columns());
+      built.relation().multiply(right.apply(index.unpack(x)), image);
+      index.pack(right.apply_transpose(built.relation().multiply_transpose(y)), back);
       EXPECT_NEAR(dot(image, y), dot(x, back), 1e-14 * norm(image) * norm(y));
     }
   }

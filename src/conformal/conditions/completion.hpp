@@ -26,24 +26,24 @@ struct RobinSeries {
 
 /// Collective.
 RobinSeries sample_robin(const Domain& domain, const CurveCondition& curve, Basis basis, const Comm& comm,
-                         Index N, bool thorough);
+                         Index N, bool on_finest_grid);
 
 /// The scalars and flux rows that a pair of conditions needs.
-Shape shape_for(const Problem& problem, const std::array<CurveCondition, 2>& curves, const Layout& layout,
-                Index N, Index K);
+SystemIndex index_for(const Problem& problem, const std::array<CurveCondition, 2>& curves,
+                      const Layout& layout, Index N, Index K);
 
 /// The linear map from the unknowns to the boundary values, for zero data. All is collective.
-class BoundaryMap {
+class Completion {
  public:
-  BoundaryMap(const Domain& domain, std::array<CurveCondition, 2> curves, std::array<RobinSeries, 2> robin,
-              Basis basis, const Shape& shape);
+  Completion(const Domain& domain, std::array<CurveCondition, 2> curves, std::array<RobinSeries, 2> robin,
+             Basis basis, const SystemIndex& index);
 
   [[nodiscard]] const CurveCondition& curve(Side side) const { return curves_[side]; }
   [[nodiscard]] const std::array<CurveCondition, 2>& curves() const { return curves_; }
   [[nodiscard]] const RobinSeries& robin(Side side) const { return robin_[side]; }
   [[nodiscard]] bool has_robin() const { return curves_[outer].is_robin() || curves_[inner].is_robin(); }
   /// φ − θ where λ enters v through it: in the boundary basis, on a curve with a flux row.
-  [[nodiscard]] const Series& twist(Side side) const { return twists_[side]; }
+  [[nodiscard]] const Series& angle_gap(Side side) const { return angle_gaps_[side]; }
   [[nodiscard]] double log_radius(Side side) const { return side == outer ? 0 : log_r_; }
   [[nodiscard]] bool unknown_is_imaginary(Side side) const {
     return curves_[side].form() == CurveCondition::Form::imaginary_part;
@@ -58,7 +58,7 @@ class BoundaryMap {
   double log_r_;
   std::array<CurveCondition, 2> curves_;
   std::array<RobinSeries, 2> robin_;
-  std::array<Series, 2> twists_;
+  std::array<Series, 2> angle_gaps_;
   std::array<std::optional<Multiplier>, 2> multipliers_;
 };
 

@@ -16,13 +16,14 @@ RowFunctions known_parts(const Domain& domain, const CurveCondition& curve, Basi
 }
 
 /// The solve's own grid can miss a narrow bump, so the data get a fine look before they are refused.
-void require_zero_net_flux(const Domain& domain, const BoundaryMap& map, const Comm& comm, Index modes) {
+void require_zero_net_flux(const Domain& domain, const Completion& completion, const Comm& comm,
+                           Index modes) {
   modes = std::max<Index>(modes, 1 << 15);
   double net = 0;
   double doubt = 0;
   for (const Side side : both_sides) {
-    const Sampled q = sample(Layout::even(comm, modes), {.modes = modes, .thorough = true},
-                             known_parts(domain, map.curve(side), Basis::boundary));
+    const Sampled q = sample(Layout::even(comm, modes), {.modes = modes, .on_finest_grid = true},
+                             known_parts(domain, completion.curve(side), Basis::boundary));
     net += orientation(side) * comm.sum(q.series[0].local_mean());
     doubt += (1e-12 + domain.quality().error) * q.largest[0] + 10 * q.aliasing;
   }
@@ -35,17 +36,18 @@ void require_zero_net_flux(const Domain& domain, const BoundaryMap& map, const C
 
 }  // namespace
 
-KnownValues sample_known_values(const Domain& domain, const BoundaryMap& map, Basis basis,
-                                const Layout& layout, Index modes, bool thorough) {
-  KnownValues known{BoundaryValues(layout)};
+SampledData sample_data(const Domain& domain, const Completion& completion, Basis basis, const Layout& layout,
+                        Index modes, bool on_finest_grid) {
+  SampledData known{BoundaryValues(layout)};
   const bool pure_neumann =
-      map.curve(outer).form() == Form::neumann && map.curve(inner).form() == Form::neumann;
+      completion.curve(outer).form() == Form::neumann && completion.curve(inner).form() == Form::neumann;
   double largest = 0;
   for (const Side side : both_sides) {
-    const CurveCondition& curve = map.curve(side);
-    Sampled sampled = sample(layout, {.modes = modes, .functions = curve.known_count(), .thorough = thorough},
-                             known_parts(domain, curve, basis));
-    known.coarse[side] = sampled.coarse || map.robin(side).coarse;
+    const CurveCondition& curve = completion.curve(side);
+    Sampled sampled =
+        sample(layout, {.modes = modes, .functions = curve.known_count(), .on_finest_grid = on_finest_grid},
+               known_parts(domain, curve, basis));
+    known.coarse[side] = sampled.coarse || completion.robin(side).coarse;
     largest = std::max({largest, sampled.largest.front(), sampled.largest.back()});
 
     Trace& trace = known.values.on[side];
@@ -63,7 +65,7 @@ KnownValues sample_known_values(const Domain& domain, const BoundaryMap& map, Ba
   }
   if (pure_neumann &&
       layout.comm.any(std::abs(known.values.flux[outer] - known.values.flux[inner]) > 1e-13 * largest)) {
-    require_zero_net_flux(domain, map, layout.comm, modes);
+    require_zero_net_flux(domain, completion, layout.comm, modes);
   }
 
   if (largest > 0) known.scale = std::ldexp(1.0, std::max(std::ilogb(largest), -1000));

@@ -5,7 +5,7 @@
 namespace szego {
 
 /// The part of the boundary values that the data fix.
-struct KnownValues {
+struct SampledData {
   /// Divided by `scale`, a power of two, so that norms neither overflow nor underflow.
   BoundaryValues values;
   double scale = 1;
@@ -14,7 +14,7 @@ struct KnownValues {
 };
 
 /// Collective. Throws InputError for data that are not real and finite, or Neumann data with a net flux.
-KnownValues sample_known_values(const Domain& domain, const BoundaryMap& map, Basis basis,
-                                const Layout& layout, Index modes, bool thorough);
+SampledData sample_data(const Domain& domain, const Completion& completion, Basis basis, const Layout& layout,
+                        Index modes, bool on_finest_grid);
 
 }  // namespace szego

@@ -8,6 +8,13 @@ namespace {
 
 constexpr Index coarsest_grid = 512;
 constexpr Index refinement = 8;
+// Relative to the largest value, the most that a formula's rounding adds to a sample.
+constexpr double most_noise_in_samples = 3e-14;
+// Coefficients this many times the noise are signal.
+constexpr double signal_over_noise = 8;
+// A Fourier sum of larger values may overflow.
+constexpr double largest_datum = 1e290;
+constexpr Index long_spectrum = 2048;
 
 /// Aliasing must stay below the truncation error even for data with a kink, but a large N cannot afford 8
 /// times.
@@ -46,11 +53,11 @@ std::optional<Index> useful_size(const Series& series, double scale, double tole
   }
   // Noise of size σ in n samples gives every coefficient σ/√n.
   const double noise_in_samples = last * std::sqrt(2 * static_cast<double>(top)) / scale;
-  if (noise_in_samples > 3e-14) return std::nullopt;
+  if (noise_in_samples > most_noise_in_samples) return std::nullopt;
   const double before = series.level({top / 2, top - top / 8});
   const bool negligible = before * std::sqrt(2 * static_cast<double>(top)) <= 4 * epsilon * scale;
   if (before > 2 * last && !negligible) return std::nullopt;
-  return series.size_above(std::max(8 * before, 0.1 * epsilon * scale));
+  return series.size_above(std::max(signal_over_noise * before, 0.1 * epsilon * scale));
 }
 
 }  // namespace
@@ -67,12 +74,13 @@ RowFunctions on_curve(const Domain& domain, Side side, Basis basis, CurveFunctio
 Sampled sample(const Layout& layout, const Sampling& sampling, const RowFunctions& functions) {
   const Index finest = finest_grid(sampling.modes);
   for (Index size = coarsest_grid;; size *= refinement) {
-    const bool last = sampling.thorough || size * std::min<Index>(size / 256, refinement) > finest;
+    const bool last = sampling.on_finest_grid || size * std::min<Index>(size / 256, refinement) > finest;
     const Grid grid(layout.comm, last ? finest : size);
     const Layout spread = Layout::even(layout.comm, grid.size() / 2);
     Sampled result = sample_on(grid, spread, sampling.functions, functions);
     const double overall = *std::max_element(result.largest.begin(), result.largest.end());
-    if (!(overall < 1e290)) throw InputError("the data are too large for double precision; scale them down");
+    if (!(overall < largest_datum))
+      throw InputError("the data are too large for double precision; scale them down");
 
     std::vector<std::optional<Index>> sizes;
     for (int f = 0; f < sampling.functions; ++f) {
@@ -88,7 +96,7 @@ Sampled sample(const Layout& layout, const Sampling& sampling, const RowFunction
     for (int f = 0; f < sampling.functions; ++f) {
       Series& series = result.series[f];
       // On a long spectrum, many modes that are each below rounding can add up to more than it.
-      const bool keep_tail = sampling.tolerance == 0 && sizes[f].value_or(0) > 2048;
+      const bool keep_tail = sampling.tolerance == 0 && sizes[f].value_or(0) > long_spectrum;
       const Index useful = sizes[f].value_or(series.size());
       result.resolved = result.resolved && useful <= sampling.modes;
       series.truncate(std::min(sampling.modes, keep_tail ? useful + useful / 2 : useful));

@@ -19,7 +19,7 @@ struct Sampling {
   /// The functions are parts of one quantity, so the largest of them sets the level of rounding for all.
   bool shared_scale = false;
   /// Go straight to the finest grid, because a coarser one missed something.
-  bool thorough = false;
+  bool on_finest_grid = false;
   /// Modes below this, relative to the largest value, are dropped. 0 means rounding level.
   double tolerance = 0;
 };

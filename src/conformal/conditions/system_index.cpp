@@ -3,7 +3,7 @@
 namespace szego {
 
 double Unknowns::scalar(Scalar which) const {
-  if (which == Scalar::shift) return shift;
+  if (which == Scalar::inner_constant) return inner_constant;
   if (which == Scalar::log) return log;
   return on[which == Scalar::outer_mean ? outer : inner].local_mean();
 }
@@ -12,25 +12,25 @@ void Unknowns::add_scalar(Scalar which, double value) {
   if (which == Scalar::outer_mean || which == Scalar::inner_mean) {
     on[which == Scalar::outer_mean ? outer : inner].add_constant(value);
   } else if (on[outer].comm().is_root()) {
-    (which == Scalar::shift ? shift : log) += value;
+    (which == Scalar::inner_constant ? inner_constant : log) += value;
   }
 }
 
 void Unknowns::add(const Unknowns& other) {
   for (const Side side : both_sides) on[side].add(other.on[side]);
-  shift += other.shift;
+  inner_constant += other.inner_constant;
   log += other.log;
 }
 
-Extent Shape::columns() const {
+Extent SystemIndex::columns() const {
   return {first_column(column_modes().last) - first_column(column_modes().first), first_column(N + 1)};
 }
 
-Extent Shape::rows() const {
+Extent SystemIndex::rows() const {
   return {first_row(row_modes().last) - first_row(row_modes().first), first_row(K + 2)};
 }
 
-Unknowns Shape::unpack(Vec vector) const {
+Unknowns SystemIndex::unpack(Vec vector) const {
   Unknowns unknowns(layout);
   read_vector(vector, [&](std::span<const double> values) {
     const Range modes = column_modes().within({1, N + 1});
@@ -56,7 +56,7 @@ Unknowns Shape::unpack(Vec vector) const {
   return unknowns;
 }
 
-void Shape::pack(const Unknowns& unknowns, Vec vector) const {
+void SystemIndex::pack(const Unknowns& unknowns, Vec vector) const {
   write_vector(vector, [&](std::span<double> values) {
     double* next = values.data();
     if (comm().is_root()) {

@@ -5,14 +5,14 @@
 
 namespace szego {
 
-/// The unknowns that are single numbers. `shift` is a constant added to the known part on the inner curve:
-/// the offset of a modified Schwarz problem, or the mean of the harmonic conjugate. `log` is λ.
-enum class Scalar : std::uint8_t { outer_mean, inner_mean, shift, log };
+/// The unknowns that are single numbers. `inner_constant` is a constant added to the known part on the inner
+/// curve: the offset of a modified Schwarz problem, or the mean of the harmonic conjugate. `log` is λ.
+enum class Scalar : std::uint8_t { outer_mean, inner_mean, inner_constant, log };
 
 /// One real function on each curve, and the scalars. Only rank 0 holds the scalars.
 struct Unknowns {
   std::array<Series, 2> on;
-  double shift = 0, log = 0;
+  double inner_constant = 0, log = 0;
 
   explicit Unknowns(const Layout& layout) : on{Series(layout), Series(layout)} {}
   [[nodiscard]] double scalar(Scalar which) const;
@@ -26,7 +26,7 @@ struct Unknowns {
 /// Columns: the scalars, then for n = 1, …, N the coefficients of √2 cos nθ and √2 sin nθ on the outer curve
 /// and on the inner one. Rows, each complex one as its real and imaginary part: k = 0, the flux rows, k = m
 /// and k = −m for m = 1, …, K, and k = −K−1. A rank owns the columns n and the rows ±m of its modes.
-struct Shape {
+struct SystemIndex {
   Layout layout;
   Index N, K;
   std::vector<Scalar> scalars;

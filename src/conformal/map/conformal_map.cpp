@@ -71,7 +71,7 @@ class DensityEquation {
     });
     const double residual = gmres(matrix, b, x);
     gather(x);
-    return {std::exp(-inner_mean()), twists(), residual};
+    return {std::exp(-inner_mean()), angle_gaps(), residual};
   }
 
  private:
@@ -126,14 +126,14 @@ class DensityEquation {
   }
 
   /// φ − θ = arg z + Im h − θ on both curves.
-  [[nodiscard]] Shapes twists() const {
+  [[nodiscard]] Shapes angle_gaps() const {
     std::vector<double> conjugate(size_);
     for (Index i = rows_.first; i < rows_.last; ++i) {
       for (const Side side : both_sides)
         conjugate[i] += nodes_[side].sum(&density_[start(side)], density_[i], point(i)).imag();
     }
     comm_.sum_each(conjugate);
-    Shapes twist;
+    Shapes angle_gap;
     for (const Side side : both_sides) {
       const Index count = nodes_[side].size();
       std::vector<Complex> values(density_.begin() + start(side), density_.begin() + start(side) + count);
@@ -144,9 +144,9 @@ class DensityEquation {
         values[j] = angle + conjugate[start(side) + j] -
                     orientation(side) * slope[j].real() / static_cast<double>(count);
       }
-      twist[side] = FourierSeries::through(values);
+      angle_gap[side] = FourierSeries::through(values);
     }
-    return twist;
+    return angle_gap;
   }
 
   Comm comm_;
@@ -156,15 +156,15 @@ class DensityEquation {
   std::vector<double> density_;
 };
 
-/// Cuts the rounding noise off a twist. Returns what its unresolved modes may add up to, or 0 if there are
-/// none.
-double trim_twist(FourierSeries& twist, double noise) {
-  const Index top = twist.degree();
+/// Cuts the rounding noise off an angle gap. Returns what its unresolved modes may add up to, or 0 if there
+/// are none.
+double trim_angle_gap(FourierSeries& angle_gap, double noise) {
+  const Index top = angle_gap.degree();
   const double root = std::sqrt(static_cast<double>(top));
-  const double last = twist.level(top - top / 8, top);
-  const bool flat = twist.level(top - top / 4, top - top / 8) < 2 * last;
+  const double last = angle_gap.level(top - top / 8, top);
+  const bool flat = angle_gap.level(top - top / 4, top - top / 8) < 2 * last;
   if (last * root > (flat ? noise : 2 * epsilon)) return 4 * last * root;
-  twist = twist.truncated(twist.last_above(std::max(flat ? 5 * last : 0, 1e-17)));
+  angle_gap = angle_gap.truncated(angle_gap.last_above(std::max(flat ? 5 * last : 0, 1e-17)));
   return 0;
 }
 
@@ -215,7 +215,7 @@ DomainPtr map_ring(const Comm& comm, CurvePair curves) {
     if (worst.size > 1e-13) map.limitation = narrows;
     bool again = false;
     for (const Side side : both_sides) {
-      const double missing = trim_twist(map.twist[side], 1e-14);
+      const double missing = trim_angle_gap(map.angle_gap[side], 1e-14);
       if (comm.any(missing > 0) && counts[side] < limit) {
         counts[side] = refined(missing > 1e-11 ? refined(counts[side], limit) : counts[side], limit);
         again = true;

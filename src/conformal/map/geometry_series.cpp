@@ -27,7 +27,7 @@ Index size_within(const Series& series, double allowed) {
 
 }  // namespace
 
-const std::array<Trace, 2>& Weights::root_of_derivative(Index N) {
+const std::array<Trace, 2>& GeometrySeries::root_of_derivative(Index N) {
   const Index band = widest_band(N);
   if (const auto known = roots_.find(band); known != roots_.end()) return known->second;
 
@@ -43,7 +43,8 @@ const std::array<Trace, 2>& Weights::root_of_derivative(Index N) {
         out[1][j] = value.imag();
       }
     };
-    // A numerical map leaves noise in Ψ′ well above rounding. The relation holds for any holomorphic weight.
+    // A numerical map leaves noise in Ψ′ well above rounding. The relation holds for any holomorphic
+    // weight.
     const double tolerance = domain_->quality().error > 0 ? 1e-11 : epsilon;
     Sampled sampled =
         sample(layout, {.modes = band, .functions = 2, .shared_scale = true, .tolerance = tolerance},
@@ -65,7 +66,7 @@ const std::array<Trace, 2>& Weights::root_of_derivative(Index N) {
   return roots_.emplace(band, std::move(traces)).first->second;
 }
 
-const std::array<Series, 2>& Weights::inverse_modulus(Basis basis, Index N) {
+const std::array<Series, 2>& GeometrySeries::inverse_modulus(Basis basis, Index N) {
   const std::pair key(basis, widest_band(N));
   if (const auto known = inverses_.find(key); known != inverses_.end()) return known->second;
 

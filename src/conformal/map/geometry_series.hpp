@@ -9,9 +9,9 @@
 namespace szego {
 
 /// The series that depend on the geometry alone, kept for all the cases that share it. All is collective.
-class Weights {
+class GeometrySeries {
  public:
-  Weights(DomainPtr domain, const Comm& comm) : domain_(std::move(domain)), comm_(comm) {}
+  GeometrySeries(DomainPtr domain, const Comm& comm) : domain_(std::move(domain)), comm_(comm) {}
   [[nodiscard]] const Domain& domain() const { return *domain_; }
 
   /// √Ψ′ on both circles. They are traces of one Laurent polynomial, so the global relation is exact even

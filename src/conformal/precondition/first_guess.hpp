@@ -6,6 +6,7 @@ namespace szego {
 
 /// Collective: solves the relation with weight 1, which splits into one 2×2 system a mode. It needs the
 /// conformal basis and no Robin curve.
-Unknowns first_guess(const Shape& shape, const BoundaryMap& map, double r, const BoundaryValues& known);
+Unknowns first_guess(const SystemIndex& index, const Completion& completion, double r,
+                     const BoundaryValues& known);
 
 }  // namespace szego

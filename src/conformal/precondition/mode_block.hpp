@@ -18,10 +18,10 @@ struct ModeBlock {
   std::array<Complex, 2> plus, minus;
 
   /// The block of two curves whose unknown is u or v itself.
-  static ModeBlock plain(const RowFactors& factors, const BoundaryMap& map) {
+  static ModeBlock plain(const RowFactors& factors, const Completion& completion) {
     ModeBlock block{};
     for (const Side side : both_sides) {
-      const Complex unit = map.unknown_is_imaginary(side) ? imaginary_unit : 1;
+      const Complex unit = completion.unknown_is_imaginary(side) ? imaginary_unit : 1;
       block.plus[side] = factors.plus[side] * unit;
       block.minus[side] = factors.minus[side] * std::conj(unit);
     }

@@ -2,26 +2,27 @@
 
 namespace szego {
 
-ModeCoupling::ModeCoupling(const Shape& shape, const BoundaryMap& map, double r, Index coupled)
-    : map_(map),
+ModeCoupling::ModeCoupling(const SystemIndex& index, const Completion& completion, double r, Index coupled)
+    : completion_(completion),
       r_(r),
-      N_(shape.N),
-      first_(std::max<Index>(shape.column_modes().first, 1)),
+      N_(index.N),
+      first_(std::max<Index>(index.column_modes().first, 1)),
       coupled_(coupled) {
   for (const Side side : both_sides) {
-    if (!map.curve(side).is_robin()) continue;
-    const RobinSeries& series = map.robin(side);
+    if (!completion.curve(side).is_robin()) continue;
+    const RobinSeries& series = completion.robin(side);
     p_[side] = std::sqrt(series.p.dot(series.p));
     c_[side] = std::sqrt(series.c.dot(series.c));
   }
-  for (Index n = first_; n < std::min(shape.column_modes().last, coupled); ++n) {
+  for (Index n = first_; n < std::min(index.column_modes().last, coupled); ++n) {
     table_.push_back(at(static_cast<double>(n)));
   }
 }
 
 Coupling ModeCoupling::at(double n) const {
   const RowFactors factors = row_factors(n);
-  return (map_.has_robin() ? ModeBlock::robin(factors, p_, c_, n) : ModeBlock::plain(factors, map_))
+  return (completion_.has_robin() ? ModeBlock::robin(factors, p_, c_, n)
+                                  : ModeBlock::plain(factors, completion_))
       .whitening();
 }
 

@@ -8,7 +8,7 @@ namespace szego {
 class ModeCoupling {
  public:
   /// Collective. From mode `coupled` on the curves count as apart; `r` then only scales the inner one.
-  ModeCoupling(const Shape& shape, const BoundaryMap& map, double r, Index coupled);
+  ModeCoupling(const SystemIndex& index, const Completion& completion, double r, Index coupled);
 
   [[nodiscard]] RowFactors row_factors(double n) const {
     return n < static_cast<double>(coupled_) ? RowFactors::at(r_, n) : RowFactors::uncoupled(r_);
@@ -21,7 +21,7 @@ class ModeCoupling {
   void apply(std::array<Series, 2>& x, bool transpose) const;
 
  private:
-  const BoundaryMap& map_;
+  const Completion& completion_;
   double r_;
   Index N_, first_, coupled_;
   std::array<double, 2> p_{1, 1}, c_{};

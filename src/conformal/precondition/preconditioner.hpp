@@ -13,7 +13,7 @@ namespace szego {
 class Preconditioner {
  public:
   /// `inverse_weights` has a series for each curve, or none if the rows carry no weight.
-  Preconditioner(const Shape& shape, const BoundaryMap& map, const GlobalRelation& relation,
+  Preconditioner(const SystemIndex& index, const Completion& completion, const GlobalRelation& relation,
                  const Domain& domain, const Options& options, std::span<const Series> inverse_weights);
 
   [[nodiscard]] Unknowns apply(Unknowns y) const { return apply(std::move(y), false); }
@@ -25,7 +25,7 @@ class Preconditioner {
   [[nodiscard]] std::vector<double> scalars_of(const Unknowns& unknowns, bool transpose) const;
   void divide_by_weight(std::array<Series, 2>& x) const;
 
-  const Shape& shape_;
+  const SystemIndex& index_;
   ModeCoupling coupling_;
   std::vector<Multiplier> inverse_weights_;
   std::optional<RobinBands> robin_;

@@ -12,8 +12,10 @@ Index centre_of(std::size_t band) { return Index{1} << band; }
 /// Samples the entries of (local whitening)·(mean whitening)⁻¹ at one frequency.
 class LocalWhitening {
  public:
-  LocalWhitening(const Domain& domain, const BoundaryMap& map, Basis basis)
-      : map_(map), basis_(basis), points_{BoundaryPoints(domain, outer), BoundaryPoints(domain, inner)} {}
+  LocalWhitening(const Domain& domain, const Completion& completion, Basis basis)
+      : completion_(completion),
+        basis_(basis),
+        points_{BoundaryPoints(domain, outer), BoundaryPoints(domain, inner)} {}
 
   RowFunctions at_frequency(const ModeCoupling& coupling, double n) {
     return [this, n, factors = coupling.row_factors(n), mean = coupling.at(n)](
@@ -43,11 +45,12 @@ class LocalWhitening {
       points_[side].place(basis_, angles, units);
       p_[side].assign(angles.size(), 1);
       c_[side].assign(angles.size(), 0);
-      if (map_.curve(side).is_robin()) map_.curve(side).multipliers(points_[side], p_[side], c_[side]);
+      if (completion_.curve(side).is_robin())
+        completion_.curve(side).multipliers(points_[side], p_[side], c_[side]);
     }
   }
 
-  const BoundaryMap& map_;
+  const Completion& completion_;
   Basis basis_;
 
   std::array<BoundaryPoints, 2> points_;
@@ -56,16 +59,17 @@ class LocalWhitening {
 
 }  // namespace
 
-RobinBands::RobinBands(const Domain& domain, const Shape& shape, const BoundaryMap& map,
+RobinBands::RobinBands(const Domain& domain, const SystemIndex& index, const Completion& completion,
                        const ModeCoupling& coupling, Basis basis)
-    : layout_(shape.layout), N_(shape.N) {
+    : layout_(index.layout), N_(index.N) {
   // The last band serves all higher modes, so nothing may change beyond it.
-  const double settled = std::max({static_cast<double>(coupling.coupled()) / 3,
-                                   4 * map.curve(outer).crossover(), 4 * map.curve(inner).crossover()});
+  const double settled =
+      std::max({static_cast<double>(coupling.coupled()) / 3, 4 * completion.curve(outer).crossover(),
+                4 * completion.curve(inner).crossover()});
   std::size_t count = 1;
   while (static_cast<double>(centre_of(count - 1)) < std::min(settled, static_cast<double>(N_))) ++count;
 
-  LocalWhitening whitening(domain, map, basis);
+  LocalWhitening whitening(domain, completion, basis);
   const Index modes = std::clamp<Index>(2 * N_, 16, 8192);
   for (std::size_t band = 0; band < count; ++band) {
     Sampled entries = sample(Layout::even(layout_.comm, modes),

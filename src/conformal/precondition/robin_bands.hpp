@@ -13,8 +13,8 @@ namespace szego {
 class RobinBands {
  public:
   /// Collective.
-  RobinBands(const Domain& domain, const Shape& shape, const BoundaryMap& map, const ModeCoupling& coupling,
-             Basis basis);
+  RobinBands(const Domain& domain, const SystemIndex& index, const Completion& completion,
+             const ModeCoupling& coupling, Basis basis);
 
   [[nodiscard]] std::array<Series, 2> apply(const std::array<Series, 2>& x, bool transpose) const;
 

@@ -24,13 +24,13 @@ class GlobalRelation {
   [[nodiscard]] virtual double magnitude() const = 0;
 };
 
-// `shape` and `map` must outlive the relation.
+// `index` and `completion` must outlive the relation.
 
 /// For the conformal basis, where `weight` is √Ψ′ on both circles.
-std::unique_ptr<GlobalRelation> matrix_free_relation(const Shape& shape, const BoundaryMap& map, double r,
-                                                     const std::array<Trace, 2>& weight,
+std::unique_ptr<GlobalRelation> matrix_free_relation(const SystemIndex& index, const Completion& completion,
+                                                     double r, const std::array<Trace, 2>& weight,
                                                      const BoundaryValues& known);
-std::unique_ptr<GlobalRelation> assembled_relation(const Shape& shape, const BoundaryMap& map,
+std::unique_ptr<GlobalRelation> assembled_relation(const SystemIndex& index, const Completion& completion,
                                                    RowKernels& kernels, const BoundaryValues& known);
 
 }  // namespace szego

@@ -12,37 +12,37 @@ Multiplier complex_multiplier(const Layout& layout, const Trace& factor, Index l
 
 class MatrixFreeRelation final : public GlobalRelation {
  public:
-  MatrixFreeRelation(const Shape& shape, const BoundaryMap& map, double r, const std::array<Trace, 2>& weight,
-                     const BoundaryValues& known)
-      : shape_(shape),
-        map_(map),
-        factors_(r, shape.row_modes(), coupled_modes(r)),
+  MatrixFreeRelation(const SystemIndex& index, const Completion& completion, double r,
+                     const std::array<Trace, 2>& weight, const BoundaryValues& known)
+      : index_(index),
+        completion_(completion),
+        factors_(r, index.row_modes(), coupled_modes(r)),
         flux_weight_(weight[outer].norm()),
         magnitude_(flux_weight_ * known.on[outer].norm()),
         weights_{multiplier(weight, known, outer), multiplier(weight, known, inner)},
         matrix_(make_shell(
-            shape.comm(), shape.rows(), shape.columns(),
-            [this](Vec x, Vec y) { multiply(shape_.unpack(x), y); },
-            [this](Vec y, Vec x) { shape_.pack(multiply_transpose(y), x); })),
-        right_hand_side_(make_vector(shape.comm(), shape.rows())) {
+            index.comm(), index.rows(), index.columns(),
+            [this](Vec x, Vec y) { multiply(index_.unpack(x), y); },
+            [this](Vec y, Vec x) { index_.pack(multiply_transpose(y), x); })),
+        right_hand_side_(make_vector(index.comm(), index.rows())) {
     write_rows(known, -1, right_hand_side_);
   }
 
-  void multiply(Unknowns x, Vec rows) const override { write_rows(map_.apply(std::move(x)), 1, rows); }
+  void multiply(Unknowns x, Vec rows) const override { write_rows(completion_.apply(std::move(x)), 1, rows); }
 
   [[nodiscard]] Unknowns multiply_transpose(Vec rows) const override {
-    BoundaryValues values(shape_.layout);
+    BoundaryValues values(index_.layout);
     read_vector(rows, [&](std::span<const double> y) {
       const std::array<Index, 2> sizes = used_modes(y);
       for (const Side side : both_sides) {
         const Trace g = read_rows(y, side, sizes[side]);
         values.on[side] = Trace(weights_[side].apply_transpose(g.parts, reach(side)));
       }
-      for (std::size_t j = 0; j < shape_.flux_rows.size() && shape_.comm().is_root(); ++j) {
-        values.flux[shape_.flux_rows[j]] = flux_weight_ * y[2 + j];
+      for (std::size_t j = 0; j < index_.flux_rows.size() && index_.comm().is_root(); ++j) {
+        values.flux[index_.flux_rows[j]] = flux_weight_ * y[2 + j];
       }
     });
-    return map_.apply_transpose(std::move(values));
+    return completion_.apply_transpose(std::move(values));
   }
 
   [[nodiscard]] double magnitude() const override { return magnitude_; }
@@ -51,16 +51,16 @@ class MatrixFreeRelation final : public GlobalRelation {
 
  private:
   /// The modes of the boundary values that the unknowns reach.
-  [[nodiscard]] Index reach(Side side) const { return shape_.N + 1 + map_.robin(side).band(); }
+  [[nodiscard]] Index reach(Side side) const { return index_.N + 1 + completion_.robin(side).band(); }
 
   [[nodiscard]] Multiplier multiplier(const std::array<Trace, 2>& weight, const BoundaryValues& known,
                                       Side side) const {
-    return complex_multiplier(shape_.layout, weight[side],
-                              std::max({shape_.K + 2, reach(side), known.on[side].size()}));
+    return complex_multiplier(index_.layout, weight[side],
+                              std::max({index_.K + 2, reach(side), known.on[side].size()}));
   }
 
   void write_rows(const BoundaryValues& values, double sign, Vec rows) const {
-    const Index K = shape_.K;
+    const Index K = index_.K;
     const std::array g{Trace(weights_[outer].apply(values.on[outer].parts, K + 2)),
                        Trace(weights_[inner].apply(values.on[inner].parts, K + 2))};
     write_vector(rows, [&](std::span<double> y) {
@@ -70,14 +70,14 @@ class MatrixFreeRelation final : public GlobalRelation {
         *next++ = sign * value.imag();
       };
       const Range modes =
-          shape_.row_modes().within({0, std::max<Index>({g[outer].size(), g[inner].size(), 1})});
+          index_.row_modes().within({0, std::max<Index>({g[outer].size(), g[inner].size(), 1})});
       for (Index m = modes.first; m < modes.last; ++m) {
         const auto& [plus, minus] = factors_[m];
         if (m <= K) put(plus[outer] * g[outer].plus(m) + plus[inner] * g[inner].plus(m));
         if (m > 0) {
           put(minus[outer] * g[outer].minus(m) + minus[inner] * g[inner].minus(m));
         } else {
-          for (const Side side : shape_.flux_rows) *next++ = sign * flux_weight_ * values.flux[side];
+          for (const Side side : index_.flux_rows) *next++ = sign * flux_weight_ * values.flux[side];
         }
       }
       std::fill(next, y.data() + y.size(), 0.0);
@@ -85,37 +85,37 @@ class MatrixFreeRelation final : public GlobalRelation {
   }
 
   [[nodiscard]] Complex entry(std::span<const double> y, Index k) const {
-    const Index row = shape_.row_of(k) - shape_.first_row(shape_.row_modes().first);
-    return k > shape_.K ? Complex{} : Complex(y[row], y[row + 1]);
+    const Index row = index_.row_of(k) - index_.first_row(index_.row_modes().first);
+    return k > index_.K ? Complex{} : Complex(y[row], y[row + 1]);
   }
 
   /// For each curve, one more than the last mode that a non-zero row touches.
   [[nodiscard]] std::array<Index, 2> used_modes(std::span<const double> y) const {
-    const Range modes = shape_.row_modes();
+    const Range modes = index_.row_modes();
     std::array<Index, 2> own{};
     for (const Side side : both_sides) {
       Index last = modes.last;
       while (last > modes.first && entry(y, side == outer ? 1 - last : last - 1) == 0.0) --last;
       own[side] = last > modes.first ? last : 1;
     }
-    shape_.comm().max_each(own);
+    index_.comm().max_each(own);
     return {std::max(own[outer], std::min(own[inner], factors_.coupled())),
             std::max(own[inner], std::min(own[outer], factors_.coupled()))};
   }
 
   [[nodiscard]] Trace read_rows(std::span<const double> y, Side side, Index size) const {
-    Trace g(Series(shape_.layout, size), Series(shape_.layout, size));
+    Trace g(Series(index_.layout, size), Series(index_.layout, size));
     const Range modes = g.re().range();
     for (Index m = std::max<Index>(modes.first, 1); m < modes.last; ++m) {
       g.set(m, factors_[m].plus[side] * entry(y, m), factors_[m].minus[side] * entry(y, -m));
     }
-    if (shape_.comm().is_root()) g.set_mean(factors_[0].plus[side] * entry(y, 0));
+    if (index_.comm().is_root()) g.set_mean(factors_[0].plus[side] * entry(y, 0));
     return g;
   }
 
-  const Shape& shape_;
-  const BoundaryMap& map_;
-  RowWeights factors_;
+  const SystemIndex& index_;
+  const Completion& completion_;
+  RowFactorTable factors_;
   double flux_weight_, magnitude_;
   std::array<Multiplier, 2> weights_;
   Matrix matrix_;
@@ -124,10 +124,10 @@ class MatrixFreeRelation final : public GlobalRelation {
 
 }  // namespace
 
-std::unique_ptr<GlobalRelation> matrix_free_relation(const Shape& shape, const BoundaryMap& map, double r,
-                                                     const std::array<Trace, 2>& weight,
+std::unique_ptr<GlobalRelation> matrix_free_relation(const SystemIndex& index, const Completion& completion,
+                                                     double r, const std::array<Trace, 2>& weight,
                                                      const BoundaryValues& known) {
-  return std::make_unique<MatrixFreeRelation>(shape, map, r, weight, known);
+  return std::make_unique<MatrixFreeRelation>(index, completion, r, weight, known);
 }
 
 }  // namespace szego

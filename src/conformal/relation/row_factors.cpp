@@ -12,7 +12,7 @@ RowFactors RowFactors::at(double r, double m) {
   return {{up * plus, -root * plus}, {minus, -power * minus}};
 }
 
-RowWeights::RowWeights(double r, Range modes, Index coupled)
+RowFactorTable::RowFactorTable(double r, Range modes, Index coupled)
     : first_(modes.first), coupled_(coupled), limit_(RowFactors::uncoupled(r)) {
   table_.reserve(modes.within({0, coupled}).size());
   for (Index m = modes.first; m < std::min(modes.last, coupled); ++m) {

@@ -16,10 +16,10 @@ struct RowFactors {
 };
 
 /// RowFactors for a rank's modes.
-class RowWeights {
+class RowFactorTable {
  public:
   /// From mode `coupled` on the factors take their limit.
-  RowWeights(double r, Range modes, Index coupled);
+  RowFactorTable(double r, Range modes, Index coupled);
 
   [[nodiscard]] Index coupled() const { return coupled_; }
   const RowFactors& operator[](Index m) const { return m < coupled_ ? table_[m - first_] : limit_; }

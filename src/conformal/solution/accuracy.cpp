@@ -16,13 +16,13 @@ constexpr Index sparse_density = 1024;
 /// The largest misfit and error on one curve, over blocks of points.
 class CurveCheck {
  public:
-  CurveCheck(const Problem& problem, const CurveCondition& curve, const Outcome& outcome)
+  CurveCheck(const Problem& problem, const CurveCondition& curve, const LaurentSolution& solved)
       : problem_(problem),
         curve_(curve),
         condition_(problem.on(curve.side()).condition),
-        log_(outcome.log),
-        lift_(outcome.log * std::log(problem.domain->radius(curve.side()))),
-        offset_(curve.side() == inner && !problem.is_laplace() ? outcome.report.offset : 0) {}
+        log_(solved.log),
+        lift_(solved.log * std::log(problem.domain->radius(curve.side()))),
+        offset_(curve.side() == inner && !problem.is_laplace() ? solved.report.offset : 0) {}
 
   [[nodiscard]] bool needs_slope() const {
     return condition_ == Condition::neumann || condition_ == Condition::robin;
@@ -168,9 +168,9 @@ void zoom_in_on_the_worst_point(const Domain& domain, Side side, const Grid& gri
 }
 
 CurveValues check_curve(const Domain& domain, const CurveCondition& curve, const Grid& grid,
-                        CurveCheck& check, Outcome& outcome) {
+                        CurveCheck& check, LaurentSolution& solved) {
   const Side side = curve.side();
-  Trace trace = outcome.series.on_circle(side);
+  Trace trace = solved.series.on_circle(side);
   std::optional<Samples> slope;
   if (check.needs_slope()) {
     Series derivative = trace.im();
@@ -179,7 +179,7 @@ CurveValues check_curve(const Domain& domain, const CurveCondition& curve, const
   }
   CurveValues values{{grid.synthesise(std::move(trace.re())), grid.synthesise(std::move(trace.im()))}};
 
-  const Landmarks landmarks(domain, side, grid, outcome.report.N);
+  const Landmarks landmarks(domain, side, grid, solved.report.N);
   std::vector<Complex> at_landmarks(landmarks.phi.size());
   std::vector<double> phi;
   const Index rows = grid.size() / grid.row_length();
@@ -193,7 +193,7 @@ CurveValues check_curve(const Domain& domain, const CurveCondition& curve, const
     }
   }
   grid.comm().sum_each(at_landmarks);
-  const std::vector<Complex> summed = check_off_grid(domain, side, outcome.series, phi, check, values);
+  const std::vector<Complex> summed = check_off_grid(domain, side, solved.series, phi, check, values);
   for (std::size_t j = 0, next = 0; j < at_landmarks.size(); ++j) {
     if (landmarks.index[j] < 0) at_landmarks[j] = summed[next++];
   }
@@ -210,9 +210,9 @@ CurveValues check_curve(const Domain& domain, const CurveCondition& curve, const
     }
 
     if (grid.comm().is_root())
-      outcome.boundary[side] = boundary_samples(domain, curve, landmarks.phi, at_landmarks, outcome.log);
+      solved.boundary[side] = boundary_samples(domain, curve, landmarks.phi, at_landmarks, solved.log);
   });
-  zoom_in_on_the_worst_point(domain, side, grid, outcome.series, check, values);
+  zoom_in_on_the_worst_point(domain, side, grid, solved.series, check, values);
   return values;
 }
 
@@ -262,15 +262,14 @@ double inner_unit(const std::array<CurveCondition, 2>& curves) {
 
 }  // namespace
 
-Index points_to_check(const Outcome& outcome, Index least) {
-  const Index modes =
-      std::max({outcome.series.outer.size(), outcome.series.inner.size(), outcome.report.N + 1});
+Index points_to_check(const LaurentSolution& solved, Index least) {
+  const Index modes = std::max({solved.series.outer.size(), solved.series.inner.size(), solved.report.N + 1});
   return std::max(least, std::min(8 * modes, 9 * modes / 4 + 16384));
 }
 
 void measure_accuracy(const Problem& problem, const std::array<CurveCondition, 2>& curves, Index points,
-                      Outcome& outcome) {
-  const Comm comm = outcome.series.outer.comm();
+                      LaurentSolution& solved) {
+  const Comm comm = solved.series.outer.comm();
   const Grid grid(comm, points, grid_offset);
   const bool has_exact = problem.exact_f || problem.exact_u;
   std::vector<CurveValues> errors;
@@ -278,8 +277,8 @@ void measure_accuracy(const Problem& problem, const std::array<CurveCondition, 2
   std::array<double, 2> data{};
   double largest_datum = 0;
   for (const Side side : both_sides) {
-    CurveCheck check(problem, curves[side], outcome);
-    CurveValues values = check_curve(*problem.domain, curves[side], grid, check, outcome);
+    CurveCheck check(problem, curves[side], solved);
+    CurveValues values = check_curve(*problem.domain, curves[side], grid, check, solved);
     if (has_exact) errors.push_back(std::move(values));
     const double unit = side == outer ? 1 : inner_unit(curves);
     worst[side] = comm.max_with_place(check.misfit / unit, check.misfit_phi);
@@ -288,16 +287,16 @@ void measure_accuracy(const Problem& problem, const std::array<CurveCondition, 2
   }
   const Side side = worst[outer].first >= worst[inner].first ? outer : inner;
   const auto relative = [&](Side of) { return worst[of].first == 0 ? 0 : worst[of].first / largest_datum; };
-  outcome.misfit = {side, worst[side].second, {relative(outer), relative(inner)}};
-  outcome.report.defect = std::max(relative(side), largest_datum > 0 ? problem.domain->quality().error : 0);
+  solved.misfit = {side, worst[side].second, {relative(outer), relative(inner)}};
+  solved.report.defect = std::max(relative(side), largest_datum > 0 ? problem.domain->quality().error : 0);
   double size = 0;
-  for (const BoundarySamples& samples : outcome.boundary) {
+  for (const BoundarySamples& samples : solved.boundary) {
     for (const Complex f : samples.f) size = std::max(size, std::abs(f.real()));
   }
-  outcome.weak_constant = weakly_fixed_constant(curves, data, outcome.report.defect, comm.max(size));
+  solved.weak_constant = weakly_fixed_constant(curves, data, solved.report.defect, comm.max(size));
   if (has_exact) {
-    outcome.report.error = largest_error(grid, errors, free_constants(problem, curves),
-                                         problem.exact_f && !problem.is_laplace());
+    solved.report.error = largest_error(grid, errors, free_constants(problem, curves),
+                                        problem.exact_f && !problem.is_laplace());
   }
 }
 

@@ -6,11 +6,11 @@
 namespace szego {
 
 /// The points a curve that this solution needs for a check, or `least` if that is more.
-Index points_to_check(const Outcome& outcome, Index least);
+Index points_to_check(const LaurentSolution& solved, Index least);
 
 /// Collective: measures `defect` and `error` on at least `points` points a curve, none of which was fitted,
 /// and keeps some boundary values. It looks only at the Laurent series, so it is blind to how that was found.
 void measure_accuracy(const Problem& problem, const std::array<CurveCondition, 2>& curves, Index points,
-                      Outcome& outcome);
+                      LaurentSolution& solved);
 
 }  // namespace szego

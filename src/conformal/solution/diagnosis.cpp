@@ -5,6 +5,24 @@
 #include "numerics/reductions.hpp"
 
 namespace szego {
+namespace {
+
+// Over two zooms, the step of a continuous function shrinks below the first ratio, and that at a pole grows
+// beyond the second.
+constexpr double continuous_ratio = 0.5;
+constexpr double unbounded_ratio = 5;
+constexpr double negligible_step = 1e-7;
+// The value of a, in units of b over the curve's size, below which u's constant is fixed only weakly.
+constexpr double weak_grip = 1e-3;
+constexpr double harmless_doubt = 1e-11;
+// Below this min dφ/dt a map counts as crowded, and its widest stretch needs this many modes.
+constexpr double crowded_rate = 0.02;
+constexpr double modes_for_stretch = 256;
+// An error of the geometry is named when it is this share of the defect, or is large in itself.
+constexpr double telling_share = 1e-3;
+constexpr double large_geometric_error = 1e-6;
+
+}  // namespace
 
 std::string find_singularity(const Domain& domain, const CurveCondition& curve, double phi, Index N) {
   constexpr std::size_t count = 129;
@@ -31,11 +49,11 @@ std::string find_singularity(const Domain& domain, const CurveCondition& curve, 
     }
     reach = 2 * spacing;
   }
-  if (steps.back() < 0.5 * steps[zooms - 3] || steps.back() < 1e-7 * largest_modulus(values) ||
-      steps.back() == 0)
+  if (steps.back() < continuous_ratio * steps[zooms - 3] ||
+      steps.back() < negligible_step * largest_modulus(values) || steps.back() == 0)
     return "";
   const std::string place = points.describe(count / 2);
-  if (steps.back() > 5 * steps[zooms - 3]) {
+  if (steps.back() > unbounded_ratio * steps[zooms - 3]) {
     return fmt::format("the {} data are unbounded near {}", name_of(curve.side()), place);
   }
   return fmt::format("the {} data jump by {:.3g} near {}; is there a branch cut across the curve?",
@@ -49,22 +67,24 @@ std::string weakly_fixed_constant(const std::array<CurveCondition, 2>& curves, s
                                in_units_of_u(inner, curves[inner].largest_a()));
   const double doubt = std::max(defect, epsilon) *
                        std::max(in_units_of_u(outer, data[outer]), in_units_of_u(inner, data[inner])) / grip;
-  if (grip == 0 || grip > 1e-3 || doubt <= std::max(1e-11, 100 * defect) * size) return "";
+  if (grip == 0 || grip > weak_grip || doubt <= std::max(harmless_doubt, 100 * defect) * size) return "";
   return fmt::format(
       "a is so small beside b that the conditions fix the constant in u only to about {:.0e}, whatever "
       "defect says",
       doubt);
 }
 
-std::string geometric_limit(const Domain& domain, const Outcome& outcome) {
+std::string geometric_limit(const Domain& domain, const LaurentSolution& solved) {
   const DomainQuality quality = domain.quality();
-  const Report& report = outcome.report;
+  const Report& report = solved.report;
   const Side side = domain.stretch(outer).least <= domain.stretch(inner).least ? outer : inner;
   const double least = domain.stretch(side).least;
   // Crowding hurts twice: it takes modes to resolve, and it magnifies the rounding error of φ.
-  const bool crowded =
-      least < 0.02 && (least * static_cast<double>(report.N) < 256 || report.defect * least < 100 * epsilon);
-  std::string causes = quality.error > 1e-3 * report.defect || quality.error > 1e-6 ? quality.limitation : "";
+  const bool crowded = least < crowded_rate && (least * static_cast<double>(report.N) < modes_for_stretch ||
+                                                report.defect * least < 100 * epsilon);
+  std::string causes = quality.error > telling_share * report.defect || quality.error > large_geometric_error
+                           ? quality.limitation
+                           : "";
   if (crowded) {
     causes += fmt::format(
         "{}the map crowds on the {} curve: min dphi/dt = {:.1e}, and the N needed grows like its inverse",

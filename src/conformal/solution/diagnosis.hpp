@@ -14,6 +14,6 @@ std::string weakly_fixed_constant(const std::array<CurveCondition, 2>& curves, s
                                   double defect, double size);
 
 /// What in the geometry keeps `defect` up, if anything does: a corner, a rough table or crowding.
-std::string geometric_limit(const Domain& domain, const Outcome& outcome);
+std::string geometric_limit(const Domain& domain, const LaurentSolution& solved);
 
 }  // namespace szego

@@ -34,8 +34,8 @@ double stretch_ratio(const Domain& domain) {
   return 1 / std::min(domain.stretch(outer).least, domain.stretch(inner).least);
 }
 
-Plan make_plan(const Problem& problem, const Options& options, Index N, Weights& weights, const Comm& comm,
-               bool thorough, Index sampled_N) {
+Discretisation discretise(const Problem& problem, const Options& options, Index N, GeometrySeries& geometry,
+                          const Comm& comm, bool on_finest_grid, Index sampled_N) {
   const Domain& domain = *problem.domain;
   if (options.relation == Relation::cauchy && !(domain.circle(outer) && domain.circle(inner))) {
     throw InputError("solver.relation", "the cauchy relation needs a domain between two circles");
@@ -43,12 +43,12 @@ Plan make_plan(const Problem& problem, const Options& options, Index N, Weights&
   std::optional<std::array<CurveCondition, 2>> surveyed;
   comm.agree([&] { surveyed = CurveCondition::of(problem, options.basis); });
   const std::array<CurveCondition, 2>& curves = surveyed.value();
-  std::array robin{sample_robin(domain, curves[outer], options.basis, comm, sampled_N, thorough),
-                   sample_robin(domain, curves[inner], options.basis, comm, sampled_N, thorough)};
+  std::array robin{sample_robin(domain, curves[outer], options.basis, comm, sampled_N, on_finest_grid),
+                   sample_robin(domain, curves[inner], options.basis, comm, sampled_N, on_finest_grid)};
   const Index robin_band = std::max(robin[outer].band(), robin[inner].band());
   Index weight_band = 0;
   if (options.basis == Basis::conformal) {
-    for (const Trace& trace : weights.root_of_derivative(sampled_N))
+    for (const Trace& trace : geometry.root_of_derivative(sampled_N))
       weight_band = std::max(weight_band, trace.size() - 1);
   }
   Index K = automatic_K(domain, options, N, weight_band, robin_band);
@@ -61,8 +61,8 @@ Plan make_plan(const Problem& problem, const Options& options, Index N, Weights&
                                     curves[inner].warning()};
   std::erase(warnings, "");
   const Sizes sizes{N, K, weight_band + robin_band, curves[outer].is_robin() || curves[inner].is_robin()};
-  Shape shape = shape_for(problem, curves, Layout::even(comm, std::max(N + 1, K + 2)), N, K);
-  return {curves, std::move(robin), sizes, std::move(shape), std::move(warnings)};
+  SystemIndex index = index_for(problem, curves, Layout::even(comm, std::max(N + 1, K + 2)), N, K);
+  return {curves, std::move(robin), sizes, std::move(index), std::move(warnings)};
 }
 
 }  // namespace szego

@@ -19,7 +19,7 @@ struct Misfit {
 };
 
 /// A solution that is still spread over the ranks.
-struct Outcome {
+struct LaurentSolution {
   Laurent series;
   double log = 0;
   Report report{};

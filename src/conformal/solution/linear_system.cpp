@@ -8,6 +8,14 @@ namespace {
 
 // Below this N a guess saves no time worth having, and the history shows LSQR at work.
 constexpr Index least_N_for_guess = 2048;
+constexpr Index well_conditioned_iterations = 2000;
+constexpr Index ill_conditioned_iterations = 20000;
+// These three are in units of the rounding error. Between the last two a guess is only polished.
+constexpr double tolerance_of_guess = 32;
+constexpr double least_drift = 8;
+constexpr double most_drift_of_guess = 400;
+// A residual above this is the discretisation's, and no drift.
+constexpr double most_drift = 1e-12;
 
 /// A fixed pseudo-random number in [−1, 1) for each index, so that a start does not depend on the ranks.
 double scattered(Index index) {
@@ -18,10 +26,10 @@ double scattered(Index index) {
 
 /// Isolated singular values live in the low modes, and the ends of the continuous spectrum at every scale, so
 /// each octave of modes gets the same weight.
-Vector lanczos_start(const Shape& shape) {
-  Vector start = make_vector(shape.comm(), shape.columns());
+Vector lanczos_start(const SystemIndex& index) {
+  Vector start = make_vector(index.comm(), index.columns());
   write_vector(start, [&](std::span<double> values) {
-    const Index first = shape.first_column(shape.column_modes().first);
+    const Index first = index.first_column(index.column_modes().first);
     for (Index j = 0; j < std::ssize(values); ++j) {
       values[j] = scattered(first + j) / std::sqrt(static_cast<double>(first + j + 8));
     }
@@ -31,32 +39,33 @@ Vector lanczos_start(const Shape& shape) {
 
 }  // namespace
 
-LinearSystem::LinearSystem(Plan plan, const Options& options, Weights& weights, bool thorough,
-                           Timings& seconds)
+LinearSystem::LinearSystem(Discretisation discretisation, const Options& options, GeometrySeries& geometry,
+                           bool on_finest_grid, Timings& seconds)
     : options_(options),
-      weights_(weights),
-      sizes_(plan.sizes),
-      shape_(std::move(plan.shape)),
-      map_(weights.domain(), plan.curves, std::move(plan.robin), options.basis, shape_),
-      known_{BoundaryValues(shape_.layout)} {
-  const Domain& domain = weights.domain();
+      geometry_(geometry),
+      sizes_(discretisation.sizes),
+      index_(std::move(discretisation.index)),
+      completion_(geometry.domain(), discretisation.curves, std::move(discretisation.robin), options.basis,
+                  index_),
+      known_{BoundaryValues(index_.layout)} {
+  const Domain& domain = geometry.domain();
   std::unique_ptr<RowKernels> kernels;
   if (options.operator_kind == Operator::assembled) {
     const Stage stage("Set-up", seconds.setup);
     kernels = options.basis == Basis::conformal
-                  ? conformal_kernels(domain.r(), weights.root_of_derivative(shape_.N), shape_.K)
-                  : boundary_kernels(domain, options.relation, shape_.K, shape_.N + 1 + sizes_.band);
+                  ? conformal_kernels(domain.r(), geometry.root_of_derivative(index_.N), index_.K)
+                  : boundary_kernels(domain, options.relation, index_.K, index_.N + 1 + sizes_.band);
   }
   {
     const Stage stage("Sampling", seconds.sampling);
     const Index modes =
-        options.basis == Basis::boundary ? kernels->modes() : std::max(shape_.K, shape_.N) + 2 + sizes_.band;
-    known_ = sample_known_values(domain, map_, options.basis, shape_.layout, modes, thorough);
+        options.basis == Basis::boundary ? kernels->modes() : std::max(index_.K, index_.N) + 2 + sizes_.band;
+    known_ = sample_data(domain, completion_, options.basis, index_.layout, modes, on_finest_grid);
   }
   const Stage stage("Set-up", seconds.setup);
-  relation_ = kernels ? assembled_relation(shape_, map_, *kernels, known_.values)
-                      : matrix_free_relation(shape_, map_, domain.r(), weights.root_of_derivative(shape_.N),
-                                             known_.values);
+  relation_ = kernels ? assembled_relation(index_, completion_, *kernels, known_.values)
+                      : matrix_free_relation(index_, completion_, domain.r(),
+                                             geometry.root_of_derivative(index_.N), known_.values);
   if (options.precondition) static_cast<void>(preconditioner());
 }
 
@@ -64,8 +73,8 @@ const Preconditioner& LinearSystem::preconditioner() {
   if (!preconditioner_) {
     std::span<const Series> inverse_weights;
     if (options_.relation == Relation::szego)
-      inverse_weights = weights_.inverse_modulus(options_.basis, shape_.N);
-    preconditioner_.emplace(shape_, map_, *relation_, weights_.domain(), options_, inverse_weights);
+      inverse_weights = geometry_.inverse_modulus(options_.basis, index_.N);
+    preconditioner_.emplace(index_, completion_, *relation_, geometry_.domain(), options_, inverse_weights);
   }
   return *preconditioner_;
 }
@@ -75,33 +84,34 @@ LsqrOutcome LinearSystem::minimise(const GlobalRelation& relation, const Precond
   Matrix preconditioned;
   if (right != nullptr) {
     preconditioned = make_shell(
-        shape_.comm(), shape_.rows(), shape_.columns(),
-        [&](Vec y, Vec rows) { relation.multiply(right->apply(shape_.unpack(y)), rows); },
-        [&](Vec rows, Vec y) { shape_.pack(right->apply_transpose(relation.multiply_transpose(rows)), y); });
+        index_.comm(), index_.rows(), index_.columns(),
+        [&](Vec y, Vec rows) { relation.multiply(right->apply(index_.unpack(y)), rows); },
+        [&](Vec rows, Vec y) { index_.pack(right->apply_transpose(relation.multiply_transpose(rows)), y); });
   }
   const bool well_conditioned =
-      right != nullptr && options_.basis == Basis::conformal && shape_.K >= shape_.N + sizes_.band;
+      right != nullptr && options_.basis == Basis::conformal && index_.K >= index_.N + sizes_.band;
   // The rows of a tiny hole are small by √r, and must still be met to rounding.
-  const double tolerance =
-      (pass == Pass::guess ? 32 : 1) * epsilon * std::min(1.0, 2 * std::sqrt(weights_.domain().r()));
-  const Vector y = make_vector(shape_.comm(), shape_.columns());
+  const double tolerance = (pass == Pass::guess ? tolerance_of_guess : 1) * epsilon *
+                           std::min(1.0, 2 * std::sqrt(geometry_.domain().r()));
+  const Vector y = make_vector(index_.comm(), index_.columns());
   LsqrOutcome outcome = lsqr(right != nullptr ? preconditioned : relation.matrix(), target, y,
                              {norm(relation.right_hand_side()), relation.magnitude(), tolerance,
-                              options_.max_iterations.value_or(well_conditioned ? 2000 : 20000),
+                              options_.max_iterations.value_or(well_conditioned ? well_conditioned_iterations
+                                                                                : ill_conditioned_iterations),
                               well_conditioned, pass == Pass::polish});
-  x.add(right != nullptr ? right->apply(shape_.unpack(y)) : shape_.unpack(y));
+  x.add(right != nullptr ? right->apply(index_.unpack(y)) : index_.unpack(y));
   return outcome;
 }
 
 /// The relation holds with weight 1 too. It then splits into 2×2 systems, or on a Robin curve at least needs
 /// far fewer iterations. Those count in the report.
 Unknowns LinearSystem::guess(Report& report) const {
-  const Domain& domain = weights_.domain();
-  if (!map_.has_robin()) return first_guess(shape_, map_, domain.r(), known_.values);
-  const Trace one(Series::constant(shape_.layout, 1), Series(shape_.layout));
-  const auto unweighted = matrix_free_relation(shape_, map_, domain.r(), {one, one}, known_.values);
-  const Preconditioner right(shape_, map_, *unweighted, domain, options_, {});
-  Unknowns x(shape_.layout);
+  const Domain& domain = geometry_.domain();
+  if (!completion_.has_robin()) return first_guess(index_, completion_, domain.r(), known_.values);
+  const Trace one(Series::constant(index_.layout, 1), Series(index_.layout));
+  const auto unweighted = matrix_free_relation(index_, completion_, domain.r(), {one, one}, known_.values);
+  const Preconditioner right(index_, completion_, *unweighted, domain, options_, {});
+  Unknowns x(index_.layout);
   const LsqrOutcome outcome = minimise(*unweighted, &right, unweighted->right_hand_side(), x, Pass::guess);
   report.iterations = outcome.iterations;
   if (!outcome.history.empty()) report.history.assign(outcome.history.begin(), outcome.history.end() - 1);
@@ -116,9 +126,9 @@ double LinearSystem::residual_of(const Unknowns& x, Vec residual) const {
 
 Unknowns LinearSystem::solve(Report& report) {
   const bool guessed = options_.basis == Basis::conformal &&
-                       options_.guess.value_or(options_.precondition && shape_.N >= least_N_for_guess);
-  Unknowns x = guessed ? guess(report) : Unknowns(shape_.layout);
-  const Vector residual = make_vector(shape_.comm(), shape_.rows());
+                       options_.guess.value_or(options_.precondition && index_.N >= least_N_for_guess);
+  Unknowns x = guessed ? guess(report) : Unknowns(index_.layout);
+  const Vector residual = make_vector(index_.comm(), index_.rows());
   const double guess_misfit = guessed ? residual_of(x, residual) : infinity;
   const double reference = norm(relation_->right_hand_side());
   const auto improve = [&](Vec target, Pass pass) {
@@ -132,11 +142,11 @@ Unknowns LinearSystem::solve(Report& report) {
   };
   const double rounding = epsilon * std::max(1.0, relation_->magnitude() / reference);
   const auto needs_polish = [&](double misfit) {
-    return options_.precondition && misfit > 8 * rounding && misfit < 1e-12;
+    return options_.precondition && misfit > least_drift * rounding && misfit < most_drift;
   };
   // A Robin guess comes from LSQR too, and has the same drift.
-  const bool polishes_guess =
-      map_.has_robin() && needs_polish(guess_misfit / reference) && guess_misfit < 400 * rounding * reference;
+  const bool polishes_guess = completion_.has_robin() && needs_polish(guess_misfit / reference) &&
+                              guess_misfit < most_drift_of_guess * rounding * reference;
   improve(guessed ? residual : relation_->right_hand_side(), polishes_guess ? Pass::polish : Pass::main);
   // LSQR's recurrence drifts from the true residual by rounding, which one restart takes back.
   if (report.ok && needs_polish(report.residual) && report.residual > 2 * report.history.back()) {
@@ -148,20 +158,20 @@ Unknowns LinearSystem::solve(Report& report) {
 
 SingularValues LinearSystem::singular_values() {
   if (!uses_dense_svd(sizes_, options_)) {
-    const Vector start = lanczos_start(shape_);
-    const Vector boosted = make_vector(shape_.comm(), shape_.columns());
+    const Vector start = lanczos_start(index_);
+    const Vector boosted = make_vector(index_.comm(), index_.columns());
     // P·Pᵀ is nearly (AᵀA)⁻¹, so these are steps of inverse iteration.
-    Unknowns x = shape_.unpack(start);
+    Unknowns x = index_.unpack(start);
     for (int step = 0; step < 2; ++step)
       x = preconditioner().apply(preconditioner().apply_transpose(std::move(x)));
-    shape_.pack(x, boosted);
+    index_.pack(x, boosted);
     return extreme_singular_values(relation_->matrix(), start, boosted);
   }
   if (options_.operator_kind == Operator::assembled)
     return dense_singular_values(relation_->matrix(), options_.spectrum);
   const auto kernels =
-      conformal_kernels(weights_.domain().r(), weights_.root_of_derivative(shape_.N), shape_.K);
-  return dense_singular_values(assembled_relation(shape_, map_, *kernels, known_.values)->matrix(),
+      conformal_kernels(geometry_.domain().r(), geometry_.root_of_derivative(index_.N), index_.K);
+  return dense_singular_values(assembled_relation(index_, completion_, *kernels, known_.values)->matrix(),
                                options_.spectrum);
 }
 

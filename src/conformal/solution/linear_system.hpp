@@ -11,11 +11,12 @@ namespace szego {
 class LinearSystem {
  public:
   /// Samples the data and builds the operator. The options must be resolved.
-  LinearSystem(Plan plan, const Options& options, Weights& weights, bool thorough, Timings& seconds);
+  LinearSystem(Discretisation discretisation, const Options& options, GeometrySeries& geometry,
+               bool on_finest_grid, Timings& seconds);
 
-  [[nodiscard]] const Shape& shape() const { return shape_; }
-  [[nodiscard]] const BoundaryMap& map() const { return map_; }
-  [[nodiscard]] const KnownValues& known() const { return known_; }
+  [[nodiscard]] const SystemIndex& index() const { return index_; }
+  [[nodiscard]] const Completion& completion() const { return completion_; }
+  [[nodiscard]] const SampledData& known() const { return known_; }
   [[nodiscard]] const GlobalRelation& relation() const { return *relation_; }
 
   /// Runs LSQR, and fills in the report's account of it. The result is relative to known().scale.
@@ -34,11 +35,11 @@ class LinearSystem {
   [[nodiscard]] double residual_of(const Unknowns& x, Vec residual) const;
 
   const Options& options_;
-  Weights& weights_;
+  GeometrySeries& geometry_;
   Sizes sizes_;
-  Shape shape_;
-  BoundaryMap map_;
-  KnownValues known_;
+  SystemIndex index_;
+  Completion completion_;
+  SampledData known_;
   std::unique_ptr<GlobalRelation> relation_;
   std::optional<Preconditioner> preconditioner_;
 };

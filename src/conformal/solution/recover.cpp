@@ -30,10 +30,11 @@ Trace in_conformal_angle(const Domain& domain, Side side, Trace trace, Index N) 
 /// LSQR leaves rounding noise of one size in every mode of u, which a normal derivative multiplies by the
 /// mode. The v of a Neumann or Robin curve is an integral, so its noise falls instead. Where the series
 /// differs from that v by no more than noise, this moves it there, and leaves u on any other curve as it is.
-void take_noise_from_integrals(const BoundaryMap& map, const BoundaryValues& values, Laurent& series) {
+void take_noise_from_integrals(const Completion& completion, const BoundaryValues& values, Laurent& series) {
   using Form = CurveCondition::Form;
   const auto is_integral = [&](Side side) {
-    return map.curve(side).form() == Form::neumann || map.curve(side).form() == Form::robin_by_value;
+    return completion.curve(side).form() == Form::neumann ||
+           completion.curve(side).form() == Form::robin_by_value;
   };
   if (!is_integral(outer) && !is_integral(inner)) return;
   const double noise = 1e3 * epsilon * std::max(values.on[outer].norm(), values.on[inner].norm());
@@ -58,33 +59,34 @@ void take_noise_from_integrals(const BoundaryMap& map, const BoundaryValues& val
 
 }  // namespace
 
-Outcome recover(const Problem& problem, const LinearSystem& system, Basis basis, Unknowns x, Report report) {
+LaurentSolution recover(const Problem& problem, const LinearSystem& system, Basis basis, Unknowns x,
+                        Report report) {
   const Domain& domain = *problem.domain;
-  const Shape& shape = system.shape();
+  const SystemIndex& index = system.index();
   const double scale = system.known().scale;
-  const double log = scale * shape.comm().from_rank(x.log);
+  const double log = scale * index.comm().from_rank(x.log);
   if (problem.is_laplace()) {
     report.flux = two_pi * log;
   } else {
-    report.offset = scale * shape.comm().from_rank(x.shift);
+    report.offset = scale * index.comm().from_rank(x.inner_constant);
   }
 
-  BoundaryValues values = system.map().apply(std::move(x));
+  BoundaryValues values = system.completion().apply(std::move(x));
   values.add(system.known().values);
   const bool resample = basis == Basis::boundary && !domain.angles_agree();
   for (const Side side : both_sides) {
     if (!resample) continue;
-    // The twist belongs to λ log w, and is not cut with the rest.
-    const Index degree = std::max(shape.N, system.map().twist(side).size());
+    // The angle gap belongs to λ log w, and is not cut with the rest.
+    const Index degree = std::max(index.N, system.completion().angle_gap(side).size());
     values.on[side] = in_conformal_angle(domain, side, std::move(values.on[side]), degree);
   }
   Laurent series = Laurent::nearest(domain.r(), values.on[outer], values.on[inner],
-                                    resample ? std::numeric_limits<Index>::max() : shape.N + 1);
-  if (!resample) take_noise_from_integrals(system.map(), values, series);
+                                    resample ? std::numeric_limits<Index>::max() : index.N + 1);
+  if (!resample) take_noise_from_integrals(system.completion(), values, series);
   series.outer.scale(scale);
   series.inner.scale(scale);
-  if (shape.comm().is_root()) {
-    const auto [real_is_free, imaginary_is_free] = free_constants(problem, system.map().curves());
+  if (index.comm().is_root()) {
+    const auto [real_is_free, imaginary_is_free] = free_constants(problem, system.completion().curves());
     if (real_is_free) series.outer[0].real(0);
     if (imaginary_is_free) series.outer[0].imag(0);
   }

@@ -7,6 +7,7 @@ namespace szego {
 
 /// Collective: the holomorphic solution that the unknowns stand for, with its free constant fixed. It adds
 /// `offset` and `flux` to the report.
-Outcome recover(const Problem& problem, const LinearSystem& system, Basis basis, Unknowns x, Report report);
+LaurentSolution recover(const Problem& problem, const LinearSystem& system, Basis basis, Unknowns x,
+                        Report report);
 
 }  // namespace szego
