@@ -1,12 +1,10 @@
 #include <fmt/core.h>
 
 #include "cli/shared.hpp"
-#include "conformal/solution/solver.hpp"
 #include "parallel/memory.hpp"
 #include "results/columns.hpp"
-#include "runner/domain_cache.hpp"
+#include "runner/case_methods.hpp"
 #include "runner/progress.hpp"
-#include "study/case_problem.hpp"
 #include "text/strings.hpp"
 
 namespace szego {
@@ -16,16 +14,20 @@ namespace {
 class Previewer {
  public:
   explicit Previewer(int ranks)
-      : ranks_(ranks), bytes_per_rank_(memory_per_rank(Comm::self())), solver_(Comm::self(), infinity) {}
+      : ranks_(ranks),
+        bytes_per_rank_(memory_per_rank(Comm::self())),
+        methods_(Comm::self(), infinity, domains_) {}
 
   Row preview(const Case& item) {
     Row row{{"N", not_a_number},       {"K", not_a_number},   {"rows", not_a_number},
             {"columns", not_a_number}, {"operator_used", ""}, {"memory", not_a_number},
             {"status", "failed"},      {"message", ""},       {"warnings", ""}};
     try {
-      if (const auto& fault = item.fault()) throw InputError(*fault);
-      const ProblemBuilder::Built built = builder_.build(item, domains_.get(Comm::self(), item));
-      describe(solver_.preview(built.problem, item.options()), item.options(), built.notes, row);
+      const Preview preview = methods_.of(item)->preview(ranks_, bytes_per_rank_);
+      set_cell(row, "status", "ok");
+      set_cell(row, "operator_used", keyword_of("solver.operator", preview.operator_kind));
+      for (const auto& [name, value] : preview.sizes) set_cell(row, name, static_cast<Index>(value));
+      set_cell(row, "warnings", join(preview.warnings, "\n"));
     } catch (const InputError& error) {
       set_cell(row, "message", item.locate(error));
     } catch (const Error& error) {
@@ -35,29 +37,10 @@ class Previewer {
   }
 
  private:
-  void describe(const Discretisation& plan, const Options& options, std::vector<std::string> warnings,
-                Row& row) const {
-    set_cell(row, "status", "ok");
-    set_cell(row, "operator_used", keyword_of("solver.operator", options.operator_kind));
-    if (options.N) {
-      const Row sizes{{"N", plan.index.N},
-                      {"K", plan.index.K},
-                      {"rows", plan.index.rows().global},
-                      {"columns", plan.index.columns().global},
-                      {"memory", std::round(predicted_memory(plan.sizes, options, ranks_))}};
-      for (const auto& [name, value] : sizes) set_cell(row, name, value);
-      warnings.insert(warnings.end(), plan.warnings.begin(), plan.warnings.end());
-      if (ranks_ == 1) warnings.push_back(memory_shortage(plan.sizes, options, 1, bytes_per_rank_));
-      std::erase(warnings, "");
-    }
-    set_cell(row, "warnings", join(warnings, "\n"));
-  }
-
   int ranks_;
   double bytes_per_rank_;
-  ConformalSolver solver_;
   DomainCache domains_;
-  ProblemBuilder builder_;
+  CaseMethods methods_;
 };
 
 int check_study(const Arguments& arguments) {

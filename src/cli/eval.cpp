@@ -2,7 +2,6 @@
 #include <fmt/format.h>
 
 #include "cli/shared.hpp"
-#include "numerics/angles.hpp"
 #include "results/vtk.hpp"
 #include "runner/progress.hpp"
 #include "study/numbers.hpp"
@@ -14,7 +13,7 @@
 namespace szego {
 namespace {
 
-Solution chosen_solution(const Arguments& arguments) {
+std::unique_ptr<Field> chosen_field(const Arguments& arguments) {
   const ResultStore store = open_result(arguments);
   const std::string file = store.path().string();
   const Index count = store.plan().table.size();
@@ -26,17 +25,17 @@ Solution chosen_solution(const Arguments& arguments) {
   const Index number = given.value_or(0);
   const ResultStore::Holding* holding = store.find(store.plan().ids()[number]);
   if (holding == nullptr) throw InputError(fmt::format("{}: case {} is not solved yet", file, number));
-  Solution solution = holding->file->solution(holding->row);
+  std::unique_ptr<Field> field = holding->file->field(holding->row);
   const Table& summary = holding->file->summary();
   if (!holding->ok)
     say(fmt::format("warning: case {} failed: {}", number, summary.at("message").texts[holding->row]));
   if (const double defect = summary.at("defect").re[holding->row]; holding->ok && defect > 1e-6) {
     say(fmt::format("note: the defect of case {} is {:.1e}, and the values are no better", number, defect));
   }
-  return solution;
+  return field;
 }
 
-PlaneGrid parse_grid(const Arguments& arguments, const Domain& domain) {
+PlaneGrid parse_grid(const Arguments& arguments, const Field& field) {
   const std::vector<std::string> sizes =
       split(replace_all(lowercase(arguments.text("--grid")), "×", "x"), 'x');
   if (sizes.size() != 2) throw InputError("--grid", "write NXxNY, such as 200x100");
@@ -54,12 +53,7 @@ PlaneGrid parse_grid(const Arguments& arguments, const Domain& domain) {
       throw InputError("--box", "write XMIN,XMAX,YMIN,YMAX");
     return {{edges[0], edges[2]}, {edges[1], edges[3]}, grid.nx, grid.ny};
   }
-  constexpr Index outline_points = 8192;
-  for (Index j = 0; j < outline_points; ++j) {
-    const Complex z = domain.at(outer, grid_angle(j, outline_points)).z;
-    grid.low = {std::min(grid.low.real(), z.real()), std::min(grid.low.imag(), z.imag())};
-    grid.high = {std::max(grid.high.real(), z.real()), std::max(grid.high.imag(), z.imag())};
-  }
+  std::tie(grid.low, grid.high) = field.bounds();
   return grid;
 }
 
@@ -79,6 +73,20 @@ void append_row(fmt::memory_buffer& text, std::span<const double> numbers) {
   text[text.size() - 1] = '\n';
 }
 
+/// With a `map`, each row ends in the point's image under it.
+void print_rows(std::span<const Complex> points, std::span<const Value> values, const Domain* map) {
+  fmt::memory_buffer text;
+  for (std::size_t j = 0; j < points.size(); ++j) {
+    Complex w(not_a_number, not_a_number);
+    if (map != nullptr) {
+      if (const Location place = map->locate(points[j]); place.in_closed_domain()) w = place.w;
+    }
+    const std::array row{points[j], values[j].f, values[j].gradient(), w};
+    append_row(text, {reinterpret_cast<const double*>(row.data()), map != nullptr ? 8U : 6U});
+  }
+  print({text.data(), text.size()});
+}
+
 int eval(const Arguments& arguments) {
   arguments.require_at_most_one({"--at", "--points", "--grid"});
   const bool on_grid = arguments.has("--grid");
@@ -92,47 +100,40 @@ int eval(const Arguments& arguments) {
   const std::array contours{Contour::fundamental, Contour::opened, Contour::hairpin};
   const double tolerance = arguments.fraction("--tolerance", Quadrature().tolerance);
   const std::vector<Complex> points = listed_points(arguments);
-  const Solution solution = chosen_solution(arguments);
-  const PlaneGrid grid = on_grid ? parse_grid(arguments, *solution.domain()) : PlaneGrid{};
-  Evaluator evaluator(
-      solution, method == 0 ? std::nullopt : std::optional(Quadrature{contours.at(method - 1), tolerance}));
-
+  const std::unique_ptr<Field> field = chosen_field(arguments);
+  const PlaneGrid grid = on_grid ? parse_grid(arguments, *field) : PlaneGrid{};
+  std::optional<Evaluator> by_contour;
+  if (method > 0) by_contour.emplace(*field->series(), Quadrature{contours.at(method - 1), tolerance});
   std::optional<VtkWriter> vtk;
   if (arguments.has("--vtk")) vtk.emplace(arguments.text("--vtk"), grid);
   const bool with_w = arguments.has("--conformal");
   if (!vtk) print(with_w ? "x,y,u,v,ux,uy,w_re,w_im\n" : "x,y,u,v,ux,uy\n");
   const Index count = on_grid ? grid.nx * grid.ny : std::ssize(points);
   constexpr Index block = 4096;
+  Index undefined = 0;
   for (Index first = 0; first < count; first += block) {
-    fmt::memory_buffer text;
-    std::vector<Value> values;
-    for (Index j = first; j < std::min(first + block, count); ++j) {
-      const Complex z = on_grid ? grid.point(j) : points[j];
-      const Location place = solution.domain()->locate(z);
-      const Value& value = values.emplace_back(evaluator.at(place));
-      const Complex w = place.in_closed_domain() ? place.w : Complex(not_a_number, not_a_number);
-      const std::array row{z.real(),
-                           z.imag(),
-                           value.f.real(),
-                           value.f.imag(),
-                           value.gradient().real(),
-                           value.gradient().imag(),
-                           w.real(),
-                           w.imag()};
-      if (!vtk) append_row(text, std::span(row).first(with_w ? 8 : 6));
+    std::vector<Complex> z;
+    for (Index j = first; j < std::min(first + block, count); ++j)
+      z.push_back(on_grid ? grid.point(j) : points[j]);
+    const std::vector<Value> values = by_contour ? by_contour->at(z) : field->at(z);
+    undefined +=
+        std::count_if(values.begin(), values.end(), [](const Value& v) { return std::isnan(v.f.real()); });
+    if (vtk) {
+      vtk->append(values);
+    } else {
+      print_rows(z, values, with_w ? field->series()->domain().get() : nullptr);
     }
-    if (vtk) vtk->append(values);
-    print({text.data(), text.size()});
   }
-  if (evaluator.points_outside() > 0) {
-    say(fmt::format("warning: nan for {} of {} outside the domain", evaluator.points_outside(),
+  const Index too_near = by_contour ? by_contour->points_too_near() : 0;
+  if (undefined > too_near) {
+    say(fmt::format("warning: nan for {} of {} outside the domain", undefined - too_near,
                     counted(count, "point")));
   }
-  if (evaluator.points_too_near() > 0) {
+  if (too_near > 0) {
     say(fmt::format(
         "warning: nan for {} of {} too near the boundary for --method {} at the tolerance {:g}; the series "
         "holds up to it",
-        evaluator.points_too_near(), counted(count, "point"), arguments.text("--method"), tolerance));
+        too_near, counted(count, "point"), arguments.text("--method"), tolerance));
   }
   return exit_done;
 }

@@ -5,8 +5,6 @@
 #include <cstring>
 #include <fstream>
 
-#include "geometry/kinds.hpp"
-
 namespace szego {
 namespace {
 
@@ -41,21 +39,41 @@ TableColumn read_column(hid_t group, const std::string& name) {
   return column;
 }
 
-Provenance read_provenance(hid_t file) {
-  Provenance provenance;
+/// The attributes that are single texts or real numbers. Users may have added their own, of any type.
+StoredSolution read_attributes(hid_t object) {
+  std::vector<std::string> names;
   const H5A_operator2_t collect = [](hid_t, const char* name, const H5A_info_t*, void* all) {
-    static_cast<Provenance*>(all)->emplace(name, "");
+    static_cast<std::vector<std::string>*>(all)->emplace_back(name);
     return herr_t{0};
   };
-  h5::check(H5Aiterate2(file, H5_INDEX_NAME, H5_ITER_NATIVE, nullptr, collect, &provenance));
-  // Users may have added attributes of their own, of any type.
-  std::erase_if(provenance, [&](const auto& item) {
-    const h5::Handle attribute(H5Aopen(file, item.first.c_str(), H5P_DEFAULT));
-    return H5Tis_variable_str(h5::Handle(H5Aget_type(attribute))) <= 0 ||
-           H5Sget_simple_extent_npoints(h5::Handle(H5Aget_space(attribute))) != 1;
-  });
-  for (auto& [name, text] : provenance) text = h5::read_text_attribute(file, name.c_str());
-  return provenance;
+  h5::check(H5Aiterate2(object, H5_INDEX_NAME, H5_ITER_NATIVE, nullptr, collect, &names));
+  StoredSolution found;
+  for (const std::string& name : names) {
+    const h5::Handle attribute(H5Aopen(object, name.c_str(), H5P_DEFAULT));
+    const h5::Handle type(H5Aget_type(attribute));
+    if (H5Sget_simple_extent_npoints(h5::Handle(H5Aget_space(attribute))) != 1) continue;
+    if (H5Tis_variable_str(type) > 0) found.texts[name] = h5::read_text_attribute(object, name.c_str());
+    if (H5Tget_class(type) == H5T_FLOAT)
+      h5::check(H5Aread(attribute, H5T_NATIVE_DOUBLE, &found.numbers[name]));
+  }
+  return found;
+}
+
+/// Without the arrays of records, which are for people and plots.
+StoredSolution read_solution(hid_t group) {
+  StoredSolution stored = read_attributes(group);
+  for (const std::string& name : h5::link_names(group)) {
+    const h5::Handle dataset = h5::open_object(group, name);
+    if (H5Iget_type(dataset) != H5I_DATASET) continue;
+    if (H5Sget_simple_extent_ndims(h5::Handle(H5Dget_space(dataset))) != 1) continue;
+    const h5::Handle type(H5Dget_type(dataset));
+    if (H5Tget_class(type) == H5T_FLOAT) {
+      stored.arrays.push_back({name, "", h5::read_array<double>(dataset, H5T_NATIVE_DOUBLE)});
+    } else if (H5Tget_class(type) == H5T_COMPOUND && H5Tget_member_index(type, "r") == 0) {
+      stored.arrays.push_back({name, "", h5::read_array<Complex>(dataset, h5::complex_type())});
+    }
+  }
+  return stored;
 }
 
 }  // namespace
@@ -63,7 +81,7 @@ Provenance read_provenance(hid_t file) {
 ResultFile::ResultFile(std::filesystem::path path) : path_(std::move(path)) {
   require_hdf5(path_);
   try {
-    provenance_ = read_provenance(handle());
+    provenance_ = read_attributes(handle()).texts;
     Index version = 0;
     h5::read_attribute(handle(), "format_version", H5T_NATIVE_INT64, &version);
     if (provenance_["format"] != "szego" || version < 1) {
@@ -93,28 +111,16 @@ hid_t ResultFile::handle() const {
   return file_;
 }
 
-Solution ResultFile::solution(Index row) const {
+std::unique_ptr<Field> ResultFile::field(Index row) const {
   try {
-    const h5::Handle group = h5::open_object(handle(), case_group(row));
-    if (!h5::has_link(group, coefficients_name(outer))) {
+    StoredSolution stored = read_solution(h5::open_object(handle(), case_group(row)));
+    if (stored.arrays.empty())
       throw InputError("the case failed and has no solution: " + summary_.at("message").texts.at(row));
-    }
-    const auto read = [&](const std::string& name) {
-      return h5::read_array<Complex>(h5::open_object(group, name), h5::complex_type());
-    };
-    DomainRecord record = parse_domain_text(h5::read_text_attribute(group, "domain"));
-    for (const std::string& name : h5::link_names(group)) {
-      if (name.starts_with(domain_array_prefix))
-        record.arrays[name.substr(domain_array_prefix.size())] = read(name);
-    }
-    Coefficients coefficients{read(coefficients_name(outer)), read(coefficients_name(inner))};
-    if (!h5::read_attribute(group, "log_coefficient", H5T_NATIVE_DOUBLE, &coefficients.log))
-      throw Error("an attribute is missing");
-    return {restore_domain(record), std::move(coefficients)};
+    return restore_field(std::move(stored));
   } catch (const Error& cause) {
     throw damaged(cause);
   } catch (const std::out_of_range&) {
-    throw damaged(Error("the domain is incomplete"));
+    throw damaged(Error("the solution is incomplete"));
   }
 }
 

@@ -5,6 +5,7 @@
 #include "results/format.hpp"
 #include "results/hdf5.hpp"
 #include "results/table.hpp"
+#include "solver/field.hpp"
 
 namespace szego {
 
@@ -17,7 +18,7 @@ class ResultFile {
   [[nodiscard]] const Provenance& provenance() const { return provenance_; }
   [[nodiscard]] const Table& summary() const { return summary_; }
   /// Throws InputError if the case in this row has none.
-  [[nodiscard]] Solution solution(Index row) const;
+  [[nodiscard]] std::unique_ptr<Field> field(Index row) const;
 
   /// Opens the file again after a close().
   [[nodiscard]] hid_t handle() const;

@@ -14,20 +14,24 @@ namespace {
 
 namespace fs = std::filesystem;
 
-struct BoundaryRow {
-  double t;
-  Complex z, f;
-  double data;
-};
-
-hid_t compound_type(std::size_t size, std::initializer_list<std::pair<const char*, hid_t>> fields) {
+/// Making a type costs as much as writing a tiny case, so each is kept.
+hid_t compound_type(const std::vector<StoredRecords::Member>& members) {
+  static std::map<std::string, hid_t> known;
+  std::string key;
+  std::size_t size = 0;
+  for (const auto& [name, is_complex] : members) {
+    key += name + (is_complex ? ';' : ',');
+    size += is_complex ? sizeof(Complex) : sizeof(double);
+  }
+  if (const auto found = known.find(key); found != known.end()) return found->second;
   const hid_t type = h5::check(H5Tcreate(H5T_COMPOUND, size));
   std::size_t offset = 0;
-  for (const auto& [name, field] : fields) {
-    h5::check(H5Tinsert(type, name, offset, field));
-    offset += H5Tget_size(field);
+  for (const auto& [name, is_complex] : members) {
+    const hid_t member = is_complex ? h5::complex_type() : H5T_NATIVE_DOUBLE;
+    h5::check(H5Tinsert(type, name.c_str(), offset, member));
+    offset += H5Tget_size(member);
   }
-  return type;
+  return known[key] = type;
 }
 
 template <class T>
@@ -36,41 +40,23 @@ void write(hid_t group, const std::string& name, hid_t type, const std::vector<T
   if (!values.empty()) h5::write_array(group, name, type, values.data(), std::ssize(values), description);
 }
 
-void write_solution(hid_t group, const CaseRecord& record, const DomainRecord& domain) {
-  const hid_t real = H5T_NATIVE_DOUBLE;
-  const hid_t complex = h5::complex_type();
-  static const hid_t boundary_type =
-      compound_type(sizeof(BoundaryRow), {{"t", real}, {"z", complex}, {"f", complex}, {"data", real}});
-  static const hid_t probe_type =
-      compound_type(sizeof(Probe), {{"z", complex}, {"f", complex}, {"gradient", complex}});
-
-  h5::write_text_attribute(group, "domain", domain_text(domain));
-  h5::write_attribute(group, "log_coefficient", real, &record.coefficients.log);
-  for (const auto& [name, values] : domain.arrays) {
-    write(group, std::string(domain_array_prefix) + name, complex, values,
-          name.ends_with("curve") ? "Fourier coefficients of z(theta), from mode -M to M"
-                                  : "Fourier coefficients of phi - theta, from mode -M to M");
-  }
-  for (const Side side : both_sides) {
-    const std::string description =
-        side == outer ? "coefficients of w^k in f, from k = 0" : "coefficients of (r/w)^k in f, from k = 0";
-    if (record.reserved) {
-      h5::write_array(group, coefficients_name(side), complex, nullptr, (*record.reserved)[side],
-                      description);
-    } else {
-      write(group, coefficients_name(side), complex,
-            side == outer ? record.coefficients.outer : record.coefficients.inner, description);
+void write_solution(hid_t group, const StoredSolution& solution) {
+  for (const auto& [name, text] : solution.texts) h5::write_text_attribute(group, name.c_str(), text);
+  for (const auto& [name, value] : solution.numbers)
+    h5::write_attribute(group, name.c_str(), H5T_NATIVE_DOUBLE, &value);
+  for (const auto& [name, description, values] : solution.arrays) {
+    if (const auto* reals = std::get_if<std::vector<double>>(&values)) {
+      write(group, name, H5T_NATIVE_DOUBLE, *reals, description);
+    } else if (const auto* numbers = std::get_if<std::vector<Complex>>(&values)) {
+      write(group, name, h5::complex_type(), *numbers, description);
+    } else if (const auto* reserved = std::get_if<ReservedArray>(&values)) {
+      h5::write_array(group, name, h5::complex_type(), nullptr, reserved->size, description);
+    } else if (const auto& records = std::get<StoredRecords>(values); !records.values.empty()) {
+      const hid_t type = compound_type(records.members);
+      const auto rows = static_cast<Index>(records.values.size() * sizeof(double) / H5Tget_size(type));
+      h5::write_array(group, name, type, records.values.data(), rows, description);
     }
-    const BoundarySamples& samples = record.boundary[side];
-    std::vector<BoundaryRow> rows;
-    for (std::size_t j = 0; j < samples.t.size(); ++j)
-      rows.push_back({samples.t[j], samples.z[j], samples.f[j], samples.given[j]});
-    write(group, name_of(side) + "_boundary", boundary_type, rows,
-          "points z(t), the solution f and the given data");
   }
-  write(group, "residual_history", real, record.history, "LSQR's |Ax - b|/|b|, from iteration 0");
-  write(group, "singular_values", real, record.singular_values, "every singular value, from the largest");
-  write(group, "probes", probe_type, record.probes, "f and du/dx + i du/dy at the points z");
 }
 
 void write_column(hid_t group, const TableColumn& column) {
@@ -140,7 +126,7 @@ void ResultWriter::add_case(Index number, const CaseRecord& record) {
   writing([&] {
     const h5::Handle group = h5::make_group(file_, case_group(number));
     h5::write_text_attribute(group, "settings", record.settings);
-    if (record.domain) write_solution(group, record, *record.domain);
+    write_solution(group, record.solution);
   });
 }
 
@@ -187,8 +173,7 @@ void ResultWriter::publish(const fs::path& name) {
   static_cast<void>(sync_to_disk(fs::absolute(name).parent_path()));
 }
 
-void write_slabs(const fs::path& file, Index number, const Laurent& series) {
-  const Comm& comm = series.outer.comm();
+void write_slabs(const Comm& comm, const fs::path& file, Index number, std::span<const Slab> slabs) {
   const auto all_ranks = [&](const std::function<void()>& work) {
     try {
       comm.agree(work);
@@ -204,11 +189,9 @@ void write_slabs(const fs::path& file, Index number, const Laurent& series) {
     handle = h5::Handle(H5Fopen(file.c_str(), H5F_ACC_RDWR, access));
   });
   all_ranks([&] {
-    for (const Side side : both_sides) {
-      const Series& part = side == outer ? series.outer : series.inner;
-      const h5::Handle dataset = h5::open_object(handle, case_group(number) + "/" + coefficients_name(side));
-      h5::write_slab(dataset, h5::complex_type(), part.local().data(), part.range().first,
-                     part.range().size());
+    for (const Slab& slab : slabs) {
+      const h5::Handle dataset = h5::open_object(handle, case_group(number) + "/" + slab.array);
+      h5::write_slab(dataset, h5::complex_type(), slab.values.data(), slab.first, std::ssize(slab.values));
     }
   });
   all_ranks([&] { handle.close_file(); });

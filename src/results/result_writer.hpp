@@ -1,6 +1,8 @@
 #pragma once
 
+#include "parallel/comm.hpp"
 #include "results/result_file.hpp"
+#include "solver/method.hpp"
 
 namespace szego {
 
@@ -38,8 +40,9 @@ class ResultWriter {
   h5::Handle file_;
 };
 
-/// Collective: each rank writes its own slab of the coefficients that a case has reserved, by parallel HDF5.
-void write_slabs(const std::filesystem::path& file, Index number, const Laurent& series);
+/// Collective: each rank writes its own slabs of the arrays that a case has reserved, by parallel HDF5.
+void write_slabs(const Comm& comm, const std::filesystem::path& file, Index number,
+                 std::span<const Slab> slabs);
 
 inline constexpr std::string_view temporary_suffix = ".tmp";
 

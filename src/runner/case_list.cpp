@@ -5,6 +5,7 @@
 #include <unordered_set>
 
 #include "results/columns.hpp"
+#include "runner/case_methods.hpp"
 #include "runner/provenance.hpp"
 #include "text/hash.hpp"
 #include "text/strings.hpp"
@@ -123,9 +124,7 @@ CaseList list_cases(const Study& study, const std::vector<std::string>& petsc_op
                      series.try_emplace(hash_of(item.series() + salt), std::ssize(series)).first->second);
     list.plan.table.append(row);
 
-    const Sizes sizes = item.fault() ? Sizes{1, 1} : Sizes::rough(item.options());
-    list.entries.push_back(
-        {position, predicted_cost(sizes, item.options()), predicted_memory(sizes, item.options(), 1)});
+    list.entries.push_back({position, estimate_of(item)});
     if (!item.fault() && item.kind().name == "curves" && ++curve_uses[hash_of(item.geometry())] == 2)
       list.shared_curves.push_back(position);
   }

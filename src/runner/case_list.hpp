@@ -1,7 +1,7 @@
 #pragma once
 
-#include "conformal/solution/cost.hpp"
 #include "results/result_store.hpp"
+#include "solver/method.hpp"
 #include "study/case.hpp"
 
 namespace szego {
@@ -11,9 +11,7 @@ struct CaseList {
   struct Entry {
     /// Which of the study's combinations it is.
     Index position;
-    double cost;
-    /// The predicted bytes on one rank.
-    double memory;
+    Estimate estimate;
   };
   std::vector<Entry> entries;
   CasePlan plan;

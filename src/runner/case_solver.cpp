@@ -6,36 +6,29 @@
 #include "results/columns.hpp"
 #include "runner/provenance.hpp"
 #include "text/strings.hpp"
-#include "transform/laurent_value.hpp"
 
 namespace szego {
 namespace {
 
-// Up to this many coefficients, one rank writes faster than a parallel file opens.
-constexpr Index most_gathered = 1 << 15;
 constexpr std::size_t most_probe_columns = 8;
 
-std::vector<Probe> evaluate_probes(const Case& item, const Domain& domain, const LaurentSolution& outcome,
-                                   std::vector<std::string>& warnings) {
-  std::vector<Location> places;
-  std::vector<Complex> w;
-  for (const Complex z : item.probes()) {
-    places.push_back(domain.locate(z));
-    w.push_back(places.back().in_closed_domain() ? places.back().w : std::sqrt(domain.r()));
+void set_probes(const Case& item, Answer& answer, Row& row) {
+  StoredRecords records{{{"z", true}, {"f", true}, {"gradient", true}}};
+  std::optional<Complex> stray;
+  for (std::size_t j = 0; j < answer.probes.size(); ++j) {
+    const Value& value = answer.probes[j];
+    for (const Complex number : {item.probes()[j], value.f, value.gradient()})
+      records.values.insert(records.values.end(), {number.real(), number.imag()});
+    if (!stray && std::isnan(value.f.real())) stray = item.probes()[j];
+    if (j >= most_probe_columns) continue;
+    set_cell(row, fmt::format("probe{}_f", j), value.f);
+    set_cell(row, fmt::format("probe{}_gradient", j), value.gradient());
   }
-  const std::vector<PowerSeries::Jet> sums = outcome.series.at(w);
-  std::vector<Probe> probes;
-  for (std::size_t j = 0; j < places.size(); ++j) {
-    const Value value = places[j].in_closed_domain() ? value_at(places[j], sums[j], outcome.log) : Value{};
-    probes.push_back({item.probes()[j], value.f, value.gradient()});
+  answer.stored.arrays.push_back({"probes", "f and du/dx + i du/dy at the points z", std::move(records)});
+  if (stray) {
+    answer.report.warnings.push_back(
+        fmt::format("probes outside the domain, such as {}, are NaN", brief(*stray)));
   }
-  const auto stray = std::find_if(places.begin(), places.end(),
-                                  [](const Location& place) { return !place.in_closed_domain(); });
-  if (stray != places.end()) {
-    warnings.push_back(fmt::format("probes outside the domain, such as {}, are NaN",
-                                   brief(item.probes()[stray - places.begin()])));
-  }
-  return probes;
 }
 
 void set_report(Row& row, const Report& report) {
@@ -70,11 +63,8 @@ void set_report(Row& row, const Report& report) {
   for (const auto& [name, value] : cells) set_cell(row, name, value);
 }
 
-void set_domain(Row& row, const Domain& domain) {
-  set_cell(row, "r", domain.r());
-  set_cell(row, "capacity", -two_pi / std::log(domain.r()));
-  set_cell(row, "crowding", 1 / stretch_ratio(domain));
-  set_cell(row, "fit_distance", domain.quality().fit_distance);
+void set_quantities(Row& row, const Quantities& quantities) {
+  for (const auto& [name, value] : quantities) set_cell(row, name, value);
 }
 
 /// What the study asked for, which is all that a case that fails early has.
@@ -85,63 +75,33 @@ void set_request(Row& row, const Case& item) {
     set_cell(row, "r", item.constants().at("r").real());
 }
 
-}  // namespace
-
-void CaseSolver::solve_into(const Case& item, SolvedCase& solved) {
-  if (const auto& fault = item.fault()) throw InputError(*fault);
-  double map_seconds = 0;
-  ProblemBuilder::Built built;
-  {
-    const Stage stage("Map", map_seconds);
-    const DomainPtr domain = domains_.get(comm_, item);
-    set_domain(solved.row, *domain);
-    comm_.agree([&] { built = builder_.build(item, domain); });
-  }
-  set_cell(solved.row, "data_fit_distance", built.data_fit_distance);
-  const Domain& domain = *built.problem.domain;
-  LaurentSolution outcome = solver_.solve(built.problem, item.options());
-  Report& report = outcome.report;
-  report.seconds.map = map_seconds;
-  report.warnings.insert(report.warnings.end(), built.notes.begin(), built.notes.end());
-
-  CaseRecord& record = solved.record;
-  record.probes = evaluate_probes(item, domain, outcome, report.warnings);
-  for (std::size_t j = 0; j < std::min(record.probes.size(), most_probe_columns); ++j) {
-    set_cell(solved.row, fmt::format("probe{}_f", j), record.probes[j].f);
-    set_cell(solved.row, fmt::format("probe{}_gradient", j), record.probes[j].gradient);
-  }
+void keep(const Case& item, Answer answer, SolvedCase& solved) {
+  Report& report = answer.report;
+  set_probes(item, answer, solved.row);
   set_report(solved.row, report);
+  set_quantities(solved.row, answer.quantities);
   solved.ok = report.ok;
   solved.digest = fmt::format("N = {}, K = {}, {}, defect {:.1e}", report.N, report.K,
                               counted(report.iterations, "iteration"), report.defect);
-
-  record.domain = domain.record();
-  record.boundary = std::move(outcome.boundary);
-  record.history = std::move(report.history);
-  record.singular_values = std::move(report.singular_values.all);
-  record.coefficients.log = outcome.log;
-  if (std::max(outcome.series.outer.size(), outcome.series.inner.size()) > most_gathered) {
-    record.reserved = {outcome.series.outer.size(), outcome.series.inner.size()};
-    solved.slabs = std::move(outcome.series);
-    return;
-  }
-  const auto on_root = [](const Series& series) {
-    const Buffer<Complex> all = series.fetch([&](int rank) {
-      return Range{0, rank == 0 ? series.size() : 0};
-    });
-    return std::vector<Complex>(all.begin(), all.end());
-  };
-  record.coefficients.outer = on_root(outcome.series.outer);
-  record.coefficients.inner = on_root(outcome.series.inner);
+  answer.stored.arrays.push_back(
+      {"residual_history", "LSQR's |Ax - b|/|b|, from iteration 0", std::move(report.history)});
+  answer.stored.arrays.push_back(
+      {"singular_values", "every singular value, from the largest", std::move(report.singular_values.all)});
+  solved.record.solution = std::move(answer.stored);
+  solved.slabs = std::move(answer.slabs);
 }
+
+}  // namespace
 
 SolvedCase CaseSolver::solve(const Case& item) {
   const double start = MPI_Wtime();
   const MemoryMeter meter;
   SolvedCase solved{blank_outcome_row(), {"# " + release_text() + "\n" + item.resolved_text()}};
   set_request(solved.row, item);
+  std::unique_ptr<CaseMethod> method;
   try {
-    solve_into(item, solved);
+    method = methods_.of(item);
+    keep(item, method->solve(item.probes()), solved);
   } catch (const InputError& error) {
     solved.bad_input = true;
     set_cell(solved.row, "message", item.locate(error));
@@ -151,6 +111,7 @@ SolvedCase CaseSolver::solve(const Case& item) {
     if (comm_.size() > 1) throw;  // the other ranks do not know, and would wait for this one
     set_cell(solved.row, "message", "out of memory; use more ranks");
   }
+  if (method) set_quantities(solved.row, method->geometry());
   const double seconds = MPI_Wtime() - start;
   set_cell(solved.row, "status", solved.ok ? "ok" : "failed");
   set_cell(solved.row, "ranks", Index{comm_.size()});

@@ -1,10 +1,8 @@
 #pragma once
 
-#include "conformal/solution/solver.hpp"
 #include "results/format.hpp"
 #include "results/table.hpp"
-#include "runner/domain_cache.hpp"
-#include "study/case_problem.hpp"
+#include "runner/case_methods.hpp"
 
 namespace szego {
 
@@ -12,8 +10,7 @@ namespace szego {
 struct SolvedCase {
   Row row;
   CaseRecord record;
-  /// The coefficients, if they are too many to gather.
-  std::optional<Laurent> slabs{};
+  std::vector<Slab> slabs{};
   bool ok = false;
   /// It failed because of what the study says.
   bool bad_input = false;
@@ -25,18 +22,14 @@ struct SolvedCase {
 class CaseSolver {
  public:
   CaseSolver(const Comm& comm, double bytes_per_rank, DomainCache& domains)
-      : comm_(comm), solver_(comm, bytes_per_rank), domains_(domains) {}
+      : comm_(comm), methods_(comm, bytes_per_rank, domains) {}
 
   /// Collective. The failure of a case is part of the result.
   SolvedCase solve(const Case& item);
 
  private:
-  void solve_into(const Case& item, SolvedCase& solved);
-
   Comm comm_;
-  ConformalSolver solver_;
-  DomainCache& domains_;
-  ProblemBuilder builder_;
+  CaseMethods methods_;
 };
 
 }  // namespace szego

@@ -21,11 +21,11 @@ void Committer::add(const Comm& comm, const std::string& id, SolvedCase solved) 
         opened_ = start;
       }
       writer_->add_case(number, solved.record);
-      if (solved.slabs) file = writer_->release();
+      if (!solved.slabs.empty()) file = writer_->release();
     });
-    if (solved.slabs) {
+    if (!solved.slabs.empty()) {
       comm.broadcast(file);
-      write_slabs(file, number, *solved.slabs);
+      write_slabs(comm, file, number, solved.slabs);
     }
   } catch (const Error&) {
     writer_.reset();

@@ -1,6 +1,6 @@
 #include "runner/domain_cache.hpp"
 
-#include "conformal/map/conformal_map.hpp"
+#include "solver/conformal_method.hpp"
 #include "study/case_problem.hpp"
 
 namespace szego {

@@ -9,8 +9,8 @@ namespace {
 // A rank needs about this many seconds of work in a case to outweigh the communication.
 constexpr double least_cost_per_rank = 0.02;
 
-int ranks_for(const CaseList::Entry& entry, double fair_share, const Machine& machine) {
-  const double base = predicted_memory({0, 0}, {}, 1);
+int ranks_for(const Estimate& entry, double fair_share, const Machine& machine) {
+  const double base = entry.fixed_memory;
   const double for_memory = entry.memory <= machine.bytes_per_rank
                                 ? 1
                                 : 1.25 * (entry.memory - base) / std::max(machine.bytes_per_rank - base, 1.0);
@@ -27,7 +27,9 @@ std::vector<Index> cases_of_shard(const std::vector<CaseList::Entry>& entries, S
   std::vector<Index> order(entries.size());
   std::iota(order.begin(), order.end(), 0);
   // Whole microseconds compare alike on every processor.
-  const auto cost = [&](Index number) { return std::llround(std::min(entries[number].cost, 1e6) * 1e6); };
+  const auto cost = [&](Index number) {
+    return std::llround(std::min(entries[number].estimate.cost, 1e6) * 1e6);
+  };
   std::stable_sort(order.begin(), order.end(), [&](Index a, Index b) { return cost(a) > cost(b); });
   using Load = std::pair<Index, Index>;
   std::priority_queue<Load, std::vector<Load>, std::greater<>> loads;
@@ -45,13 +47,14 @@ std::vector<Index> cases_of_shard(const std::vector<CaseList::Entry>& entries, S
 
 std::vector<Task> schedule(const CaseList& list, const std::vector<Index>& numbers, const Machine& machine) {
   double total = 0;
-  for (const Index number : numbers) total += list.entries[number].cost;
+  for (const Index number : numbers) total += list.entries[number].estimate.cost;
   std::vector<Task> tasks;
   for (const Index number : numbers) {
     const CaseList::Entry& entry = list.entries[number];
-    const int chosen = numbers.size() == 1 ? machine.ranks : ranks_for(entry, total / machine.ranks, machine);
+    const int chosen =
+        numbers.size() == 1 ? machine.ranks : ranks_for(entry.estimate, total / machine.ranks, machine);
     Task& task = tasks.emplace_back(
-        Task{number, entry.position, entry.cost, machine.ranks_per_case.value_or(chosen), {}});
+        Task{number, entry.position, entry.estimate.cost, machine.ranks_per_case.value_or(chosen), {}});
     list.plan.ids()[number].copy(task.id.data(), task.id.size() - 1);
   }
   std::stable_sort(tasks.begin(), tasks.end(), [](const Task& a, const Task& b) {

@@ -89,8 +89,10 @@ CurvePair curves_of(const Case& item) {
   return curves;
 }
 
-ProblemBuilder::Built ProblemBuilder::build(const Case& item, DomainPtr domain) {
-  Built built{{std::move(domain), {}, {}, function_at(item, "exact.f"), function_at(item, "exact.u")}};
+Posed<Problem> ProblemBuilder::build(const Case& item, DomainPtr domain) {
+  double fit_distance = not_a_number;
+  Posed<Problem> built{
+      {std::move(domain), {}, {}, function_at(item, "exact.f"), function_at(item, "exact.u")}};
   for (const Side side : both_sides) {
     const std::string section = name_of(side) + ".";
     Boundary& boundary = side == outer ? built.problem.outer : built.problem.inner;
@@ -107,11 +109,12 @@ ProblemBuilder::Built ProblemBuilder::build(const Case& item, DomainPtr domain) 
       }
       const TableData& fit = fits_.at(key);
       boundary.data = fit.function;
-      built.data_fit_distance = std::fmax(built.data_fit_distance, fit.distance);
+      fit_distance = std::fmax(fit_distance, fit.distance);
       if (!fit.note.empty()) built.notes.push_back(fit.note);
     }
     if (!boundary.data) boundary.data = derived_data(item, boundary, side);
   }
+  built.quantities = {{"data_fit_distance", fit_distance}};
   return built;
 }
 

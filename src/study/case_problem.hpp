@@ -1,6 +1,7 @@
 #pragma once
 
 #include "geometry/curves_domain.hpp"
+#include "solver/conformal_method.hpp"
 #include "study/case.hpp"
 #include "study/table_data.hpp"
 
@@ -16,12 +17,7 @@ CurvePair curves_of(const Case& item);
 /// Builds the problems of a study's cases, and fits each data table once for all that can share the fit.
 class ProblemBuilder {
  public:
-  struct Built {
-    Problem problem;
-    double data_fit_distance = not_a_number;
-    std::vector<std::string> notes{};
-  };
-  Built build(const Case& item, DomainPtr domain);
+  Posed<Problem> build(const Case& item, DomainPtr domain);
 
  private:
   std::map<std::string, TableData> fits_;

@@ -4,23 +4,21 @@
 
 namespace szego {
 
-/// Evaluates a solution by its series, or by integrating the transform pair along a contour.
+/// Evaluates a solution by integrating the transform pair along a contour.
 class Evaluator {
  public:
-  Evaluator(const Solution& solution, std::optional<Quadrature> quadrature);
+  Evaluator(const Solution& solution, const Quadrature& quadrature);
 
   /// NaN for a point that is outside the closed domain, or too near the boundary for the contour.
-  Value at(const Location& place);
+  std::vector<Value> at(std::span<const Complex> points);
 
-  [[nodiscard]] Index points_outside() const { return outside_; }
   [[nodiscard]] Index points_too_near() const { return too_near_; }
 
  private:
   const Solution& solution_;
   Quadrature quadrature_;
-  /// For f and for f′; none for the series.
-  std::vector<TransformPair> pairs_;
-  Index outside_ = 0, too_near_ = 0;
+  TransformPair pair_, derivative_pair_;
+  Index too_near_ = 0;
 };
 
 }  // namespace szego

@@ -184,7 +184,7 @@ TEST(Schedule, ShardsCoverEveryCaseOnceWithBalancedCost) {
     double& load = loads.emplace_back();
     for (const Index number : cases_of_shard(list.entries, {index, 4})) {
       covered.insert(number);
-      load += list.entries[number].cost;
+      load += list.entries[number].estimate.cost;
     }
   }
   EXPECT_EQ(covered.size(), 63);

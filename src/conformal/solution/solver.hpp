@@ -10,6 +10,7 @@ class ConformalSolver {
  public:
   ConformalSolver(const Comm& comm, double bytes_per_rank) : comm_(comm), bytes_per_rank_(bytes_per_rank) {}
 
+  [[nodiscard]] const Comm& comm() const { return comm_; }
   [[nodiscard]] LaurentSolution solve(const Problem& problem, const Options& options);
   /// The sizes at the given N, or at a first one, after a look at the data. Nothing is solved.
   [[nodiscard]] Discretisation preview(const Problem& problem, const Options& options);

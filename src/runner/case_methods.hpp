@@ -1,0 +1,29 @@
+#pragma once
+
+#include <memory>
+
+#include "runner/domain_cache.hpp"
+#include "solver/conformal_method.hpp"
+#include "study/case_problem.hpp"
+
+namespace szego {
+
+Estimate estimate_of(const Case& item);
+
+/// Poses a study's cases for their methods on one group of ranks, and keeps what the cases can share.
+class CaseMethods {
+ public:
+  CaseMethods(const Comm& comm, double bytes_per_rank, DomainCache& domains)
+      : comm_(comm), conformal_(comm, bytes_per_rank), domains_(domains) {}
+
+  /// The case must outlive the method. Throws the case's fault, if it has one.
+  [[nodiscard]] std::unique_ptr<CaseMethod> of(const Case& item);
+
+ private:
+  Comm comm_;
+  ConformalSolver conformal_;
+  DomainCache& domains_;
+  ProblemBuilder builder_;
+};
+
+}  // namespace szego

@@ -1,0 +1,119 @@
+#include "solver/conformal_method.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <memory>
+#include <utility>
+
+#include "solver/conformal_storage.hpp"
+#include "transform/laurent_value.hpp"
+
+namespace szego {
+namespace {
+
+// Up to this many coefficients, one rank writes faster than a parallel file opens.
+constexpr Index most_gathered = 1 << 15;
+
+std::vector<Value> series_at(std::span<const Complex> points, const Domain& domain,
+                             const LaurentSolution& solved) {
+  std::vector<Location> places;
+  std::vector<Complex> w;
+  for (const Complex z : points) {
+    places.push_back(domain.locate(z));
+    w.push_back(places.back().in_closed_domain() ? places.back().w : std::sqrt(domain.r()));
+  }
+  const std::vector<PowerSeries::Jet> sums = solved.series.at(w);
+  std::vector<Value> values(places.size());
+  for (std::size_t j = 0; j < places.size(); ++j) {
+    if (places[j].in_closed_domain()) values[j] = value_at(places[j], sums[j], solved.log);
+  }
+  return values;
+}
+
+StoredArray boundary_array(Side side, const BoundarySamples& samples) {
+  StoredRecords rows{{{"t", false}, {"z", true}, {"f", true}, {"data", false}}};
+  for (std::size_t j = 0; j < samples.t.size(); ++j) {
+    rows.values.insert(rows.values.end(), {samples.t[j], samples.z[j].real(), samples.z[j].imag(),
+                                           samples.f[j].real(), samples.f[j].imag(), samples.given[j]});
+  }
+  return {name_of(side) + "_boundary", "points z(t), the solution f and the given data", std::move(rows)};
+}
+
+void store_coefficients(Laurent laurent, Answer& answer) {
+  const auto shared = std::make_shared<const Laurent>(std::move(laurent));
+  const bool in_slabs = std::max(shared->outer.size(), shared->inner.size()) > most_gathered;
+  for (const Side side : both_sides) {
+    const Series& series = side == outer ? shared->outer : shared->inner;
+    StoredArray& array = answer.stored.arrays.emplace_back(StoredArray{
+        coefficients_name(side),
+        side == outer ? "coefficients of w^k in f, from k = 0" : "coefficients of (r/w)^k in f, from k = 0",
+        ReservedArray{series.size()}});
+    if (in_slabs) {
+      answer.slabs.push_back({array.name, series.range().first, series.local(), shared});
+      continue;
+    }
+    const Buffer<Complex> all = series.fetch([&](int rank) {
+      return Range{0, rank == 0 ? series.size() : 0};
+    });
+    array.values = std::vector<Complex>(all.begin(), all.end());
+  }
+}
+
+}  // namespace
+
+Estimate conformal_estimate(const Options& options) {
+  const Sizes sizes = Sizes::rough(options);
+  return {predicted_cost(sizes, options), predicted_memory(sizes, options, 1),
+          predicted_memory({0, 0}, {}, 1)};
+}
+
+ConformalMethod::ConformalMethod(ConformalSolver& solver, RingSource source, Options options)
+    : solver_(solver), source_(std::move(source)), options_(std::move(options)) {}
+
+const Problem& ConformalMethod::problem() {
+  if (!posed_) {
+    const Stage stage("Map", map_seconds_);
+    domain_ = source_.domain();
+    solver_.comm().agree([&] { posed_ = source_.problem(domain_); });
+  }
+  return posed_->problem;
+}
+
+Quantities ConformalMethod::geometry() const {
+  if (!domain_) return {};
+  Quantities known{{"r", domain_->r()},
+                   {"capacity", -two_pi / std::log(domain_->r())},
+                   {"crowding", 1 / stretch_ratio(*domain_)},
+                   {"fit_distance", domain_->quality().fit_distance}};
+  if (posed_) known.insert(known.end(), posed_->quantities.begin(), posed_->quantities.end());
+  return known;
+}
+
+Preview ConformalMethod::preview(int ranks, double bytes_per_rank) {
+  const Discretisation plan = solver_.preview(problem(), options_);
+  Preview preview{{}, options_.operator_kind, posed_->notes};
+  if (!options_.N) return preview;
+  preview.sizes = {{"N", plan.index.N},
+                   {"K", plan.index.K},
+                   {"rows", plan.index.rows().global},
+                   {"columns", plan.index.columns().global},
+                   {"memory", std::round(predicted_memory(plan.sizes, options_, ranks))}};
+  preview.warnings.insert(preview.warnings.end(), plan.warnings.begin(), plan.warnings.end());
+  if (ranks == 1) preview.warnings.push_back(memory_shortage(plan.sizes, options_, 1, bytes_per_rank));
+  std::erase(preview.warnings, "");
+  return preview;
+}
+
+Answer ConformalMethod::solve(std::span<const Complex> probes) {
+  LaurentSolution solved = solver_.solve(problem(), options_);
+  Answer answer{.report = std::move(solved.report), .stored = store_ring(domain_->record(), solved.log)};
+  answer.report.seconds.map = map_seconds_;
+  answer.report.warnings.insert(answer.report.warnings.end(), posed_->notes.begin(), posed_->notes.end());
+  answer.probes = series_at(probes, *domain_, solved);
+  for (const Side side : both_sides)
+    answer.stored.arrays.push_back(boundary_array(side, solved.boundary[side]));
+  store_coefficients(std::move(solved.series), answer);
+  return answer;
+}
+
+}  // namespace szego

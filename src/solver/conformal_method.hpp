@@ -1,0 +1,50 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "conformal/map/conformal_map.hpp"
+#include "conformal/solution/solver.hpp"
+#include "solver/method.hpp"
+
+namespace szego {
+
+/// A problem, with what was learnt in reading its tables.
+template <class AnyProblem>
+struct Posed {
+  AnyProblem problem;
+  Quantities quantities{};
+  std::vector<std::string> notes{};
+};
+
+/// The steps that pose a ring. Mapping is dear, so it waits until a method asks.
+struct RingSource {
+  /// Collective.
+  std::function<DomainPtr()> domain;
+  std::function<Posed<Problem>(DomainPtr)> problem;
+};
+
+Estimate conformal_estimate(const Options& options);
+
+class ConformalMethod final : public CaseMethod {
+ public:
+  ConformalMethod(ConformalSolver& solver, RingSource source, Options options);
+
+  [[nodiscard]] Preview preview(int ranks, double bytes_per_rank) override;
+  [[nodiscard]] Answer solve(std::span<const Complex> probes) override;
+  [[nodiscard]] Quantities geometry() const override;
+  /// Maps the domain at the first call.
+  const Problem& problem();
+
+ private:
+  ConformalSolver& solver_;
+  RingSource source_;
+  Options options_;
+  DomainPtr domain_;
+  std::optional<Posed<Problem>> posed_;
+  double map_seconds_ = 0;
+};
+
+}  // namespace szego

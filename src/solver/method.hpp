@@ -1,0 +1,66 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "solver/stored_solution.hpp"
+#include "szego/options.hpp"
+#include "szego/solution.hpp"
+
+namespace szego {
+
+/// What a case will take, as far as that is known without its geometry.
+struct Estimate {
+  /// Roughly the seconds on one core. Only ratios matter.
+  double cost;
+  /// The bytes on one rank, of which `fixed_memory` does not fall with more ranks.
+  double memory, fixed_memory;
+};
+
+/// Figures for the summary, by the name of their column.
+using Quantities = std::vector<std::pair<std::string, double>>;
+
+struct Preview {
+  /// The sizes are set only if N is fixed.
+  Quantities sizes{};
+  Operator operator_kind = Operator::automatic;
+  std::vector<std::string> warnings{};
+};
+
+/// A rank's share of a ReservedArray.
+struct Slab {
+  std::string array;
+  Index first;
+  std::span<const Complex> values;
+  /// Keeps the values alive.
+  std::shared_ptr<const void> owner;
+};
+
+struct Answer {
+  Report report;
+  Quantities quantities{};
+  /// Whole on rank 0 only.
+  StoredSolution stored{};
+  std::vector<Slab> slabs{};
+  std::vector<Value> probes{};
+};
+
+/// One case, posed for one way of solving it. All is collective, and errors are thrown on every rank.
+class CaseMethod {
+ public:
+  CaseMethod() = default;
+  CaseMethod(const CaseMethod&) = delete;
+  CaseMethod& operator=(const CaseMethod&) = delete;
+  virtual ~CaseMethod() = default;
+
+  /// Looks at the geometry and the data, and solves nothing.
+  [[nodiscard]] virtual Preview preview(int ranks, double bytes_per_rank) = 0;
+  [[nodiscard]] virtual Answer solve(std::span<const Complex> probes) = 0;
+  /// What has been learnt of the geometry so far, which a case keeps even if it then fails.
+  [[nodiscard]] virtual Quantities geometry() const { return {}; }
+};
+
+}  // namespace szego

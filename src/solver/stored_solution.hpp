@@ -1,0 +1,49 @@
+#pragma once
+
+#include <map>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "szego/types.hpp"
+
+namespace szego {
+
+/// Rows of real and complex members, laid out one after the other.
+struct StoredRecords {
+  struct Member {
+    std::string name;
+    bool is_complex;
+  };
+  std::vector<Member> members;
+  std::vector<double> values{};
+};
+
+/// Room for complex numbers that are too many to gather. The ranks fill in their slabs later.
+struct ReservedArray {
+  Index size;
+};
+
+struct StoredArray {
+  std::string name, description;
+  std::variant<std::vector<double>, std::vector<Complex>, StoredRecords, ReservedArray> values;
+};
+
+/// What a result file keeps of a solution. Only the method that made it knows what the names mean.
+struct StoredSolution {
+  std::map<std::string, std::string> texts{};
+  std::map<std::string, double> numbers{};
+  std::vector<StoredArray> arrays{};
+
+  /// Throws std::out_of_range if there is no such array of this type.
+  template <class Number>
+  [[nodiscard]] std::vector<Number> take(const std::string& name) {
+    for (StoredArray& array : arrays) {
+      auto* values = std::get_if<std::vector<Number>>(&array.values);
+      if (array.name == name && values != nullptr) return std::move(*values);
+    }
+    throw std::out_of_range(name);
+  }
+};
+
+}  // namespace szego
