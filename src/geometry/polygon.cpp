@@ -3,33 +3,15 @@
 #include <algorithm>
 #include <cmath>
 
-#include "numerics/simd.hpp"
+#include "numerics/plane.hpp"
 
 namespace szego {
 namespace {
 
 constexpr Index edges_per_leaf = 4;
 
-double cross(Complex a, Complex b) { return a.real() * b.imag() - a.imag() * b.real(); }
-double dot(Complex a, Complex b) { return a.real() * b.real() + a.imag() * b.imag(); }
-
 Complex lower(Complex a, Complex b) { return {std::min(a.real(), b.real()), std::min(a.imag(), b.imag())}; }
 Complex upper(Complex a, Complex b) { return {std::max(a.real(), b.real()), std::max(a.imag(), b.imag())}; }
-
-double distance_to_edge(Complex z, Complex a, Complex b) {
-  const double length = squared(b - a);
-  const double along = length > 0 ? std::clamp(dot(z - a, b - a) / length, 0.0, 1.0) : 0.0;
-  return std::sqrt(squared(z - a - along * (b - a)));
-}
-
-/// The distance between the edges from 0 to b and from c to d.
-double edge_distance(Complex b, Complex c, Complex d) {
-  const bool boxes_meet = upper(lower(0, b), lower(c, d)) ==
-                          lower(upper(lower(0, b), lower(c, d)), lower(upper(0, b), upper(c, d)));
-  if (boxes_meet && cross(b, c) * cross(b, d) < 0 && cross(d - c, -c) * cross(d - c, b - c) < 0) return 0;
-  return std::min({distance_to_edge(0, c, d), distance_to_edge(b, c, d), distance_to_edge(c, 0, b),
-                   distance_to_edge(d, 0, b)});
-}
 
 }  // namespace
 
@@ -118,7 +100,8 @@ void Polygon::search(Index mine, const Polygon& other, Index theirs, Approach& b
       for (Index j = b.first; j < b.last; ++j) {
         if (same && (j <= i + 1 || j - i == std::ssize(vertices_) - 1)) continue;
         const double distance =
-            extent_ * edge_distance(local(vertex(i + 1)), local(other.vertex(j)), local(other.vertex(j + 1)));
+            extent_ * distance_between_segments(0, local(vertex(i + 1)), local(other.vertex(j)),
+                                                local(other.vertex(j + 1)));
         if (distance < best.distance) best = {distance, other.vertex(j)};
       }
     }

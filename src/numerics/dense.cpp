@@ -40,6 +40,17 @@ std::vector<double> least_squares(DenseMatrix a, std::vector<double> b, double c
   return b;
 }
 
+DenseMatrix inverse(DenseMatrix a) {
+  auto n = static_cast<PetscBLASInt>(a.rows());
+  std::vector<PetscBLASInt> pivots(n);
+  DenseMatrix inverted(n, n);
+  for (Index i = 0; i < n; ++i) inverted(i, i) = 1;
+  PetscBLASInt info = 0;
+  LAPACKgesv_(&n, &n, a.data(), &n, pivots.data(), inverted.data(), &n, &info);
+  if (info != 0) throw Error("a matrix that should be regular is singular");
+  return inverted;
+}
+
 DenseMatrix inverse_square_root(DenseMatrix gram) {
   auto n = static_cast<PetscBLASInt>(gram.rows());
   auto work_size = static_cast<PetscBLASInt>(8 * n);

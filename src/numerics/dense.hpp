@@ -24,6 +24,9 @@ class DenseMatrix {
 /// Minimises ‖Ax − b‖ by the SVD. Singular values below `cutoff` times the largest count as zero.
 std::vector<double> least_squares(DenseMatrix a, std::vector<double> b, double cutoff);
 
+/// Throws Error for a singular matrix.
+DenseMatrix inverse(DenseMatrix a);
+
 /// G^{−1/2} for a symmetric positive definite G.
 DenseMatrix inverse_square_root(DenseMatrix gram);
 
