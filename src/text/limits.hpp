@@ -8,6 +8,8 @@ namespace szego::limits {
 inline constexpr Index study_bytes = Index{16} << 20;
 inline constexpr Index table_bytes = Index{256} << 20;
 inline constexpr Index boundary_points = 1'000'000;
+inline constexpr Index boundaries = 100'000;
+inline constexpr Index vertices = 1'000'000;
 inline constexpr Index evaluation_points = 10'000'000;
 inline constexpr Index grid_points = 100'000'000;
 inline constexpr Index formula_length = 100'000;

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "szego/types.hpp"
+
+namespace szego {
+
+struct Vertex {
+  Vertex(Complex point, std::optional<Complex> on_arc = std::nullopt) : z(point), through(on_arc) {}
+  Vertex(double x) : z(x) {}
+
+  Complex z;
+  /// Makes the side from this vertex a circular arc through that point.
+  std::optional<Complex> through;
+};
+
+struct Path;
+
+/// The shape of one boundary, which may run either way. Each maker throws InputError for one that cannot be.
+class Outline {
+ public:
+  /// t is the polar angle about the centre.
+  static Outline circle(Complex centre, double radius);
+  /// t is 2πj/n at vertex j of n.
+  static Outline polygon(const std::vector<Vertex>& vertices);
+  /// An open line of no thickness. t runs from 0 to 2π along it, and the normal tells its faces apart.
+  static Outline slit(const std::vector<Vertex>& vertices);
+  /// A closed curve z(t) on 0 ≤ t < 2π. It may have corners, which are found.
+  static Outline curve(const std::function<Complex(double)>& z);
+
+  explicit Outline(Path path);
+  [[nodiscard]] const Path& path() const { return *path_; }
+
+ private:
+  std::shared_ptr<const Path> path_;
+};
+
+}  // namespace szego

@@ -1,0 +1,173 @@
+#include "outline/curve_path.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "numerics/angles.hpp"
+#include "text/limits.hpp"
+#include "text/strings.hpp"
+
+namespace szego {
+namespace {
+
+constexpr Index survey_points = 4096;
+constexpr Index search_cells = 256;
+// These are relative to the curve's extent. The first is what the smooth fit of a ring's curve forgives, too.
+constexpr double widest_closing_gap = 1e-7;
+constexpr double most_noise = 1e-9;
+constexpr double shortest_piece = 30 * least_relative_length;
+// This is where t itself runs out of digits.
+constexpr double finest_t = 2e-15;
+// Over a piece, the velocity stays this near to its mean, as a share of that.
+constexpr double most_change_of_velocity = 1.05;
+// Tangents on the two sides of t = 0 that differ by less belong to one smooth curve.
+constexpr double smooth_closure = 1e-9;
+
+class CurveFitter {
+ public:
+  explicit CurveFitter(const FunctionOfReals& curve)
+      : curve_([&curve](std::span<const double> t, std::span<Complex> z) {
+          curve(t, z);
+          const auto bad = std::find_if_not(z.begin(), z.end(), is_finite);
+          if (bad != z.end()) throw InputError("the curve is not finite at t = " + brief(t[bad - z.begin()]));
+        }),
+        survey_t_(survey_points),
+        survey_z_(survey_points) {
+    for (Index j = 0; j < survey_points; ++j)
+      survey_t_[j] = grid_angle(static_cast<double>(j) + 0.382, survey_points);
+    curve_(survey_t_, survey_z_);
+    Box box;
+    for (const Complex z : survey_z_) box.include(z);
+    extent_ = box.extent();
+    rounding_ = epsilon * (extent_ + std::abs(box.centre()));
+    if (!(extent_ > least_relative_length * std::abs(box.centre())))
+      throw InputError("the curve is, to rounding, the single point z = " + brief(box.centre()));
+  }
+
+  Path fit() {
+    const double last = std::nextafter(two_pi, 0.0);
+    if (std::abs(at(last) - at(0)) > widest_closing_gap * extent_ + 16 * rounding_) {
+      throw InputError(
+          fmt::format("the curve is open: it starts at z = {} and ends at z = {} as t runs from 0 to 2*pi",
+                      brief(at(0)), brief(at(last))));
+    }
+    const auto breaks =
+        find_breaks(curve_, {0, last, search_cells, 4 * rounding_, most_noise * extent_, finest_t});
+    if (!breaks) throw InputError("the curve is too rough to resolve");
+    double first = 0;
+    for (const auto [place, width] : *breaks) {
+      // A break that no polynomial resolved is stepped over.
+      const double gap = width <= finest_t ? width : 0;
+      if (gap > 0) require_no_jump(place, gap);
+      add_stretch(first, place - gap, first);
+      first = place + gap;
+    }
+    add_stretch(first, last, first);
+    return joined();
+  }
+
+ private:
+  struct Piece {
+    double first, last;
+    Chebyshev shape;
+    bool starts_stretch;
+  };
+
+  [[nodiscard]] Complex at(double t) const {
+    Complex z;
+    curve_({&t, 1}, {&z, 1});
+    return z;
+  }
+
+  /// Across a root's singularity the step shrinks with the interval, and across a jump it stays.
+  void require_no_jump(double t, double width) const {
+    const double step = std::abs(at(t + width) - at(t - width));
+    if (step > widest_closing_gap * extent_ &&
+        step > 0.9 * std::abs(at(t + 100 * width) - at(t - 100 * width)))
+      throw InputError(
+          fmt::format("the curve is open: it jumps near t = {}, z = {}", brief(t), brief(at(t - width))));
+  }
+
+  [[nodiscard]] double error_of(const Chebyshev& shape, double first, double last) const {
+    double error = shape.tail();
+    const auto from = std::lower_bound(survey_t_.begin(), survey_t_.end(), first);
+    for (auto t = from; t != survey_t_.end() && *t < last && error < most_noise * extent_; ++t) {
+      const Complex miss = shape(2 * (*t - first) / (last - first) - 1) - survey_z_[t - survey_t_.begin()];
+      error = std::max(error, modulus(miss) / 8);
+    }
+    return error;
+  }
+
+  static bool runs_steadily(const Chebyshev& shape) {
+    const Chebyshev slope = shape.derivative();
+    double change = 0;
+    for (int k = 1; k <= Chebyshev::degree; ++k) change += std::abs(slope.coefficients[k]);
+    return change <= most_change_of_velocity * std::abs(slope.coefficients[0]);
+  }
+
+  void add_stretch(double first, double last, double start, double earlier_error = infinity) {
+    Chebyshev shape = Chebyshev::through(curve_, first, last);
+    const double error = error_of(shape, first, last);
+    const double size = std::abs(shape.coefficients[1]) + std::abs(shape.coefficients[2]);
+    // The rounding of t moves a point along the curve.
+    const double noise = rounding_ + epsilon * last * size / (last - first);
+    const bool is_noise = error < 1e3 * noise && error > earlier_error / 2;
+    const bool is_tiny = (size < shortest_piece * extent_ && error < size) || last - first < 64 * finest_t;
+    if (is_tiny || ((error <= 2 * noise || is_noise) && runs_steadily(shape))) {
+      // A tiny piece becomes its chord.
+      for (int k = Chebyshev::degree; k > 1 && (is_tiny || std::abs(shape.coefficients[k]) < noise / 4); --k)
+        shape.coefficients[k] = 0;
+      return pieces_.push_back({first, last, shape, first == start});
+    }
+    if (std::ssize(pieces_) > limits::vertices) throw InputError("the curve is too rough to resolve");
+    const double middle = (first + last) / 2;
+    add_stretch(first, middle, start, error);
+    add_stretch(middle, last, start, error);
+  }
+
+  /// Gives neighbours the same vertex, and leaves out pieces on which the curve stands still.
+  Path joined() {
+    Path path;
+    Complex start = at(0);
+    bool is_corner = false;
+    for (std::size_t j = 0; j < pieces_.size(); ++j) {
+      Piece& piece = pieces_[j];
+      const bool is_last = j + 1 == pieces_.size();
+      const Complex end = is_last ? at(0) : at((piece.last + pieces_[j + 1].first) / 2);
+      is_corner = is_corner || piece.starts_stretch;
+      const double shortest = least_relative_length * extent_;
+      if (std::abs(end - start) < shortest) continue;
+      const bool closes = std::abs(end - at(0)) < shortest && 2 * j >= pieces_.size();
+      piece.shape.coefficients[0] = 0;
+      piece.shape.coefficients[1] +=
+          ((closes ? at(0) : end) - start - (piece.shape(1) - piece.shape(-1))) / 2.0;
+      Edge& edge = path.edges.emplace_back(start, closes ? at(0) : end, piece.shape);
+      edge.t0 = piece.first;
+      edge.t1 = piece.last;
+      edge.smooth_start = !std::exchange(is_corner, false);
+      start = edge.end();
+    }
+    if (path.edges.size() < 2) throw InputError("the curve encloses no area");
+    const auto rate = [](const Edge& edge, double s) { return edge.velocity(s) / (edge.t1 - edge.t0); };
+    path.edges[0].smooth_start =
+        std::abs(rate(path.edges[0], 0) / rate(path.edges.back(), 1) - 1.0) < smooth_closure;
+    for (std::size_t j = 0; j < path.edges.size(); ++j)
+      path.edges[j].smooth_end = path.edges[(j + 1) % path.edges.size()].smooth_start;
+    return path;
+  }
+
+  FunctionOfReals curve_;
+  std::vector<double> survey_t_;
+  std::vector<Complex> survey_z_;
+  double extent_, rounding_;
+  std::vector<Piece> pieces_;
+};
+
+}  // namespace
+
+Path path_of_curve(const FunctionOfReals& curve) { return CurveFitter(curve).fit(); }
+
+}  // namespace szego

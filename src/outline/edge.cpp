@@ -1,0 +1,167 @@
+#include "outline/edge.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "numerics/legendre.hpp"
+
+namespace szego {
+namespace {
+
+// A velocity this far below the chord's has vanished, and the direction is taken a little further in.
+constexpr double vanishing_speed = 1e-7;
+constexpr double depth_of_direction = 1e-6;
+// Tangents that fold back to within this angle make a cusp, unless both edges are lines.
+constexpr double cusp_angle = 1e-5;
+
+double sinc(double x) { return x == 0 ? 1 : std::sin(x) / x; }
+
+/// The offset of the point at a given distance from one end.
+Complex offset_at_distance(const Edge& edge, bool from_end, double distance) {
+  double low = 0;
+  double high = 1;
+  while (high - low > 1e-12 * high) {
+    const double middle = (low + high) / 2;
+    (std::abs(edge.offset(from_end, middle)) < distance ? low : high) = middle;
+  }
+  return edge.offset(from_end, high);
+}
+
+}  // namespace
+
+Edge::Edge(Complex start, Complex end, const Chebyshev& shape)
+    : start_(start),
+      end_(end),
+      sweep_(not_a_number),
+      polynomial_(std::make_shared<Polynomial>(Polynomial{shape, shape.derivative()})) {}
+
+Complex Edge::point(double s) const {
+  if (s == 0 || s == 1) return vertex(s == 1);
+  if (polynomial_) return start_ + (polynomial_->shape(2 * s - 1) - polynomial_->shape(-1));
+  return s <= 0.5 ? start_ + offset(false, s) : end_ + offset(true, 1 - s);
+}
+
+Complex Edge::velocity(double s) const {
+  if (polynomial_) return 2.0 * polynomial_->slope(2 * s - 1);
+  return is_line() ? end_ - start_ : (end_ - start_) * std::polar(1 / sinc(sweep_ / 2), sweep_ * (s - 0.5));
+}
+
+Complex Edge::offset(bool from_end, double depth) const {
+  const double run = from_end ? -depth : depth;
+  const double origin = from_end ? 1 : 0;
+  if (!polynomial_) return run * sinc(sweep_ * depth / 2) * velocity(origin + run / 2);
+  Complex sum = 0;
+  for (int j = 0; j < order; ++j)
+    sum += gauss().weights[j] * velocity(origin + run * (1 + gauss().nodes[j]) / 2);
+  return sum * (run / 2);
+}
+
+Complex Edge::direction(bool at_end) const {
+  Complex tangent = velocity(at_end ? 1 : 0);
+  if (std::abs(tangent) < vanishing_speed * std::abs(end_ - start_))
+    tangent = velocity(at_end ? 1 - depth_of_direction : depth_of_direction);
+  return tangent / std::abs(tangent);
+}
+
+double Edge::length() const {
+  if (!polynomial_) return std::abs(end_ - start_) / sinc(sweep_ / 2);
+  double sum = 0;
+  for (int j = 0; j < order; ++j) sum += gauss().weights[j] * std::abs(velocity((1 + gauss().nodes[j]) / 2));
+  return sum / 2;
+}
+
+double Edge::bulge(double s0, double s1) const {
+  if (!polynomial_) return std::abs(sweep_) * length() * (s1 - s0) * (s1 - s0) / 8;
+  // A polynomial edge turns little, so three points show most of its bulge.
+  constexpr double safety = 1.5;
+  const Complex a = point(s0);
+  const Complex b = point(s1);
+  double largest = 0;
+  for (const double share : {0.2, 0.5, 0.8})
+    largest = std::max(largest, distance_to_segment(point(std::lerp(s0, s1, share)), a, b));
+  return safety * largest;
+}
+
+Box Edge::box() const {
+  const int parts = is_line() ? 1 : 4;
+  Box all;
+  for (int j = 0; j < parts; ++j) {
+    const double s0 = static_cast<double>(j) / parts;
+    const double s1 = static_cast<double>(j + 1) / parts;
+    Box chord;
+    chord.include(point(s0));
+    chord.include(point(s1));
+    all.include(chord.grown(bulge(s0, s1)));
+  }
+  return all;
+}
+
+Edge Edge::reversed() const {
+  Edge other(end_, start_, -sweep_);
+  if (polynomial_) {
+    Chebyshev shape = polynomial_->shape;
+    for (int k = 1; k <= Chebyshev::degree; k += 2) shape.coefficients[k] *= -1;
+    other = Edge(end_, start_, shape);
+  }
+  other.t0 = t1;
+  other.t1 = t0;
+  other.side = side;
+  other.smooth_start = smooth_end;
+  other.smooth_end = smooth_start;
+  return other;
+}
+
+Edge Edge::part(double s0, double s1) const {
+  if (s0 == 0 && s1 == 1) return *this;
+  Edge piece(point(s0), point(s1), sweep_ * (s1 - s0));
+  if (polynomial_) {
+    const auto shape = [&](std::span<const double> s, std::span<Complex> z) {
+      for (std::size_t j = 0; j < s.size(); ++j) z[j] = polynomial_->shape(2 * s[j] - 1);
+    };
+    piece = Edge(piece.start_, piece.end_, Chebyshev::through(shape, s0, s1));
+  }
+  piece.t0 = std::lerp(t0, t1, s0);
+  piece.t1 = std::lerp(t0, t1, s1);
+  piece.side = side;
+  piece.smooth_start = s0 == 0 && smooth_start;
+  piece.smooth_end = s1 == 1 && smooth_end;
+  return piece;
+}
+
+Box Path::box() const {
+  Box all;
+  for (const Edge& edge : edges) all.include(edge.box());
+  return all;
+}
+
+double Path::area() const {
+  double twice = 0;
+  for (const Edge& edge : edges) {
+    twice += cross(edge.start() - edges[0].start(), edge.end() - edges[0].start());
+    for (int j = 0; j < order && !edge.is_line(); ++j) {
+      const double s = (1 + gauss().nodes[j]) / 2;
+      twice += gauss().weights[j] / 2 * cross(edge.point(s) - edge.start(), edge.velocity(s));
+    }
+  }
+  return twice / 2;
+}
+
+Path Path::reversed() const {
+  Path other{{}, is_slit};
+  for (auto edge = edges.rbegin(); edge != edges.rend(); ++edge) other.edges.push_back(edge->reversed());
+  return other;
+}
+
+double angle_on_left(const Edge& before, const Edge& after) {
+  const double turn = std::arg(after.direction(false) / before.direction(true));
+  if (pi - std::abs(turn) > cusp_angle || (before.is_line() && after.is_line())) return pi - turn;
+  // The two edges part further out, and that shows on which side the sliver between them lies.
+  const double distance =
+      0.05 * std::min(std::abs(before.end() - before.start()), std::abs(after.end() - after.start()));
+  return cross(offset_at_distance(after, false, distance), offset_at_distance(before, true, distance)) > 0
+             ? 0
+             : two_pi;
+}
+
+}  // namespace szego

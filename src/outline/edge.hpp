@@ -1,0 +1,74 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "numerics/piecewise.hpp"
+#include "numerics/plane.hpp"
+
+namespace szego {
+
+/// A smooth stretch z(s) of a boundary, for 0 ≤ s ≤ 1: a line, a circular arc or a polynomial.
+///
+/// Points are measured from either end, so that one at 10⁻²⁰ from a corner keeps its digits.
+class Edge {
+ public:
+  /// `sweep` is the angle through which the tangent turns to the left; 0 gives a line.
+  Edge(Complex start, Complex end, double sweep = 0) : start_(start), end_(end), sweep_(sweep) {}
+  /// `shape` gives z, up to a constant, from −1 to 1.
+  Edge(Complex start, Complex end, const Chebyshev& shape);
+
+  [[nodiscard]] Complex start() const { return start_; }
+  [[nodiscard]] Complex end() const { return end_; }
+  [[nodiscard]] Complex vertex(bool at_end) const { return at_end ? end_ : start_; }
+  /// NaN for a polynomial.
+  [[nodiscard]] double sweep() const { return sweep_; }
+  [[nodiscard]] bool is_line() const { return sweep_ == 0; }
+
+  [[nodiscard]] Complex point(double s) const;
+  /// dz/ds.
+  [[nodiscard]] Complex velocity(double s) const;
+  /// z − vertex at the parameter distance `depth` from one end.
+  [[nodiscard]] Complex offset(bool from_end, double depth) const;
+  /// The unit tangent at one end, even where the velocity vanishes there.
+  [[nodiscard]] Complex direction(bool at_end) const;
+  [[nodiscard]] double length() const;
+  /// How far the part from s0 to s1 may stray from its chord.
+  [[nodiscard]] double bulge(double s0, double s1) const;
+  [[nodiscard]] Box box() const;
+
+  [[nodiscard]] Edge reversed() const;
+  [[nodiscard]] Edge part(double s0, double s1) const;
+
+  /// The user's parameter at both ends. It is linear in s.
+  double t0 = 0, t1 = 0;
+  /// The number of the side, as the user typed it.
+  Index side = 0;
+  /// Whether the boundary goes on smoothly, in shape and in parameter, before the start and after the end.
+  bool smooth_start = false, smooth_end = false;
+
+ private:
+  struct Polynomial {
+    Chebyshev shape, slope;
+  };
+
+  Complex start_, end_;
+  double sweep_;
+  std::shared_ptr<const Polynomial> polynomial_;
+};
+
+/// Edges joined end to start. Only a slit is open.
+struct Path {
+  std::vector<Edge> edges;
+  bool is_slit = false;
+
+  [[nodiscard]] Box box() const;
+  /// Positive if the path runs counter-clockwise.
+  [[nodiscard]] double area() const;
+  [[nodiscard]] Path reversed() const;
+};
+
+/// The angle, in [0, 2π], on the left of the vertex between two edges. A cusp gives exactly 0 or 2π.
+double angle_on_left(const Edge& before, const Edge& after);
+
+}  // namespace szego
