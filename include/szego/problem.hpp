@@ -92,7 +92,8 @@ class BoundaryFunction {
 };
 
 /// `real` and `imag` prescribe a part of a single-valued holomorphic f. The others concern a harmonic u.
-enum class Condition : std::uint8_t { real, imag, dirichlet, neumann, robin };
+/// `floating`, an unknown constant with a given flux, is for general domains only.
+enum class Condition : std::uint8_t { real, imag, dirichlet, neumann, robin, floating };
 
 struct Boundary {
   Condition condition = Condition::dirichlet;

@@ -49,6 +49,8 @@ std::array<CurveCondition, 2> CurveCondition::of(const Problem& problem, Basis b
 
 CurveCondition::CurveCondition(const Problem& problem, Side side, Basis basis)
     : boundary_(&problem.on(side)), side_(side) {
+  if (boundary_->condition == Condition::floating)
+    throw InputError(name_of(side) + ".condition", "floating needs a GeneralProblem");
   if (boundary_->condition == Condition::imag) form_ = Form::real_part;
   if (boundary_->condition == Condition::neumann) {
     form_ = Form::neumann;

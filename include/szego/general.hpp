@@ -1,0 +1,110 @@
+#pragma once
+
+#include <algorithm>
+#include <concepts>
+#include <functional>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "szego/outline.hpp"
+#include "szego/problem.hpp"
+
+namespace szego {
+
+struct WallPoint {
+  Complex z;
+  /// The unit normal that points out of the domain.
+  Complex normal;
+  double t;
+  /// The side of a polygon or a slit, counted from 0; or which of a wall's several outlines this is.
+  Index side;
+};
+
+/// A function on a wall: a number, a callable of z, a callable of a WallPoint, or one of a whole block.
+class WallFunction {
+ public:
+  using Block = std::function<void(std::span<const WallPoint>, std::span<Complex>)>;
+
+  WallFunction() = default;
+  WallFunction(double value)
+      : block_([value](std::span<const WallPoint>, std::span<Complex> out) {
+          std::fill(out.begin(), out.end(), value);
+        }),
+        constant_(value) {}
+  template <std::invocable<Complex> Function>
+  WallFunction(Function function)
+      : WallFunction(of_points([function](const WallPoint& at) { return function(at.z); })) {}
+  template <class Function>
+  requires(!std::invocable<Function, Complex> && std::invocable<Function, WallPoint>)
+      WallFunction(Function function)
+      : WallFunction(of_points(function)) {}
+
+  static WallFunction of_blocks(Block block) {
+    WallFunction function;
+    function.block_ = std::move(block);
+    return function;
+  }
+
+  explicit operator bool() const { return static_cast<bool>(block_); }
+  /// Set if the function was made from a number.
+  [[nodiscard]] std::optional<double> constant() const { return constant_; }
+
+  // These throw InputError under `key`, with the place, for a value that is not finite or not real.
+  void values(std::span<const WallPoint> points, const std::string& key, std::span<Complex> out) const;
+  /// An imaginary part is forgiven if it is rounding beside the real parts, or beside `size`.
+  void real_values(std::span<const WallPoint> points, const std::string& key, std::span<double> out,
+                   double size = 0) const;
+
+ private:
+  template <class Function>
+  static WallFunction of_points(Function function) {
+    return of_blocks([function](std::span<const WallPoint> points, std::span<Complex> out) {
+      for (std::size_t j = 0; j < out.size(); ++j) out[j] = function(points[j]);
+    });
+  }
+
+  Block block_;
+  std::optional<double> constant_;
+};
+
+struct WallCondition {
+  Condition condition = Condition::dirichlet;
+  WallFunction data{};
+  /// For `robin`: a·u + b·∂u/∂n = data, with n pointing out of the domain.
+  WallFunction a{}, b{};
+  /// For `floating`: ∫ ∂u/∂n ds, on each outline.
+  double flux = 0;
+};
+
+/// Another condition wherever `where` is not zero. A later part wins.
+struct WallPart {
+  WallFunction where;
+  WallCondition condition;
+};
+
+/// One named boundary. It has several outlines if it stands for many holes.
+struct Wall {
+  std::string name;
+  std::vector<Outline> outlines;
+  WallCondition condition;
+  std::vector<WallPart> parts{};
+};
+
+/// A problem on any plane domain. In a bounded one the first wall is the outer one.
+struct GeneralProblem {
+  std::vector<Wall> walls;
+  bool unbounded = false;
+  /// A holomorphic function, and its derivative, such that u − Re far stays bounded.
+  ComplexFunction far{}, far_derivative{};
+  /// The solution, or its real part, if it is known. Either fills Report::error.
+  WallFunction exact_f{}, exact_u{};
+};
+
+/// One curve of a ring, with the same t.
+Outline outline_of(const Domain& ring, Side side);
+/// A ring's problem for panels, with the walls "outer" and "inner". It leaves out the exact solution.
+GeneralProblem as_general(const Problem& problem);
+
+}  // namespace szego
