@@ -1,0 +1,56 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "numerics/legendre.hpp"
+#include "numerics/plane.hpp"
+
+namespace szego {
+
+/// A point to twice the working precision, so that the difference of two keeps its digits however near they
+/// are.
+struct FinePoint {
+  Complex high, low{};
+
+  /// The exact sum.
+  static FinePoint sum(Complex a, Complex b) {
+    const Complex high = a + b;
+    const Complex of_b = high - a;
+    return {high, (a - (high - of_b)) + (b - of_b)};
+  }
+  [[nodiscard]] FinePoint moved(Complex step) const { return sum(high, low + step); }
+  Complex operator-(const FinePoint& other) const { return (high - other.high) + (low - other.low); }
+};
+
+/// Up to `order` points near each other, laid out for vector instructions. Unused places repeat a point.
+struct alignas(64) PointGroup {
+  /// From the centre.
+  AtNodes<double> x{}, y{};
+  FinePoint centre{};
+  double radius = 0;
+  /// Within the lesser of two groups' softening lengths, the kernel 1/d gives way to conj(d)/length². Near
+  /// weights replace such terms, and would otherwise lose digits in taking them back out.
+  double softening = infinity;
+
+  [[nodiscard]] Complex offset(int j) const { return {x[j], y[j]}; }
+  void set_offsets(std::span<const Complex> offsets);
+  [[nodiscard]] Box box(double reach) const {
+    return Box{centre.high, centre.high}.grown(reach + 2 * epsilon * modulus(centre.high));
+  }
+};
+
+/// 1/d, softened.
+inline Complex softened_inverse(Complex d, double softening) {
+  return std::conj(d) / std::max(squared(d), softening * softening);
+}
+
+/// Scattered points in groups. Point j of group g is points[places[g·order + j]], or is unused if that is −1.
+struct GroupedPoints {
+  std::vector<PointGroup> groups;
+  std::vector<Index> places;
+};
+/// Points that are not finite are left out.
+GroupedPoints group_points(std::span<const Complex> points);
+
+}  // namespace szego
