@@ -1,0 +1,51 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "cauchy/expansion.hpp"
+
+namespace szego {
+
+/// Σ qⱼ/(ζⱼ − z) over all sources at every target, by the fast multipole method of Greengard and Rokhlin.
+///
+/// The kernel is softened as PointGroup says, and changes sign when sources and targets change places, so the
+/// same sum serves for a transpose. The sources and the targets must outlive it.
+class CauchySum {
+ public:
+  /// The error is about `tolerance` times Σ |qⱼ/(ζⱼ − z)|. A tolerance of 0 gives the direct sum.
+  CauchySum(std::span<const PointGroup> sources, std::span<const PointGroup> targets, double tolerance);
+
+  /// Overwrites the sums, and their derivatives by z unless that span is empty.
+  void apply(std::span<const GroupValues> charges, std::span<GroupValues> sums,
+             std::span<GroupValues> derivatives = {}) const;
+
+ private:
+  struct FarCluster {
+    int source;
+    std::uint8_t source_terms, target_terms;
+  };
+  /// What reaches one cluster of targets and not its parent.
+  struct Reaching {
+    std::vector<FarCluster> far;
+    std::vector<int> near;
+    /// Of its local expansion, with what it inherits.
+    int terms = 0;
+  };
+  struct Pass;
+
+  void pair_up(int source, int target);
+  [[nodiscard]] int terms_for(double ratio) const;
+  void descend(int target, Expansion& local, const Pass& pass) const;
+
+  std::span<const PointGroup> sources_, targets_;
+  ClusterTree source_tree_, target_tree_;
+  double log_tolerance_;
+  std::vector<Reaching> reaching_;
+  /// Of each source cluster's moments; 0 where no target of ours needs them.
+  std::vector<int> moment_terms_;
+  mutable std::vector<Expansion> moments_;
+};
+
+}  // namespace szego

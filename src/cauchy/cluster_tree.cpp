@@ -1,0 +1,63 @@
+#include "cauchy/cluster_tree.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace szego {
+namespace {
+
+// Expansions are moved by powers of the step between two centres over the radius, which must not overflow.
+constexpr double least_step = 1e-3;
+
+/// Sums pass a group by only beyond its softening length.
+double outer_radius(const PointGroup& group) {
+  return group.radius + (std::isfinite(group.softening) ? group.softening : 0);
+}
+
+void build(std::span<const PointGroup> all, int leaf_size, int first, int last, ClusterTree& tree) {
+  const std::span<int> groups = std::span(tree.groups).subspan(first, last - first);
+  const FinePoint origin = all[groups[0]].centre;
+  const auto place = [&](int group) { return all[group].centre - origin; };
+  Box discs;
+  Box centres;
+  for (const int group : groups) {
+    centres.include(place(group));
+    discs.include(Box{place(group), place(group)}.grown(0.7 * all[group].radius));
+  }
+  const std::size_t at = tree.clusters.size();
+  tree.clusters.push_back({origin.moved(discs.centre()), 0, first, last});
+  std::vector<std::size_t> children;
+  if (last - first > leaf_size) {
+    const Complex spread = centres.high - centres.low;
+    const Complex axis = spread.real() >= spread.imag() ? 1 : imaginary_unit;
+    const auto is_low = [&](int group) { return dot(place(group) - centres.centre(), axis) < 0; };
+    auto low = static_cast<int>(std::partition(groups.begin(), groups.end(), is_low) - groups.begin());
+    if (low == 0 || low == last - first) low = (last - first) / 2;
+    build(all, leaf_size, first, first + low, tree);
+    children = {at + 1, tree.clusters.size()};
+    tree.clusters[at].second_child = static_cast<int>(children[1]);
+    build(all, leaf_size, first + low, last, tree);
+  }
+  Cluster& cluster = tree.clusters[at];
+  const auto is_too_near = [&](std::size_t child) {
+    return modulus(tree.clusters[child].centre - cluster.centre) < least_step * cluster.radius;
+  };
+  do {
+    cluster.centre = cluster.centre.moved(3 * least_step * cluster.radius);
+    // A lone point still needs a scale.
+    cluster.radius = 1e-40 * modulus(origin.high) + 1e-140;
+    for (const int group : groups)
+      cluster.radius =
+          std::max(cluster.radius, modulus(all[group].centre - cluster.centre) + outer_radius(all[group]));
+  } while (std::any_of(children.begin(), children.end(), is_too_near));
+}
+
+}  // namespace
+
+ClusterTree::ClusterTree(std::span<const PointGroup> all, int leaf_size) : groups(all.size()) {
+  std::iota(groups.begin(), groups.end(), 0);
+  if (!all.empty()) build(all, leaf_size, 0, static_cast<int>(all.size()), *this);
+}
+
+}  // namespace szego
