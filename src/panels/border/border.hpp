@@ -1,0 +1,118 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "outline/edge.hpp"
+#include "szego/general.hpp"
+
+namespace szego {
+
+/// With f = U + iV on the boundary: U, V, or a combination of U and ∂u/∂n = dV/ds.
+enum class Given : std::uint8_t { real_part, imaginary_part, flux };
+
+/// One condition of a wall: its own, or that of a part.
+struct Rule {
+  const WallCondition* condition;
+  /// Such as "pipe" or "pipe.part0".
+  std::string key;
+  /// The largest values of the data, a and b in a first look along the wall.
+  std::array<double, 3> sizes{};
+  /// Whether the far field is taken off the data.
+  const GeneralProblem* with_far = nullptr;
+};
+
+/// a·u + b·∂u/∂n = data at some points, for u less the far field. Where a part of f is given, a = 1 and b =
+/// 0.
+struct ConditionValues {
+  std::vector<double> data, a, b;
+};
+
+/// An edge with the domain on its left, and with one condition whose formulas are smooth along it.
+struct Piece {
+  Edge edge;
+  Index rule, loop;
+  double length;
+  /// How near to each end, in the edge's parameter, the data can be trusted to be this piece's.
+  std::array<double, 2> margins;
+  Given given = Given::real_part;
+  /// For a flux: whether a is ever other than 0, and whether it outweighs b at the scale of the piece.
+  bool is_robin = false, is_stiff = false;
+
+  /// The point at the parameter distance `depth` from one end, or at the margin.
+  [[nodiscard]] WallPoint point(bool from_end, double depth) const;
+};
+
+/// The vertex at the start of a piece.
+struct Corner {
+  /// f behaves like ρ^exponent. It is infinite where everything is smooth.
+  double exponent = infinity;
+  /// The error of cutting the grading off at h is of the order h^power.
+  double power = 1;
+  /// Beyond this distance a misfit counts in full.
+  double length = 0;
+  /// The two faces of a slit or of a cusp meet here.
+  bool is_tip = false;
+
+  [[nodiscard]] bool is_singular() const { return exponent < infinity; }
+};
+
+/// A closed run of pieces. A slit runs out and back, from a tip.
+struct Loop {
+  Index wall, first, end;
+  double length;
+  bool is_slit;
+};
+
+/// A problem's whole boundary, cut wherever its shape or its conditions are not smooth.
+struct Border {
+  /// It must outlive the border.
+  const GeneralProblem* problem;
+  std::vector<Rule> rules;
+  std::vector<Piece> pieces;
+  std::vector<Corner> corners;
+  std::vector<Loop> loops;
+  double extent;
+  /// The points at which each wall's data are looked at.
+  Index survey_points;
+  std::vector<double> wall_lengths;
+  std::vector<std::string> warnings;
+
+  [[nodiscard]] Index next(Index piece) const {
+    const Loop& loop = loops[pieces[piece].loop];
+    return piece + 1 < loop.end ? piece + 1 : loop.first;
+  }
+  [[nodiscard]] Index previous(Index piece) const {
+    const Loop& loop = loops[pieces[piece].loop];
+    return piece > loop.first ? piece - 1 : loop.end - 1;
+  }
+  [[nodiscard]] const Corner& corner(Index piece, bool at_end) const {
+    return corners[at_end ? next(piece) : piece];
+  }
+  [[nodiscard]] Condition condition(const Piece& piece) const {
+    return rules[piece.rule].condition->condition;
+  }
+  [[nodiscard]] bool is_laplace() const { return rules[0].condition->condition >= Condition::dirichlet; }
+  [[nodiscard]] const std::string& name_of_loop(Index loop) const {
+    return problem->walls[loops[loop].wall].name;
+  }
+  /// Whether the piece's data and coefficients are plain numbers.
+  [[nodiscard]] bool has_constant_data(const Piece& piece) const;
+  /// The survey's points on a stretch of this length.
+  [[nodiscard]] double survey_share(const Piece& piece, double length) const {
+    return static_cast<double>(survey_points) * length / wall_lengths[loops[piece.loop].wall];
+  }
+  /// Throws InputError for values that are not real and finite.
+  [[nodiscard]] ConditionValues sample(const Piece& piece, std::span<const WallPoint> points) const;
+};
+
+/// Throws InputError under the key at fault. Breaks in the data below `tolerance` may be passed over.
+Border make_border(const GeneralProblem& problem, double tolerance, Index survey_points);
+
+/// The same pieces with u = 0 on the first loop and u = 1 on the others.
+Border with_capacitor_data(Border border);
+
+}  // namespace szego

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "panels/border/border.hpp"
+
+namespace szego {
+
+/// The singularity at the start of each piece. Throws InputError for a cusp that points out of the domain.
+std::vector<Corner> find_corners(const Border& border, double tolerance);
+
+/// What the data may hold between a corner and the nearest point at which they can be evaluated.
+struct HiddenData {
+  /// In units of u. It is rounding unless the data are unbounded.
+  double effect = 0;
+  std::string cause{};
+};
+HiddenData data_hidden_in_corners(const Border& border);
+
+}  // namespace szego

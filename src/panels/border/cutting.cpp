@@ -1,0 +1,236 @@
+#include "panels/border/cutting.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "text/limits.hpp"
+
+namespace szego {
+namespace {
+
+// find_breaks() merges a break with an end that is within 300 of its finest steps.
+constexpr double steps_in_margin = 400;
+constexpr double least_margin = 1e-40;
+// These two are relative to the largest value of a function.
+constexpr double least_break = 1e-13;
+constexpr double most_noise = 1e-8;
+
+/// The least step of the parameter that still moves z and t.
+double finest_step(const Edge& edge, double length) {
+  const double place = std::max(std::abs(edge.start()), std::abs(edge.end()));
+  return std::min(1e-4, epsilon * std::max({2.0, place / length,
+                                            std::max(edge.t0, edge.t1) / std::abs(edge.t1 - edge.t0)}));
+}
+
+/// A piece before its rule is known. A true corner is exact, but any other vertex may stand for a break
+/// beside it.
+Piece bare_piece(const Edge& edge, std::array<bool, 2> is_corner) {
+  Piece piece{edge, 0, 0, edge.length(), {}};
+  for (const int end : {0, 1}) {
+    const double rounding = 8 * epsilon * std::abs(edge.vertex(end == 1)) / piece.length;
+    piece.margins[end] = is_corner[end] && !std::isnan(edge.sweep())
+                             ? std::clamp(rounding, least_margin, 0.1)
+                             : steps_in_margin * finest_step(edge, piece.length);
+  }
+  return piece;
+}
+
+Piece other_face(Piece piece) {
+  piece.edge = piece.edge.reversed();
+  std::swap(piece.margins[0], piece.margins[1]);
+  return piece;
+}
+
+using FunctionOfPoints = std::function<void(std::span<const WallPoint>, std::span<Complex>)>;
+
+class WallCutter {
+ public:
+  WallCutter(Index wall, Index first_rule, double tolerance, Border& border)
+      : wall_(border.problem->walls[wall]), first_rule_(first_rule), tolerance_(tolerance), border_(border) {}
+
+  /// Of a slit, both faces are cut at the breaks of either, so that they stay each other's mirror.
+  [[nodiscard]] std::vector<Piece> cut(std::span<const Piece> pieces, bool is_slit,
+                                       std::vector<double> (WallCutter::*breaks_of)(const Piece&)
+                                           const) const {
+    std::vector<Piece> parts;
+    for (const Piece& piece : pieces) {
+      std::vector<double> places = (this->*breaks_of)(piece);
+      if (is_slit) {
+        for (const double place : (this->*breaks_of)(other_face(piece))) places.push_back(1 - place);
+      }
+      std::sort(places.begin(), places.end());
+      const double apart = steps_in_margin * finest_step(piece.edge, piece.length);
+      double first = 0;
+      places.push_back(1);
+      for (const double place : places) {
+        if (place < 1 && std::min(place - first, 1 - place) < apart) continue;
+        Piece& part = parts.emplace_back(bare_piece(piece.edge.part(first, place), {false, false}));
+        part.loop = piece.loop;
+        if (first == 0) part.margins[0] = std::min(0.1, piece.margins[0] / place);
+        if (place == 1) part.margins[1] = std::min(0.1, piece.margins[1] / (1 - first));
+        first = place;
+      }
+      if (std::ssize(parts) > limits::vertices)
+        throw InputError(wall_.name, fmt::format("its conditions break at more places than the limit of {}",
+                                                 limits::vertices));
+    }
+    return parts;
+  }
+
+  [[nodiscard]] std::vector<double> where_parts_begin(const Piece& piece) const {
+    if (wall_.parts.empty()) return {};
+    const auto found = breaks(piece, 0.5 / Chebyshev::degree / Chebyshev::degree, 0,
+                              [&](std::span<const WallPoint> points, std::span<Complex> out) {
+                                const std::vector<Index> rules = rules_at(points);
+                                std::copy(rules.begin(), rules.end(), out.begin());
+                              });
+    if (found) return *found;
+    throw InputError(
+        wall_.name,
+        "its parts switch too often to follow; does a `where` compare numbers that differ only by rounding?");
+  }
+
+  [[nodiscard]] std::vector<double> where_data_break(const Piece& piece) const {
+    const Rule& rule = border_.rules[rule_of(piece)];
+    std::vector<double> places;
+    for_each_function(rule, [&](const WallFunction& function, const std::string& key, int which) {
+      const double size = rule.sizes[which];
+      if (function.constant()) return;
+      const auto found = breaks(piece, std::max(least_break, 0.01 * tolerance_) * size, most_noise * size,
+                                [&](auto points, auto out) { function.values(points, key, out); });
+      if (found) places.insert(places.end(), found->begin(), found->end());
+    });
+    return places;
+  }
+
+  [[nodiscard]] Index rule_of(const Piece& piece) const {
+    // Off the middle, where a `where` such as x == 0 might hold at a lone point.
+    const WallPoint point = piece.point(false, 0.4703);
+    return first_rule_ + rules_at({&point, 1})[0];
+  }
+
+  void measure_sizes(const Piece& piece) {
+    Rule& rule = border_.rules[rule_of(piece)];
+    const auto count = static_cast<int>(4 + border_.survey_share(piece, piece.length) / 16);
+    std::vector<WallPoint> points;
+    std::vector<Complex> values;
+    for_each_function(rule, [&](const WallFunction& function, const std::string& key, int which) {
+      while (std::ssize(points) < (function.constant() ? 1 : count))
+        points.push_back(piece.point(false, (static_cast<double>(points.size()) + 0.382) / count));
+      values.resize(points.size());
+      function.values(points, key, values);
+      for (const Complex value : values)
+        rule.sizes[which] = std::max(rule.sizes[which], std::abs(value.real()));
+    });
+  }
+
+ private:
+  template <class Visit>
+  static void for_each_function(const Rule& rule, const Visit& visit) {
+    const WallCondition& given = *rule.condition;
+    if (given.condition != Condition::floating) visit(given.data, rule.key + ".data", 0);
+    if (given.condition != Condition::robin) return;
+    visit(given.a, rule.key + ".a", 1);
+    visit(given.b, rule.key + ".b", 2);
+  }
+
+  /// 0 for the wall's own condition, and from 1 for its parts.
+  [[nodiscard]] std::vector<Index> rules_at(std::span<const WallPoint> points) const {
+    std::vector<Index> rules(points.size());
+    std::vector<Complex> holds(points.size());
+    for (Index part = 0; part < std::ssize(wall_.parts); ++part) {
+      wall_.parts[part].where.values(points, border_.rules[first_rule_ + 1 + part].key + ".where", holds);
+      for (std::size_t j = 0; j < points.size(); ++j) rules[j] = holds[j] != 0.0 ? part + 1 : rules[j];
+    }
+    return rules;
+  }
+
+  [[nodiscard]] std::optional<std::vector<double>> breaks(const Piece& piece, double tolerance, double noise,
+                                                          const FunctionOfPoints& function) const {
+    std::vector<WallPoint> points;
+    const auto along = [&](std::span<const double> s, std::span<Complex> out) {
+      points.clear();
+      for (const double place : s) points.push_back(piece.point(false, place));
+      function(points, out);
+    };
+    const double step = finest_step(piece.edge, piece.length);
+    const auto cells = static_cast<Index>(1 + border_.survey_share(piece, piece.length) / Chebyshev::degree);
+    const auto found =
+        find_breaks(along, {std::max(piece.margins[0], 8 * step), 1 - std::max(piece.margins[1], 8 * step),
+                            cells, tolerance, noise, step});
+    if (!found) return std::nullopt;
+    std::vector<double> places(found->size());
+    std::transform(found->begin(), found->end(), places.begin(), [](const Break& at) { return at.place; });
+    return places;
+  }
+
+  const Wall& wall_;
+  Index first_rule_;
+  double tolerance_;
+  Border& border_;
+};
+
+void require_every_part_in_use(const Wall& wall, Index first_rule, std::span<const Piece> pieces,
+                               const Border& border) {
+  std::vector<bool> used(wall.parts.size() + 1);
+  for (const Piece& piece : pieces) used[piece.rule - first_rule] = true;
+  for (std::size_t part = 0; part < wall.parts.size(); ++part) {
+    if (used[part + 1]) continue;
+    const std::string key = border.rules[first_rule + 1 + part].key + ".where";
+    const bool is_covered = std::any_of(pieces.begin(), pieces.end(), [&](const Piece& piece) {
+      const WallPoint point = piece.point(false, 0.4703);
+      Complex holds;
+      wall.parts[part].where.values({&point, 1}, key, {&holds, 1});
+      return holds != 0.0;
+    });
+    throw InputError(key, is_covered
+                              ? "later parts cover all of the boundary where it holds"
+                              : fmt::format("it holds nowhere on '{}', as far as {} points along it show",
+                                            wall.name, border.survey_points));
+  }
+}
+
+}  // namespace
+
+void cut_wall(Index wall, std::span<const Path> paths, Index first_rule, double tolerance, Border& border) {
+  const Index first_loop = std::ssize(border.loops);
+  std::vector<std::vector<Piece>> loops;
+  double& wall_length = border.wall_lengths.emplace_back();
+  for (const Path& path : paths) {
+    std::vector<Piece>& pieces = loops.emplace_back();
+    double length = 0;
+    for (const Edge& edge : path.edges) {
+      length += pieces.emplace_back(bare_piece(edge, {!edge.smooth_start, !edge.smooth_end})).length;
+      pieces.back().loop = std::ssize(border.loops);
+    }
+    wall_length += length;
+    border.loops.push_back({wall, 0, 0, path.is_slit ? 2 * length : length, path.is_slit});
+  }
+  WallCutter cutter(wall, first_rule, tolerance, border);
+  for (std::size_t j = 0; j < paths.size(); ++j) {
+    loops[j] = cutter.cut(loops[j], paths[j].is_slit, &WallCutter::where_parts_begin);
+    for (const Piece& piece : loops[j]) {
+      cutter.measure_sizes(piece);
+      if (paths[j].is_slit) cutter.measure_sizes(other_face(piece));
+    }
+  }
+  const std::size_t first_piece = border.pieces.size();
+  for (Index j = 0; j < std::ssize(paths); ++j) {
+    std::vector<Piece> pieces = cutter.cut(loops[j], paths[j].is_slit, &WallCutter::where_data_break);
+    for (Index back = paths[j].is_slit ? std::ssize(pieces) - 1 : -1; back >= 0; --back)
+      pieces.push_back(other_face(pieces[back]));
+    Loop& loop = border.loops[first_loop + j];
+    loop.first = std::ssize(border.pieces);
+    for (Piece& piece : pieces) {
+      piece.rule = cutter.rule_of(piece);
+      border.pieces.push_back(std::move(piece));
+    }
+    loop.end = std::ssize(border.pieces);
+  }
+  require_every_part_in_use(border.problem->walls[wall], first_rule,
+                            std::span(border.pieces).subspan(first_piece), border);
+}
+
+}  // namespace szego

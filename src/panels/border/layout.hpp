@@ -1,0 +1,14 @@
+#pragma once
+
+#include <vector>
+
+#include "outline/edge.hpp"
+#include "szego/general.hpp"
+
+namespace szego {
+
+/// Each wall's paths, with the domain on their left. Throws InputError, under a wall's name, unless they
+/// bound one domain.
+std::vector<std::vector<Path>> lay_out(const GeneralProblem& problem);
+
+}  // namespace szego
