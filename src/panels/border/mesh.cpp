@@ -1,0 +1,87 @@
+#include "panels/border/mesh.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace szego {
+namespace {
+
+/// The product over a piece's two corners of (distance/length)^power(exponent), where that is below 1.
+template <class Power>
+double corner_factor(const Border& border, const Span& span, double t, const Power& power) {
+  double factor = 1;
+  for (const bool at_end : {false, true}) {
+    const Corner& corner = border.corner(span.piece, at_end);
+    const double depth = at_end == span.from_end ? span.depth(t) : 1 - span.depth(t);
+    const double distance = depth * border.pieces[span.piece].length;
+    if (distance < corner.length && power(corner.exponent) != 0)
+      factor *= std::pow(distance / corner.length, power(corner.exponent));
+  }
+  return factor;
+}
+
+}  // namespace
+
+Panel make_panel(const Border& border, const Span& span) {
+  const Edge& edge = border.pieces[span.piece].edge;
+  const double half = (span.far - span.near) / 2;
+  Panel panel{FinePoint::sum(edge.vertex(span.from_end), edge.offset(span.from_end, span.depth(0))),
+              {},
+              edge.sweep() * half};
+  for (int j = 0; j < order; ++j) {
+    const double depth = span.depth(gauss().nodes[j]);
+    panel.velocity[j] = half * edge.velocity(span.from_end ? 1 - depth : depth);
+  }
+  return panel;
+}
+
+double influence(const Border& border, const Span& span, double t) {
+  return corner_factor(border, span, t, [](double exponent) { return std::min(exponent, 1.0); });
+}
+
+ConditionValues sample_panel(const Border& border, const Span& span, std::span<const double> t) {
+  const Piece& piece = border.pieces[span.piece];
+  std::vector<WallPoint> points(t.size());
+  if (!border.has_constant_data(piece))
+    std::transform(t.begin(), t.end(), points.begin(),
+                   [&](double at) { return piece.point(span.from_end, span.depth(at)); });
+  return border.sample(piece, points);
+}
+
+Mesh::Mesh(const Border& whole, std::vector<Span> all_spans)
+    : border(&whole), spans(std::move(all_spans)), loop_weights(whole.loops.size()) {
+  // A loop weighs as the root of its length. Its length would let a long wall outweigh the many small holes
+  // that it sees, and equal weights would do the reverse.
+  double total = 0;
+  for (const Loop& loop : whole.loops) total += std::sqrt(loop.length);
+  panels.reserve(spans.size());
+  nodes.reserve(spans.size());
+  weights.reserve(node_count());
+  double ramp = 0;
+  for (Index p = 0; p < size(); ++p) {
+    const Span& span = spans[p];
+    const Index loop = loop_of(p);
+    if (std::ssize(loop_starts) == loop) {
+      loop_starts.push_back(p);
+      ramp = 0;
+    }
+    const Panel& panel = panels.emplace_back(make_panel(whole, span));
+    nodes.push_back(PanelMap(panel).nodes());
+    const double slope = (span.far - span.near) / 2 * piece(p).length / whole.loops[loop].length;
+    ramps.push_back({ramp + slope, slope});
+    ramp += 2 * slope;
+    for (int j = 0; j < order; ++j) {
+      // The weight must leave ρ^−λ outside the space in which the least squares are taken.
+      const double near_corner = corner_factor(whole, span, gauss().nodes[j],
+                                               [](double exponent) { return std::min(exponent - 1, 0.0); });
+      const double square = gauss().weights[j] * modulus(panel.velocity[j]) * near_corner /
+                            (total * std::sqrt(whole.loops[loop].length));
+      weights.push_back(std::sqrt(square));
+      loop_weights[loop] += square;
+    }
+  }
+  loop_starts.push_back(size());
+}
+
+}  // namespace szego

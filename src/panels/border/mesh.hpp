@@ -1,0 +1,63 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "cauchy/panel.hpp"
+#include "panels/border/border.hpp"
+
+namespace szego {
+
+/// The part of a piece between two parameter distances from one of its ends.
+struct Span {
+  Index piece;
+  bool from_end;
+  double near, far;
+
+  /// The distance at the panel's own t, which runs the way the piece does.
+  [[nodiscard]] double depth(double t) const {
+    return (near + far) / 2 + (from_end ? -t : t) * (far - near) / 2;
+  }
+  /// The reverse, for a distance from either end.
+  [[nodiscard]] double t_at(bool measured_from_end, double distance) const {
+    const double t =
+        (2 * (measured_from_end == from_end ? distance : 1 - distance) - near - far) / (far - near);
+    return from_end ? -t : t;
+  }
+};
+
+Panel make_panel(const Border& border, const Span& span);
+/// How much of a misfit at this point is felt away from the corners, between 0 and 1.
+double influence(const Border& border, const Span& span, double t);
+/// The conditions at some of a panel's t.
+ConditionValues sample_panel(const Border& border, const Span& span, std::span<const double> t);
+
+/// The panels of a whole border, in order along each loop. Every rank has all of it.
+struct Mesh {
+  /// The border must outlive the mesh.
+  Mesh(const Border& whole, std::vector<Span> all_spans);
+
+  const Border* border;
+  std::vector<Span> spans;
+  std::vector<Panel> panels;
+  std::vector<PointGroup> nodes;
+  /// Of the rows and the columns at each node. Their squares add up to about 1.
+  std::vector<double> weights;
+  /// The first panel of each loop, and one beyond the last.
+  std::vector<Index> loop_starts;
+  /// The sum of the squared weights on each loop.
+  std::vector<double> loop_weights;
+  /// A function that rises from 0 to 1 round each loop: its value at each panel's middle, and its slope in t.
+  std::vector<std::array<double, 2>> ramps;
+
+  [[nodiscard]] Index size() const { return std::ssize(spans); }
+  [[nodiscard]] Index node_count() const { return order * size(); }
+  [[nodiscard]] Index loop_count() const { return std::ssize(border->loops); }
+  [[nodiscard]] const Piece& piece(Index panel) const { return border->pieces[spans[panel].piece]; }
+  [[nodiscard]] Index loop_of(Index panel) const { return piece(panel).loop; }
+  [[nodiscard]] Complex base(Index loop) const {
+    return border->pieces[border->loops[loop].first].edge.start();
+  }
+};
+
+}  // namespace szego

@@ -1,0 +1,246 @@
+#include "panels/relation/completion.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "numerics/dense.hpp"
+
+namespace szego {
+
+PanelCompletion::PanelCompletion(const Mesh& mesh, const Runs& runs, double scale)
+    : mesh_(mesh),
+      runs_(runs),
+      scale_(scale),
+      data_(mesh.node_count()),
+      robin_of_panel_(mesh.size(), -1),
+      known_fluxes_(mesh.loop_count()) {
+  for (Index panel = 0; panel < mesh.size(); ++panel) {
+    if (std::ssize(piece_starts_) == mesh.spans[panel].piece) piece_starts_.push_back(panel);
+    sample(panel);
+    if (mesh.piece(panel).given == Given::flux && runs.flux_scalars[mesh.loop_of(panel)] < 0)
+      known_fluxes_[mesh.loop_of(panel)] += dot(gauss().weights, &data_[panel * order]);
+  }
+  piece_starts_.push_back(mesh.size());
+  for (const Conductor& conductor : runs.conductors) {
+    if (conductor.runs.empty())
+      known_fluxes_[conductor.loop] = mesh.border->rules[conductor.rule].condition->flux / scale;
+  }
+}
+
+void PanelCompletion::sample(Index panel) {
+  const Piece& piece = mesh_.piece(panel);
+  const auto [data, a, b] = sample_panel(*mesh_.border, mesh_.spans[panel], gauss().nodes);
+  double* kept = &data_[panel * order];
+  const auto speed = [&](int j) { return modulus(mesh_.panels[panel].velocity[j]); };
+  for (int j = 0; j < order; ++j) kept[j] = data[j] / scale_;
+  if (piece.given != Given::flux) return;
+  if (!piece.is_robin) {
+    for (int j = 0; j < order; ++j) kept[j] *= speed(j) / b[j];
+    return;
+  }
+  robin_of_panel_[panel] = std::ssize(robin_);
+  RobinPanel& robin = robin_.emplace_back();
+  DenseMatrix matrix(order, order);
+  for (int i = 0; i < order; ++i) {
+    const double size = std::abs(a[i]) + std::abs(b[i]) / speed(i);
+    kept[i] /= size;
+    robin.a[i] = a[i] / size;
+    robin.b[i] = b[i] / speed(i) / size;
+    // This sign makes the backward step stable whatever those of a and b are.
+    robin.sign[i] = (a[i] < 0) == (b[i] < 0) || b[i] == 0 ? 1 : -1;
+    for (int j = 0; j < order; ++j)
+      matrix(i, j) = (i == j ? robin.b[i] : 0) + robin.a[i] * robin.sign[i] * gauss().upwind_to_end[i][j];
+  }
+  const DenseMatrix inverted = inverse(std::move(matrix));
+  for (int i = 0; i < order; ++i) {
+    for (int j = 0; j < order; ++j) robin.inverse[i][j] = inverted(i, j);
+  }
+}
+
+template <class Visit>
+void PanelCompletion::for_each_panel(const Run& run, bool backwards, const Visit& visit) const {
+  const Loop& loop = mesh_.border->loops[run.loop];
+  const Index first = mesh_.loop_starts[run.loop];
+  const Index around = mesh_.loop_starts[run.loop + 1] - first;
+  const Index start = piece_starts_[run.first_piece];
+  const Index end_piece = run.first_piece + run.pieces;
+  const Index end = end_piece <= loop.end ? piece_starts_[end_piece]
+                                          : piece_starts_[end_piece - loop.end + loop.first] + around;
+  for (Index step = 0; step < end - start; ++step) {
+    const Index panel = backwards ? end - 1 - step : start + step;
+    visit(panel < first + around ? panel : panel - around);
+  }
+}
+
+double PanelCompletion::step(Index panel, const double* x, bool with_data, double flux, double inflow,
+                             Complex* f) const {
+  const GaussRule& rule = gauss();
+  const double rise = flux * mesh_.ramps[panel][1];
+  const Index which = robin_of_panel_[panel];
+  if (which < 0 && !with_data) {
+    for (int j = 0; j < order; ++j) f[j] = {x[j], inflow + rise * (1 - rule.nodes[j])};
+    return inflow + 2 * rise;
+  }
+  AtNodes<double> slope;
+  for (int j = 0; j < order; ++j) slope[j] = with_data ? data_[panel * order + j] : 0;
+  if (which < 0) {
+    for (double& value : slope) value -= rise;
+  } else {
+    const RobinPanel& robin = robin_[which];
+    for (int j = 0; j < order; ++j)
+      slope[j] += robin.a[j] * (robin.sign[j] * inflow - x[j]) - robin.b[j] * rise;
+    slope = product(robin.inverse, slope.data());
+  }
+  const AtNodes<double> to_end = product(rule.upwind_to_end, slope.data());
+  for (int j = 0; j < order; ++j) {
+    const double conjugate = inflow - to_end[j];
+    f[j] = {x[j] - (which < 0 ? 0 : robin_[which].sign[j] * conjugate), conjugate};
+  }
+  return inflow - dot(rule.weights, slope.data());
+}
+
+double PanelCompletion::step_transpose(Index panel, const Complex* f, double outflow, double* x,
+                                       double& flux) const {
+  const GaussRule& rule = gauss();
+  const Index which = robin_of_panel_[panel];
+  double inflow = outflow;
+  double rise = 0;
+  AtNodes<double> conjugate;
+  for (int j = 0; j < order; ++j) {
+    x[j] = f[j].real();
+    inflow += conjugate[j] = f[j].imag() - (which < 0 ? 0 : robin_[which].sign[j] * x[j]);
+  }
+  if (which < 0) {
+    rise = 2 * outflow;
+    for (int j = 0; j < order; ++j) rise += conjugate[j] * (1 - rule.nodes[j]);
+  } else {
+    const RobinPanel& robin = robin_[which];
+    AtNodes<double> slope = transposed_product(rule.upwind_to_end, conjugate.data());
+    for (int j = 0; j < order; ++j) slope[j] = -slope[j] - outflow * rule.weights[j];
+    slope = transposed_product(robin.inverse, slope.data());
+    for (int j = 0; j < order; ++j) {
+      inflow += robin.a[j] * robin.sign[j] * slope[j];
+      x[j] -= robin.a[j] * slope[j];
+      rise -= robin.b[j] * slope[j];
+    }
+  }
+  flux += rise * mesh_.ramps[panel][1];
+  return inflow;
+}
+
+void PanelCompletion::apply(std::span<const double> x, bool with_data, BoundaryState& state) const {
+  const std::span<const double> scalars = x.subspan(mesh_.node_count());
+  for (Index scalar = 0; scalar < std::ssize(scalars); ++scalar)
+    state[state.scalar_slot(scalar)] = scalars[scalar];
+  for (Index loop = 0; loop < mesh_.loop_count(); ++loop) {
+    const Index scalar = runs_.flux_scalars[loop];
+    state.fluxes()[loop] = scalar >= 0 ? scalars[scalar] : (with_data ? known_fluxes_[loop] : 0);
+  }
+  const AtNodes<double>& t = gauss().nodes;
+  for (Index index = 0; index < std::ssize(runs_.runs); ++index) {
+    const Run& run = runs_.runs[index];
+    const double flux = state.fluxes()[run.loop];
+    double level = run.scalar >= 0 ? scalars[run.scalar] : 0;
+    for_each_panel(run, true, [&](Index panel) {
+      const double* unknown = &x[panel * order];
+      Complex* f = &state.f()[panel * order];
+      if (run.given == Given::flux) level = step(panel, unknown, with_data, flux, level, f);
+      for (int j = 0; j < order && run.given != Given::flux; ++j) {
+        const double given = level + (with_data ? data_[panel * order + j] : 0);
+        f[j] = run.given == Given::real_part ? Complex(given, unknown[j]) : Complex(unknown[j], given);
+      }
+      const auto [ramp, slope] = mesh_.ramps[panel];
+      for (int j = 0; j < order; ++j) f[j] += Complex(0, flux * (ramp + slope * t[j]));
+    });
+    state[state.outflow_slot(index)] = run.given == Given::flux ? level : 0;
+  }
+}
+
+void PanelCompletion::apply_transpose(BoundaryState& state, std::span<double> x) const {
+  const std::span<double> scalars = x.subspan(mesh_.node_count());
+  for (Index scalar = 0; scalar < std::ssize(scalars); ++scalar)
+    scalars[scalar] = state[state.scalar_slot(scalar)];
+  const AtNodes<double>& t = gauss().nodes;
+  for (Index index = 0; index < std::ssize(runs_.runs); ++index) {
+    const Run& run = runs_.runs[index];
+    double& flux = state.fluxes()[run.loop];
+    double level = run.given == Given::flux ? state[state.outflow_slot(index)] : 0;
+    for_each_panel(run, false, [&](Index panel) {
+      double* unknown = &x[panel * order];
+      const Complex* f = &state.f()[panel * order];
+      const auto [ramp, slope] = mesh_.ramps[panel];
+      double on_ramp = 0;
+      for (int j = 0; j < order; ++j) on_ramp += f[j].imag() * (ramp + slope * t[j]);
+      flux += on_ramp;
+      if (run.given == Given::flux) level = step_transpose(panel, f, level, unknown, flux);
+      for (int j = 0; j < order && run.given != Given::flux; ++j) {
+        unknown[j] = run.given == Given::real_part ? f[j].imag() : f[j].real();
+        level += run.given == Given::real_part ? f[j].real() : f[j].imag();
+      }
+    });
+    if (run.scalar >= 0) scalars[run.scalar] += level;
+  }
+  for (Index loop = 0; loop < mesh_.loop_count(); ++loop) {
+    if (runs_.flux_scalars[loop] >= 0) scalars[runs_.flux_scalars[loop]] += state.fluxes()[loop];
+  }
+}
+
+/// The two faces of a slit give the same equations, which then admit ρ^−½ at its tip. Equal values rule that
+/// out.
+void PanelCompletion::add_tip_ties(const BoundaryState& slots, std::vector<Tie>& ties) const {
+  const Border& border = *mesh_.border;
+  for (Index piece = 0; piece < std::ssize(border.pieces); ++piece) {
+    if (!border.corners[piece].is_tip) continue;
+    const Index loop = border.pieces[piece].loop;
+    const Index previous = border.previous(piece);
+    const Index before = piece_starts_[previous + 1] * order - 1;
+    const Index after = piece_starts_[piece] * order;
+    const auto is_given = [&](Given given) {
+      return border.pieces[previous].given == given && border.pieces[piece].given == given;
+    };
+    if (!is_given(Given::real_part)) ties.push_back({loop, {{2 * before, 1}, {2 * after, -1}}});
+    if (is_given(Given::imaginary_part) ||
+        (is_given(Given::flux) && !border.pieces[previous].is_robin && !border.pieces[piece].is_robin))
+      continue;
+    ties.push_back(
+        {loop, {{2 * before + 1, 1}, {2 * after + 1, -1}, {slots.flux_slot(loop), after < before ? -1 : 0}}});
+  }
+}
+
+std::vector<Tie> PanelCompletion::ties() const {
+  const Border& border = *mesh_.border;
+  const BoundaryState slots(mesh_, runs_);
+  const std::vector<Run>& runs = runs_.runs;
+  std::vector<Tie> ties;
+  for (Index index = 0; index < std::ssize(runs); ++index) {
+    const Run& run = runs[index];
+    const bool is_whole = run.pieces == border.loops[run.loop].end - border.loops[run.loop].first;
+    if (is_whole && run.given == Given::flux && runs_.flux_scalars[run.loop] >= 0)
+      ties.push_back({run.loop, {{slots.scalar_slot(run.scalar), 1}, {slots.outflow_slot(index), -1}}});
+  }
+  for (const Conductor& conductor : runs_.conductors) {
+    if (conductor.runs.empty()) continue;
+    const auto [first, end] = std::ranges::equal_range(runs, conductor.loop, {}, &Run::loop);
+    const auto neighbour = [&, first = first, end = end](Index index, Index step) {
+      return (first - runs.begin()) + (index - (first - runs.begin()) + step + (end - first)) % (end - first);
+    };
+    Tie& tie =
+        ties.emplace_back(Tie{conductor.loop, {}, border.rules[conductor.rule].condition->flux / scale_});
+    for (const Index index : conductor.runs) {
+      double ramp = 0;
+      for_each_panel(runs[index], false, [&](Index panel) { ramp += 2 * mesh_.ramps[panel][1]; });
+      tie.terms.insert(tie.terms.end(), {{slots.outflow_slot(neighbour(index, 1)), 1},
+                                         {slots.scalar_slot(runs[neighbour(index, -1)].scalar), -1},
+                                         {slots.flux_slot(conductor.loop), ramp}});
+    }
+  }
+  add_tip_ties(slots, ties);
+  if (runs_.unknown_fluxes() > 0) {
+    Tie& no_net_flux = ties.emplace_back(Tie{-1, {}});
+    for (Index loop = 0; loop < mesh_.loop_count(); ++loop)
+      no_net_flux.terms.emplace_back(slots.flux_slot(loop), 1);
+  }
+  return ties;
+}
+
+}  // namespace szego

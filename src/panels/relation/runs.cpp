@@ -1,0 +1,80 @@
+#include "panels/relation/runs.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "text/strings.hpp"
+
+namespace szego {
+namespace {
+
+bool is_floating(const Border& border, Index piece) {
+  return border.condition(border.pieces[piece]) == Condition::floating;
+}
+
+bool starts_a_run(const Border& border, Index piece) {
+  const Index before = border.previous(piece);
+  const bool floats = is_floating(border, before) || is_floating(border, piece);
+  if (!floats || border.pieces[before].rule == border.pieces[piece].rule)
+    return border.pieces[before].given != border.pieces[piece].given;
+  if (border.pieces[before].given == Given::flux || border.pieces[piece].given == Given::flux) return true;
+  throw InputError(
+      border.rules[border.pieces[is_floating(border, piece) ? piece : before].rule].key + ".condition",
+      fmt::format("a floating part must be insulated from other prescribed values by a neumann or robin "
+                  "part, but they meet at z = {}",
+                  brief(border.pieces[piece].edge.start())));
+}
+
+void add_runs(const Border& border, Index loop, std::vector<Run>& runs) {
+  const Index count = border.loops[loop].end - border.loops[loop].first;
+  Index piece = border.loops[loop].first;
+  for (Index step = 0; step < count && !starts_a_run(border, piece); ++step) piece = border.next(piece);
+  for (Index step = 0; step < count; ++step, piece = border.next(piece)) {
+    if (step == 0 || starts_a_run(border, piece))
+      runs.push_back({loop, piece, 0, border.pieces[piece].given});
+    ++runs.back().pieces;
+  }
+}
+
+}  // namespace
+
+Runs::Runs(const Border& border) {
+  const auto new_scalar = [&](Index loop) {
+    scalar_loops.push_back(loop);
+    return std::ssize(scalar_loops) - 1;
+  };
+  for (Index loop = 0; loop < std::ssize(border.loops); ++loop) {
+    const Index first_run = std::ssize(runs);
+    const std::size_t first_conductor = conductors.size();
+    add_runs(border, loop, runs);
+    const bool is_whole = std::ssize(runs) == first_run + 1;
+    bool is_anchored = std::any_of(border.pieces.begin() + border.loops[loop].first,
+                                   border.pieces.begin() + border.loops[loop].end,
+                                   [](const Piece& piece) { return piece.is_robin; });
+    for (Index index = first_run; index < std::ssize(runs); ++index) {
+      Run& run = runs[index];
+      const Index rule = border.pieces[run.first_piece].rule;
+      if (is_floating(border, run.first_piece)) {
+        auto conductor =
+            std::find_if(conductors.begin() + static_cast<Index>(first_conductor), conductors.end(),
+                         [&](const Conductor& other) { return other.rule == rule; });
+        if (conductor == conductors.end())
+          conductor = conductors.insert(conductor, {loop, rule, new_scalar(loop)});
+        if (!is_whole) conductor->runs.push_back(index);
+        run.scalar = conductor->scalar;
+      } else if (run.given == Given::real_part && (border.is_laplace() || first_real < 0)) {
+        is_anchored = true;
+        if (!border.is_laplace()) first_real = index;
+      } else {
+        run.scalar = new_scalar(loop);
+        if (run.given == Given::imaginary_part && first_imaginary < 0) first_imaginary = index;
+      }
+    }
+    anchored.push_back(is_anchored);
+    flux_scalars.push_back(border.is_laplace() && (is_anchored || !is_whole) ? new_scalar(loop) : -1);
+  }
+  if (has_anchor() && (border.problem->unbounded || !anchored[0])) constant = new_scalar(-1);
+}
+
+}  // namespace szego
