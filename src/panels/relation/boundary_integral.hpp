@@ -1,0 +1,60 @@
+#pragma once
+
+#include <deque>
+#include <span>
+#include <vector>
+
+#include "cauchy/cauchy_sum.hpp"
+#include "panels/border/mesh.hpp"
+#include "parallel/series.hpp"
+
+namespace szego {
+
+/// The same values of t on each of some panels.
+struct Targets {
+  Range panels;
+  std::vector<double> t;
+  std::vector<PointGroup> groups;
+
+  Targets(const Mesh& mesh, Range own, std::span<const double> places);
+  [[nodiscard]] Index per_panel() const { return std::ssize(t); }
+  [[nodiscard]] Index size() const { return panels.size() * per_panel(); }
+};
+
+/// f − C₊f at some targets, where C₊ is the Cauchy integral's limit from the domain. It is exact for a
+/// constant.
+class BoundaryIntegral {
+ public:
+  /// The mesh and the targets must outlive it.
+  BoundaryIntegral(const Mesh& mesh, const Targets& targets, double tolerance);
+
+  /// `f` is at all nodes, and the others are at the targets.
+  void apply(std::span<const Complex> f, std::span<const Complex> f_at_targets, std::span<Complex> out) const;
+  /// For targets that are the nodes: adds the adjoint of `y`, which is at all nodes. The ranks' results must
+  /// be summed.
+  void add_adjoint(std::span<const Complex> y, std::span<Complex> f) const;
+  /// For targets that are the nodes: one's coefficients of f at the nodes of some panels, which must rise.
+  void row(Index target, std::span<const Index> panels, std::span<Complex> out) const;
+
+ private:
+  void find_near_weights();
+  void add_near_weights(Index source, const PanelMap& map, Index target_panel);
+  /// ∮ f dζ/(ζ − z).
+  void integrate(std::span<const Complex> f, std::span<Complex> out) const;
+
+  const Mesh& mesh_;
+  const Targets& targets_;
+  CauchySum sum_;
+  /// What the near weights of a panel add to its plain ones at one target. A panel's entries stand together.
+  struct NearEntry {
+    int source, target;
+  };
+  std::vector<NearEntry> near_;
+  std::deque<GroupValues> corrections_;
+  /// The entries of each target, for row().
+  mutable std::vector<std::vector<int>> by_target_;
+  std::vector<Complex> diagonal_;
+  mutable std::vector<GroupValues> charges_, sums_;
+};
+
+}  // namespace szego

@@ -1,0 +1,203 @@
+#include "panels/relation/logarithms.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "numerics/angles.hpp"
+
+namespace szego {
+namespace {
+
+// A base is far from a loop beyond this many of the loop's radii.
+constexpr double far_radii = 3;
+constexpr double last_term = 1e-16;
+constexpr int most_terms = 40;
+
+/// radius/(base − centre) for a group of bases, or 0 for those that are near.
+SZEGO_VECTORISED GroupValues far_ratios(const PointGroup& bases, Complex centre, double radius) {
+  const Complex shift = bases.centre.high - centre;
+  GroupValues w;
+#pragma omp simd
+  for (int j = 0; j < order; ++j) {
+    const double x = bases.x[j] + shift.real();
+    const double y = bases.y[j] + shift.imag();
+    const double size = x * x + y * y;
+    const double factor = size > far_radii * far_radii * radius * radius ? radius / size : 0;
+    w.re[j] = x * factor;
+    w.im[j] = -y * factor;
+  }
+  return w;
+}
+
+/// sums[l] += flux·wˡ, place by place.
+SZEGO_VECTORISED void add_powers(const GroupValues& w, const AtNodes<double>& fluxes, int terms,
+                                 GroupValues* sums) {
+  GroupValues power{fluxes};
+  for (int l = 1; l < terms; ++l) {
+#pragma omp simd
+    for (int j = 0; j < order; ++j) {
+      const double old = power.re[j];
+      sums[l].re[j] += power.re[j] = old * w.re[j] - power.im[j] * w.im[j];
+      sums[l].im[j] += power.im[j] = old * w.im[j] + power.im[j] * w.re[j];
+    }
+  }
+}
+
+/// Σ series[l]·wˡ for l from 1.
+SZEGO_VECTORISED GroupValues series_at(const Expansion& series, int terms, const GroupValues& w) {
+  GroupValues sum;
+  for (int l = terms - 1; l > 0; --l) {
+#pragma omp simd
+    for (int j = 0; j < order; ++j) {
+      const double re = sum.re[j] + series.re[l];
+      const double im = sum.im[j] + series.im[l];
+      sum.re[j] = re * w.re[j] - im * w.im[j];
+      sum.im[j] = re * w.im[j] + im * w.re[j];
+    }
+  }
+  return sum;
+}
+
+/// The coefficient of (y·w)ˡ in log(1 − y·w)/2π.
+double taylor_factor(int l) { return -1 / (two_pi * l); }
+
+/// How arg(z − base) changes from a panel's middle to the point z(t). `base` is from the middle.
+double swept_angle(Complex base, const std::optional<Complex>& preimage, double t, Complex z) {
+  const double angle = std::arg(times(base - z, std::conj(base)));
+  return preimage ? nearest_branch(angle, std::arg(times(*preimage - t, std::conj(*preimage)))) : angle;
+}
+
+}  // namespace
+
+Logarithms::Logarithms(const Mesh& mesh, const Targets& targets, std::span<const Index> loops_with_flux)
+    : mesh_(mesh), targets_(targets) {
+  std::vector<Complex> bases(mesh.loop_count(), not_a_number);
+  for (const Index loop : loops_with_flux) bases[loop] = mesh.base(loop);
+  bases_ = group_points(bases);
+  for (Index loop = 0; loop < mesh.loop_count() && !loops_with_flux.empty(); ++loop) {
+    const Range own = Range{mesh.loop_starts[loop], mesh.loop_starts[loop + 1]}.within(targets.panels);
+    if (own.size() == 0) continue;
+    Box box;
+    for (Index piece = mesh.border->loops[loop].first; piece < mesh.border->loops[loop].end; ++piece)
+      box.include(mesh.border->pieces[piece].edge.box());
+    Stretch& stretch = stretches_.emplace_back(Stretch{own, box.centre(), box.extent() / 2, {}, {}, {}, {}});
+    for (std::size_t g = 0; g < bases_.groups.size(); ++g) {
+      const GroupValues w = far_ratios(bases_.groups[g], stretch.centre, stretch.radius);
+      AtNodes<double>& levels = stretch.far_levels.emplace_back();
+      double largest = 0;
+      for (int j = 0; j < order && bases_.places[g * order + j] >= 0; ++j) {
+        const Index source = bases_.places[g * order + j];
+        largest = std::max(largest, squared(w[j]));
+        if (w[j] == 0.0) {
+          tabulate(loop, source, stretch);
+        } else {
+          levels[j] = std::log(modulus(bases[source] - stretch.centre) / mesh.border->extent) / two_pi;
+        }
+      }
+      stretch.far_terms.push_back(
+          std::min(most_terms, 1 + static_cast<int>(2 * std::log(last_term) / std::log(largest))));
+    }
+  }
+}
+
+void Logarithms::tabulate(Index loop, Index source, Stretch& stretch) const {
+  stretch.near_loops.push_back(source);
+  const FinePoint base{mesh_.base(source)};
+  double angle = 0;
+  for (Index p = mesh_.loop_starts[loop]; p < stretch.panels.last; ++p) {
+    const PointGroup& nodes = mesh_.nodes[p];
+    const Complex offset = base - nodes.centre;
+    // From far off a panel looks small, and the nearest branch is the right one.
+    const std::optional<PanelMap> map =
+        modulus(offset) < 4 * nodes.radius ? std::optional(PanelMap(mesh_.panels[p])) : std::nullopt;
+    const std::optional<Complex> preimage = map ? map->near_preimage(offset) : std::nullopt;
+    const auto to_end = [&](double t) { return map ? swept_angle(offset, preimage, t, map->point(t)) : 0; };
+    const double middle = p == mesh_.loop_starts[loop]
+                              ? std::arg(-offset)
+                              : nearest_branch(std::arg(-offset), angle - to_end(-1));
+    angle = middle + to_end(1);
+    for (int i = 0; i < targets_.per_panel() && p >= stretch.panels.first; ++i) {
+      const Complex z = targets_.groups[p - targets_.panels.first].offset(i);
+      const Complex logarithm(std::log(modulus(z - offset) / mesh_.border->extent),
+                              middle + swept_angle(offset, preimage, targets_.t[i], z));
+      stretch.near_values.push_back(logarithm / two_pi);
+    }
+  }
+}
+
+Range Logarithms::targets_of(const Stretch& stretch) const {
+  return {(stretch.panels.first - targets_.panels.first) * targets_.per_panel(),
+          (stretch.panels.last - targets_.panels.first) * targets_.per_panel()};
+}
+
+GroupValues Logarithms::scaled_targets(const Stretch& stretch, Index panel) const {
+  const PointGroup& group = targets_.groups[panel - targets_.panels.first];
+  const Complex shift = group.centre - FinePoint{stretch.centre};
+  GroupValues y;
+  for (int j = 0; j < order; ++j) y.set(j, (group.offset(j) + shift) * (1 / stretch.radius));
+  return y;
+}
+
+void Logarithms::add(std::span<const double> fluxes, std::span<Complex> out) const {
+  std::vector<AtNodes<double>> grouped(bases_.groups.size());
+  for (std::size_t k = 0; k < bases_.places.size(); ++k)
+    grouped[k / order][k % order] = bases_.places[k] >= 0 ? fluxes[bases_.places[k]] : 0;
+  std::vector<GroupValues> sums(most_terms);
+  for (const Stretch& stretch : stretches_) {
+    const Range own = targets_of(stretch);
+    const Complex* value = stretch.near_values.data();
+    for (const Index source : stretch.near_loops) {
+      for (Index i = own.first; i < own.last; ++i) out[i] += fluxes[source] * *value++;
+    }
+    const int terms = *std::max_element(stretch.far_terms.begin(), stretch.far_terms.end());
+    std::fill_n(sums.begin(), terms, GroupValues{});
+    double level = 0;
+    for (std::size_t g = 0; g < grouped.size(); ++g) {
+      add_powers(far_ratios(bases_.groups[g], stretch.centre, stretch.radius), grouped[g],
+                 stretch.far_terms[g], sums.data());
+      level += dot(stretch.far_levels[g], grouped[g].data());
+    }
+    Expansion series;
+    for (int l = 1; l < terms; ++l) {
+      series.re[l] = taylor_factor(l) * std::reduce(sums[l].re.begin(), sums[l].re.end());
+      series.im[l] = taylor_factor(l) * std::reduce(sums[l].im.begin(), sums[l].im.end());
+    }
+    for (Index p = stretch.panels.first, i = own.first; p < stretch.panels.last; ++p) {
+      const GroupValues far = series_at(series, terms, scaled_targets(stretch, p));
+      for (int j = 0; j < targets_.per_panel(); ++j) out[i++] += level + far[j];
+    }
+  }
+}
+
+void Logarithms::add_adjoint(std::span<const Complex> y, std::span<double> fluxes) const {
+  for (const Stretch& stretch : stretches_) {
+    const Range own = targets_of(stretch);
+    const Complex* value = stretch.near_values.data();
+    for (const Index source : stretch.near_loops) {
+      double sum = 0;
+      for (Index i = own.first; i < own.last; ++i) sum += dot(*value++, y[i]);
+      fluxes[source] += sum;
+    }
+    const int terms = *std::max_element(stretch.far_terms.begin(), stretch.far_terms.end());
+    const Cluster disc{{stretch.centre}, stretch.radius, 0, 0};
+    Expansion series;
+    for (Index p = stretch.panels.first, i = own.first; p < stretch.panels.last; ++p) {
+      GroupValues charges;
+      for (int j = 0; j < targets_.per_panel(); ++j) charges.set(j, std::conj(y[i++]));
+      add_moments(targets_.groups[p - targets_.panels.first], charges, disc, terms, series);
+    }
+    for (int l = 1; l < terms; ++l) {
+      series.re[l] *= taylor_factor(l);
+      series.im[l] *= taylor_factor(l);
+    }
+    for (std::size_t g = 0; g < bases_.groups.size(); ++g) {
+      const GroupValues far = series_at(series, stretch.far_terms[g],
+                                        far_ratios(bases_.groups[g], stretch.centre, stretch.radius));
+      for (int j = 0; j < order && bases_.places[g * order + j] >= 0; ++j)
+        fluxes[bases_.places[g * order + j]] += far.re[j] + stretch.far_levels[g][j] * series.re[0];
+    }
+  }
+}
+
+}  // namespace szego
