@@ -57,6 +57,18 @@ std::pair<double, double> Comm::max_with_place(double value, double place) const
   return {largest, min(value < largest ? infinity : place)};
 }
 
+void Comm::gather_all(std::span<const double> own, std::span<const Index> starts,
+                      std::span<double> all) const {
+  std::vector<int> offsets(size_);
+  std::vector<int> counts(size_);
+  for (int rank = 0; rank < size_; ++rank) {
+    offsets[rank] = mpi_count(starts[rank]);
+    counts[rank] = mpi_count((rank + 1 < size_ ? starts[rank + 1] : std::ssize(all)) - starts[rank]);
+  }
+  MPI_Allgatherv(own.data(), counts[rank_], MPI_DOUBLE, all.data(), counts.data(), offsets.data(), MPI_DOUBLE,
+                 handle_);
+}
+
 void Comm::barrier() const { MPI_Barrier(handle_); }
 
 void Comm::broadcast_bytes(void* data, std::size_t bytes, int root) const {

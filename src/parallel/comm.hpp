@@ -34,6 +34,8 @@ class Comm {
   void max_each(std::span<Index> values) const;
   /// The largest `value`, with the `place` that its rank gave.
   [[nodiscard]] std::pair<double, double> max_with_place(double value, double place) const;
+  /// Puts each rank's `own` values into `all`, from its entry of `starts` on.
+  void gather_all(std::span<const double> own, std::span<const Index> starts, std::span<double> all) const;
   void barrier() const;
 
   void broadcast(std::string& text, int root = 0) const;

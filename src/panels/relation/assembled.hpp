@@ -1,0 +1,13 @@
+#pragma once
+
+#include "panels/relation/relation.hpp"
+
+namespace szego {
+
+/// Collective: the relation as a dense matrix, of which each rank computes and holds its rows.
+Matrix assemble(const PanelRelation& relation);
+
+/// The relation as a matrix that is never stored.
+Matrix as_shell(const PanelRelation& relation);
+
+}  // namespace szego

@@ -1,0 +1,212 @@
+#include "panels/relation/relation.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace szego {
+namespace {
+
+// The squared norm of a unit flux's logarithm over the whole boundary, roughly.
+constexpr double weight_of_logarithm = 0.02;
+
+std::span<Complex> as_complex(std::span<double> parts, Index count) {
+  return {reinterpret_cast<Complex*>(parts.data()), static_cast<std::size_t>(count)};
+}
+
+std::vector<Index> find_loops_with_flux(const Runs& runs, const PanelCompletion& completion) {
+  std::vector<Index> loops;
+  for (Index loop = 0; loop < std::ssize(runs.flux_scalars); ++loop) {
+    if (runs.flux_scalars[loop] >= 0 || completion.known_fluxes()[loop] != 0) loops.push_back(loop);
+  }
+  return loops;
+}
+
+/// Sorts items into rounds that have at most one item of each loop, so that a round can be measured at once.
+std::vector<std::vector<Index>> rounds_by_loop(std::span<const Index> loops, Index loop_count) {
+  std::vector<std::vector<Index>> rounds;
+  std::vector<std::size_t> seen(loop_count);
+  for (Index item = 0; item < std::ssize(loops); ++item) {
+    if (loops[item] < 0) continue;
+    const std::size_t round = seen[loops[item]]++;
+    rounds.resize(std::max(rounds.size(), round + 1));
+    rounds[round].push_back(item);
+  }
+  return rounds;
+}
+
+double value_of(const Tie& tie, const BoundaryState& state) {
+  double sum = 0;
+  for (const auto& [slot, factor] : tie.terms) sum += factor * state[slot];
+  return sum;
+}
+
+}  // namespace
+
+Range own_panels(const Mesh& mesh, const Comm& comm, int rank) {
+  return {mesh.size() * rank / comm.size(), mesh.size() * (rank + 1) / comm.size()};
+}
+
+PanelRelation::PanelRelation(const Comm& comm, const Mesh& mesh, const Runs& runs, double scale,
+                             double tolerance)
+    : comm_(comm),
+      mesh_(mesh),
+      runs_(runs),
+      completion_(mesh, runs, scale),
+      ties_(completion_.ties()),
+      loops_with_flux_(find_loops_with_flux(runs, completion_)),
+      targets_(mesh, own_panels(mesh, comm, comm.rank()), gauss().nodes),
+      integral_(mesh, targets_, tolerance),
+      logarithms_(mesh, targets_, loops_with_flux_),
+      column_weights_(mesh.weights),
+      state_(mesh, runs),
+      unknowns_(completion_.size()),
+      all_rows_(rows().global) {
+  normalise_ties();
+  weigh_scalars();
+}
+
+void PanelRelation::normalise_ties() {
+  std::vector<Index> loops(ties_.size());
+  std::transform(ties_.begin(), ties_.end(), loops.begin(), [](const Tie& tie) { return tie.loop; });
+  std::vector<double> sizes(ties_.size(), 1 / weight_of_logarithm);
+  for (const std::vector<Index>& round : rounds_by_loop(loops, mesh_.loop_count())) {
+    state_.clear();
+    for (const Index tie : round) {
+      for (const auto& [slot, factor] : ties_[tie].terms) state_[slot] += factor;
+    }
+    completion_.apply_transpose(state_, unknowns_);
+    std::vector<double> squares(mesh_.loop_count());
+    for (Index node = 0; node < mesh_.node_count(); ++node)
+      squares[mesh_.loop_of(node / order)] += squared(unknowns_[node] / mesh_.weights[node]);
+    for (Index scalar = 0; scalar < std::ssize(runs_.scalar_loops); ++scalar) {
+      const Index loop = runs_.scalar_loops[scalar];
+      if (loop >= 0)
+        squares[loop] += squared(unknowns_[mesh_.node_count() + scalar]) / mesh_.loop_weights[loop];
+    }
+    for (const Index tie : round) sizes[tie] = squares[loops[tie]];
+  }
+  for (std::size_t tie = 0; tie < ties_.size(); ++tie) {
+    const double factor = 1 / std::sqrt(sizes[tie]);
+    for (auto& term : ties_[tie].terms) term.second *= factor;
+    ties_[tie].right *= factor;
+  }
+}
+
+void PanelRelation::weigh_scalars() {
+  const Index nodes = mesh_.node_count();
+  column_weights_.resize(completion_.size(),
+                         std::sqrt(std::reduce(mesh_.loop_weights.begin(), mesh_.loop_weights.end())));
+  for (const std::vector<Index>& round : rounds_by_loop(runs_.scalar_loops, mesh_.loop_count())) {
+    std::fill(unknowns_.begin(), unknowns_.end(), 0.0);
+    for (const Index scalar : round) unknowns_[nodes + scalar] = 1;
+    completion_.apply(unknowns_, false, state_);
+    std::vector<double> squares(mesh_.loop_count());
+    for (Index node = 0; node < nodes; ++node)
+      squares[mesh_.loop_of(node / order)] += squared(mesh_.weights[node] * state_.f()[node]);
+    for (const Tie& tie : ties_) {
+      if (tie.loop >= 0) squares[tie.loop] += squared(value_of(tie, state_));
+    }
+    for (const Index scalar : round) {
+      const Index loop = runs_.scalar_loops[scalar];
+      column_weights_[nodes + scalar] =
+          std::sqrt(squares[loop] + (scalar == runs_.flux_scalars[loop] ? weight_of_logarithm : 0));
+    }
+  }
+}
+
+Extent PanelRelation::rows() const {
+  return {2 * targets_.size() + (owns_ties() ? std::ssize(ties_) : 0),
+          2 * mesh_.node_count() + std::ssize(ties_)};
+}
+
+Extent PanelRelation::columns() const {
+  return {targets_.size() + (owns_ties() ? std::ssize(runs_.scalar_loops) : 0), completion_.size()};
+}
+
+void PanelRelation::gather(std::span<const double> own, std::span<double> all, Index per_node) const {
+  std::vector<Index> starts;
+  for (int rank = 0; rank < comm_.size(); ++rank)
+    starts.push_back(own_panels(mesh_, comm_, rank).first * order * per_node);
+  comm_.gather_all(own, starts, all);
+}
+
+void PanelRelation::complete(std::span<const double> y, bool with_data, BoundaryState& state) const {
+  for (std::size_t j = 0; j < y.size(); ++j) unknowns_[j] = y[j] / column_weights_[j];
+  completion_.apply(unknowns_, with_data, state);
+}
+
+BoundaryState PanelRelation::state_of(std::span<const double> y) const {
+  BoundaryState state(mesh_, runs_);
+  complete(y, true, state);
+  return state;
+}
+
+std::vector<Complex> PanelRelation::evaluate(const BoundaryState& state, bool less_f,
+                                             std::span<Complex> values) const {
+  const Index first = targets_.panels.first * order;
+  const std::span<const Complex> own = state.f().subspan(first, values.size());
+  integral_.apply(state.f(), own, values);
+  logarithms_.add(state.fluxes(), values);
+  const double constant = runs_.constant >= 0 ? state[state.scalar_slot(runs_.constant)] : 0;
+  std::vector<Complex> means(mesh_.loop_count());
+  for (Index panel = 0; panel < targets_.panels.size(); ++panel) {
+    Complex sum = 0;
+    for (Index i = panel * order; i < (panel + 1) * order; ++i) {
+      values[i] -= constant;
+      sum += mesh_.weights[first + i] * mesh_.weights[first + i] * (less_f ? values[i] - own[i] : values[i]);
+    }
+    means[mesh_.loop_of(targets_.panels.first + panel)] += sum;
+  }
+  comm_.sum_each(means);
+  for (Index loop = 0; loop < mesh_.loop_count(); ++loop)
+    means[loop] = free_part(loop, means[loop]) / mesh_.loop_weights[loop];
+  return means;
+}
+
+std::vector<Complex> PanelRelation::loop_means(const BoundaryState& state) const {
+  std::vector<Complex> values(targets_.size());
+  return evaluate(state, false, values);
+}
+
+void PanelRelation::multiply(std::span<const double> y, bool with_data, std::span<double> rows) const {
+  complete(y, with_data, state_);
+  const std::span<Complex> values = as_complex(rows, targets_.size());
+  const std::vector<Complex> means = evaluate(state_, true, values);
+  for (Index panel = targets_.panels.first, i = 0; panel < targets_.panels.last; ++panel) {
+    const Complex mean = means[mesh_.loop_of(panel)];
+    for (int j = 0; j < order; ++j, ++i) values[i] = mesh_.weights[panel * order + j] * (values[i] - mean);
+  }
+  for (std::size_t tie = 0; tie < ties_.size() && owns_ties(); ++tie)
+    rows[2 * values.size() + tie] = value_of(ties_[tie], state_) - (with_data ? ties_[tie].right : 0);
+}
+
+void PanelRelation::multiply_transpose(std::span<const double> rows, std::span<double> y) const {
+  gather(rows, all_rows_, 2);
+  const std::span<Complex> values = as_complex(all_rows_, mesh_.node_count());
+  state_.clear();
+  for (Index loop = 0; loop < mesh_.loop_count(); ++loop) {
+    const Range nodes{mesh_.loop_starts[loop] * order, mesh_.loop_starts[loop + 1] * order};
+    Complex sum = 0;
+    for (Index i = nodes.first; i < nodes.last; ++i) sum += values[i] *= mesh_.weights[i];
+    const Complex mean = free_part(loop, sum) / mesh_.loop_weights[loop];
+    for (Index i = nodes.first; i < nodes.last; ++i) {
+      const Complex share = mesh_.weights[i] * mesh_.weights[i] * mean;
+      values[i] -= share;
+      if (owns_ties()) state_.f()[i] = share;
+    }
+    if (owns_ties() && runs_.constant >= 0 && runs_.anchored[loop])
+      state_[state_.scalar_slot(runs_.constant)] -= sum.real();
+  }
+  integral_.add_adjoint(values, state_.f());
+  logarithms_.add_adjoint(values.subspan(targets_.panels.first * order, targets_.size()), state_.fluxes());
+  for (std::size_t tie = 0; tie < ties_.size() && owns_ties(); ++tie) {
+    for (const auto& [slot, factor] : ties_[tie].terms)
+      state_[slot] += factor * all_rows_[2 * values.size() + tie];
+  }
+  completion_.apply_transpose(state_, y);
+  for (std::size_t j = 0; j < y.size(); ++j) y[j] /= column_weights_[j];
+  comm_.sum_each(y);
+}
+
+}  // namespace szego
