@@ -1,0 +1,70 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "cauchy/cauchy_sum.hpp"
+#include "cauchy/panel.hpp"
+#include "numerics/box_tree.hpp"
+#include "szego/solution.hpp"
+
+namespace szego {
+
+/// A solution by its values on the boundary:
+///
+///     f(z) = (1/2πi) ∮ values dζ/(ζ − z) − Σ flux·log(z − base)/2π + constant + far(z)
+struct BoundaryRepresentation {
+  struct Loop {
+    /// Where the loop starts, and the imaginary part of the values jumps by the flux.
+    Complex base;
+    double flux;
+    /// One beyond its last panel.
+    Index end;
+  };
+  std::vector<Panel> panels;
+  std::vector<Loop> loops;
+  /// At the nodes.
+  std::vector<Complex> values;
+  /// On each panel, f − far is the values plus this, with the logarithms continued from the panel's middle.
+  std::vector<Complex> shifts;
+  Complex constant;
+  bool unbounded;
+};
+
+/// Evaluates a BoundaryRepresentation.
+class PanelField {
+ public:
+  PanelField(BoundaryRepresentation boundary, ComplexFunction far, ComplexFunction far_derivative);
+
+  [[nodiscard]] const BoundaryRepresentation& boundary() const { return boundary_; }
+  /// NaN outside the closed domain.
+  [[nodiscard]] std::vector<Value> at(std::span<const Complex> points) const;
+  /// Round the whole boundary.
+  [[nodiscard]] Box box() const { return box_; }
+
+ private:
+  struct Target;
+
+  void evaluate(std::span<const Complex> points, std::span<Value> values) const;
+  void add_near_panel(Index panel, Complex z, Target& target) const;
+  [[nodiscard]] Value from_sums(Complex z, const Target& target) const;
+  [[nodiscard]] Value from_panel(Complex z, const Target& target) const;
+
+  BoundaryRepresentation boundary_;
+  ComplexFunction far_, far_derivative_;
+  std::vector<PanelMap> maps_;
+  std::vector<PointGroup> nodes_;
+  /// The charges of the values, and of the constant 1, whose sum tells inside from outside.
+  std::vector<GroupValues> charges_, unit_charges_;
+  /// df/dz at the nodes, and f at both ends of each panel.
+  std::vector<Complex> slopes_;
+  std::vector<std::array<Complex, 2>> ends_, end_points_;
+  std::optional<BoxTree> reaches_;
+  Box box_;
+};
+
+/// The principal logarithm, with a point on the cut on its upper side.
+Complex principal_log(Complex z);
+
+}  // namespace szego
