@@ -1,0 +1,67 @@
+#include "panels/solution/data_error.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include "numerics/reductions.hpp"
+
+namespace szego {
+namespace {
+
+constexpr int fewest_points = 7;
+// An interpolant is this many roundings off even where it resolves the function.
+constexpr double rounding_of_interpolant = 16 * epsilon;
+constexpr double rounding_of_flux = 1e-13;
+
+}  // namespace
+
+DataError data_error(const Border& border, const Span& span) {
+  const Piece& piece = border.pieces[span.piece];
+  const double length = piece.length * (span.far - span.near);
+  const ConditionValues nodal = sample_panel(border, span, gauss().nodes);
+  DataError error;
+  const double at_middle = influence(border, span, 0);
+  for (int j = 0; j < order; ++j) {
+    const double grip = std::abs(nodal.a[j]) + std::abs(nodal.b[j]) / border.loops[piece.loop].length;
+    error.size = std::max(error.size, at_middle * std::abs(nodal.data[j]) / grip);
+  }
+  if (piece.given == Given::flux && !piece.is_robin) {
+    const Panel panel = make_panel(border, span);
+    for (int j = 0; j < order; ++j) {
+      const double share = gauss().weights[j] * modulus(panel.velocity[j]) * nodal.data[j] / nodal.b[j];
+      error.flux += share;
+      error.flux_doubt += rounding_of_flux * std::abs(share);
+    }
+  }
+  if (border.has_constant_data(piece)) return error;
+
+  const int count = fewest_points + static_cast<int>(border.survey_share(piece, length));
+  std::vector<double> t{-0.999, 0.999};
+  for (int k = 0; k < count; ++k) t.push_back(2 * (k + 0.382) / count - 1);
+  const ConditionValues between = sample_panel(border, span, t);
+  const std::array<double, 3> rounding{largest_modulus(nodal.data), largest_modulus(nodal.a),
+                                       largest_modulus(nodal.b)};
+  for (std::size_t k = 0; k < t.size(); ++k) {
+    const AtNodes<double> weights = gauss().interpolation(t[k]);
+    const auto miss = [&](std::vector<double> ConditionValues::*which, int number) {
+      const double gap = std::abs(dot(weights, (nodal.*which).data()) - (between.*which)[k]);
+      return std::max(0.0, gap - rounding_of_interpolant * rounding[number]);
+    };
+    const double of_data = miss(&ConditionValues::data, 0);
+    const double weight = at_middle < 1 ? influence(border, span, t[k]) : 1;
+    if (piece.given != Given::flux) {
+      error.of_data = std::max(error.of_data, weight * of_data);
+      continue;
+    }
+    // An error in a flux acts through its integral.
+    const double share =
+        weight / (std::abs(between.a[k]) + std::abs(between.b[k]) / length) / static_cast<double>(t.size());
+    error.of_data += share * of_data;
+    error.of_coefficients += share * (miss(&ConditionValues::a, 1) + miss(&ConditionValues::b, 2) / length);
+    if (!piece.is_robin) error.flux_doubt += 4 * share / weight * of_data;
+  }
+  return error;
+}
+
+}  // namespace szego

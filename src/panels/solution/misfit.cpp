@@ -1,0 +1,107 @@
+#include "panels/solution/misfit.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <optional>
+
+namespace szego {
+namespace {
+
+// An interpolant is worst near the ends, and has an extreme in the middle.
+constexpr std::array check_places{-0.998, -0.53, 0.0, 0.69, 0.998};
+constexpr Index middle_place = 2;
+// Coefficients that keep this share over two degrees belong to a singularity.
+constexpr double singular_decay = 0.3;
+// Coefficients below this many roundings of the values say nothing.
+constexpr double noise_in_coefficients = 4 * epsilon;
+
+double size_of_solution(const Mesh& mesh, const BoundaryState& state, std::span<const Complex> means,
+                        double scale) {
+  const GeneralProblem& problem = *mesh.border->problem;
+  double size = 0;
+  for (Index panel = 0; panel < mesh.size(); ++panel) {
+    const double weight = influence(*mesh.border, mesh.spans[panel], 0);
+    const bool with_far = mesh.border->rules[mesh.piece(panel).rule].with_far != nullptr;
+    const double far = with_far ? std::abs(problem.far_derivative(mesh.panels[panel].middle.high)) *
+                                      mesh.border->extent / 2 / scale
+                                : 0;
+    for (const Complex f : state.f().subspan(panel * order, order)) {
+      const double u = f.real() - means[mesh.loop_of(panel)].real();
+      size = std::max(
+          size, weight * std::max({std::abs(u), mesh.border->is_laplace() ? 0 : std::abs(f.imag()), far}));
+    }
+  }
+  return size;
+}
+
+/// The next Legendre coefficients, by the rate of the last ones.
+Roughness roughness_of(const Complex* f) {
+  AtNodes<Complex> change;
+  double largest = 0;
+  for (int j = 0; j < order; ++j) {
+    change[j] = f[j] - f[order / 2];
+    largest = std::max(largest, squared(f[j]));
+  }
+  const auto pair_from = [&](int k) {
+    return std::sqrt(squared(dot(gauss().to_legendre[k], change.data())) +
+                     squared(dot(gauss().to_legendre[k + 1], change.data())));
+  };
+  const double last = pair_from(order - 2);
+  if (last <= noise_in_coefficients * std::sqrt(largest)) return {};
+  const double decay = std::min(1.0, last / pair_from(order - 4));
+  return {last * std::max(decay, 0.03), decay > singular_decay};
+}
+
+}  // namespace
+
+PanelMisfit measure_misfit(const PanelRelation& relation, const BoundaryState& state,
+                           std::span<const DataError> data_errors, double scale, double sum_tolerance) {
+  const Mesh& mesh = relation.mesh();
+  const Comm& comm = relation.comm();
+  PanelMisfit misfit{0, 0, 0, {}, relation.loop_means(state), std::vector<Complex>(mesh.size())};
+  double worst = 0;
+  comm.agree([&] {
+    misfit.size = size_of_solution(mesh, state, misfit.loop_means, scale);
+    const Targets targets(mesh, relation.panels(), check_places);
+    std::vector<Complex> between(targets.size());
+    for (Index k = 0; k < targets.per_panel(); ++k) {
+      const AtNodes<double> weights = gauss().interpolation(check_places[k]);
+      for (Index p = 0; p < targets.panels.size(); ++p)
+        between[p * targets.per_panel() + k] = dot(weights, &state.f()[(targets.panels.first + p) * order]);
+    }
+    std::vector<Complex> integral(targets.size());
+    std::vector<Complex> logarithms(targets.size());
+    BoundaryIntegral(mesh, targets, sum_tolerance).apply(state.f(), between, integral);
+    Logarithms(mesh, targets, relation.loops_with_flux()).add(state.fluxes(), logarithms);
+    const Index constant = relation.runs().constant;
+    for (Index i = 0; i < targets.size(); ++i) {
+      const Index panel = targets.panels.first + i / targets.per_panel();
+      const Index place = i % targets.per_panel();
+      if (place == middle_place) misfit.logarithms[panel] = logarithms[i];
+      const Complex left = integral[i] + logarithms[i] - misfit.loop_means[mesh.loop_of(panel)] -
+                           (constant >= 0 ? state[state.scalar_slot(constant)] : 0);
+      const double error = modulus(left) * influence(*mesh.border, mesh.spans[panel], check_places[place]) +
+                           data_errors[panel].effect(scale * misfit.size) / scale;
+      if (error <= worst) continue;
+      worst = std::isnan(error) ? infinity : error;
+      misfit.worst_panel = panel;
+    }
+  });
+  comm.sum_each(misfit.logarithms);
+  const auto [largest, panel] = comm.max_with_place(worst, static_cast<double>(misfit.worst_panel));
+  misfit.worst_panel = static_cast<Index>(panel);
+  misfit.defect = largest == 0 ? 0 : largest / misfit.size;
+  for (Index p = 0; p < mesh.size(); ++p) {
+    Roughness& rough = misfit.roughness.emplace_back(roughness_of(&state.f()[p * order]));
+    rough.error = std::max(rough.error * influence(*mesh.border, mesh.spans[p], 0),
+                           data_errors[p].effect(scale * misfit.size) / scale);
+    if (rough.error > 0) rough.error /= misfit.size;
+  }
+  // Ranks on different processors may round differently, and must still refine alike.
+  comm.broadcast(misfit.roughness);
+  misfit.defect = comm.from_rank(misfit.defect);
+  return misfit;
+}
+
+}  // namespace szego

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "panels/relation/relation.hpp"
+#include "panels/solution/data_error.hpp"
+#include "panels/solution/refinement.hpp"
+
+namespace szego {
+
+/// How well a solution on one mesh meets the relation and the conditions between the nodes.
+struct PanelMisfit {
+  /// The size of u, and the largest misfit over it. Both are in units of the scaled data.
+  double size, defect;
+  Index worst_panel;
+  std::vector<Roughness> roughness;
+  /// What the relation's mean on each loop shows the state's f to have too much.
+  std::vector<Complex> loop_means;
+  /// The sum of the logarithms at each panel's middle, on the relation's branches.
+  std::vector<Complex> logarithms;
+};
+
+/// Collective. `data_errors` are for all panels, and not yet divided by `scale`.
+PanelMisfit measure_misfit(const PanelRelation& relation, const BoundaryState& state,
+                           std::span<const DataError> data_errors, double scale, double sum_tolerance);
+
+}  // namespace szego

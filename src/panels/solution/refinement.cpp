@@ -1,0 +1,177 @@
+#include "panels/solution/refinement.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <cstdlib>
+
+namespace szego {
+namespace {
+
+constexpr double shortest_span = 1e-28;
+// Away from its vertex a panel must stay long enough for its nodes to differ.
+constexpr double least_relative_span = 1e-12;
+// Until a corner's panel is this short, its roughness may come from anywhere along the piece.
+constexpr double longest_graded_span = 0.25;
+constexpr double least_ratio = 0.1;
+constexpr double most_ratio = 0.5;
+// The error that a graded panel is left with, beside that of the corner's panel that it is cut from, is this
+// over the size of its Bernstein ellipse to the power `order`.
+constexpr double share_of_graded_panel = 0.1;
+constexpr int most_splits_for_shape = 30;
+
+/// What a corner asks of the panels beside it. A slit's faces keep the same panels, so there the stricter
+/// counts.
+Corner corner_of(const Border& border, const Span& span) {
+  const Corner& own = border.corner(span.piece, span.from_end);
+  const Loop& loop = border.loops[border.pieces[span.piece].loop];
+  if (!loop.is_slit) return own;
+  const Corner& other = border.corner(loop.first + loop.end - 1 - span.piece, !span.from_end);
+  return own.is_singular() && (!other.is_singular() || own.power <= other.power) ? own : other;
+}
+
+/// Adds a span's parts between `cuts`, which fall from its far end to its near one.
+void add_parts(const Span& span, std::vector<double> cuts, std::vector<Span>& spans) {
+  if (!span.from_end) std::reverse(cuts.begin(), cuts.end());
+  for (std::size_t j = 1; j < cuts.size(); ++j)
+    spans.push_back(
+        {span.piece, span.from_end, std::min(cuts[j - 1], cuts[j]), std::max(cuts[j - 1], cuts[j])});
+}
+
+void halve(const Span& span, std::vector<Span>& spans) {
+  if (span.far == 1) {
+    spans.insert(spans.end(), {{span.piece, false, 0, 0.5}, {span.piece, true, 0, 0.5}});
+  } else if (span.far - span.near < std::max(shortest_span, least_relative_span * span.far)) {
+    spans.push_back(span);
+  } else {
+    const bool is_graded = span.near > 0 && span.far > 2.1 * span.near;
+    add_parts(span,
+              {span.far, is_graded ? std::sqrt(span.near * span.far) : (span.near + span.far) / 2, span.near},
+              spans);
+  }
+}
+
+/// `excess` is the error over the level. As it falls, each panel can span a larger ratio.
+void grade(const Span& span, double power, double excess, std::vector<Span>& spans) {
+  std::vector<double> cuts{span.far};
+  while (excess > 1 && cuts.back() > shortest_span) {
+    const double ellipse = std::max(1.0, std::pow(share_of_graded_panel * excess, 1.0 / order));
+    const double ratio = std::clamp(std::pow((ellipse - 1) / (ellipse + 1), 2), least_ratio, most_ratio);
+    cuts.push_back(cuts.back() * ratio);
+    excess *= std::pow(ratio, power);
+  }
+  cuts.push_back(0);
+  add_parts(span, cuts, spans);
+}
+
+/// Gives a slit's second face the panels of its first.
+void mirror(const Loop& loop, std::size_t first, std::vector<Span>& spans) {
+  for (std::size_t j = spans.size(); j > first; --j) {
+    const Span span = spans[j - 1];
+    spans.push_back(
+        {loop.first + loop.end - 1 - span.piece, span.far < 1 && !span.from_end, span.near, span.far});
+  }
+}
+
+void add_simple(const Border& border, const Span& span, int splits, std::vector<Span>& spans) {
+  if (splits == most_splits_for_shape || !std::isnan(border.pieces[span.piece].edge.sweep()) ||
+      make_panel(border, span).is_simple())
+    return spans.push_back(span);
+  std::vector<Span> halves;
+  halve(span, halves);
+  for (const Span& half : halves) add_simple(border, half, splits + 1, spans);
+}
+
+}  // namespace
+
+std::vector<Span> first_spans(const Border& border) {
+  std::vector<Span> spans;
+  for (const Loop& loop : border.loops) {
+    const std::size_t first = spans.size();
+    for (Index piece = loop.first; piece < (loop.is_slit ? (loop.first + loop.end) / 2 : loop.end); ++piece)
+      add_simple(border, {piece, false, 0, 1}, 0, spans);
+    if (loop.is_slit) mirror(loop, first, spans);
+  }
+  return spans;
+}
+
+std::vector<Span> refined(const Border& border, std::span<const Span> spans,
+                          std::span<const Roughness> roughness, double level) {
+  std::vector<Span> result;
+  std::size_t end = 0;
+  for (const Loop& loop : border.loops) {
+    const std::size_t start = end;
+    const std::size_t first = result.size();
+    while (end < spans.size() && spans[end].piece < loop.end) ++end;
+    for (std::size_t j = start; j < (loop.is_slit ? (start + end) / 2 : end); ++j) {
+      const Span& span = spans[j];
+      const std::size_t twin = loop.is_slit ? start + end - 1 - j : j;
+      const Roughness& worse = roughness[roughness[twin].error > roughness[j].error ? twin : j];
+      const Corner corner = corner_of(border, span);
+      if (!(worse.error > level)) {
+        result.push_back(span);
+      } else if (span.near == 0 && span.far <= longest_graded_span && corner.is_singular() &&
+                 worse.looks_singular) {
+        grade(span, corner.power, worse.error / level, result);
+      } else {
+        halve(span, result);
+      }
+    }
+    if (loop.is_slit) mirror(loop, first, result);
+  }
+  return result;
+}
+
+std::vector<Span> refined_within(const Border& border, std::span<const Span> spans,
+                                 std::span<const Roughness> roughness, Index most_panels) {
+  // Panels that already resolve the solution go by their length, and no two are quite alike.
+  std::vector<Roughness> ranked(roughness.begin(), roughness.end());
+  double low = infinity;
+  double high = 0;
+  for (std::size_t j = 0; j < spans.size(); ++j) {
+    const double share =
+        border.pieces[spans[j].piece].length * (spans[j].far - spans[j].near) / border.extent;
+    if (!(ranked[j].error > epsilon * share)) ranked[j] = {epsilon * share, false};
+    ranked[j].error *= 1 + 1e-6 * static_cast<double>(j) / static_cast<double>(spans.size());
+    low = std::min(low, ranked[j].error / 2);
+    high = std::max(high, ranked[j].error);
+  }
+  constexpr int bisections = 50;
+  for (int step = 0; step < bisections; ++step) {
+    const double level = std::sqrt(low) * std::sqrt(high);
+    (std::ssize(refined(border, spans, ranked, level)) > most_panels ? low : high) = level;
+  }
+  return refined(border, spans, ranked, high);
+}
+
+std::vector<std::size_t> parents_of(std::span<const Span> coarse, std::span<const Span> fine) {
+  std::vector<std::size_t> parents;
+  std::size_t parent = 0;
+  for (const Span& span : fine) {
+    const auto holds = [&](const Span& other) {
+      return other.piece == span.piece &&
+             (other.far == 1 ||
+              (other.from_end == span.from_end && other.near <= span.near && span.far <= other.far));
+    };
+    while (!holds(coarse[parent])) ++parent;
+    parents.push_back(parent);
+  }
+  return parents;
+}
+
+std::vector<double> interpolated(std::span<const Span> coarse, std::span<const double> values,
+                                 std::span<const Span> fine) {
+  std::vector<double> result;
+  result.reserve(fine.size() * order);
+  for (const std::size_t parent : parents_of(coarse, fine)) {
+    const Span& span = fine[result.size() / order];
+    const double* known = &values[parent * order];
+    const bool is_same = coarse[parent].near == span.near && coarse[parent].far == span.far;
+    for (int j = 0; j < order; ++j) {
+      const double t = coarse[parent].t_at(span.from_end, span.depth(gauss().nodes[j]));
+      result.push_back(is_same ? known[j] : dot(gauss().interpolation(t), known));
+    }
+  }
+  return result;
+}
+
+}  // namespace szego

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "panels/border/mesh.hpp"
+
+namespace szego {
+
+/// How far a panel is from resolving the solution.
+struct Roughness {
+  /// Relative to the solution.
+  double error = 0;
+  /// Its coefficients fall no faster than a singularity's.
+  bool looks_singular = false;
+};
+
+/// The fewest panels that can stand for the border's shape.
+std::vector<Span> first_spans(const Border& border);
+
+/// Splits the panels that are rougher than `level`, and grades a corner's until it should be below it.
+std::vector<Span> refined(const Border& border, std::span<const Span> spans,
+                          std::span<const Roughness> roughness, double level);
+
+/// The same at the lowest level that gives at most `most_panels`.
+std::vector<Span> refined_within(const Border& border, std::span<const Span> spans,
+                                 std::span<const Roughness> roughness, Index most_panels);
+
+/// For each panel of a refinement, the one that it came from.
+std::vector<std::size_t> parents_of(std::span<const Span> coarse, std::span<const Span> fine);
+
+/// Values at the nodes of a refinement, from those at the nodes of the mesh that it came from.
+std::vector<double> interpolated(std::span<const Span> coarse, std::span<const double> values,
+                                 std::span<const Span> fine);
+
+}  // namespace szego
