@@ -41,6 +41,10 @@ PetscErrorCode should_stop(KSP ksp, PetscInt iteration, PetscReal residual, KSPC
   PetscCall(KSPLSQRGetNorms(ksp, &gradient, &matrix_norm));
   const double small =
       std::max(goal.tolerance * std::max(goal.reference, goal.magnitude), absolute_tolerance);
+  if (goal.is_done) {
+    if (goal.is_done(residual, gradient, small)) *reason = KSP_CONVERGED_RTOL;
+    return {};
+  }
   if (goal.is_restart) {
     constexpr PetscInt most_steps = 6;
     if (residual <= 2 * small || iteration == most_steps) *reason = KSP_CONVERGED_RTOL;

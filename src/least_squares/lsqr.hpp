@@ -16,6 +16,8 @@ struct LsqrGoal {
   bool well_conditioned;
   /// It only polishes a solution that has converged, so a few steps are enough.
   bool is_restart;
+  /// A test to use instead, of ‖r‖, ‖Aᵀr‖ and the ‖r‖ that the tolerance asks for.
+  std::function<bool(double residual, double gradient, double small)> is_done{};
 };
 
 struct LsqrOutcome {

@@ -55,6 +55,12 @@ std::pair<double, bool> extreme(Mat matrix, Vec start, SVDWhich which) {
 
 }  // namespace
 
+double scattered(Index index) {
+  auto bits = static_cast<std::uint64_t>(index + 1) * 0x9E3779B97F4A7C15U;
+  for (int round = 0; round < 2; ++round) bits = (bits ^ (bits >> 31U)) * 0xBF58476D1CE4E5B9U;
+  return std::ldexp(static_cast<double>(bits >> 11U), -52) - 1;
+}
+
 SingularValues dense_singular_values(Mat matrix, bool keep_all) {
   PetscInt rows = 0;
   PetscInt columns = 0;

@@ -5,6 +5,9 @@
 
 namespace szego {
 
+/// A fixed pseudo-random number in [−1, 1) for each index, so that a start does not depend on the ranks.
+double scattered(Index index);
+
 // Both are collective, use SLEPc and obey the -svd_ options.
 
 /// Every singular value of an assembled matrix, each to rounding relative to the largest.

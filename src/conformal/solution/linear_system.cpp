@@ -17,13 +17,6 @@ constexpr double most_drift_of_guess = 400;
 // A residual above this is the discretisation's, and no drift.
 constexpr double most_drift = 1e-12;
 
-/// A fixed pseudo-random number in [−1, 1) for each index, so that a start does not depend on the ranks.
-double scattered(Index index) {
-  auto bits = static_cast<std::uint64_t>(index + 1) * 0x9E3779B97F4A7C15U;
-  for (int round = 0; round < 2; ++round) bits = (bits ^ (bits >> 31U)) * 0xBF58476D1CE4E5B9U;
-  return std::ldexp(static_cast<double>(bits >> 11U), -52) - 1;
-}
-
 /// Isolated singular values live in the low modes, and the ends of the continuous spectrum at every scale, so
 /// each octave of modes gets the same weight.
 Vector lanczos_start(const SystemIndex& index) {

@@ -1,0 +1,309 @@
+#include "panels/solution/adaptive_solve.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "panels/border/corners.hpp"
+#include "panels/solution/panel_cost.hpp"
+#include "panels/solution/panel_system.hpp"
+#include "parallel/checkpoint.hpp"
+#include "text/strings.hpp"
+
+namespace szego {
+namespace {
+
+// Data are resolved this far before anything is solved. Further down they may be noise.
+constexpr double first_data_level = 1e-9;
+constexpr Index most_panels_for_data = 20'000;
+// Shares of the tolerance: for a panel's roughness, for LSQR, and for the Cauchy sums.
+constexpr double level_share = 0.3;
+constexpr double lsqr_share = 0.01;
+constexpr double sum_share = 0.01;
+constexpr double finest_sum = 1e-15;
+constexpr double finest_lsqr = 2 * epsilon;
+// Least squares spread the worst panels' errors over the rest, so panels this much smoother wait for a later
+// round.
+constexpr double worst_first = 1e-4;
+// Refinement ends after this many rounds that fail to halve the defect, at rounding level and above it.
+constexpr int idle_rounds_at_rounding = 3;
+constexpr int idle_rounds = 12;
+constexpr double rounding_plateau = 1e-9;
+constexpr double growth_towards_fixed_N = 1.5;
+
+/// Collective: each rank looks at its share of the panels.
+std::vector<DataError> data_errors(const Comm& comm, const Border& border, std::span<const Span> spans) {
+  std::vector<DataError> errors(spans.size());
+  comm.agree([&] {
+    for (std::size_t j = comm.rank(); j < spans.size(); j += comm.size())
+      errors[j] = data_error(border, spans[j]);
+  });
+  static_assert(sizeof(DataError) % sizeof(double) == 0);
+  comm.sum_each(
+      {reinterpret_cast<double*>(errors.data()), errors.size() * sizeof(DataError) / sizeof(double)});
+  return errors;
+}
+
+double size_of_data(const Border& border, std::span<const DataError> errors) {
+  double size = 0;
+  for (const DataError& error : errors) size = std::max(size, error.size);
+  for (const Rule& rule : border.rules) {
+    if (rule.condition->condition == Condition::floating)
+      size = std::max(size, std::abs(rule.condition->flux));
+  }
+  return size;
+}
+
+std::vector<Span> resolving_the_data(const Comm& comm, const Border& border, std::vector<Span> spans,
+                                     double level, Index most_panels) {
+  for (;;) {
+    const std::vector<DataError> errors = data_errors(comm, border, spans);
+    const double size = size_of_data(border, errors);
+    std::vector<Roughness> roughness;
+    for (const DataError& error : errors)
+      roughness.push_back(
+          {size > 0 ? error.effect(size) / size : error.of_coefficients + error.of_data * infinity, false});
+    std::vector<Span> finer = refined(border, spans, roughness, level);
+    if (finer.size() == spans.size() || std::ssize(finer) > most_panels) return spans;
+    spans = std::move(finer);
+  }
+}
+
+void require_no_net_flux(const Border& border, const Runs& runs, std::span<const DataError> errors) {
+  if (!border.is_laplace() || runs.has_anchor()) return;
+  double net = 0;
+  double doubt = 0;
+  for (const DataError& error : errors) {
+    net += error.flux;
+    doubt += error.flux_doubt;
+  }
+  for (const Conductor& conductor : runs.conductors) {
+    net += border.rules[conductor.rule].condition->flux;
+    doubt += 1e-13 * std::abs(border.rules[conductor.rule].condition->flux);
+  }
+  if (std::abs(net) <= doubt + 10 * data_hidden_in_corners(border).effect) return;
+  const Rule& first = border.rules[0];
+  throw InputError(first.key + (first.condition->condition == Condition::floating ? ".flux" : ".data"),
+                   fmt::format("without a dirichlet or robin part the data need zero net flux, but they have "
+                               "a net flux of {} out of the domain{}",
+                               brief(net),
+                               border.problem->unbounded
+                                   ? ", beside the far field's; a source belongs in far, as a logarithm"
+                                   : ""));
+}
+
+class AdaptiveSolve {
+ public:
+  AdaptiveSolve(const Comm& comm, const Border& border, const Runs& runs, const Options& options,
+                double bytes_per_rank)
+      : comm_(comm),
+        border_(border),
+        runs_(runs),
+        options_(options),
+        bytes_per_rank_(bytes_per_rank),
+        tolerance_(options.N ? epsilon : options.tolerance) {}
+
+  MeshSolution solve(std::vector<Span> spans) {
+    const Index most_panels = options_.N.value_or(options_.max_N) / order;
+    {
+      const Stage stage("Sampling", report_.seconds.sampling);
+      if (!options_.N)
+        spans = resolving_the_data(comm_, border_, std::move(spans), std::max(tolerance_, first_data_level),
+                                   std::min(most_panels, most_panels_for_data));
+      comm_.agree([&] { hidden_ = data_hidden_in_corners(border_); });
+    }
+    for (const Index nodes : {order * std::ssize(spans), options_.N.value_or(0)}) {
+      if (const std::string shortage = shortage_for(nodes); !shortage.empty()) throw Error(shortage);
+    }
+    std::string reason;
+    if (options_.N) {
+      spend(std::move(spans), most_panels);
+    } else {
+      reason = refine_to_tolerance(std::move(spans), most_panels);
+    }
+    return conclude(reason);
+  }
+
+ private:
+  /// One mesh with its system and the solution on it.
+  struct Round {
+    std::shared_ptr<const Mesh> mesh;
+    std::vector<DataError> data_errors;
+    std::optional<PanelRelation> relation{};
+    std::optional<PanelSystem> system{};
+    std::vector<double> y{};
+  };
+
+  [[nodiscard]] std::string shortage_for(Index nodes) const {
+    return panel_memory_shortage({nodes, runs_.unknown_fluxes()}, options_, comm_.size(), bytes_per_rank_);
+  }
+  [[nodiscard]] double sum_tolerance() const { return std::max(finest_sum, sum_share * tolerance_); }
+
+  /// Moves to a finer mesh, and starts there from the solution so far.
+  void move_to(std::vector<Span> spans) {
+    checkpoint(comm_);
+    std::vector<double> x;
+    if (round_) {
+      std::vector<double>& y = round_->y;
+      for (std::size_t j = 0; j < y.size(); ++j) y[j] /= round_->relation->column_weights()[j];
+      x = interpolated(round_->mesh->spans, y, spans);
+      x.insert(x.end(), y.begin() + round_->mesh->node_count(), y.end());
+    }
+    round_.reset();
+    {
+      const Stage stage("Sampling", report_.seconds.sampling);
+      std::vector<DataError> errors = data_errors(comm_, border_, spans);
+      comm_.agree([&] {
+        require_no_net_flux(border_, runs_, errors);
+        round_ = std::make_unique<Round>(std::make_shared<const Mesh>(border_, std::move(spans)),
+                                         std::move(errors));
+      });
+    }
+    const Stage stage("Set-up", report_.seconds.setup);
+    if (const double size = size_of_data(border_, round_->data_errors); x.empty() && size > 0)
+      scale_ = std::ldexp(1.0, std::max(std::ilogb(size), -1000));
+    comm_.agree([&] { round_->relation.emplace(comm_, *round_->mesh, runs_, scale_, sum_tolerance()); });
+    round_->system.emplace(*round_->relation, options_);
+    x.resize(round_->relation->columns().global);
+    for (std::size_t j = 0; j < x.size(); ++j) x[j] *= round_->relation->column_weights()[j];
+    round_->y = std::move(x);
+  }
+
+  /// Runs LSQR on the present mesh, and keeps the solution if it is the best so far or `always`.
+  PanelMisfit improve(bool patient, bool always = false) {
+    {
+      const Stage stage("LSQR", report_.seconds.lsqr);
+      round_->system->solve(round_->y, std::max(finest_lsqr, lsqr_share * tolerance_), patient, report_);
+    }
+    const Stage stage("Checking", report_.seconds.checking);
+    const PanelRelation& relation = *round_->relation;
+    BoundaryState state = relation.state_of(round_->y);
+    PanelMisfit misfit = measure_misfit(relation, state, round_->data_errors, scale_, sum_tolerance());
+    report_.N = relation.mesh().node_count();
+    report_.rows = relation.rows().global;
+    report_.columns = relation.columns().global;
+    report_.defect = misfit.defect;
+    if (always || !best_ || misfit.defect < best_->misfit.defect)
+      best_ = {round_->mesh, scale_, std::move(state), misfit, report_};
+    return misfit;
+  }
+
+  void spend(std::vector<Span> spans, Index most_panels) {
+    if (std::ssize(spans) > most_panels) {
+      report_.warnings.push_back(
+          fmt::format("N = {} is too few for this boundary, whose coarsest mesh has {} nodes", *options_.N,
+                      order * spans.size()));
+    }
+    for (std::size_t before = 0; spans.size() > before;) {
+      before = spans.size();
+      move_to(std::move(spans));
+      const PanelMisfit misfit = improve(false, true);
+      if (!report_.ok) return;
+      const auto next = static_cast<Index>(growth_towards_fixed_N * static_cast<double>(before)) + 2;
+      spans = refined_within(border_, round_->mesh->spans, misfit.roughness, std::min(most_panels, next));
+    }
+  }
+
+  /// Returns why the tolerance was missed, or nothing.
+  std::string refine_to_tolerance(std::vector<Span> spans, Index most_panels) {
+    double to_beat = infinity;
+    for (int idle = 0;;) {
+      move_to(std::move(spans));
+      PanelMisfit misfit = improve(false);
+      const auto roughest = [&] { return std::ranges::max(misfit.roughness, {}, &Roughness::error).error; };
+      // A misfit that no panel accounts for is LSQR's own.
+      constexpr double unexplained = 30;
+      if (report_.ok && misfit.defect > std::max(tolerance_, unexplained * roughest()))
+        misfit = improve(true);
+      if (misfit.defect <= tolerance_) return "";
+      if (!report_.ok) return fmt::format("with {} nodes, {}", report_.N, report_.message);
+      idle = misfit.defect < to_beat ? 0 : idle + 1;
+      if (idle == 0) to_beat = misfit.defect / 2;
+      const double level =
+          std::max(level_share * std::min(tolerance_, roughest() * tolerance_ / misfit.defect), 0.0);
+      for (Roughness& rough : misfit.roughness) {
+        if (!rough.looks_singular && rough.error < worst_first * roughest()) rough.error = 0;
+      }
+      spans = refined(border_, round_->mesh->spans, misfit.roughness,
+                      std::max(level, 0.1 * level_share * std::min(tolerance_, roughest())));
+      if (spans.size() == round_->mesh->spans.size() ||
+          idle >= (to_beat < rounding_plateau ? idle_rounds_at_rounding : idle_rounds))
+        return stall_reason();
+      if (std::ssize(spans) > most_panels)
+        return fmt::format("the nodes cannot grow beyond {}", options_.max_N);
+      if (const std::string shortage = shortage_for(order * std::ssize(spans)); !shortage.empty())
+        return "the memory limit is reached: " + shortage;
+    }
+  }
+
+  [[nodiscard]] std::string stall_reason() const {
+    const double defect = best_->misfit.defect;
+    const Index panel = best_->misfit.worst_panel;
+    const std::string place = fmt::format("it has stalled, with the worst misfit on '{}' near z = {}",
+                                          border_.name_of_loop(best_->mesh->loop_of(panel)),
+                                          brief(best_->mesh->panels[panel].middle.high));
+    const Span& span = best_->mesh->spans[panel];
+    if (border_.corner(span.piece, span.from_end).is_tip &&
+        !border_.loops[best_->mesh->loop_of(panel)].is_slit)
+      return place + ", beside a cusp that cannot be resolved further";
+    return defect > rounding_plateau ? place : place + ", probably at the rounding level of this problem";
+  }
+
+  MeshSolution conclude(std::string reason) {
+    if (options_.singular_values) {
+      if (best_->mesh != round_->mesh) {
+        round_.reset();
+        move_to(best_->mesh->spans);
+      }
+      const Stage stage("Singular values", report_.seconds.singular_values);
+      best_->report.singular_values = round_->system->singular_values();
+    }
+    Report& report = best_->report;
+    report.seconds = report_.seconds;
+    report.operator_kind = options_.operator_kind;
+    const double hidden = hidden_.effect > 0 ? hidden_.effect / scale_ / best_->misfit.size : 0;
+    if (hidden > std::max(options_.tolerance, report.defect / 100)) {
+      if (options_.N) report.warnings.push_back(hidden_.cause);
+      if (!options_.N) reason = hidden_.cause;
+    }
+    report.defect = std::max(report.defect, hidden);
+    if (!options_.N) report.ok = reason.empty();
+    if (!options_.N)
+      report.message = report.ok ? ""
+                                 : fmt::format("defect {:.1e} with {} nodes misses the tolerance {:g}: {}",
+                                               report.defect, report.N, options_.tolerance, reason);
+    if (report.ok && !std::isfinite(report.defect)) {
+      report.ok = false;
+      report.message = "the solution is not finite";
+    }
+    return std::move(*best_);
+  }
+
+  Comm comm_;
+  const Border& border_;
+  const Runs& runs_;
+  const Options& options_;
+  double bytes_per_rank_, tolerance_, scale_ = 1;
+  HiddenData hidden_;
+  Report report_;
+  std::unique_ptr<Round> round_;
+  std::optional<MeshSolution> best_;
+};
+
+}  // namespace
+
+MeshSolution solve_adaptively(const Comm& comm, const Border& border, const Runs& runs,
+                              std::vector<Span> spans, const Options& options, double bytes_per_rank) {
+  return AdaptiveSolve(comm, border, runs, options, bytes_per_rank).solve(std::move(spans));
+}
+
+void check_data(const Comm& comm, const Border& border, const Runs& runs) {
+  const std::vector<Span> spans =
+      resolving_the_data(comm, border, first_spans(border), first_data_level, most_panels_for_data);
+  const std::vector<DataError> errors = data_errors(comm, border, spans);
+  comm.agree([&] { require_no_net_flux(border, runs, errors); });
+}
+
+}  // namespace szego

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "panels/solution/misfit.hpp"
+#include "szego/options.hpp"
+
+namespace szego {
+
+/// A solution on its last mesh. Every rank has all of it.
+struct MeshSolution {
+  std::shared_ptr<const Mesh> mesh;
+  /// The data were divided by this power of two, and so is everything here.
+  double scale;
+  BoundaryState state;
+  PanelMisfit misfit;
+  Report report;
+};
+
+/// Collective: refines a mesh, from `spans`, until `defect` meets the tolerance or a fixed N is spent. The
+/// border must outlive the result. Throws Error if not even the first mesh fits in memory.
+MeshSolution solve_adaptively(const Comm& comm, const Border& border, const Runs& runs,
+                              std::vector<Span> spans, const Options& options, double bytes_per_rank);
+
+/// Collective: looks at the data on a mesh that resolves them, and throws InputError if they admit no
+/// solution.
+void check_data(const Comm& comm, const Border& border, const Runs& runs);
+
+}  // namespace szego

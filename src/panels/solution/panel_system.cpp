@@ -1,0 +1,69 @@
+#include "panels/solution/panel_system.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "least_squares/lsqr.hpp"
+#include "least_squares/singular_values.hpp"
+#include "panels/relation/assembled.hpp"
+#include "panels/solution/panel_cost.hpp"
+
+namespace szego {
+namespace {
+
+constexpr Index default_iterations = 3000;
+// Where ‖Aᵀr‖ is this far below ‖r‖, the rest of the residual is out of the mesh's reach. The first holds
+// once x has settled, the second at any time, and the third for a patient solve.
+constexpr double settled_share = 1e-3;
+constexpr double hasty_share = 1e-4;
+constexpr double patient_share = 1e-9;
+
+}  // namespace
+
+PanelSystem::PanelSystem(const PanelRelation& relation, const Options& options)
+    : relation_(relation),
+      options_(options),
+      matrix_(options.operator_kind == Operator::assembled ? assemble(relation) : as_shell(relation)) {}
+
+Vector PanelSystem::residual_of(std::span<const double> y) const {
+  Vector residual = make_vector(relation_.comm(), relation_.rows());
+  write_vector(residual, [&](std::span<double> rows) { relation_.multiply(y, true, rows); });
+  check(VecScale(residual, -1));
+  return residual;
+}
+
+void PanelSystem::solve(std::span<double> y, double accuracy, bool patient, Report& report) {
+  const double reference = norm(residual_of(std::vector<double>(y.size())));
+  const Vector correction = make_vector(relation_.comm(), relation_.columns());
+  const auto is_done = [&](double residual, double gradient, double small) {
+    if (residual <= small || gradient <= (patient ? patient_share : hasty_share) * residual) return true;
+    return !patient && gradient <= std::min(small, settled_share * residual);
+  };
+  const LsqrOutcome outcome = lsqr(
+      matrix_, residual_of(y), correction,
+      {reference, 0, accuracy, options_.max_iterations.value_or(default_iterations), false, false, is_done});
+  std::vector<double> whole(y.size());
+  read_vector(correction, [&](std::span<const double> own) { relation_.gather_columns(own, whole); });
+  for (std::size_t j = 0; j < y.size(); ++j) y[j] += whole[j];
+  report.ok = outcome.failure.empty();
+  report.message = outcome.failure;
+  report.iterations += outcome.iterations;
+  if (!report.history.empty()) report.history.pop_back();
+  report.history.insert(report.history.end(), outcome.history.begin(), outcome.history.end());
+  report.residual = reference > 0 ? norm(residual_of(y)) / reference : 0;
+}
+
+SingularValues PanelSystem::singular_values() const {
+  if (uses_dense_svd(relation_.mesh().node_count(), options_)) {
+    if (options_.operator_kind == Operator::assembled)
+      return dense_singular_values(matrix_, options_.spectrum);
+    return dense_singular_values(assemble(relation_), options_.spectrum);
+  }
+  const Vector start = make_vector(relation_.comm(), relation_.columns());
+  write_vector(start, [&](std::span<double> own) {
+    for (Index j = 0; j < std::ssize(own); ++j) own[j] = scattered(relation_.panels().first * order + j);
+  });
+  return extreme_singular_values(matrix_, start, start);
+}
+
+}  // namespace szego

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "panels/relation/relation.hpp"
+#include "szego/options.hpp"
+
+namespace szego {
+
+/// The least-squares problem on one mesh. All is collective.
+class PanelSystem {
+ public:
+  /// The options must be resolved, and outlive it like the relation.
+  PanelSystem(const PanelRelation& relation, const Options& options);
+
+  /// Improves the whole vector `y` by LSQR until the residual is below `accuracy` times the right-hand side,
+  /// or is the mesh's own. `patient` looks much harder for a small singular value before it believes the
+  /// latter.
+  void solve(std::span<double> y, double accuracy, bool patient, Report& report);
+  [[nodiscard]] SingularValues singular_values() const;
+
+ private:
+  /// b − A y, for a whole y.
+  [[nodiscard]] Vector residual_of(std::span<const double> y) const;
+
+  const PanelRelation& relation_;
+  const Options& options_;
+  Matrix matrix_;
+};
+
+}  // namespace szego
