@@ -2,6 +2,7 @@
 
 #include "conformal/map/conformal_map.hpp"
 #include "conformal/solution/solver.hpp"
+#include "panels/solution/panel_solver.hpp"
 #include "parallel/memory.hpp"
 
 namespace szego {
@@ -36,6 +37,12 @@ Result solve(const Problem& problem, const Options& options, MPI_Comm comm) {
   return {
       Solution(problem.domain, {gathered(outcome.series.outer), gathered(outcome.series.inner), outcome.log}),
       std::move(outcome.report)};
+}
+
+GeneralResult solve(const GeneralProblem& problem, const Options& options, MPI_Comm comm) {
+  const SubComm ours(started(comm), 0);
+  return solve_on_panels(ours.comm(), problem, resolve_panel_options(options), memory_per_rank(ours.comm()))
+      .result;
 }
 
 DomainPtr curves(const std::function<Complex(double)>& outer_curve,

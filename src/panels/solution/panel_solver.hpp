@@ -1,0 +1,38 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "panels/field/panel_field.hpp"
+#include "parallel/comm.hpp"
+#include "szego/general_solve.hpp"
+
+namespace szego {
+
+/// The user's parameter and the given data at each node, and the wall of each loop. They are for plots.
+struct NodeRecords {
+  std::vector<double> t, data;
+  std::vector<Index> walls;
+};
+
+struct PanelResult {
+  GeneralResult result;
+  std::shared_ptr<const PanelField> field;
+  NodeRecords records;
+};
+
+/// The options with what they imply for panels filled in. Throws InputError for one that belongs to the map.
+Options resolve_panel_options(Options options);
+
+// Both are collective, and take resolved options.
+PanelResult solve_on_panels(const Comm& comm, const GeneralProblem& problem, const Options& options,
+                            double bytes_per_rank);
+
+struct PanelPreview {
+  Index fewest_nodes, ties, scalars, loops_with_flux;
+  std::vector<std::string> warnings;
+};
+/// Throws what a solve would throw for bad input.
+PanelPreview preview_panels(const Comm& comm, const GeneralProblem& problem, const Options& options);
+
+}  // namespace szego
