@@ -62,6 +62,8 @@ Curve rounded_curve(std::span<const double> t, std::span<const Complex> z, const
 
 }  // namespace
 
+double Curve::relative_error() const { return error == 0 ? 0 : 2 * error / outline(shape.series()).extent(); }
+
 double Curve::parameter(double theta) const {
   if (reversed) theta = -theta;
   if (knots.empty()) return wrap_angle(theta);

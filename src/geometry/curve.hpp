@@ -20,6 +20,8 @@ struct Curve {
   double fit_distance = not_a_number;
   std::string note{};
 
+  /// What `error` does to a solution.
+  [[nodiscard]] double relative_error() const;
   [[nodiscard]] double parameter(double theta) const;
   [[nodiscard]] double angle(double t) const;
 };

@@ -96,7 +96,7 @@ class CurvesDomain final : public TracedDomain {
 
   void add_to_quality(Side side) {
     const Curve& curve = curves_[side];
-    const double error = curve.error == 0 ? 0 : 2 * curve.error / outline(curve.shape.series()).extent();
+    const double error = curve.relative_error();
     if (error > quality_.error) {
       quality_.error = error;
       quality_.limitation = fmt::format("the {} curve {}", name_of(side), curve.flaw);

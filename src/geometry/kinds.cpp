@@ -26,14 +26,15 @@ const std::vector<DomainKind>& domain_kinds() {
        {{"r"}},
        {"map"},
        [](Record d) { return mapped(Expression::parse(d.formula), d.numbers, real(d, "r")); }},
-      {"curves", {}, {"outer", "inner", "outer_file", "inner_file"}, restore_curves_domain},
+      {"curves", {}, {"outer", "inner", "outer_file", "inner_file", "join"}, restore_curves_domain},
+      {"general", {}, {"unbounded", "far"}, nullptr},
   };
   return kinds;
 }
 
 DomainPtr restore_domain(const DomainRecord& record) {
   for (const DomainKind& kind : domain_kinds()) {
-    if (kind.name == record.kind) return kind.restore(record);
+    if (kind.name == record.kind && kind.restore != nullptr) return kind.restore(record);
   }
   throw Error("unknown kind of domain '" + record.kind + "'");
 }

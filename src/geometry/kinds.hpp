@@ -14,8 +14,9 @@ struct DomainNumber {
 struct DomainKind {
   std::string name;
   std::vector<DomainNumber> numbers;
-  /// The keys that hold formulas or file names.
+  /// The keys that are no numbers.
   std::vector<std::string> other_keys;
+  /// Null for the kind that is no ring.
   DomainPtr (*restore)(const DomainRecord&);
 };
 

@@ -67,8 +67,12 @@ Estimate conformal_estimate(const Options& options) {
           predicted_memory({0, 0}, {}, 1)};
 }
 
-ConformalMethod::ConformalMethod(ConformalSolver& solver, RingSource source, Options options)
-    : solver_(solver), source_(std::move(source)), options_(std::move(options)) {}
+ConformalMethod::ConformalMethod(ConformalSolver& solver, RingSource source, Options options,
+                                 bool has_fallback)
+    : solver_(solver),
+      source_(std::move(source)),
+      options_(std::move(options)),
+      has_fallback_(has_fallback) {}
 
 const Problem& ConformalMethod::problem() {
   if (!posed_) {
@@ -91,7 +95,7 @@ Quantities ConformalMethod::geometry() const {
 
 Preview ConformalMethod::preview(int ranks, double bytes_per_rank) {
   const Discretisation plan = solver_.preview(problem(), options_);
-  Preview preview{{}, options_.operator_kind, posed_->notes};
+  Preview preview{Method::conformal, {}, options_.operator_kind, posed_->notes};
   if (!options_.N) return preview;
   preview.sizes = {{"N", plan.index.N},
                    {"K", plan.index.K},
@@ -105,10 +109,14 @@ Preview ConformalMethod::preview(int ranks, double bytes_per_rank) {
 }
 
 Answer ConformalMethod::solve(std::span<const Complex> probes) {
-  LaurentSolution solved = solver_.solve(problem(), options_);
-  Answer answer{.report = std::move(solved.report), .stored = store_ring(domain_->record(), solved.log)};
+  LaurentSolution solved = solver_.solve(problem(), options_, has_fallback_);
+  Answer answer{.method = Method::conformal,
+                .report = std::move(solved.report),
+                .stored = store_ring(domain_->record(), solved.log)};
   answer.report.seconds.map = map_seconds_;
   answer.report.warnings.insert(answer.report.warnings.end(), posed_->notes.begin(), posed_->notes.end());
+  if (problem().is_laplace())
+    answer.quantities = {{"flux_outer", answer.report.flux}, {"flux_inner", -answer.report.flux}};
   answer.probes = series_at(probes, *domain_, solved);
   for (const Side side : both_sides)
     answer.stored.arrays.push_back(boundary_array(side, solved.boundary[side]));

@@ -11,14 +11,6 @@
 
 namespace szego {
 
-/// A problem, with what was learnt in reading its tables.
-template <class AnyProblem>
-struct Posed {
-  AnyProblem problem;
-  Quantities quantities{};
-  std::vector<std::string> notes{};
-};
-
 /// The steps that pose a ring. Mapping is dear, so it waits until a method asks.
 struct RingSource {
   /// Collective.
@@ -30,7 +22,8 @@ Estimate conformal_estimate(const Options& options);
 
 class ConformalMethod final : public CaseMethod {
  public:
-  ConformalMethod(ConformalSolver& solver, RingSource source, Options options);
+  /// With `has_fallback`, a search for N ends as soon as it stalls.
+  ConformalMethod(ConformalSolver& solver, RingSource source, Options options, bool has_fallback);
 
   [[nodiscard]] Preview preview(int ranks, double bytes_per_rank) override;
   [[nodiscard]] Answer solve(std::span<const Complex> probes) override;
@@ -42,6 +35,7 @@ class ConformalMethod final : public CaseMethod {
   ConformalSolver& solver_;
   RingSource source_;
   Options options_;
+  bool has_fallback_;
   DomainPtr domain_;
   std::optional<Posed<Problem>> posed_;
   double map_seconds_ = 0;

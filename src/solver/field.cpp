@@ -4,6 +4,7 @@
 
 #include "numerics/angles.hpp"
 #include "solver/conformal_storage.hpp"
+#include "solver/panel_storage.hpp"
 
 namespace szego {
 namespace {
@@ -20,14 +21,10 @@ class SeriesField final : public Field {
 
   [[nodiscard]] std::pair<Complex, Complex> bounds() const override {
     constexpr Index outline_points = 8192;
-    Complex low(infinity, infinity);
-    Complex high = -low;
-    for (Index j = 0; j < outline_points; ++j) {
-      const Complex z = solution_.domain()->at(outer, grid_angle(j, outline_points)).z;
-      low = {std::min(low.real(), z.real()), std::min(low.imag(), z.imag())};
-      high = {std::max(high.real(), z.real()), std::max(high.imag(), z.imag())};
-    }
-    return {low, high};
+    Box box;
+    for (Index j = 0; j < outline_points; ++j)
+      box.include(solution_.domain()->at(outer, grid_angle(j, outline_points)).z);
+    return {box.low, box.high};
   }
 
   [[nodiscard]] const Solution* series() const override { return &solution_; }
@@ -36,9 +33,27 @@ class SeriesField final : public Field {
   Solution solution_;
 };
 
+class FieldOnPanels final : public Field {
+ public:
+  explicit FieldOnPanels(std::shared_ptr<const PanelField> field) : field_(std::move(field)) {}
+
+  [[nodiscard]] std::vector<Value> at(std::span<const Complex> points) const override {
+    return field_->at(points);
+  }
+
+  [[nodiscard]] std::pair<Complex, Complex> bounds() const override {
+    const Box box = field_->box().grown(field_->boundary().unbounded ? field_->box().extent() / 2 : 0);
+    return {box.low, box.high};
+  }
+
+ private:
+  std::shared_ptr<const PanelField> field_;
+};
+
 }  // namespace
 
 std::unique_ptr<Field> restore_field(StoredSolution stored) {
+  if (holds_panels(stored)) return std::make_unique<FieldOnPanels>(restore_panels(std::move(stored)));
   return std::make_unique<SeriesField>(restore_series(std::move(stored)));
 }
 

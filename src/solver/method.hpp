@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <memory>
 #include <span>
 #include <string>
@@ -12,6 +13,8 @@
 
 namespace szego {
 
+enum class Method : std::uint8_t { automatic, conformal, panels };
+
 /// What a case will take, as far as that is known without its geometry.
 struct Estimate {
   /// Roughly the seconds on one core. Only ratios matter.
@@ -23,7 +26,16 @@ struct Estimate {
 /// Figures for the summary, by the name of their column.
 using Quantities = std::vector<std::pair<std::string, double>>;
 
+/// A problem, with what was learnt in reading its tables.
+template <class AnyProblem>
+struct Posed {
+  AnyProblem problem;
+  Quantities quantities{};
+  std::vector<std::string> notes{};
+};
+
 struct Preview {
+  Method method;
   /// The sizes are set only if N is fixed.
   Quantities sizes{};
   Operator operator_kind = Operator::automatic;
@@ -40,6 +52,7 @@ struct Slab {
 };
 
 struct Answer {
+  Method method;
   Report report;
   Quantities quantities{};
   /// Whole on rank 0 only.

@@ -54,7 +54,7 @@ std::string stall_reason(double defect, Index N) {
 }
 
 /// Crowding takes modes, and magnifies the rounding error of φ as much.
-bool is_beyond_reach(const Domain& domain, double defect, double tolerance, Index largest_N) {
+bool is_too_crowded(const Domain& domain, double defect, double tolerance, Index largest_N) {
   const double modes_per_digit = crowded_modes_per_digit * stretch_ratio(domain);
   return modes_per_digit > hopeless_modes_per_digit &&
          modes_per_digit * std::log10(defect / tolerance) > static_cast<double>(largest_N);
@@ -141,7 +141,7 @@ LaurentSolution ConformalSolver::solve_at(const Problem& problem, const Options&
 }
 
 LaurentSolution ConformalSolver::search_for_N(const Problem& problem, const Options& options,
-                                              Timings& seconds) {
+                                              bool has_fallback, Timings& seconds) {
   Options trial = options;
   trial.singular_values = trial.spectrum = false;
   Index largest = std::min(options.max_N, options.K.value_or(options.max_N));
@@ -165,9 +165,12 @@ LaurentSolution ConformalSolver::search_for_N(const Problem& problem, const Opti
     if (!reason.empty() || defects.back() <= options.tolerance) break;
     if (defects.back() <= problem.domain->quality().error)
       reason = "the geometry is no more accurate than that";
-    if (has_stalled(defects, N)) reason = stall_reason(best.value().report.defect, N);
+    const bool is_idle = N >= patient_N && defects.size() > 1 && defects.back() < rounding_plateau &&
+                         defects.back() > defects.end()[-2] / least_gain_of_three_doublings;
+    if (has_stalled(defects, N) || (has_fallback && is_idle))
+      reason = stall_reason(best.value().report.defect, N);
     if (N >= least_N_to_give_up &&
-        is_beyond_reach(*problem.domain, defects.back(), options.tolerance, largest)) {
+        is_too_crowded(*problem.domain, defects.back(), options.tolerance, largest)) {
       reason = fmt::format("no N up to {} can reach it", largest);
     }
     if (N == largest) reason = fmt::format("N cannot grow beyond {}", N);
@@ -183,11 +186,11 @@ LaurentSolution ConformalSolver::search_for_N(const Problem& problem, const Opti
   return solved;
 }
 
-LaurentSolution ConformalSolver::solve(const Problem& problem, const Options& options) {
+LaurentSolution ConformalSolver::solve(const Problem& problem, const Options& options, bool has_fallback) {
   const Options resolved = resolve_options(options);
   Timings seconds;
   LaurentSolution solved = resolved.N ? solve_at(problem, resolved, *resolved.N, seconds)
-                                      : search_for_N(problem, resolved, seconds);
+                                      : search_for_N(problem, resolved, has_fallback, seconds);
   Report& report = solved.report;
   report.seconds = seconds;
   if (report.ok && !std::isfinite(report.residual)) {

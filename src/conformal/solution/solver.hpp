@@ -11,7 +11,9 @@ class ConformalSolver {
   ConformalSolver(const Comm& comm, double bytes_per_rank) : comm_(comm), bytes_per_rank_(bytes_per_rank) {}
 
   [[nodiscard]] const Comm& comm() const { return comm_; }
-  [[nodiscard]] LaurentSolution solve(const Problem& problem, const Options& options);
+  /// With `has_fallback`, a search for a large N ends at the first doubling that gains nothing.
+  [[nodiscard]] LaurentSolution solve(const Problem& problem, const Options& options,
+                                      bool has_fallback = false);
   /// The sizes at the given N, or at a first one, after a look at the data. Nothing is solved.
   [[nodiscard]] Discretisation preview(const Problem& problem, const Options& options);
 
@@ -20,7 +22,7 @@ class ConformalSolver {
   [[nodiscard]] LaurentSolution solve_at(const Problem& problem, const Options& options, Index N,
                                          Timings& seconds);
   [[nodiscard]] LaurentSolution search_for_N(const Problem& problem, const Options& options,
-                                             Timings& seconds);
+                                             bool has_fallback, Timings& seconds);
   void require_memory(const Sizes& sizes, const Options& options) const;
 
   Comm comm_;

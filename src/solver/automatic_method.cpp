@@ -1,0 +1,68 @@
+#include "solver/automatic_method.hpp"
+
+#include <fmt/format.h>
+
+#include <utility>
+
+#include "conformal/solution/reach.hpp"
+
+namespace szego {
+namespace {
+
+// From this N on, a crowded ring that is not thin costs far more than its panels would.
+constexpr Index dear_N = 32768;
+constexpr double crowded_stretch = 50;
+constexpr double thin_r = 0.9;
+
+}  // namespace
+
+AutomaticMethod::AutomaticMethod(const Comm& comm, std::unique_ptr<ConformalMethod> conformal,
+                                 std::unique_ptr<PanelMethod> panels, std::function<double()> shape_error,
+                                 Options options)
+    : comm_(comm),
+      conformal_(std::move(conformal)),
+      panels_(std::move(panels)),
+      shape_error_(std::move(shape_error)),
+      options_(std::move(options)) {}
+
+bool AutomaticMethod::is_within_reach_of_map() {
+  if (shape_error_() > options_.tolerance) return false;
+  try {
+    const Problem& problem = conformal_->problem();
+    bool is_beyond = false;
+    comm_.agree([&] { is_beyond = is_beyond_reach(problem, options_); });
+    return !comm_.any(is_beyond);
+  } catch (const Error&) {
+    return false;  // no number of nodes gives the map
+  }
+}
+
+Preview AutomaticMethod::preview(int ranks, double bytes_per_rank) {
+  keeps_map_ = is_within_reach_of_map();
+  return keeps_map_ ? conformal_->preview(ranks, bytes_per_rank) : panels_->preview(ranks, bytes_per_rank);
+}
+
+Answer AutomaticMethod::solve(std::span<const Complex> probes) {
+  keeps_map_ = is_within_reach_of_map();
+  if (!keeps_map_) return panels_->solve(probes);
+  Answer mapped = conformal_->solve(probes);
+  if (mapped.report.ok) {
+    const Domain& domain = *conformal_->problem().domain;
+    if (mapped.report.N >= dear_N && stretch_ratio(domain) > crowded_stretch && domain.r() < thin_r)
+      mapped.report.warnings.emplace_back(
+          "the conformal map crowds, and method = \"panels\" would be far cheaper");
+    return mapped;
+  }
+  try {
+    Answer on_panels = panels_->solve(probes);
+    keeps_map_ = !on_panels.report.ok && !(on_panels.report.defect < mapped.report.defect);
+    if (!keeps_map_) return on_panels;
+    mapped.report.message +=
+        fmt::format("; panels get no further, with a defect of {:.1e}", on_panels.report.defect);
+  } catch (const std::runtime_error& error) {
+    mapped.report.message += fmt::format("; panels fail too: {}", error.what());
+  }
+  return mapped;
+}
+
+}  // namespace szego

@@ -1,0 +1,134 @@
+#include "solver/panel_method.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+#include <utility>
+
+#include "panels/solution/panel_cost.hpp"
+#include "panels/solution/panel_solver.hpp"
+#include "parallel/petsc.hpp"
+#include "solver/panel_storage.hpp"
+#include "text/strings.hpp"
+
+namespace szego {
+namespace {
+
+// What an automatic mesh typically spends for each digit.
+constexpr double nodes_per_loop_and_digit = 12;
+constexpr double nodes_per_vertex_and_digit = 20;
+
+StoredArray boundary_records(const PanelResult& solved, const GeneralProblem& problem) {
+  const BoundaryRepresentation& boundary = solved.field->boundary();
+  StoredRecords rows{
+      {{"boundary", false}, {"loop", false}, {"t", false}, {"z", true}, {"f", true}, {"data", false}}};
+  Index panel = 0;
+  for (std::size_t loop = 0; loop < solved.records.walls.size(); ++loop) {
+    // One shift for the whole loop keeps v continuous along it.
+    for (const Complex shift = boundary.shifts[panel]; panel < boundary.loops[loop].end; ++panel) {
+      const PointGroup nodes = PanelMap(boundary.panels[panel]).nodes();
+      for (int j = 0; j < order; ++j) {
+        const Index node = panel * order + j;
+        const Complex z = nodes.centre.moved(nodes.offset(j)).high;
+        const Complex f = boundary.values[node] + shift + (problem.far ? problem.far(z) : 0);
+        rows.values.insert(rows.values.end(), {static_cast<double>(solved.records.walls[loop]),
+                                               static_cast<double>(loop), solved.records.t[node], z.real(),
+                                               z.imag(), f.real(), f.imag(), solved.records.data[node]});
+      }
+    }
+  }
+  return {"boundary", "the nodes z(t) in order along each loop, the solution f and the given data",
+          std::move(rows)};
+}
+
+void add_wall_figures(const GeneralResult& result, Answer& answer) {
+  std::vector<std::string> names;
+  StoredRecords loops{{{"boundary", false}, {"flux", false}, {"potential", false}, {"offset", false}}};
+  const auto add = [&](const std::string& column, double value) {
+    if (!std::isnan(value)) answer.quantities.emplace_back(column, value);
+  };
+  for (const WallReport& wall : result.walls) {
+    for (std::size_t j = 0; j < wall.fluxes.size(); ++j)
+      loops.values.insert(loops.values.end(), {static_cast<double>(names.size()), wall.fluxes[j],
+                                               wall.potentials[j], wall.offsets[j]});
+    names.push_back(wall.name);
+    add("flux_" + wall.name, wall.flux);
+    if (wall.fluxes.size() > 1) continue;
+    add("potential_" + wall.name, wall.potentials[0]);
+    add("offset_" + wall.name, wall.offsets[0]);
+    for (const auto& [part, potential] : wall.part_potentials)
+      add(fmt::format("potential_{}.part{}", wall.name, part), potential);
+  }
+  answer.stored.texts["boundary_names"] = join(names, "\n");
+  answer.stored.arrays.push_back(
+      {"loops", "for each closed curve or slit, the number of its boundary and what was found on it",
+       std::move(loops)});
+}
+
+}  // namespace
+
+Estimate panel_estimate(const Options& options, Index loops, Index vertices) {
+  const double per_digit = nodes_per_loop_and_digit * static_cast<double>(loops) +
+                           nodes_per_vertex_and_digit * static_cast<double>(vertices);
+  const MeshSizes sizes{options.N.value_or(std::min(
+                            options.max_N, static_cast<Index>(-std::log10(options.tolerance) * per_digit))),
+                        0};
+  return {panel_cost(sizes, options), panel_memory(sizes, options, 1), panel_memory(sizes, options, 1 << 30)};
+}
+
+Options options_for_panels(Options options) { return resolve_panel_options(std::move(options)); }
+
+PanelMethod::PanelMethod(const Comm& comm, double bytes_per_rank, GeneralSource source, Options options)
+    : comm_(comm),
+      bytes_per_rank_(bytes_per_rank),
+      source_(std::move(source)),
+      options_(std::move(options)) {}
+
+Posed<GeneralProblem> PanelMethod::pose() const {
+  Posed<GeneralProblem> posed;
+  comm_.agree([&] { posed = source_.problem(); });
+  return posed;
+}
+
+Preview PanelMethod::preview(int ranks, double bytes_per_rank) {
+  const Posed<GeneralProblem> posed = pose();
+  const PanelPreview found = preview_panels(comm_, posed.problem, options_);
+  Preview preview{Method::panels, {}, options_.operator_kind, posed.notes};
+  preview.warnings.insert(preview.warnings.end(), found.warnings.begin(), found.warnings.end());
+  if (!options_.N) return preview;
+  const MeshSizes sizes{std::max(found.fewest_nodes, *options_.N / order * order), found.loops_with_flux};
+  preview.sizes = {{"N", sizes.nodes},
+                   {"rows", 2 * sizes.nodes + found.ties},
+                   {"columns", sizes.nodes + found.scalars},
+                   {"memory", std::round(panel_memory(sizes, options_, ranks))}};
+  if (ranks == 1) preview.warnings.push_back(panel_memory_shortage(sizes, options_, 1, bytes_per_rank));
+  std::erase(preview.warnings, "");
+  return preview;
+}
+
+Answer PanelMethod::solve(std::span<const Complex> probes) {
+  double shape_seconds = 0;
+  const Posed<GeneralProblem> posed = [&] {
+    const Stage stage("Map", shape_seconds);
+    return pose();
+  }();
+  PanelResult solved = solve_on_panels(comm_, posed.problem, options_, bytes_per_rank_);
+  Answer answer{Method::panels, std::move(solved.result.report), posed.quantities};
+  answer.report.seconds.map += shape_seconds;
+  answer.report.warnings.insert(answer.report.warnings.end(), posed.notes.begin(), posed.notes.end());
+  answer.quantities.insert(answer.quantities.end(),
+                           {{"r", solved.result.r}, {"capacity", solved.result.capacity}});
+  comm_.agree([&] {
+    answer.probes = solved.field->at(probes);
+    if (comm_.is_root()) {
+      answer.stored = store_panels(solved.field->boundary(), source_.domain);
+      answer.stored.arrays.push_back(boundary_records(solved, posed.problem));
+    }
+    add_wall_figures(solved.result, answer);
+  });
+  return answer;
+}
+
+}  // namespace szego

@@ -1,0 +1,84 @@
+#include "solver/panel_storage.hpp"
+
+#include <algorithm>
+#include <type_traits>
+#include <utility>
+
+#include "formula/holomorphic.hpp"
+#include "solver/domain_text.hpp"
+
+namespace szego {
+namespace {
+
+template <class Item, class Member>
+auto each(const std::vector<Item>& items, const Member& member) {
+  std::vector<std::decay_t<decltype(member(items[0]))>> values(items.size());
+  std::transform(items.begin(), items.end(), values.begin(), member);
+  return values;
+}
+
+}  // namespace
+
+StoredSolution store_panels(const BoundaryRepresentation& boundary, const DomainRecord& domain) {
+  using Loop = BoundaryRepresentation::Loop;
+  std::vector<Complex> velocities;
+  for (const Panel& panel : boundary.panels)
+    velocities.insert(velocities.end(), panel.velocity.begin(), panel.velocity.end());
+  return {{{"method", "panels"}, {"domain", domain_text(domain)}},
+          {{"unbounded", boundary.unbounded ? 1 : 0},
+           {"constant_re", boundary.constant.real()},
+           {"constant_im", boundary.constant.imag()}},
+          {{"panel_middle", "z at the middle of each panel",
+            each(boundary.panels, [](const Panel& p) { return p.middle.high; })},
+           {"panel_middle_rest", "what rounding took from panel_middle",
+            each(boundary.panels, [](const Panel& p) { return p.middle.low; })},
+           {"panel_bend", "half the angle through which a line or an arc turns; NaN for other shapes",
+            each(boundary.panels, [](const Panel& p) { return p.bend; })},
+           {"panel_shift", "f - far on the panel, less node_density", boundary.shifts},
+           {"node_velocity", "dz/ds at 16 Gauss-Legendre nodes a panel, for s from -1 to 1",
+            std::move(velocities)},
+           {"node_density", "the density of the Cauchy integral at the nodes", boundary.values},
+           {"loop_base", "the point at which each loop starts",
+            each(boundary.loops, [](const Loop& l) { return l.base; })},
+           {"loop_flux", "the flux of u - Re far through each loop",
+            each(boundary.loops, [](const Loop& l) { return l.flux; })},
+           {"loop_end", "the number of panels up to the end of each loop",
+            each(boundary.loops, [](const Loop& l) { return static_cast<double>(l.end); })}}};
+}
+
+bool holds_panels(const StoredSolution& stored) {
+  return stored.texts.contains("method") && stored.texts.at("method") == "panels";
+}
+
+std::shared_ptr<const PanelField> restore_panels(StoredSolution stored) {
+  BoundaryRepresentation boundary{{},
+                                  {},
+                                  stored.take<Complex>("node_density"),
+                                  stored.take<Complex>("panel_shift"),
+                                  {stored.numbers.at("constant_re"), stored.numbers.at("constant_im")},
+                                  stored.numbers.at("unbounded") != 0};
+  const std::vector<Complex> middles = stored.take<Complex>("panel_middle");
+  const std::vector<Complex> rests = stored.take<Complex>("panel_middle_rest");
+  const std::vector<double> bends = stored.take<double>("panel_bend");
+  const std::vector<Complex> velocities = stored.take<Complex>("node_velocity");
+  if (velocities.size() != order * middles.size() || boundary.values.size() != velocities.size() ||
+      boundary.shifts.size() != middles.size())
+    throw Error("the arrays of the panels differ in length");
+  for (std::size_t p = 0; p < middles.size(); ++p) {
+    Panel& panel = boundary.panels.emplace_back(Panel{{middles[p], rests.at(p)}, {}, bends.at(p)});
+    std::copy_n(&velocities[p * order], order, panel.velocity.begin());
+  }
+  const std::vector<double> fluxes = stored.take<double>("loop_flux");
+  const std::vector<double> ends = stored.take<double>("loop_end");
+  for (const Complex base : stored.take<Complex>("loop_base")) {
+    const std::size_t loop = boundary.loops.size();
+    boundary.loops.push_back({base, fluxes.at(loop), static_cast<Index>(ends.at(loop))});
+  }
+  const DomainRecord domain = parse_domain_text(stored.texts.at("domain"));
+  const Holomorphic far = domain.formula.empty()
+                              ? Holomorphic{}
+                              : holomorphic_function(Expression::parse(domain.formula), domain.numbers);
+  return std::make_shared<const PanelField>(std::move(boundary), far.value, far.derivative);
+}
+
+}  // namespace szego

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <memory>
+
+#include "panels/field/panel_field.hpp"
+#include "solver/stored_solution.hpp"
+#include "szego/domain.hpp"
+
+namespace szego {
+
+/// The names under which a solution on panels is stored; docs/results.md describes them.
+
+/// `domain` has the far field as its formula.
+StoredSolution store_panels(const BoundaryRepresentation& boundary, const DomainRecord& domain);
+bool holds_panels(const StoredSolution& stored);
+std::shared_ptr<const PanelField> restore_panels(StoredSolution stored);
+
+}  // namespace szego
