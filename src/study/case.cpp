@@ -5,6 +5,7 @@
 #include <charconv>
 
 #include "least_squares/resolve_options.hpp"
+#include "solver/panel_method.hpp"
 #include "text/strings.hpp"
 
 namespace szego {
@@ -45,6 +46,30 @@ const Setting* Case::find(std::string_view path) const {
   return found == settings_.end() ? nullptr : found->second;
 }
 
+std::string Case::word(std::string_view path) const { return find(path) != nullptr ? find(path)->text : ""; }
+
+Complex Case::number(const std::string& path) const {
+  return numbers_.contains(path) ? numbers_.at(path) : 0;
+}
+
+std::string Case::shape_path(const BoundaryTable& boundary) const {
+  if (!boundary.line.empty()) return boundary.name + "." + boundary.line;
+  for (const std::string& shape : shape_keys()) {
+    if (find(boundary.name + "." + shape) != nullptr) return boundary.name + "." + shape;
+  }
+  return boundary.name + ".circle.radius";
+}
+
+std::vector<const Setting*> Case::settings_of(const std::string& section) const {
+  const std::string prefix = section + ".";
+  std::vector<const Setting*> found;
+  for (auto item = settings_.lower_bound(prefix); item != settings_.end() && item->first.starts_with(prefix);
+       ++item) {
+    if (item->second->key->section == section) found.push_back(item->second);
+  }
+  return found;
+}
+
 void Case::resolve(Numbers& numbers) {
   for (const std::string& name : study_.parameters) {
     if (find("parameters." + name) != nullptr) numbers.named(name);
@@ -82,7 +107,44 @@ void Case::resolve(Numbers& numbers) {
       if (!numbers.constants().contains(node.name)) numbers.of(Expression::parse(node.name), path);
     }
   }
-  options_ = resolve_options(options_);
+  resolve_boundaries(numbers);
+  choose_method();
+  options_ = method_ == Method::panels ? options_for_panels(options_) : resolve_options(options_);
+}
+
+void Case::resolve_boundaries(Numbers& numbers) {
+  for (const BoundaryTable& boundary : study_.boundaries) {
+    for (const std::string& section : boundary.sections()) {
+      for (const Setting* setting : settings_of(section)) {
+        if (setting->key->type == Key::number)
+          numbers_[setting->key->path()] = numbers.of(*setting->formula, setting->key->path());
+      }
+    }
+    std::vector<Vertex>& vertices = vertices_.emplace_back();
+    const std::string path = boundary.name + "." + boundary.line;
+    for (const auto& [setting, is_on_arc] : boundary.points) {
+      const Complex z = numbers.of(*setting.formula, path);
+      if (is_on_arc) {
+        vertices.back().through = z;
+      } else {
+        vertices.emplace_back(z);
+      }
+    }
+  }
+}
+
+void Case::choose_method() {
+  if (const Setting* method = find("solver.method")) method_ = static_cast<Method>(method->choice());
+  if (is_general() || word("domain.join") == "straight") {
+    if (method_ == Method::conformal)
+      throw InputError("solver.method",
+                       is_general() ? "the conformal method needs one of the kinds of ring"
+                                    : "the conformal method needs smooth curves, and join is \"straight\"");
+    method_ = Method::panels;
+  }
+  const bool fixes_the_modes = options_.N || options_.K || options_.K_of_N ||
+                               find("solver.basis") != nullptr || find("solver.relation") != nullptr;
+  if (method_ == Method::automatic && fixes_the_modes) method_ = Method::conformal;
 }
 
 void Case::resolve_K(Numbers& numbers) {
@@ -103,13 +165,20 @@ void Case::resolve_K(Numbers& numbers) {
   };
 }
 
-std::string Case::canonical(std::string_view section) const {
+std::string Case::canonical(const std::string& section) const {
   std::string text;
-  for (const auto& [path, setting] : settings_) {
+  for (const Setting* setting : settings_of(section)) {
     const Key& key = *setting->key;
-    if (key.section != section || key.type == Key::number) continue;
-    if ((key.name == "a" || key.name == "b") && find(key.section + ".condition")->text != "robin") continue;
-    std::string value = setting->text;
+    const std::string path = key.path();
+    const std::string condition = word(section + ".condition");
+    if ((key.name == "a" || key.name == "b") && condition != "robin") continue;
+    if (condition == "floating" ? key.name.starts_with("data") : key.name == "flux") continue;
+    const bool is_default = key.type == Key::number
+                                ? number(path) == 0.0
+                                : key.type == Key::keyword && setting->choice() == 0 &&
+                                      (key.yields_to_parameter || key.name.ends_with("join"));
+    if (is_default) continue;
+    std::string value = key.type == Key::number ? exact_text(number(path)) : setting->text;
     if (key.type == Key::formula) value = setting->formula->canonical(constants_);
     if (key.type >= Key::curve_file) value = study_.table(*setting).hash;
     text.append(path).append("=").append(value).append("\n");
@@ -137,13 +206,23 @@ std::vector<std::pair<std::string, std::string>> Case::solver_values() const {
       {"check_points", count_text(options_.check_points)},
       {"singular_values", truth(options_.singular_values)},
       {"spectrum", truth(options_.spectrum)}};
+  if (const std::string method = word("solver.method"); !is_general() && !method.empty() && method != "auto")
+    values.emplace_back("method", method);
   if (!options_.N) values.emplace_back("tolerance", exact_text(options_.tolerance));
   return values;
 }
 
 /// max_N and max_iterations stay out: they decide whether a case succeeds, not what a successful one returns.
 std::string Case::apart_from_sizes() const {
-  std::string text = geometry() + canonical("outer") + canonical("inner") + canonical("exact");
+  std::string text =
+      geometry() + (is_general() ? "" : canonical("outer") + canonical("inner")) + canonical("exact");
+  for (std::size_t j = 0; j < study_.boundaries.size(); ++j) {
+    const BoundaryTable& boundary = study_.boundaries[j];
+    for (const std::string& section : boundary.sections()) text += canonical(section);
+    text += boundary.line;
+    for (const auto& [z, through] : j < vertices_.size() ? vertices_[j] : std::vector<Vertex>())
+      text += " " + exact_text(z) + (through ? " through " + exact_text(*through) : "");
+  }
   for (const auto& [name, value] : solver_values()) text.append(name).append("=").append(value).append("\n");
   for (const Complex probe : probes_) text += "probe=" + exact_text(probe) + "\n";
   if (fault_) text += fault_->what();
@@ -164,7 +243,31 @@ std::string Case::series() const {
   return apart_from_sizes() + K->formula->canonical(without_N);
 }
 
-std::string Case::resolved_text() const {
+std::string Case::boundaries_text() const {
+  std::string text;
+  for (std::size_t j = 0; j < vertices_.size(); ++j) {
+    const BoundaryTable& boundary = study_.boundaries[j];
+    text += "[[boundary]]\nname = \"" + boundary.name + "\"\n";
+    std::vector<std::string> points;
+    for (const auto& [z, through] : vertices_[j]) {
+      points.push_back(toml_value(exact_text(z)));
+      if (through) points.push_back("{ through = " + toml_value(exact_text(*through)) + " }");
+    }
+    if (!points.empty()) text += boundary.line + " = [" + join(points, ", ") + "]\n";
+    for (const std::string& section : boundary.sections()) {
+      if (section != boundary.name) text += "[[boundary.part]]\n";
+      for (const Setting* setting : settings_of(section)) {
+        const Key& key = *setting->key;
+        text += key.name + " = " +
+                toml_value(key.type == Key::number ? exact_text(number(key.path())) : setting->text) + "\n";
+      }
+    }
+  }
+  return text;
+}
+
+std::string Case::resolved_text(Method used) const {
+  const bool on_panels = used == Method::panels || method_ == Method::panels;
   std::string text;
   const auto put = [&](const std::string& name, const std::string& value) {
     text += name + " = " + toml_value(value) + "\n";
@@ -175,6 +278,7 @@ std::string Case::resolved_text() const {
   if (!study_.parameters.empty()) text += "[parameters]\n";
   for (const std::string& name : study_.parameters) put_constant(name);
   for (const std::string section : {"domain", "outer", "inner", "exact"}) {
+    if (is_general() && (section == "outer" || section == "inner")) continue;
     if (section != "exact" || !canonical(section).empty()) text += "[" + section + "]\n";
     for (const auto& [path, setting] : settings_) {
       const Key& key = *setting->key;
@@ -185,10 +289,13 @@ std::string Case::resolved_text() const {
       if (section == "domain") put_constant(number.name);
     }
   }
-  text += "[solver]\n";
+  text += boundaries_text() + "[solver]\n";
   put("N", count_text(options_.N));
-  put("K", options_.K_of_N ? find("solver.K")->text : count_text(options_.K));
-  for (const auto& [name, value] : solver_values()) put(name, value);
+  if (!on_panels) put("K", options_.K_of_N ? find("solver.K")->text : count_text(options_.K));
+  for (const auto& [name, value] : solver_values()) {
+    // Written out, these would choose the conformal method.
+    if (!on_panels || (name != "basis" && name != "relation" && name != "guess")) put(name, value);
+  }
   if (!options_.N) put("max_N", std::to_string(options_.max_N));
   put("max_iterations", count_text(options_.max_iterations));
   std::vector<std::string> points;
@@ -197,8 +304,15 @@ std::string Case::resolved_text() const {
 }
 
 std::string Case::locate(const InputError& error) const {
-  const Key* key = find_key(error.key());
   std::string path = error.key();
+  // A wall's own name stands for its shape.
+  for (const BoundaryTable& boundary : study_.boundaries) {
+    if (path == boundary.name) path = shape_path(boundary);
+    if (path == boundary.name + "." + boundary.line)
+      return located(study_.file, boundary.line_place, path, error.cause());
+  }
+  if (path == "outer" || path == "inner") path = "domain." + path;
+  const Key* key = study_.key_at(path);
   // Data may come from a table or from the exact solution.
   for (const std::string& other :
        {key != nullptr ? key->rival : "", std::string(path.ends_with(".data") ? "exact.f" : ""),
@@ -206,6 +320,7 @@ std::string Case::locate(const InputError& error) const {
     if (find(path) == nullptr && find(other) != nullptr) path = other;
   }
   const Setting* setting = path == "output.probes" ? study_.probes.data() : find(path);
+  if (path.ends_with(".circle.radius") && error.key() != path) path.resize(path.rfind('.'));
   return located(study_.file, setting != nullptr ? setting->place : Place{}, path, error.cause());
 }
 

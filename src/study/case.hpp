@@ -1,7 +1,9 @@
 #pragma once
 
 #include "geometry/kinds.hpp"
+#include "solver/method.hpp"
 #include "study/study.hpp"
+#include "szego/outline.hpp"
 
 namespace szego {
 
@@ -15,6 +17,20 @@ class Case {
   [[nodiscard]] const std::optional<InputError>& fault() const { return fault_; }
   [[nodiscard]] const Setting* find(std::string_view path) const;
   [[nodiscard]] const DomainKind& kind() const { return domain_kinds()[find("domain.kind")->choice()]; }
+  [[nodiscard]] bool is_general() const { return kind().restore == nullptr; }
+  [[nodiscard]] bool is_unbounded() const { return word("domain.unbounded") == "true"; }
+  /// It is automatic only where the study leaves the choice open.
+  [[nodiscard]] Method method() const { return method_; }
+  /// A keyword's value, or empty.
+  [[nodiscard]] std::string word(std::string_view path) const;
+  /// A boundary's number, such as "pipe.circle.radius", or 0.
+  [[nodiscard]] Complex number(const std::string& path) const;
+  /// Of the polygon or the slit of a boundary, by its position.
+  [[nodiscard]] const std::vector<Vertex>& vertices(std::size_t boundary) const {
+    return vertices_[boundary];
+  }
+  /// The path of the key that gives a boundary's shape.
+  [[nodiscard]] std::string shape_path(const BoundaryTable& boundary) const;
   /// The parameters, the domain's numbers and a fixed N.
   [[nodiscard]] const Constants& constants() const { return constants_; }
   /// With what they imply filled in.
@@ -29,14 +45,19 @@ class Case {
   [[nodiscard]] std::string series() const;
 
   /// Every setting with its default, as a study of this one case.
-  [[nodiscard]] std::string resolved_text() const;
+  [[nodiscard]] std::string resolved_text(Method used = Method::automatic) const;
   /// The error with the file and the line of its key.
   [[nodiscard]] std::string locate(const InputError& error) const;
 
  private:
   void resolve(Numbers& numbers);
   void resolve_K(Numbers& numbers);
-  [[nodiscard]] std::string canonical(std::string_view section) const;
+  void resolve_boundaries(Numbers& numbers);
+  void choose_method();
+  /// The settings of one section, without those of its parts.
+  [[nodiscard]] std::vector<const Setting*> settings_of(const std::string& section) const;
+  [[nodiscard]] std::string boundaries_text() const;
+  [[nodiscard]] std::string canonical(const std::string& section) const;
   [[nodiscard]] std::string apart_from_sizes() const;
   [[nodiscard]] std::vector<std::pair<std::string, std::string>> solver_values() const;
 
@@ -45,6 +66,9 @@ class Case {
   bool K_is_zipped_with_N_;
   Constants constants_;
   Options options_;
+  Method method_ = Method::automatic;
+  std::map<std::string, Complex> numbers_;
+  std::vector<std::vector<Vertex>> vertices_;
   std::vector<Complex> probes_;
   std::optional<InputError> fault_;
 };

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "geometry/curves_domain.hpp"
-#include "solver/conformal_method.hpp"
+#include "solver/method.hpp"
 #include "study/case.hpp"
 #include "study/table_data.hpp"
 

@@ -17,20 +17,31 @@ std::vector<std::string> keys_of(const DomainKind& kind) {
 
 class Checker {
  public:
-  Checker(const std::set<std::string>& faulty, const std::map<std::string, Place>& sections,
-          ErrorList& errors)
-      : faulty_(faulty), sections_(sections), errors_(errors) {}
+  Checker(const Study& study, const std::set<std::string>& faulty,
+          const std::map<std::string, Place>& sections, ErrorList& errors)
+      : study_(study), faulty_(faulty), sections_(sections), errors_(errors) {
+    for (const BoundaryTable& boundary : study.boundaries) {
+      const std::vector<std::string> names = boundary.sections();
+      for (std::size_t j = 0; j < names.size(); ++j)
+        sections_[names[j]] = j == 0 ? boundary.place : boundary.parts[j - 1];
+    }
+  }
 
   void check(const CaseSettings& settings) {
     settings_ = &settings;
     if (const Setting* kind =
             require("domain.kind", "; choose from " + join(find_key("domain.kind")->words, ", "))) {
       check_domain(domain_kinds()[kind->choice()]);
+      if (kind->text == "general") return check_boundaries();
+      if (!study_.boundaries.empty())
+        errors_.add(study_.boundaries[0].place, "boundary",
+                    "only kind = \"general\" has [[boundary]] tables");
     } else {
       for (const std::string& name : key_names("domain")) used_.insert("domain." + name);
+      if (!study_.boundaries.empty()) return check_boundaries();
     }
-    const Setting* first = check_curve(outer);
-    const Setting* second = check_curve(inner);
+    const Setting* first = check_condition("outer");
+    const Setting* second = check_condition("inner");
     const auto is_laplace = [](const Setting* condition) {
       return Condition(condition->choice()) >= Condition::dirichlet;
     };
@@ -46,8 +57,8 @@ class Checker {
 
  private:
   const Setting* require(const std::string& path, const std::string& hint) {
-    const std::string& rival = find_key(path)->rival;
-    const std::string section = path.substr(0, path.find('.'));
+    const std::string& rival = study_.key_at(path)->rival;
+    const std::string& section = study_.key_at(path)->section;
     used_.insert(path);
     for (const std::string& given : {path, rival}) {
       if (const auto found = settings_->find(given); found != settings_->end()) return found->second;
@@ -64,7 +75,8 @@ class Checker {
         return number.name == name && number.default_value;
       };
       used_.insert("domain." + name);
-      if (std::any_of(kind.numbers.begin(), kind.numbers.end(), has_default) || name.ends_with("_file"))
+      if (std::any_of(kind.numbers.begin(), kind.numbers.end(), has_default) || name.ends_with("_file") ||
+          find_key("domain." + name)->yields_to_parameter)
         continue;
       const std::string& rival = find_key("domain." + name)->rival;
       require("domain." + name, fmt::format("; kind = \"{}\" needs it{}", kind.name,
@@ -72,14 +84,51 @@ class Checker {
     }
   }
 
-  const Setting* check_curve(Side side) {
-    const std::string section = name_of(side) + ".";
-    const Setting* condition =
-        require(section + "condition", "; choose from " + join(find_key(section + "condition")->words, ", "));
+  void check_shape(const BoundaryTable& boundary) {
+    std::vector<std::string> given;
+    bool is_faulty = false;
+    for (const std::string& shape : shape_keys()) {
+      const std::string path = boundary.name + "." + shape;
+      const bool is_circle = shape == "circle" &&
+                             (settings_->contains(path + ".centre") || settings_->contains(path + ".radius"));
+      if (shape == boundary.line || is_circle || settings_->contains(path)) given.push_back(shape);
+      if (is_circle) require(path + ".radius", "");
+      is_faulty = is_faulty || faulty_.contains(path) || faulty_.contains(path + ".radius");
+    }
+    if (given.size() > 1)
+      errors_.add(boundary.place, boundary.name, "give one shape, but it has " + join(given, " and "));
+    if (given.empty() && !is_faulty)
+      errors_.add(boundary.place, boundary.name,
+                  "its shape is missing; give one of " + join(shape_keys(), ", "));
+    if (settings_->contains(boundary.name + ".file")) used_.insert(boundary.name + ".join");
+  }
+
+  void check_boundaries() {
+    if (study_.boundaries.empty() && !faulty_.contains("boundary"))
+      errors_.add({}, "boundary", "missing; kind = \"general\" needs [[boundary]] tables");
+    for (const BoundaryTable& boundary : study_.boundaries) {
+      check_shape(boundary);
+      for (const std::string& section : boundary.sections()) {
+        if (section != boundary.name)
+          require(section + ".where", "; it says where the part's condition holds");
+        check_condition(section);
+      }
+    }
+  }
+
+  const Setting* check_condition(const std::string& name_of_section) {
+    const std::string section = name_of_section + ".";
+    const Setting* condition = require(
+        section + "condition", "; choose from " + join(study_.key_at(section + "condition")->words, ", "));
     if (condition == nullptr) {
-      used_.insert({section + "a", section + "b"});
+      used_.insert({section + "a", section + "b", section + "flux", section + "data", section + "data_file"});
       return nullptr;
     }
+    if (condition->text == "floating") {
+      used_.insert(section + "flux");
+      return condition;
+    }
+    used_.insert({section + "data", section + "data_file"});
     for (const char* name : {"a", "b"}) {
       if (condition->text == "robin") require(section + name, "; robin means a*u + b*du/dn = data");
     }
@@ -93,8 +142,9 @@ class Checker {
     return condition;
   }
 
+  const Study& study_;
   const std::set<std::string>& faulty_;
-  const std::map<std::string, Place>& sections_;
+  std::map<std::string, Place> sections_;
   ErrorList& errors_;
   const CaseSettings* settings_ = nullptr;
   std::set<std::string> used_;
@@ -118,12 +168,12 @@ void check_completeness(const Study& study, const std::set<std::string>& faulty,
                         const std::map<std::string, Place>& sections, ErrorList& errors) {
   if (study.size() > limits::cases) return;
   // Which keys a case needs depends only on its sweep, its kind and its conditions.
-  Checker checker(faulty, sections, errors);
+  Checker checker(study, faulty, sections, errors);
   Index start = 0;
   for (const Sweep& sweep : study.sweeps) {
     const bool varies = std::any_of(
         study.swept_paths.begin(), study.swept_paths.end(),
-        [](const std::string& path) { return path == "domain.kind" || path.ends_with("er.condition"); });
+        [](const std::string& path) { return path == "domain.kind" || path.ends_with(".condition"); });
     const auto size = static_cast<Index>(sweep.size());
     for (Index position = 0; position < (varies ? size : 1); ++position)
       checker.check(study.at(start + position).first);
@@ -132,13 +182,24 @@ void check_completeness(const Study& study, const std::set<std::string>& faulty,
   const DomainKind& kind = *kinds_in_use(study)[0];
   study.for_each_setting([&](const std::string& path, const Setting& setting) {
     const Key& key = *setting.key;
-    if (checker.is_used(path)) return;
+    if (checker.is_used(path) || &key == &parameter_key()) return;
     if (key.section == "domain") {
       errors.add(
           setting.place, path,
           fmt::format("kind = \"{}\" has no such key{}", kind.name, suggestion(key.name, keys_of(kind))));
+    } else if (kind.name == "general" && &key == find_key(path) &&
+               (key.section == "outer" || key.section == "inner")) {
+      errors.add(setting.place, path, "kind = \"general\" takes its conditions from the [[boundary]] tables");
+    } else if (kind.name != "general" && &key != find_key(path)) {
+      return;
     } else if (key.name == "a" || key.name == "b") {
       errors.add(setting.place, path, "only condition = \"robin\" uses it");
+    } else if (key.name == "flux") {
+      errors.add(setting.place, path, "only condition = \"floating\" uses it");
+    } else if (key.name == "data" || key.name == "data_file") {
+      errors.add(setting.place, path, "condition = \"floating\" has no data; its total flux is the key flux");
+    } else if (key.name == "join") {
+      errors.add(setting.place, path, "only a shape from a file uses it");
     }
   });
 }

@@ -21,6 +21,9 @@ std::vector<Key> make_keys() {
     }
   }
   keys.push_back({"domain", "map", Key::formula, {"w"}});
+  keys.insert(keys.end(), {{"domain", "join", Key::keyword, join_words(), "", true},
+                           {"domain", "unbounded", Key::keyword, truth, "", true},
+                           {"domain", "far", Key::formula, {"z"}, "", true}});
   for (const Side side : both_sides) {
     const std::string name = name_of(side);
     keys.insert(keys.end(),
@@ -34,6 +37,7 @@ std::vector<Key> make_keys() {
   }
   keys.insert(keys.end(), {{"exact", "f", Key::formula, {"z", "x", "y"}, "exact.u"},
                            {"exact", "u", Key::formula, {"z", "x", "y"}, "exact.f"},
+                           {"solver", "method", Key::keyword, {"auto", "conformal", "panels"}, "", true},
                            {"solver", "N", Key::count},
                            {"solver", "K", Key::count},
                            {"solver", "tolerance", Key::number},
@@ -51,6 +55,11 @@ std::vector<Key> make_keys() {
 }
 
 }  // namespace
+
+const std::vector<std::string>& join_words() {
+  static const std::vector<std::string> words{"auto", "straight", "smooth"};
+  return words;
+}
 
 const std::vector<Key>& study_keys() {
   static const std::vector<Key> keys = make_keys();

@@ -16,6 +16,7 @@ struct Key {
     formula,  ///< a formula that may also use the variables in `words`
     curve_file,
     data_file,
+    circles_file,
   };
 
   std::string section, name;
@@ -23,11 +24,15 @@ struct Key {
   std::vector<std::string> words{};
   /// The key that this one replaces.
   std::string rival{};
+  /// Studies may have had a parameter of this name before the key existed, and the parameter keeps the name.
+  bool yields_to_parameter = false;
 
   [[nodiscard]] std::string path() const { return section + "." + name; }
 };
 
-/// Every key but the parameters and the probes.
+const std::vector<std::string>& join_words();
+
+/// Every key but the parameters, the probes and those of a [[boundary]].
 const std::vector<Key>& study_keys();
 /// By "section.name". Returns null for an unknown one.
 const Key* find_key(std::string_view path);

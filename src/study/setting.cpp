@@ -23,7 +23,7 @@ Setting Setting::of(const Key& key, const Entry& entry) {
     }
   } else if (key.type == Key::count && word == "auto") {
     setting.text = word;
-  } else if (key.type != Key::curve_file && key.type != Key::data_file) {
+  } else if (key.type < Key::curve_file) {
     if (word == "nan" || word == "inf" || word == "-inf") throw InputError("the value is not finite");
     if (word == "true" || word == "false" || word == "a date")
       throw InputError("expected a number or a formula, but found " + word);

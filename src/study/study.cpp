@@ -2,6 +2,11 @@
 
 namespace szego {
 
+const Key* Study::key_at(std::string_view path) const {
+  const auto found = keys_of_boundaries->find(path);
+  return found != keys_of_boundaries->end() ? &found->second : find_key(path);
+}
+
 Index Study::size() const {
   double total = 0;
   for (const Sweep& sweep : sweeps) total += sweep.size();

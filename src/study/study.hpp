@@ -2,6 +2,7 @@
 
 #include <functional>
 
+#include "study/boundaries.hpp"
 #include "study/sweep.hpp"
 #include "text/table_reader.hpp"
 
@@ -24,6 +25,13 @@ struct Study {
   /// In the order of the file.
   std::vector<std::string> parameters{}, swept_paths{};
   std::map<std::pair<std::string, Key::Type>, StudyTable> tables{};
+  std::vector<BoundaryTable> boundaries{};
+  /// By path. Settings point into it, so copies of the study share it.
+  std::shared_ptr<std::map<std::string, Key, std::less<>>> keys_of_boundaries =
+      std::make_shared<std::map<std::string, Key, std::less<>>>();
+
+  /// A key of a boundary or of the study itself, or null.
+  [[nodiscard]] const Key* key_at(std::string_view path) const;
 
   /// The number of combinations, some of which may be the same case.
   [[nodiscard]] Index size() const;

@@ -46,7 +46,7 @@ class StudyReader {
 
  private:
   void read_section(const Entry& section) {
-    const std::vector<std::string> sections{"parameters", "domain", "outer", "inner",
+    const std::vector<std::string> sections{"parameters", "domain", "outer", "inner", "boundary",
                                             "exact",      "solver", "sweep", "output"};
     section_places_[section.name] = section.place;
     if (section.name == "sweep" && section.kind != Entry::scalar) {
@@ -54,6 +54,10 @@ class StudyReader {
            section.kind == Entry::array ? std::span(section.children) : std::span(&section, 1)) {
         sweep_tables_.push_back(&table);
       }
+    } else if (section.name == "boundary" && section.kind != Entry::scalar) {
+      for (const Entry& table :
+           section.kind == Entry::array ? std::span(section.children) : std::span(&section, 1))
+        read_boundary_table(table);
     } else if (section.kind != Entry::table) {
       errors_.add(section.place, section.name,
                   contains(sections, section.name) ? fmt::format("write it as a table: [{}]", section.name)
@@ -64,6 +68,49 @@ class StudyReader {
     } else {
       for (const Entry& entry : section.children) read_setting(section.name + "." + entry.name, entry);
     }
+  }
+
+  void read_boundary_table(const Entry& table) {
+    if (table.kind != Entry::table)
+      return errors_.add(table.place, "boundary", "write it as a table: [[boundary]]");
+    if (std::ssize(study_.boundaries) == limits::boundaries)
+      return errors_.add({}, "boundary",
+                         fmt::format("there are more than the limit of {}", limits::boundaries));
+    BoundaryTable named = name_boundary(table, std::ssize(study_.boundaries), errors_);
+    if (const BoundaryTable* twin = boundary_of(named.name + ".")) {
+      return errors_.add(
+          named.place, "boundary.name",
+          fmt::format("the boundary on line {} is named '{}' too", twin->place.line, named.name));
+    }
+    boundary_numbers_[named.name] = study_.boundaries.size();
+    BoundaryTable& boundary = study_.boundaries.emplace_back(std::move(named));
+    for (const std::string& section : boundary.sections()) {
+      for (const Key& key : boundary_keys(section, section != boundary.name))
+        study_.keys_of_boundaries->emplace(key.path(), key);
+    }
+    read_boundary(table, boundary, errors_,
+                  [&](const std::string& path, const Entry& entry) { read_setting(path, entry); });
+  }
+
+  /// The boundary that a dotted path begins with, or null.
+  BoundaryTable* boundary_of(const std::string& path) {
+    const auto found = boundary_numbers_.find(path.substr(0, path.find('.')));
+    return found == boundary_numbers_.end() || path.find('.') == std::string::npos
+               ? nullptr
+               : &study_.boundaries[found->second];
+  }
+
+  [[noreturn]] void refuse_boundary_key(const std::string& path) {
+    const std::string section = path.substr(0, path.rfind('.'));
+    const bool is_part = section.find(".part") != std::string::npos;
+    if (is_part && study_.key_at(section + ".where") == nullptr)
+      throw InputError("the boundary has no such part; they count from part0");
+    std::vector<std::string> names = is_part ? std::vector<std::string>() : shape_keys();
+    for (const Key& key : boundary_keys(section, is_part)) {
+      if (key.name.find('.') == std::string::npos && !contains(names, key.name)) names.push_back(key.name);
+    }
+    if (section.ends_with(".circle")) names = {"centre", "radius"};
+    throw InputError("unknown key" + note_guess(section, suggestion(path.substr(section.size() + 1), names)));
   }
 
   /// What the user probably meant is not also reported as missing.
@@ -84,8 +131,8 @@ class StudyReader {
     return note_guess(section, suggestion(name, names));
   }
 
-  [[nodiscard]] static const Key& key_at(const std::string& path) {
-    return path.starts_with("parameters.") ? parameter_key() : *find_key(path);
+  [[nodiscard]] const Key& key_at(const std::string& path) const {
+    return path.starts_with("parameters.") ? parameter_key() : *study_.key_at(path);
   }
 
   void declare(const std::string& name) {
@@ -98,7 +145,8 @@ class StudyReader {
       if (path == "output.probes") return read_probes(entry);
       if (path.starts_with("parameters.")) {
         declare(bare_name(path));
-      } else if (find_key(path) == nullptr) {
+      } else if (study_.key_at(path) == nullptr) {
+        if (boundary_of(path) != nullptr) refuse_boundary_key(path);
         throw InputError("unknown key" + hint_for(bare_name(path), path.substr(0, path.find('.'))));
       }
       const Key& key = key_at(path);
@@ -125,15 +173,22 @@ class StudyReader {
 
   [[nodiscard]] bool is_used(const std::string& name) const {
     const auto uses = [&](const Setting& setting) { return setting.formula && setting.formula->uses(name); };
+    const auto has_point_that_uses = [&](const BoundaryTable& boundary) {
+      return std::any_of(boundary.points.begin(), boundary.points.end(),
+                         [&](const auto& point) { return uses(point.setting); });
+    };
     return std::any_of(study_.probes.begin(), study_.probes.end(), uses) ||
+           std::any_of(study_.boundaries.begin(), study_.boundaries.end(), has_point_that_uses) ||
            std::any_of(study_.settings.begin(), study_.settings.end(),
                        [&](const auto& item) { return uses(item.second); });
   }
 
-  /// Whether a name such as z0 is a number of some kinds of domain, but not of the study's.
-  [[nodiscard]] bool is_of_another_kind(const std::string& name) const {
+  /// Whether a key leaves its bare name to a parameter, as z0 does where the study's kind of domain has none.
+  [[nodiscard]] bool yields_its_name(const std::string& name) const {
     const Key* key = find_key("domain." + name);
     const auto kind = study_.settings.find("domain.kind");
+    if (key != nullptr && key->yields_to_parameter) return true;
+    if (find_key("solver." + name) != nullptr) return find_key("solver." + name)->yields_to_parameter;
     if (key == nullptr || key->type != Key::number || kind == study_.settings.end()) return false;
     const std::vector<DomainNumber>& own = domain_kinds()[kind->second.choice()].numbers;
     return std::none_of(own.begin(), own.end(),
@@ -144,8 +199,15 @@ class StudyReader {
   std::string path_of(const std::string& name) {
     if (name == "probes" || name == "output.probes") return "output.probes";
     if (declared_.contains(name)) return "parameters." + name;
+    if (const BoundaryTable* boundary = boundary_of(name)) {
+      std::string path = boundary_path(boundary->name, bare_name(name));
+      if (path.ends_with(".polygon") || path.ends_with(".slit"))
+        throw InputError("vertices cannot be swept; write them with a parameter, and sweep that");
+      if (!study_.keys_of_boundaries->contains(path)) refuse_boundary_key(path);
+      return path;
+    }
     for (const std::string& path : {name, "domain." + name, "solver." + name}) {
-      if (find_key(path) != nullptr && !(is_of_another_kind(name) && is_used(name))) return path;
+      if (find_key(path) != nullptr && !(yields_its_name(name) && is_used(name))) return path;
     }
     const std::string bare = name.starts_with("parameters.") ? bare_name(name) : name;
     if (declared_.contains(bare) || is_used(bare)) {
@@ -153,6 +215,9 @@ class StudyReader {
       return "parameters." + bare;
     }
     std::vector<std::string> candidates = study_.parameters;
+    for (const BoundaryTable& boundary : study_.boundaries) {
+      if (name.find('.') != std::string::npos) candidates.push_back(boundary.name + "." + bare_name(name));
+    }
     for (const Key& key : study_keys()) {
       const bool has_bare_name = key.section == "domain" || key.section == "solver";
       if (!has_bare_name && key.name == name)
@@ -167,6 +232,11 @@ class StudyReader {
     const std::string name(trim(std::string_view(assignment).substr(0, equals)));
     errors_.attempt({Place::command_line}, name, [&] {
       if (equals == std::string::npos) throw InputError("write KEY=VALUE");
+      if (BoundaryTable* boundary = boundary_of(name);
+          boundary != nullptr && bare_name(name) == boundary->line) {
+        boundary->read_points(boundary->line, parse_value(assignment.substr(equals + 1)), errors_);
+        return;
+      }
       const std::string path = path_of(name);
       Entry value = parse_value(assignment.substr(equals + 1));
       if (value.kind == Entry::scalar || path == "output.probes") read_setting(path, value);
@@ -198,13 +268,23 @@ class StudyReader {
       });
     };
     swept_.clear();
+    const auto add_section = [&](const auto& self, const std::string& section, const Entry& entries) -> void {
+      for (const Entry& child : entries.children) {
+        const bool goes_on = child.kind == Entry::table && boundary_of(section + ".") != nullptr &&
+                             (child.name == "circle" || child.name.starts_with("part"));
+        goes_on ? self(self, section + "." + child.name, child) : add_axis(section + "." + child.name, child);
+      }
+    };
     for (const Entry& entry : table.children) {
-      const bool is_section =
-          entry.kind == Entry::table && (entry.name == "parameters" || !key_names(entry.name).empty());
+      const bool is_boundary =
+          boundary_numbers_.contains(entry.name) && !entry.children.empty() &&
+          !contains({"from", "to", "step", "factor", "count", "spacing"}, entry.children[0].name);
+      const bool is_section = entry.kind == Entry::table &&
+                              (entry.name == "parameters" || is_boundary || !key_names(entry.name).empty());
       if (entry.name == "zip") {
         zip = &entry;
       } else if (is_section) {
-        for (const Entry& child : entry.children) add_axis(entry.name + "." + child.name, child);
+        add_section(add_section, entry.name, entry);
       } else {
         add_axis(entry.name, entry);
       }
@@ -298,12 +378,19 @@ class StudyReader {
       if (!setting.formula ||
           std::none_of(setting.formula->nodes().begin(), setting.formula->nodes().end(), is_name))
         return;
+      if (declared_.contains("side") && contains(setting.key->words, "side") && setting.formula->uses("side"))
+        errors_.add(setting.place, path,
+                    "here 'side' is the number of a polygon's side, so the parameter needs another name");
       std::vector<std::string> known = setting.key->words;
       known.insert(known.end(), constants.begin(), constants.end());
       errors_.attempt(setting.place, path, [&] { setting.formula->require_names(known); });
     };
     study_.for_each_setting(check);
     for (const Setting& probe : study_.probes) check("output.probes", probe);
+    for (const BoundaryTable& boundary : study_.boundaries) {
+      for (const BoundaryTable::Point& point : boundary.points)
+        check(boundary.name + "." + boundary.line, point.setting);
+    }
   }
 
   void load_tables(const TableSource& source) {
@@ -312,11 +399,17 @@ class StudyReader {
       if (type < Key::curve_file || study_.tables.contains({setting.text, type})) return;
       errors_.attempt(setting.place, path, [&] {
         NumberTable numbers = parse_table(
-            source(setting.text), type == Key::curve_file ? TableKind::curve : TableKind::data, setting.text);
+            source(setting.text),
+            type == Key::circles_file ? TableKind::circles
+                                      : (type == Key::curve_file ? TableKind::curve : TableKind::data),
+            setting.text);
         std::string hashes;
         for (const std::vector<double>& column : numbers.columns) {
           hashes += hash_of({reinterpret_cast<const char*>(column.data()), column.size() * sizeof(double)});
         }
+        if (!numbers.radii.empty())
+          hashes += hash_of(
+              {reinterpret_cast<const char*>(numbers.radii.data()), numbers.radii.size() * sizeof(double)});
         study_.tables[{setting.text, type}] = {std::move(numbers), hashes};
       });
     });
@@ -330,6 +423,7 @@ class StudyReader {
   std::vector<std::pair<std::string, Entry>> overridden_;
   std::set<std::string> declared_, swept_, faulty_;
   std::map<std::string, Place> section_places_;
+  std::map<std::string, std::size_t> boundary_numbers_;
 };
 
 }  // namespace

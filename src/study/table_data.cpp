@@ -89,18 +89,14 @@ PeriodicFit fit_points(const Points& points) {
 
 }  // namespace
 
-TableData fit_table_data(const NumberTable& table, const std::string& file, const Domain& domain, Side side,
-                         const std::string& key) {
+TableData fit_table_data(const NumberTable& table, const std::string& file,
+                         const std::function<double(double)>& angle_of_t, const std::string& key) {
   Points points = one_turn(table, file, key);
   const std::vector<double> t = points.angles;
   // The fit is made in θ, in which the curve is smooth even where t counts uneven points.
-  for (double& angle : points.angles) angle = domain.angle(side, angle);
+  for (double& angle : points.angles) angle = angle_of_t(angle);
   const PeriodicFit fit = fit_points(points);
   const auto shape = std::make_shared<PeriodicFunction>(fit.series);
-  const auto evaluate = [shape](const BoundaryPoints& at, std::span<Complex> out) {
-    const std::span<const double> theta = at.theta();
-    for (std::size_t j = 0; j < out.size(); ++j) out[j] = (*shape)(theta[j]).real();
-  };
   const double doubt = std::max(fit.distance, fit.uncertainty);
   std::string note;
   if (const auto gap = find_long_gap(points.angles, fit.series.degree())) {
@@ -114,7 +110,7 @@ TableData fit_table_data(const NumberTable& table, const std::string& file, cons
         "measured against the fit",
         file, fit.distance, doubt);
   }
-  return {BoundaryFunction::of_blocks(evaluate), fit.distance, note};
+  return {[shape](double theta) { return (*shape)(theta).real(); }, fit.distance, note};
 }
 
 }  // namespace szego

@@ -7,7 +7,8 @@ namespace szego {
 
 /// A smooth periodic function through a table of t and value.
 struct TableData {
-  BoundaryFunction function;
+  /// Of the curve's angle θ.
+  std::function<double(double)> function;
   /// The largest distance from a given value.
   double distance;
   /// Set where the table, and not the solver, limits the accuracy.
@@ -15,7 +16,7 @@ struct TableData {
 };
 
 /// Throws InputError under `key`, naming the file, unless t goes once round the curve.
-TableData fit_table_data(const NumberTable& table, const std::string& file, const Domain& domain, Side side,
-                         const std::string& key);
+TableData fit_table_data(const NumberTable& table, const std::string& file,
+                         const std::function<double(double)>& angle_of_t, const std::string& key);
 
 }  // namespace szego

@@ -14,7 +14,7 @@ namespace szego {
 namespace {
 
 using Cells = std::vector<std::string_view>;
-using ColumnPair = std::array<std::size_t, 2>;
+using Columns = std::vector<std::size_t>;
 
 constexpr std::size_t longest_line = 1 << 20;
 
@@ -106,8 +106,9 @@ class Reader {
     skip_preamble();
     const std::size_t width = cells_.size();
     const Index first_line = lines_.number;
-    const ColumnPair columns = choose_columns();
-    const bool guessed = !named_ && count_numbers(cells_) > 2;
+    const Cells::size_type count = kind_ == TableKind::circles ? 3 : 2;
+    const Columns columns = count == 3 ? choose_circle_columns() : choose_columns();
+    const bool guessed = !named_ && count_numbers(cells_) > count;
     do {
       if (lines_.comment) continue;
       split_line();
@@ -125,7 +126,13 @@ class Reader {
     throw InputError(fmt::format("{}:{}: {}", name_, line > 0 ? line : lines_.number, cause));
   }
 
-  [[nodiscard]] std::string wanted() const { return kind_ == TableKind::data ? "t and value" : "x and y"; }
+  [[nodiscard]] std::string wanted() const {
+    if (kind_ == TableKind::circles) return "x, y and radius";
+    return kind_ == TableKind::data ? "t and value" : "x and y";
+  }
+  [[nodiscard]] std::string expected() const {
+    return (kind_ == TableKind::circles ? "three numbers, " : "two numbers, ") + wanted();
+  }
 
   void split_line() {
     if (lines_.text.size() > longest_line) fail("the line is longer than 1 MiB; give one point a line");
@@ -140,8 +147,8 @@ class Reader {
     for (const std::string_view cell : before) {
       const auto number = parse_cell(cell);
       if (number && (number->decimal_mark != 0 || (follows_a_line && delimiter_ != ' '))) {
-        fail(fmt::format("expected two numbers, {}, but found '{}'; if this is a title, begin it with #",
-                         wanted(), excerpt(header_.text)),
+        fail(fmt::format("expected {}, but found '{}'; if this is a title, begin it with #", expected(),
+                         excerpt(header_.text)),
              header_.number);
       }
     }
@@ -166,12 +173,12 @@ class Reader {
       const bool ends_in_number =
           cells_.size() == 2 && parse_cell(cells_[1]) && cells_[0].find_first_not_of("+-.0123456789") != 0;
       if ((first && !count && cells_.size() <= 2) || ends_in_number) {
-        fail(fmt::format("expected two numbers, {}, but found '{}'", wanted(), excerpt(lines_.text)));
+        fail(fmt::format("expected {}, but found '{}'", expected(), excerpt(lines_.text)));
       }
       follows_a_line = header_.number > 0;
       header_ = lines_;
     }
-    throw InputError(fmt::format("{}: the file has no row with two numbers, {}", name_, wanted()));
+    throw InputError(fmt::format("{}: the file has no row with {}", name_, expected()));
   }
 
   [[nodiscard]] std::vector<std::string> header_names(const Lines& header, char delimiter) const {
@@ -208,7 +215,35 @@ class Reader {
     return found;
   }
 
-  ColumnPair choose_columns() {
+  /// A third column that is headed as anything else, such as a diameter, is no radius.
+  Columns choose_circle_columns() {
+    for (const Lines* header : {&header_, &comment_}) {
+      for (const char delimiter : {delimiter_, ',', ' '}) {
+        std::vector<std::string> names = header_names(*header, delimiter);
+        if (names.size() < 3 || (names.size() != cells_.size() &&
+                                 (header->comment || delimiter != delimiter_ || delimiter == ' ')))
+          continue;
+        for (std::string& name : names) {
+          for (const char* word : {"centre", "center"}) name = replace_all(name, word, "");
+          if (name == "cx" || name == "xc" || name == "x0") name = "x";
+          if (name == "cy" || name == "yc" || name == "y0") name = "y";
+        }
+        const auto [x, y] = find_named(names, header->number);
+        const auto radius = std::find_if(names.begin(), names.end(), [](const std::string& name) {
+          return name == "radius" || name == "r" || name == "rad" || name == "radii";
+        });
+        named_ = x && y && radius != names.end();
+        if (named_) return {*x, *y, static_cast<std::size_t>(radius - names.begin())};
+        if (x || y || (!header->comment && delimiter == delimiter_ && delimiter != ' '))
+          fail("name three columns " + wanted() + " in this header", header->number);
+      }
+    }
+    if (cells_.size() > 3)
+      fail(fmt::format("there are {} columns; add a header line that names {}", cells_.size(), wanted()));
+    return {0, 1, 2};
+  }
+
+  Columns choose_columns() {
     std::vector<std::size_t> numeric;
     for (std::size_t i = 0; i < cells_.size(); ++i) {
       if (parse_cell(cells_[i])) numeric.push_back(i);
@@ -238,13 +273,13 @@ class Reader {
     return {numeric[0], numeric[1]};
   }
 
-  void add_row(const ColumnPair& columns) {
+  void add_row(const Columns& columns) {
     const Index limit = kind_ == TableKind::points ? limits::evaluation_points : limits::boundary_points;
     if (table_.size() == limit) fail(fmt::format("the table is longer than the limit of {} rows", limit));
-    for (const std::size_t which : {0, 1}) {
+    for (std::size_t which = 0; which < columns.size(); ++which) {
       const std::size_t column = columns[which];
       if (column >= cells_.size() || cells_[column].empty()) {
-        fail(fmt::format("expected two numbers, {}, but found '{}'", wanted(), excerpt(lines_.text)));
+        fail(fmt::format("expected {}, but found '{}'", expected(), excerpt(lines_.text)));
       }
       const auto number = parse_cell(cells_[column]);
       if (!number || !std::isfinite(number->value)) {
@@ -259,7 +294,7 @@ class Reader {
         }
         decimal_mark_ = number->decimal_mark;
       }
-      table_.columns[which].push_back(number->value);
+      (which < 2 ? table_.columns[which] : table_.radii).push_back(number->value);
     }
     if (named_ && delimiter_ == ',') refuse_split_decimals();
     table_.lines.push_back(lines_.number);

@@ -10,11 +10,13 @@
 
 namespace szego {
 
-enum class TableKind { curve, data, points };
+enum class TableKind { curve, data, points, circles };
 
 /// The two columns that a table is read for: x and y, or t and value.
 struct NumberTable {
   std::array<std::vector<double>, 2> columns;
+  /// A third column, for circles.
+  std::vector<double> radii;
   /// The line of the file that each row came from.
   std::vector<Index> lines;
 

@@ -1,0 +1,185 @@
+#include "study/general_problem.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <memory>
+#include <utility>
+
+#include "formula/holomorphic.hpp"
+#include "outline/curve_path.hpp"
+#include "study/boundary_formula.hpp"
+#include "study/case_problem.hpp"
+#include "study/numbers.hpp"
+#include "text/strings.hpp"
+
+namespace szego {
+namespace {
+
+WallFunction on_wall(const Expression& formula, const Constants& constants,
+                     Program::Output output = Program::value) {
+  const auto compiled = std::make_shared<BoundaryFormula>(formula, constants, output);
+  if (output == Program::value && !compiled->varies()) {
+    const Complex value = formula.value(constants);
+    if (value.imag() == 0 && std::isfinite(value.real())) return value.real();
+  }
+  return WallFunction::of_blocks(
+      [compiled](std::span<const WallPoint> points, std::span<Complex> out) { compiled->run(points, out); });
+}
+
+class GeneralBuilder {
+ public:
+  explicit GeneralBuilder(const Case& item) : item_(item) {}
+
+  Posed<GeneralProblem> build() {
+    GeneralProblem& problem = posed_.problem;
+    problem.exact_f = function_at("exact.f");
+    problem.exact_u = function_at("exact.u");
+    if (item_.is_general()) {
+      add_general_walls();
+    } else {
+      add_ring_walls();
+    }
+    posed_.quantities = {{"fit_distance", fit_distance_}, {"data_fit_distance", data_fit_distance_}};
+    return std::move(posed_);
+  }
+
+ private:
+  [[nodiscard]] WallFunction function_at(const std::string& path) const {
+    const Setting* setting = item_.find(path);
+    return setting == nullptr ? WallFunction() : on_wall(*setting->formula, item_.constants());
+  }
+
+  /// Puts a shape's faults under its key, and a table's under its file too.
+  template <class Make>
+  Outline shape(const std::string& key, const Make& make) const {
+    try {
+      return make();
+    } catch (const InputError& error) {
+      const Setting* setting = item_.find(key);
+      const bool is_table = setting != nullptr && setting->key->type >= Key::curve_file;
+      throw InputError(key, (is_table ? setting->text + ": " : "") + error.cause());
+    }
+  }
+
+  [[nodiscard]] Outline of_formula(const std::string& key) const {
+    const Program program(*item_.find(key)->formula, item_.constants(), {"t"});
+    return shape(key, [&] {
+      return Outline(path_of_curve([&](std::span<const double> t, std::span<Complex> z) {
+        program.run(std::array{Column::of(t)}, z);
+      }));
+    });
+  }
+
+  [[nodiscard]] Outline of_table(const std::string& key) {
+    return shape(key, [&] {
+      const std::vector<Complex> points = item_.study().table(*item_.find(key)).numbers.points();
+      return Outline::polygon({points.begin(), points.end()});
+    });
+  }
+
+  [[nodiscard]] std::vector<Outline> of_circles(const std::string& key) const {
+    const Setting& file = *item_.find(key);
+    const NumberTable& table = item_.study().table(file).numbers;
+    std::vector<Outline> circles;
+    for (Index row = 0; row < table.size(); ++row) {
+      try {
+        circles.push_back(Outline::circle({table.columns[0][row], table.columns[1][row]}, table.radii[row]));
+      } catch (const InputError& error) {
+        throw InputError(key, fmt::format("{}:{}: {}", file.text, table.lines[row], error.cause()));
+      }
+    }
+    return circles;
+  }
+
+  [[nodiscard]] std::vector<Outline> outlines_of(std::size_t index) {
+    const BoundaryTable& boundary = item_.study().boundaries[index];
+    const std::string key = item_.shape_path(boundary);
+    if (!boundary.line.empty())
+      return {shape(key, [&] {
+        return (boundary.line == "slit" ? Outline::slit : Outline::polygon)(item_.vertices(index));
+      })};
+    if (key.ends_with(".curve")) return {of_formula(key)};
+    if (key.ends_with(".file")) return {of_table(key)};
+    if (key.ends_with(".circles_file")) return of_circles(key);
+    return {shape(key, [&] {
+      return Outline::circle(item_.number(boundary.name + ".circle.centre"),
+                             require_real(item_.number(key), key));
+    })};
+  }
+
+  /// The data that the exact solution has under a condition.
+  [[nodiscard]] WallFunction derived_data(const WallCondition& given, const std::string& section) const {
+    const Setting* f = item_.find("exact.f");
+    const Expression& exact = *(f != nullptr ? f : item_.find("exact.u"))->formula;
+    return WallFunction::of_blocks(data_of_exact<std::span<const WallPoint>>(
+        given.condition, f != nullptr, exact, item_.constants(),
+        [given, section](auto points, bool is_a, std::span<double> out) {
+          (is_a ? given.a : given.b).real_values(points, section + (is_a ? ".a" : ".b"), out);
+        }));
+  }
+
+  [[nodiscard]] WallFunction table_data(const std::string& key) {
+    const Setting& file = *item_.find(key);
+    const TableData fit = fit_table_data(
+        item_.study().table(file).numbers, file.text, [](double t) { return t; }, key);
+    data_fit_distance_ = std::fmax(data_fit_distance_, fit.distance);
+    if (!fit.note.empty()) posed_.notes.push_back(fit.note);
+    return [function = fit.function](const WallPoint& point) { return function(point.t); };
+  }
+
+  [[nodiscard]] WallCondition condition_of(const std::string& section) {
+    WallCondition given{static_cast<Condition>(item_.find(section + ".condition")->choice()),
+                        function_at(section + ".data"), function_at(section + ".a"),
+                        function_at(section + ".b"),
+                        require_real(item_.number(section + ".flux"), section + ".flux")};
+    if (given.condition == Condition::floating) return given;
+    if (item_.find(section + ".data_file") != nullptr) given.data = table_data(section + ".data_file");
+    if (!given.data) given.data = derived_data(given, section);
+    return given;
+  }
+
+  void add_general_walls() {
+    GeneralProblem& problem = posed_.problem;
+    problem.unbounded = item_.is_unbounded();
+    if (const Setting* far = item_.find("domain.far")) {
+      try {
+        const Holomorphic function = holomorphic_function(*far->formula, item_.constants());
+        problem.far = function.value;
+        problem.far_derivative = function.derivative;
+      } catch (const InputError& error) {
+        throw InputError("domain.far", error.cause());
+      }
+    }
+    for (const BoundaryTable& boundary : item_.study().boundaries) {
+      const std::vector<std::string> sections = boundary.sections();
+      Wall wall{boundary.name, outlines_of(problem.walls.size()), condition_of(boundary.name)};
+      for (std::size_t part = 1; part < sections.size(); ++part)
+        wall.parts.push_back({function_at(sections[part] + ".where"), condition_of(sections[part])});
+      problem.walls.push_back(std::move(wall));
+    }
+  }
+
+  void add_ring_walls() {
+    const DomainPtr domain = item_.kind().name == "curves" ? nullptr : closed_form_domain(item_);
+    for (const Side side : both_sides) {
+      const std::string key = "domain." + name_of(side);
+      Outline outline = domain ? outline_of(*domain, side)
+                               : (item_.find(key) != nullptr ? of_formula(key) : of_table(key + "_file"));
+      posed_.problem.walls.push_back({name_of(side), {std::move(outline)}, condition_of(name_of(side))});
+    }
+    for (const std::string& note : domain ? domain->quality().notes : std::vector<std::string>())
+      posed_.notes.push_back(note);
+  }
+
+  const Case& item_;
+  Posed<GeneralProblem> posed_;
+  double fit_distance_ = not_a_number, data_fit_distance_ = not_a_number;
+};
+
+}  // namespace
+
+Posed<GeneralProblem> general_problem(const Case& item) { return GeneralBuilder(item).build(); }
+
+}  // namespace szego

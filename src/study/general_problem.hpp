@@ -1,0 +1,13 @@
+#pragma once
+
+#include "solver/method.hpp"
+#include "study/case.hpp"
+#include "szego/general.hpp"
+
+namespace szego {
+
+/// A case of any kind, posed for panels. A ring's walls are "outer" and "inner". Throws InputError under a
+/// key.
+Posed<GeneralProblem> general_problem(const Case& item);
+
+}  // namespace szego
