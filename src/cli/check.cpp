@@ -21,10 +21,12 @@ class Previewer {
   Row preview(const Case& item) {
     Row row{{"N", not_a_number},       {"K", not_a_number},   {"rows", not_a_number},
             {"columns", not_a_number}, {"operator_used", ""}, {"memory", not_a_number},
-            {"status", "failed"},      {"message", ""},       {"warnings", ""}};
+            {"status", "failed"},      {"message", ""},       {"warnings", ""},
+            {"method_used", ""}};
     try {
       const Preview preview = methods_.of(item)->preview(ranks_, bytes_per_rank_);
       set_cell(row, "status", "ok");
+      set_cell(row, "method_used", keyword_of("solver.method", preview.method));
       set_cell(row, "operator_used", keyword_of("solver.operator", preview.operator_kind));
       for (const auto& [name, value] : preview.sizes) set_cell(row, name, static_cast<Index>(value));
       set_cell(row, "warnings", join(preview.warnings, "\n"));
@@ -64,7 +66,7 @@ int check_study(const Arguments& arguments) {
       if (column.name != "series") row.emplace_back(column.name, Table::cell(column, number));
     }
     for (auto& [name, value] : previewer.preview(Case(study, list.entries[number].position)))
-      row.emplace_back(name, std::move(value));
+      row.emplace_back(list.plan.table.find(name) == nullptr ? name : "result." + name, std::move(value));
     table.append(row);
   }
   if (count_failures(table) == table.size()) throw InputError(distinct_failures(table));

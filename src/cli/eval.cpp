@@ -102,6 +102,10 @@ int eval(const Arguments& arguments) {
   const std::vector<Complex> points = listed_points(arguments);
   const std::unique_ptr<Field> field = chosen_field(arguments);
   const PlaneGrid grid = on_grid ? parse_grid(arguments, *field) : PlaneGrid{};
+  if (field->series() == nullptr && (method > 0 || arguments.has("--conformal"))) {
+    throw InputError(method > 0 ? "--method" : "--conformal",
+                     "it needs the conformal map, and this case was solved on panels");
+  }
   std::optional<Evaluator> by_contour;
   if (method > 0) by_contour.emplace(*field->series(), Quadrature{contours.at(method - 1), tolerance});
   std::optional<VtkWriter> vtk;
@@ -109,7 +113,7 @@ int eval(const Arguments& arguments) {
   const bool with_w = arguments.has("--conformal");
   if (!vtk) print(with_w ? "x,y,u,v,ux,uy,w_re,w_im\n" : "x,y,u,v,ux,uy\n");
   const Index count = on_grid ? grid.nx * grid.ny : std::ssize(points);
-  constexpr Index block = 4096;
+  constexpr Index block = 1 << 16;
   Index undefined = 0;
   for (Index first = 0; first < count; first += block) {
     std::vector<Complex> z;

@@ -20,17 +20,17 @@ constexpr auto study_columns = std::to_array<Meaning>({
 constexpr auto outcome_columns = std::to_array<Meaning>({
     {"status", "ok or failed", true},
     {"message", "why the case failed", true},
-    {"N", "degree of the Fourier series on each curve"},
+    {"N", "degree of the Fourier series on each curve, or the number of nodes on panels"},
     {"K", "the global relation is imposed for k = -K-1, ..., K"},
     {"rows", "rows of the real matrix"},
     {"columns", "columns of the real matrix"},
     {"r", "inner radius of the equivalent annulus"},
     {"capacity", "2 pi / log(1/r)"},
     {"offset", "constant added to the inner data of a Schwarz problem"},
-    {"flux", "integral of du/dn round the outer curve, for Laplace problems"},
+    {"flux", "integral of du/dn round the outer curve or the first boundary, for Laplace problems"},
     {"iterations", "LSQR iterations"},
     {"residual", "recomputed |Ax - b| / |b|; not a measure of accuracy"},
-    {"defect", "largest misfit of the boundary conditions at unfitted points, relative to the largest datum"},
+    {"defect", "largest misfit of the boundary conditions at unfitted points, relative to the largest datum, or on panels to u"},
     {"error", "largest absolute error against [exact] on the boundary, after removing a free constant"},
     {"sigma_max", "largest singular value of the unpreconditioned matrix"},
     {"sigma_min", "smallest singular value of the unpreconditioned matrix"},
@@ -53,6 +53,14 @@ constexpr auto outcome_columns = std::to_array<Meaning>({
     {"seconds_writing", "wall time for writing the case, before the file is synced"},
     {"warnings", "one a line", true},
 });
+
+// A name that ends in _ goes on with a boundary's.
+constexpr auto yielding_columns = std::to_array<Meaning>({
+    {"method_used", "conformal or panels", true},
+    {"flux_", "integral of du/dn round this boundary, with n pointing out of the domain"},
+    {"potential_", "the constant value of u on this floating boundary"},
+    {"offset_", "constant added to this boundary's data in a Schwarz problem"},
+});
 // clang-format on
 
 template <class Meanings>
@@ -60,6 +68,12 @@ const Meaning* find(const Meanings& meanings, std::string_view name) {
   const auto* found = std::find_if(meanings.begin(), meanings.end(),
                                    [&](const Meaning& meaning) { return meaning.name == name; });
   return found == meanings.end() ? nullptr : found;
+}
+
+const Meaning* find_yielding(std::string_view name) {
+  if (name.starts_with(outcome_prefix)) name.remove_prefix(outcome_prefix.size());
+  const Meaning* exact = find(yielding_columns, name);
+  return exact != nullptr ? exact : find(yielding_columns, name.substr(0, name.find('_') + 1));
 }
 
 bool is_probe_column(std::string_view name) {
@@ -72,11 +86,24 @@ bool is_outcome_column(std::string_view name) {
   return find(outcome_columns, name) != nullptr || is_probe_column(name);
 }
 
+std::vector<std::string> outcome_names(const Table& summary) {
+  std::vector<std::string> names;
+  bool is_past_the_study = false;
+  for (const TableColumn& column : summary.columns()) {
+    is_past_the_study = is_past_the_study || column.name == "N";
+    if (is_outcome_column(column.name) || (is_past_the_study && find_yielding(column.name) != nullptr))
+      names.push_back(column.name);
+  }
+  return names;
+}
+
 bool is_reserved_column(std::string_view name) {
   return is_outcome_column(name) || find(study_columns, name) != nullptr;
 }
 
-std::string column_description(std::string_view name) {
+std::string column_description(std::string_view name, bool is_outcome) {
+  if (const Meaning* meaning = is_outcome ? find_yielding(name) : nullptr)
+    return std::string(meaning->description);
   if (const Meaning* meaning = find(study_columns, name)) return std::string(meaning->description);
   if (const Meaning* meaning = find(outcome_columns, name)) return std::string(meaning->description);
   if (is_probe_column(name))
@@ -103,10 +130,11 @@ Table compact(const Table& summary, const std::vector<std::string>& axes) {
                [](const std::string& name) { return name != "N" && name != "K"; });
   names.insert(names.end(),
                {"N", "K", "iterations", "residual", "defect", "error", "offset", "flux", "probe0_f",
-                "condition", "sigma_max_is_bound", "sigma_min_is_bound", "seconds", "status"});
+                "condition", "sigma_max_is_bound", "sigma_min_is_bound", "seconds", "method_used", "status"});
   std::erase_if(names, [&](const std::string& name) {
     const TableColumn* column = summary.find(name);
     if (column == nullptr || column->is_blank()) return true;
+    if (name == "method_used") return std::count(column->texts.begin(), column->texts.end(), "panels") == 0;
     const bool dull_when_zero = name == "offset" || name.ends_with("_is_bound");
     return dull_when_zero && std::none_of(column->re.begin(), column->re.end(),
                                           [](double value) { return std::abs(value) > 0; });

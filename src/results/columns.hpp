@@ -6,9 +6,14 @@ namespace szego {
 
 /// Whether a column of the summary comes from solving a case, and not from the study.
 bool is_outcome_column(std::string_view name);
+/// The columns of a summary that come from solving. Beside those above, these are the ones whose names a
+/// study's own columns may share. They stand after the study's, and take the prefix below where a name is
+/// taken.
+std::vector<std::string> outcome_names(const Table& summary);
+inline constexpr std::string_view outcome_prefix = "result.";
 /// Whether a parameter of this name needs another name for its column.
 bool is_reserved_column(std::string_view name);
-std::string column_description(std::string_view name);
+std::string column_description(std::string_view name, bool is_outcome);
 
 /// The row of a case with every outcome column at "does not apply", in their order.
 Row blank_outcome_row();

@@ -5,6 +5,8 @@
 #include <cstring>
 #include <fstream>
 
+#include "results/columns.hpp"
+
 namespace szego {
 namespace {
 
@@ -37,6 +39,27 @@ TableColumn read_column(hid_t group, const std::string& name) {
     column.im.push_back(value.imag());
   }
   return column;
+}
+
+/// Adds what a release with only the conformal method left unsaid.
+void add_later_columns(Table& summary) {
+  const std::vector<std::string> present = outcome_names(summary);
+  const auto is_method = [](const std::string& name) { return name.ends_with("method_used"); };
+  if (summary.find("flux") == nullptr || summary.find("defect") == nullptr ||
+      std::any_of(present.begin(), present.end(), is_method))
+    return;
+  const auto add = [&](TableColumn column) {
+    if (summary.find(column.name) != nullptr) column.name.insert(0, outcome_prefix);
+    if (!column.is_blank()) summary.add(std::move(column));
+  };
+  TableColumn method{"method_used", TableColumn::text};
+  for (const double defect : summary.at("defect").re)
+    method.texts.emplace_back(std::isnan(defect) ? "" : "conformal");
+  add(std::move(method));
+  std::vector<double> flux = summary.at("flux").re;
+  add({"flux_outer", TableColumn::real, flux});
+  for (double& value : flux) value = -value;
+  add({"flux_inner", TableColumn::real, flux});
 }
 
 /// The attributes that are single texts or real numbers. Users may have added their own, of any type.
@@ -96,6 +119,7 @@ ResultFile::ResultFile(std::filesystem::path path) : path_(std::move(path)) {
     for (const std::string& name : h5::link_names(group)) summary_.add(read_column(group, name));
     const TableColumn* id = summary_.find("id");
     if (id == nullptr || id->kind != TableColumn::text) throw Error("the summary has no ids");
+    add_later_columns(summary_);
   } catch (const Error& cause) {
     throw damaged(cause);
   }

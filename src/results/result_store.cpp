@@ -25,7 +25,9 @@ bool is_there(const fs::path& path) {
 
 CasePlan plan_of(const ResultFile& file) {
   std::vector<std::string> names = file.summary().names();
-  std::erase_if(names, is_outcome_column);
+  const std::vector<std::string> outcomes = outcome_names(file.summary());
+  const std::unordered_set<std::string> is_outcome(outcomes.begin(), outcomes.end());
+  std::erase_if(names, [&](const std::string& name) { return is_outcome.contains(name); });
   return {file.summary().select(names), file.provenance()};
 }
 
@@ -136,7 +138,11 @@ Row summary_row(const CasePlan& plan, Index number, const Row& outcome) {
     row.emplace_back(column.name, Table::cell(column, number));
   // case, id, status and message come first, then the study's values.
   row.insert(row.begin() + 2, outcome.begin(), outcome.begin() + 2);
-  row.insert(row.end(), outcome.begin() + 2, outcome.end());
+  for (auto [name, cell] : std::span(outcome).subspan(2)) {
+    if (name.starts_with(outcome_prefix)) name.erase(0, outcome_prefix.size());
+    row.emplace_back(plan.table.find(name) == nullptr ? name : std::string(outcome_prefix) + name,
+                     std::move(cell));
+  }
   return row;
 }
 
@@ -149,9 +155,8 @@ Table ResultStore::summary() const {
     if (holding == nullptr) continue;
     std::vector<const TableColumn*>& columns = outcome_columns[holding->file];
     if (columns.empty()) {
-      for (const TableColumn& column : holding->file->summary().columns()) {
-        if (is_outcome_column(column.name)) columns.push_back(&column);
-      }
+      for (const std::string& name : outcome_names(holding->file->summary()))
+        columns.push_back(&holding->file->summary().at(name));
     }
     Row outcome;
     for (const TableColumn* column : columns)

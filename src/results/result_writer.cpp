@@ -6,6 +6,7 @@
 
 #include <cstring>
 #include <random>
+#include <set>
 
 #include "results/columns.hpp"
 
@@ -59,8 +60,8 @@ void write_solution(hid_t group, const StoredSolution& solution) {
   }
 }
 
-void write_column(hid_t group, const TableColumn& column) {
-  const std::string description = column_description(column.name);
+void write_column(hid_t group, const TableColumn& column, bool is_outcome) {
+  const std::string description = column_description(column.name, is_outcome);
   const auto is_gap = [](double value) { return std::isnan(value); };
   if (column.kind == TableColumn::text) {
     h5::write_texts(group, column.name, column.texts, description);
@@ -75,6 +76,15 @@ void write_column(hid_t group, const TableColumn& column) {
   } else {
     write(group, column.name, H5T_NATIVE_DOUBLE, column.re, description);
   }
+}
+
+/// A result that version 1's readers understand stays theirs to read.
+Index version_needed(const Table& summary) {
+  const auto has_panels = [](const TableColumn& column) {
+    return column.name.ends_with("method_used") &&
+           std::count(column.texts.begin(), column.texts.end(), "panels") > 0;
+  };
+  return std::any_of(summary.columns().begin(), summary.columns().end(), has_panels) ? format_version : 1;
 }
 
 /// Runs a call that returns an error number on the open file.
@@ -150,13 +160,17 @@ const fs::path& ResultWriter::release() {
 
 const fs::path& ResultWriter::finish(const Table& summary, const Provenance& provenance) {
   writing([&] {
-    h5::write_attribute(file_, "format_version", H5T_NATIVE_INT64, &format_version);
+    const Index version = version_needed(summary);
+    h5::write_attribute(file_, "format_version", H5T_NATIVE_INT64, &version);
     Provenance attributes = provenance;
     attributes["format"] = "szego";
     for (const auto& [name, text] : attributes) h5::write_text_attribute(file_, name.c_str(), text);
     {
       const h5::Handle group = h5::make_group(file_, "summary", true);
-      for (const TableColumn& column : summary.columns()) write_column(group, column);
+      const std::vector<std::string> outcomes = outcome_names(summary);
+      const std::set<std::string> is_outcome(outcomes.begin(), outcomes.end());
+      for (const TableColumn& column : summary.columns())
+        write_column(group, column, is_outcome.contains(column.name));
     }
     h5::check(H5Fflush(file_, H5F_SCOPE_LOCAL));
     file_.close_file();

@@ -13,15 +13,21 @@
 namespace szego {
 namespace {
 
-std::string column_name(const std::string& path) {
+std::string column_name(const Study& study, const std::string& path) {
   const std::string name = bare_name(path);
   if (path.starts_with("parameters.")) {
     const Key* of_domain = find_key("domain." + name);
+    const Key* of_solver = find_key("solver." + name);
     const bool is_key =
-        find_key("solver." + name) != nullptr || (of_domain != nullptr && of_domain->type != Key::number);
+        (of_solver != nullptr && !of_solver->yields_to_parameter) ||
+        (of_domain != nullptr && of_domain->type != Key::number && !of_domain->yields_to_parameter);
     return is_reserved_column(name) || is_key ? path : name;
   }
-  return path.starts_with("domain.") || path.starts_with("solver.") ? name : path;
+  const bool has_bare_name = path.starts_with("domain.") || path.starts_with("solver.");
+  const bool is_taken =
+      has_bare_name && find_key(path)->yields_to_parameter &&
+      std::find(study.parameters.begin(), study.parameters.end(), name) != study.parameters.end();
+  return has_bare_name && !is_taken ? name : path;
 }
 
 Cell number_cell(const Case& item, const std::string& name, bool always_complex = false) {
@@ -41,6 +47,10 @@ Cell swept_cell(const Case& item, const std::string& path) {
   if (path == "solver.basis") return keyword_of(path, options.basis);
   if (path == "solver.relation") return keyword_of(path, options.relation);
   const Setting* setting = item.find(path);
+  if (item.study().key_at(path)->type == Key::number) {
+    const Complex value = setting != nullptr ? item.number(path) : not_a_number;
+    return value.imag() != 0 ? Cell(value) : Cell(value.real());
+  }
   return setting != nullptr ? setting->text : "";
 }
 
@@ -57,16 +67,16 @@ bool sweeps_rules_for_K(const Study& study) {
 Row study_values(const Case& item) {
   Row row;
   for (const std::string& name : item.study().parameters)
-    set_cell(row, column_name("parameters." + name), number_cell(item, name));
+    set_cell(row, column_name(item.study(), "parameters." + name), number_cell(item, name));
   for (const DomainNumber& number : item.kind().numbers) {
     if (!is_outcome_column(number.name))
       set_cell(row, number.name, number_cell(item, number.name, number.may_be_complex));
   }
   for (const std::string& path : item.study().swept_paths) {
-    const Key* key = find_key(path);
+    const Key* key = item.study().key_at(path);
     const bool is_done = key == nullptr || (key->section == "domain" && key->type == Key::number) ||
-                         is_outcome_column(column_name(path));
-    if (!is_done) set_cell(row, column_name(path), swept_cell(item, path));
+                         is_outcome_column(column_name(item.study(), path));
+    if (!is_done) set_cell(row, column_name(item.study(), path), swept_cell(item, path));
   }
   return row;
 }
@@ -92,7 +102,8 @@ std::string tolerance_options(const std::vector<std::string>& options) {
 CaseList list_cases(const Study& study, const std::vector<std::string>& petsc_options) {
   CaseList list{{}, {{}, provenance_of(study, petsc_options)}, {}};
   std::vector<std::string> axes;
-  std::transform(study.swept_paths.begin(), study.swept_paths.end(), std::back_inserter(axes), column_name);
+  std::transform(study.swept_paths.begin(), study.swept_paths.end(), std::back_inserter(axes),
+                 [&](const std::string& path) { return column_name(study, path); });
   const bool has_K_rules = sweeps_rules_for_K(study);
   if (has_K_rules) *std::find(axes.begin(), axes.end(), "K") = "solver.K";
   list.plan.provenance["axes"] = join(axes, ",");
@@ -125,7 +136,8 @@ CaseList list_cases(const Study& study, const std::vector<std::string>& petsc_op
     list.plan.table.append(row);
 
     list.entries.push_back({position, estimate_of(item)});
-    if (!item.fault() && item.kind().name == "curves" && ++curve_uses[hash_of(item.geometry())] == 2)
+    if (!item.fault() && item.kind().name == "curves" && item.method() != Method::panels &&
+        ++curve_uses[hash_of(item.geometry())] == 2)
       list.shared_curves.push_back(position);
   }
   return list;

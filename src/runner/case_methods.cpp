@@ -2,17 +2,45 @@
 
 #include <utility>
 
+#include "solver/automatic_method.hpp"
+#include "study/general_problem.hpp"
+
 namespace szego {
 
 Estimate estimate_of(const Case& item) {
-  return conformal_estimate(item.fault() ? Options{.N = 1, .K = 1} : item.options());
+  if (item.fault()) return conformal_estimate({.N = 1, .K = 1});
+  if (item.method() != Method::panels) return conformal_estimate(item.options());
+  Index loops = item.is_general() ? 0 : 2;
+  Index vertices = 0;
+  for (const BoundaryTable& boundary : item.study().boundaries) {
+    const Setting* circles = item.find(boundary.name + ".circles_file");
+    loops += circles != nullptr ? item.study().table(*circles).numbers.size() : 1;
+    vertices += std::ssize(boundary.points) + 2 * std::ssize(boundary.parts);
+  }
+  for (const auto& [name, table] : item.study().tables)
+    vertices += name.second == Key::curve_file ? table.numbers.size() : 0;
+  return panel_estimate(item.options(), loops, vertices);
 }
 
 std::unique_ptr<CaseMethod> CaseMethods::of(const Case& item) {
   if (const auto& fault = item.fault()) throw InputError(*fault);
-  RingSource ring{[this, &item] { return domains_.get(comm_, item); },
-                  [this, &item](DomainPtr domain) { return builder_.build(item, std::move(domain)); }};
-  return std::make_unique<ConformalMethod>(conformal_, std::move(ring), item.options());
+  const auto conformal = [&] {
+    RingSource ring{[this, &item] { return domains_.get(comm_, item); },
+                    [this, &item](DomainPtr domain) { return builder_.build(item, std::move(domain)); }};
+    return std::make_unique<ConformalMethod>(conformal_, std::move(ring), item.options(),
+                                             item.method() == Method::automatic);
+  };
+  const auto panels = [&] {
+    const Setting* far = item.find("domain.far");
+    GeneralSource source{[&item] { return general_problem(item); },
+                         {item.kind().name, item.constants(), far != nullptr ? far->text : ""}};
+    return std::make_unique<PanelMethod>(comm_, bytes_per_rank_, std::move(source), item.options());
+  };
+  if (item.method() == Method::conformal) return conformal();
+  if (item.method() == Method::panels) return panels();
+  return std::make_unique<AutomaticMethod>(
+      comm_, conformal(), panels(), [this, &item] { return domains_.shape_error(comm_, item); },
+      item.options());
 }
 
 }  // namespace szego

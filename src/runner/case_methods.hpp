@@ -14,13 +14,14 @@ Estimate estimate_of(const Case& item);
 class CaseMethods {
  public:
   CaseMethods(const Comm& comm, double bytes_per_rank, DomainCache& domains)
-      : comm_(comm), conformal_(comm, bytes_per_rank), domains_(domains) {}
+      : comm_(comm), bytes_per_rank_(bytes_per_rank), conformal_(comm, bytes_per_rank), domains_(domains) {}
 
   /// The case must outlive the method. Throws the case's fault, if it has one.
   [[nodiscard]] std::unique_ptr<CaseMethod> of(const Case& item);
 
  private:
   Comm comm_;
+  double bytes_per_rank_;
   ConformalSolver conformal_;
   DomainCache& domains_;
   ProblemBuilder builder_;

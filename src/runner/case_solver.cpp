@@ -75,13 +75,24 @@ void set_request(Row& row, const Case& item) {
     set_cell(row, "r", item.constants().at("r").real());
 }
 
+std::string settings_text(const Case& item, Method used) {
+  return "# " + release_text() + "\n" + item.resolved_text(used);
+}
+
 void keep(const Case& item, Answer answer, SolvedCase& solved) {
   Report& report = answer.report;
   set_probes(item, answer, solved.row);
   set_report(solved.row, report);
+  set_cell(solved.row, "method_used", keyword_of("solver.method", answer.method));
   set_quantities(solved.row, answer.quantities);
+  const bool on_panels = answer.method == Method::panels;
+  if (on_panels) {
+    set_cell(solved.row, "K", not_a_number);
+    solved.record.settings = settings_text(item, answer.method);
+  }
   solved.ok = report.ok;
-  solved.digest = fmt::format("N = {}, K = {}, {}, defect {:.1e}", report.N, report.K,
+  solved.digest = fmt::format("N = {}{}, {}, defect {:.1e}", report.N,
+                              on_panels ? " on panels" : fmt::format(", K = {}", report.K),
                               counted(report.iterations, "iteration"), report.defect);
   answer.stored.arrays.push_back(
       {"residual_history", "LSQR's |Ax - b|/|b|, from iteration 0", std::move(report.history)});
@@ -96,7 +107,7 @@ void keep(const Case& item, Answer answer, SolvedCase& solved) {
 SolvedCase CaseSolver::solve(const Case& item) {
   const double start = MPI_Wtime();
   const MemoryMeter meter;
-  SolvedCase solved{blank_outcome_row(), {"# " + release_text() + "\n" + item.resolved_text()}};
+  SolvedCase solved{blank_outcome_row(), {settings_text(item, item.method())}};
   set_request(solved.row, item);
   std::unique_ptr<CaseMethod> method;
   try {

@@ -8,40 +8,58 @@ namespace {
 
 constexpr std::size_t most_kept = 512;
 
-DomainPtr build(const Comm& comm, const Case& item) {
-  DomainPtr domain;
-  CurvePair curves;
-  comm.agree([&] {
-    if (item.kind().name == "curves") {
-      curves = curves_of(item);
-    } else {
-      domain = closed_form_domain(item);
-    }
-  });
-  return domain ? domain : map_ring(comm, std::move(curves));
+/// Keeps the error that `work` may throw.
+template <class Work>
+void attempt(std::exception_ptr& failure, const Work& work) {
+  try {
+    work();
+  } catch (const std::runtime_error&) {
+    failure = std::current_exception();
+  }
 }
 
 }  // namespace
 
-DomainPtr DomainCache::get(const Comm& comm, const Case& item) {
+DomainCache::Entry& DomainCache::entry_of(const Comm& comm, const Case& item) {
   const std::string key = item.geometry();
-  // Ranks that were in different groups before may remember different geometries.
-  if (comm.any(!entries_.contains(key))) {
-    Entry entry;
-    try {
-      entry.domain = build(comm, item);
-    } catch (const InputError&) {
-      entry.failure = std::current_exception();
-    } catch (const Error&) {
-      entry.failure = std::current_exception();
-    }
-    if (entries_.insert_or_assign(key, std::move(entry)).second) oldest_first_.push_back(key);
-    if (oldest_first_.size() > most_kept) {
-      entries_.erase(oldest_first_.front());
-      oldest_first_.pop_front();
-    }
+  // Ranks that were in different groups before may remember different geometries, or be at different steps.
+  const auto found = entries_.find(key);
+  const double step = found == entries_.end() ? 0 : (found->second.curves ? 1 : 2);
+  if (step > 0 && comm.size() == 1) return found->second;
+  const double least = comm.min(step);
+  if (comm.max(step) == least && least > 0) return found->second;
+  Entry entry;
+  attempt(entry.failure, [&] {
+    comm.agree([&] {
+      if (item.kind().name != "curves") {
+        entry.domain = closed_form_domain(item);
+        return;
+      }
+      entry.shape_error = infinity;
+      CurvePair curves = curves_of(item);
+      require_ring(curves);
+      entry.shape_error = std::max(curves[outer].relative_error(), curves[inner].relative_error());
+      entry.curves = std::move(curves);
+    });
+  });
+  if (oldest_first_.size() == most_kept && found == entries_.end()) {
+    entries_.erase(oldest_first_.front());
+    oldest_first_.pop_front();
   }
-  const Entry& entry = entries_.at(key);
+  const auto [place, is_new] = entries_.insert_or_assign(key, std::move(entry));
+  if (is_new) oldest_first_.push_back(key);
+  return place->second;
+}
+
+double DomainCache::shape_error(const Comm& comm, const Case& item) {
+  return item.kind().name == "curves" ? comm.max(entry_of(comm, item).shape_error) : 0;
+}
+
+DomainPtr DomainCache::get(const Comm& comm, const Case& item) {
+  Entry& entry = entry_of(comm, item);
+  if (entry.curves && !entry.failure)
+    attempt(entry.failure, [&] { entry.domain = map_ring(comm, *entry.curves); });
+  entry.curves.reset();
   if (entry.failure) std::rethrow_exception(entry.failure);
   return entry.domain;
 }

@@ -75,7 +75,10 @@ class Worker {
   void map_shared_curves() {
     for (const Index position : assignment_.shared_curves) {
       try {
-        domains_.get(world_, Case(assignment_.study, position));
+        const Case item(assignment_.study, position);
+        if (item.method() == Method::conformal ||
+            domains_.shape_error(world_, item) <= item.options().tolerance)
+          domains_.get(world_, item);
       } catch (const Abandon&) {
         return;
       } catch (const std::runtime_error&) {
