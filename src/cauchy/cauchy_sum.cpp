@@ -6,9 +6,9 @@
 namespace szego {
 namespace {
 
-constexpr int groups_per_leaf = 4;
+constexpr int groups_per_leaf = 2;
 // Expansions converge like the powers of a ratio. Beyond this one the clusters are split instead.
-constexpr double widest_ratio = 0.5;
+constexpr double widest_ratio = 0.55;
 
 }  // namespace
 

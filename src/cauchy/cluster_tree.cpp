@@ -10,9 +10,15 @@ namespace {
 // Expansions are moved by powers of the step between two centres over the radius, which must not overflow.
 constexpr double least_step = 1e-3;
 
-/// Sums pass a group by only beyond its softening length.
-double outer_radius(const PointGroup& group) {
-  return group.radius + (std::isfinite(group.softening) ? group.softening : 0);
+/// How far a group reaches from a point, if that is more than `known`. Sums pass a group by only beyond its
+/// softening length.
+double reach_from(const FinePoint& point, const PointGroup& group, double known) {
+  const Complex shift = group.centre - point;
+  const double softening = std::isfinite(group.softening) ? group.softening : 0;
+  if (modulus(shift) + group.radius + softening <= known) return known;
+  double square = 0;
+  for (int j = 0; j < order; ++j) square = std::max(square, squared(shift + group.offset(j)));
+  return std::max(known, std::sqrt(square) + softening);
 }
 
 void build(std::span<const PointGroup> all, int leaf_size, int first, int last, ClusterTree& tree) {
@@ -23,7 +29,7 @@ void build(std::span<const PointGroup> all, int leaf_size, int first, int last, 
   Box centres;
   for (const int group : groups) {
     centres.include(place(group));
-    discs.include(Box{place(group), place(group)}.grown(0.7 * all[group].radius));
+    for (const int j : {0, order / 2, order - 1}) discs.include(place(group) + all[group].offset(j));
   }
   const std::size_t at = tree.clusters.size();
   tree.clusters.push_back({origin.moved(discs.centre()), 0, first, last});
@@ -47,9 +53,7 @@ void build(std::span<const PointGroup> all, int leaf_size, int first, int last, 
     cluster.centre = cluster.centre.moved(3 * least_step * cluster.radius);
     // A lone point still needs a scale.
     cluster.radius = 1e-40 * modulus(origin.high) + 1e-140;
-    for (const int group : groups)
-      cluster.radius =
-          std::max(cluster.radius, modulus(all[group].centre - cluster.centre) + outer_radius(all[group]));
+    for (const int group : groups) cluster.radius = reach_from(cluster.centre, all[group], cluster.radius);
   } while (std::any_of(children.begin(), children.end(), is_too_near));
 }
 

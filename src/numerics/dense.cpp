@@ -7,6 +7,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "numerics/simd.hpp"
+
 // PETSc's header names the LAPACK that PETSc links, with its integer type, but has no SVD solver this fast.
 extern "C" void PETSCBLAS(gelsd, GELSD)(const PetscBLASInt*, const PetscBLASInt*, const PetscBLASInt*,
                                         double*, const PetscBLASInt*, double*, const PetscBLASInt*, double*,
@@ -14,6 +16,29 @@ extern "C" void PETSCBLAS(gelsd, GELSD)(const PetscBLASInt*, const PetscBLASInt*
                                         PetscBLASInt*, PetscBLASInt*);
 
 namespace szego {
+namespace {
+
+SZEGO_VECTORISED void substitute_forwards(const double* column, double* x, Index size) {
+  for (Index left = size; left > 0; column += left--, ++x) {
+    const double value = x[0] *= column[0];
+#pragma omp simd
+    for (Index i = 1; i < left; ++i) x[i] -= value * column[i];
+  }
+}
+
+/// Both pointers are to the ends.
+SZEGO_VECTORISED void substitute_backwards(const double* column, double* x, Index size) {
+  for (Index left = 1; left <= size; ++left) {
+    column -= left;
+    --x;
+    double sum = 0;
+#pragma omp simd reduction(+ : sum)
+    for (Index i = 1; i < left; ++i) sum += x[i] * column[i];
+    x[0] = (x[0] - sum) * column[0];
+  }
+}
+
+}  // namespace
 
 std::vector<double> least_squares(DenseMatrix a, std::vector<double> b, double cutoff) {
   const auto m = static_cast<PetscBLASInt>(a.rows());
@@ -49,6 +74,34 @@ DenseMatrix inverse(DenseMatrix a) {
   LAPACKgesv_(&n, &n, a.data(), &n, pivots.data(), inverted.data(), &n, &info);
   if (info != 0) throw Error("a matrix that should be regular is singular");
   return inverted;
+}
+
+DenseMatrix gram_of_rows(std::span<const double> entries, Index rows, Index columns) {
+  DenseMatrix gram(columns, columns);
+  const auto n = static_cast<PetscBLASInt>(columns);
+  const auto k = static_cast<PetscBLASInt>(rows);
+  const double one = 1;
+  if (k > 0) BLASsyrk_("L", "N", &n, &k, &one, entries.data(), &n, &one, gram.data(), &n);
+  return gram;
+}
+
+std::optional<Cholesky> Cholesky::of(DenseMatrix matrix) {
+  auto n = static_cast<PetscBLASInt>(matrix.rows());
+  PetscBLASInt info = 0;
+  LAPACKpotrf_("L", &n, matrix.data(), &n, &info);
+  if (info != 0) return std::nullopt;
+  std::vector<double> columns;
+  columns.reserve(matrix.rows() * (matrix.rows() + 1) / 2);
+  for (Index j = 0; j < n; ++j) {
+    matrix(j, j) = 1 / matrix(j, j);
+    columns.insert(columns.end(), &matrix(j, j), &matrix(j, j) + (n - j));
+  }
+  return Cholesky(std::move(columns));
+}
+
+void Cholesky::divide(std::span<double> x, bool transposed) const {
+  if (!transposed) return substitute_forwards(columns_.data(), x.data(), std::ssize(x));
+  substitute_backwards(columns_.data() + columns_.size(), x.data() + x.size(), std::ssize(x));
 }
 
 DenseMatrix inverse_square_root(DenseMatrix gram) {

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <optional>
+#include <span>
+#include <utility>
 #include <vector>
 
 #include "szego/types.hpp"
@@ -26,6 +29,24 @@ std::vector<double> least_squares(DenseMatrix a, std::vector<double> b, double c
 
 /// Throws Error for a singular matrix.
 DenseMatrix inverse(DenseMatrix a);
+
+/// The lower triangle of AᵀA, for an A that is stored by rows.
+DenseMatrix gram_of_rows(std::span<const double> entries, Index rows, Index columns);
+
+/// The factor L of a symmetric positive definite matrix L·Lᵀ.
+class Cholesky {
+ public:
+  /// Reads the lower triangle. Gives nothing for a matrix that is not positive definite.
+  static std::optional<Cholesky> of(DenseMatrix matrix);
+  /// Replaces x by L⁻¹x, or by L⁻ᵀx.
+  void divide(std::span<double> x, bool transposed) const;
+
+ private:
+  explicit Cholesky(std::vector<double> columns) : columns_(std::move(columns)) {}
+
+  /// Each from its diagonal down, with the inverse in the diagonal's place.
+  std::vector<double> columns_;
+};
 
 /// G^{−1/2} for a symmetric positive definite G.
 DenseMatrix inverse_square_root(DenseMatrix gram);

@@ -11,7 +11,6 @@ namespace {
 
 // A base is far from a loop beyond this many of the loop's radii.
 constexpr double far_radii = 3;
-constexpr double last_term = 1e-16;
 constexpr int most_terms = 40;
 
 /// radius/(base − centre) for a group of bases, or 0 for those that are near.
@@ -59,6 +58,22 @@ SZEGO_VECTORISED GroupValues series_at(const Expansion& series, int terms, const
   return sum;
 }
 
+SZEGO_VECTORISED void add_scaled(const Complex* values, double factor, std::span<Complex> out) {
+  const auto* from = reinterpret_cast<const double*>(values);
+  auto* to = reinterpret_cast<double*>(out.data());
+#pragma omp simd
+  for (std::size_t j = 0; j < 2 * out.size(); ++j) to[j] += factor * from[j];
+}
+
+SZEGO_VECTORISED double real_product(const Complex* values, std::span<const Complex> y) {
+  const auto* first = reinterpret_cast<const double*>(values);
+  const auto* second = reinterpret_cast<const double*>(y.data());
+  double sum = 0;
+#pragma omp simd reduction(+ : sum)
+  for (std::size_t j = 0; j < 2 * y.size(); ++j) sum += first[j] * second[j];
+  return sum;
+}
+
 /// The coefficient of (y·w)ˡ in log(1 − y·w)/2π.
 double taylor_factor(int l) { return -1 / (two_pi * l); }
 
@@ -70,7 +85,8 @@ double swept_angle(Complex base, const std::optional<Complex>& preimage, double 
 
 }  // namespace
 
-Logarithms::Logarithms(const Mesh& mesh, const Targets& targets, std::span<const Index> loops_with_flux)
+Logarithms::Logarithms(const Mesh& mesh, const Targets& targets, std::span<const Index> loops_with_flux,
+                       double tolerance)
     : mesh_(mesh), targets_(targets) {
   std::vector<Complex> bases(mesh.loop_count(), not_a_number);
   for (const Index loop : loops_with_flux) bases[loop] = mesh.base(loop);
@@ -78,9 +94,7 @@ Logarithms::Logarithms(const Mesh& mesh, const Targets& targets, std::span<const
   for (Index loop = 0; loop < mesh.loop_count() && !loops_with_flux.empty(); ++loop) {
     const Range own = Range{mesh.loop_starts[loop], mesh.loop_starts[loop + 1]}.within(targets.panels);
     if (own.size() == 0) continue;
-    Box box;
-    for (Index piece = mesh.border->loops[loop].first; piece < mesh.border->loops[loop].end; ++piece)
-      box.include(mesh.border->pieces[piece].edge.box());
+    const Box box = mesh.border->box_of(mesh.border->loops[loop]);
     Stretch& stretch = stretches_.emplace_back(Stretch{own, box.centre(), box.extent() / 2, {}, {}, {}, {}});
     for (std::size_t g = 0; g < bases_.groups.size(); ++g) {
       const GroupValues w = far_ratios(bases_.groups[g], stretch.centre, stretch.radius);
@@ -96,7 +110,7 @@ Logarithms::Logarithms(const Mesh& mesh, const Targets& targets, std::span<const
         }
       }
       stretch.far_terms.push_back(
-          std::min(most_terms, 1 + static_cast<int>(2 * std::log(last_term) / std::log(largest))));
+          std::min(most_terms, 1 + static_cast<int>(2 * std::log(tolerance / 10) / std::log(largest))));
     }
   }
 }
@@ -148,7 +162,8 @@ void Logarithms::add(std::span<const double> fluxes, std::span<Complex> out) con
     const Range own = targets_of(stretch);
     const Complex* value = stretch.near_values.data();
     for (const Index source : stretch.near_loops) {
-      for (Index i = own.first; i < own.last; ++i) out[i] += fluxes[source] * *value++;
+      add_scaled(value, fluxes[source], out.subspan(own.first, own.size()));
+      value += own.size();
     }
     const int terms = *std::max_element(stretch.far_terms.begin(), stretch.far_terms.end());
     std::fill_n(sums.begin(), terms, GroupValues{});
@@ -175,9 +190,8 @@ void Logarithms::add_adjoint(std::span<const Complex> y, std::span<double> fluxe
     const Range own = targets_of(stretch);
     const Complex* value = stretch.near_values.data();
     for (const Index source : stretch.near_loops) {
-      double sum = 0;
-      for (Index i = own.first; i < own.last; ++i) sum += dot(*value++, y[i]);
-      fluxes[source] += sum;
+      fluxes[source] += real_product(value, y.subspan(own.first, own.size()));
+      value += own.size();
     }
     const int terms = *std::max_element(stretch.far_terms.begin(), stretch.far_terms.end());
     const Cluster disc{{stretch.centre}, stretch.radius, 0, 0};

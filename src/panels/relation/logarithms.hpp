@@ -14,7 +14,8 @@ namespace szego {
 class Logarithms {
  public:
   /// The mesh and the targets must outlive it.
-  Logarithms(const Mesh& mesh, const Targets& targets, std::span<const Index> loops_with_flux);
+  Logarithms(const Mesh& mesh, const Targets& targets, std::span<const Index> loops_with_flux,
+             double tolerance);
 
   /// `fluxes` has an entry for every loop.
   void add(std::span<const double> fluxes, std::span<Complex> out) const;
