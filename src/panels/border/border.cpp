@@ -101,6 +101,12 @@ WallPoint Piece::point(bool from_end, double depth) const {
           std::lerp(edge.t0, edge.t1, std::clamp(s, t_margin, 1 - t_margin)), edge.side};
 }
 
+Box Border::box_of(const Loop& loop) const {
+  Box box;
+  for (Index piece = loop.first; piece < loop.end; ++piece) box.include(pieces[piece].edge.box());
+  return box;
+}
+
 bool Border::has_constant_data(const Piece& piece) const {
   const Rule& rule = rules[piece.rule];
   const WallCondition& given = *rule.condition;

@@ -99,6 +99,7 @@ struct Border {
   [[nodiscard]] const std::string& name_of_loop(Index loop) const {
     return problem->walls[loops[loop].wall].name;
   }
+  [[nodiscard]] Box box_of(const Loop& loop) const;
   /// Whether the piece's data and coefficients are plain numbers.
   [[nodiscard]] bool has_constant_data(const Piece& piece) const;
   /// The survey's points on a stretch of this length.

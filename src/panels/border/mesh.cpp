@@ -29,6 +29,15 @@ Panel make_panel(const Border& border, const Span& span) {
   Panel panel{FinePoint::sum(edge.vertex(span.from_end), edge.offset(span.from_end, span.depth(0))),
               {},
               edge.sweep() * half};
+  if (edge.is_line()) {
+    // Panels on a line then meet exactly. Across a slit, a step of one rounding would show.
+    const Complex chord = (span.from_end ? -1.0 : 1.0) * edge.velocity(0);
+    const double depth = span.depth(0);
+    const Complex offset = depth * chord;
+    panel.middle = FinePoint::sum(edge.vertex(span.from_end), offset)
+                       .moved({std::fma(depth, chord.real(), -offset.real()),
+                               std::fma(depth, chord.imag(), -offset.imag())});
+  }
   for (int j = 0; j < order; ++j) {
     const double depth = span.depth(gauss().nodes[j]);
     panel.velocity[j] = half * edge.velocity(span.from_end ? 1 - depth : depth);
@@ -82,6 +91,13 @@ Mesh::Mesh(const Border& whole, std::vector<Span> all_spans)
     }
   }
   loop_starts.push_back(size());
+  // With no mean, a ramp leaves a loop's flux out of the row that fixes the mean of V.
+  std::vector<double> means(whole.loops.size());
+  for (Index node = 0; node < node_count(); ++node) {
+    const auto [middle, slope] = ramps[node / order];
+    means[loop_of(node / order)] += squared(weights[node]) * (middle + slope * gauss().nodes[node % order]);
+  }
+  for (Index p = 0; p < size(); ++p) ramps[p][0] -= means[loop_of(p)] / loop_weights[loop_of(p)];
 }
 
 }  // namespace szego

@@ -47,7 +47,7 @@ struct Mesh {
   std::vector<Index> loop_starts;
   /// The sum of the squared weights on each loop.
   std::vector<double> loop_weights;
-  /// A function that rises from 0 to 1 round each loop: its value at each panel's middle, and its slope in t.
+  /// A function that rises by 1 round each loop: its value at each panel's middle, and its slope in t.
   std::vector<std::array<double, 2>> ramps;
 
   [[nodiscard]] Index size() const { return std::ssize(spans); }
@@ -55,6 +55,11 @@ struct Mesh {
   [[nodiscard]] Index loop_count() const { return std::ssize(border->loops); }
   [[nodiscard]] const Piece& piece(Index panel) const { return border->pieces[spans[panel].piece]; }
   [[nodiscard]] Index loop_of(Index panel) const { return piece(panel).loop; }
+  /// Whether two panels lie on the two faces of one piece of a slit.
+  [[nodiscard]] bool are_back_to_back(Index first, Index second) const {
+    const Loop& loop = border->loops[loop_of(first)];
+    return loop.is_slit && spans[first].piece + spans[second].piece == loop.first + loop.end - 1;
+  }
   [[nodiscard]] Complex base(Index loop) const {
     return border->pieces[border->loops[loop].first].edge.start();
   }

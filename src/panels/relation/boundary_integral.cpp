@@ -40,12 +40,6 @@ SZEGO_VECTORISED GroupValues plain_weights(const Panel& panel, const PointGroup&
   return weights;
 }
 
-/// Whether two panels lie on the two faces of one piece of a slit.
-bool are_back_to_back(const Mesh& mesh, Index first, Index second) {
-  const Loop& loop = mesh.border->loops[mesh.loop_of(first)];
-  return loop.is_slit && mesh.spans[first].piece + mesh.spans[second].piece == loop.first + loop.end - 1;
-}
-
 }  // namespace
 
 Targets::Targets(const Mesh& mesh, Range own, std::span<const double> places)
@@ -82,7 +76,7 @@ void BoundaryIntegral::add_near_weights(Index source, const PanelMap& map, Index
     const Complex z = group.offset(i) + shift;
     std::optional<Complex> t = source == target_panel ? targets_.t[i] : map.near_preimage(z);
     if (!t) continue;
-    if (are_back_to_back(mesh_, source, target_panel)) t->imag(-0.0);
+    if (mesh_.are_back_to_back(source, target_panel)) t->imag(-0.0);
     const AtNodes<Complex> weights = map.near_weights(z, *t);
     GroupValues& correction =
         corrections_.emplace_back(plain_weights(mesh_.panels[source], map.nodes(), z, softening));

@@ -185,6 +185,15 @@ void PanelCompletion::apply_transpose(BoundaryState& state, std::span<double> x)
   }
 }
 
+AtNodes<double> PanelCompletion::local_transpose(Index panel, const AtNodes<Complex>& f) const {
+  AtNodes<double> x;
+  const bool gives_u = mesh_.piece(panel).given == Given::real_part;
+  for (int j = 0; j < order; ++j) x[j] = gives_u ? f[j].imag() : f[j].real();
+  double flux = 0;
+  if (robin_of_panel_[panel] >= 0) step_transpose(panel, f.data(), 0, x.data(), flux);
+  return x;
+}
+
 /// The two faces of a slit give the same equations, which then admit ρ^−½ at its tip. Equal values rule that
 /// out.
 void PanelCompletion::add_tip_ties(const BoundaryState& slots, std::vector<Tie>& ties) const {

@@ -66,6 +66,8 @@ class PanelCompletion {
   void apply(std::span<const double> x, bool with_data, BoundaryState& state) const;
   /// The transpose of the linear map. It uses up the state.
   void apply_transpose(BoundaryState& state, std::span<double> x) const;
+  /// The transpose on one panel, without what a Robin condition carries on to the next.
+  [[nodiscard]] AtNodes<double> local_transpose(Index panel, const AtNodes<Complex>& f) const;
   /// The fluxes of the loops whose flux is no unknown, and 0 for the others.
   [[nodiscard]] const std::vector<double>& known_fluxes() const { return known_fluxes_; }
 

@@ -47,6 +47,10 @@ Range own_panels(const Mesh& mesh, const Comm& comm, int rank) {
   return {mesh.size() * rank / comm.size(), mesh.size() * (rank + 1) / comm.size()};
 }
 
+int owner_of_panel(const Mesh& mesh, const Comm& comm, Index panel) {
+  return static_cast<int>(((panel + 1) * comm.size() - 1) / mesh.size());
+}
+
 PanelRelation::PanelRelation(const Comm& comm, const Mesh& mesh, const Runs& runs, double scale,
                              double tolerance)
     : comm_(comm),
@@ -57,7 +61,7 @@ PanelRelation::PanelRelation(const Comm& comm, const Mesh& mesh, const Runs& run
       loops_with_flux_(find_loops_with_flux(runs, completion_)),
       targets_(mesh, own_panels(mesh, comm, comm.rank()), gauss().nodes),
       integral_(mesh, targets_, tolerance),
-      logarithms_(mesh, targets_, loops_with_flux_),
+      logarithms_(mesh, targets_, loops_with_flux_, tolerance),
       column_weights_(mesh.weights),
       state_(mesh, runs),
       unknowns_(completion_.size()),

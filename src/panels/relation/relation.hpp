@@ -12,6 +12,7 @@ namespace szego {
 
 /// The panels whose rows and columns a rank owns.
 Range own_panels(const Mesh& mesh, const Comm& comm, int rank);
+int owner_of_panel(const Mesh& mesh, const Comm& comm, Index panel);
 
 /// The real system A y = b on one mesh, with f − C₊f + Σ flux·log(ζ − base)/2π − constant = 0 at every node.
 ///

@@ -26,10 +26,11 @@ constexpr double finest_sum = 1e-15;
 constexpr double finest_lsqr = 2 * epsilon;
 // Least squares spread the worst panels' errors over the rest, so panels this much smoother wait for a later
 // round.
-constexpr double worst_first = 1e-4;
+constexpr double worst_first = 1e-3;
 // Refinement ends after this many rounds that fail to halve the defect, at rounding level and above it.
 constexpr int idle_rounds_at_rounding = 3;
 constexpr int idle_rounds = 12;
+constexpr int idle_rounds_before_patience = 3;
 constexpr double rounding_plateau = 1e-9;
 constexpr double growth_towards_fixed_N = 1.5;
 
@@ -103,12 +104,17 @@ class AdaptiveSolve {
         runs_(runs),
         options_(options),
         bytes_per_rank_(bytes_per_rank),
-        tolerance_(options.N ? epsilon : options.tolerance) {}
+        tolerance_(options.N ? epsilon : options.tolerance),
+        accuracy_(std::max(finest_lsqr, lsqr_share * tolerance_)) {}
 
   MeshSolution solve(std::vector<Span> spans) {
     const Index most_panels = options_.N.value_or(options_.max_N) / order;
     {
       const Stage stage("Sampling", report_.seconds.sampling);
+      std::vector<Span> graded;
+      comm_.on_root([&] { graded = graded_in_narrows(border_, spans); });
+      comm_.broadcast(graded);
+      if (std::ssize(graded) <= most_panels) spans = std::move(graded);
       if (!options_.N)
         spans = resolving_the_data(comm_, border_, std::move(spans), std::max(tolerance_, first_data_level),
                                    std::min(most_panels, most_panels_for_data));
@@ -175,7 +181,7 @@ class AdaptiveSolve {
   PanelMisfit improve(bool patient, bool always = false) {
     {
       const Stage stage("LSQR", report_.seconds.lsqr);
-      round_->system->solve(round_->y, std::max(finest_lsqr, lsqr_share * tolerance_), patient, report_);
+      round_->system->solve(round_->y, accuracy_, patient, report_);
     }
     const Stage stage("Checking", report_.seconds.checking);
     const PanelRelation& relation = *round_->relation;
@@ -213,9 +219,18 @@ class AdaptiveSolve {
       move_to(std::move(spans));
       PanelMisfit misfit = improve(false);
       const auto roughest = [&] { return std::ranges::max(misfit.roughness, {}, &Roughness::error).error; };
+      // LSQR bounds the misfit only in the mean, and may have stopped too soon for its largest value.
+      if (report_.ok && misfit.defect > tolerance_ && report_.history.back() <= accuracy_ &&
+          accuracy_ > finest_lsqr) {
+        accuracy_ =
+            std::max(finest_lsqr, level_share * accuracy_ * std::max(tolerance_ / misfit.defect, 0.01));
+        misfit = improve(false);
+      }
       // A misfit that no panel accounts for is LSQR's own.
       constexpr double unexplained = 30;
-      if (report_.ok && misfit.defect > std::max(tolerance_, unexplained * roughest()))
+      if (report_.ok &&
+          misfit.defect >
+              std::max(tolerance_, idle == idle_rounds_before_patience ? 0 : unexplained * roughest()))
         misfit = improve(true);
       if (misfit.defect <= tolerance_) return "";
       if (!report_.ok) return fmt::format("with {} nodes, {}", report_.N, report_.message);
@@ -223,8 +238,12 @@ class AdaptiveSolve {
       if (idle == 0) to_beat = misfit.defect / 2;
       const double level =
           std::max(level_share * std::min(tolerance_, roughest() * tolerance_ / misfit.defect), 0.0);
-      for (Roughness& rough : misfit.roughness) {
-        if (!rough.looks_singular && rough.error < worst_first * roughest()) rough.error = 0;
+      const double waiting = worst_first * roughest();
+      for (Index panel = 0; panel < round_->mesh->size(); ++panel) {
+        Roughness& rough = misfit.roughness[panel];
+        const Span& span = round_->mesh->spans[panel];
+        const bool is_at_corner = span.near == 0 && border_.corner(span.piece, span.from_end).is_singular();
+        if (!(is_at_corner && rough.looks_singular) && rough.error < waiting) rough.error = 0;
       }
       spans = refined(border_, round_->mesh->spans, misfit.roughness,
                       std::max(level, 0.1 * level_share * std::min(tolerance_, roughest())));
@@ -285,8 +304,9 @@ class AdaptiveSolve {
   const Border& border_;
   const Runs& runs_;
   const Options& options_;
-  double bytes_per_rank_, tolerance_, scale_ = 1;
+  double bytes_per_rank_, tolerance_, accuracy_, scale_ = 1;
   HiddenData hidden_;
+
   Report report_;
   std::unique_ptr<Round> round_;
   std::optional<MeshSolution> best_;

@@ -73,12 +73,17 @@ PanelMisfit measure_misfit(const PanelRelation& relation, const BoundaryState& s
     std::vector<Complex> integral(targets.size());
     std::vector<Complex> logarithms(targets.size());
     BoundaryIntegral(mesh, targets, sum_tolerance).apply(state.f(), between, integral);
-    Logarithms(mesh, targets, relation.loops_with_flux()).add(state.fluxes(), logarithms);
+    Logarithms(mesh, targets, relation.loops_with_flux(), sum_tolerance).add(state.fluxes(), logarithms);
     const Index constant = relation.runs().constant;
     for (Index i = 0; i < targets.size(); ++i) {
       const Index panel = targets.panels.first + i / targets.per_panel();
       const Index place = i % targets.per_panel();
       if (place == middle_place) misfit.logarithms[panel] = logarithms[i];
+      // On a curved slit, the other face shows rounding in the places of the panels' ends.
+      const Piece& piece = mesh.piece(panel);
+      if (mesh.border->loops[piece.loop].is_slit && !piece.edge.is_line() &&
+          (place == 0 || place + 1 == targets.per_panel()))
+        continue;
       const Complex left = integral[i] + logarithms[i] - misfit.loop_means[mesh.loop_of(panel)] -
                            (constant >= 0 ? state[state.scalar_slot(constant)] : 0);
       const double error = modulus(left) * influence(*mesh.border, mesh.spans[panel], check_places[place]) +

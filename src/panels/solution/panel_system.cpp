@@ -12,10 +12,9 @@ namespace szego {
 namespace {
 
 constexpr Index default_iterations = 3000;
-// Where ‖Aᵀr‖ is this far below ‖r‖, the rest of the residual is out of the mesh's reach. The first holds
-// once x has settled, the second at any time, and the third for a patient solve.
-constexpr double settled_share = 1e-3;
-constexpr double hasty_share = 1e-4;
+// Where ‖Aᵀr‖ is this far below ‖r‖, the rest of the residual seems to be out of the mesh's reach. A singular
+// value below this share could be to blame instead.
+constexpr double hasty_share = 0.02;
 constexpr double patient_share = 1e-9;
 
 }  // namespace
@@ -23,7 +22,8 @@ constexpr double patient_share = 1e-9;
 PanelSystem::PanelSystem(const PanelRelation& relation, const Options& options)
     : relation_(relation),
       options_(options),
-      matrix_(options.operator_kind == Operator::assembled ? assemble(relation) : as_shell(relation)) {}
+      matrix_(options.operator_kind == Operator::assembled ? assemble(relation) : as_shell(relation)),
+      preconditioner_(relation, options.precondition) {}
 
 Vector PanelSystem::residual_of(std::span<const double> y) const {
   Vector residual = make_vector(relation_.comm(), relation_.rows());
@@ -33,15 +33,22 @@ Vector PanelSystem::residual_of(std::span<const double> y) const {
 }
 
 void PanelSystem::solve(std::span<double> y, double accuracy, bool patient, Report& report) {
-  const double reference = norm(residual_of(std::vector<double>(y.size())));
-  const Vector correction = make_vector(relation_.comm(), relation_.columns());
+  // A gap that the preconditioner has whitened still hides its flux behind one small singular value.
+  patient = patient || preconditioner_.has_narrow_gap();
+  const Vector b = residual_of(std::vector<double>(y.size()));
+  const Vector start = make_vector(relation_.comm(), preconditioner_.rows());
+  preconditioner_.multiply_by_S(b, start, false);
+  const double reference = norm(start);
+  preconditioner_.multiply_by_S(residual_of(y), start, false);
+  const Vector z = make_vector(relation_.comm(), preconditioner_.columns());
   const auto is_done = [&](double residual, double gradient, double small) {
-    if (residual <= small || gradient <= (patient ? patient_share : hasty_share) * residual) return true;
-    return !patient && gradient <= std::min(small, settled_share * residual);
+    return residual <= small || gradient <= (patient ? patient_share : hasty_share) * residual;
   };
   const LsqrOutcome outcome = lsqr(
-      matrix_, residual_of(y), correction,
+      preconditioner_.around(matrix_), start, z,
       {reference, 0, accuracy, options_.max_iterations.value_or(default_iterations), false, false, is_done});
+  const Vector correction = make_vector(relation_.comm(), relation_.columns());
+  preconditioner_.multiply_by_P(z, correction, false);
   std::vector<double> whole(y.size());
   read_vector(correction, [&](std::span<const double> own) { relation_.gather_columns(own, whole); });
   for (std::size_t j = 0; j < y.size(); ++j) y[j] += whole[j];
@@ -50,7 +57,7 @@ void PanelSystem::solve(std::span<double> y, double accuracy, bool patient, Repo
   report.iterations += outcome.iterations;
   if (!report.history.empty()) report.history.pop_back();
   report.history.insert(report.history.end(), outcome.history.begin(), outcome.history.end());
-  report.residual = reference > 0 ? norm(residual_of(y)) / reference : 0;
+  report.residual = reference > 0 ? norm(residual_of(y)) / norm(b) : 0;
 }
 
 SingularValues PanelSystem::singular_values() const {

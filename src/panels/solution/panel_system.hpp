@@ -1,10 +1,9 @@
 #pragma once
 
-#include <optional>
 #include <span>
 #include <vector>
 
-#include "panels/relation/relation.hpp"
+#include "panels/precondition/preconditioner.hpp"
 #include "szego/options.hpp"
 
 namespace szego {
@@ -28,6 +27,7 @@ class PanelSystem {
   const PanelRelation& relation_;
   const Options& options_;
   Matrix matrix_;
+  PanelPreconditioner preconditioner_;
 };
 
 }  // namespace szego

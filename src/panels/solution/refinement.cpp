@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdlib>
+#include <optional>
+
+#include "panels/border/narrows.hpp"
 
 namespace szego {
 namespace {
@@ -29,6 +32,9 @@ Corner corner_of(const Border& border, const Span& span) {
   return own.is_singular() && (!other.is_singular() || own.power <= other.power) ? own : other;
 }
 
+/// A cut with few digits, so that the middles and the lengths of the panels beside it are exact.
+double rounded_cut(double depth) { return static_cast<float>(depth); }
+
 /// Adds a span's parts between `cuts`, which fall from its far end to its near one.
 void add_parts(const Span& span, std::vector<double> cuts, std::vector<Span>& spans) {
   if (!span.from_end) std::reverse(cuts.begin(), cuts.end());
@@ -44,9 +50,11 @@ void halve(const Span& span, std::vector<Span>& spans) {
     spans.push_back(span);
   } else {
     const bool is_graded = span.near > 0 && span.far > 2.1 * span.near;
-    add_parts(span,
-              {span.far, is_graded ? std::sqrt(span.near * span.far) : (span.near + span.far) / 2, span.near},
-              spans);
+    add_parts(
+        span,
+        {span.far, is_graded ? rounded_cut(std::sqrt(span.near * span.far)) : (span.near + span.far) / 2,
+         span.near},
+        spans);
   }
 }
 
@@ -56,7 +64,7 @@ void grade(const Span& span, double power, double excess, std::vector<Span>& spa
   while (excess > 1 && cuts.back() > shortest_span) {
     const double ellipse = std::max(1.0, std::pow(share_of_graded_panel * excess, 1.0 / order));
     const double ratio = std::clamp(std::pow((ellipse - 1) / (ellipse + 1), 2), least_ratio, most_ratio);
-    cuts.push_back(cuts.back() * ratio);
+    cuts.push_back(rounded_cut(cuts.back() * ratio));
     excess *= std::pow(ratio, power);
   }
   cuts.push_back(0);
@@ -72,26 +80,43 @@ void mirror(const Loop& loop, std::size_t first, std::vector<Span>& spans) {
   }
 }
 
-void add_simple(const Border& border, const Span& span, int splits, std::vector<Span>& spans) {
-  if (splits == most_splits_for_shape || !std::isnan(border.pieces[span.piece].edge.sweep()) ||
-      make_panel(border, span).is_simple())
-    return spans.push_back(span);
+template <class Test>
+void add_halved_while(const Span& span, const Test& is_too_long, int splits, std::vector<Span>& spans) {
+  if (splits == most_splits_for_shape || !is_too_long(span)) return spans.push_back(span);
   std::vector<Span> halves;
   halve(span, halves);
-  for (const Span& half : halves) add_simple(border, half, splits + 1, spans);
+  for (const Span& half : halves) add_halved_while(half, is_too_long, splits + 1, spans);
+}
+
+template <class Test>
+std::vector<Span> halved_while(const Border& border, std::span<const Span> coarse, const Test& is_too_long) {
+  std::vector<Span> spans;
+  auto span = coarse.begin();
+  for (const Loop& loop : border.loops) {
+    const std::size_t first = spans.size();
+    for (; span != coarse.end() && span->piece < loop.end; ++span) {
+      if (!loop.is_slit || span->piece < (loop.first + loop.end) / 2)
+        add_halved_while(*span, is_too_long, 0, spans);
+    }
+    if (loop.is_slit) mirror(loop, first, spans);
+  }
+  return spans;
 }
 
 }  // namespace
 
 std::vector<Span> first_spans(const Border& border) {
-  std::vector<Span> spans;
-  for (const Loop& loop : border.loops) {
-    const std::size_t first = spans.size();
-    for (Index piece = loop.first; piece < (loop.is_slit ? (loop.first + loop.end) / 2 : loop.end); ++piece)
-      add_simple(border, {piece, false, 0, 1}, 0, spans);
-    if (loop.is_slit) mirror(loop, first, spans);
-  }
-  return spans;
+  std::vector<Span> pieces;
+  for (Index piece = 0; piece < std::ssize(border.pieces); ++piece) pieces.push_back({piece, false, 0, 1});
+  return halved_while(border, pieces, [&](const Span& span) {
+    return std::isnan(border.pieces[span.piece].edge.sweep()) && !make_panel(border, span).is_simple();
+  });
+}
+
+std::vector<Span> graded_in_narrows(const Border& border, std::span<const Span> spans) {
+  if (border.loops.size() == 1) return {spans.begin(), spans.end()};
+  const Narrows narrows(border, spans);
+  return halved_while(border, spans, [&](const Span& span) { return narrows.demands_split(span); });
 }
 
 std::vector<Span> refined(const Border& border, std::span<const Span> spans,

@@ -18,6 +18,9 @@ struct Roughness {
 /// The fewest panels that can stand for the border's shape.
 std::vector<Span> first_spans(const Border& border);
 
+/// Splits the panels that are plainly too long beside other loops, which saves many rounds of refinement.
+std::vector<Span> graded_in_narrows(const Border& border, std::span<const Span> spans);
+
 /// Splits the panels that are rougher than `level`, and grades a corner's until it should be below it.
 std::vector<Span> refined(const Border& border, std::span<const Span> spans,
                           std::span<const Roughness> roughness, double level);

@@ -1,0 +1,91 @@
+#include "panels/precondition/hard_spots.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <numeric>
+
+#include "numerics/box_tree.hpp"
+
+namespace szego {
+namespace {
+
+// Widths of a gap over half the length of the shorter panel beside it: a spot reaches as far as the first,
+// and must somewhere be narrower than the second.
+constexpr double facing_width = 0.5;
+constexpr double narrow_width = 0.1;
+// A spot's dense factor costs the cube of this.
+constexpr std::size_t most_panels_in_spot = 96;
+
+class Components {
+ public:
+  explicit Components(Index count) : parents_(count) { std::iota(parents_.begin(), parents_.end(), 0); }
+  Index root(Index item) {
+    while (parents_[item] != item) item = parents_[item] = parents_[parents_[item]];
+    return item;
+  }
+  void join(Index first, Index second) { parents_[root(first)] = root(second); }
+
+ private:
+  std::vector<Index> parents_;
+};
+
+void add_in_halves(const Mesh& mesh, std::vector<Index> panels, std::vector<std::vector<Index>>& spots) {
+  if (panels.size() <= most_panels_in_spot) {
+    std::sort(panels.begin(), panels.end());
+    return spots.push_back(std::move(panels));
+  }
+  const auto place = [&](Index panel) { return mesh.panels[panel].middle - mesh.panels[panels[0]].middle; };
+  Box box;
+  for (const Index panel : panels) box.include(place(panel));
+  const Complex axis = (box.high - box.low).real() > (box.high - box.low).imag() ? 1 : imaginary_unit;
+  std::vector<Index> sorted = panels;
+  const auto middle = sorted.begin() + std::ssize(sorted) / 2;
+  std::nth_element(sorted.begin(), middle, sorted.end(),
+                   [&](Index a, Index b) { return dot(place(a), axis) < dot(place(b), axis); });
+  add_in_halves(mesh, {sorted.begin(), middle}, spots);
+  add_in_halves(mesh, {middle, sorted.end()}, spots);
+}
+
+}  // namespace
+
+std::vector<std::vector<Index>> find_hard_spots(const Mesh& mesh) {
+  std::vector<Box> middles;
+  for (const PointGroup& nodes : mesh.nodes) middles.push_back(nodes.box(0));
+  const BoxTree tree(middles);
+  Components components(mesh.size());
+  std::vector<double> widths(mesh.size(), infinity);
+
+  for (Index panel = 0; panel < mesh.size(); ++panel) {
+    const PointGroup& nodes = mesh.nodes[panel];
+    std::optional<PanelMap> map;
+    tree.for_each_meeting(nodes.box((1 + facing_width) * nodes.radius), [&](Index other) {
+      if (other == panel || mesh.are_back_to_back(panel, other)) return;
+      if (dot(mesh.panels[panel].velocity[order / 2], mesh.panels[other].velocity[order / 2]) > 0) return;
+      if (!map) map.emplace(mesh.panels[panel]);
+      const std::optional<Complex> t = map->near_preimage(mesh.nodes[other].centre - nodes.centre);
+      if (!t || t->imag() <= 0 || t->imag() > facing_width || std::abs(t->real()) > 1) return;
+      const double width = t->imag() * std::max(1.0, nodes.radius / mesh.nodes[other].radius);
+      if (width > facing_width) return;
+      components.join(panel, other);
+      for (const Index one : {panel, other}) widths[one] = std::min(widths[one], width);
+    });
+  }
+  for (Index panel = 0; panel < mesh.size(); ++panel) {
+    const Index loop = mesh.loop_of(panel);
+    const Index next = panel + 1 < mesh.loop_starts[loop + 1] ? panel + 1 : mesh.loop_starts[loop];
+    if (std::max(widths[panel], widths[next]) < infinity) components.join(panel, next);
+  }
+  std::map<Index, std::vector<Index>> members;
+  for (Index panel = 0; panel < mesh.size(); ++panel) {
+    if (widths[panel] < infinity) members[components.root(panel)].push_back(panel);
+  }
+  std::vector<std::vector<Index>> spots;
+  for (auto& [root, panels] : members) {
+    if (std::any_of(panels.begin(), panels.end(), [&](Index panel) { return widths[panel] < narrow_width; }))
+      add_in_halves(mesh, std::move(panels), spots);
+  }
+  return spots;
+}
+
+}  // namespace szego

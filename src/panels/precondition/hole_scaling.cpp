@@ -1,0 +1,187 @@
+#include "panels/precondition/hole_scaling.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <utility>
+
+namespace szego {
+namespace {
+
+constexpr Index fewest_conductors = 4;
+constexpr Index most_conductors = 6000;
+// It keeps the model regular for conductors that lie closer than their sizes.
+constexpr double least_self_potential = 0.02;
+// A segment with an even flux has the mean potential of a circle with this share of its length as radius.
+constexpr double radius_of_segment = 0.223;
+// At this weight, V disturbs the mean rows about as much as the fluxes disturb the others.
+constexpr double balance = 0.45;
+// The mean square of the potential that a unit flux makes on its own loop, roughly.
+constexpr double square_of_own_potential = 0.05;
+
+bool is_conductor(const Border& border, const Loop& loop) {
+  return std::any_of(border.pieces.begin() + loop.first, border.pieces.begin() + loop.end,
+                     [](const Piece& piece) { return piece.given == Given::real_part || piece.is_stiff; });
+}
+
+}  // namespace
+
+HoleScaling::HoleScaling(const PanelRelation& relation) : relation_(relation) {
+  const Mesh& mesh = relation.mesh();
+  const Border& border = *mesh.border;
+  const Runs& runs = relation.runs();
+  for (Index loop = border.problem->unbounded ? 0 : 1; loop < mesh.loop_count(); ++loop) {
+    if (!runs.anchored[loop] || runs.flux_scalars[loop] < 0 || !is_conductor(border, border.loops[loop]))
+      continue;
+    holes_.push_back(loop);
+    conductors_.push_back(
+        {{mesh.loop_starts[loop], mesh.loop_starts[loop + 1]}, std::sqrt(mesh.loop_weights[loop])});
+    unit_ += mesh.loop_weights[loop];
+  }
+  const auto count = static_cast<double>(holes_.size());
+  if (count < fewest_conductors || count > most_conductors) return;
+  unit_ = balance * std::sqrt(unit_ / count);
+  wall_.emplace(relation, border.loops[0].length / (8 * std::sqrt(count)));
+  for (const WallSegments::Segment& segment : wall_->all())
+    conductors_.push_back({segment.panels, std::sqrt(segment.weight)});
+  factor_model();
+}
+
+void HoleScaling::factor_model() {
+  const Border& border = *relation_.mesh().border;
+  std::vector<std::pair<Complex, double>> discs;
+  for (const Index hole : holes_) {
+    const Box box = border.box_of(border.loops[hole]);
+    discs.emplace_back(box.centre(), std::min(border.loops[hole].length / two_pi, box.extent() / 2));
+  }
+  for (const WallSegments::Segment& segment : wall_->all())
+    discs.emplace_back(segment.middle, radius_of_segment * segment.length);
+  const Index count = std::ssize(discs);
+  DenseMatrix potentials(count, count);
+  for (Index k = 0; k < count; ++k) {
+    for (Index j = k; j < count; ++j) {
+      const double square = squared(discs[j].first - discs[k].first) +
+                            (squared(discs[j].second) + squared(discs[k].second)) / 2;
+      potentials(j, k) =
+          -std::log(square / squared(border.extent)) / (2 * two_pi) + (j == k ? least_self_potential : 0);
+    }
+  }
+  model_ = Cholesky::of(std::move(potentials));
+  if (!model_) return;
+  std::vector<double> ones(count, 1);
+  model_->divide(ones, false);
+  for (const double entry : ones) capacity_ += entry * entry;
+}
+
+std::pair<Index, double> HoleScaling::column_of(Index scalar) const {
+  return {relation_.panels().size() * order + scalar,
+          relation_.column_weights()[relation_.mesh().node_count() + scalar]};
+}
+
+/// These two columns reach every conductor alike, and have shrunk with the rows.
+void HoleScaling::scale_common_columns(std::span<double> y) const {
+  const Mesh& mesh = relation_.mesh();
+  const Runs& runs = relation_.runs();
+  if (runs.flux_scalars[0] >= 0 && !mesh.border->problem->unbounded) {
+    const auto [column, weight] = column_of(runs.flux_scalars[0]);
+    y[column] *= weight / std::sqrt(unit_ * unit_ + square_of_own_potential * mesh.loop_weights[0]);
+  }
+  if (runs.constant < 0) return;
+  double square = unit_ * unit_ * capacity_;
+  for (Index loop = 0; loop < mesh.loop_count(); ++loop)
+    square += runs.anchored[loop] && !std::binary_search(holes_.begin(), holes_.end(), loop)
+                  ? mesh.loop_weights[loop]
+                  : 0;
+  const auto [column, weight] = column_of(runs.constant);
+  y[column] *= weight / std::sqrt(square);
+}
+
+void HoleScaling::scale_columns(std::span<double> y) const {
+  if (!model_) return;
+  const std::vector<Index>& scalars = relation_.runs().flux_scalars;
+  std::vector<double> fluxes(conductors_.size());
+  const std::span<double> of_wall = std::span(fluxes).last(added());
+  if (relation_.owns_ties()) {
+    for (std::size_t k = 0; k < holes_.size(); ++k) fluxes[k] = y[column_of(scalars[holes_[k]]).first];
+    std::ranges::copy(y.last(added()), of_wall.begin());
+    model_->divide(fluxes, true);
+    for (double& flux : fluxes) flux /= unit_;
+    scale_common_columns(y);
+    for (std::size_t k = 0; k < fluxes.size(); ++k) {
+      const auto [column, weight] = column_of(scalars[k < holes_.size() ? holes_[k] : 0]);
+      y[column] = weight * fluxes[k] + (k < holes_.size() ? 0 : y[column]);
+    }
+  }
+  relation_.comm().sum_each(of_wall);
+  wall_->add_conjugate(of_wall, y);
+}
+
+void HoleScaling::scale_columns_transposed(std::span<double> y) const {
+  if (!model_) return;
+  const std::vector<Index>& scalars = relation_.runs().flux_scalars;
+  std::vector<double> fluxes(conductors_.size());
+  const std::span<double> of_wall = std::span(fluxes).last(added());
+  wall_->add_transposed(y, of_wall);
+  relation_.comm().sum_each(of_wall);
+  if (!relation_.owns_ties()) return;
+  for (std::size_t k = 0; k < fluxes.size(); ++k) {
+    const auto [column, weight] = column_of(scalars[k < holes_.size() ? holes_[k] : 0]);
+    fluxes[k] = (fluxes[k] + weight * y[column]) / unit_;
+  }
+  scale_common_columns(y);
+  model_->divide(fluxes, false);
+  for (std::size_t k = 0; k < holes_.size(); ++k) y[column_of(scalars[holes_[k]]).first] = fluxes[k];
+  std::ranges::copy(of_wall, y.last(added()).begin());
+}
+
+std::vector<double> HoleScaling::mean_parts(std::span<const double> rows) const {
+  std::vector<double> parts;
+  for (const auto& [panels, size] : conductors_) {
+    const Range own = panels.within(relation_.panels());
+    double sum = 0;
+    for (Index node = own.first * order; node < own.last * order; ++node)
+      sum += relation_.mesh().weights[node] * rows[2 * (node - relation_.panels().first * order)];
+    parts.push_back(sum / size);
+  }
+  return parts;
+}
+
+void HoleScaling::add_to_mean_part(std::size_t conductor, double change, std::span<double> rows) const {
+  const Range own = conductors_[conductor].panels.within(relation_.panels());
+  change /= conductors_[conductor].size;
+  for (Index node = own.first * order; node < own.last * order; ++node)
+    rows[2 * (node - relation_.panels().first * order)] += change * relation_.mesh().weights[node];
+}
+
+/// The relation's last row says that the fluxes add up to zero.
+void HoleScaling::scale_net_flux(std::span<double> rows) const {
+  if (relation_.owns_ties())
+    rows[relation_.rows().local - 1] *=
+        unit_ / std::sqrt(capacity_) / relation_.ties().back().terms[0].second;
+}
+
+void HoleScaling::scale_rows(std::span<double> rows) const {
+  if (!model_) return;
+  std::vector<double> parts = mean_parts(rows);
+  relation_.comm().sum_each(parts);
+  std::vector<double> scaled(parts.size());
+  for (std::size_t k = 0; k < parts.size(); ++k) scaled[k] = parts[k] * unit_ / conductors_[k].size;
+  model_->divide(scaled, false);
+  for (std::size_t k = 0; k < holes_.size(); ++k) add_to_mean_part(k, scaled[k] - parts[k], rows);
+  if (relation_.owns_ties()) std::copy(scaled.end() - added(), scaled.end(), rows.end() - added());
+  scale_net_flux(rows);
+}
+
+void HoleScaling::scale_rows_transposed(std::span<double> rows) const {
+  if (!model_) return;
+  std::vector<double> parts = mean_parts(rows);
+  for (Index k = 1; k <= added(); ++k) parts.end()[-k] = relation_.owns_ties() ? rows.end()[-k] : 0;
+  relation_.comm().sum_each(parts);
+  std::vector<double> scaled = parts;
+  model_->divide(scaled, true);
+  for (std::size_t k = 0; k < parts.size(); ++k)
+    add_to_mean_part(k, scaled[k] * unit_ / conductors_[k].size - (k < holes_.size() ? parts[k] : 0), rows);
+  scale_net_flux(rows);
+}
+
+}  // namespace szego
