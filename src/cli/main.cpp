@@ -66,8 +66,7 @@ int dispatch(std::vector<std::string> words) {
   const std::vector<Command> commands{run_command(),    check_command(),   table_command(),  rates_command(),
                                       eval_command(),   plot_command(),    status_command(), merge_command(),
                                       submit_command(), contours_command()};
-  CLI::App app("Schwarz and Laplace problems on doubly connected domains, by the unified transform method",
-               "szego");
+  CLI::App app("Schwarz and Laplace problems on plane domains, by the unified transform method", "szego");
   app.set_version_flag("--version", release_text());
   app.require_subcommand(1);
   app.footer(

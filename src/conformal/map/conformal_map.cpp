@@ -21,6 +21,8 @@ namespace {
 constexpr Index most_nodes = 16384;
 // A rounded corner is only good to a few digits, however fine the nodes.
 constexpr Index most_nodes_with_flaw = 3072;
+constexpr double exact_quadrature = 1e-14;
+constexpr double noisy_quadrature = 1e-11;
 
 using Shapes = std::array<FourierSeries, 2>;
 
@@ -170,6 +172,19 @@ double trim_angle_gap(FourierSeries& angle_gap, double noise) {
 
 Index refined(Index count, Index limit) { return std::min(fast_length(count + count / 3), limit); }
 
+/// Raises the count until the rule is exact to rounding, and returns what error is left.
+QuadratureError raise_until_resolved(const Shapes& shapes, Side side, Index limit, Index& count) {
+  QuadratureError error = quadrature_error(shapes, side, count);
+  while (error.size > exact_quadrature && count < limit) {
+    const QuadratureError finer = quadrature_error(shapes, side, refined(count, limit));
+    // Where a long curve's nodes lie close, the rounding of their places grows with their number.
+    if (error.size < noisy_quadrature && finer.size > error.size / 2) return {exact_quadrature, error.place};
+    count = refined(count, limit);
+    error = finer;
+  }
+  return error;
+}
+
 }  // namespace
 
 void require_ring(const CurvePair& curves) {
@@ -195,14 +210,12 @@ DomainPtr map_ring(const Comm& comm, CurvePair curves) {
   for (const Side side : both_sides) {
     Index& count = counts[side] =
         std::min(fast_length(std::max<Index>(64, 2 * shapes[side].degree() + 2)), limit);
-    QuadratureError error = quadrature_error(shapes, side, count);
-    for (; error.size > 1e-14 && count < limit; error = quadrature_error(shapes, side, count))
-      count = refined(count, limit);
+    const QuadratureError error = raise_until_resolved(shapes, side, limit, count);
     count = comm.max(count);
     if (error.size > worst.size) worst = error;
   }
   const std::string narrows =
-      fmt::format("the boundary nearly touches itself or turns too sharply near z = {}",
+      fmt::format("near z = {} the boundary is narrow or sharply bent beside its whole length",
                   brief(origin + scale * worst.place));
   if (comm.any(worst.size > 0.05))
     throw Error(fmt::format("{} nodes a curve cannot resolve the conformal map: {}", limit, narrows));
