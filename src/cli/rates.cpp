@@ -19,7 +19,9 @@ int rates(const Arguments& arguments) {
   }
   print_table(fits, arguments);
   if (plain)
-    say(fmt::format("geometric: constant * rate^N; algebraic: constant * N^-rate; N_needed is for {:g}",
+    say(
+        fmt::format("geometric: constant * rate^N; root-exponential: constant * rate^sqrt(N); algebraic: "
+                    "constant * N^-rate\nN_needed is for {:g}, and is unknown where it is blank",
                     tolerance));
   return exit_done;
 }

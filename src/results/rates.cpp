@@ -1,6 +1,9 @@
 #include "results/rates.hpp"
 
 #include <algorithm>
+#include <array>
+#include <cmath>
+#include <optional>
 
 namespace szego {
 namespace {
@@ -9,31 +12,60 @@ using Points = std::span<const ConvergencePoint>;
 
 constexpr double rounding_level = 2e-14;
 
-/// log value = intercept + slope·x, where x is N or log N.
+// A law fits a point within this factor. A mesh gains in steps, so its points lie further off.
+constexpr double fit_factor = 1.5;
+constexpr double fit_factor_on_panels = 8;
+// An N further beyond the fitted ones than this factor is a guess.
+constexpr double furthest_extrapolation = 10;
+// In log value against log N, a flatter slope is no convergence.
+constexpr double least_slope = 0.1;
+// A series that ends this many times above its lowest point, and well above rounding, diverges.
+constexpr double diverging_rise = 30;
+constexpr double most_rounding = 1e-10;
+
+/// log value is a straight line in x(N).
+struct Law {
+  const char* kind;
+  double (*x)(double);
+  double (*N)(double);
+};
+constexpr Law geometric{"geometric", [](double N) { return N; }, [](double x) { return x; }};
+constexpr Law algebraic{"algebraic", [](double N) { return std::log(N); },
+                        [](double x) { return std::exp(x); }};
+constexpr Law root_exponential{"root-exponential", [](double N) { return std::sqrt(N); },
+                               [](double x) { return x * x; }};
+
 struct Line {
-  double intercept, slope, misfit;
+  const Law* law;
+  double intercept, slope;
+  /// The largest distance of a point's log value.
+  double misfit = 0;
+
+  [[nodiscard]] double log_value(double N) const { return intercept + slope * law->x(N); }
+  [[nodiscard]] double N_for(double value) const {
+    return law->N(std::max(0.0, (std::log(value) - intercept) / slope));
+  }
 };
 
-Line fit_line(Points points, bool logarithmic) {
-  const auto x = [&](const ConvergencePoint& point) { return logarithmic ? std::log(point.N) : point.N; };
+Line fit_line(Points points, const Law& law) {
   const auto count = static_cast<double>(points.size());
   double mean_x = 0;
   double mean_y = 0;
   for (const ConvergencePoint& point : points) {
-    mean_x += x(point) / count;
+    mean_x += law.x(point.N) / count;
     mean_y += std::log(point.value) / count;
   }
   double xx = 0;
   double xy = 0;
-  double yy = 0;
   for (const ConvergencePoint& point : points) {
-    const double dx = x(point) - mean_x;
-    const double dy = std::log(point.value) - mean_y;
+    const double dx = law.x(point.N) - mean_x;
     xx += dx * dx;
-    xy += dx * dy;
-    yy += dy * dy;
+    xy += dx * (std::log(point.value) - mean_y);
   }
-  return {mean_y - xy / xx * mean_x, xy / xx, yy - xy * xy / xx};
+  Line line{&law, mean_y - xy / xx * mean_x, xy / xx};
+  for (const ConvergencePoint& point : points)
+    line.misfit = std::max(line.misfit, std::abs(std::log(point.value) - line.log_value(point.N)));
+  return line;
 }
 
 /// The number of points before the plateau: at rounding level, or where a long fall has levelled off.
@@ -50,46 +82,69 @@ std::size_t before_plateau(Points points) {
   const std::size_t low = first_where(
       [least = lowest->value](const ConvergencePoint& point) { return point.value <= 3 * least; });
   const bool fell = lowest->value < 1e-3 * highest->value || lowest->relative < 1e-11;
-  if (fell && points.size() - low >= 2 && fit_line(points.subspan(low), true).slope > -0.4)
+  if (fell && points.size() - low >= 2 && fit_line(points.subspan(low), algebraic).slope > -0.4)
     start = std::min(start, low);
   return start;
 }
 
-void fit_model(Points points, Points plateau, Convergence& fit) {
+/// Two points fit any law, but a power of N would not have reached the plateau so soon.
+std::optional<Line> fit_two_points(Points points, Points plateau, bool on_panels) {
+  if (plateau.empty() ||
+      fit_line(points, algebraic).log_value(plateau[0].N) <= std::log(10 * plateau[0].value))
+    return std::nullopt;
+  return fit_line(points, on_panels ? root_exponential : geometric);
+}
+
+/// Drops points from the front until one law fits the rest.
+std::optional<Line> fit_tail(Points& points, bool on_panels) {
   // The first points of a long series come before the rate sets in.
   const double top = points.front().value;
   for (std::size_t spare = points.size() / 2;
        spare > 0 && points.size() > 3 && points.front().value > 0.1 * top; --spare) {
     points = points.subspan(1);
   }
-  const Line geometric = fit_line(points, false);
-  const Line algebraic = fit_line(points, true);
-  if (algebraic.slope > -0.1) {
+  for (; points.size() >= 3; points = points.subspan(1)) {
+    std::vector lines{fit_line(points, algebraic), fit_line(points, geometric)};
+    // On panels it is the law to expect, so another must fit clearly better.
+    if (on_panels) (lines.emplace_back(fit_line(points, root_exponential))).misfit /= 2;
+    const Line best = std::ranges::min(lines, {}, &Line::misfit);
+    if (fit_line(points, *best.law).misfit <= std::log(on_panels ? fit_factor_on_panels : fit_factor) &&
+        best.slope < 0)
+      return best;
+  }
+  return std::nullopt;
+}
+
+std::optional<Line> fit_model(Points points, Points plateau, bool on_panels, Convergence& fit) {
+  if (fit_line(points, algebraic).slope > -least_slope) {
     fit.kind = "none";
-    return;
+    return std::nullopt;
   }
-  bool is_geometric = geometric.misfit < algebraic.misfit;
-  if (points.size() == 2) {
-    // Two points fit either law, but a power of N would not have reached the plateau so soon.
-    is_geometric = !plateau.empty() && algebraic.intercept + algebraic.slope * std::log(plateau[0].N) >
-                                           std::log(10 * plateau[0].value);
-    if (!is_geometric) return;
-  }
-  fit.kind = is_geometric ? "geometric" : "algebraic";
-  fit.rate = is_geometric ? std::exp(geometric.slope) : -algebraic.slope;
-  fit.constant = std::exp(is_geometric ? geometric.intercept : algebraic.intercept);
+  const std::optional<Line> line =
+      points.size() == 2 ? fit_two_points(points, plateau, on_panels) : fit_tail(points, on_panels);
+  if (!line || fit_line(points, algebraic).slope > -least_slope) return std::nullopt;
+  fit.kind = line->law->kind;
+  fit.rate = line->law == &algebraic ? -line->slope : std::exp(line->slope);
+  fit.constant = std::exp(line->intercept);
   fit.first_N = points.front().N;
   fit.last_N = points.back().N;
   fit.points = std::ssize(points);
+  return line;
 }
 
 }  // namespace
 
-Convergence fit_convergence(std::vector<ConvergencePoint> points, double tolerance) {
+Convergence fit_convergence(std::vector<ConvergencePoint> points, double tolerance, bool on_panels) {
   Convergence fit;
   if (points.empty()) return fit;
   for (ConvergencePoint& point : points)
     point.value = std::max(point.value, std::numeric_limits<double>::min());
+  const auto met = std::find_if(points.begin(), points.end(),
+                                [&](const ConvergencePoint& point) { return point.value <= tolerance; });
+  if (met != points.end()) fit.N_needed = met->N;
+  if (points.back().relative > most_rounding &&
+      points.back().value > diverging_rise * std::ranges::min(points, {}, &ConvergencePoint::value).value)
+    return fit;
   std::size_t count = before_plateau(points);
   const Points plateau = Points(points).subspan(count);
   if (!plateau.empty()) {
@@ -100,15 +155,11 @@ Convergence fit_convergence(std::vector<ConvergencePoint> points, double toleran
     while (count > 0 && points[count - 1].value < 5 * fit.plateau) --count;
   }
   if (count == 0) fit.kind = "resolved";
-  if (count >= 2) fit_model(Points(points).first(count), plateau, fit);
-
-  const auto met = std::find_if(points.begin(), points.end(),
-                                [&](const ConvergencePoint& point) { return point.value <= tolerance; });
-  if (met != points.end()) fit.N_needed = met->N;
-  if (fit.points > 0 && !(tolerance < fit.plateau)) {
-    const double fall = std::log(tolerance / fit.constant);
-    const double predicted =
-        std::ceil(fit.kind == "geometric" ? fall / std::log(fit.rate) : std::exp(-fall / fit.rate));
+  const std::optional<Line> line =
+      count >= 2 ? fit_model(Points(points).first(count), plateau, on_panels, fit) : std::nullopt;
+  if (line && !(tolerance < fit.plateau)) {
+    const double predicted = std::ceil(line->N_for(tolerance));
+    if (predicted > furthest_extrapolation * fit.last_N) return fit;
     // The measured points have the last word over the fit.
     const double too_small = met == points.begin() ? 0 : std::prev(met)->N;
     fit.N_needed = std::fmin(fit.N_needed, std::max(predicted, too_small + 1));
@@ -131,7 +182,8 @@ Table convergence_rates(const Table& summary, const std::vector<std::string>& ax
     std::vector<ConvergencePoint> points;
     for (const auto& [N, row] : rows)
       points.push_back({N, summary.at(quantity).re[row], summary.at("defect").re[row]});
-    const Convergence fit = fit_convergence(std::move(points), tolerance);
+    const Convergence fit =
+        fit_convergence(std::move(points), tolerance, std::isnan(summary.at("K").re[first]));
 
     Row line{{"series", static_cast<Index>(series)}};
     for (const std::string& axis : axes) {

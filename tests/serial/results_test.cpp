@@ -27,7 +27,18 @@ TEST(Rates, FindAnAlgebraicLawAndNoPlateauInIt) {
   EXPECT_EQ(fit.kind, "algebraic");
   EXPECT_NEAR(fit.rate, 2, 1e-12);
   EXPECT_TRUE(std::isnan(fit.plateau));
-  EXPECT_NEAR(fit.N_needed, std::sqrt(5e10), 1);
+  EXPECT_TRUE(std::isnan(fit.N_needed));  // 223607 is too far off to promise
+  EXPECT_NEAR(fit_of({1e4, 2e4, 4e4}, [](double N) { return 5 / (N * N); }).N_needed, std::sqrt(5e10), 1);
+}
+
+TEST(Rates, FitTheTail) {
+  const auto two_rates = [](double N) { return std::pow(0.73, N) + 1e-7 / N; };
+  const Convergence fit = fit_of({8, 16, 32, 64, 128, 256, 512}, two_rates);
+  EXPECT_EQ(fit.kind, "algebraic");
+  EXPECT_NEAR(fit.N_needed, 1000, 300);
+  EXPECT_EQ(
+      fit_of({8, 16, 32, 64, 128}, [](double N) { return std::pow(0.5, N) + 1e-30 * std::pow(N, 13); }).kind,
+      "unknown");
 }
 
 TEST(Rates, ClaimNothingWithoutEvidence) {
