@@ -11,15 +11,22 @@ from matplotlib.ticker import MaxNLocator
 
 from .program import Field
 from .result import Array, Case
-from .style import COLOURS, add_legend, panels, positive
+from .style import COLOURS, add_legend, panels, plain, positive
+
+NODES_PER_PANEL = 16
+MOST_BOUNDARIES = 6
+
+
+def _loops(case: Case) -> list[Array]:
+    return [loop for loops in case.boundaries.values() for loop in loops]
 
 
 def _draw_curves(axes: Axes, case: Case, field: Field) -> None:
     if np.isfinite(field.u).mean() < 0.03:
-        axes.text(0.5, 0.5, "The ring is too thin to show;\nsee the boundary values.", ha="center", transform=axes.transAxes)
-    for boundary in (case.outer_boundary, case.inner_boundary):
-        z = np.append(boundary["z"], boundary["z"][0])
-        axes.plot(z.real, z.imag, color="black", linewidth=1.8)
+        axes.text(0.5, 0.5, "The domain is too thin to show;\nsee the boundary values.", ha="center", transform=axes.transAxes)
+    loops = _loops(case)
+    z = np.concatenate([[*loop["z"], loop["z"][0], np.nan] for loop in loops])
+    axes.plot(z.real, z.imag, color="black", linewidth=1.8 if len(loops) < 30 else 0.5)
     axes.set(xlabel="x", ylabel="y", aspect="equal")
     axes.use_sticky_edges = False
     axes.margins(0.03)
@@ -40,6 +47,12 @@ def _draw_rays(axes: Axes, field: Field, angle: Array, count: int, colour: str) 
 
 def domain(case: Case, field: Field) -> Figure:
     figure, (axes,) = panels(1)
+    if field.w is None:
+        _draw_curves(axes, case, field)
+        middles = np.concatenate(_loops(case))["z"][NODES_PER_PANEL // 2::NODES_PER_PANEL]
+        axes.plot(middles.real, middles.imag, ".", color=COLOURS[1], markersize=3)
+        axes.set_title(f"the middles of the {len(middles)} panels", fontsize=9)
+        return figure
     r = case.summary["r"]
     rays = 36
     rings = int(np.clip(round(-np.log(r) * rays / (2 * np.pi)), 3, 30))  # so that the cells are squares
@@ -52,7 +65,10 @@ def domain(case: Case, field: Field) -> Figure:
 
 def solution(case: Case, field: Field) -> Figure:
     figure, (axes,) = panels(1)
-    u = np.concatenate([case.outer_boundary["f"].real, case.inner_boundary["f"].real])
+    u = field.u[np.isfinite(field.u)]
+    # Right beside a jump, the nodes of a panel overshoot.
+    if field.w is not None or u.size == 0:
+        u = np.concatenate(_loops(case))["f"].real
     low, high = u.min(), u.max()
     is_constant = high - low <= 1e-11 * np.abs(u).max()
     margin = max(0.1 * abs(high), 1e-3) if is_constant else 0
@@ -69,12 +85,25 @@ def solution(case: Case, field: Field) -> Figure:
     return figure
 
 
+def _draw_streamlines_between_cuts(axes: Axes, case: Case, field: Field, step: float) -> None:
+    """A cut shows as a step in v that the gradient does not account for."""
+    jump = np.nan_to_num(np.abs(case.loops["flux"])).max()
+    step = jump / round(jump / step) if jump > step / 2 else step
+    expected = (field.gradient.real[1:] + field.gradient.real[:-1]) / 2 * np.diff(field.y, axis=0)
+    v = field.v.copy()
+    v[1:][np.abs(np.diff(field.v, axis=0) - expected) > step / 20] = np.nan
+    levels = step * (np.arange(np.floor(np.nanmin(field.v) / step) - 1, np.nanmax(field.v) / step + 1) + 0.5)
+    _draw_levels(axes, field, v, levels, "white")
+
+
 def _draw_streamlines(axes: Axes, case: Case, field: Field, step: float) -> None:
     """These are the level lines of v, which jumps by the flux across its cut."""
     known = field.v[np.isfinite(field.v)]
     if known.size == 0:
         return
     step = max(step, np.ptp(known) / 40)
+    if field.w is None:
+        return _draw_streamlines_between_cuts(axes, case, field, step)
     jump = 2 * np.pi * abs(case.log_coefficient)
     angle = np.angle(field.w)
     if jump > step / 2:
@@ -92,7 +121,13 @@ def _draw_streamlines(axes: Axes, case: Case, field: Field, step: float) -> None
 
 def _along(case: Case, side: str) -> tuple[Array, Array, Array]:
     """t, f and the data in rising t. The cut of v moves to t = 0."""
-    boundary = np.sort(getattr(case, side + "_boundary"), order="t")
+    boundary = case.boundaries[side][0]
+    if case.loops.size > 0:
+        # A line would cross the picture where t starts again.
+        wraps = np.flatnonzero(np.abs(np.diff(boundary["t"])) > np.pi) + 1
+        t, f, data = (np.insert(boundary[name], wraps, np.nan) for name in ("t", "f", "data"))
+        return t, f, data
+    boundary = np.sort(boundary, order="t")
     f = boundary["f"]
     if case.log_coefficient != 0:
         # Taking off the sawtooth would need arg w, but its one jump is the step nearest to the flux.
@@ -106,8 +141,9 @@ def _along(case: Case, side: str) -> tuple[Array, Array, Array]:
 
 def boundary_values(case: Case, rivals: dict[str, Case]) -> Figure:
     """`rivals` are the same problem by other methods, under their labels."""
-    figure, both = panels(2, height=4)
-    for axes, side in zip(both, ("outer", "inner")):
+    names = list(case.boundaries)[:MOST_BOUNDARIES]
+    figure, both = panels(len(names), height=4)
+    for axes, side in zip(both, names):
         t, f, data = _along(case, side)
         axes.plot(t, data, color="0.8", linewidth=5, label="given data")
         axes.plot(t, f.real, color=COLOURS[0], label="u = Re f")
@@ -115,7 +151,7 @@ def boundary_values(case: Case, rivals: dict[str, Case]) -> Figure:
         for marker, (label, rival) in zip(".+x1", rivals.items()):
             t, f, _ = (values[::-(-len(t) // 40)] for values in _along(rival, side))
             axes.plot(np.tile(t, 2), np.concatenate([f.real, f.imag]), marker, color="black", label=label)
-        axes.set(xlabel=f"t on the {side} curve", ylabel="boundary value", xlim=(0, 2 * np.pi))
+        axes.set(xlabel=plain(f"t on {side}"), ylabel="boundary value", xlim=(0, 2 * np.pi))
         axes.set_xticks(np.pi / 2 * np.arange(5), ["0", "π/2", "π", "3π/2", "2π"])
         axes.grid()
     add_legend(both[0])

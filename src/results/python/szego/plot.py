@@ -38,14 +38,15 @@ def case_pictures(result: Result, program: Program, number: int) -> sweep_plots.
     case = result.case(number)
     if not case.has_solution:
         raise ResultError(f"{result.path}: case {number} failed and has no solution: {case.summary['message']}")
-    field = program.field(number, GRID_POINTS)
+    field = program.field(number, GRID_POINTS, case.outer_coefficients.size > 0)
     figures = {
         "domain": case_plots.domain(case, field),
         "field": case_plots.solution(case, field),
         "boundary": case_plots.boundary_values(case, rivals_of(result, number)),
-        "coefficients": case_plots.coefficients(case),
         "lsqr": case_plots.history(case),
     }
+    if case.outer_coefficients.size > 0:
+        figures["coefficients"] = case_plots.coefficients(case)
     if case.singular_values.size > 0:
         figures["spectrum"] = case_plots.spectrum(case)
     settings = describe(result, list(dict.fromkeys([*varying_axes(result), "N"])), np.array([number]))

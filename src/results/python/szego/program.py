@@ -23,10 +23,12 @@ class Rate:
 
     @property
     def is_fitted(self) -> bool:
-        return self.kind in ("geometric", "algebraic")
+        return self.kind in ("geometric", "root-exponential", "algebraic")
 
     def at(self, n: Array) -> Array:
-        return np.asarray(self.constant * (self.rate**n if self.kind == "geometric" else n**-self.rate))
+        if self.kind == "algebraic":
+            return np.asarray(self.constant * n**-self.rate)
+        return np.asarray(self.constant * self.rate**(n if self.kind == "geometric" else np.sqrt(n)))
 
 
 @dataclass(frozen=True)
@@ -37,7 +39,9 @@ class Field:
     y: Array
     u: Array
     v: Array
-    w: Array
+    gradient: Array
+    #: The image in the annulus, if there is a map.
+    w: Array | None
 
 
 @dataclass(frozen=True)
@@ -59,7 +63,7 @@ class Program:
             for row in csv.DictReader(io.StringIO(self._output("rates", "--csv")))
         }
 
-    def field(self, case: int, points: int) -> Field:
-        text = self._output("eval", "--case", str(case), "--grid", f"{points}x{points}", "--conformal")
-        x, y, u, v, _, _, re, im = np.loadtxt(io.StringIO(text), delimiter=",", skiprows=1).T.reshape(8, points, points)
-        return Field(x, y, u, v, re + 1j * im)
+    def field(self, case: int, points: int, with_map: bool) -> Field:
+        text = self._output("eval", "--case", str(case), "--grid", f"{points}x{points}", *["--conformal"] * with_map)
+        x, y, u, v, ux, uy, *w = np.loadtxt(io.StringIO(text), delimiter=",", skiprows=1).T.reshape(-1, points, points)
+        return Field(x, y, u, v, ux + 1j * uy, w[0] + 1j * w[1] if w else None)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 if TYPE_CHECKING:
     import pandas
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 Array = NDArray[Any]
 
 
@@ -42,10 +42,14 @@ class Case:
     probes: Array
     residual_history: Array
     singular_values: Array
+    #: By name, each closed curve or slit of a boundary, with the fields of `outer_boundary`.
+    boundaries: dict[str, list[Array]] = field(default_factory=dict)
+    #: On panels, the fields boundary, flux, potential and offset for each closed curve or slit.
+    loops: Array = field(default_factory=lambda: np.empty(0))
 
     @property
     def has_solution(self) -> bool:
-        return self.outer_coefficients.size > 0
+        return bool(self.boundaries)
 
 
 @dataclass(frozen=True)
@@ -86,18 +90,33 @@ class Result:
             def read(name: str) -> Array:
                 return np.asarray(group[name][()]) if name in group else np.empty(0)
 
+            boundaries = _boundaries(group)
+            outer, inner = (boundaries.get(name, [np.empty(0)])[0] for name in ("outer", "inner"))
             return Case(
                 summary={name: column[number] for name, column in self.summary.items()},
                 settings=group.attrs["settings"],
                 outer_coefficients=read("outer_coefficients"),
                 inner_coefficients=read("inner_coefficients"),
                 log_coefficient=float(group.attrs.get("log_coefficient", np.nan)),
-                outer_boundary=read("outer_boundary"),
-                inner_boundary=read("inner_boundary"),
+                outer_boundary=outer,
+                inner_boundary=inner,
                 probes=read("probes"),
                 residual_history=read("residual_history"),
                 singular_values=read("singular_values"),
+                boundaries=boundaries,
+                loops=read("loops"),
             )
+
+
+def _boundaries(group: h5py.Group) -> dict[str, list[Array]]:
+    if "boundary" not in group:
+        return {name: [group[name + "_boundary"][()]] for name in ("outer", "inner") if name + "_boundary" in group}
+    names = group.attrs["boundary_names"].split("\n")
+    nodes = group["boundary"][()]
+    found: dict[str, list[Array]] = {name: [] for name in names}
+    for loop in np.split(nodes, np.flatnonzero(np.diff(nodes["loop"])) + 1):
+        found[names[int(loop["boundary"][0])]].append(loop[["t", "z", "f", "data"]])
+    return found
 
 
 def _open(path: Path) -> h5py.File:

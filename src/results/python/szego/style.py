@@ -19,7 +19,7 @@ MARKERS = "osD^vP<>"
 MOST_LABELS = 12
 
 LABELS = {
-    "N": "degree N",
+    "N": "N (degree, or nodes on panels)",
     "error": "largest error on the boundary",
     "defect": "defect (relative boundary misfit)",
     "condition": "condition number",

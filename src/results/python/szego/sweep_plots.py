@@ -44,7 +44,7 @@ def _rate_text(rate: Rate) -> str:
     if rate.kind == "algebraic":
         return f"$N^{{-{rate.rate:.2f}}}$"
     digits = max(3, 2 - int(np.log10(abs(1 - rate.rate) + 1e-16)))
-    return f"${rate.rate:.{digits}g}^N$"
+    return f"${rate.rate:.{digits}g}^" + ("N$" if rate.kind == "geometric" else r"{\sqrt{N}}$")
 
 
 def convergence(result: Result, program: Program) -> Pictures:
