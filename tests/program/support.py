@@ -35,6 +35,18 @@ N = 32
 """
 
 
+# The capacity of a square in one of twice its side, by elliptic integrals; panels_test.cpp derives it.
+SQUARE_COAX = 10.234092569368052
+
+
+def boundary(name, shape, condition="dirichlet", data=0):
+    return f'[[boundary]]\nname = "{name}"\n{shape}\ncondition = "{condition}"\n' + f'data = "{data}"\n' * (data is not None)
+
+
+def general(*boundaries):
+    return '[domain]\nkind = "general"\n' + "".join(boundaries)
+
+
 def sweep(count):
     return RING + f"[sweep]\np = {{ from = 1, to = {count}, step = 1 }}\n"
 

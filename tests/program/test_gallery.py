@@ -48,6 +48,17 @@ def test_the_coaxial_line_has_its_closed_form():
     np.testing.assert_allclose([-summary["flux"], summary["capacity"]], [summary["closed_form"]] * 2, rtol=1e-13)
 
 
+def test_the_stripline_has_its_closed_form():
+    def mean(a, b):
+        for _ in range(30):
+            a, b = (a + b) / 2, np.sqrt(a * b)
+        return a
+
+    summary = solve("stripline")
+    angle = np.pi * summary["width"] / 2
+    np.testing.assert_allclose(summary["capacity"], 4 * mean(1, np.tanh(angle)) / mean(1, 1 / np.cosh(angle)), rtol=1e-10)
+
+
 def test_the_conditioning_study_shows_the_threshold():
     summary = solve("conditioning")
     stretched = (summary["basis"] == "boundary") & (summary["relation"] == "szego")
@@ -62,6 +73,12 @@ def test_the_conditioning_study_shows_the_threshold():
 def test_plot_chooses_the_pictures_that_fit(name, expected):
     solve(name)
     assert pictures() == OF_A_CASE | expected
+
+
+@pytest.mark.parametrize("name, expected", [("square-coax", {"convergence", "time"}), ("obstacles", {"against-tilt"})])
+def test_plot_draws_general_domains(name, expected):
+    solve(name)
+    assert pictures() == OF_A_CASE - {"coefficients"} | expected
 
 
 def test_failures_are_marked_and_users_text_stays_text():
