@@ -2,6 +2,8 @@
 
 #include <gmock/gmock.h>
 
+#include <cmath>
+
 #include "szego/szego.hpp"
 
 namespace szego::test {
@@ -17,6 +19,11 @@ struct Manufactured {
                                   const std::function<double(double)>& b = {}) const;
   [[nodiscard]] Problem problem(const DomainPtr& domain, Condition on_outer, Condition on_inner) const;
 };
+
+/// The larger of two errors. Unlike std::max it keeps a NaN, so that a test fails on one.
+inline double worse(double first, double second) {
+  return std::isnan(first) || first > second ? first : second;
+}
 
 /// Points on and between the curves, all round the ring.
 std::vector<Complex> points_in(const Domain& domain);

@@ -1,0 +1,83 @@
+// Seeded random polygons with holes.
+
+#include <cmath>
+
+#include "support/general.hpp"
+
+namespace szego::test {
+namespace {
+
+class RandomPolygons : public testing::TestWithParam<unsigned> {};
+
+const Options ten_digits{.tolerance = 1e-10};
+
+TEST_P(RandomPolygons, GiveAManufacturedSolutionUnderAnyConditions) {
+  const RandomDomain domain(GetParam());
+  const Manufactured exact = Manufactured::around(domain.centres[0], 1, 0.4);
+  GeneralProblem problem = domain.problem();
+  std::mt19937 random(GetParam());
+  const auto any_condition = [&] {
+    const std::array kinds{Condition::dirichlet, Condition::neumann, Condition::robin};
+    return condition_of(exact, kinds.at(random() % 3), 3, 1);
+  };
+  for (Wall& wall : problem.walls) wall.condition = any_condition();
+  problem.walls[0].parts.push_back(
+      {[](Complex z) { return z.imag() > 0.3 ? 1 : 0; }, condition_of(exact, Condition::dirichlet)});
+  const GeneralResult result = solved(problem, ten_digits);
+  EXPECT_LT(largest_error(result.solution, exact.f, domain.points), 2e-9);
+  EXPECT_NEAR(result.walls[1].flux, -two_pi * 0.4, 1e-8);
+  EXPECT_THAT(result.solution.at(domain.points[0]).derivative,
+              IsNear(exact.derivative(domain.points[0]), 1e-8));
+}
+
+TEST_P(RandomPolygons, AreReciprocal) {
+  const auto with_live = [domain = RandomDomain(GetParam())](std::size_t wall) {
+    GeneralProblem problem = domain.problem();
+    problem.walls[wall].condition.data = 1.0;
+    return solved(problem, ten_digits).walls;
+  };
+  const std::vector<WallReport> first = with_live(0);
+  const std::size_t last = first.size() - 1;
+  EXPECT_LT(first[last].flux, -0.1);
+  EXPECT_NEAR(first[last].flux, with_live(last)[0].flux, 1e-9);
+}
+
+TEST_P(RandomPolygons, MayBeMovedScaledAndReversed) {
+  const RandomDomain domain(GetParam());
+  const double scale = std::pow(10.0, 5 * (static_cast<double>(GetParam() % 4) - 1.5));
+  const auto move = [&](Complex z) {
+    return scale * (std::polar(1.0, 1.0 * GetParam()) * z + Complex(30, -7));
+  };
+  std::array problems{domain.problem(), domain.problem(move, true)};
+  for (GeneralProblem& problem : problems) problem.walls[1].condition.data = 1.0;
+  const GeneralResult first = solved(problems[0], ten_digits);
+  const GeneralResult second = solved(problems[1], ten_digits);
+  EXPECT_NEAR(first.walls[1].flux, second.walls[1].flux, 1e-9);
+  for (const Complex z : domain.points)
+    EXPECT_NEAR(first.solution(z).real(), second.solution(move(z)).real(), 1e-10);
+}
+
+INSTANTIATE_TEST_SUITE_P(Seeds, RandomPolygons, testing::Range(1U, 5U));
+
+TEST(Panels, TheDefectFollowsTheTrueError) {
+  // Singular at the corner, with smooth data.
+  const auto exact = [](Complex z) { return std::pow(z * std::polar(1.0, -0.75 * pi), 2.0 / 3); };
+  const Outline shape =
+      Outline::polygon({0, 1, Complex(1, 1), Complex(-1, 1), Complex(-1, -1), Complex(0, -1)});
+  std::vector<Complex> points;
+  for (int j = 0; j < 40; ++j)
+    points.push_back(std::polar(j % 2 == 0 ? 0.07 : 0.99, 1.5 * pi * (j + 0.1) / 39.2));
+  for (int digits = 3; digits <= 12; ++digits) {
+    const double tolerance = std::pow(10.0, -digits);
+    const GeneralResult result =
+        solved({{{"wall", {shape}, {Condition::dirichlet, [&](Complex z) { return exact(z).real(); }}}}},
+               {.tolerance = tolerance});
+    const double error = largest_error(result.solution, exact, points) / std::abs(exact({-1, 1}));
+    EXPECT_LE(result.report.defect, tolerance);
+    EXPECT_LE(error, 2 * result.report.defect) << digits;
+    EXPECT_GE(error, result.report.defect / 100) << digits;
+  }
+}
+
+}  // namespace
+}  // namespace szego::test
