@@ -5,7 +5,8 @@ import sys
 from pathlib import Path
 
 import numpy as np
-from support import ROOT, evaluate, ring_u, szego, table
+import pytest
+from support import RING, ROOT, evaluate, ring_u, run, szego, table
 
 sys.path.insert(0, str(ROOT / "src" / "results" / "python"))
 import szego as module  # noqa: E402
@@ -38,3 +39,19 @@ def test_an_unfinished_run_of_version_1_goes_on():
     shutil.copytree(FORMATS / "version-1-unfinished", "out.h5.parts")
     assert "3 reused" in szego("run", FORMATS / "version-1.toml", "-o", "out.h5", status=1).stderr
     assert_version_1_is_whole("out.h5")
+
+
+def test_version_2_opens_and_is_reused():
+    shutil.copy(FORMATS / "version-2.h5", "out.h5")
+    for _ in range(2):
+        assert table()["flux_hole"] == pytest.approx(-2 * np.pi, abs=1e-8)
+        np.testing.assert_allclose(evaluate([0.8j, -1])["u"], ring_u(np.array([0.8j, -1])), atol=1e-8)
+        hole = module.load("out.h5").case(0).boundaries["hole"][0]
+        np.testing.assert_allclose(hole["f"].real, ring_u(hole["z"]), atol=1e-8)
+        assert "1 reused" in szego("run", FORMATS / "version-2.toml", "-o", "out.h5").stderr
+
+
+def test_only_panels_need_version_2():
+    for method, version in (("conformal", 1), ("panels", 2)):
+        run(RING, "--set", f"method={method}", "--overwrite")
+        assert module.load("out.h5").attributes["format_version"] == version

@@ -1,4 +1,4 @@
-"""Values from an independent method: least squares with a Laurent series, orthogonalised by Arnoldi's process."""
+"""Values from independent programs. reference/README.md says which."""
 
 import json
 from pathlib import Path
@@ -34,10 +34,17 @@ def test_every_kind_of_problem(study, ranks, setting):
     compare(study, "--set", setting, ranks=ranks)
 
 
-@pytest.mark.parametrize("study", named("eccentric-off", "confocal-mixed", "cooled"), ids=lambda study: study.stem)
+@pytest.mark.parametrize("study", named("eccentric-off", "confocal-mixed", "cooled-pipe"), ids=lambda study: study.stem)
 @pytest.mark.parametrize("setting", ["operator=assembled", "basis=boundary", "precondition=false"])
 def test_other_methods(study, setting):
     compare(study, "--set", setting, ranks=2)
+
+
+@pytest.mark.parametrize("study", named("eccentric-off", "confocal", "cooled", "pure", "user", "clock", "half-ins"),
+                         ids=lambda study: study.stem)
+@pytest.mark.parametrize("operator", ["assembled", "matrix-free"])
+def test_panels(study, operator):
+    compare(study, "--set", "method=panels", "--set", "N=auto", "--set", f"operator={operator}", ranks=2)
 
 
 @pytest.mark.parametrize("study", named("eccentric"), ids=lambda study: study.stem)
