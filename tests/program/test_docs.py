@@ -30,6 +30,11 @@ def test_the_readme_leads_to_a_convergence_plot():
     assert Path("results/ring-plots/convergence.png").exists() and table("results/ring.h5")["defect"][-1] < 1e-12
 
 
+def test_the_general_domain():
+    szego("run", write(blocks("docs/general-domains.md", "toml")[0]), "-o", "out.h5")
+    assert list(table()["size"]) == [0.2, 0.4] and all(table()["flux_core"] > 0)
+
+
 @pytest.mark.parametrize("page", ["docs/commands.md", "docs/clusters.md"])
 def test_the_commands_of_a_page(page):
     assert blocks(page, "sh")
