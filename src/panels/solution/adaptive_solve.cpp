@@ -31,6 +31,7 @@ constexpr double worst_first = 1e-3;
 constexpr int idle_rounds_at_rounding = 3;
 constexpr int idle_rounds = 12;
 constexpr int idle_rounds_before_patience = 3;
+constexpr double most_hidden_misfit = 1e-4;
 constexpr double rounding_plateau = 1e-9;
 constexpr double growth_towards_fixed_N = 1.5;
 
@@ -226,11 +227,12 @@ class AdaptiveSolve {
             std::max(finest_lsqr, level_share * accuracy_ * std::max(tolerance_ / misfit.defect, 0.01));
         misfit = improve(false);
       }
-      // A misfit that no panel accounts for is LSQR's own.
+      // A misfit that no panel accounts for is LSQR's own. Beside a jump, the residual hides that from LSQR.
       constexpr double unexplained = 30;
-      if (report_.ok &&
-          misfit.defect >
-              std::max(tolerance_, idle == idle_rounds_before_patience ? 0 : unexplained * roughest()))
+      const bool is_hidden = report_.residual > misfit.defect && misfit.defect < most_hidden_misfit;
+      if (report_.ok && misfit.defect > std::max(tolerance_, idle == idle_rounds_before_patience || is_hidden
+                                                                 ? 0
+                                                                 : unexplained * roughest()))
         misfit = improve(true);
       if (misfit.defect <= tolerance_) return "";
       if (!report_.ok) return fmt::format("with {} nodes, {}", report_.N, report_.message);
