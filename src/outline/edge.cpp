@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "numerics/angles.hpp"
 #include "numerics/legendre.hpp"
 
 namespace szego {
@@ -97,6 +98,16 @@ Box Edge::box() const {
   return all;
 }
 
+std::pair<double, Index> Edge::label(double parameter) const {
+  if (!rows) return {parameter, side};
+  const std::vector<double>& places = rows->places;
+  const Index count = std::ssize(places) - 1;
+  const auto next = std::upper_bound(places.begin() + 1, places.end() - 1, parameter);
+  const double share = next[0] > next[-1] ? (parameter - next[-1]) / (next[0] - next[-1]) : 0;
+  const Index row = (rows->first + (next - places.begin()) - 1) % count;
+  return {std::min(grid_angle(static_cast<double>(row) + share, count), std::nextafter(two_pi, 0.0)), row};
+}
+
 Edge Edge::reversed() const {
   Edge other(end_, start_, -sweep_);
   if (polynomial_) {
@@ -107,6 +118,7 @@ Edge Edge::reversed() const {
   other.t0 = t1;
   other.t1 = t0;
   other.side = side;
+  other.rows = rows;
   other.smooth_start = smooth_end;
   other.smooth_end = smooth_start;
   return other;
@@ -124,6 +136,7 @@ Edge Edge::part(double s0, double s1) const {
   piece.t0 = std::lerp(t0, t1, s0);
   piece.t1 = std::lerp(t0, t1, s1);
   piece.side = side;
+  piece.rows = rows;
   piece.smooth_start = s0 == 0 && smooth_start;
   piece.smooth_end = s1 == 1 && smooth_end;
   return piece;

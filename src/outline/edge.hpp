@@ -1,12 +1,21 @@
 #pragma once
 
 #include <memory>
+#include <utility>
 #include <vector>
 
 #include "numerics/piecewise.hpp"
 #include "numerics/plane.hpp"
 
 namespace szego {
+
+/// Where a table's points lie in the parameter of the edges that were drawn through them.
+struct TableRows {
+  /// The point at which the parameter is 0.
+  Index first;
+  /// From 0 to 2π, with that point at both ends.
+  std::vector<double> places;
+};
 
 /// A smooth stretch z(s) of a boundary, for 0 ≤ s ≤ 1: a line, a circular arc or a polynomial.
 ///
@@ -40,8 +49,12 @@ class Edge {
   [[nodiscard]] Edge reversed() const;
   [[nodiscard]] Edge part(double s0, double s1) const;
 
-  /// The user's parameter at both ends. It is linear in s.
+  /// The user's t and side at a value of the parameter.
+  [[nodiscard]] std::pair<double, Index> label(double parameter) const;
+
+  /// The parameter at both ends. It is linear in s, and is the user's t unless there are `rows`.
   double t0 = 0, t1 = 0;
+  std::shared_ptr<const TableRows> rows;
   /// The number of the side, as the user typed it.
   Index side = 0;
   /// Whether the boundary goes on smoothly, in shape and in parameter, before the start and after the end.

@@ -97,8 +97,8 @@ WallPoint Piece::point(bool from_end, double depth) const {
       std::isnan(edge.sweep()) ? edge.point(s) : edge.vertex(from_end) + edge.offset(from_end, depth);
   const Complex velocity = edge.velocity(s);
   const double t_margin = std::min(0.5, margin_of_t / std::abs(edge.t1 - edge.t0));
-  return {z, -times_i(velocity) / modulus(velocity),
-          std::lerp(edge.t0, edge.t1, std::clamp(s, t_margin, 1 - t_margin)), edge.side};
+  const auto [t, side] = edge.label(std::lerp(edge.t0, edge.t1, std::clamp(s, t_margin, 1 - t_margin)));
+  return {z, -times_i(velocity) / modulus(velocity), t, side};
 }
 
 Box Border::box_of(const Loop& loop) const {

@@ -103,7 +103,8 @@ NodeRecords records_of(const Mesh& mesh) {
   for (const Span& span : mesh.spans) {
     const Edge& edge = without_far.pieces[span.piece].edge;
     for (const double t : gauss().nodes)
-      records.t.push_back(std::lerp(edge.t0, edge.t1, span.from_end ? 1 - span.depth(t) : span.depth(t)));
+      records.t.push_back(
+          edge.label(std::lerp(edge.t0, edge.t1, span.from_end ? 1 - span.depth(t) : span.depth(t))).first);
     const std::vector<double> data = sample_panel(without_far, span, gauss().nodes).data;
     records.data.insert(records.data.end(), data.begin(), data.end());
     if (without_far.condition(without_far.pieces[span.piece]) == Condition::floating)
