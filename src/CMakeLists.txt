@@ -9,7 +9,7 @@ set(version_file ${CMAKE_CURRENT_BINARY_DIR}/version.cpp)
 add_custom_target(szego_version BYPRODUCTS ${version_file} COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR}
                   -DVERSION=${PROJECT_VERSION} -DOUTPUT=${version_file} -P ${PROJECT_SOURCE_DIR}/cmake/WriteVersion.cmake VERBATIM)
 
-sources_of(library_sources numerics text formula geometry outline transform cauchy parallel least_squares conformal panels solver)
+sources_of(library_sources numerics text formula geometry outline tracing transform cauchy parallel least_squares conformal panels solver)
 add_library(szego STATIC ${library_sources} ${version_file})
 add_library(szego::szego ALIAS szego)
 add_dependencies(szego szego_version)
