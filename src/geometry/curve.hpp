@@ -30,7 +30,8 @@ using CurveFunction = std::function<void(std::span<const double> t, std::span<Co
 
 // These throw InputError under `key` for a curve that is open, crosses itself or has a cusp.
 Curve curve_from_function(const CurveFunction& function, const std::string& key);
-Curve curve_from_points(std::span<const Complex> points, const std::string& key);
+/// The points must be distinct, and at least 8.
+Curve curve_from_points(std::span<const Complex> distinct, const std::string& key);
 
 /// Checks a series and turns it counter-clockwise.
 Curve curve_from_series(const FourierSeries& series, const std::string& key);

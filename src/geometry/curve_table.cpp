@@ -9,35 +9,6 @@
 namespace szego {
 namespace {
 
-constexpr Index fewest_points = 8;
-
-std::vector<Complex> without_repeats(std::span<const Complex> points) {
-  const double same = 1e-11 * Polygon(points).extent();
-  std::vector<Complex> kept;
-  for (const Complex point : points) {
-    if (kept.empty() || std::abs(point - kept.back()) > same) kept.push_back(point);
-  }
-  // A closing point may differ from the first in its last digit.
-  while (kept.size() > 2 &&
-         std::abs(kept.back() - kept[0]) <= std::max(same, 1e-3 * std::abs(kept[1] - kept[0]))) {
-    kept.pop_back();
-  }
-  return kept;
-}
-
-void require_closed(std::span<const Complex> points, const std::string& key) {
-  double longest = 0;
-  for (std::size_t j = 1; j < points.size(); ++j)
-    longest = std::max(longest, std::abs(points[j] - points[j - 1]));
-  const double gap = std::abs(points.back() - points.front());
-  if (gap > 3.5 * longest) {
-    throw InputError(key,
-                     fmt::format("the curve is open: its last point z = {} lies {} from its first point "
-                                 "z = {}, while no other step exceeds {}",
-                                 brief(points.back()), brief(gap), brief(points.front()), brief(longest)));
-  }
-}
-
 std::vector<Complex> thinned(std::span<const Complex> points, Index limit) {
   std::vector<Complex> some;
   for (const Index j : spread_indices(std::ssize(points), limit)) some.push_back(points[j]);
@@ -65,19 +36,9 @@ std::optional<Complex> find_corner(std::span<const Complex> points) {
 
 }  // namespace
 
-Curve curve_from_points(std::span<const Complex> points, const std::string& key) {
-  const std::vector<Complex> distinct = points.empty() ? std::vector<Complex>() : without_repeats(points);
-  if (std::ssize(distinct) < fewest_points) {
-    throw InputError(key, fmt::format("a curve needs at least {} distinct points, but there are {}",
-                                      fewest_points, distinct.size()));
-  }
-  require_closed(distinct, key);
-  // Dense, noisy points may cross their neighbours harmlessly; thinned ones show only true crossings.
-  const Polygon coarse(thinned(distinct, 128));
-  if (coarse.self_crossing()) require_simple(Polygon(distinct), key, "the curve");
-
+Curve curve_from_points(std::span<const Complex> distinct, const std::string& key) {
   CurveFit fit{fit_equispaced(distinct), {}};
-  const double extent = coarse.extent();
+  const double extent = Polygon(thinned(distinct, 128)).extent();
   const double rounding = 1e-13 * (extent + std::abs(distinct[0]));
   if (fit.uncertainty > rounding || fit.series.degree() > 512) {
     CurveFit uneven = fit_uneven_points(distinct);
@@ -98,11 +59,11 @@ Curve curve_from_points(std::span<const Complex> points, const std::string& key)
     curve.flaw = "has a corner near z = " + brief(*corner);
   } else if (const auto gap = find_long_gap(curve.knots, fit.series.degree())) {
     curve.note = fmt::format(
-        "{}: the points leave a long gap after z = {}; the curve there is an extrapolation, whose error "
+        "the points leave a long gap after z = {}; the curve there is an extrapolation, whose error "
         "defect does not show",
-        key, brief(distinct[*gap]));
+        brief(distinct[*gap]));
   } else if (doubt > 1e-4 * extent) {
-    curve.note = fmt::format("{}: the points fix a smooth curve only to about {:.1e}", key, doubt);
+    curve.note = fmt::format("the points fix a smooth curve only to about {:.1e}", doubt);
   }
   return curve;
 }

@@ -4,6 +4,8 @@
 #include "conformal/solution/solver.hpp"
 #include "panels/solution/panel_solver.hpp"
 #include "parallel/memory.hpp"
+#include "text/strings.hpp"
+#include "tracing/outline_reading.hpp"
 
 namespace szego {
 namespace {
@@ -59,7 +61,14 @@ DomainPtr curves(const std::function<Complex(double)>& outer_curve,
 DomainPtr curves(std::span<const Complex> outer_points, std::span<const Complex> inner_points,
                  MPI_Comm comm) {
   return ring(comm, [&](Side side, const std::string& key) {
-    return curve_from_points(side == outer ? outer_points : inner_points, key);
+    try {
+      const OutlineReading reading(side == outer ? outer_points : inner_points, Join::automatic);
+      Curve curve = reading.nearest_curve();
+      if (!reading.doubts().empty()) curve.note = key + ": " + join(reading.doubts(), "; ");
+      return curve;
+    } catch (const InputError& error) {
+      throw InputError(key, error.cause());
+    }
   });
 }
 
