@@ -97,6 +97,38 @@ std::string header_name(std::string_view cell) {
   return name;
 }
 
+/// What a header says of a data table's first column.
+struct AngleHeader {
+  std::string name{};
+  bool in_degrees = false;
+};
+
+/// Takes a unit of angle off a name such as "theta_deg".
+std::string without_angle_unit(const std::string& name) {
+  for (const std::string_view unit : {"indegrees", "degrees", "degree", "deg", "°", "radians", "rad"}) {
+    if (name.ends_with(unit)) return name == unit ? "angle" : name.substr(0, name.size() - unit.size());
+  }
+  return name;
+}
+
+/// The unit stands in the angle's own cell, or in brackets after it. "deg C" belongs to a temperature.
+AngleHeader read_angle_header(std::string_view line, char delimiter, std::size_t column) {
+  Cells cells;
+  split_cells(line, delimiter, cells);
+  std::vector<std::string> titles;
+  for (const std::string_view cell : cells) {
+    if (delimiter != ' ' || titles.empty() || cell.find_first_of("([") != 0) titles.emplace_back();
+    titles.back() += cell;
+  }
+  if (column >= titles.size()) return {};
+  const std::string name = without_angle_unit(header_name(titles[column]));
+  const std::string title = lowercase(titles[column]);
+  const bool is_angle = name == "theta" || name == "θ" || name == "phi" || name == "φ" ||
+                        name.ends_with("angle") || name == "azimuth";
+  return {is_angle ? name : "",
+          title.find("deg") != std::string::npos || title.find("°") != std::string::npos};
+}
+
 class Reader {
  public:
   Reader(std::string_view text, TableKind kind, std::string name)
@@ -118,6 +150,8 @@ class Reader {
       add_row(columns);
     } while (lines_.next());
     if (guessed) refuse_doubtful_guess(first_line);
+    table_.angle_name = angle_.name;
+    for (double& t : angle_.in_degrees ? std::span(table_.columns[0]) : std::span<double>()) t = t / 180 * pi;
     return std::move(table_);
   }
 
@@ -187,7 +221,8 @@ class Reader {
     std::vector<std::string> names;
     for (const auto cell : cells) {
       const bool unit = delimiter == ' ' && cell.find_first_of("([") == 0;
-      if (!unit) names.push_back(header_name(cell));
+      if (!unit)
+        names.push_back(kind_ == TableKind::data ? without_angle_unit(header_name(cell)) : header_name(cell));
     }
     return names;
   }
@@ -196,7 +231,7 @@ class Reader {
                                                                      Index line) const {
     using Aliases = std::array<std::vector<std::string_view>, 2>;
     const Aliases aliases = kind_ == TableKind::data
-                                ? Aliases{{{"t", "theta", "θ", "angle", "phi", "T"},
+                                ? Aliases{{{"t", "theta", "θ", "angle", "phi", "φ", "T"},
                                            {"value", "values", "data", "u", "f", "temperature", "T"}}}
                                 : Aliases{{{"x", "re", "real", "zre"}, {"y", "im", "imag", "zim"}}};
     std::array<std::optional<std::size_t>, 2> found;
@@ -258,6 +293,9 @@ class Reader {
         if (!fits || names.size() < 2) continue;
         const auto [first, second] = find_named(names, header->number);
         named_ = true;
+        if (kind_ == TableKind::data && (first || !header->comment))
+          angle_ = read_angle_header(header->text, delimiter,
+                                     first.value_or(second == numeric[0] ? numeric[1] : numeric[0]));
         if (first && second) return {*first, *second};
         if (numeric.size() == 2 && (first == numeric[1] || second == numeric[0]))
           return {numeric[1], numeric[0]};
@@ -334,6 +372,7 @@ class Reader {
   char delimiter_, decimal_mark_ = 0;
   bool named_ = false, whole_numbers_only_ = false;
   std::size_t header_width_ = 0;
+  AngleHeader angle_;
   Cells cells_;
   NumberTable table_;
 };

@@ -19,6 +19,8 @@ struct NumberTable {
   std::vector<double> radii;
   /// The line of the file that each row came from.
   std::vector<Index> lines;
+  /// For data: the first column's name, if that is a word for an angle and not just t.
+  std::string angle_name;
 
   [[nodiscard]] Index size() const { return std::ssize(lines); }
   [[nodiscard]] std::vector<Complex> points() const;
