@@ -72,8 +72,11 @@ int check_study(const Arguments& arguments) {
   if (count_failures(table) == table.size()) throw InputError(distinct_failures(table));
   std::vector<std::string> shown = table.names();
   if (plain)
-    std::erase_if(shown, [](const std::string& name) { return name == "message" || name == "warnings"; });
+    std::erase_if(shown, [](const std::string& name) {
+      return name == "message" || name == "warnings" || name.ends_with("tables_read");
+    });
   print_table(table.select(shown), arguments);
+  say_readings(table);
   say_warnings(table);
   const Index failures = say_failures(table);
   say(fmt::format("{}: {}, {} invalid; memory is a rank's, with {} a case{}", study.file,

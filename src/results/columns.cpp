@@ -57,6 +57,7 @@ constexpr auto outcome_columns = std::to_array<Meaning>({
 // A name that ends in _ goes on with a boundary's.
 constexpr auto yielding_columns = std::to_array<Meaning>({
     {"method_used", "conformal or panels", true},
+    {"polygon_distance", "largest distance of an outline from the polygon through the points of its table"},
     {"flux_", "integral of du/dn round this boundary, with n pointing out of the domain"},
     {"potential_", "the constant value of u on this floating boundary"},
     {"offset_", "constant added to this boundary's data in a Schwarz problem"},
@@ -106,6 +107,7 @@ std::string column_description(std::string_view name, bool is_outcome) {
     return std::string(meaning->description);
   if (const Meaning* meaning = find(study_columns, name)) return std::string(meaning->description);
   if (const Meaning* meaning = find(outcome_columns, name)) return std::string(meaning->description);
+  if (name.ends_with("tables_read")) return "what each table was taken to mean, one a line";
   if (is_probe_column(name))
     return name.ends_with("_f") ? "f = u + iv at the probe" : "du/dx + i du/dy at the probe";
   return "value of " + std::string(name) + " in the study";

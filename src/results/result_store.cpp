@@ -5,6 +5,7 @@
 #include <unordered_set>
 
 #include "results/columns.hpp"
+#include "results/readings.hpp"
 #include "text/hash.hpp"
 #include "text/strings.hpp"
 
@@ -53,6 +54,7 @@ ResultStore::ResultStore(fs::path result) : path_(std::move(result)) {
     plan_ = plan_of(ResultFile(plan_file(path_)));
     merged_is_superseded_ = plan_.provenance.erase(afresh_attribute) > 0;
     in_progress_ = true;
+    judge_by(plan_);
   } catch (const InputError&) {
     if (is_there(plan_file(path_))) damaged_.push_back(plan_file(path_));
   }
@@ -79,8 +81,15 @@ ResultStore ResultStore::existing(const fs::path& result) {
 void ResultStore::index(const ResultFile& file, bool replaces) {
   const std::vector<std::string>& ids = file.summary().at("id").texts;
   const std::vector<std::string>& status = file.summary().at("status").texts;
+  const TableColumn* stored = find_readings(file.summary());
   for (Index row = 0; row < std::ssize(ids); ++row) {
     const Holding holding{&file, row, status.at(row) == "ok"};
+    const auto wanted = readings_.find(ids[row]);
+    if (wanted != readings_.end() &&
+        !is_same_reading(stored != nullptr ? stored->texts[row] : "", wanted->second)) {
+      if (holding.ok) misread_.insert(ids[row]);
+      continue;
+    }
     Holding& held = holdings_.try_emplace(ids[row], holding).first->second;
     if (holding.ok == held.ok ? replaces : holding.ok) held = holding;
   }
@@ -169,6 +178,16 @@ Table ResultStore::summary() const {
   table.append(summary_row(plan_, 0, blank_outcome_row()));
   for (const TableColumn& column : table.columns()) header.add({column.name, column.kind});
   return header;
+}
+
+void ResultStore::judge_by(const CasePlan& plan) {
+  const TableColumn* wanted = find_readings(plan.table);
+  if (wanted == nullptr) return;
+  for (Index number = 0; number < plan.table.size(); ++number)
+    readings_[plan.ids()[number]] = wanted->texts[number];
+  holdings_.clear();
+  for (const ResultFile& part : parts_) index(part, true);
+  if (merged_ && !merged_is_superseded_) index(*merged_, false);
 }
 
 void ResultStore::supersede_merged() {

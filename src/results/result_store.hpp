@@ -58,6 +58,10 @@ class ResultStore {
 
   /// Reads the parts that have appeared since the last look, and returns their cases' ids.
   std::vector<std::string> refresh();
+  /// Stops counting the cases whose tables were read otherwise than this plan reads them.
+  void judge_by(const CasePlan& plan);
+  /// Whether a successful version of this case was set aside for that reason.
+  [[nodiscard]] bool was_misread(const std::string& id) const { return misread_.contains(id); }
   /// Makes `plan` that of a run in progress.
   void begin(CasePlan plan);
   /// Stops counting the merged file's cases, so that they are computed again. begin() records it for later
@@ -73,6 +77,8 @@ class ResultStore {
   std::set<std::filesystem::path> seen_;
   std::vector<std::filesystem::path> damaged_;
   std::unordered_map<std::string, Holding> holdings_;
+  std::unordered_map<std::string, std::string> readings_;
+  std::set<std::string> misread_;
   CasePlan plan_;
   bool in_progress_ = false, merged_is_superseded_ = false;
 };

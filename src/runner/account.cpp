@@ -4,6 +4,7 @@
 
 #include <cstring>
 
+#include "results/readings.hpp"
 #include "runner/progress.hpp"
 #include "text/strings.hpp"
 
@@ -42,6 +43,20 @@ void say_warnings(const Table& summary) {
   }
   if (groups.size() > most_shown)
     say(fmt::format("warning: {} more are in the column 'warnings'", groups.size() - most_shown));
+}
+
+void say_readings(const Table& plan) {
+  constexpr std::size_t most_shown = 12;
+  const TableColumn* column = find_readings(plan);
+  if (column == nullptr) return;
+  const Grouped groups = group_by_text(plan, column->name.c_str(), true);
+  for (const auto& [reading, numbers] : std::span(groups).first(std::min(groups.size(), most_shown))) {
+    if (!reading.ends_with("refused"))
+      say(fmt::format("read {}{}", reading,
+                      std::ssize(numbers) == plan.size() ? "" : " (" + cases_text(numbers) + ")"));
+  }
+  if (groups.size() > most_shown)
+    say(fmt::format("read {} more, as the column '{}' says", groups.size() - most_shown, column->name));
 }
 
 Index count_failures(const Table& summary) {

@@ -8,6 +8,8 @@ enum ExitCode : int { exit_done = 0, exit_case_failed = 1, exit_bad_input = 2, e
 
 /// Lists each distinct warning once on standard error, with the cases that have it.
 void say_warnings(const Table& summary);
+/// The same for what each table was taken to mean.
+void say_readings(const Table& plan);
 /// The same for every failure. Returns the number of failed cases.
 Index say_failures(const Table& summary);
 /// The distinct messages of the failed cases, one a line.

@@ -5,8 +5,10 @@
 #include <unordered_set>
 
 #include "results/columns.hpp"
+#include "results/readings.hpp"
 #include "runner/case_methods.hpp"
 #include "runner/provenance.hpp"
+#include "study/case_tables.hpp"
 #include "text/hash.hpp"
 #include "text/strings.hpp"
 
@@ -133,10 +135,12 @@ CaseList list_cases(const Study& study, const std::vector<std::string>& petsc_op
     }
     row.emplace_back("series",
                      series.try_emplace(hash_of(item.series() + salt), std::ssize(series)).first->second);
+    if (const std::string account = study.tables.empty() ? "" : findings_of(item).account; !account.empty())
+      row.emplace_back(name_of_readings(study.parameters), account);
     list.plan.table.append(row);
 
     list.entries.push_back({position, estimate_of(item)});
-    if (!item.fault() && item.kind().name == "curves" && item.method() != Method::panels &&
+    if (!item.fault() && item.kind().name == "curves" && method_for(item) != Method::panels &&
         ++curve_uses[hash_of(item.geometry())] == 2)
       list.shared_curves.push_back(position);
   }

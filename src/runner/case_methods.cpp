@@ -3,13 +3,14 @@
 #include <utility>
 
 #include "solver/automatic_method.hpp"
+#include "study/case_tables.hpp"
 #include "study/general_problem.hpp"
 
 namespace szego {
 
 Estimate estimate_of(const Case& item) {
   if (item.fault()) return conformal_estimate({.N = 1, .K = 1});
-  if (item.method() != Method::panels) return conformal_estimate(item.options());
+  if (method_for(item) != Method::panels) return conformal_estimate(item.options());
   Index loops = item.is_general() ? 0 : 2;
   Index vertices = 0;
   for (const BoundaryTable& boundary : item.study().boundaries) {
@@ -26,7 +27,7 @@ std::unique_ptr<CaseMethod> CaseMethods::of(const Case& item) {
   if (const auto& fault = item.fault()) throw InputError(*fault);
   const auto conformal = [&] {
     RingSource ring{[this, &item] { return domains_.get(comm_, item); },
-                    [this, &item](DomainPtr domain) { return builder_.build(item, std::move(domain)); }};
+                    [&item](DomainPtr domain) { return ring_problem(item, std::move(domain)); }};
     return std::make_unique<ConformalMethod>(conformal_, std::move(ring), item.options(),
                                              item.method() == Method::automatic);
   };
@@ -36,8 +37,13 @@ std::unique_ptr<CaseMethod> CaseMethods::of(const Case& item) {
                          {item.kind().name, item.constants(), far != nullptr ? far->text : ""}};
     return std::make_unique<PanelMethod>(comm_, bytes_per_rank_, std::move(source), item.options());
   };
-  if (item.method() == Method::conformal) return conformal();
-  if (item.method() == Method::panels) return panels();
+  Method method = item.method();
+  if (!item.study().tables.empty()) {
+    comm_.on_root([&] { method = method_for(item); });
+    method = comm_.from_rank(method);
+  }
+  if (method == Method::conformal) return conformal();
+  if (method == Method::panels) return panels();
   return std::make_unique<AutomaticMethod>(
       comm_, conformal(), panels(), [this, &item] { return domains_.shape_error(comm_, item); },
       item.options());

@@ -24,7 +24,6 @@ class CaseMethods {
   double bytes_per_rank_;
   ConformalSolver conformal_;
   DomainCache& domains_;
-  ProblemBuilder builder_;
 };
 
 }  // namespace szego

@@ -5,6 +5,7 @@
 #include "parallel/memory.hpp"
 #include "results/columns.hpp"
 #include "runner/provenance.hpp"
+#include "study/case_tables.hpp"
 #include "text/strings.hpp"
 
 namespace szego {
@@ -98,6 +99,9 @@ void keep(const Case& item, Answer answer, SolvedCase& solved) {
       {"residual_history", "LSQR's |Ax - b|/|b|, from iteration 0", std::move(report.history)});
   answer.stored.arrays.push_back(
       {"singular_values", "every singular value, from the largest", std::move(report.singular_values.all)});
+  answer.stored.arrays.push_back({"table_points",
+                                  "the points of the outlines' tables, thinned if they are very many",
+                                  table_points_of(item)});
   solved.record.solution = std::move(answer.stored);
   solved.slabs = std::move(answer.slabs);
 }
@@ -109,6 +113,7 @@ SolvedCase CaseSolver::solve(const Case& item) {
   const MemoryMeter meter;
   SolvedCase solved{blank_outcome_row(), {settings_text(item, item.method())}};
   set_request(solved.row, item);
+  if (!item.study().tables.empty()) solved.reading = findings_of(item).account;
   std::unique_ptr<CaseMethod> method;
   try {
     method = methods_.of(item);

@@ -16,6 +16,8 @@ struct SolvedCase {
   bool bad_input = false;
   /// One line for the log.
   std::string digest{};
+  /// What its tables were taken to mean.
+  std::string reading{};
 };
 
 /// Takes a study's cases to their stored form, on one group of ranks.

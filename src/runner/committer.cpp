@@ -1,6 +1,7 @@
 #include "runner/committer.hpp"
 
 #include "results/columns.hpp"
+#include "results/readings.hpp"
 
 namespace szego {
 namespace {
@@ -35,6 +36,8 @@ void Committer::add(const Comm& comm, const std::string& id, SolvedCase solved) 
   if (!comm.is_root()) return;
   set_cell(solved.row, "seconds_writing", MPI_Wtime() - start);
   if (sole_case_ == nullptr) solved.row.emplace_back("id", id);
+  if (sole_case_ == nullptr && !solved.reading.empty())
+    solved.row.emplace_back(name_of_readings({}), solved.reading);
   rows_.append(sole_case_ == nullptr ? solved.row : summary_row(*sole_case_, 0, solved.row));
 }
 

@@ -1,7 +1,9 @@
 #include "runner/domain_cache.hpp"
 
+#include "panels/border/layout.hpp"
 #include "solver/conformal_method.hpp"
 #include "study/case_problem.hpp"
+#include "study/general_problem.hpp"
 
 namespace szego {
 namespace {
@@ -15,6 +17,18 @@ void attempt(std::exception_ptr& failure, const Work& work) {
     work();
   } catch (const std::runtime_error&) {
     failure = std::current_exception();
+  }
+}
+
+void require_fitted_ring(const Case& item, const CurvePair& curves) {
+  try {
+    require_ring(curves);
+  } catch (const InputError& error) {
+    if (item.find("domain.outer_file") == nullptr && item.find("domain.inner_file") == nullptr) throw;
+    static_cast<void>(lay_out(general_problem(item).problem));  // throws any fault of the polygons
+    throw InputError(
+        error.key(),
+        R"(the smooth curves that the conformal method fits to the points meet, although their polygons do not; use method = "panels")");
   }
 }
 
@@ -37,7 +51,7 @@ DomainCache::Entry& DomainCache::entry_of(const Comm& comm, const Case& item) {
       }
       entry.shape_error = infinity;
       CurvePair curves = curves_of(item);
-      require_ring(curves);
+      require_fitted_ring(item, curves);
       entry.shape_error = std::max(curves[outer].relative_error(), curves[inner].relative_error());
       entry.curves = std::move(curves);
     });

@@ -52,6 +52,13 @@ class Ledger {
         request_.shard ? fmt::format(" in shard {}/{}", request_.shard->index, request_.shard->count) : "",
         reused > 0 ? fmt::format(" ({} reused, {} to solve)", reused, to_solve_.size()) : "",
         counted(ranks, "rank")));
+    say_readings(list_.plan.table);
+    std::vector<Index> misread = to_solve_;
+    std::erase_if(misread, [&](Index number) { return !store_.was_misread(list_.plan.ids()[number]); });
+    if (!misread.empty())
+      say(fmt::format(
+          "note: computing {} {} again, because the stored result read a table otherwise than it is read now",
+          misread.size() == 1 ? "case" : "cases", number_ranges(misread)));
   }
 
   void merge_what_is_there() {
@@ -182,6 +189,7 @@ ResultStore open_for_writing(const std::filesystem::path& result, const CasePlan
     throw InputError(fmt::format(
         "{}; szego does not overwrite it, so remove it or choose another name with -o", error.what()));
   }
+  store->judge_by(plan);
   if (const Index dropped = store->count_successes_outside(plan.ids()); dropped > 0 && !overwrite) {
     throw InputError(fmt::format(
         "{}: it holds {} that this study does not have; choose another name with -o, or allow dropping "

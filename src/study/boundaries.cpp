@@ -78,6 +78,7 @@ std::vector<Key> boundary_keys(const std::string& section, bool is_part) {
       {section, "condition", Key::keyword, {"real", "imag", "dirichlet", "neumann", "robin", "floating"}},
       {section, "data", Key::formula, on_wall, section + ".data_file"},
       {section, "data_file", Key::data_file, {}, section + ".data"},
+      {section, "data_join", Key::keyword, join_words()},
       {section, "a", Key::formula, on_wall},
       {section, "b", Key::formula, on_wall},
       {section, "flux", Key::number}};

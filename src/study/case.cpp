@@ -48,6 +48,17 @@ const Setting* Case::find(std::string_view path) const {
 
 std::string Case::word(std::string_view path) const { return find(path) != nullptr ? find(path)->text : ""; }
 
+std::vector<const Setting*> Case::files() const {
+  std::vector<const Setting*> found;
+  for (const auto& [path, setting] : settings_) {
+    const Key& key = *setting->key;
+    const bool is_idle = key.type == Key::data_file ? word(key.section + ".condition") == "floating"
+                                                    : key.section == "domain" && kind().name != "curves";
+    if (key.type >= Key::curve_file && !is_idle) found.push_back(setting);
+  }
+  return found;
+}
+
 Complex Case::number(const std::string& path) const {
   return numbers_.contains(path) ? numbers_.at(path) : 0;
 }

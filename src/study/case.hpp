@@ -23,6 +23,8 @@ class Case {
   [[nodiscard]] Method method() const { return method_; }
   /// A keyword's value, or empty.
   [[nodiscard]] std::string word(std::string_view path) const;
+  /// The tables that the case reads.
+  [[nodiscard]] std::vector<const Setting*> files() const;
   /// A boundary's number, such as "pipe.circle.radius", or 0.
   [[nodiscard]] Complex number(const std::string& path) const;
   /// Of the polygon or the slit of a boundary, by its position.

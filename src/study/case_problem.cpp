@@ -3,6 +3,7 @@
 #include "formula/program.hpp"
 #include "geometry/mapped.hpp"
 #include "study/boundary_formula.hpp"
+#include "study/case_tables.hpp"
 
 namespace szego {
 namespace {
@@ -26,6 +27,16 @@ BoundaryFunction derived_data(const Case& item, const Boundary& boundary, Side s
       }));
 }
 
+BoundaryFunction data_from_table(const PlacedData& placed) {
+  return BoundaryFunction::of_blocks([placed](const BoundaryPoints& at, std::span<Complex> out) {
+    if (placed.shares_the_angle && placed.reading->of_angle) {
+      std::ranges::transform(at.theta(), out.begin(), placed.reading->of_angle);
+    } else {
+      std::ranges::transform(at.z(), at.t(), out.begin(), placed);
+    }
+  });
+}
+
 }  // namespace
 
 DomainPtr closed_form_domain(const Case& item) {
@@ -38,10 +49,12 @@ CurvePair curves_of(const Case& item) {
   for (const Side side : both_sides) {
     const std::string key = "domain." + name_of(side);
     if (const Setting* file = item.find(key + "_file")) {
+      const OutlineReading& reading = outline_in(item, *file);
       try {
-        curves[side] = curve_from_points(item.study().table(*file).numbers.points(), key);
+        curves[side] = reading.nearest_curve();
       } catch (const InputError& error) {
-        throw InputError(key + "_file", file->text + ": " + error.cause());
+        throw InputError(key + "_file", file->text + ": " + error.cause() +
+                                            "; panels can solve it, without K, basis, relation and method");
       }
       continue;
     }
@@ -53,8 +66,7 @@ CurvePair curves_of(const Case& item) {
   return curves;
 }
 
-Posed<Problem> ProblemBuilder::build(const Case& item, DomainPtr domain) {
-  double fit_distance = not_a_number;
+Posed<Problem> ring_problem(const Case& item, DomainPtr domain) {
   Posed<Problem> built{
       {std::move(domain), {}, {}, function_at(item, "exact.f"), function_at(item, "exact.u")}};
   for (const Side side : both_sides) {
@@ -63,27 +75,15 @@ Posed<Problem> ProblemBuilder::build(const Case& item, DomainPtr domain) {
     boundary = {static_cast<Condition>(item.find(section + "condition")->choice()),
                 function_at(item, section + "data"), function_at(item, section + "a"),
                 function_at(item, section + "b")};
-    if (const Setting* file = item.find(section + "data_file")) {
-      // Only these kinds have a θ that is not simply t.
-      const std::string key = section + file->text + (item.kind().other_keys.empty() ? "" : item.geometry());
-      if (!fits_.contains(key)) {
-        if (fits_.size() >= 64) fits_.clear();
-        fits_.emplace(
-            key, fit_table_data(
-                     item.study().table(*file).numbers, file->text,
-                     [&](double t) { return built.problem.domain->angle(side, t); }, section + "data_file"));
-      }
-      const TableData& fit = fits_.at(key);
-      boundary.data = BoundaryFunction::of_blocks(
-          [function = fit.function](const BoundaryPoints& at, std::span<Complex> out) {
-            std::transform(at.theta().begin(), at.theta().end(), out.begin(), function);
-          });
-      fit_distance = std::fmax(fit_distance, fit.distance);
-      if (!fit.note.empty()) built.notes.push_back(fit.note);
-    }
+    if (const Setting* file = item.find(section + "data_file"))
+      boundary.data = data_from_table(data_in(item, *file));
     if (!boundary.data) boundary.data = derived_data(item, boundary, side);
   }
-  built.quantities = {{"data_fit_distance", fit_distance}};
+  const TableFindings found = findings_of(item);
+  built.notes = found.notes;
+  built.quantities = {{"data_fit_distance", found.data_fit_distance}};
+  if (!std::isnan(found.polygon_distance))
+    built.quantities.emplace_back("polygon_distance", found.polygon_distance);
   return built;
 }
 

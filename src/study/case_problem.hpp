@@ -3,7 +3,6 @@
 #include "geometry/curves_domain.hpp"
 #include "solver/method.hpp"
 #include "study/case.hpp"
-#include "study/table_data.hpp"
 
 namespace szego {
 
@@ -14,13 +13,6 @@ DomainPtr closed_form_domain(const Case& item);
 /// The curves of a case of kind `curves`, which still need their map.
 CurvePair curves_of(const Case& item);
 
-/// Builds the problems of a study's cases, and fits each data table once for all that can share the fit.
-class ProblemBuilder {
- public:
-  Posed<Problem> build(const Case& item, DomainPtr domain);
-
- private:
-  std::map<std::string, TableData> fits_;
-};
+Posed<Problem> ring_problem(const Case& item, DomainPtr domain);
 
 }  // namespace szego

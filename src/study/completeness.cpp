@@ -121,7 +121,8 @@ class Checker {
     const Setting* condition = require(
         section + "condition", "; choose from " + join(study_.key_at(section + "condition")->words, ", "));
     if (condition == nullptr) {
-      used_.insert({section + "a", section + "b", section + "flux", section + "data", section + "data_file"});
+      used_.insert({section + "a", section + "b", section + "flux", section + "data", section + "data_file",
+                    section + "data_join"});
       return nullptr;
     }
     if (condition->text == "floating") {
@@ -129,6 +130,8 @@ class Checker {
       return condition;
     }
     used_.insert({section + "data", section + "data_file"});
+    if (study_.has_setting(section + "data_file") || faulty_.contains(section + "data_file"))
+      used_.insert(section + "data_join");
     for (const char* name : {"a", "b"}) {
       if (condition->text == "robin") require(section + name, "; robin means a*u + b*du/dn = data");
     }
@@ -198,6 +201,8 @@ void check_completeness(const Study& study, const std::set<std::string>& faulty,
       errors.add(setting.place, path, "only condition = \"floating\" uses it");
     } else if (key.name == "data" || key.name == "data_file") {
       errors.add(setting.place, path, "condition = \"floating\" has no data; its total flux is the key flux");
+    } else if (key.name == "data_join") {
+      errors.add(setting.place, path, "only data from a data_file use it");
     } else if (key.name == "join") {
       errors.add(setting.place, path, "only a shape from a file uses it");
     }

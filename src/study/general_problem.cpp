@@ -8,9 +8,11 @@
 #include <utility>
 
 #include "formula/holomorphic.hpp"
+#include "outline/arrangement.hpp"
 #include "outline/curve_path.hpp"
 #include "study/boundary_formula.hpp"
 #include "study/case_problem.hpp"
+#include "study/case_tables.hpp"
 #include "study/numbers.hpp"
 #include "text/strings.hpp"
 
@@ -41,7 +43,14 @@ class GeneralBuilder {
     } else {
       add_ring_walls();
     }
-    posed_.quantities = {{"fit_distance", fit_distance_}, {"data_fit_distance", data_fit_distance_}};
+    const TableFindings found = findings_of(item_);
+    posed_.notes.insert(posed_.notes.end(), found.notes.begin(), found.notes.end());
+    posed_.quantities = {{"fit_distance", found.fit_distance},
+                         {"data_fit_distance", found.data_fit_distance}};
+    if (!std::isnan(found.polygon_distance))
+      posed_.quantities.emplace_back("polygon_distance", found.polygon_distance);
+    while (straighten_a_fit_that_meets_a_wall()) {
+    }
     return std::move(posed_);
   }
 
@@ -73,10 +82,35 @@ class GeneralBuilder {
   }
 
   [[nodiscard]] Outline of_table(const std::string& key) {
-    return shape(key, [&] {
-      const std::vector<Complex> points = item_.study().table(*item_.find(key)).numbers.points();
-      return Outline::polygon({points.begin(), points.end()});
-    });
+    const OutlineReading& reading = outline_in(item_, *item_.find(key));
+    if (reading.polygon_distance() > 0) fitted_[posed_.problem.walls.size()] = item_.find(key);
+    return shape(key, [&] { return reading.outline(); });
+  }
+
+  /// Crossing is judged on the user's own polygons. Returns whether it has changed a wall.
+  bool straighten_a_fit_that_meets_a_wall() {
+    std::vector<const Path*> paths;
+    std::vector<std::size_t> walls;
+    for (std::size_t wall = 0; wall < posed_.problem.walls.size() && !fitted_.empty(); ++wall) {
+      for (const Outline& outline : posed_.problem.walls[wall].outlines) paths.push_back(&outline.path());
+      walls.resize(paths.size(), wall);
+    }
+    const auto contact = paths.empty() ? std::nullopt : Arrangement(paths).find_contact();
+    if (!contact) return false;
+    const auto fit =
+        fitted_.find(walls[fitted_.contains(walls[contact->second]) ? contact->second : contact->first]);
+    if (fit == fitted_.end()) return false;
+    const Setting& file = *fit->second;
+    const std::string cause = fmt::format("{}: the curve through its points meets a boundary near z = {}",
+                                          file.text, brief(contact->place));
+    if (join_of(item_, file) == Join::smooth)
+      throw InputError(file.key->path(), cause + R"(, with join = "smooth")");
+    posed_.notes.push_back(
+        fmt::format("{}: {}, so they were joined by straight sides instead", file.key->path(), cause));
+    posed_.problem.walls[fit->first].outlines = {
+        Outline(trace_polygon(outline_in(item_, file).points()).path)};
+    fitted_.erase(fit);
+    return true;
   }
 
   [[nodiscard]] std::vector<Outline> of_circles(const std::string& key) const {
@@ -120,16 +154,13 @@ class GeneralBuilder {
         }));
   }
 
-  [[nodiscard]] WallFunction table_data(const std::string& key) {
-    const Setting& file = *item_.find(key);
-    const TableData fit = fit_table_data(
-        item_.study().table(file).numbers, file.text, [](double t) { return t; }, key);
-    data_fit_distance_ = std::fmax(data_fit_distance_, fit.distance);
-    if (!fit.note.empty()) posed_.notes.push_back(fit.note);
-    return [function = fit.function](const WallPoint& point) { return function(point.t); };
+  [[nodiscard]] WallFunction table_data(const std::string& key) const {
+    return [placed = data_in(item_, *item_.find(key))](const WallPoint& point) {
+      return placed(point.z, point.t);
+    };
   }
 
-  [[nodiscard]] WallCondition condition_of(const std::string& section) {
+  [[nodiscard]] WallCondition condition_of(const std::string& section) const {
     WallCondition given{static_cast<Condition>(item_.find(section + ".condition")->choice()),
                         function_at(section + ".data"), function_at(section + ".a"),
                         function_at(section + ".b"),
@@ -175,7 +206,8 @@ class GeneralBuilder {
 
   const Case& item_;
   Posed<GeneralProblem> posed_;
-  double fit_distance_ = not_a_number, data_fit_distance_ = not_a_number;
+  /// By wall: the tables whose outlines are not their polygons.
+  std::map<std::size_t, const Setting*> fitted_;
 };
 
 }  // namespace

@@ -32,6 +32,7 @@ std::vector<Key> make_keys() {
                  {name, "condition", Key::keyword, {"real", "imag", "dirichlet", "neumann", "robin"}},
                  {name, "data", Key::formula, on_curve, name + ".data_file"},
                  {name, "data_file", Key::data_file, {}, name + ".data"},
+                 {name, "data_join", Key::keyword, join_words()},
                  {name, "a", Key::formula, on_curve},
                  {name, "b", Key::formula, on_curve}});
   }

@@ -1,10 +1,16 @@
 #include "study/study.hpp"
 
+#include <algorithm>
+
 namespace szego {
 
 const Key* Study::key_at(std::string_view path) const {
   const auto found = keys_of_boundaries->find(path);
   return found != keys_of_boundaries->end() ? &found->second : find_key(path);
+}
+
+bool Study::has_setting(const std::string& path) const {
+  return settings.contains(path) || std::ranges::find(swept_paths, path) != swept_paths.end();
 }
 
 Index Study::size() const {

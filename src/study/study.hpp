@@ -5,13 +5,20 @@
 #include "study/boundaries.hpp"
 #include "study/sweep.hpp"
 #include "text/table_reader.hpp"
+#include "tracing/data_reading.hpp"
 
 namespace szego {
+
+struct Curve;
+class OutlineReading;
 
 struct StudyTable {
   NumberTable numbers;
   /// Of the numbers alone, so that a new comment or delimiter recomputes nothing.
   std::string hash;
+  /// Filled by study/case_tables.cpp, so that cases share a reading. A null outline has its fault beside it.
+  mutable std::map<Join, std::pair<std::shared_ptr<const OutlineReading>, std::string>> outlines{};
+  mutable std::map<std::pair<Join, const Curve*>, DataReading> data{};
 };
 
 /// A study file with its --set values, checked as far as that is possible without looking at single cases.
@@ -33,6 +40,8 @@ struct Study {
   /// A key of a boundary or of the study itself, or null.
   [[nodiscard]] const Key* key_at(std::string_view path) const;
 
+  /// Whether any case sets this path.
+  [[nodiscard]] bool has_setting(const std::string& path) const;
   /// The number of combinations, some of which may be the same case.
   [[nodiscard]] Index size() const;
   /// The settings of one combination, and the sweep that it comes from.

@@ -47,6 +47,8 @@ def _draw_rays(axes: Axes, field: Field, angle: Array, count: int, colour: str) 
 
 def domain(case: Case, field: Field) -> Figure:
     figure, (axes,) = panels(1)
+    if case.table_points.size > 0:
+        axes.plot(case.table_points.real, case.table_points.imag, "o", color=COLOURS[2], fillstyle="none", zorder=3)
     if field.w is None:
         _draw_curves(axes, case, field)
         middles = np.concatenate(_loops(case))["z"][NODES_PER_PANEL // 2::NODES_PER_PANEL]

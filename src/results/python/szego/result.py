@@ -46,6 +46,8 @@ class Case:
     boundaries: dict[str, list[Array]] = field(default_factory=dict)
     #: On panels, the fields boundary, flux, potential and offset for each closed curve or slit.
     loops: Array = field(default_factory=lambda: np.empty(0))
+    #: The points of the outlines' tables.
+    table_points: Array = field(default_factory=lambda: np.empty(0))
 
     @property
     def has_solution(self) -> bool:
@@ -105,6 +107,7 @@ class Result:
                 singular_values=read("singular_values"),
                 boundaries=boundaries,
                 loops=read("loops"),
+                table_points=read("table_points"),
             )
 
 
