@@ -46,7 +46,8 @@ struct SingularValues {
 
 /// How a solve went. docs/results.md defines the figures; NaN stands for "does not apply".
 struct Report {
-  /// False if LSQR or the search for N fell short. `message` then says why, and the best solution is kept.
+  /// False if LSQR, the search for N or the error estimate fell short. `message` then says why, and the best
+  /// solution is kept.
   bool ok = true;
   std::string message{};
   std::vector<std::string> warnings{};
@@ -58,6 +59,8 @@ struct Report {
   std::vector<double> history{};
   SingularValues singular_values{};
   Timings seconds{};
+  /// How far u may be off, in its own units: the defect carried through the problem's own sensitivity.
+  double error_estimate = not_a_number;
 };
 
 }  // namespace szego

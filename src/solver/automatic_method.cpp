@@ -53,6 +53,8 @@ Answer AutomaticMethod::solve(std::span<const Complex> probes) {
           "the conformal map crowds, and method = \"panels\" would be far cheaper");
     return mapped;
   }
+  // The problem itself is then too sensitive, and no method does better.
+  if (mapped.report.defect <= options_.tolerance) return mapped;
   try {
     Answer on_panels = panels_->solve(probes);
     keeps_map_ = !on_panels.report.ok && !(on_panels.report.defect < mapped.report.defect);

@@ -82,13 +82,14 @@ TEST(Laplace, ANormalDerivativeDoesNotMagnifyTheNoiseOfLsqr) {
   EXPECT_LT(solve(narrow, {.N = 1024}).report.defect, 1e-12);
 }
 
-TEST(Laplace, AConstantThatTheConditionsBarelyFixIsWarnedAbout) {
-  const auto warnings = [](double a) {
+TEST(Laplace, AConstantThatTheConditionsBarelyFixIsNamed) {
+  const auto report = [](double a) {
     return solve({annulus(0.5), {robin, [a](Complex z) { return 5 * a + z.real(); }, a, 1.0}, {neumann, 0.0}})
-        .report.warnings;
+        .report;
   };
-  EXPECT_THAT(warnings(1e-13), testing::ElementsAre(testing::HasSubstr("fix the constant in u only")));
-  EXPECT_THAT(warnings(1e-2), testing::IsEmpty());
+  EXPECT_THAT(report(1e-13).message, HasSubstr("fix the constant in u only"));
+  EXPECT_THAT(report(1e-8).warnings, ElementsAre(HasSubstr("fix the constant in u only")));
+  EXPECT_THAT(report(1e-2).warnings, testing::IsEmpty());
 }
 
 TEST(Laplace, CapacitorMatchesItsClosedForm) {
@@ -110,8 +111,12 @@ TEST(Laplace, RefusesOrWarnsOfIllPosedRobinConditions) {
                 solve({annulus(0.5), {robin, 1.0, cosine, cosine}, {dirichlet, 0.0}});
               }),
               HasSubstr("both vanish"));
-  EXPECT_THAT(solve({annulus(0.5), {robin, 1.0, 1.0, -0.1}, {dirichlet, 0.0}}, {.N = 4}).report.warnings,
-              ElementsAre(HasSubstr("opposite signs")));
+  // u = log(2|z|) meets the first with zero data.
+  const auto warnings = [](double a) {
+    return solve({annulus(0.5), {robin, 1.0, a, 1.0}, {dirichlet, 0.0}}, {.N = 4}).report.warnings;
+  };
+  EXPECT_THAT(warnings(-1 / std::log(2)), testing::Contains(HasSubstr("eigenvalue")));
+  EXPECT_THAT(warnings(-1), testing::IsEmpty());
 }
 
 TEST(Laplace, AWeakRobinConditionKeepsItsLargeConstant) {

@@ -54,7 +54,8 @@ CurveCondition::CurveCondition(const Problem& problem, Side side, Basis basis)
   if (boundary_->condition == Condition::imag) form_ = Form::real_part;
   if (boundary_->condition == Condition::neumann) {
     form_ = Form::neumann;
-    data_scale_ = 1 / mean_speed(*problem.domain, side);
+    typical_speed_ = mean_speed(*problem.domain, side);
+    data_scale_ = 1 / typical_speed_;
   }
   if (boundary_->condition == Condition::robin) survey(*problem.domain, basis);
 }
@@ -85,12 +86,7 @@ void CurveCondition::survey(const Domain& domain, Basis basis) {
           fmt::format("a and b both vanish near {}, so nothing is prescribed there", points.describe(j)));
     }
     if (largest_a_ == 0 || largest_b_ == 0) continue;
-    if (a[j] / largest_a_ * (b[j] / largest_b_) < -1e-12 && warning_.empty()) {
-      warning_ = fmt::format(
-          "a and b have opposite signs on the {} curve near {}, so the solution may not be "
-          "unique (n points out of the domain)",
-          name_of(side_), points.describe(j));
-    }
+    has_opposite_signs_ = has_opposite_signs_ || a[j] / largest_a_ * (b[j] / largest_b_) < -1e-12;
     const double speed =
         points.speed()[j] / (basis == Basis::conformal ? domain.at(side_, angles[j]).dphi : 1);
     crossover_ = std::max(crossover_, std::abs(a[j] * speed / b[j]));
@@ -109,6 +105,10 @@ void CurveCondition::survey(const Domain& domain, Basis basis) {
   } else {
     form_ = can_divide_by_a ? Form::robin_by_flux : Form::robin_mixed;
   }
+}
+
+bool CurveCondition::is_nearly_neumann() const {
+  return form_ == Form::neumann || (is_robin() && largest_a_ < nearly_vanishing * data_scale_);
 }
 
 void CurveCondition::coefficients(const BoundaryPoints& points, std::span<double> a,

@@ -34,9 +34,12 @@ class CurveCondition {
   [[nodiscard]] double crossover() const { return crossover_; }
   /// The size of the data that a solution of size one has on this curve.
   [[nodiscard]] double data_scale() const { return data_scale_; }
-  /// How much adding 1 to u changes the left-hand side, at most.
-  [[nodiscard]] double largest_a() const { return form_ == Form::neumann ? 0 : largest_a_; }
-  [[nodiscard]] const std::string& warning() const { return warning_; }
+  /// The mean of |dz/dθ|, for the conditions with a flux.
+  [[nodiscard]] double typical_speed() const { return typical_speed_; }
+  /// The maximum principle then fails, and the problem may be near an eigenvalue.
+  [[nodiscard]] bool has_opposite_signs() const { return has_opposite_signs_; }
+  /// Whether a is so small beside b that it barely fixes the constant in u.
+  [[nodiscard]] bool is_nearly_neumann() const;
 
   /// a and b, which are 0 or 1 for the conditions that have none.
   void coefficients(const BoundaryPoints& points, std::span<double> a, std::span<double> b) const;
@@ -57,7 +60,7 @@ class CurveCondition {
   Form form_ = Form::imaginary_part;
   double largest_a_ = 1, largest_b_ = 1, mixed_scale_ = 1, typical_speed_ = 1, crossover_ = 0,
          data_scale_ = 1;
-  std::string warning_;
+  bool has_opposite_signs_ = false;
 };
 
 }  // namespace szego

@@ -1,7 +1,6 @@
 #include "conformal/solution/accuracy.hpp"
 
 #include "conformal/conditions/completion.hpp"
-#include "conformal/solution/diagnosis.hpp"
 #include "numerics/fft.hpp"
 #include "numerics/reductions.hpp"
 
@@ -12,17 +11,23 @@ namespace {
 constexpr double grid_offset = 0.3819660112501051;
 // Where crowding leaves fewer grid points than this to a turn of θ, the series is summed at points even in θ.
 constexpr Index sparse_density = 1024;
+// The error estimate looks at this many modes of a misfit. A Schwarz problem needs them only in a thinner
+// ring than this.
+constexpr Index modes_of_misfit = 512;
+constexpr double thin_r = 0.8;
 
 /// The largest misfit and error on one curve, over blocks of points.
 class CurveCheck {
  public:
-  CurveCheck(const Problem& problem, const CurveCondition& curve, const LaurentSolution& solved)
+  CurveCheck(const Problem& problem, const CurveCondition& curve, const LaurentSolution& solved,
+             bool is_crowded)
       : problem_(problem),
         curve_(curve),
         condition_(problem.on(curve.side()).condition),
         log_(solved.log),
         lift_(solved.log * std::log(problem.domain->radius(curve.side()))),
-        offset_(curve.side() == inner && !problem.is_laplace() ? solved.report.offset : 0) {}
+        offset_(curve.side() == inner && !problem.is_laplace() ? solved.report.offset : 0),
+        is_crowded_(is_crowded) {}
 
   [[nodiscard]] bool needs_slope() const {
     return condition_ == Condition::neumann || condition_ == Condition::robin;
@@ -30,13 +35,14 @@ class CurveCheck {
   [[nodiscard]] bool compares_v() const { return problem_.exact_f && !problem_.is_laplace(); }
 
   /// `re` and `im` are the single-valued part, and `slope` is d(im)/dφ. With an exact solution, `re` and `im`
-  /// become its errors.
+  /// become its errors. `scaled` may be empty or be `slope`, and gets the misfit in the units of u.
   void add(const BoundaryPoints& points, std::span<double> re, std::span<double> im,
-           std::span<const double> slope) {
+           std::span<const double> slope, std::span<double> scaled, bool is_on_grid) {
     const std::size_t count = points.size();
     misfits_.resize(count);
     curve_.data(points, misfits_);
     largest_datum = std::max(largest_datum, largest_modulus(misfits_));
+    if (needs_slope()) data_.assign(misfits_.begin(), misfits_.end());
     if (condition_ == Condition::imag) {
       for (std::size_t j = 0; j < count; ++j) misfits_[j] += offset_ - im[j];
     } else if (!needs_slope()) {
@@ -57,12 +63,51 @@ class CurveCheck {
           std::find_if(misfits_.begin(), misfits_.end(), [&](double m) { return !(std::abs(m) < largest); });
       misfit_phi = points.phi()[worst - misfits_.begin()];
     }
+    if (needs_slope()) scale_to_u(points, re, is_on_grid);
+    std::copy_n(misfits_.begin(), scaled.size(), scaled.begin());
     if (problem_.exact_f || problem_.exact_u) subtract_exact(points, re, im);
+  }
+
+  /// Collective.
+  [[nodiscard]] CurveMisfit in_units_of_u(const Grid& grid) const {
+    std::array largest{needs_slope() ? sums_.largest : misfit, needs_slope() ? sums_.rounding : largest_datum,
+                       needs_slope() ? sums_.direct : misfit, -sums_.least_grip};
+    std::array means{sums_.mean_square, sums_.mean_grip};
+    grid.comm().max_each(largest);
+    grid.comm().sum_each(means);
+    const auto count = static_cast<double>(grid.size());
+    return {.largest = largest[0],
+            .mean_square = needs_slope() ? means[0] / count : squared(largest[0]),
+            .rounding = epsilon * largest[1],
+            .of_map = problem_.domain->quality().error * largest[1],
+            .least_grip = -largest[3],
+            .mean_grip = needs_slope() ? means[1] / count : 1,
+            .direct = largest[2]};
   }
 
   double misfit = 0, misfit_phi = 0, largest_datum = 0;
 
  private:
+  void scale_to_u(const BoundaryPoints& points, std::span<const double> re, bool is_on_grid) {
+    const std::span<const double> speed = points.speed();
+    for (std::size_t j = 0; j < points.size(); ++j) {
+      const double a = std::abs(a_[j]);
+      // Off the grid, the map may shrink a long stretch to nothing. Its misfit still acts on that stretch.
+      const double length = is_on_grid ? speed[j] : std::min(speed[j], curve_.typical_speed());
+      const double inverse = length / (a * length + std::abs(b_[j]));
+      const double size = std::abs(misfits_[j] *= inverse);
+      const double grip = b_[j] == 0 ? 1 : a * inverse;
+      sums_.direct = std::max(sums_.direct, is_on_grid || !is_crowded_ ? size * grip : size);
+      sums_.least_grip = std::min(sums_.least_grip, grip);
+      if (!is_on_grid) continue;
+      sums_.largest = std::max(sums_.largest, std::isnan(size) ? infinity : size);
+      sums_.rounding =
+          std::max(sums_.rounding, std::max(std::abs(data_[j]), a * std::abs(re[j] + lift_)) * inverse);
+      sums_.mean_square += size * size;
+      sums_.mean_grip += grip;
+    }
+  }
+
   void subtract_exact(const BoundaryPoints& points, std::span<double> re, std::span<double> im) {
     if (!problem_.exact_f) {
       problem_.exact_u.real_values(points, "exact.u", misfits_);
@@ -79,7 +124,10 @@ class CurveCheck {
   const CurveCondition& curve_;
   Condition condition_;
   double log_, lift_, offset_;
-  std::vector<double> misfits_, a_, b_;
+  bool is_crowded_;
+  /// Its means are still sums, and its rounding the size of the terms.
+  CurveMisfit sums_{.mean_grip = 0};
+  std::vector<double> misfits_, data_, a_, b_;
   std::vector<Complex> exact_;
 };
 
@@ -146,7 +194,7 @@ std::vector<Complex> check_off_grid(const Domain& domain, Side side, const Laure
   series.outer.comm().agree([&] {
     BoundaryPoints points(domain, side);
     points.place(Basis::conformal, phi);
-    check.add(points, std::span(re).last(phi.size()), std::span(im).last(phi.size()), slopes);
+    check.add(points, std::span(re).last(phi.size()), std::span(im).last(phi.size()), slopes, {}, false);
   });
   return sums;
 }
@@ -177,6 +225,9 @@ CurveValues check_curve(const Domain& domain, const CurveCondition& curve, const
     differentiate(derivative);
     slope = grid.synthesise(std::move(derivative));
   }
+  std::optional<Samples> of_schwarz;
+  if (solved.in_units_of_u.fixes_one_part && domain.r() > thin_r) of_schwarz = grid.allocate();
+  std::optional<Samples>& scaled = slope ? slope : of_schwarz;
   CurveValues values{{grid.synthesise(std::move(trace.re())), grid.synthesise(std::move(trace.im()))}};
 
   const Landmarks landmarks(domain, side, grid, solved.report.N);
@@ -206,13 +257,21 @@ CurveValues check_curve(const Domain& domain, const CurveCondition& curve, const
       grid.angles(row, angles, units);
       points.place(Basis::conformal, angles, units);
       check.add(points, values.on_grid[0].row(row), values.on_grid[1].row(row),
-                slope ? slope->row(row) : std::span<double>());
+                slope ? slope->row(row) : std::span<double>(),
+                scaled ? scaled->row(row) : std::span<double>(), true);
     }
 
     if (grid.comm().is_root())
       solved.boundary[side] = boundary_samples(domain, curve, landmarks.phi, at_landmarks, solved.log);
   });
   zoom_in_on_the_worst_point(domain, side, grid, solved.series, check, values);
+  CurveMisfit& misfit = solved.in_units_of_u.on[side] = check.in_units_of_u(grid);
+  if (scaled) {
+    const Index modes = std::min(modes_of_misfit, grid.size() / 2);
+    for (const Complex mode :
+         grid.analyse(std::move(*scaled), Layout::even(grid.comm(), modes), modes).fetch_all())
+      misfit.modes.push_back((misfit.modes.empty() ? 1 : 2) * std::sqrt(squared(mode)));
+  }
   return values;
 }
 
@@ -274,16 +333,19 @@ void measure_accuracy(const Problem& problem, const std::array<CurveCondition, 2
   const bool has_exact = problem.exact_f || problem.exact_u;
   std::vector<CurveValues> errors;
   std::array<std::pair<double, double>, 2> worst;
-  std::array<double, 2> data{};
+
   double largest_datum = 0;
+  solved.in_units_of_u = {
+      .width = -std::log(problem.domain->r()),
+      .fixes_one_part = !problem.is_laplace() && problem.outer.condition == problem.inner.condition};
   for (const Side side : both_sides) {
-    CurveCheck check(problem, curves[side], solved);
+    CurveCheck check(problem, curves[side], solved,
+                     problem.domain->stretch(side).least * static_cast<double>(grid.size()) < sparse_density);
     CurveValues values = check_curve(*problem.domain, curves[side], grid, check, solved);
     if (has_exact) errors.push_back(std::move(values));
     const double unit = side == outer ? 1 : inner_unit(curves);
     worst[side] = comm.max_with_place(check.misfit / unit, check.misfit_phi);
-    data[side] = comm.max(check.largest_datum);
-    largest_datum = std::max(largest_datum, data[side] / unit);
+    largest_datum = std::max(largest_datum, comm.max(check.largest_datum) / unit);
   }
   const Side side = worst[outer].first >= worst[inner].first ? outer : inner;
   const auto relative = [&](Side of) { return worst[of].first == 0 ? 0 : worst[of].first / largest_datum; };
@@ -291,9 +353,10 @@ void measure_accuracy(const Problem& problem, const std::array<CurveCondition, 2
   solved.report.defect = std::max(relative(side), largest_datum > 0 ? problem.domain->quality().error : 0);
   double size = 0;
   for (const BoundarySamples& samples : solved.boundary) {
-    for (const Complex f : samples.f) size = std::max(size, std::abs(f.real()));
+    for (const Complex f : samples.f)
+      size = std::max({size, std::abs(f.real()), problem.is_laplace() ? 0 : std::abs(f.imag())});
   }
-  solved.weak_constant = weakly_fixed_constant(curves, data, solved.report.defect, comm.max(size));
+  solved.in_units_of_u.size = comm.max(size);
   if (has_exact) {
     solved.report.error = largest_error(grid, errors, free_constants(problem, curves),
                                         problem.exact_f && !problem.is_laplace());

@@ -12,9 +12,6 @@ namespace {
 constexpr double continuous_ratio = 0.5;
 constexpr double unbounded_ratio = 5;
 constexpr double negligible_step = 1e-7;
-// The value of a, in units of b over the curve's size, below which u's constant is fixed only weakly.
-constexpr double weak_grip = 1e-3;
-constexpr double harmless_doubt = 1e-11;
 // Below this min dφ/dt a map counts as crowded, and its widest stretch needs this many modes.
 constexpr double crowded_rate = 0.02;
 constexpr double modes_for_stretch = 256;
@@ -58,20 +55,6 @@ std::string find_singularity(const Domain& domain, const CurveCondition& curve, 
   }
   return fmt::format("the {} data jump by {:.3g} near {}; is there a branch cut across the curve?",
                      name_of(curve.side()), steps.back(), place);
-}
-
-std::string weakly_fixed_constant(const std::array<CurveCondition, 2>& curves, std::array<double, 2> data,
-                                  double defect, double size) {
-  const auto in_units_of_u = [&](Side side, double value) { return value / curves[side].data_scale(); };
-  const double grip = std::max(in_units_of_u(outer, curves[outer].largest_a()),
-                               in_units_of_u(inner, curves[inner].largest_a()));
-  const double doubt = std::max(defect, epsilon) *
-                       std::max(in_units_of_u(outer, data[outer]), in_units_of_u(inner, data[inner])) / grip;
-  if (grip == 0 || grip > weak_grip || doubt <= std::max(harmless_doubt, 100 * defect) * size) return "";
-  return fmt::format(
-      "a is so small beside b that the conditions fix the constant in u only to about {:.0e}, whatever "
-      "defect says",
-      doubt);
 }
 
 std::string geometric_limit(const Domain& domain, const LaurentSolution& solved) {

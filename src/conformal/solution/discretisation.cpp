@@ -57,8 +57,7 @@ Discretisation discretise(const Problem& problem, const Options& options, Index 
     require_size("solver.K", K, 0);
   }
 
-  std::vector<std::string> warnings{warning_about_K(domain, options, N, K), curves[outer].warning(),
-                                    curves[inner].warning()};
+  std::vector<std::string> warnings{warning_about_K(domain, options, N, K)};
   std::erase(warnings, "");
   const Sizes sizes{N, K, weight_band + robin_band, curves[outer].is_robin() || curves[inner].is_robin()};
   SystemIndex index = index_for(problem, curves, Layout::even(comm, std::max(N + 1, K + 2)), N, K);

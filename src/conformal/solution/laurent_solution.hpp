@@ -1,6 +1,7 @@
 #pragma once
 
 #include "conformal/conditions/laurent.hpp"
+#include "conformal/solution/ring_sensitivity.hpp"
 #include "szego/options.hpp"
 
 namespace szego {
@@ -25,8 +26,10 @@ struct LaurentSolution {
   Report report{};
   Misfit misfit{};
   std::array<BoundarySamples, 2> boundary{};
-  /// A warning, if the conditions fix the constant in u far less well than `defect` suggests.
-  std::string weak_constant{};
+  /// What the error estimate needs.
+  RingMisfit in_units_of_u{};
+  /// The highest mode that a Robin condition could make resonate, or 0.
+  Index resonant_modes = 0;
 };
 
 }  // namespace szego

@@ -6,7 +6,8 @@
 namespace szego {
 namespace {
 
-// Below this N a guess saves no time worth having, and the history shows LSQR at work.
+// Below this N a guess saves no time worth having, and the history shows LSQR at work. A weak Robin
+// condition needs one at any N: without the weight, its large constant stays apart from the other modes.
 constexpr Index least_N_for_guess = 2048;
 constexpr Index well_conditioned_iterations = 2000;
 constexpr Index ill_conditioned_iterations = 20000;
@@ -28,6 +29,11 @@ Vector lanczos_start(const SystemIndex& index) {
     }
   });
   return start;
+}
+
+bool has_weak_grip(const Completion& completion) {
+  return completion.has_robin() &&
+         std::ranges::all_of(completion.curves(), &CurveCondition::is_nearly_neumann);
 }
 
 }  // namespace
@@ -81,8 +87,11 @@ LsqrOutcome LinearSystem::minimise(const GlobalRelation& relation, const Precond
         [&](Vec y, Vec rows) { relation.multiply(right->apply(index_.unpack(y)), rows); },
         [&](Vec rows, Vec y) { index_.pack(right->apply_transpose(relation.multiply_transpose(rows)), y); });
   }
-  const bool well_conditioned =
-      right != nullptr && options_.basis == Basis::conformal && index_.K >= index_.N + sizes_.band;
+  const bool may_be_nearly_singular =
+      has_weak_grip(completion_) ||
+      std::ranges::any_of(completion_.curves(), &CurveCondition::has_opposite_signs);
+  const bool well_conditioned = right != nullptr && !may_be_nearly_singular &&
+                                options_.basis == Basis::conformal && index_.K >= index_.N + sizes_.band;
   // The rows of a tiny hole are small by √r, and must still be met to rounding.
   const double tolerance = (pass == Pass::guess ? tolerance_of_guess : 1) * epsilon *
                            std::min(1.0, 2 * std::sqrt(geometry_.domain().r()));
@@ -119,7 +128,8 @@ double LinearSystem::residual_of(const Unknowns& x, Vec residual) const {
 
 Unknowns LinearSystem::solve(Report& report) {
   const bool guessed = options_.basis == Basis::conformal &&
-                       options_.guess.value_or(options_.precondition && index_.N >= least_N_for_guess);
+                       options_.guess.value_or(options_.precondition &&
+                                               (index_.N >= least_N_for_guess || has_weak_grip(completion_)));
   Unknowns x = guessed ? guess(report) : Unknowns(index_.layout);
   const Vector residual = make_vector(index_.comm(), index_.rows());
   const double guess_misfit = guessed ? residual_of(x, residual) : infinity;

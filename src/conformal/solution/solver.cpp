@@ -5,6 +5,7 @@
 #include "conformal/solution/accuracy.hpp"
 #include "conformal/solution/diagnosis.hpp"
 #include "conformal/solution/recover.hpp"
+#include "conformal/solution/resonance.hpp"
 #include "least_squares/resolve_options.hpp"
 #include "parallel/checkpoint.hpp"
 #include "parallel/memory.hpp"
@@ -30,6 +31,12 @@ constexpr double hopeless_modes_per_digit = 1e5;
 constexpr double misfit_over_residual = 100;
 constexpr double misfit_at_rounding = 1e-13;
 constexpr double defect_worth_explaining = 1e-9;
+// Probes for an eigenvalue: their number, and the most modes that they excite.
+constexpr Index probes = 2;
+constexpr double most_resonant_modes = 2048;
+// Beyond the tolerance, N doubles for the error estimate's sake only while that gains this much.
+constexpr double least_gain_of_sharpening = 4;
+constexpr double rounding_of_defect = 16 * epsilon;
 
 class OutOfMemory : public Error {
   using Error::Error;
@@ -46,11 +53,13 @@ bool has_stalled(std::span<const double> defects, Index N) {
          (N >= patient_N || std::min(before, since) < rounding_plateau);
 }
 
-std::string stall_reason(double defect, Index N) {
+std::string stall_reason(double defect, Index N, double error) {
   std::string stalled = fmt::format("it has stalled, up to N = {}", N);
   if (defect > rounding_plateau) return stalled;
-  return fmt::format("{}, probably at the rounding level of this problem; tolerance = {:.0e} can be met",
-                     stalled, std::pow(10.0, std::ceil(std::log10(defect))));
+  stalled += ", probably at the rounding level of this problem";
+  const double met = std::pow(10.0, std::ceil(std::log10(defect)));
+  return error <= aim_for_estimate(met) ? fmt::format("{}; tolerance = {:.0e} can be met", stalled, met)
+                                        : stalled;
 }
 
 /// Crowding takes modes, and magnifies the rounding error of φ as much.
@@ -136,8 +145,56 @@ LaurentSolution ConformalSolver::solve_at(const Problem& problem, const Options&
       return coarse[side] &&
              solved.misfit.relative[side] > std::max(misfit_at_rounding, gain * solved.report.residual);
     };
+    for (const CurveCondition& curve : curves) {
+      if (curve.has_opposite_signs())
+        solved.resonant_modes =
+            std::max(solved.resonant_modes,
+                     4 + static_cast<Index>(std::min(1.5 * curve.crossover(), most_resonant_modes)));
+    }
     if (!missed(outer) && !missed(inner)) return solved;
   }
+}
+
+double ConformalSolver::resonance_of(const Problem& problem, const LaurentSolution& solved,
+                                     Timings& seconds) {
+  const Stage stage("Checking", seconds.checking);
+  // The data of the problem may be far simpler than its eigenfunctions.
+  const Index N = std::max(solved.report.N, 2 * solved.resonant_modes + first_N);
+  const Options options = resolve_options({.N = N, .guess = false});
+  double largest = 0;
+  for (Index seed = 0; seed < probes; ++seed) {
+    Timings ignored;
+    largest = std::max(largest,
+                       solve_at(with_random_data(problem, solved.resonant_modes, seed), options, N, ignored)
+                           .in_units_of_u.size);
+  }
+  return largest;
+}
+
+ErrorEstimate ConformalSolver::estimate_for(const Problem& problem, const LaurentSolution& solved,
+                                            Timings& seconds) {
+  if (!resonance_ && solved.resonant_modes > 0) resonance_ = resonance_of(problem, solved, seconds);
+  return comm_.from_rank(estimate_error(solved.in_units_of_u, resonance_.value_or(0), solved.resonant_modes));
+}
+
+LaurentSolution ConformalSolver::sharpen(const Problem& problem, const Options& options,
+                                         LaurentSolution solved, Index largest, Timings& seconds) {
+  double error = estimate_for(problem, solved, seconds).relative;
+  while (error > aim_for_estimate(options.tolerance) && 2 * solved.report.N <= largest &&
+         solved.report.defect > rounding_of_defect) {
+    try {
+      LaurentSolution finer = solve_at(problem, options, 2 * solved.report.N, seconds);
+      const double finer_error = estimate_for(problem, finer, seconds).relative;
+      if (!finer.report.ok || finer.report.defect > options.tolerance ||
+          !(finer_error < error / least_gain_of_sharpening))
+        break;
+      solved = std::move(finer);
+      error = finer_error;
+    } catch (const OutOfMemory&) {
+      break;
+    }
+  }
+  return solved;
 }
 
 LaurentSolution ConformalSolver::search_for_N(const Problem& problem, const Options& options,
@@ -168,13 +225,14 @@ LaurentSolution ConformalSolver::search_for_N(const Problem& problem, const Opti
     const bool is_idle = N >= patient_N && defects.size() > 1 && defects.back() < rounding_plateau &&
                          defects.back() > defects.end()[-2] / least_gain_of_three_doublings;
     if (has_stalled(defects, N) || (has_fallback && is_idle))
-      reason = stall_reason(best.value().report.defect, N);
+      reason = stall_reason(best.value().report.defect, N, estimate_for(problem, *best, seconds).relative);
     if (N >= least_N_to_give_up &&
         is_too_crowded(*problem.domain, defects.back(), options.tolerance, largest)) {
       reason = fmt::format("no N up to {} can reach it", largest);
     }
     if (N == largest) reason = fmt::format("N cannot grow beyond {}", N);
   }
+  if (reason.empty()) best = sharpen(problem, trial, std::move(best.value()), largest, seconds);
   LaurentSolution solved = options.singular_values
                                ? solve_at(problem, options, best.value().report.N, seconds)
                                : std::move(best.value());
@@ -189,8 +247,10 @@ LaurentSolution ConformalSolver::search_for_N(const Problem& problem, const Opti
 LaurentSolution ConformalSolver::solve(const Problem& problem, const Options& options, bool has_fallback) {
   const Options resolved = resolve_options(options);
   Timings seconds;
+  resonance_.reset();
   LaurentSolution solved = resolved.N ? solve_at(problem, resolved, *resolved.N, seconds)
                                       : search_for_N(problem, resolved, has_fallback, seconds);
+  const ErrorEstimate estimate = estimate_for(problem, solved, seconds);
   Report& report = solved.report;
   report.seconds = seconds;
   if (report.ok && !std::isfinite(report.residual)) {
@@ -214,7 +274,7 @@ LaurentSolution ConformalSolver::solve(const Problem& problem, const Options& op
       report.message += "; " + cause;
     }
   }
-  if (!solved.weak_constant.empty()) report.warnings.push_back(solved.weak_constant);
+  judge_by_estimate(estimate, resolved, report);
   for (const std::string& note : problem.domain->quality().notes) report.warnings.push_back(note);
   return solved;
 }

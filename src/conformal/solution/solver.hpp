@@ -23,11 +23,20 @@ class ConformalSolver {
                                          Timings& seconds);
   [[nodiscard]] LaurentSolution search_for_N(const Problem& problem, const Options& options,
                                              bool has_fallback, Timings& seconds);
+  /// The largest u that random data of size 1 cause.
+  [[nodiscard]] double resonance_of(const Problem& problem, const LaurentSolution& solved, Timings& seconds);
+  [[nodiscard]] ErrorEstimate estimate_for(const Problem& problem, const LaurentSolution& solved,
+                                           Timings& seconds);
+  /// Doubles N further while the error estimate misses its aim.
+  [[nodiscard]] LaurentSolution sharpen(const Problem& problem, const Options& options,
+                                        LaurentSolution solved, Index largest, Timings& seconds);
   void require_memory(const Sizes& sizes, const Options& options) const;
 
   Comm comm_;
   double bytes_per_rank_;
   std::optional<GeometrySeries> geometry_;
+  /// Of the problem in hand, once it is known.
+  std::optional<double> resonance_;
 };
 
 }  // namespace szego

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <cstdint>
+
+#include "szego/options.hpp"
+
+namespace szego {
+
+/// What magnifies a misfit most.
+enum class Weakness : std::uint8_t { thinness, weak_robin, eigenvalue };
+
+/// A misfit carried through a problem's sensitivity, by either method.
+struct ErrorEstimate {
+  /// In the units of u, and over the size of u.
+  double absolute = not_a_number, relative = not_a_number;
+  Weakness weakness = Weakness::thinness;
+};
+
+/// The relative estimate down to which an automatic N is refined, as far as that helps.
+double aim_for_estimate(double tolerance);
+
+/// Fills in the estimate. Where the defect hides a far larger error it names the cause: in a warning, or by
+/// failing a case with an automatic N that has few digits left.
+void judge_by_estimate(const ErrorEstimate& estimate, const Options& options, Report& report);
+
+}  // namespace szego
