@@ -96,7 +96,7 @@ Preview PanelMethod::preview(int ranks, double bytes_per_rank) {
   const Posed<GeneralProblem> posed = pose();
   const PanelPreview found = preview_panels(comm_, posed.problem, options_);
   Preview preview{Method::panels, {}, options_.operator_kind, posed.notes};
-  preview.warnings.insert(preview.warnings.end(), found.warnings.begin(), found.warnings.end());
+
   if (!options_.N) return preview;
   const MeshSizes sizes{std::max(found.fewest_nodes, *options_.N / order * order), found.loops_with_flux};
   preview.sizes = {{"N", sizes.nodes},

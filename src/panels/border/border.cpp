@@ -51,13 +51,8 @@ void classify_robin(Piece& piece, Border& border) {
           rule.key + ".a",
           fmt::format("a and b both vanish near z = {}, so nothing is prescribed there", brief(points[j].z)));
     }
-    const std::string opposite = "a and b have opposite signs on " + rule.key + " near";
-    const auto is_said = [&](const std::string& warning) { return warning.starts_with(opposite); };
-    if (a[j] * b[j] < 0 && std::none_of(border.warnings.begin(), border.warnings.end(), is_said)) {
-      border.warnings.push_back(
-          fmt::format("{} z = {}, so the solution may not be unique (n points out of the domain)", opposite,
-                      brief(points[j].z)));
-    }
+    if (a[j] * b[j] < 0) border.opposite_ratio = std::max(border.opposite_ratio, std::abs(a[j] / b[j]));
+    border.grip += a[j] == 0 ? 0 : std::abs(a[j] / b[j]) * piece.length / points_to_classify;
     has_b = has_b || b[j] != 0;
     piece.is_robin = piece.is_robin || a[j] != 0;
     piece.is_stiff = piece.is_stiff || std::abs(a[j]) * piece.length > stiff_ratio * std::abs(b[j]);
@@ -72,6 +67,7 @@ void classify(Piece& piece, Border& border) {
   piece.given = condition == Condition::imag ? Given::imaginary_part : Given::real_part;
   if (condition == Condition::neumann || condition == Condition::robin) piece.given = Given::flux;
   if (condition == Condition::robin) classify_robin(piece, border);
+  if (condition == Condition::dirichlet) border.grip = infinity;
 }
 
 void take_off_far_field(const GeneralProblem& problem, const Piece& piece, std::span<const WallPoint> points,
@@ -136,7 +132,7 @@ ConditionValues Border::sample(const Piece& piece, std::span<const WallPoint> po
 
 Border make_border(const GeneralProblem& problem, double tolerance, Index survey_points) {
   const std::vector<std::vector<Path>> paths = lay_out(problem);
-  Border border{&problem, {}, {}, {}, {}, 0, survey_points, {}, {}};
+  Border border{&problem, {}, {}, {}, {}, 0, survey_points, {}};
   std::vector<Index> first_rules;
   Box box;
   for (std::size_t wall = 0; wall < paths.size(); ++wall) {
@@ -153,10 +149,28 @@ Border make_border(const GeneralProblem& problem, double tolerance, Index survey
   return border;
 }
 
+Border with_conditions(Border border, std::span<const WallCondition> conditions, double tolerance) {
+  for (std::size_t j = 0; j < conditions.size(); ++j)
+    border.rules[j] = {
+        &conditions[j], border.rules[j].key, {0, border.rules[j].sizes[1], border.rules[j].sizes[2]}};
+  border.grip = 0;
+  for (Piece& piece : border.pieces) {
+    classify(piece, border);
+    const WallPoint point = piece.point(false, 0.5);
+    double& size = border.rules[piece.rule].sizes[0];
+    size = std::max(size, std::abs(border.sample(piece, {&point, 1}).data[0]));
+  }
+  border.corners = find_corners(border, tolerance);
+  border.is_trusted = true;
+  return border;
+}
+
 Border with_capacitor_data(Border border) {
   static const std::array<WallCondition, 2> plates{
       {{Condition::dirichlet, 0.0}, {Condition::dirichlet, 1.0}}};
   border.rules = {{plates.data(), ""}, {&plates[1], ""}};
+  border.opposite_ratio = 0;
+  border.grip = infinity;
   for (Piece& piece : border.pieces) {
     piece.rule = piece.loop == 0 ? 0 : 1;
     piece.given = Given::real_part;

@@ -79,7 +79,15 @@ struct Border {
   /// The points at which each wall's data are looked at.
   Index survey_points;
   std::vector<double> wall_lengths;
-  std::vector<std::string> warnings;
+  /// The largest |a/b| where a and b have opposite signs. Only if it is 0 does the maximum principle hold.
+  double opposite_ratio = 0;
+  /// ∫ |a/b| ds, which is infinite if u is given anywhere.
+  double grip = 0;
+  bool is_trusted = false;
+
+  /// Whether the conditions fix the constant in u, but only just.
+  [[nodiscard]] bool has_weak_grip() const { return grip > 0 && grip < 1e-2; }
+  [[nodiscard]] bool may_be_nearly_singular() const { return opposite_ratio > 0 || has_weak_grip(); }
 
   [[nodiscard]] Index next(Index piece) const {
     const Loop& loop = loops[pieces[piece].loop];
@@ -112,6 +120,10 @@ struct Border {
 
 /// Throws InputError under the key at fault. Breaks in the data below `tolerance` may be passed over.
 Border make_border(const GeneralProblem& problem, double tolerance, Index survey_points);
+
+/// The same pieces with other Laplace conditions, one for each rule. They must outlive it, and are trusted to
+/// balance their fluxes.
+Border with_conditions(Border border, std::span<const WallCondition> conditions, double tolerance);
 
 /// The same pieces with u = 0 on the first loop and u = 1 on the others.
 Border with_capacitor_data(Border border);

@@ -74,7 +74,7 @@ std::vector<Span> resolving_the_data(const Comm& comm, const Border& border, std
 }
 
 void require_no_net_flux(const Border& border, const Runs& runs, std::span<const DataError> errors) {
-  if (!border.is_laplace() || runs.has_anchor()) return;
+  if (!border.is_laplace() || runs.has_anchor() || border.is_trusted) return;
   double net = 0;
   double doubt = 0;
   for (const DataError& error : errors) {
@@ -106,9 +106,11 @@ class AdaptiveSolve {
         options_(options),
         bytes_per_rank_(bytes_per_rank),
         tolerance_(options.N ? epsilon : options.tolerance),
-        accuracy_(std::max(finest_lsqr, lsqr_share * tolerance_)) {}
+        accuracy_(std::max(finest_lsqr, lsqr_share * tolerance_of_algebra())) {}
 
-  MeshSolution solve(std::vector<Span> spans) {
+  MeshSolution solve(std::vector<Span> spans, const Report* earlier) {
+    if (earlier != nullptr)
+      report_ = {.iterations = earlier->iterations, .history = earlier->history, .seconds = earlier->seconds};
     const Index most_panels = options_.N.value_or(options_.max_N) / order;
     {
       const Stage stage("Sampling", report_.seconds.sampling);
@@ -146,7 +148,12 @@ class AdaptiveSolve {
   [[nodiscard]] std::string shortage_for(Index nodes) const {
     return panel_memory_shortage({nodes, runs_.unknown_fluxes()}, options_, comm_.size(), bytes_per_rank_);
   }
-  [[nodiscard]] double sum_tolerance() const { return std::max(finest_sum, sum_share * tolerance_); }
+  [[nodiscard]] double sum_tolerance() const {
+    return std::max(finest_sum, sum_share * tolerance_of_algebra());
+  }
+  [[nodiscard]] double tolerance_of_algebra() const {
+    return border_.may_be_nearly_singular() ? 0 : tolerance_;
+  }
 
   /// Moves to a finer mesh, and starts there from the solution so far.
   void move_to(std::vector<Span> spans) {
@@ -317,8 +324,9 @@ class AdaptiveSolve {
 }  // namespace
 
 MeshSolution solve_adaptively(const Comm& comm, const Border& border, const Runs& runs,
-                              std::vector<Span> spans, const Options& options, double bytes_per_rank) {
-  return AdaptiveSolve(comm, border, runs, options, bytes_per_rank).solve(std::move(spans));
+                              std::vector<Span> spans, const Options& options, double bytes_per_rank,
+                              const Report* earlier) {
+  return AdaptiveSolve(comm, border, runs, options, bytes_per_rank).solve(std::move(spans), earlier);
 }
 
 void check_data(const Comm& comm, const Border& border, const Runs& runs) {

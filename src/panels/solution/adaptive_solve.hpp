@@ -20,9 +20,11 @@ struct MeshSolution {
 };
 
 /// Collective: refines a mesh, from `spans`, until `defect` meets the tolerance or a fixed N is spent. The
-/// border must outlive the result. Throws Error if not even the first mesh fits in memory.
+/// border must outlive the result. The counts go on from an `earlier` report. Throws Error if not even the
+/// first mesh fits in memory.
 MeshSolution solve_adaptively(const Comm& comm, const Border& border, const Runs& runs,
-                              std::vector<Span> spans, const Options& options, double bytes_per_rank);
+                              std::vector<Span> spans, const Options& options, double bytes_per_rank,
+                              const Report* earlier = nullptr);
 
 /// Collective: looks at the data on a mesh that resolves them, and throws InputError if they admit no
 /// solution.

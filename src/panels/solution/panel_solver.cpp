@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "least_squares/resolve_options.hpp"
+#include "panels/solution/panel_sensitivity.hpp"
 #include "panels/solution/representation.hpp"
 
 namespace szego {
@@ -135,10 +136,11 @@ PanelResult solve_on_panels(const Comm& comm, const GeneralProblem& problem, con
   }();
   MeshSolution solved =
       solve_adaptively(comm, posed.border, posed.runs, first_spans(posed.border), options, bytes_per_rank);
+  estimate_and_sharpen(comm, posed.runs, options, bytes_per_rank, solved);
   const Ring ring = ring_of(comm, posed, solved, options, bytes_per_rank);
   Report& report = solved.report;
   report.seconds.sampling += cutting_seconds;
-  report.warnings.insert(report.warnings.end(), posed.border.warnings.begin(), posed.border.warnings.end());
+
   std::shared_ptr<const PanelField> field;
   std::vector<WallReport> walls;
   NodeRecords records;
@@ -164,7 +166,7 @@ PanelPreview preview_panels(const Comm& comm, const GeneralProblem& problem, con
   check_data(comm, border, runs);
   const Mesh mesh(border, first_spans(border));
   return {mesh.node_count(), std::ssize(PanelCompletion(mesh, runs, 1).ties()), std::ssize(runs.scalar_loops),
-          runs.unknown_fluxes(), border.warnings};
+          runs.unknown_fluxes()};
 }
 
 }  // namespace szego

@@ -30,7 +30,6 @@ PanelResult solve_on_panels(const Comm& comm, const GeneralProblem& problem, con
 
 struct PanelPreview {
   Index fewest_nodes, ties, scalars, loops_with_flux;
-  std::vector<std::string> warnings;
 };
 /// Throws what a solve would throw for bad input.
 PanelPreview preview_panels(const Comm& comm, const GeneralProblem& problem, const Options& options);

@@ -16,6 +16,7 @@ constexpr Index default_iterations = 3000;
 // value below this share could be to blame instead.
 constexpr double hasty_share = 0.02;
 constexpr double patient_share = 1e-9;
+constexpr double share_near_singularity = 1e-14;
 
 }  // namespace
 
@@ -35,6 +36,9 @@ Vector PanelSystem::residual_of(std::span<const double> y) const {
 void PanelSystem::solve(std::span<double> y, double accuracy, bool patient, Report& report) {
   // A gap that the preconditioner has whitened still hides its flux behind one small singular value.
   patient = patient || preconditioner_.has_narrow_gap();
+  const double share = relation_.mesh().border->may_be_nearly_singular()
+                           ? share_near_singularity
+                           : (patient ? patient_share : hasty_share);
   const Vector b = residual_of(std::vector<double>(y.size()));
   const Vector start = make_vector(relation_.comm(), preconditioner_.rows());
   preconditioner_.multiply_by_S(b, start, false);
@@ -42,7 +46,7 @@ void PanelSystem::solve(std::span<double> y, double accuracy, bool patient, Repo
   preconditioner_.multiply_by_S(residual_of(y), start, false);
   const Vector z = make_vector(relation_.comm(), preconditioner_.columns());
   const auto is_done = [&](double residual, double gradient, double small) {
-    return residual <= small || gradient <= (patient ? patient_share : hasty_share) * residual;
+    return residual <= small || gradient <= share * residual;
   };
   const LsqrOutcome outcome = lsqr(
       preconditioner_.around(matrix_), start, z,

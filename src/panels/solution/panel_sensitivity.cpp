@@ -1,0 +1,187 @@
+#include "panels/solution/panel_sensitivity.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "least_squares/error_estimate.hpp"
+#include "least_squares/resolve_options.hpp"
+#include "least_squares/singular_values.hpp"
+#include "parallel/petsc.hpp"
+
+namespace szego {
+namespace {
+
+// A misfit in V is an error in the flux. It moves u as this many times its size would, spread over the walls.
+constexpr double flux_of_misfit = 4;
+constexpr double roundings_in_solution = 2 * epsilon;
+constexpr double least_smooth_share = 0.15;
+constexpr double tolerance_of_probe = 0.05;
+constexpr double tolerance_of_random_probe = 1e-4;
+constexpr double tolerance_of_fine_probe = 1e-12;
+constexpr Index random_waves = 24;
+constexpr double most_waves_across = 100;
+// A probe's u that stays above this share of its peak is mostly a constant.
+constexpr double share_of_constant = 0.9;
+constexpr double finest_tolerance = 2e-15;
+
+/// The u that a misfit of size 1 can cause.
+struct Sensitivity {
+  double gain = 1;
+  Weakness weakness = Weakness::thinness;
+};
+
+/// Solves a problem with the same kinds of condition and other data, to see how far they move u.
+class Prober {
+ public:
+  Prober(const Comm& comm, const MeshSolution& solved, const Runs& runs, double bytes_per_rank)
+      : comm_(comm),
+        mesh_(*solved.mesh),
+        border_(*mesh_.border),
+        bytes_per_rank_(bytes_per_rank),
+        holds_values_(border_.is_laplace() || runs.first_imaginary >= 0),
+        is_anchored_(holds_values_ && runs.has_anchor()) {
+    for (const Piece& piece : border_.pieces) length_ += passes_flux(piece) ? piece.length : 0;
+  }
+
+  Sensitivity measure() {
+    if (length_ == 0) return {};
+    if (border_.has_weak_grip() && border_.opposite_ratio == 0)
+      return std::ranges::max({Sensitivity{flux_of_misfit / border_.grip, Weakness::weak_robin},
+                               response(across_the_length(), first_spans, tolerance_of_probe)},
+                              {}, &Sensitivity::gain);
+    if (border_.opposite_ratio == 0)
+      return response(is_anchored_ ? WallFunction(1 / length_) : across_the_length(), first_spans,
+                      tolerance_of_probe);
+    const auto finest = [&](const Border&) { return mesh_.spans; };
+    Sensitivity found = std::ranges::max({response(random_flux(0), finest, tolerance_of_random_probe),
+                                          response(random_flux(1), finest, tolerance_of_random_probe)},
+                                         {}, &Sensitivity::gain);
+    // A coarse mesh moves the eigenvalues, and so may hide how near one is.
+    if (found.gain * tolerance_of_random_probe > 1)
+      found = std::ranges::max({found, response(random_flux(2), finest, tolerance_of_fine_probe)}, {},
+                               &Sensitivity::gain);
+    return {found.gain, found.weakness == Weakness::weak_robin ? found.weakness : Weakness::eigenvalue};
+  }
+
+ private:
+  /// A Schwarz problem that gives only U fixes V as a Neumann problem does.
+  [[nodiscard]] bool passes_flux(const Piece& piece) const {
+    return piece.given != Given::real_part || border_.condition(piece) == Condition::floating ||
+           !holds_values_;
+  }
+
+  /// A unit flux that enters at one end of the domain and leaves at the other.
+  [[nodiscard]] WallFunction across_the_length() const {
+    const auto integral = [&](const auto& function) {
+      Complex sum = 0;
+      for (Index node = 0; node < mesh_.node_count(); ++node) {
+        const auto j = static_cast<int>(node % order);
+        sum += gauss().weights[j] * modulus(mesh_.panels[node / order].velocity[j]) *
+               function(mesh_.nodes[node / order].centre.moved(mesh_.nodes[node / order].offset(j)).high);
+      }
+      return sum;
+    };
+    const Complex centre = integral([](Complex z) { return z; }) / integral([](Complex) { return 1.0; });
+    const Complex axis =
+        std::polar(1.0, std::arg(integral([&](Complex z) { return (z - centre) * (z - centre); })) / 2);
+    const double total = integral([&](Complex z) { return std::abs(dot(z - centre, axis)); }).real();
+    return [=](Complex z) { return 2 * dot(z - centre, axis) / total; };
+  }
+
+  /// Plane waves as short as an eigenfunction's could be.
+  [[nodiscard]] WallFunction random_flux(Index seed) const {
+    const double shortest =
+        std::min(1.5 * border_.opposite_ratio + pi / border_.extent, most_waves_across / border_.extent);
+    std::vector<std::pair<Complex, double>> waves;
+    for (Index j = 3 * random_waves * seed; std::ssize(waves) < random_waves; j += 3)
+      waves.emplace_back(shortest * Complex(scattered(j), scattered(j + 1)), pi * scattered(j + 2));
+    return [waves, length = length_](Complex z) {
+      double sum = 0;
+      for (const auto& [wave, phase] : waves) sum += std::cos(dot(wave, z) + phase);
+      return sum / length;
+    };
+  }
+
+  [[nodiscard]] WallCondition probing(const WallCondition& given, const WallFunction& flux) const {
+    if (given.condition == Condition::dirichlet || (given.condition == Condition::real && holds_values_))
+      return {Condition::dirichlet, 0.0};
+    if (given.condition != Condition::robin) return {Condition::neumann, flux};
+    if (given.b.constant() && flux.constant())
+      return {Condition::robin, *given.b.constant() * *flux.constant(), given.a, given.b};
+    const auto times_b = [b = given.b, flux](std::span<const WallPoint> points, std::span<Complex> out) {
+      std::vector<Complex> factors(out.size());
+      b.values(points, "b", factors);
+      flux.values(points, "", out);
+      for (std::size_t j = 0; j < out.size(); ++j) out[j] = out[j].real() * factors[j].real();
+    };
+    return {Condition::robin, WallFunction::of_blocks(times_b), given.a, given.b};
+  }
+
+  template <class Spans>
+  Sensitivity response(const WallFunction& flux, const Spans& spans_of, double tolerance) const {
+    std::vector<WallCondition> conditions;
+    for (const Rule& rule : border_.rules) conditions.push_back(probing(*rule.condition, flux));
+    std::optional<Border> border;
+    comm_.agree([&] { border = with_conditions(border_, conditions, tolerance); });
+    const MeshSolution probe = solve_adaptively(comm_, *border, Runs(*border), spans_of(*border),
+                                                resolve_options({.tolerance = tolerance}), bytes_per_rank_);
+    // At an eigenvalue, random data have no solution.
+    if (border_.opposite_ratio > 0 && probe.report.defect > 10 * tolerance_of_random_probe)
+      return {1 / epsilon, Weakness::eigenvalue};
+    double least = infinity;
+    for (Index node = 0; node < probe.mesh->node_count(); ++node)
+      least = std::min(
+          least,
+          std::abs(
+              (probe.state.f()[node] - probe.misfit.loop_means[probe.mesh->loop_of(node / order)]).real()));
+    return comm_.from_rank(Sensitivity{
+        1 + flux_of_misfit * probe.scale * probe.misfit.size,
+        least > share_of_constant * probe.misfit.size ? Weakness::weak_robin : Weakness::thinness});
+  }
+
+  Comm comm_;
+  const Mesh& mesh_;
+  const Border& border_;
+  double bytes_per_rank_;
+  bool holds_values_, is_anchored_;
+  /// Of the walls that pass a flux.
+  double length_ = 0;
+};
+
+ErrorEstimate estimate_of(const MeshSolution& solved, const Sensitivity& sensitivity) {
+  const double defect = solved.report.defect;
+  // Only smooth misfits are magnified, and those show in the mean.
+  const double smooth = std::clamp(solved.report.residual, least_smooth_share * defect, defect);
+  const double relative =
+      defect + roundings_in_solution + (sensitivity.gain - 1) * (smooth + roundings_in_solution);
+  return {relative * solved.scale * solved.misfit.size, relative, sensitivity.weakness};
+}
+
+}  // namespace
+
+void estimate_and_sharpen(const Comm& comm, const Runs& runs, const Options& options, double bytes_per_rank,
+                          MeshSolution& solved) {
+  const Sensitivity sensitivity = [&] {
+    const Stage stage("Checking", solved.report.seconds.checking);
+    return Prober(comm, solved, runs, bytes_per_rank).measure();
+  }();
+  const double aim = aim_for_estimate(options.tolerance);
+  Options sharper = options;
+  sharper.tolerance = std::max(aim / sensitivity.gain / 2, finest_tolerance);
+  if (!options.N && solved.report.ok && estimate_of(solved, sensitivity).relative > aim &&
+      solved.report.defect > 4 * sharper.tolerance) {
+    MeshSolution finer = solve_adaptively(comm, *solved.mesh->border, runs, solved.mesh->spans, sharper,
+                                          bytes_per_rank, &solved.report);
+    if (finer.report.defect < solved.report.defect) {
+      solved = std::move(finer);
+      solved.report.ok = true;
+      solved.report.message.clear();
+    }
+  }
+  judge_by_estimate(estimate_of(solved, sensitivity), options, solved.report);
+}
+
+}  // namespace szego
