@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 
 #include "cli/shared.hpp"
+#include "results/columns.hpp"
 #include "results/vtk.hpp"
 #include "runner/progress.hpp"
 #include "study/numbers.hpp"
@@ -29,8 +30,15 @@ std::unique_ptr<Field> chosen_field(const Arguments& arguments) {
   const Table& summary = holding->file->summary();
   if (!holding->ok)
     say(fmt::format("warning: case {} failed: {}", number, summary.at("message").texts[holding->row]));
-  if (const double defect = summary.at("defect").re[holding->row]; holding->ok && defect > 1e-6) {
-    say(fmt::format("note: the defect of case {} is {:.1e}, and the values are no better", number, defect));
+  const double defect = summary.at("defect").re[holding->row];
+  const TableColumn* column = find_outcome(summary, "error_estimate");
+  const double estimate = column != nullptr ? column->re[holding->row] : not_a_number;
+  constexpr double worth_a_note = 1e-6;
+  const bool is_sensitive =
+      summary.at("warnings").texts[holding->row].find("the error may reach") != std::string::npos;
+  if (holding->ok && (defect > worth_a_note || is_sensitive)) {
+    say(fmt::format("note: the defect of case {} is {:.1e}, and the values {}", number, defect,
+                    std::isnan(estimate) ? "are no better" : fmt::format("may be off by {:.1e}", estimate)));
   }
   return field;
 }

@@ -57,6 +57,7 @@ constexpr auto outcome_columns = std::to_array<Meaning>({
 // A name that ends in _ goes on with a boundary's.
 constexpr auto yielding_columns = std::to_array<Meaning>({
     {"method_used", "conformal or panels", true},
+    {"error_estimate", "how far u may be off, in its own units: the defect carried through the problem's sensitivity"},
     {"polygon_distance", "largest distance of an outline from the polygon through the points of its table"},
     {"flux_", "integral of du/dn round this boundary, with n pointing out of the domain"},
     {"potential_", "the constant value of u on this floating boundary"},
@@ -98,6 +99,13 @@ std::vector<std::string> outcome_names(const Table& summary) {
   return names;
 }
 
+const TableColumn* find_outcome(const Table& summary, const std::string& name) {
+  for (const std::string& found : outcome_names(summary)) {
+    if (found == name || found == std::string(outcome_prefix) + name) return summary.find(found);
+  }
+  return nullptr;
+}
+
 bool is_reserved_column(std::string_view name) {
   return is_outcome_column(name) || find(study_columns, name) != nullptr;
 }
@@ -130,9 +138,9 @@ Table compact(const Table& summary, const std::vector<std::string>& axes) {
   std::vector<std::string> names{"case"};
   std::copy_if(axes.begin(), axes.end(), std::back_inserter(names),
                [](const std::string& name) { return name != "N" && name != "K"; });
-  names.insert(names.end(),
-               {"N", "K", "iterations", "residual", "defect", "error", "offset", "flux", "probe0_f",
-                "condition", "sigma_max_is_bound", "sigma_min_is_bound", "seconds", "method_used", "status"});
+  names.insert(names.end(), {"N", "K", "iterations", "residual", "defect", "error_estimate", "error",
+                             "offset", "flux", "probe0_f", "condition", "sigma_max_is_bound",
+                             "sigma_min_is_bound", "seconds", "method_used", "status"});
   std::erase_if(names, [&](const std::string& name) {
     const TableColumn* column = summary.find(name);
     if (column == nullptr || column->is_blank()) return true;

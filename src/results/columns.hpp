@@ -11,6 +11,8 @@ bool is_outcome_column(std::string_view name);
 /// taken.
 std::vector<std::string> outcome_names(const Table& summary);
 inline constexpr std::string_view outcome_prefix = "result.";
+/// The outcome of this name, with or without that prefix; or null.
+const TableColumn* find_outcome(const Table& summary, const std::string& name);
 /// Whether a parameter of this name needs another name for its column.
 bool is_reserved_column(std::string_view name);
 std::string column_description(std::string_view name, bool is_outcome);

@@ -62,8 +62,8 @@ std::string readable(const TableColumn& column, Index row) {
   if (column.kind == TableColumn::integer) return exact(column, value);
   if (column.kind == TableColumn::complex && column.im[row] != 0)
     return fmt::format("{:.12g}{:+.12g}i", value, column.im[row]);
-  if (name == "residual" || name == "defect" || name == "error" || name == "plateau" ||
-      name.ends_with("fit_distance")) {
+  if (name == "residual" || name == "defect" || name == "error" || name.ends_with("error_estimate") ||
+      name == "plateau" || name.ends_with("_distance")) {
     return fmt::format("{:.1e}", value);
   }
   const bool is_rough = name.starts_with("seconds") || name.starts_with("sigma_") || name == "condition" ||

@@ -48,6 +48,7 @@ void set_report(Row& row, const Report& report) {
                   {"residual", report.residual},
                   {"defect", report.defect},
                   {"error", report.error},
+                  {"error_estimate", report.error_estimate},
                   {"sigma_max", sigma.largest},
                   {"sigma_min", sigma.smallest},
                   {"condition", sigma.condition()},
@@ -92,9 +93,9 @@ void keep(const Case& item, Answer answer, SolvedCase& solved) {
     solved.record.settings = settings_text(item, answer.method);
   }
   solved.ok = report.ok;
-  solved.digest = fmt::format("N = {}{}, {}, defect {:.1e}", report.N,
+  solved.digest = fmt::format("N = {}{}, {}, defect {:.1e}, error estimate {:.1e}", report.N,
                               on_panels ? " on panels" : fmt::format(", K = {}", report.K),
-                              counted(report.iterations, "iteration"), report.defect);
+                              counted(report.iterations, "iteration"), report.defect, report.error_estimate);
   answer.stored.arrays.push_back(
       {"residual_history", "LSQR's |Ax - b|/|b|, from iteration 0", std::move(report.history)});
   answer.stored.arrays.push_back(

@@ -50,9 +50,11 @@ def case_pictures(result: Result, program: Program, number: int) -> sweep_plots.
     if case.singular_values.size > 0:
         figures["spectrum"] = case_plots.spectrum(case)
     settings = describe(result, list(dict.fromkeys([*varying_axes(result), "N"])), np.array([number]))
+    estimate = case.summary.get("error_estimate", np.nan)
+    accuracy = f"defect {case.summary['defect']:.1e}" + (f", error estimate {estimate:.1e}" if np.isfinite(estimate) else "")
     verdict = "" if result.ok[number] else " (failed)"
     for name, figure in figures.items():
-        figure.suptitle(f"case {number}{verdict}: {settings}; defect {case.summary['defect']:.1e}", fontsize=10,
+        figure.suptitle(f"case {number}{verdict}: {settings}; {accuracy}", fontsize=10,
                         color=FAILED if verdict else "black")
         yield f"case{number}-{name}", figure
 
