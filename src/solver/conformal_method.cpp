@@ -30,6 +30,20 @@ std::vector<Value> series_at(std::span<const Complex> points, const Domain& doma
   return values;
 }
 
+/// One on the boundary, and some between points of equal φ. The latter may fall outside a bent ring.
+std::vector<Complex> points_inside(const Domain& domain) {
+  constexpr int rays = 4;
+  std::vector<Complex> points{domain.at(outer, 0).z};
+  for (int ray = 0; ray < rays; ++ray) {
+    const CurvePoint start = domain.at(outer, two_pi * (ray + 0.382) / rays);
+    const Complex unit = std::polar(1.0, start.phi);
+    BoundaryTrace end;
+    domain.trace(inner, {&start.phi, 1}, {&unit, 1}, false, end);
+    points.push_back(start.z + (end.z[0] - start.z) * (0.3 + 0.13 * ray));
+  }
+  return points;
+}
+
 StoredArray boundary_array(Side side, const BoundarySamples& samples) {
   StoredRecords rows{{{"t", false}, {"z", true}, {"f", true}, {"data", false}}};
   for (std::size_t j = 0; j < samples.t.size(); ++j) {
@@ -117,7 +131,13 @@ Answer ConformalMethod::solve(std::span<const Complex> probes) {
   answer.report.warnings.insert(answer.report.warnings.end(), posed_->notes.begin(), posed_->notes.end());
   if (problem().is_laplace())
     answer.quantities = {{"flux_outer", answer.report.flux}, {"flux_inner", -answer.report.flux}};
-  answer.probes = series_at(probes, *domain_, solved);
+  std::vector<Complex> points =
+      problem().exact_f || problem().exact_u ? points_inside(*domain_) : std::vector<Complex>();
+  const Index samples = std::ssize(points);
+  points.insert(points.end(), probes.begin(), probes.end());
+  const std::vector<Value> values = series_at(points, *domain_, solved);
+  for (Index j = 0; j < samples; ++j) answer.samples.emplace_back(points[j], values[j].f.real());
+  answer.probes.assign(values.begin() + samples, values.end());
   for (const Side side : both_sides)
     answer.stored.arrays.push_back(boundary_array(side, solved.boundary[side]));
   store_coefficients(std::move(solved.series), answer);

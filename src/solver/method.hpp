@@ -59,6 +59,8 @@ struct Answer {
   StoredSolution stored{};
   std::vector<Slab> slabs{};
   std::vector<Value> probes{};
+  /// For a problem with an exact solution: z and u at a point of the boundary, and then at some well inside.
+  std::vector<std::pair<Complex, double>> samples{};
 };
 
 /// One case, posed for one way of solving it. All is collective, and errors are thrown on every rank.

@@ -43,6 +43,22 @@ StoredArray boundary_records(const PanelResult& solved, const GeneralProblem& pr
           std::move(rows)};
 }
 
+/// One on the boundary, and some in front of the longest panels, which lie far from any corner.
+std::vector<std::pair<Complex, double>> samples_inside(const PanelField& field) {
+  constexpr Index most_panels = 64;
+  std::vector<Panel> longest(std::min(most_panels, (std::ssize(field.boundary().panels) + 1) / 2));
+  const auto half_length = [](const Panel& panel) { return modulus(panel.velocity[order / 2]); };
+  std::ranges::partial_sort_copy(field.boundary().panels, longest, std::greater(), half_length, half_length);
+  std::vector<Complex> points{longest[0].middle.high};
+  for (const Panel& panel : longest) {
+    for (const double depth : {0.57, 0.057})
+      points.push_back(panel.middle.high + depth * times_i(panel.velocity[order / 2]));
+  }
+  std::vector<std::pair<Complex, double>> samples;
+  for (const Value& value : field.at(points)) samples.emplace_back(points[samples.size()], value.f.real());
+  return samples;
+}
+
 void add_wall_figures(const GeneralResult& result, Answer& answer) {
   std::vector<std::string> names;
   StoredRecords loops{{{"boundary", false}, {"flux", false}, {"potential", false}, {"offset", false}}};
@@ -122,6 +138,7 @@ Answer PanelMethod::solve(std::span<const Complex> probes) {
                            {{"r", solved.result.r}, {"capacity", solved.result.capacity}});
   comm_.agree([&] {
     answer.probes = solved.field->at(probes);
+    if (posed.problem.exact_f || posed.problem.exact_u) answer.samples = samples_inside(*solved.field);
     if (comm_.is_root()) {
       answer.stored = store_panels(solved.field->boundary(), source_.domain);
       answer.stored.arrays.push_back(boundary_records(solved, posed.problem));

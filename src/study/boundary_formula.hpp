@@ -21,6 +21,13 @@ class BoundaryFormula {
   void run(std::span<const WallPoint> points, std::span<Complex> out) const;
 
  private:
+  /// Data that cancel to rounding become zero. Once a block is more than that, none is looked at again.
+  template <class Point>
+  void drop_noise(std::span<Complex> values, const Point& point_at) const;
+
+  Expression formula_;
+  Constants constants_;
+  mutable bool may_be_noise_;
   Program program_;
   bool needs_t_, needs_normal_, needs_side_, varies_;
 };
