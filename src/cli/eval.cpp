@@ -66,7 +66,11 @@ PlaneGrid parse_grid(const Arguments& arguments, const Field& field) {
 }
 
 std::vector<Complex> listed_points(const Arguments& arguments) {
-  if (arguments.has("--points")) return read_table(arguments.text("--points"), TableKind::points).points();
+  if (arguments.has("--points")) {
+    const NumberTable table = read_table(arguments.text("--points"), TableKind::points);
+    for (const std::string& doubt : table.doubts) say("warning: " + doubt);
+    return table.points();
+  }
   std::vector<Complex> points;
   for (const std::string& text : arguments.all("--at")) points.push_back(parse_number("--at", text));
   return points;

@@ -161,6 +161,8 @@ PlacedData data_in(const Case& item, const Setting& file) {
 TableFindings findings_of(const Case& item) {
   TableFindings found;
   for (const Setting* file : item.fault() ? std::vector<const Setting*>() : item.files()) {
+    const std::vector<std::string>& doubts = item.study().table(*file).numbers.doubts;
+    found.notes.insert(found.notes.end(), doubts.begin(), doubts.end());
     if (file->key->type == Key::circles_file) continue;
     found.account += (found.account.empty() ? "" : "\n") + file->key->path() + ": ";
     try {

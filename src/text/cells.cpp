@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
+#include <string>
 
 #include "szego/types.hpp"
 #include "text/strings.hpp"
@@ -19,6 +20,30 @@ std::string_view tidy(std::string_view cell) {
   while (cell.ends_with(no_break_space)) cell = trim(cell.substr(0, cell.size() - no_break_space.size()));
   const bool quoted = cell.size() >= 2 && (cell.front() == '"' || cell.front() == '\'');
   return quoted && cell.back() == cell.front() ? trim(cell.substr(1, cell.size() - 2)) : cell;
+}
+
+/// The number without its thousands separators, if it has some that cannot be a decimal mark.
+std::optional<std::string> ungrouped(std::string_view cell) {
+  const std::size_t start = std::min(cell.find_first_of("0123456789"), cell.size());
+  std::size_t at = std::min(cell.find_first_not_of("0123456789", start), cell.size());
+  if (at == start || at > start + 3 || cell[start] == '0') return std::nullopt;
+  for (const std::string_view separator : {" ", "\u00A0", "\u202F", "\u2009", "'", "\u2019", ".", ","}) {
+    std::string plain(cell.substr(0, at));
+    int groups = 0;
+    for (; cell.substr(at).starts_with(separator); ++groups, at += separator.size() + 3) {
+      const std::string_view group = cell.substr(at + separator.size(), 3);
+      if (group.size() < 3 || !std::ranges::all_of(group, is_digit)) return std::nullopt;
+      plain += group;
+    }
+    if (groups == 0) continue;
+    const bool is_mark = separator == "." || separator == ",";
+    const bool has_fraction = at < cell.size() && (cell[at] == '.' || cell[at] == ',');
+    if (!has_fraction && (at < cell.size() || (is_mark && groups == 1))) return std::nullopt;
+    // A mark between the groups shows that the other one is decimal.
+    return plain +
+           (has_fraction || !is_mark ? std::string(cell.substr(at)) : (separator == "." ? ",0" : ".0"));
+  }
+  return std::nullopt;
 }
 
 }  // namespace
@@ -68,7 +93,10 @@ std::optional<CellNumber> parse_cell(std::string_view cell) {
   }
   double value = 0;
   const auto [end, fault] = std::from_chars(plain.data(), plain.data() + length, value);
-  if (end != plain.data() + length || fault == std::errc::invalid_argument) return std::nullopt;
+  if (end != plain.data() + length || fault == std::errc::invalid_argument) {
+    const std::optional<std::string> whole = ungrouped(cell);
+    return whole ? parse_cell(*whole) : std::nullopt;
+  }
   if (fault == std::errc::result_out_of_range) {
     value = std::string_view(plain.data(), length).find('-', 1) == std::string_view::npos ? infinity : 0;
   }

@@ -141,6 +141,7 @@ class Reader {
     const Cells::size_type count = kind_ == TableKind::circles ? 3 : 2;
     const Columns columns = count == 3 ? choose_circle_columns() : choose_columns();
     const bool guessed = !named_ && count_numbers(cells_) > count;
+    const bool may_be_numbering = !named_ && (cells_ == Cells{"0", "1"} || cells_ == Cells{"0", "1", "2"});
     do {
       if (lines_.comment) continue;
       split_line();
@@ -150,6 +151,7 @@ class Reader {
       add_row(columns);
     } while (lines_.next());
     if (guessed) refuse_doubtful_guess(first_line);
+    if (may_be_numbering) doubt_numbered_columns(first_line);
     table_.angle_name = angle_.name;
     for (double& t : angle_.in_degrees ? std::span(table_.columns[0]) : std::span<double>()) t = t / 180 * pi;
     return std::move(table_);
@@ -293,6 +295,7 @@ class Reader {
         if (!fits || names.size() < 2) continue;
         const auto [first, second] = find_named(names, header->number);
         named_ = true;
+        named_width_ = names.size();
         if (kind_ == TableKind::data && (first || !header->comment))
           angle_ = read_angle_header(header->text, delimiter,
                                      first.value_or(second == numeric[0] ? numeric[1] : numeric[0]));
@@ -335,6 +338,7 @@ class Reader {
       (which < 2 ? table_.columns[which] : table_.radii).push_back(number->value);
     }
     if (named_ && delimiter_ == ',') refuse_split_decimals();
+    if (delimiter_ == ',' || delimiter_ == ' ') refuse_split_thousands();
     table_.lines.push_back(lines_.number);
   }
 
@@ -350,8 +354,41 @@ class Reader {
     }
   }
 
+  /// Where the delimiter also stands between thousands, a number falls into cells such as 1 and 000.5.
+  void refuse_split_thousands() const {
+    for (std::size_t j = 1; j < cells_.size() && cells_.size() > 2; ++j) {
+      const std::string_view whole = cells_[j].substr(0, cells_[j].find_first_of(".,"));
+      const bool is_group =
+          whole.size() == 3 && std::ranges::all_of(whole, [](char c) { return c >= '0' && c <= '9'; });
+      const auto before = is_group ? parse_cell(cells_[j - 1]) : std::nullopt;
+      if (!before || before->decimal_mark != 0 || before->value == 0 || std::abs(before->value) > 999)
+        continue;
+      if (whole[0] == '0' || (named_ && count_numbers(cells_) > named_width_))
+        fail(fmt::format("'{}{}{}' looks like one number with a thousands separator; remove those",
+                         cells_[j - 1], delimiter_, cells_[j]));
+    }
+  }
+
+  /// pandas heads unnamed columns with their numbers, which is a possible row too.
+  void doubt_numbered_columns(Index line) {
+    const std::string cause = "the first row may be the numbers that pandas gives to unnamed columns";
+    const std::string remedy = "name the columns " + wanted();
+    const std::vector<Complex> rows = table_.points();
+    double longest = 0;
+    for (std::size_t j = 2; j < rows.size(); ++j)
+      longest = std::max(longest, std::abs(rows[j] - rows[j - 1]));
+    constexpr double out_of_step = 2;
+    const bool strays =
+        rows.size() > 4 && kind_ == TableKind::curve &&
+        std::max(std::abs(rows[1] - rows[0]), std::abs(rows.back() - rows[0])) > out_of_step * longest;
+    if (strays || (rows.size() > 1 && kind_ == TableKind::data && rows[1].real() == 0))
+      fail(cause + "; " + remedy, line);
+    table_.doubts.push_back(fmt::format("{}:{}: {}, but was read as {}; {} to settle that", name_, line,
+                                        cause, wanted(), remedy));
+  }
+
   /// Without a header the first two columns are taken, unless there is a sign that they are the wrong ones.
-  void refuse_doubtful_guess(Index line) const {
+  void refuse_doubtful_guess(Index line) {
     const std::string remedy = fmt::format("; add a header line that names the columns {}", wanted());
     if (whole_numbers_only_ && decimal_mark_ == 0) {
       fail("the commas may be decimal marks or may separate four columns" + remedy, line);
@@ -361,9 +398,12 @@ class Reader {
       return std::adjacent_find(first.begin(), first.end(), between) == first.end();
     };
     const bool counts = first.size() > 1 && never([](double a, double b) { return b != a + 1; });
-    if (counts || (kind_ == TableKind::curve && never(std::greater_equal<>()))) {
+    if (counts || ((kind_ == TableKind::curve || (kind_ == TableKind::points && first.size() > 1)) &&
+                   never(std::greater_equal<>()))) {
       fail("the first column looks like a row number or a parameter" + remedy, line);
     }
+    table_.doubts.push_back(fmt::format("{}:{}: of the unnamed columns, the first two were read as {}{}",
+                                        name_, line, wanted(), remedy));
   }
 
   Lines lines_, header_{""}, comment_{""};
@@ -371,7 +411,7 @@ class Reader {
   std::string name_;
   char delimiter_, decimal_mark_ = 0;
   bool named_ = false, whole_numbers_only_ = false;
-  std::size_t header_width_ = 0;
+  std::size_t header_width_ = 0, named_width_ = std::numeric_limits<std::size_t>::max();
   AngleHeader angle_;
   Cells cells_;
   NumberTable table_;

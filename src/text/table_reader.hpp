@@ -21,6 +21,8 @@ struct NumberTable {
   std::vector<Index> lines;
   /// For data: the first column's name, if that is a word for an angle and not just t.
   std::string angle_name;
+  /// Where the text has a second reading, which one was taken.
+  std::vector<std::string> doubts;
 
   [[nodiscard]] Index size() const { return std::ssize(lines); }
   [[nodiscard]] std::vector<Complex> points() const;
