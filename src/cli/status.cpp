@@ -21,6 +21,8 @@ int status(const Arguments& arguments) {
   }
   for (const std::filesystem::path& part : store.damaged_parts())
     text += fmt::format("damaged: {}\n", part.string());
+  for (const auto& [part, cause] : store.unreadable_parts())
+    text += fmt::format("unreadable: {}: {}\n", part.string(), cause);
   if (!missing.empty())
     text +=
         fmt::format("missing cases: {}\nunfinished; szego run goes on from here\n", number_ranges(missing));

@@ -5,10 +5,15 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <algorithm>
+#include <chrono>
 #include <cstring>
+#include <random>
 #include <thread>
 
 #include "results/result_store.hpp"
+#include "text/hash.hpp"
+#include "text/strings.hpp"
 
 namespace szego {
 namespace {
@@ -21,29 +26,40 @@ constexpr std::chrono::seconds patience(8);
 void remove_matching(const fs::path& folder, bool (*matches)(const std::string& name)) {
   std::error_code ignored;
   for (const fs::directory_entry& entry : fs::directory_iterator(folder, ignored)) {
-    if (matches(entry.path().filename().string())) fs::remove(entry.path(), ignored);
+    if (matches(entry.path().filename().string())) fs::remove_all(entry.path(), ignored);
   }
 }
 
 }  // namespace
 
-ResultLock::ResultLock(const fs::path& result, const std::string& share)
+ResultLock::ResultLock(const fs::path& result, const std::string& share, const std::vector<std::string>& ids)
     : folder_(parts_folder(result)), exclusive_(share.empty()) {
   const auto deadline = std::chrono::steady_clock::now() + patience;
-  for (;;) {
+  const std::string plan = hash_of(join(ids, ""));
+  for (std::random_device random;;) {
     std::error_code error;
     fs::create_directories(folder_, error);
     if (error) throw WriteError(result, error.message());
-    if (try_lock(folder_ / "lock", exclusive_ ? LOCK_EX : LOCK_SH) &&
-        (exclusive_ || try_lock(folder_ / ("lock-" + share), LOCK_EX)))
-      return;
+    const std::string obstacle = try_to_take(share, plan);
+    if (obstacle.empty()) return;
     release();
-    if (std::chrono::steady_clock::now() > deadline) {
-      throw InputError(result.string() +
-                       ": another szego is writing this result; try again when it has ended");
-    }
-    std::this_thread::sleep_for(std::chrono::milliseconds(50));
+    if (std::chrono::steady_clock::now() > deadline) throw InputError(result.string() + ": " + obstacle);
+    // Two that gave way to each other must not come back together.
+    std::this_thread::sleep_for(std::chrono::milliseconds(20 + random() % 60));
   }
+}
+
+std::string ResultLock::try_to_take(const std::string& share, const std::string& plan) {
+  if (!try_lock(folder_ / "lock", exclusive_ ? LOCK_EX : LOCK_SH) ||
+      !(exclusive_ || try_lock(folder_ / ("lock-" + share), LOCK_EX)))
+    return "another szego is writing this result; try again when it has ended";
+  for (const WriterMark::Other& other : mark_.emplace(folder_, plan).others()) {
+    if (!exclusive_ && !other.has_provably_ended && other.plan != plan)
+      return "a shard of a different study is writing this result; all shards need the same study and --set "
+             "values. If none is running, remove " +
+             other.file.string();
+  }
+  return "";
 }
 
 bool ResultLock::try_lock(const fs::path& file, int mode) {
@@ -51,32 +67,44 @@ bool ResultLock::try_lock(const fs::path& file, int mode) {
   if (descriptor < 0 && errno == ENOENT) return false;  // the last holder has just removed the folder
   if (descriptor < 0) throw WriteError(folder_, std::strerror(errno));
   descriptors_.push_back(descriptor);
-  if (flock(descriptor, mode | LOCK_NB) != 0 && errno == EWOULDBLOCK) return false;
+  has_real_lock_ = flock(descriptor, mode | LOCK_NB) == 0;
+  if (!has_real_lock_ && errno == EWOULDBLOCK) return false;
   struct stat held {};
   struct stat named {};
   return fstat(descriptor, &held) == 0 && stat(file.c_str(), &named) == 0 && held.st_ino == named.st_ino;
 }
 
 void ResultLock::release() {
+  mark_.reset();
   for (const int descriptor : descriptors_) close(descriptor);
   descriptors_.clear();
 }
 
+bool ResultLock::is_alone() const {
+  return exclusive_ && std::ranges::all_of(mark_->others(), &WriterMark::Other::has_provably_ended);
+}
+
 void ResultLock::remove_temporaries() const {
-  if (exclusive_)
-    remove_matching(folder_, [](const std::string& name) { return name.ends_with(temporary_suffix); });
+  // Without a lock, only its mark shows that the writer of a temporary has ended.
+  const std::vector<WriterMark::Other> ended = mark_->others();
+  if (!is_alone() || (!has_real_lock_ && ended.empty())) return;
+  remove_matching(folder_, [](const std::string& name) { return name.ends_with(temporary_suffix); });
+  std::error_code ignored;
+  for (const WriterMark::Other& other : ended) fs::remove_all(other.file, ignored);
 }
 
 void ResultLock::clear() const {
   remove_temporaries();
   // The plan goes first: without it, parts that a kill leaves behind are never shown.
   remove_matching(folder_, [](const std::string& name) { return name == "plan"; });
-  remove_matching(folder_, [](const std::string& name) {
-    return name.starts_with("part-") || name.starts_with("lock-");
-  });
+  if (is_alone())
+    remove_matching(folder_, [](const std::string& name) {
+      return name.starts_with("part-") || name.starts_with("lock-");
+    });
 }
 
 ResultLock::~ResultLock() {
+  mark_.reset();
   std::error_code ignored;
   const fs::directory_iterator entries(folder_, ignored);
   const bool is_empty = exclusive_ && std::distance(fs::begin(entries), fs::end(entries)) <= 1;

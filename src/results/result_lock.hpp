@@ -1,37 +1,47 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <vector>
+
+#include "results/writer_mark.hpp"
 
 namespace szego {
 
 /// Keeps two processes from working on the same cases. The system releases it however the process ends.
 ///
-/// On a file system without locks it holds nothing. Every file still appears whole or not at all, so the
-/// worst that two runs can then do is the same work twice.
+/// On a file system without locks it holds nothing. Every file still appears whole or not at all, and none is
+/// removed while another run may need it, so the worst that two runs can then do is the same work twice.
 class ResultLock {
  public:
-  /// Creates the parts folder. Holders that name different `share`s run side by side; an empty one excludes
-  /// all others. Throws InputError if the result stays busy, and WriteError if the folder cannot be written.
-  explicit ResultLock(const std::filesystem::path& result, const std::string& share = "");
+  /// Creates the parts folder. Holders that name different `share`s of the cases with these `ids` run side by
+  /// side; an empty one excludes all others. Throws InputError if the result stays busy, and WriteError if
+  /// the folder cannot be written.
+  explicit ResultLock(const std::filesystem::path& result, const std::string& share = "",
+                      const std::vector<std::string>& ids = {});
   ResultLock(const ResultLock&) = delete;
   ResultLock& operator=(const ResultLock&) = delete;
   /// Removes a parts folder that holds nothing but this lock.
   ~ResultLock();
 
-  /// Removes the plan, the parts and what killed runs left behind. Only for a holder that excludes all
-  /// others.
+  /// Removes the plan and, unless another run may be using them, the parts. Only for a holder that excludes
+  /// all others.
   void clear() const;
+  /// Removes what killed runs left behind, if they have provably ended.
   void remove_temporaries() const;
 
  private:
+  /// Returns why the result is busy, or nothing.
+  std::string try_to_take(const std::string& share, const std::string& plan);
   bool try_lock(const std::filesystem::path& file, int mode);
   void release();
+  [[nodiscard]] bool is_alone() const;
 
   std::filesystem::path folder_;
-  bool exclusive_;
+  bool exclusive_, has_real_lock_ = false;
   std::vector<int> descriptors_;
+  std::optional<WriterMark> mark_;
 };
 
 }  // namespace szego

@@ -42,22 +42,20 @@ std::vector<std::string> CasePlan::axes() const {
 
 fs::path parts_folder(const fs::path& result) { return result.string() + ".parts"; }
 
+fs::path damaged_folder(const fs::path& result) { return result.string() + ".damaged"; }
+
 void publish_part(ResultWriter& writer, const Table& summary) {
   const fs::path finished = writer.finish(summary, {});
-  writer.publish(finished.parent_path() / fmt::format("{}{}.h5", part_prefix, hash_of_file(finished)));
+  std::error_code error;
+  const std::string checksum = hash_of_file(finished, error);
+  if (error) throw WriteError(finished.parent_path(), error.message());
+  writer.publish(finished.parent_path() / fmt::format("{}{}.h5", part_prefix, checksum));
 }
 
 ResultStore::ResultStore(fs::path result) : path_(std::move(result)) {
   // A merge publishes its file before it removes the parts, so in this order a reader misses nothing.
   refresh();
-  try {
-    plan_ = plan_of(ResultFile(plan_file(path_)));
-    merged_is_superseded_ = plan_.provenance.erase(afresh_attribute) > 0;
-    in_progress_ = true;
-    judge_by(plan_);
-  } catch (const InputError&) {
-    if (is_there(plan_file(path_))) damaged_.push_back(plan_file(path_));
-  }
+  read_plan();
   if (!is_there(path_)) return;
   merged_ = std::make_unique<ResultFile>(path_);
   try {
@@ -68,9 +66,48 @@ ResultStore::ResultStore(fs::path result) : path_(std::move(result)) {
   if (!in_progress_) plan_ = plan_of(*merged_);
 }
 
+std::string ResultStore::checksum_of(const fs::path& file) {
+  std::error_code error;
+  std::string checksum = hash_of_file(file, error);
+  unreadable_.erase(file);
+  if (error && error != std::errc::no_such_file_or_directory && error != std::errc::not_a_directory)
+    unreadable_[file] = error.message();
+  return checksum;
+}
+
+void ResultStore::read_plan() {
+  const std::string checksum = checksum_of(plan_file(path_));
+  try {
+    if (checksum.empty()) return;
+    plan_ = plan_of(ResultFile(plan_file(path_)));
+    merged_is_superseded_ = plan_.provenance.erase(afresh_attribute) > 0;
+    in_progress_ = true;
+    judge_by(plan_);
+  } catch (const InputError&) {
+    if (checksum_of(plan_file(path_)) == checksum) damaged_.push_back(plan_file(path_));
+  }
+}
+
+void ResultStore::require_readable_parts() const {
+  if (unreadable_.empty()) return;
+  const auto& [file, cause] = *unreadable_.begin();
+  throw InputError(
+      fmt::format("{}: cannot read it just now: {}; nothing was removed, so try again when it can be read",
+                  file.string(), cause));
+}
+
+void ResultStore::set_damaged_parts_aside() const {
+  for (const fs::path& part : damaged_) {
+    std::error_code ignored;
+    fs::create_directory(damaged_folder(path_), ignored);
+    fs::rename(part, damaged_folder(path_) / part.filename(), ignored);
+  }
+}
+
 ResultStore ResultStore::existing(const fs::path& result) {
   ResultStore store(result);
   if (store.merged_ || store.in_progress_) return store;
+  store.require_readable_parts();
   throw InputError(
       result.string() +
       (store.seen_.empty() && store.damaged_.empty()
@@ -100,13 +137,14 @@ std::vector<std::string> ResultStore::refresh() {
   std::set<std::pair<fs::file_time_type, fs::path>> fresh;
   for (const fs::directory_entry& entry : fs::directory_iterator(parts_folder(path_), unknown)) {
     const bool is_part = entry.path().filename().string().starts_with(part_prefix);
-    if (is_part && seen_.insert(entry.path()).second)
+    if (is_part && (seen_.insert(entry.path()).second || unreadable_.contains(entry.path())))
       fresh.emplace(entry.last_write_time(unknown), entry.path());
   }
   std::vector<std::string> ids;
   for (const auto& [time, path] : fresh) {
-    if (path.stem().string() != std::string(part_prefix) + hash_of_file(path)) {
-      if (is_there(path)) damaged_.push_back(path);
+    if (const std::string checksum = checksum_of(path);
+        path.stem().string() != std::string(part_prefix) + checksum) {
+      if (!checksum.empty()) damaged_.push_back(path);
       continue;
     }
     try {

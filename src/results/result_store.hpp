@@ -19,6 +19,9 @@ struct CasePlan {
 
 /// RESULT.h5.parts, where a run keeps its plan and commits cases until all are there.
 std::filesystem::path parts_folder(const std::filesystem::path& result);
+/// RESULT.h5.damaged, which szego never empties.
+std::filesystem::path damaged_folder(const std::filesystem::path& result);
+
 /// Names a finished file in the parts folder by its contents, which is how damage is detected.
 void publish_part(ResultWriter& writer, const Table& summary);
 
@@ -42,7 +45,16 @@ class ResultStore {
   [[nodiscard]] bool in_progress() const { return in_progress_; }
   /// That of the run in progress, or else of the merged file.
   [[nodiscard]] const CasePlan& plan() const { return plan_; }
+  /// Parts whose checksum was computed and differs, and a plan that was read and is not whole.
   [[nodiscard]] const std::vector<std::filesystem::path>& damaged_parts() const { return damaged_; }
+  /// Those that could not be read at the last look, with the cause. Nothing is known against them.
+  [[nodiscard]] const std::map<std::filesystem::path, std::string>& unreadable_parts() const {
+    return unreadable_;
+  }
+  /// Throws InputError if there is one.
+  void require_readable_parts() const;
+  /// Moves the damaged parts to damaged_folder().
+  void set_damaged_parts_aside() const;
   /// The best version of a case: a successful one before a failed one, and a part before the merged file.
   [[nodiscard]] const Holding* find(const std::string& id) const;
   /// Whether there is a merged file with exactly these cases, in this order.
@@ -70,12 +82,16 @@ class ResultStore {
 
  private:
   void index(const ResultFile& file, bool replaces);
+  void read_plan();
+  /// The checksum, or nothing for a file that is gone or unreadable.
+  std::string checksum_of(const std::filesystem::path& file);
 
   std::filesystem::path path_;
   std::unique_ptr<ResultFile> merged_;
   std::deque<ResultFile> parts_;
   std::set<std::filesystem::path> seen_;
   std::vector<std::filesystem::path> damaged_;
+  std::map<std::filesystem::path, std::string> unreadable_;
   std::unordered_map<std::string, Holding> holdings_;
   std::unordered_map<std::string, std::string> readings_;
   std::set<std::string> misread_;

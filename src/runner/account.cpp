@@ -84,8 +84,11 @@ std::string distinct_failures(const Table& summary) {
 
 void say_damaged_parts(const ResultStore& store) {
   for (const std::filesystem::path& part : store.damaged_parts()) {
-    say(fmt::format("warning: {} is damaged; szego run recomputes what it held", part.string()));
+    say(fmt::format("warning: {} is damaged; szego run recomputes what it held, and keeps it in {}",
+                    part.string(), damaged_folder(store.path()).string()));
   }
+  for (const auto& [part, cause] : store.unreadable_parts())
+    say(fmt::format("warning: {} cannot be read just now: {}", part.string(), cause));
 }
 
 void print(std::string_view text) {

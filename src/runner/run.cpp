@@ -28,13 +28,15 @@ class Ledger {
       : request_(request),
         list_(list_cases(study, request.petsc_options)),
         lock_(request.result,
-              request.shard ? fmt::format("{}-of-{}", request.shard->index, request.shard->count) : ""),
+              request.shard ? fmt::format("{}-of-{}", request.shard->index, request.shard->count) : "",
+              list_.plan.ids()),
         store_(open_for_writing(request.result, list_.plan, request.overwrite)),
         had_parts_(store_.in_progress()) {
     lock_.remove_temporaries();
+    // A shard can go on, because it removes nothing.
+    if (!request.shard) store_.require_readable_parts();
     say_damaged_parts(store_);
-    std::error_code ignored;
-    for (const std::filesystem::path& part : store_.damaged_parts()) std::filesystem::remove(part, ignored);
+    store_.set_damaged_parts_aside();
     choose_cases();
     if (!is_up_to_date() && sole_case() == nullptr) store_.begin(list_.plan);
   }
@@ -118,7 +120,11 @@ class Ledger {
   }
 
   Table publish() {
-    if (is_up_to_date()) return store_.summary();
+    store_.require_readable_parts();
+    if (is_up_to_date()) {
+      lock_.clear();  // an earlier run may have been killed while it did
+      return store_.summary();
+    }
     if (sole_case() == nullptr && !store_.missing().empty()) {
       throw Error(fmt::format(
           "{}: parts vanished or were damaged during the run; run the study again to recompute cases {}",
@@ -127,6 +133,7 @@ class Ledger {
     if (sole_case() == nullptr && !merger_) merger_.emplace(store_);
     Table summary = merger_ ? merger_->finish() : ResultFile(request_.result).summary();
     merger_.reset();
+    store_.set_damaged_parts_aside();
     lock_.clear();
     return summary;
   }

@@ -78,7 +78,7 @@ class Submitter {
         print(fmt::format("# {}\n{}\n", shell_words(sbatch_command(job)), job.script));
       return;
     }
-    const ResultLock lock(result_, "submit");
+    const ResultLock lock(result_, "submit", list.plan.ids());
     ResultStore store = open_for_writing(result_, list.plan, submission_.run.overwrite);
     freeze(study, {array, merge});
     std::string array_id;
