@@ -1,6 +1,7 @@
 #include <CLI/CLI.hpp>
 
 #include "cli/shared.hpp"
+#include "parallel/launcher.hpp"
 #include "runner/provenance.hpp"
 #include "text/strings.hpp"
 
@@ -8,11 +9,7 @@ namespace szego {
 namespace {
 
 /// Known from the launcher, so that commands which never start MPI still speak once.
-bool is_first_rank() {
-  const char* rank = std::getenv("OMPI_COMM_WORLD_RANK");
-  if (rank == nullptr) rank = std::getenv("PMI_RANK");
-  return rank == nullptr || std::string_view(rank) == "0";
-}
+bool is_first_rank() { return launcher_rank().value_or("0") == "0"; }
 
 std::string long_name(const Flag& flag) { return flag.names.substr(flag.names.find(',') + 1); }
 

@@ -4,6 +4,7 @@
 
 #include <climits>
 
+#include "parallel/launcher.hpp"
 #include "parallel/memory.hpp"
 #include "results/hdf5.hpp"
 #include "results/table_format.hpp"
@@ -21,8 +22,7 @@ namespace fs = std::filesystem;
 void skip_network_search() {
   const char* size = std::getenv("OMPI_COMM_WORLD_SIZE");
   const char* local = std::getenv("OMPI_COMM_WORLD_LOCAL_SIZE");
-  const bool launched =
-      size != nullptr || std::getenv("PMIX_RANK") != nullptr || std::getenv("PMI_RANK") != nullptr;
+  const bool launched = launcher_rank().has_value();
   if (launched && (size == nullptr || local == nullptr || std::string_view(size) != local)) return;
   if (!launched) setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
   if (std::getenv("OMPI_MCA_mtl") != nullptr || std::getenv("OMPI_MCA_btl") != nullptr) return;

@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 #include <petscksp.h>
 
+#include "parallel/checkpoint.hpp"
+
 namespace szego {
 namespace {
 
@@ -31,6 +33,8 @@ PetscErrorCode should_stop(KSP ksp, PetscInt iteration, PetscReal residual, KSPC
                            void* context) {
   auto& [goal, absolute_tolerance, history] = *static_cast<StoppingTest*>(context);
   history.push_back(residual / goal.reference);
+  headway().iteration = iteration;
+  headway().residual = history.back();
   *reason = KSP_CONVERGED_ITERATING;
   if (!std::isfinite(residual)) *reason = KSP_DIVERGED_NANORINF;
   if (residual == 0) *reason = KSP_CONVERGED_ATOL;

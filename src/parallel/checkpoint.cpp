@@ -14,6 +14,11 @@ void checkpoint(const Comm& comm) {
   if (installed_hook()) installed_hook()(comm);
 }
 
+Headway& headway() {
+  static Headway current;
+  return current;
+}
+
 CheckpointHook::CheckpointHook(std::function<void(const Comm&)> hook) { installed_hook() = std::move(hook); }
 
 CheckpointHook::~CheckpointHook() { installed_hook() = nullptr; }

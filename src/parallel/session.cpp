@@ -4,11 +4,15 @@
 #include <slepcsys.h>
 
 #include <cstdlib>
+#include <filesystem>
 
+#include "parallel/launcher.hpp"
 #include "parallel/petsc.hpp"
 
 namespace szego {
 namespace {
+
+constexpr const char* session_base = "OMPI_MCA_orte_tmpdir_base";
 
 PetscErrorCode keep_message(MPI_Comm /*comm*/, int /*line*/, const char* /*function*/, const char* /*file*/,
                             PetscErrorCode code, PetscErrorType type, const char* message,
@@ -25,13 +29,30 @@ void use_one_blas_thread() {
   }
 }
 
+std::string& private_folder() {
+  static std::string folder;
+  return folder;
+}
+
+/// Processes that start without a launcher race to make and remove one session folder of Open MPI's, and the
+/// loser dies. So each gets a folder of its own.
+void start_mpi() {
+  const char* shared = std::getenv("TMPDIR");
+  std::string folder = std::string(shared != nullptr && *shared != 0 ? shared : "/tmp") + "/szego-XXXXXX";
+  const bool is_private =
+      !launcher_rank() && std::getenv(session_base) == nullptr && mkdtemp(folder.data()) != nullptr;
+  if (is_private) setenv(session_base, (private_folder() = folder).c_str(), 0);
+  MPI_Init(nullptr, nullptr);
+  if (is_private) unsetenv(session_base);
+}
+
 }  // namespace
 
 Session::Session(std::vector<std::string> options) : options_(std::move(options)) {
   int mpi_started = 0;
   MPI_Initialized(&mpi_started);
   owns_mpi_ = mpi_started == 0;
-  if (owns_mpi_) MPI_Init(nullptr, nullptr);
+  if (owns_mpi_) start_mpi();
   rank_ = Comm::world().rank();
 
   PetscBool slepc_started = PETSC_FALSE;
@@ -56,7 +77,10 @@ Session::~Session() {
     static_cast<void>(PetscPopErrorHandler());
     static_cast<void>(SlepcFinalize());
   }
-  if (owns_mpi_) MPI_Finalize();
+  if (!owns_mpi_) return;
+  MPI_Finalize();
+  std::error_code ignored;
+  if (!private_folder().empty()) std::filesystem::remove_all(private_folder(), ignored);
 }
 
 }  // namespace szego

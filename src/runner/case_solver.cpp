@@ -4,6 +4,7 @@
 
 #include "parallel/memory.hpp"
 #include "results/columns.hpp"
+#include "runner/exact_check.hpp"
 #include "runner/provenance.hpp"
 #include "study/case_tables.hpp"
 #include "text/strings.hpp"
@@ -83,6 +84,7 @@ std::string settings_text(const Case& item, Method used) {
 
 void keep(const Case& item, Answer answer, SolvedCase& solved) {
   Report& report = answer.report;
+  check_exact_inside(item, answer);
   set_probes(item, answer, solved.row);
   set_report(solved.row, report);
   set_cell(solved.row, "method_used", keyword_of("solver.method", answer.method));
@@ -117,16 +119,15 @@ SolvedCase CaseSolver::solve(const Case& item) {
   if (!item.study().tables.empty()) solved.reading = findings_of(item).account;
   std::unique_ptr<CaseMethod> method;
   try {
-    method = methods_.of(item);
-    keep(item, method->solve(item.probes()), solved);
+    guard_.run([&] {
+      method = methods_.of(item);
+      keep(item, method->solve(item.probes()), solved);
+    });
   } catch (const InputError& error) {
     solved.bad_input = true;
     set_cell(solved.row, "message", item.locate(error));
   } catch (const Error& error) {
     set_cell(solved.row, "message", error.what());
-  } catch (const std::bad_alloc&) {
-    if (comm_.size() > 1) throw;  // the other ranks do not know, and would wait for this one
-    set_cell(solved.row, "message", "out of memory; use more ranks");
   }
   if (method) set_quantities(solved.row, method->geometry());
   const double seconds = MPI_Wtime() - start;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "parallel/fault_guard.hpp"
 #include "results/format.hpp"
 #include "results/table.hpp"
 #include "runner/case_methods.hpp"
@@ -24,13 +25,14 @@ struct SolvedCase {
 class CaseSolver {
  public:
   CaseSolver(const Comm& comm, double bytes_per_rank, DomainCache& domains)
-      : comm_(comm), methods_(comm, bytes_per_rank, domains) {}
+      : comm_(comm), guard_(comm), methods_(comm, bytes_per_rank, domains) {}
 
-  /// Collective. The failure of a case is part of the result.
+  /// Collective. The failure of a case is part of the result, unless it is a LoneFault.
   SolvedCase solve(const Case& item);
 
  private:
   Comm comm_;
+  FaultGuard guard_;
   CaseMethods methods_;
 };
 

@@ -3,11 +3,18 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <chrono>
+#include <cmath>
 #include <filesystem>
+
+#include "parallel/checkpoint.hpp"
 
 namespace szego {
 namespace {
+
+constexpr double seconds_of_silence = 3;
+constexpr double longest_silence = 300;
 
 double now() {
   return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch()).count();
@@ -40,6 +47,28 @@ bool Progress::is_watched() {
 }
 
 bool Progress::lists_cases() const { return !on_terminal_ && total_ <= 200; }
+
+void Progress::begin_case(Index number) {
+  case_ = number;
+  case_start_ = now();
+  next_report_ = case_start_ + seconds_of_silence;
+  headway() = {};
+}
+
+void Progress::report_running_case() {
+  if (case_ < 0 || now() < next_report_) return;
+  const double seconds = now() - case_start_;
+  // The longer it takes, the fewer lines it adds to a log.
+  next_report_ = now() + std::clamp(seconds / 4, seconds_of_silence, longest_silence);
+  const auto& [N, iteration, defect, residual] = headway();
+  const auto figure = [](double value) {
+    return std::isnan(value) ? std::string("not known yet") : fmt::format("{:.1e}", value);
+  };
+  const std::string state = N == 0 ? "preparing the domain"
+                                   : fmt::format("N = {}, iteration {}, residual {}, defect {}", N, iteration,
+                                                 figure(residual), figure(defect));
+  say(fmt::format("{}case {}, after {:.0f} s: {}", on_terminal_ ? "\r\033[K" : "", case_, seconds, state));
+}
 
 void Progress::report_case(Index number, Index done, const std::string& digest) const {
   if (lists_cases()) say(fmt::format("[{}/{}] case {}: {}", done, total_, number, digest));

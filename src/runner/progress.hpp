@@ -22,6 +22,10 @@ class Progress {
   /// Whether a person is watching standard error, even through mpirun's pipe.
   static bool is_watched();
 
+  /// A negative number keeps this rank quiet.
+  void begin_case(Index number);
+  /// Once a case has run for a few seconds, says now and then how far it has got.
+  void report_running_case();
   void report_case(Index number, Index done, const std::string& digest) const;
   [[nodiscard]] bool wants_update() const;
   void update(Index done);
@@ -32,6 +36,8 @@ class Progress {
   Index total_;
   bool on_terminal_, is_rank_zero_, drawn_ = false;
   double start_, last_update_;
+  Index case_ = -1;
+  double case_start_ = 0, next_report_ = 0;
 };
 
 }  // namespace szego

@@ -67,18 +67,26 @@ class Worker {
             done_.refusal};
   }
 
+  [[noreturn]] void save_and_abort(const std::string& cause) {
+    commit(false);
+    abort_all(world_, cause + ". Committed cases are kept");
+  }
+
  private:
   enum Counter : int { finished, cancelled, first_phase };
 
   [[nodiscard]] bool has_several_groups() const { return !phases_.empty() && phases_.back().groups > 1; }
 
   void map_shared_curves() {
+    const FaultGuard guard(world_);
     for (const Index position : assignment_.shared_curves) {
       try {
         const Case item(assignment_.study, position);
-        if (item.method() == Method::conformal ||
-            domains_.shape_error(world_, item) <= item.options().tolerance)
-          domains_.get(world_, item);
+        guard.run([&] {
+          if (item.method() == Method::conformal ||
+              domains_.shape_error(world_, item) <= item.options().tolerance)
+            domains_.get(world_, item);
+        });
       } catch (const Abandon&) {
         return;
       } catch (const std::runtime_error&) {
@@ -100,6 +108,7 @@ class Worker {
 
   /// Runs between the steps of a long case.
   void attend(const Comm& comm) {
+    progress_.report_running_case();
     if (committer_.is_due()) commit(false);
     if (progress_.wants_update()) progress_.update(counters_.add(finished, 0));
     // Some MPI libraries serve one-sided requests only inside a call.
@@ -129,6 +138,7 @@ class Worker {
       const Task& task = phase.tasks[index];
       if (committer_.is_due() || task.cost > long_case_seconds) commit(comm.size() == 1);
       try {
+        progress_.begin_case(comm.is_root() ? task.number : -1);
         finish(comm, task, solver.solve(Case(assignment_.study, task.position)));
       } catch (const Abandon&) {
         continue;
@@ -174,14 +184,13 @@ WorkDone work_through(const Comm& world, const Assignment& assignment) {
   Worker worker(world, assignment);
   try {
     return worker.run();
+  } catch (const LoneFault& fault) {
+    worker.save_and_abort(fault.what());
   } catch (const std::bad_alloc&) {
-    say("szego: out of memory; use more ranks or nodes. Finished cases are kept");
+    worker.save_and_abort("out of memory; use more ranks or nodes");
   } catch (const std::logic_error& error) {
-    say(std::string("szego: internal error: ") + error.what());
+    worker.save_and_abort(std::string("internal error: ") + error.what());
   }
-  // Only this rank knows, so nothing short of an abort keeps the others from waiting for it.
-  MPI_Abort(world.handle(), 1);
-  return {};
 }
 
 }  // namespace szego

@@ -1,8 +1,15 @@
 #include "szego/solve.hpp"
 
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <optional>
+#include <utility>
+
 #include "conformal/map/conformal_map.hpp"
 #include "conformal/solution/solver.hpp"
 #include "panels/solution/panel_solver.hpp"
+#include "parallel/fault_guard.hpp"
 #include "parallel/memory.hpp"
 #include "text/strings.hpp"
 #include "tracing/outline_reading.hpp"
@@ -15,36 +22,66 @@ Comm started(MPI_Comm comm) {
   return Comm(comm);
 }
 
-std::vector<Complex> gathered(const Series& series) {
-  const Buffer<Complex> all = series.fetch_all();
-  return {all.begin(), all.end()};
+/// Runs `work` on a communicator of our own, which keeps our messages apart from the caller's.
+template <class Work>
+auto guarded(MPI_Comm handle, const Work& work) {
+  const SubComm ours(started(handle), 0);
+  const FaultGuard guard(ours.comm());
+  std::optional<decltype(work(ours.comm()))> result;
+  try {
+    guard.run([&] { result.emplace(work(ours.comm())); });
+  } catch (const LoneFault& fault) {
+    abort_all(ours.comm(), fault.what());
+  }
+  return std::move(result).value();
+}
+
+Solution gathered(const Comm& comm, const Problem& problem, const LaurentSolution& solved,
+                  double bytes_per_rank) {
+  // The message, the coefficients and the sums that evaluate them.
+  constexpr double bytes_per_coefficient = 3 * sizeof(Complex);
+  const double needed =
+      bytes_per_coefficient * static_cast<double>(solved.series.outer.size() + solved.series.inner.size());
+  if (needed > bytes_per_rank)
+    throw Error(fmt::format("the whole solution needs {} on every rank, and a rank has {}",
+                            bytes_text(needed), bytes_text(bytes_per_rank)));
+  Coefficients all{{}, {}, solved.log};
+  for (const Side side : both_sides) {
+    const Series& series = side == outer ? solved.series.outer : solved.series.inner;
+    std::vector<Complex>& whole = side == outer ? all.outer : all.inner;
+    comm.agree([&] { whole.resize(series.size()); });
+    if (series.range().size() > 0) std::ranges::copy(series.local(), whole.begin() + series.range().first);
+    comm.sum_each(whole);
+  }
+  std::optional<Solution> solution;
+  comm.agree([&] { solution.emplace(problem.domain, std::move(all)); });
+  return std::move(solution).value();
 }
 
 DomainPtr ring(MPI_Comm handle, const std::function<Curve(Side, const std::string&)>& make) {
-  const Comm comm = started(handle);
-  CurvePair pair;
-  comm.agree([&] {
-    for (const Side side : both_sides) pair[side] = make(side, "domain." + name_of(side));
+  return guarded(handle, [&](const Comm& comm) {
+    CurvePair pair;
+    comm.agree([&] {
+      for (const Side side : both_sides) pair[side] = make(side, "domain." + name_of(side));
+    });
+    return map_ring(comm, std::move(pair));
   });
-  return map_ring(comm, std::move(pair));
 }
 
 }  // namespace
 
 Result solve(const Problem& problem, const Options& options, MPI_Comm comm) {
-  // A communicator of our own keeps our messages apart from the caller's.
-  const SubComm ours(started(comm), 0);
-  LaurentSolution outcome =
-      ConformalSolver(ours.comm(), memory_per_rank(ours.comm())).solve(problem, options);
-  return {
-      Solution(problem.domain, {gathered(outcome.series.outer), gathered(outcome.series.inner), outcome.log}),
-      std::move(outcome.report)};
+  return guarded(comm, [&](const Comm& ours) {
+    const double bytes_per_rank = memory_per_rank(ours);
+    LaurentSolution solved = ConformalSolver(ours, bytes_per_rank).solve(problem, options);
+    return Result{gathered(ours, problem, solved, bytes_per_rank), std::move(solved.report)};
+  });
 }
 
 GeneralResult solve(const GeneralProblem& problem, const Options& options, MPI_Comm comm) {
-  const SubComm ours(started(comm), 0);
-  return solve_on_panels(ours.comm(), problem, resolve_panel_options(options), memory_per_rank(ours.comm()))
-      .result;
+  return guarded(comm, [&](const Comm& ours) {
+    return solve_on_panels(ours, problem, resolve_panel_options(options), memory_per_rank(ours)).result;
+  });
 }
 
 DomainPtr curves(const std::function<Complex(double)>& outer_curve,
