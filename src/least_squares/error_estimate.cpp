@@ -12,9 +12,11 @@ namespace {
 constexpr double ordinary_gain = 100;
 constexpr double gain_at_loose_tolerance = 10;
 constexpr double loose_aim = 1e-4;
-// Relative errors: the first is never worth a warning, and the second never a failure.
+// Relative errors: the first is never worth a warning, the second never a failure, and the third always a
+// warning.
 constexpr double harmless_error = 1e-10;
 constexpr double usable_error = 1e-6;
+constexpr double useless_error = 0.1;
 
 std::string cause_of(Weakness weakness) {
   if (weakness == Weakness::eigenvalue)
@@ -34,8 +36,10 @@ double aim_for_estimate(double tolerance) {
 void judge_by_estimate(const ErrorEstimate& estimate, const Options& options, Report& report) {
   report.error_estimate = estimate.absolute;
   const bool is_promised = report.ok && !options.N;
-  const double expected = is_promised ? aim_for_estimate(options.tolerance) : ordinary_gain * report.defect;
-  if (estimate.relative <= std::max(expected, harmless_error)) return;
+  const double expected = is_promised ? aim_for_estimate(options.tolerance)
+                                      : std::min(ordinary_gain * report.defect, useless_error);
+  if (estimate.relative <= std::max(expected, harmless_error) || estimate.gain <= gain_at_loose_tolerance)
+    return;
   const std::string text =
       fmt::format("the error may reach {:.0e}, far beyond what defect suggests, because {}",
                   estimate.absolute, cause_of(estimate.weakness));

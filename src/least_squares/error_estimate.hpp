@@ -13,6 +13,8 @@ enum class Weakness : std::uint8_t { thinness, weak_robin, eigenvalue };
 struct ErrorEstimate {
   /// In the units of u, and over the size of u.
   double absolute = not_a_number, relative = not_a_number;
+  /// The error over the misfit, in the same units.
+  double gain = 1;
   Weakness weakness = Weakness::thinness;
 };
 

@@ -17,6 +17,8 @@ constexpr double fit_factor = 1.5;
 constexpr double fit_factor_on_panels = 8;
 // An N further beyond the fitted ones than this factor is a guess.
 constexpr double furthest_extrapolation = 10;
+// The last points must keep this share of the fitted rate, or a slower law has taken over.
+constexpr double least_share_of_slope = 0.85;
 // In log value against log N, a flatter slope is no convergence.
 constexpr double least_slope = 0.1;
 // A series that ends this many times above its lowest point, and well above rounding, diverges.
@@ -109,7 +111,8 @@ std::optional<Line> fit_tail(Points& points, bool on_panels) {
     if (on_panels) (lines.emplace_back(fit_line(points, root_exponential))).misfit /= 2;
     const Line best = std::ranges::min(lines, {}, &Line::misfit);
     if (fit_line(points, *best.law).misfit <= std::log(on_panels ? fit_factor_on_panels : fit_factor) &&
-        best.slope < 0)
+        best.slope < 0 &&
+        (on_panels || fit_line(points.last(3), *best.law).slope <= least_share_of_slope * best.slope))
       return best;
   }
   return std::nullopt;

@@ -7,6 +7,8 @@ namespace szego {
 namespace {
 
 constexpr double roundings_in_sum = 2;
+// The probe is detuned, so beyond this the problem may have no unique solution at all.
+constexpr double resonance_of_singular_problem = 2e12;
 
 /// The u that a unit μ in mode k causes on its own curve.
 double response(const RingMisfit& misfit, Side side, double k) {
@@ -59,13 +61,16 @@ ErrorEstimate estimate_error(const RingMisfit& misfit, double resonance, Index m
   Effect total;
   double direct = 0;
   double resonant = 0;
+  double unmagnified = epsilon * misfit.size;
   for (const Side side : both_sides) {
     const CurveMisfit& curve = misfit.on[side];
     const Effect effect = effect_of(misfit, side);
     total = {total.of_mean + effect.of_mean, total.of_waves + effect.of_waves};
+    unmagnified = std::max({unmagnified, curve.largest, curve.direct, curve.rounding, curve.of_map});
     direct = std::max({direct, curve.direct, curve.of_map * curve.mean_grip});
     resonant = std::max(resonant, resonance * (resonant_part(curve, modes) + curve.rounding + curve.of_map));
   }
+  if (resonance > resonance_of_singular_problem) resonant = std::max(resonant, misfit.size);
   const double error =
       direct + total.of_mean + total.of_waves + resonant + roundings_in_sum * epsilon * misfit.size;
   Weakness weakness = total.of_mean > total.of_waves ? Weakness::weak_robin : Weakness::thinness;
@@ -74,7 +79,9 @@ ErrorEstimate estimate_error(const RingMisfit& misfit, double resonance, Index m
   if (resonant > total.of_mean + total.of_waves && resonance > 10 * without_resonance)
     weakness = Weakness::eigenvalue;
   // Zero data have the solution 0, but at an eigenvalue others too.
-  return {error, misfit.size > 0 ? error / misfit.size : resonance * epsilon, weakness};
+  return misfit.size > 0 ? ErrorEstimate{error, error / misfit.size, error / unmagnified, weakness}
+                         : ErrorEstimate{error, resonance * epsilon, resonance,
+                                         resonance > 0 ? Weakness::eigenvalue : weakness};
 }
 
 }  // namespace szego

@@ -100,6 +100,7 @@ LaurentSolution ConformalSolver::solve_at(const Problem& problem, const Options&
                                           Timings& seconds) {
   GeometrySeries& geometry = geometry_for(problem);
   require_memory({N, 0, 0}, options);
+  headway() = {N, 0, headway().defect};
   for (bool on_finest_grid = false;; on_finest_grid = true) {
     checkpoint(comm_);
     Discretisation discretisation = [&] {
@@ -135,6 +136,7 @@ LaurentSolution ConformalSolver::solve_at(const Problem& problem, const Options&
     if (accepts_automatic_N && !options.check_points && points < automatic_check_points) {
       measure_accuracy(problem, curves, automatic_check_points, solved);
     }
+    headway().defect = solved.report.defect;
     // A coarse grid that looked fine may have missed a bump, or taken a fast wave for a slow one. Then the
     // equations are met and the conditions are not.
     const auto missed = [&](Side side) {

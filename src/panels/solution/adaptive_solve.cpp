@@ -33,6 +33,7 @@ constexpr int idle_rounds = 12;
 constexpr int idle_rounds_before_patience = 3;
 constexpr double most_hidden_misfit = 1e-4;
 constexpr double rounding_plateau = 1e-9;
+constexpr double hopeless_defect = 0.1;
 constexpr double growth_towards_fixed_N = 1.5;
 
 /// Collective: each rank looks at its share of the panels.
@@ -157,6 +158,7 @@ class AdaptiveSolve {
 
   /// Moves to a finer mesh, and starts there from the solution so far.
   void move_to(std::vector<Span> spans) {
+    headway() = {order * std::ssize(spans), 0, headway().defect};
     checkpoint(comm_);
     std::vector<double> x;
     if (round_) {
@@ -198,7 +200,7 @@ class AdaptiveSolve {
     report_.N = relation.mesh().node_count();
     report_.rows = relation.rows().global;
     report_.columns = relation.columns().global;
-    report_.defect = misfit.defect;
+    headway().defect = report_.defect = misfit.defect;
     if (always || !best_ || misfit.defect < best_->misfit.defect)
       best_ = {round_->mesh, scale_, std::move(state), misfit, report_};
     return misfit;
@@ -245,6 +247,8 @@ class AdaptiveSolve {
       if (!report_.ok) return fmt::format("with {} nodes, {}", report_.N, report_.message);
       idle = misfit.defect < to_beat ? 0 : idle + 1;
       if (idle == 0) to_beat = misfit.defect / 2;
+      // At an eigenvalue the data may have no solution on any mesh.
+      if (border_.opposite_ratio > 0 && idle > idle_rounds_before_patience) return stall_reason();
       const double level =
           std::max(level_share * std::min(tolerance_, roughest() * tolerance_ / misfit.defect), 0.0);
       const double waiting = worst_first * roughest();
@@ -258,6 +262,10 @@ class AdaptiveSolve {
                       std::max(level, 0.1 * level_share * std::min(tolerance_, roughest())));
       if (spans.size() == round_->mesh->spans.size() ||
           idle >= (to_beat < rounding_plateau ? idle_rounds_at_rounding : idle_rounds))
+        return stall_reason();
+      if (idle > 0 && misfit.defect > hopeless_defect &&
+          std::ssize(spans) > growth_towards_fixed_N * static_cast<double>(round_->mesh->size()) &&
+          std::ssize(spans) > most_panels_for_data)
         return stall_reason();
       if (std::ssize(spans) > most_panels)
         return fmt::format("the nodes cannot grow beyond {}", options_.max_N);

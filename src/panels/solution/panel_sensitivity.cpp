@@ -21,6 +21,7 @@ constexpr double least_smooth_share = 0.15;
 constexpr double tolerance_of_probe = 0.05;
 constexpr double tolerance_of_random_probe = 1e-4;
 constexpr double tolerance_of_fine_probe = 1e-12;
+constexpr Index spare_nodes = 16384;
 constexpr Index random_waves = 24;
 constexpr double most_waves_across = 100;
 // A probe's u that stays above this share of its peak is mostly a constant.
@@ -126,8 +127,10 @@ class Prober {
     for (const Rule& rule : border_.rules) conditions.push_back(probing(*rule.condition, flux));
     std::optional<Border> border;
     comm_.agree([&] { border = with_conditions(border_, conditions, tolerance); });
-    const MeshSolution probe = solve_adaptively(comm_, *border, Runs(*border), spans_of(*border),
-                                                resolve_options({.tolerance = tolerance}), bytes_per_rank_);
+    const MeshSolution probe = solve_adaptively(
+        comm_, *border, Runs(*border), spans_of(*border),
+        resolve_options({.tolerance = tolerance, .max_N = 4 * mesh_.node_count() + spare_nodes}),
+        bytes_per_rank_);
     // At an eigenvalue, random data have no solution.
     if (border_.opposite_ratio > 0 && probe.report.defect > 10 * tolerance_of_random_probe)
       return {1 / epsilon, Weakness::eigenvalue};
@@ -157,7 +160,7 @@ ErrorEstimate estimate_of(const MeshSolution& solved, const Sensitivity& sensiti
   const double smooth = std::clamp(solved.report.residual, least_smooth_share * defect, defect);
   const double relative =
       defect + roundings_in_solution + (sensitivity.gain - 1) * (smooth + roundings_in_solution);
-  return {relative * solved.scale * solved.misfit.size, relative, sensitivity.weakness};
+  return {relative * solved.scale * solved.misfit.size, relative, sensitivity.gain, sensitivity.weakness};
 }
 
 }  // namespace
