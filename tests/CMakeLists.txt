@@ -6,6 +6,12 @@ szego_compile_options(szego_test_support)
 target_include_directories(szego_test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(szego_test_support PUBLIC szego_driver GTest::gmock rapidcheck)
 
+add_library(szego_faults MODULE support/faults.cpp)
+target_compile_features(szego_faults PRIVATE cxx_std_20)
+target_include_directories(szego_faults PRIVATE ${PROJECT_SOURCE_DIR}/src)
+target_link_libraries(szego_faults PRIVATE ${CMAKE_DL_LIBS})
+set_target_properties(szego_faults PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+
 foreach(suite IN ITEMS serial distributed)
   file(GLOB sources CONFIGURE_DEPENDS ${suite}/*.cpp)
   add_executable(${suite}_tests ${sources})

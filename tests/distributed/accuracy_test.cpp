@@ -17,8 +17,7 @@ TEST(Defect, FollowsTheTrueErrorFromOrderOneToRounding) {
         options.N = N;
         const auto [solution, report] = solve(problem, options);
         const double largest_datum = exact.f(1).real() * -1;
-        const double error =
-            std::max(largest_error(problem, solution, exact.f), report.error) / largest_datum;
+        const double error = worse(largest_error(problem, solution, exact.f), report.error) / largest_datum;
         EXPECT_LT(error, 10 * report.defect) << N;
         EXPECT_GT(error, 0.1 * report.defect) << N;
       }

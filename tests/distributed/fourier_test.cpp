@@ -31,13 +31,13 @@ TEST(Grid, AnalysesAndSynthesisesAPoissonKernel) {
     const Series series = grid.analyse(std::move(samples), Layout::even(Comm::world(), size / 2), size / 2);
     double worst = 0;
     for (Index k = series.range().first; k < series.range().last; ++k)
-      worst = std::max(worst, std::abs(series[k] - std::pow(a, k)));
+      worst = worse(worst, std::abs(series[k] - std::pow(a, k)));
     EXPECT_LT(worst, 2e-15);
     Samples back = grid.synthesise(series);
     for (Index row = grid.rows().first; row < grid.rows().last; ++row) {
       grid.angles(row, angles, units);
       for (std::size_t j = 0; j < units.size(); ++j)
-        worst = std::max(worst, std::abs(back.row(row)[j] - kernel(std::polar(1.0, angles[j]))));
+        worst = worse(worst, std::abs(back.row(row)[j] - kernel(std::polar(1.0, angles[j]))));
     }
     EXPECT_LT(worst, 1e-13);
   }
@@ -57,7 +57,7 @@ TEST(Multiplier, EveryMethodMatchesTheDirectConvolution) {
         Complex sum = 0;
         for (Index j = std::max(-band, k - size + 1); j <= band && k - j > -size; ++j)
           sum += scattered_mode(j, 1) * scattered_mode(k - j, 2);
-        worst = std::max(worst, std::abs(product[k] - sum));
+        worst = worse(worst, std::abs(product[k] - sum));
       }
       EXPECT_LT(worst, 1e-12) << size << " " << band;
     }

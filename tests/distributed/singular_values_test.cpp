@@ -1,3 +1,4 @@
+#include "parallel/petsc.hpp"
 #include "support/problems.hpp"
 
 namespace szego::test {
@@ -48,6 +49,11 @@ TEST(SingularValues, ByLanczosMatchTheDenseOnes) {
   for (const DomainPtr& domain : {eccentric(0.25, 1.0 / 3), confocal(0.25, 0.99)}) {
     const SingularValues dense = singular_values_of(domain, {.N = 200});
     const SingularValues iterative = singular_values_of(domain, {.N = 2000});
+    // Only Lanczos can be cut short.
+    check(PetscOptionsInsertString(nullptr, "-svd_max_it 1 -svd_tol 1e-14"));
+    EXPECT_TRUE(singular_values_of(domain, {.N = 2000}).smallest_is_bound);
+    EXPECT_FALSE(singular_values_of(domain, {.N = 200}).smallest_is_bound);
+    for (const char* option : {"-svd_max_it", "-svd_tol"}) check(PetscOptionsClearValue(nullptr, option));
     EXPECT_FALSE(iterative.largest_is_bound || iterative.smallest_is_bound);
     EXPECT_NEAR(iterative.largest / dense.largest, 1, 1e-3);
     EXPECT_NEAR(iterative.smallest / dense.smallest, 1, 1e-3);

@@ -119,6 +119,12 @@ def assert_ring_sweep_is_right(count, result="out.h5"):
         np.testing.assert_allclose(evaluate([-0.6j], "--case", case, result=result)["u"], ring_u(-0.6j, case + 1), rtol=1e-12)
 
 
+def fault(call, rank=None):
+    """The environment in which a call fails; tests/support/faults.cpp lists them."""
+    return {"LD_PRELOAD": str(BUILD / "tests" / "libszego_faults.so"), "SZEGO_FAULT": call,
+            "ASAN_OPTIONS": "detect_leaks=0:verify_asan_link_order=0", **({} if rank is None else {"SZEGO_FAULTY_RANK": str(rank)})}
+
+
 def parts(result="out.h5"):
     return sorted(Path(result + ".parts").glob("part-*"))
 

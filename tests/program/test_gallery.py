@@ -15,6 +15,8 @@ SMALLER = {
     "scaling-strong": ["modes=8192"],
     "scaling-weak": ["modes=8192"],
 }
+# These sample a table, converge algebraically, and keep too few rows on purpose.
+LEAST_CONVERGED = {"measured-ring": 1e-8, "kink": 1e-3, "conditioning": 1e-8}
 OF_A_CASE = {"domain", "field", "boundary", "coefficients", "lsqr"}
 
 
@@ -34,7 +36,13 @@ def pictures(*flags):
 @pytest.mark.parametrize("name", sorted(study.stem for study in (ROOT / "studies").glob("*.toml")))
 def test_a_study_runs_and_converges(name):
     summary = solve(name)
-    assert set(summary["status"]) == {"ok"} and summary["defect"].min() < (1e-8 if name == "measured-ring" else 2e-10)
+    assert set(summary["status"]) == {"ok"} and np.all(np.isfinite(summary["defect"]))
+    assert summary["defect"].min() < (1e-8 if name == "measured-ring" else 2e-10)
+    assert not np.any(summary["error"] > 10 * summary["error_estimate"])
+    for series in set(summary["series"]):
+        rows = np.flatnonzero(summary["series"] == series)
+        finest = rows[np.argmax(summary["N"][rows])]
+        assert summary["defect"][finest] < LEAST_CONVERGED.get(name, 2e-10), f"case {finest}"
 
 
 @pytest.mark.parametrize("name, offset", [
