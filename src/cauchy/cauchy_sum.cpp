@@ -30,7 +30,8 @@ CauchySum::CauchySum(std::span<const PointGroup> sources, std::span<const PointG
       log_tolerance_(std::log(tolerance)),
       reaching_(target_tree_.clusters.size()),
       moment_terms_(source_tree_.clusters.size()),
-      moments_(source_tree_.clusters.size()) {
+      moments_(source_tree_.clusters.size()),
+      singles_(tolerance >= rough_tolerance ? sources.size() : 0) {
   if (sources.empty() || targets.empty()) return;
   pair_up(0, 0);
   const auto inherit = [](const ClusterTree& tree, const auto& terms_of) {
@@ -97,7 +98,12 @@ void CauchySum::descend(int target, Expansion& local, const Pass& pass) const {
       const Cluster& from = source_tree_.clusters[source];
       for (int j = from.first; j < from.last; ++j) {
         const int other = source_tree_.groups[j];
-        add_directly(sources_[other], pass.charges[other], targets_[group], sums, pass.derivatives_of(group));
+        if (singles_.empty() || !pass.derivatives.empty()) {
+          add_directly(sources_[other], pass.charges[other], targets_[group], sums,
+                       pass.derivatives_of(group));
+        } else {
+          add_roughly(sources_[other], singles_[other], targets_[group], sums);
+        }
       }
     }
   }
@@ -121,6 +127,8 @@ void CauchySum::apply(std::span<const GroupValues> charges, std::span<GroupValue
         move_moments_up(clusters[child], moments_[child], cluster, terms, moments);
     }
   }
+  for (std::size_t group = 0; group < singles_.size(); ++group)
+    singles_[group].set(sources_[group], charges[group]);
   Expansion local;
   descend(0, local, {charges, sums, derivatives});
 }

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "cauchy/expansion.hpp"
+#include "cauchy/single_precision.hpp"
 
 namespace szego {
 
@@ -14,6 +15,9 @@ namespace szego {
 /// same sum serves for a transpose. The sources and the targets must outlive it.
 class CauchySum {
  public:
+  /// From this tolerance on, near pairs are summed in single precision.
+  static constexpr double rough_tolerance = 1e-4;
+
   /// The error is about `tolerance` times Σ |qⱼ/(ζⱼ − z)|. A tolerance of 0 gives the direct sum.
   CauchySum(std::span<const PointGroup> sources, std::span<const PointGroup> targets, double tolerance);
 
@@ -46,6 +50,8 @@ class CauchySum {
   /// Of each source cluster's moments; 0 where no target of ours needs them.
   std::vector<int> moment_terms_;
   mutable std::vector<Expansion> moments_;
+  /// For each group of sources, or empty.
+  mutable std::vector<SingleSources> singles_;
 };
 
 }  // namespace szego

@@ -67,6 +67,11 @@ BoundaryIntegral::BoundaryIntegral(const Mesh& mesh, const Targets& targets, dou
     entry = (mesh.border->problem->unbounded ? 1.0 : 0.0) - integral_factor * entry;
 }
 
+void BoundaryIntegral::set_rough(bool is_rough) const {
+  if (is_rough && !rough_sum_) rough_sum_.emplace(mesh_.nodes, targets_.groups, CauchySum::rough_tolerance);
+  is_rough_ = is_rough;
+}
+
 void BoundaryIntegral::add_near_weights(Index source, const PanelMap& map, Index target_panel) {
   const PointGroup& group = targets_.groups[target_panel - targets_.panels.first];
   const Complex shift = group.centre - map.nodes().centre;
@@ -103,7 +108,7 @@ void BoundaryIntegral::integrate(std::span<const Complex> f, std::span<Complex> 
     for (int j = 0; j < order; ++j)
       charges_[p].set(j, times(rule[j] * mesh_.panels[p].velocity[j], f[p * order + j]));
   }
-  sum_.apply(charges_, sums_);
+  sum().apply(charges_, sums_);
   for (Index g = 0; g < std::ssize(sums_); ++g) {
     for (int i = 0; i < targets_.per_panel(); ++i) out[g * targets_.per_panel() + i] = sums_[g][i];
   }
@@ -130,7 +135,7 @@ void BoundaryIntegral::add_adjoint(std::span<const Complex> y, std::span<Complex
   for (Index p = 0; p < mesh_.size(); ++p) {
     for (int j = 0; j < order; ++j) charges_[p].set(j, times(integral_factor, std::conj(y[p * order + j])));
   }
-  sum_.apply(charges_, sums_);
+  sum().apply(charges_, sums_);
   for (Index p = targets_.panels.first; p < targets_.panels.last; ++p) {
     for (int j = 0; j < order; ++j) {
       const Index node = p * order + j;

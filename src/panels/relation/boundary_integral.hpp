@@ -1,6 +1,7 @@
 #pragma once
 
 #include <deque>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -28,6 +29,9 @@ class BoundaryIntegral {
   /// The mesh and the targets must outlive it.
   BoundaryIntegral(const Mesh& mesh, const Targets& targets, double tolerance);
 
+  /// While this is set, apply() and add_adjoint() are good to about five digits, and far faster.
+  void set_rough(bool is_rough) const;
+
   /// `f` is at all nodes, and the others are at the targets.
   void apply(std::span<const Complex> f, std::span<const Complex> f_at_targets, std::span<Complex> out) const;
   /// For targets that are the nodes: adds the adjoint of `y`, which is at all nodes. The ranks' results must
@@ -37,6 +41,7 @@ class BoundaryIntegral {
   void row(Index target, std::span<const Index> panels, std::span<Complex> out) const;
 
  private:
+  [[nodiscard]] const CauchySum& sum() const { return is_rough_ && rough_sum_ ? *rough_sum_ : sum_; }
   void find_near_weights();
   void add_near_weights(Index source, const PanelMap& map, Index target_panel);
   /// ∮ f dζ/(ζ − z).
@@ -45,6 +50,8 @@ class BoundaryIntegral {
   const Mesh& mesh_;
   const Targets& targets_;
   CauchySum sum_;
+  mutable std::optional<CauchySum> rough_sum_;
+  mutable bool is_rough_ = false;
   /// What the near weights of a panel add to its plain ones at one target. A panel's entries stand together.
   struct NearEntry {
     int source, target;

@@ -40,6 +40,12 @@ class PanelRelation {
   [[nodiscard]] Extent rows() const;
   [[nodiscard]] Extent columns() const;
 
+  /// While this is set, products are good to about five digits, and far faster.
+  void set_rough(bool is_rough) const {
+    integral_.set_rough(is_rough);
+    logarithms_.set_rough(is_rough);
+  }
+
   /// All columns, from each rank's own; and the same for the rows.
   void gather_columns(std::span<const double> own, std::span<double> all) const { gather(own, all, 1); }
   /// This rank's rows of A y, or with the data those of A y − b. `y` is whole.

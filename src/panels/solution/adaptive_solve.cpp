@@ -31,6 +31,7 @@ constexpr double worst_first = 1e-3;
 constexpr int idle_rounds_at_rounding = 3;
 constexpr int idle_rounds = 12;
 constexpr int idle_rounds_before_patience = 3;
+constexpr double hiding_residual = 5;
 constexpr double most_hidden_misfit = 1e-4;
 constexpr double rounding_plateau = 1e-9;
 constexpr double hopeless_defect = 0.1;
@@ -238,7 +239,8 @@ class AdaptiveSolve {
       }
       // A misfit that no panel accounts for is LSQR's own. Beside a jump, the residual hides that from LSQR.
       constexpr double unexplained = 30;
-      const bool is_hidden = report_.residual > misfit.defect && misfit.defect < most_hidden_misfit;
+      const bool is_hidden =
+          report_.residual > hiding_residual * misfit.defect && misfit.defect < most_hidden_misfit;
       if (report_.ok && misfit.defect > std::max(tolerance_, idle == idle_rounds_before_patience || is_hidden
                                                                  ? 0
                                                                  : unexplained * roughest()))

@@ -12,6 +12,9 @@ namespace szego {
 namespace {
 
 constexpr Index default_iterations = 3000;
+// Rough sums are trusted to shrink a residual by this factor.
+constexpr double gain_of_rough_pass = 3e-5;
+constexpr double rounding_of_residual = 16 * epsilon;
 // Where ‖Aᵀr‖ is this far below ‖r‖, the rest of the residual seems to be out of the mesh's reach. A singular
 // value below this share could be to blame instead.
 constexpr double hasty_share = 0.02;
@@ -33,6 +36,21 @@ Vector PanelSystem::residual_of(std::span<const double> y) const {
   return residual;
 }
 
+LsqrOutcome PanelSystem::correct(std::span<double> y, Vec residual, const LsqrGoal& goal, bool is_rough) {
+  const Vector start = make_vector(relation_.comm(), preconditioner_.rows());
+  preconditioner_.multiply_by_S(residual, start, false);
+  const Vector z = make_vector(relation_.comm(), preconditioner_.columns());
+  relation_.set_rough(is_rough);
+  LsqrOutcome outcome = lsqr(preconditioner_.around(matrix_), start, z, goal);
+  relation_.set_rough(false);
+  const Vector correction = make_vector(relation_.comm(), relation_.columns());
+  preconditioner_.multiply_by_P(z, correction, false);
+  std::vector<double> whole(y.size());
+  read_vector(correction, [&](std::span<const double> own) { relation_.gather_columns(own, whole); });
+  for (std::size_t j = 0; j < y.size(); ++j) y[j] += whole[j];
+  return outcome;
+}
+
 void PanelSystem::solve(std::span<double> y, double accuracy, bool patient, Report& report) {
   // A gap that the preconditioner has whitened still hides its flux behind one small singular value.
   patient = patient || preconditioner_.has_narrow_gap();
@@ -40,28 +58,39 @@ void PanelSystem::solve(std::span<double> y, double accuracy, bool patient, Repo
                            ? share_near_singularity
                            : (patient ? patient_share : hasty_share);
   const Vector b = residual_of(std::vector<double>(y.size()));
-  const Vector start = make_vector(relation_.comm(), preconditioner_.rows());
-  preconditioner_.multiply_by_S(b, start, false);
-  const double reference = norm(start);
-  preconditioner_.multiply_by_S(residual_of(y), start, false);
-  const Vector z = make_vector(relation_.comm(), preconditioner_.columns());
-  const auto is_done = [&](double residual, double gradient, double small) {
-    return residual <= small || gradient <= share * residual;
-  };
-  const LsqrOutcome outcome = lsqr(
-      preconditioner_.around(matrix_), start, z,
-      {reference, 0, accuracy, options_.max_iterations.value_or(default_iterations), false, false, is_done});
-  const Vector correction = make_vector(relation_.comm(), relation_.columns());
-  preconditioner_.multiply_by_P(z, correction, false);
-  std::vector<double> whole(y.size());
-  read_vector(correction, [&](std::span<const double> own) { relation_.gather_columns(own, whole); });
-  for (std::size_t j = 0; j < y.size(); ++j) y[j] += whole[j];
-  report.ok = outcome.failure.empty();
-  report.message = outcome.failure;
-  report.iterations += outcome.iterations;
-  if (!report.history.empty()) report.history.pop_back();
-  report.history.insert(report.history.end(), outcome.history.begin(), outcome.history.end());
-  report.residual = reference > 0 ? norm(residual_of(y)) / norm(b) : 0;
+  const Vector scaled = make_vector(relation_.comm(), preconditioner_.rows());
+  preconditioner_.multiply_by_S(b, scaled, false);
+  const double reference = norm(scaled);
+  Vector residual = residual_of(y);
+  // Iterative refinement: only the residual needs every digit, while a correction comes from rough sums.
+  bool is_rough = share == hasty_share && options_.operator_kind != Operator::assembled;
+  Index iterations_left = options_.max_iterations.value_or(default_iterations);
+  for (bool goes_on = true; goes_on;) {
+    preconditioner_.multiply_by_S(residual, scaled, false);
+    const double trusted = is_rough ? gain_of_rough_pass * norm(scaled) : 0;
+    goes_on = false;
+    const auto is_done = [&](double left, double gradient, double small) {
+      if (left <= small || gradient <= share * left) return true;
+      return goes_on = left <= trusted;
+    };
+    const LsqrOutcome outcome =
+        correct(y, residual, {reference, 0, accuracy, iterations_left, false, false, is_done}, is_rough);
+    residual = residual_of(y);
+    iterations_left = std::max<Index>(iterations_left - outcome.iterations, 1);
+    report.ok = outcome.failure.empty();
+    report.message = outcome.failure;
+    report.iterations += outcome.iterations;
+    if (!report.history.empty()) report.history.pop_back();
+    report.history.insert(report.history.end(), outcome.history.begin(), outcome.history.end());
+    // Where the rough sums have misled LSQR, the exact ones take over.
+    preconditioner_.multiply_by_S(residual, scaled, false);
+    if (is_rough && report.ok &&
+        norm(scaled) > 2 * reference * std::max(report.history.back(), rounding_of_residual)) {
+      is_rough = false;
+      goes_on = true;
+    }
+  }
+  report.residual = reference > 0 ? norm(residual) / norm(b) : 0;
 }
 
 SingularValues PanelSystem::singular_values() const {

@@ -3,6 +3,7 @@
 #include <span>
 #include <vector>
 
+#include "least_squares/lsqr.hpp"
 #include "panels/precondition/preconditioner.hpp"
 #include "szego/options.hpp"
 
@@ -21,6 +22,8 @@ class PanelSystem {
   [[nodiscard]] SingularValues singular_values() const;
 
  private:
+  /// Adds to y what one run of LSQR makes of its residual.
+  LsqrOutcome correct(std::span<double> y, Vec residual, const LsqrGoal& goal, bool is_rough);
   /// b − A y, for a whole y.
   [[nodiscard]] Vector residual_of(std::span<const double> y) const;
 
