@@ -57,6 +57,25 @@ TEST_P(RandomPolygons, MayBeMovedScaledAndReversed) {
     EXPECT_NEAR(first.solution(z).real(), second.solution(move(z)).real(), 1e-10);
 }
 
+TEST(ManyHoles, EachKeepsItsOwnFlux) {
+  std::vector<Complex> centres;
+  Wall holes{"holes", {}, {}};
+  for (int j = 0; j < 49; ++j) {
+    centres.push_back(Complex(j % 7 - 3, std::floor(j / 7.0) - 3) + std::polar(0.15, 2.4 * j));
+    holes.outlines.push_back(Outline::circle(centres.back(), 0.2));
+  }
+  const auto f = [&](Complex z) {
+    Complex sum = 0;
+    for (int j = 0; j < 49; ++j) sum += std::cos(j) * std::log(z - centres[j]);
+    return sum;
+  };
+  holes.condition = {Condition::dirichlet, [&](Complex z) { return f(z).real(); }};
+  const GeneralResult result =
+      solved({{{"wall", {square(3.6)}, holes.condition}, holes}}, {.tolerance = 1e-10, .check_points = 512});
+  for (int j = 0; j < 49; ++j) EXPECT_NEAR(result.walls[1].fluxes[j], -two_pi * std::cos(j), 1e-8);
+  EXPECT_LT(largest_error(result.solution, f, {0.5, {-3.6, 0.1}, {3.5, 3.5}}), 2e-9);
+}
+
 INSTANTIATE_TEST_SUITE_P(Seeds, RandomPolygons, testing::Range(1U, 5U));
 
 TEST(Panels, TheDefectFollowsTheTrueError) {

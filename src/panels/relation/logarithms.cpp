@@ -12,6 +12,9 @@ namespace {
 // A base is far from a loop beyond this many of the loop's radii.
 constexpr double far_radii = 3;
 constexpr int most_terms = 40;
+constexpr Index most_near_bases = 32;
+// A panel ends a little beyond its last nodes.
+constexpr double reach_of_ends = 1.05;
 
 /// radius/(base − centre) for a group of bases, or 0 for those that are near.
 SZEGO_VECTORISED GroupValues far_ratios(const PointGroup& bases, Complex centre, double radius) {
@@ -87,39 +90,78 @@ double swept_angle(Complex base, const std::optional<Complex>& preimage, double 
 
 Logarithms::Logarithms(const Mesh& mesh, const Targets& targets, std::span<const Index> loops_with_flux,
                        double tolerance)
-    : mesh_(mesh), targets_(targets) {
+    : mesh_(mesh),
+      targets_(targets),
+      rough_share_(std::log(CauchySum::rough_tolerance / 100) / std::log(tolerance / 10)) {
   std::vector<Complex> bases(mesh.loop_count(), not_a_number);
   for (const Index loop : loops_with_flux) bases[loop] = mesh.base(loop);
   bases_ = group_points(bases);
+  std::vector<double> angles(bases_.places.size());
   for (Index loop = 0; loop < mesh.loop_count() && !loops_with_flux.empty(); ++loop) {
-    const Range own = Range{mesh.loop_starts[loop], mesh.loop_starts[loop + 1]}.within(targets.panels);
-    if (own.size() == 0) continue;
-    const Box box = mesh.border->box_of(mesh.border->loops[loop]);
-    Stretch& stretch = stretches_.emplace_back(Stretch{own, box.centre(), box.extent() / 2, {}, {}, {}, {}});
-    for (std::size_t g = 0; g < bases_.groups.size(); ++g) {
-      const GroupValues w = far_ratios(bases_.groups[g], stretch.centre, stretch.radius);
-      AtNodes<double>& levels = stretch.far_levels.emplace_back();
-      double largest = 0;
-      for (int j = 0; j < order && bases_.places[g * order + j] >= 0; ++j) {
-        const Index source = bases_.places[g * order + j];
-        largest = std::max(largest, squared(w[j]));
-        if (w[j] == 0.0) {
-          tabulate(loop, source, stretch);
-        } else {
-          levels[j] = std::log(modulus(bases[source] - stretch.centre) / mesh.border->extent) / two_pi;
-        }
-      }
-      stretch.far_terms.push_back(
-          std::min(most_terms, 1 + static_cast<int>(2 * std::log(tolerance / 10) / std::log(largest))));
+    if (Range{mesh.loop_starts[loop], mesh.loop_starts[loop + 1]}.within(targets.panels).size() == 0)
+      continue;
+    std::vector<Stretch> along = stretches_of(loop, loops_with_flux);
+    std::ranges::fill(angles, not_a_number);
+    for (Stretch& stretch : along) {
+      prepare(stretch, along.size() > 1, tolerance, angles);
+      stretch.panels = stretch.panels.within(targets.panels);
+      if (stretch.panels.size() > 0) stretches_.push_back(std::move(stretch));
     }
   }
 }
 
-void Logarithms::tabulate(Index loop, Index source, Stretch& stretch) const {
+std::vector<Logarithms::Stretch> Logarithms::stretches_of(Index loop,
+                                                          std::span<const Index> loops_with_flux) const {
+  const Loop& whole = mesh_.border->loops[loop];
+  const Box box = mesh_.border->box_of(whole);
+  const Range panels{mesh_.loop_starts[loop], mesh_.loop_starts[loop + 1]};
+  const auto is_near = [&](Index source) {
+    return squared(mesh_.base(source) - box.centre()) < squared(far_radii * box.extent() / 2);
+  };
+  const Index near = std::ranges::count_if(loops_with_flux, is_near);
+  if (near <= most_near_bases) return {Stretch{panels, box.centre(), box.extent() / 2, {}, {}, {}, {}}};
+  const double length = whole.length / std::sqrt(static_cast<double>(near));
+  std::vector<Stretch> along;
+  for (Index first = panels.first, end = first; first < panels.last; first = end) {
+    Box part;
+    for (; end < panels.last && (end == first || part.extent() < length); ++end)
+      part.include(mesh_.nodes[end].box(reach_of_ends * mesh_.nodes[end].radius));
+    along.push_back({{first, end}, part.centre(), std::max(part.extent(), length) / 2, {}, {}, {}, {}});
+  }
+  return along;
+}
+
+void Logarithms::prepare(Stretch& stretch, bool keeps_angles, double tolerance,
+                         std::span<double> angles) const {
+  stretch.far_angles.resize(keeps_angles ? bases_.groups.size() : 0);
+  for (std::size_t g = 0; g < bases_.groups.size(); ++g) {
+    const GroupValues w = far_ratios(bases_.groups[g], stretch.centre, stretch.radius);
+    AtNodes<double>& levels = stretch.far_levels.emplace_back();
+    double largest = 0;
+    for (int j = 0; j < order && bases_.places[g * order + j] >= 0; ++j) {
+      const Index source = bases_.places[g * order + j];
+      double& angle = angles[g * order + j];
+      largest = std::max(largest, squared(w[j]));
+      if (w[j] == 0.0) {
+        tabulate(source, angle, stretch);
+        continue;
+      }
+      const Complex arm = stretch.centre - mesh_.base(source);
+      levels[j] = std::log(modulus(arm) / mesh_.border->extent) / two_pi;
+      if (!keeps_angles) continue;
+      angle = std::isnan(angle) ? std::arg(arm) : nearest_branch(std::arg(arm), angle);
+      stretch.far_angles[g][j] = angle / two_pi;
+    }
+    stretch.far_terms.push_back(
+        std::min(most_terms, 1 + static_cast<int>(2 * std::log(tolerance / 10) / std::log(largest))));
+  }
+  stretch.near_values.shrink_to_fit();
+}
+
+void Logarithms::tabulate(Index source, double& angle, Stretch& stretch) const {
   stretch.near_loops.push_back(source);
   const FinePoint base{mesh_.base(source)};
-  double angle = 0;
-  for (Index p = mesh_.loop_starts[loop]; p < stretch.panels.last; ++p) {
+  for (Index p = stretch.panels.first; p < std::min(stretch.panels.last, targets_.panels.last); ++p) {
     const PointGroup& nodes = mesh_.nodes[p];
     const Complex offset = base - nodes.centre;
     // From far off a panel looks small, and the nearest branch is the right one.
@@ -127,11 +169,10 @@ void Logarithms::tabulate(Index loop, Index source, Stretch& stretch) const {
         modulus(offset) < 4 * nodes.radius ? std::optional(PanelMap(mesh_.panels[p])) : std::nullopt;
     const std::optional<Complex> preimage = map ? map->near_preimage(offset) : std::nullopt;
     const auto to_end = [&](double t) { return map ? swept_angle(offset, preimage, t, map->point(t)) : 0; };
-    const double middle = p == mesh_.loop_starts[loop]
-                              ? std::arg(-offset)
-                              : nearest_branch(std::arg(-offset), angle - to_end(-1));
+    const double middle =
+        std::isnan(angle) ? std::arg(-offset) : nearest_branch(std::arg(-offset), angle - to_end(-1));
     angle = middle + to_end(1);
-    for (int i = 0; i < targets_.per_panel() && p >= stretch.panels.first; ++i) {
+    for (int i = 0; i < targets_.per_panel() && p >= targets_.panels.first; ++i) {
       const Complex z = targets_.groups[p - targets_.panels.first].offset(i);
       const Complex logarithm(std::log(modulus(z - offset) / mesh_.border->extent),
                               middle + swept_angle(offset, preimage, targets_.t[i], z));
@@ -165,13 +206,14 @@ void Logarithms::add(std::span<const double> fluxes, std::span<Complex> out) con
       add_scaled(value, fluxes[source], out.subspan(own.first, own.size()));
       value += own.size();
     }
-    const int terms = *std::max_element(stretch.far_terms.begin(), stretch.far_terms.end());
+    const int terms = used(std::ranges::max(stretch.far_terms));
     std::fill_n(sums.begin(), terms, GroupValues{});
-    double level = 0;
+    Complex level = 0;
     for (std::size_t g = 0; g < grouped.size(); ++g) {
       add_powers(far_ratios(bases_.groups[g], stretch.centre, stretch.radius), grouped[g],
-                 stretch.far_terms[g], sums.data());
-      level += dot(stretch.far_levels[g], grouped[g].data());
+                 used(stretch.far_terms[g]), sums.data());
+      level += Complex(dot(stretch.far_levels[g], grouped[g].data()),
+                       stretch.far_angles.empty() ? 0 : dot(stretch.far_angles[g], grouped[g].data()));
     }
     Expansion series;
     for (int l = 1; l < terms; ++l) {
@@ -193,7 +235,7 @@ void Logarithms::add_adjoint(std::span<const Complex> y, std::span<double> fluxe
       fluxes[source] += real_product(value, y.subspan(own.first, own.size()));
       value += own.size();
     }
-    const int terms = *std::max_element(stretch.far_terms.begin(), stretch.far_terms.end());
+    const int terms = used(std::ranges::max(stretch.far_terms));
     const Cluster disc{{stretch.centre}, stretch.radius, 0, 0};
     Expansion series;
     for (Index p = stretch.panels.first, i = own.first; p < stretch.panels.last; ++p) {
@@ -206,10 +248,12 @@ void Logarithms::add_adjoint(std::span<const Complex> y, std::span<double> fluxe
       series.im[l] *= taylor_factor(l);
     }
     for (std::size_t g = 0; g < bases_.groups.size(); ++g) {
-      const GroupValues far = series_at(series, stretch.far_terms[g],
+      const GroupValues far = series_at(series, used(stretch.far_terms[g]),
                                         far_ratios(bases_.groups[g], stretch.centre, stretch.radius));
       for (int j = 0; j < order && bases_.places[g * order + j] >= 0; ++j)
-        fluxes[bases_.places[g * order + j]] += far.re[j] + stretch.far_levels[g][j] * series.re[0];
+        fluxes[bases_.places[g * order + j]] +=
+            far.re[j] + stretch.far_levels[g][j] * series.re[0] -
+            (stretch.far_angles.empty() ? 0 : stretch.far_angles[g][j] * series.im[0]);
     }
   }
 }

@@ -10,12 +10,16 @@ namespace szego {
 /// Σ flux·log(ζ − base)/2π over some loops, at targets, on branches that are continuous along each loop.
 /// Which branch a loop gets depends on the mesh alone.
 ///
-/// The bases near a loop are tabulated. All others reach it through one Taylor series about its centre.
+/// The bases near a stretch of a loop are tabulated. All others reach it through one Taylor series about its
+/// centre. A loop is one stretch, unless many bases are near it.
 class Logarithms {
  public:
   /// The mesh and the targets must outlive it.
   Logarithms(const Mesh& mesh, const Targets& targets, std::span<const Index> loops_with_flux,
              double tolerance);
+
+  /// While this is set, the Taylor series are cut at the tolerance of a rough Cauchy sum.
+  void set_rough(bool is_rough) const { is_rough_ = is_rough; }
 
   /// `fluxes` has an entry for every loop.
   void add(std::span<const double> fluxes, std::span<Complex> out) const;
@@ -23,7 +27,7 @@ class Logarithms {
   void add_adjoint(std::span<const Complex> y, std::span<double> fluxes) const;
 
  private:
-  /// The targets on one loop.
+  /// Panels in a row, within a disc.
   struct Stretch {
     Range panels;
     Complex centre;
@@ -33,8 +37,16 @@ class Logarithms {
     /// For each group of bases: log|centre − base|/2π, or 0 for a near one; and the terms of its series.
     std::vector<AtNodes<double>> far_levels;
     std::vector<int> far_terms;
+    /// The same for arg(centre − base), if the loop has other stretches with which it must agree.
+    std::vector<AtNodes<double>> far_angles{};
   };
-  void tabulate(Index loop, Index source, Stretch& stretch) const;
+  [[nodiscard]] std::vector<Stretch> stretches_of(Index loop, std::span<const Index> loops_with_flux) const;
+  /// `angles` has arg(ζ − base) for each base where the last stretch ended, or NaN, and moves on.
+  void prepare(Stretch& stretch, bool keeps_angles, double tolerance, std::span<double> angles) const;
+  void tabulate(Index source, double& angle, Stretch& stretch) const;
+  [[nodiscard]] int used(int terms) const {
+    return is_rough_ ? std::min(terms, 2 + static_cast<int>(rough_share_ * terms)) : terms;
+  }
   [[nodiscard]] Range targets_of(const Stretch& stretch) const;
   [[nodiscard]] GroupValues scaled_targets(const Stretch& stretch, Index panel) const;
 
@@ -43,6 +55,8 @@ class Logarithms {
   /// Its places are numbers of loops.
   GroupedPoints bases_;
   std::vector<Stretch> stretches_;
+  double rough_share_;
+  mutable bool is_rough_ = false;
 };
 
 }  // namespace szego
