@@ -40,6 +40,7 @@ class CurvesDomain final : public TracedDomain {
       for (Index j = 0; j <= count; ++j) {
         const CurvePoint point = at(side, grid_angle(j, count));
         angles_[side].push_back(j == 0 ? point.phi : std::max(point.phi, angles_[side].back()));
+        rates_[side].push_back(point.dphi);
         stretch_[side] = {std::min(stretch_[side].least, point.dphi),
                           std::max(stretch_[side].most, point.dphi)};
       }
@@ -116,7 +117,12 @@ class CurvesDomain final : public TracedDomain {
     double low = grid_angle(cell, cells);
     double high = grid_angle(cell + 1, cells);
     const double rise = table[cell + 1] - table[cell];
-    double theta = std::lerp(low, high, rise > 0 ? std::clamp((phi - table[cell]) / rise, 0.0, 1.0) : 0.5);
+    // Hermite's cubic mostly leaves one step to take.
+    const double s = rise > 0 ? std::clamp((phi - table[cell]) / rise, 0.0, 1.0) : 0.5;
+    const auto excess_slope = [&](Index node) { return rise / rates_[side][node] - (high - low); };
+    double theta = std::clamp(
+        low + s * (high - low) + s * (1 - s) * ((1 - s) * excess_slope(cell) - s * excess_slope(cell + 1)),
+        low, high);
     for (int step = 0; step < 50; ++step) {
       const auto [angle_gap, rate] = angle_gap_[side].at(theta);
       const double excess = theta - phi + angle_gap.real();
@@ -132,7 +138,8 @@ class CurvesDomain final : public TracedDomain {
   double r_, slack_ = 0;
   DomainQuality quality_;
   std::array<PeriodicFunction, 2> angle_gap_;
-  std::array<std::vector<double>, 2> angles_;
+  /// φ and dφ/dθ at even steps of θ.
+  std::array<std::vector<double>, 2> angles_, rates_;
   std::array<Stretch, 2> stretch_;
 };
 

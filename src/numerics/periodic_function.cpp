@@ -79,6 +79,27 @@ PeriodicFunction::PeriodicFunction(FourierSeries series)
   }
 }
 
+namespace {
+
+SZEGO_VECTORISED PeriodicFunction::Jet taylor_sum(const Complex* terms, double offset,
+                                                  double cells_per_radian) {
+  // The even and the odd terms make two short chains of dependent steps, in place of one long one.
+  const double square = offset * offset;
+  Complex even = terms[taylor_terms - 1];
+  Complex odd = 0;
+  Complex even_slope = 0;
+  Complex odd_slope = 0;
+  for (Index order = taylor_terms - 3; order >= 0; order -= 2) {
+    even_slope = even_slope * square + even;
+    odd_slope = odd_slope * square + odd;
+    even = even * square + terms[order];
+    odd = odd * square + terms[order + 1];
+  }
+  return {even + offset * odd, (odd + 2 * offset * (even_slope + offset * odd_slope)) * cells_per_radian};
+}
+
+}  // namespace
+
 PeriodicFunction::Jet PeriodicFunction::at(double t) const {
   if (!std::isfinite(t)) return {not_a_number, not_a_number};
   const double cells_per_radian = static_cast<double>(cells_) / two_pi;
@@ -86,13 +107,7 @@ PeriodicFunction::Jet PeriodicFunction::at(double t) const {
   const double centre = std::floor(position + 0.5);
   const double offset = position - centre;
   const Complex* terms = &taylor_[wrap(static_cast<Index>(centre), cells_) * taylor_terms];
-  Complex value = terms[taylor_terms - 1];
-  Complex slope = 0;
-  for (Index order = taylor_terms - 2; order >= 0; --order) {
-    slope = slope * offset + value;
-    value = value * offset + terms[order];
-  }
-  return {value, slope * cells_per_radian};
+  return taylor_sum(terms, offset, cells_per_radian);
 }
 
 }  // namespace szego

@@ -35,7 +35,7 @@ void require_fitted_ring(const Case& item, const CurvePair& curves) {
 }  // namespace
 
 DomainCache::Entry& DomainCache::entry_of(const Comm& comm, const Case& item) {
-  const std::string key = item.geometry();
+  const std::string key = item.geometry() + (item.method() == Method::automatic ? "auto" : "");
   // Ranks that were in different groups before may remember different geometries, or be at different steps.
   const auto found = entries_.find(key);
   const double step = found == entries_.end() ? 0 : (found->second.curves ? 1 : 2);
@@ -72,7 +72,11 @@ double DomainCache::shape_error(const Comm& comm, const Case& item) {
 DomainPtr DomainCache::get(const Comm& comm, const Case& item) {
   Entry& entry = entry_of(comm, item);
   if (entry.curves && !entry.failure)
-    attempt(entry.failure, [&] { entry.domain = map_ring(comm, *entry.curves); });
+    attempt(entry.failure, [&] {
+      entry.domain =
+          map_ring(comm, *entry.curves,
+                   item.method() == Method::automatic ? most_nodes_beside_panels : most_nodes_of_map);
+    });
   entry.curves.reset();
   if (entry.failure) std::rethrow_exception(entry.failure);
   return entry.domain;

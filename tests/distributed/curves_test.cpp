@@ -144,5 +144,14 @@ TEST(CurveTables, AnUnclosedOneIsRefused) {
   EXPECT_THAT(error_of([&] { curves(arc, points_on(inner_ellipse, 50)); }), HasSubstr("the curve is open"));
 }
 
+TEST(Curves, ANarrowGapGetsItsMapFromTheFastSum) {
+  constexpr double gap = 1e-3;
+  const DomainPtr domain = curves([](double t) { return std::polar(1.0, t); },
+                                  [](double t) { return 0.01 + std::polar(0.99 - gap, t); });
+  const double r0 = 0.99 - gap;
+  EXPECT_NEAR(domain->r(), std::exp(-std::acosh(1 + ((1 - r0) * (1 - r0) - 1e-4) / (2 * r0))), 1e-13);
+  EXPECT_LT(domain->quality().error, 1e-12);
+}
+
 }  // namespace
 }  // namespace szego::test

@@ -5,7 +5,7 @@
 
 #include <numeric>
 
-#include "cauchy/trapezoid_sum.hpp"
+#include "cauchy/ring_sum.hpp"
 #include "conformal/conditions/curve_condition.hpp"
 #include "geometry/checks.hpp"
 #include "numerics/angles.hpp"
@@ -17,8 +17,6 @@
 namespace szego {
 namespace {
 
-// The work grows like the square of the nodes.
-constexpr Index most_nodes = 16384;
 // A rounded corner is only good to a few digits, however fine the nodes.
 constexpr Index most_nodes_with_flaw = 3072;
 constexpr double exact_quadrature = 1e-14;
@@ -59,7 +57,9 @@ class DensityEquation {
       : comm_(comm),
         nodes_{CauchyNodes(shapes[outer], counts[outer], 1), CauchyNodes(shapes[inner], counts[inner], -1)},
         size_(counts[outer] + counts[inner]),
-        rows_(Layout::even(comm, size_).range(size_).within({0, size_})),
+        rows_{size_ / order * comm.rank() / comm.size() * order,
+              size_ / order * (comm.rank() + 1) / comm.size() * order},
+        sum_(nodes_, rows_.first, rows_.last),
         density_(size_) {}
 
   BoundaryCorrespondence solve() {
@@ -97,12 +97,9 @@ class DensityEquation {
     gather(x);
     const double mean = inner_mean();
     write_vector(y, [&](std::span<double> values) {
-      for (Index i = rows_.first; i < rows_.last; ++i) {
-        double sum = density_[i] + (side_of(i) == inner ? mean : 0);
-        for (const Side side : both_sides)
-          sum += nodes_[side].real_part_of_sum(&density_[start(side)], density_[i], point(i));
-        values[i - rows_.first] = sum;
-      }
+      const std::vector<double> sums = sum_.real_parts(density_);
+      for (Index i = rows_.first; i < rows_.last; ++i)
+        values[i - rows_.first] = density_[i] + (side_of(i) == inner ? mean : 0) + sums[i - rows_.first];
     });
   }
 
@@ -130,10 +127,8 @@ class DensityEquation {
   /// φ − θ = arg z + Im h − θ on both curves.
   [[nodiscard]] Shapes angle_gaps() const {
     std::vector<double> conjugate(size_);
-    for (Index i = rows_.first; i < rows_.last; ++i) {
-      for (const Side side : both_sides)
-        conjugate[i] += nodes_[side].sum(&density_[start(side)], density_[i], point(i)).imag();
-    }
+    std::ranges::transform(sum_.sums(density_), conjugate.begin() + rows_.first,
+                           [](Complex sum) { return sum.imag(); });
     comm_.sum_each(conjugate);
     Shapes angle_gap;
     for (const Side side : both_sides) {
@@ -155,6 +150,7 @@ class DensityEquation {
   std::array<CauchyNodes, 2> nodes_;
   Index size_;
   Range rows_;
+  RingSum sum_;
   std::vector<double> density_;
 };
 
@@ -192,7 +188,7 @@ void require_ring(const CurvePair& curves) {
                  "the curves");
 }
 
-DomainPtr map_ring(const Comm& comm, CurvePair curves) {
+DomainPtr map_ring(const Comm& comm, CurvePair curves, Index most_nodes) {
   require_ring(curves);
   // Seen from a point in the hole and at unit size, position and scale cost no digits.
   const Complex origin = outline(curves[inner].shape.series()).deep_point();
