@@ -24,8 +24,10 @@ StoredArray boundary_records(const PanelResult& solved, const GeneralProblem& pr
   const BoundaryRepresentation& boundary = solved.field->boundary();
   StoredRecords rows{
       {{"boundary", false}, {"loop", false}, {"t", false}, {"z", true}, {"f", true}, {"data", false}}};
-  Index panel = 0;
-  for (std::size_t loop = 0; loop < solved.records.walls.size(); ++loop) {
+  double number = -1;
+  for (const Index loop : solved.field->loops_as_given()) {
+    ++number;
+    Index panel = loop > 0 ? boundary.loops[loop - 1].end : 0;
     // One shift for the whole loop keeps v continuous along it.
     for (const Complex shift = boundary.shifts[panel]; panel < boundary.loops[loop].end; ++panel) {
       const PointGroup nodes = PanelMap(boundary.panels[panel]).nodes();
@@ -33,9 +35,9 @@ StoredArray boundary_records(const PanelResult& solved, const GeneralProblem& pr
         const Index node = panel * order + j;
         const Complex z = nodes.centre.moved(nodes.offset(j)).high;
         const Complex f = boundary.values[node] + shift + (problem.far ? problem.far(z) : 0);
-        rows.values.insert(rows.values.end(), {static_cast<double>(solved.records.walls[loop]),
-                                               static_cast<double>(loop), solved.records.t[node], z.real(),
-                                               z.imag(), f.real(), f.imag(), solved.records.data[node]});
+        rows.values.insert(rows.values.end(),
+                           {static_cast<double>(boundary.loops[loop].wall), number, solved.records.t[node],
+                            z.real(), z.imag(), f.real(), f.imag(), solved.records.data[node]});
       }
     }
   }

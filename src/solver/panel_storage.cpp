@@ -42,6 +42,10 @@ StoredSolution store_panels(const BoundaryRepresentation& boundary, const Domain
             each(boundary.loops, [](const Loop& l) { return l.base; })},
            {"loop_flux", "the flux of u - Re far through each loop",
             each(boundary.loops, [](const Loop& l) { return l.flux; })},
+           {"loop_boundary", "the number of the boundary of each loop",
+            each(boundary.loops, [](const Loop& l) { return static_cast<double>(l.wall); })},
+           {"loop_outline", "the number of each loop within its boundary",
+            each(boundary.loops, [](const Loop& l) { return static_cast<double>(l.outline); })},
            {"loop_end", "the number of panels up to the end of each loop",
             each(boundary.loops, [](const Loop& l) { return static_cast<double>(l.end); })}}};
 }
@@ -70,9 +74,12 @@ std::shared_ptr<const PanelField> restore_panels(StoredSolution stored) {
   }
   const std::vector<double> fluxes = stored.take<double>("loop_flux");
   const std::vector<double> ends = stored.take<double>("loop_end");
+  const std::vector<double> walls = stored.take<double>("loop_boundary");
+  const std::vector<double> outlines = stored.take<double>("loop_outline");
   for (const Complex base : stored.take<Complex>("loop_base")) {
     const std::size_t loop = boundary.loops.size();
-    boundary.loops.push_back({base, fluxes.at(loop), static_cast<Index>(ends.at(loop))});
+    boundary.loops.push_back({base, fluxes.at(loop), static_cast<Index>(ends.at(loop)),
+                              static_cast<Index>(walls.at(loop)), static_cast<Index>(outlines.at(loop))});
   }
   const DomainRecord domain = parse_domain_text(stored.texts.at("domain"));
   const Holomorphic far = domain.formula.empty()

@@ -107,6 +107,10 @@ struct Border {
   [[nodiscard]] const std::string& name_of_loop(Index loop) const {
     return problem->walls[loops[loop].wall].name;
   }
+  /// Which of its wall's outlines a loop is.
+  [[nodiscard]] Index outline_of_loop(Index loop) const {
+    return problem->walls[loops[loop].wall].outlines.size() > 1 ? pieces[loops[loop].first].edge.side : 0;
+  }
   [[nodiscard]] Box box_of(const Loop& loop) const;
   /// Whether the piece's data and coefficients are plain numbers.
   [[nodiscard]] bool has_constant_data(const Piece& piece) const;

@@ -8,6 +8,7 @@
 #include <string>
 #include <utility>
 
+#include "cauchy/point_group.hpp"
 #include "outline/arrangement.hpp"
 #include "text/limits.hpp"
 #include "text/strings.hpp"
@@ -116,6 +117,18 @@ void start_in_the_open(Path& path, const Arrangement& arrangement, Index index) 
   std::rotate(path.edges.begin(), best, path.edges.end());
 }
 
+/// Neighbours in the plane become neighbours in memory and on a rank.
+void sort_by_place(std::vector<Path>& paths) {
+  if (std::ssize(paths) <= order) return;
+  std::vector<Complex> starts(paths.size());
+  std::ranges::transform(paths, starts.begin(), [](const Path& path) { return path.edges[0].start(); });
+  std::vector<Path> sorted;
+  for (const Index place : group_points(starts).places) {
+    if (place >= 0) sorted.push_back(std::move(paths[place]));
+  }
+  paths = std::move(sorted);
+}
+
 }  // namespace
 
 std::vector<std::vector<Path>> lay_out(const GeneralProblem& problem) {
@@ -141,6 +154,7 @@ std::vector<std::vector<Path>> lay_out(const GeneralProblem& problem) {
     for (Edge& edge : path.edges) edge.side = wall->outlines.size() > 1 ? number : edge.side;
     paths[wall - problem.walls.data()].push_back(std::move(path));
   }
+  for (std::vector<Path>& of_wall : paths) sort_by_place(of_wall);
   return paths;
 }
 

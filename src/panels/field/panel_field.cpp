@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <utility>
 
 #include "szego/general_solution.hpp"
@@ -60,6 +61,15 @@ PanelField::PanelField(BoundaryRepresentation boundary, ComplexFunction far, Com
   reaches_.emplace(reaches);
 }
 
+std::vector<Index> PanelField::loops_as_given() const {
+  std::vector<Index> loops(boundary_.loops.size());
+  std::iota(loops.begin(), loops.end(), 0);
+  std::ranges::sort(loops, {}, [&](Index loop) {
+    return std::pair(boundary_.loops[loop].wall, boundary_.loops[loop].outline);
+  });
+  return loops;
+}
+
 void PanelField::add_near_panel(Index panel, Complex z, Target& target) const {
   const PanelMap& map = maps_[panel];
   const Complex offset = FinePoint{z} - map.nodes().centre;
@@ -98,7 +108,7 @@ void PanelField::add_near_panel(Index panel, Complex z, Target& target) const {
 
 Value PanelField::from_sums(Complex z, const Target& target) const {
   Value value{target.sum * over_two_pi_i + boundary_.constant, target.derivative * over_two_pi_i};
-  for (const auto& [base, flux, end] : boundary_.loops) {
+  for (const auto& [base, flux, end, wall, outline] : boundary_.loops) {
     if (flux == 0) continue;
     value.f -= flux / two_pi * principal_log(z - base);
     value.derivative -= flux / two_pi * softened_inverse(z - base, 0);
@@ -111,7 +121,7 @@ Value PanelField::from_panel(Complex z, const Target& target) const {
   const Complex* values = &boundary_.values[panel * order];
   Value value{interpolate(values, target.t) + boundary_.shifts[panel],
               interpolate(&slopes_[panel * order], target.t)};
-  for (const auto& [base, flux, end] : boundary_.loops) {
+  for (const auto& [base, flux, end, wall, outline] : boundary_.loops) {
     if (flux == 0) continue;
     // Crossing a logarithm's cut on the way from the middle changes v as it does inside the domain.
     const Complex from = nodes_[panel].centre - FinePoint{base};

@@ -21,6 +21,8 @@ struct BoundaryRepresentation {
     double flux;
     /// One beyond its last panel.
     Index end;
+    /// The numbers of its wall, and of its outline there.
+    Index wall = 0, outline = 0;
   };
   std::vector<Panel> panels;
   std::vector<Loop> loops;
@@ -38,6 +40,8 @@ class PanelField {
   PanelField(BoundaryRepresentation boundary, ComplexFunction far, ComplexFunction far_derivative);
 
   [[nodiscard]] const BoundaryRepresentation& boundary() const { return boundary_; }
+  /// The loops in the order in which the user gave them.
+  [[nodiscard]] std::vector<Index> loops_as_given() const;
   /// NaN outside the closed domain.
   [[nodiscard]] std::vector<Value> at(std::span<const Complex> points) const;
   /// Round the whole boundary.

@@ -111,7 +111,7 @@ NodeRecords records_of(const Mesh& mesh) {
     if (without_far.condition(without_far.pieces[span.piece]) == Condition::floating)
       std::fill(records.data.end() - order, records.data.end(), not_a_number);
   }
-  for (const Loop& loop : without_far.loops) records.walls.push_back(loop.wall);
+
   return records;
 }
 

@@ -9,10 +9,9 @@
 
 namespace szego {
 
-/// The user's parameter and the given data at each node, and the wall of each loop. They are for plots.
+/// The user's parameter and the given data at each node. They are for plots.
 struct NodeRecords {
   std::vector<double> t, data;
-  std::vector<Index> walls;
 };
 
 struct PanelResult {

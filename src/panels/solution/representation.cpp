@@ -42,7 +42,8 @@ BoundaryRepresentation RecoveredSolution::representation() const {
   BoundaryRepresentation boundary{
       mesh_.panels, {}, {}, {}, scale * (constant_ + scalar(runs_.constant)), border_.problem->unbounded};
   for (Index loop = 0; loop < mesh_.loop_count(); ++loop)
-    boundary.loops.push_back({mesh_.base(loop), scale * fluxes[loop], mesh_.loop_starts[loop + 1]});
+    boundary.loops.push_back({mesh_.base(loop), scale * fluxes[loop], mesh_.loop_starts[loop + 1],
+                              border_.loops[loop].wall, border_.outline_of_loop(loop)});
   for (const Complex f : solved_.state.f()) boundary.values.push_back(scale * f);
   std::vector<Index> with_flux;
   for (Index loop = 0; loop < mesh_.loop_count(); ++loop) {
@@ -77,17 +78,20 @@ double RecoveredSolution::flux_of_far_field(Index loop) const {
 
 std::vector<WallReport> RecoveredSolution::wall_reports(std::vector<std::string>& warnings) const {
   std::vector<WallReport> reports;
-  for (const Wall& wall : border_.problem->walls) reports.push_back({wall.name});
+  for (const Wall& wall : border_.problem->walls) {
+    const std::vector blank(wall.outlines.size(), not_a_number);
+    reports.push_back({wall.name, 0, blank, blank, blank});
+  }
   auto conductor = runs_.conductors.begin();
   auto run = runs_.runs.begin();
   for (Index loop = 0; loop < mesh_.loop_count(); ++loop) {
     const Wall& wall = border_.problem->walls[border_.loops[loop].wall];
     WallReport& report = reports[border_.loops[loop].wall];
-    report.fluxes.push_back(border_.is_laplace()
-                                ? solved_.scale * solved_.state.fluxes()[loop] + flux_of_far_field(loop)
-                                : not_a_number);
-    report.flux = report.fluxes.back() + (report.fluxes.size() > 1 ? report.flux : 0);
-    double& potential = report.potentials.emplace_back(not_a_number);
+    const Index outline = border_.outline_of_loop(loop);
+    if (border_.is_laplace())
+      report.fluxes[outline] = solved_.scale * solved_.state.fluxes()[loop] + flux_of_far_field(loop);
+    report.flux += report.fluxes[outline];
+    double& potential = report.potentials[outline];
     for (Index first_rule = std::ssize(border_.rules);
          conductor != runs_.conductors.end() && conductor->loop == loop; ++conductor) {
       const double value = solved_.scale * (scalar(conductor->scalar) + level(loop).real());
@@ -99,7 +103,7 @@ std::vector<WallReport> RecoveredSolution::wall_reports(std::vector<std::string>
       }
     }
     std::vector<std::string> offsets;
-    report.offsets.push_back(not_a_number);
+
     for (; run != runs_.runs.end() && run->loop == loop; ++run) {
       const Index number = run - runs_.runs.begin();
       if (border_.is_laplace()) continue;
@@ -109,7 +113,7 @@ std::vector<WallReport> RecoveredSolution::wall_reports(std::vector<std::string>
               ? solved_.scale * (scalar(run->scalar) +
                                  (run->given == Given::real_part ? level(loop).real() : level(loop).imag()))
               : 0;
-      if (offsets.empty()) report.offsets.back() = value;
+      if (offsets.empty()) report.offsets[outline] = value;
       if (has_offset)
         offsets.push_back(fmt::format("{} from z = {}", exact_text(value),
                                       brief(border_.pieces[run->first_piece].edge.start())));
