@@ -123,6 +123,23 @@ void evaluate_two_ellipses(benchmark::State& state) {
   }
 }
 
+void evaluate_square_coax(benchmark::State& state) {
+  const auto square = [](double side, double level) {
+    const Complex corner(side, side);
+    return Wall{std::to_string(side),
+                {Outline::polygon({corner, -std::conj(corner), -corner, std::conj(corner)})},
+                {Condition::dirichlet, level}};
+  };
+  const GeneralSolution solution = solve(GeneralProblem{{square(1, 0), square(0.5, 1)}}).solution;
+  std::vector<Complex> points;
+  for (int j = 1; points.size() < 1'000'000; ++j) {
+    const Complex z(2 * std::fmod(0.7548776662466927 * j, 1) - 1,
+                    2 * std::fmod(0.5698402909980532 * j, 1) - 1);
+    if (std::max(std::abs(z.real()), std::abs(z.imag())) > 0.5) points.push_back(z);
+  }
+  while (state.KeepRunning()) benchmark::DoNotOptimize(solution.at(points));
+}
+
 /// From the text of two tables to a mapped domain, with every geometric check.
 void read_curves(benchmark::State& state) {
   std::array<std::string, 2> texts;
@@ -147,6 +164,7 @@ BENCHMARK_CAPTURE(solve_with, assembled, Operator::assembled);
 BENCHMARK_CAPTURE(two_ellipses, fixed, 640);
 BENCHMARK_CAPTURE(two_ellipses, automatic, std::nullopt);
 BENCHMARK(evaluate_two_ellipses);
+BENCHMARK(evaluate_square_coax);
 BENCHMARK(read_curves)->Arg(10'000)->Arg(100'000)->Arg(1'000'000);
 
 }  // namespace

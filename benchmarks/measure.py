@@ -10,11 +10,13 @@ import tempfile
 import time
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Sequence
+from typing import Any, Iterator, Sequence
 
 ROOT = Path(__file__).resolve().parents[1]
 BIN = ROOT / "build" / "bin"
 STUDIES = ROOT / "benchmarks" / "studies"
+MIB = 2**20
+Rows = Iterator[Sequence[object]]
 
 
 def output(*words: object, stdout: int = subprocess.PIPE) -> str:

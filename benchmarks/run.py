@@ -5,13 +5,12 @@ from __future__ import annotations
 import sys
 import tempfile
 from pathlib import Path
-from typing import Callable, Iterator, Sequence
+from typing import Callable, Sequence
 
-from measure import BIN, ROOT, STUDIES, Run, library, run, seconds_of, traffic
+from general import panel_counts, panels, peer
+from measure import BIN, MIB, ROOT, STUDIES, Rows, Run, library, run, seconds_of, traffic
 
-Rows = Iterator[Sequence[object]]
 MILLION = STUDIES / "million.toml"
-MIB = 2**20
 PHASES = ("sampling", "setup", "lsqr", "checking", "writing")
 ROBIN = ("outer.a=2 + sin(t)", "outer.b=1", "inner.a=1", "inner.b=1 + 0.5*cos(2*t)")
 
@@ -99,7 +98,8 @@ def counts(_: float) -> Rows:
 
 
 def main() -> None:
-    parts: dict[str, Callable[[float], Rows]] = {part.__name__: part for part in (large, small, iterations, sweeps, counts)}
+    parts: dict[str, Callable[[float], Rows]] = {
+        part.__name__: part for part in (large, small, iterations, sweeps, counts, panels, peer, panel_counts)}
     chosen = sys.argv[1:] or list(parts)
     if not set(chosen) <= set(parts):
         raise SystemExit(f"choose from {', '.join(parts)}")

@@ -1,8 +1,8 @@
 #!/bin/bash
-# Builds and runs the benchmarks: run.sh [large] [small] [iterations] [sweeps] [counts].
+# Builds and runs the benchmarks: run.sh [large] [small] [iterations] [sweeps] [counts] [panels] [peer] [panel_counts].
 set -euo pipefail
 cd "$(dirname "$0")/.."
-jobs/install-dependencies.sh bench
+jobs/install-dependencies.sh bench peer
 jobs/build.sh -DSZEGO_BUILD_BENCHMARKS=ON >&2
 . jobs/mpi-environment.sh
 python3 -B benchmarks/run.py "$@"

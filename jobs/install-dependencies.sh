@@ -1,5 +1,5 @@
 #!/bin/bash
-# Installs what szego needs and the machine lacks: install-dependencies.sh [test] [lint] [slurm] [bench] [fuzz].
+# Installs what szego needs and the machine lacks: install-dependencies.sh [test] [lint] [slurm] [bench] [peer] [fuzz].
 # It installs on Debian and its derivatives. Elsewhere it names what it cannot find.
 set -euo pipefail
 
@@ -12,8 +12,9 @@ for group in "$@"; do
     lint) packages+=(clang-format clang-tidy shellcheck flake8 mypy) ;;
     slurm) packages+=(slurmctld slurmd slurm-client munge) ;;
     bench) packages+=(libbenchmark-dev) ;;
+    peer) packages+=(freefem++) ;;
     fuzz) packages+=(clang libclang-rt-dev) ;;
-    *) echo "unknown group '$group'; choose from test, lint, slurm, bench, fuzz" >&2 && exit 2 ;;
+    *) echo "unknown group '$group'; choose from test, lint, slurm, bench, peer, fuzz" >&2 && exit 2 ;;
   esac
 done
 

@@ -1,0 +1,59 @@
+"""Writes the seeded general domains that the benchmarks solve."""
+
+from __future__ import annotations
+
+import cmath
+import math
+import random
+from pathlib import Path
+
+SQUARE = 'polygon = [0, 1, "1 + i", "i"]'
+
+
+def _wall(name: str, shape: str, condition: str, data: str) -> str:
+    return f'[[boundary]]\nname = "{name}"\n{shape}\ncondition = "{condition}"\ndata = "{data}"\n'
+
+
+def _study(folder: str, name: str, tolerance: float, *walls: str) -> Path:
+    study = Path(folder, name + ".toml")
+    study.write_text(f'[domain]\nkind = "general"\n{"".join(walls)}[solver]\ntolerance = {tolerance}\n')
+    return study
+
+
+def holes(folder: str, count: int, condition: str, tolerance: float) -> Path:
+    """Equal circles that cover a fifth of the unit square, dropped at random a fifth of a radius apart or more."""
+    radius = math.sqrt(0.2 / math.pi / count)
+    apart = 2.2 * radius
+    choose = random.Random(count)
+    cells: dict[tuple[int, int], list[complex]] = {}
+    rows: list[str] = []
+    while len(rows) < count:
+        z = complex(*(choose.uniform(1.2 * radius, 1 - 1.2 * radius) for _ in range(2)))
+        i, j = int(z.real / apart), int(z.imag / apart)
+        if all(abs(z - other) > apart for di in (-1, 0, 1) for dj in (-1, 0, 1) for other in cells.get((i + di, j + dj), [])):
+            cells.setdefault((i, j), []).append(z)
+            rows.append(f"{z.real},{z.imag},{radius}\n")
+    name = f"{condition}-{count}"
+    Path(folder, name + ".csv").write_text("x,y,radius\n" + "".join(rows))
+    return _study(folder, name, tolerance, _wall("wall", SQUARE, "dirichlet", "x"),
+                  _wall("holes", f'circles_file = "{name}.csv"', condition, "0" if condition == "neumann" else "mod(side, 2)"))
+
+
+def ragged(folder: str, count: int) -> Path:
+    """A star whose radius changes at random, by up to one step, from each vertex to the next."""
+    choose = random.Random(count)
+    step = 2 * math.pi / count
+    points = [cmath.rect(1 + step * choose.uniform(-0.5, 0.5), j * step) for j in range(count)]
+    Path(folder, "ragged.csv").write_text("x,y\n" + "".join(f"{z.real},{z.imag}\n" for z in points))
+    return _study(folder, "ragged", 1e-9, _wall("wall", "circle = { radius = 2 }", "dirichlet", "0"),
+                  _wall("core", 'file = "ragged.csv"\njoin = "straight"', "dirichlet", "1"))
+
+
+def gap(folder: str, width: float) -> Path:
+    return _study(folder, f"gap-{width}", 1e-9, _wall("wall", "circle = { radius = 1 }", "dirichlet", "0"),
+                  _wall("core", f"circle = {{ centre = {0.5 - width}, radius = 0.5 }}", "dirichlet", "1"))
+
+
+def long_ellipse(folder: str) -> Path:
+    return _study(folder, "ellipse", 1e-9, _wall("wall", 'curve = "100*cos(t) + i*sin(t)"', "dirichlet", "0"),
+                  _wall("core", "circle = { radius = 0.5 }", "dirichlet", "1"))

@@ -1,0 +1,65 @@
+"""The tables of docs/performance.md for the panel method."""
+
+from __future__ import annotations
+
+import math
+import tempfile
+
+import domains
+from measure import MIB, ROOT, Rows, Run, library, output, run, traffic
+
+SQUARE_COAX = ROOT / "studies" / "square-coax.toml"
+# By elliptic integrals.
+CAPACITY = 10.234092569368052
+
+
+def _seconds(done: Run) -> float:
+    return done["seconds"] + done["seconds_writing"]
+
+
+def panels(unit: float) -> Rows:
+    yield ("after start-up", "seconds", "units", "nodes", "iterations", "defect", "MiB a rank")
+
+    def row(name: str, done: Run) -> tuple[object, ...]:
+        return (name, f"{_seconds(done):.3g}", f"{_seconds(done) / unit:.3g}", f"{done['N']:.0f}", f"{done['iterations']:.0f}",
+                f"{done['defect']:.0e}", f"{done['peak_memory'] / MIB:.0f}")
+
+    yield row("square coaxial line", run(SQUARE_COAX, "N=auto", repeats=5))
+    yield row("Motz's problem", run(ROOT / "studies" / "motz.toml", repeats=3))
+    with tempfile.TemporaryDirectory() as folder:
+        yield row("100 Dirichlet circles, to 1e-10", run(domains.holes(folder, 100, "dirichlet", 1e-10), repeats=3))
+        for ranks, suffix in ((1, ""), (2, ", 2 ranks")):
+            yield row("1024 Dirichlet circles, to 1e-10" + suffix, run(domains.holes(folder, 1024, "dirichlet", 1e-10), ranks=ranks))
+        for count in (1000, 10000):
+            yield row(f"{count:,} insulating circles, to 1e-8", run(domains.holes(folder, count, "neumann", 1e-8)))
+        yield row("a ragged polygon of 1000 vertices, to 1e-9", run(domains.ragged(folder, 1000)))
+        for width in (1e-4, 1e-6):
+            yield row(f"circles {width:.0e} apart, to 1e-9", run(domains.gap(folder, width), repeats=3))
+        yield row("a 100:1 ellipse, to 1e-9", run(domains.long_ellipse(folder), repeats=3))
+    seconds = library("evaluate_square_coax")["evaluate_square_coax"]["seconds"]
+    yield ("evaluating the square line at 10⁶ points", f"{seconds:.3g}", f"{seconds / unit:.3g}", *[""] * 4)
+
+
+def peer(unit: float) -> Rows:
+    yield ("square coaxial line by", "unknowns", "digits of the capacity", "seconds", "units")
+
+    def row(name: str, unknowns: float, capacity: float, seconds: float) -> tuple[object, ...]:
+        digits = -math.log10(max(abs(capacity / CAPACITY - 1), 1e-16))
+        return (name, f"{unknowns:.0f}", f"{digits:.1f}", f"{seconds:.3g}", f"{seconds / unit:.3g}")
+
+    for target in (1e-2, 1e-3, 1e-4):
+        said = output("FreeFem++-nw", "-v", 0, ROOT / "benchmarks" / "square-coax.edp", target)
+        capacity, seconds, unknowns = map(float, said.split()[-3:])
+        yield row("FreeFEM, adaptive P2", unknowns, capacity, seconds)
+    for tolerance in (1e-3, 1e-6, 1e-9, 1e-12):
+        done = run(SQUARE_COAX, "N=auto", f"tolerance={tolerance}", repeats=5)
+        yield row(f"szego, tolerance {tolerance:.0e}", done["N"], done["capacity"], _seconds(done))
+
+
+def panel_counts(_: float) -> Rows:
+    yield ("ranks", "nodes", "iterations", "messages a rank", "MiB sent a rank", "peak MiB a rank")
+    with tempfile.TemporaryDirectory() as folder:
+        for ranks in (2, 4, 8, 16):
+            done, messages, sent = traffic(domains.holes(folder, 1024, "dirichlet", 1e-10), ranks=ranks)
+            yield (ranks, f"{done['N']:.0f}", f"{done['iterations']:.0f}", messages, f"{sent / MIB:.0f}",
+                   f"{done['peak_memory'] / MIB:.0f}")
