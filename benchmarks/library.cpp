@@ -6,6 +6,15 @@
 #include <petscsys.h>
 // This header relies on the one above.
 #include <petscblaslapack.h>
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <complex>
+#include <optional>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
 
 #include "conformal/solution/linear_system.hpp"
 #include "least_squares/resolve_options.hpp"

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <mpi.h>
+#include <functional>
+#include <span>
 
 #include "szego/options.hpp"
 #include "szego/solution.hpp"

@@ -1,5 +1,11 @@
 #pragma once
 
+#include <array>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <vector>
+
 #include "szego/solution.hpp"
 
 /// The transform theory behind the solver; docs/method.md has the formulas. None of it needs MPI.

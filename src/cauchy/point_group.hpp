@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <complex>
 #include <span>
 #include <vector>
 

@@ -1,4 +1,9 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <algorithm>
+#include <iterator>
+#include <string>
+#include <utility>
+#include <vector>
 
 #include "cli/shared.hpp"
 #include "parallel/memory.hpp"

@@ -1,6 +1,7 @@
 #include "cli/command.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <algorithm>
 
 #include "numerics/angles.hpp"
 #include "study/numbers.hpp"

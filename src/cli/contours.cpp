@@ -1,3 +1,12 @@
+#include <algorithm>
+#include <cmath>
+#include <complex>
+#include <cstddef>
+#include <functional>
+#include <string>
+#include <utility>
+#include <vector>
+
 #include "cli/shared.hpp"
 #include "study/numbers.hpp"
 #include "szego/transform.hpp"

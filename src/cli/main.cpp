@@ -1,4 +1,10 @@
 #include <CLI/CLI.hpp>
+#include <algorithm>
+#include <exception>
+#include <new>
+#include <string>
+#include <utility>
+#include <vector>
 
 #include "cli/shared.hpp"
 #include "parallel/launcher.hpp"

@@ -1,5 +1,7 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
+#include <filesystem>
+#include <vector>
 
 #include "cli/shared.hpp"
 #include "results/merger.hpp"

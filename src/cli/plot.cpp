@@ -1,3 +1,8 @@
+#include <cstdlib>
+#include <filesystem>
+#include <string>
+#include <vector>
+
 #include "cli/shared.hpp"
 #include "runner/process.hpp"
 

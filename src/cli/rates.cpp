@@ -1,6 +1,7 @@
 #include "results/rates.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <vector>
 
 #include "cli/shared.hpp"
 #include "runner/progress.hpp"

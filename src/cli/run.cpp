@@ -1,4 +1,6 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <string>
+#include <vector>
 
 #include "cli/shared.hpp"
 #include "parallel/petsc.hpp"

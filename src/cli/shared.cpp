@@ -1,8 +1,13 @@
 #include "cli/shared.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
+#include <algorithm>
 #include <climits>
+#include <cstdlib>
+#include <stdexcept>
+#include <string_view>
+#include <system_error>
 
 #include "parallel/launcher.hpp"
 #include "parallel/memory.hpp"

@@ -1,5 +1,10 @@
 #pragma once
 
+#include <filesystem>
+#include <functional>
+#include <string>
+#include <vector>
+
 #include "cli/command.hpp"
 #include "parallel/comm.hpp"
 #include "runner/run.hpp"

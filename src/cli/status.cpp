@@ -1,4 +1,7 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <filesystem>
+#include <string>
+#include <vector>
 
 #include "cli/shared.hpp"
 #include "text/strings.hpp"

@@ -1,3 +1,6 @@
+#include <optional>
+#include <vector>
+
 #include "cli/shared.hpp"
 #include "runner/slurm.hpp"
 

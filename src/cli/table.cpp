@@ -1,4 +1,6 @@
 #include <unistd.h>
+#include <string>
+#include <vector>
 
 #include "cli/shared.hpp"
 #include "results/columns.hpp"

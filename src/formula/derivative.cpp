@@ -1,3 +1,6 @@
+#include <span>
+#include <vector>
+
 #include "formula/graph.hpp"
 
 namespace szego {

@@ -1,8 +1,9 @@
 #include "formula/expression.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "formula/functions.hpp"
 #include "formula/scalar.hpp"

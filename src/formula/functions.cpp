@@ -1,6 +1,8 @@
 #include "formula/functions.hpp"
 
 #include <algorithm>
+#include <array>
+#include <numbers>
 
 #include "text/strings.hpp"
 

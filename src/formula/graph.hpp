@@ -1,7 +1,12 @@
 #pragma once
 
+#include <array>
+#include <cstdint>
+#include <map>
 #include <span>
+#include <string>
 #include <tuple>
+#include <vector>
 
 #include "formula/expression.hpp"
 

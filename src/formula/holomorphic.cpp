@@ -1,8 +1,12 @@
 #include "formula/holomorphic.hpp"
 
 #include <array>
+#include <cmath>
+#include <complex>
 #include <memory>
 #include <span>
+#include <string>
+#include <vector>
 
 #include "formula/program.hpp"
 #include "text/strings.hpp"

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+
 #include "formula/expression.hpp"
 
 namespace szego {

@@ -1,9 +1,12 @@
 #include "formula/lexer.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <charconv>
+#include <system_error>
+#include <utility>
 
 #include "formula/expression.hpp"
 #include "text/strings.hpp"

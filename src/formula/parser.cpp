@@ -1,4 +1,10 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <cstddef>
+#include <iterator>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
 
 #include "formula/expression.hpp"
 #include "formula/functions.hpp"

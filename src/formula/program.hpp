@@ -1,6 +1,9 @@
 #pragma once
 
+#include <array>
 #include <span>
+#include <string>
+#include <vector>
 
 #include "formula/graph.hpp"
 #include "formula/kernels.hpp"

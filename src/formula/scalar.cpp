@@ -1,6 +1,8 @@
 #include "formula/scalar.hpp"
 
+#include <algorithm>
 #include <cmath>
+#include <complex>
 
 namespace szego {
 namespace {

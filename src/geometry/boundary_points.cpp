@@ -1,4 +1,13 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <algorithm>
+#include <cmath>
+#include <complex>
+#include <cstddef>
+#include <iterator>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
 
 #include "numerics/angles.hpp"
 #include "numerics/buffer.hpp"

@@ -1,5 +1,9 @@
 #include "geometry/cauchy_inverse.hpp"
 
+#include <algorithm>
+#include <cmath>
+#include <complex>
+
 #include "geometry/polygon.hpp"
 #include "numerics/angles.hpp"
 

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <array>
+#include <vector>
+
 #include "szego/domain.hpp"
 
 namespace szego {

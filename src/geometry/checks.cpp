@@ -1,6 +1,9 @@
 #include "geometry/checks.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <algorithm>
+#include <cmath>
+#include <complex>
 
 #include "numerics/angles.hpp"
 #include "numerics/fft.hpp"

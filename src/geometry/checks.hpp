@@ -1,5 +1,7 @@
 #pragma once
 
+#include <string>
+
 #include "geometry/polygon.hpp"
 #include "numerics/periodic_function.hpp"
 

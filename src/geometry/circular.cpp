@@ -1,4 +1,12 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <array>
+#include <cmath>
+#include <complex>
+#include <cstddef>
+#include <memory>
+#include <optional>
+#include <span>
+#include <utility>
 
 #include "numerics/angles.hpp"
 #include "szego/domain.hpp"

@@ -1,4 +1,11 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <cmath>
+#include <complex>
+#include <cstddef>
+#include <memory>
+#include <optional>
+#include <span>
+#include <utility>
 
 #include "geometry/checks.hpp"
 #include "numerics/simd.hpp"

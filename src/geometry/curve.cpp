@@ -1,6 +1,9 @@
 #include "geometry/curve.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <algorithm>
+#include <array>
+#include <cmath>
 
 #include "geometry/checks.hpp"
 #include "numerics/angles.hpp"

@@ -1,6 +1,10 @@
 #include "geometry/curve_fit.hpp"
 
+#include <algorithm>
+#include <cmath>
+#include <complex>
 #include <numeric>
+#include <utility>
 
 #include "geometry/polygon.hpp"
 #include "numerics/angles.hpp"

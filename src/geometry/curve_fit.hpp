@@ -1,5 +1,8 @@
 #pragma once
 
+#include <span>
+#include <vector>
+
 #include "numerics/periodic_fit.hpp"
 
 namespace szego {

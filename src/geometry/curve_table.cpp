@@ -1,4 +1,13 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <algorithm>
+#include <cmath>
+#include <complex>
+#include <iterator>
+#include <optional>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
 
 #include "geometry/checks.hpp"
 #include "geometry/curve.hpp"

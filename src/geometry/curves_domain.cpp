@@ -1,6 +1,13 @@
 #include "geometry/curves_domain.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <algorithm>
+#include <cmath>
+#include <memory>
+#include <optional>
+#include <span>
+#include <utility>
+#include <vector>
 
 #include "geometry/checks.hpp"
 #include "geometry/traced_domain.hpp"

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <array>
+#include <string>
+
 #include "geometry/curve.hpp"
 #include "szego/domain.hpp"
 

@@ -1,6 +1,8 @@
 #include "szego/domain.hpp"
 
 #include <algorithm>
+#include <cmath>
+#include <complex>
 
 #include "numerics/angles.hpp"
 

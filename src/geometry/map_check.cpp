@@ -1,6 +1,11 @@
 #include "geometry/map_check.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <algorithm>
+#include <cmath>
+#include <string>
+#include <utility>
+#include <vector>
 
 #include "geometry/checks.hpp"
 #include "numerics/angles.hpp"

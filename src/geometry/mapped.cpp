@@ -1,5 +1,15 @@
 #include "geometry/mapped.hpp"
 
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <complex>
+#include <cstddef>
+#include <memory>
+#include <span>
+#include <utility>
+#include <vector>
+
 #include "formula/program.hpp"
 #include "geometry/checks.hpp"
 #include "geometry/map_check.hpp"

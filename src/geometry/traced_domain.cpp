@@ -1,5 +1,8 @@
 #include "geometry/traced_domain.hpp"
 
+#include <cmath>
+#include <complex>
+
 #include "numerics/angles.hpp"
 #include "numerics/fft.hpp"
 

@@ -1,5 +1,9 @@
 #pragma once
 
+#include <array>
+#include <optional>
+#include <vector>
+
 #include "geometry/cauchy_inverse.hpp"
 
 namespace szego {

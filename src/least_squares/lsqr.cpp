@@ -1,7 +1,12 @@
 #include "least_squares/lsqr.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <petscksp.h>
+#include <algorithm>
+#include <cmath>
+#include <span>
+#include <string_view>
+#include <utility>
 
 #include "parallel/checkpoint.hpp"
 

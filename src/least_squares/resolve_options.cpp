@@ -1,6 +1,6 @@
 #include "least_squares/resolve_options.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "text/limits.hpp"
 #include "text/strings.hpp"

@@ -1,6 +1,14 @@
 #include "least_squares/singular_values.hpp"
 
 #include <slepcsvd.h>
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <functional>
+#include <iterator>
+#include <tuple>
+#include <utility>
+#include <vector>
 
 namespace szego {
 namespace {

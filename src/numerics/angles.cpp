@@ -1,6 +1,7 @@
 #include "numerics/angles.hpp"
 
 #include <bit>
+#include <cstdint>
 
 #include "numerics/fft.hpp"
 

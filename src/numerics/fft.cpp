@@ -2,9 +2,14 @@
 
 #include <fftw3.h>
 
+#include <algorithm>
 #include <bit>
+#include <cstdint>
 #include <map>
+#include <memory>
+#include <string>
 #include <type_traits>
+#include <utility>
 
 #include "numerics/simd.hpp"
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <boost/math/special_functions/legendre.hpp>
+#include <cmath>
 #include <vector>
 
 namespace szego {

@@ -1,6 +1,10 @@
 #include "numerics/periodic_fit.hpp"
 
+#include <algorithm>
 #include <cmath>
+#include <complex>
+#include <limits>
+#include <utility>
 
 #include "numerics/angles.hpp"
 #include "numerics/dense.hpp"

@@ -1,5 +1,9 @@
 #include "numerics/periodic_function.hpp"
 
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
 #include "numerics/angles.hpp"
 #include "numerics/fft.hpp"
 

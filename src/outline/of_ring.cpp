@@ -1,4 +1,9 @@
 #include <algorithm>
+#include <cmath>
+#include <complex>
+#include <optional>
+#include <span>
+#include <string>
 #include <vector>
 
 #include "szego/general.hpp"

@@ -4,7 +4,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <complex>
+#include <functional>
+#include <iterator>
+#include <memory>
+#include <span>
 #include <utility>
+#include <vector>
 
 #include "numerics/angles.hpp"
 #include "outline/curve_path.hpp"

@@ -1,5 +1,7 @@
 #include "parallel/checkpoint.hpp"
 
+#include <utility>
+
 namespace szego {
 namespace {
 

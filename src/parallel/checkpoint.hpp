@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "parallel/comm.hpp"
 
 namespace szego {

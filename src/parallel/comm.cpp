@@ -2,6 +2,9 @@
 
 #include <climits>
 #include <cmath>
+#include <exception>
+#include <new>
+#include <stdexcept>
 
 namespace szego {
 

@@ -1,6 +1,11 @@
 #include "parallel/grid.hpp"
 
+#include <algorithm>
+#include <cmath>
+#include <complex>
 #include <map>
+#include <stdexcept>
+#include <utility>
 
 #include "numerics/fft.hpp"
 

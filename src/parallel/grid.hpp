@@ -1,5 +1,10 @@
 #pragma once
 
+#include <cstddef>
+#include <memory>
+#include <span>
+#include <vector>
+
 #include "numerics/angles.hpp"
 #include "parallel/series.hpp"
 

@@ -10,6 +10,8 @@
 
 #ifdef __GLIBC__
 #include <malloc.h>
+#include <new>
+#include <string>
 #endif
 
 #include "numerics/buffer.hpp"

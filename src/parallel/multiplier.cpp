@@ -1,5 +1,9 @@
 #include "parallel/multiplier.hpp"
 
+#include <algorithm>
+#include <complex>
+#include <utility>
+
 #include "numerics/fft.hpp"
 
 namespace szego {

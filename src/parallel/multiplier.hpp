@@ -2,6 +2,8 @@
 
 #include <map>
 #include <optional>
+#include <span>
+#include <vector>
 
 #include "parallel/grid.hpp"
 

@@ -1,7 +1,10 @@
 #include "parallel/petsc.hpp"
 
+#include <exception>
+#include <limits>
 #include <map>
 #include <memory>
+#include <new>
 
 #include "parallel/checkpoint.hpp"
 #include "text/strings.hpp"

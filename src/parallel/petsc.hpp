@@ -4,7 +4,10 @@
 
 #include <functional>
 #include <span>
+#include <string>
 #include <type_traits>
+#include <utility>
+#include <vector>
 
 #include "parallel/comm.hpp"
 

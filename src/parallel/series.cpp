@@ -1,6 +1,10 @@
 #include "parallel/series.hpp"
 
 #include <cmath>
+#include <complex>
+#include <limits>
+#include <utility>
+#include <vector>
 
 #include "numerics/simd.hpp"
 

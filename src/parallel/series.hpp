@@ -1,5 +1,9 @@
 #pragma once
 
+#include <algorithm>
+#include <functional>
+#include <span>
+
 #include "numerics/buffer.hpp"
 #include "parallel/comm.hpp"
 

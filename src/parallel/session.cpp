@@ -5,6 +5,10 @@
 
 #include <cstdlib>
 #include <filesystem>
+#include <string>
+#include <system_error>
+#include <utility>
+#include <vector>
 
 #include "parallel/launcher.hpp"
 #include "parallel/petsc.hpp"

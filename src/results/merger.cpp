@@ -1,5 +1,8 @@
 #include "results/merger.hpp"
 
+#include <map>
+#include <stdexcept>
+
 namespace szego {
 
 Merger::Merger(ResultStore& store) : store_(store), writer_(parts_folder(store.path())) {

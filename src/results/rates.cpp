@@ -3,7 +3,12 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <iterator>
+#include <limits>
+#include <map>
 #include <optional>
+#include <utility>
+#include <variant>
 
 namespace szego {
 namespace {

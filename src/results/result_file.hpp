@@ -1,6 +1,8 @@
 #pragma once
 
+#include <exception>
 #include <filesystem>
+#include <memory>
 
 #include "results/format.hpp"
 #include "results/hdf5.hpp"

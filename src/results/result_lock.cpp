@@ -6,9 +6,12 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <cerrno>
 #include <chrono>
 #include <cstring>
+#include <iterator>
 #include <random>
+#include <system_error>
 #include <thread>
 
 #include "results/result_store.hpp"

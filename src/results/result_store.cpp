@@ -1,8 +1,14 @@
 #include "results/result_store.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
+#include <algorithm>
+#include <exception>
+#include <span>
+#include <string_view>
+#include <system_error>
 #include <unordered_set>
+#include <utility>
 
 #include "results/columns.hpp"
 #include "results/readings.hpp"

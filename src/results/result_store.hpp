@@ -1,8 +1,13 @@
 #pragma once
 
 #include <deque>
+#include <filesystem>
+#include <map>
+#include <memory>
 #include <set>
+#include <string>
 #include <unordered_map>
+#include <vector>
 
 #include "results/result_writer.hpp"
 

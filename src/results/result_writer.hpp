@@ -1,5 +1,10 @@
 #pragma once
 
+#include <filesystem>
+#include <span>
+#include <string>
+#include <string_view>
+
 #include "parallel/comm.hpp"
 #include "results/result_file.hpp"
 #include "solver/method.hpp"

@@ -1,8 +1,10 @@
 #include "results/table.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
+#include <functional>
 
 #include "text/strings.hpp"
 

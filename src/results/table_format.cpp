@@ -1,8 +1,12 @@
 #include "results/table_format.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
+#include <map>
+#include <string_view>
+#include <vector>
 
 #include "text/strings.hpp"
 

@@ -1,9 +1,14 @@
 #include "results/vtk.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
+#include <algorithm>
 #include <bit>
+#include <cerrno>
+#include <cmath>
+#include <cstdint>
 #include <cstring>
+#include <string>
 
 namespace szego {
 namespace {

@@ -1,7 +1,12 @@
 #include "runner/case_list.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
+#include <algorithm>
+#include <iterator>
+#include <optional>
+#include <set>
+#include <unordered_map>
 #include <unordered_set>
 
 #include "results/columns.hpp"

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <string>
+#include <vector>
+
 #include "results/result_store.hpp"
 #include "solver/method.hpp"
 #include "study/case.hpp"

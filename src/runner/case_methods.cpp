@@ -1,5 +1,6 @@
 #include "runner/case_methods.hpp"
 
+#include <iterator>
 #include <utility>
 
 #include "solver/automatic_method.hpp"

@@ -1,5 +1,10 @@
 #pragma once
 
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <utility>
+
 #include "results/result_store.hpp"
 #include "runner/case_solver.hpp"
 

@@ -1,6 +1,10 @@
 #pragma once
 
 #include <deque>
+#include <exception>
+#include <map>
+#include <optional>
+#include <string>
 
 #include "geometry/curves_domain.hpp"
 #include "parallel/comm.hpp"

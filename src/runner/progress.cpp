@@ -1,12 +1,15 @@
 #include "runner/progress.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <chrono>
 #include <cmath>
+#include <cstdio>
+#include <cstdlib>
 #include <filesystem>
+#include <system_error>
 
 #include "parallel/checkpoint.hpp"
 

@@ -2,10 +2,13 @@
 
 #include <fftw3.h>
 #include <fmt/chrono.h>
+#include <fmt/format.h>
 #include <hdf5.h>
 #include <petscversion.h>
 #include <slepcversion.h>
 #include <unistd.h>
+#include <array>
+#include <ctime>
 
 #include "szego/session.hpp"
 #include "text/strings.hpp"

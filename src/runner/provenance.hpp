@@ -1,5 +1,8 @@
 #pragma once
 
+#include <string>
+#include <vector>
+
 #include "results/format.hpp"
 #include "study/study.hpp"
 

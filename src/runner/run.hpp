@@ -1,5 +1,10 @@
 #pragma once
 
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
 #include "runner/account.hpp"
 #include "runner/schedule.hpp"
 #include "runner/study_loader.hpp"

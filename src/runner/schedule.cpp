@@ -1,7 +1,11 @@
 #include "runner/schedule.hpp"
 
+#include <algorithm>
+#include <cmath>
+#include <functional>
 #include <numeric>
 #include <queue>
+#include <utility>
 
 namespace szego {
 namespace {

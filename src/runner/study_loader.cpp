@@ -1,5 +1,7 @@
 #include "runner/study_loader.hpp"
 
+#include <functional>
+
 #include "text/hash.hpp"
 #include "text/limits.hpp"
 #include "text/text_file.hpp"

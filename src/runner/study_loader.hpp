@@ -1,6 +1,8 @@
 #pragma once
 
 #include <filesystem>
+#include <string>
+#include <vector>
 
 #include "parallel/comm.hpp"
 #include "study/study.hpp"

@@ -1,8 +1,10 @@
 #include "solver/panel_storage.hpp"
 
 #include <algorithm>
+#include <cstddef>
 #include <type_traits>
 #include <utility>
+#include <vector>
 
 #include "formula/holomorphic.hpp"
 #include "solver/domain_text.hpp"

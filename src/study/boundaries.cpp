@@ -4,7 +4,9 @@
 
 #include <algorithm>
 #include <array>
+#include <cctype>
 #include <span>
+#include <string_view>
 
 #include "text/limits.hpp"
 #include "text/strings.hpp"

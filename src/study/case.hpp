@@ -1,5 +1,13 @@
 #pragma once
 
+#include <cstddef>
+#include <map>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
 #include "geometry/kinds.hpp"
 #include "solver/method.hpp"
 #include "study/study.hpp"

@@ -1,5 +1,13 @@
 #include "study/case_problem.hpp"
 
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <memory>
+#include <span>
+#include <string>
+#include <utility>
+
 #include "formula/program.hpp"
 #include "geometry/mapped.hpp"
 #include "study/boundary_formula.hpp"

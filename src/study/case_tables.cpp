@@ -3,8 +3,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <memory>
+#include <span>
+#include <utility>
 
 #include "numerics/angles.hpp"
 #include "numerics/periodic_fit.hpp"

@@ -1,6 +1,7 @@
 #include "study/completeness.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <algorithm>
 
 #include "text/limits.hpp"
 #include "text/strings.hpp"

@@ -1,6 +1,9 @@
 #pragma once
 
+#include <map>
 #include <set>
+#include <string>
+#include <vector>
 
 #include "geometry/kinds.hpp"
 #include "study/study.hpp"

@@ -1,9 +1,11 @@
 #include "study/document.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <toml++/toml.h>
 
 #include <algorithm>
+#include <array>
+#include <utility>
 
 #include "text/strings.hpp"
 

@@ -1,8 +1,9 @@
 #include "study/numbers.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "geometry/kinds.hpp"
 #include "numerics/angles.hpp"

@@ -1,6 +1,10 @@
 #pragma once
 
+#include <cstddef>
+#include <map>
 #include <memory>
+#include <string>
+#include <string_view>
 
 #include "formula/expression.hpp"
 #include "study/document.hpp"

@@ -1,6 +1,12 @@
 #pragma once
 
 #include <functional>
+#include <map>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
 
 #include "study/boundaries.hpp"
 #include "study/sweep.hpp"

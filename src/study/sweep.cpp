@@ -1,9 +1,13 @@
 #include "study/sweep.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>
+#include <cmath>
+#include <map>
+#include <span>
+#include <utility>
 
 #include "text/limits.hpp"
 #include "text/strings.hpp"

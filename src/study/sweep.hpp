@@ -1,5 +1,8 @@
 #pragma once
 
+#include <string>
+#include <vector>
+
 #include "study/numbers.hpp"
 
 namespace szego {

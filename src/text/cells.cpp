@@ -4,6 +4,7 @@
 #include <array>
 #include <charconv>
 #include <string>
+#include <system_error>
 
 #include "szego/types.hpp"
 #include "text/strings.hpp"

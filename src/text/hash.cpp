@@ -1,6 +1,6 @@
 #include "text/hash.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <fcntl.h>
 #include <unistd.h>

@@ -1,9 +1,14 @@
 #include "text/table_reader.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
+#include <limits>
+#include <optional>
+#include <span>
+#include <utility>
 
 #include "text/cells.hpp"
 #include "text/limits.hpp"

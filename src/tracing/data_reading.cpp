@@ -1,8 +1,15 @@
 #include "tracing/data_reading.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
+#include <algorithm>
+#include <cmath>
+#include <complex>
+#include <memory>
 #include <numeric>
+#include <optional>
+#include <span>
+#include <vector>
 
 #include "numerics/angles.hpp"
 #include "numerics/periodic_fit.hpp"

@@ -1,7 +1,9 @@
 #include "tracing/stretches.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <complex>
 
 namespace szego {
 namespace {

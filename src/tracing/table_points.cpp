@@ -4,7 +4,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <complex>
 #include <functional>
+#include <iterator>
+#include <numbers>
 #include <optional>
 
 #include "tracing/scatter.hpp"

@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <complex>
 #include <memory>
 #include <optional>
+#include <span>
 #include <utility>
 
 #include "outline/arrangement.hpp"

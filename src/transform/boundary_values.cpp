@@ -1,5 +1,10 @@
 #include "transform/boundary_values.hpp"
 
+#include <complex>
+#include <cstddef>
+#include <memory>
+#include <span>
+
 #include "numerics/simd.hpp"
 
 namespace szego {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstdint>
+
 #include "szego/problem.hpp"
 #include "transform/spectral_function.hpp"
 

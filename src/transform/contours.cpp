@@ -1,6 +1,10 @@
 #include "transform/contours.hpp"
 
+#include <algorithm>
 #include <boost/math/quadrature/gauss_kronrod.hpp>
+#include <cmath>
+#include <complex>
+#include <utility>
 
 #include "numerics/angles.hpp"
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "szego/transform.hpp"
 
 namespace szego {

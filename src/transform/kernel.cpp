@@ -1,3 +1,9 @@
+#include <algorithm>
+#include <cmath>
+#include <complex>
+#include <span>
+#include <utility>
+
 #include "numerics/angles.hpp"
 #include "transform/boundary_values.hpp"
 #include "transform/contours.hpp"

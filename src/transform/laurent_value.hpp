@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cmath>
+
 #include "numerics/power_series.hpp"
 #include "szego/solution.hpp"
 

@@ -1,3 +1,13 @@
+#include <algorithm>
+#include <cmath>
+#include <complex>
+#include <cstddef>
+#include <iterator>
+#include <memory>
+#include <span>
+#include <utility>
+#include <vector>
+
 #include "numerics/angles.hpp"
 #include "transform/boundary_values.hpp"
 #include "transform/contours.hpp"

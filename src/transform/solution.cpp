@@ -1,5 +1,8 @@
 #include "szego/solution.hpp"
 
+#include <memory>
+#include <utility>
+
 #include "transform/laurent_value.hpp"
 
 namespace szego {

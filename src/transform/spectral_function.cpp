@@ -1,5 +1,10 @@
 #include "transform/spectral_function.hpp"
 
+#include <algorithm>
+#include <cmath>
+#include <complex>
+#include <utility>
+
 #include "numerics/angles.hpp"
 #include "numerics/fft.hpp"
 #include "numerics/periodic_fit.hpp"

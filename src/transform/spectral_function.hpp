@@ -1,5 +1,10 @@
 #pragma once
 
+#include <functional>
+#include <iterator>
+#include <span>
+#include <vector>
+
 #include "numerics/periodic_function.hpp"
 #include "szego/transform.hpp"
 

@@ -1,3 +1,6 @@
+#include <cmath>
+#include <complex>
+
 #include "support/problems.hpp"
 
 namespace szego::test {

@@ -1,3 +1,9 @@
+#include <algorithm>
+#include <cmath>
+#include <complex>
+#include <utility>
+#include <vector>
+
 #include "support/problems.hpp"
 
 namespace szego::test {

@@ -1,3 +1,11 @@
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <complex>
+#include <cstddef>
+#include <utility>
+#include <vector>
+
 #include "parallel/multiplier.hpp"
 #include "support/problems.hpp"
 

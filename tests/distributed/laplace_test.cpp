@@ -1,3 +1,10 @@
+#include <cmath>
+#include <complex>
+#include <cstddef>
+#include <functional>
+#include <utility>
+#include <vector>
+
 #include "support/problems.hpp"
 
 namespace szego::test {

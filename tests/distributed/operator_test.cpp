@@ -1,3 +1,10 @@
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <span>
+#include <utility>
+#include <vector>
+
 #include "conformal/solution/linear_system.hpp"
 #include "least_squares/resolve_options.hpp"
 #include "support/problems.hpp"

@@ -1,4 +1,6 @@
 #include <cmath>
+#include <iterator>
+#include <span>
 
 #include "least_squares/singular_values.hpp"
 #include "panels/precondition/preconditioner.hpp"

@@ -1,6 +1,11 @@
 // Seeded random polygons with holes.
 
+#include <array>
 #include <cmath>
+#include <complex>
+#include <cstddef>
+#include <random>
+#include <vector>
 
 #include "support/general.hpp"
 

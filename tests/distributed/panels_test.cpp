@@ -1,6 +1,11 @@
 // Closed forms and published numbers on general domains.
 
 #include <cmath>
+#include <complex>
+#include <functional>
+#include <string>
+#include <utility>
+#include <vector>
 
 #include "support/general.hpp"
 

@@ -1,3 +1,5 @@
+#include <cmath>
+
 #include "support/problems.hpp"
 
 namespace szego::test {

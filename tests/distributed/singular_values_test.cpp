@@ -1,3 +1,9 @@
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <functional>
+#include <vector>
+
 #include "parallel/petsc.hpp"
 #include "support/problems.hpp"
 

@@ -1,6 +1,9 @@
 #include "fuzz/exercise.hpp"
 
+#include <array>
 #include <cmath>
+#include <stdexcept>
+#include <vector>
 
 #include "formula/program.hpp"
 #include "text/table_reader.hpp"

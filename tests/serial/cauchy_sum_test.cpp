@@ -1,7 +1,10 @@
 #include "cauchy/cauchy_sum.hpp"
 
 #include <cmath>
+#include <complex>
+#include <cstddef>
 #include <random>
+#include <vector>
 
 #include "support/problems.hpp"
 

@@ -1,3 +1,11 @@
+#include <array>
+#include <cmath>
+#include <complex>
+#include <cstddef>
+#include <string>
+#include <utility>
+#include <vector>
+
 #include "formula/program.hpp"
 #include "support/problems.hpp"
 

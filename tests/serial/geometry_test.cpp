@@ -1,3 +1,9 @@
+#include <cmath>
+#include <complex>
+#include <string>
+#include <utility>
+#include <vector>
+
 #include "geometry/kinds.hpp"
 #include "geometry/mapped.hpp"
 #include "support/problems.hpp"

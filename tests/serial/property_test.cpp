@@ -1,4 +1,11 @@
 #include <rapidcheck.h>
+#include <array>
+#include <cmath>
+#include <complex>
+#include <functional>
+#include <sstream>
+#include <utility>
+#include <vector>
 
 #include "support/problems.hpp"
 

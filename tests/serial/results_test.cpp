@@ -1,3 +1,9 @@
+#include <algorithm>
+#include <cmath>
+#include <functional>
+#include <iterator>
+#include <vector>
+
 #include "results/rates.hpp"
 #include "results/table_format.hpp"
 #include "support/problems.hpp"

@@ -1,4 +1,10 @@
+#include <algorithm>
+#include <iterator>
 #include <set>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
 
 #include "runner/schedule.hpp"
 #include "support/problems.hpp"

@@ -1,5 +1,10 @@
 #include "text/table_reader.hpp"
 
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
 #include "support/problems.hpp"
 #include "text/text_file.hpp"
 

@@ -1,4 +1,9 @@
+#include <array>
 #include <boost/math/quadrature/gauss.hpp>
+#include <cmath>
+#include <complex>
+#include <utility>
+#include <vector>
 
 #include "support/problems.hpp"
 

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <random>
+#include <string>
+#include <vector>
 
 #include "support/problems.hpp"
 

@@ -1,5 +1,9 @@
 #include "support/problems.hpp"
 
+#include <algorithm>
+#include <complex>
+#include <stdexcept>
+
 namespace szego::test {
 
 Manufactured Manufactured::around(Complex pole, double size, double log) {

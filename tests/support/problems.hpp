@@ -3,6 +3,9 @@
 #include <gmock/gmock.h>
 
 #include <cmath>
+#include <functional>
+#include <string>
+#include <vector>
 
 #include "szego/szego.hpp"
 

@@ -1,5 +1,11 @@
 #include "conformal/conditions/completion.hpp"
 
+#include <cmath>
+#include <cstddef>
+#include <span>
+#include <utility>
+#include <vector>
+
 #include "conformal/conditions/sampler.hpp"
 
 namespace szego {

@@ -1,5 +1,9 @@
 #pragma once
 
+#include <algorithm>
+#include <array>
+#include <optional>
+
 #include "conformal/conditions/curve_condition.hpp"
 #include "conformal/conditions/laurent.hpp"
 #include "conformal/conditions/system_index.hpp"

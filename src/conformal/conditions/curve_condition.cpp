@@ -1,6 +1,9 @@
 #include "conformal/conditions/curve_condition.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <algorithm>
+#include <cmath>
+#include <vector>
 
 #include "numerics/angles.hpp"
 #include "numerics/buffer.hpp"

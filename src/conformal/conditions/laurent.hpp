@@ -1,5 +1,13 @@
 #pragma once
 
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <complex>
+#include <span>
+#include <utility>
+#include <vector>
+
 #include "numerics/power_series.hpp"
 #include "numerics/simd.hpp"
 #include "parallel/series.hpp"

@@ -1,6 +1,9 @@
 #include "conformal/conditions/sampled_data.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <algorithm>
+#include <cmath>
+#include <utility>
 
 #include "conformal/conditions/sampler.hpp"
 #include "text/strings.hpp"

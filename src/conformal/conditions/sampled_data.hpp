@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+
 #include "conformal/conditions/completion.hpp"
 
 namespace szego {

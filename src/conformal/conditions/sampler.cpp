@@ -1,5 +1,11 @@
 #include "conformal/conditions/sampler.hpp"
 
+#include <algorithm>
+#include <cmath>
+#include <memory>
+#include <optional>
+#include <utility>
+
 #include "numerics/fft.hpp"
 #include "numerics/reductions.hpp"
 

@@ -1,5 +1,9 @@
 #pragma once
 
+#include <functional>
+#include <span>
+#include <vector>
+
 #include "parallel/grid.hpp"
 #include "szego/problem.hpp"
 

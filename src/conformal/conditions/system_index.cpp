@@ -1,5 +1,8 @@
 #include "conformal/conditions/system_index.hpp"
 
+#include <numbers>
+#include <span>
+
 namespace szego {
 
 double Unknowns::scalar(Scalar which) const {

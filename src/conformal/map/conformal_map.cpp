@@ -1,9 +1,17 @@
 #include "conformal/map/conformal_map.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <petscksp.h>
 
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <complex>
 #include <numeric>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
 
 #include "cauchy/ring_sum.hpp"
 #include "conformal/conditions/curve_condition.hpp"

@@ -1,5 +1,11 @@
 #include "conformal/map/geometry_series.hpp"
 
+#include <algorithm>
+#include <cmath>
+#include <complex>
+#include <cstddef>
+#include <span>
+
 #include "conformal/conditions/sampler.hpp"
 #include "numerics/fft.hpp"
 

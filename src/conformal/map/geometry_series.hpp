@@ -1,7 +1,9 @@
 #pragma once
 
+#include <array>
 #include <map>
 #include <optional>
+#include <utility>
 
 #include "conformal/conditions/laurent.hpp"
 #include "szego/problem.hpp"

@@ -1,5 +1,12 @@
 #include "conformal/precondition/first_guess.hpp"
 
+#include <algorithm>
+#include <complex>
+#include <cstddef>
+#include <iterator>
+#include <utility>
+#include <vector>
+
 #include "conformal/precondition/mode_block.hpp"
 #include "numerics/dense.hpp"
 

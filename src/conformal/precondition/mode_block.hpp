@@ -1,5 +1,10 @@
 #pragma once
 
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <complex>
+
 #include "conformal/conditions/completion.hpp"
 #include "conformal/relation/row_factors.hpp"
 #include "numerics/simd.hpp"

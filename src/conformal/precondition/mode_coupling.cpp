@@ -1,5 +1,9 @@
 #include "conformal/precondition/mode_coupling.hpp"
 
+#include <algorithm>
+#include <cmath>
+#include <complex>
+
 namespace szego {
 
 ModeCoupling::ModeCoupling(const SystemIndex& index, const Completion& completion, double r, Index coupled)

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <array>
+#include <vector>
+
 #include "conformal/precondition/mode_block.hpp"
 
 namespace szego {

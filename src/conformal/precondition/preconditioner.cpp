@@ -1,5 +1,8 @@
 #include "conformal/precondition/preconditioner.hpp"
 
+#include <algorithm>
+#include <cmath>
+
 namespace szego {
 namespace {
 

@@ -1,5 +1,11 @@
 #pragma once
 
+#include <array>
+#include <optional>
+#include <span>
+#include <utility>
+#include <vector>
+
 #include "conformal/precondition/robin_bands.hpp"
 #include "conformal/relation/global_relation.hpp"
 #include "numerics/dense.hpp"

@@ -1,5 +1,10 @@
 #include "conformal/precondition/robin_bands.hpp"
 
+#include <algorithm>
+#include <cmath>
+#include <span>
+#include <utility>
+
 #include "conformal/conditions/sampler.hpp"
 
 namespace szego {

@@ -1,5 +1,9 @@
 #pragma once
 
+#include <array>
+#include <cstddef>
+#include <vector>
+
 #include "conformal/precondition/mode_coupling.hpp"
 
 namespace szego {

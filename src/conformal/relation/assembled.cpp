@@ -1,4 +1,13 @@
+#include <algorithm>
+#include <array>
 #include <climits>
+#include <cmath>
+#include <cstddef>
+#include <iterator>
+#include <memory>
+#include <numbers>
+#include <span>
+#include <vector>
 
 #include "conformal/relation/global_relation.hpp"
 #include "numerics/fft.hpp"

@@ -1,3 +1,10 @@
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <memory>
+#include <span>
+#include <utility>
+
 #include "conformal/relation/global_relation.hpp"
 #include "conformal/relation/row_factors.hpp"
 

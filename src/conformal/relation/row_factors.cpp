@@ -1,5 +1,7 @@
 #include "conformal/relation/row_factors.hpp"
 
+#include <algorithm>
+
 namespace szego {
 
 RowFactors RowFactors::at(double r, double m) {

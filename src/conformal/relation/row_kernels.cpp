@@ -1,5 +1,10 @@
 #include "conformal/relation/row_kernels.hpp"
 
+#include <algorithm>
+#include <cmath>
+#include <complex>
+#include <utility>
+
 #include "conformal/conditions/curve_condition.hpp"
 #include "conformal/relation/row_factors.hpp"
 #include "numerics/angles.hpp"

@@ -1,7 +1,10 @@
 #pragma once
 
+#include <array>
+#include <iterator>
 #include <memory>
 #include <optional>
+#include <vector>
 
 #include "conformal/conditions/laurent.hpp"
 #include "szego/options.hpp"

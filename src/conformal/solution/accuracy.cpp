@@ -1,5 +1,14 @@
 #include "conformal/solution/accuracy.hpp"
 
+#include <algorithm>
+#include <cmath>
+#include <complex>
+#include <cstddef>
+#include <optional>
+#include <span>
+#include <utility>
+#include <vector>
+
 #include "conformal/conditions/completion.hpp"
 #include "numerics/fft.hpp"
 #include "numerics/reductions.hpp"

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+
 #include "conformal/conditions/curve_condition.hpp"
 #include "conformal/solution/laurent_solution.hpp"
 

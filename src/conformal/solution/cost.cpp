@@ -1,6 +1,8 @@
 #include "conformal/solution/cost.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <algorithm>
+#include <cmath>
 
 #include "text/strings.hpp"
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <string>
+
 #include "szego/options.hpp"
 
 namespace szego {

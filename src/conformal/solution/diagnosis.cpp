@@ -1,6 +1,10 @@
 #include "conformal/solution/diagnosis.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <vector>
 
 #include "numerics/reductions.hpp"
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <string>
+
 #include "conformal/conditions/curve_condition.hpp"
 #include "conformal/solution/laurent_solution.hpp"
 

@@ -1,6 +1,10 @@
 #include "conformal/solution/discretisation.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <algorithm>
+#include <cmath>
+#include <optional>
+#include <utility>
 
 #include "least_squares/resolve_options.hpp"
 

@@ -1,5 +1,9 @@
 #pragma once
 
+#include <array>
+#include <string>
+#include <vector>
+
 #include "conformal/conditions/completion.hpp"
 #include "conformal/map/geometry_series.hpp"
 #include "conformal/solution/cost.hpp"

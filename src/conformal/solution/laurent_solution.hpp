@@ -1,5 +1,8 @@
 #pragma once
 
+#include <array>
+#include <vector>
+
 #include "conformal/conditions/laurent.hpp"
 #include "conformal/solution/ring_sensitivity.hpp"
 #include "szego/options.hpp"

@@ -1,5 +1,11 @@
 #include "conformal/solution/linear_system.hpp"
 
+#include <algorithm>
+#include <cmath>
+#include <iterator>
+#include <span>
+#include <utility>
+
 #include "conformal/precondition/first_guess.hpp"
 #include "least_squares/singular_values.hpp"
 

@@ -1,5 +1,9 @@
 #pragma once
 
+#include <cstdint>
+#include <memory>
+#include <optional>
+
 #include "conformal/conditions/sampled_data.hpp"
 #include "conformal/precondition/preconditioner.hpp"
 #include "conformal/solution/discretisation.hpp"

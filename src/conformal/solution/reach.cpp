@@ -1,7 +1,11 @@
 #include "conformal/solution/reach.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <span>
+#include <string>
+#include <utility>
 #include <vector>
 
 #include "numerics/angles.hpp"

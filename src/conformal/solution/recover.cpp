@@ -1,5 +1,14 @@
 #include "conformal/solution/recover.hpp"
 
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <complex>
+#include <cstddef>
+#include <limits>
+#include <span>
+#include <utility>
+
 #include "conformal/conditions/sampler.hpp"
 #include "numerics/periodic_function.hpp"
 

@@ -1,7 +1,9 @@
 #include "conformal/solution/resonance.hpp"
 
 #include <cmath>
+#include <complex>
 #include <memory>
+#include <span>
 #include <vector>
 
 #include "least_squares/singular_values.hpp"

@@ -1,8 +1,13 @@
 #include "panels/relation/assembled.hpp"
 
 #include <algorithm>
+#include <complex>
+#include <cstddef>
+#include <iterator>
 #include <memory>
 #include <numeric>
+#include <span>
+#include <vector>
 
 #include "parallel/checkpoint.hpp"
 

@@ -2,7 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <complex>
 #include <numeric>
+#include <optional>
+#include <utility>
 
 #include "numerics/angles.hpp"
 

@@ -1,6 +1,7 @@
 #include "panels/solution/data_error.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <vector>
 

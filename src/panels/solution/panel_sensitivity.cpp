@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <complex>
 #include <optional>
+#include <span>
 #include <utility>
 #include <vector>
 
