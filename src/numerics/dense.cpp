@@ -1,19 +1,23 @@
 #include "numerics/dense.hpp"
 
-#include <petscsys.h>
-// This header relies on the one above.
-#include <petscblaslapack.h>
-
 #include <algorithm>
 #include <cmath>
 
 #include "numerics/simd.hpp"
 
-// PETSc's header names the LAPACK that PETSc links, with its integer type, but has no SVD solver this fast.
-extern "C" void PETSCBLAS(gelsd, GELSD)(const PetscBLASInt*, const PetscBLASInt*, const PetscBLASInt*,
-                                        double*, const PetscBLASInt*, double*, const PetscBLASInt*, double*,
-                                        const double*, PetscBLASInt*, double*, const PetscBLASInt*,
-                                        PetscBLASInt*, PetscBLASInt*);
+// PETSc's declarations would tie the evaluation of a result to PETSc. Fortran passes the lengths of texts
+// last.
+extern "C" {
+void lapack_gelsd(const int*, const int*, const int*, double*, const int*, double*, const int*, double*,
+                  const double*, int*, double*, const int*, int*, int*) __asm__("dgelsd_");
+void lapack_gesv(const int*, const int*, double*, const int*, int*, double*, const int*,
+                 int*) __asm__("dgesv_");
+void lapack_potrf(const char*, const int*, double*, const int*, int*, std::size_t) __asm__("dpotrf_");
+void lapack_syev(const char*, const char*, const int*, double*, const int*, double*, double*, const int*,
+                 int*, std::size_t, std::size_t) __asm__("dsyev_");
+void blas_syrk(const char*, const char*, const int*, const int*, const double*, const double*, const int*,
+               const double*, double*, const int*, std::size_t, std::size_t) __asm__("dsyrk_");
+}
 
 namespace szego {
 namespace {
@@ -41,54 +45,53 @@ SZEGO_VECTORISED void substitute_backwards(const double* column, double* x, Inde
 }  // namespace
 
 std::vector<double> least_squares(DenseMatrix a, std::vector<double> b, double cutoff) {
-  const auto m = static_cast<PetscBLASInt>(a.rows());
-  const auto n = static_cast<PetscBLASInt>(a.columns());
-  const PetscBLASInt one = 1;
-  const PetscBLASInt longer = std::max(m, n);
+  const auto m = static_cast<int>(a.rows());
+  const auto n = static_cast<int>(a.columns());
+  const int one = 1;
+  const int longer = std::max(m, n);
   b.resize(longer);
   std::vector<double> singular_values(std::min(m, n));
   std::vector<double> work(1);
-  std::vector<PetscBLASInt> integer_work(1);
-  PetscBLASInt rank = 0;
-  PetscBLASInt info = 0;
-  const auto call = [&](PetscBLASInt work_size) {
-    PETSCBLAS(gelsd, GELSD)
-    (&m, &n, &one, a.data(), &m, b.data(), &longer, singular_values.data(), &cutoff, &rank, work.data(),
-     &work_size, integer_work.data(), &info);
+  std::vector<int> integer_work(1);
+  int rank = 0;
+  int info = 0;
+  const auto call = [&](int work_size) {
+    lapack_gelsd(&m, &n, &one, a.data(), &m, b.data(), &longer, singular_values.data(), &cutoff, &rank,
+                 work.data(), &work_size, integer_work.data(), &info);
   };
   call(-1);
   work.resize(static_cast<std::size_t>(work[0]));
   integer_work.resize(integer_work[0]);
-  call(static_cast<PetscBLASInt>(work.size()));
+  call(static_cast<int>(work.size()));
   if (info != 0) throw Error("LAPACK's least-squares solver did not converge");
   b.resize(n);
   return b;
 }
 
 DenseMatrix inverse(DenseMatrix a) {
-  auto n = static_cast<PetscBLASInt>(a.rows());
-  std::vector<PetscBLASInt> pivots(n);
+  auto n = static_cast<int>(a.rows());
+  std::vector<int> pivots(n);
   DenseMatrix inverted(n, n);
   for (Index i = 0; i < n; ++i) inverted(i, i) = 1;
-  PetscBLASInt info = 0;
-  LAPACKgesv_(&n, &n, a.data(), &n, pivots.data(), inverted.data(), &n, &info);
+  int info = 0;
+  lapack_gesv(&n, &n, a.data(), &n, pivots.data(), inverted.data(), &n, &info);
   if (info != 0) throw Error("a matrix that should be regular is singular");
   return inverted;
 }
 
 DenseMatrix gram_of_rows(std::span<const double> entries, Index rows, Index columns) {
   DenseMatrix gram(columns, columns);
-  const auto n = static_cast<PetscBLASInt>(columns);
-  const auto k = static_cast<PetscBLASInt>(rows);
+  const auto n = static_cast<int>(columns);
+  const auto k = static_cast<int>(rows);
   const double one = 1;
-  if (k > 0) BLASsyrk_("L", "N", &n, &k, &one, entries.data(), &n, &one, gram.data(), &n);
+  if (k > 0) blas_syrk("L", "N", &n, &k, &one, entries.data(), &n, &one, gram.data(), &n, 1, 1);
   return gram;
 }
 
 std::optional<Cholesky> Cholesky::of(DenseMatrix matrix) {
-  auto n = static_cast<PetscBLASInt>(matrix.rows());
-  PetscBLASInt info = 0;
-  LAPACKpotrf_("L", &n, matrix.data(), &n, &info);
+  auto n = static_cast<int>(matrix.rows());
+  int info = 0;
+  lapack_potrf("L", &n, matrix.data(), &n, &info, 1);
   if (info != 0) return std::nullopt;
   std::vector<double> columns;
   columns.reserve(matrix.rows() * (matrix.rows() + 1) / 2);
@@ -105,12 +108,12 @@ void Cholesky::divide(std::span<double> x, bool transposed) const {
 }
 
 DenseMatrix inverse_square_root(DenseMatrix gram) {
-  auto n = static_cast<PetscBLASInt>(gram.rows());
-  auto work_size = static_cast<PetscBLASInt>(8 * n);
+  auto n = static_cast<int>(gram.rows());
+  auto work_size = static_cast<int>(8 * n);
   std::vector<double> eigenvalues(n);
   std::vector<double> work(work_size);
-  PetscBLASInt info = 0;
-  LAPACKsyev_("V", "U", &n, gram.data(), &n, eigenvalues.data(), work.data(), &work_size, &info);
+  int info = 0;
+  lapack_syev("V", "U", &n, gram.data(), &n, eigenvalues.data(), work.data(), &work_size, &info, 1, 1);
   if (info != 0) throw Error("LAPACK's eigenvalue solver did not converge");
   DenseMatrix root(n, n);
   for (Index k = 0; k < n; ++k) {
