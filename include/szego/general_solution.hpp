@@ -20,6 +20,8 @@ class GeneralSolution {
   [[nodiscard]] std::vector<Value> at(std::span<const Complex> points) const;
   [[nodiscard]] Value at(Complex z) const { return at(std::span(&z, 1))[0]; }
   Complex operator()(Complex z) const { return at(z).f; }
+  /// At the nodes of a wall, by its position in the problem. Each loop has the domain on its left.
+  [[nodiscard]] std::vector<WallSample> boundary(Index wall) const;
 
  private:
   std::shared_ptr<const PanelField> field_;

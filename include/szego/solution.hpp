@@ -1,6 +1,11 @@
 #pragma once
 
+#include <complex>
+#include <memory>
+#include <vector>
+
 #include "szego/domain.hpp"
+#include "szego/quantities.hpp"
 
 namespace szego {
 
@@ -29,6 +34,8 @@ class Solution {
   [[nodiscard]] Value at(const Location& place) const;
   [[nodiscard]] Value at(Complex z) const { return at(domain_->locate(z)); }
   Complex operator()(Complex z) const { return at(z).f; }
+  /// Counter-clockwise, at enough points to resolve the solution.
+  [[nodiscard]] std::vector<WallSample> boundary(Side side) const;
 
  private:
   struct Sums;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <complex>
 #include <numeric>
 #include <utility>
 
@@ -68,6 +69,23 @@ std::vector<Index> PanelField::loops_as_given() const {
     return std::pair(boundary_.loops[loop].wall, boundary_.loops[loop].outline);
   });
   return loops;
+}
+
+std::optional<Complex> PanelField::nearest(Complex z, double reach) const {
+  std::optional<Complex> found;
+  reaches_->for_each_meeting(Box{z, z}.grown(reach), [&](Index panel) {
+    const PanelMap& map = maps_[panel];
+    const Complex offset = FinePoint{z} - map.nodes().centre;
+    double t = 0;
+    constexpr int steps = 8;
+    for (int step = 0; step < steps; ++step)
+      t = std::clamp(t + ((offset - map.point(t)) / map.velocity(t)).real(), -1.0, 1.0);
+    if (const double distance = modulus(offset - map.point(t)); distance <= reach) {
+      reach = distance;
+      found = map.nodes().centre.moved(map.point(t)).high;
+    }
+  });
+  return found;
 }
 
 void PanelField::add_near_panel(Index panel, Complex z, Target& target) const {

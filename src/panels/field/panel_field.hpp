@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <optional>
 #include <span>
 #include <vector>
@@ -32,6 +33,8 @@ struct BoundaryRepresentation {
   std::vector<Complex> shifts;
   Complex constant;
   bool unbounded;
+
+  [[nodiscard]] Index first_panel(Index loop) const { return loop > 0 ? loops[loop - 1].end : 0; }
 };
 
 /// Evaluates a BoundaryRepresentation.
@@ -44,6 +47,14 @@ class PanelField {
   [[nodiscard]] std::vector<Index> loops_as_given() const;
   /// NaN outside the closed domain.
   [[nodiscard]] std::vector<Value> at(std::span<const Complex> points) const;
+  /// The nearest point of the boundary, if one lies within `reach`.
+  [[nodiscard]] std::optional<Complex> nearest(Complex z, double reach) const;
+  [[nodiscard]] const PanelMap& map(Index panel) const { return maps_[panel]; }
+  /// far and its derivative, or zeros.
+  [[nodiscard]] Value far_at(Complex z) const {
+    return far_ ? Value{far_(z), far_derivative_(z)} : Value{0, 0};
+  }
+  [[nodiscard]] bool has_far_field() const { return static_cast<bool>(far_); }
   /// Round the whole boundary.
   [[nodiscard]] Box box() const { return box_; }
 

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "szego/types.hpp"
+
+namespace szego {
+
+/// A point of a boundary. The weights of a boundary's points integrate by arc length.
+struct WallSample {
+  /// The arc length from the first point of its closed curve.
+  double s;
+  Complex z;
+  /// It points out of the domain.
+  Complex normal;
+  double weight;
+  /// u and ∂u/∂n.
+  double u, un;
+};
+
+/// A place at which the gradient of u may be unbounded: u ≈ u₀ + coefficient·ρ^exponent·sin(exponent·θ), with
+/// θ measured from a side on which u is given. If there is none, it is cos, from the side that has the domain
+/// on its left as it leaves. Where the data jump the exponent is 0, and u ≈ u₀ + coefficient·θ from that
+/// side.
+struct SingularCorner {
+  Index boundary;
+  Complex z;
+  double angle, exponent, coefficient;
+};
+
+/// What people publish of a solution. docs/results.md defines them; NaN stands for "does not apply".
+struct Quantities {
+  /// ∫ |∇u|² dA.
+  double energy = not_a_number;
+  /// The Maxwell stress on each boundary, as x + iy. A ring's outer one comes first.
+  std::vector<Complex> forces{};
+  /// The largest |∇u|, which is infinite at a singular corner.
+  double largest_field = not_a_number;
+  Complex largest_field_at{not_a_number, not_a_number};
+  /// The strongest comes first.
+  std::vector<SingularCorner> corners{};
+  /// With Options::capacitance: the boundaries that have a Dirichlet part, and by rows the flux through each
+  /// when u = 1 on one and all other data are zero.
+  std::vector<std::string> electrodes{};
+  std::vector<double> capacitances{};
+};
+
+}  // namespace szego
