@@ -1,6 +1,13 @@
 #pragma once
 
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
 #include "szego/problem.hpp"
+#include "szego/quantities.hpp"
 
 namespace szego {
 
@@ -27,6 +34,8 @@ struct Options {
   bool singular_values = false;
   /// Keep every singular value. It implies singular_values, and needs a case small enough for a dense SVD.
   bool spectrum = false;
+  /// Find the capacitance matrix, by one more solve for each Dirichlet boundary.
+  bool capacitance = false;
 };
 
 /// Seconds spent in each phase.
@@ -61,6 +70,9 @@ struct Report {
   Timings seconds{};
   /// How far u may be off, in its own units: the defect carried through the problem's own sensitivity.
   double error_estimate = not_a_number;
+  Quantities quantities{};
+  /// The search for N ended for want of memory, so more ranks may get further.
+  bool ran_out_of_memory = false;
 };
 
 }  // namespace szego

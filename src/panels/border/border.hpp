@@ -56,6 +56,10 @@ struct Corner {
   double length = 0;
   /// The two faces of a slit or of a cusp meet here.
   bool is_tip = false;
+  /// On the side of the domain.
+  double angle = pi;
+  /// The given part of f before the vertex less that after it, if they differ.
+  double jump = 0;
 
   [[nodiscard]] bool is_singular() const { return exponent < infinity; }
 };

@@ -3,7 +3,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <span>
 
 #include "text/strings.hpp"
 
@@ -47,10 +49,16 @@ double datum_at(const Border& border, const Piece& piece, bool at_end, double de
   return border.sample(piece, {&point, 1}).data[0];
 }
 
-bool values_jump(const Border& border, const Piece& before, const Piece& after) {
-  if (before.given != after.given || after.given == Given::flux) return false;
+double jump_between(const Border& border, const Piece& before, const Piece& after) {
+  if (before.given != after.given || after.given == Given::flux) return 0;
   const double size = std::max(border.rules[before.rule].sizes[0], border.rules[after.rule].sizes[0]);
-  return std::abs(datum_at(border, before, true, 1e-9) - datum_at(border, after, false, 1e-9)) > 1e-6 * size;
+  const auto jump = [&](double depth) {
+    return datum_at(border, before, true, depth) - datum_at(border, after, false, depth);
+  };
+  // Data such as √ρ close the gap as the corner nears.
+  return std::abs(jump(1e-9)) > 1e-6 * size && std::abs(jump(1e-13)) > 0.9 * std::abs(jump(1e-9))
+             ? jump(1e-13)
+             : 0;
 }
 
 Corner corner_between(const Border& border, const Piece& before, const Piece& after, double tolerance) {
@@ -72,9 +80,14 @@ Corner corner_between(const Border& border, const Piece& before, const Piece& af
   const bool switches = holds_value(before, false) != holds_value(after, false) ||
                         holds_value(before, true) != holds_value(after, true);
   const double exponent = pi / angle / (switches ? 2 : 1);
-  const double of_solution = values_jump(border, before, after) ? 0 : std::min(exponent, 2.0);
-  return {exponent, std::min(exponent, 1.0) + of_solution,
-          share_in_full * std::min(before.length, after.length), angle > tip_angle};
+  const double jump = jump_between(border, before, after);
+  const double of_solution = jump != 0 ? 0 : std::min(exponent, 2.0);
+  return {exponent,
+          std::min(exponent, 1.0) + of_solution,
+          share_in_full * std::min(before.length, after.length),
+          angle > tip_angle,
+          angle,
+          jump};
 }
 
 }  // namespace

@@ -4,12 +4,15 @@
 
 #include <algorithm>
 #include <cmath>
+#include <span>
+#include <string>
 #include <utility>
 
 #include "panels/border/corners.hpp"
 #include "panels/solution/panel_cost.hpp"
 #include "panels/solution/panel_system.hpp"
 #include "parallel/checkpoint.hpp"
+#include "parallel/memory.hpp"
 #include "text/strings.hpp"
 
 namespace szego {
@@ -126,7 +129,7 @@ class AdaptiveSolve {
       comm_.agree([&] { hidden_ = data_hidden_in_corners(border_); });
     }
     for (const Index nodes : {order * std::ssize(spans), options_.N.value_or(0)}) {
-      if (const std::string shortage = shortage_for(nodes); !shortage.empty()) throw Error(shortage);
+      if (const std::string shortage = shortage_for(nodes); !shortage.empty()) throw OutOfMemory(shortage);
     }
     std::string reason;
     if (options_.N) {
@@ -271,8 +274,10 @@ class AdaptiveSolve {
         return stall_reason();
       if (std::ssize(spans) > most_panels)
         return fmt::format("the nodes cannot grow beyond {}", options_.max_N);
-      if (const std::string shortage = shortage_for(order * std::ssize(spans)); !shortage.empty())
+      if (const std::string shortage = shortage_for(order * std::ssize(spans)); !shortage.empty()) {
+        best_->report.ran_out_of_memory = true;
         return "the memory limit is reached: " + shortage;
+      }
     }
   }
 

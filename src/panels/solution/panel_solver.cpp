@@ -3,11 +3,14 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <optional>
 #include <utility>
 
+#include "least_squares/error_estimate.hpp"
 #include "least_squares/resolve_options.hpp"
+#include "panels/solution/panel_quantities.hpp"
 #include "panels/solution/panel_sensitivity.hpp"
 #include "panels/solution/representation.hpp"
 
@@ -90,7 +93,7 @@ Ring ring_of(const Comm& comm, const CutProblem& posed, MeshSolution& solved, co
                        has_free_constant ? solved.mesh->spans : first_spans(border), plain, bytes_per_rank);
   const Timings& spent = capacitor.report.seconds;
   solved.report.seconds.map += spent.sampling + spent.setup + spent.lsqr + spent.checking;
-  if (!capacitor.report.ok && solved.report.ok)
+  if (capacitor.report.defect > aim_for_estimate(options.tolerance) && solved.report.ok)
     solved.report.warnings.push_back(
         fmt::format("r and capacity come from a solve whose defect is {:.1e}", capacitor.report.defect));
   return {capacitor.scale * capacitor.state.fluxes()[1],
@@ -151,8 +154,10 @@ PanelResult solve_on_panels(const Comm& comm, const GeneralProblem& problem, con
         std::make_shared<const PanelField>(recovered.representation(), problem.far, problem.far_derivative);
     walls = recovered.wall_reports(report.warnings);
     report.error = recovered.error();
+    report.quantities = measure_quantities(solved, *field);
     if (comm.is_root()) records = records_of(*solved.mesh);
   });
+  if (options.capacitance) add_capacitances(comm, posed.border, options, bytes_per_rank, report);
   report.flux = walls[0].flux;
   if (posed.border.loops.size() == 2) report.offset = walls.back().offsets.back();
   return {{GeneralSolution(field), std::move(report), std::move(walls), std::exp(-two_pi / ring.capacity),
