@@ -9,6 +9,8 @@
 #include <stdexcept>
 #include <thread>
 
+#include "parallel/memory.hpp"
+
 namespace szego {
 namespace {
 
@@ -34,7 +36,7 @@ void FaultGuard::run(const std::function<void()>& work) const {
   try {
     work();
   } catch (const std::bad_alloc&) {
-    if (have_all_failed()) throw Error("out of memory; use more ranks");
+    if (have_all_failed()) throw OutOfMemory("out of memory; use more ranks");
     throw LoneFault("out of memory; use more ranks or nodes");
   } catch (const std::runtime_error& error) {
     if (have_all_failed()) throw;

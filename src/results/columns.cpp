@@ -1,6 +1,10 @@
 #include "results/columns.hpp"
 
 #include <algorithm>
+#include <array>
+#include <cmath>
+#include <iterator>
+#include <utility>
 
 namespace szego {
 namespace {
@@ -59,6 +63,13 @@ constexpr auto yielding_columns = std::to_array<Meaning>({
     {"method_used", "conformal or panels", true},
     {"error_estimate", "how far u may be off, in its own units: the defect carried through the problem's sensitivity"},
     {"polygon_distance", "largest distance of an outline from the polygon through the points of its table"},
+    {"energy", "integral of |grad u|^2 over the domain"},
+    {"largest_field", "largest |grad u|; infinite at a singular corner"},
+    {"largest_field_at", "the place of largest_field"},
+    {"corner_exponent", "u grows like this power of the distance from the singular corner at largest_field_at"},
+    {"corner_coefficient", "the coefficient of that power"},
+    {"force_", "Maxwell stress on this boundary, as x + iy"},
+    {"capacitance_", "flux through the first boundary when u = 1 on the second and all other data are zero"},
     {"flux_", "integral of du/dn round this boundary, with n pointing out of the domain"},
     {"potential_", "the constant value of u on this floating boundary"},
     {"offset_", "constant added to this boundary's data in a Schwarz problem"},

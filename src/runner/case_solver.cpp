@@ -1,11 +1,16 @@
 #include "runner/case_solver.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <cmath>
+#include <memory>
+#include <optional>
+#include <utility>
 
 #include "parallel/memory.hpp"
 #include "results/columns.hpp"
 #include "runner/exact_check.hpp"
 #include "runner/provenance.hpp"
+#include "runner/quantity_columns.hpp"
 #include "study/case_tables.hpp"
 #include "text/strings.hpp"
 
@@ -66,7 +71,7 @@ void set_report(Row& row, const Report& report) {
   for (const auto& [name, value] : cells) set_cell(row, name, value);
 }
 
-void set_quantities(Row& row, const Quantities& quantities) {
+void set_quantities(Row& row, const Figures& quantities) {
   for (const auto& [name, value] : quantities) set_cell(row, name, value);
 }
 
@@ -89,12 +94,14 @@ void keep(const Case& item, Answer answer, SolvedCase& solved) {
   set_report(solved.row, report);
   set_cell(solved.row, "method_used", keyword_of("solver.method", answer.method));
   set_quantities(solved.row, answer.quantities);
+  keep_quantities(answer, solved.row);
   const bool on_panels = answer.method == Method::panels;
   if (on_panels) {
     set_cell(solved.row, "K", not_a_number);
     solved.record.settings = settings_text(item, answer.method);
   }
   solved.ok = report.ok;
+  solved.ran_out_of_memory = !report.ok && report.ran_out_of_memory;
   solved.digest = fmt::format("N = {}{}, {}, defect {:.1e}, error estimate {:.1e}", report.N,
                               on_panels ? " on panels" : fmt::format(", K = {}", report.K),
                               counted(report.iterations, "iteration"), report.defect, report.error_estimate);
@@ -126,6 +133,9 @@ SolvedCase CaseSolver::solve(const Case& item) {
   } catch (const InputError& error) {
     solved.bad_input = true;
     set_cell(solved.row, "message", item.locate(error));
+  } catch (const OutOfMemory& error) {
+    solved.ran_out_of_memory = true;
+    set_cell(solved.row, "message", error.what());
   } catch (const Error& error) {
     set_cell(solved.row, "message", error.what());
   }

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <string>
+#include <vector>
+
 #include "parallel/fault_guard.hpp"
 #include "results/format.hpp"
 #include "results/table.hpp"
@@ -19,6 +22,7 @@ struct SolvedCase {
   std::string digest{};
   /// What its tables were taken to mean.
   std::string reading{};
+  bool ran_out_of_memory = false;
 };
 
 /// Takes a study's cases to their stored form, on one group of ranks.

@@ -1,7 +1,11 @@
 #include "runner/domain_cache.hpp"
 
-#include "panels/border/layout.hpp"
+#include <algorithm>
+#include <stdexcept>
+#include <utility>
+
 #include "solver/conformal_method.hpp"
+#include "solver/panel_method.hpp"
 #include "study/case_problem.hpp"
 #include "study/general_problem.hpp"
 
@@ -25,7 +29,7 @@ void require_fitted_ring(const Case& item, const CurvePair& curves) {
     require_ring(curves);
   } catch (const InputError& error) {
     if (item.find("domain.outer_file") == nullptr && item.find("domain.inner_file") == nullptr) throw;
-    static_cast<void>(lay_out(general_problem(item).problem));  // throws any fault of the polygons
+    require_sound_layout(general_problem(item).problem);
     throw InputError(
         error.key(),
         R"(the smooth curves that the conformal method fits to the points meet, although their polygons do not; use method = "panels")");

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <stdexcept>
 #include <utility>
 
 #include "conformal/solution/reach.hpp"
@@ -58,6 +59,8 @@ Answer AutomaticMethod::solve(std::span<const Complex> probes) {
   try {
     Answer on_panels = panels_->solve(probes);
     keeps_map_ = !on_panels.report.ok && !(on_panels.report.defect < mapped.report.defect);
+    on_panels.report.ran_out_of_memory = mapped.report.ran_out_of_memory =
+        on_panels.report.ran_out_of_memory || mapped.report.ran_out_of_memory;
     if (!keeps_map_) return on_panels;
     mapped.report.message +=
         fmt::format("; panels get no further, with a defect of {:.1e}", on_panels.report.defect);

@@ -3,6 +3,7 @@
 #include <functional>
 #include <memory>
 #include <optional>
+#include <span>
 
 #include "solver/conformal_method.hpp"
 #include "solver/panel_method.hpp"
@@ -18,9 +19,7 @@ class AutomaticMethod final : public CaseMethod {
 
   [[nodiscard]] Preview preview(int ranks, double bytes_per_rank) override;
   [[nodiscard]] Answer solve(std::span<const Complex> probes) override;
-  [[nodiscard]] Quantities geometry() const override {
-    return keeps_map_ ? conformal_->geometry() : Quantities{};
-  }
+  [[nodiscard]] Figures geometry() const override { return keeps_map_ ? conformal_->geometry() : Figures{}; }
 
  private:
   [[nodiscard]] bool is_within_reach_of_map();

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <complex>
 #include <memory>
 #include <utility>
 
@@ -97,12 +98,12 @@ const Problem& ConformalMethod::problem() {
   return posed_->problem;
 }
 
-Quantities ConformalMethod::geometry() const {
+Figures ConformalMethod::geometry() const {
   if (!domain_) return {};
-  Quantities known{{"r", domain_->r()},
-                   {"capacity", -two_pi / std::log(domain_->r())},
-                   {"crowding", 1 / stretch_ratio(*domain_)},
-                   {"fit_distance", domain_->quality().fit_distance}};
+  Figures known{{"r", domain_->r()},
+                {"capacity", -two_pi / std::log(domain_->r())},
+                {"crowding", 1 / stretch_ratio(*domain_)},
+                {"fit_distance", domain_->quality().fit_distance}};
   if (posed_) known.insert(known.end(), posed_->quantities.begin(), posed_->quantities.end());
   return known;
 }

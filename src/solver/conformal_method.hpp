@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -27,7 +28,7 @@ class ConformalMethod final : public CaseMethod {
 
   [[nodiscard]] Preview preview(int ranks, double bytes_per_rank) override;
   [[nodiscard]] Answer solve(std::span<const Complex> probes) override;
-  [[nodiscard]] Quantities geometry() const override;
+  [[nodiscard]] Figures geometry() const override;
   /// Maps the domain at the first call.
   const Problem& problem();
 

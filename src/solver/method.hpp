@@ -24,20 +24,20 @@ struct Estimate {
 };
 
 /// Figures for the summary, by the name of their column.
-using Quantities = std::vector<std::pair<std::string, double>>;
+using Figures = std::vector<std::pair<std::string, double>>;
 
 /// A problem, with what was learnt in reading its tables.
 template <class AnyProblem>
 struct Posed {
   AnyProblem problem;
-  Quantities quantities{};
+  Figures quantities{};
   std::vector<std::string> notes{};
 };
 
 struct Preview {
   Method method;
   /// The sizes are set only if N is fixed.
-  Quantities sizes{};
+  Figures sizes{};
   Operator operator_kind = Operator::automatic;
   std::vector<std::string> warnings{};
 };
@@ -54,13 +54,14 @@ struct Slab {
 struct Answer {
   Method method;
   Report report;
-  Quantities quantities{};
+  Figures quantities{};
   /// Whole on rank 0 only.
   StoredSolution stored{};
   std::vector<Slab> slabs{};
   std::vector<Value> probes{};
   /// For a problem with an exact solution: z and u at a point of the boundary, and then at some well inside.
   std::vector<std::pair<Complex, double>> samples{};
+  std::vector<std::string> boundary_names{name_of(outer), name_of(inner)};
 };
 
 /// One case, posed for one way of solving it. All is collective, and errors are thrown on every rank.
@@ -75,7 +76,7 @@ class CaseMethod {
   [[nodiscard]] virtual Preview preview(int ranks, double bytes_per_rank) = 0;
   [[nodiscard]] virtual Answer solve(std::span<const Complex> probes) = 0;
   /// What has been learnt of the geometry so far, which a case keeps even if it then fails.
-  [[nodiscard]] virtual Quantities geometry() const { return {}; }
+  [[nodiscard]] virtual Figures geometry() const { return {}; }
 };
 
 }  // namespace szego

@@ -5,8 +5,11 @@
 #include <algorithm>
 #include <cmath>
 #include <optional>
+#include <string>
 #include <utility>
+#include <vector>
 
+#include "panels/border/layout.hpp"
 #include "panels/solution/panel_cost.hpp"
 #include "panels/solution/panel_solver.hpp"
 #include "parallel/petsc.hpp"
@@ -27,7 +30,7 @@ StoredArray boundary_records(const PanelResult& solved, const GeneralProblem& pr
   double number = -1;
   for (const Index loop : solved.field->loops_as_given()) {
     ++number;
-    Index panel = loop > 0 ? boundary.loops[loop - 1].end : 0;
+    Index panel = boundary.first_panel(loop);
     // One shift for the whole loop keeps v continuous along it.
     for (const Complex shift = boundary.shifts[panel]; panel < boundary.loops[loop].end; ++panel) {
       const PointGroup nodes = PanelMap(boundary.panels[panel]).nodes();
@@ -80,6 +83,7 @@ void add_wall_figures(const GeneralResult& result, Answer& answer) {
       add(fmt::format("potential_{}.part{}", wall.name, part), potential);
   }
   answer.stored.texts["boundary_names"] = join(names, "\n");
+  answer.boundary_names = names;
   answer.stored.arrays.push_back(
       {"loops", "for each closed curve or slit, the number of its boundary and what was found on it",
        std::move(loops)});
@@ -95,6 +99,8 @@ Estimate panel_estimate(const Options& options, Index loops, Index vertices) {
                         0};
   return {panel_cost(sizes, options), panel_memory(sizes, options, 1), panel_memory(sizes, options, 1 << 30)};
 }
+
+void require_sound_layout(const GeneralProblem& problem) { static_cast<void>(lay_out(problem)); }
 
 Options options_for_panels(Options options) { return resolve_panel_options(std::move(options)); }
 

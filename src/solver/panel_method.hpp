@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <span>
 
 #include "parallel/comm.hpp"
 #include "solver/method.hpp"
@@ -16,6 +17,9 @@ struct GeneralSource {
 };
 
 Estimate panel_estimate(const Options& options, Index loops, Index vertices);
+/// Throws InputError unless the walls bound one domain.
+void require_sound_layout(const GeneralProblem& problem);
+
 /// The options with what they imply for panels filled in. Throws InputError for one that belongs to the map.
 Options options_for_panels(Options options);
 

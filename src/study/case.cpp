@@ -1,8 +1,12 @@
 #include "study/case.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
+#include <algorithm>
 #include <charconv>
+#include <cmath>
+#include <system_error>
+#include <type_traits>
 
 #include "least_squares/resolve_options.hpp"
 #include "solver/panel_method.hpp"
@@ -99,6 +103,7 @@ void Case::resolve(Numbers& numbers) {
   choose("solver.precondition", options_.precondition);
   choose("solver.singular_values", options_.singular_values);
   choose("solver.spectrum", options_.spectrum);
+  choose("solver.capacitance", options_.capacitance);
   if (const Setting* guess = find("solver.guess"); guess != nullptr && guess->text != "auto")
     options_.guess = guess->text == "true";
   options_.N = numbers.whole("solver.N");
@@ -219,6 +224,7 @@ std::vector<std::pair<std::string, std::string>> Case::solver_values() const {
       {"spectrum", truth(options_.spectrum)}};
   if (const std::string method = word("solver.method"); !is_general() && !method.empty() && method != "auto")
     values.emplace_back("method", method);
+  if (options_.capacitance) values.emplace_back("capacitance", "true");
   if (!options_.N) values.emplace_back("tolerance", exact_text(options_.tolerance));
   return values;
 }

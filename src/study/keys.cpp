@@ -1,8 +1,10 @@
 #include "study/keys.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
+#include <map>
 
 #include "geometry/kinds.hpp"
 
@@ -51,7 +53,8 @@ std::vector<Key> make_keys() {
                            {"solver", "max_iterations", Key::count},
                            {"solver", "check_points", Key::count},
                            {"solver", "singular_values", Key::keyword, truth},
-                           {"solver", "spectrum", Key::keyword, truth}});
+                           {"solver", "spectrum", Key::keyword, truth},
+                           {"solver", "capacitance", Key::keyword, truth, "", true}});
   return keys;
 }
 

@@ -1,11 +1,19 @@
 #include "conformal/solution/solver.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
 
 #include "conformal/solution/accuracy.hpp"
 #include "conformal/solution/diagnosis.hpp"
 #include "conformal/solution/recover.hpp"
 #include "conformal/solution/resonance.hpp"
+#include "conformal/solution/ring_quantities.hpp"
 #include "least_squares/resolve_options.hpp"
 #include "parallel/checkpoint.hpp"
 #include "parallel/memory.hpp"
@@ -37,10 +45,6 @@ constexpr double most_resonant_modes = 2048;
 // Beyond the tolerance, N doubles for the error estimate's sake only while that gains this much.
 constexpr double least_gain_of_sharpening = 4;
 constexpr double rounding_of_defect = 16 * epsilon;
-
-class OutOfMemory : public Error {
-  using Error::Error;
-};
 
 /// Whether three doublings of N gained next to nothing, or lost ground each time.
 bool has_stalled(std::span<const double> defects, Index N) {
@@ -219,6 +223,7 @@ LaurentSolution ConformalSolver::search_for_N(const Problem& problem, const Opti
       if (!best || report.defect < best->report.defect) best = std::move(solved);
     } catch (const OutOfMemory& shortage) {
       if (!best) throw;
+      best->report.ran_out_of_memory = true;
       reason = fmt::format("the memory limit is reached: {}", shortage.what());
     }
     if (!reason.empty() || defects.back() <= options.tolerance) break;
@@ -246,6 +251,29 @@ LaurentSolution ConformalSolver::search_for_N(const Problem& problem, const Opti
   return solved;
 }
 
+void ConformalSolver::add_capacitances(const Problem& problem, Options options, Report& report,
+                                       Timings& seconds) {
+  Quantities& found = report.quantities;
+  for (const Side side : both_sides) {
+    if (problem.on(side).condition == Condition::dirichlet) found.electrodes.push_back(name_of(side));
+  }
+  const double capacity = -two_pi / std::log(problem.domain->r());
+  if (found.electrodes.size() == 2) found.capacitances = {capacity, -capacity, -capacity, capacity};
+  if (found.electrodes.size() != 1) return;
+  const bool is_outer = problem.outer.condition == Condition::dirichlet;
+  Problem charged{problem.domain, problem.outer, problem.inner};
+  charged.outer.data = is_outer ? 1.0 : 0.0;
+  charged.inner.data = is_outer ? 0.0 : 1.0;
+  options.singular_values = options.spectrum = false;
+  const Report other = (options.N ? solve_at(charged, options, *options.N, seconds)
+                                  : search_for_N(charged, options, false, seconds))
+                           .report;
+  found.capacitances = {is_outer ? other.flux : -other.flux};
+  if (!other.ok)
+    report.warnings.push_back(
+        fmt::format("the capacitance comes from a solve whose defect is {:.1e}", other.defect));
+}
+
 LaurentSolution ConformalSolver::solve(const Problem& problem, const Options& options, bool has_fallback) {
   const Options resolved = resolve_options(options);
   Timings seconds;
@@ -254,6 +282,11 @@ LaurentSolution ConformalSolver::solve(const Problem& problem, const Options& op
                                       : search_for_N(problem, resolved, has_fallback, seconds);
   const ErrorEstimate estimate = estimate_for(problem, solved, seconds);
   Report& report = solved.report;
+  {
+    const Stage stage("Checking", seconds.checking);
+    report.quantities = measure_quantities(*problem.domain, solved);
+  }
+  if (resolved.capacitance) add_capacitances(problem, resolved, report, seconds);
   report.seconds = seconds;
   if (report.ok && !std::isfinite(report.residual)) {
     report.ok = false;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "conformal/solution/discretisation.hpp"
 #include "conformal/solution/laurent_solution.hpp"
 
@@ -30,6 +32,7 @@ class ConformalSolver {
   /// Doubles N further while the error estimate misses its aim.
   [[nodiscard]] LaurentSolution sharpen(const Problem& problem, const Options& options,
                                         LaurentSolution solved, Index largest, Timings& seconds);
+  void add_capacitances(const Problem& problem, Options options, Report& report, Timings& seconds);
   void require_memory(const Sizes& sizes, const Options& options) const;
 
   Comm comm_;
