@@ -1,13 +1,18 @@
 #include "text/text_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <iconv.h>
 
 #include <algorithm>
 #include <cerrno>
+#include <cstdint>
+#include <cstdio>
 #include <cstring>
 #include <fstream>
 #include <optional>
+#include <string_view>
+#include <system_error>
+#include <utility>
 #include <vector>
 
 #include "text/strings.hpp"
@@ -100,6 +105,17 @@ std::string read_text_file(const std::filesystem::path& path, Index limit) {
   }
   if (file.bad()) throw InputError(fmt::format("{}: cannot read the file: {}", name, std::strerror(errno)));
   return decode_text(std::move(bytes), name);
+}
+
+std::string read_standard_input(Index limit) {
+  std::string bytes;
+  std::vector<char> block(1 << 16);
+  for (std::size_t count = 0; (count = std::fread(block.data(), 1, block.size(), stdin)) > 0;) {
+    if (std::ssize(bytes.append(block.data(), count)) > limit)
+      throw InputError("standard input is larger than the limit of " +
+                       bytes_text(static_cast<double>(limit)));
+  }
+  return decode_text(std::move(bytes), "standard input");
 }
 
 }  // namespace szego

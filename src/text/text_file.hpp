@@ -14,4 +14,7 @@ std::string decode_text(std::string bytes, const std::string& name);
 /// Reads and decodes a file, or throws InputError if it is unreadable or longer than `limit` bytes.
 std::string read_text_file(const std::filesystem::path& path, Index limit);
 
+/// The same for standard input.
+std::string read_standard_input(Index limit);
+
 }  // namespace szego
