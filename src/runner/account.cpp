@@ -1,8 +1,17 @@
 #include "runner/account.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
+#include <algorithm>
+#include <cerrno>
+#include <cstdio>
 #include <cstring>
+#include <filesystem>
+#include <map>
+#include <set>
+#include <span>
+#include <utility>
+#include <vector>
 
 #include "results/readings.hpp"
 #include "runner/progress.hpp"
@@ -29,6 +38,14 @@ Grouped group_by_text(const Table& summary, const char* column, bool by_lines) {
   return groups;
 }
 
+std::string without_numbers(const std::string& text) {
+  std::vector<std::string> words = split(text, ' ');
+  std::erase_if(words, [](const std::string& word) {
+    return word.find_first_not_of("0123456789+-.,;:ei()") == std::string::npos;
+  });
+  return join(words, " ");
+}
+
 std::string cases_text(const std::vector<Index>& numbers) {
   return (numbers.size() == 1 ? "case " : "cases ") + number_ranges(numbers);
 }
@@ -37,9 +54,30 @@ std::string cases_text(const std::vector<Index>& numbers) {
 
 void say_warnings(const Table& summary) {
   constexpr std::size_t most_shown = 12;
-  const Grouped groups = group_by_text(summary, "warnings", true);
+  Grouped groups;
+  std::map<std::string, std::size_t> positions;
+  std::set<std::size_t> varied;
+  for (const auto& [text, numbers] : group_by_text(summary, "warnings", true)) {
+    const auto [position, is_new] = positions.emplace(without_numbers(text), groups.size());
+    if (is_new) groups.emplace_back(text, std::vector<Index>());
+    std::vector<Index>& all = groups[position->second].second;
+    // Two alike in one case say different things.
+    if (!is_new && all[0] == numbers[0]) {
+      groups.emplace_back(text, numbers);
+      continue;
+    }
+    if (!is_new) varied.insert(position->second);
+    all.insert(all.end(), numbers.begin(), numbers.end());
+  }
   for (std::size_t j = 0; j < std::min(groups.size(), most_shown); ++j) {
-    say(fmt::format("warning: {}: {}", cases_text(groups[j].second), groups[j].first));
+    std::vector<Index>& numbers = groups[j].second;
+    std::ranges::sort(numbers);
+    numbers.erase(std::unique(numbers.begin(), numbers.end()), numbers.end());
+    say(fmt::format(
+        "warning: {}: {}{}", cases_text(numbers), groups[j].first,
+        varied.contains(j)
+            ? fmt::format(" (the figures are case {}'s; the column 'warnings' has all)", numbers[0])
+            : ""));
   }
   if (groups.size() > most_shown)
     say(fmt::format("warning: {} more are in the column 'warnings'", groups.size() - most_shown));

@@ -1,12 +1,16 @@
 #pragma once
 
+#include <string>
+#include <string_view>
+
 #include "results/result_store.hpp"
 
 namespace szego {
 
 enum ExitCode : int { exit_done = 0, exit_case_failed = 1, exit_bad_input = 2, exit_resumable = 75 };
 
-/// Lists each distinct warning once on standard error, with the cases that have it.
+/// Lists each warning once on standard error, with the cases that have it or one that differs only in its
+/// figures.
 void say_warnings(const Table& summary);
 /// The same for what each table was taken to mean.
 void say_readings(const Table& plan);

@@ -1,7 +1,15 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
+#include <cstddef>
+#include <iterator>
+#include <map>
 #include <set>
+#include <span>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
 
 #include "geometry/kinds.hpp"
 #include "study/completeness.hpp"
@@ -14,6 +22,15 @@ namespace {
 
 bool contains(const std::vector<std::string>& names, const std::string& name) {
   return std::find(names.begin(), names.end(), name) != names.end();
+}
+
+/// Whether a comma stands outside all brackets.
+bool looks_like_a_list(const std::string& text) {
+  int depth = 0;
+  return std::ranges::any_of(text, [&](char c) {
+    depth += (c == '(' ? 1 : 0) - (c == ')' ? 1 : 0);
+    return c == ',' && depth == 0;
+  });
 }
 
 class StudyReader {
@@ -239,6 +256,13 @@ class StudyReader {
       }
       const std::string path = path_of(name);
       Entry value = parse_value(assignment.substr(equals + 1));
+      if (value.kind == Entry::scalar && (path == "output.probes" || key_at(path).type < Key::curve_file) &&
+          looks_like_a_list(value.text)) {
+        faulty_.insert(path);
+        throw InputError(
+            fmt::format("several values go in brackets, as in --set '{}=[{}]'{}", name, excerpt(value.text),
+                        std::ranges::count(value.text, ',') == 1 ? "; the decimal mark is '.'" : ""));
+      }
       if (value.kind == Entry::scalar || path == "output.probes") read_setting(path, value);
       if (path != "output.probes") overridden_.emplace_back(path, std::move(value));
     });
