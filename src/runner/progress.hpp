@@ -30,9 +30,9 @@ class Progress {
   [[nodiscard]] bool wants_update() const;
   void update(Index done);
 
- private:
   [[nodiscard]] bool lists_cases() const;
 
+ private:
   Index total_;
   bool on_terminal_, is_rank_zero_, drawn_ = false;
   double start_, last_update_;

@@ -1,9 +1,14 @@
 #include "runner/run.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
+#include <algorithm>
+#include <chrono>
 #include <numeric>
+#include <thread>
+#include <utility>
 
+#include "parallel/launcher.hpp"
 #include "parallel/memory.hpp"
 #include "parallel/petsc.hpp"
 #include "results/columns.hpp"
@@ -18,6 +23,7 @@ namespace szego {
 namespace {
 
 constexpr Index most_rows_shown = 40;
+constexpr std::chrono::milliseconds time_to_forward(10);
 // Beyond this many, the groups map their geometries side by side instead.
 constexpr std::size_t most_shared_curves = 16;
 
@@ -79,6 +85,8 @@ class Ledger {
 
     const Table summary = publish();
     print(to_text(compact(summary, list_.plan.axes()), most_rows_shown));
+    // A launcher forwards the two streams apart, and would put the messages in the middle of the table.
+    if (launcher_rank()) std::this_thread::sleep_for(time_to_forward);
     say_warnings(summary);
     const Index failures = say_failures(summary);
     say(fmt::format("{}: {} ok, {} failed, {:.3g} s", request_.result.string(), summary.size() - failures,
@@ -215,8 +223,9 @@ ExitCode run_study(const Comm& world, const RunRequest& request) {
                                  request.ranks_per_case.value_or(0), counted(world.size(), "rank")));
   }
   const Study study = load_study(world, request.source);
-  Assignment assignment{study, request.result, {}, {}, memory_per_rank(world), request.fail_fast, nullptr,
-                        {}};
+  Assignment assignment{
+      study, request.result,         {}, {}, memory_per_rank(world), request.fail_fast, nullptr,
+      {},    !request.ranks_per_case};
   std::optional<Ledger> ledger;
   world.on_root([&] {
     ledger.emplace(study, request);

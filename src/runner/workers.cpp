@@ -2,11 +2,21 @@
 
 #include <list>
 
+#include <fmt/format.h>
+#include <algorithm>
+#include <array>
+#include <exception>
+#include <new>
+#include <span>
+#include <stdexcept>
+#include <utility>
+#include <variant>
+
 #include "parallel/checkpoint.hpp"
 #include "runner/committer.hpp"
 #include "runner/progress.hpp"
-#include "runner/shared_counters.hpp"
 #include "runner/signals.hpp"
+#include "runner/task_board.hpp"
 
 namespace szego {
 namespace {
@@ -47,19 +57,20 @@ class Worker {
   Worker(const Comm& world, const Assignment& assignment)
       : world_(world),
         assignment_(assignment),
-        phases_(split_into_phases(world, assignment.tasks)),
-        counters_(has_several_groups() ? world : Comm::self(),
-                  first_phase + static_cast<int>(phases_.size())),
+        board_(world, parts_folder(assignment.result),
+               !assignment.tasks.empty() && 2 * assignment.tasks.back().ranks <= world.size()),
         committer_(assignment.result, assignment.sole_case),
         progress_(std::ssize(assignment.tasks), world.from_rank(Progress::is_watched()), world.is_root()),
         hook_([this](const Comm& comm) { attend(comm); }) {}
 
   WorkDone run() {
     map_shared_curves();
-    int counter = first_phase;
-    for (const Phase& phase : phases_) work(phase, counter++);
+    for (std::vector<Task> tasks = assignment_.tasks; !tasks.empty(); tasks = with_more_ranks(tasks)) {
+      for (const Phase& phase : split_into_phases(world_, tasks)) work(phase);
+    }
     std::array totals{static_cast<double>(done_.solved), static_cast<double>(done_.bad_inputs)};
     world_.sum_each(totals);
+    if (world_.is_root()) board_.remove();
     world_.agree([&] {
       if (!write_failure_.empty()) throw Error(write_failure_);
     });
@@ -73,10 +84,6 @@ class Worker {
   }
 
  private:
-  enum Counter : int { finished, cancelled, first_phase };
-
-  [[nodiscard]] bool has_several_groups() const { return !phases_.empty() && phases_.back().groups > 1; }
-
   void map_shared_curves() {
     const FaultGuard guard(world_);
     for (const Index position : assignment_.shared_curves) {
@@ -110,43 +117,84 @@ class Worker {
   void attend(const Comm& comm) {
     progress_.report_running_case();
     if (committer_.is_due()) commit(false);
-    if (progress_.wants_update()) progress_.update(counters_.add(finished, 0));
-    // Some MPI libraries serve one-sided requests only inside a call.
-    int pending = 0;
-    if (counters_.are_shared())
-      MPI_Iprobe(MPI_ANY_SOURCE, MPI_ANY_TAG, world_.handle(), &pending, MPI_STATUS_IGNORE);
+    if (progress_.wants_update()) progress_.update(count_finished());
     if (comm.any(must_stop())) throw Abandon();
   }
 
-  /// The index of the group's next task; one beyond the last when there is none, or the run is to stop.
-  Index claim(const Phase& phase, int counter) {
-    const Comm comm = phase.ranks.comm();
-    if (comm.any(must_stop())) counters_.add(cancelled, 1);
-    Index index = std::ssize(phase.tasks);
-    if (comm.is_root() && counters_.add(cancelled, 0) == 0) {
-      index = counters_.add(counter, 1);
-      if (!counters_.are_shared()) index = index * phase.groups + phase.group;
+  Index count_finished() { return board_.count_finished(std::exchange(uncounted_, 0)); }
+
+  /// Collective: the tasks that outgrew their group's memory, each with twice the ranks.
+  std::vector<Task> with_more_ranks(std::span<const Task> tasks) {
+    if (!world_.any(!outgrown_.empty())) return {};
+    std::vector<Index> again(tasks.size());
+    std::ranges::sort(outgrown_);
+    for (std::size_t j = 0; j < tasks.size(); ++j)
+      again[j] = std::ranges::binary_search(outgrown_, tasks[j].number) ? 1 : 0;
+    outgrown_.clear();
+    world_.max_each(again);
+    std::vector<Task> larger;
+    for (std::size_t j = 0; j < tasks.size(); ++j) {
+      if (again[j] == 0) continue;
+      Task& task = larger.emplace_back(tasks[j]);
+      task.ranks = 4 * task.ranks > world_.size() ? world_.size() : 2 * task.ranks;
+      if (world_.is_root())
+        say(fmt::format("note: case {} has outgrown its memory, and starts again on {} ranks", task.number,
+                        task.ranks));
     }
-    return comm.from_rank(index);
+    return larger;
   }
 
-  void work(const Phase& phase, int counter) {
+  /// Collective on the group.
+  bool is_called_off(const Comm& comm) {
+    if (comm.any(must_stop())) board_.cancel();
+    return comm.from_rank(comm.is_root() && board_.is_cancelled());
+  }
+
+  /// Collective on the group. Its first batch needs no claim, so the others start beyond those.
+  Index next_batch(const Phase& phase, Index after, Index count) {
+    Index batch = count;
+    try {
+      const Index first = std::max<Index>(after + 1, phase.groups);
+      if (phase.ranks.comm().is_root())
+        batch = phase.groups == 1 ? first
+                                  : board_.claim(first_batch_ + first, first_batch_ + count) - first_batch_;
+    } catch (const Error& error) {
+      write_failure_ = error.what();
+      board_.cancel();
+    }
+    return phase.ranks.comm().from_rank(batch);
+  }
+
+  void work(const Phase& phase) {
     const Comm comm = phase.ranks.comm();
     CaseSolver solver(comm, assignment_.bytes_per_rank, domains_);
-    for (Index index = claim(phase, counter); index < std::ssize(phase.tasks);
-         index = claim(phase, counter)) {
-      const Task& task = phase.tasks[index];
-      if (committer_.is_due() || task.cost > long_case_seconds) commit(comm.size() == 1);
-      try {
-        progress_.begin_case(comm.is_root() ? task.number : -1);
-        finish(comm, task, solver.solve(Case(assignment_.study, task.position)));
-      } catch (const Abandon&) {
-        continue;
-      } catch (const Error& error) {
-        write_failure_ = error.what();
-      }
+    const std::vector<Index> starts = batch_starts(phase.tasks, phase.groups);
+    const Index count = std::ssize(starts) - 1;
+    for (Index batch = phase.group; batch < count && !is_called_off(comm);
+         batch = next_batch(phase, batch, count)) {
+      for (Index j = starts[batch]; j < starts[batch + 1] && (j == starts[batch] || !is_called_off(comm));
+           ++j)
+        solve(solver, comm, phase.tasks[j]);
+      if (uncounted_ > 0) count_finished();
     }
+    static_cast<void>(is_called_off(comm));
+    first_batch_ += count;
     commit(false);
+  }
+
+  void solve(CaseSolver& solver, const Comm& comm, const Task& task) {
+    if (committer_.is_due() || task.cost > long_case_seconds) commit(comm.size() == 1);
+    try {
+      progress_.begin_case(comm.is_root() ? task.number : -1);
+      SolvedCase solved = solver.solve(Case(assignment_.study, task.position));
+      if (solved.ran_out_of_memory && assignment_.may_add_ranks && comm.size() < world_.size())
+        return outgrown_.push_back(task.number);
+      finish(comm, task, std::move(solved));
+    } catch (const Abandon&) {
+      return;
+    } catch (const Error& error) {
+      write_failure_ = error.what();
+    }
   }
 
   void finish(const Comm& comm, const Task& task, SolvedCase solved) {
@@ -160,16 +208,19 @@ class Worker {
     committer_.add(comm, task.id.data(), std::move(solved));
     if (!comm.is_root()) return;
     ++done_.solved;
-    const Index count = counters_.add(finished, 1) + 1;
-    if (ok) progress_.report_case(task.number, count, digest);
-    if (progress_.wants_update()) progress_.update(count);
-    if (!ok && assignment_.fail_fast) counters_.add(cancelled, 1);
+    ++uncounted_;
+    if (progress_.lists_cases() && ok) progress_.report_case(task.number, count_finished(), digest);
+    if (progress_.wants_update()) progress_.update(count_finished());
+    if (!ok && assignment_.fail_fast) board_.cancel();
   }
 
   Comm world_;
   const Assignment& assignment_;
-  std::list<Phase> phases_;
-  SharedCounters counters_;
+  TaskBoard board_;
+  /// Batches are numbered through the whole run.
+  Index first_batch_ = 0, uncounted_ = 0;
+  /// The numbers of the cases that this group has put off.
+  std::vector<Index> outgrown_;
   Committer committer_;
   Progress progress_;
   CheckpointHook hook_;

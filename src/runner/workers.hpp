@@ -1,5 +1,10 @@
 #pragma once
 
+#include <filesystem>
+#include <functional>
+#include <string>
+#include <vector>
+
 #include "runner/schedule.hpp"
 
 namespace szego {
@@ -16,6 +21,8 @@ struct Assignment {
   /// These two are for rank 0 alone: see Committer, and what to do after a commit.
   const CasePlan* sole_case;
   std::function<void()> after_commit;
+  /// Whether a case that outgrows the memory of its group gets a larger one.
+  bool may_add_ranks;
 };
 
 struct WorkDone {
