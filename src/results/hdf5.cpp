@@ -1,6 +1,8 @@
 #include "results/hdf5.hpp"
 
 #include <algorithm>
+#include <array>
+#include <string_view>
 
 namespace szego::h5 {
 namespace {
@@ -35,6 +37,8 @@ hid_t dataset_properties(bool compact) {
 void start() {
   // After a failed write, HDF5 1.10 crashes in its own exit handler.
   H5dont_atexit();
+  // A published file never changes, so it needs no lock. Before 1.10.7, only this turns them off.
+  setenv("HDF5_USE_FILE_LOCKING", "FALSE", 1);
   H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
 }
 

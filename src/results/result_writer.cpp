@@ -1,12 +1,21 @@
 #include "results/result_writer.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
+#include <algorithm>
+#include <cerrno>
+#include <cmath>
 #include <cstring>
+#include <functional>
+#include <map>
+#include <optional>
 #include <random>
 #include <set>
+#include <system_error>
+#include <variant>
+#include <vector>
 
 #include "results/columns.hpp"
 
@@ -94,6 +103,21 @@ int with_descriptor(const fs::path& path, int flags, const std::function<int(int
   const int error = call(descriptor);
   return close(descriptor) != 0 && error == 0 ? errno : error;
 }
+
+/// Makes a folder the working one for its lifetime.
+class InFolder {
+ public:
+  explicit InFolder(const fs::path& folder) : before_(fs::current_path()) { fs::current_path(folder); }
+  InFolder(const InFolder&) = delete;
+  InFolder& operator=(const InFolder&) = delete;
+  ~InFolder() {
+    std::error_code ignored;
+    fs::current_path(before_, ignored);
+  }
+
+ private:
+  fs::path before_;
+};
 
 int sync_to_disk(const fs::path& path) {
   return with_descriptor(path, O_RDONLY, [](int descriptor) { return fsync(descriptor) == 0 ? 0 : errno; });
@@ -196,11 +220,15 @@ void write_slabs(const Comm& comm, const fs::path& file, Index number, std::span
     }
   };
   h5::start();
+  // ROMIO takes what stands before a colon for the name of a file system, and Open MPI's own I/O overflows a
+  // buffer on a long path. Our bare names are safe from both.
+  std::optional<InFolder> beside_file;
+  all_ranks([&] { beside_file.emplace(file.parent_path()); });
   h5::Handle handle;
   all_ranks([&] {
     const h5::Handle access = h5::file_access();
     if (comm.size() > 1) h5::check(H5Pset_fapl_mpio(access, comm.handle(), MPI_INFO_NULL));
-    handle = h5::Handle(H5Fopen(file.c_str(), H5F_ACC_RDWR, access));
+    handle = h5::Handle(H5Fopen(file.filename().c_str(), H5F_ACC_RDWR, access));
   });
   all_ranks([&] {
     for (const Slab& slab : slabs) {
@@ -211,7 +239,8 @@ void write_slabs(const Comm& comm, const fs::path& file, Index number, std::span
   all_ranks([&] { handle.close_file(); });
   // Each node holds its own share of the file in its cache.
   all_ranks([&] {
-    if (const int error = comm.size() > 1 ? sync_to_disk(file) : 0) throw Error(std::strerror(error));
+    if (const int error = comm.size() > 1 ? sync_to_disk(file.filename()) : 0)
+      throw Error(std::strerror(error));
   });
 }
 
