@@ -10,3 +10,5 @@ SZEGO=${SZEGO:-szego}
 launch() { mpiexec -n "$@"; }
 
 export OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1
+# After sbatch --export=NONE, srun would start the ranks without these settings.
+export SLURM_EXPORT_ENV=ALL

@@ -3,7 +3,14 @@
 #include <fmt/chrono.h>
 #include <unistd.h>
 
+#include <fmt/format.h>
+#include <algorithm>
+#include <cerrno>
+#include <ctime>
 #include <fstream>
+#include <stdexcept>
+#include <string_view>
+#include <system_error>
 
 #include "results/result_lock.hpp"
 #include "runner/process.hpp"
@@ -29,6 +36,8 @@ trap 'signalled=1; [ -z "$child" ] || kill -USR1 "$child" 2>/dev/null' USR1
 
 {setup}
 export OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1
+# After --export=NONE, srun would start the ranks without the settings above.
+export SLURM_EXPORT_ENV=ALL
 if [ "$(id -u)" = 0 ]; then export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1; fi
 {launcher}
 
@@ -47,6 +56,46 @@ if [ "$status" -gt 2 ] && [ "$signalled" = 1 ] && [ "${{SLURM_RESTART_COUNT:-0}}
 fi
 exit "$status"
 )script";
+
+// SLURM_NTASKS is set only by options that name a number of tasks. SLURM_TASKS_PER_NODE, such as 4(x2),3,
+// always is.
+constexpr const char* count_of_ranks = R"script(ranks=0
+IFS=, read -ra groups <<<"${SLURM_NTASKS:-${SLURM_TASKS_PER_NODE:-1}}"
+for group in "${groups[@]}"; do
+  nodes=1
+  if [[ $group =~ x([0-9]+) ]]; then nodes=${BASH_REMATCH[1]}; fi
+  ranks=$((ranks + ${group%%(*} * nodes))
+done
+export SLURM_NTASKS=$ranks
+)script";
+
+/// Whether a word is this option, which sbatch lets people abbreviate, with or without its value.
+bool is_option(const std::string& word, std::string_view letter, std::string_view shortest,
+               std::string_view name) {
+  const std::string_view given = std::string_view(word).substr(0, word.find('='));
+  return word.starts_with(letter) || (given.starts_with(shortest) && name.starts_with(given));
+}
+
+/// The user's options that suit a job. --quiet would hide its id, and a list of nodes is too long for the
+/// merge.
+std::vector<std::string> suitable_options(const std::vector<std::string>& words, bool is_merge) {
+  std::vector<std::string> kept;
+  for (std::size_t j = 0; j < words.size(); ++j) {
+    const std::string& word = words[j];
+    if (is_merge &&
+        (is_option(word, "-w", "--nodel", "--nodelist") || is_option(word, "-F", "--nodef", "--nodefile"))) {
+      j += word.size() == 2 || (word.starts_with("--") && word.find('=') == std::string::npos) ? 1 : 0;
+    } else if (word != "-Q" && word != "--quiet") {
+      kept.push_back(word);
+    }
+  }
+  return kept;
+}
+
+/// What sbatch says of a job that it has accepted. Either may be empty.
+struct Accepted {
+  std::string id, cluster;
+};
 
 struct Job {
   std::string file, script;
@@ -81,9 +130,9 @@ class Submitter {
     const ResultLock lock(result_, "submit", list.plan.ids());
     ResultStore store = open_for_writing(result_, list.plan, submission_.run.overwrite);
     freeze(study, {array, merge});
-    std::string array_id;
+    Accepted accepted;
     try {
-      array_id = sbatch(array);
+      accepted = sbatch(array);
     } catch (const std::runtime_error&) {
       std::error_code ignored;
       fs::remove_all(folder_, ignored);
@@ -91,10 +140,18 @@ class Submitter {
       throw;
     }
     store.begin(list.plan);
+    const std::string& array_id = accepted.id;
+    if (array_id.empty())
+      throw Error(
+          fmt::format("sbatch accepted the array but gave no job id, so no merge is submitted; {} is kept, "
+                      "and szego merge joins the shards when they have ended",
+                      folder_.string()));
     say(fmt::format("submitted {} as array job {} with {}", counted(std::ssize(list.entries), "case"),
                     array_id, counted(tasks, "task")));
     merge.options.push_back("--dependency=afterany:" + array_id);
-    const std::string merge_id = sbatch(merge);
+    // A dependency holds only on the cluster that took the array.
+    if (!accepted.cluster.empty()) merge.options.push_back("--clusters=" + accepted.cluster);
+    const std::string merge_id = sbatch(merge).id;
     say(fmt::format("submitted the merge as job {}; the frozen study and the logs are in {}", merge_id,
                     folder_.string()));
     print(array_id + "\n" + merge_id + "\n");
@@ -125,13 +182,13 @@ class Submitter {
     if (run.fail_fast) words.emplace_back("--fail-fast");
     std::vector<std::string> chosen = split(submission_.launcher, ' ');
     std::erase(chosen, "");
-    const std::string launcher = chosen.empty() ? "launcher=()\nif [ \"${SLURM_NTASKS:-1}\" -gt 1 ]; then "
-                                                  "launcher=(mpirun -n \"$SLURM_NTASKS\"); fi"
+    const std::string launcher = chosen.empty() ? "launcher=()\nif [ \"$ranks\" -gt 1 ]; then "
+                                                  "launcher=(mpirun -n \"$ranks\"); fi"
                                                 : "launcher=(" + shell_words(chosen) + ")";
     const std::string command =
         fmt::format("{} --shard \"$SLURM_ARRAY_TASK_ID/{}\"", shell_words(words), tasks);
     Job job{"array.sh",
-            script("szego", "task-%a.log", launcher, command,
+            script("szego", "task-%a.log", count_of_ranks + launcher, command,
                    R"("${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID")", 50),
             {}};
     job.script.insert(job.script.find("#SBATCH"), fmt::format("#SBATCH --array=0-{}\n", tasks - 1));
@@ -148,22 +205,24 @@ class Submitter {
   /// Paths go on the command line, where nothing parses them again.
   [[nodiscard]] std::vector<std::string> sbatch_command(const Job& job) const {
     std::vector<std::string> words{"sbatch", "--parsable", "--chdir=" + folder_.string()};
-    words.insert(words.end(), submission_.sbatch_options.begin(), submission_.sbatch_options.end());
+    for (const std::string& option : suitable_options(submission_.sbatch_options, job.file == "merge.sh"))
+      words.push_back(option);
     words.insert(words.end(), job.options.begin(), job.options.end());
     words.push_back(folder_ / job.file);
     return words;
   }
 
-  [[nodiscard]] std::string sbatch(const Job& job) const {
+  [[nodiscard]] Accepted sbatch(const Job& job) const {
     const Finished finished = run_process(sbatch_command(job), Capture::output);
     const std::string reply(trim(finished.output));
     const std::string last_line = reply.substr(reply.rfind('\n') + 1);
-    std::string id = last_line.substr(0, last_line.find(';'));
-    if (finished.status != 0 || id.empty() || id.find_first_not_of("0123456789") != std::string::npos) {
+    if (finished.status != 0) {
       throw Error(fmt::format("sbatch did not accept {}{}", job.file,
                               job.file == "merge.sh" ? "; run szego merge when the array has ended" : ""));
     }
-    return id;
+    const std::vector<std::string> fields = split(last_line, ';');
+    if (fields.empty() || fields[0].find_first_not_of("0123456789") != std::string::npos) return {};
+    return {fields[0], fields.size() > 1 ? fields[1] : ""};
   }
 
   void freeze(const Study& study, const std::vector<Job>& jobs) const {
