@@ -67,6 +67,12 @@ def test_the_stripline_has_its_closed_form():
     np.testing.assert_allclose(summary["capacity"], 4 * mean(1, np.tanh(angle)) / mean(1, 1 / np.cosh(angle)), rtol=1e-10)
 
 
+def test_the_perforated_plate_has_rayleighs_conductivity():
+    summary = solve("perforated-plate")
+    # The formula has six digits, and leaves out terms of high order.
+    assert np.all(np.abs(summary["energy"] - summary["rayleigh"]) < 1e-7 + 0.1 * summary["fraction"]**13)
+
+
 def test_the_conditioning_study_shows_the_threshold():
     summary = solve("conditioning")
     stretched = (summary["basis"] == "boundary") & (summary["relation"] == "szego")
