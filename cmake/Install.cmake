@@ -15,7 +15,7 @@ if(NOT SZEGO_BUILD_PROGRAM)
   return()
 endif()
 install(TARGETS szego_program)
-install(DIRECTORY src/results/python studies DESTINATION ${data_folder}
+install(DIRECTORY python studies DESTINATION ${data_folder}
         PATTERN __pycache__ EXCLUDE PATTERN .mypy_cache EXCLUDE PATTERN results EXCLUDE)
 install(PROGRAMS jobs/site.sh jobs/slurm.sh jobs/pbs.sh jobs/scaling.sh DESTINATION ${data_folder}/jobs)
 

@@ -57,7 +57,7 @@ target_link_libraries(szego_program PRIVATE szego_driver CLI11::CLI11)
 # The program finds its Python module by a relative path, which the build tree mirrors.
 file(RELATIVE_PATH python_from_program ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR}/szego/python)
 target_compile_definitions(szego_program PRIVATE SZEGO_PYTHON_FROM_PROGRAM="${python_from_program}")
-file(GLOB modules CONFIGURE_DEPENDS results/python/szego/*.py results/python/szego/py.typed)
+file(GLOB modules CONFIGURE_DEPENDS ../python/szego/*.py ../python/szego/py.typed)
 foreach(module IN LISTS modules)
   cmake_path(GET module FILENAME name)
   cmake_path(SET copy NORMALIZE ${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/${python_from_program}/szego/${name})

@@ -7,7 +7,7 @@
 #include "results/format.hpp"
 #include "results/hdf5.hpp"
 #include "results/table.hpp"
-#include "solver/field.hpp"
+#include "solver/stored/field.hpp"
 
 namespace szego {
 

@@ -6,7 +6,7 @@
 #include <memory>
 #include <utility>
 
-#include "solver/conformal_storage.hpp"
+#include "solver/stored/conformal_storage.hpp"
 #include "transform/laurent_value.hpp"
 
 namespace szego {

@@ -13,7 +13,7 @@
 #include "panels/solution/panel_cost.hpp"
 #include "panels/solution/panel_solver.hpp"
 #include "parallel/petsc.hpp"
-#include "solver/panel_storage.hpp"
+#include "solver/stored/panel_storage.hpp"
 #include "text/strings.hpp"
 
 namespace szego {

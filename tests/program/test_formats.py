@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from support import RING, ROOT, evaluate, ring_u, run, szego, table
 
-sys.path.insert(0, str(ROOT / "src" / "results" / "python"))
+sys.path.insert(0, str(ROOT / "python"))
 import szego as module  # noqa: E402
 
 FORMATS = Path(__file__).parent / "formats"

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from support import (RING, ROOT, SQUARE_COAX, boundary, columns, evaluate, general, refusal, run, szego, table, write)
 
-sys.path.insert(0, str(ROOT / "src" / "results" / "python"))
+sys.path.insert(0, str(ROOT / "python"))
 import szego as module  # noqa: E402
 
 SQUARE = 'polygon = ["1 + i", "-1 + i", "-1 - i", "1 - i"]'

@@ -23,7 +23,7 @@ def assert_the_program_works(prefix):
     call(program, "run", study, "-o", "out.h5")
     assert "field.png" in call(program, "plot", "out.h5")
     assert str(program) in call(program, "submit", study, "-o", "other.h5", "--array", 2, "--dry-run")
-    assert str(ROOT).encode() + b"/src/results/python" not in program.read_bytes()
+    assert str(ROOT).encode() + b"/python" not in program.read_bytes()
 
 
 def assert_the_example_works(*options):

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from support import RING, ROOT, columns, evaluate, refusal, ring_u, run, szego, table
 
-sys.path.insert(0, str(ROOT / "src" / "results" / "python"))
+sys.path.insert(0, str(ROOT / "python"))
 import szego as module  # noqa: E402
 
 ANNULUS = """

@@ -1,4 +1,4 @@
-#include "solver/field.hpp"
+#include "solver/stored/field.hpp"
 
 #include <algorithm>
 
@@ -7,8 +7,8 @@
 
 #include "numerics/angles.hpp"
 #include "panels/field/wall_integrals.hpp"
-#include "solver/conformal_storage.hpp"
-#include "solver/panel_storage.hpp"
+#include "solver/stored/conformal_storage.hpp"
+#include "solver/stored/panel_storage.hpp"
 #include "text/strings.hpp"
 
 namespace szego {

@@ -1,4 +1,4 @@
-#include "solver/domain_text.hpp"
+#include "solver/stored/domain_text.hpp"
 
 #include <fmt/format.h>
 

@@ -3,7 +3,7 @@
 #include <memory>
 
 #include "panels/field/panel_field.hpp"
-#include "solver/stored_solution.hpp"
+#include "solver/stored/stored_solution.hpp"
 #include "szego/domain.hpp"
 
 namespace szego {

@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include "solver/stored_solution.hpp"
+#include "solver/stored/stored_solution.hpp"
 #include "szego/solution.hpp"
 
 namespace szego {

@@ -1,10 +1,10 @@
-#include "solver/conformal_storage.hpp"
+#include "solver/stored/conformal_storage.hpp"
 
 #include <string_view>
 #include <utility>
 
 #include "geometry/kinds.hpp"
-#include "solver/domain_text.hpp"
+#include "solver/stored/domain_text.hpp"
 
 namespace szego {
 namespace {

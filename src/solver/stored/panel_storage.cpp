@@ -1,4 +1,4 @@
-#include "solver/panel_storage.hpp"
+#include "solver/stored/panel_storage.hpp"
 
 #include <algorithm>
 #include <cstddef>
@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "formula/holomorphic.hpp"
-#include "solver/domain_text.hpp"
+#include "solver/stored/domain_text.hpp"
 
 namespace szego {
 namespace {
