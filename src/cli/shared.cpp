@@ -18,24 +18,8 @@
 #include "text/strings.hpp"
 
 namespace szego {
-namespace {
 
 namespace fs = std::filesystem;
-
-/// Open MPI spends a third of a second looking for networks, which a run on one node never uses. Whatever the
-/// user has set stays.
-void skip_network_search() {
-  const char* size = std::getenv("OMPI_COMM_WORLD_SIZE");
-  const char* local = std::getenv("OMPI_COMM_WORLD_LOCAL_SIZE");
-  const bool launched = launcher_rank().has_value();
-  if (launched && (size == nullptr || local == nullptr || std::string_view(size) != local)) return;
-  if (!launched) setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
-  if (std::getenv("OMPI_MCA_mtl") != nullptr || std::getenv("OMPI_MCA_btl") != nullptr) return;
-  setenv("OMPI_MCA_pml", "ob1", 0);
-  setenv("OMPI_MCA_btl", "^tcp,openib,ofi,uct,usnic", 0);
-}
-
-}  // namespace
 
 std::vector<Flag> operator+(std::vector<Flag> first, const std::vector<Flag>& second) {
   first.insert(first.end(), second.begin(), second.end());

@@ -15,4 +15,8 @@ inline std::optional<std::string> launcher_rank() {
   return std::nullopt;
 }
 
+/// Open MPI spends a third of a second looking for networks, which a run on one node never uses. Whatever the
+/// user has set stays.
+void skip_network_search();
+
 }  // namespace szego

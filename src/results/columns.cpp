@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <iterator>
+#include <span>
 #include <utility>
 
 namespace szego {
@@ -143,6 +144,18 @@ void set_cell(Row& row, const std::string& name, Cell value) {
   const auto found =
       std::find_if(row.begin(), row.end(), [&](const auto& cell) { return cell.first == name; });
   (found != row.end() ? *found : row.emplace_back(name, Index{})).second = std::move(value);
+}
+
+Row summary_row(const Table& plan, Index number, const Row& outcome) {
+  Row row;
+  for (const TableColumn& column : plan.columns()) row.emplace_back(column.name, Table::cell(column, number));
+  // case, id, status and message come first, then the study's values.
+  row.insert(row.begin() + 2, outcome.begin(), outcome.begin() + 2);
+  for (auto [name, cell] : std::span(outcome).subspan(2)) {
+    if (name.starts_with(outcome_prefix)) name.erase(0, outcome_prefix.size());
+    row.emplace_back(plan.find(name) == nullptr ? name : std::string(outcome_prefix) + name, std::move(cell));
+  }
+  return row;
 }
 
 Table compact(const Table& summary, const std::vector<std::string>& axes) {

@@ -26,6 +26,9 @@ Row blank_outcome_row();
 /// Sets a cell, or adds it at the end.
 void set_cell(Row& row, const std::string& name, Cell value);
 
+/// A case's row of the plan, joined with what solving it gave.
+Row summary_row(const Table& plan, Index number, const Row& outcome);
+
 /// The few columns that suit a terminal. `axes` names the swept ones.
 Table compact(const Table& summary, const std::vector<std::string>& axes);
 

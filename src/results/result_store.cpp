@@ -185,20 +185,6 @@ std::vector<Index> ResultStore::missing() const {
   return numbers;
 }
 
-Row summary_row(const CasePlan& plan, Index number, const Row& outcome) {
-  Row row;
-  for (const TableColumn& column : plan.table.columns())
-    row.emplace_back(column.name, Table::cell(column, number));
-  // case, id, status and message come first, then the study's values.
-  row.insert(row.begin() + 2, outcome.begin(), outcome.begin() + 2);
-  for (auto [name, cell] : std::span(outcome).subspan(2)) {
-    if (name.starts_with(outcome_prefix)) name.erase(0, outcome_prefix.size());
-    row.emplace_back(plan.table.find(name) == nullptr ? name : std::string(outcome_prefix) + name,
-                     std::move(cell));
-  }
-  return row;
-}
-
 Table ResultStore::summary() const {
   if (!in_progress_) return merged_->summary();
   Table table;
@@ -214,12 +200,12 @@ Table ResultStore::summary() const {
     Row outcome;
     for (const TableColumn* column : columns)
       outcome.emplace_back(column->name, Table::cell(*column, holding->row));
-    table.append(summary_row(plan_, number, outcome));
+    table.append(summary_row(plan_.table, number, outcome));
   }
   if (table.size() > 0) return table;
   // The columns are there even when no case is yet.
   Table header;
-  table.append(summary_row(plan_, 0, blank_outcome_row()));
+  table.append(summary_row(plan_.table, 0, blank_outcome_row()));
   for (const TableColumn& column : table.columns()) header.add({column.name, column.kind});
   return header;
 }

@@ -104,9 +104,6 @@ class ResultStore {
   bool in_progress_ = false, merged_is_superseded_ = false;
 };
 
-/// A row of the summary: the plan's columns for case `number`, round the given outcome.
-Row summary_row(const CasePlan& plan, Index number, const Row& outcome);
-
 /// "0-3, 7, 9-12", cut short if it is long.
 std::string number_ranges(const std::vector<Index>& numbers);
 

@@ -38,7 +38,7 @@ void Committer::add(const Comm& comm, const std::string& id, SolvedCase solved) 
   if (sole_case_ == nullptr) solved.row.emplace_back("id", id);
   if (sole_case_ == nullptr && !solved.reading.empty())
     solved.row.emplace_back(name_of_readings({}), solved.reading);
-  rows_.append(sole_case_ == nullptr ? solved.row : summary_row(*sole_case_, 0, solved.row));
+  rows_.append(sole_case_ == nullptr ? solved.row : summary_row(sole_case_->table, 0, solved.row));
 }
 
 bool Committer::is_due() const {
