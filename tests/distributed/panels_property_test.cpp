@@ -35,6 +35,24 @@ TEST_P(RandomPolygons, GiveAManufacturedSolutionUnderAnyConditions) {
               IsNear(exact.derivative(domain.points[0]), 1e-8));
 }
 
+TEST_P(RandomPolygons, TakeSlitsOfAnyShapeAndCondition) {
+  const Manufactured exact = Manufactured::around(4, 2);
+  std::mt19937 random(GetParam());
+  const Complex half = std::polar(0.6, std::uniform_real_distribution(0.0, pi)(random));
+  const Complex side = Complex(0, 0.4) * half;
+  const std::array conditions{condition_of(exact, Condition::robin, 2, 1),
+                              condition_of(exact, Condition::dirichlet),
+                              condition_of(exact, Condition::neumann)};
+  const GeneralResult result =
+      solved({{{"rim", {Outline::circle(0, 3)}, conditions[1]},
+               {"bent", {Outline::slit({1.0 - half, 1.0 + side, 1.0 + half})}, conditions.at(GetParam() % 3)},
+               {"arc",
+                {Outline::slit({{-1.0 - half, -1.0 + side}, -1.0 + half})},
+                conditions.at((GetParam() + 1) % 3)}}});
+  EXPECT_LT(largest_error(result.solution, exact.f, {0, 1.0 + 1.2 * half, -1.0 - 1.2 * half, Complex(0, 2)}),
+            2e-11);
+}
+
 TEST_P(RandomPolygons, AreReciprocal) {
   const auto with_live = [domain = RandomDomain(GetParam())](std::size_t wall) {
     GeneralProblem problem = domain.problem();

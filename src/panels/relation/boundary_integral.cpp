@@ -41,6 +41,15 @@ SZEGO_VECTORISED GroupValues plain_weights(const Panel& panel, const PointGroup&
   return weights;
 }
 
+/// A sawtooth in the jump across a slit has almost no integral at the nodes, so least squares would let it
+/// grow. The two faces give the same equation, so adding each face's last Legendre term to its own rows makes
+/// their difference see it.
+void damp_sawtooth(int node, GroupValues& weights) {
+  const AtNodes<double>& last = gauss().to_legendre[order - 1];
+  const double polynomial = last[node] / gauss().weights[node] / (order - 0.5);
+  for (int j = 0; j < order; ++j) weights.set(j, weights[j] + polynomial * last[j] / integral_factor);
+}
+
 }  // namespace
 
 Targets::Targets(const Mesh& mesh, Range own, std::span<const double> places)
@@ -78,6 +87,8 @@ void BoundaryIntegral::add_near_weights(Index source, const PanelMap& map, Index
   const Complex shift = group.centre - map.nodes().centre;
   if (modulus(shift) > map.reach() + group.radius) return;
   const double softening = std::min(group.softening, map.nodes().softening);
+  const bool is_own_slit = source == target_panel && targets_.per_panel() == order &&
+                           mesh_.border->loops[mesh_.loop_of(source)].is_slit;
   for (int i = 0; i < targets_.per_panel(); ++i) {
     const Complex z = group.offset(i) + shift;
     std::optional<Complex> t = source == target_panel ? targets_.t[i] : map.near_preimage(z);
@@ -87,6 +98,7 @@ void BoundaryIntegral::add_near_weights(Index source, const PanelMap& map, Index
     GroupValues& correction =
         corrections_.emplace_back(plain_weights(mesh_.panels[source], map.nodes(), z, softening));
     for (int j = 0; j < order; ++j) correction.set(j, weights[j] - correction[j]);
+    if (is_own_slit) damp_sawtooth(i, correction);
     near_.push_back({static_cast<int>(source),
                      static_cast<int>((target_panel - targets_.panels.first) * targets_.per_panel() + i)});
   }

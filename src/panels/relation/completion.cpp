@@ -207,12 +207,23 @@ void PanelCompletion::add_tip_ties(const BoundaryState& slots, std::vector<Tie>&
     const auto is_given = [&](Given given) {
       return border.pieces[previous].given == given && border.pieces[piece].given == given;
     };
-    if (!is_given(Given::real_part)) ties.push_back({loop, {{2 * before, 1}, {2 * after, -1}}});
-    if (is_given(Given::imaginary_part) ||
-        (is_given(Given::flux) && !border.pieces[previous].is_robin && !border.pieces[piece].is_robin))
+    const auto tie = [&](double of_u, double of_v) {
+      ties.push_back({loop,
+                      {{2 * before, of_u},
+                       {2 * after, -of_u},
+                       {2 * before + 1, of_v},
+                       {2 * after + 1, -of_v},
+                       {slots.flux_slot(loop), after < before ? -of_v : 0}}});
+    };
+    if (is_given(Given::flux)) {
+      // The condition already joins V across the tip, the more firmly the smaller a/b is. Only the unknown is
+      // free.
+      const Index robin = std::max(robin_of_panel_[before / order], robin_of_panel_[after / order]);
+      tie(1, robin < 0 ? 0 : robin_[robin].sign[robin == robin_of_panel_[after / order] ? 0 : order - 1]);
       continue;
-    ties.push_back(
-        {loop, {{2 * before + 1, 1}, {2 * after + 1, -1}, {slots.flux_slot(loop), after < before ? -1 : 0}}});
+    }
+    if (!is_given(Given::real_part)) tie(1, 0);
+    if (!is_given(Given::imaginary_part)) tie(0, 1);
   }
 }
 
