@@ -7,6 +7,7 @@
 #include <span>
 #include <string>
 #include <utility>
+#include <vector>
 
 #include "formula/program.hpp"
 #include "geometry/mapped.hpp"
@@ -16,9 +17,19 @@
 namespace szego {
 namespace {
 
+BoundaryFunction on_curve(const WallFunction::Block& function) {
+  return BoundaryFunction::of_blocks([function](const BoundaryPoints& points, std::span<Complex> out) {
+    std::vector<WallPoint> all;
+    for (std::size_t j = 0; j < points.size(); ++j)
+      all.push_back({points.z()[j], points.normal()[j], points.t()[j], 0});
+    function(all, out);
+  });
+}
+
 BoundaryFunction function_at(const Case& item, const std::string& path) {
   const Setting* setting = item.find(path);
   if (setting == nullptr) return {};
+  if (setting->is_function()) return on_curve(item.study().function(*setting));
   return BoundaryFunction::of_blocks(
       [formula = std::make_shared<BoundaryFormula>(*setting->formula, item.constants(), Program::value)](
           const BoundaryPoints& points, std::span<Complex> out) { formula->run(points, out); });

@@ -64,7 +64,9 @@ class GeneralBuilder {
  private:
   [[nodiscard]] WallFunction function_at(const std::string& path) const {
     const Setting* setting = item_.find(path);
-    return setting == nullptr ? WallFunction() : on_wall(*setting->formula, item_.constants());
+    if (setting == nullptr) return {};
+    return setting->is_function() ? WallFunction::of_blocks(item_.study().function(*setting))
+                                  : on_wall(*setting->formula, item_.constants());
   }
 
   /// Puts a shape's faults under its key, and a table's under its file too.

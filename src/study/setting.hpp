@@ -23,6 +23,8 @@ struct Setting {
 
   /// Throws InputError if the entry is no value for the key.
   static Setting of(const Key& key, const Entry& entry);
+  /// Whether it stands for one of Study::functions. Its formula then only says that it varies.
+  [[nodiscard]] bool is_function() const { return text.starts_with("<function "); }
   /// The position of a keyword among its key's words.
   [[nodiscard]] std::size_t choice() const;
 };

@@ -10,6 +10,7 @@
 
 #include "study/boundaries.hpp"
 #include "study/sweep.hpp"
+#include "szego/general.hpp"
 #include "text/table_reader.hpp"
 #include "tracing/data_reading.hpp"
 
@@ -43,6 +44,11 @@ struct Study {
   std::shared_ptr<std::map<std::string, Key, std::less<>>> keys_of_boundaries =
       std::make_shared<std::map<std::string, Key, std::less<>>>();
 
+  /// What the calling program supplies for settings such as "<function 0>".
+  std::map<std::string, WallFunction::Block> functions{};
+
+  /// Throws InputError if nobody has supplied it.
+  [[nodiscard]] const WallFunction::Block& function(const Setting& setting) const;
   /// A key of a boundary or of the study itself, or null.
   [[nodiscard]] const Key* key_at(std::string_view path) const;
 
