@@ -1,6 +1,7 @@
 # Gives a target the project's warnings and floating-point options. None of them reorders arithmetic.
 function(szego_compile_options target)
   target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR}/src)
+  set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON VISIBILITY_INLINES_HIDDEN ON CXX_VISIBILITY_PRESET hidden)
   target_compile_options(${target} PRIVATE
     -Wall -Wextra -Wpedantic -fno-math-errno -fno-trapping-math -fopenmp-simd
     $<$<CXX_COMPILER_ID:GNU>:-fcx-fortran-rules -ffp-contract=fast>)

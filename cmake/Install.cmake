@@ -6,17 +6,29 @@ install(TARGETS szego EXPORT szego-targets)
 install(DIRECTORY include/szego TYPE INCLUDE)
 install(EXPORT szego-targets NAMESPACE szego:: DESTINATION ${package_folder})
 write_basic_package_version_file(szego-config-version.cmake COMPATIBILITY AnyNewerVersion)
-install(FILES cmake/szego-config.cmake cmake/LibraryDependencies.cmake ${PROJECT_BINARY_DIR}/szego-config-version.cmake
-        DESTINATION ${package_folder})
-install(FILES README.md LICENSE TYPE DOC)
-install(DIRECTORY docs TYPE DOC)
+install(FILES cmake/szego-config.cmake cmake/CoreDependencies.cmake cmake/LibraryDependencies.cmake
+              ${PROJECT_BINARY_DIR}/szego-config-version.cmake DESTINATION ${package_folder})
+install(FILES LICENSE TYPE DOC)
+install(DIRECTORY docs TYPE DOC PATTERN *.md EXCLUDE)
+install(FILES tests/program/reference/README.md DESTINATION ${CMAKE_INSTALL_DOCDIR}/tests/program/reference)
+
+# The manual's links to studies/ and jobs/ follow them to where they are installed.
+file(GLOB pages CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} README.md docs/*.md)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${pages})
+file(RELATIVE_PATH data_from_manual ${CMAKE_INSTALL_FULL_DOCDIR} ${CMAKE_INSTALL_FULL_DATADIR}/szego)
+foreach(page IN LISTS pages)
+  file(READ ${page} text)
+  string(REGEX REPLACE "\\]\\(([./]*)(studies|jobs)" "](\\1${data_from_manual}/\\2" text "${text}")
+  file(WRITE ${PROJECT_BINARY_DIR}/manual/${page} "${text}")
+  cmake_path(GET page PARENT_PATH folder)
+  install(FILES ${PROJECT_BINARY_DIR}/manual/${page} DESTINATION ${CMAKE_INSTALL_DOCDIR}/${folder})
+endforeach()
 
 if(NOT SZEGO_BUILD_PROGRAM)
   return()
 endif()
 install(TARGETS szego_program)
-install(DIRECTORY python studies DESTINATION ${data_folder}
-        PATTERN __pycache__ EXCLUDE PATTERN .mypy_cache EXCLUDE PATTERN results EXCLUDE)
+install(DIRECTORY studies DESTINATION ${data_folder} PATTERN results EXCLUDE)
 install(PROGRAMS jobs/site.sh jobs/slurm.sh jobs/pbs.sh jobs/scaling.sh DESTINATION ${data_folder}/jobs)
 
 set(CPACK_GENERATOR DEB)

@@ -1,8 +1,6 @@
-# What the library links. The installed package configuration includes this file too.
+# What the solvers add. The installed package configuration includes this file too.
 set(MPI_CXX_SKIP_MPICXX ON)
 find_package(MPI REQUIRED COMPONENTS CXX)
-find_package(fmt 8 REQUIRED)
-find_package(PkgConfig REQUIRED)
 
 # Clusters announce their builds through PETSC_DIR, SLEPC_DIR and PETSC_ARCH.
 foreach(package IN ITEMS PETSC SLEPC)
@@ -13,5 +11,3 @@ foreach(package IN ITEMS PETSC SLEPC)
 endforeach()
 pkg_search_module(SZEGO_PETSC REQUIRED IMPORTED_TARGET GLOBAL petsc>=3.18 PETSc>=3.18)
 pkg_search_module(SZEGO_SLEPC REQUIRED IMPORTED_TARGET GLOBAL slepc>=3.18 SLEPc>=3.18)
-pkg_search_module(SZEGO_FFTW REQUIRED IMPORTED_TARGET GLOBAL fftw3)
-find_package(LAPACK REQUIRED)

@@ -1,0 +1,131 @@
+#include <fmt/format.h>
+#include <algorithm>
+#include <exception>
+#include <iterator>
+#include <map>
+#include <optional>
+#include <span>
+#include <string>
+#include <type_traits>
+#include <variant>
+#include <vector>
+
+#include "native/conversions.hpp"
+#include "native/guest_session.hpp"
+#include "parallel/checkpoint.hpp"
+#include "parallel/memory.hpp"
+#include "results/columns.hpp"
+#include "runner/case_list.hpp"
+#include "runner/case_solver.hpp"
+#include "runner/study_loader.hpp"
+#include "text/limits.hpp"
+#include "text/strings.hpp"
+#include "text/text_file.hpp"
+
+namespace szego {
+namespace {
+
+/// Carries a Python exception past the solver, which would take it for the failure of a case.
+class PythonCalls {
+ public:
+  template <class Work>
+  void run(const Work& work) {
+    try {
+      if (!pending_) work();
+    } catch (const py::error_already_set&) {
+      pending_ = std::current_exception();
+    }
+    if (pending_) throw Error("stopped by Python");
+  }
+
+  void raise_what_stopped_them() const {
+    if (pending_) std::rethrow_exception(pending_);
+  }
+
+ private:
+  std::exception_ptr pending_;
+};
+
+WallFunction::Block calling(const py::function& function, PythonCalls& calls) {
+  return [&function, &calls](std::span<const WallPoint> points, std::span<Complex> out) {
+    if (points.empty()) return;
+    calls.run([&] {
+      const auto member = [&](const auto& first) {
+        return py::array_t<std::decay_t<decltype(first)>>({points.size()}, {sizeof(WallPoint)}, &first);
+      };
+      const std::vector<Complex> values = to_vector<Complex>(function(
+          member(points[0].z), member(points[0].normal), member(points[0].t), member(points[0].side)));
+      std::copy_n(values.begin(), std::min(values.size(), out.size()), out.begin());
+    });
+  };
+}
+
+py::array to_records(const StoredRecords& records) {
+  py::list fields;
+  for (const auto& [name, is_complex] : records.members)
+    fields.append(py::make_tuple(name, is_complex ? "c16" : "f8"));
+  return to_array(records.values).attr("view")(fields);
+}
+
+py::dict arrays_of(const SolvedCase& solved) {
+  py::dict arrays;
+  for (const auto& [name, description, values] : solved.record.solution.arrays) {
+    if (const auto* reals = std::get_if<std::vector<double>>(&values))
+      arrays[name.c_str()] = to_array(*reals);
+    if (const auto* numbers = std::get_if<std::vector<Complex>>(&values))
+      arrays[name.c_str()] = to_array(*numbers);
+    if (const auto* records = std::get_if<StoredRecords>(&values);
+        records != nullptr && !records->values.empty())
+      arrays[name.c_str()] = to_records(*records);
+  }
+  // On one rank a slab is the whole of its array.
+  for (const Slab& slab : solved.slabs)
+    arrays[slab.array.c_str()] = py::array_t<Complex>(std::ssize(slab.values), slab.values.data());
+  return arrays;
+}
+
+py::dict attributes_of(const CaseRecord& record) {
+  py::dict attributes = py::cast(record.solution.numbers);
+  for (const auto& [name, text] : record.solution.texts) attributes[name.c_str()] = to_text(text);
+  attributes["settings"] = to_text(record.settings);
+  return attributes;
+}
+
+/// Without a text, the file is read. Returns the summary, the attributes and the arrays, as a result has
+/// them, and whether the study is at fault.
+py::tuple solve_study(const std::string& file, const std::optional<std::string>& text,
+                      const std::vector<std::string>& overrides,
+                      const std::map<std::string, py::function>& functions) {
+  Study study = !text ? load_study({file, overrides})
+                      : read_study(file, *text, overrides, [](const std::string& table) {
+                          return read_text_file(table, limits::table_bytes);
+                        });
+  if (study.size() > 1)
+    throw InputError(fmt::format("{}: it sweeps {}, and solve takes one case; give each a value as a keyword",
+                                 file, join(study.swept_paths, ", ")));
+  PythonCalls calls;
+  for (const auto& [name, function] : functions) study.functions[name] = calling(function, calls);
+
+  const GuestSession session;
+  const CheckpointHook hook([&](const Comm&) {
+    calls.run([] {
+      if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+    });
+  });
+  const Comm alone(MPI_COMM_SELF);
+  DomainCache domains;
+  const SolvedCase solved = CaseSolver(alone, memory_per_rank(alone), domains).solve(Case(study, 0));
+  calls.raise_what_stopped_them();
+  return py::make_tuple(to_dict(summary_row(list_cases(study, {}).plan.table, 0, solved.row)),
+                        attributes_of(solved.record), arrays_of(solved), solved.bad_input);
+}
+
+}  // namespace
+}  // namespace szego
+
+PYBIND11_MODULE(_solver, package) {  // NOLINT: the macro is pybind11's
+  using namespace szego;
+  translate_errors("SolveError");
+  package.def("solve", &solve_study);
+  py::module_::import("atexit").attr("register")(py::cpp_function(&GuestSession::finish));
+}

@@ -1,0 +1,7 @@
+from typing import Any, Callable
+
+from numpy.typing import NDArray
+
+def solve(
+    file: bytes, text: str | None, overrides: list[str], functions: dict[str, Callable[..., NDArray[Any]]], /
+) -> tuple[dict[str, Any], dict[str, Any], dict[str, NDArray[Any]], bool]: ...
