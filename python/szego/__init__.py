@@ -1,5 +1,20 @@
-"""Reads szego results: ``szego.load("result.h5")``."""
+"""Laplace and Schwarz problems on plane domains: ``szego.solve("ring.toml")`` and ``szego.load("result.h5")``."""
 
-from .result import Case, Result, ResultError, load
+import importlib
+from typing import TYPE_CHECKING
 
-__all__ = ["Case", "Result", "ResultError", "load"]
+from .case import Case
+from .errors import InputError, ResultError, SolveError, SzegoWarning
+from .result import Result, load
+from .solving import solve
+
+if TYPE_CHECKING:
+    from . import plot as plot  # noqa: F401
+else:
+    def __getattr__(name):
+        """matplotlib is slow to import, so szego.plot waits until it is used."""
+        if name != "plot":
+            raise AttributeError(f"module 'szego' has no attribute '{name}'")
+        return importlib.import_module(".plot", __name__)
+
+__all__ = ["Case", "InputError", "Result", "ResultError", "SolveError", "SzegoWarning", "load", "solve"]

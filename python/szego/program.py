@@ -1,69 +1,77 @@
-"""What the plots ask of the szego program, so that they show the numbers that it prints."""
+"""Stands in for the compiled module `_field` where this Python has none, by asking the szego program."""
 
 from __future__ import annotations
 
-import csv
 import io
+import json
+import shutil
 import subprocess
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from .result import Array, ResultError
+from .errors import ResultError
 
-
-@dataclass(frozen=True)
-class Rate:
-    kind: str
-    rate: float
-    constant: float
-    first_n: float
-    last_n: float
-
-    @property
-    def is_fitted(self) -> bool:
-        return self.kind in ("geometric", "root-exponential", "algebraic")
-
-    def at(self, n: Array) -> Array:
-        if self.kind == "algebraic":
-            return np.asarray(self.constant * n**-self.rate)
-        return np.asarray(self.constant * self.rate**(n if self.kind == "geometric" else np.sqrt(n)))
+#: Where to look for the program. `szego plot` puts itself first.
+candidates = [str(Path(__file__).resolve().parent / "../../../../bin/szego"), "szego"]
 
 
-@dataclass(frozen=True)
-class Field:
-    """Values on a grid, NaN outside the domain."""
+def _identity(path: Path) -> tuple[int, int]:
+    status = path.stat()
+    return status.st_ino, status.st_mtime_ns
 
-    x: Array
-    y: Array
-    u: Array
-    v: Array
-    gradient: Array
-    #: The image in the annulus, if there is a map.
-    w: Array | None
+
+def _output(*words: object, given: str = "") -> str:
+    program = next((name for name in candidates if shutil.which(name)), None)
+    if program is None:
+        raise ResultError("evaluating needs the package's compiled part, which pip install builds, or the szego program")
+    done = subprocess.run([program, *map(str, words)], input=given, capture_output=True, text=True)
+    if done.returncode != 0:
+        raise ResultError(done.stderr.strip().removeprefix("szego: "))
+    return done.stdout
+
+
+def rates(path: Path, tolerance: float) -> list[dict[str, Any]]:
+    rows = json.loads(_output("rates", path, "--json", "--tolerance", tolerance))
+    return [{name: np.nan if value is None else value for name, value in row.items()} for row in rows]
 
 
 @dataclass(frozen=True)
-class Program:
-    path: str
-    result: Path
+class StoredCase:
+    path: Path
+    number: int
+    identity: tuple[int, int]
 
-    def _output(self, command: str, *flags: str) -> str:
-        done = subprocess.run([self.path, command, self.result, *flags], capture_output=True, text=True)
-        if done.returncode != 0:
-            raise ResultError(done.stderr.strip().removeprefix("szego: "))
-        return done.stdout
+    @staticmethod
+    def of(path: Path, number: int) -> StoredCase:
+        return StoredCase(path, number, _identity(path))
 
-    def rates(self) -> dict[int, Rate]:
-        """By series. Some series must have two successful cases."""
-        numbers = ("rate", "constant", "first_N", "last_N")
-        return {
-            int(row["series"]): Rate(row["kind"], *(float(row[name]) for name in numbers))
-            for row in csv.DictReader(io.StringIO(self._output("rates", "--csv")))
-        }
+    def _eval(self, *flags: object, z: NDArray[Any] | None = None) -> NDArray[Any]:
+        """The printed columns, in pairs. Points that are not finite get NaN."""
+        if _identity(self.path) != self.identity:
+            raise ResultError(f"{self.path}: the result has changed since it was loaded")
+        given = "" if z is None else "x,y\n" + "".join(f"{p.real!r},{p.imag!r}\n" for p in [0j, *z[np.isfinite(z)].tolist()])
+        text = _output("eval", self.path, "--case", self.number, *flags, given=given)
+        pairs = np.loadtxt(io.StringIO(text), delimiter=",", skiprows=1, ndmin=2).view(complex)
+        if z is None:
+            return pairs
+        rows = np.full((len(z), pairs.shape[1]), complex(np.nan, np.nan))
+        rows[np.isfinite(z)] = pairs[1:]  # the first point only keeps the table from being empty
+        return rows
 
-    def field(self, case: int, points: int, with_map: bool) -> Field:
-        text = self._output("eval", "--case", str(case), "--grid", f"{points}x{points}", *["--conformal"] * with_map)
-        x, y, u, v, ux, uy, *w = np.loadtxt(io.StringIO(text), delimiter=",", skiprows=1).T.reshape(-1, points, points)
-        return Field(x, y, u, v, ux + 1j * uy, w[0] + 1j * w[1] if w else None)
+    def at(self, z: NDArray[Any], reach: float) -> tuple[NDArray[Any], NDArray[Any]]:
+        rows = self._eval("--points", "-", "--snap", float(reach), z=z)
+        return rows[:, 1], rows[:, 2]
+
+    def image(self, z: NDArray[Any]) -> NDArray[Any]:
+        return self._eval("--points", "-", "--conformal", z=z)[:, 3]
+
+    def bounds(self) -> tuple[complex, complex]:
+        corners = self._eval("--grid", "2x2")[:, 0]
+        return corners[0], corners[-1]
+
+    def boundary(self, name: str) -> NDArray[Any]:
+        return self._eval(f"--boundary={name}").view(float).ravel()

@@ -4,54 +4,46 @@ from __future__ import annotations
 
 import os
 import warnings
-from dataclasses import dataclass, field
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Iterator
 
 import h5py
 import numpy as np
-from numpy.typing import NDArray
+
+from . import program
+from .case import Array, Case, case_of
+from .errors import InputError, ResultError, SzegoWarning
 
 if TYPE_CHECKING:
     import pandas
 
+__all__ = ["FORMAT_VERSION", "Array", "Case", "Rate", "Result", "ResultError", "load"]
 FORMAT_VERSION = 2
-Array = NDArray[Any]
-
-
-class ResultError(Exception):
-    """The file is not a result that this module reads."""
+SAME_NUMBER = 1e-9
 
 
 @dataclass(frozen=True)
-class Case:
-    """One case. An array that the case does not have is empty."""
+class Rate:
+    """A row of `szego rates`."""
 
-    #: Its row of the summary.
-    summary: dict[str, Any]
-    #: Every setting, as a study of this one case.
-    settings: str
-    #: f = sum outer_coefficients[k] w^k + sum inner_coefficients[k] (r/w)^k + log_coefficient log w.
-    outer_coefficients: Array
-    inner_coefficients: Array
-    log_coefficient: float
-    #: The fields t, z, f and data, in order round the curve.
-    outer_boundary: Array
-    inner_boundary: Array
-    #: The fields z, f and gradient.
-    probes: Array
-    residual_history: Array
-    singular_values: Array
-    #: By name, each closed curve or slit of a boundary, with the fields of `outer_boundary`.
-    boundaries: dict[str, list[Array]] = field(default_factory=dict)
-    #: On panels, the fields boundary, flux, potential and offset for each closed curve or slit.
-    loops: Array = field(default_factory=lambda: np.empty(0))
-    #: The points of the outlines' tables.
-    table_points: Array = field(default_factory=lambda: np.empty(0))
+    quantity: str
+    kind: str
+    rate: float
+    constant: float
+    first_n: float
+    last_n: float
+    n_needed: float
 
     @property
-    def has_solution(self) -> bool:
-        return bool(self.boundaries)
+    def is_fitted(self) -> bool:
+        return self.kind in ("geometric", "root-exponential", "algebraic")
+
+    def at(self, n: Array) -> Array:
+        if self.kind == "algebraic":
+            return np.asarray(self.constant * n**-self.rate)
+        return np.asarray(self.constant * self.rate**(n if self.kind == "geometric" else np.sqrt(n)))
 
 
 @dataclass(frozen=True)
@@ -84,50 +76,55 @@ class Result:
 
         return pandas.DataFrame(self.summary).set_index("case")
 
+    def rows(self, chosen: Array) -> Result:
+        """The cases at these positions, or where this is true."""
+        return replace(self, summary={name: column[chosen] for name, column in self.summary.items()})
+
+    def where(self, **values: Any) -> Result:
+        """The cases in which each of these columns has its value, or one of a list of values."""
+        chosen = np.full(len(self), True)
+        for name, value in values.items():
+            if name not in self.summary:
+                raise InputError(f"{self.path}: there is no column '{name}'")
+            column, wanted = self[name][:, np.newaxis], np.atleast_1d(value)
+            same = column == wanted if column.dtype == object else np.isclose(column, wanted, rtol=SAME_NUMBER, atol=0)
+            chosen &= same.any(axis=1)
+            if not chosen.any():
+                raise InputError(f"{self.path}: no case is left with {name} = {value}")
+        return self.rows(chosen)
+
+    def rates(self, tolerance: float = 1e-12) -> dict[int, Rate]:
+        """How each series in N converges, by its number."""
+        try:
+            from ._field import rates
+            rows = rates(self.summary, tolerance)
+        except ImportError:
+            rows = program.rates(self.path, tolerance)
+        names = ("quantity", "kind", "rate", "constant", "first_N", "last_N", "N_needed")
+        return {row["series"]: Rate(*(row[name] for name in names)) for row in rows if row["series"] in self["series"]}
+
     def case(self, number: int) -> Case:
-        number = range(len(self))[number]
+        """The case at this position. In a whole result that is its number."""
+        summary = {name: column[number] for name, column in self.summary.items()}
+        number = int(summary["case"])
         with _open(self.path) as file:
+            if list(file["summary/id"].asstr()[number:number + 1]) != [summary["id"]]:
+                raise ResultError(f"{self.path}: the result has changed since it was loaded")
             group = file[f"cases/{number:06}"]
-
-            def read(name: str) -> Array:
-                return np.asarray(group[name][()]) if name in group else np.empty(0)
-
-            boundaries = _boundaries(group)
-            outer, inner = (boundaries.get(name, [np.empty(0)])[0] for name in ("outer", "inner"))
-            return Case(
-                summary={name: column[number] for name, column in self.summary.items()},
-                settings=group.attrs["settings"],
-                outer_coefficients=read("outer_coefficients"),
-                inner_coefficients=read("inner_coefficients"),
-                log_coefficient=float(group.attrs.get("log_coefficient", np.nan)),
-                outer_boundary=outer,
-                inner_boundary=inner,
-                probes=read("probes"),
-                residual_history=read("residual_history"),
-                singular_values=read("singular_values"),
-                boundaries=boundaries,
-                loops=read("loops"),
-                table_points=read("table_points"),
-            )
+            arrays = {name: data[()] for name, data in group.items() if isinstance(data, h5py.Dataset) and data.ndim == 1}
+            return case_of(summary, dict(group.attrs), arrays, program.StoredCase.of(self.path, number))
 
 
-def _boundaries(group: h5py.Group) -> dict[str, list[Array]]:
-    if "boundary" not in group:
-        return {name: [group[name + "_boundary"][()]] for name in ("outer", "inner") if name + "_boundary" in group}
-    names = group.attrs["boundary_names"].split("\n")
-    nodes = group["boundary"][()]
-    found: dict[str, list[Array]] = {name: [] for name in names}
-    for loop in np.split(nodes, np.flatnonzero(np.diff(nodes["loop"])) + 1):
-        found[names[int(loop["boundary"][0])]].append(loop[["t", "z", "f", "data"]])
-    return found
-
-
-def _open(path: Path) -> h5py.File:
-    try:
-        return h5py.File(path, "r")
-    except OSError as error:
-        cause = os.strerror(error.errno) if error.errno else "it is not a whole HDF5 file"
-        raise ResultError(f"{path}: cannot read the result: {cause}") from None
+@contextmanager
+def _open(path: Path) -> Iterator[h5py.File]:
+    with ExitStack() as stack:
+        try:
+            # On a file that is open already, HDF5 takes none of the locks that some file systems refuse.
+            file = stack.enter_context(h5py.File(stack.enter_context(path.open("rb")), "r"))
+        except OSError as error:
+            cause = os.strerror(error.errno) if error.errno else "it is not a whole HDF5 file"
+            raise ResultError(f"{path}: cannot read the result: {cause}") from None
+        yield file
 
 
 def _column(dataset: h5py.Dataset) -> Array:
@@ -142,7 +139,7 @@ def load(path: str | os.PathLike[str]) -> Result:
         unfinished = f"{path}: the run is unfinished; finish it, or join its shards with szego merge"
         if not path.exists():
             raise ResultError(unfinished)
-        warnings.warn(f"{unfinished}. This is the result from before it", stacklevel=2)
+        warnings.warn(f"{unfinished}. This is the result from before it", SzegoWarning, stacklevel=2)
     with _open(path) as file:
         if file.attrs.get("format") != "szego":
             raise ResultError(f"{path}: this is an HDF5 file, but not a szego result")

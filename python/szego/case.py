@@ -1,0 +1,147 @@
+"""One solved case, from a file or from `solve`."""
+
+from __future__ import annotations
+
+import warnings
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .errors import InputError, ResultError, SzegoWarning
+from .program import StoredCase
+
+if TYPE_CHECKING:
+    from ._field import Field
+
+Array = NDArray[Any]
+WALL_SAMPLE = np.dtype([("s", float), ("z", complex), ("normal", complex), ("weight", float), ("u", float), ("un", float)])
+
+
+def _nothing() -> Array:
+    return np.empty(0)
+
+
+@dataclass(frozen=True)
+class Case:
+    """One case. An array that the case does not have is empty."""
+
+    #: Its row of the summary.
+    summary: dict[str, Any]
+    #: Every setting, as a study of this one case.
+    settings: str
+    #: f = sum outer_coefficients[k] w^k + sum inner_coefficients[k] (r/w)^k + log_coefficient log w.
+    outer_coefficients: Array
+    inner_coefficients: Array
+    log_coefficient: float
+    #: The fields t, z, f and data, in order round the curve.
+    outer_boundary: Array
+    inner_boundary: Array
+    #: The fields z, f and gradient.
+    probes: Array
+    residual_history: Array
+    singular_values: Array
+    #: By name, each closed curve or slit of a boundary, with the fields of `outer_boundary`.
+    boundaries: dict[str, list[Array]] = field(default_factory=dict)
+    #: On panels, the fields boundary, flux, potential and offset for each closed curve or slit.
+    loops: Array = field(default_factory=_nothing)
+    #: The points of the outlines' tables.
+    table_points: Array = field(default_factory=_nothing)
+    #: The fields boundary, z, angle, exponent and coefficient of each singular corner, from the strongest.
+    corners: Array = field(default_factory=_nothing)
+    #: With `capacitance = true`: the Dirichlet boundaries, and the flux through each (row) for u = 1 on each (column).
+    electrodes: list[str] = field(default_factory=list)
+    capacitances: Array = field(default_factory=_nothing)
+    _stored: tuple[dict[str, Any], dict[str, Array]] = field(default_factory=lambda: ({}, {}), repr=False)
+    _origin: StoredCase | None = field(default=None, repr=False)
+
+    @property
+    def has_solution(self) -> bool:
+        return bool(self.boundaries)
+
+    def f(self, z: ArrayLike, snap: float = 0) -> Any:
+        """u + iv at a complex point or an array of them; NaN outside the domain.
+
+        A point that lies outside by at most `snap` first moves to the boundary.
+        """
+        return self._values(z, snap)[0]
+
+    def u(self, z: ArrayLike, snap: float = 0) -> Any:
+        """The real part of `f`."""
+        return self._values(z, snap)[0].real
+
+    def gradient(self, z: ArrayLike, snap: float = 0) -> Any:
+        """du/dx + i du/dy."""
+        return self._values(z, snap)[1]
+
+    def w(self, z: ArrayLike) -> Any:
+        """The image in the annulus, for a case that was solved through a conformal map."""
+        points = np.asarray(z, dtype=complex)
+        return self._field.image(points.ravel()).reshape(points.shape)[()]
+
+    def boundary(self, name: str) -> np.recarray[Any, Any]:
+        """The fields s, z, normal, weight, u and un along a boundary. The weights integrate by arc length."""
+        return self._field.boundary(name).view(WALL_SAMPLE).view(np.recarray)
+
+    @property
+    def bounds(self) -> tuple[complex, complex]:
+        """The lower left and upper right corners of what a picture should show."""
+        return self._field.bounds()
+
+    def _values(self, z: ArrayLike, snap: float) -> tuple[Any, Any]:
+        if not snap >= 0:
+            raise InputError("snap: the distance cannot be negative")
+        points = np.asarray(z, dtype=complex)
+        f, gradient = self._field.at(points.ravel(), snap)
+        return f.reshape(points.shape)[()], gradient.reshape(points.shape)[()]
+
+    @cached_property
+    def _field(self) -> Field | StoredCase:
+        number, message = self.summary["case"], self.summary["message"]
+        if not self.has_solution:
+            raise ResultError(f"case {number} failed and has no solution: {message}")
+        if self.summary["status"] != "ok":
+            warnings.warn(f"case {number} failed: {message}", SzegoWarning, stacklevel=5)
+        try:
+            from ._field import Field
+        except ImportError:
+            if self._origin is None:
+                raise
+            return self._origin
+        return Field(*self._stored)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_field"}
+
+    def __repr__(self) -> str:
+        shown = ("case", "status", "method_used", "N", "defect", "error_estimate")
+        return "Case(" + ", ".join(f"{name}={self.summary[name]}" for name in shown if name in self.summary) + ")"
+
+
+def _boundaries(attributes: dict[str, Any], arrays: dict[str, Array]) -> dict[str, list[Array]]:
+    if "boundary" not in arrays:
+        return {name: [arrays[name + "_boundary"]] for name in ("outer", "inner") if name + "_boundary" in arrays}
+    names = attributes["boundary_names"].split("\n")
+    nodes = arrays["boundary"]
+    found: dict[str, list[Array]] = {name: [] for name in names}
+    for loop in np.split(nodes, np.flatnonzero(np.diff(nodes["loop"])) + 1):
+        found[names[int(loop["boundary"][0])]].append(loop[["t", "z", "f", "data"]])
+    return found
+
+
+def case_of(summary: dict[str, Any], attributes: dict[str, Any], arrays: dict[str, Array],
+            origin: StoredCase | None = None) -> Case:
+    """From the contents of a case's group in a result."""
+    def read(name: str) -> Array:
+        return arrays.get(name, _nothing())
+
+    boundaries = _boundaries(attributes, arrays)
+    outer, inner = (boundaries.get(name, [_nothing()])[0] for name in ("outer", "inner"))
+    electrodes = attributes.get("electrodes", "").splitlines()
+    return Case(
+        summary, attributes["settings"], read("outer_coefficients"), read("inner_coefficients"),
+        float(attributes.get("log_coefficient", np.nan)), outer, inner, read("probes"), read("residual_history"),
+        read("singular_values"), boundaries, read("loops"), read("table_points"), read("corners"), electrodes,
+        read("capacitances").reshape(len(electrodes), len(electrodes)), (attributes, arrays), origin)

@@ -1,0 +1,71 @@
+"""Solves one case in this process."""
+
+from __future__ import annotations
+
+import os
+import re
+import threading
+import warnings
+from pathlib import Path
+from typing import Any, Mapping
+
+from .case import Case, case_of
+from .errors import InputError, SolveError, SzegoWarning
+from .study_text import StudyText
+
+DICT_NAME = "<dict>"
+#: pip leaves here why it could not build the solver.
+WHY_MISSING = Path(__file__).with_name("without-solver.txt")
+
+# PETSc and FFTW's planner serve one solve at a time.
+_turn = threading.Lock()
+_this_thread = threading.local()
+
+
+def _missing_solver(error: ImportError) -> SolveError:
+    cause = WHY_MISSING.read_text().strip() if WHY_MISSING.exists() else str(error)
+    return SolveError("solve needs szego built for this Python with MPI, PETSc, SLEPc, parallel HDF5 and toml++; install them, "
+                      f"and then the package again. Loading, evaluating and plotting work without them. The cause: {cause}")
+
+
+def _without_lines(message: str) -> str:
+    """A dict has no file and no lines to name."""
+    return re.sub(rf"^{DICT_NAME}(:\d+)?: ", "", message, flags=re.M)
+
+
+def solve(study: str | os.PathLike[str] | Mapping[str, Any], /, **overrides: Any) -> Case:
+    """Solves a study of one case, given as a file or as a dict with the same tables. It writes nothing.
+
+    The keywords override as --set does; write `pipe={"data": 80}` for `pipe.data=80`. Data may be functions of
+    z, x, y, t, nx, ny or side. Raises InputError for a bad study, and SolveError for a case that fails.
+    """
+    try:
+        from ._solver import solve as solve_study
+    except ImportError as error:
+        raise _missing_solver(error) from None
+    if getattr(_this_thread, "is_solving", False):
+        raise SolveError("a function that gives boundary data cannot call solve; solve first, and let it evaluate that case")
+    writer = StudyText()
+    file, text = (DICT_NAME, writer.document(study)) if isinstance(study, Mapping) else (study, None)
+    assignments = list(writer.overrides(overrides))
+    with _turn:
+        try:
+            _this_thread.is_solving = True
+            summary, attributes, arrays, is_bad_input = solve_study(os.fsencode(file), text, assignments, writer.functions)
+        except InputError as error:
+            error.args = (_without_lines(str(error)),)
+            raise
+        finally:
+            _this_thread.is_solving = False
+    if is_bad_input:
+        raise InputError(_without_lines(summary["message"]))
+    if writer.functions:
+        summary["id"] = ""  # no hash tells two functions apart
+    case = case_of(summary, attributes, arrays)
+    for line in summary["warnings"].splitlines():
+        warnings.warn(line, SzegoWarning, stacklevel=2)
+    if summary["status"] != "ok":
+        failure = SolveError(summary["message"])
+        failure.case = case
+        raise failure
+    return case
