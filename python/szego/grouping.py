@@ -2,16 +2,35 @@
 
 from __future__ import annotations
 
+import difflib
+import itertools
 from typing import Sequence
 
 import numpy as np
 
+from .errors import InputError
 from .result import Array, Result
-from .style import label_of, plain, value_text
+from .style import COLOURS, MOST_LABELS, label_of, plain, value_text
+
+MOST_AXES_IN_A_LEGEND = 3
 
 
 def accuracy_column(result: Result) -> str:
     return "error" if np.array_equal(np.isfinite(result["error"]), np.isfinite(result["defect"])) else "defect"
+
+
+def values_of(result: Result, column: str) -> Array:
+    """A column of real numbers. NAME_re and NAME_im are the parts of a complex one."""
+    if column not in result.summary and column[-3:] in ("_re", "_im") and column[:-3] in result.summary:
+        whole = result[column[:-3]].astype(complex)
+        return whole.real if column.endswith("_re") else whole.imag
+    if column not in result.summary:
+        guess = "".join(f"; did you mean '{name}'?" for name in difflib.get_close_matches(column, result.summary, 1))
+        raise InputError(f"{result.path}: there is no column '{column}'{guess}")
+    if result[column].dtype.kind not in "if":
+        hint = f"; choose {column}_re or {column}_im" if result[column].dtype.kind == "c" else ""
+        raise InputError(f"{result.path}: the column '{column}' does not hold real numbers{hint}")
+    return result[column].astype(float)
 
 
 def group_rows(result: Result, columns: Sequence[str], rows: Array | None = None) -> list[Array]:
@@ -35,6 +54,19 @@ def independent_of(result: Result, *columns: str) -> list[str]:
     """The axes that vary while these columns are fixed. An axis that is zipped with them does not."""
     count = distinct(result, *columns)
     return [name for name in varying_axes(result) if distinct(result, *columns, name) > count]
+
+
+def small_multiples(result: Result, most_panels: int) -> tuple[list[str], list[Array]]:
+    """The axes that get a panel for each of their values, and the rows of each panel. The others make its lines."""
+    def faults(in_lines: tuple[str, ...]) -> tuple[bool, bool, bool, int, int]:
+        lines, panels = distinct(result, *in_lines), distinct(result, *independent_of(result, "N", *in_lines))
+        return lines > MOST_LABELS, panels > most_panels, lines > len(COLOURS), panels, len(in_lines)
+
+    axes = independent_of(result, "N")
+    choices = [chosen for count in range(min(len(axes), MOST_AXES_IN_A_LEGEND) + 1)
+               for chosen in itertools.combinations(axes, count)]
+    apart = independent_of(result, "N", *min(choices, key=faults))
+    return apart, group_rows(result, apart)
 
 
 def coordinate(result: Result, column: str) -> tuple[Array, str] | None:

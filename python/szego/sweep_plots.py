@@ -1,43 +1,47 @@
-"""Pictures of a whole sweep. Each function yields those that fit the result, with their names."""
+"""Pictures of a sweep. Each function draws on `ax`, or on a new figure, and returns the axes.
+
+`Result.where` chooses the cases.
+"""
 
 from __future__ import annotations
 
-import itertools
-from typing import Iterator
-
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.colors import LogNorm
-from matplotlib.figure import Figure
+from matplotlib.colors import LogNorm, Normalize
 from matplotlib.ticker import MaxNLocator
 
-from .grouping import accuracy_column, coordinate, describe, distinct, group_rows, independent_of, varying_axes
-from .program import Program, Rate
-from .result import Array, Result
-from .style import (FAILED, add_legend, label_of, line_style, logarithmic_n, mark_failures, panels, positive,
+from .errors import InputError
+from .grouping import accuracy_column, coordinate, describe, group_rows, independent_of, values_of, varying_axes
+from .result import Array, Rate, Result
+from .style import (FAILED, add_legend, axes_or_new, label_of, line_style, logarithmic_n, mark_failures, positive,
                     spans_decades, value_text)
 
-Pictures = Iterator[tuple[str, Figure]]
-Coordinate = tuple[Array, str]
-MOST_PANELS = 12
-MOST_LINES = 60
+ACCURACY_COLUMNS = ("error", "defect", "error_estimate", "residual")
 
 
-def _thinned(groups: list[Array], most: int, figure: Figure) -> list[Array]:
-    if len(groups) <= most:
-        return groups
-    figure.suptitle(f"{most} of {len(groups)} combinations", fontsize=9)
-    return [groups[j] for j in np.linspace(0, len(groups) - 1, most).round().astype(int)]
-
-
-def _series_in_n(result: Result) -> list[Array]:
+def series_in_n(result: Result) -> list[Array]:
+    """The rows of each series that has succeeded at several N, in rising N."""
     series = [rows[np.argsort(result["N"][rows])] for rows in group_rows(result, ["series"])]
     return [rows for rows in series if len(set(result["N"][rows[result.ok[rows]]])) > 1]
 
 
-def _series_labels(result: Result, series: list[Array]) -> list[str]:
-    others = [name for name in varying_axes(result) if name != "N"]
-    return [describe(result, others, rows) for rows in series]
+def at_largest_n(result: Result) -> Result:
+    """Of each series, the successful case of largest N if there is one."""
+    order = np.lexsort((np.nan_to_num(result["N"]), result.ok))
+    return result.rows(np.sort([rows[-1] for rows in group_rows(result, ["series"], order)]))
+
+
+def _series_label(result: Result, rows: Array) -> str:
+    return describe(result, [name for name in varying_axes(result) if name != "N"], rows)
+
+
+def _coordinate(result: Result, column: str) -> tuple[Array, str]:
+    found = coordinate(result, column) if column in result.summary else None
+    return found or (values_of(result, column), label_of(column))
+
+
+def _is_logarithmic(column: str, values: Array) -> bool:
+    return (column in ACCURACY_COLUMNS and bool(np.any(values > 0))) or spans_decades(values)
 
 
 def _rate_text(rate: Rate) -> str:
@@ -47,33 +51,63 @@ def _rate_text(rate: Rate) -> str:
     return f"${rate.rate:.{digits}g}^" + ("N$" if rate.kind == "geometric" else r"{\sqrt{N}}$")
 
 
-def convergence(result: Result, program: Program) -> Pictures:
-    series = _series_in_n(result)
-    if not series:
-        return
-    figure, (axes,) = panels(1)
-    series = _thinned(series, MOST_LINES, figure)
-    labels = _series_labels(result, series)
-    rates = program.rates()
-    column = accuracy_column(result)
+def convergence(result: Result, ax: Axes | None = None, *, column: str | None = None) -> Axes:
+    """The error, the defect or another `column` against N, with the fitted rates."""
+    column = column or accuracy_column(result)
+    values = positive(values_of(result, column))
+    series = series_in_n(result)
+    rates = {number: rate for number, rate in (result.rates() if series else {}).items() if rate.quantity == column}
+    axes = axes_or_new(ax)
     for index, rows in enumerate(series):
         style = line_style(index, len(series))
-        label = labels[index] or column
+        label = _series_label(result, rows) or column
         rate = rates.get(int(result["series"][rows[0]]))
         if rate is not None and rate.is_fitted:
             n = np.geomspace(rate.first_n, rate.last_n, 100)
             axes.plot(n, rate.at(n), "--", color=style["color"], linewidth=2.5, alpha=0.35)
             label += f": {_rate_text(rate)}"
-        axes.plot(result["N"][rows], positive(np.where(result.ok[rows], result[column][rows], np.nan)), label=label, **style)
-    mark_failures(axes, result["N"][~result.ok], positive(result[column][~result.ok]))
-    axes.set(xlabel=label_of("N"), ylabel=label_of(column), yscale="log")
+        axes.plot(result["N"][rows], np.where(result.ok[rows], values[rows], np.nan), label=label, **style)
+    mark_failures(axes, result["N"][~result.ok], values[~result.ok])
+    axes.set(xlabel=label_of("N"), ylabel=label_of(column), yscale="log" if np.any(values > 0) else "linear")
     # Each law is a straight line on its own axis, but a wide range of N only fits a logarithmic one.
     kinds = [rate.kind for rate in rates.values()]
     if kinds.count("algebraic") > kinds.count("geometric") or spans_decades(result["N"]):
         logarithmic_n(axes, result["N"])
     axes.grid()
     add_legend(axes)
-    yield "convergence", figure
+    return axes
+
+
+def against(result: Result, x: str, y: str, ax: Axes | None = None) -> Axes:
+    """One column against another, with a line for each setting of the other axes. Unless x is N, N is at its largest."""
+    shown = result if x == "N" else at_largest_n(result)
+    (places, label), values = _coordinate(shown, x), values_of(shown, y)
+    others = [name for name in independent_of(shown, x) if name != "N"]
+    lines = group_rows(shown, others)
+    is_logarithmic = _is_logarithmic(y, values)
+    values = positive(values) if is_logarithmic else np.where(np.isfinite(values), values, np.nan)
+    axes = axes_or_new(ax)
+    for index, rows in enumerate(lines):
+        rows = rows[np.argsort(places[rows])]
+        axes.plot(places[rows], np.where(shown.ok[rows], values[rows], np.nan), label=describe(shown, others, rows),
+                  linestyle="-" if len(set(places[rows])) == len(rows) else "none", **line_style(index, len(lines)))
+    mark_failures(axes, places[~shown.ok], values[~shown.ok])
+    axes.set(xlabel=label, ylabel=label_of(y), xscale="log" if spans_decades(places) else "linear",
+             yscale="log" if is_logarithmic else "linear")
+    if y in ("N", "iterations") and not is_logarithmic:
+        axes.yaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.grid()
+    add_legend(axes)
+    return axes
+
+
+def colour_scale(result: Result, column: str) -> Normalize:
+    values = values_of(result, column)[result.ok]
+    is_logarithmic = _is_logarithmic(column, values)
+    values = values[np.isfinite(values) & ((values > 0) | (not is_logarithmic))]
+    if values.size == 0:
+        raise InputError(f"{result.path}: no successful case has a value of '{column}'")
+    return (LogNorm if is_logarithmic else Normalize)(values.min(), values.max())
 
 
 def _label_cells(axes: Axes, which: str, values: Array) -> None:
@@ -81,139 +115,65 @@ def _label_cells(axes: Axes, which: str, values: Array) -> None:
     getattr(axes, f"set_{which}ticks")(places, [value_text(value) for value in values[places]], fontsize=8)
 
 
-def _heat_map(result: Result, x: Coordinate, y: Coordinate, column: str, others: list[str], groups: list[Array]) -> Figure:
-    figure, all_axes = panels(min(len(groups), MOST_PANELS))
-    values = positive(np.where(result.ok & np.isfinite(result[column]), result[column], np.nan))
-    norm = LogNorm(np.nanmin(values), np.nanmax(values))
-    xs, ys = (np.unique(axis[0][np.concatenate(groups)]) for axis in (x, y))
-    for axes, rows in zip(all_axes, _thinned(groups, MOST_PANELS, figure)):
-        i, j = np.searchsorted(xs, x[0][rows]), np.searchsorted(ys, y[0][rows])
-        cells = np.full((len(ys), len(xs)), np.nan)
-        cells[j, i] = values[rows]
-        image = axes.imshow(cells, origin="lower", aspect="auto", norm=norm, cmap="viridis", interpolation="nearest")
-        if not np.all(result.ok[rows]):
-            axes.plot(i[~result.ok[rows]], j[~result.ok[rows]], "x", color=FAILED, markersize=8, label="failed")
-            add_legend(axes)
-        _label_cells(axes, "x", xs)
-        _label_cells(axes, "y", ys)
-        axes.set(xlabel=x[1], ylabel=y[1])
-        axes.set_title(describe(result, others, rows), fontsize=9)
-    figure.colorbar(image, ax=all_axes, label=label_of(column), aspect=30)
-    return figure
+def heat_map(result: Result, x: str, y: str, column: str, ax: Axes | None = None, *, norm: Normalize | None = None) -> Axes:
+    """A column over two swept axes. With a `norm`, the colour bar is left to the caller."""
+    (across, x_label), (up, y_label) = _coordinate(result, x), _coordinate(result, y)
+    if others := independent_of(result, x, y):
+        raise InputError(f"{result.path}: {', '.join(others)} also varies; choose one value with where()")
+    (xs, i), (ys, j) = np.unique(across, return_inverse=True), np.unique(up, return_inverse=True)
+    cells = np.full((len(ys), len(xs)), np.nan)
+    cells[j, i] = np.where(result.ok, values_of(result, column), np.nan)
+    axes = axes_or_new(ax)
+    image = axes.imshow(cells, origin="lower", aspect="auto", norm=norm or colour_scale(result, column), cmap="viridis",
+                        interpolation="nearest")
+    if not np.all(result.ok):
+        axes.plot(i[~result.ok], j[~result.ok], "x", color=FAILED, markersize=8, label="failed")
+    _label_cells(axes, "x", xs)
+    _label_cells(axes, "y", ys)
+    axes.set(xlabel=x_label, ylabel=y_label)
+    if norm is None:
+        axes.figure.colorbar(image, ax=axes, label=label_of(column))
+    add_legend(axes)
+    return axes
 
 
-def _numeric_axes(result: Result) -> dict[str, Coordinate]:
-    found = {name: coordinate(result, name) for name in result.axes if distinct(result, name) >= 3}
-    return {name: axis for name, axis in found.items() if axis is not None}
-
-
-def heat_maps(result: Result) -> Pictures:
-    """Over the two crossed axes that fill the most cells."""
-    axes = _numeric_axes(result)
-
-    def crossed_groups(pair: tuple[str, str]) -> list[Array]:
-        x, y = (axes[name][0] for name in pair)
-        groups = group_rows(result, independent_of(result, *pair), np.flatnonzero(np.isfinite(x) & np.isfinite(y)))
-        return [rows for rows in groups if len(set(zip(x[rows], y[rows]))) > max(len(set(x[rows])), len(set(y[rows])))]
-
-    crossed = {pair: groups for pair in itertools.combinations(axes, 2) if (groups := crossed_groups(pair))}
-    if not crossed:
-        return
-    y, x = max(crossed, key=lambda pair: max(map(len, crossed[pair])))
-    others = independent_of(result, x, y)
-    for column in (accuracy_column(result), "condition"):
-        if np.any(result.ok & np.isfinite(result[column]) & (result[column] > 0)):
-            yield f"map-{column}", _heat_map(result, axes[x], axes[y], column, others, crossed[y, x])
-
-
-def _quantities(result: Result, lines: list[Array]) -> list[str]:
-    def changes(name: str, rows: Array) -> bool:
-        values = result[name][rows].real
-        values = values[np.isfinite(values)]
-        return bool(values.size > 1 and np.ptp(values) > 1e-9 * max(np.abs(values).max(), 1e-3))
-
-    names = ["capacity", "flux", "offset", "probe0_f", "condition", "crowding", "N", "iterations"]
-    names = [name for name in names if name in result.summary and any(changes(name, rows) for rows in lines)]
-    return names[:5] + [accuracy_column(result)]
-
-
-def against_parameters(result: Result) -> Pictures:
-    """Each point is the successful case of largest N in its series, if there is one."""
-    order = np.lexsort((np.nan_to_num(result["N"]), result.ok))
-    largest = np.sort([rows[-1] for rows in group_rows(result, ["series"], order)])
-    drawn: list[str] = []
-    for axis, (x, label) in _numeric_axes(result).items():
-        is_zipped = any(axis not in independent_of(result, other) for other in drawn)
-        if axis == "N" or is_zipped or len(group_rows(result, [axis], largest)) < 3:
-            continue
-        drawn.append(axis)
-        others = [name for name in independent_of(result, axis) if name != "N"]
-        lines = group_rows(result, others, largest)
-        quantities = _quantities(result, lines)
-        figure, all_axes = panels(len(quantities))
-        lines = _thinned(lines, MOST_LINES, figure)
-        failed = largest[~result.ok[largest]]
-        for axes, column in zip(all_axes, quantities):
-            y = result[column].real.astype(float)
-            logarithmic = column in ("error", "defect") or spans_decades(y[largest])
-            y = positive(y) if logarithmic else y
-            for index, rows in enumerate(lines):
-                rows = rows[np.argsort(x[rows])]
-                axes.plot(x[rows], np.where(result.ok[rows], y[rows], np.nan), label=describe(result, others, rows),
-                          linestyle="-" if len(set(x[rows])) == len(rows) else "none", **line_style(index, len(lines)))
-            mark_failures(axes, x[failed], y[failed])
-            axes.set(xlabel=label, ylabel=label_of(column), xscale="log" if spans_decades(x) else "linear",
-                     yscale="log" if logarithmic and np.any(np.isfinite(y[largest])) else "linear")
-            if column in ("N", "iterations") and not logarithmic:
-                axes.yaxis.set_major_locator(MaxNLocator(integer=True))
-            axes.grid()
-        add_legend(all_axes[0])
-        yield f"against-{axis}", figure
-
-
-def singular_values(result: Result) -> Pictures:
-    if not np.any(np.isfinite(result["sigma_max"])):
-        return
-    figure, (axes,) = panels(1)
-    series = _series_in_n(result)
+def singular_values(result: Result, ax: Axes | None = None) -> Axes:
+    """The largest (solid) and the smallest (dashed), against N or else by case."""
+    series = series_in_n(result)
     by_n = bool(series)
     x = result["N" if by_n else "case"]
-    series = _thinned(series, MOST_LINES, figure) if by_n else [np.arange(len(result))]
-    labels = _series_labels(result, series)
+    series = series or [np.arange(len(result))]
+    axes = axes_or_new(ax)
     for index, rows in enumerate(series):
         style = line_style(index, len(series))
-        axes.plot(x[rows], result["sigma_max"][rows], label=labels[index], **style)
+        axes.plot(x[rows], result["sigma_max"][rows], label=_series_label(result, rows), **style)
         axes.plot(x[rows], positive(result["sigma_min"][rows]), linestyle="--", **style)
-    shown = np.concatenate(series)
     for column, marker, label in (("sigma_max", "^", "a lower bound"), ("sigma_min", "v", "an upper bound")):
-        bounds = shown[result[column + "_is_bound"][shown] == 1]
-        if bounds.size > 0:
+        bounds = result[column + "_is_bound"] == 1
+        if bounds.any():
             axes.plot(x[bounds], result[column][bounds], marker, color="black", fillstyle="none", markersize=10, label=label)
     mark_failures(axes, x[~result.ok], positive(result["sigma_min"][~result.ok]))
-    axes.set(xlabel=label_of("N") if by_n else "case", ylabel="largest (solid) and smallest (dashed) singular value",
+    axes.set(xlabel=label_of("N") if by_n else "case", ylabel="σ max (solid), σ min (dashed)",
              xscale="log" if by_n and spans_decades(x, 40) else "linear", yscale="log")
     if axes.get_xscale() == "linear":
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     axes.grid()
-    add_legend(axes, ("failed", "a lower bound", "an upper bound"))
-    yield "singular-values", figure
+    add_legend(axes)
+    return axes
 
 
-def time_against_n(result: Result) -> Pictures:
-    series = _series_in_n(result)
-    if not series:
-        return
-    figure, (axes,) = panels(1)
-    series = _thinned(series, MOST_LINES, figure)
-    labels = _series_labels(result, series)
+def times(result: Result, ax: Axes | None = None) -> Axes:
+    """The wall time against N. A single series shows its phases too."""
+    series = series_in_n(result)
+    axes = axes_or_new(ax)
     for index, rows in enumerate(series):
-        axes.plot(result["N"][rows], result["seconds"][rows], label=labels[index] or "whole case",
+        axes.plot(result["N"][rows], result["seconds"][rows], label=_series_label(result, rows) or "whole case",
                   **line_style(index, len(series)))
     for index, phase in enumerate(("sampling", "setup", "lsqr", "checking") if len(series) == 1 else ()):
         axes.plot(result["N"][series[0]], result["seconds_" + phase][series[0]], ":", label=phase, **line_style(index + 1, 5))
     mark_failures(axes, result["N"][~result.ok], result["seconds"][~result.ok])
-    axes.set(xlabel=label_of("N"), ylabel="wall time (s)", yscale="log")
+    axes.set(xlabel=label_of("N"), ylabel=label_of("seconds"), yscale="log")
     logarithmic_n(axes, result["N"])
     axes.grid()
     add_legend(axes)
-    yield "time", figure
+    return axes

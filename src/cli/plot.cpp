@@ -5,6 +5,8 @@
 
 #include "cli/shared.hpp"
 #include "runner/process.hpp"
+#include "study/numbers.hpp"
+#include "text/strings.hpp"
 
 namespace szego {
 namespace {
@@ -29,6 +31,29 @@ std::string find_python() {
       "SZEGO_PYTHON");
 }
 
+/// These two return their flag's value in plain digits, or nothing.
+std::string chosen_series(const Arguments& arguments) {
+  std::vector<std::string> numbers;
+  if (!arguments.has("--series")) return "";
+  for (const std::string& number : split(arguments.text("--series"), ','))
+    numbers.push_back(std::to_string(parse_whole("--series", number, 0)));
+  return join(numbers, ",");
+}
+
+std::string chosen_size(const Arguments& arguments) {
+  if (!arguments.has("--size")) return "";
+  constexpr double most_inches = 100;
+  std::vector<std::string> sides = split(replace_all(lowercase(arguments.text("--size")), "×", "x"), 'x');
+  const InputError fault("--size", "write WIDTHxHEIGHT in inches, from 1 to 100, such as 3.4x2.6");
+  if (sides.size() != 2) throw InputError(fault);
+  for (std::string& side : sides) {
+    const double inches = require_real(parse_number("--size", side), "--size");
+    if (inches < 1 || inches > most_inches) throw InputError(fault);
+    side = std::to_string(inches);
+  }
+  return join(sides, "x");
+}
+
 int plot(const Arguments& arguments) {
   const std::vector<std::string> formats{"png", "pdf", "svg"};
   const std::string& format = formats[arguments.choice("--format", formats)];
@@ -48,7 +73,8 @@ int plot(const Arguments& arguments) {
   const char* start =
       "import sys; sys.path[0] = sys.argv[1]; from szego.plot import main; sys.exit(main(*sys.argv[2:]))";
   return run_process({find_python(), "-B", "-c", start, modules, this_program(), result, folder, format,
-                      std::to_string(number)},
+                      std::to_string(number), arguments.text("--columns"), chosen_series(arguments),
+                      chosen_size(arguments)},
                      Capture::nothing)
       .status;
 }
@@ -56,13 +82,17 @@ int plot(const Arguments& arguments) {
 }  // namespace
 
 Command plot_command() {
-  return {"plot",
-          "Draw the pictures that fit a result",
-          {result_flag(),
-           {"-o,--output", "FOLDER", "Where they go; by default <result's stem>-plots beside the result"},
-           {"--case", "I", "The case to draw in detail; by default the most accurate"},
-           {"--format", "NAME", "png (the default), pdf or svg"}},
-          plot};
+  return {
+      "plot",
+      "Draw the pictures that fit a result",
+      {result_flag(),
+       {"-o,--output", "FOLDER", "Where they go; by default <result's stem>-plots beside the result"},
+       {"--case", "I", "The case to draw in detail; by default the most accurate"},
+       {"--format", "NAME", "png (the default), pdf or svg"},
+       {"--columns", "A,B,...", "The columns to draw against the swept axes; by default those that change"},
+       {"--series", "I,J,...", "Draw only these series of the sweep, by the column series"},
+       {"--size", "WxH", "The size of each picture in inches, such as 3.4x2.6"}},
+      plot};
 }
 
 }  // namespace szego
