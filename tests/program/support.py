@@ -5,6 +5,7 @@ import io
 import os
 import resource
 import subprocess
+import sys
 import time
 from pathlib import Path
 
@@ -15,6 +16,10 @@ BUILD = Path(os.environ.get("SZEGO_BUILD", ROOT / "build"))
 SZEGO = BUILD / "bin" / "szego"
 MPIEXEC = os.environ.get("SZEGO_MPIEXEC", "mpiexec")
 SANITIZED = os.environ.get("SZEGO_SANITIZE", "OFF") == "ON"
+PACKAGE = BUILD / "share" / "szego" / "python"
+# An ordinary Python cannot load sanitized modules, so there the package evaluates through the program.
+sys.path.insert(0, str(ROOT / "python" if SANITIZED else PACKAGE))
+os.environ["PATH"] += os.pathsep + str(SZEGO.parent)
 
 # u = p (Re e^z + log|z - z0|) has the flux 2 pi p.
 RING = """
@@ -119,10 +124,29 @@ def assert_ring_sweep_is_right(count, result="out.h5"):
         np.testing.assert_allclose(evaluate([-0.6j], "--case", case, result=result)["u"], ring_u(-0.6j, case + 1), rtol=1e-12)
 
 
+def python(code, interpreter=sys.executable, path=PACKAGE, env=None):
+    """What a script prints."""
+    done = subprocess.run([interpreter, "-Bc", code], capture_output=True, text=True, timeout=300,
+                          env={**os.environ, "PYTHONPATH": str(path), "MPLBACKEND": "agg", **(env or {})})
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+def elliptic_ratio(k):
+    """K(k)/K'(k), by the arithmetic-geometric mean."""
+    def mean(a, b):
+        for _ in range(30):
+            a, b = (a + b) / 2, np.sqrt(a * b)
+        return a
+
+    return mean(1, k) / mean(1, np.sqrt(1 - k**2))
+
+
 def fault(call, rank=None):
     """The environment in which a call fails; tests/support/faults.cpp lists them."""
     return {"LD_PRELOAD": str(BUILD / "tests" / "libszego_faults.so"), "SZEGO_FAULT": call,
-            "ASAN_OPTIONS": "detect_leaks=0:verify_asan_link_order=0", **({} if rank is None else {"SZEGO_FAULTY_RANK": str(rank)})}
+            "ASAN_OPTIONS": "detect_leaks=0:verify_asan_link_order=0",
+            **({} if rank is None else {"SZEGO_FAULTY_RANK": str(rank)})}
 
 
 def parts(result="out.h5"):

@@ -1,15 +1,13 @@
 """Results that released versions wrote. The files in formats/ must never be regenerated."""
 
 import shutil
-import sys
 from pathlib import Path
 
 import numpy as np
 import pytest
-from support import RING, ROOT, evaluate, ring_u, run, szego, table
+from support import RING, evaluate, ring_u, run, szego, table
 
-sys.path.insert(0, str(ROOT / "python"))
-import szego as module  # noqa: E402
+import szego as module
 
 FORMATS = Path(__file__).parent / "formats"
 

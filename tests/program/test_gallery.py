@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support import RING, ROOT, refusal, run, szego, table, write
+from support import RING, ROOT, elliptic_ratio, refusal, run, szego, table, write
 
 SMALLER = {
     "large-n": ["d=[0.1, 0.02]", "N=[64, 256, 1024, 2048]"],
@@ -57,14 +57,8 @@ def test_the_coaxial_line_has_its_closed_form():
 
 
 def test_the_stripline_has_its_closed_form():
-    def mean(a, b):
-        for _ in range(30):
-            a, b = (a + b) / 2, np.sqrt(a * b)
-        return a
-
     summary = solve("stripline")
-    angle = np.pi * summary["width"] / 2
-    np.testing.assert_allclose(summary["capacity"], 4 * mean(1, np.tanh(angle)) / mean(1, 1 / np.cosh(angle)), rtol=1e-10)
+    np.testing.assert_allclose(summary["capacity"], 4 * elliptic_ratio(np.tanh(np.pi * summary["width"] / 2)), rtol=1e-10)
 
 
 def test_the_perforated_plate_has_rayleighs_conductivity():
@@ -82,14 +76,16 @@ def test_the_conditioning_study_shows_the_threshold():
 
 @pytest.mark.parametrize("name, expected", [
     ("paper-1-eccentric", {"convergence", "time"}),
-    ("cooled-pipe", {"against-Biot"}),
-    ("conditioning", {"convergence", "time", "map-error", "map-condition", "against-ratio", "singular-values"})])
+    ("cooled-pipe", {"against-Biot", "solver-against-Biot"}),
+    ("conditioning", {"convergence", "time", "map-error", "map-condition", "solver-against-ratio", "singular-values"})])
 def test_plot_chooses_the_pictures_that_fit(name, expected):
     solve(name)
     assert pictures() == OF_A_CASE | expected
 
 
-@pytest.mark.parametrize("name, expected", [("square-coax", {"convergence", "time"}), ("obstacles", {"against-tilt"})])
+@pytest.mark.parametrize("name, expected", [
+    ("square-coax", {"convergence", "time"}),
+    ("obstacles", {"against-tilt", "solver-against-tilt"})])
 def test_plot_draws_general_domains(name, expected):
     solve(name)
     assert pictures() == OF_A_CASE - {"coefficients"} | expected

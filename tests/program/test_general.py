@@ -1,14 +1,12 @@
 """General domains, and the choice of a ring's method."""
 
-import sys
 from pathlib import Path
 
 import numpy as np
 import pytest
 from support import (RING, ROOT, SQUARE_COAX, boundary, columns, evaluate, general, refusal, run, szego, table, write)
 
-sys.path.insert(0, str(ROOT / "python"))
-import szego as module  # noqa: E402
+import szego as module
 
 SQUARE = 'polygon = ["1 + i", "-1 + i", "-1 - i", "1 - i"]'
 DISC = "circle = { radius = 1 }"
@@ -102,7 +100,8 @@ def test_shards_resume_and_memory():
     ([boundary("a", DISC), boundary("b", "circle = { centre = 0.8, radius = 0.5 }")], "'a' and 'b' cross or touch near z = 0.8"),
     ([boundary("a", DISC), boundary("b", "circle = { centre = 0.5, radius = 0.5 }")], "cross or touch near z = 1"),
     ([boundary("a", DISC), boundary("b", "circle = { centre = 3, radius = 0.5 }")], "'b' lies outside"),
-    ([boundary("a", SQUARE), boundary("b", "circle = { radius = 0.5 }"), boundary("c", "slit = [0, 0.1]")], "'c' lies inside 'b'"),
+    ([boundary("a", SQUARE), boundary("b", "circle = { radius = 0.5 }"), boundary("c", "slit = [0, 0.1]")],
+     "'c' lies inside 'b'"),
     ([boundary("a", 'polygon = [0, 1, "i", "1 + i"]')], "itself near z = 0.5+0.5i"),
     ([boundary("a", 'polygon = [0, 1, 1, "i"]')], "no length"),
     ([boundary("a", 'curve = "cos(t)^3 + i*sin(t)^3"')], "cusp"),

@@ -1,16 +1,14 @@
 """table, rates, eval and the Python module."""
 
 import json
-import sys
 from pathlib import Path
 
 import h5py
 import numpy as np
 import pytest
-from support import RING, ROOT, columns, evaluate, refusal, ring_u, run, szego, table
+from support import RING, columns, evaluate, refusal, ring_u, run, szego, table
 
-sys.path.insert(0, str(ROOT / "python"))
-import szego as module  # noqa: E402
+import szego as module
 
 ANNULUS = """
 [domain]
