@@ -1,13 +1,13 @@
 """The examples in the README and the manual run as printed."""
 
+import math
 import os
 import re
 import subprocess
-import sys
 from pathlib import Path
 
 import pytest
-from support import BUILD, ROOT, szego, table, write
+from support import BUILD, ROOT, SANITIZED, python, szego, table, write
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -27,6 +27,8 @@ def run_in_a_checkout(scripts):
 def test_the_readme_leads_to_a_convergence_plot():
     write(blocks("README.md", "toml")[0], "ring.toml")
     run_in_a_checkout(blocks("README.md", "sh")[1:])
+    if not SANITIZED:
+        assert python(*blocks("README.md", "python")) and Path("ring.pdf").exists()
     assert Path("results/ring-plots/convergence.png").exists() and table("results/ring.h5")["defect"][-1] < 1e-12
 
 
@@ -44,9 +46,20 @@ def test_the_commands_of_a_page(page):
 def test_the_python_examples():
     szego("run", ROOT / "studies/paper-1-eccentric.toml")
     for example in blocks("docs/results.md", "python"):
-        done = subprocess.run([sys.executable, "-Bc", example], capture_output=True, text=True,
-                              env={**os.environ, "PYTHONPATH": str(BUILD / "share/szego/python")})
-        assert done.returncode == 0 and done.stdout, done.stderr
+        assert python(example, path=ROOT / "python")
+
+
+@pytest.mark.skipif(SANITIZED, reason="an ordinary Python cannot load sanitized modules")
+def test_the_python_page_needs_no_program():
+    no_process = "import subprocess, matplotlib.pyplot\nsubprocess.Popen = None\n"
+    lines = [line.split() for line in python(no_process + "".join(blocks("docs/python.md", "python"))).splitlines()]
+    assert float(lines[0][0]) == pytest.approx(math.sqrt(1.09 - 0.6 * math.cosh(2 * math.pi / 7)), abs=1e-11)
+    for sides, capacity, exponent in (map(float, line) for line in lines[1:]):
+        # From afar, a regular polygon looks like a disc whose radius is its logarithmic capacity.
+        radius = 0.5 * math.gamma(1 - 1 / sides) / (math.gamma(1 + 1 / sides) * math.gamma(1 - 2 / sides))
+        assert capacity == pytest.approx(-2 * math.pi / math.log(radius), rel=1e-3)
+        assert exponent == pytest.approx(sides / (sides + 2))
+    assert len(lines) == 4 and Path("hexagon.pdf").stat().st_size > 10000
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -7,7 +7,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from support import BUILD, MPIEXEC, ROOT, SANITIZED
+from support import BUILD, MPIEXEC, ROOT, SANITIZED, python
 
 pytestmark = pytest.mark.skipif(SANITIZED, reason="a sanitized build is not for installing")
 
@@ -39,6 +39,10 @@ def test_an_installation_works_wherever_it_is_moved():
     call("cmake", "--install", BUILD, "--prefix", Path("first").absolute())
     prefix = Path("first").rename("moved here").absolute()
     assert_the_program_works(prefix)
+    solve = f"import szego; print(szego.solve({str(prefix / 'share/szego/studies/motz.toml')!r}).summary['corner_exponent'])"
+    assert float(python(solve, path=prefix / "share/szego/python")) == pytest.approx(0.5)
+    for page in prefix.glob("share/doc/**/*.md"):
+        assert [link for link in re.findall(r"\]\(([^)#]+)", page.read_text()) if not (page.parent / link).exists()] == []
     assert_the_example_works(f"-DCMAKE_PREFIX_PATH={prefix}")
 
 
