@@ -32,13 +32,13 @@ endforeach()
 
 # The system's Python modules need not belong to the python3 on the PATH.
 foreach(candidate IN ITEMS python3 /usr/bin/python3)
-  execute_process(COMMAND ${candidate} -c "import h5py, matplotlib, pandas, pytest" RESULT_VARIABLE status OUTPUT_QUIET ERROR_QUIET)
+  execute_process(COMMAND ${candidate} -c "import h5py, matplotlib, pandas, pytest, scipy" RESULT_VARIABLE status OUTPUT_QUIET ERROR_QUIET)
   if(status EQUAL 0)
     set(SZEGO_TEST_PYTHON ${candidate} CACHE STRING "The interpreter of the program tests")
   endif()
 endforeach()
 if(NOT SZEGO_TEST_PYTHON)
-  message(FATAL_ERROR "The tests need a Python with h5py, matplotlib, pandas and pytest")
+  message(FATAL_ERROR "The tests need a Python with h5py, matplotlib, pandas, pytest and SciPy")
 endif()
 
 file(GLOB program_tests CONFIGURE_DEPENDS program/test_*.py)
@@ -47,9 +47,12 @@ foreach(file IN LISTS program_tests)
   string(REPLACE test_ program_ name ${name})
   add_test(NAME ${name} COMMAND ${SZEGO_TEST_PYTHON} -B -m pytest -q -rs -p no:cacheprovider ${file})
 endforeach()
+set_tests_properties(program_two_hosts PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED.*cannot make network namespaces")
 if(TEST program_slurm)
   set_tests_properties(program_slurm PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED.*cannot start Slurm")
 endif()
+# pip builds in this tree.
+set_tests_properties(program_pip program_install PROPERTIES RESOURCE_LOCK build_tree)
 
 set(environment SZEGO_BUILD=${PROJECT_BINARY_DIR} SZEGO_MPIEXEC=${MPIEXEC_EXECUTABLE} SZEGO_SANITIZE=${SZEGO_SANITIZE}
     OPENBLAS_NUM_THREADS=1 OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe

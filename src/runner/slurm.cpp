@@ -64,7 +64,7 @@ IFS=, read -ra groups <<<"${SLURM_NTASKS:-${SLURM_TASKS_PER_NODE:-1}}"
 for group in "${groups[@]}"; do
   nodes=1
   if [[ $group =~ x([0-9]+) ]]; then nodes=${BASH_REMATCH[1]}; fi
-  ranks=$((ranks + ${group%%(*} * nodes))
+  ranks=$((ranks + ${group%%[!0-9]*} * nodes))
 done
 export SLURM_NTASKS=$ranks
 )script";

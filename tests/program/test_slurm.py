@@ -114,3 +114,24 @@ def test_the_job_scripts_run(slurm):
     assert_ring_sweep_is_right(2)
     scaling = columns(Path("weak.csv").read_text())
     assert list(scaling["ranks"]) == [1, 2] and list(scaling["N"]) == [4096, 8192] and scaling["error"].max() < 1e-10
+
+
+def test_a_whole_node_is_used_without_ntasks_and_quiet_hides_no_id(slurm):
+    ids = szego("submit", write(sweep(8)), "-o", "out.h5", "--array", 1, "--", "--nodes=1", "--exclusive", "--quiet",
+                "--nodelist", socket.gethostname().split(".")[0]).stdout.split()
+    wait_for_the_queue()
+    (log,) = Path("out.h5.jobs").glob("*/task-0.log")
+    assert len(ids) == 2 and "on 4 ranks" in log.read_text()
+    assert_ring_sweep_is_right(8)
+
+
+def test_srun_keeps_the_setup_when_nothing_is_exported(slurm):
+    setup = write("export FROM_SETUP=yes OMPI_MCA_btl=self,vader OMPI_MCA_mpi_yield_when_idle=1", "setup.sh")
+    Path(write('#!/bin/sh\necho "$FROM_SETUP" >>"${0%/*}/seen"\nexec "$@"', "spy")).chmod(0o755)
+    szego("submit", write(sweep(4)), "-o", "out.h5", "--array", 1, "--setup", setup, "--launcher",
+          f"srun --mpi=pmix {os.getcwd()}/spy",
+          "--", "--ntasks=2", "--export=NONE")
+    wait_for_the_queue()
+    (log,) = Path("out.h5.jobs").glob("*/task-0.log")
+    assert Path("seen").read_text().split() == ["yes", "yes"] and "on 2 ranks" in log.read_text()
+    assert_ring_sweep_is_right(4)

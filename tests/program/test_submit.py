@@ -49,3 +49,25 @@ def test_the_pbs_script_with_the_variables_that_pbs_would_set():
         subprocess.run(["jobs/pbs.sh"], env={**os.environ, **variables, "PBS_ARRAY_INDEX": index}, check=True)
     szego("merge", "results/study.h5")
     assert_ring_sweep_is_right(4, "results/study.h5")
+
+
+def test_the_merge_follows_the_array_to_its_cluster_and_needs_one_node():
+    szego("submit", write(SWEEP), "-o", "out.h5", "--array", 2, "--", "--clusters=a,b", "--nodelist=n1,n2", "-w", "n3,n4",
+          "--time=5", env=with_sbatch('echo "$@" >>calls; echo "7;b"'))
+    array, merge = Path("calls").read_text().splitlines()
+    assert "--nodelist=n1,n2 -w n3,n4" in array and "n1" not in merge and "n3" not in merge and "--time=5" in merge
+    assert [word for word in merge.split() if word.startswith("--clusters")][-1] == "--clusters=b"
+
+
+def test_an_array_without_an_id_keeps_its_folder():
+    assert "accepted" in refusal("submit", write(SWEEP), "-o", "out.h5", "--array", 2, env=with_sbatch("exit 0"))
+    assert list(Path().glob("out.h5.jobs/*/array.sh"))
+
+
+def test_every_task_of_several_nodes_gets_a_rank():
+    env = with_sbatch("echo 7")
+    szego("submit", write(SWEEP), "-o", "out.h5", "--array", 1, "--", "--nodes=4", env=env)
+    Path(write('#!/bin/sh\necho "$1 $2" >asked', "bin/mpirun")).chmod(0o755)
+    subprocess.run(["bash", *Path().glob("*.jobs/*/array.sh")], check=True,
+                   env={**os.environ, **env, "SLURM_ARRAY_TASK_ID": "0", "SLURM_TASKS_PER_NODE": "16(x3),12"})
+    assert Path("asked").read_text() == "-n 60\n"
