@@ -1,20 +1,22 @@
 #!/bin/bash
-# Installs what szego needs and the machine lacks: install-dependencies.sh [test] [lint] [slurm] [bench] [peer] [fuzz].
+# Installs what szego needs and the machine lacks: install-dependencies.sh [test] [lint] [portability] [slurm] [bench] [peer] [fuzz].
 # It installs on Debian and its derivatives. Elsewhere it names what it cannot find.
 set -euo pipefail
 
 packages=(g++ cmake ninja-build pkg-config openmpi-bin libpetsc-real-dev libslepc-real-dev libhdf5-openmpi-dev
   libfftw3-dev libopenblas0-pthread liblapack-dev libtomlplusplus-dev libcli11-dev libfmt-dev libboost-math-dev
-  libxxhash-dev python3-h5py python3-matplotlib)
+  libxxhash-dev python3-h5py python3-matplotlib python3-dev pybind11-dev)
 for group in "$@"; do
   case $group in
-    test) packages+=(libgtest-dev libgmock-dev librapidcheck-dev python3-pandas python3-pytest hdf5-tools git dpkg-dev file) ;;
+    test) packages+=(libgtest-dev libgmock-dev librapidcheck-dev python3-pandas python3-pytest python3-scipy python3-venv
+      hdf5-tools git dpkg-dev file iproute2) ;;
     lint) packages+=(clang-format clang-tidy shellcheck flake8 mypy) ;;
+    portability) packages+=(libpetsc64-real-dev libslepc64-real-dev newest-clang) ;;
     slurm) packages+=(slurmctld slurmd slurm-client munge) ;;
     bench) packages+=(libbenchmark-dev) ;;
     peer) packages+=(freefem++) ;;
     fuzz) packages+=(clang libclang-rt-dev) ;;
-    *) echo "unknown group '$group'; choose from test, lint, slurm, bench, peer, fuzz" >&2 && exit 2 ;;
+    *) echo "unknown group '$group'; choose from test, lint, portability, slurm, bench, peer, fuzz" >&2 && exit 2 ;;
   esac
 done
 
@@ -39,10 +41,17 @@ if ! command -v apt-get >/dev/null || [ -n "${PETSC_DIR:-}" ]; then
   exit
 fi
 
-missing=()
-for package in "${packages[@]}"; do
-  [ "$(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null)" = installed ] || missing+=("$package")
-done
+find_missing() {
+  missing=()
+  for package in "${packages[@]}"; do
+    if [ "$package" = newest-clang ]; then
+      package=$(apt-cache pkgnames clang- | grep -Ex 'clang-[0-9]+' | sort -V | tail -1 || echo clang)
+    fi
+    [ "$(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null)" = installed ] || missing+=("$package")
+  done
+}
+
+find_missing
 [ ${#missing[@]} = 0 ] && exit
 
 echo "installing ${missing[*]}" >&2
@@ -55,4 +64,5 @@ if [ "$(id -u)" != 0 ]; then
   as_root=(sudo "${as_root[@]}")
 fi
 "${as_root[@]}" apt-get -qq update
+find_missing # the new lists may have a newer clang
 "${as_root[@]}" apt-get -qq install -y --no-install-recommends "${missing[@]}" >/dev/null
