@@ -29,7 +29,8 @@ def panels(unit: float) -> Rows:
     with tempfile.TemporaryDirectory() as folder:
         yield row("100 Dirichlet circles, to 1e-10", run(domains.holes(folder, 100, "dirichlet", 1e-10), repeats=3))
         for ranks, suffix in ((1, ""), (2, ", 2 ranks")):
-            yield row("1024 Dirichlet circles, to 1e-10" + suffix, run(domains.holes(folder, 1024, "dirichlet", 1e-10), ranks=ranks))
+            yield row("1024 Dirichlet circles, to 1e-10" + suffix,
+                      run(domains.holes(folder, 1024, "dirichlet", 1e-10), ranks=ranks))
         for count in (1000, 10000):
             yield row(f"{count:,} insulating circles, to 1e-8", run(domains.holes(folder, count, "neumann", 1e-8)))
         yield row("a ragged polygon of 1000 vertices, to 1e-9", run(domains.ragged(folder, 1000)))

@@ -16,26 +16,26 @@ constexpr double depth_of_cusp = 1e-3;
 constexpr double retracing_angle = 1e-10;
 
 /// A part of an edge, which lies within `bulge` of its chord.
-struct Stretch {
+struct EdgePart {
   const Edge* edge;
   double s0, s1;
   Complex a, b;
   double bulge;
 
-  explicit Stretch(const Edge& whole, double from = 0, double to = 1)
+  explicit EdgePart(const Edge& whole, double from = 0, double to = 1)
       : edge(&whole),
         s0(from),
         s1(to),
         a(whole.point(from)),
         b(whole.point(to)),
         bulge(whole.bulge(from, to)) {}
-  [[nodiscard]] Stretch first_half() const { return Stretch(*edge, s0, (s0 + s1) / 2); }
-  [[nodiscard]] Stretch second_half() const { return Stretch(*edge, (s0 + s1) / 2, s1); }
+  [[nodiscard]] EdgePart first_half() const { return EdgePart(*edge, s0, (s0 + s1) / 2); }
+  [[nodiscard]] EdgePart second_half() const { return EdgePart(*edge, (s0 + s1) / 2, s1); }
   /// How far its direction may differ from its chord's.
   [[nodiscard]] double turn() const { return 6 * bulge / modulus(b - a); }
 };
 
-Complex meeting_place(const Stretch& p, const Stretch& q) {
+Complex meeting_place(const EdgePart& p, const EdgePart& q) {
   const double slant = cross(p.b - p.a, q.b - q.a);
   if (std::abs(slant) > retracing_angle * modulus(p.b - p.a) * modulus(q.b - q.a))
     return p.a + std::clamp(cross(q.a - p.a, q.b - q.a) / slant, 0.0, 1.0) * (p.b - p.a);
@@ -45,7 +45,7 @@ Complex meeting_place(const Stretch& p, const Stretch& q) {
   return std::min({p.a, p.b, q.a, q.b}, [&](Complex x, Complex y) { return gap(x) < gap(y); });
 }
 
-std::optional<Complex> contact(const Stretch& p, const Stretch& q, double within) {
+std::optional<Complex> contact(const EdgePart& p, const EdgePart& q, double within) {
   if (distance_between_segments(p.a, p.b, q.a, q.b) > within + p.bulge + q.bulge) return std::nullopt;
   if (p.bulge + q.bulge <= within) return meeting_place(p, q);
   if (p.bulge < q.bulge) return contact(q, p, within);
@@ -54,7 +54,7 @@ std::optional<Complex> contact(const Stretch& p, const Stretch& q, double within
 }
 
 /// The same where q starts at the end of p, which is no contact.
-std::optional<Complex> contact_beyond_vertex(const Stretch& p, const Stretch& q, double within) {
+std::optional<Complex> contact_beyond_vertex(const EdgePart& p, const EdgePart& q, double within) {
   const double opening = std::abs(std::arg((q.b - q.a) / (p.a - p.b)));
   if (opening > retracing_angle + p.turn() + q.turn()) return std::nullopt;
   if (p.bulge + q.bulge <= within && p.s0 == 0 && q.s1 == 1) return p.b;
@@ -67,7 +67,7 @@ std::optional<Complex> contact_beyond_vertex(const Stretch& p, const Stretch& q,
 }
 
 /// Whether a stretch crosses the ray from z to the left an odd number of times.
-bool crosses_ray(const Stretch& p, Complex z) {
+bool crosses_ray(const EdgePart& p, Complex z) {
   if (distance_to_segment(z, p.a, p.b) < p.bulge && p.s1 - p.s0 > epsilon)
     return crosses_ray(p.first_half(), z) != crosses_ray(p.second_half(), z);
   const Complex a = p.a - z;
@@ -75,7 +75,7 @@ bool crosses_ray(const Stretch& p, Complex z) {
   return (a.imag() > 0) != (b.imag() > 0) && (cross(a, b) < 0) == (b.imag() > a.imag());
 }
 
-double distance_from(const Stretch& p, Complex z, double limit) {
+double distance_from(const EdgePart& p, Complex z, double limit) {
   const double distance = distance_to_segment(z, p.a, p.b);
   if (distance - p.bulge > limit || p.bulge <= 0.03 * distance || p.s1 - p.s0 < epsilon)
     return std::min(distance, limit);
@@ -101,8 +101,8 @@ Arrangement::Arrangement(std::vector<const Path*> paths) : paths_(std::move(path
 std::optional<Complex> Arrangement::contact_of(Index first, Index second) const {
   const auto [path, edge] = entries_[first];
   const auto [other_path, other_edge] = entries_[second];
-  const Stretch p(edge_of(first));
-  const Stretch q(edge_of(second));
+  const EdgePart p(edge_of(first));
+  const EdgePart q(edge_of(second));
   const double within = touching * std::min(path_boxes_[path].extent(), path_boxes_[other_path].extent()) +
                         8 * epsilon * (std::abs(p.a) + std::abs(q.a));
   if (path != other_path) return contact(p, q, within);
@@ -138,7 +138,7 @@ std::vector<Index> Arrangement::paths_around(Index path) const {
     if (other == path || paths_[other]->is_slit) return;
     bool inside = false;
     edges_by_path_[other].for_each_meeting({{-infinity, z.imag()}, z}, [&](Index edge) {
-      inside = inside != crosses_ray(Stretch(paths_[other]->edges[edge]), z);
+      inside = inside != crosses_ray(EdgePart(paths_[other]->edges[edge]), z);
     });
     if (inside) around.push_back(other);
   });
@@ -154,7 +154,7 @@ double Arrangement::clearance(Complex z, Index own_path, double limit) const {
     Box query = Box{z, z}.grown(radius);
     edge_tree_->for_each_meeting(query, [&](Index entry) {
       if (entries_[entry].path == own_path) return;
-      nearest = distance_from(Stretch(edge_of(entry)), z, nearest);
+      nearest = distance_from(EdgePart(edge_of(entry)), z, nearest);
       query = Box{z, z}.grown(nearest);
     });
     if (nearest < radius || radius == limit) return nearest;

@@ -55,7 +55,8 @@ std::vector<std::size_t> rising_order(const std::vector<double>& t) {
 }
 
 DataRows one_turn(const NumberTable& table, const std::string& file) {
-  const auto& [t, values] = table.columns;
+  const std::vector<double>& t = table.columns[0];
+  const std::vector<double>& values = table.columns[1];
   const std::vector<std::size_t> order = rising_order(t);
   const double start = t[order.front()];
   const double span = t[order.back()] - start;

@@ -106,9 +106,8 @@ TEST(Panels, TheDefectFollowsTheTrueError) {
   const auto exact = [](Complex z) { return std::pow(z * std::polar(1.0, -0.75 * pi), 2.0 / 3); };
   const Outline shape =
       Outline::polygon({0, 1, Complex(1, 1), Complex(-1, 1), Complex(-1, -1), Complex(0, -1)});
-  std::vector<Complex> points;
-  for (int j = 0; j < 40; ++j)
-    points.push_back(std::polar(j % 2 == 0 ? 0.07 : 0.99, 1.5 * pi * (j + 0.1) / 39.2));
+  std::vector<Complex> points(40);
+  for (int j = 0; j < 40; ++j) points[j] = std::polar(j % 2 == 0 ? 0.07 : 0.99, 1.5 * pi * (j + 0.1) / 39.2);
   for (int digits = 3; digits <= 12; ++digits) {
     const double tolerance = std::pow(10.0, -digits);
     const GeneralResult result =

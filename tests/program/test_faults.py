@@ -88,11 +88,13 @@ def test_runs_without_mpiexec_start_side_by_side():
     # A file in the place of the folder that they would share stands for losing the race for it.
     decoy = write("", f"scratch/ompi.{os.uname().nodename.split('.')[0]}.{os.getuid()}")
     with ThreadPoolExecutor(4) as pool:
-        list(pool.map(lambda j: szego("run", "study.toml", "-o", f"{j}.h5", env={"TMPDIR": os.path.abspath("scratch")}), range(16)))
+        list(pool.map(lambda j: szego("run", "study.toml", "-o", f"{j}.h5", env={"TMPDIR": os.path.abspath("scratch")}),
+                      range(16)))
     assert list(Path("scratch").iterdir()) == [Path(decoy)]
 
 
-@pytest.mark.parametrize("call, rank, cause", [("fftw", 0, "FFTW cannot plan"), ("petsc", 1, "PETSc"), ("memory", 1, "out of memory")])
+@pytest.mark.parametrize("call, rank, cause",
+                         [("fftw", 0, "FFTW cannot plan"), ("petsc", 1, "PETSc"), ("memory", 1, "out of memory")])
 def test_a_fault_on_one_rank_of_two_hangs_nobody(call, rank, cause):
     message = run(RING, ranks=2, env=fault(call, rank), status=1).stderr
     assert f"rank {rank} alone has failed" in message and cause in message

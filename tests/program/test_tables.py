@@ -122,7 +122,7 @@ def test_a_repeated_t_is_a_jump(header, turn):
     data(np.array([0, 0.5, 0.5, 1]) * turn, [100, 100, 0, 0], header)
     assert "2 jumps" in run(heated()).stderr
     k = np.arange(1, 2000, 2)
-    exact = 50 * np.log(1.9) / np.log(2) + np.sum(200 / np.pi / k * np.sin(0.3 * k) * (0.95**k - (0.25 / 0.95)**k) / (1 - 0.25**k))
+    exact = 50 * np.log2(1.9) + np.sum(200 / np.pi / k * np.sin(0.3 * k) * (0.95**k - (0.25 / 0.95)**k) / (1 - 0.25**k))
     assert evaluate([0.95 * np.exp(0.3j)])["u"] == pytest.approx(exact, rel=1e-11)
 
 

@@ -30,23 +30,27 @@ def test_near_a_robin_eigenvalue_a_case_is_right_or_names_it(method, ranks):
 
 
 def test_data_that_have_no_solution_at_an_eigenvalue_are_named(method):
-    said = run(ring(ANNULUS, 'condition = "robin"\na = "-5/3"\nb = 1\ndata = "x"', DIRICHLET + "\ndata = 0", ""), method, status=1)
+    said = run(ring(ANNULUS, 'condition = "robin"\na = "-5/3"\nb = 1\ndata = "x"', DIRICHLET + "\ndata = 0", ""), method,
+               status=1)
     assert "eigenvalue" in said.stderr
 
 
 def test_a_thin_neumann_ring_shows_its_lost_digits():
-    said = run(ring('kind = "annulus"\nr0 = "1 - g"', NEUMANN, NEUMANN, '[exact]\nu = "x"\n[sweep]\ng = [1e-2, 1e-9, 1e-12]'), status=1)
+    said = run(ring('kind = "annulus"\nr0 = "1 - g"', NEUMANN, NEUMANN, '[exact]\nu = "x"\n[sweep]\ng = [1e-2, 1e-9, 1e-12]'),
+               status=1)
     summary = table()
     assert "error_estimate" in said.stdout and summary["error"][1] < summary["error_estimate"][1] < 1e-6
     assert summary["warnings"][0] == "" and "thin" in summary["warnings"][1] and "thin" in summary["message"][2]
 
 
 def test_every_small_biot_number_succeeds(method):
-    run(ring(ECCENTRIC, 'condition = "robin"\na = "h"\nb = 1', NEUMANN, '[exact]\nu = "20 + x"\n[sweep]\nh = [1e-4, 1e-6, 1e-8]'), method)
+    run(ring(ECCENTRIC, 'condition = "robin"\na = "h"\nb = 1', NEUMANN, '[exact]\nu = "20 + x"\n[sweep]\nh = [1e-4, 1e-6, 1e-8]'),
+        method)
     assert np.all(table()["error"] < 1e-14 / table()["h"]) and np.all(table()["N"] < 2000)
 
 
-@pytest.mark.parametrize("domain", ['kind = "annulus"\nR = 50\nr0 = 40', 'kind = "curves"\nouter = "50*exp(i*t)"\ninner = "40*exp(i*t)"'])
+@pytest.mark.parametrize("domain",
+                         ['kind = "annulus"\nR = 50\nr0 = 40', 'kind = "curves"\nouter = "50*exp(i*t)"\ninner = "40*exp(i*t)"'])
 @pytest.mark.parametrize("data", ["y*nx - x*ny", "sin(t)^2 + cos(t)^2 - 1"])
 def test_data_that_are_zero_up_to_rounding_give_zero(domain, data, method):
     side = f'{NEUMANN}\ndata = "{data}"'
@@ -62,7 +66,8 @@ def test_tiny_data_are_not_taken_for_rounding(method):
 
 @pytest.mark.parametrize("exact", ['u = "x^2 + y^2"', 'f = "z + 1e-3/(z + 0.6)"'])
 def test_an_exact_that_is_not_harmonic_in_the_domain_is_named(exact, method):
-    assert "is not harmonic, or has a singularity" in run(ring(ECCENTRIC, DIRICHLET, DIRICHLET, "[exact]\n" + exact), method).stderr
+    assert "is not harmonic, or has a singularity" in run(ring(ECCENTRIC, DIRICHLET, DIRICHLET, "[exact]\n" + exact),
+                                                          method).stderr
     assert table()["error"] > 1e-4
 
 

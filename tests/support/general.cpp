@@ -70,6 +70,7 @@ GeneralProblem RandomDomain::problem(const ComplexFunction& move, bool reversed)
   GeneralProblem problem;
   for (const std::vector<Complex>& polygon : polygons) {
     std::vector<Vertex> vertices;
+    vertices.reserve(polygon.size());
     for (const Complex z : polygon) vertices.emplace_back(move ? move(z) : z);
     if (reversed) std::reverse(vertices.begin(), vertices.end());
     problem.walls.push_back(

@@ -93,7 +93,7 @@ Completion::Completion(const Domain& domain, std::array<CurveCondition, 2> curve
     : layout_(index.layout),
       N_(index.N),
       log_r_(std::log(domain.r())),
-      curves_(std::move(curves)),
+      curves_(curves),
       robin_(std::move(robin)),
       angle_gaps_{Series(layout_), Series(layout_)} {
   for (const Side side : both_sides) {

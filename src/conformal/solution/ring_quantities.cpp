@@ -150,9 +150,10 @@ std::pair<double, Complex> peak_on(Side side, const Domain& domain, const Lauren
 Quantities measure_quantities(const Domain& domain, const LaurentSolution& solved) {
   const Complex force = force_on_inner(domain, solved);
   Quantities found{energy_of(solved), {-force, force}};
+  const auto on_outer = peak_on(outer, domain, solved);
+  const auto on_inner = peak_on(inner, domain, solved);
   std::tie(found.largest_field, found.largest_field_at) =
-      std::ranges::max({peak_on(outer, domain, solved), peak_on(inner, domain, solved)}, {},
-                       &std::pair<double, Complex>::first);
+      on_inner.first > on_outer.first ? on_inner : on_outer;
   return found;
 }
 

@@ -37,6 +37,7 @@ void require_one_family(const Border& border) {
 
 void classify_robin(Piece& piece, Border& border) {
   std::vector<WallPoint> points;
+  points.reserve(points_to_classify);
   for (int j = 0; j < points_to_classify; ++j)
     points.push_back(piece.point(false, (j + 0.5) / points_to_classify));
   const auto [data, a, b] = border.sample(piece, points);

@@ -17,7 +17,9 @@ constexpr double tolerance_of_pull = 1e-14;
 WallIntegrals::WallIntegrals(const PanelField& field) : field_(field), boundary_(field.boundary()) {
   const auto end_of = [&](Index panel, double t) { return interpolate(&boundary_.values[panel * order], t); };
   for (Index loop = 0; loop < std::ssize(boundary_.loops); ++loop) {
-    const auto& [base, flux, end, wall, outline] = boundary_.loops[loop];
+    const double flux = boundary_.loops[loop].flux;
+    const Index end = boundary_.loops[loop].end;
+    const Index wall = boundary_.loops[loop].wall;
     const Index first = boundary_.first_panel(loop);
     if (wall == std::ssize(wall_starts_)) wall_starts_.push_back(first);
     wall_of_panel_.resize(end, wall);

@@ -240,8 +240,9 @@ std::vector<Tie> PanelCompletion::ties() const {
   }
   for (const Conductor& conductor : runs_.conductors) {
     if (conductor.runs.empty()) continue;
-    const auto [first, end] = std::ranges::equal_range(runs, conductor.loop, {}, &Run::loop);
-    const auto neighbour = [&, first = first, end = end](Index index, Index step) {
+    const auto first = std::ranges::lower_bound(runs, conductor.loop, {}, &Run::loop);
+    const auto end = std::ranges::upper_bound(runs, conductor.loop, {}, &Run::loop);
+    const auto neighbour = [&](Index index, Index step) {
       return (first - runs.begin()) + (index - (first - runs.begin()) + step + (end - first)) % (end - first);
     };
     Tie& tie =

@@ -177,8 +177,9 @@ class AdaptiveSolve {
       std::vector<DataError> errors = data_errors(comm_, border_, spans);
       comm_.agree([&] {
         require_no_net_flux(border_, runs_, errors);
-        round_ = std::make_unique<Round>(std::make_shared<const Mesh>(border_, std::move(spans)),
-                                         std::move(errors));
+        round_ = std::make_unique<Round>();
+        round_->mesh = std::make_shared<const Mesh>(border_, std::move(spans));
+        round_->data_errors = std::move(errors);
       });
     }
     const Stage stage("Set-up", report_.seconds.setup);

@@ -9,7 +9,8 @@
 namespace szego {
 namespace {
 
-// Measured with benchmarks/run.sh. Every rank holds the mesh, and its share of the near weights and vectors.
+// Round figures for the many holes of benchmarks/run.sh. Every rank holds the mesh, and its share of the near
+// weights and vectors.
 constexpr double process_bytes = 80e6;
 constexpr double whole_bytes_per_node = 500;
 constexpr double shared_bytes_per_node = 1500;

@@ -36,6 +36,10 @@ struct Sensitivity {
   Weakness weakness = Weakness::thinness;
 };
 
+Sensitivity keener(const Sensitivity& first, const Sensitivity& second) {
+  return first.gain < second.gain ? second : first;
+}
+
 /// Solves a problem with the same kinds of condition and other data, to see how far they move u.
 class Prober {
  public:
@@ -52,20 +56,17 @@ class Prober {
   Sensitivity measure() {
     if (length_ == 0) return {};
     if (border_.has_weak_grip() && border_.opposite_ratio == 0)
-      return std::ranges::max({Sensitivity{flux_of_misfit / border_.grip, Weakness::weak_robin},
-                               response(across_the_length(), first_spans, tolerance_of_probe)},
-                              {}, &Sensitivity::gain);
+      return keener({flux_of_misfit / border_.grip, Weakness::weak_robin},
+                    response(across_the_length(), first_spans, tolerance_of_probe));
     if (border_.opposite_ratio == 0)
       return response(is_anchored_ ? WallFunction(1 / length_) : across_the_length(), first_spans,
                       tolerance_of_probe);
     const auto finest = [&](const Border&) { return mesh_.spans; };
-    Sensitivity found = std::ranges::max({response(random_flux(0), finest, tolerance_of_random_probe),
-                                          response(random_flux(1), finest, tolerance_of_random_probe)},
-                                         {}, &Sensitivity::gain);
+    Sensitivity found = response(random_flux(0), finest, tolerance_of_random_probe);
+    found = keener(found, response(random_flux(1), finest, tolerance_of_random_probe));
     // A coarse mesh moves the eigenvalues, and so may hide how near one is.
     if (found.gain * tolerance_of_random_probe > 1)
-      found = std::ranges::max({found, response(random_flux(2), finest, tolerance_of_fine_probe)}, {},
-                               &Sensitivity::gain);
+      found = keener(found, response(random_flux(2), finest, tolerance_of_fine_probe));
     return {found.gain, found.weakness == Weakness::weak_robin ? found.weakness : Weakness::eigenvalue};
   }
 
