@@ -30,6 +30,8 @@ def lacking(file: Path, known: dict[str, list[str]]) -> dict[str, str]:
     included = set(INCLUDE.findall(text + (own.read_text() if own != file and own.exists() else "")))
     code = COMMENT_OR_TEXT.sub("", text)
     used = set(re.findall(r"\bstd::(?:ranges::)?(\w+)", code) + re.findall(r"\bfmt::\w+|\berrno\b", code))
+    if re.search(r"for \([^;:]* : \{", code):
+        used.add("initializer_list")
     return {name: known.get(name, [""])[0] for name in sorted(used) if included.isdisjoint(known.get(name, []))}
 
 

@@ -54,8 +54,9 @@ class Case:
     #: With `capacitance = true`: the Dirichlet boundaries, and the flux through each (row) for u = 1 on each (column).
     electrodes: list[str] = field(default_factory=list)
     capacitances: Array = field(default_factory=_nothing)
-    _stored: tuple[dict[str, Any], dict[str, Array]] = field(default_factory=lambda: ({}, {}), repr=False)
-    _origin: StoredCase | None = field(default=None, repr=False)
+    _attributes: dict[str, Any] = field(default_factory=dict)
+    _arrays: dict[str, Array] = field(default_factory=dict)
+    _origin: StoredCase | None = None
 
     @property
     def has_solution(self) -> bool:
@@ -110,7 +111,7 @@ class Case:
             if self._origin is None:
                 raise
             return self._origin
-        return Field(*self._stored)
+        return Field(self._attributes, self._arrays)
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "_field"}
@@ -144,4 +145,4 @@ def case_of(summary: dict[str, Any], attributes: dict[str, Any], arrays: dict[st
         summary, attributes["settings"], read("outer_coefficients"), read("inner_coefficients"),
         float(attributes.get("log_coefficient", np.nan)), outer, inner, read("probes"), read("residual_history"),
         read("singular_values"), boundaries, read("loops"), read("table_points"), read("corners"), electrodes,
-        read("capacitances").reshape(len(electrodes), len(electrodes)), (attributes, arrays), origin)
+        read("capacitances").reshape(len(electrodes), len(electrodes)), attributes, arrays, origin)

@@ -1,5 +1,6 @@
 #include <cmath>
 #include <complex>
+#include <initializer_list>
 
 #include "support/problems.hpp"
 
