@@ -22,8 +22,7 @@ PanelCompletion::PanelCompletion(const Mesh& mesh, const Runs& runs, double scal
   }
   piece_starts_.push_back(mesh.size());
   for (const Conductor& conductor : runs.conductors) {
-    if (conductor.runs.empty())
-      known_fluxes_[conductor.loop] = mesh.border->rules[conductor.rule].condition->flux / scale;
+    if (conductor.runs.empty()) known_fluxes_[conductor.loop] = conductor.flux / scale;
   }
 }
 
@@ -245,8 +244,7 @@ std::vector<Tie> PanelCompletion::ties() const {
     const auto neighbour = [&](Index index, Index step) {
       return (first - runs.begin()) + (index - (first - runs.begin()) + step + (end - first)) % (end - first);
     };
-    Tie& tie =
-        ties.emplace_back(Tie{conductor.loop, {}, border.rules[conductor.rule].condition->flux / scale_});
+    Tie& tie = ties.emplace_back(Tie{conductor.loop, {}, conductor.flux / scale_});
     for (const Index index : conductor.runs) {
       double ramp = 0;
       for_each_panel(runs[index], false, [&](Index panel) { ramp += 2 * mesh_.ramps[panel][1]; });

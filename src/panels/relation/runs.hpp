@@ -20,6 +20,8 @@ struct Conductor {
   Index loop, rule, scalar;
   /// Empty if it is the whole loop.
   std::vector<Index> runs{};
+  /// The given flux, less the far field's.
+  double flux = 0;
 };
 
 /// The unknowns that are single numbers, and what they belong to. It does not depend on the mesh.

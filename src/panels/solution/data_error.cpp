@@ -27,6 +27,11 @@ DataError data_error(const Border& border, const Span& span) {
     const double grip = std::abs(nodal.a[j]) + std::abs(nodal.b[j]) / border.loops[piece.loop].length;
     error.size = std::max(error.size, at_middle * std::abs(nodal.data[j]) / grip);
   }
+  // What is left of the data without the far field may be mere rounding.
+  if (const GeneralProblem* far = border.rules[piece.rule].with_far)
+    error.size = std::max(
+        error.size, at_middle * std::abs(far->far_derivative(piece.point(span.from_end, span.depth(0)).z)) *
+                        border.extent / 2);
   if (piece.given == Given::flux && !piece.is_robin) {
     const Panel panel = make_panel(border, span);
     for (int j = 0; j < order; ++j) {
