@@ -36,10 +36,10 @@ class PanelMap {
   /// panel itself, the sign of the zero in Im t chooses the side: + is the left.
   [[nodiscard]] AtNodes<Complex> near_weights(Complex z, Complex t) const;
 
- private:
   /// (z(t) − z(s))/(t − s).
   [[nodiscard]] Complex chord(double s, Complex t) const;
 
+ private:
   PointGroup nodes_;
   AtNodes<Complex> velocity_;
   double bend_, reach_;

@@ -111,3 +111,19 @@ def test_shards_resume_and_memory():
 def test_bad_input_gets_its_place_and_its_cause(boundaries, expected, ranks):
     message = refusal("run", write(general(*boundaries)), "-o", "out.h5", ranks=ranks)
     assert expected in message and "study.toml:" in message
+
+
+@pytest.mark.parametrize("shape, level", [("circle = { radius = 1 }", 0.01), ('curve = "cos(t) + 0.1i*sin(t)"', 0.05)])
+def test_a_part_that_begins_near_an_axis_of_a_hole_reaches_the_default_tolerance(shape, level):
+    part = f'[[boundary.part]]\nwhere = "y > {level}"\ncondition = "dirichlet"\ndata = "1 + x"\n'
+    study = general(boundary("rim", "circle = { radius = 6 }"), boundary("hole", shape, "neumann") + part)
+    run(study)
+    # Reciprocity: the flux for these data is their integral against the flux density for u = 1 on the part.
+    run(study.replace('"1 + x"', "1"), result="unit.h5")
+    wall = module.load("unit.h5").case(0).boundary("hole")
+    assert table()["flux_hole"][0] == pytest.approx(wall.weight @ (wall.un * (1 + wall.z.real)), rel=1e-9)
+
+
+def test_a_far_field_that_is_the_whole_solution_needs_no_refinement():
+    run(general(boundary("rod", "circle = { radius = 1 }")), "--set", "unbounded=true", "--set", "far=log(z)")
+    assert table()["N"][0] < 1000 and evaluate([3])["u"][0] == pytest.approx(np.log(3), abs=1e-13)

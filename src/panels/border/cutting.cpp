@@ -229,7 +229,10 @@ void cut_wall(Index wall, std::span<const Path> paths, Index first_rule, double 
       pieces.push_back(other_face(pieces[back]));
     Loop& loop = border.loops[first_loop + j];
     loop.first = std::ssize(border.pieces);
+    // The parts of a curved piece are measured more exactly than the whole was, and the ramps must add up.
+    loop.length = 0;
     for (Piece& piece : pieces) {
+      loop.length += piece.length;
       piece.rule = cutter.rule_of(piece);
       border.pieces.push_back(std::move(piece));
     }

@@ -175,6 +175,18 @@ void Logarithms::tabulate(Index source, double& angle, Stretch& stretch) const {
     const double middle =
         std::isnan(angle) ? std::arg(-offset) : nearest_branch(std::arg(-offset), angle - to_end(-1));
     angle = middle + to_end(1);
+    const bool is_first = p == mesh_.loop_starts[source];
+    if (map && p >= targets_.panels.first && (is_first || p + 1 == mesh_.loop_starts[source + 1])) {
+      // The base is this panel's end. Subtracting it would lose digits that the near weights keep.
+      const double end = is_first ? -1 : 1;
+      for (const double t : targets_.t) {
+        const Complex arm = map->chord(end, t) * (t - end);
+        stretch.near_values.push_back(
+            Complex(std::log(modulus(arm) / mesh_.border->extent), nearest_branch(std::arg(arm), middle)) /
+            two_pi);
+      }
+      continue;
+    }
     for (int i = 0; i < targets_.per_panel() && p >= targets_.panels.first; ++i) {
       const Complex z = targets_.groups[p - targets_.panels.first].offset(i);
       const Complex logarithm(std::log(modulus(z - offset) / mesh_.border->extent),

@@ -87,8 +87,8 @@ void require_no_net_flux(const Border& border, const Runs& runs, std::span<const
     doubt += error.flux_doubt;
   }
   for (const Conductor& conductor : runs.conductors) {
-    net += border.rules[conductor.rule].condition->flux;
-    doubt += 1e-13 * std::abs(border.rules[conductor.rule].condition->flux);
+    net += conductor.flux;
+    doubt += 1e-13 * std::abs(conductor.flux);
   }
   if (std::abs(net) <= doubt + 10 * data_hidden_in_corners(border).effect) return;
   const Rule& first = border.rules[0];
@@ -230,6 +230,7 @@ class AdaptiveSolve {
   /// Returns why the tolerance was missed, or nothing.
   std::string refine_to_tolerance(std::vector<Span> spans, Index most_panels) {
     double to_beat = infinity;
+    double last_residual = infinity;
     for (int idle = 0;;) {
       move_to(std::move(spans));
       PanelMisfit misfit = improve(false);
@@ -243,8 +244,10 @@ class AdaptiveSolve {
       }
       // A misfit that no panel accounts for is LSQR's own. Beside a jump, the residual hides that from LSQR.
       constexpr double unexplained = 30;
+      const bool has_floor = report_.residual > std::exchange(last_residual, report_.residual) / 2;
       const bool is_hidden =
-          report_.residual > hiding_residual * misfit.defect && misfit.defect < most_hidden_misfit;
+          report_.residual > misfit.defect * (has_floor ? 1 / hiding_residual : hiding_residual) &&
+          misfit.defect < most_hidden_misfit;
       if (report_.ok && misfit.defect > std::max(tolerance_, idle == idle_rounds_before_patience || is_hidden
                                                                  ? 0
                                                                  : unexplained * roughest()))

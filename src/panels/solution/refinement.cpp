@@ -1,6 +1,7 @@
 #include "panels/solution/refinement.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstdlib>
 #include <optional>
@@ -21,6 +22,7 @@ constexpr double most_ratio = 0.5;
 // over the size of its Bernstein ellipse to the power `order`.
 constexpr double share_of_graded_panel = 0.1;
 constexpr int most_splits_for_shape = 30;
+constexpr double most_step_in_length = 4;
 
 /// What a corner asks of the panels beside it. A slit's faces keep the same panels, so there the stricter
 /// counts.
@@ -103,6 +105,31 @@ std::vector<Span> halved_while(const Border& border, std::span<const Span> coars
   return spans;
 }
 
+double length_of(const Border& border, const Span& span) {
+  return border.pieces[span.piece].length * (span.far - span.near);
+}
+
+bool touches(const Span& span, bool end) { return span.far == 1 || (span.near == 0 && span.from_end == end); }
+
+/// A long panel's error shows on its short neighbour. So beyond a smooth vertex, the neighbour of a panel
+/// that was too rough is cut to about that one's length.
+std::vector<Span> with_even_steps(const Border& border, std::span<const Span> spans,
+                                  std::span<const Span> too_rough) {
+  std::vector<std::array<double, 2>> longest(border.pieces.size(), {infinity, infinity});
+  for (const Span& span : too_rough) {
+    for (const bool end : {false, true}) {
+      if (touches(span, end) && !border.corner(span.piece, end).is_singular())
+        longest[end ? border.next(span.piece) : border.previous(span.piece)][end ? 0 : 1] =
+            most_step_in_length * length_of(border, span) / 2;
+    }
+  }
+  return halved_while(border, spans, [&](const Span& span) {
+    const double length = length_of(border, span);
+    return (touches(span, false) && length > longest[span.piece][0]) ||
+           (touches(span, true) && length > longest[span.piece][1]);
+  });
+}
+
 }  // namespace
 
 std::vector<Span> first_spans(const Border& border) {
@@ -122,6 +149,7 @@ std::vector<Span> graded_in_narrows(const Border& border, std::span<const Span> 
 std::vector<Span> refined(const Border& border, std::span<const Span> spans,
                           std::span<const Roughness> roughness, double level) {
   std::vector<Span> result;
+  std::vector<Span> too_rough;
   std::size_t end = 0;
   for (const Loop& loop : border.loops) {
     const std::size_t start = end;
@@ -132,10 +160,12 @@ std::vector<Span> refined(const Border& border, std::span<const Span> spans,
       const std::size_t twin = loop.is_slit ? start + end - 1 - j : j;
       const Roughness& worse = roughness[roughness[twin].error > roughness[j].error ? twin : j];
       const Corner corner = corner_of(border, span);
+      if (worse.error > level) too_rough.push_back(span);
       if (!(worse.error > level)) {
         result.push_back(span);
       } else if (span.near == 0 && span.far <= longest_graded_span && corner.is_singular() &&
-                 worse.looks_singular) {
+                 (worse.looks_singular || (loop.is_slit && span.far <= longest_graded_span / 2))) {
+        // On a slit, the damped last coefficient can hide a singularity.
         grade(span, corner.power, worse.error / level, result);
       } else {
         halve(span, result);
@@ -143,7 +173,7 @@ std::vector<Span> refined(const Border& border, std::span<const Span> spans,
     }
     if (loop.is_slit) mirror(loop, first, result);
   }
-  return result;
+  return with_even_steps(border, result, too_rough);
 }
 
 std::vector<Span> refined_within(const Border& border, std::span<const Span> spans,
