@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <complex>
 #include <cstddef>
 #include <iterator>
 #include <span>
@@ -29,6 +30,10 @@ constexpr double finest_t = 2e-15;
 constexpr double most_change_of_velocity = 1.05;
 // Tangents on the two sides of t = 0 that differ by less belong to one smooth curve.
 constexpr double smooth_closure = 1e-9;
+// A cusp is sought this far each way in t, and its velocity is below this share of the velocity that far off.
+constexpr double reach_for_cusp = 0.02;
+constexpr double speed_at_cusp = 1e-7;
+constexpr int newton_steps_for_cusp = 8;
 
 class CurveFitter {
  public:
@@ -58,9 +63,9 @@ class CurveFitter {
           fmt::format("the curve is open: it starts at z = {} and ends at z = {} as t runs from 0 to 2*pi",
                       brief(at(0)), brief(at(last))));
     }
-    const auto breaks =
-        find_breaks(curve_, {0, last, search_cells, 4 * rounding_, most_noise * extent_, finest_t});
+    auto breaks = find_breaks(curve_, {0, last, search_cells, 4 * rounding_, most_noise * extent_, finest_t});
     if (!breaks) throw InputError("the curve is too rough to resolve");
+    add_cusps(*breaks);
     double first = 0;
     for (const auto [place, width] : *breaks) {
       // A break that no polynomial resolved is stepped over.
@@ -84,6 +89,30 @@ class CurveFitter {
     Complex z;
     curve_({&t, 1}, {&z, 1});
     return z;
+  }
+
+  /// A smooth formula has a cusp where its velocity vanishes and turns back.
+  void add_cusps(std::vector<Break>& breaks) const {
+    const auto step = [&](Index j) { return survey_z_[j + 1] - survey_z_[j]; };
+    for (Index j = 1; j + 2 < survey_points; ++j) {
+      if ((step(j + 1) * std::conj(step(j - 1))).real() >= 0) continue;
+      const double middle = (survey_t_[j] + survey_t_[j + 1]) / 2;
+      const auto is_near = [&](const Break& other) {
+        return std::abs(other.place - middle) < 3 * grid_angle(1.0, survey_points);
+      };
+      if (std::ranges::any_of(breaks, is_near)) continue;
+      double reach = std::min({reach_for_cusp, middle, two_pi - middle});
+      for (const Break& other : breaks)
+        reach = std::min(reach, other.width > 0 ? std::abs(other.place - middle) / 2 : reach);
+      const Chebyshev velocity = Chebyshev::through(curve_, middle - reach, middle + reach).derivative();
+      const Chebyshev turn = velocity.derivative();
+      double x = 0;
+      for (int round = 0; round < newton_steps_for_cusp; ++round)
+        x = std::clamp(x - (velocity(x) / turn(x)).real(), -1.0, 1.0);
+      if (std::abs(velocity(x)) < speed_at_cusp * std::abs(turn(x)))
+        breaks.push_back({middle + reach * x, 0});
+    }
+    std::ranges::sort(breaks, {}, &Break::place);
   }
 
   /// Across a root's singularity the step shrinks with the interval, and across a jump it stays.

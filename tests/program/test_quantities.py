@@ -9,6 +9,8 @@ from support import RING, ROOT, boundary, columns, elliptic_ratio, general, refu
 import szego as module
 
 COAX = RING.split("[outer]")[0] + '[outer]\ncondition = "dirichlet"\ndata = 0\n[inner]\ncondition = "dirichlet"\ndata = 1\n'
+L_SHAPE = 'polygon = [0, 1, "1 + i", "-1 + i", "-1 - i", "-i"]'
+MODE = "abs(z)^(2/3)*cos(2/3*arg(z*exp(-0.75i*pi)))"
 both_methods = pytest.mark.parametrize("method", ["conformal", "panels"])
 
 
@@ -74,12 +76,61 @@ def test_motzs_coefficient(ranks):
 
 @pytest.mark.parametrize("strength", [3, 0])
 def test_a_reentrant_corner_is_singular_only_if_its_mode_is_there(strength):
-    mode = f"{strength}*abs(z)^(2/3)*cos(2/3*arg(z*exp(-0.75i*pi)))"
-    case = solved(general(boundary("wall", 'polygon = [0, 1, "1 + i", "-1 + i", "-1 - i", "-i"]', data=mode + " + x*y")
+    case = solved(general(boundary("wall", L_SHAPE, data=f"{strength}*{MODE} + x*y")
                           + '[[boundary.part]]\nwhere = "(side == 0) | (side == 5)"\ncondition = "dirichlet"\ndata = 0\n'))
     (corner,) = case.corners
     assert corner["exponent"] == pytest.approx(2 / 3) and corner["coefficient"] == pytest.approx(strength, abs=1e-9)
     assert case.summary["largest_field"] == pytest.approx(np.inf if strength else np.sqrt(2), rel=1e-6)
+
+
+@pytest.mark.parametrize("strength", [0, 1e-3, 1])
+def test_smooth_data_do_not_leak_into_a_coefficient(strength):
+    case = solved(general(boundary("wall", L_SHAPE, data=f"{strength}*{MODE} + re(exp(3*z))")))
+    assert case.corners["coefficient"][0] == pytest.approx(strength, abs=1e-7)
+    assert np.isinf(case.summary["largest_field"]) == (strength > 0)
+
+
+@pytest.mark.parametrize("shape, data, power", [
+    ("circle = { radius = 1 }", "re((1 - z)^0.5)", 0.5), (L_SHAPE, "abs(z)^0.4*cos(0.4*arg(z*exp(-0.75i*pi)))", 0.4)])
+def test_singular_data_set_the_exponent(shape, data, power):
+    summary = solved(general(boundary("wall", shape, data=data)), "tolerance=1e-9").summary
+    assert summary["corner_exponent"] == pytest.approx(power, abs=0.01) and np.isnan(summary["corner_coefficient"])
+
+
+@pytest.mark.parametrize("tolerance", [1e-6, 1e-10])
+@pytest.mark.parametrize("turn", [0, 0.3])
+def test_the_cusp_of_a_cardioid(tolerance, turn):
+    """z = w + w^2/2 and u = Re w, so that u + 1 = Re sqrt(1 + 2z)."""
+    w = f"exp(i*(t + {turn}))"
+    case = solved(general(boundary("wall", f'curve = "{w} + {w}^2/2"', data=f"re({w})")), f"tolerance={tolerance}")
+    assert case.u(0.3 + 0.4j) == pytest.approx(np.sqrt(1.6 + 0.8j).real - 1, abs=10 * tolerance)
+    assert case.summary["corner_exponent"] == 0.5 and case.summary["largest_field_at"] == pytest.approx(-0.5)
+    assert abs(case.summary["corner_coefficient"]) == pytest.approx(np.sqrt(2), rel=1e-3)
+
+
+@pytest.mark.parametrize("cusps", [3, 4])
+def test_the_outside_of_a_hypocycloid(cusps):
+    """z = w + w^(1 - n)/(n - 1) maps the outside of the disc, where the flow is w + 1/w."""
+    case = solved(unbounded("z", boundary("rod", f'curve = "exp(i*t) + exp({1 - cusps}*i*t)/{cusps - 1}"', "neumann")),
+                  "tolerance=1e-8")
+    w = 1.2 + 0.9j
+    assert case.u(w + w**(1 - cusps) / (cusps - 1)) == pytest.approx((w + 1 / w).real, abs=1e-7)
+    assert list(case.corners["exponent"]) == [0.5] * cusps
+
+
+def test_a_floating_boundary_counts_the_far_fields_flux():
+    wires = boundary("a", "circle = { centre = -3, radius = 1 }", "floating",
+                     None), boundary("b", "circle = { centre = 3, radius = 1 }")
+    summary = solved(unbounded("log(z + 3)", *wires)).summary
+    assert summary["flux_a"] == pytest.approx(0, abs=1e-11) and summary["flux_b"] == pytest.approx(-2 * np.pi, abs=1e-11)
+    assert summary["potential_a"] == pytest.approx(np.arccosh(3), abs=1e-11)
+
+
+def test_a_floating_part_counts_the_far_fields_flux():
+    """u = x is constant on the side x = 1 of a square, with the flux -2."""
+    part = '[[boundary.part]]\nwhere = "side == 0"\ncondition = "floating"\nflux = -2\n'
+    case = solved(unbounded("z", boundary("box", 'polygon = ["1 - i", "1 + i", "-1 + i", "-1 - i"]', "neumann", "nx") + part))
+    assert case.u(2 + 1j) == pytest.approx(2, abs=1e-10)
 
 
 def test_the_edges_of_a_plate_across_a_stream():

@@ -4,7 +4,9 @@
 #include <array>
 #include <cmath>
 #include <complex>
+#include <span>
 #include <tuple>
+#include <utility>
 
 #include "numerics/box_tree.hpp"
 
@@ -14,7 +16,11 @@ namespace {
 // The widest arc round a corner, as a share of the room there. A curved side needs a small one.
 constexpr double share_of_room = 1.0 / 4;
 constexpr double share_beside_curve = 1.0 / 64;
-constexpr int arcs = 6;
+// A few arcs suffice where u is the corner's modes alone.
+constexpr int few_arcs = 3;
+constexpr int many_arcs = 12;
+// 0 stands for a jump.
+constexpr double least_exponent = 1e-3;
 constexpr double nearly_one = 1 - 1e-9;
 // A term is there if it is this many times the solution's error.
 constexpr double clear_of_noise = 100;
@@ -29,7 +35,9 @@ struct CornerStudy {
   bool leaves_given, arrives_given;
   Complex direction;
   double radius;
+  bool has_straight_sides;
   std::size_t first_point = 0;
+  bool is_settled = false;
   bool is_singular = false;
 
   [[nodiscard]] bool has_power() const { return corner.exponent < nearly_one; }
@@ -66,16 +74,17 @@ CornerStudy study_of(const Mesh& mesh, const BoxTree& tree, Index piece) {
   const bool leaves_given = after.given == Given::real_part;
   const bool arrives_given = before.given == Given::real_part;
   const double exponent = corner.jump != 0 ? 0 : pi / corner.angle / (leaves_given == arrives_given ? 1 : 2);
-  const double share = after.edge.is_line() && before.edge.is_line() ? share_of_room : share_beside_curve;
+  const bool is_straight = after.edge.is_line() && before.edge.is_line();
   return {{border.loops[after.loop].wall, after.edge.start(), corner.angle, exponent,
            corner.jump != 0 && leaves_given ? corner.jump / corner.angle : not_a_number},
           leaves_given,
           arrives_given,
           after.edge.direction(false),
-          share * room_at(mesh, tree, piece)};
+          (is_straight ? share_of_room : share_beside_curve) * room_at(mesh, tree, piece),
+          is_straight};
 }
 
-void add_points(CornerStudy& study, std::vector<Complex>& points) {
+void add_points(CornerStudy& study, int arcs, std::vector<Complex>& points) {
   study.first_point = points.size();
   const auto add = [&](double radius, double theta) {
     points.push_back(study.corner.z + study.direction * std::polar(radius, theta));
@@ -87,39 +96,97 @@ void add_points(CornerStudy& study, std::vector<Complex>& points) {
   }
 }
 
-/// Projects u on the corner's mode along halving arcs. Differences take off the constant, and Richardson's
-/// extrapolation the powers that data and curved sides bring in.
-void find_coefficient(CornerStudy& study, const Value* values, double error) {
+/// The coefficient as each pair of halving arcs shows it. Their difference takes off the constant.
+std::vector<double> coefficients_on_arcs(const CornerStudy& study, int arcs, const Value* values) {
   const double exponent = study.corner.exponent;
-  std::array<double, arcs> projections{};
+  std::vector<double> projections(arcs);
   for (int node = 0; node < arcs * order; ++node)
-    projections[node / order] +=
-        gauss().weights[node % order] * study.mode(study.angle_of(node % order)) * values[node].f.real();
-  std::array<double, arcs - 1> estimates{};
+    projections[node / order] += gauss().weights[node % order] * study.mode(study.angle_of(node % order)) *
+                                 (values[node].f.real() - values[0].f.real());
   for (int arc = 0; arc + 1 < arcs; ++arc)
-    estimates[arc] = (projections[arc] - projections[arc + 1]) /
-                     std::pow(std::ldexp(study.radius, -arc), exponent) / (1 - std::exp2(-exponent));
-  const double noise = error / std::pow(study.radius, exponent) / (1 - std::exp2(-exponent));
-  const bool is_pure = std::abs(estimates[0] - estimates[1]) <= noise;
-  const std::array<double, arcs - 2> powers{1 - exponent, 1, 2 - exponent, 2};
-  double before_last = estimates[0];
-  for (std::size_t step = 0; step < powers.size() && !is_pure; ++step) {
-    before_last = estimates[0];
-    for (std::size_t arc = 0; arc + step < powers.size(); ++arc)
-      estimates[arc] =
-          estimates[arc + 1] + (estimates[arc + 1] - estimates[arc]) / (std::exp2(powers[step]) - 1);
-  }
-  study.corner.coefficient = estimates[0];
-  study.is_singular = !(std::abs(estimates[0]) <=
-                        clear_of_noise * noise / (1 - exponent) + std::abs(estimates[0] - before_last));
+    projections[arc] = (projections[arc] - projections[arc + 1]) /
+                       std::pow(std::ldexp(study.radius, -arc), exponent) / (1 - std::exp2(-exponent));
+  projections.pop_back();
+  return projections;
 }
 
-/// Data that do not match at a corner make the gradient grow like a logarithm, whatever the exponent.
-bool grows_steadily(const CornerStudy& study, const Value* values, double error) {
+/// Richardson's extrapolation takes off the powers that data and curved sides bring in. Returns the entry of
+/// its table that agrees best with its neighbours, and how well. `noise` is that of the first estimate.
+std::pair<double, double> extrapolated(const CornerStudy& study, std::vector<double> estimates,
+                                       double noise) {
+  const double exponent = study.corner.exponent;
+  std::pair best{not_a_number, infinity};
+  for (int step = 0; estimates.size() > 2; ++step) {
+    const int whole = study.has_straight_sides ? step + 1 : step / 2 + 1;
+    const double factor =
+        1 / (std::exp2(study.has_straight_sides || step % 2 == 0 ? whole - exponent : whole) - 1);
+    for (std::size_t arc = 0; arc + 1 < estimates.size(); ++arc)
+      estimates[arc] = estimates[arc + 1] + factor * (estimates[arc + 1] - estimates[arc]);
+    estimates.pop_back();
+    noise *= std::exp2(exponent);
+    for (std::size_t arc = 0; arc + 1 < estimates.size(); ++arc) {
+      const double doubt = std::abs(estimates[arc + 1] - estimates[arc]) +
+                           noise * std::exp2(exponent * static_cast<double>(arc));
+      if (doubt < best.second) best = {estimates[arc + 1], doubt};
+    }
+  }
+  return best;
+}
+
+void find_coefficient(CornerStudy& study, int arcs, const Value* values, double error) {
+  const double exponent = study.corner.exponent;
+  const std::vector<double> estimates = coefficients_on_arcs(study, arcs, values);
+  const double noise = error / std::pow(study.radius, exponent) / (1 - std::exp2(-exponent));
+  if (arcs == few_arcs) {
+    study.is_settled = std::abs(estimates[0] - estimates[1]) <= noise;
+    study.corner.coefficient = estimates[0];
+    study.is_singular = !(std::abs(estimates[0]) <= clear_of_noise * noise);
+    return;
+  }
+  const auto end = estimates.end();
+  const double growth = (end[-1] - end[-2]) / (end[-2] - end[-3]);
+  if (growth > share_of_steady_growth &&
+      std::abs(end[-1] - end[-2]) > clear_of_noise * noise * std::exp2(exponent * arcs) &&
+      growth > std::exp2((exponent - 1) / 2)) {
+    // The data are more singular than the corner.
+    study.corner.exponent = std::clamp(exponent - std::log2(growth), least_exponent, exponent);
+    study.corner.coefficient = not_a_number;
+    study.is_singular = true;
+    return;
+  }
+  const auto [coefficient, doubt] = extrapolated(study, estimates, noise);
+  study.corner.coefficient = coefficient;
+  study.is_singular = !(std::abs(coefficient) <= clear_of_noise * doubt / (1 - exponent));
+}
+
+/// Data that do not match at a corner make the gradient grow like a logarithm, whatever the angle, and
+/// singular data like a power.
+void find_growth(CornerStudy& study, const Value* values, double error) {
   const double far_step = std::abs(values[1].derivative - values[0].derivative);
   const double near_step = std::abs(values[2].derivative - values[1].derivative);
   const double noise = error * std::pow(step_towards_corner, 4) / study.radius;
-  return near_step > share_of_steady_growth * far_step && near_step > clear_of_noise * noise;
+  study.is_singular = near_step > share_of_steady_growth * far_step && near_step > clear_of_noise * noise;
+  if (!study.is_singular) return;
+  const double power = 1 - std::log(near_step / far_step) / std::log(step_towards_corner);
+  study.corner.exponent = share_of_steady_growth * near_step < far_step ? 1 : std::max(power, least_exponent);
+}
+
+void examine(std::span<CornerStudy> studies, int arcs, const PanelField& field, double error) {
+  std::vector<Complex> points;
+  for (CornerStudy& study : studies) {
+    if (!study.is_settled) add_points(study, arcs, points);
+  }
+  const std::vector<Value> values = field.at(points);
+  for (CornerStudy& study : studies) {
+    if (std::exchange(study.is_settled, true)) continue;
+    if (study.corner.exponent == 0) {
+      study.is_singular = true;
+    } else if (study.has_power()) {
+      find_coefficient(study, arcs, &values[study.first_point], error);
+    } else {
+      find_growth(study, &values[study.first_point], error);
+    }
+  }
 }
 
 }  // namespace
@@ -130,23 +197,12 @@ Singularities find_singularities(const MeshSolution& solved, const PanelField& f
   for (const PointGroup& nodes : mesh.nodes) boxes.push_back(nodes.box(nodes.radius));
   const BoxTree tree(boxes);
   std::vector<CornerStudy> studies;
-  std::vector<Complex> points;
   for (Index piece = 0; piece < std::ssize(mesh.border->pieces); ++piece) {
-    if (mesh.border->corners[piece].is_singular())
-      add_points(studies.emplace_back(study_of(mesh, tree, piece)), points);
+    if (mesh.border->corners[piece].is_singular()) studies.push_back(study_of(mesh, tree, piece));
   }
-  const std::vector<Value> values = field.at(points);
   const double error = (solved.report.defect + epsilon) * solved.scale * solved.misfit.size;
-  for (CornerStudy& study : studies) {
-    if (study.corner.exponent == 0) {
-      study.is_singular = true;
-    } else if (study.has_power()) {
-      find_coefficient(study, &values[study.first_point], error);
-    } else if (grows_steadily(study, &values[study.first_point], error)) {
-      study.is_singular = true;
-      study.corner.exponent = 1;
-    }
-  }
+  examine(studies, few_arcs, field, error);
+  examine(studies, many_arcs, field, error);
   std::erase_if(studies, [](const CornerStudy& study) { return !study.is_singular && !study.has_power(); });
   // Exponents that differ by rounding are equal, and then the coefficient decides.
   std::ranges::stable_sort(studies, {}, [](const CornerStudy& study) {
