@@ -62,18 +62,18 @@ class Case:
     def has_solution(self) -> bool:
         return bool(self.boundaries)
 
-    def f(self, z: ArrayLike, snap: float = 0) -> Any:
+    def f(self, z: ArrayLike, *, snap: float = 0) -> Any:
         """u + iv at a complex point or an array of them; NaN outside the domain.
 
         A point that lies outside by at most `snap` first moves to the boundary.
         """
         return self._values(z, snap)[0]
 
-    def u(self, z: ArrayLike, snap: float = 0) -> Any:
+    def u(self, z: ArrayLike, *, snap: float = 0) -> Any:
         """The real part of `f`."""
         return self._values(z, snap)[0].real
 
-    def gradient(self, z: ArrayLike, snap: float = 0) -> Any:
+    def gradient(self, z: ArrayLike, *, snap: float = 0) -> Any:
         """du/dx + i du/dy."""
         return self._values(z, snap)[1]
 

@@ -17,6 +17,8 @@ NODES_PER_PANEL = 16
 GRID_POINTS = 500
 #: A domain this many times as wide as high has its colour bar below it.
 LONG = 3
+#: A far field that widens the range of u this many times has a pole, which must not take all the colours.
+POLE = 4
 Box = tuple[float, float, float, float]
 
 
@@ -52,6 +54,7 @@ def _draw_curves(axes: Axes, case: Case) -> None:
     axes.plot(z.real, z.imag, color="black", linewidth=1.4 if len(loops) < 30 else 0.5)
     axes.set(xlabel="x", ylabel="y", aspect="equal")
     axes.use_sticky_edges = False
+    axes.update_datalim([(corner.real, corner.imag) for corner in case.bounds])  # a lone slit has no width
     axes.margins(0.03)
 
 
@@ -102,7 +105,9 @@ def field(case: Case, ax: Axes | None = None, *, box: Box | None = None, points:
     # Right beside a jump, the nodes of a panel overshoot.
     if (grid.w is not None and box is None) or u.size == 0:
         u = np.concatenate(_loops(case))["f"].real
-    low, high = u.min(), u.max()
+    low, high = np.quantile(u, [0.005, 0.995])
+    if np.ptp(u) <= POLE * (high - low) or "\nfar = " not in case.settings:
+        low, high = u.min(), u.max()
     is_constant = high - low <= 1e-11 * np.abs(u).max()
     margin = max(0.1 * abs(high), 1e-3) if is_constant else 0
     image = axes.pcolormesh(grid.x, grid.y, grid.u, vmin=low - margin, vmax=high + margin, cmap=cmap,

@@ -87,6 +87,8 @@ class Result:
             if name not in self.summary:
                 raise InputError(f"{self.path}: there is no column '{name}'")
             column, wanted = self[name][:, np.newaxis], np.atleast_1d(value)
+            if (column.dtype == object) != (wanted.dtype.kind in "OU"):
+                raise InputError(f"{self.path}: the column '{name}' holds {'text' if column.dtype == object else 'numbers'}")
             same = column == wanted if column.dtype == object else np.isclose(column, wanted, rtol=SAME_NUMBER, atol=0)
             chosen &= same.any(axis=1)
             if not chosen.any():

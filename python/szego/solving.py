@@ -34,7 +34,7 @@ def _without_lines(message: str) -> str:
 
 
 def solve(study: str | os.PathLike[str] | Mapping[str, Any], /, **overrides: Any) -> Case:
-    """Solves a study of one case, given as a file or as a dict with the same tables. It writes nothing.
+    """Solves a study of one case, given as a file, as its text or as a dict with the same tables. It writes nothing.
 
     The keywords override as --set does; write `pipe={"data": 80}` for `pipe.data=80`. Data may be functions of
     z, x, y, t, nx, ny or side. Raises InputError for a bad study, and SolveError for a case that fails.
@@ -47,6 +47,8 @@ def solve(study: str | os.PathLike[str] | Mapping[str, Any], /, **overrides: Any
         raise SolveError("a function that gives boundary data cannot call solve; solve first, and let it evaluate that case")
     writer = StudyText()
     file, text = (DICT_NAME, writer.document(study)) if isinstance(study, Mapping) else (study, None)
+    if isinstance(study, str) and "\n" in study:
+        file, text = "<text>", study
     assignments = list(writer.overrides(overrides))
     with _turn:
         try:

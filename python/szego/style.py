@@ -108,13 +108,13 @@ def positive(values: Array) -> Array:
 
 
 def mark_failures(axes: Axes, x: Array, y: Array) -> None:
-    """At their values, or along the top for cases that have none."""
+    """At their values, or on the upper frame for cases that have none."""
     if x.size == 0:
         return
     known = np.isfinite(y)
     cross = {"color": FAILED, "marker": "x", "markersize": 8, "markeredgewidth": 2, "linestyle": "none", "zorder": 5}
     axes.plot(x[known], y[known], label="failed", **cross)
-    axes.plot(x[~known], np.full(len(x[~known]), 0.97), transform=axes.get_xaxis_transform(), **cross)
+    axes.plot(x[~known], np.ones(len(x[~known])), transform=axes.get_xaxis_transform(), clip_on=False, **cross)
 
 
 def _legend_entries(all_axes: list[Axes]) -> dict[str, Any]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import inspect
+from functools import partial
 from typing import Any, Callable
 
 import numpy as np
@@ -11,18 +12,25 @@ from .case import Array
 from .errors import InputError
 
 VARIABLES = ("z", "x", "y", "t", "nx", "ny", "side")
+ANGLE_NAMES = ("theta", "th", "phi", "angle", "ang", "θ", "φ", "s")
 
 
 def _parameters(function: Callable[..., Any], key: str) -> list[inspect.Parameter]:
-    """Those without a default, which must be named like a formula's variables. None stands for a lone z."""
+    """Those without a default, which must be named like a formula's variables. No parameter stands for a lone z."""
     try:
         parameters = inspect.signature(function).parameters.values()
     except ValueError:
         return []
     needed = [p for p in parameters if p.default is p.empty and p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD)]
-    # Library functions call their one argument x, whatever it is.
-    if len(needed) == 1 and (needed[0].name not in VARIABLES or needed[0].kind == needed[0].POSITIONAL_ONLY):
-        return []
+    if len(needed) == 1:
+        name = needed[0].name
+        # Splines and the like call their argument x, whatever it stands for.
+        is_borrowed = not (inspect.isfunction(function) or inspect.ismethod(function) or isinstance(function, partial))
+        if name.lower() in ANGLE_NAMES or (name == "x" and is_borrowed):
+            raise InputError(f"{key}: it is not clear what the function's argument '{name}' stands for; "
+                             "say so with its name, as in lambda t: function(t) or lambda z: function(z)")
+        if name not in VARIABLES:
+            return []
     if unknown := [p.name for p in needed if p.name not in VARIABLES]:
         raise InputError(f"{key}: the function's argument '{unknown[0]}' is none of {', '.join(VARIABLES)}")
     return needed
@@ -34,8 +42,9 @@ class WallFunction:
     def __init__(self, function: Callable[..., Any], key: str) -> None:
         self._function = function
         self._key = key
-        self._parameters = _parameters(function, key)
-        self._is_constant = _takes_nothing(function)
+        named = function.pyfunc if isinstance(function, np.vectorize) else function
+        self._parameters = _parameters(named, key)
+        self._is_constant = _takes_nothing(named)
         self._takes_arrays = True
 
     def __call__(self, z: Array, normal: Array, t: Array, side: Array) -> Array:

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy.interpolate import CubicSpline
 from support import (MPIEXEC, RING, ROOT, SANITIZED, SQUARE_COAX, SZEGO, columns, python, refusal, ring_u, run, write)
 from support import szego as program
 
@@ -26,6 +27,7 @@ def ring(outer, inner=None, **solver):
 
 
 @both_methods
+@pytest.mark.filterwarnings("ignore:invalid value")
 def test_values_keep_the_shape_of_their_points(method):
     case = szego.solve(write(RING), method=method, N="auto", p=2)
     z = np.array([[-0.6, 0.9j, 1], [0.25, 2, np.nan]]).T
@@ -44,6 +46,7 @@ def test_solve_gives_what_the_program_stores(method):
     assert list(stored.summary) == list(solved.summary) and stored.settings == solved.settings
     for name in ("id", "N", "flux", "defect", "energy"):
         assert stored.summary[name] == solved.summary[name]
+    assert szego.solve(stored.settings).summary["id"] == stored.summary["id"]
     assert stored.f(0.7j) == solved.f(0.7j) and np.array_equal(stored.outer_boundary, solved.outer_boundary)
 
 
@@ -62,7 +65,8 @@ def test_a_dict_with_arrays_and_nested_overrides():
 
 @both_methods
 @pytest.mark.parametrize("data", [
-    ring_u, np.vectorize(lambda p: ring_u(p)), lambda x, y: math.exp(x) * math.cos(y) + math.log(math.hypot(x - 0.25, y)),
+    ring_u, np.vectorize(lambda y, x: ring_u(x + 1j * y)),
+    lambda x, y: math.exp(x) * math.cos(y) + math.log(math.hypot(x - 0.25, y)),
     lambda z: np.exp(z).real + np.log(np.linalg.norm([z.real - 0.25, z.imag]))], ids=["arrays", "wrapped", "scalars", "reduces"])
 def test_data_may_be_functions(method, data):
     def slope(z, *, nx, ny):
@@ -92,6 +96,7 @@ def test_an_exception_in_a_function_comes_back_as_it_is(method):
 @pytest.mark.parametrize("study, message", [
     (ring("sin(q)"), "^outer.data: .*'q'"), (ring(lambda z: z), "^outer.data: .*real"), (ring(lambda z: None), "return a number"),
     (ring(lambda a, b: 0), "argument 'a'"), (ring(math.nan), "not finite"), (ring(object()), "^outer.data: expected"),
+    (ring(lambda theta: 0), "not clear"), (ring(CubicSpline([0, 7], [0, 1])), "not clear"),
     (ring(1, N=lambda: 3), "only data, a, b and where"), ({**ring(1), "sweep": {"N": [8, 16]}}, "sweeps solver.N"),
     ("missing.toml", "^missing.toml: ")])
 def test_bad_input_is_named(study, message):
