@@ -1,6 +1,7 @@
 #include "cauchy/cauchy_sum.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 namespace szego {
@@ -9,6 +10,16 @@ namespace {
 constexpr int groups_per_leaf = 2;
 // Expansions converge like the powers of a ratio. Beyond this one the clusters are split instead.
 constexpr double widest_ratio = 0.55;
+
+/// Gives each cluster at least the terms of its parent.
+template <class Terms>
+void inherit(const ClusterTree& tree, const Terms& terms_of) {
+  for (int parent = 0; parent < std::ssize(tree.clusters); ++parent) {
+    if (tree.clusters[parent].is_leaf()) continue;
+    for (const int child : {parent + 1, tree.clusters[parent].second_child})
+      terms_of(child) = std::max(terms_of(child), terms_of(parent));
+  }
+}
 
 }  // namespace
 
@@ -34,15 +45,48 @@ CauchySum::CauchySum(std::span<const PointGroup> sources, std::span<const PointG
       singles_(tolerance >= rough_tolerance ? sources.size() : 0) {
   if (sources.empty() || targets.empty()) return;
   pair_up(0, 0);
-  const auto inherit = [](const ClusterTree& tree, const auto& terms_of) {
-    for (int parent = 0; parent < std::ssize(tree.clusters); ++parent) {
-      if (tree.clusters[parent].is_leaf()) continue;
-      for (const int child : {parent + 1, tree.clusters[parent].second_child})
-        terms_of(child) = std::max(terms_of(child), terms_of(parent));
-    }
-  };
   inherit(source_tree_, [&](int cluster) -> int& { return moment_terms_[cluster]; });
   inherit(target_tree_, [&](int cluster) -> int& { return reaching_[cluster].terms; });
+}
+
+void CauchySum::share_moments(Team team) {
+  const std::vector<Cluster>& clusters = source_tree_.clusters;
+  // Different processors may round differently, and then build different trees.
+  auto mark = static_cast<std::uint32_t>(clusters.size());
+  for (const Cluster& cluster : clusters)
+    mark = 31 * (31 * mark + cluster.last) + source_tree_.groups[cluster.first];
+  for (const int group : source_tree_.groups) mark = 31 * mark + group;
+  std::array marks{Index{mark}, -Index{mark}};
+  team.max_each(marks);
+  if (marks[0] != -marks[1]) return;
+  team_ = std::move(team);
+
+  std::vector<int> own_before{0};
+  for (const int group : source_tree_.groups)
+    own_before.push_back(own_before.back() + (is_own(group) ? 1 : 0));
+  const auto own_groups = [&](int at) {
+    return own_before[clusters[at].last] - own_before[clusters[at].first];
+  };
+  std::vector<Index> wanted(clusters.size());
+  std::ranges::fill(moment_terms_, 0);
+  for (const Reaching& reaching : reaching_) {
+    for (const FarCluster& far : reaching.far) {
+      moment_terms_[far.source] = std::max<int>(moment_terms_[far.source], far.source_terms);
+      if (own_groups(far.source) < clusters[far.source].size())
+        wanted[far.source] = moment_terms_[far.source];
+    }
+  }
+  team_->max_each(wanted);
+  for (int at = 0; at < std::ssize(clusters); ++at) {
+    if (wanted[at] == 0) continue;
+    // A member that owns it whole may need more terms than the others, and has them already.
+    exchanged_.emplace_back(at, wanted[at]);
+    moment_terms_[at] = std::max(moment_terms_[at], static_cast<int>(wanted[at]));
+  }
+  inherit(source_tree_, [&](int cluster) -> int& { return moment_terms_[cluster]; });
+  for (int at = 0; at < std::ssize(clusters); ++at) {
+    if (own_groups(at) == 0) moment_terms_[at] = 0;
+  }
 }
 
 int CauchySum::terms_for(double ratio) const {
@@ -109,9 +153,7 @@ void CauchySum::descend(int target, Expansion& local, const Pass& pass) const {
   }
 }
 
-void CauchySum::apply(std::span<const GroupValues> charges, std::span<GroupValues> sums,
-                      std::span<GroupValues> derivatives) const {
-  if (targets_.empty()) return;
+void CauchySum::ascend(std::span<const GroupValues> charges) const {
   const std::vector<Cluster>& clusters = source_tree_.clusters;
   for (auto at = static_cast<int>(clusters.size()) - 1; at >= 0; --at) {
     const Cluster& cluster = clusters[at];
@@ -119,14 +161,38 @@ void CauchySum::apply(std::span<const GroupValues> charges, std::span<GroupValue
     if (terms == 0) continue;
     Expansion& moments = moments_[at] = {};
     if (cluster.is_leaf()) {
-      for (int j = cluster.first; j < cluster.last; ++j)
-        add_moments(sources_[source_tree_.groups[j]], charges[source_tree_.groups[j]], cluster, terms,
-                    moments);
+      for (const int group : std::span(source_tree_.groups).subspan(cluster.first, cluster.size())) {
+        if (is_own(group)) add_moments(sources_[group], charges[group], cluster, terms, moments);
+      }
     } else {
-      for (const int child : {at + 1, cluster.second_child})
-        move_moments_up(clusters[child], moments_[child], cluster, terms, moments);
+      for (const int child : {at + 1, cluster.second_child}) {
+        if (moment_terms_[child] > 0)
+          move_moments_up(clusters[child], moments_[child], cluster, terms, moments);
+      }
     }
   }
+}
+
+void CauchySum::exchange_moments() const {
+  std::vector<double> all;
+  for (const auto& [at, terms] : exchanged_) {
+    if (moment_terms_[at] == 0) moments_[at] = {};
+    for (const auto* part : {&moments_[at].re, &moments_[at].im})
+      all.insert(all.end(), part->begin(), part->begin() + terms);
+  }
+  team_->sum_each(all);
+  auto next = all.begin();
+  for (const auto& [at, terms] : exchanged_) {
+    for (auto* part : {&moments_[at].re, &moments_[at].im})
+      std::copy_n(std::exchange(next, next + terms), terms, part->begin());
+  }
+}
+
+void CauchySum::apply(std::span<const GroupValues> charges, std::span<GroupValues> sums,
+                      std::span<GroupValues> derivatives) const {
+  ascend(charges);
+  if (team_) exchange_moments();
+  if (targets_.empty()) return;
   for (std::size_t group = 0; group < singles_.size(); ++group)
     singles_[group].set(sources_[group], charges[group]);
   Expansion local;

@@ -1,7 +1,10 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
+#include <optional>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "cauchy/expansion.hpp"
@@ -25,6 +28,17 @@ class CauchySum {
   void apply(std::span<const GroupValues> charges, std::span<GroupValues> sums,
              std::span<GroupValues> derivatives = {}) const;
 
+  /// Processes that have the same sources and charges, and apply their sums together.
+  struct Team {
+    /// The groups of sources that this one answers for. Each group belongs to exactly one.
+    Index first, end;
+    std::function<void(std::span<Index>)> max_each;
+    std::function<void(std::span<double>)> sum_each;
+  };
+  /// From now on each member finds the moments of its own sources only. This call and apply() are then
+  /// collective.
+  void share_moments(Team team);
+
  private:
   struct FarCluster {
     int source;
@@ -40,6 +54,11 @@ class CauchySum {
   struct Pass;
 
   void pair_up(int source, int target);
+  void ascend(std::span<const GroupValues> charges) const;
+  void exchange_moments() const;
+  [[nodiscard]] bool is_own(int group) const {
+    return !team_ || (group >= team_->first && group < team_->end);
+  }
   [[nodiscard]] int terms_for(double ratio) const;
   void descend(int target, Expansion& local, const Pass& pass) const;
 
@@ -50,6 +69,9 @@ class CauchySum {
   /// Of each source cluster's moments; 0 where no target of ours needs them.
   std::vector<int> moment_terms_;
   mutable std::vector<Expansion> moments_;
+  std::optional<Team> team_;
+  /// With a team: the clusters that some member needs and does not own whole, with their terms.
+  std::vector<std::pair<int, int>> exchanged_;
   /// For each group of sources, or empty.
   mutable std::vector<SingleSources> singles_;
 };

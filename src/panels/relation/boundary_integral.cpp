@@ -77,8 +77,14 @@ BoundaryIntegral::BoundaryIntegral(const Mesh& mesh, const Targets& targets, dou
     entry = (mesh.border->problem->unbounded ? 1.0 : 0.0) - integral_factor * entry;
 }
 
-void BoundaryIntegral::set_rough(bool is_rough) const {
-  if (is_rough && !rough_sum_) rough_sum_.emplace(mesh_.nodes, targets_.groups, CauchySum::rough_tolerance);
+void BoundaryIntegral::set_rough(bool is_rough, const Comm& comm) const {
+  if (is_rough && !rough_sum_) {
+    rough_sum_.emplace(mesh_.nodes, targets_.groups, CauchySum::rough_tolerance);
+    if (comm.size() > 1)
+      rough_sum_->share_moments({targets_.panels.first, targets_.panels.last,
+                                 [comm](std::span<Index> values) { comm.max_each(values); },
+                                 [comm](std::span<double> values) { comm.sum_each(values); }});
+  }
   is_rough_ = is_rough;
 }
 

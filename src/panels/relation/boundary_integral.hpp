@@ -29,8 +29,9 @@ class BoundaryIntegral {
   /// The mesh and the targets must outlive it.
   BoundaryIntegral(const Mesh& mesh, const Targets& targets, double tolerance);
 
-  /// While this is set, apply() and add_adjoint() are good to about five digits, and far faster.
-  void set_rough(bool is_rough) const;
+  /// While this is set, apply() and add_adjoint() are good to about five digits, and far faster. They are
+  /// then collective on `comm`, whose ranks' targets must make up the mesh.
+  void set_rough(bool is_rough, const Comm& comm) const;
 
   /// `f` is at all nodes, and the others are at the targets.
   void apply(std::span<const Complex> f, std::span<const Complex> f_at_targets, std::span<Complex> out) const;

@@ -42,7 +42,7 @@ class PanelRelation {
 
   /// While this is set, products are good to about five digits, and far faster.
   void set_rough(bool is_rough) const {
-    integral_.set_rough(is_rough);
+    integral_.set_rough(is_rough, comm_);
     logarithms_.set_rough(is_rough);
   }
 
