@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import sys
 import tempfile
 from pathlib import Path
@@ -66,6 +67,11 @@ def small(unit: float) -> Rows:
         run(MILLION, keep=Path(folder, "million.h5"))
         seconds = min(seconds_of(BIN / "szego", "eval", Path(folder, "million.h5"), "--grid", "500x500") for _ in range(3))
     yield ("`eval --grid 500x500` at N = 2²⁰, whole process", f"{seconds:.3g}", f"{seconds / unit:.3g}", *[""] * 5)
+    (python,) = re.findall(r"^_Python_EXECUTABLE:\w+=(.*)", (BIN.parent / "CMakeCache.txt").read_text(), re.M)
+    said = output("env", f"PYTHONPATH={BIN.parent / 'share/szego/python'}", python, "-B", ROOT / "benchmarks/python_call.py",
+                  ROOT / "studies/cooled-pipe.toml")
+    for name, seconds in zip(("`szego.solve` of `cooled-pipe.toml`", "its cost beyond the solve"), map(float, said.split())):
+        yield (name, f"{seconds:.3g}", f"{seconds / unit:.3g}", *[""] * 5)
 
 
 def iterations(_: float) -> Rows:
