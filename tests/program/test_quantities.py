@@ -66,6 +66,14 @@ def test_varying_data_on_a_mapped_ring(method):
     assert "did you mean 'inner'" in refusal("eval", "out.h5", "--boundary", "iner")
 
 
+@both_methods
+def test_the_highest_of_many_peaks_is_found(method, ranks):
+    """f' = 1 + z^40 (1 + 0.003 e^-i z) on the unit circle."""
+    case = solved(RING, f"method={method}", "N=auto", "z0=0", "exact.f=z + z^41/41 + 0.003*exp(-i)*z^42/42", ranks=ranks)
+    z = np.exp(1j * np.linspace(0.8, 1.2, 400001))
+    assert case.summary["largest_field"] == pytest.approx(np.abs(1 + z**40 * (1 + 0.003 * np.exp(-1j) * z)).max(), rel=1e-9)
+
+
 def test_motzs_coefficient(ranks):
     case = solved((ROOT / "studies/motz.toml").read_text(), ranks=ranks)
     assert case.summary["corner_coefficient"] == pytest.approx(401.162453745234, rel=1e-11)

@@ -4,6 +4,8 @@
 #include <array>
 #include <cmath>
 #include <complex>
+#include <functional>
+#include <span>
 #include <tuple>
 #include <utility>
 #include <vector>
@@ -22,6 +24,10 @@ constexpr double negligible_for_peak = 1e-4;
 constexpr Index points_per_mode = 4;
 constexpr Index fewest_points = 256;
 constexpr Index most_points_for_map = Index{1} << 20;
+// On a grid up to this size, so many peaks whose squares come this near the highest are compared closely.
+constexpr Index most_points_compared = 1 << 16;
+constexpr std::size_t most_peaks = 256;
+constexpr double rival_peak = 0.95;
 constexpr int zooms_on_peak = 3;
 constexpr double zoom = 16;
 
@@ -101,46 +107,89 @@ Complex force_on_inner(const Domain& domain, const LaurentSolution& solved) {
   }
 }
 
+/// The modes that decide where the field peaks.
+Series leading_part(const Series& series) {
+  double largest = 0;
+  for (Index k = series.range().first; k < series.range().last; ++k)
+    largest = std::max(largest, squared(static_cast<double>(k) * series[k]));
+  const double threshold = squared(negligible_for_peak) * series.comm().max(largest);
+  Index size = series.range().last;
+  while (size > series.range().first && squared(static_cast<double>(size) * series[size - 1]) <= threshold)
+    --size;
+  return series.head(
+      std::min(series.size(), series.comm().max(std::max<Index>(size > series.range().first ? size : 0, 1))));
+}
+
+/// The top of the parabola through three even samples, and its place in steps from the middle one.
+std::pair<double, double> top_of(double before, double middle, double after) {
+  const double bend = 2 * middle - before - after;
+  const double move = bend > 0 ? std::clamp((after - before) / (2 * bend), -1.0, 1.0) : 0;
+  return {middle + move * (after - before - move * bend) / 2, move};
+}
+
+/// The angles φ near which |f′| may be largest, and the step of the grid that found them.
+std::pair<std::vector<double>, double> likely_peaks(Side side, const Domain& domain,
+                                                    const LaurentSolution& solved) {
+  const Comm& comm = solved.series.outer.comm();
+  const Trace slope = slope_on(
+      side, {domain.r(), leading_part(solved.series.outer), leading_part(solved.series.inner)}, solved.log);
+  const Index least = points_per_mode * slope.size() + band_of_map(domain, side);
+  const bool keeps_all = least <= most_points_compared;
+  std::vector<std::pair<double, double>> samples{{-1, 0}};
+  const Index count = walk_round(domain, side, slope, least, [&](double phi, Complex df, Complex dz) {
+    if (keeps_all) samples.emplace_back(squared(df) / squared(dz), phi);
+    if (squared(df) > samples[0].first * squared(dz)) samples[0] = {squared(df) / squared(dz), phi};
+  });
+  const double step = grid_angle(1.0, count);
+  std::vector<double> angles{comm.max_with_place(samples[0].first, samples[0].second).second};
+  if (!keeps_all) return {angles, step};
+  // Of several peaks, the highest sample need not lie on the highest.
+  std::vector<double> squares(count);
+  for (const auto& [square, phi] : std::span(samples).subspan(1))
+    squares[wrap(std::llround(phi / step), count)] = square;
+  comm.sum_each(squares);
+  std::vector<std::pair<double, double>> tops;
+  for (Index j = 0; j < count; ++j) {
+    const double before = squares[j > 0 ? j - 1 : count - 1];
+    const double after = squares[j + 1 < count ? j + 1 : 0];
+    if (!(squares[j] > before && squares[j] >= after)) continue;
+    const auto [top, move] = top_of(before, squares[j], after);
+    tops.emplace_back(top, (static_cast<double>(j) + move) * step);
+  }
+  std::ranges::sort(tops, std::greater());
+  if (!tops.empty()) angles.clear();
+  for (std::size_t k = 0;
+       k < std::min(tops.size(), most_peaks) && tops[k].first >= rival_peak * tops[0].first; ++k)
+    angles.push_back(tops[k].second);
+  return {angles, step};
+}
+
 /// The largest |f′| on one curve, with its place.
 std::pair<double, Complex> peak_on(Side side, const Domain& domain, const LaurentSolution& solved) {
-  const Comm& comm = solved.series.outer.comm();
-  const auto leading = [](const Series& series) {
-    double largest = 0;
-    for (Index k = series.range().first; k < series.range().last; ++k)
-      largest = std::max(largest, squared(static_cast<double>(k) * series[k]));
-    const double threshold = squared(negligible_for_peak) * series.comm().max(largest);
-    Index size = series.range().last;
-    while (size > series.range().first && squared(static_cast<double>(size) * series[size - 1]) <= threshold)
-      --size;
-    return series.head(std::min(
-        series.size(), series.comm().max(std::max<Index>(size > series.range().first ? size : 0, 1))));
-  };
-  const Trace slope =
-      slope_on(side, {domain.r(), leading(solved.series.outer), leading(solved.series.inner)}, solved.log);
-  std::pair<double, double> best{-1, 0};
-  const Index count =
-      walk_round(domain, side, slope, points_per_mode * slope.size() + band_of_map(domain, side),
-                 [&](double phi, Complex df, Complex dz) {
-                   if (squared(df) > best.first * squared(dz)) best = {squared(df) / squared(dz), phi};
-                 });
-  double centre = comm.max_with_place(best.first, best.second).second;
-  double step = grid_angle(1.0, count);
-  std::pair<double, Complex> peak;
+  auto [centres, step] = likely_peaks(side, domain, solved);
+  std::pair<double, Complex> peak{not_a_number, not_a_number};
   for (int round = 0; round < zooms_on_peak; ++round, step /= zoom) {
-    const std::array angles{centre - step, centre, centre + step};
-    std::array<Complex, 3> units;
-    std::array<Complex, 3> w;
-    for (int j = 0; j < 3; ++j) w[j] = domain.radius(side) * (units[j] = std::polar(1.0, angles[j]));
+    solved.series.outer.comm().broadcast(centres);
+    std::vector<double> angles;
+    std::vector<Complex> units;
+    std::vector<Complex> w;
+    for (const double centre : centres) {
+      for (const double angle : {centre - step, centre, centre + step}) {
+        angles.push_back(angle);
+        w.push_back(domain.radius(side) * units.emplace_back(std::polar(1.0, angle)));
+      }
+    }
     BoundaryTrace points;
     domain.trace(side, angles, units, false, points);
     const std::vector<PowerSeries::Jet> jets = solved.series.at(w);
-    std::array<double, 3> field{};
-    for (int j = 0; j < 3; ++j) field[j] = std::abs((w[j] * jets[j].derivative + solved.log) / points.dz[j]);
-    const double bend = 2 * field[1] - field[0] - field[2];
-    const double move = bend > 0 ? std::clamp((field[2] - field[0]) / (2 * bend), -1.0, 1.0) : 0;
-    centre = comm.from_rank(centre + move * step);
-    peak = {field[1] + move * (field[2] - field[0] - move * bend) / 2,
-            points.z[1] + move * step * points.dz[1]};
+    const auto field = [&](std::size_t j) {
+      return std::abs((w[j] * jets[j].derivative + solved.log) / points.dz[j]);
+    };
+    for (std::size_t k = 0, j = 1; k < centres.size(); ++k, j += 3) {
+      const auto [top, move] = top_of(field(j - 1), field(j), field(j + 1));
+      centres[k] += move * step;
+      if (k == 0 || top > peak.first) peak = {top, points.z[j] + move * step * points.dz[j]};
+    }
   }
   return peak;
 }

@@ -22,6 +22,9 @@ namespace {
 // of a typical field.
 constexpr double loss_in_slope = 30;
 constexpr double trusted_share = 1e-6;
+// So many panels whose nodes come this near the largest field are searched between their nodes.
+constexpr std::size_t most_rivals = 512;
+constexpr double share_of_rival = 0.95;
 
 /// The largest |f′| of one panel's interpolant, with its place.
 std::pair<double, Complex> peak_on(Index panel, const PanelField& field, const WallIntegrals& walls) {
@@ -56,10 +59,10 @@ std::pair<double, Complex> largest_field_of(const MeshSolution& solved, const Pa
     for (int j = 0; j < order; ++j) largest = std::max(largest, modulus(walls.derivative(panel * order + j)));
     peaks.emplace_back(largest, panel);
   }
-  constexpr std::size_t candidates = 16;
   std::ranges::sort(peaks, std::greater());
   std::pair<double, Complex> best{not_a_number, not_a_number};
-  for (std::size_t j = 0; j < std::min(peaks.size(), candidates); ++j) {
+  for (std::size_t j = 0;
+       j < std::min(peaks.size(), most_rivals) && peaks[j].first >= share_of_rival * peaks[0].first; ++j) {
     if (const auto peak = peak_on(peaks[j].second, field, walls); !(peak.first <= best.first)) best = peak;
   }
   return best;
