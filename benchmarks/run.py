@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Callable, Sequence
 
 from general import panel_counts, panels, peer
-from measure import BIN, MIB, ROOT, STUDIES, Rows, Run, library, run, seconds_of, traffic
+from measure import BIN, MIB, ROOT, STUDIES, Rows, Run, library, output, run, seconds_of, traffic
 
 MILLION = STUDIES / "million.toml"
 PHASES = ("sampling", "setup", "lsqr", "checking", "writing")

@@ -68,8 +68,9 @@ class CurvesDomain final : public TracedDomain {
     points.z.resize(phi.size());
     points.dz.resize(phi.size());
     points.theta.resize(phi.size());
+    // In two loops, the processor can overlap more points.
+    for (std::size_t j = 0; j < phi.size(); ++j) points.theta[j] = theta_at(side, phi[j]);
     for (std::size_t j = 0; j < phi.size(); ++j) {
-      points.theta[j] = theta_at(side, phi[j]);
       const CurvePoint point = at(side, points.theta[j]);
       points.z[j] = point.z;
       points.dz[j] = point.dz / point.dphi;

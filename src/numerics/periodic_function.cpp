@@ -110,7 +110,9 @@ PeriodicFunction::Jet PeriodicFunction::at(double t) const {
   const double position = t * cells_per_radian;
   const double centre = std::floor(position + 0.5);
   const double offset = position - centre;
-  const Complex* terms = &taylor_[wrap(static_cast<Index>(centre), cells_) * taylor_terms];
+  const auto cell = static_cast<Index>(centre);
+  // Most angles need no division.
+  const Complex* terms = &taylor_[(cell >= 0 && cell < cells_ ? cell : wrap(cell, cells_)) * taylor_terms];
   return taylor_sum(terms, offset, cells_per_radian);
 }
 

@@ -39,6 +39,8 @@ constexpr double turn_at_sharp_tail = 135 * one_degree;
 constexpr double coarsest_random_sampling = 25 * one_degree;
 // A closing step this many times longer than any other may mean that the table is incomplete.
 constexpr double open_ratio = 3.5;
+// Its square is below rounding.
+constexpr double negligible_angle = 1e-9;
 
 double longest_step_but_last(const TablePoints& points) {
   double longest = 0;
@@ -96,7 +98,9 @@ double distance_near_row(const Curve& curve, const TablePoints& points, double r
   double theta = curve.angle(grid_angle(row, points.size()));
   for (int step = 0; step < 4; ++step) {
     const auto [place, velocity] = curve.shape.at(theta);
-    theta += std::clamp(((z - place) / velocity).real(), -0.1, 0.1);
+    const double move = dot(z - place, velocity) / squared(velocity);
+    if (std::abs(move) < negligible_angle) return cross(velocity, z - place) / modulus(velocity);
+    theta += std::clamp(move, -0.1, 0.1);
   }
   const auto [place, velocity] = curve.shape.at(theta);
   return std::copysign(modulus(z - place), cross(velocity, z - place));
