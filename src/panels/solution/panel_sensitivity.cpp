@@ -24,6 +24,7 @@ constexpr double tolerance_of_probe = 0.05;
 constexpr double tolerance_of_random_probe = 1e-4;
 constexpr double tolerance_of_fine_probe = 1e-12;
 constexpr Index spare_nodes = 16384;
+constexpr Index most_holes_with_flux = 500;
 constexpr Index random_waves = 24;
 constexpr double most_waves_across = 100;
 // A probe's u that stays above this share of its peak is mostly a constant.
@@ -124,10 +125,24 @@ class Prober {
     return {Condition::robin, WallFunction::of_blocks(times_b), given.a, given.b};
   }
 
+  /// Loops with a flux cost memory in pairs. An even flux through very many holes acts like more through some
+  /// of them.
+  static WallFunction on_fewer_holes(const WallFunction& flux, const Wall& wall) {
+    const Index stride = std::ssize(wall.outlines) / most_holes_with_flux;
+    if (stride < 2 || !flux.constant() || wall.condition.condition == Condition::robin) return flux;
+    return [stride, more = static_cast<double>(stride) * *flux.constant()](const WallPoint& at) {
+      return at.side % stride == 0 ? more : 0;
+    };
+  }
+
   template <class Spans>
   Sensitivity response(const WallFunction& flux, const Spans& spans_of, double tolerance) const {
     std::vector<WallCondition> conditions;
-    for (const Rule& rule : border_.rules) conditions.push_back(probing(*rule.condition, flux));
+    for (const Wall& wall : border_.problem->walls) {
+      for (std::size_t rule = 0; rule <= wall.parts.size(); ++rule)
+        conditions.push_back(
+            probing(*border_.rules[conditions.size()].condition, on_fewer_holes(flux, wall)));
+    }
     std::optional<Border> border;
     comm_.agree([&] { border = with_conditions(border_, conditions, tolerance); });
     const MeshSolution probe = solve_adaptively(
