@@ -9,7 +9,8 @@ foreach(module IN LISTS modules)
 endforeach()
 install(FILES ${modules} DESTINATION ${installed_package} COMPONENT python)
 
-if(NOT SZEGO_BUILD_PYTHON)
+# An ordinary Python cannot load sanitized modules.
+if(NOT SZEGO_BUILD_PYTHON OR SZEGO_SANITIZE)
   return()
 endif()
 

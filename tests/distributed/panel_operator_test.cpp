@@ -58,6 +58,13 @@ TEST(PanelOperator, BothFormsAgreeAndHaveTheirTransposes) {
   check(VecAXPY(dense, -1, fast));
   EXPECT_LT(norm(dense), 1e-13 * norm(fast));
 
+  // The solver would only be slow if the rough sums, whose moments the ranks share, were wrong.
+  relation.set_rough(true);
+  check(MatMult(shell, x, dense));
+  relation.set_rough(false);
+  check(VecAXPY(dense, -1, fast));
+  EXPECT_LT(norm(dense), 1e-4 * norm(fast));
+
   const PanelPreconditioner preconditioner(relation, true);
   EXPECT_TRUE(preconditioner.has_narrow_gap());
   EXPECT_GT(preconditioner.columns().global, relation.columns().global);
