@@ -37,7 +37,7 @@ def _values(case: Case, name: str, samples: Array, quantity: str) -> Array:
     reach = FLAT * np.abs(z).max()
     # The cut of v moves to the start of the curve.
     angle = np.angle(case.w(z))
-    return np.asarray(case.f(z, reach).imag + case.log_coefficient * (np.unwrap(np.nan_to_num(angle)) - angle))
+    return np.asarray(case.f(z, snap=reach).imag + case.log_coefficient * (np.unwrap(np.nan_to_num(angle)) - angle))
 
 
 def _given_quantity(case: Case, name: str) -> str | None:
