@@ -129,9 +129,9 @@ Extent PanelRelation::columns() const {
 }
 
 void PanelRelation::gather(std::span<const double> own, std::span<double> all, Index per_node) const {
-  std::vector<Index> starts;
+  std::vector<Index> starts(comm_.size());
   for (int rank = 0; rank < comm_.size(); ++rank)
-    starts.push_back(own_panels(mesh_, comm_, rank).first * order * per_node);
+    starts[rank] = own_panels(mesh_, comm_, rank).first * order * per_node;
   comm_.gather_all(own, starts, all);
 }
 

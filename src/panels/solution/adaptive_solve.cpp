@@ -69,6 +69,7 @@ std::vector<Span> resolving_the_data(const Comm& comm, const Border& border, std
     const std::vector<DataError> errors = data_errors(comm, border, spans);
     const double size = size_of_data(border, errors);
     std::vector<Roughness> roughness;
+    roughness.reserve(errors.size());
     for (const DataError& error : errors)
       roughness.push_back(
           {size > 0 ? error.effect(size) / size : error.of_coefficients + error.of_data * infinity, false});

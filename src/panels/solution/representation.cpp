@@ -138,6 +138,7 @@ double RecoveredSolution::error() const {
   for (Index panel = 0; panel < mesh_.size(); ++panel) {
     const Span& span = mesh_.spans[panel];
     std::vector<WallPoint> points;
+    points.reserve(places.size());
     for (const double t : places) points.push_back(mesh_.piece(panel).point(span.from_end, span.depth(t)));
     std::array<Complex, places.size()> exact;
     (problem.exact_f ? problem.exact_f : problem.exact_u)
