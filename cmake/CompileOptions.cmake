@@ -5,8 +5,8 @@ function(szego_compile_options target)
   target_compile_options(${target} PRIVATE
     -Wall -Wextra -Wpedantic -fno-math-errno -fno-trapping-math -fopenmp-simd
     $<$<CXX_COMPILER_ID:GNU>:-fcx-fortran-rules -ffp-contract=fast>)
-  # GCC 12 sees overlaps in std::string concatenation that are not there.
-  target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
+  # GCC 12 sees overlaps in std::string concatenation that are not there, and notes a change of ABI from version 4.6.
+  target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict -Wno-psabi>)
   if(SZEGO_NATIVE)
     target_compile_options(${target} PRIVATE -march=native)
     target_compile_definitions(${target} PRIVATE SZEGO_NATIVE)

@@ -56,7 +56,8 @@ def test_the_python_page_needs_no_program():
     assert float(lines[0][0]) == pytest.approx(math.sqrt(1.09 - 0.6 * math.cosh(2 * math.pi / 7)), abs=1e-11)
     for sides, capacity, exponent in (map(float, line) for line in lines[1:]):
         # From afar, a regular polygon looks like a disc whose radius is its logarithmic capacity.
-        radius = 0.5 * math.gamma(1 - 1 / sides) / (math.gamma(1 + 1 / sides) * math.gamma(1 - 2 / sides))
+        side = math.sin(math.pi / sides)
+        radius = side * math.gamma(1 / sides) / (2**(1 + 2 / sides) * math.sqrt(math.pi) * math.gamma(1 / 2 + 1 / sides))
         assert capacity == pytest.approx(-2 * math.pi / math.log(radius), rel=1e-3)
         assert exponent == pytest.approx(sides / (sides + 2))
     assert len(lines) == 4 and Path("hexagon.pdf").stat().st_size > 10000
