@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from functools import cached_property
 from typing import Sequence
 
 import numpy as np
@@ -22,26 +22,35 @@ POLE = 4
 Box = tuple[float, float, float, float]
 
 
-@dataclass(frozen=True)
 class Grid:
-    """Values on a grid, NaN outside the domain."""
+    """Values on a grid, NaN outside the domain. Each is computed when a picture first needs it."""
 
-    x: Array
-    y: Array
-    u: Array
-    v: Array
-    gradient: Array
-    #: The image in the annulus, if there is a map.
-    w: Array | None
+    def __init__(self, case: Case, points: int, box: Box | None = None) -> None:
+        low, high = case.bounds
+        left, right, bottom, top = box or (low.real, high.real, low.imag, high.imag)
+        self.x, self.y = np.meshgrid(np.linspace(left, right, points), np.linspace(bottom, top, points))
+        self._case = case
 
+    @cached_property
+    def _values(self) -> tuple[Array, Array]:
+        return self._case._values(self.x + 1j * self.y, 0)
 
-def _grid(case: Case, points: int, box: Box | None = None) -> Grid:
-    low, high = case.bounds
-    left, right, bottom, top = box or (low.real, high.real, low.imag, high.imag)
-    x, y = np.meshgrid(np.linspace(left, right, points), np.linspace(bottom, top, points))
-    z = x + 1j * y
-    f, gradient = case._values(z, 0)
-    return Grid(x, y, f.real, f.imag, gradient, case.w(z) if case.outer_coefficients.size > 0 else None)
+    @property
+    def u(self) -> Array:
+        return self._values[0].real
+
+    @property
+    def v(self) -> Array:
+        return self._values[0].imag
+
+    @property
+    def gradient(self) -> Array:
+        return self._values[1]
+
+    @cached_property
+    def w(self) -> Array | None:
+        """The image in the annulus, if there is a map."""
+        return np.asarray(self._case.w(self.x + 1j * self.y)) if self._case.outer_coefficients.size > 0 else None
 
 
 def _loops(case: Case) -> list[Array]:
@@ -77,7 +86,7 @@ def domain(case: Case, ax: Axes | None = None) -> Axes:
     if case.table_points.size > 0:
         axes.plot(case.table_points.real, case.table_points.imag, "o", color=COLOURS[2], fillstyle="none", markersize=4,
                   zorder=3, label="points of the table")
-    grid = _grid(case, GRID_POINTS if case.outer_coefficients.size > 0 else 2)
+    grid = Grid(case, GRID_POINTS)
     _draw_curves(axes, case)
     if grid.w is None:
         middles = np.concatenate(_loops(case))["z"][NODES_PER_PANEL // 2::NODES_PER_PANEL]
@@ -97,7 +106,7 @@ def domain(case: Case, ax: Axes | None = None) -> Axes:
 def field(case: Case, ax: Axes | None = None, *, box: Box | None = None, points: int = GRID_POINTS, streamlines: bool = True,
           colorbar: bool = True, cmap: str = "viridis") -> Axes:
     """u in colour, with black level lines and white streamlines. `box` is (xmin, xmax, ymin, ymax)."""
-    grid = _grid(case, points, box)
+    grid = Grid(case, points, box)
     axes = axes_or_new(ax)
     u = grid.u[np.isfinite(grid.u)]
     if u.size < 0.03 * grid.u.size:

@@ -135,18 +135,18 @@ std::pair<std::vector<double>, double> likely_peaks(Side side, const Domain& dom
       side, {domain.r(), leading_part(solved.series.outer), leading_part(solved.series.inner)}, solved.log);
   const Index least = points_per_mode * slope.size() + band_of_map(domain, side);
   const bool keeps_all = least <= most_points_compared;
-  std::vector<std::pair<double, double>> samples{{-1, 0}};
+  std::pair<double, double> highest{-1, 0};
+  std::vector<std::pair<double, double>> samples;
   const Index count = walk_round(domain, side, slope, least, [&](double phi, Complex df, Complex dz) {
     if (keeps_all) samples.emplace_back(squared(df) / squared(dz), phi);
-    if (squared(df) > samples[0].first * squared(dz)) samples[0] = {squared(df) / squared(dz), phi};
+    if (squared(df) > highest.first * squared(dz)) highest = {squared(df) / squared(dz), phi};
   });
   const double step = grid_angle(1.0, count);
-  std::vector<double> angles{comm.max_with_place(samples[0].first, samples[0].second).second};
+  std::vector<double> angles{comm.max_with_place(highest.first, highest.second).second};
   if (!keeps_all) return {angles, step};
   // Of several peaks, the highest sample need not lie on the highest.
   std::vector<double> squares(count);
-  for (const auto& [square, phi] : std::span(samples).subspan(1))
-    squares[wrap(std::llround(phi / step), count)] = square;
+  for (const auto& [square, phi] : samples) squares[wrap(std::llround(phi / step), count)] = square;
   comm.sum_each(squares);
   std::vector<std::pair<double, double>> tops;
   for (Index j = 0; j < count; ++j) {

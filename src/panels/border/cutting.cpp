@@ -212,7 +212,7 @@ void cut_wall(Index wall, std::span<const Path> paths, Index first_rule, double 
       pieces.back().loop = std::ssize(border.loops);
     }
     wall_length += length;
-    border.loops.push_back({wall, 0, 0, path.is_slit ? 2 * length : length, path.is_slit});
+    border.loops.push_back({wall, 0, 0, 0, path.is_slit});
   }
   WallCutter cutter(wall, first_rule, tolerance, border);
   for (std::size_t j = 0; j < paths.size(); ++j) {
@@ -230,7 +230,6 @@ void cut_wall(Index wall, std::span<const Path> paths, Index first_rule, double 
     Loop& loop = border.loops[first_loop + j];
     loop.first = std::ssize(border.pieces);
     // The parts of a curved piece are measured more exactly than the whole was, and the ramps must add up.
-    loop.length = 0;
     for (Piece& piece : pieces) {
       loop.length += piece.length;
       piece.rule = cutter.rule_of(piece);

@@ -183,8 +183,7 @@ std::vector<Span> refined_within(const Border& border, std::span<const Span> spa
   double low = infinity;
   double high = 0;
   for (std::size_t j = 0; j < spans.size(); ++j) {
-    const double share =
-        border.pieces[spans[j].piece].length * (spans[j].far - spans[j].near) / border.extent;
+    const double share = length_of(border, spans[j]) / border.extent;
     if (!(ranked[j].error > epsilon * share)) ranked[j] = {epsilon * share, false};
     ranked[j].error *= 1 + 1e-6 * static_cast<double>(j) / static_cast<double>(spans.size());
     low = std::min(low, ranked[j].error / 2);
