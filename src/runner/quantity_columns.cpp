@@ -22,7 +22,7 @@ void keep_quantities(Answer& answer, Row& row) {
     row.emplace_back("force_" + answer.boundary_names[j], found.forces[j]);
   row.emplace_back("largest_field", found.largest_field);
   row.emplace_back("largest_field_at", found.largest_field_at);
-  if (std::isinf(found.largest_field)) {
+  if (std::isinf(found.largest_field) && !found.corners.empty()) {
     row.emplace_back("corner_exponent", found.corners[0].exponent);
     row.emplace_back("corner_coefficient", found.corners[0].coefficient);
   }
