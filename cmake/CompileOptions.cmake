@@ -1,5 +1,23 @@
+# Most of a compiler's time goes into the system's headers, so each folder of a target is compiled as one file.
+function(szego_compile_by_folder target)
+  get_target_property(sources ${target} SOURCES)
+  list(FILTER sources INCLUDE REGEX "\\.cpp$")
+  foreach(source IN LISTS sources)
+    cmake_path(ABSOLUTE_PATH source NORMALIZE OUTPUT_VARIABLE folder)
+    cmake_path(GET folder PARENT_PATH folder)
+    # The generated version changes with every commit.
+    if(NOT folder STREQUAL CMAKE_CURRENT_BINARY_DIR)
+      cmake_path(RELATIVE_PATH folder BASE_DIRECTORY ${PROJECT_SOURCE_DIR})
+      string(MAKE_C_IDENTIFIER ${folder} group)
+      set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+    endif()
+  endforeach()
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${SZEGO_UNITY_BUILD} UNITY_BUILD_MODE GROUP)
+endfunction()
+
 # Gives a target the project's warnings and floating-point options. None of them reorders arithmetic.
 function(szego_compile_options target)
+  szego_compile_by_folder(${target})
   target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR}/src)
   set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON VISIBILITY_INLINES_HIDDEN ON CXX_VISIBILITY_PRESET hidden)
   target_compile_options(${target} PRIVATE
