@@ -1,12 +1,14 @@
 #pragma once
 
 #include <pybind11/complex.h>
-#include <pybind11/numpy.h>
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
+#include <algorithm>
 #include <exception>
 #include <iterator>
+#include <ranges>
 #include <string>
+#include <type_traits>
 #include <utility>
 #include <variant>
 #include <vector>
@@ -18,18 +20,27 @@ namespace szego {
 
 namespace py = pybind11;
 
-template <class Number>
-using Numbers1D = py::array_t<Number, py::array::c_style | py::array::forcecast>;
+// Arrays pass through NumPy's own functions and the buffer protocol. pybind11's reach into NumPy's
+// structures, and before version 2.12 they read those of NumPy 2 wrongly.
 
 template <class Number>
-py::array_t<Number> to_array(const std::vector<Number>& values) {
-  return py::array_t<Number>(std::ssize(values), values.data());
+constexpr const char* dtype_of = std::is_same_v<Number, Complex> ? "c16"
+                                                                 : (std::is_integral_v<Number> ? "i8" : "f8");
+
+template <std::ranges::contiguous_range Numbers>
+py::object to_array(const Numbers& values) {
+  using Number = std::ranges::range_value_t<Numbers>;
+  const py::buffer array = py::module_::import("numpy").attr("empty")(values.size(), dtype_of<Number>);
+  std::ranges::copy(values, static_cast<Number*>(array.request(true).ptr));
+  return array;
 }
 
 template <class Number>
 std::vector<Number> to_vector(const py::handle& values) {
-  const auto array = values.cast<Numbers1D<Number>>();
-  return {array.data(), array.data() + array.size()};
+  const py::buffer array = py::module_::import("numpy").attr("require")(values, dtype_of<Number>, "CA");
+  const py::buffer_info memory = array.request();
+  const auto* first = static_cast<const Number*>(memory.ptr);
+  return {first, first + memory.size};
 }
 
 /// A message may quote a file's name, which need not be UTF-8.

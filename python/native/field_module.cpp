@@ -25,7 +25,7 @@ std::unique_ptr<Field> restore(const py::dict& attributes, const py::dict& array
     if (py::isinstance<py::float_>(value)) stored.numbers[py::str(name)] = value.cast<double>();
   }
   for (const auto& [name, values] : arrays) {
-    const char kind = values.cast<py::array>().dtype().kind();
+    const auto kind = values.attr("dtype").attr("kind").cast<char>();
     if (kind == 'f') stored.arrays.push_back({py::str(name), "", to_vector<double>(values)});
     if (kind == 'c') stored.arrays.push_back({py::str(name), "", to_vector<Complex>(values)});
   }
@@ -36,7 +36,7 @@ std::unique_ptr<Field> restore(const py::dict& attributes, const py::dict& array
   }
 }
 
-py::tuple values_at(const Field& field, const Numbers1D<Complex>& z, double reach) {
+py::tuple values_at(const Field& field, const py::object& z, double reach) {
   std::vector<Complex> points = to_vector<Complex>(z);
   std::vector<Complex> f;
   std::vector<Complex> gradient;
@@ -52,7 +52,7 @@ py::tuple values_at(const Field& field, const Numbers1D<Complex>& z, double reac
   return py::make_tuple(to_array(f), to_array(gradient));
 }
 
-py::array images_of(const Field& field, const Numbers1D<Complex>& z) {
+py::object images_of(const Field& field, const py::object& z) {
   if (field.series() == nullptr) throw InputError("a case on panels has no conformal map");
   std::vector<Complex> points = to_vector<Complex>(z);
   for (Complex& point : points) {
@@ -63,7 +63,7 @@ py::array images_of(const Field& field, const Numbers1D<Complex>& z) {
 }
 
 /// Row by row, as `szego eval --boundary` prints them.
-py::array samples_along(const Field& field, const std::string& name) {
+py::object samples_along(const Field& field, const std::string& name) {
   std::vector<double> rows;
   for (const auto& [s, z, normal, weight, u, un] : field.boundary(name))
     rows.insert(rows.end(), {s, z.real(), z.imag(), normal.real(), normal.imag(), weight, u, un});

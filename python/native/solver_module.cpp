@@ -6,7 +6,6 @@
 #include <optional>
 #include <span>
 #include <string>
-#include <type_traits>
 #include <variant>
 #include <vector>
 
@@ -50,17 +49,19 @@ WallFunction::Block calling(const py::function& function, PythonCalls& calls) {
   return [&function, &calls](std::span<const WallPoint> points, std::span<Complex> out) {
     if (points.empty()) return;
     calls.run([&] {
-      const auto member = [&](const auto& first) {
-        return py::array_t<std::decay_t<decltype(first)>>({points.size()}, {sizeof(WallPoint)}, &first);
+      const auto each = [&]<class Number>(Number WallPoint::*member) {
+        std::vector<Number> column(points.size());
+        std::ranges::transform(points, column.begin(), member);
+        return to_array(column);
       };
       const std::vector<Complex> values = to_vector<Complex>(function(
-          member(points[0].z), member(points[0].normal), member(points[0].t), member(points[0].side)));
+          each(&WallPoint::z), each(&WallPoint::normal), each(&WallPoint::t), each(&WallPoint::side)));
       std::copy_n(values.begin(), std::min(values.size(), out.size()), out.begin());
     });
   };
 }
 
-py::array to_records(const StoredRecords& records) {
+py::object to_records(const StoredRecords& records) {
   py::list fields;
   for (const auto& [name, is_complex] : records.members)
     fields.append(py::make_tuple(name, is_complex ? "c16" : "f8"));
@@ -79,8 +80,7 @@ py::dict arrays_of(const SolvedCase& solved) {
       arrays[name.c_str()] = to_records(*records);
   }
   // On one rank a slab is the whole of its array.
-  for (const Slab& slab : solved.slabs)
-    arrays[slab.array.c_str()] = py::array_t<Complex>(std::ssize(slab.values), slab.values.data());
+  for (const Slab& slab : solved.slabs) arrays[slab.array.c_str()] = to_array(slab.values);
   return arrays;
 }
 
