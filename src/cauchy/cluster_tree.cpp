@@ -15,21 +15,21 @@ constexpr double least_step = 1e-3;
 double reach_from(const FinePoint& point, const PointGroup& group, double known) {
   const Complex shift = group.centre - point;
   const double softening = std::isfinite(group.softening) ? group.softening : 0;
-  if (modulus(shift) + group.radius + softening <= known) return known;
+  if (modulus(shift + group.disc) + group.radius + softening <= known) return known;
   double square = 0;
-  for (int j = 0; j < order; ++j) square = std::max(square, squared(shift + group.offset(j)));
+  for (int j = 0; j < order; ++j) square = std::max(square, squared(group.seen_from(point, j)));
   return std::max(known, std::sqrt(square) + softening);
 }
 
 void build(std::span<const PointGroup> all, int leaf_size, int first, int last, ClusterTree& tree) {
   const std::span<int> groups = std::span(tree.groups).subspan(first, last - first);
-  const FinePoint origin = all[groups[0]].centre;
-  const auto place = [&](int group) { return all[group].centre - origin; };
+  const FinePoint origin = all[groups[0]].centre.moved(all[groups[0]].disc);
+  const auto place = [&](int group) { return all[group].centre - origin + all[group].disc; };
   Box discs;
   Box centres;
   for (const int group : groups) {
     centres.include(place(group));
-    for (const int j : {0, order / 2, order - 1}) discs.include(place(group) + all[group].offset(j));
+    for (const int j : {0, order / 2, order - 1}) discs.include(all[group].seen_from(origin, j));
   }
   const std::size_t at = tree.clusters.size();
   tree.clusters.push_back({origin.moved(discs.centre()), 0, first, last});

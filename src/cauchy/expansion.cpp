@@ -126,14 +126,13 @@ template <bool with_derivatives>
 [[gnu::always_inline]] inline void sum_pairs(const PointGroup& sources, const GroupValues& charges,
                                              const PointGroup& targets, GroupValues& sums,
                                              GroupValues* derivatives) {
-  const Complex shift = targets.centre - sources.centre;
   const double softening = std::min(sources.softening, targets.softening);
   const double floor = softening * softening;
   GroupValues value = sums;
   GroupValues slope;
   GroupValues z;
 #pragma omp simd
-  for (int i = 0; i < order; ++i) z.set(i, targets.offset(i) + shift);
+  for (int i = 0; i < order; ++i) z.set(i, targets.seen_from(sources.centre, i));
   // A division costs more than all the rest, so two sources share one.
   for (int j = 0; j < order; j += 2) {
 #pragma omp simd
@@ -170,14 +169,10 @@ template <bool with_derivatives>
 }
 
 [[gnu::always_inline]] inline GroupValues scaled_points(const PointGroup& group, const Cluster& cluster) {
-  const Complex shift = group.centre - cluster.centre;
   const double inverse = 1 / cluster.radius;
   GroupValues y;
 #pragma omp simd
-  for (int j = 0; j < order; ++j) {
-    y.re[j] = (group.x[j] + shift.real()) * inverse;
-    y.im[j] = (group.y[j] + shift.imag()) * inverse;
-  }
+  for (int j = 0; j < order; ++j) y.set(j, group.seen_from(cluster.centre, j) * inverse);
   return y;
 }
 

@@ -24,10 +24,10 @@ void split_into_groups(std::span<Numbered> points, GroupedPoints& grouped) {
     return split_into_groups(points.subspan(half), grouped);
   }
   PointGroup& group = grouped.groups.emplace_back();
-  group.centre = {box.centre()};
+  group.disc = box.centre();
   AtNodes<Complex> offsets;
   for (std::size_t j = 0; j < order; ++j) {
-    offsets[j] = points[std::min(j, points.size() - 1)].z - group.centre.high;
+    offsets[j] = points[std::min(j, points.size() - 1)].z;
     grouped.places.push_back(j < points.size() ? points[j].place : -1);
   }
   group.set_offsets(offsets);
@@ -41,7 +41,7 @@ void PointGroup::set_offsets(std::span<const Complex> offsets) {
     const Complex offset = offsets[std::min(j, offsets.size() - 1)];
     x[j] = offset.real();
     y[j] = offset.imag();
-    radius = std::max(radius, modulus(offset));
+    radius = std::max(radius, modulus(offset - disc));
   }
 }
 

@@ -30,6 +30,9 @@ struct alignas(64) PointGroup {
   /// From the centre.
   AtNodes<double> x{}, y{};
   FinePoint centre{};
+  /// The disc that holds the points, from the centre. Scattered points have the centre 0, which keeps their
+  /// digits.
+  Complex disc{};
   double radius = 0;
   /// Within the lesser of two groups' softening lengths, the kernel 1/d gives way to conj(d)/length². Near
   /// weights replace such terms, and would otherwise lose digits in taking them back out.
@@ -37,8 +40,13 @@ struct alignas(64) PointGroup {
 
   [[nodiscard]] Complex offset(int j) const { return {x[j], y[j]}; }
   void set_offsets(std::span<const Complex> offsets);
+  /// Point j less `origin`, to a rounding of that difference.
+  [[nodiscard]] Complex seen_from(const FinePoint& origin, int j) const {
+    return (offset(j) + (centre.high - origin.high)) + (centre.low - origin.low);
+  }
   [[nodiscard]] Box box(double reach) const {
-    return Box{centre.high, centre.high}.grown(reach + 2 * epsilon * modulus(centre.high));
+    const Complex middle = centre.high + disc;
+    return Box{middle, middle}.grown(reach + 2 * epsilon * modulus(middle));
   }
 };
 

@@ -67,6 +67,14 @@ TEST(Panels, TwoWiresFarApartAndNearlyTouching) {
   }
 }
 
+TEST(Panels, APointsValueDoesNotDependOnItsCompany) {
+  const GeneralResult result = solved(
+      {{held_at("left", Outline::circle(-1, 0.6), 0), held_at("right", Outline::circle(1, 0.6), 1)}, true});
+  const auto exact = [](Complex z) { return 0.5 + std::log((z + 0.8) / (z - 0.8)) / (2 * std::log(3.0)); };
+  for (const double distance : {1e6, 1e15, 1e60})
+    EXPECT_LT(largest_error(result.solution, exact, {{0.1, 0.05}, distance, 0.399, {0, -distance}}), 1e-12);
+}
+
 TEST(Panels, FlowAcrossAPlateOnBothItsFaces) {
   const GeneralProblem problem{{{"plate", {Outline::slit({-1, 1})}, {neumann, 0.0}}},
                                true,
