@@ -40,6 +40,8 @@ class Checker {
     } else {
       for (const std::string& name : key_names("domain")) used_.insert("domain." + name);
       if (!study_.boundaries.empty()) return check_boundaries();
+      // Nothing says that it is a ring.
+      if (!sections_.contains("outer") && !sections_.contains("inner")) return;
     }
     const Setting* first = check_condition("outer");
     const Setting* second = check_condition("inner");

@@ -102,6 +102,14 @@ std::string header_name(std::string_view cell) {
   return name;
 }
 
+/// "centre_x" and "xc" name x too.
+std::string circle_column_name(std::string_view cell) {
+  std::string name = header_name(cell);
+  for (const char* word : {"centre", "center"}) name = replace_all(name, word, "");
+  if (name == "cx" || name == "xc" || name == "x0") return "x";
+  return name == "cy" || name == "yc" || name == "y0" ? "y" : name;
+}
+
 /// What a header says of a data table's first column.
 struct AngleHeader {
   std::string name{};
@@ -195,15 +203,41 @@ class Reader {
     }
   }
 
+  /// A line under the names of the columns, which has no names itself, gives their units.
+  void join_units_to(const Lines& line_before) {
+    const auto read_line = [&](const Lines& line) {
+      Cells cells;
+      split_cells(line.text, delimiter_, cells);
+      std::vector<std::string> names(cells.size());
+      std::ranges::transform(cells, names.begin(),
+                             kind_ == TableKind::circles ? circle_column_name : header_name);
+      const auto [first, second] = find_named(names, line.number);
+      return std::pair(first || second, cells);
+    };
+    const auto [has_names, names] = read_line(line_before);
+    const auto [has_names_too, units] = read_line(header_);
+    if (!has_names || has_names_too || names.size() != cells_.size() || units.size() > names.size()) return;
+    for (std::size_t j = 0; j < names.size(); ++j) {
+      const std::string unit = j < units.size() && !units[j].empty() ? fmt::format("({})", units[j]) : "";
+      header_with_units_ += fmt::format("{}{}{}", names[j], unit, j + 1 < names.size() ? delimiter_ : ' ');
+    }
+    header_ = line_before;
+    header_.text = header_with_units_;
+  }
+
   /// Stops at the first row of numbers, having kept the lines that may be its header.
   void skip_preamble() {
     bool follows_a_line = false;
+    Lines line_before("");
     while (lines_.next()) {
       split_line();
       // pandas numbers the columns of a frame that has no names, after one for the index.
       if (cells_ == Cells{"", "0", "1"})
         fail("these look like numbers of columns; name the columns " + wanted());
-      if (!lines_.comment && count_numbers(cells_) >= 2) return refuse_damaged_first_row(follows_a_line);
+      if (!lines_.comment && count_numbers(cells_) >= 2) {
+        refuse_damaged_first_row(follows_a_line);
+        return join_units_to(line_before);
+      }
       if (lines_.comment) {
         comment_ = lines_;
         continue;
@@ -217,7 +251,7 @@ class Reader {
         fail(fmt::format("expected {}, but found '{}'", expected(), excerpt(lines_.text)));
       }
       follows_a_line = header_.number > 0;
-      header_ = lines_;
+      line_before = std::exchange(header_, lines_);
     }
     throw InputError(fmt::format("{}: the file has no row with {}", name_, expected()));
   }
@@ -265,11 +299,7 @@ class Reader {
         if (names.size() < 3 || (names.size() != cells_.size() &&
                                  (header->comment || delimiter != delimiter_ || delimiter == ' ')))
           continue;
-        for (std::string& name : names) {
-          for (const char* word : {"centre", "center"}) name = replace_all(name, word, "");
-          if (name == "cx" || name == "xc" || name == "x0") name = "x";
-          if (name == "cy" || name == "yc" || name == "y0") name = "y";
-        }
+        std::ranges::transform(names, names.begin(), circle_column_name);
         const auto [x, y] = find_named(names, header->number);
         const auto radius = std::find_if(names.begin(), names.end(), [](const std::string& name) {
           return name == "radius" || name == "r" || name == "rad" || name == "radii";
@@ -413,7 +443,7 @@ class Reader {
 
   Lines lines_, header_{""}, comment_{""};
   TableKind kind_;
-  std::string name_;
+  std::string name_, header_with_units_;
   char delimiter_, decimal_mark_ = 0;
   bool named_ = false, whole_numbers_only_ = false;
   std::size_t header_width_ = 0, named_width_ = std::numeric_limits<std::size_t>::max();

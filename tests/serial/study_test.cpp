@@ -177,6 +177,7 @@ TEST(StudyFile, RefusesWhatItCannotUse) {
   };
   for (const auto& study : studies)
     EXPECT_THAT(error_of([&] { study_of(study.first); }), HasSubstr(study.second));
+  EXPECT_THAT(error_of([&] { study_of(""); }), testing::Not(HasSubstr("condition")));
 }
 
 TEST(Schedule, ShardsCoverEveryCaseOnceWithBalancedCost) {

@@ -39,6 +39,8 @@ TEST(TableReader, EveryDialectGivesTheSameNumbers) {
       " 1.5D+00 -2.0D+00\n 2.5d-01  3.0D+02\n",
       "# x y\n1.500000000000000000e+00 -2.000000000000000000e+00\n2.500000000000000000e-01 3.0e+02\n",
       "\"x\",\"y\"\n\"1,5\",\"-2\"\n\"0,25\",\"300\"\n",
+      "y,x\nmm,mm\n-2,1.5\n300,0.25\n",
+      "Run 3\ny x\n[m] [m]\n-2 1.5\n300 0.25\n",
       ",x,y\n0,1.5,−2\n1,0.25,+300\n",
   };
   for (const std::string& file : files)
@@ -52,6 +54,14 @@ TEST(TableReader, FindsTheColumnsOfData) {
         << header;
   }
   EXPECT_THAT(points_of("theta,T\n0,5\n1,6\n", TableKind::data), ElementsAre(Complex(0, 5), Complex(1, 6)));
+}
+
+TEST(TableReader, ReadsARowOfUnitsUnderTheHeader) {
+  const NumberTable circles = parse_table("radius;xc;yc\nmm;mm;mm\n0,5;1;2\n", TableKind::circles, "p.csv");
+  EXPECT_THAT(circles.points(), ElementsAre(Complex(1, 2)));
+  EXPECT_THAT(circles.radii, ElementsAre(0.5));
+  EXPECT_THAT(points_of("value,theta\nK,deg\n5,0\n6,180\n", TableKind::data),
+              ElementsAre(Complex(0, 5), Complex(pi, 6)));
 }
 
 TEST(TableReader, NamesTheLineOfWhatItWillNotGuess) {
