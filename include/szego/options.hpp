@@ -15,12 +15,14 @@ namespace szego {
 enum class Relation : std::uint8_t { szego, cauchy };
 enum class Operator : std::uint8_t { automatic, assembled, matrix_free };
 
+inline constexpr double default_tolerance = 1e-12;
+
 /// The [solver] table of a study. An empty optional means "auto".
 struct Options {
   std::optional<Index> N{}, K{};
   /// K as a function of N, for an automatic N. It is used when K is empty.
   std::function<Index(Index)> K_of_N{};
-  double tolerance = 1e-12;
+  double tolerance = default_tolerance;
   Index max_N = Index{1} << 22;
   Basis basis = Basis::conformal;
   Relation relation = Relation::szego;
@@ -36,6 +38,11 @@ struct Options {
   bool spectrum = false;
   /// Find the capacitance matrix, by one more solve for each Dirichlet boundary.
   bool capacitance = false;
+  /// A case that rounding keeps from the default tolerance succeeds, unless this is set. Any other tolerance
+  /// must be met.
+  bool strict = false;
+
+  [[nodiscard]] bool forgives_rounding() const { return !strict && tolerance == default_tolerance; }
 };
 
 /// Seconds spent in each phase.

@@ -29,6 +29,19 @@ struct SingularCorner {
   double angle, exponent, coefficient;
 };
 
+/// How far each of the quantities may be off, in its own units.
+struct QuantityErrors {
+  /// By boundary.
+  std::vector<double> fluxes{};
+  double energy = not_a_number;
+  std::vector<double> forces{};
+  double largest_field = not_a_number, largest_field_off_kinks = not_a_number;
+  /// Of the strongest corner.
+  double corner_coefficient = not_a_number;
+  double capacity = not_a_number;
+  std::vector<double> capacitances{};
+};
+
 /// What people publish of a solution. docs/results.md defines them; NaN stands for "does not apply".
 struct Quantities {
   /// ∫ |∇u|² dA.
@@ -44,6 +57,9 @@ struct Quantities {
   /// when u = 1 on one and all other data are zero.
   std::vector<std::string> electrodes{};
   std::vector<double> capacitances{};
+  /// Where only slight kinks make the field infinite: the largest one away from them.
+  double largest_field_off_kinks = not_a_number;
+  QuantityErrors errors{};
 };
 
 }  // namespace szego

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import re
 from typing import Callable, Iterator, Sequence
 
 import numpy as np
@@ -162,7 +163,9 @@ def _changing(result: Result, lines: list[Array], columns: Sequence[str], noise:
 
 def _physical_columns(result: Result) -> list[str]:
     named = [name for prefix in ("potential_", "force_") for name in result.summary if name.startswith(prefix)]
-    return ["capacity", "flux", "energy", "offset", "probe0_f_re", "largest_field", *named]
+    # The capacity ignores the conditions, and would pass for the answer of a study with an insulated or a cooled wall.
+    is_capacitor = not re.search(r'^condition = "(neumann|robin)"', result.case(0).settings, re.M)
+    return [*["capacity"] * is_capacitor, "flux", "energy", "offset", "probe0_f_re", "largest_field", *named]
 
 
 def _against_axes(result: Result, columns: Sequence[str]) -> Pictures:

@@ -10,21 +10,6 @@
 
 namespace szego {
 
-/// A point to twice the working precision, so that the difference of two keeps its digits however near they
-/// are.
-struct FinePoint {
-  Complex high, low{};
-
-  /// The exact sum.
-  static FinePoint sum(Complex a, Complex b) {
-    const Complex high = a + b;
-    const Complex of_b = high - a;
-    return {high, (a - (high - of_b)) + (b - of_b)};
-  }
-  [[nodiscard]] FinePoint moved(Complex step) const { return sum(high, low + step); }
-  Complex operator-(const FinePoint& other) const { return (high - other.high) + (low - other.low); }
-};
-
 /// Up to `order` points near each other, laid out for vector instructions. Unused places repeat a point.
 struct alignas(64) PointGroup {
   /// From the centre.

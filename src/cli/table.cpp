@@ -14,7 +14,7 @@ int table(const Arguments& arguments) {
   const bool for_a_terminal = wants_plain_text(arguments) && isatty(STDOUT_FILENO) != 0;
   arguments.require_at_most_one({"--columns", "--all"});
   const ResultStore store = open_result(arguments);
-  Table summary = store.summary();
+  Table summary = with_errors(store.summary());
   if (arguments.has("--columns")) {
     std::vector<std::string> names;
     for (const std::string& name : split(join(arguments.all("--columns"), ","), ','))

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 
 #include "formula/functions.hpp"
 #include "formula/scalar.hpp"
@@ -54,6 +55,41 @@ Complex Expression::value(const Constants& constants) const {
     }
   }
   return values.back();
+}
+
+Complex Expression::take_constant_terms(const Constants& constants) {
+  std::vector<std::optional<Complex>> values;
+  for (const Node& node : nodes_) {
+    std::array<Complex, 3> operands{};
+    bool is_known = node.op != Op::name || constants.contains(node.name);
+    for (int j = 0; j < arity(node.op); ++j) {
+      is_known = is_known && values[node.operands[j]];
+      operands[j] = values[node.operands[j]].value_or(0);
+    }
+    std::optional<Complex>& value = values.emplace_back();
+    if (is_known && arity(node.op) > 0) value = apply(node.op, operands[0], operands[1], operands[2]);
+    if (is_known && arity(node.op) == 0) value = node.op == Op::name ? constants.at(node.name) : node.value;
+  }
+  // The factor with which each node is a term of the whole, or 0.
+  std::vector<Complex> factors(nodes_.size());
+  factors.back() = 1;
+  Complex total = 0;
+  for (auto j = std::ssize(nodes_) - 1; j >= 0; --j) {
+    const Complex factor = factors[j];
+    if (factor == 0.0) continue;
+    const Op op = nodes_[j].op;
+    const auto [left, right, unused] = nodes_[j].operands;
+    if (values[j]) {
+      total += factor * *values[j];
+      nodes_[j] = {};
+    } else if (op == Op::add || op == Op::subtract) {
+      factors[left] = factor;
+      factors[right] = op == Op::add ? factor : -factor;
+    } else if (op == Op::multiply && (values[left] || values[right])) {
+      factors[values[left] ? right : left] = factor * *values[values[left] ? left : right];
+    }
+  }
+  return total;
 }
 
 std::string Expression::canonical(const Constants& constants) const {

@@ -33,6 +33,14 @@ double aim_for_estimate(double tolerance) {
   return std::clamp(loose_aim, gain_at_loose_tolerance * tolerance, ordinary_gain * tolerance);
 }
 
+void accept_at_rounding_level(Report& report) {
+  report.ok = true;
+  report.message.clear();
+  if (report.defect > harmless_error)
+    report.warnings.push_back(
+        fmt::format("refinement gets no further than a defect of {:.1e}", report.defect));
+}
+
 void judge_by_estimate(const ErrorEstimate& estimate, const Options& options, Report& report) {
   report.error_estimate = estimate.absolute;
   const bool is_promised = report.ok && !options.N;

@@ -21,6 +21,12 @@ struct ErrorEstimate {
 /// The relative estimate down to which an automatic N is refined, as far as that helps.
 double aim_for_estimate(double tolerance);
 
+/// A refinement that stalls below this defect has met the rounding level of its problem.
+inline constexpr double highest_rounding_level = 1e-9;
+
+/// Lets such a case succeed, with a warning if it has lost many digits.
+void accept_at_rounding_level(Report& report);
+
 /// Fills in the estimate. Where the defect hides a far larger error it names the cause: in a warning, or by
 /// failing a case with an automatic N that has few digits left.
 void judge_by_estimate(const ErrorEstimate& estimate, const Options& options, Report& report);

@@ -8,6 +8,8 @@
 
 namespace szego {
 
+inline constexpr double one_degree = pi / 180;
+
 /// e^{2πi j/n}, correct to rounding: the argument is reduced in integers.
 Complex root_of_unity(Index j, Index n);
 

@@ -17,7 +17,6 @@ constexpr double widest_break = 1e-4;
 constexpr double reach_of_break = 300;
 // Halving an interval gains far more than this unless the function is singular or noisy.
 constexpr double least_gain = 8;
-constexpr Index most_halvings = 200'000;
 
 /// cos(πj/degree).
 const std::array<double, 2 * Chebyshev::degree>& cosines() {
@@ -36,7 +35,7 @@ class Bisection {
       : function_(function), search_(search) {}
 
   void examine(double first, double last) { descend(first, last, tail(first, last)); }
-  [[nodiscard]] bool gave_up() const { return halvings_ > most_halvings; }
+  [[nodiscard]] bool gave_up() const { return halvings_ > search_.most_halvings; }
 
   [[nodiscard]] std::vector<Break> breaks() {
     std::sort(ends_.begin(), ends_.end(), [](const Break& a, const Break& b) { return a.width < b.width; });
@@ -60,7 +59,7 @@ class Bisection {
   }
 
   void descend(double first, double last, double error) {
-    if (error <= search_.tolerance || ++halvings_ > most_halvings) return;
+    if (error <= search_.tolerance || ++halvings_ > search_.most_halvings) return;
     const double middle = (first + last) / 2;
     const double width = last - first;
     if (width <= search_.resolution) return ends_.push_back({middle, width});

@@ -43,6 +43,7 @@ struct BreakSearch {
   double most_noise;
   /// The shortest interval.
   double resolution;
+  Index most_halvings = 200'000;
 };
 
 /// The breaks in rising order; nothing if the function is too rough to tell.

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
+#include <cstdint>
 
 #include "numerics/simd.hpp"
 
@@ -11,6 +13,40 @@ inline double cross(Complex a, Complex b) { return a.real() * b.imag() - a.imag(
 inline double dot(Complex a, Complex b) { return a.real() * b.real() + a.imag() * b.imag(); }
 /// |a|, without the care for overflow that makes std::abs slow.
 inline double modulus(Complex a) { return std::sqrt(squared(a)); }
+
+/// Whether a number seems to have come without rounding, which seldom leaves many zero bits at its end.
+inline bool looks_exact(Complex z) {
+  constexpr int zero_bits = 12;
+  const auto is_short = [](double x) {
+    return std::countr_zero(std::bit_cast<std::uint64_t>(x)) >= zero_bits;
+  };
+  return is_short(z.real()) && is_short(z.imag());
+}
+
+/// A point to twice the working precision, so that the difference of two keeps its digits however near they
+/// are.
+struct FinePoint {
+  Complex high, low;
+
+  FinePoint(Complex rounded = 0, Complex rest = 0) : high(rounded), low(rest) {}
+  /// The exact sum.
+  static FinePoint sum(Complex a, Complex b) {
+    const Complex high = a + b;
+    const Complex of_b = high - a;
+    return {high, (a - (high - of_b)) + (b - of_b)};
+  }
+  [[nodiscard]] FinePoint moved(Complex step) const {
+    const FinePoint first = sum(high, step);
+    return sum(first.high, first.low + low);
+  }
+  /// Moved by share·step, without rounding that product.
+  [[nodiscard]] FinePoint moved(double share, Complex step) const {
+    const Complex product = share * step;
+    return moved(product).moved(
+        {std::fma(share, step.real(), -product.real()), std::fma(share, step.imag(), -product.imag())});
+  }
+  Complex operator-(const FinePoint& other) const { return (high - other.high) + (low - other.low); }
+};
 
 inline double distance_to_segment(Complex z, Complex a, Complex b) {
   const double length = squared(b - a);

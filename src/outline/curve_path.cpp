@@ -37,8 +37,9 @@ constexpr int newton_steps_for_cusp = 8;
 
 class CurveFitter {
  public:
-  explicit CurveFitter(const FunctionOfReals& curve)
-      : curve_([&curve](std::span<const double> t, std::span<Complex> z) {
+  CurveFitter(const FunctionOfReals& curve, Complex origin)
+      : origin_(origin),
+        curve_([&curve](std::span<const double> t, std::span<Complex> z) {
           curve(t, z);
           const auto bad = std::find_if_not(z.begin(), z.end(), is_finite);
           if (bad != z.end()) throw InputError("the curve is not finite at t = " + brief(t[bad - z.begin()]));
@@ -52,8 +53,8 @@ class CurveFitter {
     for (const Complex z : survey_z_) box.include(z);
     extent_ = box.extent();
     rounding_ = epsilon * (extent_ + std::abs(box.centre()));
-    if (!(extent_ > least_relative_length * std::abs(box.centre())))
-      throw InputError("the curve is, to rounding, the single point z = " + brief(box.centre()));
+    if (!(extent_ > least_relative_length * std::abs(origin + box.centre())))
+      throw InputError("the curve is, to rounding, the single point z = " + brief(origin + box.centre()));
   }
 
   Path fit() {
@@ -61,7 +62,7 @@ class CurveFitter {
     if (std::abs(at(last) - at(0)) > widest_closing_gap * extent_ + 16 * rounding_) {
       throw InputError(
           fmt::format("the curve is open: it starts at z = {} and ends at z = {} as t runs from 0 to 2*pi",
-                      brief(at(0)), brief(at(last))));
+                      brief(origin_ + at(0)), brief(origin_ + at(last))));
     }
     auto breaks = find_breaks(curve_, {0, last, search_cells, 4 * rounding_, most_noise * extent_, finest_t});
     if (!breaks) throw InputError("the curve is too rough to resolve");
@@ -120,8 +121,8 @@ class CurveFitter {
     const double step = std::abs(at(t + width) - at(t - width));
     if (step > widest_closing_gap * extent_ &&
         step > 0.9 * std::abs(at(t + 100 * width) - at(t - 100 * width)))
-      throw InputError(
-          fmt::format("the curve is open: it jumps near t = {}, z = {}", brief(t), brief(at(t - width))));
+      throw InputError(fmt::format("the curve is open: it jumps near t = {}, z = {}", brief(t),
+                                   brief(origin_ + at(t - width))));
   }
 
   [[nodiscard]] double error_of(const Chebyshev& shape, double first, double last) const {
@@ -177,11 +178,12 @@ class CurveFitter {
       piece.shape.coefficients[0] = 0;
       piece.shape.coefficients[1] +=
           ((closes ? at(0) : end) - start - (piece.shape(1) - piece.shape(-1))) / 2.0;
-      Edge& edge = path.edges.emplace_back(start, closes ? at(0) : end, piece.shape);
+      Edge& edge = path.edges.emplace_back(FinePoint::sum(origin_, start),
+                                           FinePoint::sum(origin_, closes ? at(0) : end), piece.shape);
       edge.t0 = piece.first;
       edge.t1 = piece.last;
       edge.smooth_start = !std::exchange(is_corner, false);
-      start = edge.end();
+      start = closes ? at(0) : end;
     }
     if (path.edges.size() < 2) throw InputError("the curve encloses no area");
     const auto rate = [](const Edge& edge, double s) { return edge.velocity(s) / (edge.t1 - edge.t0); };
@@ -192,6 +194,7 @@ class CurveFitter {
     return path;
   }
 
+  Complex origin_;
   FunctionOfReals curve_;
   std::vector<double> survey_t_;
   std::vector<Complex> survey_z_;
@@ -201,6 +204,6 @@ class CurveFitter {
 
 }  // namespace
 
-Path path_of_curve(const FunctionOfReals& curve) { return CurveFitter(curve).fit(); }
+Path path_of_curve(const FunctionOfReals& curve, Complex origin) { return CurveFitter(curve, origin).fit(); }
 
 }  // namespace szego

@@ -33,16 +33,22 @@ Complex offset_at_distance(const Edge& edge, bool from_end, double distance) {
 
 }  // namespace
 
-Edge::Edge(Complex start, Complex end, const Chebyshev& shape)
+Edge::Edge(FinePoint start, FinePoint end, const Chebyshev& shape)
     : start_(start),
       end_(end),
       sweep_(not_a_number),
       polynomial_(std::make_shared<Polynomial>(Polynomial{shape, shape.derivative()})) {}
 
 Complex Edge::point(double s) const {
-  if (s == 0 || s == 1) return vertex(s == 1);
-  if (polynomial_) return start_ + (polynomial_->shape(2 * s - 1) - polynomial_->shape(-1));
-  return s <= 0.5 ? start_ + offset(false, s) : end_ + offset(true, 1 - s);
+  if (s == 0 || s == 1) return vertex(s == 1).high;
+  if (polynomial_) return start() + (polynomial_->shape(2 * s - 1) - polynomial_->shape(-1));
+  return s <= 0.5 ? start() + offset(false, s) : end() + offset(true, 1 - s);
+}
+
+FinePoint Edge::place(bool from_end, double depth) const {
+  if (depth > 0.5) return place(!from_end, 1 - depth);
+  if (is_line()) return vertex(from_end).moved(from_end ? -depth : depth, end_ - start_);
+  return vertex(from_end).moved(offset(from_end, depth));
 }
 
 Complex Edge::velocity(double s) const {
@@ -128,7 +134,7 @@ Edge Edge::reversed() const {
 
 Edge Edge::part(double s0, double s1) const {
   if (s0 == 0 && s1 == 1) return *this;
-  Edge piece(point(s0), point(s1), sweep_ * (s1 - s0));
+  Edge piece(place(false, s0), place(false, s1), sweep_ * (s1 - s0));
   if (polynomial_) {
     const auto shape = [&](std::span<const double> s, std::span<Complex> z) {
       for (std::size_t j = 0; j < s.size(); ++j) z[j] = polynomial_->shape(2 * s[j] - 1);
@@ -163,7 +169,7 @@ double Path::area() const {
 }
 
 Path Path::reversed() const {
-  Path other{{}, is_slit};
+  Path other{{}, is_slit, is_exact};
   for (auto edge = edges.rbegin(); edge != edges.rend(); ++edge) other.edges.push_back(edge->reversed());
   return other;
 }

@@ -23,18 +23,20 @@ struct TableRows {
 class Edge {
  public:
   /// `sweep` is the angle through which the tangent turns to the left; 0 gives a line.
-  Edge(Complex start, Complex end, double sweep = 0) : start_(start), end_(end), sweep_(sweep) {}
+  Edge(FinePoint start, FinePoint end, double sweep = 0) : start_(start), end_(end), sweep_(sweep) {}
   /// `shape` gives z, up to a constant, from −1 to 1.
-  Edge(Complex start, Complex end, const Chebyshev& shape);
+  Edge(FinePoint start, FinePoint end, const Chebyshev& shape);
 
-  [[nodiscard]] Complex start() const { return start_; }
-  [[nodiscard]] Complex end() const { return end_; }
-  [[nodiscard]] Complex vertex(bool at_end) const { return at_end ? end_ : start_; }
+  [[nodiscard]] Complex start() const { return start_.high; }
+  [[nodiscard]] Complex end() const { return end_.high; }
+  [[nodiscard]] const FinePoint& vertex(bool at_end) const { return at_end ? end_ : start_; }
   /// NaN for a polynomial.
   [[nodiscard]] double sweep() const { return sweep_; }
   [[nodiscard]] bool is_line() const { return sweep_ == 0; }
 
   [[nodiscard]] Complex point(double s) const;
+  /// The point at the parameter distance `depth` from one end. Those of a line lie on it exactly.
+  [[nodiscard]] FinePoint place(bool from_end, double depth) const;
   /// dz/ds.
   [[nodiscard]] Complex velocity(double s) const;
   /// z − vertex at the parameter distance `depth` from one end.
@@ -65,7 +67,7 @@ class Edge {
     Chebyshev shape, slope;
   };
 
-  Complex start_, end_;
+  FinePoint start_, end_;
   double sweep_;
   std::shared_ptr<const Polynomial> polynomial_;
 };
@@ -74,6 +76,8 @@ class Edge {
 struct Path {
   std::vector<Edge> edges;
   bool is_slit = false;
+  /// Whether the numbers that place it came without rounding, however far from the origin it lies.
+  bool is_exact = false;
 
   [[nodiscard]] Box box() const;
   /// Positive if the path runs counter-clockwise.

@@ -74,7 +74,9 @@ Path path_through(std::vector<Vertex> vertices, bool is_slit) {
   }
   if (is_slit && vertices.back().through) throw InputError("an arc needs a vertex after it to end on");
   const Index sides = std::ssize(vertices) - (is_slit ? 1 : 0);
-  Path path{{}, is_slit};
+  Path path{{}, is_slit, std::ranges::all_of(vertices, [](const Vertex& v) {
+              return looks_exact(v.z) && looks_exact(v.through.value_or(0));
+            })};
   for (Index side = 0; side < sides; ++side) {
     const auto& [start, through] = vertices[side];
     const Complex end = vertices[(side + 1) % std::ssize(vertices)].z;
@@ -101,10 +103,11 @@ Outline Outline::circle(Complex centre, double radius) {
   require_finite(centre);
   if (!(radius > 0)) throw InputError("the radius must be positive, but it is " + brief(radius));
   require_size(radius, centre);
-  Path path;
+  Path path{.edges = {}, .is_exact = looks_exact(centre)};
   Complex arm = radius;
   for (Index quarter = 0; quarter < 4; ++quarter, arm = times_i(arm)) {
-    Edge& edge = path.edges.emplace_back(centre + arm, centre + times_i(arm), pi / 2);
+    Edge& edge =
+        path.edges.emplace_back(FinePoint::sum(centre, arm), FinePoint::sum(centre, times_i(arm)), pi / 2);
     edge.t0 = grid_angle(quarter, 4);
     edge.t1 = grid_angle(quarter + 1, 4);
     edge.smooth_start = edge.smooth_end = true;

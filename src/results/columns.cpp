@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <iterator>
+#include <map>
 #include <span>
 #include <utility>
 
@@ -30,7 +31,7 @@ constexpr auto outcome_columns = std::to_array<Meaning>({
     {"rows", "rows of the real matrix"},
     {"columns", "columns of the real matrix"},
     {"r", "inner radius of the equivalent annulus"},
-    {"capacity", "2 pi / log(1/r)"},
+    {"capacity", "2 pi / log(1/r): the capacity of the geometry, whatever the conditions"},
     {"offset", "constant added to the inner data of a Schwarz problem"},
     {"flux", "integral of du/dn round the outer curve or the first boundary, for Laplace problems"},
     {"iterations", "LSQR iterations"},
@@ -59,7 +60,7 @@ constexpr auto outcome_columns = std::to_array<Meaning>({
     {"warnings", "one a line", true},
 });
 
-// A name that ends in _ goes on with a boundary's.
+// A name that ends in _ goes on with a boundary's or a quantity's.
 constexpr auto yielding_columns = std::to_array<Meaning>({
     {"method_used", "conformal or panels", true},
     {"error_estimate", "how far u may be off, in its own units: the defect carried through the problem's sensitivity"},
@@ -67,6 +68,8 @@ constexpr auto yielding_columns = std::to_array<Meaning>({
     {"energy", "integral of |grad u|^2 over the domain"},
     {"largest_field", "largest |grad u|; infinite at a singular corner"},
     {"largest_field_at", "the place of largest_field"},
+    {"largest_field_off_kinks", "largest |grad u| away from the slight kinks that make largest_field infinite"},
+    {"error_estimate_", "how far the quantity of this name may be off, in its own units"},
     {"corner_exponent", "u grows like this power of the distance from the singular corner at largest_field_at"},
     {"corner_coefficient", "the coefficient of that power"},
     {"force_", "Maxwell stress on this boundary, as x + iy"},
@@ -86,8 +89,11 @@ const Meaning* find(const Meanings& meanings, std::string_view name) {
 
 const Meaning* find_yielding(std::string_view name) {
   if (name.starts_with(outcome_prefix)) name.remove_prefix(outcome_prefix.size());
-  const Meaning* exact = find(yielding_columns, name);
-  return exact != nullptr ? exact : find(yielding_columns, name.substr(0, name.find('_') + 1));
+  if (const Meaning* exact = find(yielding_columns, name)) return exact;
+  const auto* family = std::ranges::find_if(yielding_columns, [&](const Meaning& meaning) {
+    return meaning.name.ends_with('_') && name.starts_with(meaning.name);
+  });
+  return family == yielding_columns.end() ? nullptr : family;
 }
 
 bool is_probe_column(std::string_view name) {
@@ -116,6 +122,26 @@ const TableColumn* find_outcome(const Table& summary, const std::string& name) {
     if (found == name || found == std::string(outcome_prefix) + name) return summary.find(found);
   }
   return nullptr;
+}
+
+Table with_errors(const Table& summary) {
+  std::map<std::string, const TableColumn*, std::less<>> outcomes;
+  for (const std::string& name : outcome_names(summary))
+    outcomes[name.substr(name.starts_with(outcome_prefix) ? outcome_prefix.size() : 0)] = summary.find(name);
+  std::map<const TableColumn*, const TableColumn*> estimates;
+  for (const auto& [name, column] : outcomes) {
+    const bool is_u = name.starts_with("potential_");
+    if (const auto found = outcomes.find(is_u ? "error_estimate" : estimate_column(name));
+        found != outcomes.end())
+      estimates[column] = found->second;
+  }
+  Table shown;
+  for (const TableColumn& column : summary.columns()) {
+    TableColumn copy = column;
+    if (estimates.contains(&column)) copy.errors = estimates.at(&column)->re;
+    shown.add(std::move(copy));
+  }
+  return shown;
 }
 
 bool is_reserved_column(std::string_view name) {

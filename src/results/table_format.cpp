@@ -56,6 +56,25 @@ std::string latex_text(std::string_view text) {
   return escaped;
 }
 
+/// Rounded to the last decimal place that is above the error, or empty if that leaves nothing.
+std::string supported_digits(double value, double error, const char* sign = "") {
+  constexpr int most_digits = 13;
+  const double digits = std::floor(std::log10(std::abs(value))) - std::ceil(std::log10(error)) + 1;
+  if (!(digits >= 1)) return "";
+  std::string text = fmt::format("{:#.{}g}", value, static_cast<int>(std::min<double>(digits, most_digits)));
+  text = replace_all(text, ".e", "e");
+  if (text.ends_with('.')) text.pop_back();
+  return (value > 0 ? sign : "") + text;
+}
+
+/// A number with no digit to its name is shown by a bound on its size.
+std::string within_error(Complex value, double error) {
+  const std::string re = supported_digits(value.real(), error);
+  const std::string im = supported_digits(value.imag(), error, re.empty() ? "" : "+");
+  if (!im.empty()) return re + im + "i";
+  return re.empty() ? fmt::format("<{:.0e}", 1.5 * (std::abs(value) + error)) : re;
+}
+
 /// As many digits as the quantity deserves.
 std::string readable(const TableColumn& column, Index row) {
   if (column.kind == TableColumn::text) return excerpt(column.texts[row], 400);
@@ -64,10 +83,12 @@ std::string readable(const TableColumn& column, Index row) {
   if (std::isnan(value)) return "-";
   if (name.ends_with("memory")) return bytes_text(value);
   if (column.kind == TableColumn::integer) return exact(column, value);
+  if (!column.errors.empty() && column.errors[row] > 0 && std::isfinite(value + column.errors[row]))
+    return within_error(column.number(row), column.errors[row]);
   if (column.kind == TableColumn::complex && column.im[row] != 0)
     return fmt::format("{:.12g}{:+.12g}i", value, column.im[row]);
-  if (name == "residual" || name == "defect" || name == "error" || name.ends_with("error_estimate") ||
-      name == "plateau" || name.ends_with("_distance")) {
+  if (name == "residual" || name == "defect" || name == "error" ||
+      name.find("error_estimate") != std::string::npos || name == "plateau" || name.ends_with("_distance")) {
     return fmt::format("{:.1e}", value);
   }
   const bool is_rough = name.starts_with("seconds") || name.starts_with("sigma_") || name == "condition" ||

@@ -4,8 +4,10 @@
 
 #include <cmath>
 #include <cstddef>
+#include <string>
 #include <utility>
 
+#include "results/columns.hpp"
 #include "text/strings.hpp"
 
 namespace szego {
@@ -17,14 +19,30 @@ constexpr std::size_t most_electrodes_in_columns = 8;
 
 void keep_quantities(Answer& answer, Row& row) {
   const Quantities& found = answer.report.quantities;
-  row.emplace_back("energy", found.energy);
+  const QuantityErrors& errors = found.errors;
+  Row estimates;
+  const auto add_estimate = [&](const std::string& name, double error) {
+    if (!std::isnan(error)) estimates.emplace_back(estimate_column(name), error);
+  };
+  const auto add = [&](const std::string& name, Cell value, double error) {
+    row.emplace_back(name, std::move(value));
+    add_estimate(name, error);
+  };
+  for (std::size_t j = 0; j < errors.fluxes.size(); ++j) {
+    if (j == 0) add_estimate("flux", errors.fluxes[j]);
+    add_estimate("flux_" + answer.boundary_names[j], errors.fluxes[j]);
+  }
+  add_estimate("capacity", errors.capacity);
+  add("energy", found.energy, errors.energy);
   for (std::size_t j = 0; j < found.forces.size(); ++j)
-    row.emplace_back("force_" + answer.boundary_names[j], found.forces[j]);
-  row.emplace_back("largest_field", found.largest_field);
+    add("force_" + answer.boundary_names[j], found.forces[j], errors.forces[j]);
+  add("largest_field", found.largest_field, errors.largest_field);
   row.emplace_back("largest_field_at", found.largest_field_at);
+  if (!std::isnan(found.largest_field_off_kinks))
+    add("largest_field_off_kinks", found.largest_field_off_kinks, errors.largest_field_off_kinks);
   if (std::isinf(found.largest_field) && !found.corners.empty()) {
     row.emplace_back("corner_exponent", found.corners[0].exponent);
-    row.emplace_back("corner_coefficient", found.corners[0].coefficient);
+    add("corner_coefficient", found.corners[0].coefficient, errors.corner_coefficient);
   }
   StoredRecords corners{
       {{"boundary", false}, {"z", true}, {"angle", false}, {"exponent", false}, {"coefficient", false}}};
@@ -35,14 +53,16 @@ void keep_quantities(Answer& answer, Row& row) {
       {"corners", "where the gradient may be unbounded, from the strongest", std::move(corners)});
 
   const std::size_t count = found.electrodes.size();
+  for (std::size_t j = 0; j < count * count && count <= most_electrodes_in_columns; ++j)
+    add(fmt::format("capacitance_{}.{}", found.electrodes[j / count], found.electrodes[j % count]),
+        found.capacitances[j], errors.capacitances[j]);
+  row.insert(row.end(), estimates.begin(), estimates.end());
   if (count == 0) return;
   answer.stored.texts["electrodes"] = join(found.electrodes, "\n");
   answer.stored.arrays.push_back(
       {"capacitances", "the capacitance matrix of the electrodes, by rows", found.capacitances});
-  for (std::size_t j = 0; j < count * count && count <= most_electrodes_in_columns; ++j)
-    row.emplace_back(
-        fmt::format("capacitance_{}.{}", found.electrodes[j / count], found.electrodes[j % count]),
-        found.capacitances[j]);
+  answer.stored.arrays.push_back(
+      {"capacitance_errors", "how far each of the capacitances may be off", errors.capacitances});
 }
 
 }  // namespace szego

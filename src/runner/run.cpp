@@ -84,7 +84,7 @@ class Ledger {
     if (done.bad_inputs == std::ssize(list_.entries)) refuse_study();
 
     const Table summary = publish();
-    print(to_text(compact(summary, list_.plan.axes()), most_rows_shown));
+    print(to_text(compact(with_errors(summary), list_.plan.axes()), most_rows_shown));
     // A launcher forwards the two streams apart, and would put the messages in the middle of the table.
     if (launcher_rank()) std::this_thread::sleep_for(time_to_forward);
     say_warnings(summary);

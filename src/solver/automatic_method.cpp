@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <stdexcept>
+#include <string>
 #include <utility>
 
 #include "conformal/solution/reach.hpp"
@@ -47,7 +48,7 @@ Answer AutomaticMethod::solve(std::span<const Complex> probes) {
   keeps_map_ = is_within_reach_of_map();
   if (!keeps_map_) return panels_->solve(probes);
   Answer mapped = conformal_->solve(probes);
-  if (mapped.report.ok) {
+  if (mapped.report.ok && mapped.report.defect <= options_.tolerance) {
     const Domain& domain = *conformal_->problem().domain;
     if (mapped.report.N >= dear_N && stretch_ratio(domain) > crowded_stretch && domain.r() < thin_r)
       mapped.report.warnings.emplace_back(
@@ -56,17 +57,19 @@ Answer AutomaticMethod::solve(std::span<const Complex> probes) {
   }
   // The problem itself is then too sensitive, and no method does better.
   if (mapped.report.defect <= options_.tolerance) return mapped;
+  std::string of_panels;
   try {
     Answer on_panels = panels_->solve(probes);
-    keeps_map_ = !on_panels.report.ok && !(on_panels.report.defect < mapped.report.defect);
+    keeps_map_ = on_panels.report.ok == mapped.report.ok ? !(on_panels.report.defect < mapped.report.defect)
+                                                         : mapped.report.ok;
     on_panels.report.ran_out_of_memory = mapped.report.ran_out_of_memory =
         on_panels.report.ran_out_of_memory || mapped.report.ran_out_of_memory;
     if (!keeps_map_) return on_panels;
-    mapped.report.message +=
-        fmt::format("; panels get no further, with a defect of {:.1e}", on_panels.report.defect);
+    of_panels = fmt::format("; panels get no further, with a defect of {:.1e}", on_panels.report.defect);
   } catch (const std::runtime_error& error) {
-    mapped.report.message += fmt::format("; panels fail too: {}", error.what());
+    of_panels = fmt::format("; panels fail too: {}", error.what());
   }
+  if (!mapped.report.ok) mapped.report.message += of_panels;
   return mapped;
 }
 

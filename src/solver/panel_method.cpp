@@ -23,7 +23,7 @@ namespace {
 constexpr double nodes_per_loop_and_digit = 12;
 constexpr double nodes_per_vertex_and_digit = 20;
 
-StoredArray boundary_records(const PanelResult& solved, const GeneralProblem& problem) {
+StoredArray boundary_records(const PanelResult& solved) {
   const BoundaryRepresentation& boundary = solved.field->boundary();
   StoredRecords rows{
       {{"boundary", false}, {"loop", false}, {"t", false}, {"z", true}, {"f", true}, {"data", false}}};
@@ -37,7 +37,7 @@ StoredArray boundary_records(const PanelResult& solved, const GeneralProblem& pr
       for (int j = 0; j < order; ++j) {
         const Index node = panel * order + j;
         const Complex z = nodes.centre.moved(nodes.offset(j)).high;
-        const Complex f = boundary.values[node] + shift + (problem.far ? problem.far(z) : 0);
+        const Complex f = boundary.values[node] + shift + solved.field->far_on(panel, gauss().nodes[j]).f;
         rows.values.insert(rows.values.end(),
                            {static_cast<double>(boundary.loops[loop].wall), number, solved.records.t[node],
                             z.real(), z.imag(), f.real(), f.imag(), solved.records.data[node]});
@@ -149,7 +149,7 @@ Answer PanelMethod::solve(std::span<const Complex> probes) {
     if (posed.problem.exact_f || posed.problem.exact_u) answer.samples = samples_inside(*solved.field);
     if (comm_.is_root()) {
       answer.stored = store_panels(solved.field->boundary(), source_.domain);
-      answer.stored.arrays.push_back(boundary_records(solved, posed.problem));
+      answer.stored.arrays.push_back(boundary_records(solved));
     }
     add_wall_figures(solved.result, answer);
   });

@@ -110,6 +110,7 @@ void Case::resolve(Numbers& numbers) {
   if (options_.N) numbers.named("N");
   resolve_K(numbers);
   options_.tolerance = numbers.real("solver.tolerance").value_or(options_.tolerance);
+  options_.strict = find("solver.tolerance") != nullptr;
   options_.max_N = numbers.whole("solver.max_N").value_or(options_.max_N);
   options_.max_iterations = numbers.whole("solver.max_iterations");
   options_.check_points = numbers.whole("solver.check_points");
@@ -310,6 +311,10 @@ std::string Case::resolved_text(Method used) const {
   put("N", count_text(options_.N));
   if (!on_panels) put("K", options_.K_of_N ? find("solver.K")->text : count_text(options_.K));
   for (const auto& [name, value] : solver_values()) {
+    if (name == "tolerance" && !options_.strict) {
+      text += "# tolerance = " + value + ", or as near as rounding allows\n";
+      continue;
+    }
     // Written out, these would choose the conformal method.
     if (!on_panels || (name != "basis" && name != "relation" && name != "guess")) put(name, value);
   }

@@ -82,11 +82,13 @@ class GeneralBuilder {
   }
 
   [[nodiscard]] Outline of_formula(const std::string& key) const {
-    const Program program(*item_.find(key)->formula, item_.constants(), {"t"});
+    Expression formula = *item_.find(key)->formula;
+    const Complex origin = formula.take_constant_terms(item_.constants());
+    const Program program(formula, item_.constants(), {"t"});
     return shape(key, [&] {
-      return Outline(path_of_curve([&](std::span<const double> t, std::span<Complex> z) {
-        program.run(std::array{Column::of(t)}, z);
-      }));
+      return Outline(path_of_curve(
+          [&](std::span<const double> t, std::span<Complex> z) { program.run(std::array{Column::of(t)}, z); },
+          origin));
     });
   }
 

@@ -3,11 +3,10 @@
 #include <span>
 #include <vector>
 
+#include "numerics/angles.hpp"
 #include "numerics/plane.hpp"
 
 namespace szego {
-
-inline constexpr double one_degree = pi / 180;
 
 /// The distinct points of an outline's table, in order round it. Indices wrap round.
 class TablePoints {

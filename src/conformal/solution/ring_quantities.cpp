@@ -6,13 +6,13 @@
 #include <complex>
 #include <functional>
 #include <span>
-#include <tuple>
 #include <utility>
 #include <vector>
 
 #include "conformal/conditions/completion.hpp"
 #include "numerics/angles.hpp"
 #include "numerics/fft.hpp"
+#include "numerics/plane.hpp"
 #include "parallel/grid.hpp"
 
 namespace szego {
@@ -28,6 +28,9 @@ constexpr Index most_points_for_map = Index{1} << 20;
 constexpr Index most_points_compared = 1 << 16;
 constexpr std::size_t most_peaks = 256;
 constexpr double rival_peak = 0.95;
+// On a larger one, the circle is cut into this many sectors, and only the highest sample is followed.
+constexpr Index sectors = 1024;
+constexpr double share_between_samples = 0.05;
 constexpr int zooms_on_peak = 3;
 constexpr double zoom = 16;
 
@@ -128,8 +131,13 @@ std::pair<double, double> top_of(double before, double middle, double after) {
 }
 
 /// The angles φ near which |f′| may be largest, and the step of the grid that found them.
-std::pair<std::vector<double>, double> likely_peaks(Side side, const Domain& domain,
-                                                    const LaurentSolution& solved) {
+struct LikelyPeaks {
+  std::vector<double> angles;
+  double step;
+  bool has_unfollowed_rival = false;
+};
+
+LikelyPeaks likely_peaks(Side side, const Domain& domain, const LaurentSolution& solved) {
   const Comm& comm = solved.series.outer.comm();
   const Trace slope = slope_on(
       side, {domain.r(), leading_part(solved.series.outer), leading_part(solved.series.inner)}, solved.log);
@@ -137,13 +145,25 @@ std::pair<std::vector<double>, double> likely_peaks(Side side, const Domain& dom
   const bool keeps_all = least <= most_points_compared;
   std::pair<double, double> highest{-1, 0};
   std::vector<std::pair<double, double>> samples;
+  std::vector<double> by_sector(keeps_all ? 0 : sectors);
+  const auto sector_of = [](double phi) {
+    return wrap(static_cast<Index>(phi * (sectors / two_pi)), sectors);
+  };
   const Index count = walk_round(domain, side, slope, least, [&](double phi, Complex df, Complex dz) {
     if (keeps_all) samples.emplace_back(squared(df) / squared(dz), phi);
-    if (squared(df) > highest.first * squared(dz)) highest = {squared(df) / squared(dz), phi};
+    if (squared(df) <= squared(1 - share_between_samples) * highest.first * squared(dz)) return;
+    const double square = squared(df) / squared(dz);
+    if (!keeps_all) by_sector[sector_of(phi)] = std::max(by_sector[sector_of(phi)], square);
+    if (square > highest.first) highest = {square, phi};
   });
   const double step = grid_angle(1.0, count);
-  std::vector<double> angles{comm.max_with_place(highest.first, highest.second).second};
-  if (!keeps_all) return {angles, step};
+  highest = comm.max_with_place(highest.first, highest.second);
+  std::vector<double> angles{highest.second};
+  if (!keeps_all) {
+    comm.max_each(by_sector);
+    for (const Index beside : {-1, 0, 1}) by_sector[wrap(sector_of(highest.second) + beside, sectors)] = 0;
+    return {angles, step, std::ranges::max(by_sector) > squared(1 - share_between_samples) * highest.first};
+  }
   // Of several peaks, the highest sample need not lie on the highest.
   std::vector<double> squares(count);
   for (const auto& [square, phi] : samples) squares[wrap(std::llround(phi / step), count)] = square;
@@ -164,10 +184,17 @@ std::pair<std::vector<double>, double> likely_peaks(Side side, const Domain& dom
   return {angles, step};
 }
 
-/// The largest |f′| on one curve, with its place.
-std::pair<double, Complex> peak_on(Side side, const Domain& domain, const LaurentSolution& solved) {
-  auto [centres, step] = likely_peaks(side, domain, solved);
-  std::pair<double, Complex> peak{not_a_number, not_a_number};
+struct RingPeak {
+  double field = not_a_number;
+  Complex place = not_a_number;
+  /// How much higher a peak that was not followed may be.
+  double error = 0;
+};
+
+/// The largest |f′| on one curve.
+RingPeak peak_on(Side side, const Domain& domain, const LaurentSolution& solved) {
+  auto [centres, step, has_unfollowed_rival] = likely_peaks(side, domain, solved);
+  RingPeak peak;
   for (int round = 0; round < zooms_on_peak; ++round, step /= zoom) {
     solved.series.outer.comm().broadcast(centres);
     std::vector<double> angles;
@@ -188,21 +215,57 @@ std::pair<double, Complex> peak_on(Side side, const Domain& domain, const Lauren
     for (std::size_t k = 0, j = 1; k < centres.size(); ++k, j += 3) {
       const auto [top, move] = top_of(field(j - 1), field(j), field(j + 1));
       centres[k] += move * step;
-      if (k == 0 || top > peak.first) peak = {top, points.z[j] + move * step * points.dz[j]};
+      if (k == 0 || top > peak.field) peak = {top, points.z[j] + move * step * points.dz[j]};
     }
   }
+  peak.error = has_unfollowed_rival ? share_between_samples * peak.field : 0;
   return peak;
+}
+
+/// The least |dz/dφ| on a curve.
+double least_speed(const Domain& domain, Side side) {
+  constexpr Index points = 64;
+  double least = infinity;
+  for (Index j = 0; j < points; ++j)
+    least = std::min(least, modulus(domain.at(side, grid_angle(j, points)).dz));
+  return least / domain.stretch(side).most;
+}
+
+/// By Green's identity, as on panels. `error` is that of u, and may have any mode up to twice N.
+QuantityErrors errors_of(const Domain& domain, const LaurentSolution& solved, double error,
+                         double largest_field) {
+  const double width = -std::log(domain.r());
+  double square_of_slope = 0;
+  for (const Series* series : {&solved.series.outer, &solved.series.inner}) {
+    for (Index k = series->range().first; k < series->range().last; ++k)
+      square_of_slope += squared(static_cast<double>(k) * (*series)[k]);
+  }
+  const double variation =
+      2 * two_pi * std::sqrt(2 * solved.series.outer.comm().sum(square_of_slope) + squared(solved.log));
+  const auto modes = static_cast<double>(2 * solved.report.N);
+  const double flux = 2 * error * two_pi / width;
+  const double force = 2 * two_pi * largest_field * error * (1 + 1 / width);
+  return {.fluxes = std::vector(std::isnan(solved.report.flux) ? 0 : 2, flux),
+          .energy = error * (variation + pi * (modes + 2 / width) * error),
+          .forces = {force, force},
+          .largest_field =
+              error * (modes + 2 / width) / std::min(least_speed(domain, outer), least_speed(domain, inner)),
+          .capacity = 2 * two_pi / squared(width) * (domain.quality().error + 4 * epsilon * (1 + width))};
 }
 
 }  // namespace
 
-Quantities measure_quantities(const Domain& domain, const LaurentSolution& solved) {
+Quantities measure_quantities(const Domain& domain, const LaurentSolution& solved, double error) {
   const Complex force = force_on_inner(domain, solved);
   Quantities found{energy_of(solved), {-force, force}};
-  const auto on_outer = peak_on(outer, domain, solved);
-  const auto on_inner = peak_on(inner, domain, solved);
-  std::tie(found.largest_field, found.largest_field_at) =
-      on_inner.first > on_outer.first ? on_inner : on_outer;
+  const std::array peaks{peak_on(outer, domain, solved), peak_on(inner, domain, solved)};
+  const RingPeak& highest = peaks[peaks[inner].field > peaks[outer].field ? inner : outer];
+  found.largest_field = highest.field;
+  found.largest_field_at = highest.place;
+  found.errors = errors_of(domain, solved, error, highest.field);
+  found.errors.largest_field +=
+      std::max(peaks[outer].field + peaks[outer].error, peaks[inner].field + peaks[inner].error) -
+      highest.field;
   return found;
 }
 

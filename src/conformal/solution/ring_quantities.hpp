@@ -4,7 +4,7 @@
 
 namespace szego {
 
-/// Collective: the energy, the forces and the largest field.
-Quantities measure_quantities(const Domain& domain, const LaurentSolution& solved);
+/// Collective: the energy, the forces and the largest field. `error` is the estimate for u.
+Quantities measure_quantities(const Domain& domain, const LaurentSolution& solved, double error);
 
 }  // namespace szego

@@ -11,6 +11,7 @@
 
 #include "conformal/solution/accuracy.hpp"
 #include "conformal/solution/diagnosis.hpp"
+#include "conformal/solution/level.hpp"
 #include "conformal/solution/recover.hpp"
 #include "conformal/solution/resonance.hpp"
 #include "conformal/solution/ring_quantities.hpp"
@@ -214,6 +215,7 @@ LaurentSolution ConformalSolver::search_for_N(const Problem& problem, const Opti
   std::optional<LaurentSolution> best;
   std::vector<double> defects;
   std::string reason;
+  bool can_gain_no_more = false;
   for (Index N = std::min(first_N, largest); reason.empty(); N = std::min(2 * N, largest)) {
     try {
       LaurentSolution solved = solve_at(problem, trial, N, seconds);
@@ -233,6 +235,7 @@ LaurentSolution ConformalSolver::search_for_N(const Problem& problem, const Opti
                          defects.back() > defects.end()[-2] / least_gain_of_three_doublings;
     if (has_stalled(defects, N) || (has_fallback && is_idle))
       reason = stall_reason(best.value().report.defect, N, estimate_for(problem, *best, seconds).relative);
+    can_gain_no_more = !reason.empty();
     if (N >= least_N_to_give_up &&
         is_too_crowded(*problem.domain, defects.back(), options.tolerance, largest)) {
       reason = fmt::format("no N up to {} can reach it", largest);
@@ -247,6 +250,8 @@ LaurentSolution ConformalSolver::search_for_N(const Problem& problem, const Opti
     solved.report.ok = false;
     solved.report.message = fmt::format("defect {:.1e} at N = {} misses the tolerance {:g}: {}",
                                         solved.report.defect, solved.report.N, options.tolerance, reason);
+    if (can_gain_no_more && solved.report.defect <= highest_rounding_level && options.forgives_rounding())
+      accept_at_rounding_level(solved.report);
   }
   return solved;
 }
@@ -258,16 +263,20 @@ void ConformalSolver::add_capacitances(const Problem& problem, Options options, 
     if (problem.on(side).condition == Condition::dirichlet) found.electrodes.push_back(name_of(side));
   }
   const double capacity = -two_pi / std::log(problem.domain->r());
-  if (found.electrodes.size() == 2) found.capacitances = {capacity, -capacity, -capacity, capacity};
+  if (found.electrodes.size() == 2) {
+    found.capacitances = {capacity, -capacity, -capacity, capacity};
+    found.errors.capacitances.assign(4, found.errors.capacity);
+  }
   if (found.electrodes.size() != 1) return;
   const bool is_outer = problem.outer.condition == Condition::dirichlet;
   Problem charged{problem.domain, problem.outer, problem.inner};
   charged.outer.data = is_outer ? 1.0 : 0.0;
   charged.inner.data = is_outer ? 0.0 : 1.0;
   options.singular_values = options.spectrum = false;
-  const Report other = (options.N ? solve_at(charged, options, *options.N, seconds)
-                                  : search_for_N(charged, options, false, seconds))
-                           .report;
+  const LaurentSolution solved = options.N ? solve_at(charged, options, *options.N, seconds)
+                                           : search_for_N(charged, options, false, seconds);
+  const Report& other = solved.report;
+  found.errors.capacitances = {2 * capacity * estimate_for(charged, solved, seconds).absolute};
   found.capacitances = {is_outer ? other.flux : -other.flux};
   if (!other.ok)
     report.warnings.push_back(
@@ -275,6 +284,13 @@ void ConformalSolver::add_capacitances(const Problem& problem, Options options, 
 }
 
 LaurentSolution ConformalSolver::solve(const Problem& problem, const Options& options, bool has_fallback) {
+  double level = 0;
+  comm_.agree([&] { level = high_level_of(problem); });
+  if (level = comm_.from_rank(level); level != 0) {
+    LaurentSolution solved = solve(lowered(problem, level), options, has_fallback);
+    raise(problem, level, solved);
+    return solved;
+  }
   const Options resolved = resolve_options(options);
   Timings seconds;
   resonance_.reset();
@@ -284,7 +300,7 @@ LaurentSolution ConformalSolver::solve(const Problem& problem, const Options& op
   Report& report = solved.report;
   {
     const Stage stage("Checking", seconds.checking);
-    report.quantities = measure_quantities(*problem.domain, solved);
+    report.quantities = measure_quantities(*problem.domain, solved, estimate.absolute);
   }
   if (resolved.capacitance) add_capacitances(problem, resolved, report, seconds);
   report.seconds = seconds;

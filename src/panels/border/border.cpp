@@ -6,6 +6,7 @@
 #include <cmath>
 #include <utility>
 
+#include "numerics/reductions.hpp"
 #include "panels/border/corners.hpp"
 #include "panels/border/cutting.hpp"
 #include "panels/border/layout.hpp"
@@ -21,10 +22,9 @@ constexpr double stiff_ratio = 10;
 constexpr int points_to_classify = 24;
 
 void list_rules(const Wall& wall, Border& border) {
-  const GeneralProblem* far = border.problem->far ? border.problem : nullptr;
-  border.rules.push_back({&wall.condition, wall.name, {}, far});
+  border.rules.push_back({&wall.condition, wall.name});
   for (std::size_t part = 0; part < wall.parts.size(); ++part)
-    border.rules.push_back({&wall.parts[part].condition, fmt::format("{}.part{}", wall.name, part), {}, far});
+    border.rules.push_back({&wall.parts[part].condition, fmt::format("{}.part{}", wall.name, part)});
 }
 
 void require_one_family(const Border& border) {
@@ -36,11 +36,9 @@ void require_one_family(const Border& border) {
 }
 
 void classify_robin(Piece& piece, Border& border) {
-  std::vector<WallPoint> points;
-  points.reserve(points_to_classify);
-  for (int j = 0; j < points_to_classify; ++j)
-    points.push_back(piece.point(false, (j + 0.5) / points_to_classify));
-  const auto [data, a, b] = border.sample(piece, points);
+  std::array<double, points_to_classify> depths{};
+  for (int j = 0; j < points_to_classify; ++j) depths[j] = (j + 0.5) / points_to_classify;
+  const auto [data, a, b, noise] = border.given(piece, false, depths);
   const Rule& rule = border.rules[piece.rule];
   bool has_b = false;
   for (int j = 0; j < points_to_classify; ++j) {
@@ -48,9 +46,9 @@ void classify_robin(Piece& piece, Border& border) {
       return values[j] == 0 || (j > 0 && values[j] * values[j - 1] < 0);
     };
     if (vanishes(a) && vanishes(b)) {
-      throw InputError(
-          rule.key + ".a",
-          fmt::format("a and b both vanish near z = {}, so nothing is prescribed there", brief(points[j].z)));
+      throw InputError(rule.key + ".a",
+                       fmt::format("a and b both vanish near z = {}, so nothing is prescribed there",
+                                   brief(piece.edge.point(depths[j]))));
     }
     if (a[j] * b[j] < 0) border.opposite_ratio = std::max(border.opposite_ratio, std::abs(a[j] / b[j]));
     border.grip += a[j] == 0 ? 0 : std::abs(a[j] / b[j]) * piece.length / points_to_classify;
@@ -71,31 +69,74 @@ void classify(Piece& piece, Border& border) {
   if (condition == Condition::dirichlet) border.grip = infinity;
 }
 
-void take_off_far_field(const GeneralProblem& problem, const Piece& piece, std::span<const WallPoint> points,
-                        ConditionValues& values) {
-  for (std::size_t j = 0; j < points.size(); ++j) {
-    const Complex z = points[j].z;
-    if (values.a[j] != 0)
-      values.data[j] -= values.a[j] * (piece.given == Given::imaginary_part ? problem.far(z).imag()
-                                                                            : problem.far(z).real());
-    if (values.b[j] != 0)
-      values.data[j] -= values.b[j] * (problem.far_derivative(z) * points[j].normal).real();
-    if (!std::isfinite(values.data[j]))
-      throw InputError("domain.far", "it is not finite on the boundary, at z = " + brief(z));
+/// The middle of the given values, if that is far from zero beside their spread. Robin's condition gives the
+/// value data/a, from which the other walls' flux may draw u away.
+void choose_levels(Border& border) {
+  constexpr std::array depths{0.13, 0.47, 0.81};
+  ValueRange real_parts;
+  ValueRange imaginary_parts;
+  ValueRange floating;
+  ValueRange ambient;
+  double other_flux = 0;
+  for (const Piece& piece : border.pieces) {
+    const auto [data, a, b, noise] = border.sample(piece, false, depths);
+    const bool floats = border.condition(piece) == Condition::floating;
+    if (floats) other_flux += std::abs(border.rules[piece.rule].condition->flux);
+    for (std::size_t j = 0; j < depths.size(); ++j) {
+      if (piece.given == Given::real_part) (floats ? floating : real_parts).include(data[j]);
+      if (piece.given == Given::imaginary_part) imaginary_parts.include(data[j]);
+      if (piece.given == Given::flux && a[j] != 0) ambient.include(data[j] / a[j]);
+      if (a[j] == 0) other_flux += piece.length * std::abs(data[j] / b[j]) / depths.size();
+    }
   }
+  const auto level_of = [](const ValueRange& range, double more_spread = 0) {
+    return range.spread() + more_spread < range.size() / 2 ? (range.least + range.most) / 2 : 0;
+  };
+  border.level = {level_of(real_parts), level_of(imaginary_parts)};
+  if (border.grip > 0 && border.grip < infinity && border.opposite_ratio == 0)
+    border.level = level_of(ambient, other_flux / border.grip);
+  border.floating_level = -level_of(floating);
 }
 
 }  // namespace
 
 WallPoint Piece::point(bool from_end, double depth) const {
-  depth = std::clamp(depth, margins[from_end ? 1 : 0], 1 - margins[from_end ? 0 : 1]);
+  depth = within_margins(from_end, depth);
   const double s = from_end ? 1 - depth : depth;
   const Complex z =
-      std::isnan(edge.sweep()) ? edge.point(s) : edge.vertex(from_end) + edge.offset(from_end, depth);
+      std::isnan(edge.sweep()) && !is_distant ? edge.point(s) : edge.place(from_end, depth).high;
   const Complex velocity = edge.velocity(s);
   const double t_margin = std::min(0.5, margin_of_t / std::abs(edge.t1 - edge.t0));
   const auto [t, side] = edge.label(std::lerp(edge.t0, edge.t1, std::clamp(s, t_margin, 1 - t_margin)));
   return {z, -times_i(velocity) / modulus(velocity), t, side};
+}
+
+void Piece::evaluate(const RealFunctionOfPoints& function, bool from_end, std::span<const double> depths,
+                     std::span<double> values) const {
+  std::vector<WallPoint> points(depths.size());
+  std::ranges::transform(depths, points.begin(), [&](double depth) { return point(from_end, depth); });
+  function(points, values);
+  if (!is_distant) return;
+  // Each point lies between doubles, and the function is interpolated between its values at those.
+  const std::vector<double> plain(values.begin(), values.end());
+  std::vector<double> beside(points.size());
+  std::vector<Complex> rests(points.size());
+  for (std::size_t j = 0; j < points.size(); ++j)
+    rests[j] = edge.place(from_end, within_margins(from_end, depths[j])) - points[j].z;
+  for (const Complex axis : {Complex(1), imaginary_unit}) {
+    std::vector<WallPoint> moved = points;
+    for (std::size_t j = 0; j < points.size(); ++j) {
+      const double rest = dot(rests[j], axis);
+      const double part = dot(points[j].z, axis);
+      if (std::abs(rest) > epsilon * length)
+        moved[j].z += axis * (std::nextafter(part, rest * infinity) - part);
+    }
+    function(moved, beside);
+    for (std::size_t j = 0; j < points.size(); ++j) {
+      if (moved[j].z != points[j].z)
+        values[j] += dot(rests[j], axis) / dot(moved[j].z - points[j].z, axis) * (beside[j] - plain[j]);
+    }
+  }
 }
 
 Box Border::box_of(const Loop& loop) const {
@@ -105,29 +146,57 @@ Box Border::box_of(const Loop& loop) const {
 }
 
 bool Border::has_constant_data(const Piece& piece) const {
-  const Rule& rule = rules[piece.rule];
-  const WallCondition& given = *rule.condition;
-  if (rule.with_far != nullptr) return false;
+  const WallCondition& given = *rules[piece.rule].condition;
   if (given.condition == Condition::floating) return true;
   return given.data.constant() &&
          (given.condition != Condition::robin || (given.a.constant() && given.b.constant()));
 }
 
-ConditionValues Border::sample(const Piece& piece, std::span<const WallPoint> points) const {
+ConditionValues Border::given(const Piece& piece, bool from_end, std::span<const double> depths) const {
   const Rule& rule = rules[piece.rule];
   const WallCondition& given = *rule.condition;
   const double flux_share = given.condition == Condition::neumann ? 1 : 0;
-  ConditionValues values{std::vector<double>(points.size()), std::vector(points.size(), 1 - flux_share),
-                         std::vector(points.size(), flux_share)};
-  if (given.condition != Condition::floating)
-    given.data.real_values(points, rule.key + ".data", values.data, rule.sizes[0]);
+  ConditionValues values{std::vector<double>(depths.size()), std::vector(depths.size(), 1 - flux_share),
+                         std::vector(depths.size(), flux_share)};
+  const auto evaluate = [&](const WallFunction& function, const char* name, int which,
+                            std::span<double> out) {
+    if (function.constant() && std::isfinite(*function.constant()))
+      return std::fill(out.begin(), out.end(), *function.constant());
+    piece.evaluate(
+        [&](auto points, auto found) {
+          function.real_values(points, rule.key + name, found, rule.ranges[which].size());
+        },
+        from_end, depths, out);
+  };
+  if (given.condition != Condition::floating) evaluate(given.data, ".data", 0, values.data);
   if (given.condition == Condition::robin) {
-    given.a.real_values(points, rule.key + ".a", values.a, rule.sizes[1]);
-    given.b.real_values(points, rule.key + ".b", values.b, rule.sizes[2]);
-    for (std::size_t j = 0; j < points.size() && piece.given == Given::real_part; ++j)
+    evaluate(given.a, ".a", 1, values.a);
+    evaluate(given.b, ".b", 2, values.b);
+    for (std::size_t j = 0; j < depths.size() && piece.given == Given::real_part; ++j)
       values.data[j] /= std::exchange(values.a[j], 1);
   }
-  if (rule.with_far != nullptr) take_off_far_field(*rule.with_far, piece, points, values);
+  values.noise = has_constant_data(piece) ? 0 : epsilon * largest_modulus(values.data);
+  return values;
+}
+
+ConditionValues Border::sample(const Piece& piece, bool from_end, std::span<const double> depths) const {
+  ConditionValues values = given(piece, from_end, depths);
+  const Complex part = piece.given == Given::imaginary_part ? imaginary_unit : 1;
+  const double own_level = condition(piece) == Condition::floating ? -floating_level : dot(level, part);
+  for (std::size_t j = 0; j < depths.size(); ++j) {
+    values.data[j] = std::fma(-values.a[j], own_level, values.data[j]);
+    if (!far) continue;
+    const Complex velocity = piece.edge.velocity(from_end ? 1 - depths[j] : depths[j]);
+    const Complex normal = -times_i(velocity) / modulus(velocity);
+    const FinePoint z = piece.edge.place(from_end, depths[j]);
+    const auto [f, derivative] = far.on_wall(z, normal);
+    if (values.a[j] != 0) values.data[j] -= values.a[j] * dot(f, part);
+    if (values.b[j] != 0) values.data[j] -= values.b[j] * (derivative * normal).real();
+    if (!std::isfinite(values.data[j]))
+      throw InputError("domain.far", "it is not finite on the boundary, at z = " + brief(z.high));
+    values.noise =
+        std::fmax(values.noise, epsilon * (std::abs(values.a[j] * f) + std::abs(values.b[j] * derivative)));
+  }
   return values;
 }
 
@@ -142,24 +211,29 @@ Border make_border(const GeneralProblem& problem, double tolerance, Index survey
     for (const Path& path : paths[wall]) box.include(path.box());
   }
   border.extent = box.extent();
+  border.far = {problem.far, problem.far_derivative, border.extent};
   require_one_family(border);
   for (Index wall = 0; wall < std::ssize(paths); ++wall)
     cut_wall(wall, paths[wall], first_rules[wall], tolerance, border);
   for (Piece& piece : border.pieces) classify(piece, border);
+  choose_levels(border);
   border.corners = find_corners(border, tolerance);
   return border;
 }
 
 Border with_conditions(Border border, std::span<const WallCondition> conditions, double tolerance) {
-  for (std::size_t j = 0; j < conditions.size(); ++j)
-    border.rules[j] = {
-        &conditions[j], border.rules[j].key, {0, border.rules[j].sizes[1], border.rules[j].sizes[2]}};
-  border.grip = 0;
+  for (std::size_t j = 0; j < conditions.size(); ++j) {
+    border.rules[j].condition = &conditions[j];
+    border.rules[j].ranges[0] = {};
+  }
+  border.far = {};
+  border.level = border.floating_level = border.grip = border.opposite_ratio = 0;
   for (Piece& piece : border.pieces) {
+    piece.far_flux = piece.far_flux_error = 0;
+    piece.is_robin = piece.is_stiff = false;
     classify(piece, border);
-    const WallPoint point = piece.point(false, 0.5);
-    double& size = border.rules[piece.rule].sizes[0];
-    size = std::max(size, std::abs(border.sample(piece, {&point, 1}).data[0]));
+    for (const double datum : border.given(piece, false, std::array{0.3, 0.7}).data)
+      border.rules[piece.rule].ranges[0].include(datum);
   }
   border.corners = find_corners(border, tolerance);
   border.is_trusted = true;
@@ -169,16 +243,9 @@ Border with_conditions(Border border, std::span<const WallCondition> conditions,
 Border with_capacitor_data(Border border) {
   static const std::array<WallCondition, 2> plates{
       {{Condition::dirichlet, 0.0}, {Condition::dirichlet, 1.0}}};
-  border.rules = {{plates.data(), ""}, {&plates[1], ""}};
-  border.opposite_ratio = 0;
-  border.grip = infinity;
-  for (Piece& piece : border.pieces) {
-    piece.rule = piece.loop == 0 ? 0 : 1;
-    piece.given = Given::real_part;
-    piece.is_robin = piece.is_stiff = false;
-  }
-  border.corners = find_corners(border, epsilon);
-  return border;
+  border.rules.resize(plates.size());
+  for (Piece& piece : border.pieces) piece.rule = piece.loop == 0 ? 0 : 1;
+  return with_conditions(std::move(border), plates, epsilon);
 }
 
 }  // namespace szego

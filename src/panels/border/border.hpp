@@ -1,12 +1,15 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
+#include <functional>
 #include <span>
 #include <string>
 #include <vector>
 
 #include "outline/edge.hpp"
+#include "panels/field/far_field.hpp"
 #include "szego/general.hpp"
 
 namespace szego {
@@ -14,22 +17,36 @@ namespace szego {
 /// With f = U + iV on the boundary: U, V, or a combination of U and ∂u/∂n = dV/ds.
 enum class Given : std::uint8_t { real_part, imaginary_part, flux };
 
+struct ValueRange {
+  double least = infinity, most = -infinity;
+
+  void include(double value) {
+    least = std::min(least, value);
+    most = std::max(most, value);
+  }
+  [[nodiscard]] double size() const { return std::max({0.0, -least, most}); }
+  [[nodiscard]] double spread() const { return std::max(0.0, most - least); }
+  /// The least detail that matters at a relative accuracy. A level counts only through its rounding.
+  [[nodiscard]] double detail(double accuracy) const { return accuracy * spread() + 16 * epsilon * size(); }
+};
+
 /// One condition of a wall: its own, or that of a part.
 struct Rule {
   const WallCondition* condition;
   /// Such as "pipe" or "pipe.part0".
   std::string key;
-  /// The largest values of the data, a and b in a first look along the wall.
-  std::array<double, 3> sizes{};
-  /// Whether the far field is taken off the data.
-  const GeneralProblem* with_far = nullptr;
+  /// The values of the data, a and b in a first look along the wall.
+  std::array<ValueRange, 3> ranges{};
 };
 
-/// a·u + b·∂u/∂n = data at some points, for u less the far field. Where a part of f is given, a = 1 and b =
-/// 0.
+/// a·u + b·∂u/∂n = data at some points. Where a part of f is given, a = 1 and b = 0.
 struct ConditionValues {
   std::vector<double> data, a, b;
+  /// How far rounding may scatter the data.
+  double noise = 0;
 };
+
+using RealFunctionOfPoints = std::function<void(std::span<const WallPoint>, std::span<double>)>;
 
 /// An edge with the domain on its left, and with one condition whose formulas are smooth along it.
 struct Piece {
@@ -38,12 +55,21 @@ struct Piece {
   double length;
   /// How near to each end, in the edge's parameter, the data can be trusted to be this piece's.
   std::array<double, 2> margins;
+  /// It lies so far from the origin that the rounding of its points would show in the data.
+  bool is_distant = false;
   Given given = Given::real_part;
   /// For a flux: whether a is ever other than 0, and whether it outweighs b at the scale of the piece.
   bool is_robin = false, is_stiff = false;
+  /// ∫ ∂u/∂n ds of the far field, and how far that may be off.
+  double far_flux = 0, far_flux_error = 0;
 
+  [[nodiscard]] double within_margins(bool from_end, double depth) const {
+    return std::clamp(depth, margins[from_end ? 1 : 0], 1 - margins[from_end ? 0 : 1]);
+  }
   /// The point at the parameter distance `depth` from one end, or at the margin.
   [[nodiscard]] WallPoint point(bool from_end, double depth) const;
+  void evaluate(const RealFunctionOfPoints& function, bool from_end, std::span<const double> depths,
+                std::span<double> values) const;
 };
 
 /// The vertex at the start of a piece.
@@ -60,6 +86,9 @@ struct Corner {
   double angle = pi;
   /// The given part of f before the vertex less that after it, if they differ.
   double jump = 0;
+  /// Where the far field is singular: the depths, before and after, between which integrals go round the
+  /// vertex.
+  std::array<double, 2> detour{};
 
   [[nodiscard]] bool is_singular() const { return exponent < infinity; }
 };
@@ -69,6 +98,8 @@ struct Loop {
   Index wall, first, end;
   double length;
   bool is_slit;
+  /// Whether all its vertices came without rounding.
+  bool is_exact = false;
 };
 
 /// A problem's whole boundary, cut wherever its shape or its conditions are not smooth.
@@ -88,6 +119,11 @@ struct Border {
   /// ∫ |a/b| ds, which is infinite if u is given anywhere.
   double grip = 0;
   bool is_trusted = false;
+  /// The unknown is f less these two, so that a high level costs no digits.
+  FarField far{};
+  Complex level = 0;
+  /// A floating boundary's unknown is its u less `level` and less this, the far field's own level.
+  double floating_level = 0;
 
   /// Whether the conditions fix the constant in u, but only just.
   [[nodiscard]] bool has_weak_grip() const { return grip > 0 && grip < 1e-2; }
@@ -122,8 +158,13 @@ struct Border {
   [[nodiscard]] double survey_share(const Piece& piece, double length) const {
     return static_cast<double>(survey_points) * length / wall_lengths[loops[piece.loop].wall];
   }
-  /// Throws InputError for values that are not real and finite.
-  [[nodiscard]] ConditionValues sample(const Piece& piece, std::span<const WallPoint> points) const;
+  /// The condition as the user gave it, at parameter distances from one end. Throws InputError for values
+  /// that are not real and finite.
+  [[nodiscard]] ConditionValues given(const Piece& piece, bool from_end,
+                                      std::span<const double> depths) const;
+  /// The same for the unknown, without the far field and the level.
+  [[nodiscard]] ConditionValues sample(const Piece& piece, bool from_end,
+                                       std::span<const double> depths) const;
 };
 
 /// Throws InputError under the key at fault. Breaks in the data below `tolerance` may be passed over.

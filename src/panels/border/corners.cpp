@@ -15,55 +15,80 @@ namespace {
 // A misfit counts in full from this share of the shorter side on, so the tolerance holds that near a corner.
 constexpr double share_in_full = 1.0 / 16;
 constexpr double straddling_depth = 1e-3;
+constexpr int closer_looks = 6;
 constexpr double least_roughness = 1e-11;
+constexpr double most_roughness = 1e-9;
+constexpr double roundings_in_jump = 16;
+constexpr double depth_of_slope = 1e-3;
 constexpr double tip_angle = two_pi - 1e-9;
 constexpr double deepest_look = 1e-30;
+
+double span_in_t(const Piece& piece) { return std::abs(piece.edge.t1 - piece.edge.t0); }
+
+/// The data, a or b as a function of the distance in t from a vertex, which is negative before it.
+FunctionOfReals across_vertex(const Border& border, const Piece& before, const Piece& after, int which) {
+  return [&, which](std::span<const double> steps, std::span<Complex> out) {
+    for (const bool is_before : {false, true}) {
+      const Piece& piece = is_before ? before : after;
+      std::vector<double> depths;
+      for (const double step : steps) {
+        if ((step < 0) == is_before) depths.push_back(std::abs(step) / span_in_t(piece));
+      }
+      const ConditionValues values = border.given(piece, is_before, depths);
+      auto next = (which == 0 ? values.data : (which == 1 ? values.a : values.b)).begin();
+      for (std::size_t j = 0; j < steps.size(); ++j) {
+        if ((steps[j] < 0) == is_before) out[j] = *next++;
+      }
+    }
+  };
+}
 
 /// Whether the data, a and b go smoothly across a vertex at which the shape does.
 bool data_are_smooth_across(const Border& border, const Piece& before, const Piece& after, double tolerance) {
   if (before.rule != after.rule || before.given != after.given) return false;
   if (border.has_constant_data(after)) return true;
-  const auto span_of = [](const Piece& piece) { return std::abs(piece.edge.t1 - piece.edge.t0); };
-  const double reach = straddling_depth * std::min(span_of(before), span_of(after));
-  for (const int which : {0, 1, 2}) {
-    if (which > 0 && border.condition(after) != Condition::robin) break;
-    const auto across = [&](std::span<const double> steps, std::span<Complex> out) {
-      std::vector<WallPoint> points;
-      for (const double step : steps) {
-        const Piece& piece = step < 0 ? before : after;
-        points.push_back(piece.point(step < 0, std::abs(step) / span_of(piece)));
-      }
-      const ConditionValues values = border.sample(after, points);
-      const std::vector<double>& chosen = which == 0 ? values.data : (which == 1 ? values.a : values.b);
-      std::copy(chosen.begin(), chosen.end(), out.begin());
+  for (int which = 0; which < (border.condition(after) == Condition::robin ? 3 : 1); ++which) {
+    const FunctionOfReals function = across_vertex(border, before, after, which);
+    const auto is_resolved = [&](double first, double last) {
+      const Chebyshev fit = Chebyshev::through(function, first, last);
+      ValueRange range = border.rules[after.rule].ranges[which];
+      range.include(fit.coefficients[0].real());
+      return fit.tail() <= range.detail(std::clamp(1e-4 * tolerance, least_roughness, most_roughness));
     };
-    const Chebyshev fit = Chebyshev::through(across, -reach, 0.9 * reach);
-    const double size = std::max(border.rules[after.rule].sizes[which], std::abs(fit.coefficients[0]));
-    if (fit.tail() > std::max(least_roughness, 1e-4 * tolerance) * size) return false;
+    // A sharp peak needs a closer look. A kink stays rough where each of its sides is smooth.
+    double reach = straddling_depth * std::min(span_in_t(before), span_in_t(after));
+    for (int look = 0; !is_resolved(-reach, 0.9 * reach); ++look, reach /= 4) {
+      if (look == closer_looks ||
+          (is_resolved(-2 * reach, -reach / 100) && is_resolved(reach / 100, 2 * reach)))
+        return false;
+    }
   }
   return true;
 }
 
-double datum_at(const Border& border, const Piece& piece, bool at_end, double depth) {
-  const WallPoint point = piece.point(at_end, depth);
-  return border.sample(piece, {&point, 1}).data[0];
-}
-
 double jump_between(const Border& border, const Piece& before, const Piece& after) {
   if (before.given != after.given || after.given == Given::flux) return 0;
-  const double size = std::max(border.rules[before.rule].sizes[0], border.rules[after.rule].sizes[0]);
-  const auto jump = [&](double depth) {
-    return datum_at(border, before, true, depth) - datum_at(border, after, false, depth);
+  const double depth = 2 * std::max({before.margins[1], after.margins[0], epsilon});
+  const std::array depths{depth, 16 * depth, depth_of_slope};
+  const std::vector<double> left = border.given(before, true, depths).data;
+  const std::vector<double> right = border.given(after, false, depths).data;
+  // A datum has its own rounding, and that of the vertex times its slope.
+  const auto rounding_on = [&](const Piece& piece, const std::vector<double>& data) {
+    const ValueRange range =
+        border.condition(piece) == Condition::robin ? ValueRange{} : border.rules[piece.rule].ranges[0];
+    const double slope =
+        std::max(range.spread(), std::abs(data[2] - data[1]) / depth_of_slope) / piece.length;
+    return roundings_in_jump * epsilon *
+           (std::max(range.size(), std::abs(data[0])) + slope * modulus(after.edge.start()));
   };
-  // Data such as √ρ close the gap as the corner nears.
-  return std::abs(jump(1e-9)) > 1e-6 * size && std::abs(jump(1e-13)) > 0.9 * std::abs(jump(1e-9))
-             ? jump(1e-13)
-             : 0;
+  const double rounding = rounding_on(before, left) + rounding_on(after, right);
+  // Continuous data, even such as √ρ, close the gap as the corner nears.
+  const double jump = left[0] - right[0];
+  return std::abs(jump) > rounding && std::abs(left[1] - right[1] - jump) < 0.1 * std::abs(jump) ? jump : 0;
 }
 
-Corner corner_between(const Border& border, const Piece& before, const Piece& after, double tolerance) {
+Corner corner_between(const Border& border, const Piece& before, const Piece& after) {
   const bool is_smooth = before.edge.smooth_end && after.edge.smooth_start;
-  if (is_smooth && data_are_smooth_across(border, before, after, tolerance)) return {};
   const bool folds_back = border.loops[after.loop].is_slit && before.edge.start() == after.edge.end();
   const double angle = folds_back ? two_pi : (is_smooth ? pi : angle_on_left(before.edge, after.edge));
   if (angle == 0) {
@@ -92,12 +117,19 @@ Corner corner_between(const Border& border, const Piece& before, const Piece& af
 
 }  // namespace
 
+Corner singular_corner(const Border& border, Index piece) {
+  return corner_between(border, border.pieces[border.previous(piece)], border.pieces[piece]);
+}
+
 std::vector<Corner> find_corners(const Border& border, double tolerance) {
-  std::vector<Corner> corners;
-  corners.reserve(border.pieces.size());
-  for (Index piece = 0; piece < std::ssize(border.pieces); ++piece)
-    corners.push_back(
-        corner_between(border, border.pieces[border.previous(piece)], border.pieces[piece], tolerance));
+  std::vector<Corner> corners(border.pieces.size());
+  for (Index piece = 0; piece < std::ssize(border.pieces); ++piece) {
+    const Piece& before = border.pieces[border.previous(piece)];
+    const Piece& after = border.pieces[piece];
+    if (!before.edge.smooth_end || !after.edge.smooth_start ||
+        !data_are_smooth_across(border, before, after, tolerance))
+      corners[piece] = singular_corner(border, piece);
+  }
   return corners;
 }
 
@@ -109,9 +141,7 @@ HiddenData data_hidden_in_corners(const Border& border) {
       const Corner& corner = border.corner(index, at_end);
       if (!corner.is_singular() || border.has_constant_data(piece)) continue;
       const double depth = std::max(piece.margins[at_end ? 1 : 0], deepest_look);
-      const std::array points{piece.point(at_end, depth), piece.point(at_end, 4 * depth),
-                              piece.point(at_end, 16 * depth)};
-      const auto [data, a, b] = border.sample(piece, points);
+      const auto [data, a, b, noise] = border.given(piece, at_end, std::array{depth, 4 * depth, 16 * depth});
       // Bounded data settle as the corner nears.
       if (std::abs(data[0] - data[1]) < 0.9 * std::abs(data[1] - data[2])) continue;
       const double distance = depth * piece.length;
@@ -120,7 +150,7 @@ HiddenData data_hidden_in_corners(const Border& border) {
       const double effect = std::abs(data[0] - data[1]) * std::min(as_value, distance / std::abs(b[0]));
       if (!(effect > worst.effect)) continue;
       worst = {effect, fmt::format("{}.data is unbounded near z = {}", border.rules[piece.rule].key,
-                                   brief(piece.edge.vertex(at_end)))};
+                                   brief(piece.edge.vertex(at_end).high))};
     }
   }
   return worst;

@@ -19,7 +19,11 @@ namespace {
 // find_breaks() merges a break with an end that is within 300 of its finest steps.
 constexpr double steps_in_margin = 400;
 constexpr double least_margin = 1e-40;
-// These two are relative to the largest value of a function.
+// In lengths of a loop.
+constexpr double distant_lengths = 8;
+constexpr Index few_halvings = 3000;
+constexpr Index most_halvings = BreakSearch{}.most_halvings;
+// These two are relative to the spread and the size of a function's values.
 constexpr double least_break = 1e-13;
 constexpr double most_noise = 1e-8;
 
@@ -35,7 +39,7 @@ double finest_step(const Edge& edge, double length) {
 Piece bare_piece(const Edge& edge, std::array<bool, 2> is_corner) {
   Piece piece{edge, 0, 0, edge.length(), {}};
   for (const int end : {0, 1}) {
-    const double rounding = 8 * epsilon * std::abs(edge.vertex(end == 1)) / piece.length;
+    const double rounding = 8 * epsilon * std::abs(edge.vertex(end == 1).high) / piece.length;
     piece.margins[end] = is_corner[end] && !std::isnan(edge.sweep())
                              ? std::clamp(rounding, least_margin, 0.1)
                              : steps_in_margin * finest_step(edge, piece.length);
@@ -49,7 +53,21 @@ Piece other_face(Piece piece) {
   return piece;
 }
 
-using FunctionOfPoints = std::function<void(std::span<const WallPoint>, std::span<Complex>)>;
+FunctionOfReals along(const Piece& piece, bool from_end, const RealFunctionOfPoints& function) {
+  return [&piece, from_end, function](std::span<const double> depths, std::span<Complex> out) {
+    std::vector<double> values(depths.size());
+    piece.evaluate(function, from_end, depths, values);
+    std::ranges::copy(values, out.begin());
+  };
+}
+
+RealFunctionOfPoints real_part_of(const WallFunction& function, const std::string& key) {
+  return [&function, key](std::span<const WallPoint> points, std::span<double> out) {
+    std::vector<Complex> values(points.size());
+    function.values(points, key, values);
+    std::ranges::transform(values, out.begin(), [](Complex value) { return value.real(); });
+  };
+}
 
 class WallCutter {
  public:
@@ -74,6 +92,7 @@ class WallCutter {
         if (place < 1 && std::min(place - first, 1 - place) < apart) continue;
         Piece& part = parts.emplace_back(bare_piece(piece.edge.part(first, place), {false, false}));
         part.loop = piece.loop;
+        part.is_distant = piece.is_distant;
         if (first == 0) part.margins[0] = std::min(0.1, piece.margins[0] / place);
         if (place == 1) part.margins[1] = std::min(0.1, piece.margins[1] / (1 - first));
         first = place;
@@ -87,8 +106,10 @@ class WallCutter {
 
   [[nodiscard]] std::vector<double> where_parts_begin(const Piece& piece) const {
     if (wall_.parts.empty()) return {};
-    const auto found = breaks(piece, 0.5 / Chebyshev::degree / Chebyshev::degree, 0,
-                              [&](std::span<const WallPoint> points, std::span<Complex> out) {
+    Piece rounded = piece;
+    rounded.is_distant = false;
+    const auto found = breaks(rounded, 0.5 / Chebyshev::degree / Chebyshev::degree, 0, most_halvings,
+                              [&](std::span<const WallPoint> points, std::span<double> out) {
                                 const std::vector<Index> rules = rules_at(points);
                                 std::copy(rules.begin(), rules.end(), out.begin());
                               });
@@ -102,10 +123,17 @@ class WallCutter {
     const Rule& rule = border_.rules[rule_of(piece)];
     std::vector<double> places;
     for_each_function(rule, [&](const WallFunction& function, const std::string& key, int which) {
-      const double size = rule.sizes[which];
       if (function.constant()) return;
-      const auto found = breaks(piece, std::max(least_break, 0.01 * tolerance_) * size, most_noise * size,
-                                [&](auto points, auto out) { function.values(points, key, out); });
+      const ValueRange& range = rule.ranges[which];
+      const auto search = [&](double accuracy, Index halvings) {
+        return breaks(piece, range.detail(accuracy), most_noise * range.size(), halvings,
+                      real_part_of(function, key));
+      };
+      // A slight break still makes the field infinite. Only very many are passed over, if the tolerance
+      // allows.
+      const bool may_pass_over = 0.01 * tolerance_ > least_break;
+      auto found = search(least_break, may_pass_over ? few_halvings : most_halvings);
+      if (!found && may_pass_over) found = search(0.01 * tolerance_, most_halvings);
       if (found) places.insert(places.end(), found->begin(), found->end());
     });
     return places;
@@ -117,7 +145,28 @@ class WallCutter {
     return first_rule_ + rules_at({&point, 1})[0];
   }
 
-  void measure_sizes(const Piece& piece) {
+  /// Far from the origin the margins are wide. Data that are smooth right up to an end need none.
+  void drop_needless_margins(Piece& piece) const {
+    const Rule& rule = border_.rules[piece.rule];
+    for (const int end : {0, 1}) {
+      Piece trial = piece;
+      trial.margins[end] = 0;
+      bool is_smooth = true;
+      for_each_function(rule, [&](const WallFunction& function, const std::string& key, int which) {
+        try {
+          const FunctionOfReals values = along(trial, end == 1, real_part_of(function, key));
+          is_smooth = is_smooth &&
+                      (function.constant() || Chebyshev::through(values, 0, 4 * piece.margins[end]).tail() <=
+                                                  rule.ranges[which].detail(least_break));
+        } catch (const InputError&) {
+          is_smooth = false;  // not finite at the vertex
+        }
+      });
+      if (is_smooth) piece.margins[end] = 0;
+    }
+  }
+
+  void measure_ranges(const Piece& piece) {
     Rule& rule = border_.rules[rule_of(piece)];
     const auto count = static_cast<int>(4 + border_.survey_share(piece, piece.length) / 16);
     std::vector<WallPoint> points;
@@ -127,8 +176,7 @@ class WallCutter {
         points.push_back(piece.point(false, (static_cast<double>(points.size()) + 0.382) / count));
       values.resize(points.size());
       function.values(points, key, values);
-      for (const Complex value : values)
-        rule.sizes[which] = std::max(rule.sizes[which], std::abs(value.real()));
+      for (const Complex value : values) rule.ranges[which].include(value.real());
     });
   }
 
@@ -154,18 +202,13 @@ class WallCutter {
   }
 
   [[nodiscard]] std::optional<std::vector<double>> breaks(const Piece& piece, double tolerance, double noise,
-                                                          const FunctionOfPoints& function) const {
-    std::vector<WallPoint> points;
-    const auto along = [&](std::span<const double> s, std::span<Complex> out) {
-      points.clear();
-      for (const double place : s) points.push_back(piece.point(false, place));
-      function(points, out);
-    };
+                                                          Index halvings,
+                                                          const RealFunctionOfPoints& function) const {
     const double step = finest_step(piece.edge, piece.length);
     const auto cells = static_cast<Index>(1 + border_.survey_share(piece, piece.length) / Chebyshev::degree);
-    const auto found =
-        find_breaks(along, {std::max(piece.margins[0], 8 * step), 1 - std::max(piece.margins[1], 8 * step),
-                            cells, tolerance, noise, step});
+    const auto found = find_breaks(along(piece, false, function), {std::max(piece.margins[0], 8 * step),
+                                                                   1 - std::max(piece.margins[1], 8 * step),
+                                                                   cells, tolerance, noise, step, halvings});
     if (!found) return std::nullopt;
     std::vector<double> places(found->size());
     std::transform(found->begin(), found->end(), places.begin(), [](const Break& at) { return at.place; });
@@ -211,6 +254,7 @@ void cut_wall(Index wall, std::span<const Path> paths, Index first_rule, double 
       length += pieces.emplace_back(bare_piece(edge, {!edge.smooth_start, !edge.smooth_end})).length;
       pieces.back().loop = std::ssize(border.loops);
     }
+    for (Piece& piece : pieces) piece.is_distant = modulus(piece.edge.start()) > distant_lengths * length;
     wall_length += length;
     border.loops.push_back({wall, 0, 0, 0, path.is_slit});
   }
@@ -218,13 +262,14 @@ void cut_wall(Index wall, std::span<const Path> paths, Index first_rule, double 
   for (std::size_t j = 0; j < paths.size(); ++j) {
     loops[j] = cutter.cut(loops[j], paths[j].is_slit, &WallCutter::where_parts_begin);
     for (const Piece& piece : loops[j]) {
-      cutter.measure_sizes(piece);
-      if (paths[j].is_slit) cutter.measure_sizes(other_face(piece));
+      cutter.measure_ranges(piece);
+      if (paths[j].is_slit) cutter.measure_ranges(other_face(piece));
     }
   }
   const std::size_t first_piece = border.pieces.size();
   for (Index j = 0; j < std::ssize(paths); ++j) {
     std::vector<Piece> pieces = cutter.cut(loops[j], paths[j].is_slit, &WallCutter::where_data_break);
+    border.loops[first_loop + j].is_exact = paths[j].is_exact && pieces.size() == paths[j].edges.size();
     for (Index back = paths[j].is_slit ? std::ssize(pieces) - 1 : -1; back >= 0; --back)
       pieces.push_back(other_face(pieces[back]));
     Loop& loop = border.loops[first_loop + j];
@@ -233,6 +278,7 @@ void cut_wall(Index wall, std::span<const Path> paths, Index first_rule, double 
     for (Piece& piece : pieces) {
       loop.length += piece.length;
       piece.rule = cutter.rule_of(piece);
+      if (piece.is_distant) cutter.drop_needless_margins(piece);
       border.pieces.push_back(std::move(piece));
     }
     loop.end = std::ssize(border.pieces);

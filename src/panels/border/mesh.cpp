@@ -26,18 +26,7 @@ double corner_factor(const Border& border, const Span& span, double t, const Pow
 Panel make_panel(const Border& border, const Span& span) {
   const Edge& edge = border.pieces[span.piece].edge;
   const double half = (span.far - span.near) / 2;
-  Panel panel{FinePoint::sum(edge.vertex(span.from_end), edge.offset(span.from_end, span.depth(0))),
-              {},
-              edge.sweep() * half};
-  if (edge.is_line()) {
-    // Panels on a line then meet exactly. Across a slit, a step of one rounding would show.
-    const Complex chord = (span.from_end ? -1.0 : 1.0) * edge.velocity(0);
-    const double depth = span.depth(0);
-    const Complex offset = depth * chord;
-    panel.middle = FinePoint::sum(edge.vertex(span.from_end), offset)
-                       .moved({std::fma(depth, chord.real(), -offset.real()),
-                               std::fma(depth, chord.imag(), -offset.imag())});
-  }
+  Panel panel{edge.place(span.from_end, span.depth(0)), {}, edge.sweep() * half};
   for (int j = 0; j < order; ++j) {
     const double depth = span.depth(gauss().nodes[j]);
     panel.velocity[j] = half * edge.velocity(span.from_end ? 1 - depth : depth);
@@ -50,12 +39,7 @@ double influence(const Border& border, const Span& span, double t) {
 }
 
 ConditionValues sample_panel(const Border& border, const Span& span, std::span<const double> t) {
-  const Piece& piece = border.pieces[span.piece];
-  std::vector<WallPoint> points(t.size());
-  if (!border.has_constant_data(piece))
-    std::transform(t.begin(), t.end(), points.begin(),
-                   [&](double at) { return piece.point(span.from_end, span.depth(at)); });
-  return border.sample(piece, points);
+  return border.sample(border.pieces[span.piece], span.from_end, span.depths(t));
 }
 
 Mesh::Mesh(const Border& whole, std::vector<Span> all_spans)

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <span>
 #include <vector>
@@ -18,6 +19,11 @@ struct Span {
   /// The distance at the panel's own t, which runs the way the piece does.
   [[nodiscard]] double depth(double t) const {
     return (near + far) / 2 + (from_end ? -t : t) * (far - near) / 2;
+  }
+  [[nodiscard]] std::vector<double> depths(std::span<const double> t) const {
+    std::vector<double> all(t.size());
+    std::ranges::transform(t, all.begin(), [&](double at) { return depth(at); });
+    return all;
   }
   /// The reverse, for a distance from either end.
   [[nodiscard]] double t_at(bool measured_from_end, double distance) const {
@@ -61,8 +67,8 @@ struct Mesh {
     const Loop& loop = border->loops[loop_of(first)];
     return loop.is_slit && spans[first].piece + spans[second].piece == loop.first + loop.end - 1;
   }
-  [[nodiscard]] Complex base(Index loop) const {
-    return border->pieces[border->loops[loop].first].edge.start();
+  [[nodiscard]] const FinePoint& base(Index loop) const {
+    return border->pieces[border->loops[loop].first].edge.vertex(false);
   }
 };
 

@@ -3,17 +3,13 @@
 #include <algorithm>
 #include <cmath>
 
+#include "panels/border/clearance.hpp"
+
 namespace szego {
 namespace {
 
 // The most by which a gap may vary along a panel, and by which a panel may outsize its neighbours.
 constexpr double widest_variation = 6;
-
-double distance_to(const PanelMap& map, Complex z) {
-  if (const std::optional<Complex> t = map.near_preimage(z))
-    return modulus(*t - std::clamp(t->real(), -1.0, 1.0)) * map.nodes().radius;
-  return std::max(modulus(z) - map.nodes().radius, map.nodes().radius / 2);
-}
 
 }  // namespace
 
@@ -38,7 +34,7 @@ bool Narrows::demands_split(const Span& span) const {
     const PanelMap& map = maps_[other];
     const Complex shift = nodes.centre - map.nodes().centre;
     for (int j = 0; j < order; ++j) {
-      const double gap = distance_to(map, nodes.offset(j) + shift);
+      const double gap = distance_to_panel(map, nodes.offset(j) + shift);
       gaps[j] = std::min(gaps[j], gap);
       has_small_feature =
           has_small_feature || widest_variation * std::max(gap, 2 * map.nodes().radius) < length;

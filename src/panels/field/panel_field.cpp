@@ -38,7 +38,7 @@ struct PanelField::Target {
 };
 
 PanelField::PanelField(BoundaryRepresentation boundary, ComplexFunction far, ComplexFunction far_derivative)
-    : boundary_(std::move(boundary)), far_(std::move(far)), far_derivative_(std::move(far_derivative)) {
+    : boundary_(std::move(boundary)) {
   std::vector<Box> reaches;
   for (std::size_t p = 0; p < boundary_.panels.size(); ++p) {
     const Panel& panel = boundary_.panels[p];
@@ -60,6 +60,19 @@ PanelField::PanelField(BoundaryRepresentation boundary, ComplexFunction far, Com
     box_.include(panel.middle.moved(end_points_[p][0]).high);
   }
   reaches_.emplace(reaches);
+  far_ = {std::move(far), std::move(far_derivative), box_.extent()};
+}
+
+Value PanelField::far_on(Index panel, double t) const {
+  if (!far_) return {0, 0};
+  const PanelMap& map = maps_[panel];
+  const Complex velocity = map.velocity(t);
+  return far_.on_wall(map.nodes().centre.moved(map.point(t)), -times_i(velocity) / modulus(velocity));
+}
+
+void PanelField::raise(Complex level) {
+  boundary_.constant += level;
+  for (Complex& shift : boundary_.shifts) shift += level;
 }
 
 std::vector<Index> PanelField::loops_as_given() const {
@@ -128,8 +141,8 @@ Value PanelField::from_sums(Complex z, const Target& target) const {
   Value value{target.sum * over_two_pi_i + boundary_.constant, target.derivative * over_two_pi_i};
   for (const auto& [base, flux, end, wall, outline] : boundary_.loops) {
     if (flux == 0) continue;
-    value.f -= flux / two_pi * principal_log(z - base);
-    value.derivative -= flux / two_pi * softened_inverse(z - base, 0);
+    value.f -= flux / two_pi * principal_log(FinePoint(z) - base);
+    value.derivative -= flux / two_pi * softened_inverse(FinePoint(z) - base, 0);
   }
   return value;
 }
@@ -142,8 +155,8 @@ Value PanelField::from_panel(Complex z, const Target& target) const {
   for (const auto& [base, flux, end, wall, outline] : boundary_.loops) {
     if (flux == 0) continue;
     // Crossing a logarithm's cut on the way from the middle changes v as it does inside the domain.
-    const Complex from = nodes_[panel].centre - FinePoint{base};
-    const Complex to = z - base;
+    const Complex from = nodes_[panel].centre - base;
+    const Complex to = FinePoint(z) - base;
     if ((from.imag() < 0) == (to.imag() < 0) || to == 0.0) continue;
     const double crossed = principal_log(to).imag() - principal_log(from).imag() - std::arg(to / from);
     value.f -= imaginary_unit * flux * std::round(crossed / two_pi);
@@ -180,7 +193,9 @@ void PanelField::evaluate(std::span<const Complex> points, std::span<Value> valu
       const double winding = (target.winding * over_two_pi_i).real() + (boundary_.unbounded ? 1 : 0);
       if (!target.is_on_boundary && !(winding > 0.5)) continue;
       Value& value = values[place[j]] = target.panel >= 0 ? from_panel(z, target) : from_sums(z, target);
-      if (far_) value = {value.f + far_(z), value.derivative + far_derivative_(z)};
+      const Complex along = target.is_on_boundary ? maps_[target.panel].velocity(target.t.real()) : 0;
+      const Value far = along != 0.0 ? far_.on_wall(z, -times_i(along) / modulus(along)) : far_.at(z);
+      value = {value.f + far.f, value.derivative + far.derivative};
     }
   }
 }

@@ -8,7 +8,7 @@
 #include "cauchy/cauchy_sum.hpp"
 #include "cauchy/panel.hpp"
 #include "numerics/box_tree.hpp"
-#include "szego/solution.hpp"
+#include "panels/field/far_field.hpp"
 
 namespace szego {
 
@@ -18,7 +18,7 @@ namespace szego {
 struct BoundaryRepresentation {
   struct Loop {
     /// Where the loop starts, and the imaginary part of the values jumps by the flux.
-    Complex base;
+    FinePoint base;
     double flux;
     /// One beyond its last panel.
     Index end;
@@ -50,11 +50,11 @@ class PanelField {
   /// The nearest point of the boundary, if one lies within `reach`.
   [[nodiscard]] std::optional<Complex> nearest(Complex z, double reach) const;
   [[nodiscard]] const PanelMap& map(Index panel) const { return maps_[panel]; }
-  /// far and its derivative, or zeros.
-  [[nodiscard]] Value far_at(Complex z) const {
-    return far_ ? Value{far_(z), far_derivative_(z)} : Value{0, 0};
-  }
-  [[nodiscard]] bool has_far_field() const { return static_cast<bool>(far_); }
+  [[nodiscard]] const FarField& far() const { return far_; }
+  /// far and its derivative at a panel's t.
+  [[nodiscard]] Value far_on(Index panel, double t) const;
+  /// Adds a constant to f.
+  void raise(Complex level);
   /// Round the whole boundary.
   [[nodiscard]] Box box() const { return box_; }
 
@@ -67,7 +67,7 @@ class PanelField {
   [[nodiscard]] Value from_panel(Complex z, const Target& target) const;
 
   BoundaryRepresentation boundary_;
-  ComplexFunction far_, far_derivative_;
+  FarField far_;
   std::vector<PanelMap> maps_;
   std::vector<PointGroup> nodes_;
   /// The charges of the values, and of the constant 1, whose sum tells inside from outside.

@@ -44,14 +44,9 @@ WallIntegrals::WallIntegrals(const PanelField& field) : field_(field), boundary_
   wall_starts_.push_back(std::ssize(slopes_));
 }
 
-Complex WallIntegrals::point(Index node) const {
-  const PointGroup& nodes = field_.map(node / order).nodes();
-  return nodes.centre.moved(nodes.offset(static_cast<int>(node % order))).high;
-}
-
-Complex WallIntegrals::derivative(Index node) const {
-  return slopes_[node / order][node % order] / boundary_.panels[node / order].velocity[node % order] +
-         field_.far_at(point(node)).derivative;
+Complex WallIntegrals::derivative(Index panel, double t) const {
+  return dot(gauss().interpolation(t), slopes_[panel].data()) / field_.map(panel).velocity(t) +
+         field_.far_on(panel, t).derivative;
 }
 
 std::vector<WallSample> WallIntegrals::samples(Index wall) const {
@@ -65,11 +60,13 @@ std::vector<WallSample> WallIntegrals::samples(Index wall) const {
       const AtNodes<double> to_end = product(gauss().upwind_to_end, speeds.data());
       start += dot(gauss().weights, speeds.data());
       for (int j = 0; j < order; ++j) {
-        const Index node = panel * order + j;
-        const Complex normal = -times_i(boundary_.panels[panel].velocity[j]) / speeds[j];
-        const Complex f = boundary_.values[node] + boundary_.shifts[panel] + field_.far_at(point(node)).f;
-        found.push_back({start - to_end[j], point(node), normal, gauss().weights[j] * speeds[j], f.real(),
-                         (derivative(node) * normal).real()});
+        const Complex velocity = boundary_.panels[panel].velocity[j];
+        const Complex normal = -times_i(velocity) / speeds[j];
+        const Value far = field_.far_on(panel, gauss().nodes[j]);
+        const Complex f = boundary_.values[panel * order + j] + boundary_.shifts[panel] + far.f;
+        found.push_back({start - to_end[j], field_.map(panel).nodes().seen_from({}, j), normal,
+                         gauss().weights[j] * speeds[j], f.real(),
+                         ((slopes_[panel][j] / velocity + far.derivative) * normal).real()});
       }
     }
   }
@@ -77,7 +74,7 @@ std::vector<WallSample> WallIntegrals::samples(Index wall) const {
 }
 
 double WallIntegrals::energy() const {
-  if (field_.has_far_field()) return not_a_number;
+  if (field_.far()) return not_a_number;
   // No net flux leaves, so a level in u adds nothing but rounding.
   const double level = (boundary_.values[0] + boundary_.shifts[0]).real();
   double sum = 0;
@@ -143,18 +140,11 @@ void WallIntegrals::add_pulls_among(Index first_wall, Index end_wall, std::vecto
 }
 
 /// With f = g + h, where g comes from a wall itself, g′² has no residue. So ∮ f′² dz = 2 ∮ h′ df.
-std::vector<Complex> WallIntegrals::forces() const {
-  std::vector<Complex> halves(wall_starts_.size() - 1);
-  add_pulls_among(0, std::ssize(halves), halves);
-  for (Index node = 0; node < std::ssize(boundary_.values) && field_.has_far_field(); ++node) {
-    const Complex far = field_.far_at(point(node)).derivative;
-    const Index panel = node / order;
-    halves[wall_of_panel_[panel]] +=
-        gauss().weights[node % order] * far *
-        (slopes_[panel][node % order] + far * boundary_.panels[panel].velocity[node % order] / 2.0);
-  }
-  for (Complex& half : halves) half = std::conj(times_i(half));
-  return halves;
+std::vector<Complex> WallIntegrals::blasius_integrals() const {
+  std::vector<Complex> integrals(wall_starts_.size() - 1);
+  add_pulls_among(0, std::ssize(integrals), integrals);
+  for (Complex& integral : integrals) integral *= 2;
+  return integrals;
 }
 
 std::vector<WallSample> GeneralSolution::boundary(Index wall) const {

@@ -18,11 +18,13 @@ class WallIntegrals {
   [[nodiscard]] std::vector<WallSample> samples(Index wall) const;
   /// ∮ u dv. It is NaN with a far field.
   [[nodiscard]] double energy() const;
-  /// By wall: Blasius's integral round a curve that encloses it, which holds the pull on a sharp edge too.
-  [[nodiscard]] std::vector<Complex> forces() const;
-  /// f′ at a node.
-  [[nodiscard]] Complex derivative(Index node) const;
-  [[nodiscard]] Complex point(Index node) const;
+  /// By wall: Blasius's ∮ (f − far)′² dz round a curve that encloses it, which holds the pull on a sharp edge
+  /// too.
+  [[nodiscard]] std::vector<Complex> blasius_integrals() const;
+  /// d(f − far)/dt at a panel's nodes.
+  [[nodiscard]] const AtNodes<Complex>& slopes(Index panel) const { return slopes_[panel]; }
+  /// f′ at a panel's t.
+  [[nodiscard]] Complex derivative(Index panel, double t) const;
 
  private:
   struct Panels {

@@ -28,7 +28,7 @@ PanelCompletion::PanelCompletion(const Mesh& mesh, const Runs& runs, double scal
 
 void PanelCompletion::sample(Index panel) {
   const Piece& piece = mesh_.piece(panel);
-  const auto [data, a, b] = sample_panel(*mesh_.border, mesh_.spans[panel], gauss().nodes);
+  const auto [data, a, b, noise] = sample_panel(*mesh_.border, mesh_.spans[panel], gauss().nodes);
   double* kept = &data_[panel * order];
   const auto speed = [&](int j) { return modulus(mesh_.panels[panel].velocity[j]); };
   for (int j = 0; j < order; ++j) kept[j] = data[j] / scale_;

@@ -20,13 +20,13 @@ constexpr Index most_near_bases = 32;
 constexpr double reach_of_ends = 1.05;
 
 /// radius/(base − centre) for a group of bases, or 0 for those that are near.
-SZEGO_VECTORISED GroupValues far_ratios(const PointGroup& bases, Complex centre, double radius) {
-  const Complex shift = bases.centre.high - centre;
+SZEGO_VECTORISED GroupValues far_ratios(const PointGroup& bases, const GroupValues& rests, Complex centre,
+                                        double radius) {
   GroupValues w;
 #pragma omp simd
   for (int j = 0; j < order; ++j) {
-    const double x = bases.x[j] + shift.real();
-    const double y = bases.y[j] + shift.imag();
+    const double x = (bases.x[j] - centre.real()) + rests.re[j];
+    const double y = (bases.y[j] - centre.imag()) + rests.im[j];
     const double size = x * x + y * y;
     const double factor = size > far_radii * far_radii * radius * radius ? radius / size : 0;
     w.re[j] = x * factor;
@@ -97,8 +97,12 @@ Logarithms::Logarithms(const Mesh& mesh, const Targets& targets, std::span<const
       targets_(targets),
       rough_share_(std::log(CauchySum::rough_tolerance / 100) / std::log(tolerance / 10)) {
   std::vector<Complex> bases(mesh.loop_count(), not_a_number);
-  for (const Index loop : loops_with_flux) bases[loop] = mesh.base(loop);
+  for (const Index loop : loops_with_flux) bases[loop] = mesh.base(loop).high;
   bases_ = group_points(bases);
+  rests_.resize(bases_.groups.size());
+  for (Index k = 0; k < std::ssize(bases_.places); ++k) {
+    if (bases_.places[k] >= 0) rests_[k / order].set(k % order, mesh.base(bases_.places[k]).low);
+  }
   std::vector<double> angles(bases_.places.size());
   for (Index loop = 0; loop < mesh.loop_count() && !loops_with_flux.empty(); ++loop) {
     if (Range{mesh.loop_starts[loop], mesh.loop_starts[loop + 1]}.within(targets.panels).size() == 0)
@@ -138,7 +142,7 @@ void Logarithms::prepare(Stretch& stretch, bool keeps_angles, double tolerance,
                          std::span<double> angles) const {
   stretch.far_angles.resize(keeps_angles ? bases_.groups.size() : 0);
   for (std::size_t g = 0; g < bases_.groups.size(); ++g) {
-    const GroupValues w = far_ratios(bases_.groups[g], stretch.centre, stretch.radius);
+    const GroupValues w = far_ratios(bases_.groups[g], rests_[g], stretch.centre, stretch.radius);
     AtNodes<double>& levels = stretch.far_levels.emplace_back();
     double largest = 0;
     for (int j = 0; j < order && bases_.places[g * order + j] >= 0; ++j) {
@@ -149,7 +153,7 @@ void Logarithms::prepare(Stretch& stretch, bool keeps_angles, double tolerance,
         tabulate(source, angle, stretch);
         continue;
       }
-      const Complex arm = stretch.centre - mesh_.base(source);
+      const Complex arm = FinePoint(stretch.centre) - mesh_.base(source);
       levels[j] = std::log(modulus(arm) / mesh_.border->extent) / two_pi;
       if (!keeps_angles) continue;
       angle = std::isnan(angle) ? std::arg(arm) : nearest_branch(std::arg(arm), angle);
@@ -163,7 +167,7 @@ void Logarithms::prepare(Stretch& stretch, bool keeps_angles, double tolerance,
 
 void Logarithms::tabulate(Index source, double& angle, Stretch& stretch) const {
   stretch.near_loops.push_back(source);
-  const FinePoint base{mesh_.base(source)};
+  const FinePoint& base = mesh_.base(source);
   for (Index p = stretch.panels.first; p < std::min(stretch.panels.last, targets_.panels.last); ++p) {
     const PointGroup& nodes = mesh_.nodes[p];
     const Complex offset = base - nodes.centre;
@@ -225,7 +229,7 @@ void Logarithms::add(std::span<const double> fluxes, std::span<Complex> out) con
     std::fill_n(sums.begin(), terms, GroupValues{});
     Complex level = 0;
     for (std::size_t g = 0; g < grouped.size(); ++g) {
-      add_powers(far_ratios(bases_.groups[g], stretch.centre, stretch.radius), grouped[g],
+      add_powers(far_ratios(bases_.groups[g], rests_[g], stretch.centre, stretch.radius), grouped[g],
                  used(stretch.far_terms[g]), sums.data());
       level += Complex(dot(stretch.far_levels[g], grouped[g].data()),
                        stretch.far_angles.empty() ? 0 : dot(stretch.far_angles[g], grouped[g].data()));
@@ -263,8 +267,9 @@ void Logarithms::add_adjoint(std::span<const Complex> y, std::span<double> fluxe
       series.im[l] *= taylor_factor(l);
     }
     for (std::size_t g = 0; g < bases_.groups.size(); ++g) {
-      const GroupValues far = series_at(series, used(stretch.far_terms[g]),
-                                        far_ratios(bases_.groups[g], stretch.centre, stretch.radius));
+      const GroupValues far =
+          series_at(series, used(stretch.far_terms[g]),
+                    far_ratios(bases_.groups[g], rests_[g], stretch.centre, stretch.radius));
       for (int j = 0; j < order && bases_.places[g * order + j] >= 0; ++j)
         fluxes[bases_.places[g * order + j]] +=
             far.re[j] + stretch.far_levels[g][j] * series.re[0] -

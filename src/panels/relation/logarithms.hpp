@@ -55,6 +55,8 @@ class Logarithms {
   const Targets& targets_;
   /// Its places are numbers of loops.
   GroupedPoints bases_;
+  /// What rounding took from them.
+  std::vector<GroupValues> rests_;
   std::vector<Stretch> stretches_;
   double rough_share_;
   mutable bool is_rough_ = false;

@@ -6,46 +6,20 @@
 #include <cmath>
 #include <utility>
 
-#include "numerics/legendre.hpp"
 #include "text/strings.hpp"
 
 namespace szego {
 namespace {
 
-constexpr double rounding_of_far_flux = 64 * epsilon;
-constexpr double shortest_interval = 1e-9;
-
-/// The far field's flux through a part of an edge, and the sum of the sizes of its terms.
-std::pair<double, double> far_flux_through(const GeneralProblem& problem, const Edge& edge, double first,
-                                           double last) {
-  AtNodes<Complex> terms;
-  double size = 0;
-  for (int j = 0; j < order; ++j) {
-    const double s = std::lerp(first, last, (1 + gauss().nodes[j]) / 2);
-    terms[j] = problem.far_derivative(edge.point(s)) * edge.velocity(s) * (last - first) / 2.0;
-    size += gauss().weights[j] * std::abs(terms[j]);
-  }
-  // Gauss's rule is exact to twice the degree of the interpolant.
-  const double tail = std::abs(dot(gauss().to_legendre[order - 1], terms.data())) +
-                      std::abs(dot(gauss().to_legendre[order - 2], terms.data()));
-  if (!(tail > std::sqrt(epsilon) * size) || last - first < shortest_interval)
-    return {dot(gauss().weights, terms.data()).imag(), size};
-  const auto left = far_flux_through(problem, edge, first, (first + last) / 2);
-  const auto right = far_flux_through(problem, edge, (first + last) / 2, last);
-  return {left.first + right.first, left.second + right.second};
-}
-
 double flux_beside_far_field(const Border& border, Index loop, Index rule) {
-  const GeneralProblem* far = border.rules[rule].with_far;
   double flux = border.rules[rule].condition->flux;
-  double size = 0;
-  for (Index piece = border.loops[loop].first; far != nullptr && piece < border.loops[loop].end; ++piece) {
+  double error = 0;
+  for (Index piece = border.loops[loop].first; piece < border.loops[loop].end; ++piece) {
     if (border.pieces[piece].rule != rule) continue;
-    const auto [through, terms] = far_flux_through(*far, border.pieces[piece].edge, 0, 1);
-    flux -= through;
-    size += terms;
+    flux -= border.pieces[piece].far_flux;
+    error += border.pieces[piece].far_flux_error;
   }
-  return std::abs(flux) <= rounding_of_far_flux * size ? 0 : flux;
+  return std::abs(flux) <= error ? 0 : flux;
 }
 
 bool is_floating(const Border& border, Index piece) {

@@ -8,6 +8,7 @@
 #include <string>
 #include <utility>
 
+#include "least_squares/error_estimate.hpp"
 #include "panels/border/corners.hpp"
 #include "panels/solution/panel_cost.hpp"
 #include "panels/solution/panel_system.hpp"
@@ -36,7 +37,9 @@ constexpr int idle_rounds = 12;
 constexpr int idle_rounds_before_patience = 3;
 constexpr double hiding_residual = 5;
 constexpr double most_hidden_misfit = 1e-4;
-constexpr double rounding_plateau = 1e-9;
+// In roundings: the least misfit that is sought of noisy data, and the most that a large f excuses.
+constexpr double misfit_of_noise = 4;
+constexpr double roundings_in_relation = 1000;
 constexpr double hopeless_defect = 0.1;
 constexpr double growth_towards_fixed_N = 1.5;
 
@@ -91,6 +94,7 @@ void require_no_net_flux(const Border& border, const Runs& runs, std::span<const
     net += conductor.flux;
     doubt += 1e-13 * std::abs(conductor.flux);
   }
+  for (const Piece& piece : border.pieces) doubt += piece.far_flux_error;
   if (std::abs(net) <= doubt + 10 * data_hidden_in_corners(border).effect) return;
   const Rule& first = border.rules[0];
   throw InputError(first.key + (first.condition->condition == Condition::floating ? ".flux" : ".data"),
@@ -235,6 +239,7 @@ class AdaptiveSolve {
     for (int idle = 0;;) {
       move_to(std::move(spans));
       PanelMisfit misfit = improve(false);
+      tolerance_ = std::max(options_.tolerance, misfit_of_noise * misfit.noise);
       const auto roughest = [&] { return std::ranges::max(misfit.roughness, {}, &Roughness::error).error; };
       // LSQR bounds the misfit only in the mean, and may have stopped too soon for its largest value.
       if (report_.ok && misfit.defect > tolerance_ && report_.history.back() <= accuracy_ &&
@@ -249,9 +254,10 @@ class AdaptiveSolve {
       const bool is_hidden =
           report_.residual > misfit.defect * (has_floor ? 1 / hiding_residual : hiding_residual) &&
           misfit.defect < most_hidden_misfit;
-      if (report_.ok && misfit.defect > std::max(tolerance_, idle == idle_rounds_before_patience || is_hidden
-                                                                 ? 0
-                                                                 : unexplained * roughest()))
+      const bool is_last_chance = idle == idle_rounds_before_patience ||
+                                  (idle == 0 && misfit.defect > to_beat && to_beat < most_hidden_misfit);
+      if (report_.ok &&
+          misfit.defect > std::max(tolerance_, is_last_chance || is_hidden ? 0 : unexplained * roughest()))
         misfit = improve(true);
       if (misfit.defect <= tolerance_) return "";
       if (!report_.ok) return fmt::format("with {} nodes, {}", report_.N, report_.message);
@@ -271,7 +277,7 @@ class AdaptiveSolve {
       spans = refined(border_, round_->mesh->spans, misfit.roughness,
                       std::max(level, 0.1 * level_share * std::min(tolerance_, roughest())));
       if (spans.size() == round_->mesh->spans.size() ||
-          idle >= (to_beat < rounding_plateau ? idle_rounds_at_rounding : idle_rounds))
+          idle >= (to_beat < rounding_level() ? idle_rounds_at_rounding : idle_rounds))
         return stall_reason();
       if (idle > 0 && misfit.defect > hopeless_defect &&
           std::ssize(spans) > growth_towards_fixed_N * static_cast<double>(round_->mesh->size()) &&
@@ -286,8 +292,13 @@ class AdaptiveSolve {
     }
   }
 
-  [[nodiscard]] std::string stall_reason() const {
-    const double defect = best_->misfit.defect;
+  [[nodiscard]] double rounding_level() const {
+    return std::max({highest_rounding_level, roundings_in_relation * epsilon * best_->misfit.largest_f,
+                     roundings_in_relation * best_->misfit.noise});
+  }
+
+  std::string stall_reason() {
+    is_at_rounding_level_ = best_->misfit.defect <= rounding_level();
     const Index panel = best_->misfit.worst_panel;
     const std::string place = fmt::format("it has stalled, with the worst misfit on '{}' near z = {}",
                                           border_.name_of_loop(best_->mesh->loop_of(panel)),
@@ -296,7 +307,7 @@ class AdaptiveSolve {
     if (border_.corner(span.piece, span.from_end).is_tip &&
         !border_.loops[best_->mesh->loop_of(panel)].is_slit)
       return place + ", beside a cusp that cannot be resolved further";
-    return defect > rounding_plateau ? place : place + ", probably at the rounding level of this problem";
+    return is_at_rounding_level_ ? place + ", probably at the rounding level of this problem" : place;
   }
 
   MeshSolution conclude(std::string reason) {
@@ -312,16 +323,26 @@ class AdaptiveSolve {
     report.seconds = report_.seconds;
     report.operator_kind = options_.operator_kind;
     const double hidden = hidden_.effect > 0 ? hidden_.effect / scale_ / best_->misfit.size : 0;
-    if (hidden > std::max(options_.tolerance, report.defect / 100)) {
+    double& defect = best_->misfit.defect;
+    if (hidden > std::max(options_.tolerance, defect / 100)) {
       if (options_.N) report.warnings.push_back(hidden_.cause);
       if (!options_.N) reason = hidden_.cause;
+      is_at_rounding_level_ = false;
     }
-    report.defect = std::max(report.defect, hidden);
-    if (!options_.N) report.ok = reason.empty();
-    if (!options_.N)
+    defect = std::max(defect, hidden);
+    report.defect = comm_.from_rank(defect * best_->share_beside_level());
+    if (!options_.N) {
+      report.ok = report.defect <= options_.tolerance;
+      if (reason.empty()) {
+        reason = "rounding scatters the data as much";
+        is_at_rounding_level_ = true;
+      }
       report.message = report.ok ? ""
                                  : fmt::format("defect {:.1e} with {} nodes misses the tolerance {:g}: {}",
                                                report.defect, report.N, options_.tolerance, reason);
+      if (!report.ok && is_at_rounding_level_ && options_.forgives_rounding())
+        accept_at_rounding_level(report);
+    }
     if (report.ok && !std::isfinite(report.defect)) {
       report.ok = false;
       report.message = "the solution is not finite";
@@ -335,6 +356,7 @@ class AdaptiveSolve {
   const Options& options_;
   double bytes_per_rank_, tolerance_, accuracy_, scale_ = 1;
   HiddenData hidden_;
+  bool is_at_rounding_level_ = false;
 
   Report report_;
   std::unique_ptr<Round> round_;
@@ -349,9 +371,8 @@ MeshSolution solve_adaptively(const Comm& comm, const Border& border, const Runs
   return AdaptiveSolve(comm, border, runs, options, bytes_per_rank).solve(std::move(spans), earlier);
 }
 
-void check_data(const Comm& comm, const Border& border, const Runs& runs) {
-  const std::vector<Span> spans =
-      resolving_the_data(comm, border, first_spans(border), first_data_level, most_panels_for_data);
+void check_data(const Comm& comm, const Border& border, const Runs& runs, std::vector<Span> spans) {
+  spans = resolving_the_data(comm, border, std::move(spans), first_data_level, most_panels_for_data);
   const std::vector<DataError> errors = data_errors(comm, border, spans);
   comm.agree([&] { require_no_net_flux(border, runs, errors); });
 }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <memory>
 #include <optional>
 #include <vector>
@@ -17,6 +19,12 @@ struct MeshSolution {
   BoundaryState state;
   PanelMisfit misfit;
   Report report;
+
+  /// The size of u without its level, over the whole size.
+  [[nodiscard]] double share_beside_level() const {
+    const double level = std::max(std::abs(mesh->border->level), std::abs(mesh->border->floating_level));
+    return level == 0 ? 1 : misfit.size / (misfit.size + level / scale);
+  }
 };
 
 /// Collective: refines a mesh, from `spans`, until `defect` meets the tolerance or a fixed N is spent. The
@@ -28,6 +36,6 @@ MeshSolution solve_adaptively(const Comm& comm, const Border& border, const Runs
 
 /// Collective: looks at the data on a mesh that resolves them, and throws InputError if they admit no
 /// solution.
-void check_data(const Comm& comm, const Border& border, const Runs& runs);
+void check_data(const Comm& comm, const Border& border, const Runs& runs, std::vector<Span> spans);
 
 }  // namespace szego

@@ -17,6 +17,18 @@ constexpr double rounding_of_flux = 1e-13;
 
 }  // namespace
 
+double size_of_far_field(const Border& border, const Span& span) {
+  if (!border.far) return 0;
+  // Beside a pole the far field changes much, but only over a short way.
+  const Piece& piece = border.pieces[span.piece];
+  const auto [z, normal, t, side] = piece.point(span.from_end, span.depth(0));
+  const Value far = border.far.on_wall(z, normal);
+  const double change =
+      std::min(modulus(far.derivative) * border.extent / 2,
+               std::max(modulus(far.f), modulus(far.derivative) * piece.length * (span.far - span.near)));
+  return influence(border, span, 0) * change;
+}
+
 DataError data_error(const Border& border, const Span& span) {
   const Piece& piece = border.pieces[span.piece];
   const double length = piece.length * (span.far - span.near);
@@ -26,28 +38,28 @@ DataError data_error(const Border& border, const Span& span) {
   for (int j = 0; j < order; ++j) {
     const double grip = std::abs(nodal.a[j]) + std::abs(nodal.b[j]) / border.loops[piece.loop].length;
     error.size = std::max(error.size, at_middle * std::abs(nodal.data[j]) / grip);
+    error.noise = std::max(error.noise, at_middle * nodal.noise / grip);
   }
   // What is left of the data without the far field may be mere rounding.
-  if (const GeneralProblem* far = border.rules[piece.rule].with_far)
-    error.size = std::max(
-        error.size, at_middle * std::abs(far->far_derivative(piece.point(span.from_end, span.depth(0)).z)) *
-                        border.extent / 2);
+  error.size = std::max(error.size, size_of_far_field(border, span));
   if (piece.given == Given::flux && !piece.is_robin) {
     const Panel panel = make_panel(border, span);
     for (int j = 0; j < order; ++j) {
-      const double share = gauss().weights[j] * modulus(panel.velocity[j]) * nodal.data[j] / nodal.b[j];
+      const double ds = gauss().weights[j] * modulus(panel.velocity[j]);
+      const double share = ds * nodal.data[j] / nodal.b[j];
       error.flux += share;
-      error.flux_doubt += rounding_of_flux * std::abs(share);
+      error.flux_doubt +=
+          rounding_of_flux * (std::abs(share) + std::abs(ds * nodal.noise / epsilon / nodal.b[j]));
     }
   }
-  if (border.has_constant_data(piece)) return error;
+  if (border.has_constant_data(piece) && !border.far) return error;
 
   const int count = fewest_points + static_cast<int>(border.survey_share(piece, length));
   std::vector<double> t{-0.999, 0.999};
   for (int k = 0; k < count; ++k) t.push_back(2 * (k + 0.382) / count - 1);
   const ConditionValues between = sample_panel(border, span, t);
-  const std::array<double, 3> rounding{largest_modulus(nodal.data), largest_modulus(nodal.a),
-                                       largest_modulus(nodal.b)};
+  const std::array<double, 3> rounding{std::max(largest_modulus(nodal.data), nodal.noise / epsilon),
+                                       largest_modulus(nodal.a), largest_modulus(nodal.b)};
   for (std::size_t k = 0; k < t.size(); ++k) {
     const AtNodes<double> weights = gauss().interpolation(t[k]);
     const auto miss = [&](std::vector<double> ConditionValues::*which, int number) {

@@ -18,18 +18,14 @@ constexpr double noise_in_coefficients = 4 * epsilon;
 
 double size_of_solution(const Mesh& mesh, const BoundaryState& state, std::span<const Complex> means,
                         double scale) {
-  const GeneralProblem& problem = *mesh.border->problem;
   double size = 0;
   for (Index panel = 0; panel < mesh.size(); ++panel) {
     const double weight = influence(*mesh.border, mesh.spans[panel], 0);
-    const bool with_far = mesh.border->rules[mesh.piece(panel).rule].with_far != nullptr;
-    const double far = with_far ? std::abs(problem.far_derivative(mesh.panels[panel].middle.high)) *
-                                      mesh.border->extent / 2 / scale
-                                : 0;
+    size = std::max(size, size_of_far_field(*mesh.border, mesh.spans[panel]) / scale);
     for (const Complex f : state.f().subspan(panel * order, order)) {
       const double u = f.real() - means[mesh.loop_of(panel)].real();
-      size = std::max(
-          size, weight * std::max({std::abs(u), mesh.border->is_laplace() ? 0 : std::abs(f.imag()), far}));
+      size =
+          std::max(size, weight * std::max(std::abs(u), mesh.border->is_laplace() ? 0 : std::abs(f.imag())));
     }
   }
   return size;
@@ -60,6 +56,7 @@ PanelMisfit measure_misfit(const PanelRelation& relation, const BoundaryState& s
   const Mesh& mesh = relation.mesh();
   const Comm& comm = relation.comm();
   PanelMisfit misfit{0, 0, 0, {}, relation.loop_means(state), std::vector<Complex>(mesh.size())};
+  misfit.local.resize(mesh.size());
   double worst = 0;
   comm.agree([&] {
     misfit.size = size_of_solution(mesh, state, misfit.loop_means, scale);
@@ -86,6 +83,7 @@ PanelMisfit measure_misfit(const PanelRelation& relation, const BoundaryState& s
         continue;
       const Complex left = integral[i] + logarithms[i] - misfit.loop_means[mesh.loop_of(panel)] -
                            (constant >= 0 ? state[state.scalar_slot(constant)] : 0);
+      misfit.local[panel] = std::max(misfit.local[panel], modulus(left));
       const double error = modulus(left) * influence(*mesh.border, mesh.spans[panel], check_places[place]) +
                            data_errors[panel].effect(scale * misfit.size) / scale;
       if (error <= worst) continue;
@@ -94,18 +92,26 @@ PanelMisfit measure_misfit(const PanelRelation& relation, const BoundaryState& s
     }
   });
   comm.sum_each(misfit.logarithms);
+  comm.sum_each(misfit.local);
   const auto [largest, panel] = comm.max_with_place(worst, static_cast<double>(misfit.worst_panel));
   misfit.worst_panel = static_cast<Index>(panel);
   misfit.defect = largest == 0 ? 0 : largest / misfit.size;
   for (Index p = 0; p < mesh.size(); ++p) {
     Roughness& rough = misfit.roughness.emplace_back(roughness_of(&state.f()[p * order]));
-    rough.error = std::max(rough.error * influence(*mesh.border, mesh.spans[p], 0),
-                           data_errors[p].effect(scale * misfit.size) / scale);
+    const double weight = influence(*mesh.border, mesh.spans[p], 0);
+    const double of_data = data_errors[p].effect(scale * misfit.size) / scale;
+    misfit.local[p] =
+        std::max(misfit.local[p], rough.error) + (of_data + data_errors[p].noise / scale) / weight;
+    if (misfit.size > 0) {
+      misfit.noise = std::max(misfit.noise, data_errors[p].noise / scale / misfit.size);
+      misfit.largest_f = std::max(misfit.largest_f, weight * modulus(state.f()[p * order]) / misfit.size);
+    }
+    rough.error = std::max(rough.error * weight, of_data);
     if (rough.error > 0) rough.error /= misfit.size;
   }
   // Ranks on different processors may round differently, and must still refine alike.
   comm.broadcast(misfit.roughness);
-  misfit.defect = comm.from_rank(misfit.defect);
+  for (double* figure : {&misfit.defect, &misfit.noise, &misfit.largest_f}) *figure = comm.from_rank(*figure);
   return misfit;
 }
 

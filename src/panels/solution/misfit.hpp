@@ -11,7 +11,7 @@ namespace szego {
 
 /// How well a solution on one mesh meets the relation and the conditions between the nodes.
 struct PanelMisfit {
-  /// The size of u, and the largest misfit over it. Both are in units of the scaled data.
+  /// The size of u without its level, in units of the scaled data, and the largest misfit over it.
   double size, defect;
   Index worst_panel;
   std::vector<Roughness> roughness;
@@ -19,6 +19,10 @@ struct PanelMisfit {
   std::vector<Complex> loop_means;
   /// The sum of the logarithms at each panel's middle, on the relation's branches.
   std::vector<Complex> logarithms;
+  /// On each panel: how far f may be off there, in units of the scaled data. Corners get no allowance.
+  std::vector<double> local{};
+  /// Over `size`: the scatter that rounding gives the data, and the largest |f|.
+  double noise = 0, largest_f = 0;
 };
 
 /// Collective. `data_errors` are for all panels, and not yet divided by `scale`.

@@ -150,7 +150,7 @@ class Prober {
         resolve_options({.tolerance = tolerance, .max_N = 4 * mesh_.node_count() + spare_nodes}),
         bytes_per_rank_);
     // At an eigenvalue, random data have no solution.
-    if (border_.opposite_ratio > 0 && probe.report.defect > 10 * tolerance_of_random_probe)
+    if (border_.opposite_ratio > 0 && probe.misfit.defect > 10 * tolerance_of_random_probe)
       return {1 / epsilon, Weakness::eigenvalue};
     double least = infinity;
     for (Index node = 0; node < probe.mesh->node_count(); ++node)
@@ -173,18 +173,21 @@ class Prober {
 };
 
 ErrorEstimate estimate_of(const MeshSolution& solved, const Sensitivity& sensitivity) {
-  const double defect = solved.report.defect;
+  const double defect = solved.misfit.defect;
   // Only smooth misfits are magnified, and those show in the mean.
   const double smooth = std::clamp(solved.report.residual, least_smooth_share * defect, defect);
   const double relative =
-      defect + roundings_in_solution + (sensitivity.gain - 1) * (smooth + roundings_in_solution);
-  return {relative * solved.scale * solved.misfit.size, relative, sensitivity.gain, sensitivity.weakness};
+      defect + roundings_in_solution + solved.misfit.noise +
+      (sensitivity.gain - 1) *
+          (smooth + std::max(roundings_in_solution, least_smooth_share * solved.misfit.noise));
+  return {relative * solved.scale * solved.misfit.size + epsilon * std::abs(solved.mesh->border->level),
+          relative * solved.share_beside_level(), sensitivity.gain, sensitivity.weakness};
 }
 
 }  // namespace
 
-void estimate_and_sharpen(const Comm& comm, const Runs& runs, const Options& options, double bytes_per_rank,
-                          MeshSolution& solved) {
+double estimate_and_sharpen(const Comm& comm, const Runs& runs, const Options& options, double bytes_per_rank,
+                            MeshSolution& solved) {
   const Sensitivity sensitivity = [&] {
     const Stage stage("Checking", solved.report.seconds.checking);
     return Prober(comm, solved, runs, bytes_per_rank).measure();
@@ -203,6 +206,7 @@ void estimate_and_sharpen(const Comm& comm, const Runs& runs, const Options& opt
     }
   }
   judge_by_estimate(estimate_of(solved, sensitivity), options, solved.report);
+  return sensitivity.gain;
 }
 
 }  // namespace szego

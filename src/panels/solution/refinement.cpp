@@ -21,7 +21,7 @@ constexpr double most_ratio = 0.5;
 // The error that a graded panel is left with, beside that of the corner's panel that it is cut from, is this
 // over the size of its Bernstein ellipse to the power `order`.
 constexpr double share_of_graded_panel = 0.1;
-constexpr int most_splits_for_shape = 30;
+constexpr int most_splits_for_shape = 36;
 constexpr double most_step_in_length = 4;
 
 /// What a corner asks of the panels beside it. A slit's faces keep the same panels, so there the stricter
@@ -75,11 +75,7 @@ void grade(const Span& span, double power, double excess, std::vector<Span>& spa
 
 /// Gives a slit's second face the panels of its first.
 void mirror(const Loop& loop, std::size_t first, std::vector<Span>& spans) {
-  for (std::size_t j = spans.size(); j > first; --j) {
-    const Span span = spans[j - 1];
-    spans.push_back(
-        {loop.first + loop.end - 1 - span.piece, span.far < 1 && !span.from_end, span.near, span.far});
-  }
+  for (std::size_t j = spans.size(); j > first; --j) spans.push_back(other_face(loop, spans[j - 1]));
 }
 
 template <class Test>
@@ -88,21 +84,6 @@ void add_halved_while(const Span& span, const Test& is_too_long, int splits, std
   std::vector<Span> halves;
   halve(span, halves);
   for (const Span& half : halves) add_halved_while(half, is_too_long, splits + 1, spans);
-}
-
-template <class Test>
-std::vector<Span> halved_while(const Border& border, std::span<const Span> coarse, const Test& is_too_long) {
-  std::vector<Span> spans;
-  auto span = coarse.begin();
-  for (const Loop& loop : border.loops) {
-    const std::size_t first = spans.size();
-    for (; span != coarse.end() && span->piece < loop.end; ++span) {
-      if (!loop.is_slit || span->piece < (loop.first + loop.end) / 2)
-        add_halved_while(*span, is_too_long, 0, spans);
-    }
-    if (loop.is_slit) mirror(loop, first, spans);
-  }
-  return spans;
 }
 
 double length_of(const Border& border, const Span& span) {
@@ -123,7 +104,7 @@ std::vector<Span> with_even_steps(const Border& border, std::span<const Span> sp
             most_step_in_length * length_of(border, span) / 2;
     }
   }
-  return halved_while(border, spans, [&](const Span& span) {
+  return split_while(border, spans, [&](const Span& span) {
     const double length = length_of(border, span);
     return (touches(span, false) && length > longest[span.piece][0]) ||
            (touches(span, true) && length > longest[span.piece][1]);
@@ -132,10 +113,29 @@ std::vector<Span> with_even_steps(const Border& border, std::span<const Span> sp
 
 }  // namespace
 
+Span other_face(const Loop& slit, const Span& span) {
+  return {slit.first + slit.end - 1 - span.piece, span.far < 1 && !span.from_end, span.near, span.far};
+}
+
+std::vector<Span> split_while(const Border& border, std::span<const Span> coarse,
+                              const std::function<bool(const Span&)>& is_too_long) {
+  std::vector<Span> spans;
+  auto span = coarse.begin();
+  for (const Loop& loop : border.loops) {
+    const std::size_t first = spans.size();
+    for (; span != coarse.end() && span->piece < loop.end; ++span) {
+      if (!loop.is_slit || span->piece < (loop.first + loop.end) / 2)
+        add_halved_while(*span, is_too_long, 0, spans);
+    }
+    if (loop.is_slit) mirror(loop, first, spans);
+  }
+  return spans;
+}
+
 std::vector<Span> first_spans(const Border& border) {
   std::vector<Span> pieces;
   for (Index piece = 0; piece < std::ssize(border.pieces); ++piece) pieces.push_back({piece, false, 0, 1});
-  return halved_while(border, pieces, [&](const Span& span) {
+  return split_while(border, pieces, [&](const Span& span) {
     return std::isnan(border.pieces[span.piece].edge.sweep()) && !make_panel(border, span).is_simple();
   });
 }
@@ -143,7 +143,7 @@ std::vector<Span> first_spans(const Border& border) {
 std::vector<Span> graded_in_narrows(const Border& border, std::span<const Span> spans) {
   if (border.loops.size() == 1) return {spans.begin(), spans.end()};
   const Narrows narrows(border, spans);
-  return halved_while(border, spans, [&](const Span& span) { return narrows.demands_split(span); });
+  return split_while(border, spans, [&](const Span& span) { return narrows.demands_split(span); });
 }
 
 std::vector<Span> refined(const Border& border, std::span<const Span> spans,

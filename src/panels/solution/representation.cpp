@@ -56,25 +56,12 @@ BoundaryRepresentation RecoveredSolution::representation() const {
   for (Index panel = 0; panel < mesh_.size(); ++panel) {
     double branch = solved_.misfit.logarithms[panel].imag();
     for (const Index loop : with_flux) {
-      const Complex arm = mesh_.panels[panel].middle - FinePoint{mesh_.base(loop)};
+      const Complex arm = mesh_.panels[panel].middle - mesh_.base(loop);
       branch -= fluxes[loop] / two_pi * std::atan2(arm.imag() + 0.0, arm.real());
     }
     boundary.shifts.push_back(scale * (level(mesh_.loop_of(panel)) + Complex(0, branch)));
   }
   return boundary;
-}
-
-double RecoveredSolution::flux_of_far_field(Index loop) const {
-  double flux = 0;
-  for (Index panel = mesh_.loop_starts[loop]; panel < mesh_.loop_starts[loop + 1] && border_.problem->far;
-       ++panel) {
-    for (int j = 0; j < order; ++j) {
-      const Complex z = mesh_.nodes[panel].centre.moved(mesh_.nodes[panel].offset(j)).high;
-      flux +=
-          gauss().weights[j] * (border_.problem->far_derivative(z) * mesh_.panels[panel].velocity[j]).imag();
-    }
-  }
-  return flux;
 }
 
 std::vector<WallReport> RecoveredSolution::wall_reports(std::vector<std::string>& warnings) const {
@@ -89,13 +76,15 @@ std::vector<WallReport> RecoveredSolution::wall_reports(std::vector<std::string>
     const Wall& wall = border_.problem->walls[border_.loops[loop].wall];
     WallReport& report = reports[border_.loops[loop].wall];
     const Index outline = border_.outline_of_loop(loop);
-    if (border_.is_laplace())
-      report.fluxes[outline] = solved_.scale * solved_.state.fluxes()[loop] + flux_of_far_field(loop);
+    if (border_.is_laplace()) report.fluxes[outline] = solved_.scale * solved_.state.fluxes()[loop];
+    for (Index piece = border_.loops[loop].first; piece < border_.loops[loop].end; ++piece)
+      report.fluxes[outline] += border_.pieces[piece].far_flux;
     report.flux += report.fluxes[outline];
     double& potential = report.potentials[outline];
     for (Index first_rule = std::ssize(border_.rules);
          conductor != runs_.conductors.end() && conductor->loop == loop; ++conductor) {
-      const double value = solved_.scale * (scalar(conductor->scalar) + level(loop).real());
+      const double value = solved_.scale * (scalar(conductor->scalar) + level(loop).real()) +
+                           (border_.level.real() + border_.floating_level);
       if (conductor->rule < first_rule) potential = value;
       first_rule = std::min(first_rule, conductor->rule);
       for (Index part = 0; part < std::ssize(wall.parts) && wall.outlines.size() == 1; ++part) {
@@ -148,7 +137,7 @@ double RecoveredSolution::error() const {
       if (influence(border_, span, places[k]) < 1) continue;
       Complex f = solved_.scale *
                   (interpolate(&solved_.state.f()[panel * order], places[k]) + level(mesh_.loop_of(panel)));
-      if (problem.far) f += problem.far(points[k].z);
+      f += border_.level + border_.far.on_wall(points[k].z, points[k].normal).f;
       range.include(errors.emplace_back(compares_v ? f - exact[k] : (f - exact[k]).real()));
     }
   }

@@ -17,6 +17,7 @@ class RecoveredSolution {
   /// empty, arc length does; in an unbounded domain f − far vanishes at infinity instead.
   RecoveredSolution(const MeshSolution& solved, const Runs& runs, std::span<const double> measure);
 
+  /// Without the border's level.
   [[nodiscard]] BoundaryRepresentation representation() const;
   [[nodiscard]] std::vector<WallReport> wall_reports(std::vector<std::string>& warnings) const;
   /// The largest error on the boundary against the problem's exact solution, after removing a free constant.
@@ -29,7 +30,6 @@ class RecoveredSolution {
     return which < 0 ? 0 : solved_.state[solved_.state.scalar_slot(which)];
   }
   [[nodiscard]] Complex mean_on_first_loop(std::span<const double> measure) const;
-  [[nodiscard]] double flux_of_far_field(Index loop) const;
 
   const MeshSolution& solved_;
   const Mesh& mesh_;

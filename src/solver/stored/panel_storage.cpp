@@ -41,7 +41,9 @@ StoredSolution store_panels(const BoundaryRepresentation& boundary, const Domain
             std::move(velocities)},
            {"node_density", "the density of the Cauchy integral at the nodes", boundary.values},
            {"loop_base", "the point at which each loop starts",
-            each(boundary.loops, [](const Loop& l) { return l.base; })},
+            each(boundary.loops, [](const Loop& l) { return l.base.high; })},
+           {"loop_base_rest", "what rounding took from loop_base",
+            each(boundary.loops, [](const Loop& l) { return l.base.low; })},
            {"loop_flux", "the flux of u - Re far through each loop",
             each(boundary.loops, [](const Loop& l) { return l.flux; })},
            {"loop_boundary", "the number of the boundary of each loop",
@@ -78,10 +80,15 @@ std::shared_ptr<const PanelField> restore_panels(StoredSolution stored) {
   const std::vector<double> ends = stored.take<double>("loop_end");
   const std::vector<double> walls = stored.take<double>("loop_boundary");
   const std::vector<double> outlines = stored.take<double>("loop_outline");
+  const std::vector<Complex> base_rests =
+      stored.take_or("loop_base_rest", std::vector<Complex>(fluxes.size()));
   for (const Complex base : stored.take<Complex>("loop_base")) {
     const std::size_t loop = boundary.loops.size();
-    boundary.loops.push_back({base, fluxes.at(loop), static_cast<Index>(ends.at(loop)),
-                              static_cast<Index>(walls.at(loop)), static_cast<Index>(outlines.at(loop))});
+    boundary.loops.push_back({{base, base_rests.at(loop)},
+                              fluxes.at(loop),
+                              static_cast<Index>(ends.at(loop)),
+                              static_cast<Index>(walls.at(loop)),
+                              static_cast<Index>(outlines.at(loop))});
   }
   const DomainRecord domain = parse_domain_text(stored.texts.at("domain"));
   const Holomorphic far = domain.formula.empty()

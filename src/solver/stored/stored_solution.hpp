@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <map>
 #include <stdexcept>
 #include <string>
@@ -45,6 +46,12 @@ struct StoredSolution {
       if (array.name == name && values != nullptr) return std::move(*values);
     }
     throw std::out_of_range(name);
+  }
+  /// For an array that older results lack.
+  template <class Number>
+  [[nodiscard]] std::vector<Number> take_or(const std::string& name, std::vector<Number> otherwise) {
+    const bool is_there = std::ranges::find(arrays, name, &StoredArray::name) != arrays.end();
+    return is_there ? take<Number>(name) : std::move(otherwise);
   }
 };
 

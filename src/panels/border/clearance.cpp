@@ -1,0 +1,74 @@
+#include "panels/border/clearance.hpp"
+
+#include <algorithm>
+#include <initializer_list>
+#include <optional>
+
+namespace szego {
+namespace {
+
+// A panel ends a little beyond its last nodes.
+constexpr double reach_beyond_nodes = 1.02;
+
+std::vector<Box> boxes_of(const Mesh& mesh) {
+  std::vector<Box> boxes;
+  boxes.reserve(mesh.nodes.size());
+  for (const PointGroup& nodes : mesh.nodes) boxes.push_back(nodes.box(reach_beyond_nodes * nodes.radius));
+  return boxes;
+}
+
+}  // namespace
+
+double distance_to_panel(const PanelMap& map, Complex z) {
+  if (const std::optional<Complex> t = map.near_preimage(z))
+    return modulus(*t - std::clamp(t->real(), -1.0, 1.0)) * map.nodes().radius;
+  return std::max(modulus(z) - map.nodes().radius, map.nodes().radius / 2);
+}
+
+Clearance::Clearance(const Mesh& mesh) : mesh_(mesh), tree_(boxes_of(mesh)) {}
+
+double Clearance::at_corner(Index piece) const {
+  const Border& border = *mesh_.border;
+  const FinePoint& z = border.pieces[piece].edge.vertex(false);
+  double room = std::min(border.pieces[piece].length, border.pieces[border.previous(piece)].length);
+  tree_.for_each_meeting(Box{z.high, z.high}.grown(room), [&](Index panel) {
+    const Edge& edge = mesh_.piece(panel).edge;
+    if (std::min(modulus(edge.vertex(false) - z), modulus(edge.vertex(true) - z)) < 1e-9 * room) return;
+    const PointGroup& nodes = mesh_.nodes[panel];
+    for (int j = 1; j < order; ++j)
+      room = std::min(room, distance_to_segment(z - nodes.centre, nodes.offset(j - 1), nodes.offset(j)));
+  });
+  return room;
+}
+
+std::vector<double> Clearance::gaps() const {
+  std::vector<double> gaps(mesh_.size(), infinity);
+  for (Index loop = 0; loop < mesh_.loop_count() && mesh_.loop_count() > 1; ++loop) {
+    // A gap changes no faster than its point moves, so a wide one is seldom measured.
+    FinePoint measured_at = mesh_.base(loop);
+    double gap = 0;
+    for (Index panel = mesh_.loop_starts[loop]; panel < mesh_.loop_starts[loop + 1]; ++panel) {
+      for (const int node : {1, order / 2, order - 2}) {
+        const FinePoint z = mesh_.nodes[panel].centre.moved(mesh_.nodes[panel].offset(node));
+        const double moved = modulus(z - measured_at);
+        double reach = (gap + moved) / 2;
+        for (bool is_known = moved < gap / 2; !is_known;) {
+          gap = reach *= 4;
+          Box query = Box{z.high, z.high}.grown(gap);
+          tree_.for_each_meeting(query, [&](Index other) {
+            const Complex offset = z - mesh_.nodes[other].centre;
+            if (mesh_.loop_of(other) == loop || modulus(offset) > gap + mesh_.nodes[other].radius) return;
+            gap = std::min(gap, distance_to_panel(PanelMap(mesh_.panels[other]), offset));
+            query = Box{z.high, z.high}.grown(gap);
+          });
+          measured_at = z;
+          is_known = gap < reach;
+        }
+        gaps[panel] = std::min(gaps[panel], gap);
+      }
+    }
+  }
+  return gaps;
+}
+
+}  // namespace szego

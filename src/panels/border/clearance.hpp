@@ -1,0 +1,29 @@
+#pragma once
+
+#include <vector>
+
+#include "numerics/box_tree.hpp"
+#include "panels/border/mesh.hpp"
+
+namespace szego {
+
+/// How far the parts of a mesh are from each other. The mesh must outlive it.
+class Clearance {
+ public:
+  explicit Clearance(const Mesh& mesh);
+
+  /// How far the corner at the start of a piece is from everything but its own two sides, up to their
+  /// lengths.
+  [[nodiscard]] double at_corner(Index piece) const;
+  /// For each panel, within a small factor: its distance from the other loops.
+  [[nodiscard]] std::vector<double> gaps() const;
+
+ private:
+  const Mesh& mesh_;
+  BoxTree tree_;
+};
+
+/// Within a small factor. z is from the panel's middle.
+double distance_to_panel(const PanelMap& map, Complex z);
+
+}  // namespace szego

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <vector>
+
+#include "panels/field/panel_field.hpp"
+#include "panels/quantities/corner_gradient.hpp"
+#include "panels/solution/adaptive_solve.hpp"
+
+namespace szego {
+
+/// What a solution does at one corner.
+struct CornerFinding {
+  Index piece;
+  SingularCorner corner;
+  double error_of_coefficient = not_a_number;
+  CornerGradient gradient{};
+  bool is_singular = false;
+
+  /// Whether the corner has a mode with an unbounded gradient, whose coefficient is too small to tell from 0.
+  [[nodiscard]] bool may_be_singular() const { return !is_singular && corner.exponent < 1; }
+};
+
+/// Every corner, with the singular ones first and from the strongest. It does not communicate.
+std::vector<CornerFinding> examine_corners(const MeshSolution& solved, const PanelField& field);
+
+}  // namespace szego

@@ -1,0 +1,325 @@
+#include "panels/solution/far_survey.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <complex>
+#include <span>
+#include <string>
+#include <utility>
+
+#include "numerics/angles.hpp"
+#include "panels/border/clearance.hpp"
+#include "panels/border/corners.hpp"
+#include "panels/solution/refinement.hpp"
+#include "text/strings.hpp"
+
+namespace szego {
+namespace {
+
+// Gauss's rule is exact to twice the degree of the interpolant.
+constexpr double resolved_tail = 1e-8;
+// In roundings of a point: what a formula may move it by, and the shortest panel that still shows a
+// singularity.
+constexpr double roundings_in_formula = 64;
+constexpr double shortest_in_roundings = 1e6;
+// A derivative that grows faster than this power of the distance belongs to an unbounded function.
+constexpr double steepest_power = 0.95;
+constexpr double widest_detour = 0.25;
+constexpr int panels_of_detour = 4;
+constexpr int most_narrowings = 8;
+// Differences above this share are not the quadrature's.
+constexpr double telling_share = 1e-6;
+
+constexpr const char* remedy_for_cut =
+    "write it with its cuts inside holes or along slits, as in sqrt(z-1)*sqrt(z+1) for sqrt(z^2-1)";
+
+/// The far field at a panel's nodes.
+struct FarPanel {
+  Panel panel;
+  AtNodes<Complex> values{}, derivatives{};
+  double largest = 0;
+
+  FarPanel(const Border& border, const Span& span) : panel(make_panel(border, span)) {
+    for (int j = 0; j < order; ++j) {
+      const FinePoint z = border.pieces[span.piece].edge.place(span.from_end, span.depth(gauss().nodes[j]));
+      const Value far = border.far.on_wall(z, -times_i(panel.velocity[j]) / modulus(panel.velocity[j]));
+      if (!is_finite(far.derivative))
+        throw InputError("domain.far", "it is not finite on the boundary, at z = " + brief(z.high));
+      values[j] = far.f;
+      derivatives[j] = far.derivative;
+      largest = std::max(largest, modulus(far.derivative));
+    }
+  }
+
+  /// d far/dt.
+  [[nodiscard]] AtNodes<Complex> slopes() const {
+    AtNodes<Complex> all;
+    std::ranges::transform(derivatives, panel.velocity, all.begin(), times);
+    return all;
+  }
+};
+
+class FarSurvey {
+ public:
+  explicit FarSurvey(Border& border) : border_(border), typical_(border.pieces.size()) {
+    for (Index piece = 0; piece < std::ssize(border.pieces); ++piece) {
+      AtNodes<double> sizes;
+      std::ranges::transform(FarPanel(border, {piece, false, 0, 1}).derivatives, sizes.begin(), modulus);
+      std::ranges::nth_element(sizes, sizes.begin() + order / 2);
+      typical_[piece] = sizes[order / 2];
+    }
+  }
+
+  std::vector<Span> run() {
+    spans_ = split_while(border_, first_spans(border_), [&](const Span& span) {
+      const Loop& loop = border_.loops[border_.pieces[span.piece].loop];
+      return !(rounding_of(span) * shortest_in_roundings > 1) &&
+             (is_rough(span) || (loop.is_slit && is_rough(other_face(loop, span))));
+    });
+    add_detours();
+    for (Index piece = 0; piece < std::ssize(border_.pieces); ++piece) add_flux_of_detour(piece);
+    for (const Loop& loop : border_.loops) follow(loop);
+    refuse_cut_to_infinity();
+    return spans_;
+  }
+
+ private:
+  /// A logarithm may have one, for its derivative does not jump.
+  void refuse_cut_to_infinity() const {
+    constexpr Index cells = 16;
+    constexpr double finest_angle = 1e-9;
+    const auto point = [&](double angle) {
+      return border_.pieces[0].edge.start() + std::polar(2 * border_.extent, angle);
+    };
+    const auto derivative = [&](double angle) { return border_.far.at(point(angle)).derivative; };
+    double size = 0;
+    for (Index j = 0; j < cells; ++j) size += modulus(derivative(grid_angle(j, cells))) / cells;
+    const auto round_all = [&](std::span<const double> angles, std::span<Complex> out) {
+      std::ranges::transform(angles, out.begin(), derivative);
+    };
+    if (!std::isfinite(size)) return;
+    const auto breaks =
+        find_breaks(round_all, {-1, two_pi, cells, telling_share * size, 0, finest_angle, 100 * cells});
+    for (const auto [angle, width] : breaks.value_or(std::vector<Break>())) {
+      if (width <= finest_angle)
+        throw InputError("domain.far", "it has a cut that leads across the domain through z = " +
+                                           brief(point(angle)) + "; " + remedy_for_cut);
+    }
+  }
+
+  [[noreturn]] void refuse(Index piece, Complex z, const std::string& what, const std::string& remedy) const {
+    throw InputError("domain.far",
+                     fmt::format("it has {} '{}' near z = {}; {}", what,
+                                 border_.name_of_loop(border_.pieces[piece].loop), brief(z), remedy));
+  }
+  [[noreturn]] void refuse_cut(Index piece, Complex z) const {
+    refuse(piece, z, "a cut that leads across the domain from", remedy_for_cut);
+  }
+  [[noreturn]] void refuse_singularity(Index piece, Complex z) const {
+    refuse(piece, z, "a singularity on",
+           "move it off the wall, or give the wall's data that singularity instead");
+  }
+
+  /// A rounding of a panel's points, over its length.
+  [[nodiscard]] double rounding_of(const Span& span) const {
+    const Piece& piece = border_.pieces[span.piece];
+    return epsilon * (modulus(piece.edge.start()) + border_.extent) / (piece.length * (span.far - span.near));
+  }
+
+  [[nodiscard]] bool is_rough(const Span& span) const {
+    const FarPanel far(border_, span);
+    return legendre_tail(far.derivatives.data()) >
+           (resolved_tail + roundings_in_formula * rounding_of(span)) *
+               std::max(far.largest, typical_[span.piece]);
+  }
+
+  /// The power of the distance by which the derivative grows towards a panel's point.
+  [[nodiscard]] double growth_towards(const Span& span) const {
+    const double length = span.far - span.near;
+    const auto size_at = [&](double lengths) {
+      const double near = span.near + lengths * length;
+      return FarPanel(border_, {span.piece, span.from_end, near, near + length}).largest;
+    };
+    constexpr double ratio = 16;
+    return std::log(size_at(ratio) / size_at(ratio * ratio)) / std::log(ratio);
+  }
+
+  void add_detours() {
+    std::vector<Index> singular;
+    for (const Span& span : spans_) {
+      if (!is_rough(span)) continue;
+      const Complex z = make_panel(border_, span).middle.high;
+      const double growth = growth_towards(span);
+      if (span.near > 0 && growth < 0.01) refuse_cut(span.piece, z);
+      if (span.near > 0 || growth > steepest_power) refuse_singularity(span.piece, z);
+      singular.push_back(span.from_end ? border_.next(span.piece) : span.piece);
+    }
+    if (singular.empty()) return;
+    const Mesh mesh(border_, spans_);
+    const Clearance clearance(mesh);
+    for (const Index piece : singular) {
+      border_.corners[piece] = singular_corner(border_, piece);
+      choose_detour(piece, widest_detour * clearance.at_corner(piece));
+    }
+  }
+
+  /// Between the last ends of panels within `radius`.
+  void set_detour(Index piece, double radius) {
+    std::array<double, 2>& depths = border_.corners[piece].detour = {};
+    for (const Span& span : spans_) {
+      if (span.piece == (span.from_end ? border_.previous(piece) : piece) &&
+          modulus(border_.pieces[span.piece].edge.offset(span.from_end, span.far)) <= radius)
+        depths[span.from_end ? 0 : 1] = std::max(depths[span.from_end ? 0 : 1], span.far);
+    }
+  }
+
+  /// ∮ (far′ + far′²/typical) dz round a piece's loop.
+  [[nodiscard]] std::pair<Complex, double> test_integral(Index piece) const {
+    std::pair<Complex, double> sum;
+    const auto add = [&](Complex derivative, Complex dz) {
+      const Complex term = derivative * (1.0 + derivative / typical_[piece]) * dz;
+      sum = {sum.first + term, sum.second + modulus(term)};
+    };
+    for (const auto& [z, dz] : detour_nodes(border_, piece)) add(border_.far.on_wall(z, 1).derivative, dz);
+    for (const Span& span : spans_) {
+      if (span.piece != (span.from_end ? border_.previous(piece) : piece) || is_bypassed(border_, span))
+        continue;
+      const FarPanel far(border_, span);
+      for (int j = 0; j < order; ++j) add(far.derivatives[j], gauss().weights[j] * far.panel.velocity[j]);
+    }
+    return sum;
+  }
+
+  /// A wide detour keeps the most digits, but it must pass no other singularity.
+  void choose_detour(Index piece, double radius) {
+    constexpr double narrowing = 4;
+    set_detour(piece, radius * std::pow(narrowing, -most_narrowings));
+    const std::array<double, 2> narrowest = border_.corners[piece].detour;
+    const auto [expected, size] =
+        narrowest[0] > 0 && narrowest[1] > 0 ? test_integral(piece) : std::pair(Complex(), 0.0);
+    for (int step = 0; step < most_narrowings && size > 0; ++step, radius /= narrowing) {
+      set_detour(piece, radius);
+      if (modulus(test_integral(piece).first - expected) <= resolved_tail * size) return;
+    }
+    refuse_cut(piece, border_.pieces[piece].edge.start());
+  }
+
+  /// The sum is exact, and its split between the two sides is good to the root of a rounding.
+  void add_flux_of_detour(Index piece) {
+    const double depth = border_.corners[piece].detour[1];
+    if (depth == 0) return;
+    Piece& after = border_.pieces[piece];
+    const auto conjugate = [&](double at) {
+      return border_.far.on_wall(after.edge.place(false, at), after.point(false, at).normal).f.imag();
+    };
+    const double share =
+        conjugate(depth) - conjugate(roundings_in_formula * rounding_of({piece, false, 0, 1}));
+    after.far_flux += share;
+    Piece& before = border_.pieces[border_.previous(piece)];
+    before.far_flux -= share;
+    for (const auto& [z, dz] : detour_nodes(border_, piece)) {
+      const Complex term = border_.far.on_wall(z, 1).derivative * dz;
+      before.far_flux += term.imag();
+      before.far_flux_error += roundings_in_formula * epsilon * modulus(term);
+    }
+  }
+
+  /// The part of the far field's value that a piece's condition uses, as a unit; or 0.
+  [[nodiscard]] Complex part_used(const Piece& piece) const {
+    if (piece.given == Given::imaginary_part) return imaginary_unit;
+    return piece.given == Given::real_part || piece.is_robin ? 1 : 0;
+  }
+
+  /// Whether the data make the same jump at the start of a piece as the far field.
+  [[nodiscard]] bool data_jump_too(Index piece, double jump) const {
+    const Piece& before = border_.pieces[border_.previous(piece)];
+    const Piece& after = border_.pieces[piece];
+    if (before.given != after.given) return true;
+    if (after.given == Given::flux) return border_.corners[piece].is_singular();
+    return std::abs(border_.corners[piece].jump + jump) < telling_share * std::abs(jump);
+  }
+
+  /// Adds up the fluxes. Where the values jump against the integral of the derivative, a cut leaves the wall.
+  void follow(const Loop& loop) {
+    const auto first = std::ranges::lower_bound(spans_, loop.first, {}, &Span::piece);
+    const std::span<const Span> spans(first, std::ranges::lower_bound(spans_, loop.end, {}, &Span::piece));
+    // NaN after a detour.
+    Value at_last_end;
+    for (std::size_t k = 0; k <= spans.size(); ++k) {
+      const Span& span = spans[k % spans.size()];
+      if (is_bypassed(border_, span)) {
+        at_last_end = {};
+        continue;
+      }
+      Piece& piece = border_.pieces[span.piece];
+      const FarPanel far(border_, span);
+      const AtNodes<Complex> slopes = far.slopes();
+      const double change = far.largest * far.panel.length();
+      if (k < spans.size()) {
+        piece.far_flux += dot(gauss().weights, slopes.data()).imag();
+        piece.far_flux_error += roundings_in_formula * epsilon * change;
+      }
+      const double share = telling_share + roundings_in_formula * rounding_of(span);
+      const double least_jump = share * change + roundings_in_formula * epsilon * modulus(far.values[0]);
+      const AtNodes<Complex> rises = product(gauss().from_middle, slopes.data());
+      for (int j = 1; j < order; ++j) {
+        if (std::abs(dot(far.values[j] - far.values[j - 1] - (rises[j] - rises[j - 1]), part_used(piece))) >
+            least_jump)
+          refuse_cut(span.piece, PanelMap(far.panel).nodes().seen_from({}, j));
+      }
+      const auto at_end = [&](double t) {
+        return Value{far.values[0] - rises[0] + interpolate(rises.data(), t),
+                     interpolate(far.derivatives.data(), t)};
+      };
+      if (is_finite(at_last_end.derivative)) {
+        const Complex start = piece.edge.place(span.from_end, span.depth(-1)).high;
+        const double jump = dot(at_end(-1).f - at_last_end.f, part_used(piece));
+        const bool is_at_vertex = span.near == 0 && !span.from_end;
+        const bool jumps = std::abs(jump) > least_jump + share * typical_[span.piece] * loop.length;
+        if (modulus(at_end(-1).derivative - at_last_end.derivative) >
+                std::sqrt(share) * std::max(far.largest, typical_[span.piece]) ||
+            (jumps && !(is_at_vertex && data_jump_too(span.piece, jump))))
+          refuse_cut(span.piece, start);
+      }
+      at_last_end = at_end(1);
+    }
+  }
+
+  Border& border_;
+  /// Of |far′| on each piece.
+  std::vector<double> typical_;
+  std::vector<Span> spans_;
+};
+
+}  // namespace
+
+std::vector<Span> survey_far_field(Border& border) {
+  return border.far ? FarSurvey(border).run() : first_spans(border);
+}
+
+std::vector<ArcNode> detour_nodes(const Border& border, Index piece) {
+  const Corner& corner = border.corners[piece];
+  if (corner.detour[1] == 0) return {};
+  const Edge& after = border.pieces[piece].edge;
+  const Complex start = border.pieces[border.previous(piece)].edge.offset(true, corner.detour[0]);
+  Complex growth = std::log(after.offset(false, corner.detour[1]) / start);
+  growth.imag(nearest_branch(growth.imag(), -corner.angle));
+  std::vector<ArcNode> nodes;
+  for (int j = 0; j < panels_of_detour * order; ++j) {
+    const int panel = j / order;
+    const Complex arm =
+        start * std::exp(growth * ((panel + (1 + gauss().nodes[j % order]) / 2) / panels_of_detour));
+    nodes.push_back(
+        {after.vertex(false).moved(arm), arm * growth * (gauss().weights[j % order] / 2 / panels_of_detour)});
+  }
+  return nodes;
+}
+
+bool is_bypassed(const Border& border, const Span& span) {
+  return span.far <= border.corner(span.piece, span.from_end).detour[span.from_end ? 0 : 1];
+}
+
+}  // namespace szego

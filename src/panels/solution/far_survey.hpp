@@ -1,0 +1,24 @@
+#pragma once
+
+#include <vector>
+
+#include "panels/border/mesh.hpp"
+
+namespace szego {
+
+/// Follows the far field along the walls. It gives the pieces their fluxes, and a detour to each vertex at
+/// which the far field is singular. Returns the fewest panels that resolve it and the shape. Throws
+/// InputError where it is unbounded on a wall, or has a cut that changes a wall's condition.
+std::vector<Span> survey_far_field(Border& border);
+
+/// A quadrature node on an arc through the domain.
+struct ArcNode {
+  FinePoint z;
+  Complex dz;
+};
+/// The detour round the start of a piece.
+std::vector<ArcNode> detour_nodes(const Border& border, Index piece);
+/// Whether a detour leaves this panel out.
+bool is_bypassed(const Border& border, const Span& span);
+
+}  // namespace szego
