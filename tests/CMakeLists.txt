@@ -1,7 +1,8 @@
 find_package(GTest REQUIRED)
 find_package(rapidcheck REQUIRED)
 
-add_library(szego_test_support STATIC support/main.cpp support/problems.cpp support/general.cpp)
+add_library(szego_test_support STATIC support/main.cpp support/problems.cpp support/general.cpp
+            support/exact_quantities.cpp)
 szego_compile_options(szego_test_support)
 target_include_directories(szego_test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(szego_test_support PUBLIC szego_driver GTest::gmock rapidcheck)

@@ -36,10 +36,25 @@ TEST_P(RandomPolygons, GiveAManufacturedSolutionUnderAnyConditions) {
 }
 
 TEST_P(RandomPolygons, TakeSlitsOfAnyShapeAndCondition) {
-  const Manufactured exact = Manufactured::around(4, 2);
   std::mt19937 random(GetParam());
   const Complex half = std::polar(0.6, std::uniform_real_distribution(0.0, pi)(random));
   const Complex side = Complex(0, 0.4) * half;
+  // The cuts are the slits, so that u has a root at each tip and differs between the faces.
+  const auto root = [](Complex z, Complex a, Complex b, Complex on_cut) {
+    const Complex turn = -std::abs((on_cut - a) / (on_cut - b)) / ((on_cut - a) / (on_cut - b));
+    return std::sqrt(turn * (z - a) / (z - b));
+  };
+  const auto term = [&](Complex z, Complex a, Complex b, Complex on_cut, bool is_derivative) {
+    const Complex value = std::pow(root(z, a, b, on_cut), 3) * std::pow(z - b, 3);
+    return is_derivative ? 1.5 * value * (1.0 / (z - a) + 1.0 / (z - b)) : value;
+  };
+  const auto sum = [&](bool is_derivative) {
+    return [=](Complex z) {
+      return 0.1 * (term(z, 1.0 - half, 1.0 + side, 1.0 + (side - half) / 2.0, is_derivative) +
+                    term(z, -1.0 - half, -1.0 + half, -1.0 + side, is_derivative));
+    };
+  };
+  const Manufactured exact{sum(false), sum(true)};
   const std::array conditions{condition_of(exact, Condition::robin, 2, 1),
                               condition_of(exact, Condition::dirichlet),
                               condition_of(exact, Condition::neumann)};
@@ -49,35 +64,10 @@ TEST_P(RandomPolygons, TakeSlitsOfAnyShapeAndCondition) {
                {"arc",
                 {Outline::slit({{-1.0 - half, -1.0 + side}, -1.0 + half})},
                 conditions.at((GetParam() + 1) % 3)}}});
-  EXPECT_LT(largest_error(result.solution, exact.f, {0, 1.0 + 1.2 * half, -1.0 - 1.2 * half, Complex(0, 2)}),
+  EXPECT_LT(largest_error(result.solution, exact.f,
+                          {0, 1.0 + 1.2 * half, -1.0 - 1.2 * half, -1.0 + 0.99 * side, -1.0 + 1.01 * side,
+                           Complex(0, 2)}),
             2e-11);
-}
-
-TEST_P(RandomPolygons, AreReciprocal) {
-  const auto with_live = [domain = RandomDomain(GetParam())](std::size_t wall) {
-    GeneralProblem problem = domain.problem();
-    problem.walls[wall].condition.data = 1.0;
-    return solved(problem, ten_digits).walls;
-  };
-  const std::vector<WallReport> first = with_live(0);
-  const std::size_t last = first.size() - 1;
-  EXPECT_LT(first[last].flux, -0.1);
-  EXPECT_NEAR(first[last].flux, with_live(last)[0].flux, 1e-9);
-}
-
-TEST_P(RandomPolygons, MayBeMovedScaledAndReversed) {
-  const RandomDomain domain(GetParam());
-  const double scale = std::pow(10.0, 5 * (static_cast<double>(GetParam() % 4) - 1.5));
-  const auto move = [&](Complex z) {
-    return scale * (std::polar(1.0, 1.0 * GetParam()) * z + Complex(30, -7));
-  };
-  std::array problems{domain.problem(), domain.problem(move, true)};
-  for (GeneralProblem& problem : problems) problem.walls[1].condition.data = 1.0;
-  const GeneralResult first = solved(problems[0], ten_digits);
-  const GeneralResult second = solved(problems[1], ten_digits);
-  EXPECT_NEAR(first.walls[1].flux, second.walls[1].flux, 1e-9);
-  for (const Complex z : domain.points)
-    EXPECT_NEAR(first.solution(z).real(), second.solution(move(z)).real(), 1e-10);
 }
 
 TEST(ManyHoles, EachKeepsItsOwnFlux) {

@@ -52,6 +52,10 @@ def general(*boundaries):
     return '[domain]\nkind = "general"\n' + "".join(boundaries)
 
 
+def unbounded(far, *boundaries):
+    return general(*boundaries).replace("\n[[", f'\nunbounded = true\nfar = "{far}"\n[[', 1)
+
+
 def sweep(count):
     return RING + f"[sweep]\np = {{ from = 1, to = {count}, step = 1 }}\n"
 

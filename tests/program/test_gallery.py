@@ -38,7 +38,9 @@ def test_a_study_runs_and_converges(name):
     summary = solve(name)
     assert set(summary["status"]) == {"ok"} and np.all(np.isfinite(summary["defect"]))
     assert summary["defect"].min() < (1e-8 if name == "measured-ring" else 2e-10)
-    assert not np.any(summary["error"] > 10 * summary["error_estimate"])
+    assert np.all(summary["error_estimate"] >= 0)
+    if re.search(r"^\[exact]", (ROOT / "studies" / f"{name}.toml").read_text(), re.M):
+        assert np.all(summary["error"] <= 10 * summary["error_estimate"])
     for series in set(summary["series"]):
         rows = np.flatnonzero(summary["series"] == series)
         finest = rows[np.argmax(summary["N"][rows])]
@@ -53,7 +55,7 @@ def test_the_papers_offsets(name, offset):
 
 def test_the_coaxial_line_has_its_closed_form():
     summary = solve("coaxial-line")
-    np.testing.assert_allclose([-summary["flux"], summary["capacity"]], [summary["closed_form"]] * 2, rtol=1e-13)
+    np.testing.assert_allclose([-summary["flux"], summary["capacity"]], [summary["closed_form"]] * 2, rtol=1e-13, equal_nan=False)
 
 
 def test_the_stripline_has_its_closed_form():

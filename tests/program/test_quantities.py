@@ -4,7 +4,7 @@ import json
 
 import numpy as np
 import pytest
-from support import RING, ROOT, boundary, columns, elliptic_ratio, general, refusal, ring_u, run, szego, table
+from support import RING, ROOT, boundary, columns, elliptic_ratio, general, refusal, ring_u, run, szego, table, unbounded
 
 import szego as module
 
@@ -12,10 +12,6 @@ COAX = RING.split("[outer]")[0] + '[outer]\ncondition = "dirichlet"\ndata = 0\n[
 L_SHAPE = 'polygon = [0, 1, "1 + i", "-1 + i", "-1 - i", "-i"]'
 MODE = "abs(z)^(2/3)*cos(2/3*arg(z*exp(-0.75i*pi)))"
 both_methods = pytest.mark.parametrize("method", ["conformal", "panels"])
-
-
-def unbounded(far, *boundaries):
-    return general(*boundaries).replace("\n[[", f'\nunbounded = true\nfar = "{far}"\n[[', 1)
 
 
 def solved(study, *settings, ranks=1):

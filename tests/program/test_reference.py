@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 from support import evaluate, szego, table
 
-STUDIES = sorted((Path(__file__).parent / "reference").glob("*.toml"))
+REFERENCE = Path(__file__).parent / "reference"
+STUDIES = sorted(REFERENCE.glob("*.toml"))
 
 
 def named(*prefixes):
@@ -18,20 +19,28 @@ def compare(study, *flags, ranks=1):
     szego("run", study, "-o", "out.h5", *flags, ranks=ranks)
     expected = json.loads(study.with_suffix(".json").read_text())
     summary = table()
+    slack = expected.get("slack", 1)
     for name, value in expected["summary"].items():
-        assert summary[name][0] == pytest.approx(value, rel=1e-11, abs=1e-11), name
-    points = {name: np.array(values) for name, values in expected["points"].items()}
-    found = evaluate(points.pop("x") + 1j * points.pop("y"))
+        assert summary[name][0] == pytest.approx(value, rel=slack * 1e-11, abs=slack * 1e-11), name
+        if np.isfinite(value) and "error_estimate_" + name in summary:
+            assert abs(summary[name][0] - value) <= 10 * summary["error_estimate_" + name][0] + 1e-12 * max(1, abs(value)), name
+    points = {name: np.array(values) for name, values in expected.get("points", {}).items() if values}
+    found = evaluate(points.pop("x") + 1j * points.pop("y")) if points else {}
     for name, values in points.items():
         gap = found[name] - values
         gap -= gap[0] if name == expected["free_constant"] else 0
-        assert np.abs(gap).max() <= (1e-11 if name in "uv" else 1e-9) * max(1, np.abs(values).max()), name
+        assert np.abs(gap).max() <= slack * (1e-11 if name in "uv" else 1e-9) * max(1, np.abs(values).max()), name
 
 
 @pytest.mark.parametrize("study", STUDIES, ids=lambda study: study.stem)
 @pytest.mark.parametrize("ranks, setting", [(1, "N=auto"), (3, "operator=matrix-free")])
 def test_every_kind_of_problem(study, ranks, setting):
     compare(study, "--set", setting, ranks=ranks)
+
+
+@pytest.mark.parametrize("study", sorted(REFERENCE.glob("*/*.toml")), ids=lambda study: f"{study.parent.name}/{study.stem}")
+def test_closed_forms_on_panels(study):
+    compare(study)
 
 
 @pytest.mark.parametrize("study", named("eccentric-off", "confocal-mixed", "cooled-pipe"), ids=lambda study: study.stem)

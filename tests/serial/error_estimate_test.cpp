@@ -1,5 +1,5 @@
-// Seeded problems with known solutions, over domains, conditions, nearness to an eigenvalue, thinness and
-// tolerance.
+// Seeded problems with known solutions, over domains, conditions, nearness to an eigenvalue, thinness, place,
+// level and tolerance.
 
 #include <fmt/format.h>
 
@@ -9,8 +9,10 @@
 #include <complex>
 #include <random>
 #include <string>
+#include <utility>
 #include <vector>
 
+#include "support/exact_quantities.hpp"
 #include "support/general.hpp"
 
 namespace szego::test {
@@ -19,7 +21,36 @@ namespace {
 struct Trial {
   Report report;
   double error, size;
+  std::vector<double> fluxes;
+  ExactQuantities exact;
+  /// The problem is so nearly singular that few digits are left.
+  bool may_fail = false;
 };
+
+/// The largest error of any quantity over its estimate, with the quantity's name.
+std::pair<double, std::string> worst_quantity(const Trial& trial) {
+  const Quantities& found = trial.report.quantities;
+  const ExactQuantities& exact = trial.exact;
+  std::pair<double, std::string> worst;
+  const auto compare = [&](const char* name, Complex value, Complex expected, double estimate) {
+    if (std::isnan(expected.real()) || value == expected) return;
+    const double ratio =
+        (std::abs(value - expected) - exact.rounding - 4 * epsilon * std::abs(expected)) / estimate;
+    if (!(ratio <= worst.first)) worst = {std::isnan(ratio) ? infinity : ratio, name};
+  };
+  for (std::size_t j = 0; j < found.errors.fluxes.size() && !exact.fluxes.empty(); ++j)
+    compare("flux", trial.fluxes[j], exact.fluxes[j], found.errors.fluxes[j]);
+  for (std::size_t j = 0; j < exact.forces.size(); ++j)
+    compare("force", found.forces.at(j), exact.forces[j], found.errors.forces.at(j));
+  for (std::size_t j = 0; j < exact.capacitances.size(); ++j)
+    compare("capacitance", found.capacitances.at(j), exact.capacitances[j], found.errors.capacitances.at(j));
+  compare("energy", found.energy, exact.energy, found.errors.energy);
+  compare("largest_field", found.largest_field, exact.largest_field, found.errors.largest_field);
+  if (!std::isnan(exact.corner_coefficient))
+    compare("corner_coefficient", found.corners.at(0).coefficient, exact.corner_coefficient,
+            found.errors.corner_coefficient);
+  return worst;
+}
 
 class Trials {
  public:
@@ -41,16 +72,22 @@ class Trials {
   Trial weak_robin() {
     const Manufactured exact = Manufactured::around(0.3, 1, 0.4);
     const double biot = decades(-9, -2);
-    return on_ring({eccentric(0.3, 0.3), robin(exact, biot), exact.boundary(Condition::neumann)}, exact);
+    Trial trial =
+        on_ring({eccentric(0.3, 0.3), robin(exact, biot), exact.boundary(Condition::neumann)}, exact);
+    trial.may_fail = biot < 1e-8;
+    return trial;
   }
 
   /// With u = 0 on the inner circle, mode k has ∂u/∂n = k·coth(k·log(1/r))·u on the outer one.
   Trial near_eigenvalue() {
     const double r = between(0.3, 0.7);
     const double k = 1 + pick(5);
-    const double a = -k / std::tanh(-k * std::log(r)) + (pick(2) == 0 ? 1 : -1) * decades(-12, -1);
+    const double detuning = (pick(2) == 0 ? 1 : -1) * decades(-12, -1);
+    const double a = -k / std::tanh(-k * std::log(r)) + detuning;
     const Manufactured exact = Manufactured::around(0.1, 1, 0.4);
-    return on_ring({annulus(r), robin(exact, a), exact.boundary(Condition::dirichlet)}, exact);
+    Trial trial = on_ring({annulus(r), robin(exact, a), exact.boundary(Condition::dirichlet)}, exact);
+    trial.may_fail = std::abs(detuning) < 1e-7;
+    return trial;
   }
 
   Trial polygon_with_holes() {
@@ -73,7 +110,109 @@ class Trials {
     return on_walls({{wall}}, exact);
   }
 
+  /// u = level + c·ρ^λ·sin λθ or cos λθ in a sector, anywhere in the plane.
+  Trial sector() {
+    const double angle = between(0.1, 1.95) * pi;
+    const unsigned insulated_sides = pick(3);
+    const double power = pi / angle * (1 + pick(2) * pick(2) - (insulated_sides == 1 ? 0.5 : 0));
+    const Complex arm = std::polar(decades(-3, 3), between(0, two_pi));
+    const Complex tip = somewhere(std::abs(arm));
+    const double level = some_level();
+    const double c = between(0.5, 2);
+    const auto u = [=](const WallPoint& at) {
+      const Complex w = (at.z - tip) / arm;
+      const double phase = power * (std::arg(w * std::polar(1.0, -angle / 2)) + angle / 2);
+      return level + c * (insulated_sides == 2 ? std::cos(phase) : std::sin(phase));
+    };
+    Wall wall{
+        "sector",
+        {Outline::polygon(
+            {tip, {tip + arm, tip + arm * std::polar(1.0, angle / 2)}, tip + arm * std::polar(1.0, angle)})},
+        {Condition::dirichlet, u}};
+    for (const Index side : {0, 2}) {
+      const bool is_insulated = insulated_sides > (side == 0 ? 1 : 0);
+      wall.parts.push_back({[side](const WallPoint& at) { return at.side == side ? 1 : 0; },
+                            is_insulated ? WallCondition{Condition::neumann, 0.0}
+                                         : WallCondition{Condition::dirichlet, level}});
+    }
+    return against({{wall}},
+                   {.fluxes = {0},
+                    .energy = c * c * power * angle / 2,
+                    .forces = {0},
+                    .largest_field = power < 1 ? infinity : c * power / std::abs(arm),
+                    .corner_coefficient = power < 1 ? c / std::pow(std::abs(arm), power) : not_a_number});
+  }
+
+  /// By their line charges.
+  Trial two_wires() {
+    const double radius = 1 - decades(-3, -0.1);
+    const Complex arm = std::polar(decades(-3, 3), between(0, two_pi));
+    const Complex middle = somewhere(std::abs(arm));
+    const double level = some_level();
+    const double spacing = std::acosh(1 / radius);
+    const double focus = std::sqrt((1 - radius) * (1 + radius));
+    const double capacity = pi / spacing;
+    const Complex pull = pi / (4 * spacing * spacing * focus) / std::conj(arm);
+    options_.capacitance = true;
+    return against({{held_at("left", Outline::circle(middle - arm, radius * std::abs(arm)), level),
+                     held_at("right", Outline::circle(middle + arm, radius * std::abs(arm)), level + 1)},
+                    true},
+                   {.fluxes = {-capacity, capacity},
+                    .energy = capacity,
+                    .forces = {pull, -pull},
+                    .largest_field = focus / (2 * spacing * radius * (1 - radius) * std::abs(arm)),
+                    .capacitances = {capacity, -capacity, -capacity, capacity}});
+  }
+
+  /// A line charge beside an earthed rod. The far field has the charge, and the solve finds its image.
+  Trial charge_and_rod() {
+    const double distance = 1 + decades(-3, 0.5);
+    const Complex arm = std::polar(decades(-3, 3), between(0, two_pi));
+    const Complex centre = somewhere(std::abs(arm));
+    const Complex charge = centre + distance * arm;
+    return against({{held_at("rod", Outline::circle(centre, std::abs(arm)), 0)},
+                    true,
+                    [=](Complex z) { return std::log((z - charge) / (z - centre)); },
+                    [=](Complex z) { return 1.0 / (z - charge) - 1.0 / (z - centre); }},
+                   {.fluxes = {two_pi},
+                    .forces = {two_pi / (distance - 1 / distance) / std::conj(arm)},
+                    .largest_field = (distance + 1) / (distance - 1) / std::abs(arm)});
+  }
+
+  /// Joukowski's lift on a plate, with the circulation's cut along the plate.
+  Trial lifting_plate() {
+    const double attack = between(-1, 1);
+    const Complex arm = std::polar(decades(-3, 3), between(0, two_pi));
+    const Complex centre = arm * between(0, 3);
+    const double lift = two_pi * std::sin(attack);
+    const auto root = [=](Complex z) {
+      return std::sqrt((z - centre) / arm - 1.0) * std::sqrt((z - centre) / arm + 1.0);
+    };
+    const Complex stream = -imaginary_unit * std::polar(1.0, -attack) / arm;
+    return against({{held_at("plate", Outline::slit({centre - arm, centre + arm}), 0)},
+                    true,
+                    [=](Complex z) {
+                      return stream * (z - centre) + lift / two_pi * std::log((z - centre) / arm + root(z));
+                    },
+                    [=](Complex z) { return stream + lift / two_pi / root(z) / arm; }},
+                   {.fluxes = {-lift},
+                    .forces = {lift * imaginary_unit * std::polar(1.0, attack) / std::conj(arm)},
+                    .largest_field = infinity});
+  }
+
+  /// u = Re (1 − z)^α in the disc, whose energy is the sum of πk times the squares of the binomials.
+  Trial rough_data() {
+    const double power = between(0.2, 2.5);
+    const auto u = [power](Complex z) { return std::pow(1.0 - z, power).real(); };
+    options_.tolerance = std::max(options_.tolerance, 1e-10);
+    return against({{{"disc", {Outline::circle(0, 1)}, {Condition::dirichlet, u}}}},
+                   {.energy = pi * std::tgamma(2 * power) / std::pow(std::tgamma(power), 2),
+                    .largest_field = power < 1 ? infinity : power * std::exp2(power - 1)});
+  }
+
  private:
+  Complex somewhere(double size) { return std::polar(pick(2) * size * decades(0, 6), between(0, two_pi)); }
+  double some_level() { return pick(2) * decades(0, 6); }
   unsigned pick(unsigned count) { return random_() % count; }
   double between(double low, double high) {
     return low + (high - low) * static_cast<double>(random_()) / 0x1p32;
@@ -105,13 +244,23 @@ class Trials {
     if (on_panels_) return on_walls(as_general(problem), exact);
     problem.exact_f = exact.f;
     const Result result = solve(problem, options_, MPI_COMM_SELF);
-    return {result.report, result.report.error, std::abs(exact.f(problem.domain->at(outer, 0).z))};
+    return {result.report,
+            result.report.error,
+            std::abs(exact.f(problem.domain->at(outer, 0).z)),
+            {result.report.flux, -result.report.flux},
+            quantities_of(exact, as_general(problem))};
   }
 
   Trial on_walls(GeneralProblem problem, const Manufactured& exact) const {
     problem.exact_f = exact.f;
+    return against(problem, quantities_of(exact, problem));
+  }
+
+  [[nodiscard]] Trial against(const GeneralProblem& problem, const ExactQuantities& exact) const {
     const GeneralResult result = solve(problem, options_, MPI_COMM_SELF);
-    return {result.report, result.report.error, 1};
+    Trial trial{result.report, problem.exact_f ? result.report.error : 0, 1, {}, exact};
+    for (const WallReport& wall : result.walls) trial.fluxes.push_back(wall.flux);
+    return trial;
   }
 
   std::mt19937 random_;
@@ -132,24 +281,33 @@ TEST_P(ErrorEstimate, BoundsTheErrorAndIsTypicallyNearIt) {
   const auto& [name, make, on_panels, count] = GetParam();
   std::vector<double> excesses;
   double worst = 0;
+  double worst_of_quantities = 0;
   unsigned failures = 0;
   for (unsigned seed = 0; seed < count; ++seed) {
     Trials trials(seed, on_panels);
-    const auto [report, error, size] = (trials.*make)();
-    EXPECT_LE(error, 10 * report.error_estimate)
-        << fmt::format("seed {}: defect {:.1e}, N = {} {}", seed, report.defect, report.N, report.message);
-    if (getenv("SZD"))
-      printf(" => err %.0e est %.0e %s\n", error, report.error_estimate, report.message.c_str());  // DEBUG
-    worst = worse(worst, error / report.error_estimate);
-    excesses.push_back(report.error_estimate / worse(error, 10 * epsilon * size));
+    const Trial trial = (trials.*make)();
+    const Report& report = trial.report;
+    SCOPED_TRACE(
+        fmt::format("seed {}: defect {:.1e}, N = {} {}", seed, report.defect, report.N, report.message));
+    EXPECT_LE(trial.error, 10 * report.error_estimate);
+    worst = worse(worst, trial.error / report.error_estimate);
+    if (trial.error != 0)
+      excesses.push_back(report.error_estimate / worse(trial.error, 10 * epsilon * trial.size));
+    EXPECT_TRUE(report.ok || trial.may_fail);
     failures += report.ok ? 0 : 1;
+    if (!report.ok) continue;
+    const auto [ratio, quantity] = worst_quantity(trial);
+    EXPECT_LE(ratio, 10) << quantity;
+    worst_of_quantities = worse(worst_of_quantities, ratio);
   }
+  fmt::print("{}: {} problems, {} fail; a quantity's error/estimate is at most {:.2g}\n", name, count,
+             failures, worst_of_quantities);
+  if (excesses.empty()) return;
   std::ranges::sort(excesses);
-  EXPECT_LT(excesses[count / 2], 100);
-  EXPECT_LT(failures, count / 2);
-  fmt::print(
-      "{}: {} problems, {} fail; error/estimate is at most {:.2g}; estimate/error has the median {:.2g}\n",
-      name, count, failures, worst, excesses[count / 2]);
+  const double median = excesses[excesses.size() / 2];
+  EXPECT_LT(median, 100);
+  fmt::print("  of u, error/estimate is at most {:.2g}, and estimate/error has the median {:.2g}\n", worst,
+             median);
 }
 
 INSTANTIATE_TEST_SUITE_P(Seeded, ErrorEstimate,
@@ -162,7 +320,12 @@ INSTANTIATE_TEST_SUITE_P(Seeded, ErrorEstimate,
                                          Family{"WeakRobinOnPanels", &Trials::weak_robin, true, 20},
                                          Family{"EigenvaluesOnPanels", &Trials::near_eigenvalue, true, 25},
                                          Family{"Polygons", &Trials::polygon_with_holes, true, 30},
-                                         Family{"Channels", &Trials::long_channel, true, 20}),
+                                         Family{"Channels", &Trials::long_channel, true, 20},
+                                         Family{"Sectors", &Trials::sector, true, 80},
+                                         Family{"TwoWires", &Trials::two_wires, true, 30},
+                                         Family{"ChargesAndRods", &Trials::charge_and_rod, true, 30},
+                                         Family{"LiftingPlates", &Trials::lifting_plate, true, 20},
+                                         Family{"RoughData", &Trials::rough_data, true, 30}),
                          [](const auto& info) { return info.param.name; });
 
 }  // namespace

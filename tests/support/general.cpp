@@ -8,8 +8,11 @@ namespace szego::test {
 
 WallCondition condition_of(const Manufactured& exact, Condition condition, double a, double b) {
   const auto data = [=](const WallPoint& at) {
-    const Complex f = exact.f(at.z);
-    const double slope = (exact.derivative(at.z) * at.normal).real();
+    // A slit's two faces share their z.
+    const Complex step = -4 * epsilon * std::abs(at.z) * at.normal;
+    const Complex derivative = exact.derivative(at.z + step);
+    const Complex f = exact.f(at.z + step) - step * derivative;
+    const double slope = (derivative * at.normal).real();
     if (condition == Condition::robin) return a * f.real() + b * slope;
     if (condition == Condition::neumann) return slope;
     return condition == Condition::imag ? f.imag() : f.real();

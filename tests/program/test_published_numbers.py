@@ -1,0 +1,107 @@
+"""A quantity is right, or says that it is not."""
+
+import re
+
+import numpy as np
+import pytest
+from support import ROOT, boundary, general, refusal, run, szego, table, unbounded, write
+
+DISC = "circle = { radius = 1 }"
+L_SHAPE = 'polygon = [0, 2, "2 + i", "1 + i", "1 + 2i", "2i"]'
+
+
+def summary_of(study, *settings):
+    run(study, "--overwrite", *(f"--set={setting}" for setting in settings))
+    return {name: column[0] for name, column in table().items()}
+
+
+@pytest.mark.parametrize("far, shape, condition, cause", [
+    ("sqrt(z^2 - 1)", "slit = [-1, 1]", "dirichlet", "a cut that leads across the domain through z = "),
+    ("sqrt(z^2 - 0.25)", DISC, "neumann", "a cut that leads across"),
+    ("-i*log(z)", DISC, "dirichlet", "a cut that leads across the domain from 'wall' near z = -1"),
+    ("z - 1e-3i*log(z - 0.3i)", DISC, "floating", "a cut that leads across"),
+    ("log(z - 1)", DISC, "dirichlet", "a singularity on 'wall' near z = 1"),
+    ("1/(z - exp(0.3i))", DISC, "neumann", "a singularity on 'wall' near z = 0.955"),
+    ("log(z)", "slit = [-1, 2]", "dirichlet", "a singularity on 'wall'")])
+def test_a_far_field_that_spoils_a_wall_is_refused(far, shape, condition, cause):
+    study = unbounded(far, boundary("wall", shape, condition, None if condition == "floating" else 0))
+    assert "domain.far: it has " + cause in refusal("run", write(study))
+
+
+@pytest.mark.parametrize("condition, data", [("neumann", 0), ("dirichlet", "2*x + arg(z)")])
+def test_the_cut_of_a_vortex_is_followed_where_the_conditions_allow(condition, data):
+    found = summary_of(unbounded("z - i*log(z)", boundary("rod", DISC, condition, data)))
+    assert complex(found["force_rod_re"], found["force_rod_im"]) == pytest.approx(2j * np.pi, abs=1e-10)
+
+
+@pytest.mark.parametrize("setting", ["tolerance=0.1", "tolerance=1e-4", "N=96"])
+@pytest.mark.parametrize("level", [0, 1e6])
+@pytest.mark.parametrize("strength", [0, 1e-4])
+def test_a_weak_corner_is_judged_alike_at_any_tolerance_and_level(setting, level, strength):
+    mode = "abs(z - 1 - i)^(2/3)*cos(2/3*arg((z - 1 - i)*exp(0.75i*pi)))"
+    found = summary_of(general(boundary("block", L_SHAPE, data=f"{level} + re(exp(z)) + {strength}*{mode}")), setting)
+    if strength:
+        assert found["largest_field"] == np.inf and found["corner_exponent"] == pytest.approx(2 / 3)
+    else:
+        assert abs(found["largest_field"] - np.exp(2)) <= found["error_estimate_largest_field"] < np.inf
+
+
+@pytest.mark.parametrize("tolerance", [1e-2, 1e-12])
+@pytest.mark.parametrize("data, exponent", [("1e5 + x + 1e-3*(y > 0.3)", 0), ("1e5 + x + 1e-2*abs(y - 0.3)", 1)])
+def test_a_slight_break_in_the_data_is_seen(tolerance, data, exponent):
+    found = summary_of(general(boundary("rim", DISC, data=data)), f"tolerance={tolerance}")
+    assert found["largest_field"] == np.inf and found["corner_exponent"] == exponent
+    assert (found["energy"] == np.inf) == (exponent == 0)
+
+
+@pytest.mark.parametrize("ratio", [1e-3, 1e4, 1e8])
+def test_a_cooled_reentrant_corner_is_singular_at_any_biot_number(ratio):
+    hot = '[[boundary.part]]\nwhere = "side == 0"\ncondition = "neumann"\ndata = 1\n'
+    found = summary_of(general(boundary("block", L_SHAPE, "robin") + f"a = {ratio}\nb = 1\n" + hot), "tolerance=1e-6")
+    assert found["largest_field"] == np.inf and found["corner_exponent"] == pytest.approx(2 / 3)
+
+
+def test_a_rounded_fillet_names_its_kink_and_gives_the_field_away_from_it():
+    def stadium(top):
+        rod = f'polygon = ["-1 - i", "1 - i", {{ through = "{top}" }}, "1 + i", "-1 + i", {{ through = -2 }}]'
+        return summary_of(general(boundary("box", "circle = { radius = 4 }"), boundary("rod", rod, data=1)))
+
+    smooth, typed = stadium("1 + exp(0.25i*pi)"), stadium("1.707 + 0.707i")
+    assert np.isfinite(smooth["largest_field"]) and smooth["warnings"] == "" and typed["largest_field"] == np.inf
+    assert re.search("only because of a kink of 0.012 degrees on 'rod' at z = 1[+-]1?i", typed["warnings"])
+    assert typed["largest_field_off_kinks"] == pytest.approx(smooth["largest_field"], rel=1e-3)
+
+
+@pytest.mark.parametrize("shape", ['curve = "x0 + 0.01*cos(t) + i*(y0 + 0.01*sin(t))"', 'circle = { centre = "x0 + i*y0", radius = 0.01 }'])
+def test_map_coordinates_cost_no_digits(shape):
+    """u = Re (z - z0)^2 / r^2 has the energy 2 pi."""
+    study = "[parameters]\nx0 = 512345\ny0 = 4123456\n" + general(boundary("rim", shape, data="((x - x0)^2 - (y - y0)^2)/1e-4"))
+    found = summary_of(study)
+    assert found["energy"] == pytest.approx(2 * np.pi, rel=1e-12) and found["largest_field"] == pytest.approx(200, rel=1e-9)
+
+
+@pytest.mark.parametrize("method", ["conformal", "panels"])
+def test_kelvins_cost_no_digits(method):
+    study = ('[domain]\nkind = "eccentric"\nz0 = 0.25\nr0 = 0.3\n[outer]\ncondition = "dirichlet"\ndata = 1e9\n'
+             '[inner]\ncondition = "dirichlet"\ndata = 1000000001\n')
+    found = summary_of(study, f"method={method}")
+    capacity = 2 * np.pi / np.arccosh((1 + 0.3**2 - 0.25**2) / 0.6)
+    np.testing.assert_allclose([found["flux_inner"], found["energy"]], capacity, rtol=1e-12)
+
+
+def test_only_the_default_tolerance_forgives_rounding():
+    study = unbounded("0", boundary("left", "circle = { centre = -1, radius = 0.9999 }"),
+                      boundary("right", "circle = { centre = 1, radius = 0.9999 }", data=1))
+    found = summary_of(study)
+    assert found["status"] == "ok" and found["defect"] > 1e-12
+    assert abs(found["flux_right"] - np.pi / np.arccosh(1 / 0.9999)) < found["error_estimate_flux_right"] < 1e-4
+    assert "misses the tolerance 1e-12" in run(study, "--set", "tolerance=1e-12", result="strict.h5", status=1).stderr
+
+
+def test_the_table_shows_only_the_digits_that_are_right():
+    shown = szego("run", ROOT / "studies/square-coax.toml", "-o", "out.h5", "--set", "N=[128, 512, 2048]").stdout.splitlines()
+    cells = [dict(zip(shown[0].split(), row.split()))["flux"] for row in shown[1:]]
+    for cell in cells:
+        assert abs(float(cell) + 10.234092569368052) <= 10.0**-len(cell.partition(".")[2])
+    assert len(cells[0]) < len(cells[1]) < len(cells[2]) and len(cells[2]) > 8
+    assert re.fullmatch(r"force_core\s+<\de-\d+", " ".join(szego("table", "out.h5", "--columns", "force_core").stdout.split()[::3]))

@@ -1,0 +1,138 @@
+// The parts of the panel method, each against a closed form.
+
+#include <algorithm>
+#include <cmath>
+#include <complex>
+#include <initializer_list>
+#include <numeric>
+#include <vector>
+
+#include "numerics/angles.hpp"
+#include "numerics/limit.hpp"
+#include "outline/arrangement.hpp"
+#include "panels/relation/logarithms.hpp"
+#include "panels/solution/refinement.hpp"
+#include "support/general.hpp"
+
+namespace szego::test {
+namespace {
+
+TEST(NearWeights, IntegrateACubicAtAnyDistanceFromALineAnArcOrACurve) {
+  const GeneralProblem problem{{held_at("wall", Outline::curve([](double t) { return ellipse(t, 9, 7); }), 0),
+                                held_at("hole", Outline::polygon({0, {2, Complex(1, 0.4)}}), 0)}};
+  const Border border = make_border(problem, 1e-12, 64);
+  for (const Span& span :
+       refined(border, first_spans(border), std::vector(first_spans(border).size(), Roughness{1}), 0)) {
+    const PanelMap map(make_panel(border, span));
+    const Complex a = map.point(-1);
+    const Complex b = map.point(1);
+    for (const Complex t : {Complex(0.3, 1e-12), Complex(gauss().nodes[5], 1e-9), Complex(-0.9, -0.01),
+                            Complex(1.05, 0), Complex(0, 0.9)}) {
+      const Complex z = map.point(t);
+      const AtNodes<Complex> weights = map.near_weights(z, map.near_preimage(z).value());
+      Complex sum = 0;
+      for (int j = 0; j < order; ++j) sum += weights[j] * (1.0 + std::pow(map.nodes().offset(j) - z, 3));
+      const double angle = nearest_branch(std::arg((b - z) / (a - z)), std::arg((1.0 - t) / (-1.0 - t)));
+      const Complex exact = Complex(std::log(std::abs((b - z) / (a - z))), angle) +
+                            (std::pow(b - z, 3) - std::pow(a - z, 3)) / 3.0;
+      EXPECT_THAT(sum, IsNear(exact, 1e-12)) << t;
+    }
+    EXPECT_FALSE(map.near_preimage(10.0 * b));
+  }
+}
+
+TEST(Logarithms, AreTheirSumOnBranchesThatAreContinuousAlongEachLoop) {
+  GeneralProblem problem{{held_at("wall", square(4), 0), {"holes", {}, {Condition::dirichlet, 1.0}}}};
+  for (int j = 0; j < 49; ++j)
+    problem.walls[1].outlines.push_back(
+        Outline::circle(Complex(j % 7 - 3, std::floor(j / 7.0) - 3) + std::polar(0.1, 2.4 * j), 0.2));
+  const Border border = make_border(problem, 1e-12, 64);
+  const Mesh mesh(border, graded_in_narrows(border, first_spans(border)));
+  std::vector<Index> loops(mesh.loop_count());
+  std::iota(loops.begin(), loops.end(), 0);
+  std::vector<double> fluxes(loops.size());
+  std::ranges::transform(loops, fluxes.begin(), [](Index loop) { return std::cos(loop); });
+  const Targets targets(mesh, {0, mesh.size()}, gauss().nodes);
+  std::vector<Complex> sums(targets.size());
+  Logarithms(mesh, targets, loops, 1e-14).add(fluxes, sums);
+  double worst = 0;
+  for (const Index loop : loops) {
+    std::vector<double> angles(loops.size());
+    double branch = not_a_number;
+    for (Index node = mesh.loop_starts[loop] * order; node < mesh.loop_starts[loop + 1] * order; ++node) {
+      Complex sum = 0;
+      for (const Index source : loops) {
+        const Complex arm =
+            mesh.nodes[node / order].seen_from(mesh.base(source), static_cast<int>(node % order));
+        angles[source] = nearest_branch(std::arg(arm), angles[source]);
+        sum += fluxes[source] / two_pi * Complex(std::log(std::abs(arm) / border.extent), angles[source]);
+      }
+      if (std::isnan(branch)) branch = (sums[node] - sum).imag();
+      worst = worse(worst, std::abs(sums[node] - sum - Complex(0, branch)));
+    }
+  }
+  EXPECT_LT(worst, 1e-12);
+}
+
+TEST(Arrangement, FindsWhatEnclosesEachPathAndWherePathsTouch) {
+  // The small disc lies between an arc and its chord, and the square in the mouth of the crescent.
+  const std::vector<Outline> outlines{Outline::circle(0, 5),
+                                      Outline::circle(std::polar(4.9, pi / 4), 0.05),
+                                      Outline::polygon({{Complex(0, -2), -2.0}, {Complex(0, 2), -1.0}}),
+                                      square(0.3),
+                                      square(0.2, -1.5),
+                                      Outline::slit({1, Complex(2, 1), 3}),
+                                      square(1, 7)};
+  std::vector<const Path*> paths(outlines.size());
+  std::ranges::transform(outlines, paths.begin(), [](const Outline& outline) { return &outline.path(); });
+  const std::vector<std::vector<Index>> expected{{}, {0}, {0}, {0}, {0, 2}, {0}, {}};
+  const Arrangement apart(paths);
+  for (Index path = 0; path < std::ssize(paths); ++path)
+    EXPECT_EQ(apart.paths_around(path), expected[path]) << path;
+  EXPECT_FALSE(apart.find_contact());
+  const Outline tangent = Outline::circle(std::polar(4.5, 2.0), 0.5);
+  paths.push_back(&tangent.path());
+  EXPECT_THAT(Arrangement(paths).find_contact().value().place, IsNear(std::polar(5.0, 2.0), 1e-5));
+}
+
+TEST(Refinement, GradesACornerKeepsASlitsFacesAlikeAndCarriesValuesOver) {
+  const GeneralProblem problem{
+      {held_at("wall", square(2), 0), held_at("slit", Outline::slit({-1, Complex(0, 0.5), 1}), 1)}};
+  const Border border = make_border(problem, 1e-12, 64);
+  const std::vector<Span> coarse =
+      split_while(border, first_spans(border), [](const Span& span) { return span.far - span.near > 0.25; });
+  std::vector<Roughness> roughness(coarse.size());
+  roughness.back() = {1e-2, true};  // the second face, at the first tip
+  const std::vector<Span> fine = refined(border, coarse, roughness, 1e-10);
+  const Mesh mesh(border, fine);
+  EXPECT_EQ(mesh.loop_starts[1], 16);
+  // At a tip the error is of the order of the last panel.
+  EXPECT_THAT(fine[16].far / 0.25, AllOf(testing::Le(1e-8), testing::Ge(1e-9)));
+  double length = 0;
+  for (Index panel = 16; panel < mesh.size(); ++panel) {
+    length += mesh.panels[panel].length();
+    EXPECT_EQ(mesh.panels[panel].middle - mesh.panels[mesh.size() + 15 - panel].middle, 0.0);
+  }
+  EXPECT_NEAR(length, 4 * std::hypot(1, 0.5), 1e-14);
+  const auto cubes = [](const Mesh& on) {
+    std::vector<double> values(on.node_count());
+    for (int node = 0; node < on.node_count(); ++node)
+      values[node] = std::pow(on.nodes[node / order].seen_from({}, node % order), 3).real();
+    return values;
+  };
+  EXPECT_THAT(interpolated(coarse, cubes(Mesh(border, coarse)), fine),
+              testing::Pointwise(testing::DoubleNear(1e-13), cubes(mesh)));
+}
+
+TEST(Limits, TellAPowerFromASmoothFunction) {
+  const auto limit = [](const auto& function) {
+    return limit_of([&](int k) { return LimitTerm{std::pow(4, -k), function(std::pow(4, -k)), 1e-15}; }, 20);
+  };
+  EXPECT_NEAR(limit([](double x) { return 3 + std::pow(x, 0.05); }).value, 3, 1e-9);
+  EXPECT_NEAR(limit([](double x) { return x + std::pow(x, -0.01); }).growth, 0.01, 1e-6);
+  EXPECT_EQ(limit([](double x) { return x + 1e-6 * std::log(x); }).growth, 0);
+  EXPECT_NEAR(limit([](double x) { return 1 / std::sqrt(x + 1e-6); }).value, 1e3, 1e-6);
+}
+
+}  // namespace
+}  // namespace szego::test
