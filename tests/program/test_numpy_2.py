@@ -26,7 +26,8 @@ print("right")
 @pytest.mark.skipif(CONDA is None or SANITIZED, reason="cannot install NumPy 2 without conda")
 def test_conda_forges_numpy():
     version = f"python={sys.version_info.major}.{sys.version_info.minor}"
-    subprocess.run([CONDA, "create", "-qy", "-p", "./env", "--override-channels", "-c", "conda-forge", version, "numpy=2", "h5py"],
+    subprocess.run([CONDA, "create", "-qy", "-p", "./env", "--override-channels", "-c", "conda-forge",
+                    version, "numpy=2", "h5py"],
                    check=True, capture_output=True)
     write(RING)
     assert python(USE, "env/bin/python") == "right\n"

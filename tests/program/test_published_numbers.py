@@ -72,7 +72,8 @@ def test_a_rounded_fillet_names_its_kink_and_gives_the_field_away_from_it():
     assert typed["largest_field_off_kinks"] == pytest.approx(smooth["largest_field"], rel=1e-3)
 
 
-@pytest.mark.parametrize("shape", ['curve = "x0 + 0.01*cos(t) + i*(y0 + 0.01*sin(t))"', 'circle = { centre = "x0 + i*y0", radius = 0.01 }'])
+@pytest.mark.parametrize("shape", ['curve = "x0 + 0.01*cos(t) + i*(y0 + 0.01*sin(t))"',
+                                   'circle = { centre = "x0 + i*y0", radius = 0.01 }'])
 def test_map_coordinates_cost_no_digits(shape):
     """u = Re (z - z0)^2 / r^2 has the energy 2 pi."""
     study = "[parameters]\nx0 = 512345\ny0 = 4123456\n" + general(boundary("rim", shape, data="((x - x0)^2 - (y - y0)^2)/1e-4"))
@@ -104,4 +105,5 @@ def test_the_table_shows_only_the_digits_that_are_right():
     for cell in cells:
         assert abs(float(cell) + 10.234092569368052) <= 10.0**-len(cell.partition(".")[2])
     assert len(cells[0]) < len(cells[1]) < len(cells[2]) and len(cells[2]) > 8
-    assert re.fullmatch(r"force_core\s+<\de-\d+", " ".join(szego("table", "out.h5", "--columns", "force_core").stdout.split()[::3]))
+    printed = szego("table", "out.h5", "--columns", "force_core").stdout.split()
+    assert re.fullmatch(r"force_core\s+<\de-\d+", " ".join(printed[::3]))
