@@ -26,11 +26,13 @@ namespace fs = std::filesystem;
 // The ranks of a killed mpirun outlive it by a second or two.
 constexpr std::chrono::seconds patience(8);
 
-void remove_matching(const fs::path& folder, bool (*matches)(const std::string& name)) {
+std::vector<fs::path> files_in(const fs::path& folder, bool (*matches)(const std::string& name)) {
+  std::vector<fs::path> files;
   std::error_code ignored;
   for (const fs::directory_entry& entry : fs::directory_iterator(folder, ignored)) {
-    if (matches(entry.path().filename().string())) fs::remove_all(entry.path(), ignored);
+    if (matches(entry.path().filename().string())) files.push_back(entry.path());
   }
+  return files;
 }
 
 }  // namespace
@@ -57,7 +59,7 @@ std::string ResultLock::try_to_take(const std::string& share, const std::string&
       !(exclusive_ || try_lock(folder_ / ("lock-" + share), LOCK_EX)))
     return "another szego is writing this result; try again when it has ended";
   for (const WriterMark::Other& other : mark_.emplace(folder_, plan).others()) {
-    if (!exclusive_ && !other.has_provably_ended && other.plan != plan)
+    if (!exclusive_ && !other.has_ended && other.plan != plan)
       return "a shard of a different study is writing this result; all shards need the same study and --set "
              "values. If none is running, remove " +
              other.file.string();
@@ -70,8 +72,7 @@ bool ResultLock::try_lock(const fs::path& file, int mode) {
   if (descriptor < 0 && errno == ENOENT) return false;  // the last holder has just removed the folder
   if (descriptor < 0) throw WriteError(folder_, std::strerror(errno));
   descriptors_.push_back(descriptor);
-  has_real_lock_ = flock(descriptor, mode | LOCK_NB) == 0;
-  if (!has_real_lock_ && errno == EWOULDBLOCK) return false;
+  if (flock(descriptor, mode | LOCK_NB) != 0 && errno == EWOULDBLOCK) return false;
   struct stat held {};
   struct stat named {};
   return fstat(descriptor, &held) == 0 && stat(file.c_str(), &named) == 0 && held.st_ino == named.st_ino;
@@ -83,27 +84,30 @@ void ResultLock::release() {
   descriptors_.clear();
 }
 
-bool ResultLock::is_alone() const {
-  return exclusive_ && std::ranges::all_of(mark_->others(), &WriterMark::Other::has_provably_ended);
+void ResultLock::remove_if_alone(std::vector<fs::path> files) const {
+  if (!exclusive_) return;
+  // A writer leaves its mark before any other file, so whoever made one of these shows among the marks.
+  for (const WriterMark::Other& other : mark_->others()) {
+    if (!other.has_ended) return;
+    files.push_back(other.file);
+  }
+  std::error_code ignored;
+  for (const fs::path& file : files) fs::remove_all(file, ignored);
 }
 
 void ResultLock::remove_temporaries() const {
-  // Without a lock, only its mark shows that the writer of a temporary has ended.
-  const std::vector<WriterMark::Other> ended = mark_->others();
-  if (!is_alone() || (!has_real_lock_ && ended.empty())) return;
-  remove_matching(folder_, [](const std::string& name) { return name.ends_with(temporary_suffix); });
-  std::error_code ignored;
-  for (const WriterMark::Other& other : ended) fs::remove_all(other.file, ignored);
+  remove_if_alone(
+      files_in(folder_, [](const std::string& name) { return name.ends_with(temporary_suffix); }));
 }
 
 void ResultLock::clear() const {
   remove_temporaries();
   // The plan goes first: without it, parts that a kill leaves behind are never shown.
-  remove_matching(folder_, [](const std::string& name) { return name == "plan"; });
-  if (is_alone())
-    remove_matching(folder_, [](const std::string& name) {
-      return name.starts_with("part-") || name.starts_with("lock-");
-    });
+  std::error_code ignored;
+  fs::remove(folder_ / "plan", ignored);
+  remove_if_alone(files_in(folder_, [](const std::string& name) {
+    return name.starts_with("part-") || name.starts_with("lock-");
+  }));
 }
 
 ResultLock::~ResultLock() {

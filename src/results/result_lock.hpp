@@ -11,8 +11,9 @@ namespace szego {
 
 /// Keeps two processes from working on the same cases. The system releases it however the process ends.
 ///
-/// On a file system without locks it holds nothing. Every file still appears whole or not at all, and none is
-/// removed while another run may need it, so the worst that two runs can then do is the same work twice.
+/// Where a file system has no locks, or each host its own, it may hold nothing. Every file still appears
+/// whole or not at all, and none is removed while another run may need it, so the worst that two runs can
+/// then do is the same work twice.
 class ResultLock {
  public:
   /// Creates the parts folder. Holders that name different `share`s of the cases with these `ids` run side by
@@ -28,7 +29,7 @@ class ResultLock {
   /// Removes the plan and, unless another run may be using them, the parts. Only for a holder that excludes
   /// all others.
   void clear() const;
-  /// Removes what killed runs left behind, if they have provably ended.
+  /// Removes what killed runs left behind, if they have all ended.
   void remove_temporaries() const;
 
  private:
@@ -36,10 +37,11 @@ class ResultLock {
   std::string try_to_take(const std::string& share, const std::string& plan);
   bool try_lock(const std::filesystem::path& file, int mode);
   void release();
-  [[nodiscard]] bool is_alone() const;
+  /// Removes these files and the marks of other writers, unless one of those may be alive.
+  void remove_if_alone(std::vector<std::filesystem::path> files) const;
 
   std::filesystem::path folder_;
-  bool exclusive_, has_real_lock_ = false;
+  bool exclusive_;
   std::vector<int> descriptors_;
   std::optional<WriterMark> mark_;
 };

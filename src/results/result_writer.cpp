@@ -173,12 +173,14 @@ void ResultWriter::copy_case(const ResultFile& source, Index row, Index number) 
 
 const fs::path& ResultWriter::release() {
   writing([&] { file_.close_file(); });
+#ifndef __APPLE__
   // MPI-IO does not always report a full disk.
   const int error = with_descriptor(path_, O_RDWR, [&](int descriptor) {
     return posix_fallocate(descriptor, 0, static_cast<off_t>(fs::file_size(path_)));
   });
   if (error == ENOSPC || error == EDQUOT || error == EFBIG)
     throw WriteError(path_.parent_path(), std::strerror(error));
+#endif
   return path_;
 }
 

@@ -3,13 +3,16 @@
 #include <fcntl.h>
 #include <fmt/format.h>
 #include <sys/file.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <array>
 #include <cerrno>
+#include <chrono>
 #include <csignal>
 #include <cstdlib>
 #include <cstring>
+#include <optional>
 #include <system_error>
 
 #include "results/result_writer.hpp"
@@ -24,6 +27,10 @@ namespace fs = std::filesystem;
 // A mark is named writer-HOST-PID-PLAN, and ends in -locked once its writer holds a lock on it.
 enum NamePart : std::uint8_t { kind_part, host_part, pid_part, plan_part, locked_part };
 
+constexpr std::chrono::seconds heartbeat(20);
+// Well beyond the minute for which NFS may show a file's old times.
+constexpr std::chrono::seconds fatal_silence(300);
+
 /// The same for processes that can see each other's ids.
 std::string this_host() {
   std::array<char, 256> name{};
@@ -32,15 +39,44 @@ std::string this_host() {
   return hash_of(name.data() + fs::read_symlink("/proc/self/ns/pid", unknown).string());
 }
 
-bool has_ended(const fs::path& file, const std::vector<std::string>& name) {
-  if (name[host_part] == this_host() &&
-      kill(static_cast<pid_t>(std::strtol(name[pid_part].c_str(), nullptr, 10)), 0) != 0 && errno == ESRCH)
-    return true;
-  const int descriptor = name.size() > locked_part ? open(file.c_str(), O_RDONLY | O_CLOEXEC) : -1;
-  if (descriptor < 0) return false;
-  const bool is_free = flock(descriptor, LOCK_SH | LOCK_NB) == 0;
+struct Signs {
+  bool is_held = false, is_free = false;
+  std::optional<std::chrono::seconds> last_beat;
+};
+
+Signs signs_of(const fs::path& file) {
+  const int descriptor = open(file.c_str(), O_RDONLY | O_CLOEXEC);
+  if (descriptor < 0) return {};
+  Signs signs;
+  signs.is_free = flock(descriptor, LOCK_SH | LOCK_NB) == 0;
+  signs.is_held = !signs.is_free && errno == EWOULDBLOCK;
+  if (struct stat status{}; fstat(descriptor, &status) == 0)
+    signs.last_beat = std::chrono::seconds(status.st_mtime);
   close(descriptor);
-  return is_free;
+  return signs;
+}
+
+bool has_ended(const Signs& signs, const std::vector<std::string>& name, const Signs& own) {
+  if (name[host_part] == this_host()) {
+    const auto process = static_cast<pid_t>(std::strtol(name[pid_part].c_str(), nullptr, 10));
+    return (kill(process, 0) != 0 && errno == ESRCH) || (name.size() > locked_part && signs.is_free);
+  }
+  // A free lock proves nothing here: under Lustre's localflock and NFS's nolock, each host has its own locks.
+  // Both times come from the file system, since the hosts' clocks may differ.
+  return !signs.is_held && signs.last_beat && own.last_beat &&
+         *own.last_beat - *signs.last_beat > fatal_silence;
+}
+
+/// Signals are for the thread that started this one.
+template <class Work>
+std::thread thread_without_signals(const Work& work) {
+  sigset_t all;
+  sigset_t before;
+  sigfillset(&all);
+  pthread_sigmask(SIG_SETMASK, &all, &before);
+  std::thread thread(work);
+  pthread_sigmask(SIG_SETMASK, &before, nullptr);
+  return thread;
 }
 
 }  // namespace
@@ -49,25 +85,33 @@ WriterMark::WriterMark(const fs::path& folder, const std::string& plan)
     : file_(folder / fmt::format("writer-{}-{}-{}", this_host(), getpid(), plan)),
       descriptor_(open(file_.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666)) {
   if (descriptor_ < 0) throw WriteError(folder, std::strerror(errno));
-  if (flock(descriptor_, LOCK_EX | LOCK_NB) != 0) return;
-  std::error_code error;
-  fs::rename(file_, file_.string() + "-locked", error);
-  if (!error) file_ += "-locked";
+  // Some file systems grant every lock.
+  if (flock(descriptor_, LOCK_EX | LOCK_NB) == 0 && signs_of(file_).is_held) {
+    std::error_code error;
+    fs::rename(file_, file_.string() + "-locked", error);
+    if (!error) file_ += "-locked";
+  }
+  heart_ = thread_without_signals([this, end = end_.get_future().share()] {
+    while (end.wait_for(heartbeat) == std::future_status::timeout) futimens(descriptor_, nullptr);
+  });
 }
 
 WriterMark::~WriterMark() {
+  end_.set_value();
+  heart_.join();
   std::error_code ignored;
   fs::remove(file_, ignored);
   close(descriptor_);
 }
 
 std::vector<WriterMark::Other> WriterMark::others() const {
+  const Signs own = signs_of(file_);
   std::vector<Other> found;
   std::error_code ignored;
   for (const fs::directory_entry& entry : fs::directory_iterator(file_.parent_path(), ignored)) {
     const std::vector<std::string> name = split(entry.path().filename().string(), '-');
     if (name.size() > plan_part && name[kind_part] == "writer" && entry.path() != file_)
-      found.push_back({entry.path(), name[plan_part], has_ended(entry.path(), name)});
+      found.push_back({entry.path(), name[plan_part], has_ended(signs_of(entry.path()), name, own)});
   }
   return found;
 }

@@ -4,6 +4,7 @@ import os
 import shutil
 import signal
 import subprocess
+import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -36,13 +37,14 @@ def test_a_damaged_part_is_set_aside():
     assert Path("out.h5.damaged", part.name).read_bytes() == b"damage" and not Path("out.h5.parts").exists()
 
 
-def test_without_flock_a_second_run_leaves_the_first_alone():
+@pytest.mark.parametrize("one, other", [(fault("flock"),) * 2, (fault("granted_flock"),) * 2, ({}, fault("other_host"))])
+def test_without_a_common_lock_a_second_run_leaves_the_first_alone(one, other):
     write(sweep(2500))
-    first = start(env=fault("flock"))
+    first = start(env=one)
     wait_until(parts, "a commit")
     first.send_signal(signal.SIGSTOP)
     try:
-        szego("run", "study.toml", "-o", "out.h5", env=fault("flock"))
+        szego("run", "study.toml", "-o", "out.h5", env=other)
     finally:
         first.send_signal(signal.SIGCONT)
     message = first.communicate()[1]
@@ -61,6 +63,37 @@ def test_without_flock_a_killed_run_is_still_cleared_up():
     assert not Path("out.h5.parts").exists()
 
 
+def test_a_run_on_another_host_lives_until_it_has_long_been_silent():
+    write(sweep(2500))
+    first = start()
+    wait_until(parts, "a commit")
+    first.kill()
+    first.communicate()
+    (mark,) = Path("out.h5.parts").glob("writer-*")
+    szego("run", "study.toml", "-o", "out.h5", env=fault("other_host"))
+    assert_ring_sweep_is_right(2500)
+    assert mark.exists() and parts()
+    os.utime(mark, (time.time() - 400,) * 2)
+    szego("run", "study.toml", "-o", "out.h5", env=fault("other_host"))
+    assert not Path("out.h5.parts").exists()
+
+
+def test_a_run_renews_its_mark():
+    write(RING)
+    os.mkdir("bin")
+    Path(write("#!/bin/sh\nuntil [ -e go ]; do sleep 0.1; done; echo 7", "bin/sbatch")).chmod(0o755)
+    waiting = subprocess.Popen(command("submit", "study.toml", "-o", "out.h5", "--array", 1),
+                               env={**os.environ, "PATH": f"{Path('bin').absolute()}:{os.environ['PATH']}"})
+    try:
+        wait_until(lambda: list(Path().glob("out.h5.jobs/*/merge.sh")), "the submission")
+        (mark,) = Path("out.h5.parts").glob("writer-*")
+        os.utime(mark, (0, 0))
+        wait_until(lambda: mark.stat().st_mtime > 0, "a heartbeat")
+    finally:
+        write("", "go")
+        waiting.wait()
+
+
 @pytest.mark.parametrize("words", [["run", "study.toml", "-o", "out.h5"], ["merge", "out.h5"]])
 def test_a_clean_up_that_was_cut_short_is_finished(words):
     run(sweep(4), "--shard", "0/1")
@@ -72,10 +105,10 @@ def test_a_clean_up_that_was_cut_short_is_finished(words):
     assert_ring_sweep_is_right(4)
 
 
-@pytest.mark.parametrize("env", [{}, fault("flock")])
-def test_of_two_differently_edited_shards_one_study_can_finish(env):
+@pytest.mark.parametrize("envs", [({}, {}), (fault("flock"),) * 2, (fault("granted_flock"), fault("other_host"))])
+def test_of_two_differently_edited_shards_one_study_can_finish(envs):
     write(sweep(400))
-    shards = [start("--shard", f"{j}/2", "--set", f"N={32 + j}", env=env) for j in (0, 1)]
+    shards = [start("--shard", f"{j}/2", "--set", f"N={32 + j}", env=envs[j]) for j in (0, 1)]
     messages = [shard.communicate()[1] for shard in shards]
     codes = [shard.returncode for shard in shards]
     assert sorted(codes) == [0, 2], messages

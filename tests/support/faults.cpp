@@ -7,6 +7,7 @@
 #include <cerrno>
 #include <cstdlib>
 #include <filesystem>
+#include <iostream>
 #include <string>
 #include <string_view>
 #include <system_error>
@@ -32,9 +33,18 @@ extern "C" {
 
 int faulty_flock(int descriptor, int operation) __asm__("flock");
 int faulty_flock(int descriptor, int operation) {
+  if (fails("granted_flock") || fails("other_host")) return 0;
   if (!fails("flock")) return call_next<int>("flock", descriptor, operation);
   errno = ENOLCK;
   return -1;
+}
+
+// With the locks above, this is a host whose file system keeps its locks to itself.
+int faulty_hostname(char* name, size_t size) __asm__("gethostname");
+int faulty_hostname(char* name, size_t size) {
+  const int status = call_next<int>("gethostname", name, size);
+  if (status == 0 && fails("other_host")) name[0] = name[0] == 'x' ? 'y' : 'x';
+  return status;
 }
 
 ssize_t faulty_read(int descriptor, void* bytes, size_t count) __asm__("read");
@@ -55,6 +65,15 @@ void* faulty_plan(int rank, void* sizes, int many, void* many_sizes, void* in, v
   return fails("fftw")
              ? nullptr
              : call_next<void*>("fftw_plan_guru64_dft_c2r", rank, sizes, many, many_sizes, in, out, flags);
+}
+
+// It says which of its layers Open MPI was held to.
+int faulty_start(int* count, char*** words, int wanted, int* granted) __asm__("MPI_Init_thread");
+int faulty_start(int* count, char*** words, int wanted, int* granted) {
+  if (!fails("mpi_start")) return call_next<int>("MPI_Init_thread", count, words, wanted, granted);
+  const char* layer = std::getenv("OMPI_MCA_pml");
+  std::cerr << "pml " << (layer != nullptr ? layer : "any") << '\n';
+  std::_Exit(1);
 }
 
 int faulty_options(void* ksp) __asm__("KSPSetFromOptions");
