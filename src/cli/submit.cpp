@@ -1,4 +1,5 @@
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "cli/shared.hpp"
@@ -8,11 +9,16 @@ namespace szego {
 namespace {
 
 int submit(const Arguments& arguments) {
-  const std::optional<Index> tasks = arguments.whole("--array", 1);
-  if (!tasks) throw InputError("give the number of array tasks with --array M");
-  submit_to_slurm({run_request(arguments), *tasks, arguments.passed_on, arguments.text("--launcher"),
-                   arguments.text("--setup"), arguments.whole("--signal-lead", 0).value_or(60),
-                   this_program(), arguments.has("--dry-run")});
+  if (!arguments.has("--array")) throw InputError("give the number of array tasks with --array M");
+  const std::string array = arguments.text("--array");
+  const std::size_t throttle = array.find('%');
+  const Index tasks = parse_whole("--array", array.substr(0, throttle), 1);
+  std::optional<Index> most_at_once;
+  if (throttle != std::string::npos) most_at_once = parse_whole("--array", array.substr(throttle + 1), 1);
+  submit_to_slurm({run_request(arguments), tasks, most_at_once, arguments.passed_on,
+                   arguments.text("--launcher"), arguments.text("--setup"),
+                   arguments.whole("--signal-lead", 0).value_or(60), this_program(),
+                   arguments.has("--dry-run")});
   return exit_done;
 }
 
@@ -22,7 +28,7 @@ Command submit_command() {
   return {"submit", "Submit a study to Slurm as an array of shards and a merge job",
           run_flags() +
               std::vector<Flag>{
-                  {"--array", "M", "The number of array tasks"},
+                  {"--array", "M", "The number of array tasks; M%K runs at most K at a time"},
                   {"--dry-run", "", "Print the scripts and submit nothing"},
                   {"--launcher", "COMMAND",
                    "What starts a task's ranks, such as 'srun --mpi=pmix'; by default mpirun"},

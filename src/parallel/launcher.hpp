@@ -3,6 +3,7 @@
 #include <cstdlib>
 #include <optional>
 #include <string>
+#include <vector>
 
 namespace szego {
 
@@ -14,6 +15,12 @@ inline std::optional<std::string> launcher_rank() {
   }
   return std::nullopt;
 }
+
+/// Whether a launcher started this process, even one that gives no rank, as srun does under Slurm's PMI-1.
+bool is_launched();
+
+/// Each is NAME=value, and holds until the environment changes.
+std::vector<char*> environment_entries();
 
 /// Open MPI spends a third of a second looking for networks, which a run on one node never uses. Whatever the
 /// user has set stays.

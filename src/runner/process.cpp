@@ -12,24 +12,29 @@
 #include <cstring>
 #include <iterator>
 
+#include "parallel/launcher.hpp"
 #include "text/strings.hpp"
 
 namespace szego {
 
-Finished run_process(std::vector<std::string> words, Capture capture) {
+Finished run_process(std::vector<std::string> words, Capture capture,
+                     bool (*withheld)(std::string_view variable)) {
   std::vector<char*> arguments;
   std::transform(words.begin(), words.end(), std::back_inserter(arguments),
                  [](std::string& word) { return word.data(); });
   arguments.push_back(nullptr);
+  std::vector<char*> variables = environment_entries();
+  if (withheld != nullptr) std::erase_if(variables, withheld);
+  variables.push_back(nullptr);
   std::array<int, 2> ends{};
-  if (pipe2(ends.data(), O_CLOEXEC) != 0)
-    throw Error(std::string("cannot make a pipe: ") + std::strerror(errno));
+  if (pipe(ends.data()) != 0) throw Error(std::string("cannot make a pipe: ") + std::strerror(errno));
+  for (const int end : ends) fcntl(end, F_SETFD, FD_CLOEXEC);
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);
   if (capture != Capture::nothing) posix_spawn_file_actions_adddup2(&actions, ends[1], STDOUT_FILENO);
   if (capture == Capture::everything) posix_spawn_file_actions_adddup2(&actions, ends[1], STDERR_FILENO);
   pid_t child = 0;
-  const int error = posix_spawnp(&child, arguments[0], &actions, nullptr, arguments.data(), environ);
+  const int error = posix_spawnp(&child, arguments[0], &actions, nullptr, arguments.data(), variables.data());
   posix_spawn_file_actions_destroy(&actions);
   close(ends[1]);
 

@@ -5,9 +5,11 @@
 
 #include <fmt/format.h>
 #include <algorithm>
+#include <array>
 #include <cerrno>
 #include <ctime>
 #include <fstream>
+#include <memory>
 #include <stdexcept>
 #include <string_view>
 #include <system_error>
@@ -57,10 +59,10 @@ fi
 exit "$status"
 )script";
 
-// SLURM_NTASKS is set only by options that name a number of tasks. SLURM_TASKS_PER_NODE, such as 4(x2),3,
-// always is.
+// Slurm always sets SLURM_TASKS_PER_NODE, such as 4(x2),3. It sets SLURM_NTASKS only for options that name a
+// number of tasks, and otherwise leaves that of whoever submitted the job.
 constexpr const char* count_of_ranks = R"script(ranks=0
-IFS=, read -ra groups <<<"${SLURM_NTASKS:-${SLURM_TASKS_PER_NODE:-1}}"
+IFS=, read -ra groups <<<"${SLURM_TASKS_PER_NODE:-${SLURM_NTASKS:-1}}"
 for group in "${groups[@]}"; do
   nodes=1
   if [[ $group =~ x([0-9]+) ]]; then nodes=${BASH_REMATCH[1]}; fi
@@ -69,11 +71,36 @@ done
 export SLURM_NTASKS=$ranks
 )script";
 
+/// Whether a variable describes the job or the rank that submits. sbatch would hand it on to the new jobs,
+/// and sets its own only where an option asks for it.
+bool describes_submitter(std::string_view variable) {
+  constexpr std::array beginnings{"SLURM_NTASKS",
+                                  "SLURM_NPROCS",
+                                  "SLURM_TASKS_PER_",
+                                  "SLURM_CPUS_PER_",
+                                  "SLURM_TRES_PER_",
+                                  "SLURM_MEM_PER_",
+                                  "SLURM_CPU_BIND",
+                                  "SLURM_RESTART_COUNT",
+                                  "SLURM_STEP",
+                                  "SLURM_PROCID",
+                                  "SLURM_ARRAY_",
+                                  "SBATCH_ARRAY_INX",
+                                  "PMI_",
+                                  "PMIX_RANK",
+                                  "PMIX_NAMESPACE",
+                                  "PMIX_SERVER_",
+                                  "OMPI_COMM_WORLD_"};
+  return std::ranges::any_of(beginnings,
+                             [&](const char* beginning) { return variable.starts_with(beginning); });
+}
+
 /// Whether a word is this option, which sbatch lets people abbreviate, with or without its value.
 bool is_option(const std::string& word, std::string_view letter, std::string_view shortest,
                std::string_view name) {
   const std::string_view given = std::string_view(word).substr(0, word.find('='));
-  return word.starts_with(letter) || (given.starts_with(shortest) && name.starts_with(given));
+  return (!letter.empty() && word.starts_with(letter)) ||
+         (given.starts_with(shortest) && name.starts_with(given));
 }
 
 /// The user's options that suit a job. --quiet would hide its id, and a list of nodes is too long for the
@@ -90,6 +117,11 @@ std::vector<std::string> suitable_options(const std::vector<std::string>& words,
     }
   }
   return kept;
+}
+
+void write_file(const fs::path& path, const std::string& text) {
+  std::ofstream file(path);
+  if (!(file << text).flush()) throw WriteError(path, std::generic_category().message(errno));
 }
 
 /// What sbatch says of a job that it has accepted. Either may be empty.
@@ -126,6 +158,12 @@ class Submitter {
       for (const Job& job : {array, merge})
         print(fmt::format("# {}\n{}\n", shell_words(sbatch_command(job)), job.script));
       return;
+    }
+    if (std::ranges::any_of(submission_.sbatch_options, [](const std::string& word) {
+          return is_option(word, "", "--tes", "--test-only");
+        })) {
+      static_cast<void>(open_for_writing(result_, list.plan, submission_.run.overwrite));
+      return try_out(array);
     }
     const ResultLock lock(result_, "submit", list.plan.ids());
     ResultStore store = open_for_writing(result_, list.plan, submission_.run.overwrite);
@@ -191,7 +229,10 @@ class Submitter {
             script("szego", "task-%a.log", count_of_ranks + launcher, command,
                    R"("${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID")", 50),
             {}};
-    job.script.insert(job.script.find("#SBATCH"), fmt::format("#SBATCH --array=0-{}\n", tasks - 1));
+    job.script.insert(
+        job.script.find("#SBATCH"),
+        fmt::format("#SBATCH --array=0-{}{}\n", tasks - 1,
+                    submission_.most_at_once ? fmt::format("%{}", *submission_.most_at_once) : ""));
     return job;
   }
 
@@ -213,7 +254,7 @@ class Submitter {
   }
 
   [[nodiscard]] Accepted sbatch(const Job& job) const {
-    const Finished finished = run_process(sbatch_command(job), Capture::output);
+    const Finished finished = run_process(sbatch_command(job), Capture::output, describes_submitter);
     const std::string reply(trim(finished.output));
     const std::string last_line = reply.substr(reply.rfind('\n') + 1);
     if (finished.status != 0) {
@@ -225,21 +266,33 @@ class Submitter {
     return {fields[0], fields.size() > 1 ? fields[1] : ""};
   }
 
+  /// With --test-only, sbatch says when a job would start and submits nothing.
+  void try_out(const Job& array) const {
+    std::string script = fs::temp_directory_path() / "szego-XXXXXX";
+    const int descriptor = mkstemp(script.data());
+    if (descriptor < 0) throw WriteError(script, std::generic_category().message(errno));
+    close(descriptor);
+    const auto remove = [](const std::string* file) { unlink(file->c_str()); };
+    const std::unique_ptr<const std::string, decltype(remove)> removal(&script);
+    write_file(script, array.script);
+    std::vector<std::string> words = sbatch_command(array);
+    words.back() = script;
+    if (run_process(words, Capture::nothing, describes_submitter).status != 0)
+      throw Error("sbatch would not accept the array");
+    say("sbatch would accept the array; with --test-only nothing is submitted");
+  }
+
   void freeze(const Study& study, const std::vector<Job>& jobs) const {
-    const auto write = [](const fs::path& path, const std::string& text) {
-      std::ofstream file(path);
-      if (!(file << text).flush()) throw WriteError(path, std::generic_category().message(errno));
-    };
     try {
       fs::create_directories(frozen_.file.parent_path());
       fs::create_directories(frozen_.frozen_tables);
-      write(frozen_.file, study.text);
+      write_file(frozen_.file, study.text);
       for (const auto& [key, table] : study.tables) {
         fs::copy_file(submission_.run.source.table_path(key.first), frozen_.table_path(key.first),
                       fs::copy_options::skip_existing);
       }
       if (!submission_.setup.empty()) fs::copy_file(submission_.setup, folder_ / "setup.sh");
-      for (const Job& job : jobs) write(folder_ / job.file, job.script);
+      for (const Job& job : jobs) write_file(folder_ / job.file, job.script);
     } catch (const fs::filesystem_error& error) {
       throw WriteError(folder_, error.code().message());
     }
@@ -254,8 +307,9 @@ class Submitter {
 
 void submit_to_slurm(const Submission& submission) {
   for (const std::string& option : submission.sbatch_options) {
-    if (option.starts_with("--array") || option.starts_with("-a"))
-      throw InputError("give the size of the array as szego's --array, before the --");
+    if (is_option(option, "-a", "--ar", "--array"))
+      throw InputError(
+          "give the array as szego's --array, before the --: 8 for eight tasks, or 8%2 for two at a time");
   }
   Submitter(submission).submit();
 }

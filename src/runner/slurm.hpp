@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -12,6 +13,8 @@ struct Submission {
   /// Its shard is ignored.
   RunRequest run;
   Index array_size;
+  /// How many of its tasks may run at a time.
+  std::optional<Index> most_at_once;
   std::vector<std::string> sbatch_options;
   /// The command that starts a task's ranks; empty for mpirun where a task has several.
   std::string launcher;

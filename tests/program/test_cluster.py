@@ -72,3 +72,11 @@ def test_an_automatic_n_that_outgrows_one_rank_gets_more():
     assert "starts again on 2 ranks" in run(study, result="again.h5", ranks=2, env=memory).stderr
     summary = table("again.h5")
     assert list(summary["ranks"]) == [1, 1, 1, 2] and summary["error"][3] < 1e-9 / 0.00005
+
+
+def test_ranks_that_slurm_starts_without_a_rank_keep_their_networks():
+    def chosen(tasks):
+        variables = {"SLURM_STEP_NUM_TASKS": tasks, **fault("mpi_start")}
+        return run(RING, env=variables, status=1).stderr
+
+    assert chosen("1") == "pml ob1\n" and chosen("2") == "pml any\n"

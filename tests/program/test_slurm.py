@@ -118,11 +118,19 @@ def test_the_job_scripts_run(slurm):
 
 def test_a_whole_node_is_used_without_ntasks_and_quiet_hides_no_id(slurm):
     ids = szego("submit", write(sweep(8)), "-o", "out.h5", "--array", 1, "--", "--nodes=1", "--exclusive", "--quiet",
-                "--nodelist", socket.gethostname().split(".")[0]).stdout.split()
+                "--nodelist", socket.gethostname().split(".")[0], env={"SLURM_NTASKS": "1"}).stdout.split()
     wait_for_the_queue()
     (log,) = Path("out.h5.jobs").glob("*/task-0.log")
     assert len(ids) == 2 and "on 4 ranks" in log.read_text()
     assert_ring_sweep_is_right(8)
+
+
+def test_a_trial_submits_nothing_and_a_throttled_array_runs(slurm):
+    assert "to start at" in szego("submit", write(sweep(4)), "-o", "out.h5", "--array", "2%1", "--", "--test-only").stderr
+    assert not list(Path().glob("out.h5*"))
+    szego("submit", "study.toml", "-o", "out.h5", "--array", "2%1")
+    wait_for_the_queue()
+    assert_ring_sweep_is_right(4)
 
 
 def test_srun_keeps_the_setup_when_nothing_is_exported(slurm):

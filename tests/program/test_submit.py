@@ -71,3 +71,28 @@ def test_every_task_of_several_nodes_gets_a_rank():
     subprocess.run(["bash", *Path().glob("*.jobs/*/array.sh")], check=True,
                    env={**os.environ, **env, "SLURM_ARRAY_TASK_ID": "0", "SLURM_TASKS_PER_NODE": "16(x3),12"})
     assert Path("asked").read_text() == "-n 60\n"
+
+
+def test_a_job_that_submits_keeps_its_own_size_to_itself():
+    own = {"SLURM_NTASKS": "1", "SLURM_CPUS_PER_TASK": "7", "SLURM_MEM_PER_NODE": "9", "SLURM_RESTART_COUNT": "50"}
+    env = with_sbatch("env >inherited; echo 7")
+    szego("submit", write(SWEEP), "-o", "out.h5", "--array", 1, env={**env, **own, "SLURM_CONF": "site.conf"})
+    inherited = dict(line.partition("=")[::2] for line in Path("inherited").read_text().splitlines())
+    assert not own.keys() & inherited.keys() and inherited["SLURM_CONF"] == "site.conf"
+
+
+def test_an_array_may_be_throttled():
+    assert "--array=0-2%2\n" in szego("submit", write(SWEEP), "-o", "out.h5", "--array", "3%2", "--dry-run").stdout
+    for bad in ("3%0", "3%", "%2"):
+        assert "--array" in refusal("submit", "study.toml", "--array", bad, "--dry-run")
+    assert "8%2" in refusal("submit", "study.toml", "--array", 3, "--", "--arr=0-2%2")
+
+
+def test_a_trial_submission_leaves_nothing():
+    os.mkdir("scratch")
+    words = ["submit", write(SWEEP), "-o", "new/out.h5", "--array", 2, "--", "--test-only"]
+    env = with_sbatch('for last; do :; done; grep -q array=0-1 "$last" && echo "sbatch: Job 7 to start at noon" >&2')
+    done = szego(*words, env={**env, "TMPDIR": os.path.abspath("scratch")})
+    assert "at noon" in done.stderr and "nothing is submitted" in done.stderr and done.stdout == ""
+    assert "would not accept" in refusal(*words, env=with_sbatch("exit 1"))
+    assert sorted(os.listdir()) == ["bin", "scratch", "study.toml"] and not os.listdir("scratch")
