@@ -1,9 +1,12 @@
 #pragma once
 
+#include <memory>
 #include <string>
 #include <vector>
 
 namespace szego {
+
+class MpiLifetime;
 
 /// Starts MPI, PETSc and SLEPc, unless the program already has, and ends what it started. Make one in
 /// main() before any solve.
@@ -20,7 +23,8 @@ class Session {
  private:
   std::vector<std::string> options_;
   std::vector<char*> arguments_;
-  bool owns_mpi_ = false, owns_slepc_ = false;
+  std::unique_ptr<MpiLifetime> mpi_;
+  bool owns_slepc_ = false;
   int rank_ = 0;
 };
 

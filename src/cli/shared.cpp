@@ -9,8 +9,15 @@
 #include <string_view>
 #include <system_error>
 
+#ifdef __APPLE__
+#include <mach-o/dyld.h>
+
+#include <cstdint>
+#endif
+
 #include "parallel/launcher.hpp"
 #include "parallel/memory.hpp"
+#include "parallel/petsc.hpp"
 #include "results/hdf5.hpp"
 #include "results/table_format.hpp"
 #include "runner/progress.hpp"
@@ -105,6 +112,7 @@ int with_mpi(const std::vector<std::string>& petsc_options, const std::function<
   // Started after MPI, HDF5 would hook its shutdown, which crashes after a failed write, into MPI_Finalize.
   h5::start();
   const Session session(petsc_options);
+  const KeptMessages messages;
   try {
     return work(Comm::world());
   } catch (const std::runtime_error& error) {
@@ -113,6 +121,15 @@ int with_mpi(const std::vector<std::string>& petsc_options, const std::function<
   }
 }
 
-fs::path this_program() { return fs::read_symlink("/proc/self/exe"); }
+fs::path this_program() {
+#ifdef __APPLE__
+  std::string path(PATH_MAX, 0);
+  auto size = static_cast<std::uint32_t>(path.size());
+  _NSGetExecutablePath(path.data(), &size);
+  return fs::canonical(path.c_str());
+#else
+  return fs::read_symlink("/proc/self/exe");
+#endif
+}
 
 }  // namespace szego

@@ -81,6 +81,7 @@ LsqrOutcome lsqr(Mat matrix, Vec b, Vec x, const LsqrGoal& goal) {
   Owner<KSP, KSPDestroy> ksp;
   PC none = nullptr;
   check(KSPCreate(PetscObjectComm(reinterpret_cast<PetscObject>(matrix)), ksp.receive()));
+  check(KSPSetOptionsPrefix(ksp, options_prefix().c_str()));
   check(KSPSetType(ksp, KSPLSQR));
   check(KSPGetPC(ksp, &none));
   check(PCSetType(none, PCNONE));

@@ -28,6 +28,7 @@ Svd make_svd(Mat matrix, SVDType type) {
   check(SVDCreate(comm_of(matrix).handle(), svd.receive()));
   check(SVDSetOperators(svd, matrix, nullptr));
   check(SVDSetImplicitTranspose(svd, PETSC_TRUE));
+  check(SVDSetOptionsPrefix(svd, options_prefix().c_str()));
   check(SVDSetType(svd, type));
   return svd;
 }

@@ -7,11 +7,11 @@
 #include <cstdlib>
 #include <filesystem>
 #include <fstream>
+#include <new>
+#include <string>
 
 #ifdef __GLIBC__
 #include <malloc.h>
-#include <new>
-#include <string>
 #endif
 
 #include "numerics/buffer.hpp"
@@ -53,7 +53,12 @@ double address_space_left() {
 double process_peak() {
   rusage usage{};
   getrusage(RUSAGE_SELF, &usage);
-  return 1024.0 * static_cast<double>(usage.ru_maxrss);
+#ifdef __APPLE__
+  constexpr double unit = 1;
+#else
+  constexpr double unit = 1024;
+#endif
+  return unit * static_cast<double>(usage.ru_maxrss);
 }
 
 double resident() {

@@ -1,12 +1,15 @@
 #include "parallel/petsc.hpp"
 
+#include <array>
 #include <exception>
 #include <limits>
 #include <map>
 #include <memory>
 #include <new>
+#include <string_view>
 
 #include "parallel/checkpoint.hpp"
+#include "parallel/mpi_lifetime.hpp"
 #include "text/strings.hpp"
 
 namespace szego {
@@ -20,6 +23,25 @@ struct Shell {
 std::exception_ptr& pending_exception() {
   static std::exception_ptr pending;
   return pending;
+}
+
+std::string& last_petsc_message() {
+  static std::string message;
+  return message;
+}
+
+PetscErrorCode keep_message(MPI_Comm /*comm*/, int /*line*/, const char* /*function*/, const char* /*file*/,
+                            PetscErrorCode code, PetscErrorType type, const char* message,
+                            void* /*context*/) {
+  if (type == PETSC_ERROR_INITIAL && message != nullptr) last_petsc_message() = message;
+  return code;
+}
+
+bool option_differs(const char* name, std::string_view ours) {
+  std::array<char, 64> value{};
+  PetscBool is_set = PETSC_FALSE;
+  check(PetscOptionsGetString(nullptr, nullptr, name, value.data(), value.size(), &is_set));
+  return is_set == PETSC_TRUE && value.data() != ours;
 }
 
 template <LinearMap Shell::*map>
@@ -67,9 +89,22 @@ void check(PetscErrorCode code) {
   throw Error("PETSc: " + (!detail.empty() ? detail : std::string(text != nullptr ? text : "unknown error")));
 }
 
-std::string& last_petsc_message() {
-  static std::string message;
-  return message;
+KeptMessages::KeptMessages() { check(PetscPushErrorHandler(keep_message, nullptr)); }
+
+KeptMessages::~KeptMessages() { static_cast<void>(PetscPopErrorHandler()); }
+
+bool petsc_is_running() { return PetscInitializeCalled == PETSC_TRUE && !mpi_has_ended(); }
+
+OptionsOwner& options_owner() {
+  static OptionsOwner owner = OptionsOwner::szego;
+  return owner;
+}
+
+std::string options_prefix() {
+  const bool are_hosts = options_owner() == OptionsOwner::host ||
+                         (options_owner() == OptionsOwner::both &&
+                          (option_differs("-ksp_type", "lsqr") || option_differs("-pc_type", "none")));
+  return are_hosts ? "szego_" : "";
 }
 
 std::vector<std::string> petsc_options_in_force() {

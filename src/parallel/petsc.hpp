@@ -2,6 +2,7 @@
 
 #include <petscmat.h>
 
+#include <cstdint>
 #include <functional>
 #include <span>
 #include <string>
@@ -17,8 +18,25 @@ static_assert(std::is_same_v<PetscScalar, double>, "szego needs a PETSc with rea
 
 /// Turns a PETSc error code into an exception.
 void check(PetscErrorCode code);
-/// Where an error handler leaves the text that check() reports.
-std::string& last_petsc_message();
+/// While one lives, PETSc prints no errors and check() has their text. At other times they are the host's.
+class KeptMessages {
+ public:
+  KeptMessages();
+  KeptMessages(const KeptMessages&) = delete;
+  KeptMessages& operator=(const KeptMessages&) = delete;
+  ~KeptMessages();
+};
+
+/// Whether PETSc has started, and neither it nor MPI has ended.
+bool petsc_is_running();
+
+/// Whom the options without a prefix are meant for. A C++ program that has started PETSc shares them with us,
+/// unless they name a solver that cannot be ours.
+enum class OptionsOwner : std::uint8_t { szego, both, host };
+OptionsOwner& options_owner();
+/// What the options of our solvers begin with: nothing, or szego_ where those are the host's.
+std::string options_prefix();
+
 /// The words of the options in force, whether they came from the command line, PETSC_OPTIONS or a file.
 std::vector<std::string> petsc_options_in_force();
 /// Collective: the options for solvers that no rank has read so far.

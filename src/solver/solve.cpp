@@ -15,6 +15,7 @@
 #include "panels/solution/panel_solver.hpp"
 #include "parallel/fault_guard.hpp"
 #include "parallel/memory.hpp"
+#include "parallel/petsc.hpp"
 #include "text/strings.hpp"
 #include "tracing/outline_reading.hpp"
 
@@ -30,6 +31,7 @@ Comm started(MPI_Comm comm) {
 template <class Work>
 auto guarded(MPI_Comm handle, const Work& work) {
   const SubComm ours(started(handle), 0);
+  const KeptMessages messages;
   const FaultGuard guard(ours.comm());
   std::optional<decltype(work(ours.comm()))> result;
   try {

@@ -116,7 +116,7 @@ class DensityEquation {
     Owner<KSP, KSPDestroy> ksp;
     PC none = nullptr;
     check(KSPCreate(comm_.handle(), ksp.receive()));
-    check(KSPSetOptionsPrefix(ksp, "map_"));
+    check(KSPSetOptionsPrefix(ksp, (options_prefix() + "map_").c_str()));
     check(KSPSetType(ksp, KSPGMRES));
     check(KSPGMRESSetRestart(ksp, 300));
     check(KSPGMRESSetCGSRefinementType(ksp, KSP_GMRES_CGS_REFINE_ALWAYS));
