@@ -1,33 +1,40 @@
 #include "native/guest_session.hpp"
 
-#include <dlfcn.h>
 #include <unistd.h>
+
 #include <cstring>
 #include <map>
 #include <string>
 #include <utility>
 
+#include "parallel/blas_threads.hpp"
 #include "parallel/launcher.hpp"
+#include "parallel/mpi_lifetime.hpp"
 #include "szego/session.hpp"
 
 namespace szego {
 namespace {
 
-struct Started {
-  Session* session = nullptr;
-  pid_t process = 0;
+struct Libraries {
+  // The host may end without a clean-up, as the workers of a pool do.
+  Libraries() { mpi.remove_folder(); }
+
+  // The host's threads may use MPI while one of them solves.
+  MpiLifetime mpi{MPI_THREAD_MULTIPLE};
+  Session session;
+  pid_t process = getpid();
 };
 
-Started& started() {
-  static Started once;
-  return once;
+Libraries*& started() {
+  static Libraries* libraries = nullptr;
+  return libraries;
 }
 
 std::map<std::string, std::string> environment() {
   std::map<std::string, std::string> variables;
-  for (char** entry = environ; *entry != nullptr; ++entry) {
-    if (const char* equals = std::strchr(*entry, '='))
-      variables.emplace(std::string(*entry, equals - *entry), equals + 1);
+  for (const char* entry : environment_entries()) {
+    if (const char* equals = std::strchr(entry, '='))
+      variables.emplace(std::string(entry, equals), equals + 1);
   }
   return variables;
 }
@@ -40,31 +47,32 @@ void restore_environment(const std::map<std::string, std::string>& before) {
   for (const auto& [name, value] : before) setenv(name.c_str(), value.c_str(), 1);
 }
 
-void set_blas_threads(int count) {
-  if (void* set = dlsym(RTLD_DEFAULT, "openblas_set_num_threads"))
-    reinterpret_cast<void (*)(int)>(set)(count);
-}
-
 }  // namespace
 
-GuestSession::GuestSession() {
-  if (void* get = dlsym(RTLD_DEFAULT, "openblas_get_num_threads"))
-    blas_threads_ = reinterpret_cast<int (*)()>(get)();
-  if (started().session == nullptr) {
+GuestSession::GuestSession(bool host_uses_petsc) : blas_threads_(blas_threads()) {
+  if (mpi_has_ended() || PetscFinalizeCalled == PETSC_TRUE)
+    throw Error("MPI or PETSc has been finalised in this process, and a solve needs both");
+  if (started() == nullptr) {
     const std::map<std::string, std::string> before = environment();
     skip_network_search();
-    started() = {new Session(), getpid()};
+    started() = new Libraries();
     restore_environment(before);
   }
-  if (blas_threads_ > 1) set_blas_threads(1);
+  options_owner() = host_uses_petsc ? OptionsOwner::host : OptionsOwner::szego;
+  messages_.emplace();
+  set_blas_threads(1);
 }
 
-GuestSession::~GuestSession() {
-  if (blas_threads_ > 1) set_blas_threads(blas_threads_);
+GuestSession::~GuestSession() { set_blas_threads(blas_threads_); }
+
+bool GuestSession::mpi_serves_several_threads() {
+  int level = 0;
+  MPI_Query_thread(&level);
+  return level == MPI_THREAD_MULTIPLE;
 }
 
 void GuestSession::finish() {
-  if (started().process == getpid()) delete std::exchange(started().session, nullptr);
+  if (started() != nullptr && started()->process == getpid()) delete std::exchange(started(), nullptr);
 }
 
 }  // namespace szego

@@ -1,6 +1,8 @@
 #include <fmt/format.h>
 #include <algorithm>
+#include <chrono>
 #include <exception>
+#include <functional>
 #include <iterator>
 #include <map>
 #include <optional>
@@ -11,6 +13,7 @@
 
 #include "native/conversions.hpp"
 #include "native/guest_session.hpp"
+#include "numerics/fft.hpp"
 #include "parallel/checkpoint.hpp"
 #include "parallel/memory.hpp"
 #include "results/columns.hpp"
@@ -24,11 +27,16 @@
 namespace szego {
 namespace {
 
-/// Carries a Python exception past the solver, which would take it for the failure of a case.
+// Taking the interpreter's lock from a busy thread costs 5 ms.
+constexpr std::chrono::milliseconds time_between_polls(100);
+
+/// Runs Python from within a solve, and carries its exception past the solver, which would take it for the
+/// failure of a case.
 class PythonCalls {
  public:
   template <class Work>
   void run(const Work& work) {
+    const py::gil_scoped_acquire lock;
     try {
       if (!pending_) work();
     } catch (const py::error_already_set&) {
@@ -92,10 +100,10 @@ py::dict attributes_of(const CaseRecord& record) {
 }
 
 /// Without a text, the file is read. Returns the summary, the attributes and the arrays, as a result has
-/// them, and whether the study is at fault.
+/// them, and whether the study is at fault. `poll` is called now and then, and may raise to stop the solve.
 py::tuple solve_study(const std::string& file, const std::optional<std::string>& text,
                       const std::vector<std::string>& overrides,
-                      const std::map<std::string, py::function>& functions) {
+                      const std::map<std::string, py::function>& functions, const py::function& poll) {
   Study study = !text ? load_study({file, overrides})
                       : read_study(file, *text, overrides, [](const std::string& table) {
                           return read_text_file(table, limits::table_bytes);
@@ -106,15 +114,26 @@ py::tuple solve_study(const std::string& file, const std::optional<std::string>&
   PythonCalls calls;
   for (const auto& [name, function] : functions) study.functions[name] = calling(function, calls);
 
-  const GuestSession session;
-  const CheckpointHook hook([&](const Comm&) {
-    calls.run([] {
-      if (PyErr_CheckSignals() != 0) throw py::error_already_set();
-    });
-  });
-  const Comm alone(MPI_COMM_SELF);
-  DomainCache domains;
-  const SolvedCase solved = CaseSolver(alone, memory_per_rank(alone), domains).solve(Case(study, 0));
+  const py::dict modules = py::module_::import("sys").attr("modules");
+  const bool host_uses_petsc = modules.contains("petsc4py.PETSc");
+  const GuestSession session(host_uses_petsc);
+  const CheckpointHook hook(
+      [&, next = std::chrono::steady_clock::now() + time_between_polls](const Comm&) mutable {
+        if (std::chrono::steady_clock::now() < next) return;
+        calls.run([&] {
+          if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+          poll();
+        });
+        next = std::chrono::steady_clock::now() + time_between_polls;
+      });
+  const SolvedCase solved = [&] {
+    // The interpreter's lock is all that keeps the host's other threads out of PETSc and of such an MPI.
+    std::optional<py::gil_scoped_release> released;
+    if (!host_uses_petsc && GuestSession::mpi_serves_several_threads()) released.emplace();
+    const Comm alone(MPI_COMM_SELF);
+    DomainCache domains;
+    return CaseSolver(alone, memory_per_rank(alone), domains).solve(Case(study, 0));
+  }();
   calls.raise_what_stopped_them();
   return py::make_tuple(to_dict(summary_row(list_cases(study, {}).plan.table, 0, solved.row)),
                         attributes_of(solved.record), arrays_of(solved), solved.bad_input);
@@ -127,5 +146,10 @@ PYBIND11_MODULE(_solver, package) {  // NOLINT: the macro is pybind11's
   using namespace szego;
   translate_errors("SolveError");
   package.def("solve", &solve_study);
-  py::module_::import("atexit").attr("register")(py::cpp_function(&GuestSession::finish));
+  package.def("finish", &GuestSession::finish);
+  // Other modules, _field among them, plan while they hold the interpreter's lock.
+  guard_fft_planner([](const std::function<void()>& plan) {
+    const py::gil_scoped_acquire lock;
+    plan();
+  });
 }

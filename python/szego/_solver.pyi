@@ -3,5 +3,7 @@ from typing import Any, Callable
 from numpy.typing import NDArray
 
 def solve(
-    file: bytes, text: str | None, overrides: list[str], functions: dict[str, Callable[..., NDArray[Any]]], /
+    file: bytes, text: str | None, overrides: list[str], functions: dict[str, Callable[..., NDArray[Any]]],
+    poll: Callable[[], None], /
 ) -> tuple[dict[str, Any], dict[str, Any], dict[str, NDArray[Any]], bool]: ...
+def finish() -> None: ...

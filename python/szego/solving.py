@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import atexit
 import os
 import re
+import sys
 import threading
 import warnings
 from pathlib import Path
@@ -14,16 +16,33 @@ from .errors import InputError, SolveError, SzegoWarning
 from .study_text import StudyText
 
 DICT_NAME = "<dict>"
-#: pip leaves here why it could not build the solver.
-WHY_MISSING = Path(__file__).with_name("without-solver.txt")
+#: pip leaves in this file why it could not build the solver.
+WHY_MISSING = "without-solver.txt"
 
-# PETSc and FFTW's planner serve one solve at a time.
-_turn = threading.Lock()
+# PETSc serves one solve at a time. A function that gives data may fork, and so take the lock again.
+_turn = threading.RLock()
 _this_thread = threading.local()
+_is_exiting = threading.Event()
+os.register_at_fork(before=_turn.acquire, after_in_parent=_turn.release, after_in_child=_turn.release)
+
+
+@atexit.register
+def _finish() -> None:
+    """Ends MPI, after any solve in a thread that the interpreter did not wait for."""
+    _is_exiting.set()
+    with _turn:
+        if solver := sys.modules.get(f"{__package__}._solver"):
+            solver.finish()
+
+
+def _stop_if_exiting() -> None:
+    if _is_exiting.is_set() and threading.current_thread() is not threading.main_thread():
+        raise SystemExit
 
 
 def _missing_solver(error: ImportError) -> SolveError:
-    cause = WHY_MISSING.read_text().strip() if WHY_MISSING.exists() else str(error)
+    notes = [Path(folder, WHY_MISSING) for folder in sys.modules[str(__package__)].__path__]
+    cause = next((note.read_text().strip() for note in notes if note.exists()), str(error))
     return SolveError("solve needs szego built for this Python with MPI, PETSc, SLEPc, parallel HDF5 and toml++; install them, "
                       f"and then the package again. Loading, evaluating and plotting work without them. The cause: {cause}")
 
@@ -51,9 +70,11 @@ def solve(study: str | os.PathLike[str] | Mapping[str, Any], /, **overrides: Any
         file, text = "<text>", study
     assignments = list(writer.overrides(overrides))
     with _turn:
+        _stop_if_exiting()
         try:
             _this_thread.is_solving = True
-            summary, attributes, arrays, is_bad_input = solve_study(os.fsencode(file), text, assignments, writer.functions)
+            summary, attributes, arrays, is_bad_input = solve_study(
+                os.fsencode(file), text, assignments, writer.functions, _stop_if_exiting)
         except InputError as error:
             error.args = (_without_lines(str(error)),)
             raise

@@ -27,6 +27,11 @@ fftw_complex* as_fftw(const Complex* data) {
   return reinterpret_cast<fftw_complex*>(const_cast<Complex*>(data));
 }
 
+PlannerGuard& planner_guard() {
+  static PlannerGuard guard = [](const std::function<void()>& plan) { plan(); };
+  return guard;
+}
+
 // FFTW_ESTIMATE touches no data and picks the same algorithm in every run, so results repeat to the bit.
 template <class Make>
 fftw_plan cached_plan(Kind kind, Index n, const Make& make) {
@@ -34,13 +39,15 @@ fftw_plan cached_plan(Kind kind, Index n, const Make& make) {
   Plan& plan = plans[{kind, n}];
   if (!plan) {
     fftw_iodim64 length{n, 1, 1};
-    plan.reset(make(&length));
+    planner_guard()([&] { plan.reset(make(&length)); });
     if (!plan) throw Error("FFTW cannot plan a transform of length " + std::to_string(n));
   }
   return plan.get();
 }
 
 }  // namespace
+
+void guard_fft_planner(PlannerGuard guard) { planner_guard() = guard; }
 
 void fft(const Complex* in, Complex* out, Index n, Direction direction) {
   const Kind kind = direction == Direction::forward ? Kind::forward : Kind::backward;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <span>
 #include <vector>
 
@@ -29,5 +30,10 @@ Buffer<Complex> fourier_coefficients(std::span<const Complex> samples);
 
 /// The full linear convolution, of length a.size() + b.size() − 1.
 std::vector<Complex> convolve(std::span<const Complex> a, std::span<const Complex> b);
+
+/// FFTW's planner serves the whole process, and one thread at a time. A guard runs `plan` under the lock that
+/// the planner's other users hold.
+using PlannerGuard = void (*)(const std::function<void()>& plan);
+void guard_fft_planner(PlannerGuard guard);
 
 }  // namespace szego
