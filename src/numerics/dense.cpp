@@ -5,18 +5,25 @@
 
 #include "numerics/simd.hpp"
 
+// Mach-O puts an underscore before every symbol.
+#ifdef __APPLE__
+#define SZEGO_FORTRAN(name) __asm__("_" #name "_")
+#else
+#define SZEGO_FORTRAN(name) __asm__(#name "_")
+#endif
+
 // PETSc's declarations would tie the evaluation of a result to PETSc. Fortran passes the lengths of texts
 // last.
 extern "C" {
 void lapack_gelsd(const int*, const int*, const int*, double*, const int*, double*, const int*, double*,
-                  const double*, int*, double*, const int*, int*, int*) __asm__("dgelsd_");
-void lapack_gesv(const int*, const int*, double*, const int*, int*, double*, const int*,
-                 int*) __asm__("dgesv_");
-void lapack_potrf(const char*, const int*, double*, const int*, int*, std::size_t) __asm__("dpotrf_");
+                  const double*, int*, double*, const int*, int*, int*) SZEGO_FORTRAN(dgelsd);
+void lapack_gesv(const int*, const int*, double*, const int*, int*, double*, const int*, int*)
+    SZEGO_FORTRAN(dgesv);
+void lapack_potrf(const char*, const int*, double*, const int*, int*, std::size_t) SZEGO_FORTRAN(dpotrf);
 void lapack_syev(const char*, const char*, const int*, double*, const int*, double*, double*, const int*,
-                 int*, std::size_t, std::size_t) __asm__("dsyev_");
+                 int*, std::size_t, std::size_t) SZEGO_FORTRAN(dsyev);
 void blas_syrk(const char*, const char*, const int*, const int*, const double*, const double*, const int*,
-               const double*, double*, const int*, std::size_t, std::size_t) __asm__("dsyrk_");
+               const double*, double*, const int*, std::size_t, std::size_t) SZEGO_FORTRAN(dsyrk);
 }
 
 namespace szego {
