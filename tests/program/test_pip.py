@@ -6,10 +6,11 @@ import shutil
 import subprocess
 import sys
 import tarfile
+import zipfile
 from pathlib import Path
 
 import pytest
-from support import BUILD, RING, ROOT, SANITIZED, python, ring_u, run
+from support import BUILD, RING, ROOT, SANITIZED, python, ring_u, run, write
 
 pytestmark = pytest.mark.skipif(SANITIZED, reason="a sanitized build is not for installing")
 USE = """
@@ -57,12 +58,39 @@ def test_from_the_checkout_and_from_its_wheel():
     pip("wheel", "--no-deps", ROOT, SZEGO_BUILD_DIR=str(BUILD))
     pip("install", "--force-reinstall", "--no-deps", *Path().glob("szego-*.whl"))
     assert use_it()[0] == flux
+    with zipfile.ZipFile(*Path().glob("szego-*.whl")) as wheel:
+        assert b"Requires-Dist: h5py" in wheel.read(next(name for name in wheel.namelist() if name.endswith("METADATA")))
+
+
+def test_an_editable_install_with_a_cmake_from_pip():
+    (packages,) = Path("venv").glob("lib/*/site-packages")
+    (packages / "cmake/data/bin").mkdir(parents=True)
+    (packages / "cmake/data/bin/cmake").symlink_to(shutil.which("cmake"))
+    Path(write("#!/bin/sh\necho 'No module named cmake' >&2; exit 1", "venv/bin/cmake")).chmod(0o755)
+    pip("install", "-e", ROOT, SZEGO_BUILD_DIR=str(BUILD), PATH=f"{Path('venv/bin').absolute()}:{os.environ['PATH']}")
+    source, flux = python("import szego; print(szego.case.__file__); print(szego.solve('study.toml').summary['flux'])",
+                          "venv/bin/python", path="").splitlines()
+    assert Path(source) == ROOT / "python/szego/case.py" and float(flux) == pytest.approx(2 * math.pi, abs=1e-12)
+
+
+def test_a_kept_build_tree_is_never_packed_by_mistake():
+    def complaint(checkout, **variables):
+        done = subprocess.run([sys.executable, "-Bc", "import build_backend as b; b.build_wheel('.')"], capture_output=True,
+                              text=True, env={**os.environ, "PYTHONPATH": f"{checkout}/python", **variables})
+        assert done.returncode != 0 and not list(Path().glob("*.whl"))
+        return done.stderr
+
+    shutil.copytree(ROOT / "python", "other/python")
+    shutil.copy(ROOT / "CMakeLists.txt", "other")
+    assert f"builds the sources in {ROOT}" in complaint("other", SZEGO_BUILD_DIR=str(BUILD))
+    assert "--unheard-of" in complaint(ROOT, SZEGO_BUILD_DIR=str(BUILD), CMAKE_ARGS="--unheard-of")
 
 
 def test_from_a_git_url_on_a_machine_without_mpi():
     with tarfile.open(python("import build_backend as b; print(b.build_sdist('.'))", path=ROOT / "python").strip()) as sdist:
         sdist.extractall("unpacked")
     origin = Path(shutil.move(*Path("unpacked").iterdir(), "origin")).absolute()
+    assert "Metadata-Version: 2.2" in (origin / "PKG-INFO").read_text()
     for words in (["init", "-b", "main"], ["add", "."], ["commit", "-m", "Copy the sources"]):
         call("git", "-C", origin, "-c", "user.name=test", "-c", "user.email=test@example.invalid", *words)
     pip("install", f"git+{origin.as_uri()}",
