@@ -2,6 +2,7 @@
 # Configures and builds in build/: build.sh [CMake options].
 set -euo pipefail
 cd "$(dirname "$0")/.."
+. jobs/environment.sh
 generator=()
 if [ ! -e build/CMakeCache.txt ] && command -v ninja >/dev/null; then generator=(-G Ninja); fi
 cmake -S . -B build --log-level=WARNING "${generator[@]}" "$@"
