@@ -11,36 +11,11 @@
 #include "least_squares/error_estimate.hpp"
 #include "least_squares/resolve_options.hpp"
 #include "panels/quantities/panel_quantities.hpp"
-#include "panels/solution/far_survey.hpp"
 #include "panels/solution/panel_sensitivity.hpp"
 #include "panels/solution/representation.hpp"
 
 namespace szego {
 namespace {
-
-constexpr Index default_survey_points = 16384;
-
-struct CutProblem {
-  Border border;
-  Runs runs;
-  std::vector<Span> first_spans;
-};
-
-CutProblem pose(const Comm& comm, const GeneralProblem& problem, const Options& options) {
-  std::optional<CutProblem> posed;
-  comm.agree([&] {
-    Border border = make_border(problem, options.N ? epsilon : options.tolerance,
-                                options.check_points.value_or(default_survey_points));
-    std::vector<Span> spans = survey_far_field(border);
-    Runs runs(border);
-    posed = {std::move(border), std::move(runs), std::move(spans)};
-  });
-  const auto pieces = static_cast<double>(posed->border.pieces.size());
-  if (comm.max(pieces) != comm.min(pieces))
-    throw Error("the ranks cut the boundary differently; do their processors or their data differ?");
-  comm.broadcast(posed->first_spans);
-  return std::move(*posed);
-}
 
 /// The difference in u between the two loops, if the problem is just a capacitor's.
 std::optional<double> voltage_of(const Border& border) {
@@ -108,24 +83,6 @@ Ring ring_of(const Comm& comm, const CutProblem& posed, MeshSolution& solved, co
   return ring;
 }
 
-NodeRecords records_of(const Mesh& mesh) {
-  const Border& border = *mesh.border;
-  NodeRecords records;
-  for (const Span& span : mesh.spans) {
-    const Edge& edge = border.pieces[span.piece].edge;
-    for (const double t : gauss().nodes)
-      records.t.push_back(
-          edge.label(std::lerp(edge.t0, edge.t1, span.from_end ? 1 - span.depth(t) : span.depth(t))).first);
-    const std::vector<double> data =
-        border.given(border.pieces[span.piece], span.from_end, span.depths(gauss().nodes)).data;
-    records.data.insert(records.data.end(), data.begin(), data.end());
-    if (border.condition(border.pieces[span.piece]) == Condition::floating)
-      std::fill(records.data.end() - order, records.data.end(), not_a_number);
-  }
-
-  return records;
-}
-
 }  // namespace
 
 Options resolve_panel_options(Options options) {
@@ -143,7 +100,7 @@ PanelResult solve_on_panels(const Comm& comm, const GeneralProblem& problem, con
   double cutting_seconds = 0;
   const CutProblem posed = [&] {
     const Stage stage("Sampling", cutting_seconds);
-    return pose(comm, problem, options);
+    return cut_problem(comm, problem, options);
   }();
   MeshSolution solved =
       solve_adaptively(comm, posed.border, posed.runs, posed.first_spans, options, bytes_per_rank);
@@ -181,7 +138,7 @@ PanelResult solve_on_panels(const Comm& comm, const GeneralProblem& problem, con
 }
 
 PanelPreview preview_panels(const Comm& comm, const GeneralProblem& problem, const Options& options) {
-  const auto [border, runs, spans] = pose(comm, problem, options);
+  const auto [border, runs, spans] = cut_problem(comm, problem, options);
   check_data(comm, border, runs, spans);
   const Mesh mesh(border, spans);
   return {mesh.node_count(), std::ssize(PanelCompletion(mesh, runs, 1).ties()), std::ssize(runs.scalar_loops),

@@ -1,18 +1,13 @@
 #pragma once
 
 #include <memory>
-#include <vector>
 
 #include "panels/field/panel_field.hpp"
+#include "panels/solution/cut_problem.hpp"
 #include "parallel/comm.hpp"
 #include "szego/general_solve.hpp"
 
 namespace szego {
-
-/// The user's parameter and the given data at each node. They are for plots.
-struct NodeRecords {
-  std::vector<double> t, data;
-};
 
 struct PanelResult {
   GeneralResult result;

@@ -1,0 +1,50 @@
+#include "panels/solution/cut_problem.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+#include <utility>
+
+#include "panels/solution/far_survey.hpp"
+
+namespace szego {
+namespace {
+
+constexpr Index default_survey_points = 16384;
+
+}  // namespace
+
+CutProblem cut_problem(const Comm& comm, const GeneralProblem& problem, const Options& options) {
+  std::optional<CutProblem> posed;
+  comm.agree([&] {
+    Border border = make_border(problem, options.N ? epsilon : options.tolerance,
+                                options.check_points.value_or(default_survey_points));
+    std::vector<Span> spans = survey_far_field(border);
+    Runs runs(border);
+    posed = {std::move(border), std::move(runs), std::move(spans)};
+  });
+  const auto pieces = static_cast<double>(posed->border.pieces.size());
+  if (comm.max(pieces) != comm.min(pieces))
+    throw Error("the ranks cut the boundary differently; do their processors or their data differ?");
+  comm.broadcast(posed->first_spans);
+  return std::move(*posed);
+}
+
+NodeRecords records_of(const Mesh& mesh) {
+  const Border& border = *mesh.border;
+  NodeRecords records;
+  for (const Span& span : mesh.spans) {
+    const Edge& edge = border.pieces[span.piece].edge;
+    for (const double t : gauss().nodes)
+      records.t.push_back(
+          edge.label(std::lerp(edge.t0, edge.t1, span.from_end ? 1 - span.depth(t) : span.depth(t))).first);
+    const std::vector<double> data =
+        border.given(border.pieces[span.piece], span.from_end, span.depths(gauss().nodes)).data;
+    records.data.insert(records.data.end(), data.begin(), data.end());
+    if (border.condition(border.pieces[span.piece]) == Condition::floating)
+      std::fill(records.data.end() - order, records.data.end(), not_a_number);
+  }
+  return records;
+}
+
+}  // namespace szego

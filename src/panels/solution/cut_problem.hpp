@@ -1,0 +1,28 @@
+#pragma once
+
+#include <vector>
+
+#include "panels/border/mesh.hpp"
+#include "panels/relation/runs.hpp"
+#include "parallel/comm.hpp"
+#include "szego/options.hpp"
+
+namespace szego {
+
+struct CutProblem {
+  Border border;
+  Runs runs;
+  std::vector<Span> first_spans;
+};
+
+/// Collective. The problem must outlive the result.
+CutProblem cut_problem(const Comm& comm, const GeneralProblem& problem, const Options& options);
+
+/// The user's parameter and the given data at each node. They are for plots.
+struct NodeRecords {
+  std::vector<double> t, data;
+};
+
+NodeRecords records_of(const Mesh& mesh);
+
+}  // namespace szego
