@@ -132,10 +132,13 @@ std::optional<Arrangement::Contact> Arrangement::find_contact() const {
 }
 
 std::vector<Index> Arrangement::paths_around(Index path) const {
-  const Complex z = paths_[path]->edges[0].start();
+  return paths_around(paths_[path]->edges[0].start(), path);
+}
+
+std::vector<Index> Arrangement::paths_around(Complex z, Index own_path) const {
   std::vector<Index> around;
   path_tree_->for_each_meeting({z, z}, [&](Index other) {
-    if (other == path || paths_[other]->is_slit) return;
+    if (other == own_path || paths_[other]->is_slit) return;
     bool inside = false;
     edges_by_path_[other].for_each_meeting({{-infinity, z.imag()}, z}, [&](Index edge) {
       inside = inside != crosses_ray(EdgePart(paths_[other]->edges[edge]), z);
@@ -148,7 +151,7 @@ std::vector<Index> Arrangement::paths_around(Index path) const {
 
 double Arrangement::clearance(Complex z, Index own_path, double limit) const {
   // A search that starts small meets few edges.
-  for (double radius = std::min(limit, path_boxes_[own_path].extent());;
+  for (double radius = own_path == no_path ? limit : std::min(limit, path_boxes_[own_path].extent());;
        radius = std::min(limit, 8 * radius)) {
     double nearest = radius;
     Box query = Box{z, z}.grown(radius);

@@ -24,6 +24,9 @@ class Arrangement {
   [[nodiscard]] std::optional<Contact> find_contact() const;
   /// The closed paths that enclose a given one. The paths must not cross.
   [[nodiscard]] std::vector<Index> paths_around(Index path) const;
+  /// The closed paths that enclose a point.
+  [[nodiscard]] std::vector<Index> paths_around(Complex z) const { return paths_around(z, no_path); }
+  static constexpr Index no_path = -1;
   /// The distance from a point to the nearest path but one, to a few per cent, if that is below `limit`.
   [[nodiscard]] double clearance(Complex z, Index own_path, double limit) const;
 
@@ -34,6 +37,7 @@ class Arrangement {
   [[nodiscard]] const Edge& edge_of(Index entry) const {
     return paths_[entries_[entry].path]->edges[entries_[entry].edge];
   }
+  [[nodiscard]] std::vector<Index> paths_around(Complex z, Index own_path) const;
   [[nodiscard]] std::optional<Complex> contact_of(Index first, Index second) const;
 
   std::vector<const Path*> paths_;

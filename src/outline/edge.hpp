@@ -33,6 +33,8 @@ class Edge {
   /// NaN for a polynomial.
   [[nodiscard]] double sweep() const { return sweep_; }
   [[nodiscard]] bool is_line() const { return sweep_ == 0; }
+  /// Null for a line or an arc.
+  [[nodiscard]] const Chebyshev* shape() const { return polynomial_ ? &polynomial_->shape : nullptr; }
 
   [[nodiscard]] Complex point(double s) const;
   /// The point at the parameter distance `depth` from one end. Those of a line lie on it exactly.
