@@ -6,7 +6,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 # The rest of the program knows a method only through src/solver.
-METHODS = {"conformal", "panels"}
+USERS_OF_METHOD = {"conformal": ["solver"], "panels": ["maps", "solver"], "maps": ["solver"]}
 
 
 def faults() -> list[str]:
@@ -23,8 +23,8 @@ def faults() -> list[str]:
         for other in set(re.findall(r'^#include "(\w+)/', file.read_text(), re.M)) - {own, "szego"}:
             if other not in order[:order.index(own)]:
                 found.append(f"{name}: {own} may not include {other}, which is not above it")
-            elif other in METHODS and own != "solver":
-                found.append(f"{name}: only solver may include the method {other}")
+            elif own not in USERS_OF_METHOD.get(other, [own]):
+                found.append(f"{name}: only {' and '.join(USERS_OF_METHOD[other])} may include the method {other}")
             elif other == "parallel" and own not in uses_mpi:
                 found.append(f"{name}: {own} is listed as free of MPI")
     return found

@@ -82,14 +82,16 @@ struct WallCondition {
 /// Another condition wherever `where` is not zero. A later part wins.
 struct WallPart {
   WallFunction where;
-  WallCondition condition;
+  WallCondition condition{};
+  /// For the harmonic measure of a conformal map. By default it is WALL.part0, and so on.
+  std::string name{};
 };
 
 /// One named boundary. It has several outlines if it stands for many holes.
 struct Wall {
   std::string name;
   std::vector<Outline> outlines;
-  WallCondition condition;
+  WallCondition condition{};
   std::vector<WallPart> parts{};
 };
 
