@@ -6,6 +6,7 @@
 #include <memory>
 #include <vector>
 
+#include "szego/map.hpp"
 #include "szego/solution.hpp"
 
 /// The transform theory behind the solver; docs/method.md has the formulas. None of it needs MPI.
@@ -65,7 +66,7 @@ class SzegoKernel {
 class SpectralFunction;
 using SpectralPair = std::array<std::shared_ptr<const SpectralFunction>, 2>;
 
-/// The transform pair: a holomorphic f inside the ring from the spectral functions of g = (f∘Ψ)·√Ψ′.
+/// The transform pair: a holomorphic f inside a domain from the spectral functions of g = (f∘Ψ)·√Ψ′.
 class TransformPair {
  public:
   /// `f` is read on the two curves only.
@@ -74,6 +75,13 @@ class TransformPair {
   static TransformPair of(const Solution& solution);
   static TransformPair of_derivative(const Solution& solution);
 
+  /// The pair of any bounded domain with one hole or none, through its map onto the annulus or the disc.
+  /// Corners make the spectral functions decay slowly, so only the modes up to `degree` are kept, and a point
+  /// that needs more is too near the boundary.
+  TransformPair(const ConformalMap& map, const WallFunction& f, Index degree = 2048);
+  /// The same for f′, from the values of f.
+  static TransformPair of_derivative(const ConformalMap& map, const WallFunction& f, Index degree = 2048);
+
   /// ĝ(k) on one circle at any complex k, integrated over arg w = centre ± π. It grows like exp(π|Im k|).
   [[nodiscard]] Complex spectral_function(Side side, Complex k, double centre = 0) const;
   /// Throws TooNearBoundary, or InputError for a point outside the closed domain.
@@ -81,10 +89,18 @@ class TransformPair {
   [[nodiscard]] Integral operator()(Complex z, const Quadrature& quadrature = {}) const;
 
  private:
+  struct Geometry {
+    /// It is 0 for the disc.
+    double r;
+    std::function<Location(Complex)> locate;
+    /// f over g.
+    std::function<Complex(const Location&)> weight;
+    double most_modes = infinity;
+  };
+  TransformPair(Geometry geometry, SpectralPair spectra);
   TransformPair(const DomainPtr& domain, SpectralPair spectra);
 
-  DomainPtr domain_;
-  SzegoKernel kernel_;
+  Geometry geometry_;
   SpectralPair spectra_;
 };
 

@@ -1,29 +1,38 @@
 #include "transform/evaluator.hpp"
 
+#include <algorithm>
+#include <cstddef>
+
 #include "transform/laurent_value.hpp"
 
 namespace szego {
 
-Evaluator::Evaluator(const Solution& solution, const Quadrature& quadrature)
-    : solution_(solution),
-      quadrature_(quadrature),
-      pair_(TransformPair::of(solution)),
-      derivative_pair_(TransformPair::of_derivative(solution)) {}
-
-std::vector<Value> Evaluator::at(std::span<const Complex> points) {
-  std::vector<Value> values(points.size());
-  for (std::size_t j = 0; j < points.size(); ++j) {
-    const Location place = solution_.domain()->locate(points[j]);
-    if (!place.in_closed_domain()) continue;
+ContourValues values_by_contour(const TransformPair& pair, const TransformPair& derivative_pair,
+                                std::span<const Location> places, const Quadrature& quadrature) {
+  ContourValues found{std::vector<Value>(places.size())};
+  for (std::size_t j = 0; j < places.size(); ++j) {
+    if (!places[j].in_closed_domain()) continue;
     try {
-      const Complex logarithm = value_at(place, {}, solution_.coefficients().log).f;
-      values[j] = {pair_.at(place, quadrature_).value + logarithm,
-                   derivative_pair_.at(place, quadrature_).value};
+      found.values[j] = {pair.at(places[j], quadrature).value,
+                         derivative_pair.at(places[j], quadrature).value};
     } catch (const TooNearBoundary&) {
-      ++too_near_;
+      ++found.too_near;
     }
   }
-  return values;
+  return found;
+}
+
+ContourValues values_by_contour(const Solution& solution, std::span<const Complex> points,
+                                const Quadrature& quadrature) {
+  std::vector<Location> places(points.size());
+  std::ranges::transform(points, places.begin(), [&](Complex z) { return solution.domain()->locate(z); });
+  ContourValues found = values_by_contour(TransformPair::of(solution), TransformPair::of_derivative(solution),
+                                          places, quadrature);
+  for (std::size_t j = 0; j < places.size(); ++j) {
+    if (places[j].in_closed_domain())
+      found.values[j].f += value_at(places[j], {}, solution.coefficients().log).f;
+  }
+  return found;
 }
 
 }  // namespace szego

@@ -7,21 +7,17 @@
 
 namespace szego {
 
-/// Evaluates a solution by integrating the transform pair along a contour.
-class Evaluator {
- public:
-  Evaluator(const Solution& solution, const Quadrature& quadrature);
-
+struct ContourValues {
   /// NaN for a point that is outside the closed domain, or too near the boundary for the contour.
-  std::vector<Value> at(std::span<const Complex> points);
-
-  [[nodiscard]] Index points_too_near() const { return too_near_; }
-
- private:
-  const Solution& solution_;
-  Quadrature quadrature_;
-  TransformPair pair_, derivative_pair_;
-  Index too_near_ = 0;
+  std::vector<Value> values;
+  Index too_near = 0;
 };
+
+/// Integrates the pairs of f and of f′ along a contour.
+ContourValues values_by_contour(const TransformPair& pair, const TransformPair& derivative_pair,
+                                std::span<const Location> places, const Quadrature& quadrature);
+
+ContourValues values_by_contour(const Solution& solution, std::span<const Complex> points,
+                                const Quadrature& quadrature);
 
 }  // namespace szego

@@ -44,14 +44,10 @@ Integral integrate_terms(std::span<const Term> terms, double r, double decay, do
                    quadrature);
 }
 
-/// Modes beyond this change the value at the point by less than the tolerance.
-double reach_for(double decay, const Quadrature& quadrature) {
-  return decay > 0 ? series_length(decay, 1e-3 * std::clamp(quadrature.tolerance, 1e-20, 1.0)) : 0;
-}
-
 /// The terms of P(k)·wᵏ and then of Q(k)·(r/w)^{k+1}, at w = exp(log_modulus + i·centre).
 std::vector<Term> annulus_terms(const SpectralPair& spectra, double r, double log_modulus, double centre,
                                 double reach) {
+  if (r == 0) return {{spectra[outer]->rising(centre, reach), log_modulus, 0}};
   const double log_r = std::log(r);
   const double inward = log_r - log_modulus;
   return {{spectra[outer]->rising(centre, reach), log_modulus, 0},
@@ -60,9 +56,12 @@ std::vector<Term> annulus_terms(const SpectralPair& spectra, double r, double lo
           {spectra[inner]->falling(centre, reach), inward, inward}};
 }
 
+/// Finite at the centre of a disc.
+double log_modulus_of(Complex w, double r) { return std::log(std::max(std::abs(w), r > 0 ? 0 : 1e-16)); }
+
 double decay_at(const Location& place, double r) {
   if (require_inside(place).region == Region::boundary) return 0;
-  return std::min(-std::log(std::abs(place.w)), std::log(std::abs(place.w) / r));
+  return std::min(-log_modulus_of(place.w, r), r > 0 ? std::log(std::abs(place.w) / r) : infinity);
 }
 
 double scale_of(const SpectralPair& spectra) {
@@ -92,8 +91,15 @@ Index degree_of(const Solution& solution) {
 
 }  // namespace
 
+TransformPair::TransformPair(Geometry geometry, SpectralPair spectra)
+    : geometry_(std::move(geometry)), spectra_(std::move(spectra)) {}
+
 TransformPair::TransformPair(const DomainPtr& domain, SpectralPair spectra)
-    : domain_(domain), kernel_(domain), spectra_(std::move(spectra)) {}
+    : TransformPair({domain->r(), [domain](Complex z) { return domain->locate(z); },
+                     [kernel = SzegoKernel(domain)](const Location& place) {
+                       return kernel.root_of_derivative(place);
+                     }},
+                    std::move(spectra)) {}
 
 TransformPair::TransformPair(const DomainPtr& domain, const ComplexFunction& f)
     : TransformPair(domain, spectral_pair(*domain, Weight::root_of_derivative, pointwise(f))) {}
@@ -125,17 +131,19 @@ Complex TransformPair::spectral_function(Side side, Complex k, double centre) co
 }
 
 Integral TransformPair::at(const Location& place, const Quadrature& quadrature) const {
-  const double r = domain_->r();
+  const double r = geometry_.r;
   const double decay = decay_at(place, r);
-  const std::vector<Term> terms = annulus_terms(spectra_, r, std::log(std::abs(place.w)), std::arg(place.w),
-                                                reach_for(decay, quadrature));
+  const double reach = reach_for(decay, quadrature);
+  if (reach > geometry_.most_modes) throw TooNearBoundary();
+  const std::vector<Term> terms =
+      annulus_terms(spectra_, r, log_modulus_of(place.w, r), std::arg(place.w), reach);
   Integral integral = integrate_terms(terms, r, decay, scale_of(spectra_), quadrature);
-  integral.value *= kernel_.root_of_derivative(place);
+  integral.value *= geometry_.weight(place);
   return integral;
 }
 
 Integral TransformPair::operator()(Complex z, const Quadrature& quadrature) const {
-  return at(domain_->locate(z), quadrature);
+  return at(geometry_.locate(z), quadrature);
 }
 
 DerivativePair::DerivativePair(DomainPtr domain, const ComplexFunction& derivative)

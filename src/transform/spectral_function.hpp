@@ -3,6 +3,7 @@
 #include <functional>
 #include <iterator>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "numerics/periodic_function.hpp"
@@ -34,6 +35,7 @@ class SpectralFunction {
   using Sampler = std::function<void(std::span<const double> phi, std::span<Complex> values)>;
   /// Samples finer and finer until g is resolved, from at least 4·degree points.
   explicit SpectralFunction(const Sampler& sampler, Index degree = 0);
+  SpectralFunction(FourierSeries series, double scale) : series_(std::move(series)), scale_(scale) {}
 
   [[nodiscard]] const FourierSeries& series() const { return series_; }
   /// The largest |g|.
