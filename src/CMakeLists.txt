@@ -5,7 +5,7 @@ function(sources_of variable)
 endfunction()
 
 # What evaluating a stored solution takes. It is free of MPI and PETSc.
-sources_of(core_sources numerics text formula geometry outline tracing transform cauchy panels/field solver/stored)
+sources_of(core_sources numerics text formula geometry outline tracing transform cauchy panels/field maps/field solver/stored)
 add_library(szego_core OBJECT ${core_sources})
 szego_compile_options(szego_core)
 find_package(Boost 1.70 REQUIRED CONFIG)
@@ -22,7 +22,7 @@ set(version_file ${CMAKE_CURRENT_BINARY_DIR}/version.cpp)
 add_custom_target(szego_version BYPRODUCTS ${version_file} COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR}
                   -DVERSION=${PROJECT_VERSION} -DOUTPUT=${version_file} -P ${PROJECT_SOURCE_DIR}/cmake/WriteVersion.cmake VERBATIM)
 
-sources_of(library_sources parallel least_squares conformal panels solver)
+sources_of(library_sources parallel least_squares conformal panels maps solver)
 list(REMOVE_ITEM library_sources ${core_sources})
 add_library(szego STATIC $<TARGET_OBJECTS:szego_core> ${library_sources} ${version_file})
 add_library(szego::szego ALIAS szego)

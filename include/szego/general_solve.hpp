@@ -8,6 +8,7 @@
 
 #include "szego/general.hpp"
 #include "szego/general_solution.hpp"
+#include "szego/map.hpp"
 #include "szego/options.hpp"
 
 namespace szego {
@@ -39,5 +40,13 @@ struct GeneralResult {
 /// Check report.ok and report.defect.
 GeneralResult solve(const GeneralProblem& problem, const Options& options = {},
                     MPI_Comm comm = MPI_COMM_WORLD);
+
+struct MapResult {
+  ConformalMap map;
+  Report report;
+};
+
+/// The same for a conformal map.
+MapResult solve(const MapProblem& problem, const Options& options = {}, MPI_Comm comm = MPI_COMM_WORLD);
 
 }  // namespace szego

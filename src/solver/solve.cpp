@@ -12,6 +12,7 @@
 
 #include "conformal/map/conformal_map.hpp"
 #include "conformal/solution/solver.hpp"
+#include "maps/solution/map_solver.hpp"
 #include "panels/solution/panel_solver.hpp"
 #include "parallel/fault_guard.hpp"
 #include "parallel/memory.hpp"
@@ -87,6 +88,12 @@ Result solve(const Problem& problem, const Options& options, MPI_Comm comm) {
 GeneralResult solve(const GeneralProblem& problem, const Options& options, MPI_Comm comm) {
   return guarded(comm, [&](const Comm& ours) {
     return solve_on_panels(ours, problem, resolve_panel_options(options), memory_per_rank(ours)).result;
+  });
+}
+
+MapResult solve(const MapProblem& problem, const Options& options, MPI_Comm comm) {
+  return guarded(comm, [&](const Comm& ours) {
+    return solve_map(ours, problem, resolve_panel_options(options), memory_per_rank(ours)).result;
   });
 }
 
