@@ -62,6 +62,10 @@ struct Answer {
   /// For a problem with an exact solution: z and u at a point of the boundary, and then at some well inside.
   std::vector<std::pair<Complex, double>> samples{};
   std::vector<std::string> boundary_names{name_of(outer), name_of(inner)};
+  /// Figures that are points of the plane.
+  std::vector<std::pair<std::string, Complex>> points{};
+  /// A map has none of a solution's quantities.
+  bool is_map = false;
 };
 
 /// One case, posed for one way of solving it. All is collective, and errors are thrown on every rank.

@@ -13,6 +13,7 @@
 #include "panels/solution/panel_cost.hpp"
 #include "panels/solution/panel_solver.hpp"
 #include "parallel/petsc.hpp"
+#include "solver/stored/map_storage.hpp"
 #include "solver/stored/panel_storage.hpp"
 #include "text/strings.hpp"
 
@@ -150,6 +151,7 @@ Answer PanelMethod::solve(std::span<const Complex> probes) {
     if (comm_.is_root()) {
       answer.stored = store_panels(solved.field->boundary(), source_.domain);
       answer.stored.arrays.push_back(boundary_records(solved));
+      store_outlines(posed.problem, answer.stored);
     }
     add_wall_figures(solved.result, answer);
   });

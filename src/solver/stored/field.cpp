@@ -5,9 +5,13 @@
 #include <fmt/format.h>
 #include <cmath>
 
+#include "maps/field/map_pair.hpp"
+#include "maps/field/map_parts.hpp"
 #include "numerics/angles.hpp"
+#include "panels/field/snapping.hpp"
 #include "panels/field/wall_integrals.hpp"
 #include "solver/stored/conformal_storage.hpp"
+#include "solver/stored/map_storage.hpp"
 #include "solver/stored/panel_storage.hpp"
 #include "text/strings.hpp"
 
@@ -34,6 +38,11 @@ class SeriesField final : public Field {
   }
 
   [[nodiscard]] const Solution* series() const override { return &solution_; }
+
+  [[nodiscard]] ContourValues by_contour(std::span<const Complex> points, const Quadrature& quadrature,
+                                         const ConformalMap* /*map*/) const override {
+    return values_by_contour(solution_, points, quadrature);
+  }
 
   [[nodiscard]] std::vector<std::string> boundary_names() const override {
     return {name_of(outer), name_of(inner)};
@@ -78,21 +87,37 @@ class SeriesField final : public Field {
   mutable std::optional<BoxTree> arcs_;
 };
 
+std::pair<Complex, Complex> bounds_of(const PanelField& field) {
+  const Box box = field.box().grown(field.boundary().unbounded ? field.box().extent() / 2 : 0);
+  return {box.low, box.high};
+}
+
 class FieldOnPanels final : public Field {
  public:
-  FieldOnPanels(std::vector<std::string> names, std::shared_ptr<const PanelField> field)
-      : names_(std::move(names)), field_(std::move(field)) {}
+  explicit FieldOnPanels(StoredSolution stored)
+      : names_(split(stored.texts.at("boundary_names"), '\n')),
+        map_problem_(restore_outlines(stored)),
+        field_(restore_panels(std::move(stored))) {}
 
   [[nodiscard]] std::vector<Value> at(std::span<const Complex> points) const override {
     return field_->at(points);
   }
+  [[nodiscard]] std::pair<Complex, Complex> bounds() const override { return bounds_of(*field_); }
+  [[nodiscard]] std::vector<std::string> boundary_names() const override { return names_; }
 
-  [[nodiscard]] std::pair<Complex, Complex> bounds() const override {
-    const Box box = field_->box().grown(field_->boundary().unbounded ? field_->box().extent() / 2 : 0);
-    return {box.low, box.high};
+  [[nodiscard]] MapProblem map_problem() const override {
+    const std::size_t loops = field_->boundary().loops.size();
+    if (loops > 2 || (loops == 1 && field_->boundary().unbounded))
+      throw InputError("it needs a map onto the disc or an annulus, and this domain has neither");
+    if (!map_problem_)
+      throw InputError("it needs the exact boundary, which this older result lacks; solve it again");
+    return *map_problem_;
   }
 
-  [[nodiscard]] std::vector<std::string> boundary_names() const override { return names_; }
+  [[nodiscard]] ContourValues by_contour(std::span<const Complex> points, const Quadrature& quadrature,
+                                         const ConformalMap* map) const override {
+    return values_by_contour(*field_, *map, points, quadrature);
+  }
 
  private:
   [[nodiscard]] std::vector<WallSample> samples(Index boundary) const override {
@@ -103,40 +128,76 @@ class FieldOnPanels final : public Field {
   }
 
   std::vector<std::string> names_;
+  std::optional<MapProblem> map_problem_;
   std::shared_ptr<const PanelField> field_;
+};
+
+class FieldOfMap final : public Field {
+ public:
+  explicit FieldOfMap(ConformalMap map) : map_(std::move(map)), forward_(map_.parts()->forward()) {}
+
+  [[nodiscard]] std::vector<Value> at(std::span<const Complex> points) const override {
+    return map_.at(points);
+  }
+  [[nodiscard]] std::pair<Complex, Complex> bounds() const override { return bounds_of(forward_.f()); }
+  [[nodiscard]] std::vector<std::string> boundary_names() const override {
+    return forward_.record().wall_names;
+  }
+  [[nodiscard]] const ConformalMap* map() const override { return &map_; }
+
+  [[nodiscard]] ContourValues by_contour(std::span<const Complex> points, const Quadrature& quadrature,
+                                         const ConformalMap* /*map*/) const override {
+    return values_by_contour(map_, points, quadrature);
+  }
+
+ private:
+  [[nodiscard]] std::vector<WallSample> samples(Index boundary) const override {
+    return map_.boundary(boundary);
+  }
+  [[nodiscard]] std::optional<Complex> nearest(Complex z, double reach) const override {
+    return forward_.nearest(z, reach);
+  }
+
+  ConformalMap map_;
+  const MapField& forward_;
 };
 
 }  // namespace
 
-std::vector<WallSample> Field::boundary(const std::string& name) const {
+Index Field::boundary_number(const std::string& name) const {
   const std::vector<std::string> names = boundary_names();
   const auto found = std::ranges::find(names, name);
   if (found == names.end())
     throw InputError(fmt::format("there is no boundary '{}'{}", excerpt(name), suggestion(name, names)));
-  return samples(found - names.begin());
+  return found - names.begin();
 }
 
-std::vector<Value> Field::at_snapped(std::span<Complex> points, double reach) const {
-  std::vector<Value> values = at(points);
-  std::vector<std::size_t> moved;
-  std::vector<Complex> feet;
-  for (std::size_t j = 0; j < points.size() && reach > 0; ++j) {
-    const std::optional<Complex> foot =
-        std::isnan(values[j].f.real()) && is_finite(points[j]) ? nearest(points[j], reach) : std::nullopt;
-    if (!foot) continue;
-    moved.push_back(j);
-    feet.push_back(points[j] = *foot);
+std::vector<WallSample> Field::boundary(const std::string& name) const {
+  return samples(boundary_number(name));
+}
+
+std::vector<Complex> Field::images(std::span<const Complex> points, const ConformalMap* map) const {
+  std::vector<Complex> w(points.size());
+  if (map != nullptr) {
+    std::ranges::transform(map->at(points), w.begin(), &Value::f);
+  } else {
+    std::ranges::transform(points, w.begin(), [&](Complex z) {
+      const Location place = series()->domain()->locate(z);
+      return place.in_closed_domain() ? place.w : Value{}.f;
+    });
   }
-  const std::vector<Value> on_walls = at(feet);
-  for (std::size_t k = 0; k < moved.size(); ++k) values[moved[k]] = on_walls[k];
-  return values;
+  return w;
+}
+
+MapProblem Field::map_problem() const { throw Error("only a solution on panels lacks its map"); }
+
+std::vector<Value> Field::at_snapped(std::span<Complex> points, double reach) const {
+  return szego::at_snapped(*this, points, reach);
 }
 
 std::unique_ptr<Field> restore_field(StoredSolution stored) {
-  if (holds_panels(stored)) {
-    std::vector<std::string> names = split(stored.texts.at("boundary_names"), '\n');
-    return std::make_unique<FieldOnPanels>(std::move(names), restore_panels(std::move(stored)));
-  }
+  if (holds_map(stored)) return std::make_unique<FieldOfMap>(restore_map(std::move(stored)));
+  if (holds_panels(stored)) return std::make_unique<FieldOnPanels>(std::move(stored));
   return std::make_unique<SeriesField>(restore_series(std::move(stored)));
 }
 

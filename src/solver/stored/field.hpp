@@ -8,7 +8,9 @@
 #include <vector>
 
 #include "solver/stored/stored_solution.hpp"
+#include "szego/map.hpp"
 #include "szego/solution.hpp"
+#include "transform/evaluator.hpp"
 
 namespace szego {
 
@@ -27,14 +29,28 @@ class Field {
   [[nodiscard]] virtual std::vector<std::string> boundary_names() const = 0;
   /// Throws InputError for an unknown name.
   [[nodiscard]] std::vector<WallSample> boundary(const std::string& name) const;
+  /// The nearest point of the boundary, if one lies within `reach`.
+  [[nodiscard]] virtual std::optional<Complex> nearest(Complex z, double reach) const = 0;
   /// As at(), but a point outside the domain first moves to the boundary if that is within `reach`.
   [[nodiscard]] std::vector<Value> at_snapped(std::span<Complex> points, double reach) const;
   /// The Laurent series with its map, which the transform pair needs; null if there is no map.
   [[nodiscard]] virtual const Solution* series() const { return nullptr; }
+  /// Null unless the case is a conformal map, whose w is then the field.
+  [[nodiscard]] virtual const ConformalMap* map() const { return nullptr; }
+  /// For a solution on panels: the map onto the disc or the annulus that its domain has. Throws InputError if
+  /// there is none.
+  [[nodiscard]] virtual MapProblem map_problem() const;
+  /// Through the transform pair. A solution on panels needs the map of its domain.
+  [[nodiscard]] virtual ContourValues by_contour(std::span<const Complex> points,
+                                                 const Quadrature& quadrature,
+                                                 const ConformalMap* map) const = 0;
+  /// The images in the annulus or the disc, with the same map.
+  [[nodiscard]] std::vector<Complex> images(std::span<const Complex> points, const ConformalMap* map) const;
+  /// Throws InputError for an unknown name.
+  [[nodiscard]] Index boundary_number(const std::string& name) const;
 
  protected:
   [[nodiscard]] virtual std::vector<WallSample> samples(Index boundary) const = 0;
-  [[nodiscard]] virtual std::optional<Complex> nearest(Complex z, double reach) const = 0;
 };
 
 /// Throws Error or std::out_of_range if the stored solution is damaged.

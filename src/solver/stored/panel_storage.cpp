@@ -10,16 +10,6 @@
 #include "solver/stored/domain_text.hpp"
 
 namespace szego {
-namespace {
-
-template <class Item, class Member>
-auto each(const std::vector<Item>& items, const Member& member) {
-  std::vector<std::decay_t<decltype(member(items[0]))>> values(items.size());
-  std::transform(items.begin(), items.end(), values.begin(), member);
-  return values;
-}
-
-}  // namespace
 
 StoredSolution store_panels(const BoundaryRepresentation& boundary, const DomainRecord& domain) {
   using Loop = BoundaryRepresentation::Loop;

@@ -4,6 +4,7 @@
 #include <map>
 #include <stdexcept>
 #include <string>
+#include <type_traits>
 #include <utility>
 #include <variant>
 #include <vector>
@@ -54,5 +55,13 @@ struct StoredSolution {
     return is_there ? take<Number>(name) : std::move(otherwise);
   }
 };
+
+/// One member of each item, as an array to store.
+template <class Item, class Member>
+auto each(const std::vector<Item>& items, const Member& member) {
+  std::vector<std::decay_t<decltype(member(items[0]))>> values(items.size());
+  std::transform(items.begin(), items.end(), values.begin(), member);
+  return values;
+}
 
 }  // namespace szego

@@ -1,0 +1,114 @@
+#include "solver/map_method.hpp"
+
+#include <cmath>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "maps/field/map_parts.hpp"
+#include "maps/solution/map_layout.hpp"
+#include "maps/solution/map_solver.hpp"
+#include "parallel/petsc.hpp"
+#include "solver/panel_method.hpp"
+#include "solver/stored/map_storage.hpp"
+
+namespace szego {
+namespace {
+
+StoredArray correspondence_records(const SolvedMap& solved) {
+  const MapField& map = solved.result.map.parts()->forward();
+  StoredRecords rows{
+      {{"boundary", false}, {"loop", false}, {"t", false}, {"z", true}, {"f", true}, {"data", false}}};
+  double number = -1;
+  for (const Index loop : map.f().loops_as_given()) {
+    ++number;
+    for (Index node = order * map.boundary().first_panel(loop); node < order * map.boundary().loops[loop].end;
+         ++node) {
+      const PanelPoint at{node / order, gauss().nodes[node % order]};
+      const Complex z = map.point(at, {});
+      const Complex w = map.image(at);
+      rows.values.insert(rows.values.end(),
+                         {static_cast<double>(map.boundary().loops[loop].wall), number, solved.t[node],
+                          z.real(), z.imag(), w.real(), w.imag(), not_a_number});
+    }
+  }
+  return {"boundary", "the nodes z(t) in order along each loop, and their images w as f", std::move(rows)};
+}
+
+void add_constants(const MapProblem& problem, const ConformalMap& map, Answer& answer) {
+  const MapConstants found = map.constants();
+  const double error = map.error_estimate();
+  Figures estimates;
+  const auto add = [&](const std::string& name, double value, double estimate) {
+    if (std::isnan(value)) return;
+    answer.quantities.emplace_back(name, value);
+    estimates.emplace_back("error_estimate_" + name, estimate);
+  };
+  add("conformal_radius", found.conformal_radius, error * found.conformal_radius);
+  add("logarithmic_capacity", found.logarithmic_capacity, error * found.logarithmic_capacity);
+  add("modulus", found.modulus, error);
+  add("r", found.r, error * found.r);
+  const double capacity = -two_pi / std::log(found.r);
+  add("capacity", capacity, error * capacity * capacity / two_pi);
+  if (!std::isnan(found.centre.real())) answer.points.emplace_back("centre", found.centre);
+  auto hole = found.holes.begin();
+  for (const Wall& wall :
+       std::span(problem.walls).subspan(problem.onto == Onto::circles ? 1 : problem.walls.size())) {
+    if (wall.outlines.size() == 1) {
+      answer.points.emplace_back("image_centre_" + wall.name, hole->centre);
+      estimates.emplace_back("error_estimate_image_centre_" + wall.name, error);
+      add("image_radius_" + wall.name, hole->radius, error);
+    }
+    hole += std::ssize(wall.outlines);
+  }
+  answer.quantities.insert(answer.quantities.end(), estimates.begin(), estimates.end());
+}
+
+}  // namespace
+
+MapMethod::MapMethod(const Comm& comm, double bytes_per_rank, MapSource source, Options options)
+    : comm_(comm),
+      bytes_per_rank_(bytes_per_rank),
+      source_(std::move(source)),
+      options_(std::move(options)) {}
+
+Preview MapMethod::preview(int ranks, double bytes_per_rank) {
+  const auto with_plain_data = [&] {
+    Posed<MapProblem> posed = source_.problem();
+    MapLayout layout = lay_out_map(posed.problem);
+    posed.notes.insert(posed.notes.end(), layout.notes.begin(), layout.notes.end());
+    return Posed<GeneralProblem>{std::move(layout.problem), {}, posed.notes};
+  };
+  return PanelMethod(comm_, bytes_per_rank_, {with_plain_data, source_.domain}, options_)
+      .preview(ranks, bytes_per_rank);
+}
+
+Answer MapMethod::solve(std::span<const Complex> probes) {
+  double shape_seconds = 0;
+  Posed<MapProblem> posed;
+  {
+    const Stage stage("Map", shape_seconds);
+    comm_.agree([&] { posed = source_.problem(); });
+  }
+  SolvedMap solved = solve_map(comm_, posed.problem, options_, bytes_per_rank_);
+  Answer answer{Method::panels, std::move(solved.result.report), posed.quantities};
+  answer.is_map = true;
+  answer.report.seconds.map += shape_seconds;
+  answer.report.warnings.insert(answer.report.warnings.end(), posed.notes.begin(), posed.notes.end());
+  comm_.agree([&] {
+    answer.probes = solved.result.map.at(probes);
+    add_constants(posed.problem, solved.result.map, answer);
+    if (!comm_.is_root()) return;
+    answer.stored = store_map(solved.result.map, source_.domain);
+    answer.stored.arrays.push_back(correspondence_records(solved));
+  });
+  return answer;
+}
+
+ConformalMap map_on_demand(const MapProblem& problem) {
+  const MapResult found = solve(problem, {}, MPI_COMM_SELF);
+  if (!found.report.ok) throw Error("the conformal map of the domain failed: " + found.report.message);
+  return found.map;
+}
+
+}  // namespace szego
