@@ -77,6 +77,12 @@ constexpr auto yielding_columns = std::to_array<Meaning>({
     {"flux_", "integral of du/dn round this boundary, with n pointing out of the domain"},
     {"potential_", "the constant value of u on this floating boundary"},
     {"offset_", "constant added to this boundary's data in a Schwarz problem"},
+    {"centre", "the point that the map takes to 0"},
+    {"conformal_radius", "1/w'(centre)"},
+    {"logarithmic_capacity", "1/w'(infinity), for the map onto |w| > 1"},
+    {"modulus", "the length M of the rectangle 0, M, M + i, i"},
+    {"image_centre_", "the centre of the circle that this boundary is mapped to"},
+    {"image_radius_", "the radius of that circle"},
 });
 // clang-format on
 
@@ -188,8 +194,14 @@ Table compact(const Table& summary, const std::vector<std::string>& axes) {
   std::vector<std::string> names{"case"};
   std::copy_if(axes.begin(), axes.end(), std::back_inserter(names),
                [](const std::string& name) { return name != "N" && name != "K"; });
-  names.insert(names.end(), {"N", "K", "iterations", "residual", "defect", "error_estimate", "error",
-                             "offset", "flux", "probe0_f", "condition", "sigma_max_is_bound",
+  names.insert(names.end(), {"N", "K", "iterations", "residual", "defect", "error_estimate", "error"});
+  // Only a map's r has an estimate.
+  for (const std::string name : {"centre", "conformal_radius", "logarithmic_capacity", "modulus", "r"}) {
+    const TableColumn* column = find_outcome(summary, name);
+    if (column != nullptr && (name != "r" || find_outcome(summary, estimate_column(name)) != nullptr))
+      names.push_back(column->name);
+  }
+  names.insert(names.end(), {"offset", "flux", "probe0_f", "condition", "sigma_max_is_bound",
                              "sigma_min_is_bound", "seconds", "method_used", "status"});
   std::erase_if(names, [&](const std::string& name) {
     const TableColumn* column = summary.find(name);

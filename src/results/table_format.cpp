@@ -18,13 +18,6 @@ std::string exact(const TableColumn& column, double value) {
   return column.kind == TableColumn::integer ? fmt::format("{:.0f}", value) : fmt::format("{}", value);
 }
 
-std::string csv_text(std::string text) {
-  const std::string_view visible = trim(text);
-  if (visible.find_first_of("=+-@") == 0) text.insert(0, "'");
-  if (text.find_first_of(",;\"\t\n\r") == std::string::npos) return text;
-  return '"' + replace_all(text, "\"", "\"\"") + '"';
-}
-
 std::string json_text(std::string_view text) {
   std::string quoted = "\"";
   for (const char c : text) {
@@ -124,6 +117,13 @@ std::string latex_cell(const Table& table, const TableColumn& column, Index row)
 }
 
 }  // namespace
+
+std::string csv_text(std::string text) {
+  const std::string_view visible = trim(text);
+  if (visible.find_first_of("=+-@") == 0) text.insert(0, "'");
+  if (text.find_first_of(",;\"\t\n\r") == std::string::npos) return text;
+  return '"' + replace_all(text, "\"", "\"\"") + '"';
+}
 
 std::string to_csv(const Table& table) {
   std::string text;

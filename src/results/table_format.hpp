@@ -9,6 +9,8 @@ namespace szego {
 
 /// Numbers read back exactly, and no text can act as a spreadsheet formula.
 std::string to_csv(const Table& table);
+/// One cell of it.
+std::string csv_text(std::string text);
 /// An array of objects. NaN is null, and a complex number is {"re": …, "im": …}.
 std::string to_json(const Table& table);
 /// A tabular that needs no package.

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "solver/automatic_method.hpp"
+#include "solver/map_method.hpp"
 #include "study/case_tables.hpp"
 #include "study/general_problem.hpp"
 
@@ -26,6 +27,10 @@ Estimate estimate_of(const Case& item) {
 
 std::unique_ptr<CaseMethod> CaseMethods::of(const Case& item) {
   if (const auto& fault = item.fault()) throw InputError(*fault);
+  if (item.is_map()) {
+    MapSource source{[&item] { return map_problem(item); }, {item.kind().name}};
+    return std::make_unique<MapMethod>(comm_, bytes_per_rank_, std::move(source), item.options());
+  }
   const auto conformal = [&] {
     RingSource ring{[this, &item] { return domains_.get(comm_, item); },
                     [&item](DomainPtr domain) { return ring_problem(item, std::move(domain)); }};

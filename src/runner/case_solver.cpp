@@ -93,8 +93,9 @@ void keep(const Case& item, Answer answer, SolvedCase& solved) {
   set_probes(item, answer, solved.row);
   set_report(solved.row, report);
   set_cell(solved.row, "method_used", keyword_of("solver.method", answer.method));
+  for (const auto& [name, point] : answer.points) set_cell(solved.row, name, point);
   set_quantities(solved.row, answer.quantities);
-  keep_quantities(answer, solved.row);
+  if (!answer.is_map) keep_quantities(answer, solved.row);
   const bool on_panels = answer.method == Method::panels;
   if (on_panels) {
     set_cell(solved.row, "K", not_a_number);

@@ -121,8 +121,14 @@ void read_boundary(const Entry& table, BoundaryTable& boundary, ErrorList& error
     } else if (entry.name == "part" && entry.kind != Entry::scalar) {
       Index number = 0;
       for (const Entry& part : tables_of(entry)) {
-        for (const Entry& setting : part.children)
-          read_setting(fmt::format("{}{}.{}", path, number, setting.name), setting);
+        for (const Entry& setting : part.children) {
+          const std::string below = fmt::format("{}{}.{}", path, number, setting.name);
+          if (setting.name != "name") {
+            read_setting(below, setting);
+          } else if (errors.attempt(setting.place, below, [&] { require_boundary_name(setting.text); })) {
+            boundary.part_names[number] = setting.text;
+          }
+        }
         ++number;
       }
     } else if (entry.name == "circle" || entry.name == "part") {

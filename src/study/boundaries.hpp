@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -22,6 +23,8 @@ struct BoundaryTable {
   Place line_place{};
   std::vector<Point> points{};
   std::vector<Place> parts{};
+  /// By the number of the part.
+  std::map<std::size_t, std::string> part_names{};
 
   /// Its own section, and then those of its parts.
   [[nodiscard]] std::vector<std::string> sections() const;

@@ -80,7 +80,10 @@ std::vector<const Setting*> Case::settings_of(const std::string& section) const 
   std::vector<const Setting*> found;
   for (auto item = settings_.lower_bound(prefix); item != settings_.end() && item->first.starts_with(prefix);
        ++item) {
-    if (item->second->key->section == section) found.push_back(item->second);
+    const Key* key = item->second->key;
+    // A boundary may be named "map" too.
+    if (key->section == section && (section != "map" || find_key(item->first) == nullptr))
+      found.push_back(item->second);
   }
   return found;
 }
@@ -125,6 +128,7 @@ void Case::resolve(Numbers& numbers) {
     }
   }
   resolve_boundaries(numbers);
+  if (is_map()) resolve_map(numbers);
   choose_method();
   options_ = method_ == Method::panels ? options_for_panels(options_) : resolve_options(options_);
 }
@@ -150,8 +154,24 @@ void Case::resolve_boundaries(Numbers& numbers) {
   }
 }
 
+void Case::resolve_map(Numbers& numbers) {
+  const auto point = [&](const std::string& path) { return numbers.of(*find(path)->formula, path); };
+  map_.onto = static_cast<Onto>(find("map.onto")->choice());
+  map_.unbounded = is_unbounded();
+  if (find("map.centre") != nullptr && (map_.onto == Onto::disc || map_.onto == Onto::circles))
+    map_.centre = point("map.centre");
+  for (const std::string& path : corner_paths()) {
+    if (map_.onto == Onto::rectangle) map_.corners.push_back(point(path));
+  }
+}
+
 void Case::choose_method() {
   if (const Setting* method = find("solver.method")) method_ = static_cast<Method>(method->choice());
+  if (is_map()) {
+    if (method_ == Method::conformal)
+      throw InputError("solver.method", "a study with [map] is solved on panels");
+    method_ = Method::panels;
+  }
   if (is_general() || word("domain.join") == "straight") {
     if (method_ == Method::conformal)
       throw InputError("solver.method",
@@ -241,6 +261,11 @@ std::string Case::apart_from_sizes() const {
     for (const auto& [z, through] : j < vertices_.size() ? vertices_[j] : std::vector<Vertex>())
       text += " " + exact_text(z) + (through ? " through " + exact_text(*through) : "");
   }
+  for (const BoundaryTable& boundary : study_.boundaries) {
+    for (const auto& [part, name] : boundary.part_names)
+      text += fmt::format("{}.part{}={}\n", boundary.name, part, name);
+  }
+  text += map_text();
   for (const auto& [name, value] : solver_values()) text.append(name).append("=").append(value).append("\n");
   for (const Complex probe : probes_) text += "probe=" + exact_text(probe) + "\n";
   if (fault_) text += fault_->what();
@@ -272,8 +297,13 @@ std::string Case::boundaries_text() const {
       if (through) points.push_back("{ through = " + toml_value(exact_text(*through)) + " }");
     }
     if (!points.empty()) text += boundary.line + " = [" + join(points, ", ") + "]\n";
+    std::size_t part = 0;
     for (const std::string& section : boundary.sections()) {
-      if (section != boundary.name) text += "[[boundary.part]]\n";
+      if (section != boundary.name) {
+        text += "[[boundary.part]]\n";
+        if (const auto name = boundary.part_names.find(part++); name != boundary.part_names.end())
+          text += "name = \"" + name->second + "\"\n";
+      }
       for (const Setting* setting : settings_of(section)) {
         const Key& key = *setting->key;
         text += key.name + " = " +
@@ -282,6 +312,16 @@ std::string Case::boundaries_text() const {
     }
   }
   return text;
+}
+
+/// Ids hash this text too.
+std::string Case::map_text() const {
+  if (!is_map()) return "";
+  std::string text = "[map]\nonto = \"" + word("map.onto") + "\"\n";
+  if (map_.centre) text += "centre = " + toml_value(exact_text(*map_.centre)) + "\n";
+  std::vector<std::string> corners;
+  for (const Complex corner : map_.corners) corners.push_back(toml_value(exact_text(corner)));
+  return corners.empty() ? text : text + "corners = [" + join(corners, ", ") + "]\n";
 }
 
 std::string Case::resolved_text(Method used) const {
@@ -307,7 +347,7 @@ std::string Case::resolved_text(Method used) const {
       if (section == "domain") put_constant(number.name);
     }
   }
-  text += boundaries_text() + "[solver]\n";
+  text += boundaries_text() + map_text() + "[solver]\n";
   put("N", count_text(options_.N));
   if (!on_panels) put("K", options_.K_of_N ? find("solver.K")->text : count_text(options_.K));
   for (const auto& [name, value] : solver_values()) {
@@ -341,7 +381,8 @@ std::string Case::locate(const InputError& error) const {
         std::string(path.ends_with(".data") ? "exact.u" : "")}) {
     if (find(path) == nullptr && find(other) != nullptr) path = other;
   }
-  const Setting* setting = path == "output.probes" ? study_.probes.data() : find(path);
+  const Setting* setting =
+      path == "output.probes" ? study_.probes.data() : find(path == "map.corners" ? corner_paths()[0] : path);
   if (path.ends_with(".circle.radius") && error.key() != path) path.resize(path.rfind('.'));
   return located(study_.file, setting != nullptr ? setting->place : Place{}, path, error.cause());
 }

@@ -11,6 +11,7 @@
 #include "geometry/kinds.hpp"
 #include "solver/method.hpp"
 #include "study/study.hpp"
+#include "szego/map.hpp"
 #include "szego/outline.hpp"
 
 namespace szego {
@@ -27,6 +28,9 @@ class Case {
   [[nodiscard]] const DomainKind& kind() const { return domain_kinds()[find("domain.kind")->choice()]; }
   [[nodiscard]] bool is_general() const { return kind().restore == nullptr; }
   [[nodiscard]] bool is_unbounded() const { return word("domain.unbounded") == "true"; }
+  [[nodiscard]] bool is_map() const { return find("map.onto") != nullptr; }
+  /// The settings of [map] that its kind uses. The walls are left empty.
+  [[nodiscard]] const MapProblem& map() const { return map_; }
   /// It is automatic only where the study leaves the choice open.
   [[nodiscard]] Method method() const { return method_; }
   /// A keyword's value, or empty.
@@ -63,10 +67,12 @@ class Case {
   void resolve(Numbers& numbers);
   void resolve_K(Numbers& numbers);
   void resolve_boundaries(Numbers& numbers);
+  void resolve_map(Numbers& numbers);
   void choose_method();
   /// The settings of one section, without those of its parts.
   [[nodiscard]] std::vector<const Setting*> settings_of(const std::string& section) const;
   [[nodiscard]] std::string boundaries_text() const;
+  [[nodiscard]] std::string map_text() const;
   [[nodiscard]] std::string canonical(const std::string& section) const;
   [[nodiscard]] std::string apart_from_sizes() const;
   [[nodiscard]] std::vector<std::pair<std::string, std::string>> solver_values() const;
@@ -79,6 +85,7 @@ class Case {
   Method method_ = Method::automatic;
   std::map<std::string, Complex> numbers_;
   std::vector<std::vector<Vertex>> vertices_;
+  MapProblem map_;
   std::vector<Complex> probes_;
   std::optional<InputError> fault_;
 };

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <algorithm>
 
+#include "szego/map.hpp"
 #include "text/limits.hpp"
 #include "text/strings.hpp"
 
@@ -20,7 +21,11 @@ class Checker {
  public:
   Checker(const Study& study, const std::set<std::string>& faulty,
           const std::map<std::string, Place>& sections, ErrorList& errors)
-      : study_(study), faulty_(faulty), sections_(sections), errors_(errors) {
+      : study_(study),
+        faulty_(faulty),
+        sections_(sections),
+        errors_(errors),
+        has_map_table_(sections.contains("map")) {
     for (const BoundaryTable& boundary : study.boundaries) {
       const std::vector<std::string> names = boundary.sections();
       for (std::size_t j = 0; j < names.size(); ++j)
@@ -30,6 +35,7 @@ class Checker {
 
   void check(const CaseSettings& settings) {
     settings_ = &settings;
+    check_map();
     if (const Setting* kind =
             require("domain.kind", "; choose from " + join(find_key("domain.kind")->words, ", "))) {
       check_domain(domain_kinds()[kind->choice()]);
@@ -70,6 +76,30 @@ class Checker {
       errors_.add(sections_.contains(section) ? sections_.at(section) : Place{}, path, "missing" + hint);
     }
     return nullptr;
+  }
+
+  void check_map() {
+    const auto is_set = [&](const std::string& name) { return settings_->contains("map." + name); };
+    is_map_ = has_map_table_ || std::ranges::any_of(key_names("map"), is_set);
+    for (const BoundaryTable& boundary : study_.boundaries) {
+      for (const auto& [part, name] : boundary.part_names) {
+        const std::string path = boundary.sections()[part + 1] + ".name";
+        if (!is_map_) errors_.add(boundary.parts[part], path, "only a study with [map] uses it");
+        if (is_map_ && std::ranges::count(study_.boundaries, name, &BoundaryTable::name) > 0)
+          errors_.add(boundary.parts[part], path, fmt::format("a boundary is named '{}' too", name));
+      }
+    }
+    const Setting* onto =
+        is_map_ ? require("map.onto", "; choose from " + join(onto_words(), ", ")) : nullptr;
+    if (onto == nullptr || onto->text == "disc" || onto->text == "circles") used_.insert("map.centre");
+    if (onto != nullptr && onto->text != "rectangle") return;
+    used_.insert(corner_paths().begin(), corner_paths().end());
+    const auto is_known = [&](const std::string& path) {
+      return settings_->contains(path) || faulty_.contains(path);
+    };
+    if (onto != nullptr && !is_known("map.corners") && !std::ranges::all_of(corner_paths(), is_known))
+      errors_.add(onto->place, "map.corners",
+                  "missing; give the four points of the boundary that go to 0, M, M + i and i");
   }
 
   void check_domain(const DomainKind& kind) {
@@ -121,8 +151,10 @@ class Checker {
 
   const Setting* check_condition(const std::string& name_of_section) {
     const std::string section = name_of_section + ".";
-    const Setting* condition = require(
-        section + "condition", "; choose from " + join(study_.key_at(section + "condition")->words, ", "));
+    const Setting* condition =
+        is_map_ ? nullptr
+                : require(section + "condition",
+                          "; choose from " + join(study_.key_at(section + "condition")->words, ", "));
     if (condition == nullptr) {
       used_.insert({section + "a", section + "b", section + "flux", section + "data", section + "data_file",
                     section + "data_join"});
@@ -152,8 +184,10 @@ class Checker {
   const std::set<std::string>& faulty_;
   std::map<std::string, Place> sections_;
   ErrorList& errors_;
+  bool has_map_table_;
   const CaseSettings* settings_ = nullptr;
   std::set<std::string> used_;
+  bool is_map_ = false;
 };
 
 }  // namespace
@@ -177,9 +211,10 @@ void check_completeness(const Study& study, const std::set<std::string>& faulty,
   Checker checker(study, faulty, sections, errors);
   Index start = 0;
   for (const Sweep& sweep : study.sweeps) {
-    const bool varies = std::any_of(
-        study.swept_paths.begin(), study.swept_paths.end(),
-        [](const std::string& path) { return path == "domain.kind" || path.ends_with(".condition"); });
+    const bool varies =
+        std::any_of(study.swept_paths.begin(), study.swept_paths.end(), [](const std::string& path) {
+          return path == "domain.kind" || path == "map.onto" || path.ends_with(".condition");
+        });
     const auto size = static_cast<Index>(sweep.size());
     for (Index position = 0; position < (varies ? size : 1); ++position)
       checker.check(study.at(start + position).first);
@@ -189,7 +224,12 @@ void check_completeness(const Study& study, const std::set<std::string>& faulty,
   study.for_each_setting([&](const std::string& path, const Setting& setting) {
     const Key& key = *setting.key;
     if (checker.is_used(path) || &key == &parameter_key()) return;
-    if (key.section == "domain") {
+    if (key.section == "map" && &key == find_key(path)) {
+      if (key.name == "centre")
+        errors.add(setting.place, path, "only a map onto the disc or onto circles has one");
+      if (key.name == "corner0")
+        errors.add(setting.place, "map.corners", "only a map onto the rectangle has them");
+    } else if (key.section == "domain") {
       errors.add(
           setting.place, path,
           fmt::format("kind = \"{}\" has no such key{}", kind.name, suggestion(key.name, keys_of(kind))));

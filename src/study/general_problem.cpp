@@ -172,6 +172,7 @@ class GeneralBuilder {
   }
 
   [[nodiscard]] WallCondition condition_of(const std::string& section) const {
+    if (item_.is_map()) return {};
     WallCondition given{static_cast<Condition>(item_.find(section + ".condition")->choice()),
                         function_at(section + ".data"), function_at(section + ".a"),
                         function_at(section + ".b"),
@@ -199,6 +200,7 @@ class GeneralBuilder {
       Wall wall{boundary.name, outlines_of(problem.walls.size()), condition_of(boundary.name)};
       for (std::size_t part = 1; part < sections.size(); ++part)
         wall.parts.push_back({function_at(sections[part] + ".where"), condition_of(sections[part])});
+      for (const auto& [part, name] : boundary.part_names) wall.parts[part].name = name;
       problem.walls.push_back(std::move(wall));
     }
   }
@@ -224,5 +226,18 @@ class GeneralBuilder {
 }  // namespace
 
 Posed<GeneralProblem> general_problem(const Case& item) { return GeneralBuilder(item).build(); }
+
+Posed<MapProblem> map_problem(const Case& item) {
+  Posed<GeneralProblem> general = general_problem(item);
+  Posed<MapProblem> posed{item.map(), std::move(general.quantities), std::move(general.notes)};
+  bool has_problem = general.problem.far || general.problem.exact_f || general.problem.exact_u;
+  for (const Wall& wall : general.problem.walls)
+    has_problem = has_problem || item.find(wall.name + ".condition") != nullptr;
+  if (has_problem)
+    posed.notes.emplace_back(
+        "with [map] the case is the map of the domain, and the study's conditions are not used");
+  posed.problem.walls = std::move(general.problem.walls);
+  return posed;
+}
 
 }  // namespace szego

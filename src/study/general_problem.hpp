@@ -9,5 +9,7 @@ namespace szego {
 /// A case of any kind, posed for panels. A ring's walls are "outer" and "inner". Throws InputError under a
 /// key.
 Posed<GeneralProblem> general_problem(const Case& item);
+/// The same for a case with [map].
+Posed<MapProblem> map_problem(const Case& item);
 
 }  // namespace szego

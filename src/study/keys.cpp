@@ -7,6 +7,7 @@
 #include <map>
 
 #include "geometry/kinds.hpp"
+#include "szego/map.hpp"
 
 namespace szego {
 namespace {
@@ -54,7 +55,11 @@ std::vector<Key> make_keys() {
                            {"solver", "check_points", Key::count},
                            {"solver", "singular_values", Key::keyword, truth},
                            {"solver", "spectrum", Key::keyword, truth},
-                           {"solver", "capacitance", Key::keyword, truth, "", true}});
+                           {"solver", "capacitance", Key::keyword, truth, "", true},
+                           {"map", "onto", Key::keyword, onto_words()},
+                           {"map", "centre", Key::number}});
+  for (const std::string& path : corner_paths())
+    keys.push_back({"map", path.substr(path.find('.') + 1), Key::number});
   return keys;
 }
 
@@ -63,6 +68,11 @@ std::vector<Key> make_keys() {
 const std::vector<std::string>& join_words() {
   static const std::vector<std::string> words{"auto", "straight", "smooth"};
   return words;
+}
+
+const std::vector<std::string>& corner_paths() {
+  static const std::vector<std::string> paths{"map.corner0", "map.corner1", "map.corner2", "map.corner3"};
+  return paths;
 }
 
 const std::vector<Key>& study_keys() {

@@ -33,6 +33,8 @@ struct Key {
 };
 
 const std::vector<std::string>& join_words();
+/// The list map.corners sets these four keys, which a sweep can vary one by one.
+const std::vector<std::string>& corner_paths();
 
 /// Every key but the parameters, the probes and those of a [[boundary]].
 const std::vector<Key>& study_keys();

@@ -63,8 +63,8 @@ class StudyReader {
 
  private:
   void read_section(const Entry& section) {
-    const std::vector<std::string> sections{"parameters", "domain", "outer", "inner", "boundary",
-                                            "exact",      "solver", "sweep", "output"};
+    const std::vector<std::string> sections{"parameters", "domain", "outer", "inner",  "boundary",
+                                            "exact",      "solver", "sweep", "output", "map"};
     section_places_[section.name] = section.place;
     if (section.name == "sweep" && section.kind != Entry::scalar) {
       for (const Entry& table :
@@ -137,8 +137,9 @@ class StudyReader {
   }
 
   std::string hint_for(const std::string& name, const std::string& section) {
-    const std::vector<std::string> names =
-        section == "output" ? std::vector<std::string>{"probes"} : key_names(section);
+    std::vector<std::string> names = key_names(section);
+    if (section == "output") names = {"probes"};
+    if (section == "map") names = {"onto", "centre", "corners"};
     for (const Key& key : study_keys()) {
       const bool differs_in_case_only = std::any_of(
           names.begin(), names.end(), [&](const auto& n) { return lowercase(n) == lowercase(name); });
@@ -160,6 +161,8 @@ class StudyReader {
   void read_setting(const std::string& path, const Entry& entry) {
     const bool sound = errors_.attempt(entry.place, path, [&] {
       if (path == "output.probes") return read_probes(entry);
+      if (path == "map.corners") return read_corners(entry);
+      if (path == "map.center" && boundary_of(path) == nullptr) return read_setting("map.centre", entry);
       if (path.starts_with("parameters.")) {
         declare(bare_name(path));
       } else if (study_.key_at(path) == nullptr) {
@@ -186,6 +189,14 @@ class StudyReader {
         study_.probes.push_back(Setting::of(parameter_key(), point));
       });
     }
+  }
+
+  void read_corners(const Entry& entry) {
+    if (entry.kind != Entry::array || entry.children.size() != corner_paths().size())
+      throw InputError(
+          R"(write four points of the boundary, counter-clockwise, such as [0, 2, "2 + i", "i"])");
+    for (std::size_t j = 0; j < corner_paths().size(); ++j)
+      read_setting(corner_paths()[j], entry.children[j]);
   }
 
   [[nodiscard]] bool is_used(const std::string& name) const {
@@ -216,6 +227,12 @@ class StudyReader {
   std::string path_of(const std::string& name) {
     if (name == "probes" || name == "output.probes") return "output.probes";
     if (declared_.contains(name)) return "parameters." + name;
+    // A boundary may be named "map" too.
+    if (find_key(name) != nullptr && name.starts_with("map.") &&
+        (name != "map.centre" || section_places_.contains("map")))
+      return name;
+    if (name == "map.corners")
+      throw InputError("a sweep varies one corner at a time, as map.corner0 to map.corner3");
     if (const BoundaryTable* boundary = boundary_of(name)) {
       std::string path = boundary_path(boundary->name, bare_name(name));
       if (path.ends_with(".polygon") || path.ends_with(".slit"))
@@ -254,6 +271,7 @@ class StudyReader {
         boundary->read_points(boundary->line, parse_value(assignment.substr(equals + 1)), errors_);
         return;
       }
+      if (name == "map.corners") return read_setting(name, parse_value(assignment.substr(equals + 1)));
       const std::string path = path_of(name);
       Entry value = parse_value(assignment.substr(equals + 1));
       if (value.kind == Entry::scalar && (path == "output.probes" || key_at(path).type < Key::curve_file) &&
@@ -300,11 +318,13 @@ class StudyReader {
       }
     };
     for (const Entry& entry : table.children) {
-      const bool is_boundary =
-          boundary_numbers_.contains(entry.name) && !entry.children.empty() &&
-          !contains({"from", "to", "step", "factor", "count", "spacing"}, entry.children[0].name);
-      const bool is_section = entry.kind == Entry::table &&
-                              (entry.name == "parameters" || is_boundary || !key_names(entry.name).empty());
+      const bool is_range =
+          entry.children.empty() ||
+          contains({"from", "to", "step", "factor", "count", "spacing"}, entry.children[0].name);
+      const bool is_section =
+          entry.kind == Entry::table && (boundary_numbers_.contains(entry.name) || entry.name == "map"
+                                             ? !is_range || entry.name == "outer" || entry.name == "inner"
+                                             : entry.name == "parameters" || !key_names(entry.name).empty());
       if (entry.name == "zip") {
         zip = &entry;
       } else if (is_section) {
