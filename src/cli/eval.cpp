@@ -16,15 +16,19 @@
 #include <vector>
 
 #include "cli/shared.hpp"
+#include "parallel/launcher.hpp"
 #include "results/columns.hpp"
+#include "results/table_format.hpp"
 #include "results/vtk.hpp"
 #include "runner/progress.hpp"
+#include "solver/map_method.hpp"
+#include "solver/stored/map_reports.hpp"
 #include "study/numbers.hpp"
+#include "szego/session.hpp"
 #include "text/limits.hpp"
 #include "text/strings.hpp"
 #include "text/table_reader.hpp"
 #include "text/text_file.hpp"
-#include "transform/evaluator.hpp"
 
 namespace szego {
 namespace {
@@ -82,7 +86,7 @@ PlaneGrid parse_grid(const Arguments& arguments, const Field& field) {
       throw InputError("--box", "write XMIN,XMAX,YMIN,YMAX");
     return {{edges[0], edges[2]}, {edges[1], edges[3]}, grid.nx, grid.ny};
   }
-  std::tie(grid.low, grid.high) = field.bounds();
+  std::tie(grid.low, grid.high) = arguments.has("--inverse") ? bounds_of_image(*field.map()) : field.bounds();
   return grid;
 }
 
@@ -110,19 +114,25 @@ void append_row(fmt::memory_buffer& text, std::string_view prefix, std::span<con
   text[text.size() - 1] = '\n';
 }
 
-/// With a `map`, each row ends in the point's image under it.
-void print_rows(std::span<const Complex> points, std::span<const Value> values, const Domain* map,
-                std::string_view prefix) {
+/// With `images`, each row ends in its point's.
+void print_rows(std::span<const Complex> points, std::span<const Value> values,
+                std::span<const Complex> images, std::string_view prefix) {
   fmt::memory_buffer text;
   for (std::size_t j = 0; j < points.size(); ++j) {
-    Complex w(not_a_number, not_a_number);
-    if (map != nullptr) {
-      if (const Location place = map->locate(points[j]); place.in_closed_domain()) w = place.w;
-    }
-    const std::array row{points[j], values[j].f, values[j].gradient(), w};
-    append_row(text, prefix, {reinterpret_cast<const double*>(row.data()), map != nullptr ? 8U : 6U});
+    const std::array row{points[j], values[j].f, values[j].gradient(), images.empty() ? 0 : images[j]};
+    append_row(text, prefix, {reinterpret_cast<const double*>(row.data()), images.empty() ? 6U : 8U});
   }
   print({text.data(), text.size()});
+}
+
+const ConformalMap& require_map(const Field& field, const char* flag) {
+  if (field.map() == nullptr) throw InputError(flag, "it needs the result of a study with [map]");
+  return *field.map();
+}
+
+/// Whether the flags need the map of the domain, which a solution on panels does not hold.
+bool asks_for_map(const Arguments& arguments) {
+  return arguments.has("--conformal") || arguments.text("--method", "series") != "series";
 }
 
 /// Prints one case after another, under one header.
@@ -141,20 +151,24 @@ class Evaluation {
 
   void print_case(const Field& field, Index number) {
     const std::string prefix = wants_all_cases(arguments_) ? fmt::format("{},", number) : "";
+    if (arguments_.has("--prevertices")) return print_prevertices(field, prefix);
     arguments_.has("--boundary") ? print_boundary(field, prefix) : print_points(field, prefix);
   }
 
   void warn() const {
-    if (undefined_ > too_near_) {
-      say(fmt::format(
-          "warning: nan for {} of {} outside the domain{}", undefined_ - too_near_, counted(count_, "point"),
-          points_.empty() || reach_ > 0 ? ""
-                                        : "; --snap DISTANCE moves those that are meant to be on a wall"));
+    const bool is_inverse = arguments_.has("--inverse");
+    if (const Index outside = undefined_ - too_near_ - crowding_.unresolved; outside > 0) {
+      say(fmt::format("warning: nan for {} of {} outside the {}{}", outside, counted(count_, "point"),
+                      is_inverse ? "image" : "domain",
+                      points_.empty() || reach_ > 0 || is_inverse
+                          ? ""
+                          : "; --snap DISTANCE moves those that are meant to be on a wall"));
     }
+    if (crowding_.crowded > 0) say("warning: " + crowding_.text());
     if (too_near_ > 0) {
       say(
           fmt::format("warning: nan for {} of {} too near the boundary for --method {} at the tolerance "
-                      "{:g}; the series holds up to it",
+                      "{:g}; the default method holds up to it",
                       too_near_, counted(count_, "point"), arguments_.text("--method"), tolerance_));
     }
   }
@@ -166,41 +180,92 @@ class Evaluation {
   }
 
   void print_boundary(const Field& field, const std::string& prefix) {
+    const std::string name = arguments_.text("--boundary");
+    const std::vector<Complex> images = field.map() != nullptr
+                                            ? field.map()->correspondence(field.boundary_number(name))
+                                            : std::vector<Complex>();
     fmt::memory_buffer text;
-    for (const auto& [s, z, normal, weight, u, un] : field.boundary(arguments_.text("--boundary")))
-      append_row(text, prefix,
-                 std::array{s, z.real(), z.imag(), normal.real(), normal.imag(), weight, u, un});
-    print_header("s,x,y,nx,ny,weight,u,un");
+    auto image = images.begin();
+    for (const auto& [s, z, normal, weight, u, un] : field.boundary(name)) {
+      const std::array row{s,
+                           z.real(),
+                           z.imag(),
+                           normal.real(),
+                           normal.imag(),
+                           weight,
+                           u,
+                           un,
+                           images.empty() ? 0 : image++->imag()};
+      append_row(text, prefix, std::span(row).first(row.size() - (images.empty() ? 1 : 0)));
+    }
+    print_header(images.empty() ? "s,x,y,nx,ny,weight,u,un" : "s,x,y,nx,ny,weight,u,un,v");
     print({text.data(), text.size()});
+  }
+
+  void print_prevertices(const Field& field, const std::string& prefix) {
+    const std::vector<std::string> names = field.boundary_names();
+    fmt::memory_buffer text;
+    for (const auto& [wall, z, w, angle, error] : require_map(field, "--prevertices").prevertices())
+      append_row(text, prefix + csv_text(names[wall]) + ",",
+                 std::array{z.real(), z.imag(), w.real(), w.imag(), angle, error});
+    print_header("boundary,x,y,u,v,angle,error_estimate");
+    print({text.data(), text.size()});
+  }
+
+  std::optional<ConformalMap> map_of(const Field& field) {
+    if (field.map() != nullptr) return *field.map();
+    if (field.series() != nullptr || !asks_for_map(arguments_)) return std::nullopt;
+    try {
+      const MapProblem problem = field.map_problem();
+      if (!session_) {
+        skip_network_search();
+        session_.emplace();
+      }
+      return map_on_demand(problem);
+    } catch (const InputError& error) {
+      throw InputError(method_ > 0 ? "--method" : "--conformal", error.cause());
+    }
+  }
+
+  std::vector<Value> values_at(const Field& field, const ConformalMap* map, std::span<Complex> z) {
+    if (arguments_.has("--inverse")) {
+      std::vector<Value> values;
+      for (const Preimage& found : require_map(field, "--inverse").inverse(z)) {
+        values.push_back({found.z, found.derivative});
+        crowding_.include(z[values.size() - 1], found, map->onto());
+      }
+      return values;
+    }
+    if (method_ == 0) return field.at_snapped(z, reach_);
+    const std::array contours{Contour::fundamental, Contour::opened, Contour::hairpin};
+    ContourValues found = field.by_contour(z, {contours.at(method_ - 1), tolerance_}, map);
+    too_near_ += found.too_near;
+    return std::move(found.values);
   }
 
   void print_points(const Field& field, const std::string& prefix) {
     const bool on_grid = arguments_.has("--grid");
     const bool with_w = arguments_.has("--conformal");
+    if (arguments_.has("--inverse")) require_map(field, "--inverse");
     const PlaneGrid grid = on_grid ? parse_grid(arguments_, field) : PlaneGrid{};
-    if (field.series() == nullptr && (method_ > 0 || with_w))
-      throw InputError(method_ > 0 ? "--method" : "--conformal",
-                       "it needs the conformal map, and this case was solved on panels");
-    const std::array contours{Contour::fundamental, Contour::opened, Contour::hairpin};
-    std::optional<Evaluator> by_contour;
-    if (method_ > 0) by_contour.emplace(*field.series(), Quadrature{contours.at(method_ - 1), tolerance_});
+    const std::optional<ConformalMap> map = map_of(field);
     std::optional<VtkWriter> vtk;
     if (arguments_.has("--vtk")) vtk.emplace(arguments_.text("--vtk"), grid);
-    if (!vtk) print_header(with_w ? "x,y,u,v,ux,uy,w_re,w_im" : "x,y,u,v,ux,uy");
 
     const Index count = on_grid ? grid.nx * grid.ny : std::ssize(points_);
     constexpr Index block = 1 << 16;
-    for (Index first = 0; first < count; first += block) {
+    for (Index first = 0; first == 0 || first < count; first += block) {
       std::vector<Complex> z;
       for (Index j = first; j < std::min(first + block, count); ++j)
         z.push_back(on_grid ? grid.point(j) : points_[j]);
-      const std::vector<Value> values = by_contour ? by_contour->at(z) : field.at_snapped(z, reach_);
+      const std::vector<Value> values = values_at(field, map ? &*map : nullptr, z);
       undefined_ += std::ranges::count_if(values, [](const Value& v) { return std::isnan(v.f.real()); });
+      if (!vtk) print_header(with_w ? "x,y,u,v,ux,uy,w_re,w_im" : "x,y,u,v,ux,uy");
       vtk ? vtk->append(values)
-          : print_rows(z, values, with_w ? field.series()->domain().get() : nullptr, prefix);
+          : print_rows(z, values, with_w ? field.images(z, map ? &*map : nullptr) : std::vector<Complex>(),
+                       prefix);
     }
     count_ += count;
-    too_near_ += by_contour ? by_contour->points_too_near() : 0;
   }
 
   const Arguments& arguments_;
@@ -209,10 +274,12 @@ class Evaluation {
   std::vector<Complex> points_;
   bool has_header_ = false;
   Index count_ = 0, undefined_ = 0, too_near_ = 0;
+  Crowding crowding_;
+  std::optional<Session> session_;
 };
 
 void require_flags_that_agree(const Arguments& arguments) {
-  const std::vector<std::string> places{"--at", "--points", "--grid", "--boundary"};
+  const std::vector<std::string> places{"--at", "--points", "--grid", "--boundary", "--prevertices"};
   arguments.require_at_most_one(places);
   if (std::ranges::none_of(places, [&](const std::string& flag) { return arguments.has(flag); }))
     throw InputError("give the points with --at, --points or --grid, or a wall with --boundary");
@@ -221,12 +288,13 @@ void require_flags_that_agree(const Arguments& arguments) {
   if (arguments.has("--vtk") && !arguments.text("--vtk").ends_with(".vtk"))
     throw InputError("--vtk", "the name must end in .vtk");
   if (arguments.has("--vtk") && wants_all_cases(arguments)) throw InputError("--vtk", "it holds one case");
-  arguments.require_at_most_one({"--boundary", "--conformal"});
+  arguments.require_at_most_one({"--boundary", "--conformal", "--inverse", "--prevertices"});
+  arguments.require_at_most_one({"--inverse", "--snap"});
   if (arguments.text("--method", "series") != "series")
-    arguments.require_at_most_one({"--method", "--boundary", "--snap"});
+    arguments.require_at_most_one({"--method", "--boundary", "--snap", "--inverse", "--prevertices"});
 }
 
-int eval(const Arguments& arguments) {
+int evaluate_cases(const Arguments& arguments) {
   require_flags_that_agree(arguments);
   Evaluation evaluation(arguments);
   const ResultStore store = open_result(arguments);
@@ -245,6 +313,14 @@ int eval(const Arguments& arguments) {
   return exit_done;
 }
 
+/// A launcher's ranks must all start MPI if the first one may.
+int eval(const Arguments& arguments) {
+  if (is_launched() && asks_for_map(arguments))
+    return with_mpi(
+        {}, [&](const Comm& world) { return world.is_root() ? evaluate_cases(arguments) : exit_done; });
+  return is_first_rank() ? evaluate_cases(arguments) : exit_done;
+}
+
 }  // namespace
 
 Command eval_command() {
@@ -261,8 +337,12 @@ Command eval_command() {
            {"--vtk", "FILE.vtk", "Write the grid for ParaView instead of printing it"},
            {"--method", "NAME", "series (the default), contour, watson or hairpin"},
            {"--tolerance", "T", "For the contour methods; by default 1e-13"},
-           {"--conformal", "", "Add the image w of each point in the annulus"}},
-          eval};
+           {"--conformal", "", "Add the image w of each point in the annulus or the disc"},
+           {"--inverse", "", "For a map: take points w, and print z as u + iv"},
+           {"--prevertices", "", "For a map: print the corners with their images"}},
+          eval,
+          "",
+          true};
 }
 
 }  // namespace szego

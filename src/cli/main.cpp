@@ -15,8 +15,6 @@ namespace szego {
 namespace {
 
 /// Known from the launcher, so that commands which never start MPI still speak once.
-bool is_first_rank() { return launcher_rank().value_or("0") == "0"; }
-
 std::string long_name(const Flag& flag) { return flag.names.substr(flag.names.find(',') + 1); }
 
 /// Ties each point after --at to its flag, so that one such as -i is not taken for a flag itself.

@@ -16,6 +16,8 @@ inline std::optional<std::string> launcher_rank() {
   return std::nullopt;
 }
 
+inline bool is_first_rank() { return launcher_rank().value_or("0") == "0"; }
+
 /// Whether a launcher started this process, even one that gives no rank, as srun does under Slurm's PMI-1.
 bool is_launched();
 

@@ -5,8 +5,10 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <cstddef>
 #include <optional>
 #include <utility>
+#include <vector>
 
 #include "least_squares/error_estimate.hpp"
 #include "least_squares/resolve_options.hpp"
