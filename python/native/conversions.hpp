@@ -6,7 +6,9 @@
 #include <algorithm>
 #include <exception>
 #include <iterator>
+#include <memory>
 #include <ranges>
+#include <stdexcept>
 #include <string>
 #include <type_traits>
 #include <utility>
@@ -14,6 +16,7 @@
 #include <vector>
 
 #include "results/table.hpp"
+#include "solver/stored/field.hpp"
 #include "szego/types.hpp"
 
 namespace szego {
@@ -53,6 +56,24 @@ inline py::dict to_dict(const Row& row) {
     cells[to_text(name)] = text != nullptr ? py::object(to_text(*text)) : py::cast(cell);
   }
   return cells;
+}
+
+inline std::unique_ptr<Field> to_field(const py::dict& attributes, const py::dict& arrays) {
+  StoredSolution stored;
+  for (const auto& [name, value] : attributes) {
+    if (py::isinstance<py::str>(value)) stored.texts[py::str(name)] = py::str(value);
+    if (py::isinstance<py::float_>(value)) stored.numbers[py::str(name)] = value.cast<double>();
+  }
+  for (const auto& [name, values] : arrays) {
+    const auto kind = values.attr("dtype").attr("kind").cast<char>();
+    if (kind == 'f') stored.arrays.push_back({py::str(name), "", to_vector<double>(values)});
+    if (kind == 'c') stored.arrays.push_back({py::str(name), "", to_vector<Complex>(values)});
+  }
+  try {
+    return restore_field(std::move(stored));
+  } catch (const std::out_of_range&) {
+    throw Error("the stored solution is incomplete");
+  }
 }
 
 /// Raises our errors as the classes of szego.errors.

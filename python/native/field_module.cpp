@@ -11,30 +11,13 @@
 
 #include "results/rates.hpp"
 #include "solver/stored/field.hpp"
+#include "solver/stored/map_reports.hpp"
 
 namespace szego {
 namespace {
 
 // Ctrl-C is heeded between blocks.
 constexpr std::size_t points_per_block = 1 << 16;
-
-std::unique_ptr<Field> restore(const py::dict& attributes, const py::dict& arrays) {
-  StoredSolution stored;
-  for (const auto& [name, value] : attributes) {
-    if (py::isinstance<py::str>(value)) stored.texts[py::str(name)] = py::str(value);
-    if (py::isinstance<py::float_>(value)) stored.numbers[py::str(name)] = value.cast<double>();
-  }
-  for (const auto& [name, values] : arrays) {
-    const auto kind = values.attr("dtype").attr("kind").cast<char>();
-    if (kind == 'f') stored.arrays.push_back({py::str(name), "", to_vector<double>(values)});
-    if (kind == 'c') stored.arrays.push_back({py::str(name), "", to_vector<Complex>(values)});
-  }
-  try {
-    return restore_field(std::move(stored));
-  } catch (const std::out_of_range&) {
-    throw Error("the stored solution is incomplete");
-  }
-}
 
 py::tuple values_at(const Field& field, const py::object& z, double reach) {
   std::vector<Complex> points = to_vector<Complex>(z);
@@ -53,13 +36,37 @@ py::tuple values_at(const Field& field, const py::object& z, double reach) {
 }
 
 py::object images_of(const Field& field, const py::object& z) {
-  if (field.series() == nullptr) throw InputError("a case on panels has no conformal map");
-  std::vector<Complex> points = to_vector<Complex>(z);
-  for (Complex& point : points) {
-    const Location place = field.series()->domain()->locate(point);
-    point = place.in_closed_domain() ? place.w : Complex(not_a_number, not_a_number);
+  if (field.series() == nullptr && field.map() == nullptr)
+    throw InputError("a case on panels holds no conformal map");
+  return to_array(field.images(to_vector<Complex>(z), field.map()));
+}
+
+const ConformalMap& map_of(const Field& field) {
+  if (field.map() == nullptr) throw InputError("the case is not a conformal map");
+  return *field.map();
+}
+
+/// z, z′ and what there is to say of crowding.
+py::tuple preimages_of(const Field& field, const py::object& w) {
+  const std::vector<Complex> images = to_vector<Complex>(w);
+  std::vector<Complex> z;
+  std::vector<Complex> derivatives;
+  Crowding crowding;
+  while (z.size() < images.size()) {
+    const std::span rest = std::span(images).subspan(z.size());
+    for (const Preimage& found : map_of(field).inverse(rest.first(std::min(rest.size(), points_per_block)))) {
+      crowding.include(images[z.size()], found, field.map()->onto());
+      z.push_back(found.z);
+      derivatives.push_back(found.derivative);
+    }
+    if (PyErr_CheckSignals() != 0) throw py::error_already_set();
   }
-  return to_array(points);
+  return py::make_tuple(to_array(z), to_array(derivatives), crowding.crowded > 0 ? crowding.text() : "");
+}
+
+template <auto Member, class Argument>
+py::object kernel_of(const Field& field, const py::object& z, const Argument& argument) {
+  return to_array((map_of(field).*Member)(to_vector<Complex>(z), argument));
 }
 
 /// Row by row, as `szego eval --boundary` prints them.
@@ -97,9 +104,14 @@ PYBIND11_MODULE(_field, package) {  // NOLINT: the macro is pybind11's
   using namespace szego;
   translate_errors("ResultError");
   py::class_<Field>(package, "Field", py::module_local())
-      .def(py::init(&restore))
+      .def(py::init(&to_field))
       .def("at", &values_at)
       .def("image", &images_of)
+      .def("inverse", &preimages_of)
+      .def("szego_kernel", &kernel_of<&ConformalMap::szego_kernel, Complex>)
+      .def("ahlfors_map", &kernel_of<&ConformalMap::ahlfors_map, Complex>)
+      .def("green_function", &kernel_of<&ConformalMap::green_function, Complex>)
+      .def("harmonic_measure", &kernel_of<&ConformalMap::harmonic_measure, std::string>)
       .def("bounds", &Field::bounds)
       .def("boundary", &samples_along);
   package.def("rates", &rates_of);

@@ -8,6 +8,7 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <utility>
 #include <variant>
 #include <vector>
 
@@ -20,6 +21,8 @@
 #include "runner/case_list.hpp"
 #include "runner/case_solver.hpp"
 #include "runner/study_loader.hpp"
+#include "solver/map_method.hpp"
+#include "solver/stored/map_storage.hpp"
 #include "text/limits.hpp"
 #include "text/strings.hpp"
 #include "text/text_file.hpp"
@@ -76,9 +79,9 @@ py::object to_records(const StoredRecords& records) {
   return to_array(records.values).attr("view")(fields);
 }
 
-py::dict arrays_of(const SolvedCase& solved) {
+py::dict arrays_of(const StoredSolution& stored, std::span<const Slab> slabs = {}) {
   py::dict arrays;
-  for (const auto& [name, description, values] : solved.record.solution.arrays) {
+  for (const auto& [name, description, values] : stored.arrays) {
     if (const auto* reals = std::get_if<std::vector<double>>(&values))
       arrays[name.c_str()] = to_array(*reals);
     if (const auto* numbers = std::get_if<std::vector<Complex>>(&values))
@@ -88,7 +91,7 @@ py::dict arrays_of(const SolvedCase& solved) {
       arrays[name.c_str()] = to_records(*records);
   }
   // On one rank a slab is the whole of its array.
-  for (const Slab& slab : solved.slabs) arrays[slab.array.c_str()] = to_array(slab.values);
+  for (const Slab& slab : slabs) arrays[slab.array.c_str()] = to_array(slab.values);
   return arrays;
 }
 
@@ -99,8 +102,37 @@ py::dict attributes_of(const CaseRecord& record) {
   return attributes;
 }
 
+/// Runs a solve within Python. `poll` is called now and then, and may raise to stop it.
+template <class Solve>
+auto as_guest(PythonCalls& calls, const py::function& poll, const Solve& solve) {
+  const py::dict modules = py::module_::import("sys").attr("modules");
+  const bool host_uses_petsc = modules.contains("petsc4py.PETSc");
+  const GuestSession session(host_uses_petsc);
+  const CheckpointHook hook(
+      [&, next = std::chrono::steady_clock::now() + time_between_polls](const Comm&) mutable {
+        if (std::chrono::steady_clock::now() < next) return;
+        calls.run([&] {
+          if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+          poll();
+        });
+        next = std::chrono::steady_clock::now() + time_between_polls;
+      });
+  std::optional<decltype(solve())> result;
+  try {
+    // The interpreter's lock is all that keeps the host's other threads out of PETSc and of such an MPI.
+    std::optional<py::gil_scoped_release> released;
+    if (!host_uses_petsc && GuestSession::mpi_serves_several_threads()) released.emplace();
+    result.emplace(solve());
+  } catch (const Error&) {
+    calls.raise_what_stopped_them();
+    throw;
+  }
+  calls.raise_what_stopped_them();
+  return std::move(*result);
+}
+
 /// Without a text, the file is read. Returns the summary, the attributes and the arrays, as a result has
-/// them, and whether the study is at fault. `poll` is called now and then, and may raise to stop the solve.
+/// them, and whether the study is at fault.
 py::tuple solve_study(const std::string& file, const std::optional<std::string>& text,
                       const std::vector<std::string>& overrides,
                       const std::map<std::string, py::function>& functions, const py::function& poll) {
@@ -114,29 +146,23 @@ py::tuple solve_study(const std::string& file, const std::optional<std::string>&
   PythonCalls calls;
   for (const auto& [name, function] : functions) study.functions[name] = calling(function, calls);
 
-  const py::dict modules = py::module_::import("sys").attr("modules");
-  const bool host_uses_petsc = modules.contains("petsc4py.PETSc");
-  const GuestSession session(host_uses_petsc);
-  const CheckpointHook hook(
-      [&, next = std::chrono::steady_clock::now() + time_between_polls](const Comm&) mutable {
-        if (std::chrono::steady_clock::now() < next) return;
-        calls.run([&] {
-          if (PyErr_CheckSignals() != 0) throw py::error_already_set();
-          poll();
-        });
-        next = std::chrono::steady_clock::now() + time_between_polls;
-      });
-  const SolvedCase solved = [&] {
-    // The interpreter's lock is all that keeps the host's other threads out of PETSc and of such an MPI.
-    std::optional<py::gil_scoped_release> released;
-    if (!host_uses_petsc && GuestSession::mpi_serves_several_threads()) released.emplace();
+  const SolvedCase solved = as_guest(calls, poll, [&] {
     const Comm alone(MPI_COMM_SELF);
     DomainCache domains;
     return CaseSolver(alone, memory_per_rank(alone), domains).solve(Case(study, 0));
-  }();
-  calls.raise_what_stopped_them();
+  });
   return py::make_tuple(to_dict(summary_row(list_cases(study, {}).plan.table, 0, solved.row)),
-                        attributes_of(solved.record), arrays_of(solved), solved.bad_input);
+                        attributes_of(solved.record), arrays_of(solved.record.solution, solved.slabs),
+                        solved.bad_input);
+}
+
+/// The attributes and the arrays of the map of a stored case's domain.
+py::tuple map_domain(const py::dict& attributes, const py::dict& arrays, const py::function& poll) {
+  const MapProblem problem = to_field(attributes, arrays)->map_problem();
+  PythonCalls calls;
+  const CaseRecord record{
+      "", store_map(as_guest(calls, poll, [&] { return map_on_demand(problem); }), {"general"})};
+  return py::make_tuple(attributes_of(record), arrays_of(record.solution));
 }
 
 }  // namespace
@@ -146,6 +172,7 @@ PYBIND11_MODULE(_solver, package) {  // NOLINT: the macro is pybind11's
   using namespace szego;
   translate_errors("SolveError");
   package.def("solve", &solve_study);
+  package.def("map_domain", &map_domain);
   package.def("finish", &GuestSession::finish);
   // Other modules, _field among them, plan while they hold the interpreter's lock.
   guard_fft_planner([](const std::function<void()>& plan) {

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from .case import Case
 from .errors import InputError, ResultError, SolveError, SzegoWarning
+from .maps import ConformalMap, conformal_map
 from .result import Result, load
 from .solving import solve
 
@@ -17,4 +18,5 @@ else:
             raise AttributeError(f"module 'szego' has no attribute '{name}'")
         return importlib.import_module(".plot", __name__)
 
-__all__ = ["Case", "InputError", "Result", "ResultError", "SolveError", "SzegoWarning", "load", "solve"]
+__all__ = ["Case", "ConformalMap", "InputError", "Result", "ResultError", "SolveError", "SzegoWarning", "conformal_map", "load",
+           "solve"]

@@ -10,11 +10,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .errors import InputError, ResultError, SzegoWarning
+from .errors import InputError, ResultError, SolveError, SzegoWarning
 from .program import StoredCase
 
 if TYPE_CHECKING:
     from ._field import Field
+    from .maps import ConformalMap
 
 Array = NDArray[Any]
 WALL_SAMPLE = np.dtype([("s", float), ("z", complex), ("normal", complex), ("weight", float), ("u", float), ("un", float)])
@@ -78,9 +79,19 @@ class Case:
         return self._values(z, snap)[1]
 
     def w(self, z: ArrayLike) -> Any:
-        """The image in the annulus, for a case that was solved through a conformal map."""
+        """The image in the annulus, or in the disc if there is no hole. On panels the first call finds that map."""
         points = np.asarray(z, dtype=complex)
-        return self._field.image(points.ravel()).reshape(points.shape)[()]
+        return self._field_of_map.image(points.ravel()).reshape(points.shape)[()]
+
+    @property
+    def is_map(self) -> bool:
+        return "onto" in self._attributes
+
+    @property
+    def map(self) -> ConformalMap:
+        """For a study with [map]."""
+        from .maps import ConformalMap
+        return ConformalMap(self)
 
     def boundary(self, name: str) -> np.recarray[Any, Any]:
         """The fields s, z, normal, weight, u and un along a boundary. The weights integrate by arc length."""
@@ -113,8 +124,20 @@ class Case:
             return self._origin
         return Field(self._attributes, self._arrays)
 
+    @cached_property
+    def _field_of_map(self) -> Field | StoredCase:
+        from .solving import map_domain
+        if self._attributes.get("method") != "panels" or isinstance(self._field, StoredCase):
+            return self._field
+        try:
+            return type(self._field)(*map_domain(self._attributes, self._arrays))
+        except SolveError:
+            if self._origin is None:
+                raise
+            return self._origin
+
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "_field"}
+        return {name: value for name, value in vars(self).items() if not name.startswith("_field")}
 
     def __repr__(self) -> str:
         shown = ("case", "status", "method_used", "N", "defect", "error_estimate")

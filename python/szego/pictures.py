@@ -10,7 +10,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from . import case_plots, sweep_plots, wall_plots
+from . import case_plots, map_plots, sweep_plots, wall_plots
 from .errors import ResultError
 from .grouping import (accuracy_column, coordinate, describe, distinct, group_rows, independent_of, small_multiples, values_of,
                        varying_axes)
@@ -57,11 +57,11 @@ def _trim_to_the_domain(figure: Figure, case: Case) -> None:
     figure.set_figheight(min(figure.get_figheight(), max(aspect, 1 / case_plots.LONG) * width + margins))
 
 
-def of_case(result: Result, number: int, with_titles: bool) -> Pictures:
-    """A failed case always has a title that says so."""
-    case = result.case(number)
-    if not case.has_solution:
-        raise ResultError(f"{result.path}: case {number} failed and has no solution: {case.summary['message']}")
+def _of_map(case: Case) -> dict[str, Figure]:
+    return {"grid": map_plots.grid(case, panels(2)[1])[0].figure, "lsqr": case_plots.history(case, panels(1)[1][0]).figure}
+
+
+def _of_solution(case: Case, rivals: dict[str, Case], with_titles: bool) -> dict[str, Figure]:
     drawings: dict[str, Callable[[Case, Axes], Axes]] = {
         "domain": case_plots.domain, "field": case_plots.field, "lsqr": case_plots.history}
     if case.outer_coefficients.size > 0:
@@ -71,7 +71,16 @@ def of_case(result: Result, number: int, with_titles: bool) -> Pictures:
     figures = {name: draw(case, panels(1)[1][0]).figure for name, draw in drawings.items()}
     figures["field"].axes[0].set_title("level lines in black, streamlines in white" * with_titles, fontsize=9)
     _trim_to_the_domain(figures["field"], case)
-    figures["boundary"] = _boundary_values(case, _rivals_of(result, number))
+    figures["boundary"] = _boundary_values(case, rivals)
+    return figures
+
+
+def of_case(result: Result, number: int, with_titles: bool) -> Pictures:
+    """A failed case always has a title that says so."""
+    case = result.case(number)
+    if not case.has_solution:
+        raise ResultError(f"{result.path}: case {number} failed and has no solution: {case.summary['message']}")
+    figures = _of_map(case) if case.is_map else _of_solution(case, _rivals_of(result, number), with_titles)
     settings = describe(result, list(dict.fromkeys([*varying_axes(result), "N"])), np.array([number]))
     estimate = case.summary.get("error_estimate", np.nan)
     accuracy = f"defect {case.summary['defect']:.1e}" + (f", error estimate {estimate:.1e}" if np.isfinite(estimate) else "")
@@ -162,10 +171,10 @@ def _changing(result: Result, lines: list[Array], columns: Sequence[str], noise:
 
 
 def _physical_columns(result: Result) -> list[str]:
-    named = [name for prefix in ("potential_", "force_") for name in result.summary if name.startswith(prefix)]
+    named = [name for prefix in ("potential_", "force_", "image_") for name in result.summary if name.startswith(prefix)]
     # The capacity ignores the conditions, and would pass for the answer of a study with an insulated or a cooled wall.
     is_capacitor = not re.search(r'^condition = "(neumann|robin)"', result.case(0).settings, re.M)
-    return [*["capacity"] * is_capacitor, "flux", "energy", "offset", "probe0_f_re", "largest_field", *named]
+    return [*["capacity"] * is_capacitor, "conformal_radius", "logarithmic_capacity", "modulus", "flux", "energy", "offset", "probe0_f_re", "largest_field", *named]
 
 
 def _against_axes(result: Result, columns: Sequence[str]) -> Pictures:

@@ -12,12 +12,13 @@ from . import pictures, program
 from .case_plots import coefficients, domain, field, history, spectrum
 from .errors import InputError, ResultError
 from .grouping import values_of
+from .map_plots import grid
 from .result import Result, load
 from .style import fit_legends, save, use_house_style
 from .sweep_plots import against, convergence, heat_map, singular_values, times
 from .wall_plots import boundary, wall_flux
 
-__all__ = ["against", "boundary", "coefficients", "convergence", "domain", "field", "heat_map", "history", "save",
+__all__ = ["against", "boundary", "coefficients", "convergence", "domain", "field", "grid", "heat_map", "history", "save",
            "singular_values", "spectrum", "times", "wall_flux"]
 OUR_NAMES = re.compile(r"(convergence|time|singular-values|(map|against|solver-against|case\d+)-.+)\.(png|pdf|svg)")
 

@@ -24,18 +24,18 @@ def _identity(path: Path) -> tuple[int, int]:
     return status.st_ino, status.st_mtime_ns
 
 
-def _output(*words: object, given: str = "") -> str:
+def _output(*words: object, given: str = "") -> tuple[str, str]:
     program = next((name for name in candidates if shutil.which(name)), None)
     if program is None:
         raise ResultError("evaluating needs the package's compiled part, which pip install builds, or the szego program")
     done = subprocess.run([program, *map(str, words)], input=given, capture_output=True, text=True)
     if done.returncode != 0:
         raise ResultError(done.stderr.strip().removeprefix("szego: "))
-    return done.stdout
+    return done.stdout, done.stderr
 
 
 def rates(path: Path, tolerance: float) -> list[dict[str, Any]]:
-    rows = json.loads(_output("rates", path, "--json", "--tolerance", tolerance))
+    rows = json.loads(_output("rates", path, "--json", "--tolerance", tolerance)[0])
     return [{name: np.nan if value is None else value for name, value in row.items()} for row in rows]
 
 
@@ -50,17 +50,21 @@ class StoredCase:
         return StoredCase(path, number, _identity(path))
 
     def _eval(self, *flags: object, z: NDArray[Any] | None = None) -> NDArray[Any]:
-        """The printed columns, in pairs. Points that are not finite get NaN."""
+        return self._run(*flags, z=z)[0]
+
+    def _run(self, *flags: object, z: NDArray[Any] | None = None) -> tuple[NDArray[Any], str]:
+        """The printed columns, in pairs, and the warnings. Points that are not finite get NaN."""
         if _identity(self.path) != self.identity:
             raise ResultError(f"{self.path}: the result has changed since it was loaded")
         given = "" if z is None else "x,y\n" + "".join(f"{p.real!r},{p.imag!r}\n" for p in [0j, *z[np.isfinite(z)].tolist()])
-        text = _output("eval", self.path, "--case", self.number, *flags, given=given)
-        pairs = np.loadtxt(io.StringIO(text), delimiter=",", skiprows=1, ndmin=2).view(complex)
+        text, said = _output("eval", self.path, "--case", self.number, *flags, given=given)
+        columns = np.loadtxt(io.StringIO(text), delimiter=",", skiprows=1, ndmin=2)
+        pairs = columns[:, :8].copy().view(complex)  # a map's boundary has v as a ninth column
         if z is None:
-            return pairs
+            return pairs, said
         rows = np.full((len(z), pairs.shape[1]), complex(np.nan, np.nan))
         rows[np.isfinite(z)] = pairs[1:]  # the first point only keeps the table from being empty
-        return rows
+        return rows, said
 
     def at(self, z: NDArray[Any], reach: float) -> tuple[NDArray[Any], NDArray[Any]]:
         rows = self._eval("--points", "-", "--snap", float(reach), z=z)
@@ -68,6 +72,11 @@ class StoredCase:
 
     def image(self, z: NDArray[Any]) -> NDArray[Any]:
         return self._eval("--points", "-", "--conformal", z=z)[:, 3]
+
+    def inverse(self, w: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any], str]:
+        rows, said = self._run("--points", "-", "--inverse", z=w)
+        crowding = [line.removeprefix("warning: ") for line in said.splitlines() if "the map crowds" in line]
+        return rows[:, 1], rows[:, 2].conj(), "".join(crowding)
 
     def bounds(self) -> tuple[complex, complex]:
         corners = self._eval("--grid", "2x2")[:, 0]

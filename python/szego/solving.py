@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import atexit
+import importlib
 import os
 import re
 import sys
 import threading
 import warnings
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, Mapping
+from types import ModuleType
+from typing import Any, Iterator, Mapping
 
-from .case import Case, case_of
+from .case import Array, Case, case_of
 from .errors import InputError, SolveError, SzegoWarning
 from .study_text import StudyText
 
@@ -52,34 +55,47 @@ def _without_lines(message: str) -> str:
     return re.sub(rf"^{DICT_NAME}(:\d+)?: ", "", message, flags=re.M)
 
 
+@contextmanager
+def _solver_in_turn() -> Iterator[ModuleType]:
+    try:
+        solver = importlib.import_module("._solver", __package__)
+    except ImportError as error:
+        raise _missing_solver(error) from None
+    if getattr(_this_thread, "is_solving", False):
+        raise SolveError("a function that gives boundary data cannot call solve; solve first, and let it evaluate that case")
+    with _turn:
+        _stop_if_exiting()
+        _this_thread.is_solving = True
+        try:
+            yield solver
+        finally:
+            _this_thread.is_solving = False
+
+
+def map_domain(attributes: dict[str, Any], arrays: dict[str, Array]) -> tuple[dict[str, Any], dict[str, Array]]:
+    """What a result would hold of the map of a case's domain onto the annulus or the disc."""
+    with _solver_in_turn() as solver:
+        return solver.map_domain(attributes, arrays, _stop_if_exiting)
+
+
 def solve(study: str | os.PathLike[str] | Mapping[str, Any], /, **overrides: Any) -> Case:
     """Solves a study of one case, given as a file, as its text or as a dict with the same tables. It writes nothing.
 
     The keywords override as --set does; write `pipe={"data": 80}` for `pipe.data=80`. Data may be functions of
     z, x, y, t, nx, ny or side. Raises InputError for a bad study, and SolveError for a case that fails.
     """
-    try:
-        from ._solver import solve as solve_study
-    except ImportError as error:
-        raise _missing_solver(error) from None
-    if getattr(_this_thread, "is_solving", False):
-        raise SolveError("a function that gives boundary data cannot call solve; solve first, and let it evaluate that case")
     writer = StudyText()
     file, text = (DICT_NAME, writer.document(study)) if isinstance(study, Mapping) else (study, None)
     if isinstance(study, str) and "\n" in study:
         file, text = "<text>", study
     assignments = list(writer.overrides(overrides))
-    with _turn:
-        _stop_if_exiting()
+    with _solver_in_turn() as solver:
         try:
-            _this_thread.is_solving = True
-            summary, attributes, arrays, is_bad_input = solve_study(
+            summary, attributes, arrays, is_bad_input = solver.solve(
                 os.fsencode(file), text, assignments, writer.functions, _stop_if_exiting)
         except InputError as error:
             error.args = (_without_lines(str(error)),)
             raise
-        finally:
-            _this_thread.is_solving = False
     if is_bad_input:
         raise InputError(_without_lines(summary["message"]))
     if writer.functions:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import textwrap
 from os import PathLike
-from typing import Any
+from typing import Any, Sequence
 
 import matplotlib
 import numpy as np
@@ -58,6 +58,14 @@ def axes_or_new(axes: Axes | None) -> Axes:
     from matplotlib import pyplot
 
     return pyplot.subplots(constrained_layout=True)[1]
+
+
+def panels_or_new(all_axes: Sequence[Axes] | None, count: int) -> Sequence[Axes]:
+    if all_axes is not None:
+        return all_axes
+    from matplotlib import pyplot
+
+    return pyplot.subplots(1, count, figsize=(PANEL_WIDTH * count, PANEL_HEIGHT), constrained_layout=True)[1]
 
 
 def plain(text: str) -> str:
