@@ -26,6 +26,8 @@ if(NOT Python_EXECUTABLE)
 endif()
 find_package(Python 3.9 COMPONENTS Interpreter Development.Module)
 if(Python_FOUND)
+  # A later configuration may see another PATH, as it does under pip.
+  set(Python_EXECUTABLE ${Python_EXECUTABLE} CACHE FILEPATH "The Python that the package is built for")
   execute_process(COMMAND ${Python_EXECUTABLE} -m pybind11 --cmakedir OUTPUT_VARIABLE hint OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
   find_package(pybind11 2.10 CONFIG QUIET HINTS ${hint})
 endif()

@@ -124,6 +124,13 @@ SubComm SubComm::of_node(const Comm& parent) {
   return SubComm(node);
 }
 
-SubComm::~SubComm() { MPI_Comm_free(&handle_); }
+SubComm::~SubComm() {
+  if (!is_about_to_abort()) MPI_Comm_free(&handle_);
+}
+
+bool& is_about_to_abort() {
+  static bool value = false;
+  return value;
+}
 
 }  // namespace szego

@@ -82,6 +82,9 @@ class SubComm {
   MPI_Comm handle_ = MPI_COMM_NULL;
 };
 
+/// While this is set, no communicator is freed. MPICH crashes on the messages that the other ranks have sent.
+bool& is_about_to_abort();
+
 /// A count as MPI takes it.
 int mpi_count(Index count);
 

@@ -12,7 +12,7 @@ namespace szego {
 /// A fault that the other ranks have not met. They wait in a collective call, so only an abort can end them.
 class LoneFault : public std::exception {
  public:
-  explicit LoneFault(std::string cause) : cause_(std::move(cause)) {}
+  explicit LoneFault(std::string cause) : cause_(std::move(cause)) { is_about_to_abort() = true; }
   [[nodiscard]] const char* what() const noexcept override { return cause_.c_str(); }
 
  private:

@@ -31,7 +31,7 @@ def test_fail_fast_stops_every_group(env):
 @transports
 def test_one_group_takes_the_work_of_another_that_is_busy(env):
     count = 3000
-    rank = 'echo $$ >pid-$OMPI_COMM_WORLD_RANK; exec "$@"'
+    rank = 'echo $$ >pid-${OMPI_COMM_WORLD_RANK:-$PMI_RANK}; exec "$@"'
     job = subprocess.Popen([MPIEXEC, "-n", "2", "sh", "-c", rank, "sh", SZEGO, "run", write(sweep(count)), "-o", "out.h5"],
                            env={**os.environ, **env}, stdout=subprocess.DEVNULL)
     wait_until(lambda: any(Path().glob("out.h5.parts/claims-*/[0-9]*")), "a claim")

@@ -51,7 +51,7 @@ def test_the_python_examples():
 
 @pytest.mark.skipif(SANITIZED, reason="an ordinary Python cannot load sanitized modules")
 def test_the_python_page_needs_no_program():
-    no_process = "import subprocess, matplotlib.pyplot\nsubprocess.Popen = None\n"
+    no_process = "import subprocess, h5py, matplotlib.pyplot\nsubprocess.Popen = None\n"
     lines = [line.split() for line in python(no_process + "".join(blocks("docs/python.md", "python"))).splitlines()]
     assert float(lines[0][0]) == pytest.approx(math.sqrt(1.09 - 0.6 * math.cosh(2 * math.pi / 7)), abs=1e-11)
     for sides, capacity, exponent in (map(float, line) for line in lines[1:]):

@@ -69,7 +69,7 @@ try:
     PETSc.KSP().create().setType("unheard_of")
 except PETSc.Error as error:
     print(repr(str(error)))
-""", path=petsc4py).splitlines()
+""", path=petsc4py).splitlines()[:2]  # a newer PETSc goes on to list the unused options
     assert_is_the_flux(value)
     assert "unheard_of" in message
 

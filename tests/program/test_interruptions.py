@@ -19,12 +19,17 @@ def start(ranks):
                             stderr=subprocess.PIPE, text=True)
 
 
-def ranks_of(child):
+def descendants(pid):
     try:
-        return [int(pid) for task in Path(f"/proc/{child.pid}/task").iterdir()
-                for pid in (task / "children").read_text().split()]
+        children = [int(child) for task in Path(f"/proc/{pid}/task").iterdir() for child in (task / "children").read_text().split()]
     except FileNotFoundError:
         return []
+    return children + [each for child in children for each in descendants(child)]
+
+
+def ranks_of(child):
+    """MPICH's proxy comes before them."""
+    return descendants(child.pid)
 
 
 def kill(child):

@@ -4,6 +4,7 @@ import shutil
 import subprocess
 import sys
 
+import numpy
 import pytest
 from support import RING, SANITIZED, python, write
 
@@ -23,6 +24,7 @@ print("right")
 """
 
 
+@pytest.mark.skipif(numpy.__version__ >= "2", reason="all the other tests run under NumPy 2")
 @pytest.mark.skipif(CONDA is None or SANITIZED, reason="cannot install NumPy 2 without conda")
 def test_conda_forges_numpy():
     version = f"python={sys.version_info.major}.{sys.version_info.minor}"

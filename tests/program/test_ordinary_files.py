@@ -31,7 +31,7 @@ DIALECTS = {
     "Unicode text": lambda names, pairs: ("\t".join(names) + "\n" + rows(pairs, "\t")).encode("utf-16"),
     "Fortran": lambda names, pairs: rows(pairs, "", lambda value: f"{value:25.16E}".replace("E", "D")).encode(),
     "extra columns": lambda names, pairs: (f"n,{names[1]},{names[0]},note\n" + "".join(
-        f"{j},{b!r},{a!r},ok\n" for j, (a, b) in enumerate(pairs))).encode("utf-8-sig"),
+        f"{j},{float(b)!r},{float(a)!r},ok\n" for j, (a, b) in enumerate(pairs))).encode("utf-8-sig"),
 }
 
 

@@ -126,5 +126,5 @@ def test_a_result_needs_neither_its_study_nor_its_tables():
 def test_help_and_version():
     assert szego("--version", ranks=2).stdout.count("szego 1.") == 1
     for name in ("run", "check", "table", "rates", "eval", "plot", "status", "merge", "submit", "contours"):
-        assert name in szego("--help").stdout and "Usage" in szego(name, "--help").stdout
+        assert name in szego("--help").stdout and f"szego {name} [OPTIONS]" in szego(name, "--help").stdout
     assert "did you mean 'table'" in refusal("tabel")
