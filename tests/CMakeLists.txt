@@ -59,6 +59,7 @@ set_tests_properties(program_pip program_install PROPERTIES RESOURCE_LOCK build_
 set(environment SZEGO_BUILD=${PROJECT_BINARY_DIR} SZEGO_MPIEXEC=${MPIEXEC_EXECUTABLE} SZEGO_SANITIZE=${SZEGO_SANITIZE}
     OPENBLAS_NUM_THREADS=1 OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
     OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_odls_base_sigkill_timeout=0
+    MPIR_CVAR_CH4_PROGRESS_THROTTLE=1
     # MPI and HDF5 keep memory until the process ends.
     ASAN_OPTIONS=detect_leaks=0)
 execute_process(COMMAND id -u OUTPUT_VARIABLE user OUTPUT_STRIP_TRAILING_WHITESPACE)
