@@ -38,7 +38,7 @@ struct MapProblem {
 /// z(w) and z′(w). Both are NaN outside the closed image.
 struct Preimage {
   Complex z{not_a_number, not_a_number}, derivative{not_a_number, not_a_number};
-  /// How far z may be off: the map's error times |z′|.
+  /// How far z may be off, which is about the map's error times |z′|.
   double error = not_a_number;
   /// The map crowds here, so that z has lost half its digits or more. If it has lost nearly all, it is NaN.
   bool is_crowded = false;

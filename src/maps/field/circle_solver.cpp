@@ -13,7 +13,7 @@ using CircleModes = CircleEquation::Series;
 
 constexpr Index first_modes = 32;
 constexpr Index most_modes = 8192;
-constexpr int most_gradient_steps = 2000;
+constexpr int most_idle_steps = 60;
 // Relative to the solution.
 constexpr double residual_sought = 1e-15;
 constexpr double negligible_mode = 1e-14;
@@ -25,8 +25,8 @@ void combine(double factor, CircleModes& y, double share, const CircleModes& x) 
   }
 }
 
-/// Improves x.
-void conjugate_gradients(const CircleEquation& equation, std::span<const Index> sizes, CircleModes& x) {
+/// Improves x, and returns whether it has converged. Too few modes spoil the symmetry, and it may then stall.
+bool conjugate_gradients(const CircleEquation& equation, std::span<const Index> sizes, CircleModes& x) {
   const auto inner = [&](const CircleModes& a, const CircleModes& b) {
     double sum = 0;
     for (Index j = 0; j < std::ssize(a); ++j) {
@@ -44,7 +44,8 @@ void conjugate_gradients(const CircleEquation& equation, std::span<const Index> 
   combine(1, residual, -1, apply(x));
   CircleModes direction = residual;
   double square = inner(residual, residual);
-  for (int step = 0; step < most_gradient_steps && square > enough; ++step) {
+  double to_beat = square;
+  for (int idle = 0; idle < most_idle_steps && square > enough; ++idle) {
     const CircleModes change = apply(direction);
     const double length = square / inner(direction, change);
     combine(1, x, length, direction);
@@ -52,8 +53,11 @@ void conjugate_gradients(const CircleEquation& equation, std::span<const Index> 
     const double next = inner(residual, residual);
     combine(next / square, direction, 1, residual);
     square = next;
+    if (!(square < to_beat)) continue;
+    to_beat = square / 2;
+    idle = 0;
   }
-  if (!(square <= enough)) throw Error("the series on the image's circles do not converge");
+  return square <= enough;
 }
 
 double largest_of(std::span<const Complex> modes) {
@@ -68,7 +72,7 @@ CircleModes solve_on_circles(Index circles, const CircleEquation& equation) {
   std::vector<Index> sizes(circles, first_modes);
   CircleModes x(circles, std::vector<Complex>(first_modes));
   for (bool has_grown = true; has_grown;) {
-    conjugate_gradients(equation, sizes, x);
+    const bool has_converged = conjugate_gradients(equation, sizes, x);
     double largest = 0;
     for (const std::vector<Complex>& modes : x) largest = std::max(largest, largest_of(modes));
     has_grown = false;
@@ -81,6 +85,8 @@ CircleModes solve_on_circles(Index circles, const CircleEquation& equation) {
       x[j].resize(sizes[j] *= 2);
       has_grown = true;
     }
+    if (!has_converged && !has_grown) throw Error("the series on the image's circles do not converge");
+    if (!has_converged) combine(0, x, 0, x);
   }
   return x;
 }

@@ -55,7 +55,9 @@ class LoopCutter {
       stretch.sources[j] = places_.locate(std::lerp(first, last, (1 + gauss().nodes[j]) / 2));
       z[j] = map_.point(stretch.sources[j], map_.boundary().panels[stretch.sources[0].panel].middle);
     }
-    const double stretching = modulus(z.back() - z.front()) / (last - first);
+    // Where the places stand still, so does z, and its tail must be exactly 0.
+    for (int j = order - 1; j >= 0; --j) z[j] -= z[0];
+    const double stretching = modulus(z.back()) / (last - first);
     const double allowed =
         (share_of_map_error * map_.record().error / places_.curve().speed() + doubt) * stretching;
     const bool is_resolved =

@@ -1,6 +1,7 @@
 #include "maps/field/inverse_map.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
 
@@ -11,7 +12,9 @@ namespace {
 
 // A point with an error beyond this share of the domain's extent is not resolved at all.
 constexpr double unresolved_share = 1e-3;
+// The map may put a point of the boundary this many errors outside its image.
 constexpr double errors_in_slack = 100;
+constexpr std::array<Complex, 3> probing_steps{{{2, 0}, {-1, 1.7}, {-1, -1.7}}};
 
 std::vector<Box> boxes_of_prevertices(const MapRecord& record) {
   std::vector<Box> boxes;
@@ -21,8 +24,6 @@ std::vector<Box> boxes_of_prevertices(const MapRecord& record) {
 }
 
 }  // namespace
-
-double slack_of(const MapRecord& map) { return std::min(errors_in_slack * map.error, std::sqrt(map.error)); }
 
 InverseMap::InverseMap(const MapField& map, const ImageMesh& mesh)
     : map_(map),
@@ -52,33 +53,59 @@ const Prevertex* InverseMap::vertex_at(Complex w) const {
   return count == 1 && modulus(found->w - w) <= 4 * epsilon * modulus(w) ? found : nullptr;
 }
 
+std::vector<Value> InverseMap::arms(std::span<Complex> images, double reach) const {
+  std::vector<Value> values = at_snapped(field_, images, reach);
+  for (std::size_t j = 0; j < images.size() && map_.boundary().unbounded; ++j) {
+    const Value factor = damping(images[j]);
+    const Complex arm = values[j].f / factor.f;
+    values[j] = {arm, (values[j].derivative - arm * factor.derivative) / factor.f};
+  }
+  return values;
+}
+
+std::vector<double> InverseMap::errors(std::span<const Complex> images, std::span<const Value> values) const {
+  const MapRecord& record = map_.record();
+  const bool is_relative = record.onto == Onto::exterior || record.onto == Onto::annulus;
+  std::vector<double> found(images.size());
+  std::vector<std::size_t> on_boundary;
+  std::vector<Complex> around;
+  for (std::size_t j = 0; j < images.size(); ++j) {
+    const double error = record.error * (is_relative ? modulus(images[j]) : 1);
+    found[j] = error * modulus(values[j].derivative);
+    if (!is_finite(values[j].f) || !field_.nearest(images[j], error)) continue;
+    // So near the boundary, z′ may be that of the map's own noise.
+    on_boundary.push_back(j);
+    found[j] = 0;
+    for (const Complex step : probing_steps) around.push_back(images[j] + error * step);
+  }
+  const std::vector<Value> beside = arms(around, 0);
+  for (std::size_t k = 0; k < beside.size(); ++k) {
+    const std::size_t j = on_boundary[k / probing_steps.size()];
+    found[j] = std::fmax(found[j], modulus(beside[k].f - values[j].f));
+  }
+  return found;
+}
+
 std::vector<Preimage> InverseMap::at(std::span<const Complex> images) const {
   const MapRecord& record = map_.record();
   std::vector<Complex> w(images.begin(), images.end());
-  const std::vector<Value> values = at_snapped(field_, w, slack_of(record));
+  const std::vector<Value> values =
+      arms(w, std::min(errors_in_slack * record.error, std::sqrt(record.error)));
+  const std::vector<double> moves = errors(w, values);
   std::vector<Preimage> found(w.size());
   const double extent = map_.f().box().extent();
-  const bool is_relative = record.onto == Onto::exterior || record.onto == Onto::annulus;
   for (std::size_t j = 0; j < w.size(); ++j) {
     if (std::isnan(values[j].f.real())) continue;
     if (const Prevertex* vertex = vertex_at(images[j])) {
       found[j] = {vertex->z, vertex->angle > pi ? 0 : Value{}.derivative, 0};
       continue;
     }
-    Complex arm = values[j].f;
-    Complex derivative = values[j].derivative;
-    if (map_.boundary().unbounded) {
-      const Value factor = damping(w[j]);
-      arm /= factor.f;
-      derivative = (derivative - arm * factor.derivative) / factor.f;
-    }
-    const double error = record.error * (is_relative ? modulus(w[j]) : 1) * modulus(derivative);
-    const double size = std::max(extent, modulus(arm));
-    found[j].error = std::isnan(error) ? infinity : error + record.error * size;
-    found[j].is_crowded = !(error <= std::sqrt(record.error) * size);
-    if (found[j].is_crowded && !(error <= unresolved_share * size)) continue;
-    found[j].z = origin_ + arm;
-    found[j].derivative = derivative;
+    const double size = std::max(extent, modulus(values[j].f));
+    found[j].error = moves[j] + record.error * size;
+    found[j].is_crowded = !(moves[j] <= std::sqrt(record.error) * size);
+    if (found[j].is_crowded && !(moves[j] <= unresolved_share * size)) continue;
+    found[j].z = origin_ + values[j].f;
+    found[j].derivative = values[j].derivative;
   }
   return found;
 }

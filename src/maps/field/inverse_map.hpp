@@ -18,6 +18,11 @@ class InverseMap {
  private:
   /// The integral is of (z − origin)·damping(w), which has no pole where z is infinite.
   [[nodiscard]] Value damping(Complex w) const;
+  /// z − origin and z′. A point that lies outside by no more than `reach` first moves to the boundary.
+  [[nodiscard]] std::vector<Value> arms(std::span<Complex> images, double reach) const;
+  /// How far z moves when w moves by the map's error.
+  [[nodiscard]] std::vector<double> errors(std::span<const Complex> images,
+                                           std::span<const Value> values) const;
   /// The one vertex that goes to w, or null.
   [[nodiscard]] const Prevertex* vertex_at(Complex w) const;
 
@@ -26,8 +31,5 @@ class InverseMap {
   PanelField field_;
   BoxTree prevertices_;
 };
-
-/// How far outside its image a map may put a point of the boundary.
-double slack_of(const MapRecord& map);
 
 }  // namespace szego

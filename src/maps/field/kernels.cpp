@@ -17,6 +17,9 @@
 namespace szego {
 namespace {
 
+// Down a narrow channel both kernels fade, and below this their ratio has lost half its digits.
+constexpr double least_garabedian = 1e-8;
+
 /// Some points and a pole, carried to the image. A point whose image says too little becomes NaN.
 struct Carried {
   Carried(const MapField& map, std::span<const Complex> points, Complex a)
@@ -82,8 +85,10 @@ std::vector<Complex> ConformalMap::ahlfors_map(std::span<const Complex> points, 
   if (!carried.has_pole()) return carried.w;
   auto [values, garabedian] = carried.domain.kernels(carried.w, carried.pole.f);
   const Complex turn = std::conj(carried.pole.derivative) / std::abs(carried.pole.derivative);
-  for (std::size_t j = 0; j < values.size(); ++j)
+  for (std::size_t j = 0; j < values.size(); ++j) {
     values[j] *= turn * (carried.w[j] - carried.pole.f) / garabedian[j];
+    if (modulus(garabedian[j]) < least_garabedian) values[j] = Value{}.f;
+  }
   return values;
 }
 

@@ -33,17 +33,20 @@ RootBranch::RootBranch(const MapField& map, const ImageMesh& mesh) : map_(map) {
   for (std::size_t j = 0; j < map.record().prevertices.size(); ++j)
     turns[map.record().vertex_panels[j]] = pi - map.record().prevertices[j].angle;
   for (Index loop = 0; loop < std::ssize(walls.loops); ++loop) {
-    Complex before = map.f().map(walls.first_panel(loop)).velocity(-1);
+    // At a cusp the velocity vanishes, so the tangents are taken at the nodes.
+    Complex before = walls.panels[walls.loops[loop].end - 1].velocity.back();
     double heading = std::arg(before);
     for (Index panel = walls.first_panel(loop); panel < walls.loops[loop].end; ++panel) {
-      const PanelMap& shape = map.f().map(panel);
-      const double turn = nearest_branch(std::arg(shape.velocity(-1) / before), turns[panel]);
-      heading +=
-          (panel > walls.first_panel(loop) ? turn : 0) + std::arg(shape.velocity(0) / shape.velocity(-1));
+      const AtNodes<Complex>& velocity = walls.panels[panel].velocity;
+      const Complex middle = map.f().map(panel).velocity(0);
+      heading += nearest_branch(std::arg(velocity.front() / before), turns[panel]) +
+                 std::arg(middle / velocity.front());
       headings_.push_back(heading);
-      before = shape.velocity(1);
-      heading += std::arg(before / shape.velocity(0));
+      before = velocity.back();
+      heading += std::arg(before / middle);
     }
+    if (std::abs(heading - std::arg(before) - (loop == 0 ? two_pi : -two_pi)) > 1)
+      throw Error("the tangent cannot be followed round the boundary");
   }
   BoundaryRepresentation boundary = mesh.function([&](const ImageMesh::Node& node) {
     const double speed = modulus(map.f().map(node.source.panel).velocity(node.source.t));

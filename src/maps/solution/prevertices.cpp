@@ -14,6 +14,8 @@ namespace {
 
 // The error of a panel's polynomial at its end, over its last coefficient.
 constexpr double end_error_of_tail = 10;
+// The smallest of many changes may be small by chance.
+constexpr double error_of_change = 30;
 constexpr int most_distances = 12;
 constexpr int steps_to_distance = 8;
 
@@ -90,7 +92,7 @@ VertexImage image_of_vertex(const CornerSide& before, const CornerSide& after, d
     if (means.size() < 2) break;
     for (std::size_t k = 0; k + 1 < means.size(); ++k) {
       const Complex correction = (means[k] - means[k + 1]) / (std::exp2(removed) - 1);
-      const double error = modulus(means[k] - means[k + 1]);
+      const double error = error_of_change * modulus(means[k] - means[k + 1]);
       means[k] += correction;
       if (error < best.error) best = {means[k], error};
     }
