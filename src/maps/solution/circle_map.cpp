@@ -4,155 +4,159 @@
 
 #include <algorithm>
 #include <cmath>
-#include <complex>
 #include <cstddef>
-#include <optional>
+#include <memory>
 #include <span>
 #include <utility>
 #include <vector>
 
 #include "least_squares/error_estimate.hpp"
-#include "maps/solution/koebe.hpp"
+#include "maps/solution/circle_steps.hpp"
+#include "numerics/angles.hpp"
 #include "panels/solution/refinement.hpp"
 #include "parallel/checkpoint.hpp"
-#include "parallel/petsc.hpp"
 
 namespace szego {
 namespace {
 
-// The curves are rounded to this share of their own error, or of the tolerance.
-constexpr double share_of_error = 0.1;
-constexpr Index most_sweeps = 20'000;
-constexpr Index most_idle_sweeps = 300;
-// With more sweeps than this the iteration converges so slowly that it magnifies every error.
-constexpr double ordinary_sweeps = 20;
+// The error of a polynomial, over its last coefficients.
+constexpr double share_of_tail = 0.1;
+constexpr int most_idle_refinements = 3;
+constexpr double worst_panels_first = 1e-3;
 
-/// f at the nodes of a mesh that refines its own.
-std::vector<Complex> on_finer_mesh(const MapPotential& solved, const Mesh& fine) {
-  std::vector<Complex> values(fine.node_count());
-  for (const Complex axis : {Complex(1), imaginary_unit}) {
-    std::vector<double> part(solved.f.values.size());
-    for (std::size_t j = 0; j < part.size(); ++j)
-      part[j] = dot(solved.f.values[j] + solved.f.shifts[j / order], axis);
-    part = interpolated(solved.mesh->spans, part, fine.spans);
-    for (std::size_t j = 0; j < part.size(); ++j) values[j] += part[j] * axis;
-  }
-  return values;
-}
-
-/// Two maps with a pole at the centre take every boundary to a slit, upright for one and level for the other.
-/// Their mean is one-to-one too, and takes every boundary to an analytic convex curve (Grunsky, Schiffer). It
-/// replaces the values of the result.
-MapPotential span_map(const MapProblems& problems) {
-  const MapLayout& layout = problems.layout();
-  const auto with_pole = [&](Complex residue, const MapPotential* earlier) {
-    const WallCondition condition{
-        Condition::real, [=, centre = layout.centre](Complex z) { return -(residue / (z - centre)).real(); }};
-    return problems.solve(std::vector(layout.problem.walls.size(), condition), earlier);
-  };
-  const MapPotential first = with_pole(layout.depth, nullptr);
-  MapPotential mean = with_pole(Complex(0, layout.depth), &first);
-  const std::vector<Complex> upright = on_finer_mesh(first, *mean.mesh);
-  for (std::size_t node = 0; node < upright.size(); ++node) {
-    const Complex arm =
-        mean.mesh->nodes[node / order].seen_from(layout.centre, static_cast<int>(node % order));
-    Complex& value = mean.f.values[node];
-    value = layout.depth / arm + (upright[node] - times_i(value + mean.f.shifts[node / order])) / 2.0;
-  }
-  std::ranges::fill(mean.f.shifts, 0);
-  mean.f.constant = 0;
-  Report& report = mean.report;
-  if (!first.report.ok) {
-    report.ok = false;
-    report.message = first.report.message;
-  }
-  if (report.warnings.empty()) report.warnings = first.report.warnings;
-  report.defect = std::max(report.defect, first.report.defect);
-  report.error_estimate = (report.error_estimate + first.report.error_estimate) / 2;
-  return mean;
-}
-
-/// Returns the number of sweeps.
-Index iterate(const Comm& comm, KoebeIteration& koebe) {
-  double to_beat = infinity;
-  Index sweeps = 0;
-  for (Index idle = 0;
-       sweeps < most_sweeps && idle < most_idle_sweeps && !comm.from_rank(koebe.is_finished()); ++sweeps) {
-    checkpoint(comm);
-    double distance = 0;
-    comm.agree([&] { distance = koebe.sweep(); });
-    headway().defect = distance = comm.from_rank(distance);
-    idle = distance < to_beat ? 0 : idle + 1;
-    if (idle == 0) to_beat = distance / 2;
-  }
-  return sweeps;
-}
-
-/// How far the panels' polynomials lie from their circles, where that is felt.
-double distance_from_circles(const Mesh& mesh, std::span<const Complex> w, std::span<const Circle> circles) {
-  double largest = 0;
-  for (Index panel = 0; panel < mesh.size(); ++panel) {
-    const auto [centre, radius] = circles[mesh.loop_of(panel)];
-    for (const double t : {-0.998, -0.53, 0.0, 0.69, 0.998}) {
-      const double distance = std::abs(modulus(interpolate(&w[panel * order], t) - centre) - radius);
-      largest = std::isnan(distance)
-                    ? infinity
-                    : std::max(largest, distance * influence(*mesh.border, mesh.spans[panel], t));
+/// w on panels of the whole boundary.
+class Tabulation {
+ public:
+  /// Collective: refines until the panels resolve w down to `level`.
+  Tabulation(const MapProblems& problems, const CircleSteps& steps, double level)
+      : border_(problems.shape()), steps_(steps) {
+    const Comm& comm = problems.comm();
+    std::vector<Span> spans;
+    comm.on_root([&] {
+      spans = split_while(border_, first_spans(border_),
+                          [&](const Span& span) { return steps.is_too_long(span); });
+    });
+    double to_beat = infinity;
+    for (int idle = 0;;) {
+      checkpoint(comm);
+      comm.broadcast(spans);
+      std::vector<Roughness> tails;
+      comm.agree([&] {
+        move_to(std::move(spans));
+        for (Index panel = 0; panel < mesh_->size(); ++panel)
+          tails.push_back({share_of_tail * legendre_tail(&w_[panel * order]) *
+                           influence(border_, mesh_->spans[panel], 0)});
+      });
+      tail_ = comm.from_rank(std::ranges::max(tails, {}, &Roughness::error).error);
+      idle = tail_ < to_beat ? 0 : idle + 1;
+      if (idle == 0) to_beat = 0.7 * tail_;
+      const Options& options = problems.options();
+      if (tail_ <= level || idle == most_idle_refinements ||
+          2 * mesh_->node_count() > options.N.value_or(options.max_N))
+        return;
+      spans = refined(border_, mesh_->spans, tails, std::max(level, worst_panels_first * tail_));
     }
   }
-  return largest;
+
+  [[nodiscard]] double tail() const { return tail_; }
+
+  /// For each loop: how far its polynomials lie from its circle, where that is felt.
+  [[nodiscard]] std::vector<double> distances() const {
+    std::vector<double> largest(border_.loops.size());
+    for (Index panel = 0; panel < mesh_->size(); ++panel) {
+      const Index loop = mesh_->loop_of(panel);
+      const auto [centre, radius] = steps_.circles()[loop];
+      for (const double t : {-0.998, -0.53, 0.0, 0.69, 0.998}) {
+        const double distance = std::abs(modulus(interpolate(&w_[panel * order], t) - centre) - radius);
+        largest[loop] = std::max(largest[loop], distance * influence(border_, mesh_->spans[panel], t));
+      }
+    }
+    return largest;
+  }
+
+  [[nodiscard]] MapPotential potential() const {
+    MapPotential found{{},           {},
+                       mesh_,        {mesh_->panels, {}, w_, std::vector<Complex>(mesh_->size()), 0, false},
+                       not_a_number, steps_.report()};
+    for (Index loop = 0; loop < mesh_->loop_count(); ++loop)
+      found.f.loops.push_back({mesh_->base(loop), 0, mesh_->loop_starts[loop + 1], border_.loops[loop].wall,
+                               border_.outline_of_loop(loop)});
+    found.report.N = mesh_->node_count();
+    return found;
+  }
+
+ private:
+  /// Only the panels that are new are evaluated.
+  void move_to(std::vector<Span> spans) {
+    const auto mesh = std::make_shared<const Mesh>(border_, std::move(spans));
+    const std::vector<std::size_t> parents =
+        mesh_ ? parents_of(mesh_->spans, mesh->spans) : std::vector<std::size_t>();
+    std::vector<Complex> w(mesh->node_count());
+    std::vector<Index> fresh;
+    for (Index panel = 0; panel < mesh->size(); ++panel) {
+      const Span& span = mesh->spans[panel];
+      const Span* parent = mesh_ ? &mesh_->spans[parents[panel]] : nullptr;
+      if (parent == nullptr || parent->far - parent->near != span.far - span.near) {
+        fresh.push_back(panel);
+      } else {
+        std::copy_n(&w_[parents[panel] * order], order, &w[panel * order]);
+      }
+    }
+    const std::vector<Complex> images = steps_.images(*mesh, fresh);
+    if (!std::ranges::all_of(images, is_finite))
+      throw Error("the map crowds too much to resolve the images of the holes");
+    for (std::size_t j = 0; j < fresh.size(); ++j)
+      std::copy_n(&images[j * order], order, &w[fresh[j] * order]);
+    mesh_ = mesh;
+    w_ = std::move(w);
+  }
+
+  const Border& border_;
+  const CircleSteps& steps_;
+  std::shared_ptr<const Mesh> mesh_;
+  std::vector<Complex> w_;
+  double tail_ = 0;
+};
+
+void judge(double misfit, const CircleSteps& steps, const Options& options, Report& report) {
+  report.defect = std::max(report.defect, misfit);
+  report.error_estimate = (steps.error() + misfit) * steps.gain();
+  if (!report.ok || options.N || misfit <= std::max(options.tolerance, steps.error())) return;
+  if (options.forgives_rounding() && misfit <= highest_rounding_level)
+    return accept_at_rounding_level(report);
+  report.ok = false;
+  report.message = fmt::format("Koebe's iteration leaves the images {:.1e} from circles", misfit);
 }
 
 }  // namespace
 
 MapPotential map_onto_circles(const MapProblems& problems, MapRecord& record) {
-  const Comm& comm = problems.comm();
-  MapPotential map = span_map(problems);
-  Report& report = map.report;
-  double seconds = 0;
-  Index sweeps = 0;
-  double distance = 0;
-  {
-    const Stage stage("Map", seconds);
-    std::optional<KoebeIteration> koebe;
-    comm.agree([&] {
-      koebe.emplace(map.f.values, std::span(map.mesh->loop_starts).subspan(1),
-                    std::max(share_of_error * report.error_estimate, 2 * epsilon));
-    });
-    sweeps = iterate(comm, *koebe);
-    comm.agree([&] {
-      // Inversion in the first circle brings the centre from infinity to 0.
-      record.circles = koebe->circles();
-      const auto [pivot, radius] = record.circles[0];
-      map.f.values = koebe->images();
-      for (Complex& value : map.f.values) value = radius / (value - pivot);
-      for (Circle& circle : std::span(record.circles).subspan(1)) {
-        const double factor = radius / (squared(circle.centre - pivot) - circle.radius * circle.radius);
-        circle = {factor * std::conj(circle.centre - pivot), factor * circle.radius};
-      }
-      record.circles[0] = {0, 1};
-      record.conformal_radius = problems.layout().depth / radius;
-      distance = distance_from_circles(*map.mesh, map.f.values, record.circles);
-      report.error_estimate /= radius;
-    });
-  }
-  distance = comm.from_rank(distance);
-  report.seconds.map += seconds;
-  report.defect = std::max(report.defect, distance);
-  const double inherited = comm.from_rank(report.error_estimate);
-  report.error_estimate =
-      (inherited + distance) * std::max(1.0, static_cast<double>(sweeps) / ordinary_sweeps);
+  const double start = MPI_Wtime();
   const Options& options = problems.options();
-  if (!report.ok || options.N || distance <= std::max(aim_for_estimate(options.tolerance), inherited))
-    return map;
-  if (options.forgives_rounding() && distance <= highest_rounding_level) {
-    accept_at_rounding_level(report);
-    return map;
+  CircleSteps steps(problems);
+  for (double to_beat = infinity;;) {
+    steps.iterate();
+    const double level = std::max(options.N ? 0 : options.tolerance, steps.error());
+    const Tabulation table(problems, steps, level / 2);
+    std::vector<double> distances = table.distances();
+    problems.comm().broadcast(distances);
+    const double worst = std::ranges::max(distances);
+    if (worst > std::max(level, 10 * table.tail()) && worst < std::exchange(to_beat, worst / 2)) {
+      // A tiny neighbour makes a bump that a curve's samples may miss.
+      for (Index loop = 0; loop < std::ssize(distances); ++loop) {
+        if (distances[loop] > level) steps.map_again(loop);
+      }
+      continue;
+    }
+    record.circles = steps.circles();
+    record.conformal_radius = steps.conformal_radius();
+    MapPotential found = table.potential();
+    judge(std::max(worst, table.tail()), steps, options, found.report);
+    Timings& spent = found.report.seconds;
+    spent.map = MPI_Wtime() - start -
+                (spent.sampling + spent.setup + spent.lsqr + spent.checking + spent.singular_values);
+    return found;
   }
-  report.ok = false;
-  report.message = fmt::format(
-      "after {} sweeps of Koebe's iteration the images are still {:.1e} from circles", sweeps, distance);
-  return map;
 }
 
 }  // namespace szego

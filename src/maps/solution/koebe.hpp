@@ -1,52 +1,56 @@
 #pragma once
 
+#include <cstddef>
+#include <functional>
 #include <span>
 #include <vector>
 
-#include "maps/field/circle_series.hpp"
+#include "numerics/periodic_function.hpp"
+#include "szego/domain.hpp"
 
 namespace szego {
 
-/// Koebe's iteration, which maps the outside of some smooth convex curves onto the outside of circles, and
-/// leaves infinity as it is. Each step rounds one curve to first order, by a series in the plane outside it.
+/// Koebe's iteration, which maps the outside of some curves onto the outside of circles by rounding one curve
+/// after another. Each step leaves infinity as it is, and bends the other curves a little less than the last.
 class KoebeIteration {
  public:
-  /// The curves run clockwise, and are given at the nodes of panels, as far as each of `loop_ends`. A curve
-  /// that is round to within `tolerance` is left alone.
-  KoebeIteration(std::vector<Complex> nodes, std::span<const Index> loop_ends, double tolerance);
+  /// It moves points to their images.
+  using Step = std::function<void(std::span<Complex> points)>;
 
-  /// Takes a step for each curve that needs one. Returns the largest root mean square distance of a curve
-  /// from its circle before that.
-  double sweep();
-  [[nodiscard]] bool is_finished() const { return is_finished_; }
+  explicit KoebeIteration(Index curves) : curves_(curves) {}
 
-  [[nodiscard]] std::vector<Circle> circles() const;
-  /// Where the steps so far take the nodes.
-  [[nodiscard]] std::vector<Complex> images() const;
+  /// Says that a curve is this circle after the steps so far.
+  void start_from(Index curve, const Circle& circle) { curves_[curve] = {circle, steps_.size()}; }
+  void take(Step step);
+  [[nodiscard]] std::size_t step_count() const { return steps_.size(); }
+  /// Moves points by the steps from `first` up to `end`.
+  void move(std::span<Complex> points, std::size_t first, std::size_t end) const;
+
+  struct Outcome {
+    /// Of the curve from its circle, before the step.
+    double distance;
+    /// No series can round the curve, so it needs a map of its own.
+    bool is_too_rough = false;
+  };
+  /// Rounds a curve to first order by a series, unless it lies within `tolerance` of its circle.
+  Outcome round_off(Index curve, double tolerance);
+  /// The circle that fits a curve.
+  [[nodiscard]] Circle circle(Index curve);
 
  private:
-  struct Step {
-    BoundingCircle bound;
-    std::vector<Complex> coefficients;
-  };
-  struct Ring {
-    Index first_panel, end;
-    /// They start evenly spaced in angle, and follow the steps.
+  struct SampledCurve {
+    /// What it was before the step `first_step`.
+    Circle original;
+    std::size_t first_step;
+    /// The points have the angles −τ − drift(τ) on that circle, for equal steps of τ, and follow the steps.
+    FourierSeries drift{};
     std::vector<Complex> points{};
-    /// Whether they were spaced anew since its last step.
-    bool is_fresh = false;
   };
 
-  void sample(Ring& ring, Index count) const;
-  void take(std::span<const Step> steps, std::span<Complex> points) const;
-  /// Returns its distance from a circle.
-  double round_off(Ring& ring);
+  void sample(SampledCurve& curve, Index count) const;
 
-  std::vector<Complex> nodes_;
-  double tolerance_;
-  std::vector<Ring> rings_;
+  std::vector<SampledCurve> curves_;
   std::vector<Step> steps_;
-  bool is_finished_ = false;
 };
 
 }  // namespace szego

@@ -63,10 +63,9 @@ void choose_centre(const MapProblem& problem, MapLayout& layout) {
   const Interior interior(paths);
   layout.centre = problem.centre ? *problem.centre : interior.point_well_inside();
   if (!is_finite(layout.centre)) throw InputError("map.centre", "it is not finite");
-  layout.depth = interior.depth(layout.centre);
   const double least =
       std::max(least_depth_of_centre * paths[0]->box().extent(), 16 * epsilon * modulus(layout.centre));
-  if (layout.depth > least) return;
+  if (interior.depth(layout.centre) > least) return;
   const Arrangement arrangement(paths);
   const std::vector<Index> around = arrangement.paths_around(layout.centre);
   std::string where = around.empty() ? fmt::format("outside the boundary '{}'", walls[0]->name)

@@ -13,8 +13,6 @@ struct MapLayout {
   /// The walls with u = 0 everywhere. Onto the rectangle, the parts are its bottom, right and top sides.
   GeneralProblem problem;
   Complex centre{not_a_number, not_a_number};
-  /// The distance from the centre to the boundary, roughly.
-  double depth = not_a_number;
   /// They lie on the boundary exactly.
   std::array<Complex, 4> corners{};
   std::vector<std::string> notes{};

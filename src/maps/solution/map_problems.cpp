@@ -19,8 +19,7 @@ MapProblems::MapProblems(const Comm& comm, const MapLayout& layout, const Option
       bytes_per_rank_(bytes_per_rank),
       cut_(cut_problem(comm, layout.problem, options)) {}
 
-MapPotential MapProblems::solve(std::span<const WallCondition> conditions,
-                                const MapPotential* earlier) const {
+MapPotential MapProblems::solve(std::span<const WallCondition> conditions) const {
   MapPotential found{};
   comm_.agree([&] {
     std::vector<WallCondition> by_rule(conditions.begin(), conditions.end());
@@ -39,9 +38,8 @@ MapPotential MapProblems::solve(std::span<const WallCondition> conditions,
         with_conditions(std::move(border), *found.conditions, options_.tolerance));
   });
   const Runs runs(*found.border);
-  MeshSolution solved = solve_adaptively(
-      comm_, *found.border, runs, earlier != nullptr ? earlier->mesh->spans : first_spans(*found.border),
-      options_, bytes_per_rank_, earlier != nullptr ? &earlier->report : nullptr);
+  MeshSolution solved =
+      solve_adaptively(comm_, *found.border, runs, first_spans(*found.border), options_, bytes_per_rank_);
   const double gain = estimate_and_sharpen(comm_, runs, options_, bytes_per_rank_, solved);
   {
     const Stage stage("Checking", solved.report.seconds.checking);

@@ -31,13 +31,13 @@ class MapProblems {
   [[nodiscard]] const Comm& comm() const { return comm_; }
   [[nodiscard]] const MapLayout& layout() const { return layout_; }
   [[nodiscard]] const Options& options() const { return options_; }
+  [[nodiscard]] double bytes_per_rank() const { return bytes_per_rank_; }
   /// With the user's parts, and the corners between them.
   [[nodiscard]] const Border& shape() const { return cut_.border; }
 
   /// With a condition for each wall, or else for each wall and each part. The fluxes need not balance in an
-  /// unbounded domain, where the rest leaves as a logarithm. The mesh refines that of an `earlier` solution.
-  [[nodiscard]] MapPotential solve(std::span<const WallCondition> conditions,
-                                   const MapPotential* earlier = nullptr) const;
+  /// unbounded domain, where the rest leaves as a logarithm.
+  [[nodiscard]] MapPotential solve(std::span<const WallCondition> conditions) const;
 
  private:
   Comm comm_;

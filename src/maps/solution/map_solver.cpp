@@ -150,7 +150,6 @@ SolvedMap solve_map(const Comm& comm, const MapProblem& problem, const Options& 
     const Stage stage("Map", seconds);
     comm.agree([&] { layout = lay_out_map(problem); });
     layout->centre = comm.from_rank(layout->centre);
-    layout->depth = comm.from_rank(layout->depth);
     problems.emplace(comm, *layout, options, bytes_per_rank);
   }
   MapRecord record{problem.onto, layout->centre};
@@ -164,6 +163,8 @@ SolvedMap solve_map(const Comm& comm, const MapProblem& problem, const Options& 
       const ConformalMap map(
           std::make_shared<const MapParts>(Normaliser(*problems, solved, std::move(record)).finish()));
       found = {{map, std::move(solved.report)}, records_of(*solved.mesh).t};
+      for (const Span& span : solved.mesh->spans)
+        found->parameters.push_back(parameters_of(*solved.mesh->border, span));
     });
   }
   Report& report = found->result.report;

@@ -11,6 +11,7 @@ struct SolvedMap {
   MapResult result;
   /// The user's parameter at each node.
   std::vector<double> t;
+  std::vector<SpanParameters> parameters{};
 };
 
 /// Collective, and takes options that are resolved for panels.

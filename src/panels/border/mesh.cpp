@@ -23,6 +23,15 @@ double corner_factor(const Border& border, const Span& span, double t, const Pow
 
 }  // namespace
 
+SpanParameters parameters_of(const Border& border, const Span& span) {
+  const Edge& edge = border.pieces[span.piece].edge;
+  const auto at = [&](double t) {
+    return span.from_end ? std::lerp(edge.t1, edge.t0, span.depth(t))
+                         : std::lerp(edge.t0, edge.t1, span.depth(t));
+  };
+  return {at(-1), at(1), edge.t1 > edge.t0};
+}
+
 Panel make_panel(const Border& border, const Span& span) {
   const Edge& edge = border.pieces[span.piece].edge;
   const double half = (span.far - span.near) / 2;

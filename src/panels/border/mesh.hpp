@@ -33,6 +33,15 @@ struct Span {
   }
 };
 
+/// The parameter of a panel's edge at its two ends.
+struct SpanParameters {
+  double first, last;
+  bool rises;
+
+  [[nodiscard]] double at(double t) const { return first + (last - first) * (1 + t) / 2; }
+};
+SpanParameters parameters_of(const Border& border, const Span& span);
+
 Panel make_panel(const Border& border, const Span& span);
 /// How much of a misfit at this point is felt away from the corners, between 0 and 1.
 double influence(const Border& border, const Span& span, double t);
