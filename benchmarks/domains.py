@@ -57,3 +57,8 @@ def gap(folder: str, width: float) -> Path:
 def long_ellipse(folder: str) -> Path:
     return _study(folder, "ellipse", 1e-9, _wall("wall", 'curve = "100*cos(t) + i*sin(t)"', "dirichlet", "0"),
                   _wall("core", "circle = { radius = 0.5 }", "dirichlet", "1"))
+
+
+def map_of(folder: str, onto: str, tolerance: float, *shapes: str) -> Path:
+    """A shape may name a table that `holes` or `ragged` has written."""
+    return _study(folder, "map", tolerance, *(f"[[boundary]]\n{shape}\n" for shape in shapes), f'[map]\nonto = "{onto}"\n')

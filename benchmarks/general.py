@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import math
 import tempfile
 
@@ -11,19 +12,26 @@ from measure import MIB, ROOT, Rows, Run, library, output, run, traffic
 SQUARE_COAX = ROOT / "studies" / "square-coax.toml"
 # By elliptic integrals.
 CAPACITY = 10.234092569368052
+HEADER = ("after start-up", "seconds", "units", "nodes", "iterations", "defect", "MiB a rank")
 
 
 def _seconds(done: Run) -> float:
     return done["seconds"] + done["seconds_writing"]
 
 
+def _row(unit: float, name: str, done: Run) -> tuple[object, ...]:
+    return (name, f"{_seconds(done):.3g}", f"{_seconds(done) / unit:.3g}", f"{done['N']:.0f}", f"{done['iterations']:.0f}",
+            f"{done['defect']:.0e}", f"{done['peak_memory'] / MIB:.0f}")
+
+
+def _evaluation(unit: float, name: str, benchmark: str) -> tuple[object, ...]:
+    seconds = library(benchmark)[benchmark]["seconds"]
+    return (name, f"{seconds:.3g}", f"{seconds / unit:.3g}", *[""] * 4)
+
+
 def panels(unit: float) -> Rows:
-    yield ("after start-up", "seconds", "units", "nodes", "iterations", "defect", "MiB a rank")
-
-    def row(name: str, done: Run) -> tuple[object, ...]:
-        return (name, f"{_seconds(done):.3g}", f"{_seconds(done) / unit:.3g}", f"{done['N']:.0f}", f"{done['iterations']:.0f}",
-                f"{done['defect']:.0e}", f"{done['peak_memory'] / MIB:.0f}")
-
+    row = functools.partial(_row, unit)
+    yield HEADER
     yield row("square coaxial line", run(SQUARE_COAX, "N=auto", repeats=5))
     yield row("Motz's problem", run(ROOT / "studies" / "motz.toml", repeats=3))
     with tempfile.TemporaryDirectory() as folder:
@@ -37,8 +45,23 @@ def panels(unit: float) -> Rows:
         for width in (1e-4, 1e-6):
             yield row(f"circles {width:.0e} apart, to 1e-9", run(domains.gap(folder, width), repeats=3))
         yield row("a 100:1 ellipse, to 1e-9", run(domains.long_ellipse(folder), repeats=3))
-    seconds = library("evaluate_square_coax")["evaluate_square_coax"]["seconds"]
-    yield ("evaluating the square line at 10⁶ points", f"{seconds:.3g}", f"{seconds / unit:.3g}", *[""] * 4)
+    yield _evaluation(unit, "evaluating the square line at 10⁶ points", "evaluate_square_coax")
+
+
+def maps(unit: float) -> Rows:
+    row = functools.partial(_row, unit)
+    yield HEADER
+    with tempfile.TemporaryDirectory() as folder:
+        shape = 'polygon = [0, 2, "2 + i", "1 + i", "1 + 2i", "2i"]'
+        yield row("an L-shape onto the disc", run(domains.map_of(folder, "disc", 1e-12, shape), repeats=5))
+        yield _evaluation(unit, "that map at 10⁶ points", "evaluate_map/forward")
+        yield _evaluation(unit, "its inverse at 10⁶ points", "evaluate_map/inverse")
+        domains.ragged(folder, 1000)
+        yield row("the ragged polygon onto the disc, to 1e-9",
+                  run(domains.map_of(folder, "disc", 1e-9, 'file = "ragged.csv"\njoin = "straight"'), repeats=2))
+        domains.holes(folder, 100, "dirichlet", 1e-9)
+        yield row("a square with 100 holes onto circles, to 1e-9",
+                  run(domains.map_of(folder, "circles", 1e-9, domains.SQUARE, 'circles_file = "dirichlet-100.csv"'), repeats=2))
 
 
 def peer(unit: float) -> Rows:

@@ -149,6 +149,20 @@ void evaluate_square_coax(benchmark::State& state) {
   while (state.KeepRunning()) benchmark::DoNotOptimize(solution.at(points));
 }
 
+void evaluate_map(benchmark::State& state, bool is_inverse) {
+  const MapProblem problem{
+      {{"wall", {Outline::polygon({0, 2, Complex(2, 1), Complex(1, 1), Complex(1, 2), Complex(0, 2)})}}}};
+  const ConformalMap map = solve(problem).map;
+  std::vector<Complex> points;
+  for (int j = 1; points.size() < 1'000'000; ++j) {
+    const Complex z(2 * std::fmod(0.7548776662466927 * j, 1), 2 * std::fmod(0.5698402909980532 * j, 1));
+    if (is_inverse ? std::abs(z - Complex(1, 1)) < 1 : std::min(z.real(), z.imag()) < 1)
+      points.push_back(is_inverse ? z - Complex(1, 1) : z);
+  }
+  while (state.KeepRunning())
+    is_inverse ? benchmark::DoNotOptimize(map.inverse(points)) : benchmark::DoNotOptimize(map.at(points));
+}
+
 /// From the text of two tables to a mapped domain, with every geometric check.
 void read_curves(benchmark::State& state) {
   std::array<std::string, 2> texts;
@@ -174,6 +188,8 @@ BENCHMARK_CAPTURE(two_ellipses, fixed, 640);
 BENCHMARK_CAPTURE(two_ellipses, automatic, std::nullopt);
 BENCHMARK(evaluate_two_ellipses);
 BENCHMARK(evaluate_square_coax);
+BENCHMARK_CAPTURE(evaluate_map, forward, false);
+BENCHMARK_CAPTURE(evaluate_map, inverse, true);
 BENCHMARK(read_curves)->Arg(10'000)->Arg(100'000)->Arg(1'000'000);
 
 }  // namespace

@@ -77,10 +77,11 @@ class TransformPair {
 
   /// The pair of any bounded domain with one hole or none, through its map onto the annulus or the disc.
   /// Corners make the spectral functions decay slowly, so only the modes up to `degree` are kept, and a point
-  /// that needs more is too near the boundary.
-  TransformPair(const ConformalMap& map, const WallFunction& f, Index degree = 2048);
+  /// that needs more is too near the boundary. `noise` is how far the values of f may be off.
+  TransformPair(const ConformalMap& map, const WallFunction& f, Index degree = 2048, double noise = 0);
   /// The same for f′, from the values of f.
-  static TransformPair of_derivative(const ConformalMap& map, const WallFunction& f, Index degree = 2048);
+  static TransformPair of_derivative(const ConformalMap& map, const WallFunction& f, Index degree = 2048,
+                                     double noise = 0);
 
   /// ĝ(k) on one circle at any complex k, integrated over arg w = centre ± π. It grows like exp(π|Im k|).
   [[nodiscard]] Complex spectral_function(Side side, Complex k, double centre = 0) const;

@@ -9,6 +9,7 @@ namespace {
 
 // Data this small live in the dataset's header, which saves a write and a seek each.
 constexpr Index largest_compact_bytes = 32768;
+constexpr unsigned most_attributes = 64;
 
 herr_t keep_innermost(unsigned position, const H5E_error2_t* error, void* text) {
   if (position == 0 && error->desc != nullptr) *static_cast<std::string*>(text) = error->desc;
@@ -97,6 +98,8 @@ Handle make_group(hid_t parent, const std::string& name, bool ordered) {
   check(H5Pset_obj_track_times(properties, false));
   // Room in the header for a case's links and attributes saves growing it.
   check(H5Pset_est_link_info(properties, 8, 40));
+  // HDF5 1.10 crashes in copying a group whose texts have moved to its dense storage.
+  check(H5Pset_attr_phase_change(properties, most_attributes, most_attributes));
   if (ordered) check(H5Pset_link_creation_order(properties, H5P_CRT_ORDER_TRACKED | H5P_CRT_ORDER_INDEXED));
   return Handle(H5Gcreate2(parent, name.c_str(), H5P_DEFAULT, properties, H5P_DEFAULT));
 }

@@ -155,7 +155,9 @@ void Case::resolve_boundaries(Numbers& numbers) {
 }
 
 void Case::resolve_map(Numbers& numbers) {
-  const auto point = [&](const std::string& path) { return numbers.of(*find(path)->formula, path); };
+  const auto point = [&](const std::string& path) {
+    return numbers_[path] = numbers.of(*find(path)->formula, path);
+  };
   map_.onto = static_cast<Onto>(find("map.onto")->choice());
   map_.unbounded = is_unbounded();
   if (find("map.centre") != nullptr && (map_.onto == Onto::disc || map_.onto == Onto::circles))

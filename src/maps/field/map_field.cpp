@@ -77,8 +77,7 @@ Correspondence MapField::correspondence(Index loop) const {
   return {image_curve(loop), boundary().first_panel(loop), boundary().loops[loop].end,
           [this](const PanelPoint& at) { return image(at); },
           [this](Index panel) {
-            return vertex_at_[panel] < 0 ? std::nullopt
-                                         : std::optional(record_.prevertices[vertex_at_[panel]].w);
+            return vertex_at(panel) == nullptr ? std::nullopt : std::optional(vertex_at(panel)->w);
           }};
 }
 

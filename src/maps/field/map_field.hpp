@@ -51,6 +51,10 @@ class MapField {
   /// z less `origin`.
   [[nodiscard]] Complex point(const PanelPoint& at, const FinePoint& origin) const;
 
+  /// The corner at a panel's start, or null.
+  [[nodiscard]] const Prevertex* vertex_at(Index panel) const {
+    return vertex_at_[panel] < 0 ? nullptr : &record_.prevertices[vertex_at_[panel]];
+  }
   [[nodiscard]] ImageCurve image_curve(Index loop) const;
   /// This must outlive it.
   [[nodiscard]] Correspondence correspondence(Index loop) const;

@@ -8,7 +8,7 @@
 #include <memory>
 #include <utility>
 
-#include "cauchy/expansion.hpp"
+#include "maps/field/circle_rule.hpp"
 #include "maps/field/map_parts.hpp"
 #include "panels/field/snapping.hpp"
 #include "transform/contours.hpp"
@@ -17,81 +17,9 @@
 namespace szego {
 namespace {
 
-// The Gauss rule integrates a mode whose phase changes by this much along a panel.
-constexpr double phase_per_panel = 12;
 constexpr double most_contour_modes = 8192;
 // In roundings of its place: the step that puts a point on its own face of a slit.
 constexpr double step_inside = 4 * epsilon;
-
-/// A rule for ∮ dφ round one image circle.
-struct CircleRule {
-  std::vector<WallPoint> points;
-  std::vector<double> angles, weights;
-  /// √z′(w).
-  std::vector<Complex> roots;
-};
-
-CircleRule rule_on(const MapParts& parts, Index loop, Index degree) {
-  const MapField& map = parts.forward();
-  const Correspondence places = map.correspondence(loop);
-  CircleRule rule;
-  for (Index panel = places.first_panel(); panel < places.end(); ++panel) {
-    double fastest = 0;
-    for (const double t : {-0.9, 0.0, 0.9}) fastest = std::max(fastest, modulus(map.slope({panel, t})));
-    const auto cuts = 1 + static_cast<int>(2 * fastest / places.curve().speed() *
-                                           static_cast<double>(degree) / phase_per_panel);
-    for (int node = 0; node < cuts * order; ++node) {
-      const int cut = node / order;
-      const PanelPoint at{panel, (2 * cut + 1 + gauss().nodes[node % order]) / cuts - 1};
-      const Complex velocity = map.f().map(panel).velocity(at.t);
-      const Complex slope = map.slope(at);
-      const double place = places.place(at);
-      const double pace = dot(slope, std::polar(1.0, places.curve().heading(place)));
-      rule.points.push_back({map.point(at, {}), -times_i(velocity) / modulus(velocity), not_a_number, 0});
-      rule.angles.push_back(loop == 0 ? place : -place);
-      rule.weights.push_back(gauss().weights[node % order] / cuts * pace / places.curve().speed());
-      rule.roots.push_back(pace == 0 ? 0
-                                     : std::polar(std::sqrt(modulus(velocity) / std::abs(pace)),
-                                                  parts.branch().angle({loop, place, at}) / 2));
-    }
-  }
-  return rule;
-}
-
-/// Adds Σ values·turnsᵏ to mode k, for k from 0.
-SZEGO_VECTORISED void add_modes(GroupValues values, const GroupValues& turns, std::span<Complex> modes) {
-  for (Complex& mode : modes) {
-    double re = 0;
-    double im = 0;
-#pragma omp simd reduction(+ : re, im)
-    for (int j = 0; j < order; ++j) {
-      re += values.re[j];
-      im += values.im[j];
-      const double next = values.re[j] * turns.re[j] - values.im[j] * turns.im[j];
-      values.im[j] = values.re[j] * turns.im[j] + values.im[j] * turns.re[j];
-      values.re[j] = next;
-    }
-    mode += Complex(re, im);
-  }
-}
-
-FourierSeries series_by(const CircleRule& rule, std::span<const Complex> values, Index degree) {
-  FourierSeries series(degree);
-  for (const Index sign : {-1, 1}) {
-    std::vector<Complex> modes(degree + 1);
-    for (std::size_t first = 0; first < values.size(); first += order) {
-      GroupValues terms;
-      GroupValues turns;
-      for (int j = 0; j < order; ++j) {
-        terms.set(j, values[first + j] * rule.weights[first + j] / two_pi);
-        turns.set(j, std::polar(1.0, -static_cast<double>(sign) * rule.angles[first + j]));
-      }
-      add_modes(terms, turns, modes);
-    }
-    for (Index k = 0; k <= degree; ++k) series[sign * k] = modes[k];
-  }
-  return series;
-}
 
 double root_mean_square(const FourierSeries& series) {
   double sum = 0;
@@ -100,7 +28,8 @@ double root_mean_square(const FourierSeries& series) {
 }
 
 /// Of f·√z′, or by parts of df/dw.
-SpectralPair spectra_of(const ConformalMap& map, const WallFunction& f, Index degree, bool of_derivative) {
+SpectralPair spectra_of(const ConformalMap& map, const WallFunction& f, Index degree, double noise,
+                        bool of_derivative) {
   const MapField& forward = map.parts()->forward();
   require_round_image(forward, "the transform pair");
   const std::vector<Circle>& circles = forward.record().circles;
@@ -110,11 +39,7 @@ SpectralPair spectra_of(const ConformalMap& map, const WallFunction& f, Index de
   SpectralPair spectra;
   spectra[inner] = std::make_shared<SpectralFunction>(FourierSeries(), 0);
   for (Index loop = 0; loop < std::ssize(circles); ++loop) {
-    const CircleRule rule = rule_on(*map.parts(), loop, degree);
-    std::vector<Complex> values(rule.points.size());
-    f.values(rule.points, "f", values);
-    for (std::size_t j = 0; j < values.size() && !of_derivative; ++j) values[j] *= rule.roots[j];
-    FourierSeries series = series_by(rule, values, degree + 1);
+    FourierSeries series = series_on_image(*map.parts(), loop, {f, noise, !of_derivative}, degree + 1);
     for (Index k = -degree; k <= degree + 1 && of_derivative; ++k)
       series[k - 1] = static_cast<double>(k) / circles[loop].radius * series[k];
     // The derivative's high modes are large at a corner, and say nothing of its size inside.
@@ -136,7 +61,7 @@ Location location_of(const Value& image, double r) {
 /// Of the single-valued function that `values_at` gives on the boundary.
 ContourValues through_pair(const ConformalMap& map,
                            const std::function<std::vector<Value>(std::span<Complex>)>& values_at,
-                           std::span<const Complex> points, const Quadrature& quadrature) {
+                           double noise, std::span<const Complex> points, const Quadrature& quadrature) {
   const double extent = map.parts()->forward().f().box().extent();
   const WallFunction f =
       WallFunction::of_blocks([&](std::span<const WallPoint> on_wall, std::span<Complex> out) {
@@ -156,8 +81,8 @@ ContourValues through_pair(const ConformalMap& map,
       modes = std::max(modes, reach);
   }
   const Index degree = static_cast<Index>(modes) + 2;
-  return values_by_contour(TransformPair(map, f, degree), TransformPair::of_derivative(map, f, degree),
-                           places, quadrature);
+  return values_by_contour(TransformPair(map, f, degree, noise),
+                           TransformPair::of_derivative(map, f, degree, noise), places, quadrature);
 }
 
 /// The multiple of log w that has the solution's flux. Its cuts are the solution's too.
@@ -173,7 +98,7 @@ double share_of_logarithm(const PanelField& solution, const PanelField& logarith
 
 }  // namespace
 
-TransformPair::TransformPair(const ConformalMap& map, const WallFunction& f, Index degree)
+TransformPair::TransformPair(const ConformalMap& map, const WallFunction& f, Index degree, double noise)
     : TransformPair(
           {inner_radius(map), [map](Complex z) { return location_of(map.at(z), inner_radius(map)); },
            [map](const Location& place) {
@@ -181,12 +106,13 @@ TransformPair::TransformPair(const ConformalMap& map, const WallFunction& f, Ind
              return map.parts()->branch().roots(std::span(&image, 1))[0];
            },
            static_cast<double>(degree)},
-          spectra_of(map, f, degree, false)) {}
+          spectra_of(map, f, degree, noise, false)) {}
 
-TransformPair TransformPair::of_derivative(const ConformalMap& map, const WallFunction& f, Index degree) {
+TransformPair TransformPair::of_derivative(const ConformalMap& map, const WallFunction& f, Index degree,
+                                           double noise) {
   return {{inner_radius(map), [map](Complex z) { return location_of(map.at(z), inner_radius(map)); },
            [](const Location& place) { return place.dw; }, static_cast<double>(degree)},
-          spectra_of(map, f, degree, true)};
+          spectra_of(map, f, degree, noise, true)};
 }
 
 ContourValues values_by_contour(const PanelField& solution, const ConformalMap& map,
@@ -206,7 +132,7 @@ ContourValues values_by_contour(const PanelField& solution, const ConformalMap& 
         add_logarithm(-share, at_snapped(logarithm, z, reach), values);
         return values;
       },
-      points, quadrature);
+      std::abs(share) * map.error_estimate(), points, quadrature);
   add_logarithm(share, logarithm.at(points), found.values);
   return found;
 }
@@ -216,7 +142,7 @@ ContourValues values_by_contour(const ConformalMap& map, std::span<const Complex
   const MapField& forward = map.parts()->forward();
   const double reach = std::sqrt(epsilon) * forward.f().box().extent();
   return through_pair(
-      map, [&](std::span<Complex> z) { return at_snapped(forward, z, reach); }, points, quadrature);
+      map, [&](std::span<Complex> z) { return at_snapped(forward, z, reach); }, 0, points, quadrature);
 }
 
 }  // namespace szego

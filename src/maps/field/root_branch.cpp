@@ -28,19 +28,17 @@ Complex rough_integral(const BoundaryRepresentation& boundary, std::span<const P
 
 RootBranch::RootBranch(const MapField& map, const ImageMesh& mesh) : map_(map) {
   const BoundaryRepresentation& walls = map.boundary();
-  // The tangents alone do not say which way a tip turns.
-  std::vector<double> turns(walls.panels.size());
-  for (std::size_t j = 0; j < map.record().prevertices.size(); ++j)
-    turns[map.record().vertex_panels[j]] = pi - map.record().prevertices[j].angle;
   for (Index loop = 0; loop < std::ssize(walls.loops); ++loop) {
     // At a cusp the velocity vanishes, so the tangents are taken at the nodes.
     Complex before = walls.panels[walls.loops[loop].end - 1].velocity.back();
     double heading = std::arg(before);
     for (Index panel = walls.first_panel(loop); panel < walls.loops[loop].end; ++panel) {
       const AtNodes<Complex>& velocity = walls.panels[panel].velocity;
+      // The tangents alone do not say which way a tip turns.
+      const double turn = map.vertex_at(panel) != nullptr ? pi - map.vertex_at(panel)->angle : 0;
       const Complex middle = map.f().map(panel).velocity(0);
-      heading += nearest_branch(std::arg(velocity.front() / before), turns[panel]) +
-                 std::arg(middle / velocity.front());
+      heading +=
+          nearest_branch(std::arg(velocity.front() / before), turn) + std::arg(middle / velocity.front());
       headings_.push_back(heading);
       before = velocity.back();
       heading += std::arg(before / middle);

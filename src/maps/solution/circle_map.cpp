@@ -137,7 +137,8 @@ MapPotential map_onto_circles(const MapProblems& problems, MapRecord& record) {
   for (double to_beat = infinity;;) {
     steps.iterate();
     const double level = std::max(options.N ? 0 : options.tolerance, steps.error());
-    const Tabulation table(problems, steps, level / 2);
+    const Tabulation table(problems, steps,
+                           std::max(options.N ? 0 : options.tolerance, steps.error() / 10) / 4);
     std::vector<double> distances = table.distances();
     problems.comm().broadcast(distances);
     const double worst = std::ranges::max(distances);

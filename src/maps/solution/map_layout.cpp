@@ -43,7 +43,8 @@ void require_connectivity(const MapProblem& problem) {
     throw InputError(
         "map.onto",
         fmt::format("\"{}\" needs {}, but this one is {} and has {}; {}", names[wanted], needs[wanted],
-                    is_bounded ? "bounded" : "unbounded", counted(loops - (is_bounded ? 1 : 0), "hole"),
+                    is_bounded ? "bounded" : "unbounded",
+                    is_bounded && loops == 1 ? "no hole" : counted(loops - (is_bounded ? 1 : 0), "hole"),
                     lacks_only_the_flag
                         ? "set unbounded = true"
                         : (others.empty() ? "szego has no map for it"
