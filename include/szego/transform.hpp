@@ -79,7 +79,10 @@ class TransformPair {
   /// Corners make the spectral functions decay slowly, so only the modes up to `degree` are kept, and a point
   /// that needs more is too near the boundary. `noise` is how far the values of f may be off.
   TransformPair(const ConformalMap& map, const WallFunction& f, Index degree = 2048, double noise = 0);
-  /// The same for f′, from the values of f.
+  /// The same with g = f∘Ψ. A re-entrant corner leaves √Ψ′ about eight digits, and costs this pair none.
+  static TransformPair unweighted(const ConformalMap& map, const WallFunction& f, Index degree = 2048,
+                                  double noise = 0);
+  /// The unweighted pair for f′, from the values of f.
   static TransformPair of_derivative(const ConformalMap& map, const WallFunction& f, Index degree = 2048,
                                      double noise = 0);
 

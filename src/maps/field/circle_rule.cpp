@@ -18,7 +18,6 @@ constexpr double phase_per_interval = 12;
 // An interval's last Legendre coefficients, over the whole integral of the modulus. The rule's error is far
 // less.
 constexpr double least_roughness = 1e-12;
-constexpr double widest_singular_panel = 1e-3;
 constexpr int most_halvings = 40;
 constexpr std::size_t most_intervals = 1 << 18;
 
@@ -86,25 +85,6 @@ class CircleRule {
     return {map_.point(at, {}), -times_i(velocity) / modulus(velocity), not_a_number, 0};
   }
 
-  /// The place of a point, and the length of dw/dt. At a re-entrant corner a polynomial misses the leading
-  /// power of the distance, which stands in for it.
-  [[nodiscard]] std::pair<double, double> place_of(const PanelPoint& at) const {
-    for (const Index end : {0, 1}) {
-      const Index next = at.panel + end < places_.end() ? at.panel + end : places_.first_panel();
-      const Prevertex* vertex = map_.vertex_at(next);
-      const double sense = end == 0 ? 1 : -1;
-      const double start = places_.start(at.panel + end);
-      const double width = std::abs(places_.start(at.panel + 1) - places_.start(at.panel));
-      if (vertex == nullptr || vertex->angle <= pi || width > widest_singular_panel) continue;
-      const double power = pi / vertex->angle;
-      const double share = std::max((1 + sense * at.t) / 2, epsilon);
-      const double turn = width * std::pow(share, power);
-      return {start + sense * turn, places_.curve().speed() * power * turn / share / 2};
-    }
-    const double place = places_.place(at);
-    return {place, dot(map_.slope(at), std::polar(1.0, places_.curve().heading(place)))};
-  }
-
   void evaluate(std::span<RuleInterval> intervals) const {
     std::vector<WallPoint> points;
     for (RuleInterval& interval : intervals) {
@@ -112,8 +92,8 @@ class CircleRule {
         const PanelPoint at{interval.panel,
                             std::lerp(interval.first, interval.last, (1 + gauss().nodes[j]) / 2)};
         points.push_back(wall_point(at));
-        const auto [place, pace] = place_of(at);
-        interval.places[j] = place;
+        const double place = interval.places[j] = places_.place(at);
+        const double pace = dot(map_.slope(at), std::polar(1.0, places_.curve().heading(place)));
         const double speed = modulus(map_.f().map(at.panel).velocity(at.t));
         const Complex weight = values_.with_root ? std::polar(std::sqrt(speed * std::abs(pace)),
                                                               parts_.branch().angle({loop_, place, at}) / 2)
@@ -137,7 +117,7 @@ class CircleRule {
       const double place = places_.start((end + 1) / 2);
       ends.push_back(wall_point({at.panel, at.t * gauss().nodes.back()}));
       RuleInterval& gap = intervals.emplace_back();
-      gap.terms.fill(at.t * (place - place_of(at).first) / 2);
+      gap.terms.fill(at.t * (place - places_.place(at)) / 2);
       gap.places.fill(place);
     }
     std::vector<Complex> values(ends.size());

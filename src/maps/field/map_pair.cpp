@@ -27,9 +27,9 @@ double root_mean_square(const FourierSeries& series) {
   return std::sqrt(sum);
 }
 
-/// Of f·√z′, or by parts of df/dw.
-SpectralPair spectra_of(const ConformalMap& map, const WallFunction& f, Index degree, double noise,
-                        bool of_derivative) {
+/// That of df/dw is found by parts.
+SpectralPair spectra_of(const ConformalMap& map, const WallValues& values, Index degree,
+                        bool of_derivative = false) {
   const MapField& forward = map.parts()->forward();
   require_round_image(forward, "the transform pair");
   const std::vector<Circle>& circles = forward.record().circles;
@@ -39,7 +39,7 @@ SpectralPair spectra_of(const ConformalMap& map, const WallFunction& f, Index de
   SpectralPair spectra;
   spectra[inner] = std::make_shared<SpectralFunction>(FourierSeries(), 0);
   for (Index loop = 0; loop < std::ssize(circles); ++loop) {
-    FourierSeries series = series_on_image(*map.parts(), loop, {f, noise, !of_derivative}, degree + 1);
+    FourierSeries series = series_on_image(*map.parts(), loop, values, degree + 1);
     for (Index k = -degree; k <= degree + 1 && of_derivative; ++k)
       series[k - 1] = static_cast<double>(k) / circles[loop].radius * series[k];
     // The derivative's high modes are large at a corner, and say nothing of its size inside.
@@ -56,6 +56,10 @@ Location location_of(const Value& image, double r) {
   const double radius = std::abs(image.f);
   return {radius < 1 && (radius > r || r == 0) ? Region::inside : Region::boundary, image.f,
           image.derivative};
+}
+
+std::function<Location(Complex)> locator_of(const ConformalMap& map) {
+  return [map](Complex z) { return location_of(map.at(z), inner_radius(map)); };
 }
 
 /// Of the single-valued function that `values_at` gives on the boundary.
@@ -81,7 +85,7 @@ ContourValues through_pair(const ConformalMap& map,
       modes = std::max(modes, reach);
   }
   const Index degree = static_cast<Index>(modes) + 2;
-  return values_by_contour(TransformPair(map, f, degree, noise),
+  return values_by_contour(TransformPair::unweighted(map, f, degree, noise),
                            TransformPair::of_derivative(map, f, degree, noise), places, quadrature);
 }
 
@@ -99,20 +103,26 @@ double share_of_logarithm(const PanelField& solution, const PanelField& logarith
 }  // namespace
 
 TransformPair::TransformPair(const ConformalMap& map, const WallFunction& f, Index degree, double noise)
-    : TransformPair(
-          {inner_radius(map), [map](Complex z) { return location_of(map.at(z), inner_radius(map)); },
-           [map](const Location& place) {
-             const Value image{place.w, place.dw};
-             return map.parts()->branch().roots(std::span(&image, 1))[0];
-           },
-           static_cast<double>(degree)},
-          spectra_of(map, f, degree, noise, false)) {}
+    : TransformPair({inner_radius(map), locator_of(map),
+                     [map](const Location& place) {
+                       const Value image{place.w, place.dw};
+                       return map.parts()->branch().roots(std::span(&image, 1))[0];
+                     },
+                     static_cast<double>(degree)},
+                    spectra_of(map, {f, noise, true}, degree)) {}
+
+TransformPair TransformPair::unweighted(const ConformalMap& map, const WallFunction& f, Index degree,
+                                        double noise) {
+  return {
+      {inner_radius(map), locator_of(map), [](const Location&) { return 1.0; }, static_cast<double>(degree)},
+      spectra_of(map, {f, noise, false}, degree)};
+}
 
 TransformPair TransformPair::of_derivative(const ConformalMap& map, const WallFunction& f, Index degree,
                                            double noise) {
-  return {{inner_radius(map), [map](Complex z) { return location_of(map.at(z), inner_radius(map)); },
-           [](const Location& place) { return place.dw; }, static_cast<double>(degree)},
-          spectra_of(map, f, degree, noise, true)};
+  return {{inner_radius(map), locator_of(map), [](const Location& place) { return place.dw; },
+           static_cast<double>(degree)},
+          spectra_of(map, {f, noise, false}, degree, true)};
 }
 
 ContourValues values_by_contour(const PanelField& solution, const ConformalMap& map,
