@@ -36,6 +36,9 @@ requirements:
     - xxhash
     - python
     - pybind11 >=2.10
+    # These keep to a Python for which they exist.
+    - h5py
+    - matplotlib-base >=3.6
   run:
     - python
     - h5py

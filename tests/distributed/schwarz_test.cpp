@@ -1,5 +1,6 @@
 #include <cmath>
 #include <initializer_list>
+#include <algorithm>
 
 #include "support/problems.hpp"
 
@@ -62,7 +63,9 @@ TEST(Schwarz, MoreRanksThanModesStillSolve) {
     const Problem problem = exact.problem(annulus(0.5), real, imag);
     const auto [solution, report] = solve(problem, {.N = 1, .K = 1, .operator_kind = kind});
     EXPECT_LT(largest_error(problem, solution, exact.f), 1e-14);
-    EXPECT_LE(report.iterations, 2);
+    // Two steps reach rounding, which may or may not call for a third.
+    EXPECT_LT(report.history.at(std::min<Index>(report.iterations, 2)), 1e-14);
+    EXPECT_LE(report.iterations, 3);
   }
 }
 
