@@ -37,10 +37,16 @@ def test_the_general_domain():
     assert list(table()["size"]) == [0.2, 0.4] and all(table()["flux_core"] > 0)
 
 
-@pytest.mark.parametrize("page", ["docs/commands.md", "docs/clusters.md"])
+@pytest.mark.parametrize("page", ["docs/commands.md", "docs/clusters.md", "docs/maps.md"])
 def test_the_commands_of_a_page(page):
     assert blocks(page, "sh")
     run_in_a_checkout(blocks(page, "sh"))
+
+
+@pytest.mark.skipif(SANITIZED, reason="an ordinary Python cannot load sanitized modules")
+def test_the_maps_page_draws_its_pictures():
+    assert "nan" not in python("".join(blocks("docs/maps.md", "python")))
+    assert {file.name for file in Path().glob("*.png")} == {file.name for file in (ROOT / "docs").glob("map-*.png")}
 
 
 def test_the_python_examples():
