@@ -1,6 +1,6 @@
+#include <algorithm>
 #include <cmath>
 #include <initializer_list>
-#include <algorithm>
 
 #include "support/problems.hpp"
 
