@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from ._field import Field
 
 PREVERTEX = np.dtype([("boundary", object), ("z", complex), ("w", complex), ("angle", float), ("error", float)])
+NODE = np.dtype([("t", float), ("z", complex), ("w", complex)])
 CIRCLE = np.dtype([("boundary", object), ("centre", complex), ("radius", float)])
 MAP_TABLE = re.compile(r"^\s*(\[\s*map\s*\]|map\s*\.\s*onto|map\s*=\s*\{)", re.M)
 
@@ -78,7 +79,7 @@ class ConformalMap:
         if name not in self.case.boundaries:
             raise InputError(f"there is no boundary '{name}'; choose from {', '.join(self.case.boundaries)}")
         nodes = np.concatenate(self.case.boundaries[name])
-        return np.rec.fromarrays([nodes["t"], nodes["z"], nodes["f"]], names="t,z,w")  # type: ignore[call-overload]
+        return np.rec.fromarrays([nodes["t"], nodes["z"], nodes["f"]], dtype=NODE)
 
     def szego_kernel(self, z: ArrayLike, a: ArrayLike) -> Any:
         """S(z, a) by arc length, for a bounded domain. z and a broadcast."""
@@ -111,7 +112,7 @@ class ConformalMap:
         return self.case._arrays.get(name, np.empty(0))
 
     def _names(self, walls: Array) -> Array:
-        return np.array(list(self.case.boundaries), dtype=object)[walls.astype(int)]
+        return np.take(np.array(list(self.case.boundaries), dtype=object), walls.astype(int))
 
     @property
     def _compiled(self) -> Field:
@@ -137,8 +138,9 @@ class ConformalMap:
     def _warn_of_lost(self, is_nan: Array, *points: Array) -> None:
         lost = np.all([np.isfinite(self(each[is_nan])) for each in points], axis=0)
         if lost.any():
-            warnings.warn(f"NaN for {lost.sum()} of the points, such as z = {points[0][is_nan][lost][0]:.6g}: they lie at a corner "
-                          "or a singularity, or the map crowds there and needs a centre nearer to them", SzegoWarning, stacklevel=4)
+            warnings.warn(f"NaN for {lost.sum()} of the points, such as z = {points[0][is_nan][lost][0]:.6g}: they lie at a "
+                          "corner or a singularity, or the map crowds there and needs a centre nearer to them",
+                          SzegoWarning, stacklevel=4)
 
 
 def _is_point(item: Any) -> bool:

@@ -174,7 +174,8 @@ def _physical_columns(result: Result) -> list[str]:
     named = [name for prefix in ("potential_", "force_", "image_") for name in result.summary if name.startswith(prefix)]
     # The capacity ignores the conditions, and would pass for the answer of a study with an insulated or a cooled wall.
     is_capacitor = not re.search(r'^condition = "(neumann|robin)"', result.case(0).settings, re.M)
-    return [*["capacity"] * is_capacitor, "conformal_radius", "logarithmic_capacity", "modulus", "flux", "energy", "offset", "probe0_f_re", "largest_field", *named]
+    return [*["capacity"] * is_capacitor, "conformal_radius", "logarithmic_capacity", "modulus",
+            "flux", "energy", "offset", "probe0_f_re", "largest_field", *named]
 
 
 def _against_axes(result: Result, columns: Sequence[str]) -> Pictures:

@@ -75,7 +75,8 @@ def _solver_in_turn() -> Iterator[ModuleType]:
 def map_domain(attributes: dict[str, Any], arrays: dict[str, Array]) -> tuple[dict[str, Any], dict[str, Array]]:
     """What a result would hold of the map of a case's domain onto the annulus or the disc."""
     with _solver_in_turn() as solver:
-        return solver.map_domain(attributes, arrays, _stop_if_exiting)
+        attributes, arrays = solver.map_domain(attributes, arrays, _stop_if_exiting)
+    return attributes, arrays
 
 
 def solve(study: str | os.PathLike[str] | Mapping[str, Any], /, **overrides: Any) -> Case:

@@ -65,7 +65,7 @@ def panels_or_new(all_axes: Sequence[Axes] | None, count: int) -> Sequence[Axes]
         return all_axes
     from matplotlib import pyplot
 
-    return pyplot.subplots(1, count, figsize=(PANEL_WIDTH * count, PANEL_HEIGHT), layout="compressed")[1]
+    return list(pyplot.subplots(1, count, figsize=(PANEL_WIDTH * count, PANEL_HEIGHT), layout="compressed")[1])
 
 
 def plain(text: str) -> str:

@@ -46,7 +46,8 @@ def test_an_installation_works_wherever_it_is_moved():
     assert_the_example_works(f"-DCMAKE_PREFIX_PATH={prefix}")
 
 
-@pytest.mark.skipif(not shutil.which("dpkg-shlibdeps") or (BUILD / "conda").exists(), reason="this is not a build on Debian's packages")
+@pytest.mark.skipif(not shutil.which("dpkg-shlibdeps") or (BUILD / "conda").exists(),
+                    reason="this is not a build on Debian's packages")
 def test_the_debian_package():
     call("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", Path().absolute())
     (package,) = Path().glob("szego_*.deb")

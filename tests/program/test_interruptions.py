@@ -21,7 +21,8 @@ def start(ranks):
 
 def descendants(pid):
     try:
-        children = [int(child) for task in Path(f"/proc/{pid}/task").iterdir() for child in (task / "children").read_text().split()]
+        children = [int(child) for task in Path(f"/proc/{pid}/task").iterdir()
+                    for child in (task / "children").read_text().split()]
     except FileNotFoundError:
         return []
     return children + [each for child in children for each in descendants(child)]

@@ -13,7 +13,8 @@ from support import (ROOT, SANITIZED, SQUARE_COAX, boundary, columns, evaluate, 
 import szego as module
 
 L_SHAPE = 'polygon = [0, 2, "2 + i", "1 + i", "1 + 2i", "2i"]'
-FRAME = ('polygon = ["1 - i", "1 + i", "-1 + i", "-1 - i"]', 'polygon = ["0.5 + 0.5i", "-0.5 + 0.5i", "-0.5 - 0.5i", "0.5 - 0.5i"]')
+FRAME = ('polygon = ["1 - i", "1 + i", "-1 + i", "-1 - i"]',
+         'polygon = ["0.5 + 0.5i", "-0.5 + 0.5i", "-0.5 - 0.5i", "0.5 - 0.5i"]')
 DISC = "circle = { radius = 1 }"
 compiled = pytest.mark.skipif(SANITIZED, reason="an ordinary Python cannot load sanitized modules")
 
@@ -56,10 +57,11 @@ def test_a_default_centre_is_another_case_than_the_origin_and_settings_solve_aga
     assert (first["centre_re"], first["centre_im"]) == (1, 0)
     szego("run", "study.toml", "-o", "origin.h5", "--set", "map.centre=0")
     assert table("origin.h5")["id"] != first["id"]
-    run(study(L_SHAPE + '\n[[boundary.part]]\nname = "top"\nwhere = "y > 1"', onto="rectangle", more='corners = [0, 2, "2 + i", "2i"]'),
-        result="first.h5")
+    run(study(L_SHAPE + '\n[[boundary.part]]\nname = "top"\nwhere = "y > 1"', onto="rectangle",
+              more='corners = [0, 2, "2 + i", "2i"]'), result="first.h5")
     run(module.load("first.h5").case(0).settings, result="second.h5")
-    assert table("second.h5")["id"] == table("first.h5")["id"] and table("second.h5")["modulus"] == pytest.approx(3**0.5, abs=1e-12)
+    assert table("second.h5")["id"] == table("first.h5")["id"]
+    assert table("second.h5")["modulus"] == pytest.approx(3**0.5, abs=1e-12)
 
 
 def test_prevertices_give_back_the_polygon_by_schwarz_and_christoffel():
@@ -71,8 +73,8 @@ def test_prevertices_give_back_the_polygon_by_schwarz_and_christoffel():
         def others(s):
             return w[j] * np.prod(np.delete(1 - s * w[j] / w, j)**np.delete(powers, j))
 
-        arm = sum(unit * integrate.quad(lambda s: (others(s) / unit).real, 0, 1, weight="alg", wvar=(0, powers[j]), epsabs=1e-13)[0]
-                  for unit in (1, 1j))
+        arm = sum(unit * integrate.quad(lambda s: (others(s) / unit).real, 0, 1, weight="alg", wvar=(0, powers[j]),
+                                        epsabs=1e-13)[0] for unit in (1, 1j))
         assert 0.7 + 0.4j + table()["conformal_radius"][0] * arm == pytest.approx(z[j], abs=1e-10)
 
 
@@ -126,8 +128,10 @@ def test_a_crowded_inverse_says_so():
 
 @pytest.mark.parametrize("walls, points, ranks", [
     ([boundary("wall", L_SHAPE, data="x*y^2")], [0.5 + 0.5j, 1.2 + 0.4j, 0.9 + 0.9j], 1),
-    ([boundary("wall", FRAME[0], data="x > 0.3"), boundary("core", FRAME[1], "neumann", "1 + y")], [0.7, -0.75 - 0.1j, 0.6 + 0.6j], 2),
-    ([boundary("wall", FRAME[0], data="x"), boundary("fin", 'slit = [-0.5, "0.3 + 0.2i"]', data="2 + y")], [0.5j, -0.7 + 0.1j], 1)])
+    ([boundary("wall", FRAME[0], data="x > 0.3"), boundary("core", FRAME[1], "neumann", "1 + y")],
+     [0.7, -0.75 - 0.1j, 0.6 + 0.6j], 2),
+    ([boundary("wall", FRAME[0], data="x"), boundary("fin", 'slit = [-0.5, "0.3 + 0.2i"]', data="2 + y")],
+     [0.5j, -0.7 + 0.1j], 1)])
 def test_the_pair_agrees_with_the_cauchy_integral_on_panels(walls, points, ranks):
     run(general(*walls))
     expected = evaluate(points)
@@ -149,7 +153,8 @@ def test_a_ring_on_panels_has_the_w_of_the_conformal_method():
 def test_an_older_result_and_a_domain_with_more_holes_say_why_they_have_no_map():
     shutil.copy(Path(__file__).parent / "formats/version-2.h5", "old.h5")
     assert "--method: it needs the exact boundary" in refusal("eval", "old.h5", "--at", "0.8i", "--method", "contour")
-    run(general(boundary("wall", DISC), *(boundary(f"h{x}", f"circle = {{ centre = {x}, radius = 0.1 }}") for x in (0, -0.5))).replace("h-0.5", "h"))
+    holes = [boundary(name, f"circle = {{ centre = {x}, radius = 0.1 }}") for name, x in (("a", 0), ("b", -0.5))]
+    run(general(boundary("wall", DISC), *holes))
     assert "this domain has neither" in refusal("eval", "out.h5", "--at", 0.5, "--conformal")
     assert "a study with [map]" in refusal("eval", "out.h5", "--at", 0.5, "--inverse")
 
@@ -159,8 +164,8 @@ def test_python_maps_vertices_tables_and_studies():
     vertices = [0, 2, 2 + 1j, 1j]
     write("x,y\n0,0\n2,0\n2,1\n0,1\n", "outline.csv")
     # Jacobi's sn takes a 2:1 rectangle to a half-plane for the modulus 1/sqrt(2).
-    radius = 2 * special.ellipj(special.ellipk(0.5) / 2, 0.5)[0] * special.ellipj(special.ellipk(0.5) / 2, 0.5)[1] / (
-        special.ellipj(special.ellipk(0.5) / 2, 0.5)[2] * special.ellipk(0.5))
+    sn, cn, dn, _ = special.ellipj(special.ellipk(0.5) / 2, 0.5)
+    radius = 2 * sn * cn / (dn * special.ellipk(0.5))
     text = study('polygon = [0, 2, "2 + i", "i"]')
     for domain in (vertices, np.array(vertices), [(0, 0), (2, 0), (2, 1), (0, 1)], "outline.csv", text, Path(write(text))):
         m = module.conformal_map(domain, centre=1 + 0.5j)

@@ -44,7 +44,8 @@ def test_a_rejected_submission_leaves_nothing():
 
 def test_the_pbs_script_with_the_variables_that_pbs_would_set():
     shutil.copytree(ROOT / "jobs", "jobs")
-    variables = {"PBS_O_WORKDIR": os.getcwd(), "PBS_NODEFILE": write("localhost\n", "nodes"), "STUDY": write(SWEEP), "SZEGO": str(SZEGO)}
+    variables = {"PBS_O_WORKDIR": os.getcwd(), "PBS_NODEFILE": write("localhost\n", "nodes"),
+                 "STUDY": write(SWEEP), "SZEGO": str(SZEGO)}
     for index in "0123":
         subprocess.run(["jobs/pbs.sh"], env={**os.environ, **variables, "PBS_ARRAY_INDEX": index}, check=True)
     szego("merge", "results/study.h5")

@@ -25,6 +25,21 @@ namespace {
 // u and v are each off by the solve's estimate, and so is the constant that normalises them.
 constexpr double errors_in_map = 2;
 
+/// The error of w is that of f itself, but a solve works relative to the variation of its data, which a
+/// nearly round domain lacks. So a linear term is added, and taken off again.
+MapPotential solve_for_disc(const MapProblems& problems, Complex centre) {
+  const double unit = problems.shape().extent;
+  MapPotential solved =
+      problems.solve(std::array{WallCondition{Condition::real, [=](Complex z) {
+                                                const Complex arm = (z - centre) / unit;
+                                                return arm.real() - std::log(squared(arm)) / 2;
+                                              }}});
+  for (Index node = 0; node < solved.mesh->node_count(); ++node)
+    solved.f.values[node] -=
+        solved.mesh->nodes[node / order].seen_from(centre, static_cast<int>(node % order)) / unit;
+  return solved;
+}
+
 /// Each leaves f right up to a constant.
 MapPotential solve_for_f(const MapProblems& problems, MapRecord& record) {
   const WallCondition ground{Condition::dirichlet, 0.0};
@@ -34,10 +49,7 @@ MapPotential solve_for_f(const MapProblems& problems, MapRecord& record) {
   };
   switch (record.onto) {
     case Onto::disc:
-      return problems.solve(std::array{
-          WallCondition{Condition::real, [centre = record.centre, unit = problems.shape().extent](Complex z) {
-                          return -std::log(squared((z - centre) / unit)) / 2;
-                        }}});
+      return solve_for_disc(problems, record.centre);
     case Onto::exterior:
       return problems.solve(std::array{floating(-two_pi)});
     case Onto::annulus:
