@@ -33,8 +33,8 @@ constexpr const char* dtype_of = std::is_same_v<Number, Complex> ? "c16"
 template <std::ranges::contiguous_range Numbers>
 py::object to_array(const Numbers& values) {
   using Number = std::ranges::range_value_t<Numbers>;
-  const py::buffer array = py::module_::import("numpy").attr("empty")(values.size(), dtype_of<Number>);
-  std::ranges::copy(values, static_cast<Number*>(array.request(true).ptr));
+  py::object array = py::module_::import("numpy").attr("empty")(values.size(), dtype_of<Number>);
+  std::ranges::copy(values, static_cast<Number*>(py::buffer(array).request(true).ptr));
   return array;
 }
 

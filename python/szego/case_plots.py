@@ -138,7 +138,7 @@ def field(case: Case, ax: Axes | None = None, *, box: Box | None = None, points:
 
 def _draw_streamlines_between_cuts(axes: Axes, case: Case, grid: Grid, step: float) -> None:
     """A cut shows as a step in v that the gradient does not account for."""
-    jump = np.nan_to_num(np.abs(case.loops["flux"])).max()
+    jump = 0 if case.is_map else np.nan_to_num(np.abs(case.loops["flux"])).max()
     step = jump / round(jump / step) if jump > step / 2 else step
     expected = (grid.gradient.real[1:] + grid.gradient.real[:-1]) / 2 * np.diff(grid.y, axis=0)
     v = grid.v.copy()

@@ -132,6 +132,13 @@ Edge Edge::reversed() const {
   return other;
 }
 
+Edge Edge::moved(Complex step) const {
+  Edge other = *this;
+  other.start_ = start_.moved(step);
+  other.end_ = end_.moved(step);
+  return other;
+}
+
 Edge Edge::part(double s0, double s1) const {
   if (s0 == 0 && s1 == 1) return *this;
   Edge piece(place(false, s0), place(false, s1), sweep_ * (s1 - s0));

@@ -51,6 +51,8 @@ class Edge {
   [[nodiscard]] Box box() const;
 
   [[nodiscard]] Edge reversed() const;
+  /// Without rounding.
+  [[nodiscard]] Edge moved(Complex step) const;
   [[nodiscard]] Edge part(double s0, double s1) const;
 
   /// The user's t and side at a value of the parameter.

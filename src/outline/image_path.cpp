@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "numerics/angles.hpp"
+#include "text/limits.hpp"
 
 namespace szego {
 namespace {
@@ -81,6 +82,7 @@ Path image_of_path(const Path& path, const std::function<void(std::span<Complex>
       finer.push_back({part.edge, middle, part.s1, part.shape.tail()});
     }
     parts = std::move(finer);
+    if (std::ssize(parts) > limits::vertices) throw Error("the image of a boundary is too rough to resolve");
   }
   Path image{{}, path.is_slit, true};
   for (std::size_t j = 0; j < parts.size(); ++j) {

@@ -168,7 +168,9 @@ TEST(Maps, CornersAndSlitsKeepTheirCapacityOnCircles) {
     return two_pi / std::acosh((1 + radius * radius - std::norm(centre)) / (2 * radius));
   };
   // Bowman's square line, and Grötzsch's ring with K = K′.
-  EXPECT_THAT(capacity({"rim", {square(1)}}, {"core", {square(0.5)}}), IsNear(10.234092569368052, 1e-10));
+  const Complex far_away(1e6, 4e6);
+  EXPECT_THAT(capacity({"rim", {square(1, far_away)}}, {"core", {square(0.5, far_away)}}),
+              IsNear(10.234092569368052, 1e-10));
   EXPECT_THAT(capacity({"rim", {Outline::circle(0, 1)}}, {"slit", {Outline::slit({0, std::sqrt(0.5)})}}),
               IsNear(4, 1e-10));
 }

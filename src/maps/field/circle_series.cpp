@@ -16,7 +16,8 @@ SZEGO_VECTORISED void add_in_lanes(const BoundingCircle& bound, std::span<const 
                                    double log_share, const Complex* points, Complex* sums, int count) {
   std::array<double, lanes> x{};
   std::array<double, lanes> y{};
-  const auto [centre, radius] = bound.circle;
+  const Complex centre = bound.circle.centre;
+  const double radius = bound.circle.radius;
   double nearest = 0;
 #pragma omp simd reduction(max : nearest)
   for (int j = 0; j < count; ++j) {

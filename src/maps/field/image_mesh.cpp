@@ -81,9 +81,9 @@ ImageMesh::ImageMesh(const MapField& map) : blank_{{}, {}, {}, {}, 0, map.record
     std::vector<ImageArc> stretches = LoopCutter(map, loop).cut();
     // A gap of one rounding would show beside a short panel. So each starts exactly where the last one ends,
     // and the only gap lies beside the longest.
-    std::ranges::rotate(stretches, std::ranges::max_element(stretches, {}, [](const ImageArc& stretch) {
-                          return stretch.last - stretch.first;
-                        }));
+    const auto longest =
+        std::ranges::max_element(stretches, {}, [](const ImageArc& arc) { return arc.last - arc.first; });
+    std::rotate(stretches.begin(), longest, stretches.end());
     FinePoint start = curve.point(stretches[0].first);
     for (const auto& [first, last, sources] : stretches) {
       Panel& panel = blank_.panels.emplace_back(curve.panel(first, last));

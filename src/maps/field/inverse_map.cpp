@@ -53,6 +53,15 @@ const Prevertex* InverseMap::vertex_at(Complex w) const {
   return count == 1 && modulus(found->w - w) <= 4 * epsilon * modulus(w) ? found : nullptr;
 }
 
+bool InverseMap::may_stray(Complex w, double distance) const {
+  const double error = map_.record().error;
+  bool is_possible = distance <= errors_in_slack * error;
+  // Beside a corner the error grows like the inverse of the distance from its prevertex.
+  if (!is_possible)
+    prevertices_.for_each_meeting(Box{w, w}.grown(error / distance), [&](Index) { is_possible = true; });
+  return is_possible;
+}
+
 std::vector<Value> InverseMap::arms(std::span<Complex> images, double reach) const {
   std::vector<Value> values = at_snapped(field_, images, reach);
   for (std::size_t j = 0; j < images.size() && map_.boundary().unbounded; ++j) {
@@ -89,13 +98,12 @@ std::vector<double> InverseMap::errors(std::span<const Complex> images, std::spa
 std::vector<Preimage> InverseMap::at(std::span<const Complex> images) const {
   const MapRecord& record = map_.record();
   std::vector<Complex> w(images.begin(), images.end());
-  const std::vector<Value> values =
-      arms(w, std::min(errors_in_slack * record.error, std::sqrt(record.error)));
+  const std::vector<Value> values = arms(w, std::sqrt(record.error));
   const std::vector<double> moves = errors(w, values);
   std::vector<Preimage> found(w.size());
   const double extent = map_.f().box().extent();
   for (std::size_t j = 0; j < w.size(); ++j) {
-    if (std::isnan(values[j].f.real())) continue;
+    if (std::isnan(values[j].f.real()) || !may_stray(w[j], modulus(images[j] - w[j]))) continue;
     if (const Prevertex* vertex = vertex_at(images[j])) {
       found[j] = {vertex->z, vertex->angle > pi ? 0 : Value{}.derivative, 0};
       continue;

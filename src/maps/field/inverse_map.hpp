@@ -23,6 +23,8 @@ class InverseMap {
   /// How far z moves when w moves by the map's error.
   [[nodiscard]] std::vector<double> errors(std::span<const Complex> images,
                                            std::span<const Value> values) const;
+  /// Whether the map may put the point of the boundary that belongs to w this far outside the image.
+  [[nodiscard]] bool may_stray(Complex w, double distance) const;
   /// The one vertex that goes to w, or null.
   [[nodiscard]] const Prevertex* vertex_at(Complex w) const;
 

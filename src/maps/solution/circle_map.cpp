@@ -153,6 +153,9 @@ MapPotential map_onto_circles(const MapProblems& problems, MapRecord& record) {
     record.conformal_radius = steps.conformal_radius();
     MapPotential found = table.potential();
     judge(std::max(worst, table.tail()), steps, options, found.report);
+    // The steps work from the centre, and do not see the rounding of distant coordinates.
+    if (!std::ranges::all_of(problems.shape().loops, &Loop::is_exact))
+      found.report.error_estimate += epsilon * modulus(record.centre) / record.conformal_radius;
     Timings& spent = found.report.seconds;
     spent.map = MPI_Wtime() - start -
                 (spent.sampling + spent.setup + spent.lsqr + spent.checking + spent.singular_values);

@@ -65,22 +65,27 @@ CircleSteps::CircleSteps(const MapProblems& problems)
     const std::optional<Circle> circle = as_circle(path_of(loop));
     circle ? koebe_.start_from(loop, *circle) : other_holes.push_back(loop);
   }
-  map_alone(
-      0, {{{border_.name_of_loop(0), {Outline(path_of(0))}}}, Onto::disc, false, problems.layout().centre});
+  map_alone(0, {{{border_.name_of_loop(0), {Outline(path_of(0))}}}, Onto::disc, false, 0});
   for (const Index loop : other_holes) map_again(loop);
 }
 
-const Path& CircleSteps::path_of(Index loop) const {
-  return border_.problem->walls[border_.loops[loop].wall].outlines[border_.outline_of_loop(loop)].path();
+Path CircleSteps::path_of(Index loop) const {
+  Path path = border_.problem->walls[border_.loops[loop].wall].outlines[border_.outline_of_loop(loop)].path();
+  for (Edge& edge : path.edges) edge = edge.moved(-problems_.layout().centre);
+  return path;
 }
 
 void CircleSteps::map_alone(Index loop, const MapProblem& problem) {
   const auto map = std::make_shared<const CurveMap>(
       solve_map(comm_, problem, problems_.options(), problems_.bytes_per_rank()));
+  Report report = map->result().report;
+  if (!report.ok)
+    report.message = fmt::format("in the map of '{}' alone, where z is a point of its image so far: {}",
+                                 border_.name_of_loop(loop), report.message);
   if (koebe_.step_count() == 0) {
-    report_ = map->result().report;
+    report_ = std::move(report);
   } else {
-    add_report(map->result().report, report_);
+    add_report(report, report_);
   }
   // The curve's own samples lie on the map's boundary, and are taken anew.
   koebe_.start_from(loop, {});
@@ -196,7 +201,7 @@ std::vector<Complex> CircleSteps::images(const Mesh& mesh, std::span<const Index
     const LoopSteps& steps = loops_[mesh.loop_of(panels[j])];
     const SpanParameters range = parameters_of(border_, mesh.spans[panels[j]]);
     for (int k = 0; k < order; ++k) {
-      Complex& point = points.emplace_back(mesh.nodes[panels[j]].seen_from({}, k));
+      Complex& point = points.emplace_back(mesh.nodes[panels[j]].seen_from(problems_.layout().centre, k));
       for (const auto& map : steps.maps) {
         point = map == steps.maps[0] ? map->on_curve(range.at(gauss().nodes[k]), range.rises)
                                      : map->on_curve(wrap_angle(std::arg(point)), false);

@@ -45,7 +45,8 @@ class CircleSteps {
     std::size_t later_step = 0;
   };
 
-  [[nodiscard]] const Path& path_of(Index loop) const;
+  /// From the centre, so that a distant domain keeps its digits.
+  [[nodiscard]] Path path_of(Index loop) const;
   void map_alone(Index loop, const MapProblem& problem);
   void map_image(Index loop, const Path& path, std::size_t first_step);
   /// Returns the largest distance of a curve from its circle.

@@ -113,7 +113,8 @@ void place_corners(const MapProblem& problem, MapLayout& layout) {
       layout.notes.push_back(fmt::format("map.corners: z = {} was taken to mean {}, on the boundary",
                                          exact_text(given), exact_text(layout.corners[j])));
   }
-  std::ranges::rotate(path.edges, std::ranges::find(path.edges, layout.corners[0], &Edge::start));
+  std::rotate(path.edges.begin(), std::ranges::find(path.edges, layout.corners[0], &Edge::start),
+              path.edges.end());
   std::array<double, 4> t{};
   std::array<Index, 4> edges{};
   for (std::size_t j = 0; j < edges.size(); ++j) {
