@@ -21,6 +21,11 @@ MOST_LINES = 400
 ALONG = np.sin(np.linspace(0, np.pi / 2, POINTS_PER_LINE)) ** 2
 
 
+def _length(m: ConformalMap) -> float:
+    """In the summary a parameter may have taken the name."""
+    return float(m.case._attributes["modulus"])
+
+
 def _polar_lines(m: ConformalMap, count: int) -> tuple[Array, Array]:
     inner, outer = {"exterior": (1, REACH), "annulus": (m.summary["r"], 1)}.get(m.onto, (0, 1))
     rays = 2 * count
@@ -36,7 +41,7 @@ def _polar_lines(m: ConformalMap, count: int) -> tuple[Array, Array]:
 
 def _square_lines(m: ConformalMap, count: int) -> tuple[Array, Array]:
     radius = REACH if m.onto == "exterior" else 1
-    low, high = (0j, m.summary["modulus"] + 1j) if m.onto == "rectangle" else (-radius * (1 + 1j), radius * (1 + 1j))
+    low, high = (0j, _length(m) + 1j) if m.onto == "rectangle" else (-radius * (1 + 1j), radius * (1 + 1j))
     size = high - low
     step = max(min(size.real, size.imag) / (count // 2 if m.onto == "rectangle" else count), abs(size) / MOST_LINES)
     x, y = (np.linspace(0, length, max(round(length / step), 2) + 1)[1:-1] for length in (size.real, size.imag))
@@ -50,7 +55,7 @@ def _draw(axes: Axes, lines: Sequence[Array], colour: str, width: float) -> None
 
 def _image_outline(m: ConformalMap) -> list[Array]:
     if m.onto == "rectangle":
-        return [np.array([0, 1, 1, 0, 0]) * m.summary["modulus"] + np.array([0, 0, 1j, 1j, 0])]
+        return [np.array([0, 1, 1, 0, 0]) * _length(m) + np.array([0, 0, 1j, 1j, 0])]
     return [circle.centre + circle.radius * np.exp(2j * np.pi * np.linspace(0, 1, 400)) for circle in m.circles]
 
 
