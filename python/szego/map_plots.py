@@ -59,28 +59,29 @@ def _image_outline(m: ConformalMap) -> list[Array]:
     return [circle.centre + circle.radius * np.exp(2j * np.pi * np.linspace(0, 1, 400)) for circle in m.circles]
 
 
-def grid(m: ConformalMap | Case, ax: Sequence[Axes] | None = None, *, kind: str | None = None, lines: int = 20) -> list[Axes]:
-    """A "polar" or a "square" grid in the image, beside its preimage in the domain. It takes two axes and returns them."""
+def grid(m: ConformalMap | Case, ax: Axes | Sequence[Axes] | None = None, *, kind: str | None = None,
+         lines: int = 20) -> list[Axes]:
+    """A "polar" or a "square" grid in the image, beside its preimage in the domain. A single `ax` gets only the domain."""
     m = m.map if isinstance(m, Case) else m
     kind = kind or ("square" if m.onto == "rectangle" else "polar")
     if kind not in ("polar", "square") or (kind, m.onto) == ("polar", "rectangle"):
         raise InputError('kind: the grid is "square", or "polar" in a round image')
     if lines < 4:
         raise InputError("lines: a grid needs at least 4")
-    in_domain, in_image = panels_or_new(ax, 2)
+    all_axes = [ax] if isinstance(ax, Axes) else list(panels_or_new(ax, 2))
     for w, colour in zip((_polar_lines if kind == "polar" else _square_lines)(m, lines), COLOURS):
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "the map crowds", SzegoWarning)
             z = m.inverse(w)
-        _draw(in_domain, list(z), colour, 0.6)
-        _draw(in_image, list(np.where(np.isnan(z), np.nan, w)), colour, 0.6)
+        for axes, points in zip(all_axes, (z, np.where(np.isnan(z), np.nan, w))):
+            _draw(axes, list(points), colour, 0.6)
     loops = [np.append(loop["z"], loop["z"][0]) for each in m.case.boundaries.values() for loop in each]
-    for axes, outline, name in ((in_domain, loops, "z"), (in_image, _image_outline(m), "w")):
+    for axes, outline, name in zip(all_axes, (loops, _image_outline(m)), "zw"):
         _draw(axes, outline, "black", 1.4 if len(loops) < 30 else 0.5)
         if len(m.prevertices) <= MOST_LINES // 4:
             axes.plot(m.prevertices[name].real, m.prevertices[name].imag, "o", color="black", markersize=3)
         axes.set(xlabel=f"Re {name}", ylabel=f"Im {name}", aspect="equal")
     if m.onto == "annulus" and m.case._attributes["unbounded"]:
         low, high = m.case.bounds
-        in_domain.axis((low.real, high.real, low.imag, high.imag))
-    return [in_domain, in_image]
+        all_axes[0].axis((low.real, high.real, low.imag, high.imag))
+    return all_axes

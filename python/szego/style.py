@@ -45,8 +45,10 @@ def use_house_style(font_size: float = 10) -> None:
     matplotlib.rcParams.update({"savefig.dpi": 160, "grid.alpha": 0.25, "font.size": font_size, **TRUE_TYPE})
 
 
-def save(picture: Axes | Figure, path: str | PathLike[str], dpi: float = 300) -> None:
+def save(picture: Axes | Sequence[Axes] | Figure, path: str | PathLike[str], dpi: float = 300) -> None:
     """Saves the figure with its legends, and with fonts that journals accept."""
+    if isinstance(picture, (Sequence, np.ndarray)):
+        picture = picture[0]
     figure = picture.figure if isinstance(picture, Axes) else picture
     with matplotlib.rc_context(TRUE_TYPE):
         figure.savefig(path, dpi=dpi, bbox_inches=None if figure.get_constrained_layout() else "tight")

@@ -204,6 +204,7 @@ def test_a_map_is_drawn_and_inverted_without_the_compiled_module():
 import szego
 m = szego.load("out.h5").case(0).map
 left, right = szego.plot.grid(m, kind="square", lines=6)
+assert szego.plot.grid(m, szego.plot.field(m.case, points=30), lines=4)[0].lines
 z, w = (axes.lines[0].get_xydata() @ [1, 1j] for axes in (left, right))
 inside = w == w
 print(inside.sum(), abs((z - 0.5) / (1 - z / 2) - w)[inside].max(), m.case.boundary("wall").weight.sum())
