@@ -52,7 +52,7 @@ tests:
   - script:
       - mpiexec -n 2 szego run "$PREFIX/share/szego/studies/square-coax.toml" -o coax.h5
       - szego plot coax.h5
-      - python -c "import szego; case = szego.solve('$PREFIX/share/szego/studies/square-coax.toml'); assert abs(case.summary['capacity'] - 10.234092569368) < 1e-10"
+      - python -c "import szego; case = szego.solve('$PREFIX/share/szego/studies/square-coax.toml', N='auto'); assert abs(case.summary['capacity'] - 10.234092569368) < 1e-10"
 
 about:
   summary: Schwarz and Laplace problems on plane domains by the unified transform method

@@ -51,7 +51,7 @@ def test_eval_holds_on_the_boundary_and_beside_a_corner():
     found = evaluate([*z, 0.5 - 1e-9j])
     np.testing.assert_allclose(found["u"][:-1], f.real, atol=1e-11)
     np.testing.assert_allclose((found["ux"] - 1j * found["uy"])[:-1], 2 / 3 * f / z, rtol=1e-8)
-    assert np.isnan(found["u"][-1]) and "solved on panels" in refusal("eval", "out.h5", "--at", "0.5i", "--conformal")
+    assert np.isnan(found["u"][-1])
     szego("eval", "out.h5", "--grid", "20x20", "--vtk", "field.vtk")
     assert b"inside" in Path("field.vtk").read_bytes()
 

@@ -14,9 +14,11 @@ namespace {
 
 // The error of a panel's polynomial at its end, over its last coefficient.
 constexpr double end_error_of_tail = 10;
-// The smallest of many changes may be small by chance.
-constexpr double error_of_change = 30;
-constexpr int most_distances = 12;
+constexpr double error_of_change = 3;
+// The map may be further off the nearer the corner is, but the mean of the two sides keeps this share of
+// that.
+constexpr double share_of_bound = 0.03;
+constexpr int most_distances = 48;
 constexpr int steps_to_distance = 8;
 
 /// One of the two sides of a corner.
@@ -73,28 +75,36 @@ struct VertexImage {
 
 /// The panels at a corner are rough. But on its two sides w − w₀ has opposite signs to leading order, so
 /// their mean at the same distance differs from w₀ by known higher powers, which Richardson's method removes.
-VertexImage image_of_vertex(const CornerSide& before, const CornerSide& after, double angle,
-                            bool is_straight) {
+VertexImage image_of_vertex(const CornerSide& before, const CornerSide& after, const Corner& corner,
+                            bool is_straight, double map_error) {
   VertexImage best{(before.at_vertex() + after.at_vertex()) / 2.0,
                    end_error_of_tail * std::max(before.roughness(), after.roughness())};
-  const double power = pi / angle;
-  std::vector<double> powers{2 * power, 4 * power, 6 * power};
-  if (!is_straight) powers.insert(powers.end(), {power + 1, 2 * power + 1, power + 2, 3 * power + 1});
+  const double power = pi / corner.angle;
+  std::vector<double> powers{2 * power, 4 * power, 6 * power, 8 * power, 10 * power};
+  if (!is_straight)
+    powers.insert(powers.end(), {power + 1, 2 * power + 1, power + 2, 3 * power + 1, 2 * power + 2});
   std::ranges::sort(powers);
   std::vector<Complex> means;
+  std::vector<double> noises;
   for (int k = 0; k < most_distances; ++k) {
     const double distance = std::ldexp(1.5 * std::max(before.first_length(), after.first_length()), k);
     const Complex mean = (before.at(distance) + after.at(distance)) / 2.0;
     if (!is_finite(mean)) break;
     means.push_back(mean);
+    noises.push_back(share_of_bound * map_error *
+                     std::pow(std::max(corner.length / distance, 1.0), std::min(power, 1.0)));
   }
   for (const double removed : powers) {
-    if (means.size() < 2) break;
+    if (means.size() < 3) break;
     for (std::size_t k = 0; k + 1 < means.size(); ++k) {
-      const Complex correction = (means[k] - means[k + 1]) / (std::exp2(removed) - 1);
-      const double error = error_of_change * modulus(means[k] - means[k + 1]);
-      means[k] += correction;
-      if (error < best.error) best = {means[k], error};
+      // One change may be small by chance.
+      const double change = k + 2 < means.size()
+                                ? std::max(modulus(means[k] - means[k + 1]),
+                                           modulus(means[k + 1] - means[k + 2]) / std::exp2(removed))
+                                : infinity;
+      means[k] += (means[k] - means[k + 1]) / (std::exp2(removed) - 1);
+      if (const double error = error_of_change * change + noises[k]; error < best.error)
+        best = {means[k], error};
     }
     means.pop_back();
   }
@@ -118,12 +128,13 @@ void find_prevertices(const MapField& map, const Mesh& mesh, const Border& shape
   for (const auto& [wall, outline, t, panel] : corners) {
     const Index loop = mesh.loop_of(panel);
     const Index before = panel > mesh.loop_starts[loop] ? panel - 1 : mesh.loop_starts[loop + 1] - 1;
-    const double angle = shape.corners[mesh.spans[panel].piece].angle;
+    const Corner& corner = shape.corners[mesh.spans[panel].piece];
     const Edge& edge = mesh.piece(panel).edge;
-    const auto [w, error] = image_of_vertex({map, mesh, before, -1}, {map, mesh, panel, 1}, angle,
-                                            edge.is_line() && mesh.piece(before).edge.is_line());
+    const auto [w, error] =
+        image_of_vertex({map, mesh, before, -1}, {map, mesh, panel, 1}, corner,
+                        edge.is_line() && mesh.piece(before).edge.is_line(), record.error);
     record.prevertices.push_back(
-        {wall, edge.start(), map.image_curve(loop).foot(w), angle, error + record.error});
+        {wall, edge.start(), map.image_curve(loop).foot(w), corner.angle, error + record.error});
     record.vertex_panels.push_back(panel);
   }
 }
