@@ -42,14 +42,14 @@ CauchySum::CauchySum(std::span<const PointGroup> sources, std::span<const PointG
       reaching_(target_tree_.clusters.size()),
       moment_terms_(source_tree_.clusters.size()),
       moments_(source_tree_.clusters.size()),
-      singles_(tolerance >= rough_tolerance ? sources.size() : 0) {
+      singles_(tolerance >= low_precision_tolerance ? sources.size() : 0) {
   if (sources.empty() || targets.empty()) return;
   pair_up(0, 0);
   inherit(source_tree_, [&](int cluster) -> int& { return moment_terms_[cluster]; });
   inherit(target_tree_, [&](int cluster) -> int& { return reaching_[cluster].terms; });
 }
 
-void CauchySum::share_moments(Team team) {
+void CauchySum::share_moments(Partition partition) {
   const std::vector<Cluster>& clusters = source_tree_.clusters;
   // Different processors may round differently, and then build different trees.
   auto mark = static_cast<std::uint32_t>(clusters.size());
@@ -57,9 +57,9 @@ void CauchySum::share_moments(Team team) {
     mark = 31 * (31 * mark + cluster.last) + source_tree_.groups[cluster.first];
   for (const int group : source_tree_.groups) mark = 31 * mark + group;
   std::array marks{Index{mark}, -Index{mark}};
-  team.max_each(marks);
+  partition.max_each(marks);
   if (marks[0] != -marks[1]) return;
-  team_ = std::move(team);
+  partition_ = std::move(partition);
 
   std::vector<int> own_before{0};
   for (const int group : source_tree_.groups)
@@ -76,7 +76,7 @@ void CauchySum::share_moments(Team team) {
         wanted[far.source] = moment_terms_[far.source];
     }
   }
-  team_->max_each(wanted);
+  partition_->max_each(wanted);
   for (int at = 0; at < std::ssize(clusters); ++at) {
     if (wanted[at] == 0) continue;
     // A member that owns it whole may need more terms than the others, and has them already.
@@ -119,7 +119,7 @@ void CauchySum::pair_up(int source, int target) {
   }
 }
 
-void CauchySum::descend(int target, Expansion& local, const Pass& pass) const {
+void CauchySum::downward_pass(int target, Expansion& local, const Pass& pass) const {
   const Cluster& to = target_tree_.clusters[target];
   const Reaching& reaching = reaching_[target];
   for (const auto [source, source_terms, target_terms] : reaching.far)
@@ -129,7 +129,7 @@ void CauchySum::descend(int target, Expansion& local, const Pass& pass) const {
       Expansion inherited;
       if (reaching.terms > 0)
         move_local_down(to, local, target_tree_.clusters[child], reaching.terms, inherited);
-      descend(child, inherited, pass);
+      downward_pass(child, inherited, pass);
     }
     return;
   }
@@ -153,7 +153,7 @@ void CauchySum::descend(int target, Expansion& local, const Pass& pass) const {
   }
 }
 
-void CauchySum::ascend(std::span<const GroupValues> charges) const {
+void CauchySum::upward_pass(std::span<const GroupValues> charges) const {
   const std::vector<Cluster>& clusters = source_tree_.clusters;
   for (auto at = static_cast<int>(clusters.size()) - 1; at >= 0; --at) {
     const Cluster& cluster = clusters[at];
@@ -180,7 +180,7 @@ void CauchySum::exchange_moments() const {
     for (const auto* part : {&moments_[at].re, &moments_[at].im})
       all.insert(all.end(), part->begin(), part->begin() + terms);
   }
-  team_->sum_each(all);
+  partition_->sum_each(all);
   auto next = all.begin();
   for (const auto& [at, terms] : exchanged_) {
     for (auto* part : {&moments_[at].re, &moments_[at].im})
@@ -190,13 +190,13 @@ void CauchySum::exchange_moments() const {
 
 void CauchySum::apply(std::span<const GroupValues> charges, std::span<GroupValues> sums,
                       std::span<GroupValues> derivatives) const {
-  ascend(charges);
-  if (team_) exchange_moments();
+  upward_pass(charges);
+  if (partition_) exchange_moments();
   if (targets_.empty()) return;
   for (std::size_t group = 0; group < singles_.size(); ++group)
     singles_[group].set(sources_[group], charges[group]);
   Expansion local;
-  descend(0, local, {charges, sums, derivatives});
+  downward_pass(0, local, {charges, sums, derivatives});
 }
 
 }  // namespace szego

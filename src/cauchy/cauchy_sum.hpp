@@ -19,7 +19,7 @@ namespace szego {
 class CauchySum {
  public:
   /// From this tolerance on, near pairs are summed in single precision.
-  static constexpr double rough_tolerance = 1e-4;
+  static constexpr double low_precision_tolerance = 1e-4;
 
   /// The error is about `tolerance` times Σ |qⱼ/(ζⱼ − z)|. A tolerance of 0 gives the direct sum.
   CauchySum(std::span<const PointGroup> sources, std::span<const PointGroup> targets, double tolerance);
@@ -29,15 +29,15 @@ class CauchySum {
              std::span<GroupValues> derivatives = {}) const;
 
   /// Processes that have the same sources and charges, and apply their sums together.
-  struct Team {
+  struct Partition {
     /// The groups of sources that this one answers for. Each group belongs to exactly one.
     Index first, end;
     std::function<void(std::span<Index>)> max_each;
     std::function<void(std::span<double>)> sum_each;
   };
-  /// From now on each member finds the moments of its own sources only. This call and apply() are then
+  /// From now on each process finds the moments of its own sources only. This call and apply() are then
   /// collective.
-  void share_moments(Team team);
+  void share_moments(Partition partition);
 
  private:
   struct FarCluster {
@@ -54,13 +54,13 @@ class CauchySum {
   struct Pass;
 
   void pair_up(int source, int target);
-  void ascend(std::span<const GroupValues> charges) const;
+  void upward_pass(std::span<const GroupValues> charges) const;
   void exchange_moments() const;
   [[nodiscard]] bool is_own(int group) const {
-    return !team_ || (group >= team_->first && group < team_->end);
+    return !partition_ || (group >= partition_->first && group < partition_->end);
   }
   [[nodiscard]] int terms_for(double ratio) const;
-  void descend(int target, Expansion& local, const Pass& pass) const;
+  void downward_pass(int target, Expansion& local, const Pass& pass) const;
 
   std::span<const PointGroup> sources_, targets_;
   ClusterTree source_tree_, target_tree_;
@@ -69,8 +69,8 @@ class CauchySum {
   /// Of each source cluster's moments; 0 where no target of ours needs them.
   std::vector<int> moment_terms_;
   mutable std::vector<Expansion> moments_;
-  std::optional<Team> team_;
-  /// With a team: the clusters that some member needs and does not own whole, with their terms.
+  std::optional<Partition> partition_;
+  /// With a partition: the clusters that some process needs and does not own whole, with their terms.
   std::vector<std::pair<int, int>> exchanged_;
   /// For each group of sources, or empty.
   mutable std::vector<SingleSources> singles_;

@@ -12,7 +12,7 @@ constexpr double least_step = 1e-3;
 
 /// How far a group reaches from a point, if that is more than `known`. Sums pass a group by only beyond its
 /// softening length.
-double reach_from(const FinePoint& point, const PointGroup& group, double known) {
+double reach_from(const ExtendedPoint& point, const PointGroup& group, double known) {
   const Complex shift = group.centre - point;
   const double softening = std::isfinite(group.softening) ? group.softening : 0;
   if (modulus(shift + group.disc) + group.radius + softening <= known) return known;
@@ -23,7 +23,7 @@ double reach_from(const FinePoint& point, const PointGroup& group, double known)
 
 void build(std::span<const PointGroup> all, int leaf_size, int first, int last, ClusterTree& tree) {
   const std::span<int> groups = std::span(tree.groups).subspan(first, last - first);
-  const FinePoint origin = all[groups[0]].centre.moved(all[groups[0]].disc);
+  const ExtendedPoint origin = all[groups[0]].centre.moved(all[groups[0]].disc);
   const auto place = [&](int group) { return all[group].centre - origin + all[group].disc; };
   Box discs;
   Box centres;

@@ -9,7 +9,7 @@ namespace szego {
 
 /// A disc round some groups of points.
 struct Cluster {
-  FinePoint centre;
+  ExtendedPoint centre;
   double radius;
   /// Its groups are those of ClusterTree::groups from `first` up to `last`.
   int first, last;

@@ -9,7 +9,7 @@ namespace szego {
 /// A short stretch z(t) of a boundary, for −1 ≤ t ≤ 1, with the domain on its left.
 struct Panel {
   /// z(0).
-  FinePoint middle;
+  ExtendedPoint middle;
   /// dz/dt at the nodes.
   AtNodes<Complex> velocity;
   /// The angle through which a line or an arc turns, over 2. NaN for any other shape.

@@ -14,7 +14,7 @@ namespace szego {
 struct alignas(64) PointGroup {
   /// From the centre.
   AtNodes<double> x{}, y{};
-  FinePoint centre{};
+  ExtendedPoint centre{};
   /// The disc that holds the points, from the centre. Scattered points have the centre 0, which keeps their
   /// digits.
   Complex disc{};
@@ -26,7 +26,7 @@ struct alignas(64) PointGroup {
   [[nodiscard]] Complex offset(int j) const { return {x[j], y[j]}; }
   void set_offsets(std::span<const Complex> offsets);
   /// Point j less `origin`, to a rounding of that difference.
-  [[nodiscard]] Complex seen_from(const FinePoint& origin, int j) const {
+  [[nodiscard]] Complex seen_from(const ExtendedPoint& origin, int j) const {
     return (offset(j) + (centre.high - origin.high)) + (centre.low - origin.low);
   }
   [[nodiscard]] Box box(double reach) const {

@@ -25,27 +25,27 @@ inline bool looks_exact(Complex z) {
 
 /// A point to twice the working precision, so that the difference of two keeps its digits however near they
 /// are.
-struct FinePoint {
+struct ExtendedPoint {
   Complex high, low;
 
-  FinePoint(Complex rounded = 0, Complex rest = 0) : high(rounded), low(rest) {}
+  ExtendedPoint(Complex rounded = 0, Complex rest = 0) : high(rounded), low(rest) {}
   /// The exact sum.
-  static FinePoint sum(Complex a, Complex b) {
+  static ExtendedPoint sum(Complex a, Complex b) {
     const Complex high = a + b;
     const Complex of_b = high - a;
     return {high, (a - (high - of_b)) + (b - of_b)};
   }
-  [[nodiscard]] FinePoint moved(Complex step) const {
-    const FinePoint first = sum(high, step);
+  [[nodiscard]] ExtendedPoint moved(Complex step) const {
+    const ExtendedPoint first = sum(high, step);
     return sum(first.high, first.low + low);
   }
   /// Moved by share·step, without rounding that product.
-  [[nodiscard]] FinePoint moved(double share, Complex step) const {
+  [[nodiscard]] ExtendedPoint moved(double share, Complex step) const {
     const Complex product = share * step;
     return moved(product).moved(
         {std::fma(share, step.real(), -product.real()), std::fma(share, step.imag(), -product.imag())});
   }
-  Complex operator-(const FinePoint& other) const { return (high - other.high) + (low - other.low); }
+  Complex operator-(const ExtendedPoint& other) const { return (high - other.high) + (low - other.low); }
 };
 
 inline double distance_to_segment(Complex z, Complex a, Complex b) {

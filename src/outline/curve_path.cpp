@@ -178,8 +178,8 @@ class CurveFitter {
       piece.shape.coefficients[0] = 0;
       piece.shape.coefficients[1] +=
           ((closes ? at(0) : end) - start - (piece.shape(1) - piece.shape(-1))) / 2.0;
-      Edge& edge = path.edges.emplace_back(FinePoint::sum(origin_, start),
-                                           FinePoint::sum(origin_, closes ? at(0) : end), piece.shape);
+      Edge& edge = path.edges.emplace_back(ExtendedPoint::sum(origin_, start),
+                                           ExtendedPoint::sum(origin_, closes ? at(0) : end), piece.shape);
       edge.t0 = piece.first;
       edge.t1 = piece.last;
       edge.smooth_start = !std::exchange(is_corner, false);

@@ -33,7 +33,7 @@ Complex offset_at_distance(const Edge& edge, bool from_end, double distance) {
 
 }  // namespace
 
-Edge::Edge(FinePoint start, FinePoint end, const Chebyshev& shape)
+Edge::Edge(ExtendedPoint start, ExtendedPoint end, const Chebyshev& shape)
     : start_(start),
       end_(end),
       sweep_(not_a_number),
@@ -45,7 +45,7 @@ Complex Edge::point(double s) const {
   return s <= 0.5 ? start() + offset(false, s) : end() + offset(true, 1 - s);
 }
 
-FinePoint Edge::place(bool from_end, double depth) const {
+ExtendedPoint Edge::place(bool from_end, double depth) const {
   if (depth > 0.5) return place(!from_end, 1 - depth);
   if (is_line()) return vertex(from_end).moved(from_end ? -depth : depth, end_ - start_);
   return vertex(from_end).moved(offset(from_end, depth));

@@ -23,13 +23,13 @@ struct TableRows {
 class Edge {
  public:
   /// `sweep` is the angle through which the tangent turns to the left; 0 gives a line.
-  Edge(FinePoint start, FinePoint end, double sweep = 0) : start_(start), end_(end), sweep_(sweep) {}
+  Edge(ExtendedPoint start, ExtendedPoint end, double sweep = 0) : start_(start), end_(end), sweep_(sweep) {}
   /// `shape` gives z, up to a constant, from −1 to 1.
-  Edge(FinePoint start, FinePoint end, const Chebyshev& shape);
+  Edge(ExtendedPoint start, ExtendedPoint end, const Chebyshev& shape);
 
   [[nodiscard]] Complex start() const { return start_.high; }
   [[nodiscard]] Complex end() const { return end_.high; }
-  [[nodiscard]] const FinePoint& vertex(bool at_end) const { return at_end ? end_ : start_; }
+  [[nodiscard]] const ExtendedPoint& vertex(bool at_end) const { return at_end ? end_ : start_; }
   /// NaN for a polynomial.
   [[nodiscard]] double sweep() const { return sweep_; }
   [[nodiscard]] bool is_line() const { return sweep_ == 0; }
@@ -38,7 +38,7 @@ class Edge {
 
   [[nodiscard]] Complex point(double s) const;
   /// The point at the parameter distance `depth` from one end. Those of a line lie on it exactly.
-  [[nodiscard]] FinePoint place(bool from_end, double depth) const;
+  [[nodiscard]] ExtendedPoint place(bool from_end, double depth) const;
   /// dz/ds.
   [[nodiscard]] Complex velocity(double s) const;
   /// z − vertex at the parameter distance `depth` from one end.
@@ -71,7 +71,7 @@ class Edge {
     Chebyshev shape, slope;
   };
 
-  FinePoint start_, end_;
+  ExtendedPoint start_, end_;
   double sweep_;
   std::shared_ptr<const Polynomial> polynomial_;
 };

@@ -106,8 +106,8 @@ Outline Outline::circle(Complex centre, double radius) {
   Path path{.edges = {}, .is_exact = looks_exact(centre)};
   Complex arm = radius;
   for (Index quarter = 0; quarter < 4; ++quarter, arm = times_i(arm)) {
-    Edge& edge =
-        path.edges.emplace_back(FinePoint::sum(centre, arm), FinePoint::sum(centre, times_i(arm)), pi / 2);
+    Edge& edge = path.edges.emplace_back(ExtendedPoint::sum(centre, arm),
+                                         ExtendedPoint::sum(centre, times_i(arm)), pi / 2);
     edge.t0 = grid_angle(quarter, 4);
     edge.t1 = grid_angle(quarter + 1, 4);
     edge.smooth_start = edge.smooth_end = true;

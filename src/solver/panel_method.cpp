@@ -125,7 +125,7 @@ Preview PanelMethod::preview(int ranks, double bytes_per_rank) {
   if (!options_.N) return preview;
   const MeshSizes sizes{std::max(found.fewest_nodes, *options_.N / order * order), found.loops_with_flux};
   preview.sizes = {{"N", sizes.nodes},
-                   {"rows", 2 * sizes.nodes + found.ties},
+                   {"rows", 2 * sizes.nodes + found.constraints},
                    {"columns", sizes.nodes + found.scalars},
                    {"memory", std::round(panel_memory(sizes, options_, ranks))}};
   if (ranks == 1) preview.warnings.push_back(panel_memory_shortage(sizes, options_, 1, bytes_per_rank));

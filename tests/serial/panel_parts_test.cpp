@@ -22,7 +22,7 @@ TEST(NearWeights, IntegrateACubicAtAnyDistanceFromALineAnArcOrACurve) {
                                 held_at("hole", Outline::polygon({0, {2, Complex(1, 0.4)}}), 0)}};
   const Border border = make_border(problem, 1e-12, 64);
   for (const Span& span :
-       refined(border, first_spans(border), std::vector(first_spans(border).size(), Roughness{1}), 0)) {
+       refined(border, first_spans(border), std::vector(first_spans(border).size(), Resolution{1}), 0)) {
     const PanelMap map(make_panel(border, span));
     const Complex a = map.point(-1);
     const Complex b = map.point(1);
@@ -101,9 +101,9 @@ TEST(Refinement, GradesACornerKeepsASlitsFacesAlikeAndCarriesValuesOver) {
   const Border border = make_border(problem, 1e-12, 64);
   const std::vector<Span> coarse =
       split_while(border, first_spans(border), [](const Span& span) { return span.far - span.near > 0.25; });
-  std::vector<Roughness> roughness(coarse.size());
-  roughness.back() = {1e-2, true};  // the second face, at the first tip
-  const std::vector<Span> fine = refined(border, coarse, roughness, 1e-10);
+  std::vector<Resolution> resolution(coarse.size());
+  resolution.back() = {1e-2, true};  // the second face, at the first tip
+  const std::vector<Span> fine = refined(border, coarse, resolution, 1e-10);
   const Mesh mesh(border, fine);
   EXPECT_EQ(mesh.loop_starts[1], 16);
   // At a tip the error is of the order of the last panel.

@@ -84,7 +84,7 @@ ImageMesh::ImageMesh(const MapField& map) : blank_{{}, {}, {}, {}, 0, map.record
     const auto longest =
         std::ranges::max_element(stretches, {}, [](const ImageArc& arc) { return arc.last - arc.first; });
     std::rotate(stretches.begin(), longest, stretches.end());
-    FinePoint start = curve.point(stretches[0].first);
+    ExtendedPoint start = curve.point(stretches[0].first);
     for (const auto& [first, last, sources] : stretches) {
       Panel& panel = blank_.panels.emplace_back(curve.panel(first, last));
       const PanelMap shape(panel);

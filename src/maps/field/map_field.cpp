@@ -49,7 +49,7 @@ std::vector<Value> MapField::at(std::span<const Complex> points) const {
 
 Complex MapField::at_infinity() const { return std::exp(boundary().constant); }
 
-Complex MapField::point(const PanelPoint& at, const FinePoint& origin) const {
+Complex MapField::point(const PanelPoint& at, const ExtendedPoint& origin) const {
   return (boundary().panels[at.panel].middle - origin) + f_->map(at.panel).point(at.t);
 }
 

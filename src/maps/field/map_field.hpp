@@ -49,7 +49,7 @@ class MapField {
   /// dw/dt.
   [[nodiscard]] Complex slope(const PanelPoint& at) const;
   /// z less `origin`.
-  [[nodiscard]] Complex point(const PanelPoint& at, const FinePoint& origin) const;
+  [[nodiscard]] Complex point(const PanelPoint& at, const ExtendedPoint& origin) const;
 
   /// The corner at a panel's start, or null.
   [[nodiscard]] const Prevertex* vertex_at(Index panel) const {

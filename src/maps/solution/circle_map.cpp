@@ -40,14 +40,14 @@ class Tabulation {
     for (int idle = 0;;) {
       checkpoint(comm);
       comm.broadcast(spans);
-      std::vector<Roughness> tails;
+      std::vector<Resolution> tails;
       comm.agree([&] {
         move_to(std::move(spans));
         for (Index panel = 0; panel < mesh_->size(); ++panel)
           tails.push_back({share_of_tail * legendre_tail(&w_[panel * order]) *
                            influence(border_, mesh_->spans[panel], 0)});
       });
-      tail_ = comm.from_rank(std::ranges::max(tails, {}, &Roughness::error).error);
+      tail_ = comm.from_rank(std::ranges::max(tails, {}, &Resolution::error).error);
       idle = tail_ < to_beat ? 0 : idle + 1;
       if (idle == 0) to_beat = 0.7 * tail_;
       const Options& options = problems.options();

@@ -178,7 +178,7 @@ double CircleSteps::conformal_radius() const {
 double CircleSteps::gain() const { return std::max(1.0, static_cast<double>(sweeps_) / ordinary_sweeps); }
 
 bool CircleSteps::is_too_long(const Span& span) const {
-  const LoopSteps& steps = loops_[border_.pieces[span.piece].loop];
+  const LoopSteps& steps = loops_[border_.faces[span.face].loop];
   if (steps.maps.empty()) return false;
   const SpanParameters range = parameters_of(border_, span);
   constexpr double less_than_twice = 1.5;

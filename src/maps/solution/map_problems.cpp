@@ -31,7 +31,7 @@ MapPotential MapProblems::solve(std::span<const WallCondition> conditions) const
         first_rules.push_back(std::ssize(by_rule));
         by_rule.insert(by_rule.end(), wall.parts.size() + 1, conditions[first_rules.size() - 1]);
       }
-      for (Piece& piece : border.pieces) piece.rule = first_rules[border.loops[piece.loop].wall];
+      for (Face& face : border.faces) face.rule = first_rules[border.loops[face.loop].wall];
     }
     found.conditions = std::make_shared<const std::vector<WallCondition>>(std::move(by_rule));
     found.border = std::make_shared<const Border>(

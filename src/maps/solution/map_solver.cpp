@@ -73,7 +73,7 @@ void name_parts(const MapProblems& problems, const Mesh& mesh, MapRecord& record
     }
   }
   for (const Span& span : mesh.spans)
-    record.panel_parts.push_back(part_of_rule[problems.shape().pieces[span.piece].rule]);
+    record.panel_parts.push_back(part_of_rule[problems.shape().faces[span.face].rule]);
 }
 
 /// Gives f its constant, and the record what follows from it.
@@ -136,7 +136,7 @@ class Normaliser {
     record_.modulus = potential_;
     Index longest = -1;
     for (Index panel = 0; panel < mesh_.size(); ++panel) {
-      if (mesh_.piece(panel).rule == 1 &&
+      if (mesh_.face(panel).rule == 1 &&
           (longest < 0 || mesh_.panels[panel].length() > mesh_.panels[longest].length()))
         longest = panel;
     }

@@ -26,26 +26,22 @@ class CornerSide {
  public:
   /// `step` leads away from the corner.
   CornerSide(const MapField& map, const Mesh& mesh, Index panel, Index step)
-      : map_(map),
-        mesh_(mesh),
-        panel_(panel),
-        step_(step),
-        vertex_(mesh.piece(panel).edge.vertex(step < 0)) {}
+      : map_(map), mesh_(mesh), panel_(panel), step_(step), vertex_(mesh.face(panel).edge.vertex(step < 0)) {}
 
   [[nodiscard]] double first_length() const { return distance(panel_, 1); }
   [[nodiscard]] Complex at_vertex() const { return map_.image({panel_, -direction()}); }
-  [[nodiscard]] double roughness() const {
+  [[nodiscard]] double resolution() const {
     AtNodes<Complex> w;
     for (int j = 0; j < order; ++j) w[j] = map_.image({panel_, gauss().nodes[j]});
     return legendre_tail(w.data());
   }
 
-  /// w at a distance from the vertex; NaN if the side's first piece ends sooner.
+  /// w at a distance from the vertex; NaN if the side's first face ends sooner.
   [[nodiscard]] Complex at(double wanted) const {
     Index panel = panel_;
     while (distance(panel, 1) < wanted) {
       panel += step_;
-      if (panel < 0 || panel == mesh_.size() || mesh_.spans[panel].piece != mesh_.spans[panel_].piece)
+      if (panel < 0 || panel == mesh_.size() || mesh_.spans[panel].face != mesh_.spans[panel_].face)
         return Value{}.f;
     }
     double t = 0;
@@ -65,7 +61,7 @@ class CornerSide {
   const MapField& map_;
   const Mesh& mesh_;
   Index panel_, step_;
-  FinePoint vertex_;
+  ExtendedPoint vertex_;
 };
 
 struct VertexImage {
@@ -78,7 +74,7 @@ struct VertexImage {
 VertexImage image_of_vertex(const CornerSide& before, const CornerSide& after, const Corner& corner,
                             bool is_straight, double map_error) {
   VertexImage best{(before.at_vertex() + after.at_vertex()) / 2.0,
-                   end_error_of_tail * std::max(before.roughness(), after.roughness())};
+                   end_error_of_tail * std::max(before.resolution(), after.resolution())};
   const double power = pi / corner.angle;
   std::vector<double> powers{2 * power, 4 * power, 6 * power, 8 * power, 10 * power};
   if (!is_straight)
@@ -116,10 +112,10 @@ VertexImage image_of_vertex(const CornerSide& before, const CornerSide& after, c
 void find_prevertices(const MapField& map, const Mesh& mesh, const Border& shape, MapRecord& record) {
   std::vector<std::tuple<Index, Index, double, Index>> corners;
   for (Index panel = 0; panel < mesh.size(); ++panel) {
-    const Index piece = mesh.spans[panel].piece;
-    if ((panel > 0 && mesh.spans[panel - 1].piece == piece) || !shape.corners[piece].is_singular()) continue;
+    const Index face = mesh.spans[panel].face;
+    if ((panel > 0 && mesh.spans[panel - 1].face == face) || !shape.corners[face].is_singular()) continue;
     const Index loop = mesh.loop_of(panel);
-    const Edge& edge = shape.pieces[piece].edge;
+    const Edge& edge = shape.faces[face].edge;
     const double t = edge.label(edge.t0).first;
     const bool closes = !shape.loops[loop].is_slit && t > two_pi * (1 - 4 * epsilon);
     corners.emplace_back(shape.loops[loop].wall, shape.outline_of_loop(loop), closes ? 0 : t, panel);
@@ -128,11 +124,10 @@ void find_prevertices(const MapField& map, const Mesh& mesh, const Border& shape
   for (const auto& [wall, outline, t, panel] : corners) {
     const Index loop = mesh.loop_of(panel);
     const Index before = panel > mesh.loop_starts[loop] ? panel - 1 : mesh.loop_starts[loop + 1] - 1;
-    const Corner& corner = shape.corners[mesh.spans[panel].piece];
-    const Edge& edge = mesh.piece(panel).edge;
-    const auto [w, error] =
-        image_of_vertex({map, mesh, before, -1}, {map, mesh, panel, 1}, corner,
-                        edge.is_line() && mesh.piece(before).edge.is_line(), record.error);
+    const Corner& corner = shape.corners[mesh.spans[panel].face];
+    const Edge& edge = mesh.face(panel).edge;
+    const auto [w, error] = image_of_vertex({map, mesh, before, -1}, {map, mesh, panel, 1}, corner,
+                                            edge.is_line() && mesh.face(before).edge.is_line(), record.error);
     record.prevertices.push_back(
         {wall, edge.start(), map.image_curve(loop).foot(w), corner.angle, error + record.error});
     record.vertex_panels.push_back(panel);

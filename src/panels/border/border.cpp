@@ -15,7 +15,7 @@
 namespace szego {
 namespace {
 
-// Closer to an end than this, t might round to the neighbouring piece's.
+// Closer to an end than this, t might round to the neighbouring face's.
 constexpr double margin_of_t = 16 * epsilon * two_pi;
 // Where a·length is this many times b, a Robin condition acts like Dirichlet's.
 constexpr double stiff_ratio = 10;
@@ -35,11 +35,11 @@ void require_one_family(const Border& border) {
   }
 }
 
-void classify_robin(Piece& piece, Border& border) {
+void classify_robin(Face& face, Border& border) {
   std::array<double, points_to_classify> depths{};
   for (int j = 0; j < points_to_classify; ++j) depths[j] = (j + 0.5) / points_to_classify;
-  const auto [data, a, b, noise] = border.given(piece, false, depths);
-  const Rule& rule = border.rules[piece.rule];
+  const auto [data, a, b, noise] = border.given(face, false, depths);
+  const Rule& rule = border.rules[face.rule];
   bool has_b = false;
   for (int j = 0; j < points_to_classify; ++j) {
     const auto vanishes = [&](const std::vector<double>& values) {
@@ -48,25 +48,25 @@ void classify_robin(Piece& piece, Border& border) {
     if (vanishes(a) && vanishes(b)) {
       throw InputError(rule.key + ".a",
                        fmt::format("a and b both vanish near z = {}, so nothing is prescribed there",
-                                   brief(piece.edge.point(depths[j]))));
+                                   brief(face.edge.point(depths[j]))));
     }
     if (a[j] * b[j] < 0) border.opposite_ratio = std::max(border.opposite_ratio, std::abs(a[j] / b[j]));
-    border.grip += a[j] == 0 ? 0 : std::abs(a[j] / b[j]) * piece.length / points_to_classify;
+    border.biot += a[j] == 0 ? 0 : std::abs(a[j] / b[j]) * face.length / points_to_classify;
     has_b = has_b || b[j] != 0;
-    piece.is_robin = piece.is_robin || a[j] != 0;
-    piece.is_stiff = piece.is_stiff || std::abs(a[j]) * piece.length > stiff_ratio * std::abs(b[j]);
+    face.is_robin = face.is_robin || a[j] != 0;
+    face.is_stiff = face.is_stiff || std::abs(a[j]) * face.length > stiff_ratio * std::abs(b[j]);
   }
   if (has_b) return;
-  piece.given = Given::real_part;
-  piece.is_robin = piece.is_stiff = false;
+  face.given = Given::real_part;
+  face.is_robin = face.is_stiff = false;
 }
 
-void classify(Piece& piece, Border& border) {
-  const Condition condition = border.condition(piece);
-  piece.given = condition == Condition::imag ? Given::imaginary_part : Given::real_part;
-  if (condition == Condition::neumann || condition == Condition::robin) piece.given = Given::flux;
-  if (condition == Condition::robin) classify_robin(piece, border);
-  if (condition == Condition::dirichlet) border.grip = infinity;
+void classify(Face& face, Border& border) {
+  const Condition condition = border.condition(face);
+  face.given = condition == Condition::imag ? Given::imaginary_part : Given::real_part;
+  if (condition == Condition::neumann || condition == Condition::robin) face.given = Given::flux;
+  if (condition == Condition::robin) classify_robin(face, border);
+  if (condition == Condition::dirichlet) border.biot = infinity;
 }
 
 /// The middle of the given values, if that is far from zero beside their spread. Robin's condition gives the
@@ -78,29 +78,29 @@ void choose_levels(Border& border) {
   ValueRange floating;
   ValueRange ambient;
   double other_flux = 0;
-  for (const Piece& piece : border.pieces) {
-    const auto [data, a, b, noise] = border.sample(piece, false, depths);
-    const bool floats = border.condition(piece) == Condition::floating;
-    if (floats) other_flux += std::abs(border.rules[piece.rule].condition->flux);
+  for (const Face& face : border.faces) {
+    const auto [data, a, b, noise] = border.sample(face, false, depths);
+    const bool floats = border.condition(face) == Condition::floating;
+    if (floats) other_flux += std::abs(border.rules[face.rule].condition->flux);
     for (std::size_t j = 0; j < depths.size(); ++j) {
-      if (piece.given == Given::real_part) (floats ? floating : real_parts).include(data[j]);
-      if (piece.given == Given::imaginary_part) imaginary_parts.include(data[j]);
-      if (piece.given == Given::flux && a[j] != 0) ambient.include(data[j] / a[j]);
-      if (a[j] == 0) other_flux += piece.length * std::abs(data[j] / b[j]) / depths.size();
+      if (face.given == Given::real_part) (floats ? floating : real_parts).include(data[j]);
+      if (face.given == Given::imaginary_part) imaginary_parts.include(data[j]);
+      if (face.given == Given::flux && a[j] != 0) ambient.include(data[j] / a[j]);
+      if (a[j] == 0) other_flux += face.length * std::abs(data[j] / b[j]) / depths.size();
     }
   }
   const auto level_of = [](const ValueRange& range, double more_spread = 0) {
     return range.spread() + more_spread < range.size() / 2 ? (range.least + range.most) / 2 : 0;
   };
   border.level = {level_of(real_parts), level_of(imaginary_parts)};
-  if (border.grip > 0 && border.grip < infinity && border.opposite_ratio == 0)
-    border.level = level_of(ambient, other_flux / border.grip);
+  if (border.biot > 0 && border.biot < infinity && border.opposite_ratio == 0)
+    border.level = level_of(ambient, other_flux / border.biot);
   border.floating_level = -level_of(floating);
 }
 
 }  // namespace
 
-WallPoint Piece::point(bool from_end, double depth) const {
+WallPoint Face::point(bool from_end, double depth) const {
   depth = within_margins(from_end, depth);
   const double s = from_end ? 1 - depth : depth;
   const Complex z =
@@ -111,8 +111,8 @@ WallPoint Piece::point(bool from_end, double depth) const {
   return {z, -times_i(velocity) / modulus(velocity), t, side};
 }
 
-void Piece::evaluate(const RealFunctionOfPoints& function, bool from_end, std::span<const double> depths,
-                     std::span<double> values) const {
+void Face::evaluate(const RealFunctionOfPoints& function, bool from_end, std::span<const double> depths,
+                    std::span<double> values) const {
   std::vector<WallPoint> points(depths.size());
   std::ranges::transform(depths, points.begin(), [&](double depth) { return point(from_end, depth); });
   function(points, values);
@@ -141,19 +141,19 @@ void Piece::evaluate(const RealFunctionOfPoints& function, bool from_end, std::s
 
 Box Border::box_of(const Loop& loop) const {
   Box box;
-  for (Index piece = loop.first; piece < loop.end; ++piece) box.include(pieces[piece].edge.box());
+  for (Index face = loop.first; face < loop.end; ++face) box.include(faces[face].edge.box());
   return box;
 }
 
-bool Border::has_constant_data(const Piece& piece) const {
-  const WallCondition& given = *rules[piece.rule].condition;
+bool Border::has_constant_data(const Face& face) const {
+  const WallCondition& given = *rules[face.rule].condition;
   if (given.condition == Condition::floating) return true;
   return given.data.constant() &&
          (given.condition != Condition::robin || (given.a.constant() && given.b.constant()));
 }
 
-ConditionValues Border::given(const Piece& piece, bool from_end, std::span<const double> depths) const {
-  const Rule& rule = rules[piece.rule];
+ConditionValues Border::given(const Face& face, bool from_end, std::span<const double> depths) const {
+  const Rule& rule = rules[face.rule];
   const WallCondition& given = *rule.condition;
   const double flux_share = given.condition == Condition::neumann ? 1 : 0;
   ConditionValues values{std::vector<double>(depths.size()), std::vector(depths.size(), 1 - flux_share),
@@ -162,7 +162,7 @@ ConditionValues Border::given(const Piece& piece, bool from_end, std::span<const
                             std::span<double> out) {
     if (function.constant() && std::isfinite(*function.constant()))
       return std::fill(out.begin(), out.end(), *function.constant());
-    piece.evaluate(
+    face.evaluate(
         [&](auto points, auto found) {
           function.real_values(points, rule.key + name, found, rule.ranges[which].size());
         },
@@ -172,23 +172,23 @@ ConditionValues Border::given(const Piece& piece, bool from_end, std::span<const
   if (given.condition == Condition::robin) {
     evaluate(given.a, ".a", 1, values.a);
     evaluate(given.b, ".b", 2, values.b);
-    for (std::size_t j = 0; j < depths.size() && piece.given == Given::real_part; ++j)
+    for (std::size_t j = 0; j < depths.size() && face.given == Given::real_part; ++j)
       values.data[j] /= std::exchange(values.a[j], 1);
   }
-  values.noise = has_constant_data(piece) ? 0 : epsilon * largest_modulus(values.data);
+  values.noise = has_constant_data(face) ? 0 : epsilon * largest_modulus(values.data);
   return values;
 }
 
-ConditionValues Border::sample(const Piece& piece, bool from_end, std::span<const double> depths) const {
-  ConditionValues values = given(piece, from_end, depths);
-  const Complex part = piece.given == Given::imaginary_part ? imaginary_unit : 1;
-  const double own_level = condition(piece) == Condition::floating ? -floating_level : dot(level, part);
+ConditionValues Border::sample(const Face& face, bool from_end, std::span<const double> depths) const {
+  ConditionValues values = given(face, from_end, depths);
+  const Complex part = face.given == Given::imaginary_part ? imaginary_unit : 1;
+  const double own_level = condition(face) == Condition::floating ? -floating_level : dot(level, part);
   for (std::size_t j = 0; j < depths.size(); ++j) {
     values.data[j] = std::fma(-values.a[j], own_level, values.data[j]);
     if (!far) continue;
-    const Complex velocity = piece.edge.velocity(from_end ? 1 - depths[j] : depths[j]);
+    const Complex velocity = face.edge.velocity(from_end ? 1 - depths[j] : depths[j]);
     const Complex normal = -times_i(velocity) / modulus(velocity);
-    const FinePoint z = piece.edge.place(from_end, depths[j]);
+    const ExtendedPoint z = face.edge.place(from_end, depths[j]);
     const auto [f, derivative] = far.on_wall(z, normal);
     if (values.a[j] != 0) values.data[j] -= values.a[j] * dot(f, part);
     if (values.b[j] != 0) values.data[j] -= values.b[j] * (derivative * normal).real();
@@ -215,7 +215,7 @@ Border make_border(const GeneralProblem& problem, double tolerance, Index survey
   require_one_family(border);
   for (Index wall = 0; wall < std::ssize(paths); ++wall)
     cut_wall(wall, paths[wall], first_rules[wall], tolerance, border);
-  for (Piece& piece : border.pieces) classify(piece, border);
+  for (Face& face : border.faces) classify(face, border);
   choose_levels(border);
   border.corners = find_corners(border, tolerance);
   return border;
@@ -227,13 +227,13 @@ Border with_conditions(Border border, std::span<const WallCondition> conditions,
     border.rules[j].ranges[0] = {};
   }
   border.far = {};
-  border.level = border.floating_level = border.grip = border.opposite_ratio = 0;
-  for (Piece& piece : border.pieces) {
-    piece.far_flux = piece.far_flux_error = 0;
-    piece.is_robin = piece.is_stiff = false;
-    classify(piece, border);
-    for (const double datum : border.given(piece, false, std::array{0.3, 0.7}).data)
-      border.rules[piece.rule].ranges[0].include(datum);
+  border.level = border.floating_level = border.biot = border.opposite_ratio = 0;
+  for (Face& face : border.faces) {
+    face.far_flux = face.far_flux_error = 0;
+    face.is_robin = face.is_stiff = false;
+    classify(face, border);
+    for (const double datum : border.given(face, false, std::array{0.3, 0.7}).data)
+      border.rules[face.rule].ranges[0].include(datum);
   }
   border.corners = find_corners(border, tolerance);
   border.is_trusted = true;
@@ -244,7 +244,7 @@ Border with_capacitor_data(Border border) {
   static const std::array<WallCondition, 2> plates{
       {{Condition::dirichlet, 0.0}, {Condition::dirichlet, 1.0}}};
   border.rules.resize(plates.size());
-  for (Piece& piece : border.pieces) piece.rule = piece.loop == 0 ? 0 : 1;
+  for (Face& face : border.faces) face.rule = face.loop == 0 ? 0 : 1;
   return with_conditions(std::move(border), plates, epsilon);
 }
 

@@ -49,16 +49,16 @@ struct ConditionValues {
 using RealFunctionOfPoints = std::function<void(std::span<const WallPoint>, std::span<double>)>;
 
 /// An edge with the domain on its left, and with one condition whose formulas are smooth along it.
-struct Piece {
+struct Face {
   Edge edge;
   Index rule, loop;
   double length;
-  /// How near to each end, in the edge's parameter, the data can be trusted to be this piece's.
+  /// How near to each end, in the edge's parameter, the data can be trusted to be this face's.
   std::array<double, 2> margins;
   /// It lies so far from the origin that the rounding of its points would show in the data.
   bool is_distant = false;
   Given given = Given::real_part;
-  /// For a flux: whether a is ever other than 0, and whether it outweighs b at the scale of the piece.
+  /// For a flux: whether a is ever other than 0, and whether it outweighs b at the scale of the face.
   bool is_robin = false, is_stiff = false;
   /// ∫ ∂u/∂n ds of the far field, and how far that may be off.
   double far_flux = 0, far_flux_error = 0;
@@ -72,7 +72,7 @@ struct Piece {
                 std::span<double> values) const;
 };
 
-/// The vertex at the start of a piece.
+/// The vertex at the start of a face.
 struct Corner {
   /// f behaves like ρ^exponent. It is infinite where everything is smooth.
   double exponent = infinity;
@@ -93,7 +93,7 @@ struct Corner {
   [[nodiscard]] bool is_singular() const { return exponent < infinity; }
 };
 
-/// A closed run of pieces. A slit runs out and back, from a tip.
+/// A closed run of faces. A slit runs out and back, from a tip.
 struct Loop {
   Index wall, first, end;
   double length;
@@ -107,7 +107,7 @@ struct Border {
   /// It must outlive the border.
   const GeneralProblem* problem;
   std::vector<Rule> rules;
-  std::vector<Piece> pieces;
+  std::vector<Face> faces;
   std::vector<Corner> corners;
   std::vector<Loop> loops;
   double extent;
@@ -116,8 +116,8 @@ struct Border {
   std::vector<double> wall_lengths;
   /// The largest |a/b| where a and b have opposite signs. Only if it is 0 does the maximum principle hold.
   double opposite_ratio = 0;
-  /// ∫ |a/b| ds, which is infinite if u is given anywhere.
-  double grip = 0;
+  /// The Biot number ∫ |a/b| ds, which is infinite if u is given anywhere.
+  double biot = 0;
   bool is_trusted = false;
   /// The unknown is f less these two, so that a high level costs no digits.
   FarField far{};
@@ -126,55 +126,51 @@ struct Border {
   double floating_level = 0;
 
   /// Whether the conditions fix the constant in u, but only just.
-  [[nodiscard]] bool has_weak_grip() const { return grip > 0 && grip < 1e-2; }
-  [[nodiscard]] bool may_be_nearly_singular() const { return opposite_ratio > 0 || has_weak_grip(); }
+  [[nodiscard]] bool has_small_biot() const { return biot > 0 && biot < 1e-2; }
+  [[nodiscard]] bool may_be_nearly_singular() const { return opposite_ratio > 0 || has_small_biot(); }
 
-  [[nodiscard]] Index next(Index piece) const {
-    const Loop& loop = loops[pieces[piece].loop];
-    return piece + 1 < loop.end ? piece + 1 : loop.first;
+  [[nodiscard]] Index next(Index face) const {
+    const Loop& loop = loops[faces[face].loop];
+    return face + 1 < loop.end ? face + 1 : loop.first;
   }
-  [[nodiscard]] Index previous(Index piece) const {
-    const Loop& loop = loops[pieces[piece].loop];
-    return piece > loop.first ? piece - 1 : loop.end - 1;
+  [[nodiscard]] Index previous(Index face) const {
+    const Loop& loop = loops[faces[face].loop];
+    return face > loop.first ? face - 1 : loop.end - 1;
   }
-  [[nodiscard]] const Corner& corner(Index piece, bool at_end) const {
-    return corners[at_end ? next(piece) : piece];
+  [[nodiscard]] const Corner& corner(Index face, bool at_end) const {
+    return corners[at_end ? next(face) : face];
   }
-  [[nodiscard]] Condition condition(const Piece& piece) const {
-    return rules[piece.rule].condition->condition;
-  }
+  [[nodiscard]] Condition condition(const Face& face) const { return rules[face.rule].condition->condition; }
   [[nodiscard]] bool is_laplace() const { return rules[0].condition->condition >= Condition::dirichlet; }
   [[nodiscard]] const std::string& name_of_loop(Index loop) const {
     return problem->walls[loops[loop].wall].name;
   }
   /// Which of its wall's outlines a loop is.
   [[nodiscard]] Index outline_of_loop(Index loop) const {
-    return problem->walls[loops[loop].wall].outlines.size() > 1 ? pieces[loops[loop].first].edge.side : 0;
+    return problem->walls[loops[loop].wall].outlines.size() > 1 ? faces[loops[loop].first].edge.side : 0;
   }
   [[nodiscard]] Box box_of(const Loop& loop) const;
-  /// Whether the piece's data and coefficients are plain numbers.
-  [[nodiscard]] bool has_constant_data(const Piece& piece) const;
+  /// Whether the face's data and coefficients are plain numbers.
+  [[nodiscard]] bool has_constant_data(const Face& face) const;
   /// The survey's points on a stretch of this length.
-  [[nodiscard]] double survey_share(const Piece& piece, double length) const {
-    return static_cast<double>(survey_points) * length / wall_lengths[loops[piece.loop].wall];
+  [[nodiscard]] double survey_share(const Face& face, double length) const {
+    return static_cast<double>(survey_points) * length / wall_lengths[loops[face.loop].wall];
   }
   /// The condition as the user gave it, at parameter distances from one end. Throws InputError for values
   /// that are not real and finite.
-  [[nodiscard]] ConditionValues given(const Piece& piece, bool from_end,
-                                      std::span<const double> depths) const;
+  [[nodiscard]] ConditionValues given(const Face& face, bool from_end, std::span<const double> depths) const;
   /// The same for the unknown, without the far field and the level.
-  [[nodiscard]] ConditionValues sample(const Piece& piece, bool from_end,
-                                       std::span<const double> depths) const;
+  [[nodiscard]] ConditionValues sample(const Face& face, bool from_end, std::span<const double> depths) const;
 };
 
 /// Throws InputError under the key at fault. Breaks in the data below `tolerance` may be passed over.
 Border make_border(const GeneralProblem& problem, double tolerance, Index survey_points);
 
-/// The same pieces with other Laplace conditions, one for each rule. They must outlive it, and are trusted to
+/// The same faces with other Laplace conditions, one for each rule. They must outlive it, and are trusted to
 /// balance their fluxes.
 Border with_conditions(Border border, std::span<const WallCondition> conditions, double tolerance);
 
-/// The same pieces with u = 0 on the first loop and u = 1 on the others.
+/// The same faces with u = 0 on the first loop and u = 1 on the others.
 Border with_capacitor_data(Border border);
 
 }  // namespace szego

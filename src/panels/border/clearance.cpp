@@ -27,12 +27,12 @@ double distance_to_panel(const PanelMap& map, Complex z) {
 
 Clearance::Clearance(const Mesh& mesh) : mesh_(mesh), tree_(boxes_of(mesh)) {}
 
-double Clearance::at_corner(Index piece) const {
+double Clearance::at_corner(Index face) const {
   const Border& border = *mesh_.border;
-  const FinePoint& z = border.pieces[piece].edge.vertex(false);
-  double room = std::min(border.pieces[piece].length, border.pieces[border.previous(piece)].length);
+  const ExtendedPoint& z = border.faces[face].edge.vertex(false);
+  double room = std::min(border.faces[face].length, border.faces[border.previous(face)].length);
   tree_.for_each_meeting(Box{z.high, z.high}.grown(room), [&](Index panel) {
-    const Edge& edge = mesh_.piece(panel).edge;
+    const Edge& edge = mesh_.face(panel).edge;
     if (std::min(modulus(edge.vertex(false) - z), modulus(edge.vertex(true) - z)) < 1e-9 * room) return;
     const PointGroup& nodes = mesh_.nodes[panel];
     for (int j = 1; j < order; ++j)
@@ -45,11 +45,11 @@ std::vector<double> Clearance::gaps() const {
   std::vector<double> gaps(mesh_.size(), infinity);
   for (Index loop = 0; loop < mesh_.loop_count() && mesh_.loop_count() > 1; ++loop) {
     // A gap changes no faster than its point moves, so a wide one is seldom measured.
-    FinePoint measured_at = mesh_.base(loop);
+    ExtendedPoint measured_at = mesh_.base(loop);
     double gap = 0;
     for (Index panel = mesh_.loop_starts[loop]; panel < mesh_.loop_starts[loop + 1]; ++panel) {
       for (const int node : {1, order / 2, order - 2}) {
-        const FinePoint z = mesh_.nodes[panel].centre.moved(mesh_.nodes[panel].offset(node));
+        const ExtendedPoint z = mesh_.nodes[panel].centre.moved(mesh_.nodes[panel].offset(node));
         const double moved = modulus(z - measured_at);
         double reach = (gap + moved) / 2;
         for (bool is_known = moved < gap / 2; !is_known;) {

@@ -12,9 +12,9 @@ class Clearance {
  public:
   explicit Clearance(const Mesh& mesh);
 
-  /// How far the corner at the start of a piece is from everything but its own two sides, up to their
+  /// How far the corner at the start of a face is from everything but its own two sides, up to their
   /// lengths.
-  [[nodiscard]] double at_corner(Index piece) const;
+  [[nodiscard]] double at_corner(Index face) const;
   /// For each panel, within a small factor: its distance from the other loops.
   [[nodiscard]] std::vector<double> gaps() const;
 

@@ -23,18 +23,18 @@ constexpr double depth_of_slope = 1e-3;
 constexpr double tip_angle = two_pi - 1e-9;
 constexpr double deepest_look = 1e-30;
 
-double span_in_t(const Piece& piece) { return std::abs(piece.edge.t1 - piece.edge.t0); }
+double span_in_t(const Face& face) { return std::abs(face.edge.t1 - face.edge.t0); }
 
 /// The data, a or b as a function of the distance in t from a vertex, which is negative before it.
-FunctionOfReals across_vertex(const Border& border, const Piece& before, const Piece& after, int which) {
+FunctionOfReals across_vertex(const Border& border, const Face& before, const Face& after, int which) {
   return [&, which](std::span<const double> steps, std::span<Complex> out) {
     for (const bool is_before : {false, true}) {
-      const Piece& piece = is_before ? before : after;
+      const Face& face = is_before ? before : after;
       std::vector<double> depths;
       for (const double step : steps) {
-        if ((step < 0) == is_before) depths.push_back(std::abs(step) / span_in_t(piece));
+        if ((step < 0) == is_before) depths.push_back(std::abs(step) / span_in_t(face));
       }
-      const ConditionValues values = border.given(piece, is_before, depths);
+      const ConditionValues values = border.given(face, is_before, depths);
       auto next = (which == 0 ? values.data : (which == 1 ? values.a : values.b)).begin();
       for (std::size_t j = 0; j < steps.size(); ++j) {
         if ((steps[j] < 0) == is_before) out[j] = *next++;
@@ -44,7 +44,7 @@ FunctionOfReals across_vertex(const Border& border, const Piece& before, const P
 }
 
 /// Whether the data, a and b go smoothly across a vertex at which the shape does.
-bool data_are_smooth_across(const Border& border, const Piece& before, const Piece& after, double tolerance) {
+bool data_are_smooth_across(const Border& border, const Face& before, const Face& after, double tolerance) {
   if (before.rule != after.rule || before.given != after.given) return false;
   if (border.has_constant_data(after)) return true;
   for (int which = 0; which < (border.condition(after) == Condition::robin ? 3 : 1); ++which) {
@@ -66,18 +66,17 @@ bool data_are_smooth_across(const Border& border, const Piece& before, const Pie
   return true;
 }
 
-double jump_between(const Border& border, const Piece& before, const Piece& after) {
+double jump_between(const Border& border, const Face& before, const Face& after) {
   if (before.given != after.given || after.given == Given::flux) return 0;
   const double depth = 2 * std::max({before.margins[1], after.margins[0], epsilon});
   const std::array depths{depth, 16 * depth, depth_of_slope};
   const std::vector<double> left = border.given(before, true, depths).data;
   const std::vector<double> right = border.given(after, false, depths).data;
   // A datum has its own rounding, and that of the vertex times its slope.
-  const auto rounding_on = [&](const Piece& piece, const std::vector<double>& data) {
+  const auto rounding_on = [&](const Face& face, const std::vector<double>& data) {
     const ValueRange range =
-        border.condition(piece) == Condition::robin ? ValueRange{} : border.rules[piece.rule].ranges[0];
-    const double slope =
-        std::max(range.spread(), std::abs(data[2] - data[1]) / depth_of_slope) / piece.length;
+        border.condition(face) == Condition::robin ? ValueRange{} : border.rules[face.rule].ranges[0];
+    const double slope = std::max(range.spread(), std::abs(data[2] - data[1]) / depth_of_slope) / face.length;
     return roundings_in_jump * epsilon *
            (std::max(range.size(), std::abs(data[0])) + slope * modulus(after.edge.start()));
   };
@@ -87,7 +86,7 @@ double jump_between(const Border& border, const Piece& before, const Piece& afte
   return std::abs(jump) > rounding && std::abs(left[1] - right[1] - jump) < 0.1 * std::abs(jump) ? jump : 0;
 }
 
-Corner corner_between(const Border& border, const Piece& before, const Piece& after) {
+Corner corner_between(const Border& border, const Face& before, const Face& after) {
   const bool is_smooth = before.edge.smooth_end && after.edge.smooth_start;
   const bool folds_back = border.loops[after.loop].is_slit && before.edge.start() == after.edge.end();
   const double angle = folds_back ? two_pi : (is_smooth ? pi : angle_on_left(before.edge, after.edge));
@@ -99,8 +98,8 @@ Corner corner_between(const Border& border, const Piece& before, const Piece& af
                     brief(after.edge.start())));
   }
   // A stiff Robin condition acts like Neumann's very near the corner and like Dirichlet's further off.
-  const auto holds_value = [](const Piece& piece, bool further_off) {
-    return piece.given == Given::real_part || (further_off && piece.is_stiff);
+  const auto holds_value = [](const Face& face, bool further_off) {
+    return face.given == Given::real_part || (further_off && face.is_stiff);
   };
   const bool switches = holds_value(before, false) != holds_value(after, false) ||
                         holds_value(before, true) != holds_value(after, true);
@@ -117,40 +116,40 @@ Corner corner_between(const Border& border, const Piece& before, const Piece& af
 
 }  // namespace
 
-Corner singular_corner(const Border& border, Index piece) {
-  return corner_between(border, border.pieces[border.previous(piece)], border.pieces[piece]);
+Corner singular_corner(const Border& border, Index face) {
+  return corner_between(border, border.faces[border.previous(face)], border.faces[face]);
 }
 
 std::vector<Corner> find_corners(const Border& border, double tolerance) {
-  std::vector<Corner> corners(border.pieces.size());
-  for (Index piece = 0; piece < std::ssize(border.pieces); ++piece) {
-    const Piece& before = border.pieces[border.previous(piece)];
-    const Piece& after = border.pieces[piece];
+  std::vector<Corner> corners(border.faces.size());
+  for (Index face = 0; face < std::ssize(border.faces); ++face) {
+    const Face& before = border.faces[border.previous(face)];
+    const Face& after = border.faces[face];
     if (!before.edge.smooth_end || !after.edge.smooth_start ||
         !data_are_smooth_across(border, before, after, tolerance))
-      corners[piece] = singular_corner(border, piece);
+      corners[face] = singular_corner(border, face);
   }
   return corners;
 }
 
 HiddenData data_hidden_in_corners(const Border& border) {
   HiddenData worst;
-  for (Index index = 0; index < std::ssize(border.pieces); ++index) {
-    const Piece& piece = border.pieces[index];
+  for (Index index = 0; index < std::ssize(border.faces); ++index) {
+    const Face& face = border.faces[index];
     for (const bool at_end : {false, true}) {
       const Corner& corner = border.corner(index, at_end);
-      if (!corner.is_singular() || border.has_constant_data(piece)) continue;
-      const double depth = std::max(piece.margins[at_end ? 1 : 0], deepest_look);
-      const auto [data, a, b, noise] = border.given(piece, at_end, std::array{depth, 4 * depth, 16 * depth});
+      if (!corner.is_singular() || border.has_constant_data(face)) continue;
+      const double depth = std::max(face.margins[at_end ? 1 : 0], deepest_look);
+      const auto [data, a, b, noise] = border.given(face, at_end, std::array{depth, 4 * depth, 16 * depth});
       // Bounded data settle as the corner nears.
       if (std::abs(data[0] - data[1]) < 0.9 * std::abs(data[1] - data[2])) continue;
-      const double distance = depth * piece.length;
+      const double distance = depth * face.length;
       const double as_value =
-          std::pow(distance / piece.length, std::min(corner.exponent, 1.0)) / std::abs(a[0]);
+          std::pow(distance / face.length, std::min(corner.exponent, 1.0)) / std::abs(a[0]);
       const double effect = std::abs(data[0] - data[1]) * std::min(as_value, distance / std::abs(b[0]));
       if (!(effect > worst.effect)) continue;
-      worst = {effect, fmt::format("{}.data is unbounded near z = {}", border.rules[piece.rule].key,
-                                   brief(piece.edge.vertex(at_end).high))};
+      worst = {effect, fmt::format("{}.data is unbounded near z = {}", border.rules[face.rule].key,
+                                   brief(face.edge.vertex(at_end).high))};
     }
   }
   return worst;

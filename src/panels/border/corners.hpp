@@ -7,11 +7,11 @@
 
 namespace szego {
 
-/// The singularity at the start of each piece. Throws InputError for a cusp that points out of the domain.
+/// The singularity at the start of each face. Throws InputError for a cusp that points out of the domain.
 std::vector<Corner> find_corners(const Border& border, double tolerance);
 
-/// The one at the start of a piece, where something is known not to be smooth.
-Corner singular_corner(const Border& border, Index piece);
+/// The one at the start of a face, where something is known not to be smooth.
+Corner singular_corner(const Border& border, Index face);
 
 /// What the data may hold between a corner and the nearest point at which they can be evaluated.
 struct HiddenData {

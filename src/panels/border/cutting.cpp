@@ -34,29 +34,29 @@ double finest_step(const Edge& edge, double length) {
                                             std::max(edge.t0, edge.t1) / std::abs(edge.t1 - edge.t0)}));
 }
 
-/// A piece before its rule is known. A true corner is exact, but any other vertex may stand for a break
+/// A face before its rule is known. A true corner is exact, but any other vertex may stand for a break
 /// beside it.
-Piece bare_piece(const Edge& edge, std::array<bool, 2> is_corner) {
-  Piece piece{edge, 0, 0, edge.length(), {}};
+Face bare_face(const Edge& edge, std::array<bool, 2> is_corner) {
+  Face face{edge, 0, 0, edge.length(), {}};
   for (const int end : {0, 1}) {
-    const double rounding = 8 * epsilon * std::abs(edge.vertex(end == 1).high) / piece.length;
-    piece.margins[end] = is_corner[end] && !std::isnan(edge.sweep())
-                             ? std::clamp(rounding, least_margin, 0.1)
-                             : steps_in_margin * finest_step(edge, piece.length);
+    const double rounding = 8 * epsilon * std::abs(edge.vertex(end == 1).high) / face.length;
+    face.margins[end] = is_corner[end] && !std::isnan(edge.sweep())
+                            ? std::clamp(rounding, least_margin, 0.1)
+                            : steps_in_margin * finest_step(edge, face.length);
   }
-  return piece;
+  return face;
 }
 
-Piece other_face(Piece piece) {
-  piece.edge = piece.edge.reversed();
-  std::swap(piece.margins[0], piece.margins[1]);
-  return piece;
+Face other_face(Face face) {
+  face.edge = face.edge.reversed();
+  std::swap(face.margins[0], face.margins[1]);
+  return face;
 }
 
-FunctionOfReals along(const Piece& piece, bool from_end, const RealFunctionOfPoints& function) {
-  return [&piece, from_end, function](std::span<const double> depths, std::span<Complex> out) {
+FunctionOfReals along(const Face& face, bool from_end, const RealFunctionOfPoints& function) {
+  return [&face, from_end, function](std::span<const double> depths, std::span<Complex> out) {
     std::vector<double> values(depths.size());
-    piece.evaluate(function, from_end, depths, values);
+    face.evaluate(function, from_end, depths, values);
     std::ranges::copy(values, out.begin());
   };
 }
@@ -75,26 +75,25 @@ class WallCutter {
       : wall_(border.problem->walls[wall]), first_rule_(first_rule), tolerance_(tolerance), border_(border) {}
 
   /// Of a slit, both faces are cut at the breaks of either, so that they stay each other's mirror.
-  [[nodiscard]] std::vector<Piece> cut(std::span<const Piece> pieces, bool is_slit,
-                                       std::vector<double> (WallCutter::*breaks_of)(const Piece&)
-                                           const) const {
-    std::vector<Piece> parts;
-    for (const Piece& piece : pieces) {
-      std::vector<double> places = (this->*breaks_of)(piece);
+  [[nodiscard]] std::vector<Face> cut(std::span<const Face> faces, bool is_slit,
+                                      std::vector<double> (WallCutter::*breaks_of)(const Face&) const) const {
+    std::vector<Face> parts;
+    for (const Face& face : faces) {
+      std::vector<double> places = (this->*breaks_of)(face);
       if (is_slit) {
-        for (const double place : (this->*breaks_of)(other_face(piece))) places.push_back(1 - place);
+        for (const double place : (this->*breaks_of)(other_face(face))) places.push_back(1 - place);
       }
       std::sort(places.begin(), places.end());
-      const double apart = steps_in_margin * finest_step(piece.edge, piece.length);
+      const double apart = steps_in_margin * finest_step(face.edge, face.length);
       double first = 0;
       places.push_back(1);
       for (const double place : places) {
         if (place < 1 && std::min(place - first, 1 - place) < apart) continue;
-        Piece& part = parts.emplace_back(bare_piece(piece.edge.part(first, place), {false, false}));
-        part.loop = piece.loop;
-        part.is_distant = piece.is_distant;
-        if (first == 0) part.margins[0] = std::min(0.1, piece.margins[0] / place);
-        if (place == 1) part.margins[1] = std::min(0.1, piece.margins[1] / (1 - first));
+        Face& part = parts.emplace_back(bare_face(face.edge.part(first, place), {false, false}));
+        part.loop = face.loop;
+        part.is_distant = face.is_distant;
+        if (first == 0) part.margins[0] = std::min(0.1, face.margins[0] / place);
+        if (place == 1) part.margins[1] = std::min(0.1, face.margins[1] / (1 - first));
         first = place;
       }
       if (std::ssize(parts) > limits::vertices)
@@ -104,9 +103,9 @@ class WallCutter {
     return parts;
   }
 
-  [[nodiscard]] std::vector<double> where_parts_begin(const Piece& piece) const {
+  [[nodiscard]] std::vector<double> where_parts_begin(const Face& face) const {
     if (wall_.parts.empty()) return {};
-    Piece rounded = piece;
+    Face rounded = face;
     rounded.is_distant = false;
     const auto found = breaks(rounded, 0.5 / Chebyshev::degree / Chebyshev::degree, 0, most_halvings,
                               [&](std::span<const WallPoint> points, std::span<double> out) {
@@ -119,14 +118,14 @@ class WallCutter {
         "its parts switch too often to follow; does a `where` compare numbers that differ only by rounding?");
   }
 
-  [[nodiscard]] std::vector<double> where_data_break(const Piece& piece) const {
-    const Rule& rule = border_.rules[rule_of(piece)];
+  [[nodiscard]] std::vector<double> where_data_break(const Face& face) const {
+    const Rule& rule = border_.rules[rule_of(face)];
     std::vector<double> places;
     for_each_function(rule, [&](const WallFunction& function, const std::string& key, int which) {
       if (function.constant()) return;
       const ValueRange& range = rule.ranges[which];
       const auto search = [&](double accuracy, Index halvings) {
-        return breaks(piece, range.detail(accuracy), most_noise * range.size(), halvings,
+        return breaks(face, range.detail(accuracy), most_noise * range.size(), halvings,
                       real_part_of(function, key));
       };
       // A slight break still makes the field infinite. Only very many are passed over, if the tolerance
@@ -139,41 +138,41 @@ class WallCutter {
     return places;
   }
 
-  [[nodiscard]] Index rule_of(const Piece& piece) const {
+  [[nodiscard]] Index rule_of(const Face& face) const {
     // Off the middle, where a `where` such as x == 0 might hold at a lone point.
-    const WallPoint point = piece.point(false, 0.4703);
+    const WallPoint point = face.point(false, 0.4703);
     return first_rule_ + rules_at({&point, 1})[0];
   }
 
   /// Far from the origin the margins are wide. Data that are smooth right up to an end need none.
-  void drop_needless_margins(Piece& piece) const {
-    const Rule& rule = border_.rules[piece.rule];
+  void drop_needless_margins(Face& face) const {
+    const Rule& rule = border_.rules[face.rule];
     for (const int end : {0, 1}) {
-      Piece trial = piece;
+      Face trial = face;
       trial.margins[end] = 0;
       bool is_smooth = true;
       for_each_function(rule, [&](const WallFunction& function, const std::string& key, int which) {
         try {
           const FunctionOfReals values = along(trial, end == 1, real_part_of(function, key));
           is_smooth = is_smooth &&
-                      (function.constant() || Chebyshev::through(values, 0, 4 * piece.margins[end]).tail() <=
+                      (function.constant() || Chebyshev::through(values, 0, 4 * face.margins[end]).tail() <=
                                                   rule.ranges[which].detail(least_break));
         } catch (const InputError&) {
           is_smooth = false;  // not finite at the vertex
         }
       });
-      if (is_smooth) piece.margins[end] = 0;
+      if (is_smooth) face.margins[end] = 0;
     }
   }
 
-  void measure_ranges(const Piece& piece) {
-    Rule& rule = border_.rules[rule_of(piece)];
-    const auto count = static_cast<int>(4 + border_.survey_share(piece, piece.length) / 16);
+  void measure_ranges(const Face& face) {
+    Rule& rule = border_.rules[rule_of(face)];
+    const auto count = static_cast<int>(4 + border_.survey_share(face, face.length) / 16);
     std::vector<WallPoint> points;
     std::vector<Complex> values;
     for_each_function(rule, [&](const WallFunction& function, const std::string& key, int which) {
       while (std::ssize(points) < (function.constant() ? 1 : count))
-        points.push_back(piece.point(false, (static_cast<double>(points.size()) + 0.382) / count));
+        points.push_back(face.point(false, (static_cast<double>(points.size()) + 0.382) / count));
       values.resize(points.size());
       function.values(points, key, values);
       for (const Complex value : values) rule.ranges[which].include(value.real());
@@ -201,14 +200,14 @@ class WallCutter {
     return rules;
   }
 
-  [[nodiscard]] std::optional<std::vector<double>> breaks(const Piece& piece, double tolerance, double noise,
+  [[nodiscard]] std::optional<std::vector<double>> breaks(const Face& face, double tolerance, double noise,
                                                           Index halvings,
                                                           const RealFunctionOfPoints& function) const {
-    const double step = finest_step(piece.edge, piece.length);
-    const auto cells = static_cast<Index>(1 + border_.survey_share(piece, piece.length) / Chebyshev::degree);
-    const auto found = find_breaks(along(piece, false, function), {std::max(piece.margins[0], 8 * step),
-                                                                   1 - std::max(piece.margins[1], 8 * step),
-                                                                   cells, tolerance, noise, step, halvings});
+    const double step = finest_step(face.edge, face.length);
+    const auto cells = static_cast<Index>(1 + border_.survey_share(face, face.length) / Chebyshev::degree);
+    const auto found = find_breaks(along(face, false, function), {std::max(face.margins[0], 8 * step),
+                                                                  1 - std::max(face.margins[1], 8 * step),
+                                                                  cells, tolerance, noise, step, halvings});
     if (!found) return std::nullopt;
     std::vector<double> places(found->size());
     std::transform(found->begin(), found->end(), places.begin(), [](const Break& at) { return at.place; });
@@ -221,15 +220,15 @@ class WallCutter {
   Border& border_;
 };
 
-void require_every_part_in_use(const Wall& wall, Index first_rule, std::span<const Piece> pieces,
+void require_every_part_in_use(const Wall& wall, Index first_rule, std::span<const Face> faces,
                                const Border& border) {
   std::vector<bool> used(wall.parts.size() + 1);
-  for (const Piece& piece : pieces) used[piece.rule - first_rule] = true;
+  for (const Face& face : faces) used[face.rule - first_rule] = true;
   for (std::size_t part = 0; part < wall.parts.size(); ++part) {
     if (used[part + 1]) continue;
     const std::string key = border.rules[first_rule + 1 + part].key + ".where";
-    const bool is_covered = std::any_of(pieces.begin(), pieces.end(), [&](const Piece& piece) {
-      const WallPoint point = piece.point(false, 0.4703);
+    const bool is_covered = std::any_of(faces.begin(), faces.end(), [&](const Face& face) {
+      const WallPoint point = face.point(false, 0.4703);
       Complex holds;
       wall.parts[part].where.values({&point, 1}, key, {&holds, 1});
       return holds != 0.0;
@@ -245,46 +244,46 @@ void require_every_part_in_use(const Wall& wall, Index first_rule, std::span<con
 
 void cut_wall(Index wall, std::span<const Path> paths, Index first_rule, double tolerance, Border& border) {
   const Index first_loop = std::ssize(border.loops);
-  std::vector<std::vector<Piece>> loops;
+  std::vector<std::vector<Face>> loops;
   double& wall_length = border.wall_lengths.emplace_back();
   for (const Path& path : paths) {
-    std::vector<Piece>& pieces = loops.emplace_back();
+    std::vector<Face>& faces = loops.emplace_back();
     double length = 0;
     for (const Edge& edge : path.edges) {
-      length += pieces.emplace_back(bare_piece(edge, {!edge.smooth_start, !edge.smooth_end})).length;
-      pieces.back().loop = std::ssize(border.loops);
+      length += faces.emplace_back(bare_face(edge, {!edge.smooth_start, !edge.smooth_end})).length;
+      faces.back().loop = std::ssize(border.loops);
     }
-    for (Piece& piece : pieces) piece.is_distant = modulus(piece.edge.start()) > distant_lengths * length;
+    for (Face& face : faces) face.is_distant = modulus(face.edge.start()) > distant_lengths * length;
     wall_length += length;
     border.loops.push_back({wall, 0, 0, 0, path.is_slit});
   }
   WallCutter cutter(wall, first_rule, tolerance, border);
   for (std::size_t j = 0; j < paths.size(); ++j) {
     loops[j] = cutter.cut(loops[j], paths[j].is_slit, &WallCutter::where_parts_begin);
-    for (const Piece& piece : loops[j]) {
-      cutter.measure_ranges(piece);
-      if (paths[j].is_slit) cutter.measure_ranges(other_face(piece));
+    for (const Face& face : loops[j]) {
+      cutter.measure_ranges(face);
+      if (paths[j].is_slit) cutter.measure_ranges(other_face(face));
     }
   }
-  const std::size_t first_piece = border.pieces.size();
+  const std::size_t first_face = border.faces.size();
   for (Index j = 0; j < std::ssize(paths); ++j) {
-    std::vector<Piece> pieces = cutter.cut(loops[j], paths[j].is_slit, &WallCutter::where_data_break);
-    border.loops[first_loop + j].is_exact = paths[j].is_exact && pieces.size() == paths[j].edges.size();
-    for (Index back = paths[j].is_slit ? std::ssize(pieces) - 1 : -1; back >= 0; --back)
-      pieces.push_back(other_face(pieces[back]));
+    std::vector<Face> faces = cutter.cut(loops[j], paths[j].is_slit, &WallCutter::where_data_break);
+    border.loops[first_loop + j].is_exact = paths[j].is_exact && faces.size() == paths[j].edges.size();
+    for (Index back = paths[j].is_slit ? std::ssize(faces) - 1 : -1; back >= 0; --back)
+      faces.push_back(other_face(faces[back]));
     Loop& loop = border.loops[first_loop + j];
-    loop.first = std::ssize(border.pieces);
-    // The parts of a curved piece are measured more exactly than the whole was, and the ramps must add up.
-    for (Piece& piece : pieces) {
-      loop.length += piece.length;
-      piece.rule = cutter.rule_of(piece);
-      if (piece.is_distant) cutter.drop_needless_margins(piece);
-      border.pieces.push_back(std::move(piece));
+    loop.first = std::ssize(border.faces);
+    // The parts of a curved face are measured more exactly than the whole was, and the ramps must add up.
+    for (Face& face : faces) {
+      loop.length += face.length;
+      face.rule = cutter.rule_of(face);
+      if (face.is_distant) cutter.drop_needless_margins(face);
+      border.faces.push_back(std::move(face));
     }
-    loop.end = std::ssize(border.pieces);
+    loop.end = std::ssize(border.faces);
   }
   require_every_part_in_use(border.problem->walls[wall], first_rule,
-                            std::span(border.pieces).subspan(first_piece), border);
+                            std::span(border.faces).subspan(first_face), border);
 }
 
 }  // namespace szego

@@ -7,14 +7,14 @@
 namespace szego {
 namespace {
 
-/// The product over a piece's two corners of (distance/length)^power(exponent), where that is below 1.
+/// The product over a face's two corners of (distance/length)^power(exponent), where that is below 1.
 template <class Power>
 double corner_factor(const Border& border, const Span& span, double t, const Power& power) {
   double factor = 1;
   for (const bool at_end : {false, true}) {
-    const Corner& corner = border.corner(span.piece, at_end);
+    const Corner& corner = border.corner(span.face, at_end);
     const double depth = at_end == span.from_end ? span.depth(t) : 1 - span.depth(t);
-    const double distance = depth * border.pieces[span.piece].length;
+    const double distance = depth * border.faces[span.face].length;
     if (distance < corner.length && power(corner.exponent) != 0)
       factor *= std::pow(distance / corner.length, power(corner.exponent));
   }
@@ -24,7 +24,7 @@ double corner_factor(const Border& border, const Span& span, double t, const Pow
 }  // namespace
 
 SpanParameters parameters_of(const Border& border, const Span& span) {
-  const Edge& edge = border.pieces[span.piece].edge;
+  const Edge& edge = border.faces[span.face].edge;
   const auto at = [&](double t) {
     return span.from_end ? std::lerp(edge.t1, edge.t0, span.depth(t))
                          : std::lerp(edge.t0, edge.t1, span.depth(t));
@@ -33,7 +33,7 @@ SpanParameters parameters_of(const Border& border, const Span& span) {
 }
 
 Panel make_panel(const Border& border, const Span& span) {
-  const Edge& edge = border.pieces[span.piece].edge;
+  const Edge& edge = border.faces[span.face].edge;
   const double half = (span.far - span.near) / 2;
   Panel panel{edge.place(span.from_end, span.depth(0)), {}, edge.sweep() * half};
   for (int j = 0; j < order; ++j) {
@@ -48,7 +48,7 @@ double influence(const Border& border, const Span& span, double t) {
 }
 
 ConditionValues sample_panel(const Border& border, const Span& span, std::span<const double> t) {
-  return border.sample(border.pieces[span.piece], span.from_end, span.depths(t));
+  return border.sample(border.faces[span.face], span.from_end, span.depths(t));
 }
 
 Mesh::Mesh(const Border& whole, std::vector<Span> all_spans)
@@ -70,7 +70,7 @@ Mesh::Mesh(const Border& whole, std::vector<Span> all_spans)
     }
     const Panel& panel = panels.emplace_back(make_panel(whole, span));
     nodes.push_back(PanelMap(panel).nodes());
-    const double slope = (span.far - span.near) / 2 * piece(p).length / whole.loops[loop].length;
+    const double slope = (span.far - span.near) / 2 * face(p).length / whole.loops[loop].length;
     ramps.push_back({ramp + slope, slope});
     ramp += 2 * slope;
     for (int j = 0; j < order; ++j) {

@@ -10,13 +10,13 @@
 
 namespace szego {
 
-/// The part of a piece between two parameter distances from one of its ends.
+/// The part of a face between two parameter distances from one of its ends.
 struct Span {
-  Index piece;
+  Index face;
   bool from_end;
   double near, far;
 
-  /// The distance at the panel's own t, which runs the way the piece does.
+  /// The distance at the panel's own t, which runs the way the face does.
   [[nodiscard]] double depth(double t) const {
     return (near + far) / 2 + (from_end ? -t : t) * (far - near) / 2;
   }
@@ -69,15 +69,15 @@ struct Mesh {
   [[nodiscard]] Index size() const { return std::ssize(spans); }
   [[nodiscard]] Index node_count() const { return order * size(); }
   [[nodiscard]] Index loop_count() const { return std::ssize(border->loops); }
-  [[nodiscard]] const Piece& piece(Index panel) const { return border->pieces[spans[panel].piece]; }
-  [[nodiscard]] Index loop_of(Index panel) const { return piece(panel).loop; }
-  /// Whether two panels lie on the two faces of one piece of a slit.
+  [[nodiscard]] const Face& face(Index panel) const { return border->faces[spans[panel].face]; }
+  [[nodiscard]] Index loop_of(Index panel) const { return face(panel).loop; }
+  /// Whether two panels lie on the two faces of one edge of a slit.
   [[nodiscard]] bool are_back_to_back(Index first, Index second) const {
     const Loop& loop = border->loops[loop_of(first)];
-    return loop.is_slit && spans[first].piece + spans[second].piece == loop.first + loop.end - 1;
+    return loop.is_slit && spans[first].face + spans[second].face == loop.first + loop.end - 1;
   }
-  [[nodiscard]] const FinePoint& base(Index loop) const {
-    return border->pieces[border->loops[loop].first].edge.vertex(false);
+  [[nodiscard]] const ExtendedPoint& base(Index loop) const {
+    return border->faces[border->loops[loop].first].edge.vertex(false);
   }
 };
 

@@ -18,7 +18,7 @@ Narrows::Narrows(const Border& border, std::span<const Span> spans) : border_(bo
   for (const Span& span : spans) {
     const PointGroup& nodes = maps_.emplace_back(make_panel(border, span)).nodes();
     boxes.push_back(nodes.box(nodes.radius));
-    loops_.push_back(border.pieces[span.piece].loop);
+    loops_.push_back(border.faces[span.face].loop);
   }
   tree_.emplace(boxes);
 }
@@ -30,7 +30,7 @@ bool Narrows::demands_split(const Span& span) const {
   gaps.fill(length);
   bool has_small_feature = false;
   tree_->for_each_meeting(nodes.box(nodes.radius + length / widest_variation), [&](Index other) {
-    if (loops_[other] == border_.pieces[span.piece].loop || has_small_feature) return;
+    if (loops_[other] == border_.faces[span.face].loop || has_small_feature) return;
     const PanelMap& map = maps_[other];
     const Complex shift = nodes.centre - map.nodes().centre;
     for (int j = 0; j < order; ++j) {

@@ -8,7 +8,7 @@ constexpr double roundings_off_wall = 8;
 
 }  // namespace
 
-Value FarField::on_wall(const FinePoint& z, Complex normal) const {
+Value FarField::on_wall(const ExtendedPoint& z, Complex normal) const {
   if (!value_) return {0, 0};
   // The secant through two points just inside also makes up for what rounding took from z.
   const Complex step = -roundings_off_wall * epsilon * (modulus(z.high) + extent_) * normal;

@@ -18,7 +18,7 @@ class FarField {
   explicit operator bool() const { return static_cast<bool>(value_); }
   [[nodiscard]] Value at(Complex z) const { return value_ ? Value{value_(z), derivative_(z)} : Value{0, 0}; }
   /// The limit from the domain at a wall, along which a cut may lie. `normal` points out of the domain.
-  [[nodiscard]] Value on_wall(const FinePoint& z, Complex normal) const;
+  [[nodiscard]] Value on_wall(const ExtendedPoint& z, Complex normal) const;
 
  private:
   ComplexFunction value_, derivative_;

@@ -88,7 +88,7 @@ std::optional<Complex> PanelField::nearest(Complex z, double reach) const {
   std::optional<Complex> found;
   reaches_->for_each_meeting(Box{z, z}.grown(reach), [&](Index panel) {
     const PanelMap& map = maps_[panel];
-    const Complex offset = FinePoint{z} - map.nodes().centre;
+    const Complex offset = ExtendedPoint{z} - map.nodes().centre;
     double t = 0;
     constexpr int steps = 8;
     for (int step = 0; step < steps; ++step)
@@ -103,7 +103,7 @@ std::optional<Complex> PanelField::nearest(Complex z, double reach) const {
 
 void PanelField::add_near_panel(Index panel, Complex z, Target& target) const {
   const PanelMap& map = maps_[panel];
-  const Complex offset = FinePoint{z} - map.nodes().centre;
+  const Complex offset = ExtendedPoint{z} - map.nodes().centre;
   const std::optional<Complex> t = map.near_preimage(offset);
   if (!t) return;
   const AtNodes<Complex> weights = map.near_weights(offset, *t);
@@ -141,8 +141,8 @@ Value PanelField::from_sums(Complex z, const Target& target) const {
   Value value{target.sum * over_two_pi_i + boundary_.constant, target.derivative * over_two_pi_i};
   for (const auto& [base, flux, end, wall, outline] : boundary_.loops) {
     if (flux == 0) continue;
-    value.f -= flux / two_pi * principal_log(FinePoint(z) - base);
-    value.derivative -= flux / two_pi * softened_inverse(FinePoint(z) - base, 0);
+    value.f -= flux / two_pi * principal_log(ExtendedPoint(z) - base);
+    value.derivative -= flux / two_pi * softened_inverse(ExtendedPoint(z) - base, 0);
   }
   return value;
 }
@@ -156,7 +156,7 @@ Value PanelField::from_panel(Complex z, const Target& target) const {
     if (flux == 0) continue;
     // Crossing a logarithm's cut on the way from the middle changes v as it does inside the domain.
     const Complex from = nodes_[panel].centre - base;
-    const Complex to = FinePoint(z) - base;
+    const Complex to = ExtendedPoint(z) - base;
     if ((from.imag() < 0) == (to.imag() < 0) || to == 0.0) continue;
     const double crossed = principal_log(to).imag() - principal_log(from).imag() - std::arg(to / from);
     value.f -= imaginary_unit * flux * std::round(crossed / two_pi);

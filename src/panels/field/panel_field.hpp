@@ -18,7 +18,7 @@ namespace szego {
 struct BoundaryRepresentation {
   struct Loop {
     /// Where the loop starts, and the imaginary part of the values jumps by the flux.
-    FinePoint base;
+    ExtendedPoint base;
     double flux;
     /// One beyond its last panel.
     Index end;

@@ -7,35 +7,35 @@ namespace szego {
 
 PanelPreconditioner::PanelPreconditioner(const PanelRelation& relation, bool active) : relation_(relation) {
   if (!active) return;
-  relation.comm().agree([&] { holes_.emplace(relation); });
-  spots_.emplace(relation);
+  relation.comm().agree([&] { coarse_.emplace(relation); });
+  blocks_.emplace(relation);
 }
 
 Extent PanelPreconditioner::with_added(Extent extent) const {
-  const Index added = holes_ ? holes_->added() : 0;
-  return {extent.local + (relation_.owns_ties() ? added : 0), extent.global + added};
+  const Index added = coarse_ ? coarse_->added() : 0;
+  return {extent.local + (relation_.owns_constraints() ? added : 0), extent.global + added};
 }
 
 void PanelPreconditioner::pass(Vec in, Index size, const std::function<void(std::span<double>)>& change,
                                Vec out) const {
   read_vector(in, [&](std::span<const double> own) { entries_.assign(own.begin(), own.end()); });
   entries_.resize(size);
-  if (holes_) change(entries_);
+  if (coarse_) change(entries_);
   write_vector(out, [&](std::span<double> own) { std::copy_n(entries_.begin(), own.size(), own.begin()); });
 }
 
 void PanelPreconditioner::multiply_by_P(Vec in, Vec out, bool transposed) const {
   const auto change = [&](std::span<double> y) {
-    if (transposed) holes_->scale_columns_transposed(y);
-    spots_->scale_columns(y, transposed);
-    if (!transposed) holes_->scale_columns(y);
+    if (transposed) coarse_->scale_columns_transposed(y);
+    blocks_->scale_columns(y, transposed);
+    if (!transposed) coarse_->scale_columns(y);
   };
   pass(in, columns().local, change, out);
 }
 
 void PanelPreconditioner::multiply_by_S(Vec in, Vec out, bool transposed) const {
   const auto change = [&](std::span<double> own) {
-    transposed ? holes_->scale_rows_transposed(own) : holes_->scale_rows(own);
+    transposed ? coarse_->scale_rows_transposed(own) : coarse_->scale_rows(own);
   };
   pass(in, rows().local, change, out);
 }

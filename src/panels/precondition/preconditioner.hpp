@@ -5,8 +5,8 @@
 #include <span>
 #include <vector>
 
-#include "panels/precondition/hole_scaling.hpp"
-#include "panels/precondition/spot_factors.hpp"
+#include "panels/precondition/block_factors.hpp"
+#include "panels/precondition/coarse_correction.hpp"
 
 namespace szego {
 
@@ -16,7 +16,7 @@ class PanelPreconditioner {
   /// Without `active`, S and P are the identity. The relation must outlive it.
   PanelPreconditioner(const PanelRelation& relation, bool active);
 
-  [[nodiscard]] bool has_narrow_gap() const { return spots_ && spots_->has_spots(); }
+  [[nodiscard]] bool has_narrow_gap() const { return blocks_ && blocks_->has_blocks(); }
   /// Of S A P.
   [[nodiscard]] Extent rows() const { return with_added(relation_.rows()); }
   [[nodiscard]] Extent columns() const { return with_added(relation_.columns()); }
@@ -32,8 +32,8 @@ class PanelPreconditioner {
   void pass(Vec in, Index size, const std::function<void(std::span<double>)>& change, Vec out) const;
 
   const PanelRelation& relation_;
-  std::optional<HoleScaling> holes_;
-  std::optional<SpotFactors> spots_;
+  std::optional<CoarseCorrection> coarse_;
+  std::optional<BlockFactors> blocks_;
   mutable std::vector<double> entries_;
 };
 

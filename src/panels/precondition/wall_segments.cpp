@@ -23,7 +23,7 @@ WallSegments::WallSegments(const PanelRelation& relation, double least_length) :
   const Runs& runs = relation.runs();
   const Loop& loop = mesh.border->loops[0];
   if (mesh.border->problem->unbounded || runs.flux_scalars[0] < 0 || runs.runs[0].given != Given::real_part ||
-      runs.runs[0].pieces != loop.end)
+      runs.runs[0].faces != loop.end)
     return;
   for (Index first = 0, end = 0; first < mesh.loop_starts[1]; first = end) {
     double rise = 0;

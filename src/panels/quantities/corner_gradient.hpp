@@ -15,10 +15,10 @@ struct CornerGradient {
   double exponent = not_a_number;
 };
 
-/// At the start of a piece. A Robin condition needs `u` there, which is off by up to `error_of_u`.
-CornerGradient corner_gradient(const Border& border, Index piece, double u, double error_of_u);
+/// At the start of a face. A Robin condition needs `u` there, which is off by up to `error_of_u`.
+CornerGradient corner_gradient(const Border& border, Index face, double u, double error_of_u);
 
 /// How far rounding may have turned a corner's sides.
-double rounding_of_angle(const Border& border, Index piece);
+double rounding_of_angle(const Border& border, Index face);
 
 }  // namespace szego

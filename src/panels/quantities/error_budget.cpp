@@ -25,7 +25,7 @@ ErrorBudget::ErrorBudget(const MeshSolution& solved, const Runs& runs, double ga
   const double size = solved.scale * misfit.size;
   const double rounding = roundings_in_values * epsilon * size * std::max(1.0, misfit.largest_f);
   for (Index panel = 0; panel < mesh_.size(); ++panel) {
-    const Piece& piece = mesh_.piece(panel);
+    const Face& face = mesh_.face(panel);
     const Span& span = mesh_.spans[panel];
     double variation = 0;
     double& bend = bends_of_far_.emplace_back();
@@ -41,11 +41,11 @@ ErrorBudget::ErrorBudget(const MeshSolution& solved, const Runs& runs, double ga
       last = now;
     }
     variations_.push_back(variation);
-    const std::optional<double> datum = border_.rules[piece.rule].condition->data.constant();
+    const std::optional<double> datum = border_.rules[face.rule].condition->data.constant();
     double of_input =
-        datum && !looks_exact(*datum) && piece.given != Given::flux ? epsilon / 2 * std::abs(*datum) : 0;
-    if (influence(border_, span, 0) == 1 && !border_.loops[piece.loop].is_exact)
-      of_input += epsilon / 2 * modulus(piece.edge.start()) * variation / mesh_.panels[panel].length();
+        datum && !looks_exact(*datum) && face.given != Given::flux ? epsilon / 2 * std::abs(*datum) : 0;
+    if (influence(border_, span, 0) == 1 && !border_.loops[face.loop].is_exact)
+      of_input += epsilon / 2 * modulus(face.edge.start()) * variation / mesh_.panels[panel].length();
     of_input_ = std::max(of_input_, of_input);
     local_.push_back(solved.scale * misfit.local[panel] + of_input + rounding);
   }
@@ -61,14 +61,14 @@ std::vector<double> ErrorBudget::of_fluxes() const {
     const bool is_known = runs_.flux_scalars[loop] < 0;
     conductances[wall] += is_known ? 0 : flux_of_lone_loop;
     for (Index panel = mesh_.loop_starts[loop]; panel < mesh_.loop_starts[loop + 1]; ++panel) {
-      const Piece& piece = mesh_.piece(panel);
+      const Face& face = mesh_.face(panel);
       if (!is_known) conductances[wall] += 2 * mesh_.panels[panel].length() / gaps_[panel];
-      if (is_known && piece.given == Given::flux &&
-          (border_.far || border_.rules[piece.rule].ranges[0].size() > 0))
+      if (is_known && face.given == Given::flux &&
+          (border_.far || border_.rules[face.rule].ranges[0].size() > 0))
         errors[wall] += local_[panel];
     }
-    for (Index piece = border_.loops[loop].first; piece < border_.loops[loop].end; ++piece)
-      errors[wall] += border_.pieces[piece].far_flux_error;
+    for (Index face = border_.loops[loop].first; face < border_.loops[loop].end; ++face)
+      errors[wall] += border_.faces[face].far_flux_error;
   }
   // What leaves one wall enters the others.
   const double all = std::reduce(conductances.begin(), conductances.end());

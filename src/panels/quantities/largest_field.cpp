@@ -43,23 +43,23 @@ std::pair<double, Complex> peak_on(Index panel, const PanelField& field, const W
 FieldPeak find_largest_field(const Mesh& mesh, const PanelField& field, const WallIntegrals& walls,
                              std::span<const CornerFinding> corners, std::span<const double> errors) {
   const Border& border = *mesh.border;
-  std::vector<const CornerFinding*> findings(border.pieces.size());
+  std::vector<const CornerFinding*> findings(border.faces.size());
   std::vector<FieldPeak> candidates;
   for (const CornerFinding& finding : corners) {
-    findings[finding.piece] = &finding;
+    findings[finding.face] = &finding;
     if (!finding.is_singular && finding.gradient.is_unique)
       candidates.push_back({modulus(finding.gradient.derivative), finding.gradient.error, finding.corner.z});
   }
-  std::vector<double> ordinary_errors(border.pieces.size());
+  std::vector<double> ordinary_errors(border.faces.size());
   for (Index panel = 0; panel < mesh.size(); ++panel) {
-    double& error = ordinary_errors[mesh.spans[panel].piece];
+    double& error = ordinary_errors[mesh.spans[panel].face];
     if (influence(border, mesh.spans[panel], 0) == 1) error = std::max(error, errors[panel]);
   }
   std::vector<std::pair<double, Index>> sampled;
   double unseen = 0;
   for (Index panel = 0; panel < mesh.size(); ++panel) {
     const Span& span = mesh.spans[panel];
-    const CornerFinding* corner = findings[span.from_end ? border.next(span.piece) : span.piece];
+    const CornerFinding* corner = findings[span.from_end ? border.next(span.face) : span.face];
     const bool is_near = corner != nullptr && influence(border, span, 0) < 1;
     if (is_near && corner->is_singular) continue;
     double largest = 0;
@@ -68,7 +68,7 @@ FieldPeak find_largest_field(const Mesh& mesh, const PanelField& field, const Wa
       largest = std::max(largest, modulus(slope + field.far_on(panel, gauss().nodes[j]).derivative));
     }
     const bool is_noisy =
-        is_near && errors[panel] > std::max(most_growth_of_error * ordinary_errors[span.piece],
+        is_near && errors[panel] > std::max(most_growth_of_error * ordinary_errors[span.face],
                                             std::sqrt(epsilon) * largest);
     if (is_noisy) unseen = std::max(unseen, largest - errors[panel]);
     if (!is_noisy) sampled.emplace_back(largest, panel);

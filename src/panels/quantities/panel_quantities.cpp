@@ -41,15 +41,15 @@ void add_far_terms(const Mesh& mesh, const PanelField& field, const WallIntegral
           gauss().weights[j] * far * (2.0 * walls.slopes(panel)[j] + far * mesh.panels[panel].velocity[j]);
     }
   }
-  for (Index piece = 0; piece < std::ssize(border.pieces); ++piece) {
-    const std::vector<ArcNode> nodes = detour_nodes(border, piece);
+  for (Index face = 0; face < std::ssize(border.faces); ++face) {
+    const std::vector<ArcNode> nodes = detour_nodes(border, face);
     std::vector<Complex> points(nodes.size());
     std::ranges::transform(nodes, points.begin(), [](const ArcNode& node) { return node.z.high; });
     const std::vector<Value> values = field.at(points);
     for (std::size_t j = 0; j < nodes.size(); ++j) {
       const Complex far = border.far.on_wall(nodes[j].z, 1).derivative;
       const Complex rest = values[j].derivative - border.far.at(points[j]).derivative;
-      integrals[border.loops[border.pieces[piece].loop].wall] += far * (2.0 * rest + far) * nodes[j].dz;
+      integrals[border.loops[border.faces[face].loop].wall] += far * (2.0 * rest + far) * nodes[j].dz;
     }
   }
 }
@@ -91,7 +91,7 @@ std::vector<CornerFinding> decided_corners(const Comm& comm, const Runs& runs, c
 
 bool is_slight_kink(const Border& border, const CornerFinding& finding) {
   const double turn = std::abs(finding.corner.angle - pi);
-  return turn < slight_turn && turn > rounding_of_angle(border, finding.piece) &&
+  return turn < slight_turn && turn > rounding_of_angle(border, finding.face) &&
          finding.corner.exponent > pi / (pi + slight_turn) && finding.corner.exponent < 1;
 }
 
@@ -105,7 +105,7 @@ void explain_infinity(const MeshSolution& solved, std::span<const CornerFinding>
   };
   double largest_jump = 0;
   for (const CornerFinding& finding : singular)
-    largest_jump = std::max(largest_jump, std::abs(border.corners[finding.piece].jump));
+    largest_jump = std::max(largest_jump, std::abs(border.corners[finding.face].jump));
   if (largest_jump > 0 && largest_jump < slight_jump * solved.scale * solved.misfit.size)
     report.warnings.push_back(
         fmt::format("energy and largest_field are infinite only because the data jump by {:.1e} {}",
@@ -163,9 +163,9 @@ void add_capacitances(const Comm& comm, const Border& border, double gain, const
                       double bytes_per_rank, Report& report) {
   std::vector<Index> electrodes;
   std::vector<Index> wall_of_rule(border.rules.size(), -1);
-  for (const Piece& piece : border.pieces) {
-    const Index wall = wall_of_rule[piece.rule] = border.loops[piece.loop].wall;
-    if (border.condition(piece) == Condition::dirichlet && (electrodes.empty() || electrodes.back() != wall))
+  for (const Face& face : border.faces) {
+    const Index wall = wall_of_rule[face.rule] = border.loops[face.loop].wall;
+    if (border.condition(face) == Condition::dirichlet && (electrodes.empty() || electrodes.back() != wall))
       electrodes.push_back(wall);
   }
   Quantities& found = report.quantities;

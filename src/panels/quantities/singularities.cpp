@@ -34,7 +34,7 @@ struct ModeStudy {
   double exponent;
   /// Whether u is given on the side that leaves, and on the one that arrives.
   bool leaves_given, arrives_given;
-  FinePoint vertex;
+  ExtendedPoint vertex;
   Complex direction;
   double radius;
   /// Curved sides and Robin's condition follow each mode with others, whose exponents are greater by 1, 2, ….
@@ -147,7 +147,7 @@ class CornerExaminer {
     std::vector<CornerFinding> findings;
     for (Index panel = 0; panel < mesh_.size(); ++panel) {
       const Span& span = mesh_.spans[panel];
-      if (span.near == 0 && !span.from_end && border_.corners[span.piece].is_singular())
+      if (span.near == 0 && !span.from_end && border_.corners[span.face].is_singular())
         findings.push_back(from_the_data(panel));
     }
     std::vector<ModeStudy> studies;
@@ -174,15 +174,15 @@ class CornerExaminer {
 
   /// For the corner at the start of a panel.
   [[nodiscard]] CornerFinding from_the_data(Index panel) const {
-    const Index piece = mesh_.spans[panel].piece;
+    const Index face = mesh_.spans[panel].face;
     const Index loop = mesh_.loop_of(panel);
-    const Corner& corner = border_.corners[piece];
+    const Corner& corner = border_.corners[face];
     CornerFinding finding{
-        piece,
-        {border_.loops[loop].wall, border_.pieces[piece].edge.start(), corner.angle, infinity, not_a_number}};
+        face,
+        {border_.loops[loop].wall, border_.faces[face].edge.start(), corner.angle, infinity, not_a_number}};
     if (corner.jump != 0) {
       finding.corner.exponent = 0;
-      if (border_.pieces[piece].given == Given::real_part) {
+      if (border_.faces[face].given == Given::real_part) {
         finding.corner.coefficient = corner.jump / corner.angle;
         finding.error_of_coefficient = 1e-12 * std::abs(corner.jump) + epsilon * std::abs(border_.level);
       }
@@ -193,7 +193,7 @@ class CornerExaminer {
     const auto [before, error_before] =
         u_at_end((panel > mesh_.loop_starts[loop] ? panel : mesh_.loop_starts[loop + 1]) - 1, 1);
     finding.gradient = corner_gradient(
-        border_, piece, (before + after) / 2,
+        border_, face, (before + after) / 2,
         std::abs(after - before) + 4 * (error_before + error_after) + solved_.report.error_estimate);
     finding.is_singular = !std::isnan(finding.gradient.exponent);
     if (finding.is_singular) finding.corner.exponent = std::max(finding.gradient.exponent, least_exponent);
@@ -201,26 +201,26 @@ class CornerExaminer {
   }
 
   /// The distance within which a side's Robin condition acts like Neumann's.
-  [[nodiscard]] double robin_length(const Piece& piece, bool at_end) const {
-    if (!piece.is_robin) return infinity;
-    const ConditionValues values = border_.given(piece, at_end, std::array{1e-6});
+  [[nodiscard]] double robin_length(const Face& face, bool at_end) const {
+    if (!face.is_robin) return infinity;
+    const ConditionValues values = border_.given(face, at_end, std::array{1e-6});
     return std::abs(values.b[0] / values.a[0]);
   }
 
   void add_modes(CornerFinding& finding, std::vector<ModeStudy>& studies) const {
-    const Piece& after = border_.pieces[finding.piece];
-    const Piece& before = border_.pieces[border_.previous(finding.piece)];
-    const Corner& corner = border_.corners[finding.piece];
+    const Face& after = border_.faces[finding.face];
+    const Face& before = border_.faces[border_.previous(finding.face)];
+    const Corner& corner = border_.corners[finding.face];
     const bool leaves_given = after.given == Given::real_part;
     const bool arrives_given = before.given == Given::real_part;
     const double bound =
-        std::min(finding.corner.exponent - least_exponent, 1 - rounding_of_angle(border_, finding.piece));
+        std::min(finding.corner.exponent - least_exponent, 1 - rounding_of_angle(border_, finding.face));
     for (const int number : {1, 2}) {
       const double exponent = pi / corner.angle * (number - (leaves_given == arrives_given ? 0 : 0.5));
       if (exponent >= bound) return;
       const bool is_straight = after.edge.is_line() && before.edge.is_line();
       const double radius =
-          std::min((is_straight ? share_of_room : share_beside_curve) * clearance_.at_corner(finding.piece),
+          std::min((is_straight ? share_of_room : share_beside_curve) * clearance_.at_corner(finding.face),
                    share_beside_curve * std::min(robin_length(before, true), robin_length(after, false)));
       const double error = (solved_.misfit.defect + solved_.misfit.noise + epsilon) * solved_.scale *
                            solved_.misfit.size *
@@ -248,9 +248,9 @@ class CornerExaminer {
   /// A stiff Robin condition shows its modes only too near the corner to measure. They are there unless the
   /// solution is smooth.
   [[nodiscard]] bool is_too_stiff(const ModeStudy& study) const {
-    const Index piece = study.finding->piece;
-    if (!border_.pieces[piece].is_stiff && !border_.pieces[border_.previous(piece)].is_stiff) return false;
-    const Span& first = *std::ranges::lower_bound(mesh_.spans, piece, {}, &Span::piece);
+    const Index face = study.finding->face;
+    if (!border_.faces[face].is_stiff && !border_.faces[border_.previous(face)].is_stiff) return false;
+    const Span& first = *std::ranges::lower_bound(mesh_.spans, face, {}, &Span::face);
     return first.far < deep_grading;
   }
 

@@ -10,7 +10,7 @@ namespace szego {
 
 /// What a solution does at one corner.
 struct CornerFinding {
-  Index piece;
+  Index face;
   SingularCorner corner;
   double error_of_coefficient = not_a_number;
   CornerGradient gradient{};

@@ -54,11 +54,12 @@ class Assembler {
     }
   }
 
-  void fill_ties() {
-    for (Index tie = 0; tie < std::ssize(relation_.ties()) && relation_.owns_ties(); ++tie) {
+  void fill_constraints() {
+    for (Index constraint = 0;
+         constraint < std::ssize(relation_.constraints()) && relation_.owns_constraints(); ++constraint) {
       state_.clear();
-      for (const auto& [slot, factor] : relation_.ties()[tie].terms) state_[slot] += factor;
-      store(2 * nodes_ + tie);
+      for (const auto& [slot, factor] : relation_.constraints()[constraint].terms) state_[slot] += factor;
+      store(2 * nodes_ + constraint);
     }
   }
 
@@ -126,7 +127,7 @@ Matrix assemble(const PanelRelation& relation) {
   Assembler assembler(relation, {entries, static_cast<std::size_t>(rows.local * columns.global)});
   comm.agree([&] {
     assembler.fill_node_rows();
-    assembler.fill_ties();
+    assembler.fill_constraints();
   });
   for (Index loop = 0; loop < relation.mesh().loop_count(); ++loop) {
     for (const int part : {0, 1}) assembler.finish(loop, part);

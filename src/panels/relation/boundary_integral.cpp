@@ -79,7 +79,7 @@ BoundaryIntegral::BoundaryIntegral(const Mesh& mesh, const Targets& targets, dou
 
 void BoundaryIntegral::set_rough(bool is_rough, const Comm& comm) const {
   if (is_rough && !rough_sum_) {
-    rough_sum_.emplace(mesh_.nodes, targets_.groups, CauchySum::rough_tolerance);
+    rough_sum_.emplace(mesh_.nodes, targets_.groups, CauchySum::low_precision_tolerance);
     if (comm.size() > 1)
       rough_sum_->share_moments({targets_.panels.first, targets_.panels.last,
                                  [comm](std::span<Index> values) { comm.max_each(values); },

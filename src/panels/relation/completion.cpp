@@ -15,25 +15,25 @@ PanelCompletion::PanelCompletion(const Mesh& mesh, const Runs& runs, double scal
       robin_of_panel_(mesh.size(), -1),
       known_fluxes_(mesh.loop_count()) {
   for (Index panel = 0; panel < mesh.size(); ++panel) {
-    if (std::ssize(piece_starts_) == mesh.spans[panel].piece) piece_starts_.push_back(panel);
+    if (std::ssize(face_starts_) == mesh.spans[panel].face) face_starts_.push_back(panel);
     sample(panel);
-    if (mesh.piece(panel).given == Given::flux && runs.flux_scalars[mesh.loop_of(panel)] < 0)
+    if (mesh.face(panel).given == Given::flux && runs.flux_scalars[mesh.loop_of(panel)] < 0)
       known_fluxes_[mesh.loop_of(panel)] += dot(gauss().weights, &data_[panel * order]);
   }
-  piece_starts_.push_back(mesh.size());
+  face_starts_.push_back(mesh.size());
   for (const Conductor& conductor : runs.conductors) {
     if (conductor.runs.empty()) known_fluxes_[conductor.loop] = conductor.flux / scale;
   }
 }
 
 void PanelCompletion::sample(Index panel) {
-  const Piece& piece = mesh_.piece(panel);
+  const Face& face = mesh_.face(panel);
   const auto [data, a, b, noise] = sample_panel(*mesh_.border, mesh_.spans[panel], gauss().nodes);
   double* kept = &data_[panel * order];
   const auto speed = [&](int j) { return modulus(mesh_.panels[panel].velocity[j]); };
   for (int j = 0; j < order; ++j) kept[j] = data[j] / scale_;
-  if (piece.given != Given::flux) return;
-  if (!piece.is_robin) {
+  if (face.given != Given::flux) return;
+  if (!face.is_robin) {
     for (int j = 0; j < order; ++j) kept[j] *= speed(j) / b[j];
     return;
   }
@@ -61,10 +61,10 @@ void PanelCompletion::for_each_panel(const Run& run, bool backwards, const Visit
   const Loop& loop = mesh_.border->loops[run.loop];
   const Index first = mesh_.loop_starts[run.loop];
   const Index around = mesh_.loop_starts[run.loop + 1] - first;
-  const Index start = piece_starts_[run.first_piece];
-  const Index end_piece = run.first_piece + run.pieces;
-  const Index end = end_piece <= loop.end ? piece_starts_[end_piece]
-                                          : piece_starts_[end_piece - loop.end + loop.first] + around;
+  const Index start = face_starts_[run.first_face];
+  const Index end_face = run.first_face + run.faces;
+  const Index end =
+      end_face <= loop.end ? face_starts_[end_face] : face_starts_[end_face - loop.end + loop.first] + around;
   for (Index step = 0; step < end - start; ++step) {
     const Index panel = backwards ? end - 1 - step : start + step;
     visit(panel < first + around ? panel : panel - around);
@@ -186,7 +186,7 @@ void PanelCompletion::apply_transpose(BoundaryState& state, std::span<double> x)
 
 AtNodes<double> PanelCompletion::local_transpose(Index panel, const AtNodes<Complex>& f) const {
   AtNodes<double> x;
-  const bool gives_u = mesh_.piece(panel).given == Given::real_part;
+  const bool gives_u = mesh_.face(panel).given == Given::real_part;
   for (int j = 0; j < order; ++j) x[j] = gives_u ? f[j].imag() : f[j].real();
   double flux = 0;
   if (robin_of_panel_[panel] >= 0) step_transpose(panel, f.data(), 0, x.data(), flux);
@@ -195,47 +195,50 @@ AtNodes<double> PanelCompletion::local_transpose(Index panel, const AtNodes<Comp
 
 /// The two faces of a slit give the same equations, which then admit ρ^−½ at its tip. Equal values rule that
 /// out.
-void PanelCompletion::add_tip_ties(const BoundaryState& slots, std::vector<Tie>& ties) const {
+void PanelCompletion::add_tip_constraints(const BoundaryState& slots,
+                                          std::vector<Constraint>& constraints) const {
   const Border& border = *mesh_.border;
-  for (Index piece = 0; piece < std::ssize(border.pieces); ++piece) {
-    if (!border.corners[piece].is_tip) continue;
-    const Index loop = border.pieces[piece].loop;
-    const Index previous = border.previous(piece);
-    const Index before = piece_starts_[previous + 1] * order - 1;
-    const Index after = piece_starts_[piece] * order;
+  for (Index face = 0; face < std::ssize(border.faces); ++face) {
+    if (!border.corners[face].is_tip) continue;
+    const Index loop = border.faces[face].loop;
+    const Index previous = border.previous(face);
+    const Index before = face_starts_[previous + 1] * order - 1;
+    const Index after = face_starts_[face] * order;
     const auto is_given = [&](Given given) {
-      return border.pieces[previous].given == given && border.pieces[piece].given == given;
+      return border.faces[previous].given == given && border.faces[face].given == given;
     };
-    const auto tie = [&](double of_u, double of_v) {
-      ties.push_back({loop,
-                      {{2 * before, of_u},
-                       {2 * after, -of_u},
-                       {2 * before + 1, of_v},
-                       {2 * after + 1, -of_v},
-                       {slots.flux_slot(loop), after < before ? -of_v : 0}}});
+    const auto constraint = [&](double of_u, double of_v) {
+      constraints.push_back({loop,
+                             {{2 * before, of_u},
+                              {2 * after, -of_u},
+                              {2 * before + 1, of_v},
+                              {2 * after + 1, -of_v},
+                              {slots.flux_slot(loop), after < before ? -of_v : 0}}});
     };
     if (is_given(Given::flux)) {
       // The condition already joins V across the tip, the more firmly the smaller a/b is. Only the unknown is
       // free.
       const Index robin = std::max(robin_of_panel_[before / order], robin_of_panel_[after / order]);
-      tie(1, robin < 0 ? 0 : robin_[robin].sign[robin == robin_of_panel_[after / order] ? 0 : order - 1]);
+      constraint(1,
+                 robin < 0 ? 0 : robin_[robin].sign[robin == robin_of_panel_[after / order] ? 0 : order - 1]);
       continue;
     }
-    if (!is_given(Given::real_part)) tie(1, 0);
-    if (!is_given(Given::imaginary_part)) tie(0, 1);
+    if (!is_given(Given::real_part)) constraint(1, 0);
+    if (!is_given(Given::imaginary_part)) constraint(0, 1);
   }
 }
 
-std::vector<Tie> PanelCompletion::ties() const {
+std::vector<Constraint> PanelCompletion::constraints() const {
   const Border& border = *mesh_.border;
   const BoundaryState slots(mesh_, runs_);
   const std::vector<Run>& runs = runs_.runs;
-  std::vector<Tie> ties;
+  std::vector<Constraint> constraints;
   for (Index index = 0; index < std::ssize(runs); ++index) {
     const Run& run = runs[index];
-    const bool is_whole = run.pieces == border.loops[run.loop].end - border.loops[run.loop].first;
+    const bool is_whole = run.faces == border.loops[run.loop].end - border.loops[run.loop].first;
     if (is_whole && run.given == Given::flux && runs_.flux_scalars[run.loop] >= 0)
-      ties.push_back({run.loop, {{slots.scalar_slot(run.scalar), 1}, {slots.outflow_slot(index), -1}}});
+      constraints.push_back(
+          {run.loop, {{slots.scalar_slot(run.scalar), 1}, {slots.outflow_slot(index), -1}}});
   }
   for (const Conductor& conductor : runs_.conductors) {
     if (conductor.runs.empty()) continue;
@@ -244,22 +247,24 @@ std::vector<Tie> PanelCompletion::ties() const {
     const auto neighbour = [&](Index index, Index step) {
       return (first - runs.begin()) + (index - (first - runs.begin()) + step + (end - first)) % (end - first);
     };
-    Tie& tie = ties.emplace_back(Tie{conductor.loop, {}, conductor.flux / scale_});
+    Constraint& constraint =
+        constraints.emplace_back(Constraint{conductor.loop, {}, conductor.flux / scale_});
     for (const Index index : conductor.runs) {
       double ramp = 0;
       for_each_panel(runs[index], false, [&](Index panel) { ramp += 2 * mesh_.ramps[panel][1]; });
-      tie.terms.insert(tie.terms.end(), {{slots.outflow_slot(neighbour(index, 1)), 1},
-                                         {slots.scalar_slot(runs[neighbour(index, -1)].scalar), -1},
-                                         {slots.flux_slot(conductor.loop), ramp}});
+      constraint.terms.insert(constraint.terms.end(),
+                              {{slots.outflow_slot(neighbour(index, 1)), 1},
+                               {slots.scalar_slot(runs[neighbour(index, -1)].scalar), -1},
+                               {slots.flux_slot(conductor.loop), ramp}});
     }
   }
-  add_tip_ties(slots, ties);
+  add_tip_constraints(slots, constraints);
   if (runs_.unknown_fluxes() > 0) {
-    Tie& no_net_flux = ties.emplace_back(Tie{-1, {}});
+    Constraint& no_net_flux = constraints.emplace_back(Constraint{-1, {}});
     for (Index loop = 0; loop < mesh_.loop_count(); ++loop)
       no_net_flux.terms.emplace_back(slots.flux_slot(loop), 1);
   }
-  return ties;
+  return constraints;
 }
 
 }  // namespace szego

@@ -46,7 +46,7 @@ class BoundaryState {
 };
 
 /// One real equation on the state: Σ factor·state[slot] = right.
-struct Tie {
+struct Constraint {
   Index loop;
   std::vector<std::pair<Index, double>> terms;
   double right = 0;
@@ -61,7 +61,7 @@ class PanelCompletion {
 
   [[nodiscard]] Index size() const { return mesh_.node_count() + std::ssize(runs_.scalar_loops); }
   /// The equations that the global relation does not hold. Each involves one loop, or has the loop −1.
-  [[nodiscard]] std::vector<Tie> ties() const;
+  [[nodiscard]] std::vector<Constraint> constraints() const;
   /// Without the data the map is linear.
   void apply(std::span<const double> x, bool with_data, BoundaryState& state) const;
   /// The transpose of the linear map. It uses up the state.
@@ -84,13 +84,13 @@ class PanelCompletion {
   double step_transpose(Index panel, const Complex* f, double outflow, double* x, double& flux) const;
   template <class Visit>
   void for_each_panel(const Run& run, bool backwards, const Visit& visit) const;
-  void add_tip_ties(const BoundaryState& slots, std::vector<Tie>& ties) const;
+  void add_tip_constraints(const BoundaryState& slots, std::vector<Constraint>& constraints) const;
 
   const Mesh& mesh_;
   const Runs& runs_;
   double scale_;
-  /// The first panel of each piece.
-  std::vector<Index> piece_starts_;
+  /// The first panel of each face.
+  std::vector<Index> face_starts_;
   /// U or V where that is given, dV/dt for Neumann's condition, and the data for Robin's.
   std::vector<double> data_;
   std::vector<Index> robin_of_panel_;

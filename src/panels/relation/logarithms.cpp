@@ -95,7 +95,7 @@ Logarithms::Logarithms(const Mesh& mesh, const Targets& targets, std::span<const
                        double tolerance)
     : mesh_(mesh),
       targets_(targets),
-      rough_share_(std::log(CauchySum::rough_tolerance / 100) / std::log(tolerance / 10)) {
+      rough_share_(std::log(CauchySum::low_precision_tolerance / 100) / std::log(tolerance / 10)) {
   std::vector<Complex> bases(mesh.loop_count(), not_a_number);
   for (const Index loop : loops_with_flux) bases[loop] = mesh.base(loop).high;
   bases_ = group_points(bases);
@@ -153,7 +153,7 @@ void Logarithms::prepare(Stretch& stretch, bool keeps_angles, double tolerance,
         tabulate(source, angle, stretch);
         continue;
       }
-      const Complex arm = FinePoint(stretch.centre) - mesh_.base(source);
+      const Complex arm = ExtendedPoint(stretch.centre) - mesh_.base(source);
       levels[j] = std::log(modulus(arm) / mesh_.border->extent) / two_pi;
       if (!keeps_angles) continue;
       angle = std::isnan(angle) ? std::arg(arm) : nearest_branch(std::arg(arm), angle);
@@ -167,7 +167,7 @@ void Logarithms::prepare(Stretch& stretch, bool keeps_angles, double tolerance,
 
 void Logarithms::tabulate(Index source, double& angle, Stretch& stretch) const {
   stretch.near_loops.push_back(source);
-  const FinePoint& base = mesh_.base(source);
+  const ExtendedPoint& base = mesh_.base(source);
   for (Index p = stretch.panels.first; p < std::min(stretch.panels.last, targets_.panels.last); ++p) {
     const PointGroup& nodes = mesh_.nodes[p];
     const Complex offset = base - nodes.centre;
@@ -207,7 +207,7 @@ Range Logarithms::targets_of(const Stretch& stretch) const {
 
 GroupValues Logarithms::scaled_targets(const Stretch& stretch, Index panel) const {
   const PointGroup& group = targets_.groups[panel - targets_.panels.first];
-  const Complex shift = group.centre - FinePoint{stretch.centre};
+  const Complex shift = group.centre - ExtendedPoint{stretch.centre};
   GroupValues y;
   for (int j = 0; j < order; ++j) y.set(j, (group.offset(j) + shift) * (1 / stretch.radius));
   return y;

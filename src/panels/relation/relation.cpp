@@ -35,9 +35,9 @@ std::vector<std::vector<Index>> rounds_by_loop(std::span<const Index> loops, Ind
   return rounds;
 }
 
-double value_of(const Tie& tie, const BoundaryState& state) {
+double value_of(const Constraint& constraint, const BoundaryState& state) {
   double sum = 0;
-  for (const auto& [slot, factor] : tie.terms) sum += factor * state[slot];
+  for (const auto& [slot, factor] : constraint.terms) sum += factor * state[slot];
   return sum;
 }
 
@@ -57,7 +57,7 @@ PanelRelation::PanelRelation(const Comm& comm, const Mesh& mesh, const Runs& run
       mesh_(mesh),
       runs_(runs),
       completion_(mesh, runs, scale),
-      ties_(completion_.ties()),
+      constraints_(completion_.constraints()),
       loops_with_flux_(find_loops_with_flux(runs, completion_)),
       targets_(mesh, own_panels(mesh, comm, comm.rank()), gauss().nodes),
       integral_(mesh, targets_, tolerance),
@@ -66,18 +66,19 @@ PanelRelation::PanelRelation(const Comm& comm, const Mesh& mesh, const Runs& run
       state_(mesh, runs),
       unknowns_(completion_.size()),
       all_rows_(rows().global) {
-  normalise_ties();
+  normalise_constraints();
   weigh_scalars();
 }
 
-void PanelRelation::normalise_ties() {
-  std::vector<Index> loops(ties_.size());
-  std::transform(ties_.begin(), ties_.end(), loops.begin(), [](const Tie& tie) { return tie.loop; });
-  std::vector<double> sizes(ties_.size(), 1 / weight_of_logarithm);
+void PanelRelation::normalise_constraints() {
+  std::vector<Index> loops(constraints_.size());
+  std::transform(constraints_.begin(), constraints_.end(), loops.begin(),
+                 [](const Constraint& constraint) { return constraint.loop; });
+  std::vector<double> sizes(constraints_.size(), 1 / weight_of_logarithm);
   for (const std::vector<Index>& round : rounds_by_loop(loops, mesh_.loop_count())) {
     state_.clear();
-    for (const Index tie : round) {
-      for (const auto& [slot, factor] : ties_[tie].terms) state_[slot] += factor;
+    for (const Index constraint : round) {
+      for (const auto& [slot, factor] : constraints_[constraint].terms) state_[slot] += factor;
     }
     completion_.apply_transpose(state_, unknowns_);
     std::vector<double> squares(mesh_.loop_count());
@@ -88,12 +89,12 @@ void PanelRelation::normalise_ties() {
       if (loop >= 0)
         squares[loop] += squared(unknowns_[mesh_.node_count() + scalar]) / mesh_.loop_weights[loop];
     }
-    for (const Index tie : round) sizes[tie] = squares[loops[tie]];
+    for (const Index constraint : round) sizes[constraint] = squares[loops[constraint]];
   }
-  for (std::size_t tie = 0; tie < ties_.size(); ++tie) {
-    const double factor = 1 / std::sqrt(sizes[tie]);
-    for (auto& term : ties_[tie].terms) term.second *= factor;
-    ties_[tie].right *= factor;
+  for (std::size_t constraint = 0; constraint < constraints_.size(); ++constraint) {
+    const double factor = 1 / std::sqrt(sizes[constraint]);
+    for (auto& term : constraints_[constraint].terms) term.second *= factor;
+    constraints_[constraint].right *= factor;
   }
 }
 
@@ -108,8 +109,8 @@ void PanelRelation::weigh_scalars() {
     std::vector<double> squares(mesh_.loop_count());
     for (Index node = 0; node < nodes; ++node)
       squares[mesh_.loop_of(node / order)] += squared(mesh_.weights[node] * state_.f()[node]);
-    for (const Tie& tie : ties_) {
-      if (tie.loop >= 0) squares[tie.loop] += squared(value_of(tie, state_));
+    for (const Constraint& constraint : constraints_) {
+      if (constraint.loop >= 0) squares[constraint.loop] += squared(value_of(constraint, state_));
     }
     for (const Index scalar : round) {
       const Index loop = runs_.scalar_loops[scalar];
@@ -120,12 +121,12 @@ void PanelRelation::weigh_scalars() {
 }
 
 Extent PanelRelation::rows() const {
-  return {2 * targets_.size() + (owns_ties() ? std::ssize(ties_) : 0),
-          2 * mesh_.node_count() + std::ssize(ties_)};
+  return {2 * targets_.size() + (owns_constraints() ? std::ssize(constraints_) : 0),
+          2 * mesh_.node_count() + std::ssize(constraints_)};
 }
 
 Extent PanelRelation::columns() const {
-  return {targets_.size() + (owns_ties() ? std::ssize(runs_.scalar_loops) : 0), completion_.size()};
+  return {targets_.size() + (owns_constraints() ? std::ssize(runs_.scalar_loops) : 0), completion_.size()};
 }
 
 void PanelRelation::gather(std::span<const double> own, std::span<double> all, Index per_node) const {
@@ -181,8 +182,9 @@ void PanelRelation::multiply(std::span<const double> y, bool with_data, std::spa
     const Complex mean = means[mesh_.loop_of(panel)];
     for (int j = 0; j < order; ++j, ++i) values[i] = mesh_.weights[panel * order + j] * (values[i] - mean);
   }
-  for (std::size_t tie = 0; tie < ties_.size() && owns_ties(); ++tie)
-    rows[2 * values.size() + tie] = value_of(ties_[tie], state_) - (with_data ? ties_[tie].right : 0);
+  for (std::size_t constraint = 0; constraint < constraints_.size() && owns_constraints(); ++constraint)
+    rows[2 * values.size() + constraint] =
+        value_of(constraints_[constraint], state_) - (with_data ? constraints_[constraint].right : 0);
 }
 
 void PanelRelation::multiply_transpose(std::span<const double> rows, std::span<double> y) const {
@@ -197,16 +199,16 @@ void PanelRelation::multiply_transpose(std::span<const double> rows, std::span<d
     for (Index i = nodes.first; i < nodes.last; ++i) {
       const Complex share = mesh_.weights[i] * mesh_.weights[i] * mean;
       values[i] -= share;
-      if (owns_ties()) state_.f()[i] = share;
+      if (owns_constraints()) state_.f()[i] = share;
     }
-    if (owns_ties() && runs_.constant >= 0 && runs_.anchored[loop])
+    if (owns_constraints() && runs_.constant >= 0 && runs_.anchored[loop])
       state_[state_.scalar_slot(runs_.constant)] -= sum.real();
   }
   integral_.add_adjoint(values, state_.f());
   logarithms_.add_adjoint(values.subspan(targets_.panels.first * order, targets_.size()), state_.fluxes());
-  for (std::size_t tie = 0; tie < ties_.size() && owns_ties(); ++tie) {
-    for (const auto& [slot, factor] : ties_[tie].terms)
-      state_[slot] += factor * all_rows_[2 * values.size() + tie];
+  for (std::size_t constraint = 0; constraint < constraints_.size() && owns_constraints(); ++constraint) {
+    for (const auto& [slot, factor] : constraints_[constraint].terms)
+      state_[slot] += factor * all_rows_[2 * values.size() + constraint];
   }
   completion_.apply_transpose(state_, y);
   for (std::size_t j = 0; j < y.size(); ++j) y[j] /= column_weights_[j];

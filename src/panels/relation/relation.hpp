@@ -16,9 +16,9 @@ int owner_of_panel(const Mesh& mesh, const Comm& comm, Index panel);
 
 /// The real system A y = b on one mesh, with f − C₊f + Σ flux·log(ζ − base)/2π − constant = 0 at every node.
 ///
-/// Its rows are the real and the imaginary part at each node, and then the ties. Its columns are the unknowns
-/// times their weights. A rank owns the rows and columns of its panels, and the last rank also those after
-/// them. All but the constructor, which does not communicate, is collective.
+/// Its rows are the real and the imaginary part at each node, and then the constraints. Its columns are the
+/// unknowns times their weights. A rank owns the rows and columns of its panels, and the last rank also those
+/// after them. All but the constructor, which does not communicate, is collective.
 class PanelRelation {
  public:
   /// The data are divided by `scale`, and the Cauchy sums are good to `tolerance`.
@@ -30,13 +30,13 @@ class PanelRelation {
   [[nodiscard]] const Mesh& mesh() const { return mesh_; }
   [[nodiscard]] const Runs& runs() const { return runs_; }
   [[nodiscard]] const PanelCompletion& completion() const { return completion_; }
-  [[nodiscard]] const std::vector<Tie>& ties() const { return ties_; }
+  [[nodiscard]] const std::vector<Constraint>& constraints() const { return constraints_; }
   [[nodiscard]] const BoundaryIntegral& integral() const { return integral_; }
   [[nodiscard]] const Logarithms& logarithms() const { return logarithms_; }
   [[nodiscard]] const std::vector<Index>& loops_with_flux() const { return loops_with_flux_; }
   [[nodiscard]] const std::vector<double>& column_weights() const { return column_weights_; }
   [[nodiscard]] Range panels() const { return targets_.panels; }
-  [[nodiscard]] bool owns_ties() const { return comm_.rank() + 1 == comm_.size(); }
+  [[nodiscard]] bool owns_constraints() const { return comm_.rank() + 1 == comm_.size(); }
   [[nodiscard]] Extent rows() const;
   [[nodiscard]] Extent columns() const;
 
@@ -63,7 +63,7 @@ class PanelRelation {
 
  private:
   void gather(std::span<const double> own, std::span<double> all, Index per_node) const;
-  void normalise_ties();
+  void normalise_constraints();
   void weigh_scalars();
   void complete(std::span<const double> y, bool with_data, BoundaryState& state) const;
   /// The relation at this rank's nodes, with the weighted means of it, less those of f if asked, on every
@@ -74,7 +74,7 @@ class PanelRelation {
   const Mesh& mesh_;
   const Runs& runs_;
   PanelCompletion completion_;
-  std::vector<Tie> ties_;
+  std::vector<Constraint> constraints_;
   std::vector<Index> loops_with_flux_;
   Targets targets_;
   BoundaryIntegral integral_;

@@ -14,39 +14,38 @@ namespace {
 double flux_beside_far_field(const Border& border, Index loop, Index rule) {
   double flux = border.rules[rule].condition->flux;
   double error = 0;
-  for (Index piece = border.loops[loop].first; piece < border.loops[loop].end; ++piece) {
-    if (border.pieces[piece].rule != rule) continue;
-    flux -= border.pieces[piece].far_flux;
-    error += border.pieces[piece].far_flux_error;
+  for (Index face = border.loops[loop].first; face < border.loops[loop].end; ++face) {
+    if (border.faces[face].rule != rule) continue;
+    flux -= border.faces[face].far_flux;
+    error += border.faces[face].far_flux_error;
   }
   return std::abs(flux) <= error ? 0 : flux;
 }
 
-bool is_floating(const Border& border, Index piece) {
-  return border.condition(border.pieces[piece]) == Condition::floating;
+bool is_floating(const Border& border, Index face) {
+  return border.condition(border.faces[face]) == Condition::floating;
 }
 
-bool starts_a_run(const Border& border, Index piece) {
-  const Index before = border.previous(piece);
-  const bool floats = is_floating(border, before) || is_floating(border, piece);
-  if (!floats || border.pieces[before].rule == border.pieces[piece].rule)
-    return border.pieces[before].given != border.pieces[piece].given;
-  if (border.pieces[before].given == Given::flux || border.pieces[piece].given == Given::flux) return true;
+bool starts_a_run(const Border& border, Index face) {
+  const Index before = border.previous(face);
+  const bool floats = is_floating(border, before) || is_floating(border, face);
+  if (!floats || border.faces[before].rule == border.faces[face].rule)
+    return border.faces[before].given != border.faces[face].given;
+  if (border.faces[before].given == Given::flux || border.faces[face].given == Given::flux) return true;
   throw InputError(
-      border.rules[border.pieces[is_floating(border, piece) ? piece : before].rule].key + ".condition",
+      border.rules[border.faces[is_floating(border, face) ? face : before].rule].key + ".condition",
       fmt::format("a floating part must be insulated from other prescribed values by a neumann or robin "
                   "part, but they meet at z = {}",
-                  brief(border.pieces[piece].edge.start())));
+                  brief(border.faces[face].edge.start())));
 }
 
 void add_runs(const Border& border, Index loop, std::vector<Run>& runs) {
   const Index count = border.loops[loop].end - border.loops[loop].first;
-  Index piece = border.loops[loop].first;
-  for (Index step = 0; step < count && !starts_a_run(border, piece); ++step) piece = border.next(piece);
-  for (Index step = 0; step < count; ++step, piece = border.next(piece)) {
-    if (step == 0 || starts_a_run(border, piece))
-      runs.push_back({loop, piece, 0, border.pieces[piece].given});
-    ++runs.back().pieces;
+  Index face = border.loops[loop].first;
+  for (Index step = 0; step < count && !starts_a_run(border, face); ++step) face = border.next(face);
+  for (Index step = 0; step < count; ++step, face = border.next(face)) {
+    if (step == 0 || starts_a_run(border, face)) runs.push_back({loop, face, 0, border.faces[face].given});
+    ++runs.back().faces;
   }
 }
 
@@ -62,13 +61,13 @@ Runs::Runs(const Border& border) {
     const std::size_t first_conductor = conductors.size();
     add_runs(border, loop, runs);
     const bool is_whole = std::ssize(runs) == first_run + 1;
-    bool is_anchored = std::any_of(border.pieces.begin() + border.loops[loop].first,
-                                   border.pieces.begin() + border.loops[loop].end,
-                                   [](const Piece& piece) { return piece.is_robin; });
+    bool is_anchored = std::any_of(border.faces.begin() + border.loops[loop].first,
+                                   border.faces.begin() + border.loops[loop].end,
+                                   [](const Face& face) { return face.is_robin; });
     for (Index index = first_run; index < std::ssize(runs); ++index) {
       Run& run = runs[index];
-      const Index rule = border.pieces[run.first_piece].rule;
-      if (is_floating(border, run.first_piece)) {
+      const Index rule = border.faces[run.first_face].rule;
+      if (is_floating(border, run.first_face)) {
         auto conductor =
             std::find_if(conductors.begin() + static_cast<Index>(first_conductor), conductors.end(),
                          [&](const Conductor& other) { return other.rule == rule; });

@@ -7,15 +7,15 @@
 
 namespace szego {
 
-/// Pieces that follow each other round a loop and give the same part of f, up to the same constant.
+/// Faces that follow each other round a loop and give the same part of f, up to the same constant.
 struct Run {
-  Index loop, first_piece, pieces;
+  Index loop, first_face, faces;
   Given given;
   /// The unknown added to the given part, or V at the end of a run of flux conditions; −1 for none.
   Index scalar = -1;
 };
 
-/// Floating pieces that share a constant.
+/// Floating faces that share a constant.
 struct Conductor {
   Index loop, rule, scalar;
   /// Empty if it is the whole loop.

@@ -22,7 +22,7 @@ namespace {
 // Data are resolved this far before anything is solved. Further down they may be noise.
 constexpr double first_data_level = 1e-9;
 constexpr Index most_panels_for_data = 20'000;
-// Shares of the tolerance: for a panel's roughness, for LSQR, and for the Cauchy sums.
+// Shares of the tolerance: for a panel's resolution, for LSQR, and for the Cauchy sums.
 constexpr double level_share = 0.3;
 constexpr double lsqr_share = 0.01;
 constexpr double sum_share = 0.01;
@@ -71,12 +71,12 @@ std::vector<Span> resolving_the_data(const Comm& comm, const Border& border, std
   for (;;) {
     const std::vector<DataError> errors = data_errors(comm, border, spans);
     const double size = size_of_data(border, errors);
-    std::vector<Roughness> roughness;
-    roughness.reserve(errors.size());
+    std::vector<Resolution> resolution;
+    resolution.reserve(errors.size());
     for (const DataError& error : errors)
-      roughness.push_back(
+      resolution.push_back(
           {size > 0 ? error.effect(size) / size : error.of_coefficients + error.of_data * infinity, false});
-    std::vector<Span> finer = refined(border, spans, roughness, level);
+    std::vector<Span> finer = refined(border, spans, resolution, level);
     if (finer.size() == spans.size() || std::ssize(finer) > most_panels) return spans;
     spans = std::move(finer);
   }
@@ -94,7 +94,7 @@ void require_no_net_flux(const Border& border, const Runs& runs, std::span<const
     net += conductor.flux;
     doubt += 1e-13 * std::abs(conductor.flux);
   }
-  for (const Piece& piece : border.pieces) doubt += piece.far_flux_error;
+  for (const Face& face : border.faces) doubt += face.far_flux_error;
   if (std::abs(net) <= doubt + 10 * data_hidden_in_corners(border).effect) return;
   const Rule& first = border.rules[0];
   throw InputError(first.key + (first.condition->condition == Condition::floating ? ".flux" : ".data"),
@@ -228,7 +228,7 @@ class AdaptiveSolve {
       const PanelMisfit misfit = improve(false, true);
       if (!report_.ok) return;
       const auto next = static_cast<Index>(growth_towards_fixed_N * static_cast<double>(before)) + 2;
-      spans = refined_within(border_, round_->mesh->spans, misfit.roughness, std::min(most_panels, next));
+      spans = refined_within(border_, round_->mesh->spans, misfit.resolution, std::min(most_panels, next));
     }
   }
 
@@ -240,7 +240,7 @@ class AdaptiveSolve {
       move_to(std::move(spans));
       PanelMisfit misfit = improve(false);
       tolerance_ = std::max(options_.tolerance, misfit_of_noise * misfit.noise);
-      const auto roughest = [&] { return std::ranges::max(misfit.roughness, {}, &Roughness::error).error; };
+      const auto roughest = [&] { return std::ranges::max(misfit.resolution, {}, &Resolution::error).error; };
       // LSQR bounds the misfit only in the mean, and may have stopped too soon for its largest value.
       if (report_.ok && misfit.defect > tolerance_ && report_.history.back() <= accuracy_ &&
           accuracy_ > finest_lsqr) {
@@ -269,12 +269,12 @@ class AdaptiveSolve {
           std::max(level_share * std::min(tolerance_, roughest() * tolerance_ / misfit.defect), 0.0);
       const double waiting = worst_first * roughest();
       for (Index panel = 0; panel < round_->mesh->size(); ++panel) {
-        Roughness& rough = misfit.roughness[panel];
+        Resolution& rough = misfit.resolution[panel];
         const Span& span = round_->mesh->spans[panel];
-        const bool is_at_corner = span.near == 0 && border_.corner(span.piece, span.from_end).is_singular();
+        const bool is_at_corner = span.near == 0 && border_.corner(span.face, span.from_end).is_singular();
         if (!(is_at_corner && rough.looks_singular) && rough.error < waiting) rough.error = 0;
       }
-      spans = refined(border_, round_->mesh->spans, misfit.roughness,
+      spans = refined(border_, round_->mesh->spans, misfit.resolution,
                       std::max(level, 0.1 * level_share * std::min(tolerance_, roughest())));
       if (spans.size() == round_->mesh->spans.size() ||
           idle >= (to_beat < rounding_level() ? idle_rounds_at_rounding : idle_rounds))
@@ -304,7 +304,7 @@ class AdaptiveSolve {
                                           border_.name_of_loop(best_->mesh->loop_of(panel)),
                                           brief(best_->mesh->panels[panel].middle.high));
     const Span& span = best_->mesh->spans[panel];
-    if (border_.corner(span.piece, span.from_end).is_tip &&
+    if (border_.corner(span.face, span.from_end).is_tip &&
         !border_.loops[best_->mesh->loop_of(panel)].is_slit)
       return place + ", beside a cusp that cannot be resolved further";
     return is_at_rounding_level_ ? place + ", probably at the rounding level of this problem" : place;

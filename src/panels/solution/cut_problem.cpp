@@ -23,8 +23,8 @@ CutProblem cut_problem(const Comm& comm, const GeneralProblem& problem, const Op
     Runs runs(border);
     posed = {std::move(border), std::move(runs), std::move(spans)};
   });
-  const auto pieces = static_cast<double>(posed->border.pieces.size());
-  if (comm.max(pieces) != comm.min(pieces))
+  const auto faces = static_cast<double>(posed->border.faces.size());
+  if (comm.max(faces) != comm.min(faces))
     throw Error("the ranks cut the boundary differently; do their processors or their data differ?");
   comm.broadcast(posed->first_spans);
   return std::move(*posed);
@@ -34,14 +34,14 @@ NodeRecords records_of(const Mesh& mesh) {
   const Border& border = *mesh.border;
   NodeRecords records;
   for (const Span& span : mesh.spans) {
-    const Edge& edge = border.pieces[span.piece].edge;
+    const Edge& edge = border.faces[span.face].edge;
     for (const double t : gauss().nodes)
       records.t.push_back(
           edge.label(std::lerp(edge.t0, edge.t1, span.from_end ? 1 - span.depth(t) : span.depth(t))).first);
     const std::vector<double> data =
-        border.given(border.pieces[span.piece], span.from_end, span.depths(gauss().nodes)).data;
+        border.given(border.faces[span.face], span.from_end, span.depths(gauss().nodes)).data;
     records.data.insert(records.data.end(), data.begin(), data.end());
-    if (border.condition(border.pieces[span.piece]) == Condition::floating)
+    if (border.condition(border.faces[span.face]) == Condition::floating)
       std::fill(records.data.end() - order, records.data.end(), not_a_number);
   }
   return records;

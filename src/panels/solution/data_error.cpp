@@ -20,29 +20,29 @@ constexpr double rounding_of_flux = 1e-13;
 double size_of_far_field(const Border& border, const Span& span) {
   if (!border.far) return 0;
   // Beside a pole the far field changes much, but only over a short way.
-  const Piece& piece = border.pieces[span.piece];
-  const auto [z, normal, t, side] = piece.point(span.from_end, span.depth(0));
+  const Face& face = border.faces[span.face];
+  const auto [z, normal, t, side] = face.point(span.from_end, span.depth(0));
   const Value far = border.far.on_wall(z, normal);
   const double change =
       std::min(modulus(far.derivative) * border.extent / 2,
-               std::max(modulus(far.f), modulus(far.derivative) * piece.length * (span.far - span.near)));
+               std::max(modulus(far.f), modulus(far.derivative) * face.length * (span.far - span.near)));
   return influence(border, span, 0) * change;
 }
 
 DataError data_error(const Border& border, const Span& span) {
-  const Piece& piece = border.pieces[span.piece];
-  const double length = piece.length * (span.far - span.near);
+  const Face& face = border.faces[span.face];
+  const double length = face.length * (span.far - span.near);
   const ConditionValues nodal = sample_panel(border, span, gauss().nodes);
   DataError error;
   const double at_middle = influence(border, span, 0);
   for (int j = 0; j < order; ++j) {
-    const double grip = std::abs(nodal.a[j]) + std::abs(nodal.b[j]) / border.loops[piece.loop].length;
-    error.size = std::max(error.size, at_middle * std::abs(nodal.data[j]) / grip);
-    error.noise = std::max(error.noise, at_middle * nodal.noise / grip);
+    const double stiffness = std::abs(nodal.a[j]) + std::abs(nodal.b[j]) / border.loops[face.loop].length;
+    error.size = std::max(error.size, at_middle * std::abs(nodal.data[j]) / stiffness);
+    error.noise = std::max(error.noise, at_middle * nodal.noise / stiffness);
   }
   // What is left of the data without the far field may be mere rounding.
   error.size = std::max(error.size, size_of_far_field(border, span));
-  if (piece.given == Given::flux && !piece.is_robin) {
+  if (face.given == Given::flux && !face.is_robin) {
     const Panel panel = make_panel(border, span);
     for (int j = 0; j < order; ++j) {
       const double ds = gauss().weights[j] * modulus(panel.velocity[j]);
@@ -52,9 +52,9 @@ DataError data_error(const Border& border, const Span& span) {
           rounding_of_flux * (std::abs(share) + std::abs(ds * nodal.noise / epsilon / nodal.b[j]));
     }
   }
-  if (border.has_constant_data(piece) && !border.far) return error;
+  if (border.has_constant_data(face) && !border.far) return error;
 
-  const int count = fewest_points + static_cast<int>(border.survey_share(piece, length));
+  const int count = fewest_points + static_cast<int>(border.survey_share(face, length));
   std::vector<double> t{-0.999, 0.999};
   for (int k = 0; k < count; ++k) t.push_back(2 * (k + 0.382) / count - 1);
   const ConditionValues between = sample_panel(border, span, t);
@@ -68,7 +68,7 @@ DataError data_error(const Border& border, const Span& span) {
     };
     const double of_data = miss(&ConditionValues::data, 0);
     const double weight = at_middle < 1 ? influence(border, span, t[k]) : 1;
-    if (piece.given != Given::flux) {
+    if (face.given != Given::flux) {
       error.of_data = std::max(error.of_data, weight * of_data);
       continue;
     }
@@ -77,7 +77,7 @@ DataError data_error(const Border& border, const Span& span) {
         weight / (std::abs(between.a[k]) + std::abs(between.b[k]) / length) / static_cast<double>(t.size());
     error.of_data += share * of_data;
     error.of_coefficients += share * (miss(&ConditionValues::a, 1) + miss(&ConditionValues::b, 2) / length);
-    if (!piece.is_robin) error.flux_doubt += 4 * share / weight * of_data;
+    if (!face.is_robin) error.flux_doubt += 4 * share / weight * of_data;
   }
   return error;
 }

@@ -44,7 +44,7 @@ struct FarPanel {
 
   FarPanel(const Border& border, const Span& span) : panel(make_panel(border, span)) {
     for (int j = 0; j < order; ++j) {
-      const FinePoint z = border.pieces[span.piece].edge.place(span.from_end, span.depth(gauss().nodes[j]));
+      const ExtendedPoint z = border.faces[span.face].edge.place(span.from_end, span.depth(gauss().nodes[j]));
       const Value far = border.far.on_wall(z, -times_i(panel.velocity[j]) / modulus(panel.velocity[j]));
       if (!is_finite(far.derivative))
         throw InputError("domain.far", "it is not finite on the boundary, at z = " + brief(z.high));
@@ -64,23 +64,23 @@ struct FarPanel {
 
 class FarSurvey {
  public:
-  explicit FarSurvey(Border& border) : border_(border), typical_(border.pieces.size()) {
-    for (Index piece = 0; piece < std::ssize(border.pieces); ++piece) {
+  explicit FarSurvey(Border& border) : border_(border), typical_(border.faces.size()) {
+    for (Index face = 0; face < std::ssize(border.faces); ++face) {
       AtNodes<double> sizes;
-      std::ranges::transform(FarPanel(border, {piece, false, 0, 1}).derivatives, sizes.begin(), modulus);
+      std::ranges::transform(FarPanel(border, {face, false, 0, 1}).derivatives, sizes.begin(), modulus);
       std::ranges::nth_element(sizes, sizes.begin() + order / 2);
-      typical_[piece] = sizes[order / 2];
+      typical_[face] = sizes[order / 2];
     }
   }
 
   std::vector<Span> run() {
     spans_ = split_while(border_, first_spans(border_), [&](const Span& span) {
-      const Loop& loop = border_.loops[border_.pieces[span.piece].loop];
+      const Loop& loop = border_.loops[border_.faces[span.face].loop];
       return !(rounding_of(span) * shortest_in_roundings > 1) &&
              (is_rough(span) || (loop.is_slit && is_rough(other_face(loop, span))));
     });
     add_detours();
-    for (Index piece = 0; piece < std::ssize(border_.pieces); ++piece) add_flux_of_detour(piece);
+    for (Index face = 0; face < std::ssize(border_.faces); ++face) add_flux_of_detour(face);
     for (const Loop& loop : border_.loops) follow(loop);
     refuse_cut_to_infinity();
     return spans_;
@@ -92,7 +92,7 @@ class FarSurvey {
     constexpr Index cells = 16;
     constexpr double finest_angle = 1e-9;
     const auto point = [&](double angle) {
-      return border_.pieces[0].edge.start() + std::polar(2 * border_.extent, angle);
+      return border_.faces[0].edge.start() + std::polar(2 * border_.extent, angle);
     };
     const auto derivative = [&](double angle) { return border_.far.at(point(angle)).derivative; };
     double size = 0;
@@ -110,30 +110,30 @@ class FarSurvey {
     }
   }
 
-  [[noreturn]] void refuse(Index piece, Complex z, const std::string& what, const std::string& remedy) const {
+  [[noreturn]] void refuse(Index face, Complex z, const std::string& what, const std::string& remedy) const {
     throw InputError("domain.far",
                      fmt::format("it has {} '{}' near z = {}; {}", what,
-                                 border_.name_of_loop(border_.pieces[piece].loop), brief(z), remedy));
+                                 border_.name_of_loop(border_.faces[face].loop), brief(z), remedy));
   }
-  [[noreturn]] void refuse_cut(Index piece, Complex z) const {
-    refuse(piece, z, "a cut that leads across the domain from", remedy_for_cut);
+  [[noreturn]] void refuse_cut(Index face, Complex z) const {
+    refuse(face, z, "a cut that leads across the domain from", remedy_for_cut);
   }
-  [[noreturn]] void refuse_singularity(Index piece, Complex z) const {
-    refuse(piece, z, "a singularity on",
+  [[noreturn]] void refuse_singularity(Index face, Complex z) const {
+    refuse(face, z, "a singularity on",
            "move it off the wall, or give the wall's data that singularity instead");
   }
 
   /// A rounding of a panel's points, over its length.
   [[nodiscard]] double rounding_of(const Span& span) const {
-    const Piece& piece = border_.pieces[span.piece];
-    return epsilon * (modulus(piece.edge.start()) + border_.extent) / (piece.length * (span.far - span.near));
+    const Face& face = border_.faces[span.face];
+    return epsilon * (modulus(face.edge.start()) + border_.extent) / (face.length * (span.far - span.near));
   }
 
   [[nodiscard]] bool is_rough(const Span& span) const {
     const FarPanel far(border_, span);
     return legendre_tail(far.derivatives.data()) >
            (resolved_tail + roundings_in_formula * rounding_of(span)) *
-               std::max(far.largest, typical_[span.piece]);
+               std::max(far.largest, typical_[span.face]);
   }
 
   /// The power of the distance by which the derivative grows towards a panel's point.
@@ -141,7 +141,7 @@ class FarSurvey {
     const double length = span.far - span.near;
     const auto size_at = [&](double lengths) {
       const double near = span.near + lengths * length;
-      return FarPanel(border_, {span.piece, span.from_end, near, near + length}).largest;
+      return FarPanel(border_, {span.face, span.from_end, near, near + length}).largest;
     };
     constexpr double ratio = 16;
     return std::log(size_at(ratio) / size_at(ratio * ratio)) / std::log(ratio);
@@ -153,39 +153,39 @@ class FarSurvey {
       if (!is_rough(span)) continue;
       const Complex z = make_panel(border_, span).middle.high;
       const double growth = growth_towards(span);
-      if (span.near > 0 && growth < 0.01) refuse_cut(span.piece, z);
-      if (span.near > 0 || growth > steepest_power) refuse_singularity(span.piece, z);
-      singular.push_back(span.from_end ? border_.next(span.piece) : span.piece);
+      if (span.near > 0 && growth < 0.01) refuse_cut(span.face, z);
+      if (span.near > 0 || growth > steepest_power) refuse_singularity(span.face, z);
+      singular.push_back(span.from_end ? border_.next(span.face) : span.face);
     }
     if (singular.empty()) return;
     const Mesh mesh(border_, spans_);
     const Clearance clearance(mesh);
-    for (const Index piece : singular) {
-      border_.corners[piece] = singular_corner(border_, piece);
-      choose_detour(piece, widest_detour * clearance.at_corner(piece));
+    for (const Index face : singular) {
+      border_.corners[face] = singular_corner(border_, face);
+      choose_detour(face, widest_detour * clearance.at_corner(face));
     }
   }
 
   /// Between the last ends of panels within `radius`.
-  void set_detour(Index piece, double radius) {
-    std::array<double, 2>& depths = border_.corners[piece].detour = {};
+  void set_detour(Index face, double radius) {
+    std::array<double, 2>& depths = border_.corners[face].detour = {};
     for (const Span& span : spans_) {
-      if (span.piece == (span.from_end ? border_.previous(piece) : piece) &&
-          modulus(border_.pieces[span.piece].edge.offset(span.from_end, span.far)) <= radius)
+      if (span.face == (span.from_end ? border_.previous(face) : face) &&
+          modulus(border_.faces[span.face].edge.offset(span.from_end, span.far)) <= radius)
         depths[span.from_end ? 0 : 1] = std::max(depths[span.from_end ? 0 : 1], span.far);
     }
   }
 
-  /// ∮ (far′ + far′²/typical) dz round a piece's loop.
-  [[nodiscard]] std::pair<Complex, double> test_integral(Index piece) const {
+  /// ∮ (far′ + far′²/typical) dz round a face's loop.
+  [[nodiscard]] std::pair<Complex, double> test_integral(Index face) const {
     std::pair<Complex, double> sum;
     const auto add = [&](Complex derivative, Complex dz) {
-      const Complex term = derivative * (1.0 + derivative / typical_[piece]) * dz;
+      const Complex term = derivative * (1.0 + derivative / typical_[face]) * dz;
       sum = {sum.first + term, sum.second + modulus(term)};
     };
-    for (const auto& [z, dz] : detour_nodes(border_, piece)) add(border_.far.on_wall(z, 1).derivative, dz);
+    for (const auto& [z, dz] : detour_nodes(border_, face)) add(border_.far.on_wall(z, 1).derivative, dz);
     for (const Span& span : spans_) {
-      if (span.piece != (span.from_end ? border_.previous(piece) : piece) || is_bypassed(border_, span))
+      if (span.face != (span.from_end ? border_.previous(face) : face) || is_bypassed(border_, span))
         continue;
       const FarPanel far(border_, span);
       for (int j = 0; j < order; ++j) add(far.derivatives[j], gauss().weights[j] * far.panel.velocity[j]);
@@ -194,58 +194,58 @@ class FarSurvey {
   }
 
   /// A wide detour keeps the most digits, but it must pass no other singularity.
-  void choose_detour(Index piece, double radius) {
+  void choose_detour(Index face, double radius) {
     constexpr double narrowing = 4;
-    set_detour(piece, radius * std::pow(narrowing, -most_narrowings));
-    const std::array<double, 2> narrowest = border_.corners[piece].detour;
+    set_detour(face, radius * std::pow(narrowing, -most_narrowings));
+    const std::array<double, 2> narrowest = border_.corners[face].detour;
     const auto [expected, size] =
-        narrowest[0] > 0 && narrowest[1] > 0 ? test_integral(piece) : std::pair(Complex(), 0.0);
+        narrowest[0] > 0 && narrowest[1] > 0 ? test_integral(face) : std::pair(Complex(), 0.0);
     for (int step = 0; step < most_narrowings && size > 0; ++step, radius /= narrowing) {
-      set_detour(piece, radius);
-      if (modulus(test_integral(piece).first - expected) <= resolved_tail * size) return;
+      set_detour(face, radius);
+      if (modulus(test_integral(face).first - expected) <= resolved_tail * size) return;
     }
-    refuse_cut(piece, border_.pieces[piece].edge.start());
+    refuse_cut(face, border_.faces[face].edge.start());
   }
 
   /// The sum is exact, and its split between the two sides is good to the root of a rounding.
-  void add_flux_of_detour(Index piece) {
-    const double depth = border_.corners[piece].detour[1];
+  void add_flux_of_detour(Index face) {
+    const double depth = border_.corners[face].detour[1];
     if (depth == 0) return;
-    Piece& after = border_.pieces[piece];
+    Face& after = border_.faces[face];
     const auto conjugate = [&](double at) {
       return border_.far.on_wall(after.edge.place(false, at), after.point(false, at).normal).f.imag();
     };
     const double share =
-        conjugate(depth) - conjugate(roundings_in_formula * rounding_of({piece, false, 0, 1}));
+        conjugate(depth) - conjugate(roundings_in_formula * rounding_of({face, false, 0, 1}));
     after.far_flux += share;
-    Piece& before = border_.pieces[border_.previous(piece)];
+    Face& before = border_.faces[border_.previous(face)];
     before.far_flux -= share;
-    for (const auto& [z, dz] : detour_nodes(border_, piece)) {
+    for (const auto& [z, dz] : detour_nodes(border_, face)) {
       const Complex term = border_.far.on_wall(z, 1).derivative * dz;
       before.far_flux += term.imag();
       before.far_flux_error += roundings_in_formula * epsilon * modulus(term);
     }
   }
 
-  /// The part of the far field's value that a piece's condition uses, as a unit; or 0.
-  [[nodiscard]] Complex part_used(const Piece& piece) const {
-    if (piece.given == Given::imaginary_part) return imaginary_unit;
-    return piece.given == Given::real_part || piece.is_robin ? 1 : 0;
+  /// The part of the far field's value that a face's condition uses, as a unit; or 0.
+  [[nodiscard]] Complex part_used(const Face& face) const {
+    if (face.given == Given::imaginary_part) return imaginary_unit;
+    return face.given == Given::real_part || face.is_robin ? 1 : 0;
   }
 
-  /// Whether the data make the same jump at the start of a piece as the far field.
-  [[nodiscard]] bool data_jump_too(Index piece, double jump) const {
-    const Piece& before = border_.pieces[border_.previous(piece)];
-    const Piece& after = border_.pieces[piece];
+  /// Whether the data make the same jump at the start of a face as the far field.
+  [[nodiscard]] bool data_jump_too(Index face, double jump) const {
+    const Face& before = border_.faces[border_.previous(face)];
+    const Face& after = border_.faces[face];
     if (before.given != after.given) return true;
-    if (after.given == Given::flux) return border_.corners[piece].is_singular();
-    return std::abs(border_.corners[piece].jump + jump) < telling_share * std::abs(jump);
+    if (after.given == Given::flux) return border_.corners[face].is_singular();
+    return std::abs(border_.corners[face].jump + jump) < telling_share * std::abs(jump);
   }
 
   /// Adds up the fluxes. Where the values jump against the integral of the derivative, a cut leaves the wall.
   void follow(const Loop& loop) {
-    const auto first = std::ranges::lower_bound(spans_, loop.first, {}, &Span::piece);
-    const std::span<const Span> spans(first, std::ranges::lower_bound(spans_, loop.end, {}, &Span::piece));
+    const auto first = std::ranges::lower_bound(spans_, loop.first, {}, &Span::face);
+    const std::span<const Span> spans(first, std::ranges::lower_bound(spans_, loop.end, {}, &Span::face));
     // NaN after a detour.
     Value at_last_end;
     for (std::size_t k = 0; k <= spans.size(); ++k) {
@@ -254,42 +254,42 @@ class FarSurvey {
         at_last_end = {};
         continue;
       }
-      Piece& piece = border_.pieces[span.piece];
+      Face& face = border_.faces[span.face];
       const FarPanel far(border_, span);
       const AtNodes<Complex> slopes = far.slopes();
       const double change = far.largest * far.panel.length();
       if (k < spans.size()) {
-        piece.far_flux += dot(gauss().weights, slopes.data()).imag();
-        piece.far_flux_error += roundings_in_formula * epsilon * change;
+        face.far_flux += dot(gauss().weights, slopes.data()).imag();
+        face.far_flux_error += roundings_in_formula * epsilon * change;
       }
       const double share = telling_share + roundings_in_formula * rounding_of(span);
       const double least_jump = share * change + roundings_in_formula * epsilon * modulus(far.values[0]);
       const AtNodes<Complex> rises = product(gauss().from_middle, slopes.data());
       for (int j = 1; j < order; ++j) {
-        if (std::abs(dot(far.values[j] - far.values[j - 1] - (rises[j] - rises[j - 1]), part_used(piece))) >
+        if (std::abs(dot(far.values[j] - far.values[j - 1] - (rises[j] - rises[j - 1]), part_used(face))) >
             least_jump)
-          refuse_cut(span.piece, PanelMap(far.panel).nodes().seen_from({}, j));
+          refuse_cut(span.face, PanelMap(far.panel).nodes().seen_from({}, j));
       }
       const auto at_end = [&](double t) {
         return Value{far.values[0] - rises[0] + interpolate(rises.data(), t),
                      interpolate(far.derivatives.data(), t)};
       };
       if (is_finite(at_last_end.derivative)) {
-        const Complex start = piece.edge.place(span.from_end, span.depth(-1)).high;
-        const double jump = dot(at_end(-1).f - at_last_end.f, part_used(piece));
+        const Complex start = face.edge.place(span.from_end, span.depth(-1)).high;
+        const double jump = dot(at_end(-1).f - at_last_end.f, part_used(face));
         const bool is_at_vertex = span.near == 0 && !span.from_end;
-        const bool jumps = std::abs(jump) > least_jump + share * typical_[span.piece] * loop.length;
+        const bool jumps = std::abs(jump) > least_jump + share * typical_[span.face] * loop.length;
         if (modulus(at_end(-1).derivative - at_last_end.derivative) >
-                std::sqrt(share) * std::max(far.largest, typical_[span.piece]) ||
-            (jumps && !(is_at_vertex && data_jump_too(span.piece, jump))))
-          refuse_cut(span.piece, start);
+                std::sqrt(share) * std::max(far.largest, typical_[span.face]) ||
+            (jumps && !(is_at_vertex && data_jump_too(span.face, jump))))
+          refuse_cut(span.face, start);
       }
       at_last_end = at_end(1);
     }
   }
 
   Border& border_;
-  /// Of |far′| on each piece.
+  /// Of |far′| on each face.
   std::vector<double> typical_;
   std::vector<Span> spans_;
 };
@@ -300,11 +300,11 @@ std::vector<Span> survey_far_field(Border& border) {
   return border.far ? FarSurvey(border).run() : first_spans(border);
 }
 
-std::vector<ArcNode> detour_nodes(const Border& border, Index piece) {
-  const Corner& corner = border.corners[piece];
+std::vector<ArcNode> detour_nodes(const Border& border, Index face) {
+  const Corner& corner = border.corners[face];
   if (corner.detour[1] == 0) return {};
-  const Edge& after = border.pieces[piece].edge;
-  const Complex start = border.pieces[border.previous(piece)].edge.offset(true, corner.detour[0]);
+  const Edge& after = border.faces[face].edge;
+  const Complex start = border.faces[border.previous(face)].edge.offset(true, corner.detour[0]);
   Complex growth = std::log(after.offset(false, corner.detour[1]) / start);
   growth.imag(nearest_branch(growth.imag(), -corner.angle));
   std::vector<ArcNode> nodes;
@@ -319,7 +319,7 @@ std::vector<ArcNode> detour_nodes(const Border& border, Index piece) {
 }
 
 bool is_bypassed(const Border& border, const Span& span) {
-  return span.far <= border.corner(span.piece, span.from_end).detour[span.from_end ? 0 : 1];
+  return span.far <= border.corner(span.face, span.from_end).detour[span.from_end ? 0 : 1];
 }
 
 }  // namespace szego

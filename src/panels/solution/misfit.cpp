@@ -32,7 +32,7 @@ double size_of_solution(const Mesh& mesh, const BoundaryState& state, std::span<
 }
 
 /// The next Legendre coefficients, by the rate of the last ones.
-Roughness roughness_of(const Complex* f) {
+Resolution resolution_of(const Complex* f) {
   AtNodes<Complex> change;
   double largest = 0;
   for (int j = 0; j < order; ++j) {
@@ -77,8 +77,8 @@ PanelMisfit measure_misfit(const PanelRelation& relation, const BoundaryState& s
       const Index place = i % targets.per_panel();
       if (place == middle_place) misfit.logarithms[panel] = logarithms[i];
       // On a curved slit, the other face shows rounding in the places of the panels' ends.
-      const Piece& piece = mesh.piece(panel);
-      if (mesh.border->loops[piece.loop].is_slit && !piece.edge.is_line() &&
+      const Face& face = mesh.face(panel);
+      if (mesh.border->loops[face.loop].is_slit && !face.edge.is_line() &&
           (place == 0 || place + 1 == targets.per_panel()))
         continue;
       const Complex left = integral[i] + logarithms[i] - misfit.loop_means[mesh.loop_of(panel)] -
@@ -97,7 +97,7 @@ PanelMisfit measure_misfit(const PanelRelation& relation, const BoundaryState& s
   misfit.worst_panel = static_cast<Index>(panel);
   misfit.defect = largest == 0 ? 0 : largest / misfit.size;
   for (Index p = 0; p < mesh.size(); ++p) {
-    Roughness& rough = misfit.roughness.emplace_back(roughness_of(&state.f()[p * order]));
+    Resolution& rough = misfit.resolution.emplace_back(resolution_of(&state.f()[p * order]));
     const double weight = influence(*mesh.border, mesh.spans[p], 0);
     const double of_data = data_errors[p].effect(scale * misfit.size) / scale;
     misfit.local[p] =
@@ -110,7 +110,7 @@ PanelMisfit measure_misfit(const PanelRelation& relation, const BoundaryState& s
     if (rough.error > 0) rough.error /= misfit.size;
   }
   // Ranks on different processors may round differently, and must still refine alike.
-  comm.broadcast(misfit.roughness);
+  comm.broadcast(misfit.resolution);
   for (double* figure : {&misfit.defect, &misfit.noise, &misfit.largest_f}) *figure = comm.from_rank(*figure);
   return misfit;
 }

@@ -14,7 +14,7 @@ struct PanelMisfit {
   /// The size of u without its level, in units of the scaled data, and the largest misfit over it.
   double size, defect;
   Index worst_panel;
-  std::vector<Roughness> roughness;
+  std::vector<Resolution> resolution;
   /// What the relation's mean on each loop shows the state's f to have too much.
   std::vector<Complex> loop_means;
   /// The sum of the logarithms at each panel's middle, on the relation's branches.

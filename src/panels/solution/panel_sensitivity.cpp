@@ -51,13 +51,13 @@ class Prober {
         bytes_per_rank_(bytes_per_rank),
         holds_values_(border_.is_laplace() || runs.first_imaginary >= 0),
         is_anchored_(holds_values_ && runs.has_anchor()) {
-    for (const Piece& piece : border_.pieces) length_ += passes_flux(piece) ? piece.length : 0;
+    for (const Face& face : border_.faces) length_ += passes_flux(face) ? face.length : 0;
   }
 
   Sensitivity measure() {
     if (length_ == 0) return {};
-    if (border_.has_weak_grip() && border_.opposite_ratio == 0)
-      return keener({flux_of_misfit / border_.grip, Weakness::weak_robin},
+    if (border_.has_small_biot() && border_.opposite_ratio == 0)
+      return keener({flux_of_misfit / border_.biot, Weakness::weak_robin},
                     response(across_the_length(), first_spans, tolerance_of_probe));
     if (border_.opposite_ratio == 0)
       return response(is_anchored_ ? WallFunction(1 / length_) : across_the_length(), first_spans,
@@ -73,9 +73,8 @@ class Prober {
 
  private:
   /// A Schwarz problem that gives only U fixes V as a Neumann problem does.
-  [[nodiscard]] bool passes_flux(const Piece& piece) const {
-    return piece.given != Given::real_part || border_.condition(piece) == Condition::floating ||
-           !holds_values_;
+  [[nodiscard]] bool passes_flux(const Face& face) const {
+    return face.given != Given::real_part || border_.condition(face) == Condition::floating || !holds_values_;
   }
 
   /// A unit flux that enters at one end of the domain and leaves at the other.

@@ -22,12 +22,12 @@ namespace {
 /// The difference in u between the two loops, if the problem is just a capacitor's.
 std::optional<double> voltage_of(const Border& border) {
   std::array<std::optional<double>, 2> levels;
-  for (const Piece& piece : border.pieces) {
-    if (border.condition(piece) != Condition::dirichlet || !border.has_constant_data(piece) || border.far)
+  for (const Face& face : border.faces) {
+    if (border.condition(face) != Condition::dirichlet || !border.has_constant_data(face) || border.far)
       return std::nullopt;
-    const std::optional<double> level = border.rules[piece.rule].condition->data.constant();
-    if (levels[piece.loop] && levels[piece.loop] != level) return std::nullopt;
-    levels[piece.loop] = level;
+    const std::optional<double> level = border.rules[face.rule].condition->data.constant();
+    if (levels[face.loop] && levels[face.loop] != level) return std::nullopt;
+    levels[face.loop] = level;
   }
   return levels[0] != levels[1] ? std::optional(*levels[1] - *levels[0]) : std::nullopt;
 }
@@ -143,8 +143,8 @@ PanelPreview preview_panels(const Comm& comm, const GeneralProblem& problem, con
   const auto [border, runs, spans] = cut_problem(comm, problem, options);
   check_data(comm, border, runs, spans);
   const Mesh mesh(border, spans);
-  return {mesh.node_count(), std::ssize(PanelCompletion(mesh, runs, 1).ties()), std::ssize(runs.scalar_loops),
-          runs.unknown_fluxes()};
+  return {mesh.node_count(), std::ssize(PanelCompletion(mesh, runs, 1).constraints()),
+          std::ssize(runs.scalar_loops), runs.unknown_fluxes()};
 }
 
 }  // namespace szego

@@ -23,7 +23,7 @@ PanelResult solve_on_panels(const Comm& comm, const GeneralProblem& problem, con
                             double bytes_per_rank);
 
 struct PanelPreview {
-  Index fewest_nodes, ties, scalars, loops_with_flux;
+  Index fewest_nodes, constraints, scalars, loops_with_flux;
 };
 /// Throws what a solve would throw for bad input.
 PanelPreview preview_panels(const Comm& comm, const GeneralProblem& problem, const Options& options);

@@ -14,7 +14,7 @@ namespace {
 constexpr double shortest_span = 1e-28;
 // Away from its vertex a panel must stay long enough for its nodes to differ.
 constexpr double least_relative_span = 1e-12;
-// Until a corner's panel is this short, its roughness may come from anywhere along the piece.
+// Until a corner's panel is this short, its resolution may come from anywhere along the face.
 constexpr double longest_graded_span = 0.25;
 constexpr double least_ratio = 0.1;
 constexpr double most_ratio = 0.5;
@@ -27,10 +27,10 @@ constexpr double most_step_in_length = 4;
 /// What a corner asks of the panels beside it. A slit's faces keep the same panels, so there the stricter
 /// counts.
 Corner corner_of(const Border& border, const Span& span) {
-  const Corner& own = border.corner(span.piece, span.from_end);
-  const Loop& loop = border.loops[border.pieces[span.piece].loop];
+  const Corner& own = border.corner(span.face, span.from_end);
+  const Loop& loop = border.loops[border.faces[span.face].loop];
   if (!loop.is_slit) return own;
-  const Corner& other = border.corner(loop.first + loop.end - 1 - span.piece, !span.from_end);
+  const Corner& other = border.corner(loop.first + loop.end - 1 - span.face, !span.from_end);
   return own.is_singular() && (!other.is_singular() || own.power <= other.power) ? own : other;
 }
 
@@ -42,12 +42,12 @@ void add_parts(const Span& span, std::vector<double> cuts, std::vector<Span>& sp
   if (!span.from_end) std::reverse(cuts.begin(), cuts.end());
   for (std::size_t j = 1; j < cuts.size(); ++j)
     spans.push_back(
-        {span.piece, span.from_end, std::min(cuts[j - 1], cuts[j]), std::max(cuts[j - 1], cuts[j])});
+        {span.face, span.from_end, std::min(cuts[j - 1], cuts[j]), std::max(cuts[j - 1], cuts[j])});
 }
 
 void halve(const Span& span, std::vector<Span>& spans) {
   if (span.far == 1) {
-    spans.insert(spans.end(), {{span.piece, false, 0, 0.5}, {span.piece, true, 0, 0.5}});
+    spans.insert(spans.end(), {{span.face, false, 0, 0.5}, {span.face, true, 0, 0.5}});
   } else if (span.far - span.near < std::max(shortest_span, least_relative_span * span.far)) {
     spans.push_back(span);
   } else {
@@ -87,7 +87,7 @@ void add_halved_while(const Span& span, const Test& is_too_long, int splits, std
 }
 
 double length_of(const Border& border, const Span& span) {
-  return border.pieces[span.piece].length * (span.far - span.near);
+  return border.faces[span.face].length * (span.far - span.near);
 }
 
 bool touches(const Span& span, bool end) { return span.far == 1 || (span.near == 0 && span.from_end == end); }
@@ -96,25 +96,25 @@ bool touches(const Span& span, bool end) { return span.far == 1 || (span.near ==
 /// that was too rough is cut to about that one's length.
 std::vector<Span> with_even_steps(const Border& border, std::span<const Span> spans,
                                   std::span<const Span> too_rough) {
-  std::vector<std::array<double, 2>> longest(border.pieces.size(), {infinity, infinity});
+  std::vector<std::array<double, 2>> longest(border.faces.size(), {infinity, infinity});
   for (const Span& span : too_rough) {
     for (const bool end : {false, true}) {
-      if (touches(span, end) && !border.corner(span.piece, end).is_singular())
-        longest[end ? border.next(span.piece) : border.previous(span.piece)][end ? 0 : 1] =
+      if (touches(span, end) && !border.corner(span.face, end).is_singular())
+        longest[end ? border.next(span.face) : border.previous(span.face)][end ? 0 : 1] =
             most_step_in_length * length_of(border, span) / 2;
     }
   }
   return split_while(border, spans, [&](const Span& span) {
     const double length = length_of(border, span);
-    return (touches(span, false) && length > longest[span.piece][0]) ||
-           (touches(span, true) && length > longest[span.piece][1]);
+    return (touches(span, false) && length > longest[span.face][0]) ||
+           (touches(span, true) && length > longest[span.face][1]);
   });
 }
 
 }  // namespace
 
 Span other_face(const Loop& slit, const Span& span) {
-  return {slit.first + slit.end - 1 - span.piece, span.far < 1 && !span.from_end, span.near, span.far};
+  return {slit.first + slit.end - 1 - span.face, span.far < 1 && !span.from_end, span.near, span.far};
 }
 
 std::vector<Span> split_while(const Border& border, std::span<const Span> coarse,
@@ -123,8 +123,8 @@ std::vector<Span> split_while(const Border& border, std::span<const Span> coarse
   auto span = coarse.begin();
   for (const Loop& loop : border.loops) {
     const std::size_t first = spans.size();
-    for (; span != coarse.end() && span->piece < loop.end; ++span) {
-      if (!loop.is_slit || span->piece < (loop.first + loop.end) / 2)
+    for (; span != coarse.end() && span->face < loop.end; ++span) {
+      if (!loop.is_slit || span->face < (loop.first + loop.end) / 2)
         add_halved_while(*span, is_too_long, 0, spans);
     }
     if (loop.is_slit) mirror(loop, first, spans);
@@ -133,10 +133,10 @@ std::vector<Span> split_while(const Border& border, std::span<const Span> coarse
 }
 
 std::vector<Span> first_spans(const Border& border) {
-  std::vector<Span> pieces;
-  for (Index piece = 0; piece < std::ssize(border.pieces); ++piece) pieces.push_back({piece, false, 0, 1});
-  return split_while(border, pieces, [&](const Span& span) {
-    return std::isnan(border.pieces[span.piece].edge.sweep()) && !make_panel(border, span).is_simple();
+  std::vector<Span> faces;
+  for (Index face = 0; face < std::ssize(border.faces); ++face) faces.push_back({face, false, 0, 1});
+  return split_while(border, faces, [&](const Span& span) {
+    return std::isnan(border.faces[span.face].edge.sweep()) && !make_panel(border, span).is_simple();
   });
 }
 
@@ -147,18 +147,18 @@ std::vector<Span> graded_in_narrows(const Border& border, std::span<const Span> 
 }
 
 std::vector<Span> refined(const Border& border, std::span<const Span> spans,
-                          std::span<const Roughness> roughness, double level) {
+                          std::span<const Resolution> resolution, double level) {
   std::vector<Span> result;
   std::vector<Span> too_rough;
   std::size_t end = 0;
   for (const Loop& loop : border.loops) {
     const std::size_t start = end;
     const std::size_t first = result.size();
-    while (end < spans.size() && spans[end].piece < loop.end) ++end;
+    while (end < spans.size() && spans[end].face < loop.end) ++end;
     for (std::size_t j = start; j < (loop.is_slit ? (start + end) / 2 : end); ++j) {
       const Span& span = spans[j];
       const std::size_t twin = loop.is_slit ? start + end - 1 - j : j;
-      const Roughness& worse = roughness[roughness[twin].error > roughness[j].error ? twin : j];
+      const Resolution& worse = resolution[resolution[twin].error > resolution[j].error ? twin : j];
       const Corner corner = corner_of(border, span);
       if (worse.error > level) too_rough.push_back(span);
       if (!(worse.error > level)) {
@@ -177,9 +177,9 @@ std::vector<Span> refined(const Border& border, std::span<const Span> spans,
 }
 
 std::vector<Span> refined_within(const Border& border, std::span<const Span> spans,
-                                 std::span<const Roughness> roughness, Index most_panels) {
+                                 std::span<const Resolution> resolution, Index most_panels) {
   // Panels that already resolve the solution go by their length, and no two are quite alike.
-  std::vector<Roughness> ranked(roughness.begin(), roughness.end());
+  std::vector<Resolution> ranked(resolution.begin(), resolution.end());
   double low = infinity;
   double high = 0;
   for (std::size_t j = 0; j < spans.size(); ++j) {
@@ -202,7 +202,7 @@ std::vector<std::size_t> parents_of(std::span<const Span> coarse, std::span<cons
   std::size_t parent = 0;
   for (const Span& span : fine) {
     const auto holds = [&](const Span& other) {
-      return other.piece == span.piece &&
+      return other.face == span.face &&
              (other.far == 1 ||
               (other.from_end == span.from_end && other.near <= span.near && span.far <= other.far));
     };

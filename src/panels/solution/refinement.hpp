@@ -9,7 +9,7 @@
 namespace szego {
 
 /// How far a panel is from resolving the solution.
-struct Roughness {
+struct Resolution {
   /// Relative to the solution.
   double error = 0;
   /// Its coefficients fall no faster than a singularity's.
@@ -30,11 +30,11 @@ std::vector<Span> graded_in_narrows(const Border& border, std::span<const Span> 
 
 /// Splits the panels that are rougher than `level`, and grades a corner's until it should be below it.
 std::vector<Span> refined(const Border& border, std::span<const Span> spans,
-                          std::span<const Roughness> roughness, double level);
+                          std::span<const Resolution> resolution, double level);
 
 /// The same at the lowest level that gives at most `most_panels`.
 std::vector<Span> refined_within(const Border& border, std::span<const Span> spans,
-                                 std::span<const Roughness> roughness, Index most_panels);
+                                 std::span<const Resolution> resolution, Index most_panels);
 
 /// For each panel of a refinement, the one that it came from.
 std::vector<std::size_t> parents_of(std::span<const Span> coarse, std::span<const Span> fine);

@@ -77,8 +77,8 @@ std::vector<WallReport> RecoveredSolution::wall_reports(std::vector<std::string>
     WallReport& report = reports[border_.loops[loop].wall];
     const Index outline = border_.outline_of_loop(loop);
     if (border_.is_laplace()) report.fluxes[outline] = solved_.scale * solved_.state.fluxes()[loop];
-    for (Index piece = border_.loops[loop].first; piece < border_.loops[loop].end; ++piece)
-      report.fluxes[outline] += border_.pieces[piece].far_flux;
+    for (Index face = border_.loops[loop].first; face < border_.loops[loop].end; ++face)
+      report.fluxes[outline] += border_.faces[face].far_flux;
     report.flux += report.fluxes[outline];
     double& potential = report.potentials[outline];
     for (Index first_rule = std::ssize(border_.rules);
@@ -106,7 +106,7 @@ std::vector<WallReport> RecoveredSolution::wall_reports(std::vector<std::string>
       if (offsets.empty()) report.offsets[outline] = value;
       if (has_offset)
         offsets.push_back(fmt::format("{} from z = {}", exact_text(value),
-                                      brief(border_.pieces[run->first_piece].edge.start())));
+                                      brief(border_.faces[run->first_face].edge.start())));
     }
     if (offsets.size() > 1) {
       warnings.push_back(fmt::format(
@@ -128,7 +128,7 @@ double RecoveredSolution::error() const {
     const Span& span = mesh_.spans[panel];
     std::vector<WallPoint> points;
     points.reserve(places.size());
-    for (const double t : places) points.push_back(mesh_.piece(panel).point(span.from_end, span.depth(t)));
+    for (const double t : places) points.push_back(mesh_.face(panel).point(span.from_end, span.depth(t)));
     std::array<Complex, places.size()> exact;
     (problem.exact_f ? problem.exact_f : problem.exact_u)
         .values(points, problem.exact_f ? "exact.f" : "exact.u", exact);

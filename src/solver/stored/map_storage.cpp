@@ -133,8 +133,8 @@ std::optional<MapProblem> restore_outlines(StoredSolution& stored) {
     const auto next = [&] { return numbers.at(at++); };
     const Complex kind = next();
     const Complex t = next();
-    const FinePoint start{next(), next()};
-    const FinePoint end{next(), next()};
+    const ExtendedPoint start{next(), next()};
+    const ExtendedPoint end{next(), next()};
     const auto has = [flags = static_cast<int>(kind.real())](int flag) { return (flags & flag) != 0; };
     Chebyshev shape;
     if (std::isnan(kind.imag())) std::ranges::generate(shape.coefficients, next);

@@ -1,4 +1,4 @@
-#include "panels/precondition/spot_factors.hpp"
+#include "panels/precondition/block_factors.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -6,7 +6,7 @@
 #include <optional>
 #include <utility>
 
-#include "panels/precondition/hard_spots.hpp"
+#include "panels/precondition/near_singular_blocks.hpp"
 
 namespace szego {
 namespace {
@@ -14,10 +14,10 @@ namespace {
 // The square of the least singular value that a factor inverts. Rounding in the Gram matrix is not far below.
 constexpr double least_square = 1e-13;
 
-/// The rows that a rank has of a spot, as coefficients of f at the spot's nodes.
-class SpotRows {
+/// The rows that a rank has of a block, as coefficients of f at the block's nodes.
+class BlockRows {
  public:
-  SpotRows(const PanelRelation& relation, std::span<const Index> panels)
+  BlockRows(const PanelRelation& relation, std::span<const Index> panels)
       : relation_(relation), mesh_(relation.mesh()), panels_(panels), of_f_(panels.size() * order) {}
 
   DenseMatrix gram() {
@@ -77,12 +77,12 @@ Cholesky factor_of(DenseMatrix gram) {
   return std::move(*factor);
 }
 
-/// The hard spots as rank 0 sees them, each followed by −1.
-std::vector<Index> agreed_spots(const PanelRelation& relation) {
+/// The near-singular blocks as rank 0 sees them, each followed by −1.
+std::vector<Index> agreed_blocks(const PanelRelation& relation) {
   std::vector<Index> list;
   relation.comm().on_root([&] {
-    for (const std::vector<Index>& spot : find_hard_spots(relation.mesh())) {
-      list.insert(list.end(), spot.begin(), spot.end());
+    for (const std::vector<Index>& block : find_near_singular_blocks(relation.mesh())) {
+      list.insert(list.end(), block.begin(), block.end());
       list.push_back(-1);
     }
   });
@@ -92,10 +92,10 @@ std::vector<Index> agreed_spots(const PanelRelation& relation) {
 
 }  // namespace
 
-SpotFactors::SpotFactors(const PanelRelation& relation) : relation_(relation) {
+BlockFactors::BlockFactors(const PanelRelation& relation) : relation_(relation) {
   const Comm& comm = relation.comm();
-  const std::vector<Index> list = agreed_spots(relation);
-  has_spots_ = !list.empty();
+  const std::vector<Index> list = agreed_blocks(relation);
+  has_blocks_ = !list.empty();
   std::vector<std::vector<Index>> own;
   for (auto first = list.begin(), end = first; first != list.end(); first = end + 1) {
     end = std::find(first, list.end(), -1);
@@ -109,43 +109,43 @@ SpotFactors::SpotFactors(const PanelRelation& relation) : relation_(relation) {
     }
     const Index size = order * std::ssize(panels);
     std::optional<DenseMatrix> gram;
-    comm.agree([&] { gram = SpotRows(relation, panels).gram(); });
+    comm.agree([&] { gram = BlockRows(relation, panels).gram(); });
     comm.sum_each({gram->data(), static_cast<std::size_t>(size * size)});
     comm.agree([&] {
-      if (has_part) spots_.push_back({std::move(panels), factor_of(std::move(*gram)), shared_values_});
+      if (has_part) blocks_.push_back({std::move(panels), factor_of(std::move(*gram)), shared_values_});
     });
     shared_values_ += size;
   }
   comm.agree([&] {
     for (const std::vector<Index>& panels : own)
-      spots_.push_back({panels, factor_of(SpotRows(relation, panels).gram()), -1});
+      blocks_.push_back({panels, factor_of(BlockRows(relation, panels).gram()), -1});
   });
 }
 
-void SpotFactors::scale_columns(std::span<double> y, bool transposed) const {
+void BlockFactors::scale_columns(std::span<double> y, bool transposed) const {
   const Range own = relation_.panels();
-  const auto exchange = [&](const Spot& spot, std::span<double> values) {
-    for (std::size_t k = 0; k < spot.panels.size(); ++k) {
-      if (own.contains(spot.panels[k]))
+  const auto exchange = [&](const Block& block, std::span<double> values) {
+    for (std::size_t k = 0; k < block.panels.size(); ++k) {
+      if (own.contains(block.panels[k]))
         std::swap_ranges(&values[k * order], &values[k * order] + order,
-                         &y[(spot.panels[k] - own.first) * order]);
+                         &y[(block.panels[k] - own.first) * order]);
     }
   };
   std::vector<double> shared(shared_values_);
-  for (const Spot& spot : spots_) {
-    if (spot.shared_from >= 0) exchange(spot, std::span(shared).subspan(spot.shared_from));
+  for (const Block& block : blocks_) {
+    if (block.shared_from >= 0) exchange(block, std::span(shared).subspan(block.shared_from));
   }
   if (!shared.empty()) relation_.comm().sum_each(shared);
   std::vector<double> values;
-  for (const Spot& spot : spots_) {
-    values.resize(spot.panels.size() * order);
-    if (spot.shared_from >= 0) {
-      std::copy_n(&shared[spot.shared_from], values.size(), values.begin());
+  for (const Block& block : blocks_) {
+    values.resize(block.panels.size() * order);
+    if (block.shared_from >= 0) {
+      std::copy_n(&shared[block.shared_from], values.size(), values.begin());
     } else {
-      exchange(spot, values);
+      exchange(block, values);
     }
-    spot.factor.divide(values, !transposed);
-    exchange(spot, values);
+    block.factor.divide(values, !transposed);
+    exchange(block, values);
   }
 }
 

@@ -16,11 +16,11 @@ namespace szego {
 /// number. With a model L·Lᵀ of that matrix, the mean real rows are scaled by L⁻¹ and the flux columns by
 /// L⁻ᵀ. An outer wall screens the holes beside it, so its segments join the model, with a row and a column
 /// each that the last rank adds to the system.
-class HoleScaling {
+class CoarseCorrection {
  public:
   /// It does nothing for a few conductors, or for more than a dense matrix can hold. The relation must
   /// outlive it.
-  explicit HoleScaling(const PanelRelation& relation);
+  explicit CoarseCorrection(const PanelRelation& relation);
 
   [[nodiscard]] Index added() const { return model_ ? std::ssize(wall_->all()) : 0; }
 

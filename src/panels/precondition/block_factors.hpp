@@ -8,18 +8,18 @@
 
 namespace szego {
 
-/// Makes the columns of each hard spot orthonormal over the spot's own rows. All is collective.
-class SpotFactors {
+/// Makes the columns of each near-singular block orthonormal over the block's own rows. All is collective.
+class BlockFactors {
  public:
   /// The relation must outlive it.
-  explicit SpotFactors(const PanelRelation& relation);
+  explicit BlockFactors(const PanelRelation& relation);
 
-  [[nodiscard]] bool has_spots() const { return has_spots_; }
+  [[nodiscard]] bool has_blocks() const { return has_blocks_; }
   /// Takes a rank's own entries.
   void scale_columns(std::span<double> y, bool transposed) const;
 
  private:
-  struct Spot {
+  struct Block {
     std::vector<Index> panels;
     Cholesky factor;
     /// Where its values stand among those that the ranks exchange; −1 if one rank owns them all.
@@ -28,9 +28,9 @@ class SpotFactors {
 
   const PanelRelation& relation_;
   /// Those of which this rank owns a panel.
-  std::vector<Spot> spots_;
+  std::vector<Block> blocks_;
   Index shared_values_ = 0;
-  bool has_spots_ = false;
+  bool has_blocks_ = false;
 };
 
 }  // namespace szego

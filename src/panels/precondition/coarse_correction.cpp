@@ -1,4 +1,4 @@
-#include "panels/precondition/hole_scaling.hpp"
+#include "panels/precondition/coarse_correction.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -20,13 +20,13 @@ constexpr double balance = 0.45;
 constexpr double square_of_own_potential = 0.05;
 
 bool is_conductor(const Border& border, const Loop& loop) {
-  return std::any_of(border.pieces.begin() + loop.first, border.pieces.begin() + loop.end,
-                     [](const Piece& piece) { return piece.given == Given::real_part || piece.is_stiff; });
+  return std::any_of(border.faces.begin() + loop.first, border.faces.begin() + loop.end,
+                     [](const Face& face) { return face.given == Given::real_part || face.is_stiff; });
 }
 
 }  // namespace
 
-HoleScaling::HoleScaling(const PanelRelation& relation) : relation_(relation) {
+CoarseCorrection::CoarseCorrection(const PanelRelation& relation) : relation_(relation) {
   const Mesh& mesh = relation.mesh();
   const Border& border = *mesh.border;
   const Runs& runs = relation.runs();
@@ -47,7 +47,7 @@ HoleScaling::HoleScaling(const PanelRelation& relation) : relation_(relation) {
   factor_model();
 }
 
-void HoleScaling::factor_model() {
+void CoarseCorrection::factor_model() {
   const Border& border = *relation_.mesh().border;
   std::vector<std::pair<Complex, double>> discs;
   for (const Index hole : holes_) {
@@ -73,13 +73,13 @@ void HoleScaling::factor_model() {
   for (const double entry : ones) capacity_ += entry * entry;
 }
 
-std::pair<Index, double> HoleScaling::column_of(Index scalar) const {
+std::pair<Index, double> CoarseCorrection::column_of(Index scalar) const {
   return {relation_.panels().size() * order + scalar,
           relation_.column_weights()[relation_.mesh().node_count() + scalar]};
 }
 
 /// These two columns reach every conductor alike, and have shrunk with the rows.
-void HoleScaling::scale_common_columns(std::span<double> y) const {
+void CoarseCorrection::scale_common_columns(std::span<double> y) const {
   const Mesh& mesh = relation_.mesh();
   const Runs& runs = relation_.runs();
   if (runs.flux_scalars[0] >= 0 && !mesh.border->problem->unbounded) {
@@ -96,12 +96,12 @@ void HoleScaling::scale_common_columns(std::span<double> y) const {
   y[column] *= weight / std::sqrt(square);
 }
 
-void HoleScaling::scale_columns(std::span<double> y) const {
+void CoarseCorrection::scale_columns(std::span<double> y) const {
   if (!model_) return;
   const std::vector<Index>& scalars = relation_.runs().flux_scalars;
   std::vector<double> fluxes(conductors_.size());
   const std::span<double> of_wall = std::span(fluxes).last(added());
-  if (relation_.owns_ties()) {
+  if (relation_.owns_constraints()) {
     for (std::size_t k = 0; k < holes_.size(); ++k) fluxes[k] = y[column_of(scalars[holes_[k]]).first];
     std::ranges::copy(y.last(added()), of_wall.begin());
     model_->divide(fluxes, true);
@@ -116,14 +116,14 @@ void HoleScaling::scale_columns(std::span<double> y) const {
   wall_->add_conjugate(of_wall, y);
 }
 
-void HoleScaling::scale_columns_transposed(std::span<double> y) const {
+void CoarseCorrection::scale_columns_transposed(std::span<double> y) const {
   if (!model_) return;
   const std::vector<Index>& scalars = relation_.runs().flux_scalars;
   std::vector<double> fluxes(conductors_.size());
   const std::span<double> of_wall = std::span(fluxes).last(added());
   wall_->add_transposed(y, of_wall);
   relation_.comm().sum_each(of_wall);
-  if (!relation_.owns_ties()) return;
+  if (!relation_.owns_constraints()) return;
   for (std::size_t k = 0; k < fluxes.size(); ++k) {
     const auto [column, weight] = column_of(scalars[k < holes_.size() ? holes_[k] : 0]);
     fluxes[k] = (fluxes[k] + weight * y[column]) / unit_;
@@ -134,7 +134,7 @@ void HoleScaling::scale_columns_transposed(std::span<double> y) const {
   std::ranges::copy(of_wall, y.last(added()).begin());
 }
 
-std::vector<double> HoleScaling::mean_parts(std::span<const double> rows) const {
+std::vector<double> CoarseCorrection::mean_parts(std::span<const double> rows) const {
   std::vector<double> parts;
   for (const auto& [panels, size] : conductors_) {
     const Range own = panels.within(relation_.panels());
@@ -146,7 +146,7 @@ std::vector<double> HoleScaling::mean_parts(std::span<const double> rows) const 
   return parts;
 }
 
-void HoleScaling::add_to_mean_part(std::size_t conductor, double change, std::span<double> rows) const {
+void CoarseCorrection::add_to_mean_part(std::size_t conductor, double change, std::span<double> rows) const {
   const Range own = conductors_[conductor].panels.within(relation_.panels());
   change /= conductors_[conductor].size;
   for (Index node = own.first * order; node < own.last * order; ++node)
@@ -154,13 +154,13 @@ void HoleScaling::add_to_mean_part(std::size_t conductor, double change, std::sp
 }
 
 /// The relation's last row says that the fluxes add up to zero.
-void HoleScaling::scale_net_flux(std::span<double> rows) const {
-  if (relation_.owns_ties())
+void CoarseCorrection::scale_net_flux(std::span<double> rows) const {
+  if (relation_.owns_constraints())
     rows[relation_.rows().local - 1] *=
-        unit_ / std::sqrt(capacity_) / relation_.ties().back().terms[0].second;
+        unit_ / std::sqrt(capacity_) / relation_.constraints().back().terms[0].second;
 }
 
-void HoleScaling::scale_rows(std::span<double> rows) const {
+void CoarseCorrection::scale_rows(std::span<double> rows) const {
   if (!model_) return;
   std::vector<double> parts = mean_parts(rows);
   relation_.comm().sum_each(parts);
@@ -168,14 +168,14 @@ void HoleScaling::scale_rows(std::span<double> rows) const {
   for (std::size_t k = 0; k < parts.size(); ++k) scaled[k] = parts[k] * unit_ / conductors_[k].size;
   model_->divide(scaled, false);
   for (std::size_t k = 0; k < holes_.size(); ++k) add_to_mean_part(k, scaled[k] - parts[k], rows);
-  if (relation_.owns_ties()) std::copy(scaled.end() - added(), scaled.end(), rows.end() - added());
+  if (relation_.owns_constraints()) std::copy(scaled.end() - added(), scaled.end(), rows.end() - added());
   scale_net_flux(rows);
 }
 
-void HoleScaling::scale_rows_transposed(std::span<double> rows) const {
+void CoarseCorrection::scale_rows_transposed(std::span<double> rows) const {
   if (!model_) return;
   std::vector<double> parts = mean_parts(rows);
-  for (Index k = 1; k <= added(); ++k) parts.end()[-k] = relation_.owns_ties() ? rows.end()[-k] : 0;
+  for (Index k = 1; k <= added(); ++k) parts.end()[-k] = relation_.owns_constraints() ? rows.end()[-k] : 0;
   relation_.comm().sum_each(parts);
   std::vector<double> scaled = parts;
   model_->divide(scaled, true);

@@ -1,4 +1,4 @@
-#include "panels/precondition/hard_spots.hpp"
+#include "panels/precondition/near_singular_blocks.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -12,12 +12,12 @@
 namespace szego {
 namespace {
 
-// Widths of a gap over half the length of the shorter panel beside it: a spot reaches as far as the first,
+// Widths of a gap over half the length of the shorter panel beside it: a block reaches as far as the first,
 // and must somewhere be narrower than the second.
 constexpr double facing_width = 0.5;
 constexpr double narrow_width = 0.1;
-// A spot's dense factor costs the cube of this.
-constexpr std::size_t most_panels_in_spot = 96;
+// A block's dense factor costs the cube of this.
+constexpr std::size_t most_panels_in_block = 96;
 
 class Components {
  public:
@@ -32,10 +32,10 @@ class Components {
   std::vector<Index> parents_;
 };
 
-void add_in_halves(const Mesh& mesh, std::vector<Index> panels, std::vector<std::vector<Index>>& spots) {
-  if (panels.size() <= most_panels_in_spot) {
+void add_in_halves(const Mesh& mesh, std::vector<Index> panels, std::vector<std::vector<Index>>& blocks) {
+  if (panels.size() <= most_panels_in_block) {
     std::sort(panels.begin(), panels.end());
-    return spots.push_back(std::move(panels));
+    return blocks.push_back(std::move(panels));
   }
   const auto place = [&](Index panel) { return mesh.panels[panel].middle - mesh.panels[panels[0]].middle; };
   Box box;
@@ -45,13 +45,13 @@ void add_in_halves(const Mesh& mesh, std::vector<Index> panels, std::vector<std:
   const auto middle = sorted.begin() + std::ssize(sorted) / 2;
   std::nth_element(sorted.begin(), middle, sorted.end(),
                    [&](Index a, Index b) { return dot(place(a), axis) < dot(place(b), axis); });
-  add_in_halves(mesh, {sorted.begin(), middle}, spots);
-  add_in_halves(mesh, {middle, sorted.end()}, spots);
+  add_in_halves(mesh, {sorted.begin(), middle}, blocks);
+  add_in_halves(mesh, {middle, sorted.end()}, blocks);
 }
 
 }  // namespace
 
-std::vector<std::vector<Index>> find_hard_spots(const Mesh& mesh) {
+std::vector<std::vector<Index>> find_near_singular_blocks(const Mesh& mesh) {
   std::vector<Box> middles;
   for (const PointGroup& nodes : mesh.nodes) middles.push_back(nodes.box(0));
   const BoxTree tree(middles);
@@ -82,12 +82,12 @@ std::vector<std::vector<Index>> find_hard_spots(const Mesh& mesh) {
   for (Index panel = 0; panel < mesh.size(); ++panel) {
     if (widths[panel] < infinity) members[components.root(panel)].push_back(panel);
   }
-  std::vector<std::vector<Index>> spots;
+  std::vector<std::vector<Index>> blocks;
   for (auto& [root, panels] : members) {
     if (std::any_of(panels.begin(), panels.end(), [&](Index panel) { return widths[panel] < narrow_width; }))
-      add_in_halves(mesh, std::move(panels), spots);
+      add_in_halves(mesh, std::move(panels), blocks);
   }
-  return spots;
+  return blocks;
 }
 
 }  // namespace szego
