@@ -6,11 +6,13 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <tuple>
 #include <utility>
 #include <vector>
 
 #include "szego/outline.hpp"
 #include "szego/problem.hpp"
+#include "szego/unpacking.hpp"
 
 namespace szego {
 
@@ -104,6 +106,9 @@ struct GeneralProblem {
   /// The solution, or its real part, if it is known. Either fills Report::error.
   WallFunction exact_f{}, exact_u{};
 };
+
+template <>
+inline constexpr auto first_members<WallPart> = std::tuple(&WallPart::where, &WallPart::condition);
 
 /// One curve of a ring, with the same t.
 Outline outline_of(const Domain& ring, Side side);

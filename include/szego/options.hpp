@@ -4,6 +4,7 @@
 #include <functional>
 #include <optional>
 #include <string>
+#include <tuple>
 #include <vector>
 
 #include "szego/problem.hpp"
@@ -44,6 +45,15 @@ struct Options {
 
   [[nodiscard]] bool forgives_rounding() const { return !strict && tolerance == default_tolerance; }
 };
+
+template <>
+inline constexpr auto first_members<Options> = std::tuple(&Options::N, &Options::K, &Options::K_of_N,
+                                                          &Options::tolerance, &Options::max_N,
+                                                          &Options::basis, &Options::relation,
+                                                          &Options::operator_kind, &Options::precondition,
+                                                          &Options::guess, &Options::max_iterations,
+                                                          &Options::check_points, &Options::singular_values,
+                                                          &Options::spectrum, &Options::capacitance);
 
 /// Seconds spent in each phase.
 struct Timings {

@@ -1,9 +1,11 @@
 #pragma once
 
 #include <string>
+#include <tuple>
 #include <vector>
 
 #include "szego/types.hpp"
+#include "szego/unpacking.hpp"
 
 namespace szego {
 
@@ -61,5 +63,12 @@ struct Quantities {
   double largest_field_off_kinks = not_a_number;
   QuantityErrors errors{};
 };
+
+template <>
+inline constexpr auto first_members<Quantities> = std::tuple(&Quantities::energy, &Quantities::forces,
+                                                             &Quantities::largest_field,
+                                                             &Quantities::largest_field_at,
+                                                             &Quantities::corners, &Quantities::electrodes,
+                                                             &Quantities::capacitances);
 
 }  // namespace szego

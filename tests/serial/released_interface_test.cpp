@@ -1,0 +1,22 @@
+#include <gtest/gtest.h>
+
+#include "szego/szego.hpp"
+
+namespace szego::test {
+namespace {
+
+TEST(ReleasedInterface, StructsThatHaveGrownUnpackAsTheyDid) {
+  WallPart part{1.0, {Condition::neumann, 2.0}};
+  auto& [where, condition] = part;
+  condition.flux = 3;
+  EXPECT_EQ(part.condition.flux, 3);
+  EXPECT_EQ(where.constant(), 1);
+  const auto [energy, forces, largest, place, corners, electrodes, capacitances] = Quantities{.energy = 4};
+  EXPECT_EQ(energy, 4);
+  const auto [N, K, K_of_N, tolerance, max_N, basis, relation, kind, precondition, guess, iterations, points,
+              singular_values, spectrum, capacitance] = Options{.capacitance = true};
+  EXPECT_TRUE(capacitance);
+}
+
+}  // namespace
+}  // namespace szego::test
