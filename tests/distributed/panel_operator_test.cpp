@@ -46,7 +46,7 @@ TEST(PanelOperator, BothFormsAgreeAndHaveTheirTransposes) {
   const Border border = make_border(problem, 1e-9, 256);
   const Runs runs(border);
   const Mesh mesh(border, graded_in_narrows(border, first_spans(border)));
-  const PanelRelation relation(Comm::world(), mesh, runs, 1, 1e-15);
+  PanelRelation relation(Comm::world(), mesh, runs, 1, 1e-15);
   const Matrix shell = as_shell(relation);
   expect_adjoint(shell, relation.rows(), relation.columns());
 
@@ -58,10 +58,9 @@ TEST(PanelOperator, BothFormsAgreeAndHaveTheirTransposes) {
   check(VecAXPY(dense, -1, fast));
   EXPECT_LT(norm(dense), 1e-13 * norm(fast));
 
-  // The solver would only be slow if the rough sums, whose moments the ranks share, were wrong.
-  relation.set_rough(true);
-  check(MatMult(shell, x, dense));
-  relation.set_rough(false);
+  // The solver would only be slow if the sums of low precision, whose moments the ranks share, were wrong.
+  relation.prepare_low_precision();
+  check(MatMult(as_shell(relation, Precision::low), x, dense));
   check(VecAXPY(dense, -1, fast));
   EXPECT_LT(norm(dense), 1e-4 * norm(fast));
 

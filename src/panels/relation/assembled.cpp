@@ -139,14 +139,15 @@ Matrix assemble(const PanelRelation& relation) {
   return matrix;
 }
 
-Matrix as_shell(const PanelRelation& relation) {
+Matrix as_shell(const PanelRelation& relation, Precision precision) {
   const auto whole = std::make_shared<std::vector<double>>(relation.columns().global);
-  const auto multiply = [&relation, whole](Vec y, Vec rows) {
+  const auto multiply = [&relation, whole, precision](Vec y, Vec rows) {
     read_vector(y, [&](std::span<const double> own) { relation.gather_columns(own, *whole); });
-    write_vector(rows, [&](std::span<double> own) { relation.multiply(*whole, false, own); });
+    write_vector(rows, [&](std::span<double> own) { relation.multiply(*whole, false, own, precision); });
   };
-  const auto transpose = [&relation, whole](Vec rows, Vec y) {
-    read_vector(rows, [&](std::span<const double> own) { relation.multiply_transpose(own, *whole); });
+  const auto transpose = [&relation, whole, precision](Vec rows, Vec y) {
+    read_vector(rows,
+                [&](std::span<const double> own) { relation.multiply_transpose(own, *whole, precision); });
     write_vector(y, [&](std::span<double> own) {
       std::copy_n(whole->begin() + relation.panels().first * order, own.size(), own.begin());
     });

@@ -8,6 +8,6 @@ namespace szego {
 Matrix assemble(const PanelRelation& relation);
 
 /// The relation as a matrix that is never stored.
-Matrix as_shell(const PanelRelation& relation);
+Matrix as_shell(const PanelRelation& relation, Precision precision = Precision::full);
 
 }  // namespace szego

@@ -95,7 +95,7 @@ Logarithms::Logarithms(const Mesh& mesh, const Targets& targets, std::span<const
                        double tolerance)
     : mesh_(mesh),
       targets_(targets),
-      rough_share_(std::log(CauchySum::low_precision_tolerance / 100) / std::log(tolerance / 10)) {
+      low_share_(std::log(CauchySum::low_precision_tolerance / 100) / std::log(tolerance / 10)) {
   std::vector<Complex> bases(mesh.loop_count(), not_a_number);
   for (const Index loop : loops_with_flux) bases[loop] = mesh.base(loop).high;
   bases_ = group_points(bases);
@@ -213,7 +213,7 @@ GroupValues Logarithms::scaled_targets(const Stretch& stretch, Index panel) cons
   return y;
 }
 
-void Logarithms::add(std::span<const double> fluxes, std::span<Complex> out) const {
+void Logarithms::add(std::span<const double> fluxes, std::span<Complex> out, Precision precision) const {
   std::vector<AtNodes<double>> grouped(bases_.groups.size());
   for (std::size_t k = 0; k < bases_.places.size(); ++k)
     grouped[k / order][k % order] = bases_.places[k] >= 0 ? fluxes[bases_.places[k]] : 0;
@@ -225,12 +225,12 @@ void Logarithms::add(std::span<const double> fluxes, std::span<Complex> out) con
       add_scaled(value, fluxes[source], out.subspan(own.first, own.size()));
       value += own.size();
     }
-    const int terms = used(std::ranges::max(stretch.far_terms));
+    const int terms = used(std::ranges::max(stretch.far_terms), precision);
     std::fill_n(sums.begin(), terms, GroupValues{});
     Complex level = 0;
     for (std::size_t g = 0; g < grouped.size(); ++g) {
       add_powers(far_ratios(bases_.groups[g], rests_[g], stretch.centre, stretch.radius), grouped[g],
-                 used(stretch.far_terms[g]), sums.data());
+                 used(stretch.far_terms[g], precision), sums.data());
       level += Complex(dot(stretch.far_levels[g], grouped[g].data()),
                        stretch.far_angles.empty() ? 0 : dot(stretch.far_angles[g], grouped[g].data()));
     }
@@ -246,7 +246,8 @@ void Logarithms::add(std::span<const double> fluxes, std::span<Complex> out) con
   }
 }
 
-void Logarithms::add_adjoint(std::span<const Complex> y, std::span<double> fluxes) const {
+void Logarithms::add_adjoint(std::span<const Complex> y, std::span<double> fluxes,
+                             Precision precision) const {
   for (const Stretch& stretch : stretches_) {
     const Range own = targets_of(stretch);
     const Complex* value = stretch.near_values.data();
@@ -254,7 +255,7 @@ void Logarithms::add_adjoint(std::span<const Complex> y, std::span<double> fluxe
       fluxes[source] += real_product(value, y.subspan(own.first, own.size()));
       value += own.size();
     }
-    const int terms = used(std::ranges::max(stretch.far_terms));
+    const int terms = used(std::ranges::max(stretch.far_terms), precision);
     const Cluster disc{{stretch.centre}, stretch.radius, 0, 0};
     Expansion series;
     for (Index p = stretch.panels.first, i = own.first; p < stretch.panels.last; ++p) {
@@ -268,7 +269,7 @@ void Logarithms::add_adjoint(std::span<const Complex> y, std::span<double> fluxe
     }
     for (std::size_t g = 0; g < bases_.groups.size(); ++g) {
       const GroupValues far =
-          series_at(series, used(stretch.far_terms[g]),
+          series_at(series, used(stretch.far_terms[g], precision),
                     far_ratios(bases_.groups[g], rests_[g], stretch.centre, stretch.radius));
       for (int j = 0; j < order && bases_.places[g * order + j] >= 0; ++j)
         fluxes[bases_.places[g * order + j]] +=

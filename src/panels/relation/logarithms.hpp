@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "panels/relation/boundary_integral.hpp"
+#include "panels/relation/layer_operator.hpp"
 
 namespace szego {
 
@@ -19,13 +19,11 @@ class Logarithms {
   Logarithms(const Mesh& mesh, const Targets& targets, std::span<const Index> loops_with_flux,
              double tolerance);
 
-  /// While this is set, the Taylor series are cut at the tolerance of a rough Cauchy sum.
-  void set_rough(bool is_rough) const { is_rough_ = is_rough; }
-
-  /// `fluxes` has an entry for every loop.
-  void add(std::span<const double> fluxes, std::span<Complex> out) const;
+  /// `fluxes` has an entry for every loop. Low precision cuts the Taylor series short.
+  void add(std::span<const double> fluxes, std::span<Complex> out,
+           Precision precision = Precision::full) const;
   /// `y` is at the targets. The ranks' results must be summed.
-  void add_adjoint(std::span<const Complex> y, std::span<double> fluxes) const;
+  void add_adjoint(std::span<const Complex> y, std::span<double> fluxes, Precision precision) const;
 
  private:
   /// Panels in a row, within a disc.
@@ -45,8 +43,8 @@ class Logarithms {
   /// `angles` has arg(ζ − base) for each base where the last stretch ended, or NaN, and moves on.
   void prepare(Stretch& stretch, bool keeps_angles, double tolerance, std::span<double> angles) const;
   void tabulate(Index source, double& angle, Stretch& stretch) const;
-  [[nodiscard]] int used(int terms) const {
-    return is_rough_ ? std::min(terms, 2 + static_cast<int>(rough_share_ * terms)) : terms;
+  [[nodiscard]] int used(int terms, Precision precision) const {
+    return precision == Precision::low ? std::min(terms, 2 + static_cast<int>(low_share_ * terms)) : terms;
   }
   [[nodiscard]] Range targets_of(const Stretch& stretch) const;
   [[nodiscard]] GroupValues scaled_targets(const Stretch& stretch, Index panel) const;
@@ -58,8 +56,7 @@ class Logarithms {
   /// What rounding took from them.
   std::vector<GroupValues> rests_;
   std::vector<Stretch> stretches_;
-  double rough_share_;
-  mutable bool is_rough_ = false;
+  double low_share_;
 };
 
 }  // namespace szego

@@ -148,11 +148,11 @@ BoundaryState PanelRelation::state_of(std::span<const double> y) const {
 }
 
 std::vector<Complex> PanelRelation::evaluate(const BoundaryState& state, bool less_f,
-                                             std::span<Complex> values) const {
+                                             std::span<Complex> values, Precision precision) const {
   const Index first = targets_.panels.first * order;
   const std::span<const Complex> own = state.f().subspan(first, values.size());
-  integral_.apply(state.f(), own, values);
-  logarithms_.add(state.fluxes(), values);
+  integral_.apply(state.f(), own, values, precision);
+  logarithms_.add(state.fluxes(), values, precision);
   const double constant = runs_.constant >= 0 ? state[state.scalar_slot(runs_.constant)] : 0;
   std::vector<Complex> means(mesh_.loop_count());
   for (Index panel = 0; panel < targets_.panels.size(); ++panel) {
@@ -171,13 +171,14 @@ std::vector<Complex> PanelRelation::evaluate(const BoundaryState& state, bool le
 
 std::vector<Complex> PanelRelation::loop_means(const BoundaryState& state) const {
   std::vector<Complex> values(targets_.size());
-  return evaluate(state, false, values);
+  return evaluate(state, false, values, Precision::full);
 }
 
-void PanelRelation::multiply(std::span<const double> y, bool with_data, std::span<double> rows) const {
+void PanelRelation::multiply(std::span<const double> y, bool with_data, std::span<double> rows,
+                             Precision precision) const {
   complete(y, with_data, state_);
   const std::span<Complex> values = as_complex(rows, targets_.size());
-  const std::vector<Complex> means = evaluate(state_, true, values);
+  const std::vector<Complex> means = evaluate(state_, true, values, precision);
   for (Index panel = targets_.panels.first, i = 0; panel < targets_.panels.last; ++panel) {
     const Complex mean = means[mesh_.loop_of(panel)];
     for (int j = 0; j < order; ++j, ++i) values[i] = mesh_.weights[panel * order + j] * (values[i] - mean);
@@ -187,7 +188,8 @@ void PanelRelation::multiply(std::span<const double> y, bool with_data, std::spa
         value_of(constraints_[constraint], state_) - (with_data ? constraints_[constraint].right : 0);
 }
 
-void PanelRelation::multiply_transpose(std::span<const double> rows, std::span<double> y) const {
+void PanelRelation::multiply_transpose(std::span<const double> rows, std::span<double> y,
+                                       Precision precision) const {
   gather(rows, all_rows_, 2);
   const std::span<Complex> values = as_complex(all_rows_, mesh_.node_count());
   state_.clear();
@@ -204,8 +206,9 @@ void PanelRelation::multiply_transpose(std::span<const double> rows, std::span<d
     if (owns_constraints() && runs_.constant >= 0 && runs_.anchored[loop])
       state_[state_.scalar_slot(runs_.constant)] -= sum.real();
   }
-  integral_.add_adjoint(values, state_.f());
-  logarithms_.add_adjoint(values.subspan(targets_.panels.first * order, targets_.size()), state_.fluxes());
+  integral_.add_adjoint(values, state_.f(), precision);
+  logarithms_.add_adjoint(values.subspan(targets_.panels.first * order, targets_.size()), state_.fluxes(),
+                          precision);
   for (std::size_t constraint = 0; constraint < constraints_.size() && owns_constraints(); ++constraint) {
     for (const auto& [slot, factor] : constraints_[constraint].terms)
       state_[slot] += factor * all_rows_[2 * values.size() + constraint];

@@ -3,8 +3,8 @@
 #include <span>
 #include <vector>
 
-#include "panels/relation/boundary_integral.hpp"
 #include "panels/relation/completion.hpp"
+#include "panels/relation/layer_operator.hpp"
 #include "panels/relation/logarithms.hpp"
 #include "parallel/petsc.hpp"
 
@@ -31,7 +31,7 @@ class PanelRelation {
   [[nodiscard]] const Runs& runs() const { return runs_; }
   [[nodiscard]] const PanelCompletion& completion() const { return completion_; }
   [[nodiscard]] const std::vector<Constraint>& constraints() const { return constraints_; }
-  [[nodiscard]] const BoundaryIntegral& integral() const { return integral_; }
+  [[nodiscard]] const LayerOperator& integral() const { return integral_; }
   [[nodiscard]] const Logarithms& logarithms() const { return logarithms_; }
   [[nodiscard]] const std::vector<Index>& loops_with_flux() const { return loops_with_flux_; }
   [[nodiscard]] const std::vector<double>& column_weights() const { return column_weights_; }
@@ -40,18 +40,15 @@ class PanelRelation {
   [[nodiscard]] Extent rows() const;
   [[nodiscard]] Extent columns() const;
 
-  /// While this is set, products are good to about five digits, and far faster.
-  void set_rough(bool is_rough) const {
-    integral_.set_rough(is_rough, comm_);
-    logarithms_.set_rough(is_rough);
-  }
+  /// It must come before a product of low precision.
+  void prepare_low_precision() { integral_.prepare_low_precision(comm_); }
 
   /// All columns, from each rank's own; and the same for the rows.
   void gather_columns(std::span<const double> own, std::span<double> all) const { gather(own, all, 1); }
   /// This rank's rows of A y, or with the data those of A y − b. `y` is whole.
-  void multiply(std::span<const double> y, bool with_data, std::span<double> rows) const;
+  void multiply(std::span<const double> y, bool with_data, std::span<double> rows, Precision precision) const;
   /// Takes this rank's rows, and gives every rank the whole product.
-  void multiply_transpose(std::span<const double> rows, std::span<double> y) const;
+  void multiply_transpose(std::span<const double> rows, std::span<double> y, Precision precision) const;
 
   [[nodiscard]] BoundaryState state_of(std::span<const double> y) const;
   /// The relation's mean on each loop: what the state's f has too much there.
@@ -68,7 +65,8 @@ class PanelRelation {
   void complete(std::span<const double> y, bool with_data, BoundaryState& state) const;
   /// The relation at this rank's nodes, with the weighted means of it, less those of f if asked, on every
   /// loop.
-  std::vector<Complex> evaluate(const BoundaryState& state, bool less_f, std::span<Complex> values) const;
+  std::vector<Complex> evaluate(const BoundaryState& state, bool less_f, std::span<Complex> values,
+                                Precision precision) const;
 
   Comm comm_;
   const Mesh& mesh_;
@@ -77,7 +75,7 @@ class PanelRelation {
   std::vector<Constraint> constraints_;
   std::vector<Index> loops_with_flux_;
   Targets targets_;
-  BoundaryIntegral integral_;
+  LayerOperator integral_;
   Logarithms logarithms_;
   std::vector<double> column_weights_;
   mutable BoundaryState state_;

@@ -10,38 +10,16 @@
 
 #include "least_squares/error_estimate.hpp"
 #include "panels/border/corners.hpp"
+#include "panels/solution/heuristics.hpp"
 #include "panels/solution/panel_cost.hpp"
 #include "panels/solution/panel_system.hpp"
+#include "panels/solution/stop_rule.hpp"
 #include "parallel/checkpoint.hpp"
 #include "parallel/memory.hpp"
 #include "text/strings.hpp"
 
 namespace szego {
 namespace {
-
-// Data are resolved this far before anything is solved. Further down they may be noise.
-constexpr double first_data_level = 1e-9;
-constexpr Index most_panels_for_data = 20'000;
-// Shares of the tolerance: for a panel's resolution, for LSQR, and for the Cauchy sums.
-constexpr double level_share = 0.3;
-constexpr double lsqr_share = 0.01;
-constexpr double sum_share = 0.01;
-constexpr double finest_sum = 1e-15;
-constexpr double finest_lsqr = 2 * epsilon;
-// Least squares spread the worst panels' errors over the rest, so panels this much smoother wait for a later
-// round.
-constexpr double worst_first = 1e-3;
-// Refinement ends after this many rounds that fail to halve the defect, at rounding level and above it.
-constexpr int idle_rounds_at_rounding = 3;
-constexpr int idle_rounds = 12;
-constexpr int idle_rounds_before_patience = 3;
-constexpr double hiding_residual = 5;
-constexpr double most_hidden_misfit = 1e-4;
-// In roundings: the least misfit that is sought of noisy data, and the most that a large f excuses.
-constexpr double misfit_of_noise = 4;
-constexpr double roundings_in_relation = 1000;
-constexpr double hopeless_defect = 0.1;
-constexpr double growth_towards_fixed_N = 1.5;
 
 /// Collective: each rank looks at its share of the panels.
 std::vector<DataError> data_errors(const Comm& comm, const Border& border, std::span<const Span> spans) {
@@ -106,6 +84,10 @@ void require_no_net_flux(const Border& border, const Runs& runs, std::span<const
                                    : ""));
 }
 
+double worst_error(const PanelMisfit& misfit) {
+  return std::ranges::max(misfit.resolution, {}, &Resolution::error).error;
+}
+
 class AdaptiveSolve {
  public:
   AdaptiveSolve(const Comm& comm, const Border& border, const Runs& runs, const Options& options,
@@ -116,7 +98,7 @@ class AdaptiveSolve {
         options_(options),
         bytes_per_rank_(bytes_per_rank),
         tolerance_(options.N ? epsilon : options.tolerance),
-        accuracy_(std::max(finest_lsqr, lsqr_share * tolerance_of_algebra())) {}
+        accuracy_(std::max(heuristics::finest_lsqr, heuristics::lsqr_share * tolerance_of_algebra())) {}
 
   MeshSolution solve(std::vector<Span> spans, const Report* earlier) {
     if (earlier != nullptr)
@@ -129,8 +111,9 @@ class AdaptiveSolve {
       comm_.broadcast(graded);
       if (std::ssize(graded) <= most_panels) spans = std::move(graded);
       if (!options_.N)
-        spans = resolving_the_data(comm_, border_, std::move(spans), std::max(tolerance_, first_data_level),
-                                   std::min(most_panels, most_panels_for_data));
+        spans = resolving_the_data(comm_, border_, std::move(spans),
+                                   std::max(tolerance_, heuristics::first_data_level),
+                                   std::min(most_panels, heuristics::most_panels_for_data));
       comm_.agree([&] { hidden_ = data_hidden_in_corners(border_); });
     }
     for (const Index nodes : {order * std::ssize(spans), options_.N.value_or(0)}) {
@@ -159,7 +142,7 @@ class AdaptiveSolve {
     return panel_memory_shortage({nodes, runs_.unknown_fluxes()}, options_, comm_.size(), bytes_per_rank_);
   }
   [[nodiscard]] double sum_tolerance() const {
-    return std::max(finest_sum, sum_share * tolerance_of_algebra());
+    return std::max(heuristics::finest_sum, heuristics::sum_share * tolerance_of_algebra());
   }
   [[nodiscard]] double tolerance_of_algebra() const {
     return border_.may_be_nearly_singular() ? 0 : tolerance_;
@@ -227,63 +210,59 @@ class AdaptiveSolve {
       move_to(std::move(spans));
       const PanelMisfit misfit = improve(false, true);
       if (!report_.ok) return;
-      const auto next = static_cast<Index>(growth_towards_fixed_N * static_cast<double>(before)) + 2;
+      const auto next = static_cast<Index>(heuristics::fast_growth * static_cast<double>(before)) + 2;
       spans = refined_within(border_, round_->mesh->spans, misfit.resolution, std::min(most_panels, next));
     }
   }
 
+  [[nodiscard]] std::vector<Span> next_mesh(PanelMisfit misfit) const {
+    const double worst = worst_error(misfit);
+    const double level = heuristics::level_share * std::min(tolerance_, worst * tolerance_ / misfit.defect);
+    for (Index panel = 0; panel < round_->mesh->size(); ++panel) {
+      Resolution& found = misfit.resolution[panel];
+      const Span& span = round_->mesh->spans[panel];
+      const bool is_at_corner = span.near == 0 && border_.corner(span.face, span.from_end).is_singular();
+      if (!(is_at_corner && found.looks_singular) && found.error < heuristics::worst_first * worst)
+        found.error = 0;
+    }
+    return refined(border_, round_->mesh->spans, misfit.resolution,
+                   std::max(level, 0.1 * heuristics::level_share * std::min(tolerance_, worst)));
+  }
+
   /// Returns why the tolerance was missed, or nothing.
   std::string refine_to_tolerance(std::vector<Span> spans, Index most_panels) {
-    double to_beat = infinity;
+    std::vector<RoundRecord> history;
     double last_residual = infinity;
-    for (int idle = 0;;) {
+    for (;;) {
       move_to(std::move(spans));
       PanelMisfit misfit = improve(false);
-      tolerance_ = std::max(options_.tolerance, misfit_of_noise * misfit.noise);
-      const auto roughest = [&] { return std::ranges::max(misfit.resolution, {}, &Resolution::error).error; };
+      tolerance_ = std::max(options_.tolerance, heuristics::misfit_of_noise * misfit.noise);
       // LSQR bounds the misfit only in the mean, and may have stopped too soon for its largest value.
       if (report_.ok && misfit.defect > tolerance_ && report_.history.back() <= accuracy_ &&
-          accuracy_ > finest_lsqr) {
-        accuracy_ =
-            std::max(finest_lsqr, level_share * accuracy_ * std::max(tolerance_ / misfit.defect, 0.01));
+          accuracy_ > heuristics::finest_lsqr) {
+        accuracy_ = std::max(heuristics::finest_lsqr, heuristics::level_share * accuracy_ *
+                                                          std::max(tolerance_ / misfit.defect, 0.01));
         misfit = improve(false);
       }
       // A misfit that no panel accounts for is LSQR's own. Beside a jump, the residual hides that from LSQR.
-      constexpr double unexplained = 30;
       const bool has_floor = report_.residual > std::exchange(last_residual, report_.residual) / 2;
-      const bool is_hidden =
-          report_.residual > misfit.defect * (has_floor ? 1 / hiding_residual : hiding_residual) &&
-          misfit.defect < most_hidden_misfit;
-      const bool is_last_chance = idle == idle_rounds_before_patience ||
-                                  (idle == 0 && misfit.defect > to_beat && to_beat < most_hidden_misfit);
+      const bool is_hidden = report_.residual > misfit.defect * (has_floor ? 1 / heuristics::hiding_residual
+                                                                           : heuristics::hiding_residual) &&
+                             misfit.defect < heuristics::most_hidden_misfit;
+      const bool is_last_chance = Progress(history).calls_for_patience(misfit.defect);
       if (report_.ok &&
-          misfit.defect > std::max(tolerance_, is_last_chance || is_hidden ? 0 : unexplained * roughest()))
+          misfit.defect > std::max(tolerance_, is_last_chance || is_hidden
+                                                   ? 0
+                                                   : heuristics::unexplained * worst_error(misfit)))
         misfit = improve(true);
       if (misfit.defect <= tolerance_) return "";
       if (!report_.ok) return fmt::format("with {} nodes, {}", report_.N, report_.message);
-      idle = misfit.defect < to_beat ? 0 : idle + 1;
-      if (idle == 0) to_beat = misfit.defect / 2;
-      // At an eigenvalue the data may have no solution on any mesh.
-      if (border_.opposite_ratio > 0 && idle > idle_rounds_before_patience) return stall_reason();
-      const double level =
-          std::max(level_share * std::min(tolerance_, roughest() * tolerance_ / misfit.defect), 0.0);
-      const double waiting = worst_first * roughest();
-      for (Index panel = 0; panel < round_->mesh->size(); ++panel) {
-        Resolution& rough = misfit.resolution[panel];
-        const Span& span = round_->mesh->spans[panel];
-        const bool is_at_corner = span.near == 0 && border_.corner(span.face, span.from_end).is_singular();
-        if (!(is_at_corner && rough.looks_singular) && rough.error < waiting) rough.error = 0;
-      }
-      spans = refined(border_, round_->mesh->spans, misfit.resolution,
-                      std::max(level, 0.1 * level_share * std::min(tolerance_, roughest())));
-      if (spans.size() == round_->mesh->spans.size() ||
-          idle >= (to_beat < rounding_level() ? idle_rounds_at_rounding : idle_rounds))
-        return stall_reason();
-      if (idle > 0 && misfit.defect > hopeless_defect &&
-          std::ssize(spans) > growth_towards_fixed_N * static_cast<double>(round_->mesh->size()) &&
-          std::ssize(spans) > most_panels_for_data)
-        return stall_reason();
-      if (std::ssize(spans) > most_panels)
+      spans = next_mesh(misfit);
+      history.push_back({misfit.defect, round_->mesh->size(), std::ssize(spans)});
+      const Verdict verdict =
+          StopRule{rounding_level(), border_.opposite_ratio > 0, most_panels}.after(history);
+      if (verdict == Verdict::stalled) return stall_reason();
+      if (verdict == Verdict::too_many_nodes)
         return fmt::format("the nodes cannot grow beyond {}", options_.max_N);
       if (const std::string shortage = shortage_for(order * std::ssize(spans)); !shortage.empty()) {
         best_->report.ran_out_of_memory = true;
@@ -293,8 +272,9 @@ class AdaptiveSolve {
   }
 
   [[nodiscard]] double rounding_level() const {
-    return std::max({highest_rounding_level, roundings_in_relation * epsilon * best_->misfit.largest_f,
-                     roundings_in_relation * best_->misfit.noise});
+    return std::max({highest_rounding_level,
+                     heuristics::roundings_in_relation * epsilon * best_->misfit.largest_f,
+                     heuristics::roundings_in_relation * best_->misfit.noise});
   }
 
   std::string stall_reason() {
@@ -372,7 +352,8 @@ MeshSolution solve_adaptively(const Comm& comm, const Border& border, const Runs
 }
 
 void check_data(const Comm& comm, const Border& border, const Runs& runs, std::vector<Span> spans) {
-  spans = resolving_the_data(comm, border, std::move(spans), first_data_level, most_panels_for_data);
+  spans = resolving_the_data(comm, border, std::move(spans), heuristics::first_data_level,
+                             heuristics::most_panels_for_data);
   const std::vector<DataError> errors = data_errors(comm, border, spans);
   comm.agree([&] { require_no_net_flux(border, runs, errors); });
 }

@@ -69,7 +69,7 @@ PanelMisfit measure_misfit(const PanelRelation& relation, const BoundaryState& s
     }
     std::vector<Complex> integral(targets.size());
     std::vector<Complex> logarithms(targets.size());
-    BoundaryIntegral(mesh, targets, sum_tolerance).apply(state.f(), between, integral);
+    LayerOperator(mesh, targets, sum_tolerance).apply(state.f(), between, integral);
     Logarithms(mesh, targets, relation.loops_with_flux(), sum_tolerance).add(state.fluxes(), logarithms);
     const Index constant = relation.runs().constant;
     for (Index i = 0; i < targets.size(); ++i) {

@@ -6,24 +6,12 @@
 #include "least_squares/lsqr.hpp"
 #include "least_squares/singular_values.hpp"
 #include "panels/relation/assembled.hpp"
+#include "panels/solution/heuristics.hpp"
 #include "panels/solution/panel_cost.hpp"
 
 namespace szego {
-namespace {
 
-constexpr Index default_iterations = 3000;
-// Rough sums are trusted to shrink a residual by this factor.
-constexpr double gain_of_rough_pass = 3e-5;
-constexpr double rounding_of_residual = 16 * epsilon;
-// Where ‖Aᵀr‖ is this far below ‖r‖, the rest of the residual seems to be out of the mesh's reach. A singular
-// value below this share could be to blame instead.
-constexpr double hasty_share = 0.02;
-constexpr double patient_share = 1e-9;
-constexpr double share_near_singularity = 1e-14;
-
-}  // namespace
-
-PanelSystem::PanelSystem(const PanelRelation& relation, const Options& options)
+PanelSystem::PanelSystem(PanelRelation& relation, const Options& options)
     : relation_(relation),
       options_(options),
       matrix_(options.operator_kind == Operator::assembled ? assemble(relation) : as_shell(relation)),
@@ -31,18 +19,23 @@ PanelSystem::PanelSystem(const PanelRelation& relation, const Options& options)
 
 Vector PanelSystem::residual_of(std::span<const double> y) const {
   Vector residual = make_vector(relation_.comm(), relation_.rows());
-  write_vector(residual, [&](std::span<double> rows) { relation_.multiply(y, true, rows); });
+  write_vector(residual, [&](std::span<double> rows) { relation_.multiply(y, true, rows, Precision::full); });
   check(VecScale(residual, -1));
   return residual;
 }
 
-LsqrOutcome PanelSystem::correct(std::span<double> y, Vec residual, const LsqrGoal& goal, bool is_rough) {
+LsqrOutcome PanelSystem::correct(std::span<double> y, Vec residual, const LsqrGoal& goal,
+                                 Precision precision) {
   const Vector start = make_vector(relation_.comm(), preconditioner_.rows());
   preconditioner_.multiply_by_S(residual, start, false);
   const Vector z = make_vector(relation_.comm(), preconditioner_.columns());
-  relation_.set_rough(is_rough);
-  LsqrOutcome outcome = lsqr(preconditioner_.around(matrix_), start, z, goal);
-  relation_.set_rough(false);
+  Matrix cheaper;
+  if (precision == Precision::low) {
+    relation_.prepare_low_precision();
+    cheaper = as_shell(relation_, precision);
+  }
+  LsqrOutcome outcome =
+      lsqr(preconditioner_.around(precision == Precision::low ? cheaper : matrix_), start, z, goal);
   const Vector correction = make_vector(relation_.comm(), relation_.columns());
   preconditioner_.multiply_by_P(z, correction, false);
   std::vector<double> whole(y.size());
@@ -55,26 +48,28 @@ void PanelSystem::solve(std::span<double> y, double accuracy, bool patient, Repo
   // A gap that the preconditioner has whitened still hides its flux behind one small singular value.
   patient = patient || preconditioner_.has_narrow_gap();
   const double share = relation_.mesh().border->may_be_nearly_singular()
-                           ? share_near_singularity
-                           : (patient ? patient_share : hasty_share);
+                           ? heuristics::share_near_singularity
+                           : (patient ? heuristics::patient_share : heuristics::hasty_share);
   const Vector b = residual_of(std::vector<double>(y.size()));
   const Vector scaled = make_vector(relation_.comm(), preconditioner_.rows());
   preconditioner_.multiply_by_S(b, scaled, false);
   const double reference = norm(scaled);
   Vector residual = residual_of(y);
-  // Iterative refinement: only the residual needs every digit, while a correction comes from rough sums.
-  bool is_rough = share == hasty_share && options_.operator_kind != Operator::assembled;
-  Index iterations_left = options_.max_iterations.value_or(default_iterations);
+  // Iterative refinement: only the residual needs every digit, while a correction comes from sums of low
+  // precision.
+  bool is_low = share == heuristics::hasty_share && options_.operator_kind != Operator::assembled;
+  Index iterations_left = options_.max_iterations.value_or(heuristics::default_iterations);
   for (bool goes_on = true; goes_on;) {
     preconditioner_.multiply_by_S(residual, scaled, false);
-    const double trusted = is_rough ? gain_of_rough_pass * norm(scaled) : 0;
+    const double trusted = is_low ? heuristics::gain_of_low_precision * norm(scaled) : 0;
     goes_on = false;
     const auto is_done = [&](double left, double gradient, double small) {
       if (left <= small || gradient <= share * left) return true;
       return goes_on = left <= trusted;
     };
     const LsqrOutcome outcome =
-        correct(y, residual, {reference, 0, accuracy, iterations_left, false, false, is_done}, is_rough);
+        correct(y, residual, {reference, 0, accuracy, iterations_left, false, false, is_done},
+                is_low ? Precision::low : Precision::full);
     residual = residual_of(y);
     iterations_left = std::max<Index>(iterations_left - outcome.iterations, 1);
     report.ok = outcome.failure.empty();
@@ -82,11 +77,11 @@ void PanelSystem::solve(std::span<double> y, double accuracy, bool patient, Repo
     report.iterations += outcome.iterations;
     if (!report.history.empty()) report.history.pop_back();
     report.history.insert(report.history.end(), outcome.history.begin(), outcome.history.end());
-    // Where the rough sums have misled LSQR, the exact ones take over.
+    // Where those sums have misled LSQR, the exact ones take over.
     preconditioner_.multiply_by_S(residual, scaled, false);
-    if (is_rough && report.ok &&
-        norm(scaled) > 2 * reference * std::max(report.history.back(), rounding_of_residual)) {
-      is_rough = false;
+    if (is_low && report.ok &&
+        norm(scaled) > 2 * reference * std::max(report.history.back(), heuristics::rounding_of_residual)) {
+      is_low = false;
       goes_on = true;
     }
   }

@@ -13,7 +13,7 @@ namespace szego {
 class PanelSystem {
  public:
   /// The options must be resolved, and outlive it like the relation.
-  PanelSystem(const PanelRelation& relation, const Options& options);
+  PanelSystem(PanelRelation& relation, const Options& options);
 
   /// Improves the whole vector `y` by LSQR until the residual is below `accuracy` times the right-hand side,
   /// or is the mesh's own. `patient` looks much harder for a small singular value before it believes the
@@ -23,11 +23,11 @@ class PanelSystem {
 
  private:
   /// Adds to y what one run of LSQR makes of its residual.
-  LsqrOutcome correct(std::span<double> y, Vec residual, const LsqrGoal& goal, bool is_rough);
+  LsqrOutcome correct(std::span<double> y, Vec residual, const LsqrGoal& goal, Precision precision);
   /// b − A y, for a whole y.
   [[nodiscard]] Vector residual_of(std::span<const double> y) const;
 
-  const PanelRelation& relation_;
+  PanelRelation& relation_;
   const Options& options_;
   Matrix matrix_;
   PanelPreconditioner preconditioner_;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <deque>
 #include <optional>
 #include <span>
@@ -10,6 +11,9 @@
 #include "parallel/series.hpp"
 
 namespace szego {
+
+/// Sums of low precision are good to about five digits, and far faster.
+enum class Precision : std::uint8_t { full, low };
 
 /// The same values of t on each of some panels.
 struct Targets {
@@ -24,35 +28,37 @@ struct Targets {
 
 /// f − C₊f at some targets, where C₊ is the Cauchy integral's limit from the domain. It is exact for a
 /// constant.
-class BoundaryIntegral {
+class LayerOperator {
  public:
   /// The mesh and the targets must outlive it.
-  BoundaryIntegral(const Mesh& mesh, const Targets& targets, double tolerance);
+  LayerOperator(const Mesh& mesh, const Targets& targets, double tolerance);
 
-  /// While this is set, apply() and add_adjoint() are good to about five digits, and far faster. They are
-  /// then collective on `comm`, whose ranks' targets must make up the mesh.
-  void set_rough(bool is_rough, const Comm& comm) const;
+  /// Collective on `comm`, whose ranks' targets must make up the mesh. So are the products of low precision,
+  /// which need it first.
+  void prepare_low_precision(const Comm& comm);
 
   /// `f` is at all nodes, and the others are at the targets.
-  void apply(std::span<const Complex> f, std::span<const Complex> f_at_targets, std::span<Complex> out) const;
+  void apply(std::span<const Complex> f, std::span<const Complex> f_at_targets, std::span<Complex> out,
+             Precision precision = Precision::full) const;
   /// For targets that are the nodes: adds the adjoint of `y`, which is at all nodes. The ranks' results must
   /// be summed.
-  void add_adjoint(std::span<const Complex> y, std::span<Complex> f) const;
+  void add_adjoint(std::span<const Complex> y, std::span<Complex> f, Precision precision) const;
   /// For targets that are the nodes: one's coefficients of f at the nodes of some panels, which must rise.
   void row(Index target, std::span<const Index> panels, std::span<Complex> out) const;
 
  private:
-  [[nodiscard]] const CauchySum& sum() const { return is_rough_ && rough_sum_ ? *rough_sum_ : sum_; }
+  [[nodiscard]] const CauchySum& sum(Precision precision) const {
+    return precision == Precision::low ? low_sum_.value() : sum_;
+  }
   void find_near_weights();
   void add_near_weights(Index source, const PanelMap& map, Index target_panel);
   /// ∮ f dζ/(ζ − z).
-  void integrate(std::span<const Complex> f, std::span<Complex> out) const;
+  void integrate(std::span<const Complex> f, std::span<Complex> out, Precision precision) const;
 
   const Mesh& mesh_;
   const Targets& targets_;
   CauchySum sum_;
-  mutable std::optional<CauchySum> rough_sum_;
-  mutable bool is_rough_ = false;
+  std::optional<CauchySum> low_sum_;
   /// What the near weights of a panel add to its plain ones at one target. A panel's entries stand together.
   struct NearEntry {
     int source, target;

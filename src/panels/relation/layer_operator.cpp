@@ -1,4 +1,4 @@
-#include "panels/relation/boundary_integral.hpp"
+#include "panels/relation/layer_operator.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -64,7 +64,7 @@ Targets::Targets(const Mesh& mesh, Range own, std::span<const double> places)
   }
 }
 
-BoundaryIntegral::BoundaryIntegral(const Mesh& mesh, const Targets& targets, double tolerance)
+LayerOperator::LayerOperator(const Mesh& mesh, const Targets& targets, double tolerance)
     : mesh_(mesh),
       targets_(targets),
       sum_(mesh.nodes, targets.groups, tolerance),
@@ -72,23 +72,21 @@ BoundaryIntegral::BoundaryIntegral(const Mesh& mesh, const Targets& targets, dou
       charges_(mesh.size()),
       sums_(targets.groups.size()) {
   find_near_weights();
-  integrate(std::vector<Complex>(mesh.node_count(), 1), diagonal_);
+  integrate(std::vector<Complex>(mesh.node_count(), 1), diagonal_, Precision::full);
   for (Complex& entry : diagonal_)
     entry = (mesh.border->problem->unbounded ? 1.0 : 0.0) - integral_factor * entry;
 }
 
-void BoundaryIntegral::set_rough(bool is_rough, const Comm& comm) const {
-  if (is_rough && !rough_sum_) {
-    rough_sum_.emplace(mesh_.nodes, targets_.groups, CauchySum::low_precision_tolerance);
-    if (comm.size() > 1)
-      rough_sum_->share_moments({targets_.panels.first, targets_.panels.last,
-                                 [comm](std::span<Index> values) { comm.max_each(values); },
-                                 [comm](std::span<double> values) { comm.sum_each(values); }});
-  }
-  is_rough_ = is_rough;
+void LayerOperator::prepare_low_precision(const Comm& comm) {
+  if (low_sum_) return;
+  low_sum_.emplace(mesh_.nodes, targets_.groups, CauchySum::low_precision_tolerance);
+  if (comm.size() > 1)
+    low_sum_->share_moments({targets_.panels.first, targets_.panels.last,
+                             [comm](std::span<Index> values) { comm.max_each(values); },
+                             [comm](std::span<double> values) { comm.sum_each(values); }});
 }
 
-void BoundaryIntegral::add_near_weights(Index source, const PanelMap& map, Index target_panel) {
+void LayerOperator::add_near_weights(Index source, const PanelMap& map, Index target_panel) {
   const PointGroup& group = targets_.groups[target_panel - targets_.panels.first];
   const Complex shift = group.centre - map.nodes().centre;
   if (modulus(shift) > map.reach() + group.radius) return;
@@ -110,7 +108,7 @@ void BoundaryIntegral::add_near_weights(Index source, const PanelMap& map, Index
   }
 }
 
-void BoundaryIntegral::find_near_weights() {
+void LayerOperator::find_near_weights() {
   std::vector<Box> boxes;
   for (const PointGroup& group : targets_.groups) boxes.push_back(group.box(group.radius));
   const BoxTree tree(boxes);
@@ -121,13 +119,13 @@ void BoundaryIntegral::find_near_weights() {
   }
 }
 
-void BoundaryIntegral::integrate(std::span<const Complex> f, std::span<Complex> out) const {
+void LayerOperator::integrate(std::span<const Complex> f, std::span<Complex> out, Precision precision) const {
   const AtNodes<double>& rule = gauss().weights;
   for (Index p = 0; p < mesh_.size(); ++p) {
     for (int j = 0; j < order; ++j)
       charges_[p].set(j, times(rule[j] * mesh_.panels[p].velocity[j], f[p * order + j]));
   }
-  sum().apply(charges_, sums_);
+  sum(precision).apply(charges_, sums_);
   for (Index g = 0; g < std::ssize(sums_); ++g) {
     for (int i = 0; i < targets_.per_panel(); ++i) out[g * targets_.per_panel() + i] = sums_[g][i];
   }
@@ -141,20 +139,20 @@ void BoundaryIntegral::integrate(std::span<const Complex> f, std::span<Complex> 
   }
 }
 
-void BoundaryIntegral::apply(std::span<const Complex> f, std::span<const Complex> f_at_targets,
-                             std::span<Complex> out) const {
-  integrate(f, out);
+void LayerOperator::apply(std::span<const Complex> f, std::span<const Complex> f_at_targets,
+                          std::span<Complex> out, Precision precision) const {
+  integrate(f, out, precision);
   for (std::size_t i = 0; i < out.size(); ++i)
     out[i] = times(integral_factor, out[i]) + times(diagonal_[i], f_at_targets[i]);
 }
 
-void BoundaryIntegral::add_adjoint(std::span<const Complex> y, std::span<Complex> f) const {
+void LayerOperator::add_adjoint(std::span<const Complex> y, std::span<Complex> f, Precision precision) const {
   const AtNodes<double>& rule = gauss().weights;
   const Index first = targets_.panels.first * order;
   for (Index p = 0; p < mesh_.size(); ++p) {
     for (int j = 0; j < order; ++j) charges_[p].set(j, times(integral_factor, std::conj(y[p * order + j])));
   }
-  sum().apply(charges_, sums_);
+  sum(precision).apply(charges_, sums_);
   for (Index p = targets_.panels.first; p < targets_.panels.last; ++p) {
     for (int j = 0; j < order; ++j) {
       const Index node = p * order + j;
@@ -174,7 +172,7 @@ void BoundaryIntegral::add_adjoint(std::span<const Complex> y, std::span<Complex
   }
 }
 
-void BoundaryIntegral::row(Index target, std::span<const Index> panels, std::span<Complex> out) const {
+void LayerOperator::row(Index target, std::span<const Index> panels, std::span<Complex> out) const {
   if (by_target_.empty()) {
     by_target_.resize(targets_.size());
     for (int entry = 0; entry < std::ssize(near_); ++entry) by_target_[near_[entry].target].push_back(entry);
