@@ -3,6 +3,7 @@
 #include <functional>
 #include <memory>
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "szego/types.hpp"
@@ -27,6 +28,10 @@ class Outline {
   static Outline circle(Complex centre, double radius);
   /// t is 2πj/n at vertex j of n.
   static Outline polygon(const std::vector<Vertex>& vertices);
+  /// The polygon with these opposite corners and sides along the axes, counter-clockwise from its lower left.
+  static Outline rectangle(Complex corner, Complex opposite);
+  /// All points with above < y < below. One of the two may be infinite. Along its lines t is x.
+  static Outline layer(double above, double below);
   /// An open line of no thickness. t runs from 0 to 2π along it, and the normal tells its faces apart.
   static Outline slit(const std::vector<Vertex>& vertices);
   /// A closed curve z(t) on 0 ≤ t < 2π. It may have corners, which are found.
@@ -36,6 +41,8 @@ class Outline {
   [[nodiscard]] const Path& path() const { return *path_; }
 
  private:
+  explicit Outline(std::shared_ptr<const Path> path) : path_(std::move(path)) {}
+
   std::shared_ptr<const Path> path_;
 };
 

@@ -22,6 +22,12 @@ void lapack_gesv(const int*, const int*, double*, const int*, int*, double*, con
 void lapack_potrf(const char*, const int*, double*, const int*, int*, std::size_t) SZEGO_FORTRAN(dpotrf);
 void lapack_syev(const char*, const char*, const int*, double*, const int*, double*, double*, const int*,
                  int*, std::size_t, std::size_t) SZEGO_FORTRAN(dsyev);
+void lapack_gesvd(const char*, const char*, const int*, const int*, double*, const int*, double*, double*,
+                  const int*, double*, const int*, double*, const int*, int*, std::size_t, std::size_t)
+    SZEGO_FORTRAN(dgesvd);
+void blas_gemm(const char*, const char*, const int*, const int*, const int*, const double*, const double*,
+               const int*, const double*, const int*, const double*, double*, const int*, std::size_t,
+               std::size_t) SZEGO_FORTRAN(dgemm);
 void blas_syrk(const char*, const char*, const int*, const int*, const double*, const double*, const int*,
                const double*, double*, const int*, std::size_t, std::size_t) SZEGO_FORTRAN(dsyrk);
 }
@@ -50,6 +56,38 @@ SZEGO_VECTORISED void substitute_backwards(const double* column, double* x, Inde
 }
 
 }  // namespace
+
+DenseMatrix operator*(const DenseMatrix& a, const DenseMatrix& b) {
+  DenseMatrix product(a.rows(), b.columns());
+  const auto m = static_cast<int>(a.rows());
+  const auto n = static_cast<int>(b.columns());
+  const auto k = static_cast<int>(a.columns());
+  const double one = 1;
+  if (m > 0 && n > 0 && k > 0)
+    blas_gemm("N", "N", &m, &n, &k, &one, a.data(), &m, b.data(), &k, &one, product.data(), &m, 1, 1);
+  return product;
+}
+
+DenseMatrix transposed(const DenseMatrix& a) {
+  DenseMatrix other(a.columns(), a.rows());
+  for (Index j = 0; j < a.columns(); ++j) {
+    for (Index i = 0; i < a.rows(); ++i) other(j, i) = a(i, j);
+  }
+  return other;
+}
+
+SingularValueDecomposition singular_value_decomposition(DenseMatrix a) {
+  const auto m = static_cast<int>(a.rows());
+  const auto n = static_cast<int>(a.columns());
+  SingularValueDecomposition found{{m, n}, std::vector<double>(n), {n, n}};
+  const int work_size = 64 * (m + n);
+  std::vector<double> work(work_size);
+  int info = 0;
+  lapack_gesvd("S", "S", &m, &n, a.data(), &m, found.sizes.data(), found.left.data(), &m,
+               found.right_transposed.data(), &n, work.data(), &work_size, &info, 1, 1);
+  if (info != 0) throw Error("LAPACK's singular value decomposition did not converge");
+  return found;
+}
 
 std::vector<double> least_squares(DenseMatrix a, std::vector<double> b, double cutoff) {
   const auto m = static_cast<int>(a.rows());

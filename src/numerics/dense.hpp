@@ -18,11 +18,24 @@ class DenseMatrix {
   double& operator()(Index i, Index j) { return entries_[i + j * rows_]; }
   double operator()(Index i, Index j) const { return entries_[i + j * rows_]; }
   [[nodiscard]] double* data() { return entries_.data(); }
+  [[nodiscard]] const double* data() const { return entries_.data(); }
 
  private:
   Index rows_, columns_;
   std::vector<double> entries_;
 };
+
+DenseMatrix operator*(const DenseMatrix& a, const DenseMatrix& b);
+DenseMatrix transposed(const DenseMatrix& a);
+
+/// A = left·diag(sizes)·right_transposed, with the sizes falling.
+struct SingularValueDecomposition {
+  DenseMatrix left;
+  std::vector<double> sizes;
+  DenseMatrix right_transposed;
+};
+/// For an A with no fewer rows than columns.
+SingularValueDecomposition singular_value_decomposition(DenseMatrix a);
 
 /// Minimises ‖Ax − b‖ by the SVD. Singular values below `cutoff` times the largest count as zero.
 std::vector<double> least_squares(DenseMatrix a, std::vector<double> b, double cutoff);

@@ -5,35 +5,15 @@
 #include <complex>
 #include <utility>
 
+#include "outline/edge_part.hpp"
+
 namespace szego {
 namespace {
 
-// Paths that are nearer than this share of the smaller one's extent touch.
-constexpr double touching = 1e-13;
 // The two sides of a cusp are not told apart within this share of their edges.
 constexpr double depth_of_cusp = 1e-3;
 // Lines from one vertex that part by less than this angle retrace each other.
 constexpr double retracing_angle = 1e-10;
-
-/// A part of an edge, which lies within `bulge` of its chord.
-struct EdgePart {
-  const Edge* edge;
-  double s0, s1;
-  Complex a, b;
-  double bulge;
-
-  explicit EdgePart(const Edge& whole, double from = 0, double to = 1)
-      : edge(&whole),
-        s0(from),
-        s1(to),
-        a(whole.point(from)),
-        b(whole.point(to)),
-        bulge(whole.bulge(from, to)) {}
-  [[nodiscard]] EdgePart first_half() const { return EdgePart(*edge, s0, (s0 + s1) / 2); }
-  [[nodiscard]] EdgePart second_half() const { return EdgePart(*edge, (s0 + s1) / 2, s1); }
-  /// How far its direction may differ from its chord's.
-  [[nodiscard]] double turn() const { return 6 * bulge / modulus(b - a); }
-};
 
 Complex meeting_place(const EdgePart& p, const EdgePart& q) {
   const double slant = cross(p.b - p.a, q.b - q.a);
@@ -98,9 +78,9 @@ Arrangement::Arrangement(std::vector<const Path*> paths) : paths_(std::move(path
   path_tree_.emplace(path_boxes_);
 }
 
-std::optional<Complex> Arrangement::contact_of(Index first, Index second) const {
-  const auto [path, edge] = entries_[first];
-  const auto [other_path, other_edge] = entries_[second];
+std::optional<Complex> Arrangement::contact_of(Entry first, Entry second) const {
+  const auto [path, edge] = first;
+  const auto [other_path, other_edge] = second;
   const EdgePart p(edge_of(first));
   const EdgePart q(edge_of(second));
   const double within = touching * std::min(path_boxes_[path].extent(), path_boxes_[other_path].extent()) +
@@ -117,17 +97,24 @@ std::optional<Complex> Arrangement::contact_of(Index first, Index second) const 
   return found ? found : contact_beyond_vertex(q.second_half(), p.first_half(), within);
 }
 
-std::optional<Arrangement::Contact> Arrangement::find_contact() const {
-  std::optional<Contact> found;
-  for (Index first = 0; first < std::ssize(entries_) && !found; ++first) {
+void Arrangement::for_each_pair(double share, double largest_extent,
+                                const std::function<void(Entry, Entry)>& visit) const {
+  for (Index first = 0; first < std::ssize(entries_); ++first) {
     const Box& box = edge_boxes_[first];
-    const double margin = touching * (path_boxes_[entries_[first].path].extent() + std::abs(box.low));
+    const double margin = share * std::min(path_boxes_[entries_[first].path].extent(), largest_extent) +
+                          touching * std::abs(box.low);
     edge_tree_->for_each_meeting(box.grown(margin), [&](Index second) {
-      if (second <= first || found) return;
-      if (const auto place = contact_of(first, second))
-        found = {entries_[first].path, entries_[second].path, *place};
+      if (second > first) visit(entries_[first], entries_[second]);
     });
   }
+}
+
+std::optional<Arrangement::Contact> Arrangement::find_contact() const {
+  std::optional<Contact> found;
+  for_each_pair(touching, infinity, [&](Entry first, Entry second) {
+    if (const auto place = found ? std::nullopt : contact_of(first, second))
+      found = {first.path, second.path, *place};
+  });
   return found;
 }
 
@@ -157,7 +144,7 @@ double Arrangement::clearance(Complex z, Index own_path, double limit) const {
     Box query = Box{z, z}.grown(radius);
     edge_tree_->for_each_meeting(query, [&](Index entry) {
       if (entries_[entry].path == own_path) return;
-      nearest = distance_from(EdgePart(edge_of(entry)), z, nearest);
+      nearest = distance_from(EdgePart(edge_of(entries_[entry])), z, nearest);
       query = Box{z, z}.grown(nearest);
     });
     if (nearest < radius || radius == limit) return nearest;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <span>
 #include <string>
@@ -9,6 +10,9 @@
 #include "outline/edge.hpp"
 
 namespace szego {
+
+/// Paths that are nearer than this share of the smaller one's extent touch.
+inline constexpr double touching = 1e-13;
 
 /// The paths of a domain together, with searches that cost about log n each. The paths must outlive it.
 class Arrangement {
@@ -30,15 +34,20 @@ class Arrangement {
   /// The distance from a point to the nearest path but one, to a few per cent, if that is below `limit`.
   [[nodiscard]] double clearance(Complex z, Index own_path, double limit) const;
 
- private:
   struct Entry {
     Index path, edge;
   };
-  [[nodiscard]] const Edge& edge_of(Index entry) const {
-    return paths_[entries_[entry].path]->edges[entries_[entry].edge];
-  }
+  [[nodiscard]] const Edge& edge_of(Entry entry) const { return paths_[entry.path]->edges[entry.edge]; }
+  [[nodiscard]] double extent_of(Index path) const { return path_boxes_[path].extent(); }
+  /// Visits the edges that may be within a share of a path's extent, or of `largest_extent`, of each other.
+  /// The earlier comes first.
+  void for_each_pair(double share, double largest_extent,
+                     const std::function<void(Entry, Entry)>& visit) const;
+  /// Where two edges cross or touch, other than at the vertex between neighbours.
+  [[nodiscard]] std::optional<Complex> contact_of(Entry first, Entry second) const;
+
+ private:
   [[nodiscard]] std::vector<Index> paths_around(Complex z, Index own_path) const;
-  [[nodiscard]] std::optional<Complex> contact_of(Index first, Index second) const;
 
   std::vector<const Path*> paths_;
   std::vector<Entry> entries_;

@@ -17,6 +17,7 @@ constexpr double vanishing_speed = 1e-7;
 constexpr double depth_of_direction = 1e-6;
 // Tangents that fold back to within this angle make a cusp, unless both edges are lines.
 constexpr double cusp_angle = 1e-5;
+constexpr int steps_to_foot = 40;
 
 double sinc(double x) { return x == 0 ? 1 : std::sin(x) / x; }
 
@@ -157,6 +158,28 @@ Edge Edge::part(double s0, double s1) const {
   return piece;
 }
 
+Edge Edge::between(const ExtendedPoint& start, const ExtendedPoint& end) const {
+  Edge other = *this;
+  other.start_ = start;
+  other.end_ = end;
+  return other;
+}
+
+double Edge::foot_of(Complex z, double guess) const {
+  double s = guess;
+  if (!polynomial_ && !is_line()) {
+    const Complex turned = 1.0 + times_i(sweep_ * (z - point(0.5)) / velocity(0.5));
+    s = std::clamp(0.5 + std::arg(turned) / sweep_, 0.0, 1.0);
+  }
+  for (int step = 0; step < steps_to_foot; ++step) {
+    const double next = std::clamp(s + ((z - point(s)) / velocity(s)).real(), 0.0, 1.0);
+    if (!(std::abs(next - s) > epsilon)) break;
+    s = next;
+    if (!polynomial_) break;
+  }
+  return s;
+}
+
 Box Path::box() const {
   Box all;
   for (const Edge& edge : edges) all.include(edge.box());
@@ -178,6 +201,12 @@ double Path::area() const {
 Path Path::reversed() const {
   Path other{{}, is_slit, is_exact};
   for (auto edge = edges.rbegin(); edge != edges.rend(); ++edge) other.edges.push_back(edge->reversed());
+  return other;
+}
+
+Path Path::moved(Complex step) const {
+  Path other{{}, is_slit, is_exact && looks_exact(step)};
+  for (const Edge& edge : edges) other.edges.push_back(edge.moved(step));
   return other;
 }
 

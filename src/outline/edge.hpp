@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -54,6 +55,10 @@ class Edge {
   /// Without rounding.
   [[nodiscard]] Edge moved(Complex step) const;
   [[nodiscard]] Edge part(double s0, double s1) const;
+  /// With ends that differ from its own by rounding.
+  [[nodiscard]] Edge between(const ExtendedPoint& start, const ExtendedPoint& end) const;
+  /// The s of the point that is nearest to z, found from a guess.
+  [[nodiscard]] double foot_of(Complex z, double guess = 0.5) const;
 
   /// The user's t and side at a value of the parameter.
   [[nodiscard]] std::pair<double, Index> label(double parameter) const;
@@ -76,17 +81,25 @@ class Edge {
   std::shared_ptr<const Polynomial> polynomial_;
 };
 
+/// All points with above < y < below.
+struct Layer {
+  double above, below;
+};
+
 /// Edges joined end to start. Only a slit is open.
 struct Path {
   std::vector<Edge> edges;
   bool is_slit = false;
   /// Whether the numbers that place it came without rounding, however far from the origin it lies.
   bool is_exact = false;
+  /// A layer has no edges until a domain says where it ends.
+  std::optional<Layer> layer{};
 
   [[nodiscard]] Box box() const;
   /// Positive if the path runs counter-clockwise.
   [[nodiscard]] double area() const;
   [[nodiscard]] Path reversed() const;
+  [[nodiscard]] Path moved(Complex step) const;
 };
 
 /// The angle, in [0, 2π], on the left of the vertex between two edges. A cusp gives exactly 0 or 2π.

@@ -119,6 +119,25 @@ Outline Outline::polygon(const std::vector<Vertex>& vertices) {
   return Outline(path_through(vertices, false));
 }
 
+Outline Outline::rectangle(Complex corner, Complex opposite) {
+  require_finite(corner);
+  require_finite(opposite);
+  if (corner.real() == opposite.real() || corner.imag() == opposite.imag())
+    throw InputError(fmt::format("{} and {} are not opposite corners; a line of no thickness is a slit",
+                                 brief(corner), brief(opposite)));
+  Box box{corner, corner};
+  box.include(opposite);
+  return polygon({box.low, Complex(box.high.real(), box.low.imag()), box.high,
+                  Complex(box.low.real(), box.high.imag())});
+}
+
+Outline Outline::layer(double above, double below) {
+  if (!std::isfinite(above) && !std::isfinite(below)) throw InputError("a layer needs above, below or both");
+  if (!(above < below))
+    throw InputError(fmt::format("no point lies above y = {} and below y = {}", brief(above), brief(below)));
+  return Outline(std::make_shared<const Path>(Path{.edges = {}, .layer = Layer{above, below}}));
+}
+
 Outline Outline::slit(const std::vector<Vertex>& vertices) { return Outline(path_through(vertices, true)); }
 
 Outline Outline::curve(const std::function<Complex(double)>& z) {

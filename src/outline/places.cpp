@@ -10,7 +10,6 @@
 namespace szego {
 namespace {
 
-constexpr int steps_to_foot = 40;
 constexpr int cells_across = 24;
 constexpr Index most_edges_tried = 64;
 constexpr int depths_tried = 30;
@@ -48,14 +47,11 @@ PathPlace nearest_place(const Path& path, Complex z) {
   for (Index number = 0; number < std::ssize(path.edges); ++number) {
     const Edge& edge = path.edges[number];
     if (distance_to_segment(z, edge.start(), edge.end()) - edge.bulge(0, 1) > least) continue;
-    double s = 0.5;
-    for (int step = 0; step < steps_to_foot; ++step) {
-      s = std::clamp(s + ((z - edge.point(s)) / edge.velocity(s)).real(), 0.0, 1.0);
-      const double distance = modulus(z - edge.point(s));
-      if (!(distance < least)) continue;
-      least = distance;
-      best = {number, s};
-    }
+    const double s = edge.foot_of(z);
+    const double distance = modulus(z - edge.point(s));
+    if (!(distance < least)) continue;
+    least = distance;
+    best = {number, s};
   }
   return best;
 }
