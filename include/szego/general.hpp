@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <concepts>
 #include <functional>
 #include <optional>
@@ -75,9 +76,9 @@ class WallFunction {
 struct WallCondition {
   Condition condition = Condition::dirichlet;
   WallFunction data{};
-  /// For `robin`: a·u + b·∂u/∂n = data, with n pointing out of the domain.
+  /// For `robin`: a·u + b·σ∂u/∂n = data, with n pointing out of the domain.
   WallFunction a{}, b{};
-  /// For `floating`: ∫ ∂u/∂n ds, on each outline.
+  /// For `floating`: ∫ σ∂u/∂n ds, on each outline.
   double flux = 0;
 };
 
@@ -85,7 +86,8 @@ struct WallCondition {
 struct WallPart {
   WallFunction where;
   WallCondition condition{};
-  /// For the harmonic measure of a conformal map. By default it is WALL.part0, and so on.
+  /// A part with a name has its flux reported. A map's harmonic measure also knows it as WALL.part0, and so
+  /// on.
   std::string name{};
 };
 
@@ -95,9 +97,42 @@ struct Wall {
   std::vector<Outline> outlines;
   WallCondition condition{};
   std::vector<WallPart> parts{};
+  /// It may cross other walls, and takes its inside out of the domain.
+  bool overlap = false;
+  /// It is the outer boundary of a further piece of the domain.
+  bool piece = false;
 };
 
-/// A problem on any plane domain. In a bounded one the first wall is the outer one.
+/// σ along the direction at `angle` to the x-axis, and across it.
+struct Conductivity {
+  Conductivity(double sigma = 1) : along(sigma), across(sigma) {}
+  Conductivity(double sigma_along, double sigma_across, double radians = 0)
+      : along(sigma_along), across(sigma_across), angle(radians) {}
+
+  double along, across, angle = 0;
+};
+
+/// A region: a material that fills closed outlines, as far as they lie in the domain.
+struct Material {
+  std::string name;
+  std::vector<Outline> outlines;
+  Conductivity conductivity{};
+  /// A number, or a function of z that is smooth on the region's bounding box.
+  WallFunction source{};
+  /// Across its rim u jumps by this times the flux density.
+  double contact_resistance = 0;
+};
+
+/// The walls and the regions repeat with these periods.
+struct Lattice {
+  std::array<Complex, 2> periods;
+  /// The corner of the cell.
+  Complex origin = 0;
+  /// The mean of ∂u/∂x + i ∂u/∂y.
+  Complex gradient = 1;
+};
+
+/// −∇·(σ∇u) = source on any plane domain. In a bounded one the first wall is the outer one.
 struct GeneralProblem {
   std::vector<Wall> walls;
   bool unbounded = false;
@@ -105,10 +140,23 @@ struct GeneralProblem {
   ComplexFunction far{}, far_derivative{};
   /// The solution, or its real part, if it is known. Either fills Report::error.
   WallFunction exact_f{}, exact_u{};
+  /// A later region paints over an earlier one.
+  std::vector<Material> regions{};
+  /// Of whatever no region covers.
+  Conductivity conductivity{};
+  WallFunction source{};
+  std::optional<Lattice> lattice{};
 };
 
 template <>
 inline constexpr auto first_members<WallPart> = std::tuple(&WallPart::where, &WallPart::condition);
+template <>
+inline constexpr auto first_members<Wall> = std::tuple(&Wall::name, &Wall::outlines, &Wall::condition,
+                                                       &Wall::parts);
+template <>
+inline constexpr auto first_members<GeneralProblem> =
+    std::tuple(&GeneralProblem::walls, &GeneralProblem::unbounded, &GeneralProblem::far,
+               &GeneralProblem::far_derivative, &GeneralProblem::exact_f, &GeneralProblem::exact_u);
 
 /// One curve of a ring, with the same t.
 Outline outline_of(const Domain& ring, Side side);

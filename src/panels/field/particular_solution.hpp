@@ -1,0 +1,51 @@
+#pragma once
+
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "panels/field/medium.hpp"
+
+namespace szego {
+
+using SourceValues = std::function<void(std::span<const Complex>, std::span<double>)>;
+
+/// A known u with −∇·(σ∇u) = source in one medium: a uniform field, a parabola and a sum of plane waves.
+struct ParticularSolution {
+  /// offset + slope·z.
+  double offset = 0;
+  Complex slope = 0;
+  /// curvature·(axis·(z − centre))²/2.
+  Complex centre = 0, axis = 1;
+  double curvature = 0;
+  /// Re Σ waves[j·2m + k]·exp(i(j + ½)·x′ + i(k − m + ½)·y′) for j < m and k < 2m. Here x′ and y′ are the
+  /// parts of z − centre times those of `wavenumbers`.
+  Complex wavenumbers = 0;
+  std::vector<Complex> waves{};
+
+  /// For a constant source. u varies along `thin_axis` alone, so that it stays small in a thin cell.
+  static ParticularSolution of_constant(double source, const Medium& medium, Complex centre,
+                                        Complex thin_axis);
+
+  struct Local {
+    double u = 0;
+    Complex gradient = 0;
+  };
+  [[nodiscard]] bool has_source() const { return curvature != 0 || !waves.empty(); }
+  [[nodiscard]] bool is_zero() const { return !has_source() && slope == 0.0 && offset == 0; }
+  /// The part that the source makes.
+  [[nodiscard]] Local of_source(Complex z) const;
+  [[nodiscard]] Local at(Complex z) const;
+  /// The m above.
+  [[nodiscard]] Index modes() const;
+};
+
+struct FittedSource {
+  ParticularSolution solution;
+  /// The largest source, and the most by which the solution's differs from it.
+  double size, misfit;
+};
+/// For a source that is smooth on a box, by its Fourier extension to a box of twice the size.
+FittedSource fit_source(const SourceValues& source, const Medium& medium, const Box& box);
+
+}  // namespace szego
