@@ -3,6 +3,7 @@
 #include <mpi.h>
 
 #include <string>
+#include <tuple>
 #include <utility>
 #include <vector>
 
@@ -16,7 +17,7 @@ namespace szego {
 /// What a solve found on one wall. NaN stands for "does not apply".
 struct WallReport {
   std::string name;
-  /// ∮ ∂u/∂n ds over all its outlines, and over each.
+  /// ∮ σ∂u/∂n ds over all its outlines, and over each.
   double flux = not_a_number;
   std::vector<double> fluxes{};
   /// For each outline: u on its first floating part, and the constant added to the data of its first run of
@@ -24,7 +25,15 @@ struct WallReport {
   std::vector<double> potentials{}, offsets{};
   /// For a wall of one outline: u on each floating part, with the part's number.
   std::vector<std::pair<Index, double>> part_potentials{};
+  /// By part: the flux through it, if it has a name, and how far that may be off.
+  std::vector<double> part_fluxes{}, part_flux_errors{};
 };
+
+template <>
+inline constexpr auto first_members<WallReport> = std::tuple(&WallReport::name, &WallReport::flux,
+                                                             &WallReport::fluxes, &WallReport::potentials,
+                                                             &WallReport::offsets,
+                                                             &WallReport::part_potentials);
 
 struct GeneralResult {
   GeneralSolution solution;

@@ -17,15 +17,16 @@ struct WallSample {
   /// It points out of the domain.
   Complex normal;
   double weight;
-  /// u and ∂u/∂n.
+  /// u and σ∂u/∂n.
   double u, un;
 };
 
 /// A place at which the gradient of u may be unbounded: u ≈ u₀ + coefficient·ρ^exponent·sin(exponent·θ), with
 /// θ measured from a side on which u is given. If there is none, it is cos, from the side that has the domain
 /// on its left as it leaves. Where the data jump the exponent is 0, and u ≈ u₀ + coefficient·θ from that
-/// side.
+/// side. Where materials meet there is no coefficient.
 struct SingularCorner {
+  /// −1 for a junction of interfaces alone.
   Index boundary;
   Complex z;
   double angle, exponent, coefficient;
@@ -42,11 +43,14 @@ struct QuantityErrors {
   double corner_coefficient = not_a_number;
   double capacity = not_a_number;
   std::vector<double> capacitances{};
+  double integral = not_a_number;
+  /// Of each entry of the effective tensor.
+  double conductivity = not_a_number;
 };
 
 /// What people publish of a solution. docs/results.md defines them; NaN stands for "does not apply".
 struct Quantities {
-  /// ∫ |∇u|² dA.
+  /// ∫ σ|∇u|² dA.
   double energy = not_a_number;
   /// The Maxwell stress on each boundary, as x + iy. A ring's outer one comes first.
   std::vector<Complex> forces{};
@@ -62,6 +66,10 @@ struct Quantities {
   /// Where only slight kinks make the field infinite: the largest one away from them.
   double largest_field_off_kinks = not_a_number;
   QuantityErrors errors{};
+  /// ∫ u dA over a bounded domain, its area, and the length of its walls.
+  double integral = not_a_number, area = not_a_number, perimeter = not_a_number;
+  /// The effective tensor of a periodic cell.
+  double conductivity_xx = not_a_number, conductivity_xy = not_a_number, conductivity_yy = not_a_number;
 };
 
 template <>

@@ -25,8 +25,8 @@ std::vector<double> fractions(const Arguments& arguments, const std::string& fla
 
 /// The worst relative error and the mean cost over points all round a circle; NaN if they are too near the
 /// boundary.
-std::pair<double, Cell> measure(double modulus, const std::function<Integral(Complex)>& integrate,
-                                const ComplexFunction& function) {
+std::pair<double, TableCell> measure(double modulus, const std::function<Integral(Complex)>& integrate,
+                                     const ComplexFunction& function) {
   constexpr Index angles = 8;
   double error = 0;
   double largest = 0;

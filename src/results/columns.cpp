@@ -65,7 +65,13 @@ constexpr auto yielding_columns = std::to_array<Meaning>({
     {"method_used", "conformal or panels", true},
     {"error_estimate", "how far u may be off, in its own units: the defect carried through the problem's sensitivity"},
     {"polygon_distance", "largest distance of an outline from the polygon through the points of its table"},
-    {"energy", "integral of |grad u|^2 over the domain"},
+    {"energy", "integral of conductivity times |grad u|^2 over the domain"},
+    {"integral", "integral of u over the domain"},
+    {"area", "area of the domain"},
+    {"perimeter", "length of the domain's boundaries, with both faces of a slit"},
+    {"conductivity_xx", "effective conductivity of the periodic cell: mean current in x for a mean gradient of 1 in x"},
+    {"conductivity_xy", "mean current in x for a mean gradient of 1 in y"},
+    {"conductivity_yy", "mean current in y for a mean gradient of 1 in y"},
     {"largest_field", "largest |grad u|; infinite at a singular corner"},
     {"largest_field_at", "the place of largest_field"},
     {"largest_field_off_kinks", "largest |grad u| away from the slight kinks that make largest_field infinite"},
@@ -74,7 +80,7 @@ constexpr auto yielding_columns = std::to_array<Meaning>({
     {"corner_coefficient", "the coefficient of that power"},
     {"force_", "Maxwell stress on this boundary, as x + iy"},
     {"capacitance_", "flux through the first boundary when u = 1 on the second and all other data are zero"},
-    {"flux_", "integral of du/dn round this boundary, with n pointing out of the domain"},
+    {"flux_", "integral of conductivity times du/dn over this boundary or part, with n pointing out of the domain"},
     {"potential_", "the constant value of u on this floating boundary"},
     {"offset_", "constant added to this boundary's data in a Schwarz problem"},
     {"centre", "the point that the map takes to 0"},
@@ -168,11 +174,11 @@ std::string column_description(std::string_view name, bool is_outcome) {
 Row blank_outcome_row() {
   Row row;
   for (const Meaning& meaning : outcome_columns)
-    row.emplace_back(meaning.name, meaning.is_text ? Cell(std::string()) : Cell(not_a_number));
+    row.emplace_back(meaning.name, meaning.is_text ? TableCell(std::string()) : TableCell(not_a_number));
   return row;
 }
 
-void set_cell(Row& row, const std::string& name, Cell value) {
+void set_cell(Row& row, const std::string& name, TableCell value) {
   const auto found =
       std::find_if(row.begin(), row.end(), [&](const auto& cell) { return cell.first == name; });
   (found != row.end() ? *found : row.emplace_back(name, Index{})).second = std::move(value);
@@ -196,7 +202,8 @@ Table compact(const Table& summary, const std::vector<std::string>& axes) {
                [](const std::string& name) { return name != "N" && name != "K"; });
   names.insert(names.end(), {"N", "K", "iterations", "residual", "defect", "error_estimate", "error"});
   // Only a map's r has an estimate.
-  for (const std::string name : {"centre", "conformal_radius", "logarithmic_capacity", "modulus", "r"}) {
+  for (const std::string name : {"centre", "conformal_radius", "logarithmic_capacity", "modulus", "r",
+                                 "conductivity_xx", "conductivity_xy", "conductivity_yy"}) {
     const TableColumn* column = find_outcome(summary, name);
     if (column != nullptr && (name != "r" || find_outcome(summary, estimate_column(name)) != nullptr))
       names.push_back(column->name);

@@ -30,7 +30,7 @@ std::string column_description(std::string_view name, bool is_outcome);
 /// The row of a case with every outcome column at "does not apply", in their order.
 Row blank_outcome_row();
 /// Sets a cell, or adds it at the end.
-void set_cell(Row& row, const std::string& name, Cell value);
+void set_cell(Row& row, const std::string& name, TableCell value);
 
 /// A case's row of the plan, joined with what solving it gave.
 Row summary_row(const Table& plan, Index number, const Row& outcome);

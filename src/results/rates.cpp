@@ -195,7 +195,7 @@ Table convergence_rates(const Table& summary, const std::vector<std::string>& ax
 
     Row line{{"series", static_cast<Index>(series)}};
     for (const std::string& axis : axes) {
-      const Cell value = Table::cell(summary.at(axis), first);
+      const TableCell value = Table::cell(summary.at(axis), first);
       const bool is_text = std::holds_alternative<std::string>(value);
       const bool own_name = axis == "kind" || axis == "rate" || axis == "constant" || axis == "points" ||
                             axis == "plateau" || axis == "quantity";
@@ -204,7 +204,7 @@ Table convergence_rates(const Table& summary, const std::vector<std::string>& ax
                           is_text || value == Table::cell(summary.at(axis), last) ? value : not_a_number);
     }
     const auto whole = [](double value) {
-      return value < 1e15 ? Cell(static_cast<Index>(value)) : Cell(value);
+      return value < 1e15 ? TableCell(static_cast<Index>(value)) : TableCell(value);
     };
     line.insert(line.end(), {{"quantity", quantity},
                              {"kind", fit.kind},

@@ -17,7 +17,7 @@ void pad(TableColumn& column, Index size) {
   if (column.kind == TableColumn::complex) column.im.resize(size, not_a_number);
 }
 
-void push(TableColumn& column, const Cell& cell) {
+void push(TableColumn& column, const TableCell& cell) {
   if (const auto* text = std::get_if<std::string>(&cell)) return column.texts.push_back(*text);
   column.kind = std::max(column.kind, static_cast<TableColumn::Kind>(cell.index()));
   if (const auto* z = std::get_if<Complex>(&cell)) {
@@ -62,7 +62,7 @@ std::vector<std::string> Table::names() const {
   return all;
 }
 
-Cell Table::cell(const TableColumn& column, Index row) {
+TableCell Table::cell(const TableColumn& column, Index row) {
   if (column.kind == TableColumn::text) return column.texts[row];
   if (column.kind == TableColumn::complex) return column.number(row);
   if (column.kind == TableColumn::integer && !std::isnan(column.re[row]))

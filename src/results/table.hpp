@@ -29,8 +29,8 @@ struct TableColumn {
   [[nodiscard]] bool varies() const;
 };
 
-using Cell = std::variant<Index, double, Complex, std::string>;
-using Row = std::vector<std::pair<std::string, Cell>>;
+using TableCell = std::variant<Index, double, Complex, std::string>;
+using Row = std::vector<std::pair<std::string, TableCell>>;
 
 /// Named columns of equal length, in the order in which they first appeared.
 class Table {
@@ -41,7 +41,7 @@ class Table {
   /// Throws InputError for an unknown name.
   [[nodiscard]] const TableColumn& at(std::string_view name) const;
   [[nodiscard]] std::vector<std::string> names() const;
-  [[nodiscard]] static Cell cell(const TableColumn& column, Index row);
+  [[nodiscard]] static TableCell cell(const TableColumn& column, Index row);
 
   /// Columns that the row lacks get NaN or an empty text.
   void append(const Row& row);

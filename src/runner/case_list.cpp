@@ -37,16 +37,18 @@ std::string column_name(const Study& study, const std::string& path) {
   return has_bare_name && !is_taken ? name : path;
 }
 
-Cell number_cell(const Case& item, const std::string& name, bool always_complex = false) {
+TableCell number_cell(const Case& item, const std::string& name, bool always_complex = false) {
   const auto found = item.constants().find(name);
   if (found == item.constants().end()) return not_a_number;
   const Complex value = found->second + Complex(0, 0);  // turns −0 into 0
-  return always_complex || value.imag() != 0 ? Cell(value) : Cell(value.real());
+  return always_complex || value.imag() != 0 ? TableCell(value) : TableCell(value.real());
 }
 
-Cell swept_cell(const Case& item, const std::string& path) {
+TableCell swept_cell(const Case& item, const std::string& path) {
   const Options& options = item.options();
-  const auto count = [](std::optional<Index> value) { return value ? Cell(*value) : Cell(not_a_number); };
+  const auto count = [](std::optional<Index> value) {
+    return value ? TableCell(*value) : TableCell(not_a_number);
+  };
   if (path == "solver.tolerance") return options.tolerance;
   if (path == "solver.max_N") return options.max_N;
   if (path == "solver.max_iterations") return count(options.max_iterations);
@@ -56,7 +58,7 @@ Cell swept_cell(const Case& item, const std::string& path) {
   const Setting* setting = item.find(path);
   if (item.study().key_at(path)->type == Key::number) {
     const Complex value = setting != nullptr ? item.number(path) : not_a_number;
-    return value.imag() != 0 ? Cell(value) : Cell(value.real());
+    return value.imag() != 0 ? TableCell(value) : TableCell(value.real());
   }
   return setting != nullptr ? setting->text : "";
 }

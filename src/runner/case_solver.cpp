@@ -41,7 +41,7 @@ void set_probes(const Case& item, Answer& answer, Row& row) {
 void set_report(Row& row, const Report& report) {
   const SingularValues& sigma = report.singular_values;
   const auto flag = [&](bool is_bound) {
-    return std::isnan(sigma.largest) ? Cell(not_a_number) : Cell(Index{is_bound});
+    return std::isnan(sigma.largest) ? TableCell(not_a_number) : TableCell(Index{is_bound});
   };
   const Row cells{{"message", report.message},
                   {"N", report.N},

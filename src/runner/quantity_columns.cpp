@@ -5,6 +5,7 @@
 #include <cmath>
 #include <cstddef>
 #include <string>
+#include <tuple>
 #include <utility>
 
 #include "results/columns.hpp"
@@ -24,7 +25,7 @@ void keep_quantities(Answer& answer, Row& row) {
   const auto add_estimate = [&](const std::string& name, double error) {
     if (!std::isnan(error)) estimates.emplace_back(estimate_column(name), error);
   };
-  const auto add = [&](const std::string& name, Cell value, double error) {
+  const auto add = [&](const std::string& name, TableCell value, double error) {
     row.emplace_back(name, std::move(value));
     add_estimate(name, error);
   };
@@ -33,6 +34,15 @@ void keep_quantities(Answer& answer, Row& row) {
     add_estimate("flux_" + answer.boundary_names[j], errors.fluxes[j]);
   }
   add_estimate("capacity", errors.capacity);
+  for (const auto& [name, value, error] :
+       {std::tuple("conductivity_xx", found.conductivity_xx, errors.conductivity),
+        {"conductivity_xy", found.conductivity_xy, errors.conductivity},
+        {"conductivity_yy", found.conductivity_yy, errors.conductivity},
+        {"integral", found.integral, errors.integral},
+        {"area", found.area, not_a_number},
+        {"perimeter", found.perimeter, not_a_number}}) {
+    if (!std::isnan(value)) add(name, value, error);
+  }
   add("energy", found.energy, errors.energy);
   for (std::size_t j = 0; j < found.forces.size(); ++j)
     add("force_" + answer.boundary_names[j], found.forces[j], errors.forces[j]);

@@ -13,8 +13,8 @@
 #include "panels/solution/panel_cost.hpp"
 #include "panels/solution/panel_solver.hpp"
 #include "parallel/petsc.hpp"
+#include "solver/stored/cell_storage.hpp"
 #include "solver/stored/map_storage.hpp"
-#include "solver/stored/panel_storage.hpp"
 #include "text/strings.hpp"
 
 namespace szego {
@@ -24,48 +24,102 @@ namespace {
 constexpr double nodes_per_loop_and_digit = 12;
 constexpr double nodes_per_vertex_and_digit = 20;
 
+/// Along each loop, a stretch of one wall gets a number of its own.
 StoredArray boundary_records(const PanelResult& solved) {
-  const BoundaryRepresentation& boundary = solved.field->boundary();
   StoredRecords rows{
       {{"boundary", false}, {"loop", false}, {"t", false}, {"z", true}, {"f", true}, {"data", false}}};
   double number = -1;
-  for (const Index loop : solved.field->loops_as_given()) {
-    ++number;
-    Index panel = boundary.first_panel(loop);
-    // One shift for the whole loop keeps v continuous along it.
-    for (const Complex shift = boundary.shifts[panel]; panel < boundary.loops[loop].end; ++panel) {
-      const PointGroup nodes = PanelMap(boundary.panels[panel]).nodes();
-      for (int j = 0; j < order; ++j) {
-        const Index node = panel * order + j;
-        const Complex z = nodes.centre.moved(nodes.offset(j)).high;
-        const Complex f = boundary.values[node] + shift + solved.field->far_on(panel, gauss().nodes[j]).f;
-        rows.values.insert(rows.values.end(),
-                           {static_cast<double>(boundary.loops[loop].wall), number, solved.records.t[node],
-                            z.real(), z.imag(), f.real(), f.imag(), solved.records.data[node]});
+  Index first = 0;
+  for (const CellField& cell : solved.field->cells()) {
+    const BoundaryRepresentation& boundary = cell.f.boundary();
+    for (const Index loop : cell.f.loops_as_given()) {
+      Index last_wall = -1;
+      // One shift for the whole loop keeps v continuous along it.
+      const Complex shift = boundary.shifts[boundary.first_panel(loop)];
+      for (Index panel = boundary.first_panel(loop); panel < boundary.loops[loop].end; ++panel) {
+        const Index wall = boundary.walls.empty() ? boundary.loops[loop].wall : boundary.walls[panel];
+        if (std::exchange(last_wall, wall) != wall && wall >= 0) ++number;
+        for (int j = 0; j < order && wall >= 0; ++j) {
+          const Index node = panel * order + j;
+          const Complex z = cell.medium.from_plane(cell.f.map(panel).nodes().seen_from({}, j));
+          const Complex f =
+              cell.whole(z, {boundary.values[node] + shift + cell.f.far_on(panel, gauss().nodes[j]).f}).f;
+          rows.values.insert(rows.values.end(),
+                             {static_cast<double>(wall), number, solved.records.t[first + node], z.real(),
+                              z.imag(), f.real(), f.imag(), solved.records.data[first + node]});
+        }
       }
     }
+    first += std::ssize(boundary.values);
   }
   return {"boundary", "the nodes z(t) in order along each loop, the solution f and the given data",
           std::move(rows)};
 }
 
+/// The walls or the interfaces as lines to draw, with NaN between them.
+std::vector<Complex> drawn_lines(const PanelResult& solved, bool of_walls) {
+  constexpr int steps_on_curve = 8;
+  std::vector<Complex> points;
+  auto is_drawn = solved.records.is_drawn.begin();
+  for (const CellField& cell : solved.field->cells()) {
+    const BoundaryRepresentation& boundary = cell.f.boundary();
+    for (Index loop = 0; loop < std::ssize(boundary.loops); ++loop) {
+      bool goes_on = false;
+      for (Index panel = boundary.first_panel(loop); panel < boundary.loops[loop].end; ++panel) {
+        const bool is_wanted =
+            *is_drawn++ && (boundary.walls.empty() || boundary.walls[panel] >= 0) == of_walls;
+        if (is_wanted && !goes_on) points.insert(points.end(), {not_a_number, cell.point(panel, -1)});
+        goes_on = is_wanted;
+        const int steps = boundary.panels[panel].bend == 0 ? 1 : steps_on_curve;
+        for (int step = 1; step <= steps && is_wanted; ++step)
+          points.push_back(cell.point(panel, 2.0 * step / steps - 1));
+      }
+    }
+  }
+  return points;
+}
+
 /// One on the boundary, and some in front of the longest panels, which lie far from any corner.
-std::vector<std::pair<Complex, double>> samples_inside(const PanelField& field) {
+std::vector<std::pair<Complex, double>> samples_inside(const DomainField& field) {
   constexpr Index most_panels = 64;
-  std::vector<Panel> longest(std::min(most_panels, (std::ssize(field.boundary().panels) + 1) / 2));
-  const auto half_length = [](const Panel& panel) { return modulus(panel.velocity[order / 2]); };
-  std::ranges::partial_sort_copy(field.boundary().panels, longest, std::greater(), half_length, half_length);
-  std::vector<Complex> points{longest[0].middle.high};
-  for (const Panel& panel : longest) {
-    for (const double depth : {0.57, 0.057})
-      points.push_back(panel.middle.high + depth * times_i(panel.velocity[order / 2]));
+  std::vector<Complex> points;
+  for (const CellField& cell : field.cells()) {
+    const std::vector<Panel>& panels = cell.f.boundary().panels;
+    std::vector<Panel> longest(std::min(most_panels, (std::ssize(panels) + 1) / 2));
+    const auto half_length = [](const Panel& panel) { return modulus(panel.velocity[order / 2]); };
+    std::ranges::partial_sort_copy(panels, longest, std::greater(), half_length, half_length);
+    if (points.empty() && field.is_holomorphic()) points.push_back(longest[0].middle.high);
+    for (const Panel& panel : longest) {
+      for (const double depth : {0.057, 0.57}) {
+        const Complex z =
+            cell.medium.from_plane(panel.middle.high + depth * times_i(panel.velocity[order / 2]));
+        if (field.window().meets({z, z})) points.push_back(z);
+      }
+    }
   }
   std::vector<std::pair<Complex, double>> samples;
   for (const Value& value : field.at(points)) samples.emplace_back(points[samples.size()], value.f.real());
   return samples;
 }
 
-void add_wall_figures(const GeneralResult& result, Answer& answer) {
+StoredSolution stored_solution(const PanelResult& solved, const GeneralProblem& problem,
+                               const DomainRecord& domain) {
+  StoredSolution stored = store_cells(*solved.field, domain);
+  stored.arrays.push_back(boundary_records(solved));
+  if (solved.field->is_holomorphic()) {
+    store_outlines(problem, stored);
+    return stored;
+  }
+  stored.arrays.push_back(
+      {"wall_lines", "the boundaries as lines to draw, with NaN between them", drawn_lines(solved, true)});
+  stored.arrays.push_back({"interface_lines", "the same for the interfaces", drawn_lines(solved, false)});
+  if (!problem.regions.empty())
+    stored.texts["region_names"] =
+        join(each(problem.regions, [](const Material& region) { return region.name; }), "\n");
+  return stored;
+}
+
+void add_wall_figures(const GeneralProblem& problem, const GeneralResult& result, Answer& answer) {
   std::vector<std::string> names;
   StoredRecords loops{{{"boundary", false}, {"flux", false}, {"potential", false}, {"offset", false}}};
   const auto add = [&](const std::string& column, double value) {
@@ -77,6 +131,11 @@ void add_wall_figures(const GeneralResult& result, Answer& answer) {
                                                wall.potentials[j], wall.offsets[j]});
     names.push_back(wall.name);
     add("flux_" + wall.name, wall.flux);
+    for (std::size_t part = 0; part < wall.part_fluxes.size(); ++part) {
+      const std::string& name = problem.walls[names.size() - 1].parts[part].name;
+      add("flux_" + name, wall.part_fluxes[part]);
+      add("error_estimate_flux_" + name, wall.part_flux_errors[part]);
+    }
     if (wall.fluxes.size() > 1) continue;
     add("potential_" + wall.name, wall.potentials[0]);
     add("offset_" + wall.name, wall.offsets[0]);
@@ -101,7 +160,7 @@ Estimate panel_estimate(const Options& options, Index loops, Index vertices) {
   return {panel_cost(sizes, options), panel_memory(sizes, options, 1), panel_memory(sizes, options, 1 << 30)};
 }
 
-void require_sound_layout(const GeneralProblem& problem) { static_cast<void>(lay_out(problem)); }
+void require_sound_layout(const GeneralProblem& problem) { require_walls_apart(problem); }
 
 Options options_for_panels(Options options) { return resolve_panel_options(std::move(options)); }
 
@@ -121,7 +180,7 @@ Preview PanelMethod::preview(int ranks, double bytes_per_rank) {
   const Posed<GeneralProblem> posed = pose();
   const PanelPreview found = preview_panels(comm_, posed.problem, options_);
   Preview preview{Method::panels, {}, options_.operator_kind, posed.notes};
-
+  preview.warnings.insert(preview.warnings.end(), found.notes.begin(), found.notes.end());
   if (!options_.N) return preview;
   const MeshSizes sizes{std::max(found.fewest_nodes, *options_.N / order * order), found.loops_with_flux};
   preview.sizes = {{"N", sizes.nodes},
@@ -148,12 +207,8 @@ Answer PanelMethod::solve(std::span<const Complex> probes) {
   comm_.agree([&] {
     answer.probes = solved.field->at(probes);
     if (posed.problem.exact_f || posed.problem.exact_u) answer.samples = samples_inside(*solved.field);
-    if (comm_.is_root()) {
-      answer.stored = store_panels(solved.field->boundary(), source_.domain);
-      answer.stored.arrays.push_back(boundary_records(solved));
-      store_outlines(posed.problem, answer.stored);
-    }
-    add_wall_figures(solved.result, answer);
+    if (comm_.is_root()) answer.stored = stored_solution(solved, posed.problem, source_.domain);
+    add_wall_figures(posed.problem, solved.result, answer);
   });
   return answer;
 }

@@ -56,6 +56,10 @@ std::vector<std::string> split(std::string_view text, char separator) {
   return parts;
 }
 
+std::vector<std::string> lines_of(std::string_view text) {
+  return text.empty() ? std::vector<std::string>() : split(text, '\n');
+}
+
 std::string join(std::span<const std::string> words, std::string_view separator) {
   std::string joined;
   for (std::size_t i = 0; i < words.size(); ++i) joined.append(i == 0 ? "" : separator).append(words[i]);

@@ -12,6 +12,8 @@ namespace szego {
 std::string lowercase(std::string_view text);
 std::string_view trim(std::string_view text);
 std::vector<std::string> split(std::string_view text, char separator);
+/// None for an empty text.
+std::vector<std::string> lines_of(std::string_view text);
 std::string join(std::span<const std::string> words, std::string_view separator);
 std::string replace_all(std::string_view text, std::string_view from, std::string_view to);
 

@@ -143,7 +143,7 @@ void place_corners(const MapProblem& problem, MapLayout& layout) {
 
 MapLayout lay_out_map(const MapProblem& problem) {
   MapLayout layout{{problem.walls, problem.unbounded}};
-  static_cast<void>(lay_out(layout.problem));
+  require_walls_apart(layout.problem);
   require_connectivity(problem);
   const bool has_centre = problem.onto == Onto::disc || problem.onto == Onto::circles;
   if (problem.centre && !has_centre)

@@ -24,7 +24,7 @@ MapPotential MapProblems::solve(std::span<const WallCondition> conditions) const
   comm_.agree([&] {
     std::vector<WallCondition> by_rule(conditions.begin(), conditions.end());
     Border border = cut_.border;
-    if (conditions.size() < border.rules.size()) {
+    if (conditions.size() < border.rules_of_walls().size()) {
       by_rule.clear();
       std::vector<Index> first_rules;
       for (const Wall& wall : layout_.problem.walls) {

@@ -29,11 +29,15 @@ Clearance::Clearance(const Mesh& mesh) : mesh_(mesh), tree_(boxes_of(mesh)) {}
 
 double Clearance::at_corner(Index face) const {
   const Border& border = *mesh_.border;
-  const ExtendedPoint& z = border.faces[face].edge.vertex(false);
+  const Medium& medium = border.cell_of(border.faces[face]).medium;
+  const ExtendedPoint& vertex = border.faces[face].edge.vertex(false);
+  const ExtendedPoint z = medium.to_plane(vertex);
   double room = std::min(border.faces[face].length, border.faces[border.previous(face)].length);
   tree_.for_each_meeting(Box{z.high, z.high}.grown(room), [&](Index panel) {
     const Edge& edge = mesh_.face(panel).edge;
-    if (std::min(modulus(edge.vertex(false) - z), modulus(edge.vertex(true) - z)) < 1e-9 * room) return;
+    if (mesh_.cell_of(panel) != border.faces[face].cell ||
+        std::min(modulus(edge.vertex(false) - vertex), modulus(edge.vertex(true) - vertex)) < 1e-9 * room)
+      return;
     const PointGroup& nodes = mesh_.nodes[panel];
     for (int j = 1; j < order; ++j)
       room = std::min(room, distance_to_segment(z - nodes.centre, nodes.offset(j - 1), nodes.offset(j)));
@@ -43,7 +47,9 @@ double Clearance::at_corner(Index face) const {
 
 std::vector<double> Clearance::gaps() const {
   std::vector<double> gaps(mesh_.size(), infinity);
-  for (Index loop = 0; loop < mesh_.loop_count() && mesh_.loop_count() > 1; ++loop) {
+  for (Index loop = 0; loop < mesh_.loop_count(); ++loop) {
+    const Index cell = mesh_.border->cell_of_loop(loop);
+    if (mesh_.border->cells[cell].end_loop - mesh_.border->cells[cell].first_loop == 1) continue;
     // A gap changes no faster than its point moves, so a wide one is seldom measured.
     ExtendedPoint measured_at = mesh_.base(loop);
     double gap = 0;
@@ -57,7 +63,9 @@ std::vector<double> Clearance::gaps() const {
           Box query = Box{z.high, z.high}.grown(gap);
           tree_.for_each_meeting(query, [&](Index other) {
             const Complex offset = z - mesh_.nodes[other].centre;
-            if (mesh_.loop_of(other) == loop || modulus(offset) > gap + mesh_.nodes[other].radius) return;
+            if (mesh_.loop_of(other) == loop || mesh_.cell_of(other) != cell ||
+                modulus(offset) > gap + mesh_.nodes[other].radius)
+              return;
             gap = std::min(gap, distance_to_panel(PanelMap(mesh_.panels[other]), offset));
             query = Box{z.high, z.high}.grown(gap);
           });

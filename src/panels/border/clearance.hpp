@@ -15,7 +15,7 @@ class Clearance {
   /// How far the corner at the start of a face is from everything but its own two sides, up to their
   /// lengths.
   [[nodiscard]] double at_corner(Index face) const;
-  /// For each panel, within a small factor: its distance from the other loops.
+  /// For each panel, within a small factor: its distance from the other loops of its cell.
   [[nodiscard]] std::vector<double> gaps() const;
 
  private:

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <span>
 
+#include "panels/border/fans.hpp"
 #include "text/strings.hpp"
 
 namespace szego {
@@ -86,54 +87,110 @@ double jump_between(const Border& border, const Face& before, const Face& after)
   return std::abs(jump) > rounding && std::abs(left[1] - right[1] - jump) < 0.1 * std::abs(jump) ? jump : 0;
 }
 
-Corner corner_between(const Border& border, const Face& before, const Face& after) {
-  const bool is_smooth = before.edge.smooth_end && after.edge.smooth_start;
-  const bool folds_back = border.loops[after.loop].is_slit && before.edge.start() == after.edge.end();
-  const double angle = folds_back ? two_pi : (is_smooth ? pi : angle_on_left(before.edge, after.edge));
-  if (angle == 0) {
+/// A stiff Robin condition acts like Neumann's very near the corner and like Dirichlet's further off.
+bool holds_value(const Face& face, bool further_off) {
+  return face.given == Given::real_part || (further_off && face.is_stiff);
+}
+
+double exponent_of(const Border& border, const Fan& fan) {
+  const Face& first = border.faces[fan.wedges[0]];
+  const Face& last = border.faces[border.previous(fan.wedges.back())];
+  if (fan.wedges.size() > 1) {
+    const auto exponent = [&](bool further_off) {
+      return least_exponent(border, fan, holds_value(first, further_off), holds_value(last, further_off));
+    };
+    return first.is_stiff || last.is_stiff ? std::min(exponent(false), exponent(true)) : exponent(false);
+  }
+  const double angle = angle_of_wedge(border, fan.wedges[0], true);
+  if (angle == 0 && first.wall >= 0 && first.wall == last.wall && first.outline == last.outline &&
+      first.shift == last.shift) {
     throw InputError(
-        border.name_of_loop(after.loop),
+        border.name_of(first),
         fmt::format("the domain narrows to a cusp at z = {}, which cannot be resolved; cut its tip off, "
                     "which changes the solution elsewhere very little",
-                    brief(after.edge.start())));
+                    brief(first.edge.start())));
   }
-  // A stiff Robin condition acts like Neumann's very near the corner and like Dirichlet's further off.
-  const auto holds_value = [](const Face& face, bool further_off) {
-    return face.given == Given::real_part || (further_off && face.is_stiff);
-  };
-  const bool switches = holds_value(before, false) != holds_value(after, false) ||
-                        holds_value(before, true) != holds_value(after, true);
-  const double exponent = pi / angle / (switches ? 2 : 1);
-  const double jump = jump_between(border, before, after);
-  const double of_solution = jump != 0 ? 0 : std::min(exponent, 2.0);
-  return {exponent,
-          std::min(exponent, 1.0) + of_solution,
-          share_in_full * std::min(before.length, after.length),
-          angle > tip_angle,
-          angle,
-          jump};
+  const bool switches = holds_value(last, false) != holds_value(first, false) ||
+                        holds_value(last, true) != holds_value(first, true);
+  return angle == 0 ? 1 : pi / angle / (switches ? 2 : 1);
+}
+
+bool is_smooth(const Border& border, const Fan& fan, double tolerance) {
+  // The sides of a lattice's cell keep away from every vertex.
+  if (std::ranges::any_of(fan.wedges, [&](Index face) {
+        return border.faces[face].is_seam() || border.faces[border.previous(face)].is_seam();
+      }))
+    return true;
+  if (fan.wedges.size() > (fan.is_closed ? 2 : 1)) return false;
+  return std::ranges::all_of(fan.wedges, [&](Index face) {
+    const Face& before = border.faces[border.previous(face)];
+    const Face& after = border.faces[face];
+    if (before.role != after.role || before.outline != after.outline || before.resistance != after.resistance)
+      return false;
+    if (after.is_interface() && border.next(after.twin) != before.twin) return false;
+    return before.edge.smooth_end && after.edge.smooth_start && angle_of_wedge(border, face, false) == pi &&
+           (after.role != Role::wall || data_are_smooth_across(border, before, after, tolerance));
+  });
+}
+
+/// What all the wedges of a fan share.
+Corner corner_of_fan(const Border& border, const Fan& fan) {
+  const Face& first = border.faces[fan.wedges[0]];
+  const Face& last = border.faces[border.previous(fan.wedges.back())];
+  Corner corner{exponent_of(border, fan), 0, infinity};
+  // A small contact resistance acts like none further off.
+  const Fan whole = first.is_interface() || last.is_interface() ? fan_of(border, fan.wedges[0], true) : fan;
+  if (whole.wedges.size() > fan.wedges.size())
+    corner.exponent = std::min(corner.exponent, exponent_of(border, whole));
+  for (const Index face : whole.wedges)
+    corner.length = std::min({corner.length, share_in_full * border.faces[face].length,
+                              share_in_full * border.faces[border.previous(face)].length});
+  corner.is_junction = whole.wedges.size() > 1;
+  const bool has_walls = !fan.is_closed && first.role == Role::wall && last.role == Role::wall;
+  corner.jump = has_walls ? jump_between(border, last, first) : 0;
+  corner.is_metered = has_walls && border.is_laplace() && first.holds_value() && last.holds_value() &&
+                      corner.jump == 0 && are_metered_apart(border, first, last);
+  corner.power = (corner.is_metered ? 0 : std::min(corner.exponent, 1.0)) +
+                 (corner.jump != 0 ? 0 : std::min(corner.exponent, 2.0));
+  return corner;
+}
+
+Corner in_wedge(Corner corner, const Border& border, Index face) {
+  corner.angle = angle_of_wedge(border, face, false);
+  corner.is_tip = corner.angle > tip_angle;
+  return corner;
 }
 
 }  // namespace
 
+bool are_metered_apart(const Border& border, const Face& one, const Face& other) {
+  return one.wall != other.wall || one.outline != other.outline ||
+         border.rules[one.rule].named_part != border.rules[other.rule].named_part;
+}
+
 Corner singular_corner(const Border& border, Index face) {
-  return corner_between(border, border.faces[border.previous(face)], border.faces[face]);
+  return in_wedge(corner_of_fan(border, fan_of(border, face)), border, face);
 }
 
 std::vector<Corner> find_corners(const Border& border, double tolerance) {
   std::vector<Corner> corners(border.faces.size());
   for (Index face = 0; face < std::ssize(border.faces); ++face) {
-    const Face& before = border.faces[border.previous(face)];
-    const Face& after = border.faces[face];
-    if (!before.edge.smooth_end || !after.edge.smooth_start ||
-        !data_are_smooth_across(border, before, after, tolerance))
-      corners[face] = singular_corner(border, face);
+    if (!leads_fan(border, face)) continue;
+    const Fan fan = fan_of(border, face);
+    if (is_smooth(border, fan, tolerance)) continue;
+    const Corner corner = corner_of_fan(border, fan);
+    for (const Index wedge : fan.wedges) corners[wedge] = in_wedge(corner, border, wedge);
   }
   return corners;
 }
 
 HiddenData data_hidden_in_corners(const Border& border) {
   HiddenData worst;
+  for (const Cell& cell : border.cells) {
+    if (cell.source_error > worst.effect)
+      worst = {cell.source_error,
+               border.name_of(cell) + ".source cannot be fitted more closely on its bounding box"};
+  }
   for (Index index = 0; index < std::ssize(border.faces); ++index) {
     const Face& face = border.faces[index];
     for (const bool at_end : {false, true}) {

@@ -31,13 +31,14 @@ constexpr double most_noise = 1e-8;
 double finest_step(const Edge& edge, double length) {
   const double place = std::max(std::abs(edge.start()), std::abs(edge.end()));
   return std::min(1e-4, epsilon * std::max({2.0, place / length,
-                                            std::max(edge.t0, edge.t1) / std::abs(edge.t1 - edge.t0)}));
+                                            std::max(std::abs(edge.t0), std::abs(edge.t1)) /
+                                                std::abs(edge.t1 - edge.t0)}));
 }
 
-/// A face before its rule is known. A true corner is exact, but any other vertex may stand for a break
-/// beside it.
-Face bare_face(const Edge& edge, std::array<bool, 2> is_corner) {
-  Face face{edge, 0, 0, edge.length(), {}};
+/// A face with another edge. A true corner is exact, but any other vertex may stand for a break beside it.
+Face on_edge(Face face, const Edge& edge, std::array<bool, 2> is_corner) {
+  face.edge = edge;
+  face.length = edge.length();
   for (const int end : {0, 1}) {
     const double rounding = 8 * epsilon * std::abs(edge.vertex(end == 1).high) / face.length;
     face.margins[end] = is_corner[end] && !std::isnan(edge.sweep())
@@ -75,12 +76,12 @@ class WallCutter {
       : wall_(border.problem->walls[wall]), first_rule_(first_rule), tolerance_(tolerance), border_(border) {}
 
   /// Of a slit, both faces are cut at the breaks of either, so that they stay each other's mirror.
-  [[nodiscard]] std::vector<Face> cut(std::span<const Face> faces, bool is_slit,
-                                      std::vector<double> (WallCutter::*breaks_of)(const Face&) const) const {
+  [[nodiscard]] std::vector<Face> cut(std::span<const Face> faces,
+                                      std::vector<double> (WallCutter::*breaks_of)(const Face&) const) {
     std::vector<Face> parts;
     for (const Face& face : faces) {
       std::vector<double> places = (this->*breaks_of)(face);
-      if (is_slit) {
+      if (face.is_slit()) {
         for (const double place : (this->*breaks_of)(other_face(face))) places.push_back(1 - place);
       }
       std::sort(places.begin(), places.end());
@@ -89,14 +90,12 @@ class WallCutter {
       places.push_back(1);
       for (const double place : places) {
         if (place < 1 && std::min(place - first, 1 - place) < apart) continue;
-        Face& part = parts.emplace_back(bare_face(face.edge.part(first, place), {false, false}));
-        part.loop = face.loop;
-        part.is_distant = face.is_distant;
+        Face& part = parts.emplace_back(on_edge(face, face.edge.part(first, place), {false, false}));
         if (first == 0) part.margins[0] = std::min(0.1, face.margins[0] / place);
         if (place == 1) part.margins[1] = std::min(0.1, face.margins[1] / (1 - first));
         first = place;
       }
-      if (std::ssize(parts) > limits::vertices)
+      if ((cuts_ += std::ssize(places) - 1) > limits::vertices)
         throw InputError(wall_.name, fmt::format("its conditions break at more places than the limit of {}",
                                                  limits::vertices));
     }
@@ -167,7 +166,7 @@ class WallCutter {
 
   void measure_ranges(const Face& face) {
     Rule& rule = border_.rules[rule_of(face)];
-    const auto count = static_cast<int>(4 + border_.survey_share(face, face.length) / 16);
+    const auto count = static_cast<int>(4 + face.survey_density * face.length / 16);
     std::vector<WallPoint> points;
     std::vector<Complex> values;
     for_each_function(rule, [&](const WallFunction& function, const std::string& key, int which) {
@@ -204,7 +203,7 @@ class WallCutter {
                                                           Index halvings,
                                                           const RealFunctionOfPoints& function) const {
     const double step = finest_step(face.edge, face.length);
-    const auto cells = static_cast<Index>(1 + border_.survey_share(face, face.length) / Chebyshev::degree);
+    const auto cells = static_cast<Index>(1 + face.survey_density * face.length / Chebyshev::degree);
     const auto found = find_breaks(along(face, false, function), {std::max(face.margins[0], 8 * step),
                                                                   1 - std::max(face.margins[1], 8 * step),
                                                                   cells, tolerance, noise, step, halvings});
@@ -215,7 +214,7 @@ class WallCutter {
   }
 
   const Wall& wall_;
-  Index first_rule_;
+  Index first_rule_, cuts_ = 0;
   double tolerance_;
   Border& border_;
 };
@@ -240,50 +239,87 @@ void require_every_part_in_use(const Wall& wall, Index first_rule, std::span<con
   }
 }
 
+/// A wall without end has faces of all sizes, and each gets a like share.
+void spread_survey(std::span<const Index> numbers, bool is_endless, Border& border) {
+  double length = 0;
+  for (const Index number : numbers) length += border.faces[number].length;
+  for (const Index number : numbers) {
+    Face& face = border.faces[number];
+    const Loop& loop = border.loops[face.loop];
+    face.survey_density = static_cast<double>(border.survey_points) /
+                          (is_endless ? static_cast<double>(numbers.size()) * face.length : length);
+    face.is_distant = modulus(face.edge.start()) > distant_lengths * loop.length / (loop.is_slit ? 2 : 1);
+  }
+}
+
+/// Fills in the parts of some faces, and of their twins.
+void cut_wall(Index wall, std::span<const Index> numbers, Index first_rule, double tolerance, Border& border,
+              std::vector<std::vector<Face>>& parts) {
+  const Wall& given = border.problem->walls[wall];
+  spread_survey(numbers, given.outlines[0].path().layer && border.frame.kind == Frame::horizon, border);
+  WallCutter cutter(wall, first_rule, tolerance, border);
+  for (const Index number : numbers) {
+    const Face& face = border.faces[number];
+    const Face whole = on_edge(face, face.edge, {!face.edge.smooth_start, !face.edge.smooth_end});
+    parts[number] = cutter.cut({&whole, 1}, &WallCutter::where_parts_begin);
+    for (const Face& part : parts[number]) {
+      cutter.measure_ranges(part);
+      if (face.is_slit()) cutter.measure_ranges(other_face(part));
+    }
+  }
+  std::vector<Face> all;
+  const auto finish = [&](Face& part) {
+    part.rule = cutter.rule_of(part);
+    if (part.is_distant) cutter.drop_needless_margins(part);
+    if (!given.parts.empty()) all.push_back(part);
+  };
+  for (const Index number : numbers) {
+    parts[number] = cutter.cut(parts[number], &WallCutter::where_data_break);
+    const Index twin = border.faces[number].twin;
+    for (auto part = parts[number].rbegin(); part != parts[number].rend() && twin >= 0; ++part) {
+      Face& other = parts[twin].emplace_back(other_face(*part));
+      other.loop = border.faces[twin].loop;
+      other.cell = border.faces[twin].cell;
+      finish(other);
+    }
+    std::ranges::for_each(parts[number], finish);
+  }
+  require_every_part_in_use(given, first_rule, all, border);
+}
+
 }  // namespace
 
-void cut_wall(Index wall, std::span<const Path> paths, Index first_rule, double tolerance, Border& border) {
-  const Index first_loop = std::ssize(border.loops);
-  std::vector<std::vector<Face>> loops;
-  double& wall_length = border.wall_lengths.emplace_back();
-  for (const Path& path : paths) {
-    std::vector<Face>& faces = loops.emplace_back();
-    double length = 0;
-    for (const Edge& edge : path.edges) {
-      length += faces.emplace_back(bare_face(edge, {!edge.smooth_start, !edge.smooth_end})).length;
-      faces.back().loop = std::ssize(border.loops);
-    }
-    for (Face& face : faces) face.is_distant = modulus(face.edge.start()) > distant_lengths * length;
-    wall_length += length;
-    border.loops.push_back({wall, 0, 0, 0, path.is_slit});
+void cut_walls(std::span<const Index> first_rules, double tolerance, Border& border) {
+  std::vector<std::vector<Face>> parts(border.faces.size());
+  std::vector<std::vector<Index>> by_wall(first_rules.size());
+  for (Index number = 0; number < std::ssize(border.faces); ++number) {
+    const Face& face = border.faces[number];
+    if (face.wall < 0) parts[number] = {face};
+    if (face.wall >= 0 && (face.twin < 0 || face.twin > number)) by_wall[face.wall].push_back(number);
   }
-  WallCutter cutter(wall, first_rule, tolerance, border);
-  for (std::size_t j = 0; j < paths.size(); ++j) {
-    loops[j] = cutter.cut(loops[j], paths[j].is_slit, &WallCutter::where_parts_begin);
-    for (const Face& face : loops[j]) {
-      cutter.measure_ranges(face);
-      if (paths[j].is_slit) cutter.measure_ranges(other_face(face));
+  for (Index wall = 0; wall < std::ssize(by_wall); ++wall)
+    cut_wall(wall, by_wall[wall], first_rules[wall], tolerance, border, parts);
+  std::vector<Index> starts{0};
+  for (const std::vector<Face>& of_face : parts) starts.push_back(starts.back() + std::ssize(of_face));
+  std::vector<Face> faces;
+  faces.reserve(starts.back());
+  for (std::size_t number = 0; number < parts.size(); ++number) {
+    const Index twin = border.faces[number].twin;
+    for (Face& part : parts[number]) {
+      part.twin = twin < 0 ? -1 : starts[twin + 1] - 1 - (std::ssize(faces) - starts[number]);
+      faces.push_back(std::move(part));
     }
+    parts[number] = {};
   }
-  const std::size_t first_face = border.faces.size();
-  for (Index j = 0; j < std::ssize(paths); ++j) {
-    std::vector<Face> faces = cutter.cut(loops[j], paths[j].is_slit, &WallCutter::where_data_break);
-    border.loops[first_loop + j].is_exact = paths[j].is_exact && faces.size() == paths[j].edges.size();
-    for (Index back = paths[j].is_slit ? std::ssize(faces) - 1 : -1; back >= 0; --back)
-      faces.push_back(other_face(faces[back]));
-    Loop& loop = border.loops[first_loop + j];
-    loop.first = std::ssize(border.faces);
+  border.faces = std::move(faces);
+  for (Loop& loop : border.loops) {
+    loop.is_exact = loop.is_exact && starts[loop.end] - starts[loop.first] == loop.end - loop.first;
+    loop.first = starts[loop.first];
+    loop.end = starts[loop.end];
     // The parts of a curved face are measured more exactly than the whole was, and the ramps must add up.
-    for (Face& face : faces) {
-      loop.length += face.length;
-      face.rule = cutter.rule_of(face);
-      if (face.is_distant) cutter.drop_needless_margins(face);
-      border.faces.push_back(std::move(face));
-    }
-    loop.end = std::ssize(border.faces);
+    loop.length = 0;
+    for (const Face& face : border.faces_of(loop)) loop.length += face.length;
   }
-  require_every_part_in_use(border.problem->walls[wall], first_rule,
-                            std::span(border.faces).subspan(first_face), border);
 }
 
 }  // namespace szego

@@ -6,7 +6,7 @@
 
 namespace szego {
 
-/// Adds a wall's loops to the border, in faces that end wherever a part begins or the data jump or kink.
-void cut_wall(Index wall, std::span<const Path> paths, Index first_rule, double tolerance, Border& border);
+/// Cuts the walls' faces wherever a part begins or the data jump or kink, and gives each its rule.
+void cut_walls(std::span<const Index> first_rules, double tolerance, Border& border);
 
 }  // namespace szego

@@ -3,159 +3,234 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
-#include <set>
-#include <string>
+#include <map>
+#include <tuple>
 #include <utility>
+#include <vector>
 
 #include "cauchy/point_group.hpp"
-#include "outline/arrangement.hpp"
-#include "text/limits.hpp"
+#include "panels/border/painting.hpp"
+#include "szego/options.hpp"
 #include "text/strings.hpp"
 
 namespace szego {
 namespace {
 
-constexpr double least_relative_area = 1e-14;
 constexpr Index most_candidates = 8;
 
-/// One outline of one wall.
-struct Member {
-  const Wall* wall;
-  Index number;
+std::vector<const Path*> paths_of(const Drawing& drawing) {
+  std::vector<const Path*> paths;
+  for (const Drawing::Shape& shape : drawing.shapes()) paths.push_back(shape.path);
+  return paths;
+}
 
-  [[nodiscard]] std::string name() const {
-    return wall->outlines.size() == 1 ? "'" + wall->name + "'"
-                                      : fmt::format("hole {} of '{}'", number, wall->name);
+class Layout {
+ public:
+  Layout(const GeneralProblem& problem, double tolerance)
+      : drawing_(problem, tolerance),
+        graph_(paths_of(drawing_), drawing_.box().extent()),
+        painting_(problem, drawing_, graph_),
+        border_{.problem = &problem,
+                .frame = drawing_.frame(),
+                .box = drawing_.box(),
+                .extent = drawing_.box().extent()},
+        numbers_(graph_.face_count(), -1) {}
+
+  Border run() {
+    for (PlanarGraph::Cell& cell : graph_.cells(painting_.wanted())) add_cell(cell);
+    for (Index face = 0; face < graph_.face_count(); ++face) {
+      const Index twin = PlanarGraph::twin(face);
+      if (numbers_[face] >= 0 && numbers_[twin] >= 0 &&
+          painting_.side(face).wall == painting_.side(twin).wall)
+        border_.faces[numbers_[face]].twin = numbers_[twin];
+    }
+    if (border_.frame.kind == Frame::cell) sew_cell();
+    for (Index face = 0; face < std::ssize(border_.faces); ++face) choose_role(face);
+    border_.notes = painting_.notes();
+    return std::move(border_);
   }
-  [[nodiscard]] const Path& path() const { return wall->outlines[number].path(); }
+
+ private:
+  [[nodiscard]] const Noding::Trace& trace_of(Index face) const {
+    return painting_.side(face).wall != nullptr ? *painting_.side(face).wall : graph_.traces(face)[0];
+  }
+  [[nodiscard]] Edge edge_of(Index face) const { return PlanarGraph::along(face, trace_of(face)); }
+  [[nodiscard]] const Drawing::Shape& shape_of(Index face) const {
+    return drawing_.shapes()[trace_of(face).path];
+  }
+
+  /// Whether a loop goes round one shape that meets no other.
+  [[nodiscard]] bool is_alone(const PlanarGraph::Loop& loop) const {
+    return std::ranges::all_of(loop, [&](Index face) {
+      return trace_of(face).path == trace_of(loop[0]).path && graph_.star(graph_.vertex(face)).size() <= 2;
+    });
+  }
+
+  /// A loop's logarithm is singular at its start, which is best kept away from other loops. The leftmost
+  /// vertex keeps the logarithm's cut short.
+  void start_in_the_open(PlanarGraph::Loop& loop) const {
+    const Path& path = *shape_of(loop[0]).path;
+    const double extent = path.box().extent();
+    const auto room = [&](Index face) {
+      return graph_.arrangement().clearance(edge_of(face).start(), trace_of(face).path, extent / 4);
+    };
+    // Counting starts where the user's outline does.
+    std::ranges::rotate(loop, loop.begin() + (loop[0] % 2 == 1 ? 1 : 0));
+    if (path.is_slit) {
+      if (room(loop[loop.size() / 2]) > 2 * room(loop[0]))
+        std::ranges::rotate(loop, loop.begin() + std::ssize(loop) / 2);
+      return;
+    }
+    auto best = std::ranges::min_element(loop, {}, [&](Index face) { return edge_of(face).start().real(); });
+    double needed = 4 * room(*best);
+    for (Index j = 0; j < std::ssize(loop) && needed < extent / 4;
+         j += 1 + std::ssize(loop) / most_candidates) {
+      const double found = room(loop[j]);
+      if (found <= needed) continue;
+      best = loop.begin() + j;
+      needed = found;
+    }
+    std::ranges::rotate(loop, best);
+  }
+
+  /// Among shapes that meet, it starts between long faces, at a vertex that it passes once.
+  void start_between_long_faces(PlanarGraph::Loop& loop) const {
+    std::map<Index, int> visits;
+    for (const Index face : loop) ++visits[graph_.vertex(face)];
+    std::vector<std::tuple<bool, bool, float>> merits;
+    for (std::size_t j = 0; j < loop.size(); ++j) {
+      const Edge after = edge_of(loop[j]);
+      const Edge before = edge_of(loop[(j > 0 ? j : loop.size()) - 1]);
+      merits.emplace_back(
+          visits[graph_.vertex(loop[j])] == 1,
+          after.smooth_start && before.smooth_end && graph_.star(graph_.vertex(loop[j])).size() == 2,
+          std::min(after.length(), before.length()));
+    }
+    std::ranges::rotate(loop, loop.begin() + (std::ranges::max_element(merits) - merits.begin()));
+  }
+
+  /// A wall's holes stay together, and neighbours in the plane become neighbours in memory and on a rank.
+  void sort_holes(std::span<PlanarGraph::Loop> holes) const {
+    const auto owner = [&](const PlanarGraph::Loop& loop) {
+      return std::pair(shape_of(loop[0]).region, shape_of(loop[0]).wall);
+    };
+    std::ranges::stable_sort(holes, {}, owner);
+    for (auto first = holes.begin(), end = first; first != holes.end(); first = end) {
+      end = std::ranges::upper_bound(holes, owner(*first), {}, owner);
+      if (end - first <= order) continue;
+      std::vector<Complex> starts;
+      for (auto loop = first; loop != end; ++loop) starts.push_back(edge_of(loop->front()).start());
+      std::vector<PlanarGraph::Loop> sorted;
+      for (const Index place : group_points(starts).places) {
+        if (place >= 0) sorted.push_back(std::move(first[place]));
+      }
+      std::ranges::move(sorted, first);
+    }
+  }
+
+  void add_cell(PlanarGraph::Cell& cell) {
+    for (PlanarGraph::Loop& loop : cell.loops)
+      is_alone(loop) ? start_in_the_open(loop) : start_between_long_faces(loop);
+    sort_holes(std::span(cell.loops).subspan(cell.is_bounded ? 1 : 0));
+    const Index paint = painting_.side(cell.loops[0][0]).paint;
+    const Index region = painting_.region_of(cell.loops[0][0]);
+    const Index first_loop = std::ssize(border_.loops);
+    for (const PlanarGraph::Loop& loop : cell.loops) add_loop(loop);
+    border_.cells.push_back(
+        {region, first_loop, std::ssize(border_.loops), !cell.is_bounded,
+         Medium(region < 0 ? border_.problem->conductivity : border_.problem->regions[region].conductivity),
+         paint < 0 ? 0 : drawing_.shapes()[paint].shift});
+  }
+
+  void add_loop(const PlanarGraph::Loop& faces) {
+    const Drawing::Shape& first = shape_of(faces[0]);
+    const bool alone = is_alone(faces);
+    Loop loop{first.wall, std::ssize(border_.faces),    0,
+              0,          alone && first.path->is_slit, alone && first.path->is_exact};
+    for (const Index face : faces) {
+      const Drawing::Shape& shape = shape_of(face);
+      numbers_[face] = std::ssize(border_.faces);
+      Face& made = border_.faces.emplace_back(
+          Face{edge_of(face), 0, std::ssize(border_.loops), std::ssize(border_.cells)});
+      loop.length += made.length = made.edge.length();
+      if (&shape != &first || painting_.side(face).wall == nullptr) loop.wall = -1;
+      if (painting_.side(face).wall != nullptr) {
+        std::tie(made.wall, made.outline, made.shift) = std::tuple(shape.wall, shape.outline, shape.shift);
+        if (border_.problem->walls[shape.wall].outlines.size() > 1) made.edge.side = shape.outline;
+      } else if (painting_.side(PlanarGraph::twin(face)).is_in_domain) {
+        made.role = Role::lead;
+        made.resistance = painting_.resistance(face);
+      } else {
+        made.role = Role::horizon;
+      }
+    }
+    loop.end = std::ssize(border_.faces);
+    border_.loops.push_back(loop);
+  }
+
+  /// The faces on opposite sides of a lattice's cell become twins.
+  void sew_cell() {
+    const auto [first, second] = border_.problem->lattice->periods;
+    std::array<std::vector<Index>, 4> sides;
+    for (Index face = 0; face < std::ssize(border_.faces); ++face) {
+      if (border_.faces[face].role == Role::horizon) sides.at(border_.faces[face].edge.side).push_back(face);
+    }
+    for (std::vector<Index>& side : sides)
+      std::ranges::sort(side, {}, [&](Index face) { return border_.faces[face].edge.t0; });
+    for (const auto& [near, far, step] : {std::tuple(0, 2, second), std::tuple(3, 1, first)}) {
+      if (sides[near].size() != sides[far].size())
+        throw Error("the shapes cut opposite sides of the cell differently");
+      for (std::size_t j = 0; j < sides[near].size(); ++j) {
+        Face& one = border_.faces[sides[near][j]];
+        Face& other = border_.faces[sides[far].end()[-1 - static_cast<Index>(j)]];
+        one.twin = &other - border_.faces.data();
+        other.twin = sides[near][j];
+        one.role = other.role = Role::lead;
+        one.shift = -(other.shift = step);
+      }
+    }
+  }
+
+  /// The better conductor leads, and of two equal ones the earlier cell.
+  void choose_role(Index number) {
+    Face& face = border_.faces[number];
+    if (!face.is_interface()) return;
+    const auto rank = [&](const Face& side) {
+      return std::tuple(border_.cell_of(side).sigma(), -side.cell, side.shift.real(), side.shift.imag());
+    };
+    face.role = rank(face) > rank(border_.faces[face.twin]) ? Role::lead : Role::follow;
+  }
+
+  Drawing drawing_;
+  PlanarGraph graph_;
+  Painting painting_;
+  Border border_;
+  /// The border's face for each of the graph's, or −1.
+  std::vector<Index> numbers_;
 };
-
-std::vector<Member> members_of(const GeneralProblem& problem) {
-  if (problem.walls.empty()) throw InputError("boundary", "the domain needs at least one boundary");
-  if (problem.far && !problem.unbounded)
-    throw InputError("domain.far", "only an unbounded domain has a far field");
-  if (problem.far && !problem.far_derivative) throw InputError("domain.far", "its derivative is missing");
-  std::vector<Member> members;
-  std::set<std::string> names;
-  Index edges = 0;
-  for (const Wall& wall : problem.walls) {
-    if (!names.insert(wall.name).second) throw InputError(wall.name, "two boundaries have this name");
-    if (wall.outlines.empty()) throw InputError(wall.name, "it has no shape");
-    for (Index number = 0; number < std::ssize(wall.outlines); ++number)
-      edges += std::ssize(members.emplace_back(Member{&wall, number}).path().edges);
-    if (std::ssize(members) > limits::boundaries)
-      throw InputError(
-          wall.name, fmt::format("the domain has more boundaries than the limit of {}", limits::boundaries));
-    if (edges > limits::vertices)
-      throw InputError(wall.name,
-                       fmt::format("the domain has more vertices than the limit of {}", limits::vertices));
-  }
-  const Wall& first = problem.walls[0];
-  if (!problem.unbounded && (first.outlines.size() > 1 || first.outlines[0].path().is_slit)) {
-    throw InputError(first.name,
-                     "the first boundary of a bounded domain is the outer one, and must be one closed "
-                     "curve; put that first, or set unbounded = true");
-  }
-  return members;
-}
-
-void require_no_contact(const Arrangement& arrangement, const std::vector<Member>& members) {
-  const auto contact = arrangement.find_contact();
-  if (!contact) return;
-  const Member& second = members[contact->second];
-  throw InputError(second.wall->name,
-                   contact->first == contact->second
-                       ? fmt::format("{} crosses, touches or retraces itself near z = {}", second.name(),
-                                     brief(contact->place))
-                       : fmt::format("{} and {} cross or touch near z = {}", members[contact->first].name(),
-                                     second.name(), brief(contact->place)));
-}
-
-void require_holes_in_domain(const Arrangement& arrangement, const std::vector<Member>& members,
-                             bool unbounded) {
-  for (Index index = 0; index < std::ssize(members); ++index) {
-    const Member& member = members[index];
-    const std::vector<Index> around = arrangement.paths_around(index);
-    const std::string place = brief(member.path().edges[0].start());
-    const bool is_outer = index == 0 && !unbounded;
-    if (!around.empty() && (is_outer || unbounded || around.back() > 0)) {
-      throw InputError(
-          member.wall->name,
-          fmt::format("{} lies inside {}, at z = {}; {}", member.name(), members[around.back()].name(), place,
-                      is_outer ? "the outer boundary must come first, so swap them"
-                               : "that is a hole, and no part of the domain"));
-    }
-    if (around.empty() && !is_outer && !unbounded) {
-      throw InputError(member.wall->name,
-                       fmt::format("{} lies outside the outer boundary {}, at z = {}; the two are not nested",
-                                   member.name(), members[0].name(), place));
-    }
-  }
-}
-
-/// A loop's logarithm is singular at its start, which is best kept away from other loops. The leftmost vertex
-/// keeps the logarithm's cut short.
-void start_in_the_open(Path& path, const Arrangement& arrangement, Index index) {
-  const double extent = path.box().extent();
-  const auto room = [&](Complex z) { return arrangement.clearance(z, index, extent / 4); };
-  if (path.is_slit) {
-    if (room(path.edges.back().end()) > 2 * room(path.edges[0].start())) path = path.reversed();
-    return;
-  }
-  auto best = std::min_element(path.edges.begin(), path.edges.end(), [](const Edge& a, const Edge& b) {
-    return a.start().real() < b.start().real();
-  });
-  double needed = 4 * room(best->start());
-  for (Index j = 0; j < std::ssize(path.edges) && needed < extent / 4;
-       j += 1 + std::ssize(path.edges) / most_candidates) {
-    const double found = room(path.edges[j].start());
-    if (found <= needed) continue;
-    best = path.edges.begin() + j;
-    needed = found;
-  }
-  std::rotate(path.edges.begin(), best, path.edges.end());
-}
-
-/// Neighbours in the plane become neighbours in memory and on a rank.
-void sort_by_place(std::vector<Path>& paths) {
-  if (std::ssize(paths) <= order) return;
-  std::vector<Complex> starts(paths.size());
-  std::ranges::transform(paths, starts.begin(), [](const Path& path) { return path.edges[0].start(); });
-  std::vector<Path> sorted;
-  for (const Index place : group_points(starts).places) {
-    if (place >= 0) sorted.push_back(std::move(paths[place]));
-  }
-  paths = std::move(sorted);
-}
 
 }  // namespace
 
-std::vector<std::vector<Path>> lay_out(const GeneralProblem& problem) {
-  const std::vector<Member> members = members_of(problem);
-  std::vector<const Path*> given(members.size());
-  std::transform(members.begin(), members.end(), given.begin(),
-                 [](const Member& member) { return &member.path(); });
-  const Arrangement arrangement(given);
-  require_no_contact(arrangement, members);
-  require_holes_in_domain(arrangement, members, problem.unbounded);
-  std::vector<std::vector<Path>> paths(problem.walls.size());
-  for (Index index = 0; index < std::ssize(members); ++index) {
-    const auto [wall, number] = members[index];
-    Path path = *given[index];
-    if (!path.is_slit) {
-      const double area = path.area();
-      if (std::abs(area) < least_relative_area * std::pow(path.box().extent(), 2))
-        throw InputError(wall->name,
-                         members[index].name() + " encloses no area; a line of no thickness is a slit");
-      if ((area > 0) != (index == 0 && !problem.unbounded)) path = path.reversed();
-    }
-    start_in_the_open(path, arrangement, index);
-    for (Edge& edge : path.edges) edge.side = wall->outlines.size() > 1 ? number : edge.side;
-    paths[wall - problem.walls.data()].push_back(std::move(path));
+Border lay_out(const GeneralProblem& problem, double tolerance) { return Layout(problem, tolerance).run(); }
+
+void require_walls_apart(const GeneralProblem& problem) {
+  for (const Wall& wall : problem.walls) {
+    if (wall.piece) throw InputError(wall.name + ".piece", "a map needs a domain of one piece");
+    if (std::ranges::any_of(wall.outlines,
+                            [](const Outline& outline) { return outline.path().layer.has_value(); }))
+      throw InputError(wall.name, "a map needs boundaries that end, and a layer does not");
   }
-  for (std::vector<Path>& of_wall : paths) sort_by_place(of_wall);
-  return paths;
+  const Drawing drawing(problem, default_tolerance);
+  if (const auto contact = Arrangement(paths_of(drawing)).find_contact();
+      contact && contact->first != contact->second) {
+    const Drawing::Shape& second = drawing.shapes()[contact->second];
+    throw InputError(drawing.key_of(second), fmt::format("{} and {} cross or touch near z = {}",
+                                                         drawing.name_of(drawing.shapes()[contact->first]),
+                                                         drawing.name_of(second), brief(contact->place)));
+  }
+  static_cast<void>(lay_out(problem, default_tolerance));
 }
 
 }  // namespace szego

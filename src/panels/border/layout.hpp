@@ -1,14 +1,14 @@
 #pragma once
 
-#include <vector>
-
-#include "outline/edge.hpp"
-#include "szego/general.hpp"
+#include "panels/border/border.hpp"
 
 namespace szego {
 
-/// Each wall's paths, with the domain on their left. Many may change places, and `side` numbers them. Throws
-/// InputError, under a wall's name, unless they bound one domain.
-std::vector<std::vector<Path>> lay_out(const GeneralProblem& problem);
+/// The cells, loops and faces of a problem, before its conditions cut them further. Throws InputError, under
+/// a wall's or a region's name, unless they make a domain.
+Border lay_out(const GeneralProblem& problem, double tolerance);
+
+/// Throws InputError unless the walls bound one domain, and neither touch nor end on a horizon.
+void require_walls_apart(const GeneralProblem& problem);
 
 }  // namespace szego

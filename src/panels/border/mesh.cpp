@@ -7,7 +7,12 @@
 namespace szego {
 namespace {
 
-/// The product over a face's two corners of (distance/length)^power(exponent), where that is below 1.
+// Towards a horizon the weights fall by this power of the distance, so that the drawing is not lost beside
+// it. At 1 the Cauchy integral would be unbounded. Its loops count as this many extents long.
+constexpr double power_of_taper = 0.75;
+constexpr double longest_loop = 8;
+
+/// The product over a face's two corners of (distance/length)^power(corner), where that is below 1.
 template <class Power>
 double corner_factor(const Border& border, const Span& span, double t, const Power& power) {
   double factor = 1;
@@ -15,8 +20,8 @@ double corner_factor(const Border& border, const Span& span, double t, const Pow
     const Corner& corner = border.corner(span.face, at_end);
     const double depth = at_end == span.from_end ? span.depth(t) : 1 - span.depth(t);
     const double distance = depth * border.faces[span.face].length;
-    if (distance < corner.length && power(corner.exponent) != 0)
-      factor *= std::pow(distance / corner.length, power(corner.exponent));
+    if (distance < corner.length && power(corner) != 0)
+      factor *= std::pow(distance / corner.length, power(corner));
   }
   return factor;
 }
@@ -40,11 +45,29 @@ Panel make_panel(const Border& border, const Span& span) {
     const double depth = span.depth(gauss().nodes[j]);
     panel.velocity[j] = half * edge.velocity(span.from_end ? 1 - depth : depth);
   }
+  const Medium& medium = border.cell_of(border.faces[span.face]).medium;
+  if (medium.is_isotropic()) return panel;
+  const bool from_end = span.from_end != (span.depth(0) > 0.5);
+  panel.middle =
+      medium.to_plane(edge.vertex(from_end)).moved(medium.to_plane(panel.middle - edge.vertex(from_end)));
+  for (Complex& velocity : panel.velocity) velocity = medium.to_plane(velocity);
+  if (!edge.is_line()) panel.bend = not_a_number;
   return panel;
 }
 
+std::vector<Index> face_starts_of(std::span<const Span> spans) {
+  std::vector<Index> starts;
+  for (Index j = 0; j < std::ssize(spans); ++j) {
+    if (std::ssize(starts) == spans[j].face) starts.push_back(j);
+  }
+  starts.push_back(std::ssize(spans));
+  return starts;
+}
+
 double influence(const Border& border, const Span& span, double t) {
-  return corner_factor(border, span, t, [](double exponent) { return std::min(exponent, 1.0); });
+  return corner_factor(border, span, t, [](const Corner& corner) {
+    return corner.is_metered ? 0 : std::min(corner.exponent, 1.0);
+  });
 }
 
 ConditionValues sample_panel(const Border& border, const Span& span, std::span<const double> t) {
@@ -52,11 +75,21 @@ ConditionValues sample_panel(const Border& border, const Span& span, std::span<c
 }
 
 Mesh::Mesh(const Border& whole, std::vector<Span> all_spans)
-    : border(&whole), spans(std::move(all_spans)), loop_weights(whole.loops.size()) {
+    : border(&whole),
+      spans(std::move(all_spans)),
+      face_starts(face_starts_of(spans)),
+      loop_weights(whole.loops.size()),
+      cell_weights(whole.cells.size()) {
   // A loop weighs as the root of its length. Its length would let a long wall outweigh the many small holes
   // that it sees, and equal weights would do the reverse.
   double total = 0;
-  for (const Loop& loop : whole.loops) total += std::sqrt(loop.length);
+  const bool has_horizon = whole.frame.kind == Frame::horizon;
+  const auto root_length = [&](const Loop& loop) {
+    return std::sqrt(has_horizon ? std::min(loop.length, longest_loop * whole.extent) : loop.length);
+  };
+  for (const Loop& loop : whole.loops) total += root_length(loop);
+  // With a cell's rows weighed by its conductivity, AᵀA stays near the identity at any contrast.
+  const double best = std::ranges::max(whole.cells, {}, &Cell::sigma).sigma();
   panels.reserve(spans.size());
   nodes.reserve(spans.size());
   weights.reserve(node_count());
@@ -75,10 +108,17 @@ Mesh::Mesh(const Border& whole, std::vector<Span> all_spans)
     ramp += 2 * slope;
     for (int j = 0; j < order; ++j) {
       // The weight must leave ρ^−λ outside the space in which the least squares are taken.
-      const double near_corner = corner_factor(whole, span, gauss().nodes[j],
-                                               [](double exponent) { return std::min(exponent - 1, 0.0); });
-      const double square = gauss().weights[j] * modulus(panel.velocity[j]) * near_corner /
-                            (total * std::sqrt(whole.loops[loop].length));
+      const double near_corner = corner_factor(whole, span, gauss().nodes[j], [](const Corner& corner) {
+        return std::min(corner.exponent - 1, 0.0);
+      });
+      const double taper =
+          has_horizon ? std::pow(1 + modulus(point(p, gauss().nodes[j]) - whole.frame.origin) / whole.extent,
+                                 -power_of_taper)
+                      : 1;
+      const double plain = whole.cell_of(face(p)).sigma() / best * taper * gauss().weights[j] *
+                           modulus(panel.velocity[j]) / (total * root_length(whole.loops[loop]));
+      const double square = plain * near_corner;
+      cell_weights[cell_of(p)] += plain;
       weights.push_back(std::sqrt(square));
       loop_weights[loop] += square;
     }

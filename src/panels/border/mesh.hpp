@@ -42,6 +42,14 @@ struct SpanParameters {
 };
 SpanParameters parameters_of(const Border& border, const Span& span);
 
+/// The panel behind one of a face that has a twin.
+inline Span twin_of(const Border& border, const Span& span) {
+  return {border.faces[span.face].twin, span.far < 1 && !span.from_end, span.near, span.far};
+}
+/// The first of each face, and one beyond the last.
+std::vector<Index> face_starts_of(std::span<const Span> spans);
+
+/// In its medium's plane.
 Panel make_panel(const Border& border, const Span& span);
 /// How much of a misfit at this point is felt away from the corners, between 0 and 1.
 double influence(const Border& border, const Span& span, double t);
@@ -59,10 +67,12 @@ struct Mesh {
   std::vector<PointGroup> nodes;
   /// Of the rows and the columns at each node. Their squares add up to about 1.
   std::vector<double> weights;
-  /// The first panel of each loop, and one beyond the last.
-  std::vector<Index> loop_starts;
+  /// The first panel of each loop and of each face, and one beyond the last.
+  std::vector<Index> loop_starts, face_starts;
   /// The sum of the squared weights on each loop.
   std::vector<double> loop_weights;
+  /// The same on each cell, without what the corners add.
+  std::vector<double> cell_weights;
   /// A function that rises by 1 round each loop: its value at each panel's middle, and its slope in t.
   std::vector<std::array<double, 2>> ramps;
 
@@ -71,13 +81,26 @@ struct Mesh {
   [[nodiscard]] Index loop_count() const { return std::ssize(border->loops); }
   [[nodiscard]] const Face& face(Index panel) const { return border->faces[spans[panel].face]; }
   [[nodiscard]] Index loop_of(Index panel) const { return face(panel).loop; }
+  [[nodiscard]] Index cell_of(Index panel) const { return face(panel).cell; }
+  [[nodiscard]] Index first_panel(const Cell& cell) const { return loop_starts[cell.first_loop]; }
+  [[nodiscard]] Index end_panel(const Cell& cell) const { return loop_starts[cell.end_loop]; }
+  /// The panel behind one, whose nodes run the other way, or −1.
+  [[nodiscard]] Index twin(Index panel) const {
+    const Index other = face(panel).twin;
+    return other < 0 ? -1 : face_starts[other + 1] - 1 - (panel - face_starts[spans[panel].face]);
+  }
   /// Whether two panels lie on the two faces of one edge of a slit.
   [[nodiscard]] bool are_back_to_back(Index first, Index second) const {
-    const Loop& loop = border->loops[loop_of(first)];
-    return loop.is_slit && spans[first].face + spans[second].face == loop.first + loop.end - 1;
+    return face(first).twin == spans[second].face && face(first).is_slit();
   }
-  [[nodiscard]] const ExtendedPoint& base(Index loop) const {
-    return border->faces[border->loops[loop].first].edge.vertex(false);
+  /// Where a loop starts, in its medium's plane.
+  [[nodiscard]] ExtendedPoint base(Index loop) const {
+    const Face& first = border->faces[border->loops[loop].first];
+    return border->cell_of(first).medium.to_plane(first.edge.vertex(false));
+  }
+  /// A panel's point in the user's plane.
+  [[nodiscard]] Complex point(Index panel, double t) const {
+    return face(panel).edge.place(spans[panel].from_end, spans[panel].depth(t)).high;
   }
 };
 

@@ -11,6 +11,19 @@ namespace {
 // The most by which a gap may vary along a panel, and by which a panel may outsize its neighbours.
 constexpr double widest_variation = 6;
 
+/// Whether two faces of one cell belong to different outlines, and do not meet.
+bool are_apart(const Border& border, Index first, Index second) {
+  const Face& one = border.faces[first];
+  const Face& other = border.faces[second];
+  if (one.loop != other.loop) return one.cell == other.cell;
+  if (border.loops[one.loop].wall >= 0 || one.role == Role::horizon || other.role == Role::horizon)
+    return false;
+  const auto meets = [&](Complex z) { return z == other.edge.start() || z == other.edge.end(); };
+  const bool is_one_outline =
+      one.wall >= 0 && one.wall == other.wall && one.outline == other.outline && one.shift == other.shift;
+  return !is_one_outline && !meets(one.edge.start()) && !meets(one.edge.end());
+}
+
 }  // namespace
 
 Narrows::Narrows(const Border& border, std::span<const Span> spans) : border_(border) {
@@ -18,7 +31,7 @@ Narrows::Narrows(const Border& border, std::span<const Span> spans) : border_(bo
   for (const Span& span : spans) {
     const PointGroup& nodes = maps_.emplace_back(make_panel(border, span)).nodes();
     boxes.push_back(nodes.box(nodes.radius));
-    loops_.push_back(border.faces[span.face].loop);
+    faces_.push_back(span.face);
   }
   tree_.emplace(boxes);
 }
@@ -30,7 +43,7 @@ bool Narrows::demands_split(const Span& span) const {
   gaps.fill(length);
   bool has_small_feature = false;
   tree_->for_each_meeting(nodes.box(nodes.radius + length / widest_variation), [&](Index other) {
-    if (loops_[other] == border_.faces[span.face].loop || has_small_feature) return;
+    if (has_small_feature || !are_apart(border_, faces_[other], span.face)) return;
     const PanelMap& map = maps_[other];
     const Complex shift = nodes.centre - map.nodes().centre;
     for (int j = 0; j < order; ++j) {

@@ -22,7 +22,7 @@ class Narrows {
  private:
   const Border& border_;
   std::vector<PanelMap> maps_;
-  std::vector<Index> loops_;
+  std::vector<Index> faces_;
   std::optional<BoxTree> tree_;
 };
 

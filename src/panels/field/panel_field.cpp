@@ -6,8 +6,6 @@
 #include <numeric>
 #include <utility>
 
-#include "szego/general_solution.hpp"
-
 namespace szego {
 namespace {
 
@@ -60,7 +58,8 @@ PanelField::PanelField(BoundaryRepresentation boundary, ComplexFunction far, Com
     box_.include(panel.middle.moved(end_points_[p][0]).high);
   }
   reaches_.emplace(reaches);
-  far_ = {std::move(far), std::move(far_derivative), box_.extent()};
+  extent_ = boundary_.extent > 0 ? boundary_.extent : box_.extent();
+  far_ = {std::move(far), std::move(far_derivative), extent_};
 }
 
 Value PanelField::far_on(Index panel, double t) const {
@@ -123,7 +122,7 @@ void PanelField::add_near_panel(Index panel, Complex z, Target& target) const {
   const double speed = map.nodes().radius;
   const double along = std::clamp(t->real(), -1.0, 1.0);
   const double distance = modulus(*t - along) * speed;
-  const double slack = std::min(boundary_slack * box_.extent(), 1e-3 * speed) + 8 * epsilon * modulus(z);
+  const double slack = std::min(boundary_slack * extent_, 1e-3 * speed) + 8 * epsilon * modulus(z);
   const bool is_on_it = distance <= slack;
   if (!is_on_it && (t->imag() < 0 || ellipse_size(*t) > polynomial_ellipse)) return;
   // Of the two faces of a slit, a point beside it takes its own, and one on it the first.
@@ -164,7 +163,7 @@ Value PanelField::from_panel(Complex z, const Target& target) const {
   const bool is_at_end = std::abs(target.t.real()) > 1 - 1e-6 && target.is_on_boundary;
   const double tail = legendre_tail(values);
   if (is_at_end && tail > singular_tail * std::abs(ends_[panel][1] - ends_[panel][0]) &&
-      tail > 1e-7 * modulus(values[0]) * std::sqrt(nodes_[panel].radius / box_.extent()))
+      tail > 1e-7 * modulus(values[0]) * std::sqrt(nodes_[panel].radius / extent_))
     value.derivative = Value{}.derivative;
   return value;
 }
@@ -209,7 +208,5 @@ std::vector<Value> PanelField::at(std::span<const Complex> points) const {
   }
   return values;
 }
-
-std::vector<Value> GeneralSolution::at(std::span<const Complex> points) const { return field_->at(points); }
 
 }  // namespace szego

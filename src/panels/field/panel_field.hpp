@@ -22,7 +22,8 @@ struct BoundaryRepresentation {
     double flux;
     /// One beyond its last panel.
     Index end;
-    /// The numbers of its wall, and of its outline there.
+    /// The numbers of its wall, and of its outline there. The wall is −1 unless the loop is all on one
+    /// outline.
     Index wall = 0, outline = 0;
   };
   std::vector<Panel> panels;
@@ -33,6 +34,10 @@ struct BoundaryRepresentation {
   std::vector<Complex> shifts;
   Complex constant;
   bool unbounded;
+  /// Each panel's wall, or −1. It may be empty if the loops tell.
+  std::vector<Index> walls{};
+  /// Of what matters in it, if that is far less than its own; otherwise 0.
+  double extent = 0;
 
   [[nodiscard]] Index first_panel(Index loop) const { return loop > 0 ? loops[loop - 1].end : 0; }
 };
@@ -57,6 +62,8 @@ class PanelField {
   void raise(Complex level);
   /// Round the whole boundary.
   [[nodiscard]] Box box() const { return box_; }
+  /// What a picture should show.
+  [[nodiscard]] Box picture_box() const { return box_.grown(boundary_.unbounded ? box_.extent() / 2 : 0); }
 
  private:
   struct Target;
@@ -77,6 +84,7 @@ class PanelField {
   std::vector<std::array<Complex, 2>> ends_, end_points_;
   std::optional<BoxTree> reaches_;
   Box box_;
+  double extent_;
 };
 
 /// The principal logarithm, with a point on the cut on its upper side.

@@ -5,8 +5,6 @@
 #include <complex>
 #include <optional>
 
-#include "szego/general_solution.hpp"
-
 namespace szego {
 namespace {
 
@@ -21,7 +19,7 @@ WallIntegrals::WallIntegrals(const PanelField& field) : field_(field), boundary_
     const Index end = boundary_.loops[loop].end;
     const Index wall = boundary_.loops[loop].wall;
     const Index first = boundary_.first_panel(loop);
-    if (wall == std::ssize(wall_starts_)) wall_starts_.push_back(first);
+    if (loop == 0 || wall != wall_of_panel_.back()) group_starts_.push_back(first);
     wall_of_panel_.resize(end, wall);
     const auto step_before = [&](Index panel) {
       return panel == first || panel == end ? end_of(first, -1) + Complex(0, flux) - end_of(end - 1, 1)
@@ -41,7 +39,7 @@ WallIntegrals::WallIntegrals(const PanelField& field) : field_(field), boundary_
         slope += rise / 2.0;
     }
   }
-  wall_starts_.push_back(std::ssize(slopes_));
+  group_starts_.push_back(std::ssize(slopes_));
 }
 
 Complex WallIntegrals::derivative(Index panel, double t) const {
@@ -49,24 +47,25 @@ Complex WallIntegrals::derivative(Index panel, double t) const {
          field_.far_on(panel, t).derivative;
 }
 
-std::vector<WallSample> WallIntegrals::samples(Index wall) const {
+std::vector<WallSample> WallIntegrals::samples(Index wall, const Medium& medium) const {
   std::vector<WallSample> found;
   for (const Index loop : field_.loops_as_given()) {
     double start = 0;
-    for (Index panel = boundary_.first_panel(loop);
-         panel < boundary_.loops[loop].end && boundary_.loops[loop].wall == wall; ++panel) {
+    for (Index panel = boundary_.first_panel(loop); panel < boundary_.loops[loop].end; ++panel) {
+      if ((boundary_.walls.empty() ? boundary_.loops[loop].wall : boundary_.walls[panel]) != wall) continue;
       AtNodes<double> speeds;
-      std::ranges::transform(boundary_.panels[panel].velocity, speeds.begin(), modulus);
+      std::ranges::transform(boundary_.panels[panel].velocity, speeds.begin(),
+                             [&](Complex velocity) { return modulus(medium.from_plane(velocity)); });
       const AtNodes<double> to_end = product(gauss().upwind_to_end, speeds.data());
       start += dot(gauss().weights, speeds.data());
       for (int j = 0; j < order; ++j) {
         const Complex velocity = boundary_.panels[panel].velocity[j];
-        const Complex normal = -times_i(velocity) / speeds[j];
         const Value far = field_.far_on(panel, gauss().nodes[j]);
         const Complex f = boundary_.values[panel * order + j] + boundary_.shifts[panel] + far.f;
-        found.push_back({start - to_end[j], field_.map(panel).nodes().seen_from({}, j), normal,
-                         gauss().weights[j] * speeds[j], f.real(),
-                         ((slopes_[panel][j] / velocity + far.derivative) * normal).real()});
+        found.push_back(
+            {start - to_end[j], medium.from_plane(field_.map(panel).nodes().seen_from({}, j)),
+             -times_i(medium.from_plane(velocity)) / speeds[j], gauss().weights[j] * speeds[j], f.real(),
+             medium.sigma() * (slopes_[panel][j] + far.derivative * velocity).imag() / speeds[j]});
       }
     }
   }
@@ -87,7 +86,10 @@ double WallIntegrals::energy() const {
   return sum;
 }
 
-void WallIntegrals::add_pull(Panels sources, Panels targets, std::vector<Complex>& integrals) const {
+void WallIntegrals::add_pull(Panels sources, Panels targets, double factor,
+                             std::span<Complex> integrals) const {
+  if (*std::max_element(wall_of_panel_.begin() + targets.first, wall_of_panel_.begin() + targets.end) < 0)
+    return;
   const auto groups_of = [&](Panels panels) {
     std::vector<PointGroup> groups;
     for (Index panel = panels.first; panel < panels.end; ++panel) groups.push_back(field_.map(panel).nodes());
@@ -122,33 +124,27 @@ void WallIntegrals::add_pull(Panels sources, Panels targets, std::vector<Complex
       }
     });
     const Index panel = targets.first + static_cast<Index>(g);
-    for (int i = 0; i < order; ++i)
+    for (int i = 0; i < order && wall_of_panel_[panel] >= 0; ++i)
       integrals[wall_of_panel_[panel]] +=
-          gauss().weights[i] * slopes_[panel][i] * sums[g][i] / Complex(0, two_pi);
+          factor * gauss().weights[i] * slopes_[panel][i] * sums[g][i] / Complex(0, two_pi);
   }
 }
 
-void WallIntegrals::add_pulls_among(Index first_wall, Index end_wall, std::vector<Complex>& integrals) const {
-  if (end_wall - first_wall < 2) return;
-  const Index middle = (first_wall + end_wall) / 2;
-  const Panels first{wall_starts_[first_wall], wall_starts_[middle]};
-  const Panels second{wall_starts_[middle], wall_starts_[end_wall]};
-  add_pull(first, second, integrals);
-  add_pull(second, first, integrals);
-  add_pulls_among(first_wall, middle, integrals);
-  add_pulls_among(middle, end_wall, integrals);
+void WallIntegrals::add_pulls_among(Index first_group, Index end_group, double factor,
+                                    std::span<Complex> integrals) const {
+  if (end_group - first_group < 2) return;
+  const Index middle = (first_group + end_group) / 2;
+  const Panels first{group_starts_[first_group], group_starts_[middle]};
+  const Panels second{group_starts_[middle], group_starts_[end_group]};
+  add_pull(first, second, factor, integrals);
+  add_pull(second, first, factor, integrals);
+  add_pulls_among(first_group, middle, factor, integrals);
+  add_pulls_among(middle, end_group, factor, integrals);
 }
 
 /// With f = g + h, where g comes from a wall itself, g′² has no residue. So ∮ f′² dz = 2 ∮ h′ df.
-std::vector<Complex> WallIntegrals::blasius_integrals() const {
-  std::vector<Complex> integrals(wall_starts_.size() - 1);
-  add_pulls_among(0, std::ssize(integrals), integrals);
-  for (Complex& integral : integrals) integral *= 2;
-  return integrals;
-}
-
-std::vector<WallSample> GeneralSolution::boundary(Index wall) const {
-  return WallIntegrals(*field_).samples(wall);
+void WallIntegrals::add_blasius_integrals(double factor, std::span<Complex> integrals) const {
+  add_pulls_among(0, std::ssize(group_starts_) - 1, 2 * factor, integrals);
 }
 
 }  // namespace szego

@@ -1,7 +1,9 @@
 #pragma once
 
+#include <span>
 #include <vector>
 
+#include "panels/field/medium.hpp"
 #include "panels/field/panel_field.hpp"
 #include "szego/quantities.hpp"
 
@@ -15,12 +17,13 @@ class WallIntegrals {
  public:
   explicit WallIntegrals(const PanelField& field);
 
-  [[nodiscard]] std::vector<WallSample> samples(Index wall) const;
+  /// In the user's plane, if the field is that of a medium.
+  [[nodiscard]] std::vector<WallSample> samples(Index wall, const Medium& medium = Medium()) const;
   /// ∮ u dv. It is NaN with a far field.
   [[nodiscard]] double energy() const;
   /// By wall: Blasius's ∮ (f − far)′² dz round a curve that encloses it, which holds the pull on a sharp edge
-  /// too.
-  [[nodiscard]] std::vector<Complex> blasius_integrals() const;
+  /// too. It adds those of the loops that are all on one wall.
+  void add_blasius_integrals(double factor, std::span<Complex> integrals) const;
   /// d(f − far)/dt at a panel's nodes.
   [[nodiscard]] const AtNodes<Complex>& slopes(Index panel) const { return slopes_[panel]; }
   /// f′ at a panel's t.
@@ -31,14 +34,15 @@ class WallIntegrals {
     Index first, end;
   };
   /// Adds ∮ h′ df on the walls of `targets`, where h is the Cauchy integral over `sources`.
-  void add_pull(Panels sources, Panels targets, std::vector<Complex>& integrals) const;
-  void add_pulls_among(Index first_wall, Index end_wall, std::vector<Complex>& integrals) const;
+  void add_pull(Panels sources, Panels targets, double factor, std::span<Complex> integrals) const;
+  void add_pulls_among(Index first_group, Index end_group, double factor, std::span<Complex> integrals) const;
 
   const PanelField& field_;
   const BoundaryRepresentation& boundary_;
   /// Of f − far: df/dt at the nodes.
   std::vector<AtNodes<Complex>> slopes_;
-  std::vector<Index> wall_of_panel_, wall_starts_;
+  /// Loops in a row that have the same wall make a group.
+  std::vector<Index> wall_of_panel_, group_starts_;
 };
 
 }  // namespace szego

@@ -31,13 +31,21 @@ class BlockRows {
   [[nodiscard]] Index node_at(Index column) const { return panels_[column / order] * order + column % order; }
 
   /// Adds the row Re(factor·Σ of_f_·f), for the unknowns.
-  void add(Complex factor) {
+  void add(Complex factor, Index cell) {
+    entries_.resize(entries_.size() + of_f_.size());
+    double* row = &entries_[entries_.size() - of_f_.size()];
     for (std::size_t k = 0; k < panels_.size(); ++k) {
+      if (mesh_.cell_of(panels_[k]) != cell) continue;
       AtNodes<Complex> coefficients;
       for (int j = 0; j < order; ++j) coefficients[j] = std::conj(times(factor, of_f_[k * order + j]));
-      const AtNodes<double> row = relation_.completion().local_transpose(panels_[k], coefficients);
-      for (int j = 0; j < order; ++j) entries_.push_back(row[j] / mesh_.weights[panels_[k] * order + j]);
+      const Index twin = mesh_.face(panels_[k]).is_interface()
+                             ? std::ranges::lower_bound(panels_, mesh_.twin(panels_[k])) - panels_.begin()
+                             : 0;
+      relation_.completion().add_local_transpose(panels_[k], coefficients, row + k * order,
+                                                 row + twin * order);
     }
+    for (Index column = 0; column < std::ssize(of_f_); ++column)
+      row[column] /= relation_.column_weights()[node_at(column)];
   }
 
   void add_node_rows() {
@@ -46,8 +54,8 @@ class BlockRows {
       const Index node = node_at(column);
       if (!relation_.panels().contains(node / order)) continue;
       relation_.integral().row(node - relation_.panels().first * order, panels_, of_f_);
-      add(mesh_.weights[node]);
-      add({0, mesh_.weights[node]});
+      add(mesh_.weights[node], mesh_.cell_of(node / order));
+      add({0, mesh_.weights[node]}, mesh_.cell_of(node / order));
     }
   }
 
@@ -59,7 +67,7 @@ class BlockRows {
         of_f_[column] =
             mesh_.loop_of(panels_[column / order]) == loop ? squared(mesh_.weights[node_at(column)]) : 0;
       for (const Complex part : {Complex(1), imaginary_unit})
-        add(relation_.free_part(loop, part) / std::sqrt(mesh_.loop_weights[loop]));
+        add(relation_.free_part(loop, part) / std::sqrt(mesh_.loop_weights[loop]), mesh_.cell_of(panels_[k]));
     }
   }
 

@@ -30,6 +30,7 @@ CoarseCorrection::CoarseCorrection(const PanelRelation& relation) : relation_(re
   const Mesh& mesh = relation.mesh();
   const Border& border = *mesh.border;
   const Runs& runs = relation.runs();
+  if (!border.is_plain()) return;
   for (Index loop = border.problem->unbounded ? 0 : 1; loop < mesh.loop_count(); ++loop) {
     if (!runs.anchored[loop] || runs.flux_scalars[loop] < 0 || !is_conductor(border, border.loops[loop]))
       continue;
@@ -86,13 +87,13 @@ void CoarseCorrection::scale_common_columns(std::span<double> y) const {
     const auto [column, weight] = column_of(runs.flux_scalars[0]);
     y[column] *= weight / std::sqrt(unit_ * unit_ + square_of_own_potential * mesh.loop_weights[0]);
   }
-  if (runs.constant < 0) return;
+  if (runs.constants[0] < 0) return;
   double square = unit_ * unit_ * capacity_;
   for (Index loop = 0; loop < mesh.loop_count(); ++loop)
     square += runs.anchored[loop] && !std::binary_search(holes_.begin(), holes_.end(), loop)
                   ? mesh.loop_weights[loop]
                   : 0;
-  const auto [column, weight] = column_of(runs.constant);
+  const auto [column, weight] = column_of(runs.constants[0]);
   y[column] *= weight / std::sqrt(square);
 }
 

@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
-#include <numeric>
 #include <optional>
 #include <utility>
 
 #include "numerics/box_tree.hpp"
+#include "numerics/components.hpp"
 
 namespace szego {
 namespace {
@@ -19,32 +19,24 @@ constexpr double narrow_width = 0.1;
 // A block's dense factor costs the cube of this.
 constexpr std::size_t most_panels_in_block = 96;
 
-class Components {
- public:
-  explicit Components(Index count) : parents_(count) { std::iota(parents_.begin(), parents_.end(), 0); }
-  Index root(Index item) {
-    while (parents_[item] != item) item = parents_[item] = parents_[parents_[item]];
-    return item;
-  }
-  void join(Index first, Index second) { parents_[root(first)] = root(second); }
-
- private:
-  std::vector<Index> parents_;
-};
-
 void add_in_halves(const Mesh& mesh, std::vector<Index> panels, std::vector<std::vector<Index>>& blocks) {
   if (panels.size() <= most_panels_in_block) {
     std::sort(panels.begin(), panels.end());
     return blocks.push_back(std::move(panels));
   }
-  const auto place = [&](Index panel) { return mesh.panels[panel].middle - mesh.panels[panels[0]].middle; };
+  // The two panels of an interface share their unknowns, and stay together.
+  const auto first_of = [&](Index panel) {
+    return mesh.face(panel).is_interface() ? std::min(panel, mesh.twin(panel)) : panel;
+  };
+  const auto place = [&](Index panel) { return mesh.point(first_of(panel), 0) - mesh.point(panels[0], 0); };
   Box box;
   for (const Index panel : panels) box.include(place(panel));
   const Complex axis = (box.high - box.low).real() > (box.high - box.low).imag() ? 1 : imaginary_unit;
   std::vector<Index> sorted = panels;
-  const auto middle = sorted.begin() + std::ssize(sorted) / 2;
-  std::nth_element(sorted.begin(), middle, sorted.end(),
-                   [&](Index a, Index b) { return dot(place(a), axis) < dot(place(b), axis); });
+  std::ranges::sort(sorted, {},
+                    [&](Index panel) { return std::pair(dot(place(panel), axis), first_of(panel)); });
+  auto middle = sorted.begin() + std::ssize(sorted) / 2;
+  if (first_of(middle[-1]) == first_of(*middle)) ++middle;
   add_in_halves(mesh, {sorted.begin(), middle}, blocks);
   add_in_halves(mesh, {middle, sorted.end()}, blocks);
 }
@@ -62,7 +54,8 @@ std::vector<std::vector<Index>> find_near_singular_blocks(const Mesh& mesh) {
     const PointGroup& nodes = mesh.nodes[panel];
     std::optional<PanelMap> map;
     tree.for_each_meeting(nodes.box((1 + facing_width) * nodes.radius), [&](Index other) {
-      if (other == panel || mesh.are_back_to_back(panel, other)) return;
+      if (other == panel || mesh.cell_of(other) != mesh.cell_of(panel) || mesh.are_back_to_back(panel, other))
+        return;
       if (dot(mesh.panels[panel].velocity[order / 2], mesh.panels[other].velocity[order / 2]) > 0) return;
       if (!map) map.emplace(mesh.panels[panel]);
       const std::optional<Complex> t = map->near_preimage(mesh.nodes[other].centre - nodes.centre);
@@ -72,6 +65,11 @@ std::vector<std::vector<Index>> find_near_singular_blocks(const Mesh& mesh) {
       components.join(panel, other);
       for (const Index one : {panel, other}) widths[one] = std::min(widths[one], width);
     });
+  }
+  for (Index panel = 0; panel < mesh.size(); ++panel) {
+    if (widths[panel] == infinity || !mesh.face(panel).is_interface()) continue;
+    components.join(panel, mesh.twin(panel));
+    widths[mesh.twin(panel)] = std::min(widths[mesh.twin(panel)], widths[panel]);
   }
   for (Index panel = 0; panel < mesh.size(); ++panel) {
     const Index loop = mesh.loop_of(panel);

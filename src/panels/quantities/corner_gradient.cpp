@@ -33,6 +33,7 @@ Limit limit_on_side(const Border& border, const Face& face, bool at_end, double 
     AtNodes<double> depths;
     std::ranges::transform(gauss().nodes, depths.begin(), [&](double t) { return reach * (1 + t) / 2; });
     auto [data, a, b, noise] = border.given(face, at_end, depths);
+    for (double& coefficient : b) coefficient *= border.cell_of(face).sigma();
     const double distance = modulus(face.edge.offset(at_end, reach));
     const auto [least, most] = std::ranges::minmax(data);
     noise = std::max(noise, border.condition(face) == Condition::robin ? 0 : epsilon * range.size()) +

@@ -11,6 +11,8 @@ namespace szego {
 namespace {
 
 constexpr double roundings_in_values = 4;
+// In extents. Longer faces lead to the horizon, and their ends are no input.
+constexpr double far_off = 10;
 // The flux that a unit misfit drives through a loop that has nothing near it.
 constexpr double flux_of_lone_loop = 8;
 // What differentiating makes of an error that is as rough as a panel allows, and of one that is smooth on it.
@@ -20,20 +22,31 @@ constexpr double slope_of_smooth_error = 2;
 }  // namespace
 
 ErrorBudget::ErrorBudget(const MeshSolution& solved, const Runs& runs, double gain)
-    : mesh_(*solved.mesh), border_(*mesh_.border), runs_(runs), gain_(gain), gaps_(Clearance(mesh_).gaps()) {
+    : mesh_(*solved.mesh),
+      border_(*mesh_.border),
+      runs_(runs),
+      gain_(gain),
+      cell_misfits_(border_.cells.size()),
+      cell_sizes_(border_.cells.size()),
+      gaps_(Clearance(mesh_).gaps()) {
   const PanelMisfit& misfit = solved.misfit;
   const double size = solved.scale * misfit.size;
   const double rounding = roundings_in_values * epsilon * size * std::max(1.0, misfit.largest_f);
   for (Index panel = 0; panel < mesh_.size(); ++panel) {
     const Face& face = mesh_.face(panel);
     const Span& span = mesh_.spans[panel];
+    const Cell& cell = border_.cell_of(face);
+    const Complex known_gradient = cell.particular.at(mesh_.point(panel, 0)).gradient;
     double variation = 0;
     double& bend = bends_of_far_.emplace_back();
     Value last;
     for (int j = 0; j < order; ++j) {
       const Complex velocity = mesh_.panels[panel].velocity[j];
-      Value now = border_.far.on_wall(mesh_.nodes[panel].centre.moved(mesh_.nodes[panel].offset(j)),
-                                      -times_i(velocity) / modulus(velocity));
+      Value now{0, 0};
+      if (cell.has_far)
+        now = border_.far.on_wall(mesh_.nodes[panel].centre.moved(mesh_.nodes[panel].offset(j)),
+                                  -times_i(velocity) / modulus(velocity));
+      if (cell.particular.has_source()) now.derivative += std::conj(known_gradient);
       now.f = solved.scale * solved.state.f()[panel * order + j];
       variation +=
           (j > 0 ? modulus(now.f - last.f) : 0) + gauss().weights[j] * modulus(now.derivative * velocity);
@@ -42,18 +55,58 @@ ErrorBudget::ErrorBudget(const MeshSolution& solved, const Runs& runs, double ga
     }
     variations_.push_back(variation);
     const std::optional<double> datum = border_.rules[face.rule].condition->data.constant();
-    double of_input =
-        datum && !looks_exact(*datum) && face.given != Given::flux ? epsilon / 2 * std::abs(*datum) : 0;
-    if (influence(border_, span, 0) == 1 && !border_.loops[face.loop].is_exact)
+    double of_input = datum && !looks_exact(*datum) && (border_.is_plain() || *datum != cell.level) &&
+                              face.given != Given::flux
+                          ? epsilon / 2 * std::abs(*datum)
+                          : 0;
+    if (influence(border_, span, 0) == 1 && face.length < far_off * border_.extent &&
+        !border_.loops[face.loop].is_exact)
       of_input += epsilon / 2 * modulus(face.edge.start()) * variation / mesh_.panels[panel].length();
     of_input_ = std::max(of_input_, of_input);
     local_.push_back(solved.scale * misfit.local[panel] + of_input + rounding);
+    const double weight = influence(border_, span, 0);
+    double& cell_size = cell_sizes_[face.cell];
+    cell_size = std::max({cell_size, weight * modulus(last.f), weight * variation});
+    cell_misfits_[face.cell] =
+        std::max(cell_misfits_[face.cell], weight * solved.scale * misfit.local[panel] + of_input +
+                                               roundings_in_values * epsilon * cell_size);
   }
-  misfit_ = (misfit.defect + misfit.noise) * size + of_input_ + rounding;
+  misfit_ = (misfit.defect + misfit.noise + border_.frame.truncation) * size + of_input_ + rounding;
   if (border_.may_be_nearly_singular()) misfit_ *= gain;
 }
 
+double ErrorBudget::of_any_flux() const {
+  std::vector<double> conductances(border_.cells.size(), flux_of_lone_loop);
+  for (Index panel = 0; panel < mesh_.size(); ++panel) {
+    const Index cell = mesh_.cell_of(panel);
+    if (mesh_.face(panel).holds_value())
+      conductances[cell] += 2 * mesh_.panels[panel].length() / gaps_[panel];
+    if (cell_sizes_[cell] > 0)
+      conductances[cell] +=
+          variations_[panel] * influence(border_, mesh_.spans[panel], 0) / cell_sizes_[cell];
+  }
+  double square =
+      squared(flux_of_lone_loop * misfit_ * std::ranges::min(border_.cells, {}, &Cell::sigma).sigma());
+  for (std::size_t cell = 0; cell < conductances.size(); ++cell)
+    square += squared(border_.cells[cell].sigma() * conductances[cell] * cell_misfits_[cell]);
+  double of_known = 0;
+  for (const Face& face : border_.faces)
+    of_known += face.length < far_off * border_.extent ? face.known_flux_error : 0;
+  return std::sqrt(square) * (border_.may_be_nearly_singular() ? gain_ : 1) + of_known;
+}
+
 std::vector<double> ErrorBudget::of_fluxes() const {
+  if (!border_.is_plain()) {
+    std::vector<double> errors(border_.problem->walls.size());
+    const double error = of_any_flux();
+    for (const Face& face : border_.faces) {
+      const bool is_insulated = border_.condition(face) == Condition::neumann &&
+                                border_.rules[face.rule].condition->data.constant() == 0.0;
+      if (face.wall >= 0 && !is_insulated) errors[face.wall] = error;
+    }
+    return errors;
+  }
+  const double sigma = border_.cells[0].sigma();
   std::vector<double> conductances(border_.problem->walls.size());
   std::vector<double> errors(conductances.size());
   for (Index loop = 0; loop < mesh_.loop_count(); ++loop) {
@@ -64,11 +117,11 @@ std::vector<double> ErrorBudget::of_fluxes() const {
       const Face& face = mesh_.face(panel);
       if (!is_known) conductances[wall] += 2 * mesh_.panels[panel].length() / gaps_[panel];
       if (is_known && face.given == Given::flux &&
-          (border_.far || border_.rules[face.rule].ranges[0].size() > 0))
-        errors[wall] += local_[panel];
+          (!border_.has_constant_samples(face) || border_.rules[face.rule].ranges[0].size() > 0))
+        errors[wall] += sigma * local_[panel];
     }
     for (Index face = border_.loops[loop].first; face < border_.loops[loop].end; ++face)
-      errors[wall] += border_.faces[face].far_flux_error;
+      errors[wall] += border_.faces[face].known_flux_error;
   }
   // What leaves one wall enters the others.
   const double all = std::reduce(conductances.begin(), conductances.end());
@@ -77,7 +130,8 @@ std::vector<double> ErrorBudget::of_fluxes() const {
     if (conductances[wall] > 0)
       errors[wall] =
           of_known +
-          misfit_ * (all > conductances[wall] ? std::min(conductances[wall], all - conductances[wall]) : all);
+          sigma * misfit_ *
+              (all > conductances[wall] ? std::min(conductances[wall], all - conductances[wall]) : all);
   }
   return errors;
 }
@@ -86,9 +140,11 @@ std::vector<double> ErrorBudget::of_forces() const {
   std::vector<double> errors(border_.problem->walls.size());
   const double reach_of_far = border_.far ? border_.extent : infinity;
   for (Index panel = 0; panel < mesh_.size(); ++panel) {
+    const Index wall = border_.loops[mesh_.loop_of(panel)].wall;
     const double gap = std::min(gaps_[panel], reach_of_far);
-    errors[border_.loops[mesh_.loop_of(panel)].wall] +=
-        2 * misfit_ * (variations_[panel] / gap + bends_of_far_[panel]);
+    if (wall >= 0)
+      errors[wall] += 2 * misfit_ * border_.cell_of(mesh_.face(panel)).sigma() *
+                      (variations_[panel] / gap + bends_of_far_[panel]);
   }
   return errors;
 }
@@ -96,7 +152,8 @@ std::vector<double> ErrorBudget::of_forces() const {
 double ErrorBudget::of_energy() const {
   double error = 0;
   for (Index panel = 0; panel < mesh_.size(); ++panel)
-    error += 2 * std::max(local_[panel], misfit_) * variations_[panel];
+    error += 2 * std::max(local_[panel], misfit_) * variations_[panel] *
+             border_.cell_of(mesh_.face(panel)).sigma();
   return error;
 }
 

@@ -17,6 +17,8 @@ class ErrorBudget {
 
   /// What the rounding of the coordinates and of a level adds to the error of u.
   [[nodiscard]] double of_rounded_input() const { return of_input_; }
+  /// Of the flux through any stretch of the boundary.
+  [[nodiscard]] double of_any_flux() const;
   /// By wall.
   [[nodiscard]] std::vector<double> of_fluxes() const;
   [[nodiscard]] std::vector<double> of_forces() const;
@@ -31,6 +33,8 @@ class ErrorBudget {
   double gain_, of_input_ = 0;
   /// The misfit as it is felt away from the corners.
   double misfit_;
+  /// The same on each cell, and the size of f there. In a good conductor both are small.
+  std::vector<double> cell_misfits_, cell_sizes_;
   /// On each panel: the error of f, ∫ |df|, the same for far′, and the distance to the other loops.
   std::vector<double> local_, variations_, bends_of_far_, gaps_;
 };

@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "panels/field/wall_integrals.hpp"
+#include "panels/quantities/rim_field.hpp"
 #include "panels/quantities/singularities.hpp"
 
 namespace szego {
@@ -12,8 +12,8 @@ struct FieldPeak {
   Complex place{not_a_number, not_a_number};
 };
 
-/// The largest |f′| on the boundary, away from the singular corners. `errors` has that of f′ on each panel.
-FieldPeak find_largest_field(const Mesh& mesh, const PanelField& field, const WallIntegrals& walls,
-                             std::span<const CornerFinding> corners, std::span<const double> errors);
+/// The largest |∇u| away from the singular corners. `errors` has that of f′ on each panel.
+FieldPeak find_largest_field(const RimField& rim, std::span<const CornerFinding> corners,
+                             std::span<const double> errors);
 
 }  // namespace szego

@@ -8,15 +8,15 @@
 #include <cstddef>
 #include <optional>
 #include <span>
+#include <tuple>
 #include <utility>
 #include <vector>
 
 #include "least_squares/resolve_options.hpp"
 #include "numerics/angles.hpp"
+#include "panels/border/known_parts.hpp"
+#include "panels/quantities/forces.hpp"
 #include "panels/quantities/largest_field.hpp"
-#include "panels/solution/far_survey.hpp"
-#include "panels/solution/refinement.hpp"
-#include "panels/solution/representation.hpp"
 #include "text/strings.hpp"
 
 namespace szego {
@@ -29,42 +29,43 @@ constexpr double gain_of_closer_look = 1e3;
 constexpr double slight_turn = 10 * one_degree;
 constexpr double slight_jump = 1e-4;
 
-/// The part of Blasius's ∮ f′² dz that involves the far field. The contour leaves a wall where that is
-/// singular.
-void add_far_terms(const Mesh& mesh, const PanelField& field, const WallIntegrals& walls,
-                   std::span<Complex> integrals) {
+/// With u = known + U, it is ∮ (U + 2·known) σ dV, and the known part's own.
+double energy_of(const RimField& rim, Index number) {
+  const Mesh& mesh = rim.mesh();
   const Border& border = *mesh.border;
-  for (Index panel = 0; panel < mesh.size(); ++panel) {
-    for (int j = 0; j < order && !is_bypassed(border, mesh.spans[panel]); ++j) {
-      const Complex far = field.far_on(panel, gauss().nodes[j]).derivative;
-      integrals[border.loops[mesh.loop_of(panel)].wall] +=
-          gauss().weights[j] * far * (2.0 * walls.slopes(panel)[j] + far * mesh.panels[panel].velocity[j]);
-    }
+  const Cell& cell = border.cells[number];
+  double energy = cell.sigma() * rim.integrals(number).energy();
+  if (!cell.particular.has_source()) return energy;
+  const ParticularSolution& known = cell.particular;
+  for (Index panel = mesh.first_panel(cell); panel < mesh.end_panel(cell); ++panel) {
+    for (int j = 0; j < order; ++j)
+      energy += 2 * cell.sigma() * gauss().weights[j] * known.at(mesh.point(panel, gauss().nodes[j])).u *
+                rim.slopes(panel)[j].imag();
   }
-  for (Index face = 0; face < std::ssize(border.faces); ++face) {
-    const std::vector<ArcNode> nodes = detour_nodes(border, face);
-    std::vector<Complex> points(nodes.size());
-    std::ranges::transform(nodes, points.begin(), [](const ArcNode& node) { return node.z.high; });
-    const std::vector<Value> values = field.at(points);
-    for (std::size_t j = 0; j < nodes.size(); ++j) {
-      const Complex far = border.far.on_wall(nodes[j].z, 1).derivative;
-      const Complex rest = values[j].derivative - border.far.at(points[j]).derivative;
-      integrals[border.loops[border.faces[face].loop].wall] += far * (2.0 * rest + far) * nodes[j].dz;
-    }
-  }
+  return energy + area_integral(border, cell, [&](Complex z) {
+           const Complex gradient = known.at(z).gradient;
+           return dot(gradient, cell.medium.current(gradient));
+         });
 }
 
-std::vector<Complex> forces_of(const Mesh& mesh, const PanelField& field, const WallIntegrals& walls) {
-  std::vector<Complex> forces = walls.blasius_integrals();
-  if (field.far()) add_far_terms(mesh, field, walls, forces);
-  for (Complex& force : forces) force = std::conj(times_i(force)) / 2.0;
-  return forces;
+void add_area_integrals(const Border& border, const RecoveredSolution& recovered, Report& report) {
+  if (border.problem->unbounded) return;
+  Quantities& found = report.quantities;
+  found.area = found.perimeter = 0;
+  for (const Cell& cell : border.cells) found.area += area_of(border, cell);
+  for (const Face& face : border.faces) found.perimeter += face.wall >= 0 ? face.length : 0;
+  // Under a mean gradient it would depend on where the cell lies.
+  if (border.gradient != 0.0) return;
+  found.integral = 0;
+  for (Index cell = 0; cell < std::ssize(border.cells); ++cell) found.integral += recovered.integral(cell);
+  // V enters with an arm as long as the domain.
+  found.errors.integral = report.error_estimate * std::max(found.area, found.perimeter * border.extent / 8);
 }
 
 /// Whether the field is infinite must not depend on the tolerance, so a rough solution that cannot tell is
 /// refined.
 std::vector<CornerFinding> decided_corners(const Comm& comm, const Runs& runs, const MeshSolution& solved,
-                                           const PanelField& field, const Options& options,
+                                           const DomainField& field, const Options& options,
                                            double bytes_per_rank) {
   std::vector<CornerFinding> corners;
   comm.agree([&] { corners = examine_corners(solved, field); });
@@ -81,17 +82,14 @@ std::vector<CornerFinding> decided_corners(const Comm& comm, const Runs& runs, c
     finer->report.error_estimate =
         solved.report.error_estimate * std::min(1.0, finer->misfit.defect / solved.misfit.defect);
     finer->report.ok = finer->misfit.defect <= tolerance;
-    comm.agree([&] {
-      const GeneralProblem& problem = *solved.mesh->border->problem;
-      corners = examine_corners(*finer, {RecoveredSolution(*finer, runs, {}).representation(), problem.far,
-                                         problem.far_derivative});
-    });
+    comm.agree([&] { corners = examine_corners(*finer, RecoveredSolution(*finer, runs, {}).field()); });
   }
 }
 
 bool is_slight_kink(const Border& border, const CornerFinding& finding) {
   const double turn = std::abs(finding.corner.angle - pi);
-  return turn < slight_turn && turn > rounding_of_angle(border, finding.face) &&
+  return !border.corners[finding.face].is_junction && turn < slight_turn &&
+         turn > rounding_of_angle(border, finding.face) &&
          finding.corner.exponent > pi / (pi + slight_turn) && finding.corner.exponent < 1;
 }
 
@@ -100,7 +98,7 @@ void explain_infinity(const MeshSolution& solved, std::span<const CornerFinding>
                       const FieldPeak& peak, Report& report) {
   const Border& border = *solved.mesh->border;
   const auto place = [&](const CornerFinding& finding) {
-    return fmt::format("on '{}' at z = {}", border.problem->walls[finding.corner.boundary].name,
+    return fmt::format("on '{}' at z = {}", border.name_of(border.faces[finding.face]),
                        brief(finding.corner.z));
   };
   double largest_jump = 0;
@@ -126,16 +124,29 @@ void explain_infinity(const MeshSolution& solved, std::span<const CornerFinding>
 }  // namespace
 
 void measure_quantities(const Comm& comm, const Runs& runs, const ErrorBudget& budget,
-                        const PanelField& field, const Options& options, double bytes_per_rank,
+                        const RecoveredSolution& recovered, const DomainField& field,
+                        std::span<const WallReport> walls, const Options& options, double bytes_per_rank,
                         MeshSolution& solved) {
   const std::vector<CornerFinding> corners =
       decided_corners(comm, runs, solved, field, options, bytes_per_rank);
   comm.agree([&] {
     const Mesh& mesh = *solved.mesh;
-    const WallIntegrals walls(field);
-    Quantities& found = solved.report.quantities = {walls.energy(), forces_of(mesh, field, walls)};
-    found.errors = {budget.of_fluxes(), std::isnan(found.energy) ? not_a_number : budget.of_energy(),
-                    budget.of_forces()};
+    const RimField rim(mesh, field);
+    double energy = mesh.border->far ? not_a_number : 0;
+    for (Index cell = 0; cell < std::ssize(mesh.border->cells) && !mesh.border->far; ++cell)
+      energy += energy_of(rim, cell);
+    Forces forces = forces_of(rim, budget, corners);
+    Quantities& found = solved.report.quantities = {energy, std::move(forces.values)};
+    found.errors = {budget.of_fluxes(), std::isnan(energy) ? not_a_number : budget.of_energy(),
+                    std::move(forces.errors)};
+    for (std::size_t wall = 0; wall < walls.size() && mesh.border->is_laplace(); ++wall) {
+      if (std::isfinite(walls[wall].flux)) continue;
+      found.errors.fluxes[wall] = std::isinf(walls[wall].flux) ? 0 : not_a_number;
+      found.forces[wall] = {not_a_number, not_a_number};
+      found.errors.forces[wall] = not_a_number;
+      if (!std::isnan(energy)) std::tie(found.energy, found.errors.energy) = std::pair(infinity, 0);
+    }
+    add_area_integrals(*mesh.border, recovered, solved.report);
     if (!mesh.border->is_laplace()) found.errors.fluxes.clear();
     for (const CornerFinding& finding : corners) {
       if (finding.is_singular || finding.may_be_singular()) found.corners.push_back(finding.corner);
@@ -143,8 +154,7 @@ void measure_quantities(const Comm& comm, const Runs& runs, const ErrorBudget& b
     const std::span singular(corners.begin(),
                              std::ranges::partition_point(corners, &CornerFinding::is_singular));
     const bool is_needed = singular.empty() || is_slight_kink(*mesh.border, singular[0]);
-    const FieldPeak peak =
-        is_needed ? find_largest_field(mesh, field, walls, corners, budget.of_fields()) : FieldPeak{};
+    const FieldPeak peak = is_needed ? find_largest_field(rim, corners, budget.of_fields()) : FieldPeak{};
     found.largest_field = singular.empty() ? peak.field : infinity;
     found.largest_field_at = singular.empty() ? peak.place : singular[0].corner.z;
     found.errors.largest_field = singular.empty() ? peak.error : 0;
@@ -157,50 +167,6 @@ void measure_quantities(const Comm& comm, const Runs& runs, const ErrorBudget& b
     }
     explain_infinity(solved, singular, peak, solved.report);
   });
-}
-
-void add_capacitances(const Comm& comm, const Border& border, double gain, const Options& options,
-                      double bytes_per_rank, Report& report) {
-  std::vector<Index> electrodes;
-  std::vector<Index> wall_of_rule(border.rules.size(), -1);
-  for (const Face& face : border.faces) {
-    const Index wall = wall_of_rule[face.rule] = border.loops[face.loop].wall;
-    if (border.condition(face) == Condition::dirichlet && (electrodes.empty() || electrodes.back() != wall))
-      electrodes.push_back(wall);
-  }
-  Quantities& found = report.quantities;
-  found.capacitances.assign(electrodes.size() * electrodes.size(), 0);
-  found.errors.capacitances = found.capacitances;
-  for (std::size_t column = 0; column < electrodes.size(); ++column) {
-    found.electrodes.push_back(border.problem->walls[electrodes[column]].name);
-    std::vector<WallCondition> conditions;
-    for (const Rule& rule : border.rules) {
-      const bool is_live = rule.condition->condition == Condition::dirichlet &&
-                           wall_of_rule[conditions.size()] == electrodes[column];
-      conditions.push_back(
-          {rule.condition->condition, is_live ? 1.0 : 0.0, rule.condition->a, rule.condition->b});
-    }
-    std::optional<Border> charged;
-    comm.agree([&] { charged = with_conditions(border, conditions, options.tolerance); });
-    const Runs runs(*charged);
-    const MeshSolution solved = solve_adaptively(
-        comm, *charged, runs, first_spans(*charged),
-        resolve_options({.N = options.N, .tolerance = options.tolerance, .max_N = options.max_N}),
-        bytes_per_rank);
-    if (!solved.report.ok)
-      report.warnings.push_back(
-          fmt::format("the capacitances of '{}' come from a solve whose defect is {:.1e}",
-                      found.electrodes.back(), solved.report.defect));
-    for (std::size_t loop = 0; loop < border.loops.size(); ++loop) {
-      const auto row = std::ranges::find(electrodes, border.loops[loop].wall);
-      if (row != electrodes.end())
-        found.capacitances[(row - electrodes.begin()) * electrodes.size() + column] +=
-            solved.scale * solved.state.fluxes()[loop];
-    }
-    const std::vector<double> errors = ErrorBudget(solved, runs, gain).of_fluxes();
-    for (std::size_t row = 0; row < electrodes.size(); ++row)
-      found.errors.capacitances[row * electrodes.size() + column] = errors[electrodes[row]];
-  }
 }
 
 }  // namespace szego

@@ -1,18 +1,16 @@
 #pragma once
 
-#include "panels/field/panel_field.hpp"
+#include <span>
+
 #include "panels/quantities/error_budget.hpp"
+#include "panels/solution/representation.hpp"
 
 namespace szego {
 
-// Both are collective.
-
-/// Adds all but the capacitances to the solution's report. The field must still lack the border's level.
+/// Collective: adds what one solution gives to its report. The field must still lack the cells' levels.
 void measure_quantities(const Comm& comm, const Runs& runs, const ErrorBudget& budget,
-                        const PanelField& field, const Options& options, double bytes_per_rank,
+                        const RecoveredSolution& recovered, const DomainField& field,
+                        std::span<const WallReport> walls, const Options& options, double bytes_per_rank,
                         MeshSolution& solved);
-
-void add_capacitances(const Comm& comm, const Border& border, double gain, const Options& options,
-                      double bytes_per_rank, Report& report);
 
 }  // namespace szego

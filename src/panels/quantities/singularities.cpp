@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "panels/border/clearance.hpp"
+#include "panels/border/fans.hpp"
 
 namespace szego {
 namespace {
@@ -20,13 +21,18 @@ constexpr double share_beside_curve = 1.0 / 64;
 constexpr int few_arcs = 3;
 constexpr int many_arcs = 12;
 // 0 stands for a jump.
-constexpr double least_exponent = 1e-3;
+constexpr double least_power = 1e-3;
 // From this exponent on, extrapolation cannot tell a mode from a uniform field.
 constexpr double nearly_linear = 0.9;
 // A mode is there if its coefficient is this many times its error.
 constexpr double clear_of_error = 10;
 // A smooth solution needs no panel this much shorter than its side.
 constexpr double deep_grading = 1e-4;
+// Slopes are compared this factor apart. One that keeps the first share has a singular mode if the fan admits
+// any, and one that grows by the second has a logarithm.
+constexpr double step_between_slopes = 16;
+constexpr double lasting_slope = 0.9;
+constexpr double growing_slope = 1.1;
 
 /// One mode of one corner, with the points at which the solution tells its coefficient.
 struct ModeStudy {
@@ -123,7 +129,7 @@ void find_coefficient(ModeStudy& study, int arcs, std::span<const Complex> point
   if (study.exponent >= nearly_linear) study.error_of_coefficient += of_gradient;
 }
 
-void measure_modes(std::span<ModeStudy> studies, int arcs, const PanelField& field) {
+void measure_modes(std::span<ModeStudy> studies, int arcs, const DomainField& field) {
   std::vector<Complex> points;
   for (const ModeStudy& study : studies) {
     for (int node = 0; node < arcs * order && !study.is_settled; ++node)
@@ -140,18 +146,26 @@ void measure_modes(std::span<ModeStudy> studies, int arcs, const PanelField& fie
 
 class CornerExaminer {
  public:
-  CornerExaminer(const MeshSolution& solved, const PanelField& field)
+  CornerExaminer(const MeshSolution& solved, const DomainField& field)
       : solved_(solved), field_(field), mesh_(*solved.mesh), border_(*mesh_.border), clearance_(mesh_) {}
 
   std::vector<CornerFinding> run() {
     std::vector<CornerFinding> findings;
     for (Index panel = 0; panel < mesh_.size(); ++panel) {
       const Span& span = mesh_.spans[panel];
-      if (span.near == 0 && !span.from_end && border_.corners[span.face].is_singular())
-        findings.push_back(from_the_data(panel));
+      if (span.near > 0 || span.from_end || !border_.corners[span.face].is_singular() ||
+          !leads_fan(border_, span.face))
+        continue;
+      const Fan fan = fan_of(border_, span.face);
+      if (mesh_.face(panel).role == Role::horizon ||
+          border_.faces[border_.previous(fan.wedges.back())].role == Role::horizon)
+        continue;
+      findings.push_back(has_known_modes(span.face) ? from_the_data(panel) : from_the_growth(fan));
     }
     std::vector<ModeStudy> studies;
-    for (CornerFinding& finding : findings) add_modes(finding, studies);
+    for (CornerFinding& finding : findings) {
+      if (has_known_modes(finding.face)) add_modes(finding, studies);
+    }
     measure_modes(studies, few_arcs, field_);
     measure_modes(studies, many_arcs, field_);
     for (const ModeStudy& study : studies) judge(study);
@@ -166,10 +180,52 @@ class CornerExaminer {
  private:
   /// u at a panel's end, and how far that may be off.
   [[nodiscard]] std::pair<double, double> u_at_end(Index panel, double t) const {
-    const BoundaryRepresentation& boundary = field_.boundary();
-    const Complex f = interpolate(&boundary.values[panel * order], t) + boundary.shifts[panel];
-    return {(f + field_.far_on(panel, t).f + border_.level).real(),
+    const Cell& cell = border_.cell_of(mesh_.face(panel));
+    return {(field_.cells()[mesh_.cell_of(panel)].on_panel(panel - mesh_.first_panel(cell), t).f + cell.level)
+                .real(),
             solved_.scale * solved_.misfit.local[panel]};
+  }
+
+  /// Whether a corner is a plain wedge between two walls.
+  [[nodiscard]] bool has_known_modes(Index face) const {
+    const Corner& corner = border_.corners[face];
+    return !corner.is_junction && corner.angle > 0 &&
+           border_.cell_of(border_.faces[face]).medium.is_isotropic();
+  }
+
+  /// The factor by which the slope of f grows towards one end of a face, on panels that are not the very
+  /// last. It is 0 where the mesh is not graded.
+  [[nodiscard]] double growth_of_slope(Index face, bool at_end) const {
+    std::vector<double> slopes;
+    double depth = 0;
+    for (Index k = 0; k < mesh_.face_starts[face + 1] - mesh_.face_starts[face] && slopes.size() < 3; ++k) {
+      const Index panel = at_end ? mesh_.face_starts[face + 1] - 1 - k : mesh_.face_starts[face] + k;
+      const Span& span = mesh_.spans[panel];
+      if (span.from_end != at_end || span.near < depth) continue;
+      depth = step_between_slopes * (k == 0 ? span.far : span.near);
+      const Complex* f = &solved_.state.f()[panel * order];
+      slopes.push_back(modulus(interpolate(f, 1) - interpolate(f, -1)) / mesh_.panels[panel].length());
+    }
+    return slopes.size() < 3 ? 0 : slopes[1] / slopes[2];
+  }
+
+  /// Where materials meet, the exponent is the fan's, and the solution shows whether that mode is there.
+  [[nodiscard]] CornerFinding from_the_growth(const Fan& fan) const {
+    const Face& first = border_.faces[fan.wedges[0]];
+    const Face& last = border_.faces[border_.previous(fan.wedges.back())];
+    CornerFinding finding{fan.wedges[0],
+                          {std::max(first.wall, last.wall), first.edge.start(), 0, 0, not_a_number}};
+    double growth = 0;
+    for (const Index wedge : fan.wedges) {
+      finding.corner.angle += border_.corners[wedge].angle;
+      growth =
+          std::max({growth, growth_of_slope(wedge, false), growth_of_slope(border_.previous(wedge), true)});
+    }
+    const bool jumps = border_.corners[fan.wedges[0]].jump != 0;
+    finding.corner.exponent =
+        jumps ? 0 : least_exponent(border_, fan, first.holds_value(), last.holds_value());
+    finding.is_singular = jumps || growth > (finding.corner.exponent < 1 ? lasting_slope : growing_slope);
+    return finding;
   }
 
   /// For the corner at the start of a panel.
@@ -179,7 +235,7 @@ class CornerExaminer {
     const Corner& corner = border_.corners[face];
     CornerFinding finding{
         face,
-        {border_.loops[loop].wall, border_.faces[face].edge.start(), corner.angle, infinity, not_a_number}};
+        {border_.faces[face].wall, border_.faces[face].edge.start(), corner.angle, infinity, not_a_number}};
     if (corner.jump != 0) {
       finding.corner.exponent = 0;
       if (border_.faces[face].given == Given::real_part) {
@@ -196,7 +252,7 @@ class CornerExaminer {
         border_, face, (before + after) / 2,
         std::abs(after - before) + 4 * (error_before + error_after) + solved_.report.error_estimate);
     finding.is_singular = !std::isnan(finding.gradient.exponent);
-    if (finding.is_singular) finding.corner.exponent = std::max(finding.gradient.exponent, least_exponent);
+    if (finding.is_singular) finding.corner.exponent = std::max(finding.gradient.exponent, least_power);
     return finding;
   }
 
@@ -204,7 +260,7 @@ class CornerExaminer {
   [[nodiscard]] double robin_length(const Face& face, bool at_end) const {
     if (!face.is_robin) return infinity;
     const ConditionValues values = border_.given(face, at_end, std::array{1e-6});
-    return std::abs(values.b[0] / values.a[0]);
+    return std::abs(values.b[0] / values.a[0]) * border_.cell_of(face).sigma();
   }
 
   void add_modes(CornerFinding& finding, std::vector<ModeStudy>& studies) const {
@@ -214,7 +270,7 @@ class CornerExaminer {
     const bool leaves_given = after.given == Given::real_part;
     const bool arrives_given = before.given == Given::real_part;
     const double bound =
-        std::min(finding.corner.exponent - least_exponent, 1 - rounding_of_angle(border_, finding.face));
+        std::min(finding.corner.exponent - least_power, 1 - rounding_of_angle(border_, finding.face));
     for (const int number : {1, 2}) {
       const double exponent = pi / corner.angle * (number - (leaves_given == arrives_given ? 0 : 0.5));
       if (exponent >= bound) return;
@@ -255,7 +311,7 @@ class CornerExaminer {
   }
 
   const MeshSolution& solved_;
-  const PanelField& field_;
+  const DomainField& field_;
   const Mesh& mesh_;
   const Border& border_;
   Clearance clearance_;
@@ -263,7 +319,7 @@ class CornerExaminer {
 
 }  // namespace
 
-std::vector<CornerFinding> examine_corners(const MeshSolution& solved, const PanelField& field) {
+std::vector<CornerFinding> examine_corners(const MeshSolution& solved, const DomainField& field) {
   return CornerExaminer(solved, field).run();
 }
 

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "panels/field/panel_field.hpp"
+#include "panels/field/domain_field.hpp"
 #include "panels/quantities/corner_gradient.hpp"
 #include "panels/solution/adaptive_solve.hpp"
 
@@ -21,6 +21,6 @@ struct CornerFinding {
 };
 
 /// Every corner, with the singular ones first and from the strongest. It does not communicate.
-std::vector<CornerFinding> examine_corners(const MeshSolution& solved, const PanelField& field);
+std::vector<CornerFinding> examine_corners(const MeshSolution& solved, const DomainField& field);
 
 }  // namespace szego

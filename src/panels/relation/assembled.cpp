@@ -47,8 +47,8 @@ class Assembler {
                        [&](Complex k) { return times(unit, std::conj(k)); });
         for (std::size_t k = 0; k < loops.size(); ++k)
           state_.fluxes()[loops[k]] = dot(unit, logarithms[k][node]);
-        if (relation_.runs().constant >= 0)
-          state_[state_.scalar_slot(relation_.runs().constant)] = -unit.real();
+        const Index constant = relation_.runs().constants[mesh_.cell_of((first_node_ + node) / order)];
+        if (constant >= 0) state_[state_.scalar_slot(constant)] = -unit.real();
         store(2 * node + part);
       }
     }

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
+#include <utility>
 
 #include "numerics/dense.hpp"
 
@@ -14,16 +16,48 @@ PanelCompletion::PanelCompletion(const Mesh& mesh, const Runs& runs, double scal
       data_(mesh.node_count()),
       robin_of_panel_(mesh.size(), -1),
       known_fluxes_(mesh.loop_count()) {
+  const Border& border = *mesh.border;
   for (Index panel = 0; panel < mesh.size(); ++panel) {
-    if (std::ssize(face_starts_) == mesh.spans[panel].face) face_starts_.push_back(panel);
     sample(panel);
     if (mesh.face(panel).given == Given::flux && runs.flux_scalars[mesh.loop_of(panel)] < 0)
       known_fluxes_[mesh.loop_of(panel)] += dot(gauss().weights, &data_[panel * order]);
   }
-  face_starts_.push_back(mesh.size());
   for (const Conductor& conductor : runs.conductors) {
-    if (conductor.runs.empty()) known_fluxes_[conductor.loop] = conductor.flux / scale;
+    const Cell& host = border.cells[border.cell_of_loop(conductor.loop)];
+    if (conductor.is_whole_loop) known_fluxes_[conductor.loop] = conductor.flux / scale / host.sigma();
+    // Its constant is measured from the level of its host.
+    for (const Index face : conductor.faces) {
+      const double step = (host.level - border.cell_of(border.faces[face]).level).real() / scale;
+      for (Index node = mesh.face_starts[face] * order; node < mesh.face_starts[face + 1] * order; ++node)
+        data_[node] += step;
+    }
   }
+  for (const Index loop : runs.derived_fluxes) derive_flux(loop);
+}
+
+void PanelCompletion::derive_flux(Index loop) {
+  const Cell& cell = mesh_.border->cells[mesh_.border->cell_of_loop(loop)];
+  if (loop == cell.first_loop && !cell.is_unbounded) {
+    known_fluxes_[loop] =
+        -std::reduce(known_fluxes_.begin() + loop + 1, known_fluxes_.begin() + cell.end_loop);
+    return;
+  }
+  const Index panel = mesh_.loop_starts[loop];
+  const Index other = mesh_.loop_of(mesh_.twin(panel));
+  if (mesh_.face(panel).role == Role::lead) {
+    known_fluxes_[loop] -= contrast(panel) * known_fluxes_[other];
+    return;
+  }
+  double of_data = 0;
+  for (Index p = mesh_.loop_starts[other]; p < mesh_.loop_starts[other + 1]; ++p)
+    of_data += dot(gauss().weights, &data_[p * order]);
+  known_fluxes_[loop] = (of_data - known_fluxes_[other]) / contrast(mesh_.twin(panel));
+}
+
+double PanelCompletion::contrast(Index panel) const {
+  const Border& border = *mesh_.border;
+  return border.cell_of(border.faces[mesh_.face(panel).twin]).sigma() /
+         border.cell_of(mesh_.face(panel)).sigma();
 }
 
 void PanelCompletion::sample(Index panel) {
@@ -61,20 +95,19 @@ void PanelCompletion::for_each_panel(const Run& run, bool backwards, const Visit
   const Loop& loop = mesh_.border->loops[run.loop];
   const Index first = mesh_.loop_starts[run.loop];
   const Index around = mesh_.loop_starts[run.loop + 1] - first;
-  const Index start = face_starts_[run.first_face];
+  const Index start = mesh_.face_starts[run.first_face];
   const Index end_face = run.first_face + run.faces;
-  const Index end =
-      end_face <= loop.end ? face_starts_[end_face] : face_starts_[end_face - loop.end + loop.first] + around;
+  const Index end = end_face <= loop.end ? mesh_.face_starts[end_face]
+                                         : mesh_.face_starts[end_face - loop.end + loop.first] + around;
   for (Index step = 0; step < end - start; ++step) {
     const Index panel = backwards ? end - 1 - step : start + step;
     visit(panel < first + around ? panel : panel - around);
   }
 }
 
-double PanelCompletion::step(Index panel, const double* x, bool with_data, double flux, double inflow,
-                             Complex* f) const {
+double PanelCompletion::step(Index panel, const double* x, const AtNodes<double>& outside, bool with_data,
+                             double rise, double inflow, Complex* f) const {
   const GaussRule& rule = gauss();
-  const double rise = flux * mesh_.ramps[panel][1];
   const Index which = robin_of_panel_[panel];
   if (which < 0 && !with_data) {
     for (int j = 0; j < order; ++j) f[j] = {x[j], inflow + rise * (1 - rule.nodes[j])};
@@ -87,7 +120,7 @@ double PanelCompletion::step(Index panel, const double* x, bool with_data, doubl
   } else {
     const RobinPanel& robin = robin_[which];
     for (int j = 0; j < order; ++j)
-      slope[j] += robin.a[j] * (robin.sign[j] * inflow - x[j]) - robin.b[j] * rise;
+      slope[j] += robin.a[j] * (robin.sign[j] * inflow - x[j] + outside[j]) - robin.b[j] * rise;
     slope = product(robin.inverse, slope.data());
   }
   const AtNodes<double> to_end = product(rule.upwind_to_end, slope.data());
@@ -99,32 +132,113 @@ double PanelCompletion::step(Index panel, const double* x, bool with_data, doubl
 }
 
 double PanelCompletion::step_transpose(Index panel, const Complex* f, double outflow, double* x,
-                                       double& flux) const {
+                                       AtNodes<double>& outside, double& rise) const {
   const GaussRule& rule = gauss();
   const Index which = robin_of_panel_[panel];
   double inflow = outflow;
-  double rise = 0;
   AtNodes<double> conjugate;
   for (int j = 0; j < order; ++j) {
-    x[j] = f[j].real();
-    inflow += conjugate[j] = f[j].imag() - (which < 0 ? 0 : robin_[which].sign[j] * x[j]);
+    x[j] += f[j].real();
+    inflow += conjugate[j] = f[j].imag() - (which < 0 ? 0 : robin_[which].sign[j] * f[j].real());
   }
   if (which < 0) {
     rise = 2 * outflow;
     for (int j = 0; j < order; ++j) rise += conjugate[j] * (1 - rule.nodes[j]);
-  } else {
-    const RobinPanel& robin = robin_[which];
-    AtNodes<double> slope = transposed_product(rule.upwind_to_end, conjugate.data());
-    for (int j = 0; j < order; ++j) slope[j] = -slope[j] - outflow * rule.weights[j];
-    slope = transposed_product(robin.inverse, slope.data());
-    for (int j = 0; j < order; ++j) {
-      inflow += robin.a[j] * robin.sign[j] * slope[j];
-      x[j] -= robin.a[j] * slope[j];
-      rise -= robin.b[j] * slope[j];
-    }
+    outside.fill(0);
+    return inflow;
   }
-  flux += rise * mesh_.ramps[panel][1];
+  const RobinPanel& robin = robin_[which];
+  AtNodes<double> slope = transposed_product(rule.upwind_to_end, conjugate.data());
+  for (int j = 0; j < order; ++j) slope[j] = -slope[j] - outflow * rule.weights[j];
+  slope = transposed_product(robin.inverse, slope.data());
+  rise = 0;
+  for (int j = 0; j < order; ++j) {
+    inflow += robin.a[j] * robin.sign[j] * slope[j];
+    x[j] -= outside[j] = robin.a[j] * slope[j];
+    rise -= robin.b[j] * slope[j];
+  }
   return inflow;
+}
+
+double PanelCompletion::square_of(const Run& run, double scalar, double level) const {
+  const AtNodes<double> zeros{};
+  AtNodes<double> outside;
+  outside.fill(level);
+  double sum = 0;
+  for_each_panel(run, true, [&](Index panel) {
+    AtNodes<Complex> f;
+    f.fill(scalar + level);
+    if (run.given == Given::flux) scalar = step(panel, zeros.data(), outside, false, 0, scalar, f.data());
+    for (int j = 0; j < order; ++j) sum += squared(mesh_.weights[panel * order + j] * f[j]);
+  });
+  return sum;
+}
+
+void PanelCompletion::complete(const Run& run, std::span<const double> x, bool with_data,
+                               BoundaryState& state) const {
+  const Role role = mesh_.border->faces[run.first_face].role;
+  const double flux = state.fluxes()[run.loop];
+  const double step_in_level = state.scalar(run.other_level) - state.scalar(run.own_level);
+  double constant = state.scalar(run.scalar);
+  AtNodes<double> outside;
+  outside.fill(step_in_level);
+  for_each_panel(run, true, [&](Index panel) {
+    const double* unknown = &x[panel * order];
+    Complex* f = &state.f()[panel * order];
+    const Index twin = role == Role::lead || role == Role::follow ? mesh_.twin(panel) : -1;
+    for (int j = 0; j < order && role == Role::follow; ++j)
+      outside[j] = step_in_level + x[(twin + 1) * order - 1 - j];
+    if (run.given != Given::flux) {
+      for (int j = 0; j < order; ++j) {
+        const double given = constant + outside[j] + (with_data ? data_[panel * order + j] : 0);
+        f[j] = run.given == Given::real_part ? Complex(given, unknown[j]) : Complex(unknown[j], given);
+      }
+      return;
+    }
+    const double share = role == Role::lead ? contrast(panel) : 0;
+    const double rise = flux * mesh_.ramps[panel][1] +
+                        (share > 0 ? share * state.fluxes()[mesh_.loop_of(twin)] * mesh_.ramps[twin][1] : 0);
+    state[state.start_slot(mesh_.spans[panel].face)] = constant =
+        step(panel, unknown, outside, with_data, rise, constant, f);
+    for (int j = 0; j < order && share > 0; ++j)
+      f[j] += Complex(0, share * state.f()[(twin + 1) * order - 1 - j].imag());
+  });
+}
+
+void PanelCompletion::complete_transpose(const Run& run, BoundaryState& state, std::span<double> x) const {
+  const Role role = mesh_.border->faces[run.first_face].role;
+  double constant = 0;
+  double step_in_level = 0;
+  for_each_panel(run, false, [&](Index panel) {
+    double* unknown = &x[panel * order];
+    const Complex* f = &state.f()[panel * order];
+    const Index twin = role == Role::lead || role == Role::follow ? mesh_.twin(panel) : -1;
+    AtNodes<double> outside;
+    if (run.given == Given::flux) {
+      const Index face = mesh_.spans[panel].face;
+      double rise = 0;
+      constant += mesh_.face_starts[face] == panel ? state[state.start_slot(face)] : 0;
+      constant = step_transpose(panel, f, constant, unknown, outside, rise);
+      state.fluxes()[run.loop] += rise * mesh_.ramps[panel][1];
+      if (role == Role::lead) {
+        const double share = contrast(panel);
+        state.fluxes()[mesh_.loop_of(twin)] += share * rise * mesh_.ramps[twin][1];
+        for (int j = 0; j < order; ++j)
+          state.f()[(twin + 1) * order - 1 - j] += Complex(0, share * f[j].imag());
+      }
+    } else {
+      for (int j = 0; j < order; ++j) {
+        unknown[j] += run.given == Given::real_part ? f[j].imag() : f[j].real();
+        constant += outside[j] = run.given == Given::real_part ? f[j].real() : f[j].imag();
+      }
+    }
+    if (run.own_level != run.other_level) step_in_level += std::reduce(outside.begin(), outside.end());
+    for (int j = 0; j < order && role == Role::follow; ++j) x[(twin + 1) * order - 1 - j] += outside[j];
+  });
+  for (const auto& [scalar, change] :
+       {std::pair(run.scalar, constant), {run.other_level, step_in_level}, {run.own_level, -step_in_level}}) {
+    if (scalar >= 0) x[mesh_.node_count() + scalar] += change;
+  }
 }
 
 void PanelCompletion::apply(std::span<const double> x, bool with_data, BoundaryState& state) const {
@@ -135,136 +249,68 @@ void PanelCompletion::apply(std::span<const double> x, bool with_data, BoundaryS
     const Index scalar = runs_.flux_scalars[loop];
     state.fluxes()[loop] = scalar >= 0 ? scalars[scalar] : (with_data ? known_fluxes_[loop] : 0);
   }
+  // A leading face needs its twin's W.
+  for (const bool leads : {false, true}) {
+    for (const Run& run : runs_.runs) {
+      if ((mesh_.border->faces[run.first_face].role == Role::lead) == leads)
+        complete(run, x, with_data, state);
+    }
+  }
   const AtNodes<double>& t = gauss().nodes;
-  for (Index index = 0; index < std::ssize(runs_.runs); ++index) {
-    const Run& run = runs_.runs[index];
-    const double flux = state.fluxes()[run.loop];
-    double level = run.scalar >= 0 ? scalars[run.scalar] : 0;
-    for_each_panel(run, true, [&](Index panel) {
-      const double* unknown = &x[panel * order];
-      Complex* f = &state.f()[panel * order];
-      if (run.given == Given::flux) level = step(panel, unknown, with_data, flux, level, f);
-      for (int j = 0; j < order && run.given != Given::flux; ++j) {
-        const double given = level + (with_data ? data_[panel * order + j] : 0);
-        f[j] = run.given == Given::real_part ? Complex(given, unknown[j]) : Complex(unknown[j], given);
-      }
+  for (Index loop = 0; loop < mesh_.loop_count(); ++loop) {
+    const double flux = state.fluxes()[loop];
+    for (Index panel = mesh_.loop_starts[loop]; panel < mesh_.loop_starts[loop + 1] && flux != 0; ++panel) {
       const auto [ramp, slope] = mesh_.ramps[panel];
-      for (int j = 0; j < order; ++j) f[j] += Complex(0, flux * (ramp + slope * t[j]));
-    });
-    state[state.outflow_slot(index)] = run.given == Given::flux ? level : 0;
+      for (int j = 0; j < order; ++j)
+        state.f()[panel * order + j] += Complex(0, flux * (ramp + slope * t[j]));
+    }
   }
 }
 
 void PanelCompletion::apply_transpose(BoundaryState& state, std::span<double> x) const {
+  std::fill_n(x.begin(), mesh_.node_count(), 0.0);
   const std::span<double> scalars = x.subspan(mesh_.node_count());
-  for (Index scalar = 0; scalar < std::ssize(scalars); ++scalar)
-    scalars[scalar] = state[state.scalar_slot(scalar)];
+  for (Index scalar = 0; scalar < std::ssize(scalars); ++scalar) scalars[scalar] = state.scalar(scalar);
   const AtNodes<double>& t = gauss().nodes;
-  for (Index index = 0; index < std::ssize(runs_.runs); ++index) {
-    const Run& run = runs_.runs[index];
-    double& flux = state.fluxes()[run.loop];
-    double level = run.given == Given::flux ? state[state.outflow_slot(index)] : 0;
-    for_each_panel(run, false, [&](Index panel) {
-      double* unknown = &x[panel * order];
-      const Complex* f = &state.f()[panel * order];
+  for (Index loop = 0; loop < mesh_.loop_count(); ++loop) {
+    for (Index panel = mesh_.loop_starts[loop];
+         panel < mesh_.loop_starts[loop + 1] && runs_.flux_scalars[loop] >= 0; ++panel) {
       const auto [ramp, slope] = mesh_.ramps[panel];
       double on_ramp = 0;
-      for (int j = 0; j < order; ++j) on_ramp += f[j].imag() * (ramp + slope * t[j]);
-      flux += on_ramp;
-      if (run.given == Given::flux) level = step_transpose(panel, f, level, unknown, flux);
-      for (int j = 0; j < order && run.given != Given::flux; ++j) {
-        unknown[j] = run.given == Given::real_part ? f[j].imag() : f[j].real();
-        level += run.given == Given::real_part ? f[j].real() : f[j].imag();
-      }
-    });
-    if (run.scalar >= 0) scalars[run.scalar] += level;
+      for (int j = 0; j < order; ++j) on_ramp += state.f()[panel * order + j].imag() * (ramp + slope * t[j]);
+      state.fluxes()[loop] += on_ramp;
+    }
+  }
+  for (const bool leads : {true, false}) {
+    for (const Run& run : runs_.runs) {
+      if ((mesh_.border->faces[run.first_face].role == Role::lead) == leads)
+        complete_transpose(run, state, x);
+    }
   }
   for (Index loop = 0; loop < mesh_.loop_count(); ++loop) {
     if (runs_.flux_scalars[loop] >= 0) scalars[runs_.flux_scalars[loop]] += state.fluxes()[loop];
   }
 }
 
-AtNodes<double> PanelCompletion::local_transpose(Index panel, const AtNodes<Complex>& f) const {
-  AtNodes<double> x;
-  const bool gives_u = mesh_.face(panel).given == Given::real_part;
-  for (int j = 0; j < order; ++j) x[j] = gives_u ? f[j].imag() : f[j].real();
-  double flux = 0;
-  if (robin_of_panel_[panel] >= 0) step_transpose(panel, f.data(), 0, x.data(), flux);
-  return x;
-}
-
-/// The two faces of a slit give the same equations, which then admit ρ^−½ at its tip. Equal values rule that
-/// out.
-void PanelCompletion::add_tip_constraints(const BoundaryState& slots,
-                                          std::vector<Constraint>& constraints) const {
-  const Border& border = *mesh_.border;
-  for (Index face = 0; face < std::ssize(border.faces); ++face) {
-    if (!border.corners[face].is_tip) continue;
-    const Index loop = border.faces[face].loop;
-    const Index previous = border.previous(face);
-    const Index before = face_starts_[previous + 1] * order - 1;
-    const Index after = face_starts_[face] * order;
-    const auto is_given = [&](Given given) {
-      return border.faces[previous].given == given && border.faces[face].given == given;
-    };
-    const auto constraint = [&](double of_u, double of_v) {
-      constraints.push_back({loop,
-                             {{2 * before, of_u},
-                              {2 * after, -of_u},
-                              {2 * before + 1, of_v},
-                              {2 * after + 1, -of_v},
-                              {slots.flux_slot(loop), after < before ? -of_v : 0}}});
-    };
-    if (is_given(Given::flux)) {
-      // The condition already joins V across the tip, the more firmly the smaller a/b is. Only the unknown is
-      // free.
-      const Index robin = std::max(robin_of_panel_[before / order], robin_of_panel_[after / order]);
-      constraint(1,
-                 robin < 0 ? 0 : robin_[robin].sign[robin == robin_of_panel_[after / order] ? 0 : order - 1]);
-      continue;
-    }
-    if (!is_given(Given::real_part)) constraint(1, 0);
-    if (!is_given(Given::imaginary_part)) constraint(0, 1);
-  }
-}
-
-std::vector<Constraint> PanelCompletion::constraints() const {
-  const Border& border = *mesh_.border;
-  const BoundaryState slots(mesh_, runs_);
-  const std::vector<Run>& runs = runs_.runs;
-  std::vector<Constraint> constraints;
-  for (Index index = 0; index < std::ssize(runs); ++index) {
-    const Run& run = runs[index];
-    const bool is_whole = run.faces == border.loops[run.loop].end - border.loops[run.loop].first;
-    if (is_whole && run.given == Given::flux && runs_.flux_scalars[run.loop] >= 0)
-      constraints.push_back(
-          {run.loop, {{slots.scalar_slot(run.scalar), 1}, {slots.outflow_slot(index), -1}}});
-  }
-  for (const Conductor& conductor : runs_.conductors) {
-    if (conductor.runs.empty()) continue;
-    const auto first = std::ranges::lower_bound(runs, conductor.loop, {}, &Run::loop);
-    const auto end = std::ranges::upper_bound(runs, conductor.loop, {}, &Run::loop);
-    const auto neighbour = [&](Index index, Index step) {
-      return (first - runs.begin()) + (index - (first - runs.begin()) + step + (end - first)) % (end - first);
-    };
-    Constraint& constraint =
-        constraints.emplace_back(Constraint{conductor.loop, {}, conductor.flux / scale_});
-    for (const Index index : conductor.runs) {
-      double ramp = 0;
-      for_each_panel(runs[index], false, [&](Index panel) { ramp += 2 * mesh_.ramps[panel][1]; });
-      constraint.terms.insert(constraint.terms.end(),
-                              {{slots.outflow_slot(neighbour(index, 1)), 1},
-                               {slots.scalar_slot(runs[neighbour(index, -1)].scalar), -1},
-                               {slots.flux_slot(conductor.loop), ramp}});
+void PanelCompletion::add_local_transpose(Index panel, const AtNodes<Complex>& f, double* x,
+                                          double* x_of_twin) const {
+  const Face& face = mesh_.face(panel);
+  AtNodes<double> outside;
+  if (robin_of_panel_[panel] >= 0) {
+    double rise = 0;
+    step_transpose(panel, f.data(), 0, x, outside, rise);
+  } else {
+    for (int j = 0; j < order; ++j) {
+      x[j] += face.given == Given::real_part ? f[j].imag() : f[j].real();
+      outside[j] = f[j].real();
     }
   }
-  add_tip_constraints(slots, constraints);
-  if (runs_.unknown_fluxes() > 0) {
-    Constraint& no_net_flux = constraints.emplace_back(Constraint{-1, {}});
-    for (Index loop = 0; loop < mesh_.loop_count(); ++loop)
-      no_net_flux.terms.emplace_back(slots.flux_slot(loop), 1);
-  }
-  return constraints;
+  for (int j = 0; j < order && face.role == Role::follow; ++j) x_of_twin[order - 1 - j] += outside[j];
+  if (face.role != Role::lead) return;
+  AtNodes<Complex> behind;
+  const double share = contrast(panel);
+  for (int j = 0; j < order; ++j) behind[order - 1 - j] = {0, share * f[j].imag()};
+  add_local_transpose(mesh_.twin(panel), behind, x_of_twin, x);
 }
 
 }  // namespace szego

@@ -1,56 +1,11 @@
 #pragma once
 
-#include <algorithm>
 #include <span>
-#include <utility>
 #include <vector>
 
-#include "panels/border/mesh.hpp"
-#include "panels/relation/runs.hpp"
+#include "panels/relation/boundary_state.hpp"
 
 namespace szego {
-
-/// Everything on the boundary that follows from the unknowns, as one array of reals: f = U + iV at each node,
-/// each loop's flux, V less its ramp at the start of each run of flux conditions, and the scalar unknowns.
-class BoundaryState {
- public:
-  BoundaryState(const Mesh& mesh, const Runs& runs)
-      : fluxes_(2 * mesh.node_count()),
-        outflows_(fluxes_ + mesh.loop_count()),
-        scalars_(outflows_ + std::ssize(runs.runs)),
-        values_(scalars_ + std::ssize(runs.scalar_loops)) {}
-
-  [[nodiscard]] Index flux_slot(Index loop) const { return fluxes_ + loop; }
-  [[nodiscard]] Index outflow_slot(Index run) const { return outflows_ + run; }
-  [[nodiscard]] Index scalar_slot(Index scalar) const { return scalars_ + scalar; }
-  double& operator[](Index slot) { return values_[slot]; }
-  double operator[](Index slot) const { return values_[slot]; }
-
-  [[nodiscard]] std::span<Complex> f() {
-    return {reinterpret_cast<Complex*>(values_.data()), static_cast<std::size_t>(fluxes_ / 2)};
-  }
-  [[nodiscard]] std::span<const Complex> f() const {
-    return {reinterpret_cast<const Complex*>(values_.data()), static_cast<std::size_t>(fluxes_ / 2)};
-  }
-  [[nodiscard]] std::span<double> fluxes() {
-    return std::span(values_).subspan(fluxes_, outflows_ - fluxes_);
-  }
-  [[nodiscard]] std::span<const double> fluxes() const {
-    return std::span(values_).subspan(fluxes_, outflows_ - fluxes_);
-  }
-  void clear() { std::fill(values_.begin(), values_.end(), 0.0); }
-
- private:
-  Index fluxes_, outflows_, scalars_;
-  std::vector<double> values_;
-};
-
-/// One real equation on the state: Σ factor·state[slot] = right.
-struct Constraint {
-  Index loop;
-  std::vector<std::pair<Index, double>> terms;
-  double right = 0;
-};
 
 /// Completes the boundary values from the conditions and the unknowns: one real number at each node, and then
 /// the scalars. No rank communicates in it.
@@ -60,37 +15,51 @@ class PanelCompletion {
   PanelCompletion(const Mesh& mesh, const Runs& runs, double scale);
 
   [[nodiscard]] Index size() const { return mesh_.node_count() + std::ssize(runs_.scalar_loops); }
-  /// The equations that the global relation does not hold. Each involves one loop, or has the loop −1.
-  [[nodiscard]] std::vector<Constraint> constraints() const;
   /// Without the data the map is linear.
   void apply(std::span<const double> x, bool with_data, BoundaryState& state) const;
   /// The transpose of the linear map. It uses up the state.
   void apply_transpose(BoundaryState& state, std::span<double> x) const;
-  /// The transpose on one panel, without what a Robin condition carries on to the next.
-  [[nodiscard]] AtNodes<double> local_transpose(Index panel, const AtNodes<Complex>& f) const;
+  /// Adds the transpose on one panel to its unknowns and its twin's, without what a Robin condition carries
+  /// on to the next.
+  void add_local_transpose(Index panel, const AtNodes<Complex>& f, double* x, double* x_of_twin) const;
   /// The fluxes of the loops whose flux is no unknown, and 0 for the others.
   [[nodiscard]] const std::vector<double>& known_fluxes() const { return known_fluxes_; }
+  /// Where a Robin condition holds, the unknown is U + this·W. Elsewhere it is 0.
+  [[nodiscard]] double robin_sign(Index node) const {
+    return robin_of_panel_[node / order] < 0 ? 0 : robin_[robin_of_panel_[node / order]].sign[node % order];
+  }
+  /// The weighted Σ |f|² that a unit in a run's scalar makes, and that a unit in one of its levels does.
+  [[nodiscard]] double square_of_scalar(const Run& run) const { return square_of(run, 1, 0); }
+  [[nodiscard]] double square_of_level(const Run& run) const { return square_of(run, 0, 1); }
 
  private:
-  /// With W = V − flux·ramp and the unknown x = U + sign·W, the condition gives dW/dt at the nodes as
-  /// inverse·(data + a·(sign·W(1) − x) − b·flux·dramp/dt). Here b is per unit of t.
+  /// With the unknown x = U + sign·W, the condition gives dW/dt at the nodes as
+  /// inverse·(data + a·(sign·W(1) − x + outside) − b·flux·dramp/dt). Here b is per unit of t.
   struct RobinPanel {
     AtNodes<double> a, b, sign;
     NodeMatrix inverse;
   };
   void sample(Index panel);
-  /// Backwards along a panel: takes W at its end, and returns W at its start.
-  double step(Index panel, const double* x, bool with_data, double flux, double inflow, Complex* f) const;
-  double step_transpose(Index panel, const Complex* f, double outflow, double* x, double& flux) const;
+  void derive_flux(Index loop);
+  /// The conductivity behind a leading panel over its own.
+  [[nodiscard]] double contrast(Index panel) const;
+  [[nodiscard]] double square_of(const Run& run, double scalar, double level) const;
+  /// Backwards along a panel: takes W at its end, and returns W at its start. `rise` is that of the ramps
+  /// over half of it, and `outside` the u that a Robin condition draws U towards.
+  double step(Index panel, const double* x, const AtNodes<double>& outside, bool with_data, double rise,
+              double inflow, Complex* f) const;
+  /// It adds to x and sets `outside` and `rise`.
+  double step_transpose(Index panel, const Complex* f, double outflow, double* x, AtNodes<double>& outside,
+                        double& rise) const;
+  /// Both leave out the ramp.
+  void complete(const Run& run, std::span<const double> x, bool with_data, BoundaryState& state) const;
+  void complete_transpose(const Run& run, BoundaryState& state, std::span<double> x) const;
   template <class Visit>
   void for_each_panel(const Run& run, bool backwards, const Visit& visit) const;
-  void add_tip_constraints(const BoundaryState& slots, std::vector<Constraint>& constraints) const;
 
   const Mesh& mesh_;
   const Runs& runs_;
   double scale_;
-  /// The first panel of each face.
-  std::vector<Index> face_starts_;
   /// U or V where that is given, dV/dt for Neumann's condition, and the data for Robin's.
   std::vector<double> data_;
   std::vector<Index> robin_of_panel_;

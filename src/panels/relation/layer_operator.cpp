@@ -11,6 +11,7 @@ namespace {
 
 // C₊f is this times the integral, and is subtracted.
 constexpr Complex integral_factor{0, 1 / two_pi};
+constexpr Index most_large_cells = 4;
 
 SZEGO_VECTORISED Complex weighted_sum(const GroupValues& weights, const GroupValues& values) {
   double re = 0;
@@ -50,6 +51,13 @@ void damp_sawtooth(int node, GroupValues& weights) {
   for (int j = 0; j < order; ++j) weights.set(j, weights[j] + polynomial * last[j] / integral_factor);
 }
 
+bool is_large(Range panels, const Mesh& mesh) { return most_large_cells * panels.size() > mesh.size(); }
+
+template <class Items>
+auto part_of(Items& items, Range range) {
+  return std::span(items).subspan(range.first, range.size());
+}
+
 }  // namespace
 
 Targets::Targets(const Mesh& mesh, Range own, std::span<const double> places)
@@ -67,23 +75,45 @@ Targets::Targets(const Mesh& mesh, Range own, std::span<const double> places)
 LayerOperator::LayerOperator(const Mesh& mesh, const Targets& targets, double tolerance)
     : mesh_(mesh),
       targets_(targets),
-      sum_(mesh.nodes, targets.groups, tolerance),
       diagonal_(targets.size()),
       charges_(mesh.size()),
       sums_(targets.groups.size()) {
-  find_near_weights();
+  for (const Cell& cell : mesh.border->cells) {
+    const Range sources{mesh.first_panel(cell), mesh.end_panel(cell)};
+    const Range own = sources.within(targets.panels);
+    // All ranks share the moments of a large cell, even those that have no targets in it.
+    if (own.size() == 0 && !is_large(sources, mesh)) continue;
+    const Range groups = own.size() > 0
+                             ? Range{own.first - targets.panels.first, own.last - targets.panels.first}
+                             : Range{0, 0};
+    cells_.push_back({sources, groups,
+                      CauchySum(part_of(mesh.nodes, sources), part_of(targets.groups, groups), tolerance)});
+    find_near_weights(cells_.back());
+  }
   integrate(std::vector<Complex>(mesh.node_count(), 1), diagonal_, Precision::full);
-  for (Complex& entry : diagonal_)
-    entry = (mesh.border->problem->unbounded ? 1.0 : 0.0) - integral_factor * entry;
+  for (Index i = 0; i < targets.size(); ++i) {
+    const Cell& cell = mesh.border->cell_of(mesh.face(targets.panels.first + i / targets.per_panel()));
+    diagonal_[i] = (cell.is_unbounded ? 1.0 : 0.0) - integral_factor * diagonal_[i];
+  }
 }
 
 void LayerOperator::prepare_low_precision(const Comm& comm) {
-  if (low_sum_) return;
-  low_sum_.emplace(mesh_.nodes, targets_.groups, CauchySum::low_precision_tolerance);
-  if (comm.size() > 1)
-    low_sum_->share_moments({targets_.panels.first, targets_.panels.last,
-                             [comm](std::span<Index> values) { comm.max_each(values); },
-                             [comm](std::span<double> values) { comm.sum_each(values); }});
+  for (CellSum& cell : cells_) {
+    if (cell.low) return;
+    cell.low.emplace(part_of(mesh_.nodes, cell.sources), part_of(targets_.groups, cell.targets),
+                     CauchySum::low_precision_tolerance);
+    if (comm.size() > 1 && is_large(cell.sources, mesh_))
+      cell.low->share_moments({targets_.panels.first - cell.sources.first,
+                               targets_.panels.last - cell.sources.first,
+                               [comm](std::span<Index> values) { comm.max_each(values); },
+                               [comm](std::span<double> values) { comm.sum_each(values); }});
+  }
+}
+
+void LayerOperator::sum(Precision precision) const {
+  for (const CellSum& cell : cells_)
+    (precision == Precision::low ? cell.low.value() : cell.full)
+        .apply(part_of(charges_, cell.sources), part_of(sums_, cell.targets));
 }
 
 void LayerOperator::add_near_weights(Index source, const PanelMap& map, Index target_panel) {
@@ -92,7 +122,8 @@ void LayerOperator::add_near_weights(Index source, const PanelMap& map, Index ta
   if (modulus(shift) > map.reach() + group.radius) return;
   const double softening = std::min(group.softening, map.nodes().softening);
   const bool is_own_slit = source == target_panel && targets_.per_panel() == order &&
-                           mesh_.border->loops[mesh_.loop_of(source)].is_slit;
+                           mesh_.face(source).is_slit() &&
+                           mesh_.cell_of(mesh_.twin(source)) == mesh_.cell_of(source);
   for (int i = 0; i < targets_.per_panel(); ++i) {
     const Complex z = group.offset(i) + shift;
     std::optional<Complex> t = source == target_panel ? targets_.t[i] : map.near_preimage(z);
@@ -108,14 +139,16 @@ void LayerOperator::add_near_weights(Index source, const PanelMap& map, Index ta
   }
 }
 
-void LayerOperator::find_near_weights() {
+void LayerOperator::find_near_weights(const CellSum& cell) {
   std::vector<Box> boxes;
-  for (const PointGroup& group : targets_.groups) boxes.push_back(group.box(group.radius));
+  for (const PointGroup& group : part_of(targets_.groups, cell.targets))
+    boxes.push_back(group.box(group.radius));
   const BoxTree tree(boxes);
-  for (Index source = 0; source < mesh_.size(); ++source) {
+  for (Index source = cell.sources.first; source < cell.sources.last; ++source) {
     const PanelMap map(mesh_.panels[source]);
-    tree.for_each_meeting(map.nodes().box(map.reach()),
-                          [&](Index group) { add_near_weights(source, map, targets_.panels.first + group); });
+    tree.for_each_meeting(map.nodes().box(map.reach()), [&](Index group) {
+      add_near_weights(source, map, targets_.panels.first + cell.targets.first + group);
+    });
   }
 }
 
@@ -125,7 +158,7 @@ void LayerOperator::integrate(std::span<const Complex> f, std::span<Complex> out
     for (int j = 0; j < order; ++j)
       charges_[p].set(j, times(rule[j] * mesh_.panels[p].velocity[j], f[p * order + j]));
   }
-  sum(precision).apply(charges_, sums_);
+  sum(precision);
   for (Index g = 0; g < std::ssize(sums_); ++g) {
     for (int i = 0; i < targets_.per_panel(); ++i) out[g * targets_.per_panel() + i] = sums_[g][i];
   }
@@ -152,7 +185,7 @@ void LayerOperator::add_adjoint(std::span<const Complex> y, std::span<Complex> f
   for (Index p = 0; p < mesh_.size(); ++p) {
     for (int j = 0; j < order; ++j) charges_[p].set(j, times(integral_factor, std::conj(y[p * order + j])));
   }
-  sum(precision).apply(charges_, sums_);
+  sum(precision);
   for (Index p = targets_.panels.first; p < targets_.panels.last; ++p) {
     for (int j = 0; j < order; ++j) {
       const Index node = p * order + j;
@@ -180,6 +213,10 @@ void LayerOperator::row(Index target, std::span<const Index> panels, std::span<C
   const PointGroup& group = targets_.groups[target / order];
   auto entry = by_target_[target].begin();
   for (Index k = 0; k < std::ssize(panels); ++k) {
+    if (mesh_.cell_of(panels[k]) != mesh_.cell_of(targets_.panels.first + target / order)) {
+      std::fill_n(&out[k * order], order, 0.0);
+      continue;
+    }
     const PointGroup& nodes = mesh_.nodes[panels[k]];
     const Complex z = group.offset(static_cast<int>(target % order)) + (group.centre - nodes.centre);
     GroupValues weights =

@@ -26,8 +26,8 @@ struct Targets {
   [[nodiscard]] Index size() const { return panels.size() * per_panel(); }
 };
 
-/// f − C₊f at some targets, where C₊ is the Cauchy integral's limit from the domain. It is exact for a
-/// constant.
+/// f − C₊f at some targets, where C₊ is the Cauchy integral's limit from the target's cell, over that cell's
+/// loops. It is exact for a constant.
 class LayerOperator {
  public:
   /// The mesh and the targets must outlive it.
@@ -43,22 +43,27 @@ class LayerOperator {
   /// For targets that are the nodes: adds the adjoint of `y`, which is at all nodes. The ranks' results must
   /// be summed.
   void add_adjoint(std::span<const Complex> y, std::span<Complex> f, Precision precision) const;
-  /// For targets that are the nodes: one's coefficients of f at the nodes of some panels, which must rise.
+  /// For targets that are the nodes: one's coefficients of f at the nodes of some panels, which must rise. It
+  /// sees only those of its own cell.
   void row(Index target, std::span<const Index> panels, std::span<Complex> out) const;
 
  private:
-  [[nodiscard]] const CauchySum& sum(Precision precision) const {
-    return precision == Precision::low ? low_sum_.value() : sum_;
-  }
-  void find_near_weights();
+  /// The far sums of one cell, from its panels to the groups of targets on them.
+  struct CellSum {
+    Range sources, targets;
+    CauchySum full;
+    std::optional<CauchySum> low{};
+  };
+  /// From charges_ to sums_.
+  void sum(Precision precision) const;
+  void find_near_weights(const CellSum& cell);
   void add_near_weights(Index source, const PanelMap& map, Index target_panel);
   /// ∮ f dζ/(ζ − z).
   void integrate(std::span<const Complex> f, std::span<Complex> out, Precision precision) const;
 
   const Mesh& mesh_;
   const Targets& targets_;
-  CauchySum sum_;
-  std::optional<CauchySum> low_sum_;
+  std::vector<CellSum> cells_;
   /// What the near weights of a panel add to its plain ones at one target. A panel's entries stand together.
   struct NearEntry {
     int source, target;

@@ -91,20 +91,22 @@ double swept_angle(Complex base, const std::optional<Complex>& preimage, double 
 
 }  // namespace
 
-Logarithms::Logarithms(const Mesh& mesh, const Targets& targets, std::span<const Index> loops_with_flux,
-                       double tolerance)
+CellLogarithms::CellLogarithms(const Mesh& mesh, const Targets& targets,
+                               std::span<const Index> loops_with_flux, double tolerance)
     : mesh_(mesh),
       targets_(targets),
       low_share_(std::log(CauchySum::low_precision_tolerance / 100) / std::log(tolerance / 10)) {
-  std::vector<Complex> bases(mesh.loop_count(), not_a_number);
-  for (const Index loop : loops_with_flux) bases[loop] = mesh.base(loop).high;
+  std::vector<Complex> bases;
+  for (const Index loop : loops_with_flux) bases.push_back(mesh.base(loop).high);
   bases_ = group_points(bases);
+  for (Index& place : bases_.places) place = place >= 0 ? loops_with_flux[place] : place;
   rests_.resize(bases_.groups.size());
   for (Index k = 0; k < std::ssize(bases_.places); ++k) {
     if (bases_.places[k] >= 0) rests_[k / order].set(k % order, mesh.base(bases_.places[k]).low);
   }
   std::vector<double> angles(bases_.places.size());
-  for (Index loop = 0; loop < mesh.loop_count() && !loops_with_flux.empty(); ++loop) {
+  const Cell& cell = mesh.border->cells[mesh.border->cell_of_loop(loops_with_flux[0])];
+  for (Index loop = cell.first_loop; loop < cell.end_loop; ++loop) {
     if (Range{mesh.loop_starts[loop], mesh.loop_starts[loop + 1]}.within(targets.panels).size() == 0)
       continue;
     std::vector<Stretch> along = stretches_of(loop, loops_with_flux);
@@ -117,8 +119,8 @@ Logarithms::Logarithms(const Mesh& mesh, const Targets& targets, std::span<const
   }
 }
 
-std::vector<Logarithms::Stretch> Logarithms::stretches_of(Index loop,
-                                                          std::span<const Index> loops_with_flux) const {
+std::vector<CellLogarithms::Stretch> CellLogarithms::stretches_of(
+    Index loop, std::span<const Index> loops_with_flux) const {
   const Loop& whole = mesh_.border->loops[loop];
   const Box box = mesh_.border->box_of(whole);
   const Range panels{mesh_.loop_starts[loop], mesh_.loop_starts[loop + 1]};
@@ -138,8 +140,8 @@ std::vector<Logarithms::Stretch> Logarithms::stretches_of(Index loop,
   return along;
 }
 
-void Logarithms::prepare(Stretch& stretch, bool keeps_angles, double tolerance,
-                         std::span<double> angles) const {
+void CellLogarithms::prepare(Stretch& stretch, bool keeps_angles, double tolerance,
+                             std::span<double> angles) const {
   stretch.far_angles.resize(keeps_angles ? bases_.groups.size() : 0);
   for (std::size_t g = 0; g < bases_.groups.size(); ++g) {
     const GroupValues w = far_ratios(bases_.groups[g], rests_[g], stretch.centre, stretch.radius);
@@ -165,9 +167,9 @@ void Logarithms::prepare(Stretch& stretch, bool keeps_angles, double tolerance,
   stretch.near_values.shrink_to_fit();
 }
 
-void Logarithms::tabulate(Index source, double& angle, Stretch& stretch) const {
+void CellLogarithms::tabulate(Index source, double& angle, Stretch& stretch) const {
   stretch.near_loops.push_back(source);
-  const ExtendedPoint& base = mesh_.base(source);
+  const ExtendedPoint base = mesh_.base(source);
   for (Index p = stretch.panels.first; p < std::min(stretch.panels.last, targets_.panels.last); ++p) {
     const PointGroup& nodes = mesh_.nodes[p];
     const Complex offset = base - nodes.centre;
@@ -200,12 +202,12 @@ void Logarithms::tabulate(Index source, double& angle, Stretch& stretch) const {
   }
 }
 
-Range Logarithms::targets_of(const Stretch& stretch) const {
+Range CellLogarithms::targets_of(const Stretch& stretch) const {
   return {(stretch.panels.first - targets_.panels.first) * targets_.per_panel(),
           (stretch.panels.last - targets_.panels.first) * targets_.per_panel()};
 }
 
-GroupValues Logarithms::scaled_targets(const Stretch& stretch, Index panel) const {
+GroupValues CellLogarithms::scaled_targets(const Stretch& stretch, Index panel) const {
   const PointGroup& group = targets_.groups[panel - targets_.panels.first];
   const Complex shift = group.centre - ExtendedPoint{stretch.centre};
   GroupValues y;
@@ -213,7 +215,7 @@ GroupValues Logarithms::scaled_targets(const Stretch& stretch, Index panel) cons
   return y;
 }
 
-void Logarithms::add(std::span<const double> fluxes, std::span<Complex> out, Precision precision) const {
+void CellLogarithms::add(std::span<const double> fluxes, std::span<Complex> out, Precision precision) const {
   std::vector<AtNodes<double>> grouped(bases_.groups.size());
   for (std::size_t k = 0; k < bases_.places.size(); ++k)
     grouped[k / order][k % order] = bases_.places[k] >= 0 ? fluxes[bases_.places[k]] : 0;
@@ -246,8 +248,8 @@ void Logarithms::add(std::span<const double> fluxes, std::span<Complex> out, Pre
   }
 }
 
-void Logarithms::add_adjoint(std::span<const Complex> y, std::span<double> fluxes,
-                             Precision precision) const {
+void CellLogarithms::add_adjoint(std::span<const Complex> y, std::span<double> fluxes,
+                                 Precision precision) const {
   for (const Stretch& stretch : stretches_) {
     const Range own = targets_of(stretch);
     const Complex* value = stretch.near_values.data();
@@ -276,6 +278,15 @@ void Logarithms::add_adjoint(std::span<const Complex> y, std::span<double> fluxe
             far.re[j] + stretch.far_levels[g][j] * series.re[0] -
             (stretch.far_angles.empty() ? 0 : stretch.far_angles[g][j] * series.im[0]);
     }
+  }
+}
+
+Logarithms::Logarithms(const Mesh& mesh, const Targets& targets, std::span<const Index> loops_with_flux,
+                       double tolerance) {
+  for (auto first = loops_with_flux.begin(), end = first; first != loops_with_flux.end(); first = end) {
+    end = std::lower_bound(first, loops_with_flux.end(),
+                           mesh.border->cells[mesh.border->cell_of_loop(*first)].end_loop);
+    cells_.emplace_back(mesh, targets, std::span(first, end), tolerance);
   }
 }
 

@@ -8,20 +8,19 @@
 
 namespace szego {
 
-/// Σ flux·log(ζ − base)/2π over some loops, at targets, on branches that are continuous along each loop.
-/// Which branch a loop gets depends on the mesh alone.
+/// Σ flux·log(ζ − base)/2π over some loops of one cell, at the targets on that cell, on branches that are
+/// continuous along each loop. Which branch a loop gets depends on the mesh alone.
 ///
 /// The bases near a stretch of a loop are tabulated. All others reach it through one Taylor series about its
 /// centre. A loop is one stretch, unless many bases are near it.
-class Logarithms {
+class CellLogarithms {
  public:
   /// The mesh and the targets must outlive it.
-  Logarithms(const Mesh& mesh, const Targets& targets, std::span<const Index> loops_with_flux,
-             double tolerance);
+  CellLogarithms(const Mesh& mesh, const Targets& targets, std::span<const Index> loops_with_flux,
+                 double tolerance);
 
   /// `fluxes` has an entry for every loop. Low precision cuts the Taylor series short.
-  void add(std::span<const double> fluxes, std::span<Complex> out,
-           Precision precision = Precision::full) const;
+  void add(std::span<const double> fluxes, std::span<Complex> out, Precision precision) const;
   /// `y` is at the targets. The ranks' results must be summed.
   void add_adjoint(std::span<const Complex> y, std::span<double> fluxes, Precision precision) const;
 
@@ -57,6 +56,24 @@ class Logarithms {
   std::vector<GroupValues> rests_;
   std::vector<Stretch> stretches_;
   double low_share_;
+};
+
+/// The same for loops of any cells, which must rise.
+class Logarithms {
+ public:
+  Logarithms(const Mesh& mesh, const Targets& targets, std::span<const Index> loops_with_flux,
+             double tolerance);
+
+  void add(std::span<const double> fluxes, std::span<Complex> out,
+           Precision precision = Precision::full) const {
+    for (const CellLogarithms& cell : cells_) cell.add(fluxes, out, precision);
+  }
+  void add_adjoint(std::span<const Complex> y, std::span<double> fluxes, Precision precision) const {
+    for (const CellLogarithms& cell : cells_) cell.add_adjoint(y, fluxes, precision);
+  }
+
+ private:
+  std::vector<CellLogarithms> cells_;
 };
 
 }  // namespace szego

@@ -7,8 +7,10 @@
 namespace szego {
 namespace {
 
-// The squared norm of a unit flux's logarithm over the whole boundary, roughly.
+// The squared norm of a unit flux's logarithm over the rim of a cell of weight 1, roughly.
 constexpr double weight_of_logarithm = 0.02;
+// A constraint whose terms cancel to this share of their squares says 0 = 0.
+constexpr double share_of_empty_row = 1e-26;
 
 std::span<Complex> as_complex(std::span<double> parts, Index count) {
   return {reinterpret_cast<Complex*>(parts.data()), static_cast<std::size_t>(count)};
@@ -22,23 +24,20 @@ std::vector<Index> find_loops_with_flux(const Runs& runs, const PanelCompletion&
   return loops;
 }
 
-/// Sorts items into rounds that have at most one item of each loop, so that a round can be measured at once.
-std::vector<std::vector<Index>> rounds_by_loop(std::span<const Index> loops, Index loop_count) {
+/// Sorts constraints into rounds in which no two share a loop, so that a round can be measured at once.
+std::vector<std::vector<Index>> rounds_of(const std::vector<Constraint>& constraints, Index loop_count) {
   std::vector<std::vector<Index>> rounds;
   std::vector<std::size_t> seen(loop_count);
-  for (Index item = 0; item < std::ssize(loops); ++item) {
-    if (loops[item] < 0) continue;
-    const std::size_t round = seen[loops[item]]++;
+  for (Index item = 0; item < std::ssize(constraints); ++item) {
+    const std::vector<Index>& loops = constraints[item].loops;
+    if (loops.empty()) continue;
+    std::size_t round = 0;
+    for (const Index loop : loops) round = std::max(round, seen[loop]);
+    for (const Index loop : loops) seen[loop] = round + 1;
     rounds.resize(std::max(rounds.size(), round + 1));
     rounds[round].push_back(item);
   }
   return rounds;
-}
-
-double value_of(const Constraint& constraint, const BoundaryState& state) {
-  double sum = 0;
-  for (const auto& [slot, factor] : constraint.terms) sum += factor * state[slot];
-  return sum;
 }
 
 }  // namespace
@@ -57,67 +56,104 @@ PanelRelation::PanelRelation(const Comm& comm, const Mesh& mesh, const Runs& run
       mesh_(mesh),
       runs_(runs),
       completion_(mesh, runs, scale),
-      constraints_(completion_.constraints()),
+      constraints_(constraints_of(mesh, runs, completion_, scale)),
       loops_with_flux_(find_loops_with_flux(runs, completion_)),
       targets_(mesh, own_panels(mesh, comm, comm.rank()), gauss().nodes),
       integral_(mesh, targets_, tolerance),
       logarithms_(mesh, targets_, loops_with_flux_, tolerance),
       column_weights_(mesh.weights),
       state_(mesh, runs),
-      unknowns_(completion_.size()),
-      all_rows_(rows().global) {
+      unknowns_(completion_.size()) {
   normalise_constraints();
-  weigh_scalars();
+  weigh_columns();
+  all_rows_.resize(rows().global);
+}
+
+void PanelRelation::sum_rows(std::span<const Index> constraints) const {
+  state_.clear();
+  for (const Index constraint : constraints) {
+    for (const auto& [slot, factor] : constraints_[constraint].terms) state_[slot] += factor;
+  }
+  completion_.apply_transpose(state_, unknowns_);
 }
 
 void PanelRelation::normalise_constraints() {
-  std::vector<Index> loops(constraints_.size());
-  std::transform(constraints_.begin(), constraints_.end(), loops.begin(),
-                 [](const Constraint& constraint) { return constraint.loop; });
-  std::vector<double> sizes(constraints_.size(), 1 / weight_of_logarithm);
-  for (const std::vector<Index>& round : rounds_by_loop(loops, mesh_.loop_count())) {
-    state_.clear();
-    for (const Index constraint : round) {
-      for (const auto& [slot, factor] : constraints_[constraint].terms) state_[slot] += factor;
-    }
-    completion_.apply_transpose(state_, unknowns_);
+  std::vector<double> sizes;
+  for (const Constraint& constraint : constraints_)
+    sizes.push_back(constraint.cell < 0 ? 0
+                                        : 1 / (weight_of_logarithm * mesh_.cell_weights[constraint.cell]));
+  for (const std::vector<Index>& round : rounds_of(constraints_, mesh_.loop_count())) {
+    sum_rows(round);
     std::vector<double> squares(mesh_.loop_count());
-    for (Index node = 0; node < mesh_.node_count(); ++node)
-      squares[mesh_.loop_of(node / order)] += squared(unknowns_[node] / mesh_.weights[node]);
+    for (Index panel = 0; panel < mesh_.size(); ++panel) {
+      double& sum = squares[mesh_.loop_of(panel)];
+      for (Index node = panel * order; node < (panel + 1) * order; ++node)
+        sum += squared(unknowns_[node] / mesh_.weights[node]);
+    }
     for (Index scalar = 0; scalar < std::ssize(runs_.scalar_loops); ++scalar) {
       const Index loop = runs_.scalar_loops[scalar];
       if (loop >= 0)
         squares[loop] += squared(unknowns_[mesh_.node_count() + scalar]) / mesh_.loop_weights[loop];
     }
-    for (const Index constraint : round) sizes[constraint] = squares[loops[constraint]];
+    for (const Index item : round) {
+      double largest = 0;
+      double heaviest = 0;
+      for (const auto& [slot, factor] : constraints_[item].terms)
+        largest = std::max(largest, factor * factor);
+      for (const Index loop : constraints_[item].loops) {
+        sizes[item] += squares[loop];
+        heaviest = std::max(heaviest, mesh_.loop_weights[loop]);
+      }
+      if (sizes[item] * heaviest < share_of_empty_row * largest) sizes[item] = 0;
+    }
   }
-  for (std::size_t constraint = 0; constraint < constraints_.size(); ++constraint) {
-    const double factor = 1 / std::sqrt(sizes[constraint]);
-    for (auto& term : constraints_[constraint].terms) term.second *= factor;
-    constraints_[constraint].right *= factor;
+  for (std::size_t item = 0; item < constraints_.size(); ++item) {
+    const double factor = 1 / std::sqrt(sizes[item]);
+    for (auto& term : constraints_[item].terms) term.second *= factor;
+    constraints_[item].right *= factor;
+    if (sizes[item] == 0) constraints_[item].terms.clear();
   }
+  std::erase_if(constraints_, [](const Constraint& constraint) { return constraint.terms.empty(); });
 }
 
-void PanelRelation::weigh_scalars() {
+void PanelRelation::weigh_columns() {
+  const Border& border = *mesh_.border;
   const Index nodes = mesh_.node_count();
-  column_weights_.resize(completion_.size(),
-                         std::sqrt(std::reduce(mesh_.loop_weights.begin(), mesh_.loop_weights.end())));
-  for (const std::vector<Index>& round : rounds_by_loop(runs_.scalar_loops, mesh_.loop_count())) {
-    std::fill(unknowns_.begin(), unknowns_.end(), 0.0);
-    for (const Index scalar : round) unknowns_[nodes + scalar] = 1;
-    completion_.apply(unknowns_, false, state_);
-    std::vector<double> squares(mesh_.loop_count());
-    for (Index node = 0; node < nodes; ++node)
-      squares[mesh_.loop_of(node / order)] += squared(mesh_.weights[node] * state_.f()[node]);
-    for (const Constraint& constraint : constraints_) {
-      if (constraint.loop >= 0) squares[constraint.loop] += squared(value_of(constraint, state_));
-    }
-    for (const Index scalar : round) {
-      const Index loop = runs_.scalar_loops[scalar];
-      column_weights_[nodes + scalar] =
-          std::sqrt(squares[loop] + (scalar == runs_.flux_scalars[loop] ? weight_of_logarithm : 0));
+  for (Index panel = 0; panel < mesh_.size(); ++panel) {
+    if (!mesh_.face(panel).is_interface()) continue;
+    const Index twin = mesh_.twin(panel);
+    const double share =
+        std::min(1.0, border.cell_of(mesh_.face(panel)).sigma() / border.cell_of(mesh_.face(twin)).sigma());
+    for (int j = 0; j < order && mesh_.face(panel).joins(); ++j)
+      column_weights_[panel * order + j] =
+          std::hypot(mesh_.weights[panel * order + j], share * mesh_.weights[(twin + 1) * order - 1 - j]);
+  }
+  std::vector<double> squares(runs_.scalar_loops.size());
+  for (const Run& run : runs_.runs) {
+    if (run.scalar >= 0) squares[run.scalar] += completion_.square_of_scalar(run);
+    for (const Index level : {run.own_level, run.other_level}) {
+      if (level >= 0) squares[level] += completion_.square_of_level(run);
     }
   }
+  std::fill(unknowns_.begin(), unknowns_.end(), 0.0);
+  for (const Index scalar : runs_.flux_scalars) {
+    if (scalar >= 0) unknowns_[nodes + scalar] = 1;
+  }
+  completion_.apply(unknowns_, false, state_);
+  for (Index loop = 0; loop < mesh_.loop_count(); ++loop) {
+    const Index cell = border.cell_of_loop(loop);
+    if (runs_.constants[cell] >= 0) squares[runs_.constants[cell]] += mesh_.loop_weights[loop];
+    if (runs_.flux_scalars[loop] < 0) continue;
+    double& sum = squares[runs_.flux_scalars[loop]] = weight_of_logarithm * mesh_.cell_weights[cell];
+    for (Index node = mesh_.loop_starts[loop] * order; node < mesh_.loop_starts[loop + 1] * order; ++node)
+      sum += squared(mesh_.weights[node] * state_.f()[node]);
+  }
+  for (const std::vector<Index>& round : rounds_of(constraints_, mesh_.loop_count())) {
+    sum_rows(round);
+    for (Index scalar = 0; scalar < std::ssize(squares); ++scalar)
+      squares[scalar] += squared(unknowns_[nodes + scalar]);
+  }
+  for (const double square : squares) column_weights_.push_back(std::sqrt(square));
 }
 
 Extent PanelRelation::rows() const {
@@ -153,9 +189,9 @@ std::vector<Complex> PanelRelation::evaluate(const BoundaryState& state, bool le
   const std::span<const Complex> own = state.f().subspan(first, values.size());
   integral_.apply(state.f(), own, values, precision);
   logarithms_.add(state.fluxes(), values, precision);
-  const double constant = runs_.constant >= 0 ? state[state.scalar_slot(runs_.constant)] : 0;
   std::vector<Complex> means(mesh_.loop_count());
   for (Index panel = 0; panel < targets_.panels.size(); ++panel) {
+    const double constant = state.scalar(runs_.constants[mesh_.cell_of(targets_.panels.first + panel)]);
     Complex sum = 0;
     for (Index i = panel * order; i < (panel + 1) * order; ++i) {
       values[i] -= constant;
@@ -185,7 +221,7 @@ void PanelRelation::multiply(std::span<const double> y, bool with_data, std::spa
   }
   for (std::size_t constraint = 0; constraint < constraints_.size() && owns_constraints(); ++constraint)
     rows[2 * values.size() + constraint] =
-        value_of(constraints_[constraint], state_) - (with_data ? constraints_[constraint].right : 0);
+        constraints_[constraint].left(state_) - (with_data ? constraints_[constraint].right : 0);
 }
 
 void PanelRelation::multiply_transpose(std::span<const double> rows, std::span<double> y,
@@ -203,8 +239,9 @@ void PanelRelation::multiply_transpose(std::span<const double> rows, std::span<d
       values[i] -= share;
       if (owns_constraints()) state_.f()[i] = share;
     }
-    if (owns_constraints() && runs_.constant >= 0 && runs_.anchored[loop])
-      state_[state_.scalar_slot(runs_.constant)] -= sum.real();
+    const Index constant = runs_.constants[mesh_.border->cell_of_loop(loop)];
+    if (owns_constraints() && constant >= 0 && runs_.anchored[loop])
+      state_[state_.scalar_slot(constant)] -= sum.real();
   }
   integral_.add_adjoint(values, state_.f(), precision);
   logarithms_.add_adjoint(values.subspan(targets_.panels.first * order, targets_.size()), state_.fluxes(),

@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "panels/relation/completion.hpp"
+#include "panels/relation/constraints.hpp"
 #include "panels/relation/layer_operator.hpp"
 #include "panels/relation/logarithms.hpp"
 #include "parallel/petsc.hpp"
@@ -15,6 +15,7 @@ Range own_panels(const Mesh& mesh, const Comm& comm, int rank);
 int owner_of_panel(const Mesh& mesh, const Comm& comm, Index panel);
 
 /// The real system A y = b on one mesh, with f − C₊f + Σ flux·log(ζ − base)/2π − constant = 0 at every node.
+/// Each cell has this relation on its own loops.
 ///
 /// Its rows are the real and the imaginary part at each node, and then the constraints. Its columns are the
 /// unknowns times their weights. A rank owns the rows and columns of its panels, and the last rank also those
@@ -60,8 +61,10 @@ class PanelRelation {
 
  private:
   void gather(std::span<const double> own, std::span<double> all, Index per_node) const;
+  /// Sets unknowns_ to the sum of some constraints' rows.
+  void sum_rows(std::span<const Index> constraints) const;
   void normalise_constraints();
-  void weigh_scalars();
+  void weigh_columns();
   void complete(std::span<const double> y, bool with_data, BoundaryState& state) const;
   /// The relation at this rank's nodes, with the weighted means of it, less those of f if asked, on every
   /// loop.

@@ -13,14 +13,18 @@ struct Run {
   Given given;
   /// The unknown added to the given part, or V at the end of a run of flux conditions; −1 for none.
   Index scalar = -1;
+  /// The unknown levels of its own cell, and of what gives it a value of u; −1 for none.
+  Index own_level = -1, other_level = -1;
 };
 
 /// Floating faces that share a constant.
 struct Conductor {
-  Index loop, rule, scalar;
-  /// Empty if it is the whole loop.
-  std::vector<Index> runs{};
-  /// The given flux, less the far field's.
+  Index rule, outline, scalar;
+  /// The loop on which it touches the best conducting cell. Its constant is measured from that one's level.
+  Index loop;
+  std::vector<Index> faces{};
+  bool is_whole_loop = false;
+  /// The given flux, less that of the known parts.
   double flux = 0;
 };
 
@@ -33,23 +37,37 @@ struct Runs {
   explicit Runs(const Border& border);
 
   std::vector<Run> runs;
+  std::vector<Index> run_of_face;
   std::vector<Conductor> conductors;
-  /// The loop of each scalar, or −1 for the constant.
+  /// The loop of each scalar, or −1 for one that belongs to no single loop.
   std::vector<Index> scalar_loops;
   /// For each loop: the scalar that is its flux, or −1 if that is known; and whether its conditions fix u's
   /// level.
   std::vector<Index> flux_scalars;
   std::vector<bool> anchored;
-  /// A real constant in f, which the integral cannot supply unless an outer loop is anchored; or −1.
-  Index constant = -1;
+  /// Loops whose flux follows from others, in order: an outer loop's from its holes', and a hole's from its
+  /// twin's.
+  std::vector<Index> derived_fluxes;
+
+  /// By cell, or −1: a real constant in f, which the integral cannot supply unless an outer loop is anchored;
+  /// and the unknown part of the cell's level.
+  std::vector<Index> constants, levels;
+  /// By cell: the first of those that interfaces and conductors connect it with, and whether a wall fixes u
+  /// in any.
+  std::vector<Index> pieces;
+  std::vector<bool> is_held;
   /// The first run of each kind in a Schwarz problem, whose data hold without an offset; or −1.
   Index first_real = -1, first_imaginary = -1;
 
   [[nodiscard]] Index unknown_fluxes() const {
     return std::ssize(flux_scalars) - std::count(flux_scalars.begin(), flux_scalars.end(), -1);
   }
-  [[nodiscard]] bool has_anchor() const {
-    return std::find(anchored.begin(), anchored.end(), true) != anchored.end();
+  /// Whether no constant in u is free.
+  [[nodiscard]] bool has_anchor() const { return std::ranges::find(is_held, false) == is_held.end(); }
+  [[nodiscard]] bool starts_run(Index face) const { return runs[run_of_face[face]].first_face == face; }
+  [[nodiscard]] bool is_whole(const Border& border, Index loop) const {
+    return runs[run_of_face[border.loops[loop].first]].faces ==
+           border.loops[loop].end - border.loops[loop].first;
   }
 };
 

@@ -11,6 +11,7 @@
 #include "least_squares/error_estimate.hpp"
 #include "panels/border/corners.hpp"
 #include "panels/solution/heuristics.hpp"
+#include "panels/solution/net_flux.hpp"
 #include "panels/solution/panel_cost.hpp"
 #include "panels/solution/panel_system.hpp"
 #include "panels/solution/stop_rule.hpp"
@@ -37,9 +38,11 @@ std::vector<DataError> data_errors(const Comm& comm, const Border& border, std::
 double size_of_data(const Border& border, std::span<const DataError> errors) {
   double size = 0;
   for (const DataError& error : errors) size = std::max(size, error.size);
+  for (const Cell& cell : border.cells) size = std::max(size, std::abs(cell.level - border.level));
   for (const Rule& rule : border.rules) {
     if (rule.condition->condition == Condition::floating)
-      size = std::max(size, std::abs(rule.condition->flux));
+      size = std::max(
+          size, std::abs(rule.condition->flux) / std::ranges::max(border.cells, {}, &Cell::sigma).sigma());
   }
   return size;
 }
@@ -58,30 +61,6 @@ std::vector<Span> resolving_the_data(const Comm& comm, const Border& border, std
     if (finer.size() == spans.size() || std::ssize(finer) > most_panels) return spans;
     spans = std::move(finer);
   }
-}
-
-void require_no_net_flux(const Border& border, const Runs& runs, std::span<const DataError> errors) {
-  if (!border.is_laplace() || runs.has_anchor() || border.is_trusted) return;
-  double net = 0;
-  double doubt = 0;
-  for (const DataError& error : errors) {
-    net += error.flux;
-    doubt += error.flux_doubt;
-  }
-  for (const Conductor& conductor : runs.conductors) {
-    net += conductor.flux;
-    doubt += 1e-13 * std::abs(conductor.flux);
-  }
-  for (const Face& face : border.faces) doubt += face.far_flux_error;
-  if (std::abs(net) <= doubt + 10 * data_hidden_in_corners(border).effect) return;
-  const Rule& first = border.rules[0];
-  throw InputError(first.key + (first.condition->condition == Condition::floating ? ".flux" : ".data"),
-                   fmt::format("without a dirichlet or robin part the data need zero net flux, but they have "
-                               "a net flux of {} out of the domain{}",
-                               brief(net),
-                               border.problem->unbounded
-                                   ? ", beside the far field's; a source belongs in far, as a logarithm"
-                                   : ""));
 }
 
 double worst_error(const PanelMisfit& misfit) {
@@ -164,7 +143,7 @@ class AdaptiveSolve {
       const Stage stage("Sampling", report_.seconds.sampling);
       std::vector<DataError> errors = data_errors(comm_, border_, spans);
       comm_.agree([&] {
-        require_no_net_flux(border_, runs_, errors);
+        require_no_net_flux(border_, runs_, spans, errors);
         round_ = std::make_unique<Round>();
         round_->mesh = std::make_shared<const Mesh>(border_, std::move(spans));
         round_->data_errors = std::move(errors);
@@ -249,7 +228,7 @@ class AdaptiveSolve {
       const bool is_hidden = report_.residual > misfit.defect * (has_floor ? 1 / heuristics::hiding_residual
                                                                            : heuristics::hiding_residual) &&
                              misfit.defect < heuristics::most_hidden_misfit;
-      const bool is_last_chance = Progress(history).calls_for_patience(misfit.defect);
+      const bool is_last_chance = IdleCount(history).calls_for_patience(misfit.defect);
       if (report_.ok &&
           misfit.defect > std::max(tolerance_, is_last_chance || is_hidden
                                                    ? 0
@@ -280,12 +259,11 @@ class AdaptiveSolve {
   std::string stall_reason() {
     is_at_rounding_level_ = best_->misfit.defect <= rounding_level();
     const Index panel = best_->misfit.worst_panel;
-    const std::string place = fmt::format("it has stalled, with the worst misfit on '{}' near z = {}",
-                                          border_.name_of_loop(best_->mesh->loop_of(panel)),
-                                          brief(best_->mesh->panels[panel].middle.high));
+    const std::string place =
+        fmt::format("it has stalled, with the worst misfit on '{}' near z = {}",
+                    border_.name_of(best_->mesh->face(panel)), brief(best_->mesh->point(panel, 0)));
     const Span& span = best_->mesh->spans[panel];
-    if (border_.corner(span.face, span.from_end).is_tip &&
-        !border_.loops[best_->mesh->loop_of(panel)].is_slit)
+    if (border_.corner(span.face, span.from_end).is_tip && !best_->mesh->face(panel).is_slit())
       return place + ", beside a cusp that cannot be resolved further";
     return is_at_rounding_level_ ? place + ", probably at the rounding level of this problem" : place;
   }
@@ -355,7 +333,7 @@ void check_data(const Comm& comm, const Border& border, const Runs& runs, std::v
   spans = resolving_the_data(comm, border, std::move(spans), heuristics::first_data_level,
                              heuristics::most_panels_for_data);
   const std::vector<DataError> errors = data_errors(comm, border, spans);
-  comm.agree([&] { require_no_net_flux(border, runs, errors); });
+  comm.agree([&] { require_no_net_flux(border, runs, spans, errors); });
 }
 
 }  // namespace szego

@@ -34,7 +34,9 @@ NodeRecords records_of(const Mesh& mesh) {
   const Border& border = *mesh.border;
   NodeRecords records;
   for (const Span& span : mesh.spans) {
-    const Edge& edge = border.faces[span.face].edge;
+    const Face& face = border.faces[span.face];
+    const Edge& edge = face.edge;
+    records.is_drawn.push_back(face.role == Role::wall || (face.role == Role::lead && !face.is_seam()));
     for (const double t : gauss().nodes)
       records.t.push_back(
           edge.label(std::lerp(edge.t0, edge.t1, span.from_end ? 1 - span.depth(t) : span.depth(t))).first);

@@ -66,6 +66,7 @@ class FarSurvey {
  public:
   explicit FarSurvey(Border& border) : border_(border), typical_(border.faces.size()) {
     for (Index face = 0; face < std::ssize(border.faces); ++face) {
+      if (!has_far(face)) continue;
       AtNodes<double> sizes;
       std::ranges::transform(FarPanel(border, {face, false, 0, 1}).derivatives, sizes.begin(), modulus);
       std::ranges::nth_element(sizes, sizes.begin() + order / 2);
@@ -75,24 +76,27 @@ class FarSurvey {
 
   std::vector<Span> run() {
     spans_ = split_while(border_, first_spans(border_), [&](const Span& span) {
-      const Loop& loop = border_.loops[border_.faces[span.face].loop];
-      return !(rounding_of(span) * shortest_in_roundings > 1) &&
-             (is_rough(span) || (loop.is_slit && is_rough(other_face(loop, span))));
+      return !(rounding_of(span) * shortest_in_roundings > 1) && is_rough(span);
     });
     add_detours();
     for (Index face = 0; face < std::ssize(border_.faces); ++face) add_flux_of_detour(face);
-    for (const Loop& loop : border_.loops) follow(loop);
+    for (const Loop& loop : border_.loops) {
+      if (has_far(loop.first)) follow(loop);
+    }
     refuse_cut_to_infinity();
     return spans_;
   }
 
  private:
+  [[nodiscard]] bool has_far(Index face) const { return border_.cell_of(border_.faces[face]).has_far; }
+
   /// A logarithm may have one, for its derivative does not jump.
   void refuse_cut_to_infinity() const {
     constexpr Index cells = 16;
     constexpr double finest_angle = 1e-9;
     const auto point = [&](double angle) {
-      return border_.faces[0].edge.start() + std::polar(2 * border_.extent, angle);
+      return (border_.is_plain() ? border_.faces[0].edge.start() : border_.box.centre()) +
+             std::polar(2 * border_.extent, angle);
     };
     const auto derivative = [&](double angle) { return border_.far.at(point(angle)).derivative; };
     double size = 0;
@@ -111,9 +115,8 @@ class FarSurvey {
   }
 
   [[noreturn]] void refuse(Index face, Complex z, const std::string& what, const std::string& remedy) const {
-    throw InputError("domain.far",
-                     fmt::format("it has {} '{}' near z = {}; {}", what,
-                                 border_.name_of_loop(border_.faces[face].loop), brief(z), remedy));
+    throw InputError("domain.far", fmt::format("it has {} '{}' near z = {}; {}", what,
+                                               border_.name_of(border_.faces[face]), brief(z), remedy));
   }
   [[noreturn]] void refuse_cut(Index face, Complex z) const {
     refuse(face, z, "a cut that leads across the domain from", remedy_for_cut);
@@ -130,6 +133,7 @@ class FarSurvey {
   }
 
   [[nodiscard]] bool is_rough(const Span& span) const {
+    if (!has_far(span.face)) return false;
     const FarPanel far(border_, span);
     return legendre_tail(far.derivatives.data()) >
            (resolved_tail + roundings_in_formula * rounding_of(span)) *
@@ -215,22 +219,23 @@ class FarSurvey {
     const auto conjugate = [&](double at) {
       return border_.far.on_wall(after.edge.place(false, at), after.point(false, at).normal).f.imag();
     };
+    const double sigma = border_.cell_of(after).sigma();
     const double share =
-        conjugate(depth) - conjugate(roundings_in_formula * rounding_of({face, false, 0, 1}));
-    after.far_flux += share;
+        sigma * (conjugate(depth) - conjugate(roundings_in_formula * rounding_of({face, false, 0, 1})));
+    after.known_flux += share;
     Face& before = border_.faces[border_.previous(face)];
-    before.far_flux -= share;
+    before.known_flux -= share;
     for (const auto& [z, dz] : detour_nodes(border_, face)) {
-      const Complex term = border_.far.on_wall(z, 1).derivative * dz;
-      before.far_flux += term.imag();
-      before.far_flux_error += roundings_in_formula * epsilon * modulus(term);
+      const Complex term = sigma * border_.far.on_wall(z, 1).derivative * dz;
+      before.known_flux += term.imag();
+      before.known_flux_error += roundings_in_formula * epsilon * modulus(term);
     }
   }
 
   /// The part of the far field's value that a face's condition uses, as a unit; or 0.
   [[nodiscard]] Complex part_used(const Face& face) const {
     if (face.given == Given::imaginary_part) return imaginary_unit;
-    return face.given == Given::real_part || face.is_robin ? 1 : 0;
+    return face.given == Given::real_part || face.is_robin || face.is_interface() ? 1 : 0;
   }
 
   /// Whether the data make the same jump at the start of a face as the far field.
@@ -259,8 +264,8 @@ class FarSurvey {
       const AtNodes<Complex> slopes = far.slopes();
       const double change = far.largest * far.panel.length();
       if (k < spans.size()) {
-        face.far_flux += dot(gauss().weights, slopes.data()).imag();
-        face.far_flux_error += roundings_in_formula * epsilon * change;
+        face.known_flux += border_.cell_of(face).sigma() * dot(gauss().weights, slopes.data()).imag();
+        face.known_flux_error += roundings_in_formula * epsilon * change * border_.cell_of(face).sigma();
       }
       const double share = telling_share + roundings_in_formula * rounding_of(span);
       const double least_jump = share * change + roundings_in_formula * epsilon * modulus(far.values[0]);
@@ -297,7 +302,7 @@ class FarSurvey {
 }  // namespace
 
 std::vector<Span> survey_far_field(Border& border) {
-  return border.far ? FarSurvey(border).run() : first_spans(border);
+  return std::ranges::any_of(border.cells, &Cell::has_far) ? FarSurvey(border).run() : first_spans(border);
 }
 
 std::vector<ArcNode> detour_nodes(const Border& border, Index face) {

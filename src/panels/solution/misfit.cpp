@@ -16,14 +16,17 @@ constexpr double singular_decay = 0.3;
 // Coefficients below this many roundings of the values say nothing.
 constexpr double noise_in_coefficients = 4 * epsilon;
 
-double size_of_solution(const Mesh& mesh, const BoundaryState& state, std::span<const Complex> means,
-                        double scale) {
+double size_of_solution(const Mesh& mesh, const Runs& runs, const BoundaryState& state,
+                        std::span<const Complex> means, double scale) {
   double size = 0;
   for (Index panel = 0; panel < mesh.size(); ++panel) {
     const double weight = influence(*mesh.border, mesh.spans[panel], 0);
-    size = std::max(size, size_of_far_field(*mesh.border, mesh.spans[panel]) / scale);
+    size = std::max(size, size_of_known_part(*mesh.border, mesh.spans[panel]) / scale);
+    const Index cell = mesh.cell_of(panel);
+    const double level = (mesh.border->cells[cell].level - mesh.border->level).real() / scale +
+                         state.scalar(runs.levels[cell]);
     for (const Complex f : state.f().subspan(panel * order, order)) {
-      const double u = f.real() - means[mesh.loop_of(panel)].real();
+      const double u = f.real() - means[mesh.loop_of(panel)].real() + level;
       size =
           std::max(size, weight * std::max(std::abs(u), mesh.border->is_laplace() ? 0 : std::abs(f.imag())));
     }
@@ -59,7 +62,7 @@ PanelMisfit measure_misfit(const PanelRelation& relation, const BoundaryState& s
   misfit.local.resize(mesh.size());
   double worst = 0;
   comm.agree([&] {
-    misfit.size = size_of_solution(mesh, state, misfit.loop_means, scale);
+    misfit.size = size_of_solution(mesh, relation.runs(), state, misfit.loop_means, scale);
     const Targets targets(mesh, relation.panels(), check_places);
     std::vector<Complex> between(targets.size());
     for (Index k = 0; k < targets.per_panel(); ++k) {
@@ -71,18 +74,16 @@ PanelMisfit measure_misfit(const PanelRelation& relation, const BoundaryState& s
     std::vector<Complex> logarithms(targets.size());
     LayerOperator(mesh, targets, sum_tolerance).apply(state.f(), between, integral);
     Logarithms(mesh, targets, relation.loops_with_flux(), sum_tolerance).add(state.fluxes(), logarithms);
-    const Index constant = relation.runs().constant;
     for (Index i = 0; i < targets.size(); ++i) {
       const Index panel = targets.panels.first + i / targets.per_panel();
       const Index place = i % targets.per_panel();
       if (place == middle_place) misfit.logarithms[panel] = logarithms[i];
       // On a curved slit, the other face shows rounding in the places of the panels' ends.
       const Face& face = mesh.face(panel);
-      if (mesh.border->loops[face.loop].is_slit && !face.edge.is_line() &&
-          (place == 0 || place + 1 == targets.per_panel()))
+      if (face.is_slit() && !face.edge.is_line() && (place == 0 || place + 1 == targets.per_panel()))
         continue;
       const Complex left = integral[i] + logarithms[i] - misfit.loop_means[mesh.loop_of(panel)] -
-                           (constant >= 0 ? state[state.scalar_slot(constant)] : 0);
+                           state.scalar(relation.runs().constants[face.cell]);
       misfit.local[panel] = std::max(misfit.local[panel], modulus(left));
       const double error = modulus(left) * influence(*mesh.border, mesh.spans[panel], check_places[place]) +
                            data_errors[panel].effect(scale * misfit.size) / scale;

@@ -11,6 +11,7 @@
 #include "least_squares/error_estimate.hpp"
 #include "least_squares/resolve_options.hpp"
 #include "least_squares/singular_values.hpp"
+#include "panels/border/known_parts.hpp"
 #include "parallel/petsc.hpp"
 
 namespace szego {
@@ -50,17 +51,44 @@ class Prober {
         border_(*mesh_.border),
         bytes_per_rank_(bytes_per_rank),
         holds_values_(border_.is_laplace() || runs.first_imaginary >= 0),
-        is_anchored_(holds_values_ && runs.has_anchor()) {
-    for (const Face& face : border_.faces) length_ += passes_flux(face) ? face.length : 0;
+        is_anchored_(holds_values_ && runs.has_anchor()),
+        least_sigma_(std::ranges::min(border_.cells, {}, &Cell::sigma).sigma()) {
+    for (const Face& face : border_.faces)
+      length_ += face.role == Role::wall && passes_flux(face) ? face.length : 0;
   }
 
-  Sensitivity measure() {
-    if (length_ == 0) return {};
+  Sensitivity measure() { return keener(of_walls(), {border_.is_plain() ? 1 : thinness_of_cells()}); }
+
+ private:
+  /// A misfit on an interface is a flux that travels along a thin cell, until it leaks out through the sides.
+  [[nodiscard]] double thinness_of_cells() const {
+    double gain = 1;
+    for (const Cell& cell : border_.cells) {
+      if (cell.is_unbounded) continue;
+      double length = 0;
+      bool is_resisted = false;
+      for (const Face& face : border_.faces_of(cell)) {
+        length += face.length;
+        is_resisted = is_resisted || face.resistance > 0;
+      }
+      const double aspect =
+          length * tight_box_of(border_, cell).extent() / (flux_of_misfit * area_of(border_, cell));
+      const bool can_leak = (border_.cells.size() > 1 || is_anchored_) && !is_resisted;
+      const double contrast = cell.sigma() / least_sigma_;
+      gain = std::max(
+          gain, std::min(aspect, border_.frame.kind == Frame::horizon || can_leak ? contrast : infinity));
+    }
+    return gain;
+  }
+
+  Sensitivity of_walls() {
+    // Only on one plain cell is it known how to balance a probe's flux.
+    if (length_ == 0 || (!is_anchored_ && !border_.is_plain())) return {};
     if (border_.has_small_biot() && border_.opposite_ratio == 0)
       return keener({flux_of_misfit / border_.biot, Weakness::weak_robin},
                     response(across_the_length(), first_spans, tolerance_of_probe));
     if (border_.opposite_ratio == 0)
-      return response(is_anchored_ ? WallFunction(1 / length_) : across_the_length(), first_spans,
+      return response(is_anchored_ ? WallFunction(least_sigma_ / length_) : across_the_length(), first_spans,
                       tolerance_of_probe);
     const auto finest = [&](const Border&) { return mesh_.spans; };
     Sensitivity found = response(random_flux(0), finest, tolerance_of_random_probe);
@@ -71,7 +99,6 @@ class Prober {
     return {found.gain, found.weakness == Weakness::weak_robin ? found.weakness : Weakness::eigenvalue};
   }
 
- private:
   /// A Schwarz problem that gives only U fixes V as a Neumann problem does.
   [[nodiscard]] bool passes_flux(const Face& face) const {
     return face.given != Given::real_part || border_.condition(face) == Condition::floating || !holds_values_;
@@ -83,8 +110,11 @@ class Prober {
       Complex sum = 0;
       for (Index node = 0; node < mesh_.node_count(); ++node) {
         const auto j = static_cast<int>(node % order);
-        sum += gauss().weights[j] * modulus(mesh_.panels[node / order].velocity[j]) *
-               function(mesh_.nodes[node / order].centre.moved(mesh_.nodes[node / order].offset(j)).high);
+        const Face& face = mesh_.face(node / order);
+        if (face.role != Role::wall) continue;
+        sum += gauss().weights[j] *
+               modulus(border_.cell_of(face).medium.from_plane(mesh_.panels[node / order].velocity[j])) *
+               function(mesh_.point(node / order, gauss().nodes[j]) - face.shift);
       }
       return sum;
     };
@@ -92,7 +122,8 @@ class Prober {
     const Complex axis =
         std::polar(1.0, std::arg(integral([&](Complex z) { return (z - centre) * (z - centre); })) / 2);
     const double total = integral([&](Complex z) { return std::abs(dot(z - centre, axis)); }).real();
-    return [=](Complex z) { return 2 * dot(z - centre, axis) / total; };
+    const double sigma = least_sigma_;
+    return [=](Complex z) { return 2 * sigma * dot(z - centre, axis) / total; };
   }
 
   /// Plane waves as short as an eigenfunction's could be.
@@ -102,7 +133,7 @@ class Prober {
     std::vector<std::pair<Complex, double>> waves;
     for (Index j = 3 * random_waves * seed; std::ssize(waves) < random_waves; j += 3)
       waves.emplace_back(shortest * Complex(scattered(j), scattered(j + 1)), pi * scattered(j + 2));
-    return [waves, length = length_](Complex z) {
+    return [waves, length = length_ / least_sigma_](Complex z) {
       double sum = 0;
       for (const auto& [wave, phase] : waves) sum += std::cos(dot(wave, z) + phase);
       return sum / length;
@@ -167,6 +198,7 @@ class Prober {
   const Border& border_;
   double bytes_per_rank_;
   bool holds_values_, is_anchored_;
+  double least_sigma_;
   /// Of the walls that pass a flux.
   double length_ = 0;
 };
@@ -176,7 +208,7 @@ ErrorEstimate estimate_of(const MeshSolution& solved, const Sensitivity& sensiti
   // Only smooth misfits are magnified, and those show in the mean.
   const double smooth = std::clamp(solved.report.residual, least_smooth_share * defect, defect);
   const double relative =
-      defect + roundings_in_solution + solved.misfit.noise +
+      defect + roundings_in_solution + solved.misfit.noise + solved.mesh->border->frame.truncation +
       (sensitivity.gain - 1) *
           (smooth + std::max(roundings_in_solution, least_smooth_share * solved.misfit.noise));
   return {relative * solved.scale * solved.misfit.size + epsilon * std::abs(solved.mesh->border->level),

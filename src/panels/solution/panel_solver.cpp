@@ -13,6 +13,7 @@
 #include "least_squares/error_estimate.hpp"
 #include "least_squares/resolve_options.hpp"
 #include "panels/quantities/panel_quantities.hpp"
+#include "panels/quantities/responses.hpp"
 #include "panels/solution/panel_sensitivity.hpp"
 #include "panels/solution/representation.hpp"
 
@@ -21,9 +22,10 @@ namespace {
 
 /// The difference in u between the two loops, if the problem is just a capacitor's.
 std::optional<double> voltage_of(const Border& border) {
+  if (!border.cells[0].medium.is_isotropic()) return std::nullopt;
   std::array<std::optional<double>, 2> levels;
   for (const Face& face : border.faces) {
-    if (border.condition(face) != Condition::dirichlet || !border.has_constant_data(face) || border.far)
+    if (border.condition(face) != Condition::dirichlet || !border.has_constant_samples(face))
       return std::nullopt;
     const std::optional<double> level = border.rules[face.rule].condition->data.constant();
     if (levels[face.loop] && levels[face.loop] != level) return std::nullopt;
@@ -58,30 +60,31 @@ struct Ring {
 
 Ring capacity_of(const MeshSolution& solved, const Runs& runs, double voltage) {
   const double error = ErrorBudget(solved, runs, 1).of_fluxes().back();
-  return {solved.scale * solved.state.fluxes()[1] / voltage, error / std::abs(voltage)};
+  return {solved.scale * solved.state.fluxes()[1] / voltage,
+          error / std::abs(voltage) / solved.mesh->border->cells[0].sigma()};
 }
 
 /// A domain with two boundaries has a capacity, and fixes free constants as the conformal method does.
 Ring ring_of(const Comm& comm, const CutProblem& posed, MeshSolution& solved, const Options& options,
              double bytes_per_rank) {
-  if (posed.border.loops.size() != 2) return {};
+  if (!posed.border.is_plain() || posed.border.loops.size() != 2) return {};
   if (const auto voltage = voltage_of(posed.border)) return capacity_of(solved, posed.runs, *voltage);
   const bool has_free_constant =
       !posed.border.problem->unbounded &&
       (!posed.runs.has_anchor() || (!posed.border.is_laplace() && posed.runs.first_imaginary < 0));
+  const bool keeps_mesh = has_free_constant && posed.border.cells[0].medium.is_isotropic();
   const Border border = with_capacitor_data(posed.border);
   const Options plain = resolve_panel_options({.tolerance = options.tolerance, .max_N = options.max_N});
   const Runs runs(border);
-  const MeshSolution capacitor =
-      solve_adaptively(comm, border, runs, has_free_constant ? solved.mesh->spans : first_spans(border),
-                       plain, bytes_per_rank);
+  const MeshSolution capacitor = solve_adaptively(
+      comm, border, runs, keeps_mesh ? solved.mesh->spans : first_spans(border), plain, bytes_per_rank);
   const Timings& spent = capacitor.report.seconds;
   solved.report.seconds.map += spent.sampling + spent.setup + spent.lsqr + spent.checking;
   if (capacitor.report.defect > aim_for_estimate(options.tolerance) && solved.report.ok)
     solved.report.warnings.push_back(
         fmt::format("r and capacity come from a solve whose defect is {:.1e}", capacitor.report.defect));
   Ring ring = capacity_of(capacitor, runs, 1);
-  if (has_free_constant) ring.measure = harmonic_measure(*solved.mesh, capacitor);
+  if (keeps_mesh) ring.measure = harmonic_measure(*solved.mesh, capacitor);
   return ring;
 }
 
@@ -111,28 +114,39 @@ PanelResult solve_on_panels(const Comm& comm, const GeneralProblem& problem, con
   Report& report = solved.report;
   report.seconds.sampling += cutting_seconds;
 
-  std::shared_ptr<PanelField> field;
+  report.warnings.insert(report.warnings.end(), posed.border.notes.begin(), posed.border.notes.end());
+
+  std::shared_ptr<DomainField> field;
   std::vector<WallReport> walls;
   NodeRecords records;
   {
     const Stage stage("Checking", report.seconds.checking);
+    std::optional<RecoveredSolution> recovered;
     std::optional<ErrorBudget> budget;
     comm.agree([&] {
-      const RecoveredSolution recovered(solved, posed.runs, ring.measure);
-      field = std::make_shared<PanelField>(recovered.representation(), problem.far, problem.far_derivative);
-      walls = recovered.wall_reports(report.warnings);
-      report.error = recovered.error();
+      recovered.emplace(solved, posed.runs, ring.measure);
+      field = std::make_shared<DomainField>(recovered->field());
+      walls = recovered->wall_reports(report.warnings);
+      report.error = recovered->error();
       if (comm.is_root()) records = records_of(*solved.mesh);
       budget.emplace(solved, posed.runs, gain);
+      for (WallReport& wall : walls) {
+        for (const double flux : wall.part_fluxes)
+          wall.part_flux_errors.push_back(std::isfinite(flux) ? budget->of_any_flux()
+                                                              : (std::isinf(flux) ? 0 : flux));
+      }
     });
-    measure_quantities(comm, posed.runs, *budget, *field, options, bytes_per_rank, solved);
+    measure_quantities(comm, posed.runs, *budget, *recovered, *field, walls, options, bytes_per_rank, solved);
     report.error_estimate += budget->of_rounded_input();
+    report.quantities.errors.integral += budget->of_rounded_input() * report.quantities.area;
     report.quantities.errors.capacity = ring.error;
-    field->raise(posed.border.level);
+    recovered->finish(*field);
   }
   if (options.capacitance) add_capacitances(comm, posed.border, gain, options, bytes_per_rank, report);
-  report.flux = walls[0].flux;
-  if (posed.border.loops.size() == 2) report.offset = walls.back().offsets.back();
+  if (problem.lattice && posed.border.biot == 0)
+    add_effective_conductivity(comm, posed.runs, gain, options, bytes_per_rank, solved);
+  if (!walls.empty()) report.flux = walls[0].flux;
+  if (posed.border.is_plain() && posed.border.loops.size() == 2) report.offset = walls.back().offsets.back();
   return {{GeneralSolution(field), std::move(report), std::move(walls), std::exp(-two_pi / ring.capacity),
            ring.capacity},
           field,
@@ -143,8 +157,8 @@ PanelPreview preview_panels(const Comm& comm, const GeneralProblem& problem, con
   const auto [border, runs, spans] = cut_problem(comm, problem, options);
   check_data(comm, border, runs, spans);
   const Mesh mesh(border, spans);
-  return {mesh.node_count(), std::ssize(PanelCompletion(mesh, runs, 1).constraints()),
-          std::ssize(runs.scalar_loops), runs.unknown_fluxes()};
+  return {mesh.node_count(), std::ssize(constraints_of(mesh, runs, PanelCompletion(mesh, runs, 1), 1)),
+          std::ssize(runs.scalar_loops), runs.unknown_fluxes(), border.notes};
 }
 
 }  // namespace szego

@@ -1,8 +1,10 @@
 #pragma once
 
 #include <memory>
+#include <string>
+#include <vector>
 
-#include "panels/field/panel_field.hpp"
+#include "panels/field/domain_field.hpp"
 #include "panels/solution/cut_problem.hpp"
 #include "parallel/comm.hpp"
 #include "szego/general_solve.hpp"
@@ -11,7 +13,7 @@ namespace szego {
 
 struct PanelResult {
   GeneralResult result;
-  std::shared_ptr<const PanelField> field;
+  std::shared_ptr<const DomainField> field;
   NodeRecords records;
 };
 
@@ -24,6 +26,7 @@ PanelResult solve_on_panels(const Comm& comm, const GeneralProblem& problem, con
 
 struct PanelPreview {
   Index fewest_nodes, constraints, scalars, loops_with_flux;
+  std::vector<std::string> notes;
 };
 /// Throws what a solve would throw for bad input.
 PanelPreview preview_panels(const Comm& comm, const GeneralProblem& problem, const Options& options);

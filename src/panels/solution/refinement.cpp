@@ -24,13 +24,11 @@ constexpr double share_of_graded_panel = 0.1;
 constexpr int most_splits_for_shape = 36;
 constexpr double most_step_in_length = 4;
 
-/// What a corner asks of the panels beside it. A slit's faces keep the same panels, so there the stricter
-/// counts.
+/// What a corner asks of the panels beside it. Twins keep the same panels, so there the stricter counts.
 Corner corner_of(const Border& border, const Span& span) {
   const Corner& own = border.corner(span.face, span.from_end);
-  const Loop& loop = border.loops[border.faces[span.face].loop];
-  if (!loop.is_slit) return own;
-  const Corner& other = border.corner(loop.first + loop.end - 1 - span.face, !span.from_end);
+  if (border.faces[span.face].twin < 0) return own;
+  const Corner& other = border.corner(border.faces[span.face].twin, !span.from_end);
   return own.is_singular() && (!other.is_singular() || own.power <= other.power) ? own : other;
 }
 
@@ -73,9 +71,23 @@ void grade(const Span& span, double power, double excess, std::vector<Span>& spa
   add_parts(span, cuts, spans);
 }
 
-/// Gives a slit's second face the panels of its first.
-void mirror(const Loop& loop, std::size_t first, std::vector<Span>& spans) {
-  for (std::size_t j = spans.size(); j > first; --j) spans.push_back(other_face(loop, spans[j - 1]));
+/// Calls add(place, spans) for each of the coarse spans in turn, but gives a face with an earlier twin that
+/// one's panels.
+template <class Add>
+std::vector<Span> rebuilt(const Border& border, std::span<const Span> coarse, const Add& add) {
+  std::vector<Span> spans;
+  std::vector<Index> starts;
+  for (Index j = 0; j < std::ssize(coarse); ++j) {
+    const Index twin = border.faces[coarse[j].face].twin;
+    const bool is_first = std::ssize(starts) == coarse[j].face;
+    if (is_first) starts.push_back(std::ssize(spans));
+    if (twin < 0 || twin > coarse[j].face) {
+      add(j, spans);
+    } else if (is_first) {
+      for (Index k = starts[twin + 1]; k > starts[twin]; --k) spans.push_back(twin_of(border, spans[k - 1]));
+    }
+  }
+  return spans;
 }
 
 template <class Test>
@@ -113,66 +125,51 @@ std::vector<Span> with_even_steps(const Border& border, std::span<const Span> sp
 
 }  // namespace
 
-Span other_face(const Loop& slit, const Span& span) {
-  return {slit.first + slit.end - 1 - span.face, span.far < 1 && !span.from_end, span.near, span.far};
-}
-
 std::vector<Span> split_while(const Border& border, std::span<const Span> coarse,
                               const std::function<bool(const Span&)>& is_too_long) {
-  std::vector<Span> spans;
-  auto span = coarse.begin();
-  for (const Loop& loop : border.loops) {
-    const std::size_t first = spans.size();
-    for (; span != coarse.end() && span->face < loop.end; ++span) {
-      if (!loop.is_slit || span->face < (loop.first + loop.end) / 2)
-        add_halved_while(*span, is_too_long, 0, spans);
-    }
-    if (loop.is_slit) mirror(loop, first, spans);
-  }
-  return spans;
+  const auto is_either_too_long = [&](const Span& span) {
+    return is_too_long(span) || (border.faces[span.face].twin >= 0 && is_too_long(twin_of(border, span)));
+  };
+  return rebuilt(border, coarse, [&](Index j, std::vector<Span>& spans) {
+    add_halved_while(coarse[j], is_either_too_long, 0, spans);
+  });
 }
 
 std::vector<Span> first_spans(const Border& border) {
   std::vector<Span> faces;
   for (Index face = 0; face < std::ssize(border.faces); ++face) faces.push_back({face, false, 0, 1});
   return split_while(border, faces, [&](const Span& span) {
-    return std::isnan(border.faces[span.face].edge.sweep()) && !make_panel(border, span).is_simple();
+    const Face& face = border.faces[span.face];
+    return (std::isnan(face.edge.sweep()) || !border.cell_of(face).medium.is_isotropic()) &&
+           !make_panel(border, span).is_simple();
   });
 }
 
 std::vector<Span> graded_in_narrows(const Border& border, std::span<const Span> spans) {
-  if (border.loops.size() == 1) return {spans.begin(), spans.end()};
+  if (border.loops.size() == 1 && border.is_plain()) return {spans.begin(), spans.end()};
   const Narrows narrows(border, spans);
   return split_while(border, spans, [&](const Span& span) { return narrows.demands_split(span); });
 }
 
 std::vector<Span> refined(const Border& border, std::span<const Span> spans,
                           std::span<const Resolution> resolution, double level) {
-  std::vector<Span> result;
+  const std::vector<Index> starts = face_starts_of(spans);
   std::vector<Span> too_rough;
-  std::size_t end = 0;
-  for (const Loop& loop : border.loops) {
-    const std::size_t start = end;
-    const std::size_t first = result.size();
-    while (end < spans.size() && spans[end].face < loop.end) ++end;
-    for (std::size_t j = start; j < (loop.is_slit ? (start + end) / 2 : end); ++j) {
-      const Span& span = spans[j];
-      const std::size_t twin = loop.is_slit ? start + end - 1 - j : j;
-      const Resolution& worse = resolution[resolution[twin].error > resolution[j].error ? twin : j];
-      const Corner corner = corner_of(border, span);
-      if (worse.error > level) too_rough.push_back(span);
-      if (!(worse.error > level)) {
-        result.push_back(span);
-      } else if (span.near == 0 && span.far <= longest_graded_span && corner.is_singular() &&
-                 (worse.looks_singular || (loop.is_slit && span.far <= longest_graded_span / 2))) {
-        // On a slit, the damped last coefficient can hide a singularity.
-        grade(span, corner.power, worse.error / level, result);
-      } else {
-        halve(span, result);
-      }
-    }
-    if (loop.is_slit) mirror(loop, first, result);
-  }
+  const std::vector<Span> result = rebuilt(border, spans, [&](Index j, std::vector<Span>& finer) {
+    const Span& span = spans[j];
+    const Face& face = border.faces[span.face];
+    const Index twin = face.twin < 0 ? j : starts[face.twin + 1] - 1 - (j - starts[span.face]);
+    const Resolution& worse = resolution[resolution[twin].error > resolution[j].error ? twin : j];
+    if (!(worse.error > level)) return finer.push_back(span);
+    too_rough.push_back(span);
+    if (face.is_interface()) too_rough.push_back(twin_of(border, span));
+    const Corner corner = corner_of(border, span);
+    // On a slit, the damped last coefficient can hide a singularity.
+    const bool is_singular = worse.looks_singular || (face.is_slit() && span.far <= longest_graded_span / 2);
+    if (span.near == 0 && span.far <= longest_graded_span && corner.is_singular() && is_singular)
+      return grade(span, corner.power, worse.error / level, finer);
+    halve(span, finer);
+  });
   return with_even_steps(border, result, too_rough);
 }
 

@@ -19,11 +19,9 @@ struct Resolution {
 /// The fewest panels that can stand for the border's shape.
 std::vector<Span> first_spans(const Border& border);
 
-/// Halves panels again and again while they are too long. A slit's second face follows its first.
+/// Halves panels again and again while they, or their twins, are too long.
 std::vector<Span> split_while(const Border& border, std::span<const Span> coarse,
                               const std::function<bool(const Span&)>& is_too_long);
-/// The panel behind one of a slit.
-Span other_face(const Loop& slit, const Span& span);
 
 /// Splits the panels that are plainly too long beside other loops, which saves many rounds of refinement.
 std::vector<Span> graded_in_narrows(const Border& border, std::span<const Span> spans);

@@ -6,20 +6,20 @@
 
 namespace szego {
 
-Progress::Progress(std::span<const RoundRecord> history) {
+IdleCount::IdleCount(std::span<const RoundRecord> history) {
   for (const RoundRecord& round : history) {
     idle_rounds = round.defect < defect_to_beat ? 0 : idle_rounds + 1;
     if (idle_rounds == 0) defect_to_beat = round.defect / 2;
   }
 }
 
-bool Progress::calls_for_patience(double defect) const {
+bool IdleCount::calls_for_patience(double defect) const {
   return idle_rounds == heuristics::idle_rounds_before_patience ||
          (idle_rounds == 0 && defect > defect_to_beat && defect_to_beat < heuristics::most_hidden_misfit);
 }
 
 Verdict StopRule::after(std::span<const RoundRecord> history) const {
-  const Progress progress(history);
+  const IdleCount progress(history);
   const auto [defect, panels, next_panels] = history.back();
   int most_idle = progress.defect_to_beat < rounding_level ? heuristics::idle_rounds_at_rounding
                                                            : heuristics::idle_rounds;

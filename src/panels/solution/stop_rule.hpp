@@ -16,11 +16,11 @@ struct RoundRecord {
 };
 
 /// A round is idle unless it halves the defect of the last one that was not.
-struct Progress {
+struct IdleCount {
   int idle_rounds = 0;
   double defect_to_beat = infinity;
 
-  explicit Progress(std::span<const RoundRecord> history);
+  explicit IdleCount(std::span<const RoundRecord> history);
   /// Whether a round with this defect should first give LSQR every chance.
   [[nodiscard]] bool calls_for_patience(double defect) const;
 };

@@ -9,7 +9,7 @@
 #include "maps/field/map_parts.hpp"
 #include "numerics/angles.hpp"
 #include "panels/field/snapping.hpp"
-#include "panels/field/wall_integrals.hpp"
+#include "solver/stored/cell_storage.hpp"
 #include "solver/stored/conformal_storage.hpp"
 #include "solver/stored/map_storage.hpp"
 #include "solver/stored/panel_storage.hpp"
@@ -87,27 +87,34 @@ class SeriesField final : public Field {
   mutable std::optional<BoxTree> arcs_;
 };
 
-std::pair<Complex, Complex> bounds_of(const PanelField& field) {
-  const Box box = field.box().grown(field.boundary().unbounded ? field.box().extent() / 2 : 0);
-  return {box.low, box.high};
-}
+std::pair<Complex, Complex> corners_of(const Box& box) { return {box.low, box.high}; }
 
 class FieldOnPanels final : public Field {
  public:
   explicit FieldOnPanels(StoredSolution stored)
-      : names_(split(stored.texts.at("boundary_names"), '\n')),
+      : names_(lines_of(stored.texts.at("boundary_names"))),
+        region_names_(lines_of(stored.texts["region_names"])),
         map_problem_(restore_outlines(stored)),
-        field_(restore_panels(std::move(stored))) {}
+        field_(restore_cells(std::move(stored))) {}
 
   [[nodiscard]] std::vector<Value> at(std::span<const Complex> points) const override {
-    return field_->at(points);
+    return field_.at(points);
   }
-  [[nodiscard]] std::pair<Complex, Complex> bounds() const override { return bounds_of(*field_); }
+  [[nodiscard]] std::pair<Complex, Complex> bounds() const override { return corners_of(field_.window()); }
   [[nodiscard]] std::vector<std::string> boundary_names() const override { return names_; }
+  [[nodiscard]] std::vector<std::string> region_names() const override { return region_names_; }
+  [[nodiscard]] std::vector<Index> regions(std::span<const Complex> points) const override {
+    std::vector<Index> found(points.size());
+    static_cast<void>(field_.at(points, found));
+    return found;
+  }
 
   [[nodiscard]] MapProblem map_problem() const override {
-    const std::size_t loops = field_->boundary().loops.size();
-    if (loops > 2 || (loops == 1 && field_->boundary().unbounded))
+    if (!field_.is_holomorphic())
+      throw InputError(
+          "it needs one holomorphic function, in one medium without sources or walls that touch");
+    const BoundaryRepresentation& boundary = field_.cells()[0].f.boundary();
+    if (boundary.loops.size() > 2 || (boundary.loops.size() == 1 && boundary.unbounded))
       throw InputError("it needs a map onto the disc or an annulus, and this domain has neither");
     if (!map_problem_)
       throw InputError("it needs the exact boundary, which this older result lacks; solve it again");
@@ -116,20 +123,20 @@ class FieldOnPanels final : public Field {
 
   [[nodiscard]] ContourValues by_contour(std::span<const Complex> points, const Quadrature& quadrature,
                                          const ConformalMap* map) const override {
-    return values_by_contour(*field_, *map, points, quadrature);
+    return values_by_contour(field_.cells()[0].f, *map, points, quadrature);
   }
 
  private:
   [[nodiscard]] std::vector<WallSample> samples(Index boundary) const override {
-    return WallIntegrals(*field_).samples(boundary);
+    return field_.samples(boundary);
   }
   [[nodiscard]] std::optional<Complex> nearest(Complex z, double reach) const override {
-    return field_->nearest(z, reach);
+    return field_.nearest(z, reach);
   }
 
-  std::vector<std::string> names_;
+  std::vector<std::string> names_, region_names_;
   std::optional<MapProblem> map_problem_;
-  std::shared_ptr<const PanelField> field_;
+  DomainField field_;
 };
 
 class FieldOfMap final : public Field {
@@ -139,7 +146,9 @@ class FieldOfMap final : public Field {
   [[nodiscard]] std::vector<Value> at(std::span<const Complex> points) const override {
     return map_.at(points);
   }
-  [[nodiscard]] std::pair<Complex, Complex> bounds() const override { return bounds_of(forward_.f()); }
+  [[nodiscard]] std::pair<Complex, Complex> bounds() const override {
+    return corners_of(forward_.f().picture_box());
+  }
   [[nodiscard]] std::vector<std::string> boundary_names() const override {
     return forward_.record().wall_names;
   }
@@ -197,7 +206,7 @@ std::vector<Value> Field::at_snapped(std::span<Complex> points, double reach) co
 
 std::unique_ptr<Field> restore_field(StoredSolution stored) {
   if (holds_map(stored)) return std::make_unique<FieldOfMap>(restore_map(std::move(stored)));
-  if (holds_panels(stored)) return std::make_unique<FieldOnPanels>(std::move(stored));
+  if (holds_panels(stored) || holds_cells(stored)) return std::make_unique<FieldOnPanels>(std::move(stored));
   return std::make_unique<SeriesField>(restore_series(std::move(stored)));
 }
 

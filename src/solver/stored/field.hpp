@@ -24,6 +24,10 @@ class Field {
 
   /// NaN outside the closed domain.
   [[nodiscard]] virtual std::vector<Value> at(std::span<const Complex> points) const = 0;
+  /// Empty unless the study has regions.
+  [[nodiscard]] virtual std::vector<std::string> region_names() const { return {}; }
+  /// For such a study: each point's region, as GeneralSolution numbers them.
+  [[nodiscard]] virtual std::vector<Index> regions(std::span<const Complex> /*points*/) const { return {}; }
   /// The lower left and upper right corners of what a picture should show.
   [[nodiscard]] virtual std::pair<Complex, Complex> bounds() const = 0;
   [[nodiscard]] virtual std::vector<std::string> boundary_names() const = 0;

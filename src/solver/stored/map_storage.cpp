@@ -26,10 +26,6 @@ constexpr int second_path_flag = 16;
 
 std::vector<Index> whole_numbers(const std::vector<double>& values) { return {values.begin(), values.end()}; }
 
-std::vector<std::string> lines_of(const std::string& text) {
-  return text.empty() ? std::vector<std::string>() : split(text, '\n');
-}
-
 }  // namespace
 
 StoredSolution store_map(const ConformalMap& map, const DomainRecord& domain) {

@@ -6,7 +6,6 @@
 #include <utility>
 #include <vector>
 
-#include "formula/holomorphic.hpp"
 #include "solver/stored/domain_text.hpp"
 
 namespace szego {
@@ -48,7 +47,7 @@ bool holds_panels(const StoredSolution& stored) {
   return stored.texts.contains("method") && stored.texts.at("method") == "panels";
 }
 
-std::shared_ptr<const PanelField> restore_panels(StoredSolution stored) {
+BoundaryRepresentation restore_boundary(StoredSolution& stored) {
   BoundaryRepresentation boundary{{},
                                   {},
                                   stored.take<Complex>("node_density"),
@@ -80,11 +79,18 @@ std::shared_ptr<const PanelField> restore_panels(StoredSolution stored) {
                               static_cast<Index>(walls.at(loop)),
                               static_cast<Index>(outlines.at(loop))});
   }
+  return boundary;
+}
+
+Holomorphic restore_far_field(const StoredSolution& stored) {
   const DomainRecord domain = parse_domain_text(stored.texts.at("domain"));
-  const Holomorphic far = domain.formula.empty()
-                              ? Holomorphic{}
-                              : holomorphic_function(Expression::parse(domain.formula), domain.numbers);
-  return std::make_shared<const PanelField>(std::move(boundary), far.value, far.derivative);
+  return domain.formula.empty() ? Holomorphic{}
+                                : holomorphic_function(Expression::parse(domain.formula), domain.numbers);
+}
+
+std::shared_ptr<const PanelField> restore_panels(StoredSolution stored) {
+  const Holomorphic far = restore_far_field(stored);
+  return std::make_shared<const PanelField>(restore_boundary(stored), far.value, far.derivative);
 }
 
 }  // namespace szego

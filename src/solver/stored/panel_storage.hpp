@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "formula/holomorphic.hpp"
 #include "panels/field/panel_field.hpp"
 #include "solver/stored/stored_solution.hpp"
 #include "szego/domain.hpp"
@@ -13,6 +14,8 @@ namespace szego {
 /// `domain` has the far field as its formula.
 StoredSolution store_panels(const BoundaryRepresentation& boundary, const DomainRecord& domain);
 bool holds_panels(const StoredSolution& stored);
+BoundaryRepresentation restore_boundary(StoredSolution& stored);
+Holomorphic restore_far_field(const StoredSolution& stored);
 std::shared_ptr<const PanelField> restore_panels(StoredSolution stored);
 
 }  // namespace szego

@@ -1,0 +1,251 @@
+#include "panels/border/known_parts.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <complex>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "numerics/angles.hpp"
+#include "numerics/components.hpp"
+#include "numerics/legendre.hpp"
+#include "text/strings.hpp"
+
+namespace szego {
+namespace {
+
+constexpr int looks_along_curve = 64;
+// A source that the waves miss by more than this share of it is not smooth.
+constexpr double most_misfit = 1e-6;
+// Parts of a face for each mode of the waves and each width of the cell.
+constexpr double parts_per_mode = 0.5;
+// Moments of far′ below this share of their terms are rounding.
+constexpr double least_moment = 1e-11;
+constexpr int parts_for_moments = 8;
+constexpr int moments = 4;
+
+const WallFunction& given_source(const Border& border, const Cell& cell) {
+  return cell.region < 0 ? border.problem->source : border.problem->regions[cell.region].source;
+}
+
+bool reaches_infinity(const Border& border, const Cell& cell) {
+  const std::span<const Face> faces = border.faces_of(cell);
+  return cell.is_unbounded || std::ranges::find(faces, Role::horizon, &Face::role) != faces.end();
+}
+
+template <class Visit>
+void for_each_node(const Face& face, int parts, const Visit& visit) {
+  for (int node = 0; node < parts * order; ++node) {
+    const int part = node / order;
+    const double s = (part + (1 + gauss().nodes[node % order]) / 2) / parts;
+    visit(face.edge.point(s), face.edge.velocity(s) * (gauss().weights[node % order] / 2 / parts));
+  }
+}
+
+/// The middle of a cell's rim, and the direction in which that spreads least.
+std::pair<Complex, Complex> thin_axis_of(const Border& border, const Cell& cell) {
+  const Complex origin = border.faces_of(cell)[0].edge.start();
+  std::array<Complex, 3> sums{};
+  for_each_rim_node(border, cell, [&](const Face&, Complex z, Complex dz) {
+    sums = {sums[0] + modulus(dz), sums[1] + modulus(dz) * (z - origin),
+            sums[2] + modulus(dz) * (z - origin) * (z - origin)};
+  });
+  const Complex middle = sums[1] / sums[0];
+  return {origin + middle, std::polar(1.0, std::arg(middle * middle - sums[2] / sums[0]) / 2)};
+}
+
+void require_periodic_source(const Border& border, const SourceValues& source) {
+  const Lattice& lattice = *border.problem->lattice;
+  std::vector<Complex> points;
+  for (const double share : {0.13, 0.47, 0.81}) {
+    const Complex z = lattice.origin + share * lattice.periods[0] + (1 - share * share) * lattice.periods[1];
+    points.insert(points.end(), {z, z + lattice.periods[0], z + lattice.periods[1]});
+  }
+  std::vector<double> values(points.size());
+  source(points, values);
+  const auto [least, most] = std::ranges::minmax(values);
+  for (std::size_t j = 0; j < values.size(); ++j) {
+    if (std::abs(values[j] - values[j - j % 3]) > 1e3 * epsilon * std::max(most, -least))
+      throw InputError("domain.source",
+                       fmt::format("it must have the lattice's periods, but it differs between z = {} and {}",
+                                   brief(points[j - j % 3]), brief(points[j])));
+  }
+}
+
+void add_source(Border& border, Cell& cell) {
+  const SourceValues source = source_of(border, cell);
+  if (!source) return;
+  const std::string key = border.name_of(cell) + ".source";
+  if (reaches_infinity(border, cell))
+    throw InputError(key,
+                     "a source that fills a part of the plane without end has no bounded solution; give it "
+                     "to a bounded region");
+  if (const std::optional<double> constant = given_source(border, cell).constant();
+      constant && std::isfinite(*constant)) {
+    const auto [centre, axis] = thin_axis_of(border, cell);
+    cell.particular = ParticularSolution::of_constant(*constant, cell.medium, centre, axis);
+    return;
+  }
+  if (border.problem->lattice && cell.region < 0) require_periodic_source(border, source);
+  const Box box = tight_box_of(border, cell);
+  FittedSource fit = fit_source(source, cell.medium, box);
+  if (fit.misfit > most_misfit * fit.size)
+    throw InputError(
+        key, fmt::format(
+                 "it must be smooth on the whole box from z = {} to {}, but a smooth fit there misses it by "
+                 "{:.1e}; give each smooth part of it a region of its own",
+                 brief(box.low), brief(box.high), fit.misfit));
+  cell.particular = std::move(fit.solution);
+  const Complex sides = box.high - box.low;
+  cell.source_error = fit.misfit * sides.real() * sides.imag() / (8 * cell.sigma());
+}
+
+/// far′, if that is the same everywhere.
+std::optional<Complex> uniform_field(const Border& border) {
+  std::optional<Complex> slope;
+  for (const Complex arm : {Complex(0.3, 0.7), Complex(-1.3, 0.2), Complex(0.1, -0.4), Complex(700, 1300)}) {
+    const Complex found = border.far.at(border.box.centre() + border.extent * arm).derivative;
+    if (slope && !(modulus(found - *slope) <= 4 * epsilon * modulus(found))) return std::nullopt;
+    slope = found;
+  }
+  return slope;
+}
+
+/// A uniform field holds in the topmost layer. The others share its slope along x and its current along y.
+void add_uniform_field(Border& border, Complex gradient) {
+  const Medium* top = nullptr;
+  double height = -infinity;
+  for (const Cell& cell : border.cells) {
+    if (const double y = reaches_infinity(border, cell) ? tight_box_of(border, cell).high.imag() : -infinity;
+        y > height) {
+      height = y;
+      top = &cell.medium;
+    }
+  }
+  for (Cell& cell : border.cells) {
+    if (top == nullptr || !reaches_infinity(border, cell)) continue;
+    const double excess = cell.medium.current(gradient).imag() - top->current(gradient).imag();
+    cell.particular.slope = gradient - Complex(0, excess / cell.medium.current(imaginary_unit).imag());
+    cell.particular.offset = border.far.at(0).f.real();
+  }
+}
+
+bool is_singular_inside(const Border& border, const Cell& cell) {
+  const Box box = tight_box_of(border, cell);
+  std::array<Complex, moments> sums{};
+  double size = 0;
+  for (const Face& face : border.faces_of(cell)) {
+    for_each_node(face, parts_for_moments, [&](Complex z, Complex dz) {
+      Complex term = border.far.on_wall(z, -times_i(dz) / modulus(dz)).derivative * dz;
+      size += modulus(term);
+      for (Complex& sum : sums) sum += std::exchange(term, term * (z - box.centre()) / box.extent());
+    });
+  }
+  return !std::ranges::all_of(sums, [&](Complex sum) { return modulus(sum) <= least_moment * size; });
+}
+
+/// In a good conductor f would have to cancel the far field to many digits, so a cell takes it only for its
+/// poles.
+void add_far_field(Border& border) {
+  const auto is_distorted = [&](const Cell& cell) {
+    return !cell.medium.is_isotropic() && reaches_infinity(border, cell);
+  };
+  if (border.frame.kind == Frame::horizon || std::ranges::any_of(border.cells, is_distorted)) {
+    if (const std::optional<Complex> slope = uniform_field(border))
+      return add_uniform_field(border, std::conj(*slope));
+  }
+  Components linked(std::ssize(border.cells) + 1);
+  for (const Face& face : border.faces) {
+    if (face.is_interface()) linked.join(face.cell + 1, border.faces[face.twin].cell + 1);
+    if (face.role == Role::horizon || border.cell_of(face).is_unbounded) linked.join(face.cell + 1, 0);
+  }
+  for (Index number = 0; number < std::ssize(border.cells); ++number) {
+    Cell& cell = border.cells[number];
+    cell.has_far =
+        reaches_infinity(border, cell) || (linked.root(number + 1) == 0 && is_singular_inside(border, cell));
+    if (cell.has_far && !cell.medium.is_isotropic())
+      throw InputError(
+          "domain.far",
+          fmt::format("the conductivity of '{}' is anisotropic, and only a uniform field is a solution there",
+                      border.name_of(cell)));
+  }
+}
+
+}  // namespace
+
+SourceValues source_of(const Border& border, const Cell& cell) {
+  const WallFunction& source = given_source(border, cell);
+  if (!source || source.constant() == 0.0) return {};
+  return [&source, key = border.name_of(cell) + ".source", shift = cell.shift](std::span<const Complex> z,
+                                                                               std::span<double> out) {
+    std::vector<WallPoint> points;
+    for (const Complex point : z) points.push_back({point - shift, 0, 0, 0});
+    source.real_values(points, key, out);
+  };
+}
+
+Box tight_box_of(const Border& border, const Cell& cell) {
+  Box box;
+  for (const Face& face : border.faces_of(cell)) {
+    const int looks = face.edge.is_line() ? 1 : looks_along_curve;
+    for (int look = 0; look < looks; ++look) box.include(face.edge.point(static_cast<double>(look) / looks));
+  }
+  return box;
+}
+
+void for_each_rim_node(const Border& border, const Cell& cell,
+                       const std::function<void(const Face&, Complex, Complex)>& visit) {
+  const ParticularSolution& known = cell.particular;
+  for (const Face& face : border.faces_of(cell)) {
+    const Complex sides = face.edge.box().high - face.edge.box().low;
+    const double widths = dot(sides, known.wavenumbers) / pi;
+    const int parts = (face.edge.is_line() ? 1 : 2) +
+                      static_cast<int>(parts_per_mode * static_cast<double>(known.modes()) * widths);
+    for_each_node(face, parts, [&](Complex z, Complex dz) { visit(face, z, dz); });
+  }
+}
+
+/// It is ∮ F dy, where F is the function's integral along x from the middle of the box.
+double area_integral(const Border& border, const Cell& cell, const std::function<double(Complex)>& function) {
+  const double middle = tight_box_of(border, cell).centre().real();
+  const auto parts = static_cast<int>(1 + parts_per_mode * static_cast<double>(cell.particular.modes()) / 4);
+  double sum = 0;
+  for_each_rim_node(border, cell, [&](const Face&, Complex z, Complex dz) {
+    for (int node = 0; node < parts * order && dz.imag() != 0; ++node) {
+      const int part = node / order;
+      const double share = (part + (1 + gauss().nodes[node % order]) / 2) / parts;
+      sum += function({std::lerp(middle, z.real(), share), z.imag()}) * (z.real() - middle) *
+             gauss().weights[node % order] / (2 * parts) * dz.imag();
+    }
+  });
+  return sum;
+}
+
+double area_of(const Border& border, const Cell& cell) {
+  const double start = border.faces_of(cell)[0].edge.start().real();
+  double sum = 0;
+  for_each_rim_node(border, cell,
+                    [&](const Face&, Complex z, Complex dz) { sum += (z.real() - start) * dz.imag(); });
+  return sum;
+}
+
+void add_known_parts(Border& border) {
+  for (Cell& cell : border.cells) add_source(border, cell);
+  if (border.far) add_far_field(border);
+  for (const Cell& cell : border.cells) {
+    if (cell.particular.is_zero()) continue;
+    for_each_rim_node(border, cell, [&](const Face& face, Complex z, Complex dz) {
+      Face& changed = border.faces[&face - border.faces.data()];
+      const Complex current = cell.medium.current(cell.particular.at(z).gradient);
+      changed.known_flux += cross(current, dz);
+      changed.known_flux_error += 16 * epsilon * modulus(current) * modulus(dz);
+    });
+  }
+}
+
+}  // namespace szego
