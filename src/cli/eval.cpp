@@ -24,6 +24,7 @@
 #include "solver/map_method.hpp"
 #include "solver/stored/map_reports.hpp"
 #include "study/numbers.hpp"
+#include "szego/general_solution.hpp"
 #include "szego/session.hpp"
 #include "text/limits.hpp"
 #include "text/strings.hpp"
@@ -114,15 +115,28 @@ void append_row(fmt::memory_buffer& text, std::string_view prefix, std::span<con
   text[text.size() - 1] = '\n';
 }
 
-/// With `images`, each row ends in its point's.
+/// With `images` or `labels`, each row ends in its point's.
 void print_rows(std::span<const Complex> points, std::span<const Value> values,
-                std::span<const Complex> images, std::string_view prefix) {
+                std::span<const Complex> images, std::span<const std::string> labels,
+                std::string_view prefix) {
   fmt::memory_buffer text;
   for (std::size_t j = 0; j < points.size(); ++j) {
     const std::array row{points[j], values[j].f, values[j].gradient(), images.empty() ? 0 : images[j]};
     append_row(text, prefix, {reinterpret_cast<const double*>(row.data()), images.empty() ? 6U : 8U});
+    if (labels.empty()) continue;
+    text[text.size() - 1] = ',';
+    text.append(labels[j] + "\n");
   }
   print({text.data(), text.size()});
+}
+
+/// What no region covers is "domain", and a point outside has no name.
+std::vector<std::string> labels_of(std::span<const Index> regions, std::span<const std::string> names) {
+  std::vector<std::string> labels;
+  for (const Index region : regions)
+    labels.push_back(region >= 0 ? csv_text(names[region])
+                                 : (region == GeneralSolution::no_region ? "domain" : ""));
+  return labels;
 }
 
 const ConformalMap& require_map(const Field& field, const char* flag) {
@@ -249,8 +263,9 @@ class Evaluation {
     if (arguments_.has("--inverse")) require_map(field, "--inverse");
     const PlaneGrid grid = on_grid ? parse_grid(arguments_, field) : PlaneGrid{};
     const std::optional<ConformalMap> map = map_of(field);
+    const std::vector<std::string> names = field.region_names();
     std::optional<VtkWriter> vtk;
-    if (arguments_.has("--vtk")) vtk.emplace(arguments_.text("--vtk"), grid);
+    if (arguments_.has("--vtk")) vtk.emplace(arguments_.text("--vtk"), grid, !names.empty());
 
     const Index count = on_grid ? grid.nx * grid.ny : std::ssize(points_);
     constexpr Index block = 1 << 16;
@@ -260,10 +275,15 @@ class Evaluation {
         z.push_back(on_grid ? grid.point(j) : points_[j]);
       const std::vector<Value> values = values_at(field, map ? &*map : nullptr, z);
       undefined_ += std::ranges::count_if(values, [](const Value& v) { return std::isnan(v.f.real()); });
-      if (!vtk) print_header(with_w ? "x,y,u,v,ux,uy,w_re,w_im" : "x,y,u,v,ux,uy");
-      vtk ? vtk->append(values)
-          : print_rows(z, values, with_w ? field.images(z, map ? &*map : nullptr) : std::vector<Complex>(),
-                       prefix);
+      const std::vector<Index> regions = names.empty() ? std::vector<Index>() : field.regions(z);
+      if (vtk) {
+        vtk->append(values, regions);
+        continue;
+      }
+      print_header(with_w ? "x,y,u,v,ux,uy,w_re,w_im"
+                          : (names.empty() ? "x,y,u,v,ux,uy" : "x,y,u,v,ux,uy,region"));
+      print_rows(z, values, with_w ? field.images(z, map ? &*map : nullptr) : std::vector<Complex>(),
+                 labels_of(regions, names), prefix);
     }
     count_ += count;
   }

@@ -27,7 +27,11 @@ const std::vector<DomainKind>& domain_kinds() {
        {"map"},
        [](Record d) { return mapped(Expression::parse(d.formula), d.numbers, real(d, "r")); }},
       {"curves", {}, {"outer", "inner", "outer_file", "inner_file", "join"}, restore_curves_domain},
-      {"general", {}, {"unbounded", "far"}, nullptr},
+      {"general",
+       {},
+       {"unbounded", "far", "conductivity", "conductivity.along", "conductivity.across", "conductivity.angle",
+        "source", "period0", "period1", "origin", "gradient"},
+       nullptr},
   };
   return kinds;
 }

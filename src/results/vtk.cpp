@@ -3,12 +3,15 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cerrno>
 #include <cmath>
 #include <cstdint>
 #include <cstring>
 #include <string>
+
+#include "szego/general_solution.hpp"
 
 namespace szego {
 namespace {
@@ -29,8 +32,8 @@ Complex PlaneGrid::point(Index index) const {
           std::lerp(low.imag(), high.imag(), fraction(index / nx, ny))};
 }
 
-VtkWriter::VtkWriter(const std::filesystem::path& path, const PlaneGrid& grid)
-    : path_(path), file_(path, std::ios::binary) {
+VtkWriter::VtkWriter(const std::filesystem::path& path, const PlaneGrid& grid, bool has_regions)
+    : path_(path), file_(path, std::ios::binary), next_(has_regions ? 5 : 4) {
   const Index count = grid.nx * grid.ny;
   const auto spacing = [](double length, Index points) {
     return length / static_cast<double>(std::max<Index>(points - 1, 1));
@@ -43,8 +46,9 @@ VtkWriter::VtkWriter(const std::filesystem::path& path, const PlaneGrid& grid)
       count);
   const std::array headers{"\nSCALARS u double 1\nLOOKUP_TABLE default\n",
                            "\nSCALARS v double 1\nLOOKUP_TABLE default\n", "\nVECTORS gradient double\n",
-                           "\nSCALARS inside double 1\nLOOKUP_TABLE default\n"};
-  for (std::size_t field = 0; field < headers.size(); ++field) {
+                           "\nSCALARS inside double 1\nLOOKUP_TABLE default\n",
+                           "\nSCALARS region double 1\nLOOKUP_TABLE default\n"};
+  for (std::size_t field = 0; field < next_.size(); ++field) {
     file_ << headers[field];
     next_[field] = file_.tellp();
     file_.seekp((field == 2 ? 24 : 8) * count, std::ios::cur);
@@ -53,8 +57,11 @@ VtkWriter::VtkWriter(const std::filesystem::path& path, const PlaneGrid& grid)
   append({});
 }
 
-void VtkWriter::append(std::span<const Value> values) {
-  std::array<std::string, 4> fields;
+void VtkWriter::append(std::span<const Value> values, std::span<const Index> regions) {
+  std::array<std::string, 5> fields;
+  for (const Index region : regions)
+    put_big_endian(fields[4],
+                   region == GeneralSolution::outside_domain ? not_a_number : static_cast<double>(region));
   for (const Value& value : values) {
     put_big_endian(fields[0], value.f.real());
     put_big_endian(fields[1], value.f.imag());
@@ -62,7 +69,7 @@ void VtkWriter::append(std::span<const Value> values) {
       put_big_endian(fields[2], part);
     put_big_endian(fields[3], std::isnan(value.f.real()) ? 0 : 1);
   }
-  for (std::size_t field = 0; field < fields.size(); ++field) {
+  for (std::size_t field = 0; field < next_.size(); ++field) {
     file_.seekp(next_[field]) << fields[field];
     next_[field] += std::ssize(fields[field]);
   }

@@ -1,9 +1,9 @@
 #pragma once
 
-#include <array>
 #include <filesystem>
 #include <fstream>
 #include <span>
+#include <vector>
 
 #include "szego/solution.hpp"
 
@@ -17,17 +17,18 @@ struct PlaneGrid {
   [[nodiscard]] Complex point(Index index) const;
 };
 
-/// Writes u, v, the gradient and a mask of the domain as a binary legacy VTK image, in which NaN survives.
+/// Writes u, v, the gradient, a mask of the domain and any regions as a binary legacy VTK image, in which NaN
+/// survives.
 class VtkWriter {
  public:
-  VtkWriter(const std::filesystem::path& path, const PlaneGrid& grid);
+  VtkWriter(const std::filesystem::path& path, const PlaneGrid& grid, bool has_regions = false);
   /// The next values, in the grid's order. Throws Error if they cannot be written.
-  void append(std::span<const Value> values);
+  void append(std::span<const Value> values, std::span<const Index> regions = {});
 
  private:
   std::filesystem::path path_;
   std::ofstream file_;
-  std::array<std::streamoff, 4> next_{};
+  std::vector<std::streamoff> next_;
 };
 
 }  // namespace szego

@@ -46,9 +46,10 @@ void check_exact_inside(const Case& item, Answer& answer) {
     return;
   report.error = worst;
   report.warnings.push_back(
-      fmt::format("{} is not harmonic, or has a singularity in the domain{}: it agrees with the solution on "
+      fmt::format("{} {}, or has a singularity in the domain{}: it agrees with the solution on "
                   "the boundary, but is {:.2g} off at z = {}",
-                  exact.key->path(), item.is_unbounded() ? " or at infinity" : "", worst, brief(place)));
+                  exact.key->path(), item.has_materials() ? "does not solve the equation" : "is not harmonic",
+                  item.is_unbounded() ? " or at infinity" : "", worst, brief(place)));
 }
 
 }  // namespace szego

@@ -50,6 +50,10 @@ bool BoundaryTable::read_points(const std::string& key, const Entry& list, Error
     line = key;
     line_place = list.place;
     points.clear();
+    if (key == "rectangle" &&
+        (list.kind != Entry::array || list.children.size() != 2 || list.children[1].kind != Entry::scalar))
+      throw InputError(R"(write two opposite corners, such as [0, "2 + i"])");
+    if (key == "slit" && is_region) throw InputError("a region needs a closed shape, and a slit is open");
     if (list.kind != Entry::array) throw InputError(R"(write a list of vertices, such as [0, 2, "1 + i"])");
     if (std::ssize(list.children) > limits::vertices)
       throw InputError(fmt::format("more vertices than the limit of {}", limits::vertices));
@@ -70,11 +74,16 @@ bool BoundaryTable::read_points(const std::string& key, const Entry& list, Error
 }
 
 const std::vector<std::string>& shape_keys() {
-  static const std::vector<std::string> keys{"circle", "polygon", "slit", "curve", "file", "circles_file"};
+  static const std::vector<std::string> keys{"circle", "rectangle", "polygon", "slit",
+                                             "curve",  "layer",     "file",    "circles_file"};
   return keys;
 }
 
-std::vector<Key> boundary_keys(const std::string& section, bool is_part) {
+bool is_list_of_points(const std::string& key) {
+  return key == "polygon" || key == "rectangle" || key == "slit";
+}
+
+std::vector<Key> keys_of_section(const BoundaryTable& table, const std::string& section) {
   const std::vector<std::string> on_wall{"z", "x", "y", "t", "nx", "ny", "side"};
   std::vector<Key> keys{
       {section, "condition", Key::keyword, {"real", "imag", "dirichlet", "neumann", "robin", "floating"}},
@@ -84,10 +93,18 @@ std::vector<Key> boundary_keys(const std::string& section, bool is_part) {
       {section, "a", Key::formula, on_wall},
       {section, "b", Key::formula, on_wall},
       {section, "flux", Key::number}};
-  if (is_part) {
+  if (section != table.name) {
     keys.push_back({section, "where", Key::formula, on_wall});
     return keys;
   }
+  for (const char* flag : {"overlap", "piece"})
+    keys.push_back({section, flag, Key::keyword, {"false", "true"}, "", true});
+  if (table.is_region) {
+    keys = material_keys(section);
+    keys.push_back({section, "contact_resistance", Key::number});
+  }
+  for (const char* bound : {"layer.above", "layer.below"})
+    keys.push_back({section, bound, Key::number, {}, "", false, std::nullopt});
   keys.insert(keys.end(), {{section, "circle.centre", Key::number},
                            {section, "circle.radius", Key::number},
                            {section, "curve", Key::formula, {"t"}},
@@ -97,13 +114,17 @@ std::vector<Key> boundary_keys(const std::string& section, bool is_part) {
   return keys;
 }
 
-BoundaryTable name_boundary(const Entry& table, Index position, ErrorList& errors) {
-  BoundaryTable boundary{fmt::format("boundary{}", position), table.place};
+BoundaryTable name_boundary(const Entry& table, bool is_region, Index position, ErrorList& errors) {
+  const std::string kind = is_region ? "region" : "boundary";
+  BoundaryTable boundary{
+      .name = fmt::format("{}{}", kind, position), .place = table.place, .is_region = is_region};
   for (const Entry& entry : table.children) {
     if (entry.name == "name" &&
-        errors.attempt(entry.place, "boundary.name", [&] { require_boundary_name(entry.text); }))
-      boundary = {entry.text, entry.place, "", {}, {}, boundary.parts};
-    if (entry.name != "part" || entry.kind == Entry::scalar) continue;
+        errors.attempt(entry.place, kind + ".name", [&] { require_boundary_name(entry.text); })) {
+      boundary.name = entry.text;
+      boundary.place = entry.place;
+    }
+    if (entry.name != "part" || entry.kind == Entry::scalar || is_region) continue;
     for (const Entry& part : tables_of(entry)) boundary.parts.push_back(part.place);
   }
   return boundary;
@@ -113,11 +134,16 @@ void read_boundary(const Entry& table, BoundaryTable& boundary, ErrorList& error
                    const std::function<void(const std::string& path, const Entry&)>& read_setting) {
   for (const Entry& entry : table.children) {
     const std::string path = boundary.name + "." + entry.name;
-    if (entry.name == "polygon" || entry.name == "slit") {
+    if (is_list_of_points(entry.name)) {
       boundary.read_points(entry.name, entry, errors);
-    } else if (entry.name == "circle" && entry.kind == Entry::table) {
+    } else if ((entry.name == "circle" || entry.name == "layer") && entry.kind == Entry::table &&
+               !entry.children.empty()) {
       for (const Entry& number : entry.children)
-        read_setting(boundary_path(boundary.name, "circle." + number.name), number);
+        read_setting(boundary_path(boundary.name, entry.name + "." + number.name), number);
+    } else if (entry.name == "layer") {
+      errors.add(entry.place, path, "write it as { above = 0, below = 1 }, with either or both");
+    } else if (entry.name == "part" && boundary.is_region) {
+      errors.add(entry.place, path, "only a boundary has parts");
     } else if (entry.name == "part" && entry.kind != Entry::scalar) {
       Index number = 0;
       for (const Entry& part : tables_of(entry)) {
@@ -144,7 +170,11 @@ void read_boundary(const Entry& table, BoundaryTable& boundary, ErrorList& error
 std::string boundary_path(const std::string& boundary, const std::string& below) {
   const std::string bare =
       replace_all(below.starts_with("circle.") ? below.substr(7) : below, "center", "centre");
-  return boundary + (bare == "centre" || bare == "radius" ? ".circle." + bare : "." + below);
+  if (bare == "centre" || bare == "radius") return boundary + ".circle." + bare;
+  if (below == "above" || below == "below") return boundary + ".layer." + below;
+  if (below == "along" || below == "across" || below == "angle") return boundary + ".conductivity." + below;
+  return boundary + "." +
+         (below.starts_with("permittivity") ? replace_all(below, "permittivity", "conductivity") : below);
 }
 
 }  // namespace szego

@@ -9,7 +9,8 @@
 
 namespace szego {
 
-/// What a [[boundary]] table holds beside its settings, whose paths are NAME.KEY and NAME.partJ.KEY.
+/// What a [[boundary]] or a [[region]] holds beside its settings, whose paths are NAME.KEY and
+/// NAME.partJ.KEY.
 struct BoundaryTable {
   struct Point {
     Setting setting;
@@ -18,33 +19,38 @@ struct BoundaryTable {
 
   std::string name;
   Place place;
-  /// "polygon" or "slit" if it has points, and otherwise empty.
+  /// "polygon", "rectangle" or "slit" if it has points, and otherwise empty.
   std::string line{};
   Place line_place{};
   std::vector<Point> points{};
   std::vector<Place> parts{};
   /// By the number of the part.
   std::map<std::size_t, std::string> part_names{};
+  bool is_region = false;
 
   /// Its own section, and then those of its parts.
   [[nodiscard]] std::vector<std::string> sections() const;
-  /// Reads `polygon` or `slit`, and adds its faults to `errors`. Returns whether there was none.
+  /// Reads its points, and adds its faults to `errors`. Returns whether there was none.
   bool read_points(const std::string& key, const Entry& list, ErrorList& errors);
 };
 
 /// The keys that give a boundary's shape, of which it needs exactly one.
 const std::vector<std::string>& shape_keys();
 
-/// The keys of a boundary or of a part.
-std::vector<Key> boundary_keys(const std::string& section, bool is_part);
+/// Whether a shape is given as a list of points.
+bool is_list_of_points(const std::string& key);
 
-/// A [[boundary]]'s name and the places of its parts. `position` counts the tables from 0.
-BoundaryTable name_boundary(const Entry& table, Index position, ErrorList& errors);
+/// The keys of one of a table's sections.
+std::vector<Key> keys_of_section(const BoundaryTable& table, const std::string& section);
+
+/// A table's name and the places of its parts. `position` counts the tables of its kind from 0.
+BoundaryTable name_boundary(const Entry& table, bool is_region, Index position, ErrorList& errors);
 /// Reads its points, and hands every other entry to `read_setting`.
 void read_boundary(const Entry& table, BoundaryTable& boundary, ErrorList& errors,
                    const std::function<void(const std::string& path, const Entry&)>& read_setting);
 
-/// The standard spelling of a path below a boundary: "radius" is "circle.radius", and so on.
+/// The standard spelling of a path below a boundary, a region or the domain: "radius" is "circle.radius", and
+/// so on.
 std::string boundary_path(const std::string& boundary, const std::string& below);
 
 }  // namespace szego

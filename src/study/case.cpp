@@ -63,14 +63,20 @@ std::vector<const Setting*> Case::files() const {
   return found;
 }
 
+bool Case::has_materials() const {
+  const auto is_set = [&](const Key& key) { return find(key.path()) != nullptr; };
+  return std::ranges::any_of(study_.boundaries, &BoundaryTable::is_region) ||
+         std::ranges::any_of(material_keys("domain"), is_set);
+}
+
 Complex Case::number(const std::string& path) const {
   return numbers_.contains(path) ? numbers_.at(path) : 0;
 }
 
 std::string Case::shape_path(const BoundaryTable& boundary) const {
   if (!boundary.line.empty()) return boundary.name + "." + boundary.line;
-  for (const std::string& shape : shape_keys()) {
-    if (find(boundary.name + "." + shape) != nullptr) return boundary.name + "." + shape;
+  for (const char* shape : {".curve", ".file", ".circles_file", ".layer.above", ".layer.below"}) {
+    if (find(boundary.name + shape) != nullptr) return boundary.name + shape;
   }
   return boundary.name + ".circle.radius";
 }
@@ -134,6 +140,10 @@ void Case::resolve(Numbers& numbers) {
 }
 
 void Case::resolve_boundaries(Numbers& numbers) {
+  for (const Setting* setting : settings_of("domain")) {
+    if (is_general() && setting->key->type == Key::number && setting->key->yields_to_parameter)
+      numbers_[setting->key->path()] = numbers.of(*setting->formula, setting->key->path());
+  }
   for (const BoundaryTable& boundary : study_.boundaries) {
     for (const std::string& section : boundary.sections()) {
       for (const Setting* setting : settings_of(section)) {
@@ -213,12 +223,14 @@ std::string Case::canonical(const std::string& section) const {
     if ((key.name == "a" || key.name == "b") && condition != "robin") continue;
     if (condition == "floating" ? key.name.starts_with("data") : key.name == "flux") continue;
     const bool is_default = key.type == Key::number
-                                ? number(path) == 0.0
+                                ? (key.default_number && number(path) == *key.default_number) ||
+                                      (section == "domain" && !numbers_.contains(path))
                                 : key.type == Key::keyword && setting->choice() == 0 &&
                                       (key.yields_to_parameter || key.name.ends_with("join"));
     if (is_default) continue;
     std::string value = key.type == Key::number ? exact_text(number(path)) : setting->text;
     if (key.type == Key::formula) value = setting->formula->canonical(constants_);
+    if (key.name == "source" && value == Expression::parse("0").canonical({})) continue;
     if (key.type >= Key::curve_file) value = study_.table(*setting).hash;
     text.append(path).append("=").append(value).append("\n");
   }
@@ -259,7 +271,7 @@ std::string Case::apart_from_sizes() const {
   for (std::size_t j = 0; j < study_.boundaries.size(); ++j) {
     const BoundaryTable& boundary = study_.boundaries[j];
     for (const std::string& section : boundary.sections()) text += canonical(section);
-    text += boundary.line;
+    text += (boundary.is_region ? "region " : "") + boundary.line;
     for (const auto& [z, through] : j < vertices_.size() ? vertices_[j] : std::vector<Vertex>())
       text += " " + exact_text(z) + (through ? " through " + exact_text(*through) : "");
   }
@@ -292,7 +304,7 @@ std::string Case::boundaries_text() const {
   std::string text;
   for (std::size_t j = 0; j < vertices_.size(); ++j) {
     const BoundaryTable& boundary = study_.boundaries[j];
-    text += "[[boundary]]\nname = \"" + boundary.name + "\"\n";
+    text += fmt::format("[[{}]]\nname = \"{}\"\n", boundary.is_region ? "region" : "boundary", boundary.name);
     std::vector<std::string> points;
     for (const auto& [z, through] : vertices_[j]) {
       points.push_back(toml_value(exact_text(z)));
@@ -342,8 +354,8 @@ std::string Case::resolved_text(Method used) const {
     if (section != "exact" || !canonical(section).empty()) text += "[" + section + "]\n";
     for (const auto& [path, setting] : settings_) {
       const Key& key = *setting->key;
-      if (key.section != section || key.type == Key::number) continue;
-      put(key.name, setting->text);
+      if (key.section != section || (key.type == Key::number && !numbers_.contains(path))) continue;
+      put(key.name, key.type == Key::number ? exact_text(number(path)) : setting->text);
     }
     for (const DomainNumber& number : kind().numbers) {
       if (section == "domain") put_constant(number.name);
@@ -376,6 +388,10 @@ std::string Case::locate(const InputError& error) const {
       return located(study_.file, boundary.line_place, path, error.cause());
   }
   if (path == "outer" || path == "inner") path = "domain." + path;
+  if (path.ends_with(".conductivity") && find(path) == nullptr && find(path + ".along") != nullptr)
+    return located(study_.file, find(path + ".along")->place, path, error.cause());
+  if (path == "domain.periods")
+    return located(study_.file, find(period_paths()[0])->place, path, error.cause());
   const Key* key = study_.key_at(path);
   // Data may come from a table or from the exact solution.
   for (const std::string& other :
@@ -385,7 +401,8 @@ std::string Case::locate(const InputError& error) const {
   }
   const Setting* setting =
       path == "output.probes" ? study_.probes.data() : find(path == "map.corners" ? corner_paths()[0] : path);
-  if (path.ends_with(".circle.radius") && error.key() != path) path.resize(path.rfind('.'));
+  if ((path.ends_with(".circle.radius") || path.find(".layer.") != std::string::npos) && error.key() != path)
+    path.resize(path.rfind('.'));
   return located(study_.file, setting != nullptr ? setting->place : Place{}, path, error.cause());
 }
 

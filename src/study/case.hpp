@@ -29,6 +29,8 @@ class Case {
   [[nodiscard]] bool is_general() const { return kind().restore == nullptr; }
   [[nodiscard]] bool is_unbounded() const { return word("domain.unbounded") == "true"; }
   [[nodiscard]] bool is_map() const { return find("map.onto") != nullptr; }
+  /// Whether it has regions, or sets the conductivity or the source of its domain.
+  [[nodiscard]] bool has_materials() const;
   /// The settings of [map] that its kind uses. The walls are left empty.
   [[nodiscard]] const MapProblem& map() const { return map_; }
   /// It is automatic only where the study leaves the choice open.

@@ -41,8 +41,9 @@ class Checker {
       check_domain(domain_kinds()[kind->choice()]);
       if (kind->text == "general") return check_boundaries();
       if (!study_.boundaries.empty())
-        errors_.add(study_.boundaries[0].place, "boundary",
-                    "only kind = \"general\" has [[boundary]] tables");
+        errors_.add(study_.boundaries[0].place, study_.boundaries[0].is_region ? "region" : "boundary",
+                    fmt::format("only kind = \"general\" has [[{}]] tables",
+                                study_.boundaries[0].is_region ? "region" : "boundary"));
     } else {
       for (const std::string& name : key_names("domain")) used_.insert("domain." + name);
       if (!study_.boundaries.empty()) return check_boundaries();
@@ -81,14 +82,6 @@ class Checker {
   void check_map() {
     const auto is_set = [&](const std::string& name) { return settings_->contains("map." + name); };
     is_map_ = has_map_table_ || std::ranges::any_of(key_names("map"), is_set);
-    for (const BoundaryTable& boundary : study_.boundaries) {
-      for (const auto& [part, name] : boundary.part_names) {
-        const std::string path = boundary.sections()[part + 1] + ".name";
-        if (!is_map_) errors_.add(boundary.parts[part], path, "only a study with [map] uses it");
-        if (is_map_ && std::ranges::count(study_.boundaries, name, &BoundaryTable::name) > 0)
-          errors_.add(boundary.parts[part], path, fmt::format("a boundary is named '{}' too", name));
-      }
-    }
     const Setting* onto =
         is_map_ ? require("map.onto", "; choose from " + join(onto_words(), ", ")) : nullptr;
     if (onto == nullptr || onto->text == "disc" || onto->text == "circles") used_.insert("map.centre");
@@ -124,9 +117,13 @@ class Checker {
       const std::string path = boundary.name + "." + shape;
       const bool is_circle = shape == "circle" &&
                              (settings_->contains(path + ".centre") || settings_->contains(path + ".radius"));
-      if (shape == boundary.line || is_circle || settings_->contains(path)) given.push_back(shape);
+      const bool is_layer =
+          shape == "layer" && (settings_->contains(path + ".above") || settings_->contains(path + ".below"));
+      if (shape == boundary.line || is_circle || is_layer || settings_->contains(path))
+        given.push_back(shape);
       if (is_circle) require(path + ".radius", "");
-      is_faulty = is_faulty || faulty_.contains(path) || faulty_.contains(path + ".radius");
+      is_faulty = is_faulty || faulty_.contains(path) || faulty_.contains(path + ".radius") ||
+                  faulty_.contains(path + ".above") || faulty_.contains(path + ".below");
     }
     if (given.size() > 1)
       errors_.add(boundary.place, boundary.name, "give one shape, but it has " + join(given, " and "));
@@ -136,11 +133,56 @@ class Checker {
     if (settings_->contains(boundary.name + ".file")) used_.insert(boundary.name + ".join");
   }
 
+  void check_material(const std::string& section) {
+    const std::string path = section + ".conductivity";
+    const auto is_set = [&](const char* part) { return settings_->contains(path + part); };
+    if (!is_set(".along") && !is_set(".across") && !is_set(".angle")) return;
+    if (is_set(""))
+      return errors_.add(settings_->at(path)->place, path,
+                         "give either one number or along and across, not both");
+    for (const char* part : {".along", ".across"})
+      require(path + part, "; an anisotropic conductivity needs along and across");
+  }
+
+  void check_lattice() {
+    const auto is_known = [&](const std::string& path) {
+      return settings_->contains(path) || faulty_.contains(path) || faulty_.contains("domain.periods");
+    };
+    is_periodic_ = std::ranges::any_of(period_paths(), is_known);
+    for (const std::string& path : period_paths()) {
+      if (is_periodic_ && !is_known(path)) require(path, "; a lattice needs two periods");
+    }
+    for (const char* path : {"domain.origin", "domain.gradient"}) {
+      if (!is_periodic_ && settings_->contains(path))
+        errors_.add(settings_->at(path)->place, path, "only a domain with periods uses it");
+    }
+  }
+
+  /// A part's name becomes that of a column.
+  void check_part_names() {
+    std::set<std::string> names;
+    for (const BoundaryTable& boundary : study_.boundaries) names.insert(boundary.name);
+    for (const BoundaryTable& boundary : study_.boundaries) {
+      for (const auto& [part, name] : boundary.part_names) {
+        if (!names.insert(name).second)
+          errors_.add(boundary.parts[part], boundary.sections()[part + 1] + ".name",
+                      fmt::format("a boundary, a region or another part is named '{}' too", name));
+      }
+    }
+  }
+
   void check_boundaries() {
-    if (study_.boundaries.empty() && !faulty_.contains("boundary"))
+    check_material("domain");
+    check_lattice();
+    check_part_names();
+    if (study_.boundaries.empty() && !faulty_.contains("boundary") && !is_periodic_)
       errors_.add({}, "boundary", "missing; kind = \"general\" needs [[boundary]] tables");
     for (const BoundaryTable& boundary : study_.boundaries) {
       check_shape(boundary);
+      if (boundary.is_region) {
+        check_material(boundary.name);
+        continue;
+      }
       for (const std::string& section : boundary.sections()) {
         if (section != boundary.name)
           require(section + ".where", "; it says where the part's condition holds");
@@ -187,7 +229,7 @@ class Checker {
   bool has_map_table_;
   const CaseSettings* settings_ = nullptr;
   std::set<std::string> used_;
-  bool is_map_ = false;
+  bool is_map_ = false, is_periodic_ = false;
 };
 
 }  // namespace

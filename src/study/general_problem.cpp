@@ -69,6 +69,18 @@ class GeneralBuilder {
                                   : on_wall(*setting->formula, item_.constants());
   }
 
+  [[nodiscard]] double real_at(const std::string& path, double otherwise) const {
+    return item_.find(path) != nullptr ? require_real(item_.number(path), path) : otherwise;
+  }
+
+  [[nodiscard]] std::optional<Conductivity> conductivity_of(const std::string& section) const {
+    const std::string path = section + ".conductivity";
+    if (item_.find(path) != nullptr) return real_at(path, 1);
+    if (item_.find(path + ".along") == nullptr) return std::nullopt;
+    return Conductivity(real_at(path + ".along", 1), real_at(path + ".across", 1),
+                        real_at(path + ".angle", 0));
+  }
+
   /// Puts a shape's faults under its key, and a table's under its file too.
   template <class Make>
   Outline shape(const std::string& key, const Make& make) const {
@@ -92,9 +104,9 @@ class GeneralBuilder {
     });
   }
 
-  [[nodiscard]] Outline of_table(const std::string& key) {
+  [[nodiscard]] Outline of_table(const std::string& key, bool is_wall = true) {
     const OutlineReading& reading = outline_in(item_, *item_.find(key));
-    if (reading.polygon_distance() > 0) fitted_[posed_.problem.walls.size()] = item_.find(key);
+    if (reading.polygon_distance() > 0 && is_wall) fitted_[posed_.problem.walls.size()] = item_.find(key);
     return shape(key, [&] { return reading.outline(); });
   }
 
@@ -103,7 +115,9 @@ class GeneralBuilder {
     std::vector<const Path*> paths;
     std::vector<std::size_t> walls;
     for (std::size_t wall = 0; wall < posed_.problem.walls.size() && !fitted_.empty(); ++wall) {
-      for (const Outline& outline : posed_.problem.walls[wall].outlines) paths.push_back(&outline.path());
+      for (const Outline& outline : posed_.problem.walls[wall].outlines) {
+        if (!outline.path().layer && !posed_.problem.walls[wall].overlap) paths.push_back(&outline.path());
+      }
       walls.resize(paths.size(), wall);
     }
     const auto contact = paths.empty() ? std::nullopt : Arrangement(paths).find_contact();
@@ -143,10 +157,18 @@ class GeneralBuilder {
     const std::string key = item_.shape_path(boundary);
     if (!boundary.line.empty())
       return {shape(key, [&] {
+        if (boundary.line == "rectangle")
+          return Outline::rectangle(item_.vertices(index)[0].z, item_.vertices(index)[1].z);
         return (boundary.line == "slit" ? Outline::slit : Outline::polygon)(item_.vertices(index));
       })};
+    if (key.starts_with(boundary.name + ".layer."))
+      return {shape(boundary.name, [&] {
+        return Outline::layer(real_at(boundary.name + ".layer.above", -infinity),
+                              real_at(boundary.name + ".layer.below", infinity));
+      })};
     if (key.ends_with(".curve")) return {of_formula(key)};
-    if (key.ends_with(".file")) return {of_table(key)};
+    if (key.ends_with(".file"))
+      return {of_table(key, !boundary.is_region && item_.word(boundary.name + ".overlap") != "true")};
     if (key.ends_with(".circles_file")) return of_circles(key);
     return {shape(key, [&] {
       return Outline::circle(item_.number(boundary.name + ".circle.centre"),
@@ -156,6 +178,10 @@ class GeneralBuilder {
 
   /// The data that the exact solution has under a condition.
   [[nodiscard]] WallFunction derived_data(const WallCondition& given, const std::string& section) const {
+    if (given.condition != Condition::dirichlet && item_.has_materials())
+      throw InputError(
+          section + ".data",
+          "missing; with regions, a conductivity or a source, only dirichlet data are taken from [exact]");
     const Setting* f = item_.find("exact.f");
     const Expression& exact = *(f != nullptr ? f : item_.find("exact.u"))->formula;
     return WallFunction::of_blocks(data_of_exact<std::span<const WallPoint>>(
@@ -183,6 +209,18 @@ class GeneralBuilder {
     return given;
   }
 
+  void add_region(const std::string& name, std::vector<Outline> outlines) {
+    GeneralProblem& problem = posed_.problem;
+    const std::optional<Conductivity> conductivity = conductivity_of(name);
+    problem.regions.push_back({name, std::move(outlines), conductivity.value_or(problem.conductivity),
+                               function_at(name + ".source"), real_at(name + ".contact_resistance", 0)});
+    if (!conductivity && conductivity_of("domain"))
+      posed_.notes.push_back(fmt::format("'{}' gives no conductivity, and was given the domain's", name));
+    if (!problem.regions.back().source && problem.source && problem.source.constant() != 0.0)
+      posed_.notes.push_back(fmt::format(
+          "'{}' gives no source, and has none: the domain's holds only where no region is", name));
+  }
+
   void add_general_walls() {
     GeneralProblem& problem = posed_.problem;
     problem.unbounded = item_.is_unbounded();
@@ -195,9 +233,27 @@ class GeneralBuilder {
         throw InputError("domain.far", error.cause());
       }
     }
+    problem.conductivity = conductivity_of("domain").value_or(1);
+    problem.source = function_at("domain.source");
+    if (item_.find(period_paths()[0]) != nullptr) {
+      problem.lattice = {{item_.number(period_paths()[0]), item_.number(period_paths()[1])},
+                         item_.number("domain.origin")};
+      if (item_.find("domain.gradient") != nullptr)
+        problem.lattice->gradient = item_.number("domain.gradient");
+    }
     for (const BoundaryTable& boundary : item_.study().boundaries) {
+      std::vector<Outline> outlines = outlines_of(&boundary - item_.study().boundaries.data());
+      if (boundary.is_region) {
+        add_region(boundary.name, std::move(outlines));
+        continue;
+      }
       const std::vector<std::string> sections = boundary.sections();
-      Wall wall{boundary.name, outlines_of(problem.walls.size()), condition_of(boundary.name)};
+      Wall wall{boundary.name,
+                std::move(outlines),
+                condition_of(boundary.name),
+                {},
+                item_.word(boundary.name + ".overlap") == "true",
+                item_.word(boundary.name + ".piece") == "true"};
       for (std::size_t part = 1; part < sections.size(); ++part)
         wall.parts.push_back({function_at(sections[part] + ".where"), condition_of(sections[part])});
       for (const auto& [part, name] : boundary.part_names) wall.parts[part].name = name;
@@ -230,6 +286,10 @@ Posed<GeneralProblem> general_problem(const Case& item) { return GeneralBuilder(
 Posed<MapProblem> map_problem(const Case& item) {
   Posed<GeneralProblem> general = general_problem(item);
   Posed<MapProblem> posed{item.map(), std::move(general.quantities), std::move(general.notes)};
+  if (item.has_materials() || general.problem.lattice)
+    throw InputError("map.onto",
+                     "a map belongs to a shape alone; leave out the regions, the conductivity, the source "
+                     "and the periods");
   bool has_problem = general.problem.far || general.problem.exact_f || general.problem.exact_u;
   for (const Wall& wall : general.problem.walls)
     has_problem = has_problem || item.find(wall.name + ".condition") != nullptr;

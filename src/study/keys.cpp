@@ -4,7 +4,9 @@
 
 #include <algorithm>
 #include <array>
+#include <iterator>
 #include <map>
+#include <utility>
 
 #include "geometry/kinds.hpp"
 #include "szego/map.hpp"
@@ -27,6 +29,9 @@ std::vector<Key> make_keys() {
   keys.insert(keys.end(), {{"domain", "join", Key::keyword, join_words(), "", true},
                            {"domain", "unbounded", Key::keyword, truth, "", true},
                            {"domain", "far", Key::formula, {"z"}, "", true}});
+  std::ranges::copy(material_keys("domain"), std::back_inserter(keys));
+  for (const auto& [name, usual] : {std::pair("period0", 0), {"period1", 0}, {"origin", 0}, {"gradient", 1}})
+    keys.push_back({"domain", name, Key::number, {}, "", true, usual});
   for (const Side side : both_sides) {
     const std::string name = name_of(side);
     keys.insert(keys.end(),
@@ -73,6 +78,20 @@ const std::vector<std::string>& join_words() {
 const std::vector<std::string>& corner_paths() {
   static const std::vector<std::string> paths{"map.corner0", "map.corner1", "map.corner2", "map.corner3"};
   return paths;
+}
+
+const std::vector<std::string>& period_paths() {
+  static const std::vector<std::string> paths{"domain.period0", "domain.period1"};
+  return paths;
+}
+
+std::vector<Key> material_keys(const std::string& section) {
+  const std::optional<double> usual = section == "domain" ? std::optional(1.0) : std::nullopt;
+  return {{section, "conductivity", Key::number, {}, "", true, usual},
+          {section, "conductivity.along", Key::number, {}, "", true, std::nullopt},
+          {section, "conductivity.across", Key::number, {}, "", true, std::nullopt},
+          {section, "conductivity.angle", Key::number, {}, "", true},
+          {section, "source", Key::formula, {"z", "x", "y"}, "", true}};
 }
 
 const std::vector<Key>& study_keys() {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -28,6 +29,8 @@ struct Key {
   std::string rival{};
   /// Studies may have had a parameter of this name before the key existed, and the parameter keeps the name.
   bool yields_to_parameter = false;
+  /// For a number: the value at which it stays out of a case's id, if there is one.
+  std::optional<double> default_number = 0;
 
   [[nodiscard]] std::string path() const { return section + "." + name; }
 };
@@ -36,7 +39,12 @@ const std::vector<std::string>& join_words();
 /// The list map.corners sets these four keys, which a sweep can vary one by one.
 const std::vector<std::string>& corner_paths();
 
-/// Every key but the parameters, the probes and those of a [[boundary]].
+/// The list domain.periods sets these two in the same way.
+const std::vector<std::string>& period_paths();
+/// The conductivity and the source of the domain or of a region.
+std::vector<Key> material_keys(const std::string& section);
+
+/// Every key but the parameters, the probes and those of a [[boundary]] or a [[region]].
 const std::vector<Key>& study_keys();
 /// By "section.name". Returns null for an unknown one.
 const Key* find_key(std::string_view path);

@@ -24,8 +24,8 @@ Setting Setting::of(const Key& key, const Entry& entry) {
   } else if (key.type == Key::count && word == "auto") {
     setting.text = word;
   } else if (setting.is_function()) {
-    if (key.type != Key::formula || std::ranges::count(key.words, "nx") == 0)
-      throw InputError("only data, a, b and where can be functions; write this one as a formula");
+    if (key.type != Key::formula || (std::ranges::count(key.words, "nx") == 0 && key.name != "source"))
+      throw InputError("only data, a, b, where and source can be functions; write this one as a formula");
     setting.formula = std::make_shared<Expression>(Expression::parse("z"));
   } else if (key.type < Key::curve_file) {
     if (word == "nan" || word == "inf" || word == "-inf") throw InputError("the value is not finite");

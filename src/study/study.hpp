@@ -39,6 +39,7 @@ struct Study {
   /// In the order of the file.
   std::vector<std::string> parameters{}, swept_paths{};
   std::map<std::pair<std::string, Key::Type>, StudyTable> tables{};
+  /// With the regions among them.
   std::vector<BoundaryTable> boundaries{};
   /// By path. Settings point into it, so copies of the study share it.
   std::shared_ptr<std::map<std::string, Key, std::less<>>> keys_of_boundaries =

@@ -24,6 +24,11 @@ bool contains(const std::vector<std::string>& names, const std::string& name) {
   return std::find(names.begin(), names.end(), name) != names.end();
 }
 
+bool is_range(const Entry& table) {
+  return table.children.empty() ||
+         contains({"from", "to", "step", "factor", "count", "spacing"}, table.children[0].name);
+}
+
 /// Whether a comma stands outside all brackets.
 bool looks_like_a_list(const std::string& text) {
   int depth = 0;
@@ -63,7 +68,7 @@ class StudyReader {
 
  private:
   void read_section(const Entry& section) {
-    const std::vector<std::string> sections{"parameters", "domain", "outer", "inner",  "boundary",
+    const std::vector<std::string> sections{"parameters", "domain", "outer", "inner",  "boundary", "region",
                                             "exact",      "solver", "sweep", "output", "map"};
     section_places_[section.name] = section.place;
     if (section.name == "sweep" && section.kind != Entry::scalar) {
@@ -71,10 +76,11 @@ class StudyReader {
            section.kind == Entry::array ? std::span(section.children) : std::span(&section, 1)) {
         sweep_tables_.push_back(&table);
       }
-    } else if (section.name == "boundary" && section.kind != Entry::scalar) {
+    } else if ((section.name == "boundary" || section.name == "region") && section.kind != Entry::scalar) {
+      Index position = 0;
       for (const Entry& table :
            section.kind == Entry::array ? std::span(section.children) : std::span(&section, 1))
-        read_boundary_table(table);
+        read_boundary_table(table, section.name, position++);
     } else if (section.kind != Entry::table) {
       errors_.add(section.place, section.name,
                   contains(sections, section.name) ? fmt::format("write it as a table: [{}]", section.name)
@@ -87,22 +93,21 @@ class StudyReader {
     }
   }
 
-  void read_boundary_table(const Entry& table) {
+  void read_boundary_table(const Entry& table, const std::string& kind, Index position) {
     if (table.kind != Entry::table)
-      return errors_.add(table.place, "boundary", "write it as a table: [[boundary]]");
+      return errors_.add(table.place, kind, fmt::format("write it as a table: [[{}]]", kind));
     if (std::ssize(study_.boundaries) == limits::boundaries)
-      return errors_.add({}, "boundary",
-                         fmt::format("there are more than the limit of {}", limits::boundaries));
-    BoundaryTable named = name_boundary(table, std::ssize(study_.boundaries), errors_);
+      return errors_.add({}, kind, fmt::format("there are more than the limit of {}", limits::boundaries));
+    BoundaryTable named = name_boundary(table, kind == "region", position, errors_);
     if (const BoundaryTable* twin = boundary_of(named.name + ".")) {
-      return errors_.add(
-          named.place, "boundary.name",
-          fmt::format("the boundary on line {} is named '{}' too", twin->place.line, named.name));
+      return errors_.add(named.place, kind + ".name",
+                         fmt::format("the {} on line {} is named '{}' too",
+                                     twin->is_region ? "region" : "boundary", twin->place.line, named.name));
     }
     boundary_numbers_[named.name] = study_.boundaries.size();
     BoundaryTable& boundary = study_.boundaries.emplace_back(std::move(named));
     for (const std::string& section : boundary.sections()) {
-      for (const Key& key : boundary_keys(section, section != boundary.name))
+      for (const Key& key : keys_of_section(boundary, section))
         study_.keys_of_boundaries->emplace(key.path(), key);
     }
     read_boundary(table, boundary, errors_,
@@ -123,10 +128,16 @@ class StudyReader {
     if (is_part && study_.key_at(section + ".where") == nullptr)
       throw InputError("the boundary has no such part; they count from part0");
     std::vector<std::string> names = is_part ? std::vector<std::string>() : shape_keys();
-    for (const Key& key : boundary_keys(section, is_part)) {
+    for (const Key& key : keys_of_section(*boundary_of(path), section)) {
       if (key.name.find('.') == std::string::npos && !contains(names, key.name)) names.push_back(key.name);
     }
     if (section.ends_with(".circle")) names = {"centre", "radius"};
+    if (section.ends_with(".layer")) names = {"above", "below"};
+    if (section.ends_with(".conductivity") && boundary_of(path)->is_region)
+      names = {"along", "across", "angle"};
+    if (!boundary_of(path)->is_region &&
+        (bare_name(path).starts_with("conductivity") || bare_name(path) == "source"))
+      throw InputError("a boundary has none; it belongs under [domain] or a [[region]]");
     throw InputError("unknown key" + note_guess(section, suggestion(path.substr(section.size() + 1), names)));
   }
 
@@ -138,6 +149,10 @@ class StudyReader {
 
   std::string hint_for(const std::string& name, const std::string& section) {
     std::vector<std::string> names = key_names(section);
+    std::erase_if(names, [](const std::string& own) {
+      return own.starts_with("period") || own.starts_with("conductivity.");
+    });
+    if (section == "domain") names.emplace_back("periods");
     if (section == "output") names = {"probes"};
     if (section == "map") names = {"onto", "centre", "corners"};
     for (const Key& key : study_keys()) {
@@ -161,7 +176,12 @@ class StudyReader {
   void read_setting(const std::string& path, const Entry& entry) {
     const bool sound = errors_.attempt(entry.place, path, [&] {
       if (path == "output.probes") return read_probes(entry);
-      if (path == "map.corners") return read_corners(entry);
+      if (path == "map.corners" || path == "domain.periods") return read_list(path, entry);
+      const std::string section = path.substr(0, path.find('.'));
+      if (path == section + ".permittivity" && study_.key_at(section + ".conductivity") != nullptr)
+        return read_setting(section + ".conductivity", entry);
+      if (path == section + ".conductivity" && study_.key_at(path) != nullptr && read_tensor(path, entry))
+        return;
       if (path == "map.center" && boundary_of(path) == nullptr) return read_setting("map.centre", entry);
       if (path.starts_with("parameters.")) {
         declare(bare_name(path));
@@ -191,12 +211,36 @@ class StudyReader {
     }
   }
 
-  void read_corners(const Entry& entry) {
-    if (entry.kind != Entry::array || entry.children.size() != corner_paths().size())
+  /// A list that sets one key for each of its entries.
+  void read_list(const std::string& path, const Entry& entry) {
+    const std::vector<std::string>& paths = path == "map.corners" ? corner_paths() : period_paths();
+    if (entry.kind != Entry::array || entry.children.size() != paths.size())
       throw InputError(
-          R"(write four points of the boundary, counter-clockwise, such as [0, 2, "2 + i", "i"])");
-    for (std::size_t j = 0; j < corner_paths().size(); ++j)
-      read_setting(corner_paths()[j], entry.children[j]);
+          path == "map.corners"
+              ? R"(write four points of the boundary, counter-clockwise, such as [0, 2, "2 + i", "i"])"
+              : R"(write two vectors of the lattice, such as [2, "i"])");
+    for (std::size_t j = 0; j < paths.size(); ++j) read_setting(paths[j], entry.children[j]);
+  }
+
+  /// Reads a conductivity that is a table, and returns whether it was one. Either form replaces the other in
+  /// --set.
+  bool read_tensor(const std::string& path, const Entry& entry) {
+    const std::vector<std::string> parts{"along", "across", "angle"};
+    std::vector<std::string> forms{path};
+    for (const std::string& part : parts) forms.push_back(fmt::format("{}.{}", path, part));
+    for (const std::string& form : forms) {
+      if (study_.settings.erase(form) > 0 && entry.place.line != Place::command_line)
+        throw InputError("give either conductivity or permittivity, not both; they are two names of one key");
+    }
+    if (entry.kind != Entry::table) return false;
+    if (entry.children.empty()) throw InputError("write a number, or { along = 2, across = 1, angle = 0 }");
+    for (const Entry& child : entry.children) {
+      if (!contains(parts, child.name))
+        throw InputError(
+            fmt::format("unknown key '{}'{}", excerpt(child.name), suggestion(child.name, parts)));
+      read_setting(path + "." + child.name, child);
+    }
+    return true;
   }
 
   [[nodiscard]] bool is_used(const std::string& name) const {
@@ -233,9 +277,13 @@ class StudyReader {
       return name;
     if (name == "map.corners")
       throw InputError("a sweep varies one corner at a time, as map.corner0 to map.corner3");
+    if (name == "domain.periods" || (name == "periods" && !is_used(name)))
+      throw InputError("a sweep varies one period at a time, as period0 and period1");
+    if (name.starts_with("domain.permittivity") || (name == "permittivity" && !is_used(name)))
+      return boundary_path("domain", name == "permittivity" ? name : bare_name(name));
     if (const BoundaryTable* boundary = boundary_of(name)) {
       std::string path = boundary_path(boundary->name, bare_name(name));
-      if (path.ends_with(".polygon") || path.ends_with(".slit"))
+      if (is_list_of_points(bare_name(path)))
         throw InputError("vertices cannot be swept; write them with a parameter, and sweep that");
       if (!study_.keys_of_boundaries->contains(path)) refuse_boundary_key(path);
       return path;
@@ -271,7 +319,8 @@ class StudyReader {
         boundary->read_points(boundary->line, parse_value(assignment.substr(equals + 1)), errors_);
         return;
       }
-      if (name == "map.corners") return read_setting(name, parse_value(assignment.substr(equals + 1)));
+      if (name == "map.corners" || name == "domain.periods")
+        return read_setting(name, parse_value(assignment.substr(equals + 1)));
       const std::string path = path_of(name);
       Entry value = parse_value(assignment.substr(equals + 1));
       if (value.kind == Entry::scalar && (path == "output.probes" || key_at(path).type < Key::curve_file) &&
@@ -312,19 +361,19 @@ class StudyReader {
     swept_.clear();
     const auto add_section = [&](const auto& self, const std::string& section, const Entry& entries) -> void {
       for (const Entry& child : entries.children) {
-        const bool goes_on = child.kind == Entry::table && boundary_of(section + ".") != nullptr &&
-                             (child.name == "circle" || child.name.starts_with("part"));
+        const bool goes_on =
+            child.kind == Entry::table && !is_range(child) &&
+            (child.name == "conductivity" || child.name == "permittivity" ||
+             (boundary_of(section + ".") != nullptr &&
+              (child.name == "circle" || child.name == "layer" || child.name.starts_with("part"))));
         goes_on ? self(self, section + "." + child.name, child) : add_axis(section + "." + child.name, child);
       }
     };
     for (const Entry& entry : table.children) {
-      const bool is_range =
-          entry.children.empty() ||
-          contains({"from", "to", "step", "factor", "count", "spacing"}, entry.children[0].name);
-      const bool is_section =
-          entry.kind == Entry::table && (boundary_numbers_.contains(entry.name) || entry.name == "map"
-                                             ? !is_range || entry.name == "outer" || entry.name == "inner"
-                                             : entry.name == "parameters" || !key_names(entry.name).empty());
+      const bool is_section = entry.kind == Entry::table &&
+                              (boundary_numbers_.contains(entry.name) || entry.name == "map"
+                                   ? !is_range(entry) || entry.name == "outer" || entry.name == "inner"
+                                   : entry.name == "parameters" || !key_names(entry.name).empty());
       if (entry.name == "zip") {
         zip = &entry;
       } else if (is_section) {
