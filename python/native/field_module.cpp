@@ -35,6 +35,11 @@ py::tuple values_at(const Field& field, const py::object& z, double reach) {
   return py::make_tuple(to_array(f), to_array(gradient));
 }
 
+py::object regions_at(const Field& field, const py::object& z) {
+  const std::vector<Index> regions = field.regions(to_vector<Complex>(z));
+  return to_array(std::vector<double>(regions.begin(), regions.end()));
+}
+
 py::object images_of(const Field& field, const py::object& z) {
   if (field.series() == nullptr && field.map() == nullptr)
     throw InputError("a case on panels holds no conformal map");
@@ -106,6 +111,7 @@ PYBIND11_MODULE(_field, package) {  // NOLINT: the macro is pybind11's
   py::class_<Field>(package, "Field", py::module_local())
       .def(py::init(&to_field))
       .def("at", &values_at)
+      .def("regions", &regions_at)
       .def("image", &images_of)
       .def("inverse", &preimages_of)
       .def("szego_kernel", &kernel_of<&ConformalMap::szego_kernel, Complex>)

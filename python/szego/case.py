@@ -44,7 +44,7 @@ class Case:
     probes: Array
     residual_history: Array
     singular_values: Array
-    #: By name, each closed curve or slit of a boundary, with the fields of `outer_boundary`.
+    #: By name, each closed curve, slit or unbroken stretch of a boundary, with the fields of `outer_boundary`.
     boundaries: dict[str, list[Array]] = field(default_factory=dict)
     #: On panels, the fields boundary, flux, potential and offset for each closed curve or slit.
     loops: Array = field(default_factory=_nothing)
@@ -61,7 +61,7 @@ class Case:
 
     @property
     def has_solution(self) -> bool:
-        return bool(self.boundaries)
+        return bool(self.boundaries) or self._attributes.get("method") == "cells"
 
     def f(self, z: ArrayLike, *, snap: float = 0) -> Any:
         """u + iv at a complex point or an array of them; NaN outside the domain.
@@ -77,6 +77,33 @@ class Case:
     def gradient(self, z: ArrayLike, *, snap: float = 0) -> Any:
         """du/dx + i du/dy."""
         return self._values(z, snap)[1]
+
+    @property
+    def regions(self) -> list[str]:
+        """Their names, in the order of the study."""
+        return list(self._attributes.get("region_names", "").splitlines())
+
+    def region(self, z: ArrayLike) -> Any:
+        """The name of the region at each point: "domain" where there is none, and "" outside the domain."""
+        points = np.asarray(z, dtype=complex)
+        if not self.regions:
+            return np.where(np.isnan(self.u(points)), "", "domain")[()]
+        if isinstance(self._field, StoredCase):
+            return self._field.region_names(points.ravel()).reshape(points.shape)[()]
+        return np.array([*self.regions, "", "domain"])[self._field.regions(points.ravel()).astype(int)].reshape(points.shape)[()]
+
+    def current(self, z: ArrayLike) -> Any:
+        """The conductivity times `gradient`. Heat and charge flow against it."""
+        gradient = self.gradient(z)
+        if "cell_region" not in self._arrays:
+            return gradient
+        names = self.region(z)
+        along, across, turn = (np.full(np.shape(names), np.nan + 0j) for _ in range(3))
+        for number, cell in zip(*np.unique(self._arrays["cell_region"].astype(int), return_index=True)):
+            inside = names == [*self.regions, "domain"][number]
+            along[inside], across[inside] = self._arrays["cell_along"][cell], self._arrays["cell_across"][cell]
+            turn[inside] = np.exp(2j * self._arrays["cell_angle"][cell])
+        return ((along + across) / 2 * gradient + (along - across) / 2 * turn * np.conj(gradient))[()]
 
     def w(self, z: ArrayLike) -> Any:
         """The image in the annulus, or in the disc if there is no hole. On panels the first call finds that map."""
@@ -127,7 +154,7 @@ class Case:
     @cached_property
     def _field_of_map(self) -> Field | StoredCase:
         from .solving import map_domain
-        if self._attributes.get("method") != "panels" or isinstance(self._field, StoredCase):
+        if self._attributes.get("method") not in ("panels", "cells") or isinstance(self._field, StoredCase):
             return self._field
         try:
             return type(self._field)(*map_domain(self._attributes, self._arrays))
@@ -149,9 +176,10 @@ def _boundaries(attributes: dict[str, Any], arrays: dict[str, Array]) -> dict[st
         return {name: [arrays[name + "_boundary"]] for name in ("outer", "inner") if name + "_boundary" in arrays}
     names = attributes["boundary_names"].split("\n")
     nodes = arrays["boundary"]
-    found: dict[str, list[Array]] = {name: [] for name in names}
+    found: dict[str, list[Array]] = {name: [] for name in names if name}
     for loop in np.split(nodes, np.flatnonzero(np.diff(nodes["loop"])) + 1):
-        found[names[int(loop["boundary"][0])]].append(loop[["t", "z", "f", "data"]])
+        if loop.size > 0:
+            found[names[int(loop["boundary"][0])]].append(loop[["t", "z", "f", "data"]])
     return found
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from . import region_plots
 from .case import Array, Case
 from .errors import InputError
 from .style import COLOURS, add_legend, axes_or_new, positive
@@ -48,6 +49,10 @@ class Grid:
         return self._values[1]
 
     @cached_property
+    def current(self) -> Array:
+        return np.asarray(self._case.current(self.x + 1j * self.y)) if region_plots.has_cells(self._case) else self.gradient
+
+    @cached_property
     def w(self) -> Array | None:
         """The image in the annulus, if there is a map."""
         return np.asarray(self._case.w(self.x + 1j * self.y)) if self._case.outer_coefficients.size > 0 else None
@@ -58,6 +63,8 @@ def _loops(case: Case) -> list[Array]:
 
 
 def _draw_curves(axes: Axes, case: Case) -> None:
+    if region_plots.has_cells(case):
+        return region_plots.draw_lines(axes, case)
     loops = _loops(case)
     z = np.concatenate([[*loop["z"], loop["z"][0], np.nan] for loop in loops])
     axes.plot(z.real, z.imag, color="black", linewidth=1.4 if len(loops) < 30 else 0.5)
@@ -81,17 +88,19 @@ def _draw_rays(axes: Axes, grid: Grid, angle: Array, count: int, colour: str) ->
 
 
 def domain(case: Case, ax: Axes | None = None) -> Axes:
-    """The boundaries, with the panels or the conformal map, and with the points of any table."""
+    """The boundaries, with the regions, the panels or the conformal map, and with the points of any table."""
     axes = axes_or_new(ax)
     if case.table_points.size > 0:
         axes.plot(case.table_points.real, case.table_points.imag, "o", color=COLOURS[2], fillstyle="none", markersize=4,
                   zorder=3, label="points of the table")
     grid = Grid(case, GRID_POINTS)
     _draw_curves(axes, case)
-    if grid.w is None:
+    if case.regions:
+        region_plots.draw_regions(axes, case, grid.x, grid.y)
+    elif grid.w is None and case.boundaries:
         middles = np.concatenate(_loops(case))["z"][NODES_PER_PANEL // 2::NODES_PER_PANEL]
         axes.plot(middles.real, middles.imag, ".", color=COLOURS[1], markersize=3, label=f"middles of the {len(middles)} panels")
-    else:
+    elif grid.w is not None:
         r = case.summary["r"]
         rays = 36
         rings = int(np.clip(round(-np.log(r) * rays / (2 * np.pi)), 3, 30))  # so that the cells are squares
@@ -138,11 +147,17 @@ def field(case: Case, ax: Axes | None = None, *, box: Box | None = None, points:
 
 def _draw_streamlines_between_cuts(axes: Axes, case: Case, grid: Grid, step: float) -> None:
     """A cut shows as a step in v that the gradient does not account for."""
-    jump = 0 if case.is_map else np.nan_to_num(np.abs(case.loops["flux"])).max()
+    jump = 0 if case.is_map or case.loops.size == 0 else np.nan_to_num(np.abs(case.loops["flux"]), posinf=0).max()
     step = jump / round(jump / step) if jump > step / 2 else step
-    expected = (grid.gradient.real[1:] + grid.gradient.real[:-1]) / 2 * np.diff(grid.y, axis=0)
+    expected = (grid.current.real[1:] + grid.current.real[:-1]) / 2 * np.diff(grid.y, axis=0)
+    # Along an interface the current jumps, and v only bends.
+    bend = np.abs(np.diff(grid.current.real, axis=0) * np.diff(grid.y, axis=0)) / 2 if case.regions else 0
     v = grid.v.copy()
-    v[1:][np.abs(np.diff(grid.v, axis=0) - expected) > step / 20] = np.nan
+    v[1:][np.abs(np.diff(grid.v, axis=0) - expected) > step / 20 + bend] = np.nan
+    if region_plots.has_cells(case):
+        expected = -(grid.current.imag[:, 1:] + grid.current.imag[:, :-1]) / 2 * np.diff(grid.x, axis=1)
+        bend = np.abs(np.diff(grid.current.imag, axis=1) * np.diff(grid.x, axis=1)) / 2
+        v[:, 1:][np.abs(np.diff(grid.v, axis=1) - expected) > step / 20 + bend] = np.nan
     levels = step * (np.arange(np.floor(np.nanmin(grid.v) / step) - 1, np.nanmax(grid.v) / step + 1) + 0.5)
     _draw_levels(axes, grid, v, levels, "white")
 
@@ -150,9 +165,11 @@ def _draw_streamlines_between_cuts(axes: Axes, case: Case, grid: Grid, step: flo
 def _draw_streamlines(axes: Axes, case: Case, grid: Grid, step: float) -> None:
     """These are the level lines of v, which jumps by the flux across its cut."""
     known = grid.v[np.isfinite(grid.v)]
-    if known.size == 0:
+    if known.size < np.isfinite(grid.u).sum():
+        return region_plots.draw_lines_among_sources(axes, grid.x, grid.y, grid.current)
+    if known.size == 0 or np.ptp(known) == 0:
         return
-    step = max(step, np.ptp(known) / 40)
+    step = np.ptp(known) / 24 if region_plots.has_cells(case) else max(step, np.ptp(known) / 40)
     if grid.w is None:
         return _draw_streamlines_between_cuts(axes, case, grid, step)
     jump = 2 * np.pi * abs(case.log_coefficient)

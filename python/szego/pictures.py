@@ -71,7 +71,8 @@ def _of_solution(case: Case, rivals: dict[str, Case], with_titles: bool) -> dict
     figures = {name: draw(case, panels(1)[1][0]).figure for name, draw in drawings.items()}
     figures["field"].axes[0].set_title("level lines in black, streamlines in white" * with_titles, fontsize=9)
     _trim_to_the_domain(figures["field"], case)
-    figures["boundary"] = _boundary_values(case, rivals)
+    if case.boundaries:
+        figures["boundary"] = _boundary_values(case, rivals)
     return figures
 
 

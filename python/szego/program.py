@@ -52,13 +52,17 @@ class StoredCase:
     def _eval(self, *flags: object, z: NDArray[Any] | None = None) -> NDArray[Any]:
         return self._run(*flags, z=z)[0]
 
-    def _run(self, *flags: object, z: NDArray[Any] | None = None) -> tuple[NDArray[Any], str]:
-        """The printed columns, in pairs, and the warnings. Points that are not finite get NaN."""
+    def _printed(self, *flags: object, z: NDArray[Any] | None) -> tuple[str, str]:
         if _identity(self.path) != self.identity:
             raise ResultError(f"{self.path}: the result has changed since it was loaded")
         given = "" if z is None else "x,y\n" + "".join(f"{p.real!r},{p.imag!r}\n" for p in [0j, *z[np.isfinite(z)].tolist()])
-        text, said = _output("eval", self.path, "--case", self.number, *flags, given=given)
-        columns = np.loadtxt(io.StringIO(text), delimiter=",", skiprows=1, ndmin=2)
+        return _output("eval", self.path, "--case", self.number, *flags, given=given)
+
+    def _run(self, *flags: object, z: NDArray[Any] | None = None) -> tuple[NDArray[Any], str]:
+        """The printed numbers, in pairs, and the warnings. Points that are not finite get NaN."""
+        text, said = self._printed(*flags, z=z)
+        numbers = range(6) if text.partition("\n")[0].endswith(",region") else None
+        columns = np.loadtxt(io.StringIO(text), delimiter=",", skiprows=1, ndmin=2, usecols=numbers)
         pairs = columns[:, :8].copy().view(complex)  # a map's boundary has v as a ninth column
         if z is None:
             return pairs, said
@@ -69,6 +73,11 @@ class StoredCase:
     def at(self, z: NDArray[Any], reach: float) -> tuple[NDArray[Any], NDArray[Any]]:
         rows = self._eval("--points", "-", "--snap", float(reach), z=z)
         return rows[:, 1], rows[:, 2]
+
+    def region_names(self, z: NDArray[Any]) -> NDArray[Any]:
+        names = np.full(len(z), "", dtype=object)
+        names[np.isfinite(z)] = [line.rpartition(",")[2] for line in self._printed("--points", "-", z=z)[0].splitlines()[2:]]
+        return names.astype(str)
 
     def image(self, z: NDArray[Any]) -> NDArray[Any]:
         return self._eval("--points", "-", "--conformal", z=z)[:, 3]

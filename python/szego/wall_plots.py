@@ -66,6 +66,8 @@ def _broken(s: Array, values: Array) -> tuple[Array, Array]:
 
 def _limit_range(axes: Axes, case: Case, samples: Array, values: Array, quantity: str) -> None:
     """Neither rounding errors nor the spikes at corners should fill the picture."""
+    if np.isnan(values).any():  # v does not exist among sources
+        return
     order = np.argsort(values)
     shares = np.cumsum(samples["weight"][order]) / samples["weight"].sum()
     low, high = np.interp([SHARE_CUT_OFF / 2, 1 - SHARE_CUT_OFF / 2], shares, values[order])
@@ -89,14 +91,18 @@ def boundary(case: Case, name: str, ax: Axes | None = None, *, quantity: str = "
     has_data = _given_quantity(case, name) == quantity
     if has_data:
         axes.plot(*_broken(*_data(case, name, samples)), color="0.8", linewidth=5, label="given data")
-    shown = samples["weight"] > (SHORTEST_FOR_SLOPE * samples["s"].max() if quantity == "un" else 0)
+    low, high = case.bounds
+    # A wall without end is shown where the picture of the field shows it.
+    shown = np.abs(samples["z"] - (low + high) / 2) < (abs(high - low) if case._attributes.get("extent") else np.inf)
+    shown &= samples["weight"] > (SHORTEST_FOR_SLOPE * np.ptp(samples["s"][shown]) if quantity == "un" else 0)
+    limits = (samples["s"][shown].min(), samples["s"][shown].max()) if case._attributes.get("extent") else (0, samples["s"].max())
     axes.plot(*_broken(samples["s"][shown], values[shown]), color=COLOURS[0],
               label="solution" if has_data or rivals else None)
     for marker, (label, rival) in zip(".+x1", (rivals or {}).items()):
         others = _samples(rival, name)
         some = slice(None, None, -(-len(others) // RIVAL_MARKERS))
         axes.plot(others["s"][some], _values(rival, name, others, quantity)[some], marker, color="black", label=label)
-    axes.set(xlabel=plain(f"arc length along {name}"), ylabel=QUANTITIES[quantity], xlim=(0, samples["s"].max()))
+    axes.set(xlabel=plain(f"arc length along {name}"), ylabel=QUANTITIES[quantity], xlim=limits)
     _limit_range(axes, case, samples[shown], values[shown], quantity)
     axes.grid()
     add_legend(axes)

@@ -87,11 +87,14 @@ std::string Drawing::name_of(const Shape& shape) const {
   const std::size_t count =
       (shape.wall >= 0 ? problem_.walls[shape.wall].outlines : problem_.regions[shape.region].outlines)
           .size();
-  const std::string name =
-      count == 1 ? "'" + key_of(shape) + "'"
-                 : fmt::format("{} {} of '{}'", shape.wall >= 0 && !is_outer(shape) ? "hole" : "outline",
-                               shape.outline, key_of(shape));
-  return shape.shift == 0.0 ? name : "a copy of " + name;
+  return count == 1 ? "'" + key_of(shape) + "'"
+                    : fmt::format("{} {} of '{}'", shape.wall >= 0 && !is_outer(shape) ? "hole" : "outline",
+                                  shape.outline, key_of(shape));
+}
+
+std::string Drawing::names_of(const Shape& first, const Shape& second) const {
+  return name_of(first) + " and " +
+         (name_of(first) == name_of(second) ? "its copy in another cell" : name_of(second));
 }
 
 void Drawing::list_shapes() {

@@ -55,6 +55,8 @@ class Drawing {
   [[nodiscard]] const std::string& key_of(const Shape& shape) const;
   /// Such as 'pipe', or hole 3 of 'pipes'.
   [[nodiscard]] std::string name_of(const Shape& shape) const;
+  /// Such as 'pipe' and 'wall', or 'pipe' and its copy.
+  [[nodiscard]] std::string names_of(const Shape& first, const Shape& second) const;
 
  private:
   void list_shapes();

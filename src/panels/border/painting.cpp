@@ -101,9 +101,8 @@ const Noding::Trace* Painting::wall_of(Index face) const {
     if (slit != nullptr && !may_overlap(trace.path) && !may_overlap(slit->path))
       throw InputError(
           drawing_.key_of(shape),
-          fmt::format(
-              "{} and {} run along each other near z = {}; with overlap = true the later one holds there",
-              drawing_.name_of(shapes_[slit->path]), drawing_.name_of(shape), brief(trace.edge.point(0.5))));
+          fmt::format("{} run along each other near z = {}; with overlap = true the later one holds there",
+                      drawing_.names_of(shapes_[slit->path], shape), brief(trace.edge.point(0.5))));
     slit = &trace;
   }
   return slit != nullptr ? slit : closed;
@@ -142,10 +141,9 @@ Complex Painting::common_point(Index shape, Index other) const {
 void Painting::refuse_crossing(Index shape, Index other, Complex place) const {
   const Drawing::Shape& first = shapes_[std::min(shape, other)];
   const Drawing::Shape& second = shapes_[std::max(shape, other)];
-  throw InputError(
-      drawing_.key_of(second),
-      fmt::format("{} and {} cross near z = {}{}", drawing_.name_of(first), drawing_.name_of(second),
-                  brief(place), drawing_.is_outer(second) ? "" : "; if that is meant, set overlap = true"));
+  throw InputError(drawing_.key_of(second),
+                   fmt::format("{} cross near z = {}{}", drawing_.names_of(first, second), brief(place),
+                               drawing_.is_outer(second) ? "" : "; if that is meant, set overlap = true"));
 }
 
 void Painting::require_no_crossing() const {
@@ -271,11 +269,11 @@ std::vector<std::string> Painting::notes() const {
       nearest = &miss;
   }
   if (nearest != nullptr) {
-    found.push_back(fmt::format(
-        "{} and {} nearly meet at z = {}, but are {:.1e} apart there, and were solved so; if they "
-        "should meet, give that point to all its digits",
-        drawing_.name_of(shapes_[nearest->first]), drawing_.name_of(shapes_[nearest->second]),
-        brief(nearest->place), nearest->gap));
+    found.push_back(
+        fmt::format("{} nearly meet at z = {}, but are {:.1e} apart there, and were solved so; if they "
+                    "should meet, give that point to all its digits",
+                    drawing_.names_of(shapes_[nearest->first], shapes_[nearest->second]),
+                    brief(nearest->place), nearest->gap));
   }
   std::set<Index> told;
   for (Index face = 0; face < graph_.face_count(); ++face) {

@@ -1,6 +1,7 @@
 #include "panels/precondition/near_singular_blocks.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <map>
 #include <optional>
@@ -18,6 +19,22 @@ constexpr double facing_width = 0.5;
 constexpr double narrow_width = 0.1;
 // A block's dense factor costs the cube of this.
 constexpr std::size_t most_panels_in_block = 96;
+constexpr double high_contrast = 15;
+
+/// Whether a slowly varying U, or V, meets the conditions on both sides of a gap. Behind an interface of
+/// little contrast, the other cell holds both.
+bool leaves_a_part_free(const Border& border, const Face& one, const Face& other) {
+  if (!one.is_interface() && !other.is_interface()) return true;
+  const auto leaves_free = [&](const Face& face, Given held) {
+    if (face.role == Role::horizon) return false;
+    if (!face.joins()) return face.given == held || face.is_robin;
+    const auto [worse, better] =
+        std::minmax({border.cell_of(face).sigma(), border.cell_of(border.faces[face.twin]).sigma()});
+    return face.given == held && better > high_contrast * worse;
+  };
+  return std::ranges::any_of(std::array{Given::real_part, Given::flux},
+                             [&](Given held) { return leaves_free(one, held) && leaves_free(other, held); });
+}
 
 void add_in_halves(const Mesh& mesh, std::vector<Index> panels, std::vector<std::vector<Index>>& blocks) {
   if (panels.size() <= most_panels_in_block) {
@@ -57,6 +74,7 @@ std::vector<std::vector<Index>> find_near_singular_blocks(const Mesh& mesh) {
       if (other == panel || mesh.cell_of(other) != mesh.cell_of(panel) || mesh.are_back_to_back(panel, other))
         return;
       if (dot(mesh.panels[panel].velocity[order / 2], mesh.panels[other].velocity[order / 2]) > 0) return;
+      if (!leaves_a_part_free(*mesh.border, mesh.face(panel), mesh.face(other))) return;
       if (!map) map.emplace(mesh.panels[panel]);
       const std::optional<Complex> t = map->near_preimage(mesh.nodes[other].centre - nodes.centre);
       if (!t || t->imag() <= 0 || t->imag() > facing_width || std::abs(t->real()) > 1) return;

@@ -23,15 +23,14 @@ class FluxMeter {
 
   std::vector<double> run() {
     for (Index face = 0; face < std::ssize(border_.faces); ++face) {
-      if (border_.faces[face].wall >= 0 || border_.faces[face].is_seam())
-        ends_[face] = {measured(face, false), measured(face, true)};
+      if (border_.faces[face].wall >= 0) ends_[face] = {measured(face, false), measured(face, true)};
     }
     for (Index face = 0; face < std::ssize(border_.faces); ++face) {
       if (!border_.faces[face].joins()) balance(fan_of(border_, face));
     }
     std::vector<double> fluxes(border_.faces.size());
     for (Index face = 0; face < std::ssize(border_.faces); ++face) {
-      if (border_.faces[face].wall >= 0 || border_.faces[face].is_seam()) fluxes[face] = flux_of(face);
+      if (border_.faces[face].wall >= 0) fluxes[face] = flux_of(face);
     }
     return fluxes;
   }
@@ -42,7 +41,7 @@ class FluxMeter {
   /// σW at one end of a face.
   [[nodiscard]] double measured(Index face, bool at_end) const {
     const BoundaryState& state = solved_.state;
-    if (border_.faces[face].given == Given::flux && !border_.faces[face].is_seam())
+    if (border_.faces[face].given == Given::flux)
       return sigma(face) * state[at_end ? end_slot(border_, runs_, state, face) : state.start_slot(face)];
     const Index panel = at_end ? mesh_.face_starts[face + 1] - 1 : mesh_.face_starts[face];
     const double t = at_end ? 1 : -1;
@@ -72,7 +71,7 @@ class FluxMeter {
 
   [[nodiscard]] double flux_of(Index number) const {
     const Face& face = border_.faces[number];
-    if (face.role == Role::wall && border_.condition(face) == Condition::neumann &&
+    if (border_.condition(face) == Condition::neumann &&
         border_.rules[face.rule].condition->data.constant() == 0.0)
       return 0;
     const double on_ramp =

@@ -6,7 +6,7 @@
 
 namespace szego {
 
-/// ∫ σ∂u/∂n ds over each face of a wall or of a lattice's cell, in the user's units, and 0 for the others.
+/// ∫ σ∂u/∂n ds over each face of a wall, in the user's units, and 0 for the others.
 ///
 /// Only sums over what is reported apart are accurate. Such a sum is infinite where the data jump at its end,
 /// or where it goes on for ever.

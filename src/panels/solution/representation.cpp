@@ -11,6 +11,7 @@
 
 #include "numerics/angles.hpp"
 #include "panels/border/known_parts.hpp"
+#include "panels/field/wall_integrals.hpp"
 #include "panels/solution/fluxes.hpp"
 #include "text/strings.hpp"
 
@@ -129,13 +130,28 @@ double RecoveredSolution::integral(Index number) const {
          of_source;
 }
 
+/// In a cell it is ∮ z σ dV, which by parts needs no derivative. A conductor adds what passes through it.
 Complex RecoveredSolution::total_current() const {
-  const std::vector<double> fluxes = fluxes_by_face(solved_, runs_);
   Complex sum = 0;
-  for (std::size_t number = 0; number < fluxes.size(); ++number) {
-    const Face& face = border_.faces[number];
-    if (face.role == Role::lead || border_.condition(face) == Condition::floating)
-      sum += face.shift * fluxes[number];
+  for (Index number = 0; number < std::ssize(border_.cells); ++number) {
+    const Cell& cell = border_.cells[number];
+    const Index first = mesh_.first_panel(cell);
+    Complex in_plane = 0;
+    for (Index loop = cell.first_loop; loop < cell.end_loop; ++loop)
+      in_plane += solved_.state.fluxes()[loop] * (mesh_.base(loop) - mesh_.base(cell.first_loop));
+    for (Index node = first * order; node < mesh_.end_panel(cell) * order; ++node)
+      in_plane -= solved_.state.f()[node].imag() * gauss().weights[node % order] *
+                  mesh_.panels[node / order].velocity[node % order];
+    sum += cell.sigma() * solved_.scale * cell.medium.from_plane(in_plane);
+    const auto is_floating = [&](const Face& face) { return border_.condition(face) == Condition::floating; };
+    if (std::ranges::none_of(border_.faces_of(cell), is_floating)) continue;
+    const PanelField field(representation(number), {}, {});
+    const WallIntegrals walls(field);
+    for (Index panel = first; panel < mesh_.end_panel(cell); ++panel) {
+      for (int j = 0; j < order && is_floating(mesh_.face(panel)); ++j)
+        sum -= (mesh_.point(panel, gauss().nodes[j]) - mesh_.face(panel).shift - border_.box.centre()) *
+               cell.sigma() * gauss().weights[j] * walls.slopes(panel - first)[j].imag();
+    }
   }
   return sum;
 }
