@@ -65,8 +65,31 @@ TEST(PanelOperator, BothFormsAgreeAndHaveTheirTransposes) {
   EXPECT_LT(norm(dense), 1e-4 * norm(fast));
 
   const PanelPreconditioner preconditioner(relation, true);
-  EXPECT_TRUE(preconditioner.has_narrow_gap());
+  EXPECT_LT(preconditioner.narrowest_gap(), 0.1);
   EXPECT_GT(preconditioner.columns().global, relation.columns().global);
+  expect_adjoint(preconditioner.around(shell), preconditioner.rows(), preconditioner.columns());
+}
+
+TEST(PanelOperator, ItHasItsTransposeAmongMaterials) {
+  const GeneralProblem problem{.walls = {{"wall", {square(2)}, {Condition::robin, 1.0, 2.0, 1.0}},
+                                         {"loose", {square(0.2, {1, 0})}, {Condition::floating}},
+                                         held_at("strip", Outline::slit({-1.5, -0.5}), 1)},
+                               .regions = {{"foil", {Outline::layer(0, 0.05)}, 300},
+                                           {"coated", {Outline::circle({0, 1}, 0.5)}, {2, 1, 0.3}, 1.0, 0.1},
+                                           {"lump", {Outline::circle({1.8, -1}, 0.5)}, 0.1, {}, 2}}};
+  const Border border = make_border(problem, 1e-9, 256);
+  const Runs runs(border);
+  const Mesh mesh(border, first_spans(border));
+  const PanelRelation relation(Comm::world(), mesh, runs, 1, 1e-15);
+  const Matrix shell = as_shell(relation);
+  const Vector x = scattered_vector(relation.columns(), 3);
+  const Vector fast = make_vector(Comm::world(), relation.rows());
+  const Vector dense = make_vector(Comm::world(), relation.rows());
+  check(MatMult(shell, x, fast));
+  check(MatMult(assemble(relation), x, dense));
+  check(VecAXPY(dense, -1, fast));
+  EXPECT_LT(norm(dense), 1e-12 * norm(fast));
+  const PanelPreconditioner preconditioner(relation, true);
   expect_adjoint(preconditioner.around(shell), preconditioner.rows(), preconditioner.columns());
 }
 

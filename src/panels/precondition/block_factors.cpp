@@ -86,15 +86,18 @@ Cholesky factor_of(DenseMatrix gram) {
 }
 
 /// The near-singular blocks as rank 0 sees them, each followed by −1.
-std::vector<Index> agreed_blocks(const PanelRelation& relation) {
+std::vector<Index> agreed_blocks(const PanelRelation& relation, double& narrowest) {
   std::vector<Index> list;
   relation.comm().on_root([&] {
-    for (const std::vector<Index>& block : find_near_singular_blocks(relation.mesh())) {
+    const NearSingularBlocks found = find_near_singular_blocks(relation.mesh());
+    if (!found.panels.empty()) narrowest = found.narrowest;
+    for (const std::vector<Index>& block : found.panels) {
       list.insert(list.end(), block.begin(), block.end());
       list.push_back(-1);
     }
   });
   relation.comm().broadcast(list);
+  narrowest = relation.comm().from_rank(narrowest);
   return list;
 }
 
@@ -102,8 +105,7 @@ std::vector<Index> agreed_blocks(const PanelRelation& relation) {
 
 BlockFactors::BlockFactors(const PanelRelation& relation) : relation_(relation) {
   const Comm& comm = relation.comm();
-  const std::vector<Index> list = agreed_blocks(relation);
-  has_blocks_ = !list.empty();
+  const std::vector<Index> list = agreed_blocks(relation, narrowest_);
   std::vector<std::vector<Index>> own;
   for (auto first = list.begin(), end = first; first != list.end(); first = end + 1) {
     end = std::find(first, list.end(), -1);

@@ -14,7 +14,8 @@ class BlockFactors {
   /// The relation must outlive it.
   explicit BlockFactors(const PanelRelation& relation);
 
-  [[nodiscard]] bool has_blocks() const { return has_blocks_; }
+  /// As NearSingularBlocks has it, and infinite if there are none.
+  [[nodiscard]] double narrowest_gap() const { return narrowest_; }
   /// Takes a rank's own entries.
   void scale_columns(std::span<double> y, bool transposed) const;
 
@@ -30,7 +31,7 @@ class BlockFactors {
   /// Those of which this rank owns a panel.
   std::vector<Block> blocks_;
   Index shared_values_ = 0;
-  bool has_blocks_ = false;
+  double narrowest_ = infinity;
 };
 
 }  // namespace szego

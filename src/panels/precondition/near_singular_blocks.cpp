@@ -21,19 +21,66 @@ constexpr double narrow_width = 0.1;
 constexpr std::size_t most_panels_in_block = 96;
 constexpr double high_contrast = 15;
 
-/// Whether a slowly varying U, or V, meets the conditions on both sides of a gap. Behind an interface of
-/// little contrast, the other cell holds both.
-bool leaves_a_part_free(const Border& border, const Face& one, const Face& other) {
-  if (!one.is_interface() && !other.is_interface()) return true;
-  const auto leaves_free = [&](const Face& face, Given held) {
-    if (face.role == Role::horizon) return false;
-    if (!face.joins()) return face.given == held || face.is_robin;
-    const auto [worse, better] =
-        std::minmax({border.cell_of(face).sigma(), border.cell_of(border.faces[face.twin]).sigma()});
-    return face.given == held && better > high_contrast * worse;
+/// Two panels that face each other across a cell.
+struct Gap {
+  Index one, other;
+  double width;
+};
+
+std::vector<Gap> find_gaps(const Mesh& mesh) {
+  std::vector<Box> middles;
+  for (const PointGroup& nodes : mesh.nodes) middles.push_back(nodes.box(0));
+  const BoxTree tree(middles);
+  std::vector<Gap> gaps;
+  for (Index panel = 0; panel < mesh.size(); ++panel) {
+    const PointGroup& nodes = mesh.nodes[panel];
+    std::optional<PanelMap> map;
+    tree.for_each_meeting(nodes.box((1 + facing_width) * nodes.radius), [&](Index other) {
+      if (other == panel || mesh.cell_of(other) != mesh.cell_of(panel) || mesh.are_back_to_back(panel, other))
+        return;
+      if (dot(mesh.panels[panel].velocity[order / 2], mesh.panels[other].velocity[order / 2]) > 0) return;
+      if (!map) map.emplace(mesh.panels[panel]);
+      const std::optional<Complex> t = map->near_preimage(mesh.nodes[other].centre - nodes.centre);
+      if (!t || t->imag() <= 0 || t->imag() > facing_width || std::abs(t->real()) > 1) return;
+      const double width = t->imag() * std::max(1.0, nodes.radius / mesh.nodes[other].radius);
+      if (width <= facing_width) gaps.push_back({panel, other, width});
+    });
+  }
+  return gaps;
+}
+
+/// In a stack of thin cells, a slowly varying U or V is nearly free if the faces on both outsides leave it
+/// so. A thick cell of like conductivity holds both.
+void drop_harmless_stacks(const Mesh& mesh, std::vector<Gap>& gaps) {
+  std::vector<bool> is_in_gap(mesh.size());
+  Components stacks(mesh.size());
+  for (const auto [one, other, width] : gaps) {
+    is_in_gap[one] = is_in_gap[other] = true;
+    stacks.join(one, other);
+  }
+  // By stack: whether something holds U, whether something holds V, and whether it has an interface.
+  std::vector<std::array<bool, 3>> findings(mesh.size());
+  const auto sigma = [&](Index panel) { return mesh.border->cell_of(mesh.face(panel)).sigma(); };
+  const auto is_mild = [&](Index panel) {
+    return mesh.face(panel).joins() && std::max(sigma(panel), sigma(mesh.twin(panel))) <
+                                           high_contrast * std::min(sigma(panel), sigma(mesh.twin(panel)));
   };
-  return std::ranges::any_of(std::array{Given::real_part, Given::flux},
-                             [&](Given held) { return leaves_free(one, held) && leaves_free(other, held); });
+  for (Index panel = 0; panel < mesh.size(); ++panel) {
+    if (is_in_gap[panel] && is_mild(panel) && is_in_gap[mesh.twin(panel)])
+      stacks.join(panel, mesh.twin(panel));
+  }
+  for (Index panel = 0; panel < mesh.size(); ++panel) {
+    const Face& face = mesh.face(panel);
+    if (!is_in_gap[panel]) continue;
+    auto& [holds_u, holds_v, has_interface] = findings[stacks.root(panel)];
+    has_interface = has_interface || face.is_interface();
+    if (face.is_robin || (is_mild(panel) && is_in_gap[mesh.twin(panel)])) continue;
+    holds_u = holds_u || is_mild(panel) || face.given == Given::real_part;
+    holds_v = holds_v || is_mild(panel) || face.given == Given::flux;
+  }
+  std::erase_if(gaps, [&](const Gap& gap) {
+    return findings[stacks.root(gap.one)] == std::array{true, true, true};
+  });
 }
 
 void add_in_halves(const Mesh& mesh, std::vector<Index> panels, std::vector<std::vector<Index>>& blocks) {
@@ -60,29 +107,14 @@ void add_in_halves(const Mesh& mesh, std::vector<Index> panels, std::vector<std:
 
 }  // namespace
 
-std::vector<std::vector<Index>> find_near_singular_blocks(const Mesh& mesh) {
-  std::vector<Box> middles;
-  for (const PointGroup& nodes : mesh.nodes) middles.push_back(nodes.box(0));
-  const BoxTree tree(middles);
+NearSingularBlocks find_near_singular_blocks(const Mesh& mesh) {
+  std::vector<Gap> gaps = find_gaps(mesh);
+  drop_harmless_stacks(mesh, gaps);
   Components components(mesh.size());
   std::vector<double> widths(mesh.size(), infinity);
-
-  for (Index panel = 0; panel < mesh.size(); ++panel) {
-    const PointGroup& nodes = mesh.nodes[panel];
-    std::optional<PanelMap> map;
-    tree.for_each_meeting(nodes.box((1 + facing_width) * nodes.radius), [&](Index other) {
-      if (other == panel || mesh.cell_of(other) != mesh.cell_of(panel) || mesh.are_back_to_back(panel, other))
-        return;
-      if (dot(mesh.panels[panel].velocity[order / 2], mesh.panels[other].velocity[order / 2]) > 0) return;
-      if (!leaves_a_part_free(*mesh.border, mesh.face(panel), mesh.face(other))) return;
-      if (!map) map.emplace(mesh.panels[panel]);
-      const std::optional<Complex> t = map->near_preimage(mesh.nodes[other].centre - nodes.centre);
-      if (!t || t->imag() <= 0 || t->imag() > facing_width || std::abs(t->real()) > 1) return;
-      const double width = t->imag() * std::max(1.0, nodes.radius / mesh.nodes[other].radius);
-      if (width > facing_width) return;
-      components.join(panel, other);
-      for (const Index one : {panel, other}) widths[one] = std::min(widths[one], width);
-    });
+  for (const auto [one, other, width] : gaps) {
+    components.join(one, other);
+    for (const Index panel : {one, other}) widths[panel] = std::min(widths[panel], width);
   }
   for (Index panel = 0; panel < mesh.size(); ++panel) {
     if (widths[panel] == infinity || !mesh.face(panel).is_interface()) continue;
@@ -103,7 +135,7 @@ std::vector<std::vector<Index>> find_near_singular_blocks(const Mesh& mesh) {
     if (std::any_of(panels.begin(), panels.end(), [&](Index panel) { return widths[panel] < narrow_width; }))
       add_in_halves(mesh, std::move(panels), blocks);
   }
-  return blocks;
+  return {std::move(blocks), std::ranges::min(widths)};
 }
 
 }  // namespace szego

@@ -6,8 +6,14 @@
 
 namespace szego {
 
-/// Sets of panels on which the relation is nearly singular, each in rising order: the two walls of a narrow
-/// gap, which almost any slowly varying f satisfies.
-std::vector<std::vector<Index>> find_near_singular_blocks(const Mesh& mesh);
+/// Sets of panels that face each other across narrow gaps, where the relation is nearly singular.
+struct NearSingularBlocks {
+  /// Each rises, and holds both panels of an interface.
+  std::vector<std::vector<Index>> panels;
+  /// The least width of a gap, over half the length of the shorter panel beside it.
+  double narrowest;
+};
+
+NearSingularBlocks find_near_singular_blocks(const Mesh& mesh);
 
 }  // namespace szego

@@ -16,7 +16,7 @@ class PanelPreconditioner {
   /// Without `active`, S and P are the identity. The relation must outlive it.
   PanelPreconditioner(const PanelRelation& relation, bool active);
 
-  [[nodiscard]] bool has_narrow_gap() const { return blocks_ && blocks_->has_blocks(); }
+  [[nodiscard]] double narrowest_gap() const { return blocks_ ? blocks_->narrowest_gap() : infinity; }
   /// Of S A P.
   [[nodiscard]] Extent rows() const { return with_added(relation_.rows()); }
   [[nodiscard]] Extent columns() const { return with_added(relation_.columns()); }

@@ -42,5 +42,10 @@ inline constexpr double rounding_of_residual = 16 * epsilon;
 inline constexpr double hasty_share = 0.02;
 inline constexpr double patient_share = 1e-9;
 inline constexpr double share_near_singularity = 1e-14;
+// Among materials it is this times the narrowest gap. A step in V between the two ends of a layer is long,
+// and makes only a short residual.
+inline constexpr double share_of_gap = 0.02;
+inline constexpr double share_with_horizon = 4e-3;
+inline constexpr double least_share_in_low_precision = 1e-4;
 
 }  // namespace szego::heuristics

@@ -44,12 +44,20 @@ LsqrOutcome PanelSystem::correct(std::span<double> y, Vec residual, const LsqrGo
   return outcome;
 }
 
-void PanelSystem::solve(std::span<double> y, double accuracy, bool patient, Report& report) {
+double PanelSystem::least_share(bool patient) const {
+  const Border& border = *relation_.mesh().border;
+  if (border.may_be_nearly_singular()) return heuristics::share_near_singularity;
   // A gap that the preconditioner has whitened still hides its flux behind one small singular value.
-  patient = patient || preconditioner_.has_narrow_gap();
-  const double share = relation_.mesh().border->may_be_nearly_singular()
-                           ? heuristics::share_near_singularity
-                           : (patient ? heuristics::patient_share : heuristics::hasty_share);
+  const double gap = preconditioner_.narrowest_gap();
+  if (patient || (gap < infinity && border.is_plain())) return heuristics::patient_share;
+  const double share = std::min(heuristics::hasty_share, heuristics::share_of_gap * gap);
+  return std::max(heuristics::patient_share, border.frame.kind == Frame::horizon
+                                                 ? std::min(share, heuristics::share_with_horizon)
+                                                 : share);
+}
+
+void PanelSystem::solve(std::span<double> y, double accuracy, bool patient, Report& report) {
+  const double share = least_share(patient);
   const Vector b = residual_of(std::vector<double>(y.size()));
   const Vector scaled = make_vector(relation_.comm(), preconditioner_.rows());
   preconditioner_.multiply_by_S(b, scaled, false);
@@ -57,7 +65,8 @@ void PanelSystem::solve(std::span<double> y, double accuracy, bool patient, Repo
   Vector residual = residual_of(y);
   // Iterative refinement: only the residual needs every digit, while a correction comes from sums of low
   // precision.
-  bool is_low = share == heuristics::hasty_share && options_.operator_kind != Operator::assembled;
+  bool is_low =
+      share >= heuristics::least_share_in_low_precision && options_.operator_kind != Operator::assembled;
   Index iterations_left = options_.max_iterations.value_or(heuristics::default_iterations);
   for (bool goes_on = true; goes_on;) {
     preconditioner_.multiply_by_S(residual, scaled, false);

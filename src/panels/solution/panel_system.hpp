@@ -22,6 +22,8 @@ class PanelSystem {
   [[nodiscard]] SingularValues singular_values() const;
 
  private:
+  /// The ‖Aᵀr‖/‖r‖ below which the rest of a residual is taken for the mesh's own.
+  [[nodiscard]] double least_share(bool patient) const;
   /// Adds to y what one run of LSQR makes of its residual.
   LsqrOutcome correct(std::span<double> y, Vec residual, const LsqrGoal& goal, Precision precision);
   /// b − A y, for a whole y.

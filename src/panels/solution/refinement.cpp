@@ -148,7 +148,16 @@ std::vector<Span> first_spans(const Border& border) {
 std::vector<Span> graded_in_narrows(const Border& border, std::span<const Span> spans) {
   if (border.loops.size() == 1 && border.is_plain()) return {spans.begin(), spans.end()};
   const Narrows narrows(border, spans);
-  return split_while(border, spans, [&](const Span& span) { return narrows.demands_split(span); });
+  // Rounds that only halve a junction's panels would spread its error over all the others.
+  const auto awaits_grading = [&](const Span& span) {
+    const auto is_sharp = [&](bool end) {
+      return touches(span, end) && border.corner(span.face, end).is_junction &&
+             border.corner(span.face, end).exponent < 1;
+    };
+    return span.far > longest_graded_span && (is_sharp(false) || is_sharp(true));
+  };
+  return split_while(border, spans,
+                     [&](const Span& span) { return awaits_grading(span) || narrows.demands_split(span); });
 }
 
 std::vector<Span> refined(const Border& border, std::span<const Span> spans,

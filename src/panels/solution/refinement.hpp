@@ -23,7 +23,8 @@ std::vector<Span> first_spans(const Border& border);
 std::vector<Span> split_while(const Border& border, std::span<const Span> coarse,
                               const std::function<bool(const Span&)>& is_too_long);
 
-/// Splits the panels that are plainly too long beside other loops, which saves many rounds of refinement.
+/// Splits the panels that are plainly too long beside other outlines or at a junction, which saves many
+/// rounds of refinement.
 std::vector<Span> graded_in_narrows(const Border& border, std::span<const Span> spans);
 
 /// Splits the panels that are rougher than `level`, and grades a corner's until it should be below it.
