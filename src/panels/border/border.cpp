@@ -148,11 +148,13 @@ void require_no_anchor_under_gradient(const Border& border) {
   }
 }
 
-/// Beside a half-plane, what is left of the data must settle along a line without end.
-void require_settled_data(const Border& border) {
+/// Beside a half-plane, what is left of the data must settle along a line without end. A flux that is given
+/// beyond the horizon is lost, and counts as an error.
+void require_settled_data(Border& border) {
   constexpr double far_off = 1e3;
   constexpr double unsettled = 1e-2;
   double near_size = 0;
+  double lost = 0;
   std::pair<double, const Face*> worst{0, nullptr};
   for (const Face& face : border.faces) {
     if (face.role == Role::horizon) continue;
@@ -161,12 +163,17 @@ void require_settled_data(const Border& border) {
         std::abs(data[1] - (a[0] != 0 ? data[0] : 0)) / (std::abs(a[0]) + std::abs(b[0]) / face.length);
     const double rounding = 16 * noise / (std::abs(a[0]) + std::abs(b[0]) / face.length);
     if (face.length < far_off * border.extent) {
-      near_size = std::max({near_size, change, a[0] != 0 ? std::abs(data[0] / a[0]) : 0});
+      near_size =
+          std::max({near_size, change, a[0] != 0 ? std::abs(data[0] / a[0]) : 0, rounding / epsilon / 16});
     } else if (modulus(face.edge.start() - border.frame.origin) > border.frame.radius / 4 &&
                change > std::max(worst.first, rounding)) {
       worst = {change, &face};
     }
+    if (face.role == Role::wall && a[0] == 0 &&
+        modulus(face.edge.start() - border.frame.origin) > border.frame.radius / 4)
+      lost += change;
   }
+  if (near_size > 0) border.frame.truncation += lost / near_size;
   if (worst.first <= unsettled * near_size) return;
   const Face& face = *worst.second;
   throw InputError(
@@ -241,8 +248,9 @@ Box Border::box_of(const Loop& loop) const {
 
 bool Border::has_constant_samples(const Face& face) const {
   const auto is_bare = [](const Cell& cell) { return !cell.has_far && cell.particular.is_zero(); };
-  return face.role == Role::horizon || (has_constant_data(face) && is_bare(cell_of(face)) &&
-                                        (!face.is_interface() || is_bare(cell_of(faces[face.twin]))));
+  return (face.role == Role::horizon && frame.passes_far_field) ||
+         (has_constant_data(face) && is_bare(cell_of(face)) &&
+          (!face.is_interface() || is_bare(cell_of(faces[face.twin]))));
 }
 
 bool Border::has_constant_data(const Face& face) const {
@@ -285,8 +293,8 @@ ConditionValues Border::sample(const Face& face, bool from_end, std::span<const 
   const Complex part = face.given == Given::imaginary_part ? imaginary_unit : 1;
   const double level = condition(face) == Condition::floating ? -floating_level - dot(gradient, face.shift)
                                                               : dot(cell.level, part);
-  const bool is_bare =
-      face.role == Role::horizon || (!face.is_interface() && !cell.has_far && cell.particular.is_zero());
+  const bool is_bare = (face.role == Role::horizon && frame.passes_far_field) ||
+                       (!face.is_interface() && !cell.has_far && cell.particular.is_zero());
   for (std::size_t j = 0; j < depths.size(); ++j) {
     double& data = values.data[j];
     double& a = values.a[j];

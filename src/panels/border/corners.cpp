@@ -121,6 +121,10 @@ bool is_smooth(const Border& border, const Fan& fan, double tolerance) {
         return border.faces[face].is_seam() || border.faces[border.previous(face)].is_seam();
       }))
     return true;
+  // Nothing is left to be singular at the horizon.
+  if (border.faces[fan.wedges[0]].role == Role::horizon ||
+      border.faces[border.previous(fan.wedges.back())].role == Role::horizon)
+    return true;
   if (fan.wedges.size() > (fan.is_closed ? 2 : 1)) return false;
   return std::ranges::all_of(fan.wedges, [&](Index face) {
     const Face& before = border.faces[border.previous(face)];

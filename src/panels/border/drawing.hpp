@@ -27,6 +27,8 @@ struct Frame {
   double truncation = 0;
   /// Whether walls without end bound the domain above and below.
   bool is_channel = false;
+  /// Whether the far field's flux passes the horizon. That of one which dies out returns to the walls.
+  bool passes_far_field = true;
 };
 
 /// Every path of a problem, with its layers given ends and its periodic shapes repeated.

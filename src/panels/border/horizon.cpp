@@ -11,9 +11,9 @@ namespace {
 constexpr double growth = 3;
 // A dipole's echo from the box falls like the square of its distance, in reaches.
 constexpr double fewest_reaches = 1e5;
-constexpr double most_reaches = 3e6;
-// Between two walls every disturbance dies out exponentially.
-constexpr double reaches_in_channel = 24;
+constexpr double most_reaches = 1e6;
+// Between two walls every disturbance dies out like exp(−πx/2h) or faster.
+constexpr double decays_in_channel = 18;
 // Beyond this many thicknesses, a layer's two sides would be taken for one.
 constexpr double most_thicknesses = 1e11;
 constexpr int looks_along_wall = 13;
@@ -121,22 +121,24 @@ Horizon::Horizon(const GeneralProblem& problem, const Box& finite, double tolera
   if (features > size * std::pow(growth, looks_along_wall - 1)) features = size;
 
   // A good conductor carries a disturbance far before it leaks away.
-  const double reach =
-      std::max({size, (*heights.rbegin() - *heights.begin()) * most / least, most * resistance});
-  const double wanted = is_channel ? reaches_in_channel * std::sqrt(size * reach) + features
-                                   : std::max(reach, features) *
-                                         std::clamp(3 / std::sqrt(tolerance), fewest_reaches, most_reaches);
-  const double distance = std::max(std::min(wanted, most_thicknesses * thinnest), reaches_in_channel * size);
-  truncation = is_channel ? std::exp(-distance / std::sqrt(size * reach))
-                          : squared(std::max(reach, features) / distance);
-  truncation = is_channel ? squared(truncation) : truncation;
-  double arm = static_cast<float>(size);
-  for (cuts = {middle - arm, middle + arm}; 2 * arm < growth * distance;) {
-    arm *= growth;
+  const double height = *heights.rbegin() - *heights.begin();
+  const double reach = std::max({is_channel ? 0 : features, height * most / least, most * resistance});
+  const double decay = std::sqrt(height * reach);
+  const double wanted = is_channel
+                            ? features + decays_in_channel * decay
+                            : reach * std::clamp(3 / std::sqrt(tolerance), fewest_reaches, most_reaches);
+  const double distance = std::max(std::min(wanted, most_thicknesses * thinnest), growth * size);
+  truncation =
+      is_channel ? std::exp(-pi * std::max(0.0, distance - features) / decay) : squared(reach / distance);
+  // The box lies in the middle of the last edge.
+  const int steps = static_cast<int>(std::ceil(std::log(distance / size) / std::log(growth)));
+  const double ratio = std::pow(distance / size, 1 / (steps - 0.5));
+  for (int step = 0; step <= steps; ++step) {
+    const double arm = static_cast<float>(size * std::pow(ratio, step));
     cuts.insert(cuts.end(), {middle - arm, middle + arm});
   }
   std::ranges::sort(cuts);
-  box = Box{drawing.centre(), drawing.centre()}.grown(2 * arm / growth);
+  box = Box{drawing.centre(), drawing.centre()}.grown(static_cast<float>(distance));
 }
 
 Path strip_between(double above, double below, std::span<const double> cuts) {

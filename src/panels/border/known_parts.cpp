@@ -22,6 +22,8 @@ namespace {
 constexpr int looks_along_curve = 64;
 // A source that the waves miss by more than this share of it is not smooth.
 constexpr double most_misfit = 1e-6;
+// The cells share a grid with this many points a side, on which a narrow peak shows.
+constexpr double looks_at_source = 512;
 // Parts of a face for each mode of the waves and each width of the cell.
 constexpr double parts_per_mode = 0.5;
 // Moments of far′ below this share of their terms are rounding.
@@ -93,12 +95,13 @@ void add_source(Border& border, Cell& cell) {
   }
   if (border.problem->lattice && cell.region < 0) require_periodic_source(border, source);
   const Box box = tight_box_of(border, cell);
-  FittedSource fit = fit_source(source, cell.medium, box);
+  FittedSource fit = fit_source(source, cell.medium, box,
+                                std::lround(looks_at_source / std::sqrt(border.cells.size())) + order);
   if (fit.misfit > most_misfit * fit.size)
     throw InputError(
         key, fmt::format(
                  "it must be smooth on the whole box from z = {} to {}, but a smooth fit there misses it by "
-                 "{:.1e}; give each smooth part of it a region of its own",
+                 "{:.1e}; give each smooth part, and each narrow peak, a region of its own",
                  brief(box.low), brief(box.high), fit.misfit));
   cell.particular = std::move(fit.solution);
   const Complex sides = box.high - box.low;
@@ -159,6 +162,13 @@ void add_far_field(Border& border) {
     if (const std::optional<Complex> slope = uniform_field(border))
       return add_uniform_field(border, std::conj(*slope));
   }
+  if (border.frame.kind == Frame::horizon) {
+    const auto change_at = [&](double radius) {
+      return radius * modulus(border.far.at(border.frame.origin + std::polar(radius, 1.0)).derivative);
+    };
+    border.frame.passes_far_field =
+        !(change_at(border.frame.radius) < change_at(border.frame.radius / 4) / 2);
+  }
   Components linked(std::ssize(border.cells) + 1);
   for (const Face& face : border.faces) {
     if (face.is_interface()) linked.join(face.cell + 1, border.faces[face.twin].cell + 1);
@@ -211,17 +221,22 @@ void for_each_rim_node(const Border& border, const Cell& cell,
 }
 
 /// It is ∮ F dy, where F is the function's integral along x from the middle of the box.
-double area_integral(const Border& border, const Cell& cell, const std::function<double(Complex)>& function) {
+double area_integral(const Border& border, const Cell& cell,
+                     const std::function<double(Complex, const ParticularSolution::Local&)>& function) {
   const double middle = tight_box_of(border, cell).centre().real();
   const auto parts = static_cast<int>(1 + parts_per_mode * static_cast<double>(cell.particular.modes()) / 4);
   double sum = 0;
   for_each_rim_node(border, cell, [&](const Face&, Complex z, Complex dz) {
-    for (int node = 0; node < parts * order && dz.imag() != 0; ++node) {
+    if (dz.imag() == 0) return;
+    std::vector<double> x(parts * order);
+    for (int node = 0; node < parts * order; ++node) {
       const int part = node / order;
-      const double share = (part + (1 + gauss().nodes[node % order]) / 2) / parts;
-      sum += function({std::lerp(middle, z.real(), share), z.imag()}) * (z.real() - middle) *
-             gauss().weights[node % order] / (2 * parts) * dz.imag();
+      x[node] = std::lerp(middle, z.real(), (part + (1 + gauss().nodes[node % order]) / 2) / parts);
     }
+    const std::vector<ParticularSolution::Local> known = cell.particular.at_height(z.imag(), x);
+    for (int node = 0; node < parts * order; ++node)
+      sum += function({x[node], z.imag()}, known[node]) * (z.real() - middle) *
+             gauss().weights[node % order] / (2 * parts) * dz.imag();
   });
   return sum;
 }

@@ -18,8 +18,10 @@ SourceValues source_of(const Border& border, const Cell& cell);
 void for_each_rim_node(const Border& border, const Cell& cell,
                        const std::function<void(const Face&, Complex z, Complex dz)>& visit);
 
-/// ∫ function dA over a bounded cell, for one that is as smooth on its box as its particular solution.
-double area_integral(const Border& border, const Cell& cell, const std::function<double(Complex)>& function);
+/// ∫ function dA over a bounded cell. The function is of z and the particular solution there, and as smooth
+/// as that.
+double area_integral(const Border& border, const Cell& cell,
+                     const std::function<double(Complex, const ParticularSolution::Local&)>& function);
 double area_of(const Border& border, const Cell& cell);
 
 /// Without a margin.

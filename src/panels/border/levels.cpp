@@ -16,7 +16,7 @@ double level_of(const ValueRange& range, double more_spread = 0) {
 }
 
 /// u is nearly constant in a good conductor, and its small changes carry the flux. So a cell on which no wall
-/// gives u shares the level of the best conductor that it touches.
+/// gives u shares the level of the best conductor that it touches, unless that lies in one of its holes.
 void share_levels(Border& border) {
   std::vector<Index> cells(border.cells.size());
   std::iota(cells.begin(), cells.end(), 0);
@@ -33,7 +33,9 @@ void share_levels(Border& border) {
         if (!face.joins()) continue;
         const Face& twin = border.faces[face.twin];
         Cell& other = border.cells[twin.cell];
-        if (other.level_owner >= 0 || other.has_dirichlet) continue;
+        const bool is_around = face.loop == cell.first_loop &&
+                               (twin.loop != other.first_loop || other.is_unbounded) && !cell.is_unbounded;
+        if (other.level_owner >= 0 || other.has_dirichlet || is_around) continue;
         other.level_owner = cell.level_owner;
         other.level = cell.level + dot(border.gradient, twin.shift);
         if (other.sigma() == cell.sigma()) waiting.push_back(twin.cell);

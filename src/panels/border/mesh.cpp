@@ -9,7 +9,7 @@ namespace {
 
 // Towards a horizon the weights fall by this power of the distance, so that the drawing is not lost beside
 // it. At 1 the Cauchy integral would be unbounded. Its loops count as this many extents long.
-constexpr double power_of_taper = 0.75;
+constexpr double power_of_taper = 0.95;
 constexpr double longest_loop = 8;
 
 /// The product over a face's two corners of (distance/length)^power(corner), where that is below 1.
@@ -65,6 +65,9 @@ std::vector<Index> face_starts_of(std::span<const Span> spans) {
 }
 
 double influence(const Border& border, const Span& span, double t) {
+  // The short end of a thin layer is felt nowhere.
+  if (const Face& face = border.faces[span.face]; face.role == Role::horizon)
+    return std::min(1.0, face.length / border.frame.radius);
   return corner_factor(border, span, t, [](const Corner& corner) {
     return corner.is_metered ? 0 : std::min(corner.exponent, 1.0);
   });

@@ -15,6 +15,7 @@ namespace {
 
 // A curved panel strays from the box of its nodes by less than this share of the cell.
 constexpr double margin_of_box = 0.01;
+constexpr double share_of_horizon = 0.99;
 
 Box box_of(const CellField& cell) {
   if (cell.f.boundary().unbounded) return Box{0, 0}.grown(std::numeric_limits<float>::max());
@@ -45,8 +46,8 @@ Value CellField::on_panel(Index panel, double t) const {
 }
 
 DomainField::DomainField(std::vector<CellField> cells, const Box& window,
-                         std::optional<Periodicity> periodicity)
-    : cells_(std::move(cells)), window_(window), periodicity_(periodicity) {
+                         std::optional<Periodicity> periodicity, double horizon)
+    : cells_(std::move(cells)), window_(window), periodicity_(periodicity), horizon_(horizon) {
   std::vector<Box> boxes(cells_.size());
   std::ranges::transform(cells_, boxes.begin(), box_of);
   boxes_.emplace(boxes);
@@ -69,12 +70,18 @@ std::array<Complex, 2> DomainField::steps_to(Complex z) const {
   return steps;
 }
 
+Complex DomainField::stand_in(Complex z) const {
+  if (horizon_ == infinity) return z - steps_to(z)[0];
+  const auto [low, high] = Box{window_.centre(), window_.centre()}.grown(share_of_horizon * horizon_);
+  return {std::clamp(z.real(), low.real(), high.real()), std::clamp(z.imag(), low.imag(), high.imag())};
+}
+
 std::vector<Value> DomainField::at(std::span<const Complex> points, std::span<Index> regions) const {
   if (is_holomorphic() && regions.empty()) return cells_[0].f.at(points);
   std::ranges::fill(regions, GeneralSolution::outside_domain);
   std::vector<std::vector<std::size_t>> candidates(cells_.size());
   for (std::size_t j = 0; j < points.size(); ++j) {
-    const Complex z = points[j] - steps_to(points[j])[0];
+    const Complex z = stand_in(points[j]);
     boxes_->for_each_meeting({z, z}, [&](Index cell) { candidates[cell].push_back(j); });
   }
   std::vector<std::size_t> turns(cells_.size());
@@ -86,13 +93,16 @@ std::vector<Value> DomainField::at(std::span<const Complex> points, std::span<In
     std::vector<std::size_t>& places = candidates[number];
     std::erase_if(places, [&](std::size_t j) { return !std::isnan(values[j].f.real()); });
     std::vector<Complex> images;
-    for (const std::size_t j : places)
-      images.push_back(cell.medium.to_plane(points[j] - steps_to(points[j])[0]));
+    for (const std::size_t j : places) images.push_back(cell.medium.to_plane(stand_in(points[j])));
     auto place = places.begin();
-    for (const Value& of_f : cell.f.at(images)) {
+    for (Value of_f : cell.f.at(images)) {
       const std::size_t j = *place++;
       if (std::isnan(of_f.f.real())) continue;
       const auto [step, rise] = steps_to(points[j]);
+      if (const Complex near = stand_in(points[j]); near != points[j] && !periodicity_) {
+        const Value far = cell.f.far().at(points[j]);
+        of_f = {of_f.f + far.f - cell.f.far().at(near).f, far.derivative};
+      }
       values[j] = cell.whole(points[j] - step, of_f);
       values[j].f += rise;
       if (!regions.empty()) regions[j] = cell.region;

@@ -38,12 +38,15 @@ struct Periodicity {
 /// it is NaN.
 class DomainField {
  public:
-  /// `window` is what a picture should show.
-  DomainField(std::vector<CellField> cells, const Box& window, std::optional<Periodicity> periodicity = {});
+  /// `window` is what a picture should show. Beyond a `horizon` round its middle, f − far keeps its last
+  /// values.
+  DomainField(std::vector<CellField> cells, const Box& window, std::optional<Periodicity> periodicity = {},
+              double horizon = infinity);
 
   [[nodiscard]] const std::vector<CellField>& cells() const { return cells_; }
   [[nodiscard]] const Box& window() const { return window_; }
   [[nodiscard]] const std::optional<Periodicity>& periodicity() const { return periodicity_; }
+  [[nodiscard]] double horizon() const { return horizon_; }
   /// Whether it is one holomorphic function, on loops that are whole outlines.
   [[nodiscard]] bool is_holomorphic() const;
   /// Adds a constant to one cell's f.
@@ -60,9 +63,13 @@ class DomainField {
   /// The whole periods that take a point into the lattice's cell: their sum, and the rise over them.
   [[nodiscard]] std::array<Complex, 2> steps_to(Complex z) const;
 
+  /// The point of the cells that stands for one of the plane.
+  [[nodiscard]] Complex stand_in(Complex z) const;
+
   std::vector<CellField> cells_;
   Box window_;
   std::optional<Periodicity> periodicity_;
+  double horizon_;
   std::optional<BoxTree> boxes_;
 };
 

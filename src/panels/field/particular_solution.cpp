@@ -8,12 +8,12 @@
 #include <utility>
 
 #include "numerics/dense.hpp"
+#include "numerics/reductions.hpp"
 
 namespace szego {
 namespace {
 
 constexpr std::array mode_counts{16, 20, 24, 32, 48, 64, 96, 128};
-constexpr Index most_modes = mode_counts.back();
 // On −1 ≤ x ≤ 1 the waves are exp(i(j + ½)·this·x). None is constant, so each has a particular solution.
 constexpr double wave_step = pi / 2;
 constexpr Index points_per_mode = 4;
@@ -22,49 +22,66 @@ constexpr Index points_per_mode = 4;
 constexpr double least_singular_value = 4 * epsilon;
 constexpr double resolved_misfit = 100 * epsilon;
 
-/// Coefficients of the products of cosines and sines, which come in pairs, and the largest misfit.
-std::pair<DenseMatrix, double> fit_waves(const DenseMatrix& values, std::span<const double> places,
-                                         Index modes) {
-  DenseMatrix basis(std::ssize(places), 2 * modes);
-  for (Index i = 0; i < basis.rows(); ++i) {
-    for (Index j = 0; j < modes; ++j) {
-      const Complex wave = std::polar(1.0, (static_cast<double>(j) + 0.5) * wave_step * places[i]);
-      basis(i, 2 * j) = wave.real();
-      basis(i, 2 * j + 1) = wave.imag();
-    }
-  }
-  const auto [left, sizes, right_transposed] = singular_value_decomposition(basis);
-  DenseMatrix core = transposed(left) * values * left;
-  for (Index i = 0; i < core.rows(); ++i) {
-    for (Index j = 0; j < core.columns(); ++j)
-      core(i, j) = sizes[i] * sizes[j] > least_singular_value * sizes[0] * sizes[0]
-                       ? core(i, j) / (sizes[i] * sizes[j])
-                       : 0;
-  }
-  DenseMatrix coefficients = transposed(right_transposed) * core * right_transposed;
-  const DenseMatrix fitted = basis * coefficients * transposed(basis);
-  double misfit = 0;
-  for (Index i = 0; i < values.rows(); ++i) {
-    for (Index j = 0; j < values.columns(); ++j)
-      misfit = std::max(misfit, std::abs(fitted(i, j) - values(i, j)));
-  }
-  return {std::move(coefficients), misfit};
-}
+/// A source on the square grid of some places between −1 and 1.
+struct SourceGrid {
+  std::vector<double> places;
+  DenseMatrix values;
+  double size;
 
-FittedSource fit_with(Index modes, const SourceValues& source, const Medium& medium, const Box& box) {
-  const Index count = points_per_mode * modes;
-  const Complex half = (box.high - box.low) / 2.0;
-  std::vector<double> places(count);
-  for (Index i = 0; i < count; ++i)
-    places[i] = std::cos(pi * (static_cast<double>(i) + 0.5) / static_cast<double>(count));
-  std::vector<Complex> points;
-  for (const double y : places) {
-    for (const double x : places) points.push_back(box.centre() + Complex(x * half.real(), y * half.imag()));
+  SourceGrid(const SourceValues& source, const Box& box, Index count) : places(count), values(count, count) {
+    for (Index i = 0; i < count; ++i)
+      places[i] = std::cos(pi * (static_cast<double>(i) + 0.5) / static_cast<double>(count));
+    const Complex half = (box.high - box.low) / 2.0;
+    std::vector<Complex> points;
+    for (const double y : places) {
+      for (const double x : places)
+        points.push_back(box.centre() + Complex(x * half.real(), y * half.imag()));
+    }
+    source(points, {values.data(), points.size()});
+    size = largest_modulus({values.data(), points.size()});
   }
-  DenseMatrix values(count, count);
-  const std::span all(values.data(), points.size());
-  source(points, all);
-  const auto [c, misfit] = fit_waves(values, places, modes);
+
+  /// Cosines and sines, in pairs.
+  [[nodiscard]] DenseMatrix basis(Index modes) const {
+    DenseMatrix waves(std::ssize(places), 2 * modes);
+    for (Index i = 0; i < waves.rows(); ++i) {
+      for (Index j = 0; j < modes; ++j) {
+        const Complex wave = std::polar(1.0, (static_cast<double>(j) + 0.5) * wave_step * places[i]);
+        waves(i, 2 * j) = wave.real();
+        waves(i, 2 * j + 1) = wave.imag();
+      }
+    }
+    return waves;
+  }
+
+  /// The coefficients of the products of the basis, by least squares.
+  [[nodiscard]] DenseMatrix fit(Index modes) const {
+    const auto [left, sizes, right_transposed] = singular_value_decomposition(basis(modes));
+    DenseMatrix core = transposed(left) * values * left;
+    for (Index i = 0; i < core.rows(); ++i) {
+      for (Index j = 0; j < core.columns(); ++j)
+        core(i, j) = sizes[i] * sizes[j] > least_singular_value * sizes[0] * sizes[0]
+                         ? core(i, j) / (sizes[i] * sizes[j])
+                         : 0;
+    }
+    return transposed(right_transposed) * core * right_transposed;
+  }
+
+  [[nodiscard]] double misfit(const DenseMatrix& coefficients) const {
+    const DenseMatrix waves = basis(coefficients.rows() / 2);
+    const DenseMatrix fitted = waves * coefficients * transposed(waves);
+    double largest = 0;
+    for (Index k = 0; k < values.rows() * values.columns(); ++k)
+      largest = std::max(largest, std::abs(fitted.data()[k] - values.data()[k]));
+    return largest;
+  }
+};
+
+FittedSource fit_with(Index modes, const SourceValues& source, const Medium& medium, const Box& box,
+                      const SourceGrid& fine) {
+  const SourceGrid grid(source, box, points_per_mode * modes);
+  const DenseMatrix c = grid.fit(modes);
+  const Complex half = (box.high - box.low) / 2.0;
   ParticularSolution solution{.centre = box.centre(),
                               .wavenumbers = {wave_step / half.real(), wave_step / half.imag()}};
   for (Index j = 0; j < modes; ++j) {
@@ -78,8 +95,7 @@ FittedSource fit_with(Index modes, const SourceValues& source, const Medium& med
                                (2 * dot(wave, medium.current(wave))));
     }
   }
-  return {std::move(solution), std::abs(std::ranges::max(all, {}, [](double q) { return std::abs(q); })),
-          misfit};
+  return {std::move(solution), std::max(grid.size, fine.size), std::max(grid.misfit(c), fine.misfit(c))};
 }
 
 /// Σ c·e and Σ c·e·k.
@@ -103,6 +119,50 @@ SZEGO_VECTORISED std::pair<Complex, Complex> wave_sums(const Complex* c, const d
   return {{a, b}, {ka, kb}};
 }
 
+/// The waves summed over k at one height, with and without the factor k.
+class Height {
+ public:
+  Height(const ParticularSolution& solution, double y) : solution_(solution), sums_(solution.modes()) {
+    const Index m = std::ssize(sums_);
+    if (2 * m * m != std::ssize(solution.waves)) throw Error("the waves of a source are damaged");
+    if (m == 0) return;
+    const double phase = (y - solution.centre.imag()) * solution.wavenumbers.imag();
+    std::vector<double> re(2 * m);
+    std::vector<double> im(2 * m);
+    Complex wave = std::polar(1.0, phase / 2);
+    const Complex step = std::polar(1.0, phase);
+    for (Index k = 0; k < m; ++k, wave = times(wave, step)) {
+      re[m + k] = re[m - 1 - k] = wave.real();
+      im[m + k] = wave.imag();
+      im[m - 1 - k] = -wave.imag();
+    }
+    for (Index j = 0; j < m; ++j)
+      sums_[j] = wave_sums(&solution.waves[2 * m * j], re.data(), im.data(), 2 * m);
+  }
+
+  /// With the parabola.
+  [[nodiscard]] ParticularSolution::Local at(Complex z) const {
+    const double depth = dot(solution_.axis, z - solution_.centre);
+    ParticularSolution::Local sum{solution_.curvature * depth * depth / 2,
+                                  solution_.curvature * depth * solution_.axis};
+    if (sums_.empty()) return sum;
+    const double phase = (z - solution_.centre).real() * solution_.wavenumbers.real();
+    Complex wave = std::polar(1.0, phase / 2);
+    const Complex step = std::polar(1.0, phase);
+    for (std::size_t j = 0; j < sums_.size(); ++j, wave = times(wave, step)) {
+      const Complex term = times(wave, sums_[j].first);
+      sum.u += term.real();
+      sum.gradient -= Complex((static_cast<double>(j) + 0.5) * solution_.wavenumbers.real() * term.imag(),
+                              solution_.wavenumbers.imag() * times(wave, sums_[j].second).imag());
+    }
+    return sum;
+  }
+
+ private:
+  const ParticularSolution& solution_;
+  std::vector<std::pair<Complex, Complex>> sums_;
+};
+
 }  // namespace
 
 ParticularSolution ParticularSolution::of_constant(double source, const Medium& medium, Complex centre,
@@ -116,32 +176,18 @@ Index ParticularSolution::modes() const {
 }
 
 ParticularSolution::Local ParticularSolution::of_source(Complex z) const {
-  const double depth = dot(axis, z - centre);
-  Local sum{curvature * depth * depth / 2, curvature * depth * axis};
-  if (waves.empty()) return sum;
-  const Index m = modes();
-  if (m > most_modes || 2 * m * m != std::ssize(waves)) throw Error("the waves of a source are damaged");
-  const Complex phases((z - centre).real() * wavenumbers.real(), (z - centre).imag() * wavenumbers.imag());
-  std::array<double, 2 * most_modes>
-      re;  // NOLINT(cppcoreguidelines-pro-type-member-init): set as far as it is used
-  std::array<double, 2 * most_modes> im;  // NOLINT(cppcoreguidelines-pro-type-member-init)
-  Complex wave = std::polar(1.0, phases.imag() / 2);
-  const Complex step_in_y = std::polar(1.0, phases.imag());
-  for (Index k = 0; k < m; ++k, wave = times(wave, step_in_y)) {
-    re[m + k] = re[m - 1 - k] = wave.real();
-    im[m + k] = wave.imag();
-    im[m - 1 - k] = -wave.imag();
+  return Height(*this, z.imag()).at(z);
+}
+
+std::vector<ParticularSolution::Local> ParticularSolution::at_height(double y,
+                                                                     std::span<const double> x) const {
+  const Height height(*this, y);
+  std::vector<Local> values;
+  for (const double place : x) {
+    const auto [u, gradient] = height.at({place, y});
+    values.push_back({u + offset + dot(slope, {place, y}), gradient + slope});
   }
-  wave = std::polar(1.0, phases.real() / 2);
-  const Complex step_in_x = std::polar(1.0, phases.real());
-  for (Index j = 0; j < m; ++j, wave = times(wave, step_in_x)) {
-    const auto [plain, weighted] = wave_sums(&waves[2 * m * j], re.data(), im.data(), 2 * m);
-    const Complex term = times(wave, plain);
-    sum.u += term.real();
-    sum.gradient -= Complex((static_cast<double>(j) + 0.5) * wavenumbers.real() * term.imag(),
-                            wavenumbers.imag() * times(wave, weighted).imag());
-  }
-  return sum;
+  return values;
 }
 
 ParticularSolution::Local ParticularSolution::at(Complex z) const {
@@ -149,16 +195,16 @@ ParticularSolution::Local ParticularSolution::at(Complex z) const {
   return {part.u + offset + dot(slope, z), part.gradient + slope};
 }
 
-FittedSource fit_source(const SourceValues& source, const Medium& medium, const Box& box) {
+FittedSource fit_source(const SourceValues& source, const Medium& medium, const Box& box, Index looks) {
+  const SourceGrid fine(source, box, looks);
   std::optional<FittedSource> best;
   for (const Index modes : mode_counts) {
-    FittedSource fit = fit_with(modes, source, medium, box);
-    // A finer grid may have found a peak that the coarser ones missed.
+    FittedSource fit = fit_with(modes, source, medium, box, fine);
     const bool has_stalled =
         best && fit.misfit > best->misfit / 2 && best->misfit < 100 * resolved_misfit * best->size;
     if (has_stalled && fit.misfit < 1000 * resolved_misfit * fit.size) break;
     best = std::move(fit);
-    if (best->size > 0 && best->misfit <= resolved_misfit * best->size) break;
+    if (best->misfit <= resolved_misfit * best->size) break;
   }
   return std::move(*best);
 }

@@ -36,6 +36,8 @@ struct ParticularSolution {
   /// The part that the source makes.
   [[nodiscard]] Local of_source(Complex z) const;
   [[nodiscard]] Local at(Complex z) const;
+  /// At points of one height, which share most of the work.
+  [[nodiscard]] std::vector<Local> at_height(double y, std::span<const double> x) const;
   /// The m above.
   [[nodiscard]] Index modes() const;
 };
@@ -45,7 +47,8 @@ struct FittedSource {
   /// The largest source, and the most by which the solution's differs from it.
   double size, misfit;
 };
-/// For a source that is smooth on a box, by its Fourier extension to a box of twice the size.
-FittedSource fit_source(const SourceValues& source, const Medium& medium, const Box& box);
+/// For a source that is smooth on a box, by its Fourier extension to a box of twice the size. The misfit is
+/// also sought on a grid with `looks` points a side.
+FittedSource fit_source(const SourceValues& source, const Medium& medium, const Box& box, Index looks);
 
 }  // namespace szego

@@ -42,9 +42,8 @@ double energy_of(const RimField& rim, Index number) {
       energy += 2 * cell.sigma() * gauss().weights[j] * known.at(mesh.point(panel, gauss().nodes[j])).u *
                 rim.slopes(panel)[j].imag();
   }
-  return energy + area_integral(border, cell, [&](Complex z) {
-           const Complex gradient = known.at(z).gradient;
-           return dot(gradient, cell.medium.current(gradient));
+  return energy + area_integral(border, cell, [&](Complex, const auto& local) {
+           return dot(local.gradient, cell.medium.current(local.gradient));
          });
 }
 

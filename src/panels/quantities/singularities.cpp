@@ -157,9 +157,6 @@ class CornerExaminer {
           !leads_fan(border_, span.face))
         continue;
       const Fan fan = fan_of(border_, span.face);
-      if (mesh_.face(panel).role == Role::horizon ||
-          border_.faces[border_.previous(fan.wedges.back())].role == Role::horizon)
-        continue;
       findings.push_back(has_known_modes(span.face) ? from_the_data(panel) : from_the_growth(fan));
     }
     std::vector<ModeStudy> studies;
@@ -216,7 +213,9 @@ class CornerExaminer {
     CornerFinding finding{fan.wedges[0],
                           {std::max(first.wall, last.wall), first.edge.start(), 0, 0, not_a_number}};
     double growth = 0;
+    bool has_cusp = false;
     for (const Index wedge : fan.wedges) {
+      has_cusp = has_cusp || border_.corners[wedge].angle == 0;
       finding.corner.angle += border_.corners[wedge].angle;
       growth =
           std::max({growth, growth_of_slope(wedge, false), growth_of_slope(border_.previous(wedge), true)});
@@ -224,7 +223,9 @@ class CornerExaminer {
     const bool jumps = border_.corners[fan.wedges[0]].jump != 0;
     finding.corner.exponent =
         jumps ? 0 : least_exponent(border_, fan, first.holds_value(), last.holds_value());
-    finding.is_singular = jumps || growth > (finding.corner.exponent < 1 ? lasting_slope : growing_slope);
+    // In a cusp the slope of f is the least certain, and the true field is bounded.
+    finding.is_singular =
+        jumps || (finding.corner.exponent < 1 ? growth > lasting_slope : growth > growing_slope && !has_cusp);
     return finding;
   }
 

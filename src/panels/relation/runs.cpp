@@ -175,6 +175,8 @@ class RunBuilder {
       if (!runs_.is_whole(border_, twin.loop)) continue;
       is_known[twin.loop] = true;
       runs_.derived_fluxes.push_back(twin.loop);
+      runs_.inclusions.emplace_back(number, twin.loop);
+      runs_.anchored[twin.loop] = false;
       if (--unknown_holes[twin.cell] == 0) waiting.push_back(twin.cell);
     }
   }
@@ -206,13 +208,15 @@ class RunBuilder {
     runs_.levels.assign(border_.cells.size(), -1);
     runs_.constants = runs_.levels;
     std::vector<bool> may_float = runs_.is_held;
+    std::vector<bool> is_inclusion(border_.cells.size());
+    for (const auto& [cell, hole] : runs_.inclusions) is_inclusion[cell] = true;
     for (Index number = 0; number < std::ssize(border_.cells); ++number) {
       const Cell& cell = border_.cells[number];
       const auto first = runs_.anchored.begin() + cell.first_loop;
       const auto end = runs_.anchored.begin() + cell.end_loop;
       if (is_coupled_[number] && cell.level_owner == number && !cell.has_dirichlet) {
-        if (may_float[runs_.pieces[number]]) runs_.levels[number] = new_scalar(-1);
-        may_float[runs_.pieces[number]] = true;
+        if (may_float[runs_.pieces[number]] || is_inclusion[number]) runs_.levels[number] = new_scalar(-1);
+        if (!is_inclusion[number]) may_float[runs_.pieces[number]] = true;
         if (!cell.is_unbounded) *first = false;
       } else if (std::find(first, end, true) != end && (cell.is_unbounded || !*first)) {
         runs_.constants[number] = new_scalar(-1);
@@ -243,6 +247,14 @@ class RunBuilder {
 Runs::Runs(const Border& border) {
   require_insulated_conductors(border);
   RunBuilder(border, *this).build();
+}
+
+std::vector<double> Runs::levels_of_inclusions(const Border& border,
+                                               std::span<const Complex> loop_means) const {
+  std::vector<double> found(border.cells.size());
+  for (auto item = inclusions.rbegin(); item != inclusions.rend(); ++item)
+    found[item->first] = found[border.cell_of_loop(item->second)] - loop_means[item->second].real();
+  return found;
 }
 
 }  // namespace szego

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <algorithm>
+#include <span>
+#include <utility>
 #include <vector>
 
 #include "panels/border/border.hpp"
@@ -48,6 +50,9 @@ struct Runs {
   /// Loops whose flux follows from others, in order: an outer loop's from its holes', and a hole's from its
   /// twin's.
   std::vector<Index> derived_fluxes;
+  /// Cells that nothing inside holds, each with the hole that it fills, from the innermost. Such a hole is
+  /// not anchored.
+  std::vector<std::pair<Index, Index>> inclusions;
 
   /// By cell, or −1: a real constant in f, which the integral cannot supply unless an outer loop is anchored;
   /// and the unknown part of the cell's level.
@@ -64,6 +69,9 @@ struct Runs {
   }
   /// Whether no constant in u is free.
   [[nodiscard]] bool has_anchor() const { return std::ranges::find(is_held, false) == is_held.end(); }
+  /// By cell: what its U lacks, because the loops round it had the given means taken off.
+  [[nodiscard]] std::vector<double> levels_of_inclusions(const Border& border,
+                                                         std::span<const Complex> loop_means) const;
   [[nodiscard]] bool starts_run(Index face) const { return runs[run_of_face[face]].first_face == face; }
   [[nodiscard]] bool is_whole(const Border& border, Index loop) const {
     return runs[run_of_face[border.loops[loop].first]].faces ==

@@ -18,13 +18,14 @@ constexpr double noise_in_coefficients = 4 * epsilon;
 
 double size_of_solution(const Mesh& mesh, const Runs& runs, const BoundaryState& state,
                         std::span<const Complex> means, double scale) {
+  const std::vector<double> lacking = runs.levels_of_inclusions(*mesh.border, means);
   double size = 0;
   for (Index panel = 0; panel < mesh.size(); ++panel) {
     const double weight = influence(*mesh.border, mesh.spans[panel], 0);
     size = std::max(size, size_of_known_part(*mesh.border, mesh.spans[panel]) / scale);
     const Index cell = mesh.cell_of(panel);
     const double level = (mesh.border->cells[cell].level - mesh.border->level).real() / scale +
-                         state.scalar(runs.levels[cell]);
+                         state.scalar(runs.levels[cell]) + lacking[cell];
     for (const Complex f : state.f().subspan(panel * order, order)) {
       const double u = f.real() - means[mesh.loop_of(panel)].real() + level;
       size =

@@ -16,12 +16,33 @@
 #include "text/strings.hpp"
 
 namespace szego {
+namespace {
+
+/// Along layers it reaches beyond the last corner, and it leaves out what lies behind a wall without end.
+Box window_of(const Border& border) {
+  Box window = border.box.grown(border.problem->unbounded ? border.extent / 2 : 0);
+  if (border.frame.kind != Frame::horizon) return window;
+  Box all;
+  double half_width = (window.high - window.low).real() / 2;
+  for (std::size_t face = 0; face < border.faces.size(); ++face) {
+    const Complex z = border.faces[face].edge.start();
+    all.include(z);
+    if (border.corners[face].is_singular())
+      half_width = std::max(half_width, std::abs((z - window.centre()).real()) + border.extent);
+  }
+  const double middle = window.centre().real();
+  return {{middle - half_width, std::max(window.low.imag(), all.low.imag())},
+          {middle + half_width, std::min(window.high.imag(), all.high.imag())}};
+}
+
+}  // namespace
 
 RecoveredSolution::RecoveredSolution(const MeshSolution& solved, const Runs& runs,
                                      std::span<const double> measure)
     : solved_(solved), mesh_(*solved.mesh), border_(*mesh_.border), runs_(runs) {
+  const std::vector<double> lacking = runs.levels_of_inclusions(border_, solved.misfit.loop_means);
   for (Index cell = 0; cell < std::ssize(border_.cells); ++cell) {
-    constants_.emplace_back(scalar(runs.levels[cell]));
+    constants_.emplace_back(scalar(runs.levels[cell]) + lacking[cell]);
     const Complex mean = border_.cells[cell].is_unbounded ? 0 : mean_on_first_loop(cell, measure);
     constants_[cell] -= Complex(border_.is_plain() && !runs.has_anchor() ? mean.real() : 0, mean.imag());
   }
@@ -83,14 +104,19 @@ double RecoveredSolution::excess_of_piece(Index piece) const {
       if (face.wall >= 0) first_wall = std::min(first_wall, face.wall);
     }
     if (!border_.problem->lattice) continue;
-    sum +=
-        integral(number) - area_integral(border_, cell, [&](Complex z) { return dot(border_.gradient, z); });
+    sum += integral(number) -
+           area_integral(border_, cell, [&](Complex z, const auto&) { return dot(border_.gradient, z); });
     total += area_of(border_, cell);
   }
+  // Along the layers a dipole's field is opposite at the two ends.
+  const auto is_outermost = [&](Index face) {
+    const auto is_horizon = [&](Index other) { return border_.faces[other].role == Role::horizon; };
+    return !is_horizon(face) && (is_horizon(border_.next(face)) || is_horizon(border_.previous(face)));
+  };
   for (Index panel = 0; panel < mesh_.size() && !border_.problem->lattice; ++panel) {
     const Face& face = mesh_.face(panel);
     if (runs_.pieces[face.cell] != piece ||
-        (has_horizon ? face.role != Role::horizon : face.wall != first_wall))
+        (has_horizon ? !is_outermost(mesh_.spans[panel].face) : face.wall != first_wall))
       continue;
     const Cell& cell = border_.cell_of(face);
     for (int j = 0; j < order; ++j) {
@@ -123,9 +149,10 @@ double RecoveredSolution::integral(Index number) const {
   }
   for (Index loop = cell.first_loop; loop < cell.end_loop; ++loop)
     sum -= solved_.state.fluxes()[loop] * squared(mesh_.base(loop) - centre) / 4;
-  const double of_source = cell.particular.is_zero() ? 0 : area_integral(border_, cell, [&](Complex z) {
-    return cell.particular.at(z).u;
-  });
+  const double of_source =
+      cell.particular.is_zero()
+          ? 0
+          : area_integral(border_, cell, [](Complex, const auto& known) { return known.u; });
   return solved_.scale * sum + (solved_.scale * common + cell.level).real() * area_of(border_, cell) +
          of_source;
 }
@@ -214,9 +241,10 @@ DomainField RecoveredSolution::field() const {
       periodicity->rises[axis] = {dot(border_.gradient, periodicity->periods[axis]),
                                   cross(current, periodicity->periods[axis])};
   }
-  const bool is_plain = border_.is_plain() && border_.cells[0].medium.is_isotropic();
-  const Box window = is_plain ? cells[0].f.box() : border_.box;
-  return {std::move(cells), window.grown(problem.unbounded ? window.extent() / 2 : 0), periodicity};
+  const Box window = border_.is_plain() && border_.cells[0].medium.is_isotropic() ? cells[0].f.picture_box()
+                                                                                  : window_of(border_);
+  return {std::move(cells), window, periodicity,
+          border_.frame.kind == Frame::horizon ? border_.frame.radius : infinity};
 }
 
 void RecoveredSolution::finish(DomainField& field) const {

@@ -62,6 +62,7 @@ StoredSolution store_cells(const DomainField& field, const DomainRecord& domain)
   StoredSolution stored = store_panels(all, domain);
   stored.texts["method"] = "cells";
   stored.numbers["extent"] = cells[0].f.boundary().extent;
+  stored.numbers["horizon"] = field.horizon();
   const auto add = [&](const char* name, const char* description, const auto& member) {
     stored.arrays.push_back({name, description, each(cells, member)});
   };
@@ -155,7 +156,7 @@ DomainField restore_cells(StoredSolution stored) {
   std::optional<Periodicity> periodicity;
   if (!lattice.empty())
     periodicity = {lattice[0], {lattice.at(1), lattice.at(2)}, {lattice.at(3), lattice.at(4)}};
-  return {std::move(cells), {window.at(0), window.at(1)}, periodicity};
+  return {std::move(cells), {window.at(0), window.at(1)}, periodicity, stored.numbers.at("horizon")};
 }
 
 }  // namespace szego
