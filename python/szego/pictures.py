@@ -172,11 +172,12 @@ def _changing(result: Result, lines: list[Array], columns: Sequence[str], noise:
 
 
 def _physical_columns(result: Result) -> list[str]:
-    named = [name for prefix in ("potential_", "force_", "image_") for name in result.summary if name.startswith(prefix)]
+    named = [name for prefix in ("potential_", "force_", "image_", "flux_") for name in result.summary if name.startswith(prefix)]
     # The capacity ignores the conditions, and would pass for the answer of a study with an insulated or a cooled wall.
     is_capacitor = not re.search(r'^condition = "(neumann|robin)"', result.case(0).settings, re.M)
     return [*["capacity"] * is_capacitor, "conformal_radius", "logarithmic_capacity", "modulus",
-            "flux", "energy", "offset", "probe0_f_re", "largest_field", *named]
+            "conductivity_xx", "conductivity_yy", "conductivity_xy", "flux", "energy", "offset", "probe0_f_re", "largest_field",
+            *named, "integral"]
 
 
 def _against_axes(result: Result, columns: Sequence[str]) -> Pictures:

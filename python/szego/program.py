@@ -61,7 +61,7 @@ class StoredCase:
     def _run(self, *flags: object, z: NDArray[Any] | None = None) -> tuple[NDArray[Any], str]:
         """The printed numbers, in pairs, and the warnings. Points that are not finite get NaN."""
         text, said = self._printed(*flags, z=z)
-        numbers = range(6) if text.partition("\n")[0].endswith(",region") else None
+        numbers = range(text.partition("\n")[0].removesuffix(",region").count(",") + 1)
         columns = np.loadtxt(io.StringIO(text), delimiter=",", skiprows=1, ndmin=2, usecols=numbers)
         pairs = columns[:, :8].copy().view(complex)  # a map's boundary has v as a ninth column
         if z is None:

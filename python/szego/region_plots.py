@@ -12,6 +12,7 @@ from .case import Array, Case
 from .style import COLOURS, plain
 
 MOST_LABELS = 12
+MOST_THICK_LINES = 60
 TINT = 0.35
 
 
@@ -32,7 +33,8 @@ def draw_lines(axes: Axes, case: Case) -> None:
     for name, width in (("interface_lines", 0.7), ("wall_lines", 1.4)):
         line = case._arrays.get(name, np.empty(0, complex))
         z = _repeated(case, line)
-        axes.plot(z.real, z.imag, color="black", linewidth=width if np.isnan(line).sum() < 60 else width / 3, scalex=False, scaley=False)
+        thinning = 3 if np.isnan(line).sum() > MOST_THICK_LINES else 1
+        axes.plot(z.real, z.imag, color="black", linewidth=width / thinning, scalex=False, scaley=False)
     low, high = case.bounds
     margin = 0 if "lattice" in case._arrays or case._attributes["extent"] else 0.02 * abs(high - low)
     axes.set(xlabel="x", ylabel="y", aspect="equal", xlim=(low.real - margin, high.real + margin),
@@ -48,10 +50,11 @@ def draw_regions(axes: Axes, case: Case, x: Array, y: Array) -> None:
         numbers[names == name] = number
         if 0 < number <= MOST_LABELS:
             axes.fill([], [], color=colours[number], label=plain(name))
-    axes.pcolormesh(x, y, numbers, cmap=ListedColormap(colours), vmin=-0.5, vmax=len(colours) - 0.5, shading="nearest", rasterized=True)
+    axes.pcolormesh(x, y, numbers, cmap=ListedColormap(colours), vmin=-0.5, vmax=len(colours) - 0.5, shading="nearest",
+                    rasterized=True)
 
 
 def draw_lines_among_sources(axes: Axes, x: Array, y: Array, current: Array) -> None:
     """There the field lines begin and end, so no function has them as its level lines."""
-    axes.streamplot(x[0], y[:, 0], np.ma.masked_invalid(-current.real), np.ma.masked_invalid(-current.imag), color="white",
-                    linewidth=0.6, arrowsize=0, density=0.8, broken_streamlines=True)
+    with np.errstate(invalid="ignore"):  # an arrow of no size has no direction
+        axes.streamplot(x[0], y[:, 0], -current.real, -current.imag, color="white", linewidth=0.6, arrowsize=0, density=0.8)

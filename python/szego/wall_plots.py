@@ -88,21 +88,22 @@ def boundary(case: Case, name: str, ax: Axes | None = None, *, quantity: str = "
     samples = _samples(case, name)
     values = _values(case, name, samples, quantity)
     axes = axes_or_new(ax)
+    # A wall without end is shown from where the picture of the field begins.
+    low, high = case.bounds
+    shown = np.abs(samples["z"] - (low + high) / 2) < (abs(high - low) if case._attributes.get("extent") else np.inf)
+    if not shown.all():
+        samples["s"] -= samples["s"][shown].min()
     has_data = _given_quantity(case, name) == quantity
     if has_data:
         axes.plot(*_broken(*_data(case, name, samples)), color="0.8", linewidth=5, label="given data")
-    low, high = case.bounds
-    # A wall without end is shown where the picture of the field shows it.
-    shown = np.abs(samples["z"] - (low + high) / 2) < (abs(high - low) if case._attributes.get("extent") else np.inf)
-    shown &= samples["weight"] > (SHORTEST_FOR_SLOPE * np.ptp(samples["s"][shown]) if quantity == "un" else 0)
-    limits = (samples["s"][shown].min(), samples["s"][shown].max()) if case._attributes.get("extent") else (0, samples["s"].max())
+    shown &= samples["weight"] > (SHORTEST_FOR_SLOPE * samples["s"][shown].max() if quantity == "un" else 0)
     axes.plot(*_broken(samples["s"][shown], values[shown]), color=COLOURS[0],
               label="solution" if has_data or rivals else None)
     for marker, (label, rival) in zip(".+x1", (rivals or {}).items()):
         others = _samples(rival, name)
         some = slice(None, None, -(-len(others) // RIVAL_MARKERS))
         axes.plot(others["s"][some], _values(rival, name, others, quantity)[some], marker, color="black", label=label)
-    axes.set(xlabel=plain(f"arc length along {name}"), ylabel=QUANTITIES[quantity], xlim=limits)
+    axes.set(xlabel=plain(f"arc length along {name}"), ylabel=QUANTITIES[quantity], xlim=(0, samples["s"][shown].max()))
     _limit_range(axes, case, samples[shown], values[shown], quantity)
     axes.grid()
     add_legend(axes)
