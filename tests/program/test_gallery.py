@@ -69,6 +69,29 @@ def test_the_perforated_plate_has_rayleighs_conductivity():
     assert np.all(np.abs(summary["energy"] - summary["rayleigh"]) < 1e-7 + 0.1 * summary["fraction"]**13)
 
 
+def test_the_microstrip_is_within_hammerstad_and_jensens_fit():
+    summary = solve("microstrip")
+    np.testing.assert_allclose(summary["flux_strip"], summary["hammerstad"], rtol=2e-3, equal_nan=False)
+
+
+def test_the_thermal_bridge_has_the_standards_heat_flow():
+    assert solve("thermal-bridge")["flux_room"][0] == pytest.approx(9.5, abs=0.05)
+    assert pictures() == OF_A_CASE - {"coefficients"}
+
+
+def test_the_seepage_has_its_closed_form():
+    summary = solve("seepage")
+    exact = 1 / elliptic_ratio(np.tanh(np.pi * summary["base"] / 8))
+    np.testing.assert_allclose(summary["flux_upstream"], exact, rtol=1e-10, equal_nan=False)
+    assert pictures() >= OF_A_CASE - {"coefficients"}
+
+
+def test_the_composite_has_the_published_series():
+    summary = solve("composite")
+    assert np.all(np.abs(summary["conductivity_xx"] / summary["perrins"] - 1) < 1e-7 + summary["fraction"]**22)
+    assert pictures() >= {"domain", "field", "against-fraction"}
+
+
 def test_the_conditioning_study_shows_the_threshold():
     summary = solve("conditioning")
     stretched = (summary["basis"] == "boundary") & (summary["relation"] == "szego")
