@@ -97,8 +97,7 @@ def test_shards_resume_and_memory():
 
 
 @pytest.mark.parametrize("boundaries, expected", [
-    ([boundary("a", DISC), boundary("b", "circle = { centre = 0.8, radius = 0.5 }")], "'a' and 'b' cross or touch near z = 0.8"),
-    ([boundary("a", DISC), boundary("b", "circle = { centre = 0.5, radius = 0.5 }")], "cross or touch near z = 1"),
+    ([boundary("a", DISC), boundary("b", "circle = { centre = 0.8, radius = 0.5 }")], "'a' and 'b' cross near z = 0.8"),
     ([boundary("a", DISC), boundary("b", "circle = { centre = 3, radius = 0.5 }")], "'b' lies outside"),
     ([boundary("a", SQUARE), boundary("b", "circle = { radius = 0.5 }"), boundary("c", "slit = [0, 0.1]")],
      "'c' lies inside 'b'"),

@@ -59,3 +59,9 @@ def test_panels(study, operator):
 @pytest.mark.parametrize("study", named("eccentric"), ids=lambda study: study.stem)
 def test_crowdys_relation(study):
     compare(study, "--set", "relation=cauchy")
+
+
+@pytest.mark.parametrize("name, operator", [("buried-pipe", "assembled"), ("fibres", "assembled"),
+                                            ("heated-cable", "matrix-free"), ("sheet-pile", "matrix-free")])
+def test_materials_on_three_ranks(name, operator):
+    compare(REFERENCE / "regions" / f"{name}.toml", "--set", f"operator={operator}", ranks=3)

@@ -72,7 +72,8 @@ def test_a_sleeve_at_any_contrast(sigma, ranks):
 def test_slabs_in_series(sigma, resistance):
     case = solved(ends_held(), [region("slab", {"rectangle": [0.5 - 1j, 1.25 + 2j]}, sigma, contact_resistance=resistance)])
     flux = 1 / (1.25 + 0.75 / sigma + 2 * resistance)
-    expect(case, 1e-9, flux_right=flux, flux_left=-flux, flux_box=0, integral=1 + flux * (0.75 / sigma + 2 * resistance - 0.75) / 8, area=2)
+    expect(case, 1e-9, flux_right=flux, flux_left=-flux, flux_box=0,
+           integral=1 + flux * (0.75 / sigma + 2 * resistance - 0.75) / 8, area=2)
     expect_u(case, [0.6 + 0.3j, 1.2 + 0.9j], lambda z: flux * (0.5 + resistance + (z.real - 0.5) / sigma))
 
 
@@ -103,13 +104,16 @@ def test_a_line_charge_beside_a_rod_and_in_it():
 def test_an_anisotropic_medium_is_a_stretched_one():
     tensor = {"along": 9, "across": 1, "angle": 0.7}
     curve = "exp(0.7i)*{}*(3*cos(t) + i*sin(t))"
-    case = solved([wall("shield", {"curve": curve.format(1)}), wall("core", {"curve": curve.format(0.5)}, 1)], conductivity=tensor)
+    case = solved([wall("shield", {"curve": curve.format(1)}), wall("core", {"curve": curve.format(0.5)}, 1)],
+                  conductivity=tensor)
     expect(case, flux_core=6 * np.pi / np.log(2), energy=6 * np.pi / np.log(2))
     expect(case, 1e-8, largest_field=2 / np.log(2))
     samples = case.boundary("core")
-    assert (samples.weight @ samples.un, samples.weight.sum()) == pytest.approx((6 * np.pi / np.log(2), 6.68244661027763), rel=1e-10)
+    assert samples.weight @ samples.un == pytest.approx(6 * np.pi / np.log(2), rel=1e-10)
+    assert samples.weight.sum() == pytest.approx(6.68244661027763, rel=1e-10)
     case = solved([wall("hole", {"curve": curve.format(1)})], conductivity=tensor, unbounded=True, far="z*exp(-0.7i)")
-    expect_u(case, np.exp(0.7j) * np.array([4, 5 + 1j]), lambda z: (lambda w: 3 * (w - 1 / w).real)((z / np.exp(0.7j)).real / 3 + 1j * (z / np.exp(0.7j)).imag))
+    expect_u(case, np.exp(0.7j) * np.array([4, 5 + 1j]),
+             lambda z: (lambda w: 3 * (w - 1 / w).real)((z / np.exp(0.7j)).real / 3 + 1j * (z / np.exp(0.7j)).imag))
 
 
 def test_a_heated_core_behind_a_contact_resistance(ranks):
@@ -173,7 +177,8 @@ def test_a_floating_conductor_across_an_interface(ranks):
 
 def test_wires_that_touch():
     """Inversion takes two circles that touch to a strip. Their logarithmic capacity is pi/2 times the radius."""
-    case = solved([wall("a", circle(1, 1)), wall("b", circle(1, -1))], solver={"tolerance": 1e-9}, unbounded=True, far="log(z)")
+    case = solved([wall("a", circle(1, 1)), wall("b", circle(1, -1))], solver={"tolerance": 1e-9},
+                  unbounded=True, far="log(z^2 - 1)/2")
     expect_u(case, [3j, 2.5, 0.01 + 0.5j], lambda z: -np.log(abs(np.tan(np.pi / 2 / z))), 1e-7)
     expect(case, 1e-6, flux_a=-np.pi)
 
@@ -186,28 +191,39 @@ def test_a_bump_that_rests_on_the_ground():
 
 
 def test_a_strip_between_two_planes_with_two_fillings():
-    case = solved([wall("floor", {"layer": {"below": -0.5}}), wall("ceiling", {"layer": {"above": 0.5}}), wall("strip", {"slit": [-0.4, 0.4]}, 1)],
+    case = solved([wall("floor", {"layer": {"below": -0.5}}), wall("ceiling", {"layer": {"above": 0.5}}),
+                   wall("strip", {"slit": [-0.4, 0.4]}, 1)],
                   [region("lower", GROUND, 4)], unbounded=True)
     half = 2 * elliptic_ratio(np.tanh(0.4 * np.pi))
     expect(case, flux_strip=5 * half, flux_floor=-4 * half, flux_ceiling=-half, energy=5 * half, corner_exponent=0.5)
+    assert abs(case.u(1e9 + 0.2j)) < 1e-12 and np.isnan(case.u(1e9 + 0.6j))
 
 
 def test_a_uniform_field_passes_through_layers():
-    case = solved([], [region("slab", {"layer": {"above": 0, "below": 1}}, {"along": 6, "across": 2})], unbounded=True, far="(1 - i)*z")
+    case = solved([], [region("slab", {"layer": {"above": 0, "below": 1}}, {"along": 6, "across": 2})],
+                  unbounded=True, far="(1 - i)*z")
     np.testing.assert_allclose(case.gradient([2j, 0.5j, 1e3 - 1j]), [1 + 1j, 1 + 0.5j, 1 + 1j], rtol=1e-9)
 
 
 def test_a_wire_over_a_dielectric_half_plane_and_a_cooled_surface():
     """A thin wire is a line charge, with an image."""
-    walls = [wall("plus", circle(1e-5, 1 + 1j), condition="floating", flux=1), wall("minus", circle(1e-5, -1 + 1j), condition="floating", flux=-1)]
+    walls = [wall("plus", circle(1e-5, 1 + 1j), condition="floating", flux=1),
+             wall("minus", circle(1e-5, -1 + 1j), condition="floating", flux=-1)]
     case = solved(walls, [region("soil", GROUND, 3)], unbounded=True)
     assert case.u(1 - 1j) == pytest.approx(np.log(2) / (8 * np.pi), abs=1e-10)
     case = solved([wall("surface", GROUND, "3/(1 + x^2) + (1 - x^2)/(1 + x^2)^2", "robin", a=3, b=1)], unbounded=True)
     expect_u(case, [1j, 5 + 0.1j], lambda z: (1j / (z + 1j)).real, 1e-9)
 
 
+def test_the_flux_of_a_far_field_that_dies_out_returns_to_the_ground():
+    expect(solved([wall("ground", GROUND)], unbounded=True, far="log((z - i)/(z + i))"), flux_ground=2 * np.pi)
+    case = solved([], [region("soil", GROUND, 3)], unbounded=True, far="i/(z - i)")
+    expect_u(case, [2j, 1 + 0.5j], lambda z: (1j / (z - 1j) + 0.5j / (z + 1j)).real, 1e-9)
+
+
 def test_a_laminate_has_the_two_means():
-    case = solved([], [region("ply", {"layer": {"above": 0.8, "below": 1.1}}, 50, contact_resistance=0.1)], periods=[2, 0.7 + 1j], gradient=1j)
+    case = solved([], [region("ply", {"layer": {"above": 0.8, "below": 1.1}}, 50, contact_resistance=0.1)],
+                  periods=[2, 0.7 + 1j], gradient=1j)
     across = 1 / (0.7 + 0.3 / 50 + 0.2)
     expect(case, conductivity_xx=0.7 + 15, conductivity_xy=0, conductivity_yy=across, area=2)
     assert case.u(5 + 7.5j) - case.u(0.5j) == pytest.approx(7, abs=1e-10)
@@ -234,7 +250,8 @@ def test_flow_along_a_lattice_of_plates():
 
 
 def test_junctions_have_their_exponents():
-    case = solved([], [region("a", {"rectangle": [0, 1 + 1j]}, 3), region("b", {"rectangle": [1 + 1j, 2 + 2j]}, 3)], {"tolerance": 1e-7}, periods=[2, 2j])
+    case = solved([], [region("a", {"rectangle": [0, 1 + 1j]}, 3), region("b", {"rectangle": [1 + 1j, 2 + 2j]}, 3)],
+                  {"tolerance": 1e-7}, periods=[2, 2j])
     expect(case, 1e-6, conductivity_xx=3**0.5, corner_exponent=4 / np.pi * np.arctan(3**-0.5), largest_field=np.inf)
     assert set(case.corners["boundary"]) == {-1} and np.allclose(case.corners["angle"], 2 * np.pi)
 

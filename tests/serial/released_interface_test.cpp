@@ -16,6 +16,11 @@ TEST(ReleasedInterface, StructsThatHaveGrownUnpackAsTheyDid) {
   const auto [N, K, K_of_N, tolerance, max_N, basis, relation, kind, precondition, guess, iterations, points,
               singular_values, spectrum, capacitance] = Options{.capacitance = true};
   EXPECT_TRUE(capacitance);
+  const auto [walls, unbounded, far, far_derivative, exact_f, exact_u] = GeneralProblem{{{"pipe", {}}}, true};
+  const auto& [name, outlines, own_condition, parts] = walls[0];
+  EXPECT_TRUE(unbounded && name == "pipe");
+  const auto [wall, flux, fluxes, potentials, offsets, part_potentials] = WallReport{"pipe", 2};
+  EXPECT_EQ(flux, 2);
 }
 
 }  // namespace
