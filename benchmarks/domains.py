@@ -62,3 +62,23 @@ def long_ellipse(folder: str) -> Path:
 def map_of(folder: str, onto: str, tolerance: float, *shapes: str) -> Path:
     """A shape may name a table that `holes` or `ragged` has written."""
     return _study(folder, "map", tolerance, *(f"[[boundary]]\n{shape}\n" for shape in shapes), f'[map]\nonto = "{onto}"\n')
+
+
+def fibres(folder: str, count: int) -> Path:
+    """A periodic cell in which equal fibres cover 0.3, dropped at random a fifth of a radius apart or more."""
+    radius = math.sqrt(0.3 / math.pi / count)
+    choose = random.Random(count)
+    centres: list[complex] = []
+    while len(centres) < count:
+        z = complex(choose.random(), choose.random())
+        if all(math.hypot(math.remainder((z - w).real, 1), math.remainder((z - w).imag, 1)) > 2.2 * radius for w in centres):
+            centres.append(z)
+    Path(folder, "fibres.csv").write_text("x,y,radius\n" + "".join(f"{z.real},{z.imag},{radius}\n" for z in centres))
+    region = '[[region]]\nname = "fibres"\ncircles_file = "fibres.csv"\nconductivity = 100\n'
+    return _study(folder, "fibres", 1e-9, 'periods = [1, "i"]\n', region)
+
+
+def shielded_microstrip(folder: str) -> Path:
+    return _study(folder, "shielded", 1e-12, _wall("box", 'rectangle = [-3, "3 + 3i"]', "dirichlet", "0"),
+                  _wall("strip", 'slit = ["-0.5 + i", "0.5 + i"]', "dirichlet", "1"),
+                  '[[region]]\nname = "alumina"\nlayer = { below = 1 }\nconductivity = 9.8\n')

@@ -48,6 +48,19 @@ def panels(unit: float) -> Rows:
     yield _evaluation(unit, "evaluating the square line at 10⁶ points", "evaluate_square_coax")
 
 
+def materials(unit: float) -> Rows:
+    row = functools.partial(_row, unit)
+    yield HEADER
+    for name, study, settings in (("an open microstrip", "microstrip", ["width=1", "tolerance=1e-12"]),
+                                  ("the thermal bridge, to 1e-9", "thermal-bridge", ["tolerance=1e-9"]),
+                                  ("seepage under a dam", "seepage", ["base=2"]),
+                                  ("fibres on a hexagonal lattice, with the tensor", "composite", ["fraction=0.5"])):
+        yield row(name, run(ROOT / "studies" / f"{study}.toml", *settings, repeats=3))
+    with tempfile.TemporaryDirectory() as folder:
+        yield row("a shielded microstrip", run(domains.shielded_microstrip(folder), repeats=3))
+        yield row("1000 random fibres, with the tensor, to 1e-9", run(domains.fibres(folder, 1000)))
+
+
 def maps(unit: float) -> Rows:
     row = functools.partial(_row, unit)
     yield HEADER
