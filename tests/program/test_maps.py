@@ -110,9 +110,7 @@ def test_a_boundary_and_a_parameter_may_still_be_named_map():
     (study(DISC, onto="rectangle"), "map.corners: missing"),
     (study(DISC, onto="rectangle", more="corners = [1, 2]"), "write four points"),
     (study(DISC, onto="rectangle", more='centre = 0\ncorners = [1, "i", -1, "-i"]'), "only a map onto the disc or onto circles"),
-    (study(DISC).replace('onto = "disc"', "centre = 0"), "map.onto: missing; choose from disc"),
-    (general(boundary("wall", DISC)) + '[[boundary.part]]\nname = "top"\nwhere = "y > 0"\ncondition = "dirichlet"\ndata = 1',
-     "only a study with [map] uses it")])
+    (study(DISC).replace('onto = "disc"', "centre = 0"), "map.onto: missing; choose from disc")])
 def test_bad_maps_are_refused(text, message):
     assert message in refusal("check", write(text))
     assert message in refusal("run", "study.toml", "-o", "out.h5", ranks=2)

@@ -97,7 +97,7 @@ def test_an_exception_in_a_function_comes_back_as_it_is(method):
     (ring("sin(q)"), "^outer.data: .*'q'"), (ring(lambda z: z), "^outer.data: .*real"), (ring(lambda z: None), "return a number"),
     (ring(lambda a, b: 0), "argument 'a'"), (ring(math.nan), "not finite"), (ring(object()), "^outer.data: expected"),
     (ring(lambda theta: 0), "not clear"), (ring(CubicSpline([0, 7], [0, 1])), "not clear"),
-    (ring(1, N=lambda: 3), "only data, a, b and where"), ({**ring(1), "sweep": {"N": [8, 16]}}, "sweeps solver.N"),
+    (ring(1, N=lambda: 3), "data, a, b, where and"), ({**ring(1), "sweep": {"N": [8, 16]}}, "sweeps solver.N"),
     ("missing.toml", "^missing.toml: ")])
 def test_bad_input_is_named(study, message):
     with pytest.raises(szego.InputError, match=message):

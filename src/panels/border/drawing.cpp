@@ -36,6 +36,14 @@ void require_conductivity(const Conductivity& given, const std::string& section)
   if (!std::isfinite(given.angle)) throw InputError(section + ".conductivity", "its angle is not finite");
 }
 
+/// A bow tie has no net area either, but its fault is that it crosses itself.
+bool is_flat(const Path& path) {
+  const Complex first = path.edges[0].start();
+  double swept = std::abs(path.area());
+  for (const Edge& edge : path.edges) swept += std::abs(cross(edge.start() - first, edge.point(0.5) - first));
+  return swept < least_relative_area * std::pow(path.box().extent(), 2);
+}
+
 void require_sound_parts(const GeneralProblem& problem) {
   if (problem.walls.empty() && !problem.lattice && !(problem.unbounded && !problem.regions.empty()))
     throw InputError("boundary", "the domain needs at least one boundary");
@@ -113,8 +121,7 @@ void Drawing::list_shapes() {
                 : "the first boundary of a bounded domain is the outer one, and must be one closed "
                   "curve; put that first, or set unbounded = true");
       }
-      if (!path.is_slit && !path.layer &&
-          std::abs(path.area()) < least_relative_area * std::pow(path.box().extent(), 2))
+      if (!path.is_slit && !path.layer && is_flat(path))
         throw InputError(key_of(shape),
                          name_of(shape) + " encloses no area; a line of no thickness is a slit");
       edges += std::ssize(path.edges);

@@ -27,6 +27,10 @@ std::vector<const Path*> paths_of(const Drawing& drawing) {
   return paths;
 }
 
+void start_at(PlanarGraph::Loop& loop, PlanarGraph::Loop::iterator first) {
+  std::rotate(loop.begin(), first, loop.end());
+}
+
 class Layout {
  public:
   Layout(const GeneralProblem& problem, double tolerance)
@@ -78,10 +82,10 @@ class Layout {
       return graph_.arrangement().clearance(edge_of(face).start(), trace_of(face).path, extent / 4);
     };
     // Counting starts where the user's outline does.
-    std::ranges::rotate(loop, loop.begin() + (loop[0] % 2 == 1 ? 1 : 0));
+    start_at(loop, loop.begin() + (loop[0] % 2 == 1 ? 1 : 0));
     if (path.is_slit) {
       if (room(loop[loop.size() / 2]) > 2 * room(loop[0]))
-        std::ranges::rotate(loop, loop.begin() + std::ssize(loop) / 2);
+        start_at(loop, loop.begin() + std::ssize(loop) / 2);
       return;
     }
     auto best = std::ranges::min_element(loop, {}, [&](Index face) { return edge_of(face).start().real(); });
@@ -93,7 +97,7 @@ class Layout {
       best = loop.begin() + j;
       needed = found;
     }
-    std::ranges::rotate(loop, best);
+    start_at(loop, best);
   }
 
   /// Among shapes that meet, it starts between long faces, at a vertex that it passes once.
@@ -109,7 +113,7 @@ class Layout {
           after.smooth_start && before.smooth_end && graph_.star(graph_.vertex(loop[j])).size() == 2,
           std::min(after.length(), before.length()));
     }
-    std::ranges::rotate(loop, loop.begin() + (std::ranges::max_element(merits) - merits.begin()));
+    start_at(loop, loop.begin() + (std::ranges::max_element(merits) - merits.begin()));
   }
 
   /// A wall's holes stay together, and neighbours in the plane become neighbours in memory and on a rank.

@@ -50,7 +50,7 @@ class Painting {
   [[noreturn]] void refuse_crossing(Index shape, Index other, Complex place) const;
   void require_no_crossing() const;
   void require_every_wall_in_use() const;
-  [[noreturn]] void refuse_idle_wall(Index shape) const;
+  [[noreturn]] void refuse_idle_wall(Index idle) const;
   void require_every_region_in_use() const;
 
   const GeneralProblem& problem_;

@@ -93,6 +93,7 @@ std::vector<Value> DomainField::at(std::span<const Complex> points, std::span<In
     std::vector<std::size_t>& places = candidates[number];
     std::erase_if(places, [&](std::size_t j) { return !std::isnan(values[j].f.real()); });
     std::vector<Complex> images;
+    images.reserve(places.size());
     for (const std::size_t j : places) images.push_back(cell.medium.to_plane(stand_in(points[j])));
     auto place = places.begin();
     for (Value of_f : cell.f.at(images)) {
