@@ -102,7 +102,8 @@ void add_capacitances(const Comm& comm, const Border& border, double gain, const
 void add_effective_conductivity(const Comm& comm, const Runs& runs, double gain, const Options& options,
                                 double bytes_per_rank, MeshSolution& solved) {
   const Border& border = *solved.mesh->border;
-  const auto [first, second] = border.problem->lattice->periods;
+  const Complex first = border.problem->lattice->periods[0];
+  const Complex second = border.problem->lattice->periods[1];
   const double area = std::abs(cross(first, second));
   const bool is_reused = is_driven_by_gradient_alone(border);
   const Complex along = is_reused ? border.gradient : 1;

@@ -18,14 +18,14 @@ class RecoveredSolution {
   RecoveredSolution(const MeshSolution& solved, const Runs& runs, std::span<const double> measure);
 
   // These two are without the cells' levels.
-  [[nodiscard]] BoundaryRepresentation representation(Index cell = 0) const;
+  [[nodiscard]] BoundaryRepresentation representation(Index number = 0) const;
   [[nodiscard]] DomainField field() const;
   /// Adds the levels, and the constants that make v continuous from cell to cell.
   void finish(DomainField& field) const;
 
   [[nodiscard]] std::vector<WallReport> wall_reports(std::vector<std::string>& warnings) const;
   /// ∫ u dA over a bounded cell.
-  [[nodiscard]] double integral(Index cell) const;
+  [[nodiscard]] double integral(Index number) const;
   /// On a lattice, without sources: ∫ σ∇u dA over its cell, floating conductors included.
   [[nodiscard]] Complex total_current() const;
   /// The largest error on the boundary against the problem's exact solution, after removing a free constant.
