@@ -128,6 +128,7 @@ Edge Edge::reversed() const {
   other.t1 = t0;
   other.side = side;
   other.rows = rows;
+  other.slightest_kink = slightest_kink;
   other.smooth_start = smooth_end;
   other.smooth_end = smooth_start;
   return other;
@@ -137,6 +138,17 @@ Edge Edge::moved(Complex step) const {
   Edge other = *this;
   other.start_ = start_.moved(step);
   other.end_ = end_.moved(step);
+  return other;
+}
+
+Edge Edge::scaled(double factor) const {
+  Edge other = *this;
+  other.start_ = ExtendedPoint(factor * start_.low).moved(factor, start_.high);
+  other.end_ = ExtendedPoint(factor * end_.low).moved(factor, end_.high);
+  if (!polynomial_) return other;
+  Chebyshev shape = polynomial_->shape;
+  for (Complex& coefficient : shape.coefficients) coefficient *= factor;
+  other.polynomial_ = std::make_shared<Polynomial>(Polynomial{shape, shape.derivative()});
   return other;
 }
 
@@ -153,6 +165,7 @@ Edge Edge::part(double s0, double s1) const {
   piece.t1 = std::lerp(t0, t1, s1);
   piece.side = side;
   piece.rows = rows;
+  piece.slightest_kink = slightest_kink;
   piece.smooth_start = s0 == 0 && smooth_start;
   piece.smooth_end = s1 == 1 && smooth_end;
   return piece;
@@ -162,6 +175,12 @@ Edge Edge::between(const ExtendedPoint& start, const ExtendedPoint& end) const {
   Edge other = *this;
   other.start_ = start;
   other.end_ = end;
+  if (!polynomial_) return other;
+  Chebyshev shape = polynomial_->shape;
+  const Complex misfit = (end - start) - (shape(1) - shape(-1));
+  if (modulus(misfit) <= 4 * epsilon * modulus(end - start)) return other;
+  shape.coefficients[1] += misfit / 2.0;
+  other.polynomial_ = std::make_shared<Polynomial>(Polynomial{shape, shape.derivative()});
   return other;
 }
 
@@ -205,7 +224,7 @@ Path Path::reversed() const {
 }
 
 Path Path::moved(Complex step) const {
-  Path other{{}, is_slit, is_exact && looks_exact(step)};
+  Path other{{}, is_slit, is_exact && looks_exact(step), layer, depth};
   for (const Edge& edge : edges) other.edges.push_back(edge.moved(step));
   return other;
 }

@@ -54,8 +54,9 @@ class Edge {
   [[nodiscard]] Edge reversed() const;
   /// Without rounding.
   [[nodiscard]] Edge moved(Complex step) const;
+  [[nodiscard]] Edge scaled(double factor) const;
   [[nodiscard]] Edge part(double s0, double s1) const;
-  /// With ends that differ from its own by rounding.
+  /// With ends that lie near its own.
   [[nodiscard]] Edge between(const ExtendedPoint& start, const ExtendedPoint& end) const;
   /// The s of the point that is nearest to z, found from a guess.
   [[nodiscard]] double foot_of(Complex z, double guess = 0.5) const;
@@ -70,6 +71,8 @@ class Edge {
   Index side = 0;
   /// Whether the boundary goes on smoothly, in shape and in parameter, before the start and after the end.
   bool smooth_start = false, smooth_end = false;
+  /// A kink at either end that is below this angle comes from rounding in a file, and is not meant.
+  double slightest_kink = 0;
 
  private:
   struct Polynomial {
@@ -94,7 +97,10 @@ struct Path {
   bool is_exact = false;
   /// A layer has no edges until a domain says where it ends.
   std::optional<Layer> layer{};
+  /// For a loop of a drawing: how many of the others lie round it.
+  std::optional<int> depth{};
 
+  [[nodiscard]] bool is_cut_out() const { return depth.value_or(0) % 2 == 1; }
   [[nodiscard]] Box box() const;
   /// Positive if the path runs counter-clockwise.
   [[nodiscard]] double area() const;

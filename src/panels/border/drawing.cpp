@@ -83,8 +83,10 @@ Drawing::Drawing(const GeneralProblem& problem, double tolerance) : problem_(pro
 }
 
 bool Drawing::is_outer(const Shape& shape) const {
-  return shape.wall >= 0 &&
-         (problem_.walls[shape.wall].piece || (shape.wall == 0 && !problem_.unbounded && !problem_.lattice));
+  if (shape.wall < 0) return false;
+  const bool wall_is_outer =
+      problem_.walls[shape.wall].piece || (shape.wall == 0 && !problem_.unbounded && !problem_.lattice);
+  return wall_is_outer != shape.path->is_cut_out();
 }
 
 const std::string& Drawing::key_of(const Shape& shape) const {
@@ -112,8 +114,8 @@ void Drawing::list_shapes() {
       const Path& path = *(shape.path = &outline.path());
       if (path.is_slit && shape.region >= 0)
         throw InputError(key_of(shape), "a region needs a closed shape, and a slit is open");
-      if (is_outer(shape) &&
-          (path.is_slit || path.layer || (outlines.size() > 1 && !problem_.walls[shape.wall].piece))) {
+      if (is_outer(shape) && (path.is_slit || path.layer ||
+                              (outlines.size() > 1 && !path.depth && !problem_.walls[shape.wall].piece))) {
         throw InputError(
             key_of(shape),
             problem_.walls[shape.wall].piece

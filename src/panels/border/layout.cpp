@@ -235,7 +235,12 @@ void require_walls_apart(const GeneralProblem& problem) {
                                                          drawing.name_of(drawing.shapes()[contact->first]),
                                                          drawing.name_of(second), brief(contact->place)));
   }
-  static_cast<void>(lay_out(problem, default_tolerance));
+  const Border border = lay_out(problem, default_tolerance);
+  if (border.cells.size() > 1)
+    throw InputError(border.name_of_loop(border.cells[1].first_loop),
+                     fmt::format("a map needs a domain of one piece, and this has {}; choose among the "
+                                 "drawing's loops with `loops`",
+                                 border.cells.size()));
 }
 
 }  // namespace szego

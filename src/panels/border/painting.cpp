@@ -36,8 +36,7 @@ Painting::Painting(const GeneralProblem& problem, const Drawing& drawing, const 
   for (Index face = 0; face < graph.face_count(); ++face) {
     Side& side = sides_[face];
     side.is_in_domain = is_in_domain(graph.paths_around(face));
-    for (const Index shape : graph.paths_around(face))
-      side.paint = shapes_[shape].region >= 0 ? shape : side.paint;
+    if (const std::vector<Index> coats = coats_of(face); !coats.empty()) side.paint = coats.back();
     if (side.is_in_domain) side.wall = wall_of(face);
   }
   for (Index face = 0; face < graph.face_count(); ++face)
@@ -69,6 +68,19 @@ bool Painting::lies_within(Index shape, Index other) const {
   const auto found = tallies_.find({shape, other});
   return found != tallies_.end() && found->second.inside > 0 &&
          found->second.inside + found->second.along == edge_counts_[shape];
+}
+
+std::vector<Index> Painting::coats_of(Index face) const {
+  std::vector<Index> coats;
+  for (const Index shape : graph_.paths_around(face)) {
+    if (shapes_[shape].region < 0) continue;
+    if (!shapes_[shape].path->is_cut_out()) {
+      coats.push_back(shape);
+    } else if (!coats.empty()) {
+      coats.pop_back();
+    }
+  }
+  return coats;
 }
 
 /// A piece may be an island in a hole.
@@ -121,8 +133,7 @@ double Painting::resistance(Index face) const {
   double sum = 0;
   for (const Index own : {face, PlanarGraph::twin(face)}) {
     const auto covers_other_side = [&](Index shape) { return shapes_[shape].region == region_of(own); };
-    if (region_of(own) >= 0 &&
-        std::ranges::none_of(graph_.paths_around(PlanarGraph::twin(own)), covers_other_side))
+    if (region_of(own) >= 0 && std::ranges::none_of(coats_of(PlanarGraph::twin(own)), covers_other_side))
       sum += problem_.regions[region_of(own)].contact_resistance;
   }
   return sum;
@@ -232,10 +243,9 @@ void Painting::require_every_region_in_use() const {
   // For each region: itself if it shows, or else one that covers it, or −1.
   std::vector<Index> on_top(problem_.regions.size(), -1);
   for (Index face = 0; face < graph_.face_count(); ++face) {
-    for (const Index shape : graph_.paths_around(face)) {
+    for (const Index shape : coats_of(face)) {
       const Index region = shapes_[shape].region;
-      if (region >= 0 && side(face).is_in_domain && on_top[region] != region)
-        on_top[region] = region_of(face);
+      if (side(face).is_in_domain && on_top[region] != region) on_top[region] = region_of(face);
     }
   }
   for (const Drawing::Shape& shape : shapes_) {

@@ -50,6 +50,8 @@ class Painting {
   [[noreturn]] void refuse_crossing(Index shape, Index other, Complex place) const;
   void require_no_crossing() const;
   void require_every_wall_in_use() const;
+  /// The regions' shapes that cover the left of a face, from the lowest.
+  [[nodiscard]] std::vector<Index> coats_of(Index face) const;
   [[noreturn]] void refuse_idle_wall(Index idle) const;
   void require_every_region_in_use() const;
 

@@ -67,10 +67,19 @@ Complex axis_of(const Face& face, bool at_end) {
 
 }  // namespace
 
+double drafting_kink(const Border& border, Index face) {
+  const double turn = std::abs(border.corners[face].angle - pi);
+  return turn < std::max(border.faces[face].edge.slightest_kink,
+                         border.faces[border.previous(face)].edge.slightest_kink)
+             ? turn
+             : 0;
+}
+
 double rounding_of_angle(const Border& border, Index face) {
   const Face& after = border.faces[face];
-  return least_turn + 16 * epsilon * modulus(after.edge.start()) /
-                          std::min(after.length, border.faces[border.previous(face)].length);
+  return least_turn + 2 * drafting_kink(border, face) +
+         16 * epsilon * modulus(after.edge.start()) /
+             std::min(after.length, border.faces[border.previous(face)].length);
 }
 
 CornerGradient corner_gradient(const Border& border, Index face, double u, double error_of_u) {

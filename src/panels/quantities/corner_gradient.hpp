@@ -18,6 +18,8 @@ struct CornerGradient {
 /// At the start of a face. A Robin condition needs `u` there, which is off by up to `error_of_u`.
 CornerGradient corner_gradient(const Border& border, Index face, double u, double error_of_u);
 
+/// The turn at a corner if it is only what a drawing's rounding made of a smooth joint, or else 0.
+double drafting_kink(const Border& border, Index face);
 /// How far rounding may have turned a corner's sides.
 double rounding_of_angle(const Border& border, Index face);
 

@@ -28,6 +28,8 @@ constexpr double gain_of_closer_look = 1e3;
 // A corner that turns by less is probably meant to be smooth, and so is a jump below this share of u.
 constexpr double slight_turn = 10 * one_degree;
 constexpr double slight_jump = 1e-4;
+// Down to the finest panels, a kink changes the field by at most this share for each radian.
+constexpr double field_of_kink = 10;
 
 /// With u = known + U, it is ∮ (U + 2·known) σ dV, and the known part's own.
 double energy_of(const RimField& rim, Index number) {
@@ -156,7 +158,10 @@ void measure_quantities(const Comm& comm, const Runs& runs, const ErrorBudget& b
     const FieldPeak peak = is_needed ? find_largest_field(rim, corners, budget.of_fields()) : FieldPeak{};
     found.largest_field = singular.empty() ? peak.field : infinity;
     found.largest_field_at = singular.empty() ? peak.place : singular[0].corner.z;
-    found.errors.largest_field = singular.empty() ? peak.error : 0;
+    double kink = 0;
+    for (const CornerFinding& finding : corners)
+      kink = std::max(kink, drafting_kink(*mesh.border, finding.face));
+    found.errors.largest_field = singular.empty() ? peak.error + field_of_kink * kink * peak.field : 0;
     if (singular.empty()) return;
     found.errors.corner_coefficient =
         std::isnan(singular[0].corner.coefficient) ? not_a_number : singular[0].error_of_coefficient;
