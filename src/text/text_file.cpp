@@ -65,6 +65,10 @@ std::string decode_text(std::string bytes, const std::string& name) {
   if (bytes.starts_with("PK\x03\x04")) {
     throw InputError(name + ": this is a spreadsheet or an archive, not text; save it as CSV");
   }
+  if (bytes.starts_with("AutoCAD Binary DXF"))
+    throw InputError(name + ": this is a binary DXF; save it as an ASCII DXF");
+  if (bytes.starts_with("AC10") && bytes.find('\0') < 8)
+    throw InputError(name + ": this is a DWG; save it as an ASCII DXF");
   std::optional<std::string> text;
   if (const char* encoding = wide_encoding(bytes)) {
     text = to_utf8(bytes, encoding);

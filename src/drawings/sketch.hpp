@@ -1,0 +1,69 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "outline/edge.hpp"
+
+namespace szego {
+
+/// The curves of a drawing as its file has them, before they are chained into loops.
+struct Sketch {
+  /// Edges that the file joins end to start.
+  struct Stroke {
+    std::vector<Edge> edges;
+    Index layer;
+    bool is_closed = false;
+    /// The least and the greatest of its third coordinate.
+    double lowest = 0, highest = 0;
+  };
+  struct Layer {
+    std::string name;
+    /// Other names that choose it, such as those of the groups round it.
+    std::vector<std::string> aliases{};
+  };
+  enum class Omission : std::uint8_t {
+    harmless,  ///< text, dimensions, and what is hidden
+    doubtful,  ///< it could be geometry
+    solid,     ///< it has three dimensions
+  };
+  struct LeftOut {
+    Omission kind;
+    Index count;
+  };
+
+  std::vector<Stroke> strokes{};
+  std::vector<Layer> layers{};
+  /// By layer, and by what it is.
+  std::map<std::pair<Index, std::string>, LeftOut> left_out{};
+  std::vector<std::string> doubts{};
+  /// Whether its vertices come from a person's drawing, whose very short sides and very slight kinks are
+  /// rounding.
+  bool is_drafted = true;
+
+  /// Adds it if it is new.
+  Index layer_number(const std::string& name, const std::vector<std::string>& aliases = {});
+  void leave_out(Index layer, const std::string& what, Omission kind) {
+    ++left_out.try_emplace({layer, what}, LeftOut{kind, 0}).first->second.count;
+  }
+
+ private:
+  std::map<std::pair<std::string, std::vector<std::string>>, Index> layer_numbers_{};
+};
+
+/// Whether a file's ending is that of a drawing.
+bool is_drawing(std::string_view name);
+/// Reads decoded text by the ending of `name`. Throws InputError, which names the file.
+Sketch read_sketch(std::string_view text, const std::string& name);
+
+// Each throws InputError without the file's name.
+Sketch read_dxf(std::string_view text);
+Sketch read_svg(std::string_view text);
+Sketch read_geojson(std::string_view text);
+Sketch read_wkt(std::string_view text);
+
+}  // namespace szego
