@@ -47,6 +47,24 @@ std::vector<Index> list_rules(Border& border) {
   return first_rules;
 }
 
+/// For a border of walls alone, with a constant source.
+void let_holes_float(Border& border) {
+  for (const Cell& cell : border.cells) {
+    for (Index loop = cell.first_loop + 1; loop < cell.end_loop; ++loop) {
+      Path path;
+      for (Index face = border.loops[loop].first; face < border.loops[loop].end; ++face) {
+        path.edges.push_back(border.faces[face].edge);
+        border.faces[face].rule = std::ssize(border.rules_of_walls());
+      }
+      const double flux = -path.area() * border.problem->source.constant().value_or(0);
+      const auto floating = std::make_shared<const WallCondition>(
+          WallCondition{.condition = Condition::floating, .flux = flux});
+      border.rules.insert(border.rules.end() - 2,
+                          {floating.get(), border.name_of_loop(loop), {}, -1, floating});
+    }
+  }
+}
+
 void require_plain_schwarz_problem(const Border& border) {
   const GeneralProblem& problem = *border.problem;
   const Cell& cell = border.cells[0];
@@ -330,14 +348,17 @@ ConditionValues Border::sample(const Face& face, bool from_end, std::span<const 
   return values;
 }
 
-Border make_border(const GeneralProblem& problem, double tolerance, Index survey_points) {
+Border make_border(const GeneralProblem& problem, double tolerance, Index survey_points, Posing posing) {
   Border border = lay_out(problem, tolerance);
+  border.posing = posing;
+  border.is_trusted = posing == Posing::circulating && problem.unbounded && border.frame.kind == Frame::none;
   border.survey_points = survey_points;
   border.far = {problem.far, problem.far_derivative, border.extent};
   border.gradient = problem.lattice ? problem.lattice->gradient : 0;
   const std::vector<Index> first_rules = list_rules(border);
   if (!border.is_laplace()) require_plain_schwarz_problem(border);
   cut_walls(first_rules, tolerance, border);
+  if (posing == Posing::twisted) let_holes_float(border);
   for (Face& face : border.faces) classify(face, border);
   require_no_anchor_under_gradient(border);
   add_known_parts(border);

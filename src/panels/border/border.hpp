@@ -4,6 +4,7 @@
 #include <array>
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <span>
 #include <string>
 #include <vector>
@@ -45,6 +46,8 @@ struct Rule {
   std::array<ValueRange, 3> ranges{};
   /// Of a part with a name: its number. Otherwise −1.
   Index named_part = -1;
+  /// Set for one that the border adds for a whole loop, whatever outlines that lies on.
+  std::shared_ptr<const WallCondition> of_loop{};
 };
 
 /// a·u + b·∂u/∂n = data at some points. Where a part of f is given, a = 1 and b = 0.
@@ -127,6 +130,8 @@ struct Corner {
   bool is_junction = false;
   /// Two fluxes are told apart by V here, which must then be as accurate as anywhere.
   bool is_metered = false;
+  /// The circulation was chosen to take its singular mode away.
+  bool meets_kutta_condition = false;
 
   [[nodiscard]] bool is_singular() const { return exponent < infinity; }
 };
@@ -165,6 +170,12 @@ struct Cell {
   [[nodiscard]] double sigma() const { return medium.sigma(); }
 };
 
+enum class Posing : std::uint8_t {
+  as_given,
+  twisted,      ///< each hole floats, with the flux that the source would have given in it
+  circulating,  ///< a net flux may leave at infinity
+};
+
 /// A problem's faces, loops and cells, cut wherever the shape or the conditions are not smooth.
 struct Border {
   /// It must outlive the border.
@@ -188,6 +199,7 @@ struct Border {
   /// The Biot number ∫ |a/bσ| ds, which is infinite if u is given anywhere.
   double biot = 0;
   bool is_trusted = false;
+  Posing posing = Posing::as_given;
   FarField far{};
   /// The mean gradient on a lattice.
   Complex gradient = 0;
@@ -250,7 +262,8 @@ struct Border {
 };
 
 /// Throws InputError under the key at fault. Breaks in the data below `tolerance` may be passed over.
-Border make_border(const GeneralProblem& problem, double tolerance, Index survey_points);
+Border make_border(const GeneralProblem& problem, double tolerance, Index survey_points,
+                   Posing posing = Posing::as_given);
 
 /// The same faces with other Laplace conditions, one for each of the walls' rules, and with no far field or
 /// source. The conditions must outlive it, and are trusted to balance their fluxes.

@@ -272,7 +272,7 @@ class CornerExaminer {
     const bool arrives_given = before.given == Given::real_part;
     const double bound =
         std::min(finding.corner.exponent - least_power, 1 - rounding_of_angle(border_, finding.face));
-    for (const int number : {1, 2}) {
+    for (int number = corner.meets_kutta_condition ? 2 : 1; number <= 2; ++number) {
       const double exponent = pi / corner.angle * (number - (leaves_given == arrives_given ? 0 : 0.5));
       if (exponent >= bound) return;
       const bool is_straight = after.edge.is_line() && before.edge.is_line();

@@ -20,6 +20,11 @@ bool is_floating(const Border& border, const Face& face) {
   return border.condition(face) == Condition::floating;
 }
 
+/// Floating faces with the same key share their constant.
+std::pair<Index, Index> conductor_key(const Border& border, const Face& face) {
+  return {face.rule, border.rules[face.rule].of_loop ? 0 : face.outline};
+}
+
 bool starts_a_run(const Border& border, Index face) {
   const Face& before = border.faces[border.previous(face)];
   const Face& after = border.faces[face];
@@ -37,7 +42,7 @@ void require_insulated_conductors(const Border& border) {
     const Face& last = border.faces[border.previous(fan.wedges.back())];
     if (!last.holds_value() || (!is_floating(border, first) && !is_floating(border, last))) continue;
     const std::string key = border.rules[(is_floating(border, first) ? first : last).rule].key + ".condition";
-    if (first.rule != last.rule || first.outline != last.outline)
+    if (conductor_key(border, first) != conductor_key(border, last))
       throw InputError(
           key,
           fmt::format("a floating part must be insulated from other prescribed values by a neumann or robin "
@@ -103,7 +108,7 @@ class RunBuilder {
       const Face& face = border_.faces[number];
       if (!is_floating(border_, face)) continue;
       const auto [place, is_new] =
-          conductor_numbers_.try_emplace({face.rule, face.outline}, runs_.conductors.size());
+          conductor_numbers_.try_emplace(conductor_key(border_, face), runs_.conductors.size());
       if (is_new)
         runs_.conductors.push_back(
             {face.rule, face.outline, -1, face.loop, {}, false, border_.rules[face.rule].condition->flux});
@@ -199,7 +204,7 @@ class RunBuilder {
   }
 
   Conductor& conductor_of(const Face& face) {
-    return runs_.conductors[conductor_numbers_.at({face.rule, face.outline})];
+    return runs_.conductors[conductor_numbers_.at(conductor_key(border_, face))];
   }
 
   /// Where a level is unknown, U's mean on the outer loop is 0 instead. A piece that nothing holds keeps one

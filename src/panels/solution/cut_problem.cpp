@@ -14,11 +14,12 @@ constexpr Index default_survey_points = 16384;
 
 }  // namespace
 
-CutProblem cut_problem(const Comm& comm, const GeneralProblem& problem, const Options& options) {
+CutProblem cut_problem(const Comm& comm, const GeneralProblem& problem, const Options& options,
+                       Posing posing) {
   std::optional<CutProblem> posed;
   comm.agree([&] {
     Border border = make_border(problem, options.N ? epsilon : options.tolerance,
-                                options.check_points.value_or(default_survey_points));
+                                options.check_points.value_or(default_survey_points), posing);
     std::vector<Span> spans = survey_far_field(border);
     Runs runs(border);
     posed = {std::move(border), std::move(runs), std::move(spans)};

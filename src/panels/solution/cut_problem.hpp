@@ -16,7 +16,8 @@ struct CutProblem {
 };
 
 /// Collective. The problem must outlive the result.
-CutProblem cut_problem(const Comm& comm, const GeneralProblem& problem, const Options& options);
+CutProblem cut_problem(const Comm& comm, const GeneralProblem& problem, const Options& options,
+                       Posing posing = Posing::as_given);
 
 /// The user's parameter and the given data at each node. They are for plots.
 struct NodeRecords {

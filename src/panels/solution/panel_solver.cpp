@@ -67,7 +67,8 @@ Ring capacity_of(const MeshSolution& solved, const Runs& runs, double voltage) {
 /// A domain with two boundaries has a capacity, and fixes free constants as the conformal method does.
 Ring ring_of(const Comm& comm, const CutProblem& posed, MeshSolution& solved, const Options& options,
              double bytes_per_rank) {
-  if (!posed.border.is_plain() || posed.border.loops.size() != 2) return {};
+  if (!posed.border.is_plain() || posed.border.loops.size() != 2 || posed.border.posing != Posing::as_given)
+    return {};
   if (const auto voltage = voltage_of(posed.border)) return capacity_of(solved, posed.runs, *voltage);
   const bool has_free_constant =
       !posed.border.problem->unbounded &&
@@ -107,13 +108,19 @@ PanelResult solve_on_panels(const Comm& comm, const GeneralProblem& problem, con
     const Stage stage("Sampling", cutting_seconds);
     return cut_problem(comm, problem, options);
   }();
+  PanelResult solved = solve_on_panels(comm, posed, options, bytes_per_rank);
+  solved.result.report.seconds.sampling += cutting_seconds;
+  solved.mesh = nullptr;
+  return solved;
+}
+
+PanelResult solve_on_panels(const Comm& comm, const CutProblem& posed, const Options& options,
+                            double bytes_per_rank) {
   MeshSolution solved =
       solve_adaptively(comm, posed.border, posed.runs, posed.first_spans, options, bytes_per_rank);
   const double gain = estimate_and_sharpen(comm, posed.runs, options, bytes_per_rank, solved);
   const Ring ring = ring_of(comm, posed, solved, options, bytes_per_rank);
   Report& report = solved.report;
-  report.seconds.sampling += cutting_seconds;
-
   report.warnings.insert(report.warnings.end(), posed.border.notes.begin(), posed.border.notes.end());
 
   std::shared_ptr<DomainField> field;
@@ -143,18 +150,20 @@ PanelResult solve_on_panels(const Comm& comm, const GeneralProblem& problem, con
     recovered->finish(*field);
   }
   if (options.capacitance) add_capacitances(comm, posed.border, gain, options, bytes_per_rank, report);
-  if (problem.lattice && posed.border.biot == 0)
+  if (posed.border.problem->lattice && posed.border.biot == 0)
     add_effective_conductivity(comm, posed.runs, gain, options, bytes_per_rank, solved);
   if (!walls.empty()) report.flux = walls[0].flux;
   if (posed.border.is_plain() && posed.border.loops.size() == 2) report.offset = walls.back().offsets.back();
   return {{GeneralSolution(field), std::move(report), std::move(walls), std::exp(-two_pi / ring.capacity),
            ring.capacity},
           field,
-          std::move(records)};
+          std::move(records),
+          solved.mesh};
 }
 
-PanelPreview preview_panels(const Comm& comm, const GeneralProblem& problem, const Options& options) {
-  const auto [border, runs, spans] = cut_problem(comm, problem, options);
+PanelPreview preview_panels(const Comm& comm, const GeneralProblem& problem, const Options& options,
+                            Posing posing) {
+  const auto [border, runs, spans] = cut_problem(comm, problem, options, posing);
   check_data(comm, border, runs, spans);
   const Mesh mesh(border, spans);
   return {mesh.node_count(), std::ssize(constraints_of(mesh, runs, PanelCompletion(mesh, runs, 1), 1)),

@@ -15,13 +15,17 @@ struct PanelResult {
   GeneralResult result;
   std::shared_ptr<const DomainField> field;
   NodeRecords records;
+  /// Its border is that of the CutProblem, and so it is null where none was given.
+  std::shared_ptr<const Mesh> mesh{};
 };
 
 /// The options with what they imply for panels filled in. Throws InputError for one that belongs to the map.
 Options resolve_panel_options(Options options);
 
-// Both are collective, and take resolved options.
+// These are collective, and take resolved options.
 PanelResult solve_on_panels(const Comm& comm, const GeneralProblem& problem, const Options& options,
+                            double bytes_per_rank);
+PanelResult solve_on_panels(const Comm& comm, const CutProblem& posed, const Options& options,
                             double bytes_per_rank);
 
 struct PanelPreview {
@@ -29,6 +33,7 @@ struct PanelPreview {
   std::vector<std::string> notes;
 };
 /// Throws what a solve would throw for bad input.
-PanelPreview preview_panels(const Comm& comm, const GeneralProblem& problem, const Options& options);
+PanelPreview preview_panels(const Comm& comm, const GeneralProblem& problem, const Options& options,
+                            Posing posing = Posing::as_given);
 
 }  // namespace szego
