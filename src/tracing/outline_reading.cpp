@@ -140,7 +140,7 @@ Path path_of_series(const Curve& curve) {
 
 }  // namespace
 
-OutlineReading::OutlineReading(std::span<const Complex> rows, Join join) : points_(rows) {
+OutlineReading::OutlineReading(std::span<const Complex> rows, Join join, bool is_airfoil) : points_(rows) {
   const Polygon polygon(points_.all());
   const std::optional<Complex> crossing = polygon.self_crossing();
   if (crossing && (join == Join::straight || !crosses_only_nearby(points_)))
@@ -154,7 +154,7 @@ OutlineReading::OutlineReading(std::span<const Complex> rows, Join join) : point
 
   if (join == Join::straight) tracing_ = trace_polygon(points_);
   if (join == Join::smooth) read_as_smooth();
-  if (join == Join::automatic) read_as_drawn();
+  if (join == Join::automatic) is_airfoil ? read_as_airfoil() : read_as_drawn();
   is_plain_ = curve_ && doubts_.empty();
   if (curve_ && !curve_->note.empty()) doubts_.push_back(std::exchange(curve_->note, ""));
   polygon_distance_ = curve_ ? distance_from_polygon(*curve_, points_) : tracing_.polygon_distance;
@@ -207,6 +207,9 @@ void OutlineReading::read_as_smooth() {
     tracing_ = trace_spline(points_);
   }
 }
+
+/// A Fourier series may pass all the points, but it would round the trailing edge off.
+void OutlineReading::read_as_airfoil() { tracing_ = trace(points_, Division(points_)); }
 
 void OutlineReading::read_as_drawn() {
   const Division division(points_);

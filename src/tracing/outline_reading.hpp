@@ -18,7 +18,7 @@ inline constexpr const char* one_smooth_curve = "one smooth curve";
 class OutlineReading {
  public:
   /// Throws InputError, without a key, for a fault of the points' own polygon.
-  OutlineReading(std::span<const Complex> rows, Join join);
+  OutlineReading(std::span<const Complex> rows, Join join, bool is_airfoil = false);
 
   [[nodiscard]] const TablePoints& points() const { return points_; }
   /// Set if the reading is a Fourier series, which both methods can use.
@@ -37,6 +37,7 @@ class OutlineReading {
   [[nodiscard]] double polygon_distance() const { return polygon_distance_; }
 
  private:
+  void read_as_airfoil();
   void read_as_drawn();
   void read_as_smooth();
   /// Tries the Fourier fit once.
