@@ -18,6 +18,8 @@ dependencies:
   - libiconv
   - fmt
   - tomlplusplus
+  - pugixml
+  - nlohmann_json
   - cli11
   - libboost-devel
   - xxhash

@@ -6,7 +6,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 # The rest of the program knows a method only through src/solver.
-USERS_OF_METHOD = {"conformal": ["solver"], "panels": ["maps", "solver"], "maps": ["solver"]}
+USERS_OF_METHOD = {"conformal": ["solver"], "panels": ["maps", "answers", "solver"], "maps": ["solver"]}
 
 
 def faults() -> list[str]:

@@ -31,6 +31,8 @@ requirements:
     - libiconv
     - fmt
     - tomlplusplus
+    - pugixml
+    - nlohmann_json
     - cli11
     - libboost-devel
     - xxhash

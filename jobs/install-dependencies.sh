@@ -6,13 +6,13 @@ cd "$(dirname "$0")/.."
 
 packages=(g++ cmake ninja-build pkg-config openmpi-bin libpetsc-real-dev libslepc-real-dev libhdf5-openmpi-dev
   libfftw3-dev libopenblas0-pthread liblapack-dev libtomlplusplus-dev libcli11-dev libfmt-dev libboost-math-dev
-  libxxhash-dev python3-h5py python3-matplotlib python3-dev pybind11-dev)
+  libxxhash-dev libpugixml-dev nlohmann-json3-dev python3-h5py python3-matplotlib python3-dev pybind11-dev)
 conda_packages=()
 for group in "$@"; do
   case $group in
     test) packages+=(libgtest-dev libgmock-dev librapidcheck-dev python3-pandas python3-pytest python3-scipy python3-venv
-      python3-mpi4py python3-petsc4py-real hdf5-tools git dpkg-dev file iproute2)
-      conda_packages+=(gtest gmock rapidcheck pandas pytest scipy mpi4py petsc4py git) ;;
+      python3-mpi4py python3-petsc4py-real python3-ezdxf python3-shapely python3-xarray hdf5-tools git dpkg-dev file iproute2)
+      conda_packages+=(gtest gmock rapidcheck pandas pytest scipy mpi4py petsc4py ezdxf shapely xarray git) ;;
     lint) packages+=(clang-format clang-tidy shellcheck flake8 mypy) ;;
     portability) packages+=(libpetsc64-real-dev libslepc64-real-dev newest-clang) ;;
     slurm) packages+=(slurmctld slurmd slurm-client munge) ;;
@@ -37,7 +37,7 @@ has_libraries() {
 
 report_missing() {
   printf 'missing: %s\n' "${missing[@]}"
-  echo "szego also needs parallel HDF5, LAPACK, fmt, toml++, CLI11, Boost.Math and xxHash; see docs/clusters.md"
+  echo "szego also needs parallel HDF5, LAPACK, fmt, toml++, CLI11, pugixml, nlohmann-json, Boost and xxHash; see docs/clusters.md"
 } >&2
 
 has_debian_packages() {

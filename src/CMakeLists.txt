@@ -22,7 +22,7 @@ set(version_file ${CMAKE_CURRENT_BINARY_DIR}/version.cpp)
 add_custom_target(szego_version BYPRODUCTS ${version_file} COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR}
                   -DVERSION=${PROJECT_VERSION} -DOUTPUT=${version_file} -P ${PROJECT_SOURCE_DIR}/cmake/WriteVersion.cmake VERBATIM)
 
-sources_of(library_sources parallel least_squares conformal panels maps solver)
+sources_of(library_sources parallel least_squares conformal panels maps answers solver)
 list(REMOVE_ITEM library_sources ${core_sources})
 add_library(szego STATIC $<TARGET_OBJECTS:szego_core> ${library_sources} ${version_file})
 add_library(szego::szego ALIAS szego)
@@ -39,6 +39,8 @@ if(NOT SZEGO_BUILD_PROGRAM AND NOT SZEGO_BUILD_PYTHON)
 endif()
 
 find_package(tomlplusplus 3 REQUIRED)
+find_package(pugixml REQUIRED)
+find_package(nlohmann_json 3 REQUIRED)
 find_package(Threads REQUIRED)
 pkg_search_module(SZEGO_HDF5 IMPORTED_TARGET hdf5-openmpi hdf5-mpi)
 if(SZEGO_HDF5_FOUND AND NOT DEFINED ENV{HDF5_ROOT} AND NOT HDF5_ROOT)
@@ -53,10 +55,11 @@ else()
 endif()
 
 # What the program adds to the library, apart from it so that tests can link it.
-sources_of(driver_sources study results runner)
+sources_of(driver_sources drawings study results runner)
 add_library(szego_driver STATIC ${driver_sources})
 szego_compile_options(szego_driver)
-target_link_libraries(szego_driver PUBLIC szego ${hdf5} PRIVATE tomlplusplus::tomlplusplus Threads::Threads)
+target_link_libraries(szego_driver PUBLIC szego ${hdf5}
+                      PRIVATE tomlplusplus::tomlplusplus pugixml::pugixml nlohmann_json::nlohmann_json Boost::headers Threads::Threads)
 
 if(NOT SZEGO_BUILD_PROGRAM)
   return()

@@ -54,6 +54,7 @@ struct Command {
   bool uses_mpi = false;
 };
 
+Command new_command();
 Command run_command();
 Command check_command();
 Command table_command();

@@ -64,9 +64,9 @@ Arguments collect(const CLI::App& sub, const Command& command, std::vector<std::
 }
 
 int dispatch(std::vector<std::string> words) {
-  const std::vector<Command> commands{run_command(),    check_command(),   table_command(),  rates_command(),
-                                      eval_command(),   plot_command(),    status_command(), merge_command(),
-                                      submit_command(), contours_command()};
+  const std::vector<Command> commands{run_command(),    check_command(),    table_command(),  rates_command(),
+                                      eval_command(),   plot_command(),     status_command(), merge_command(),
+                                      submit_command(), contours_command(), new_command()};
   CLI::App app("Schwarz and Laplace problems on plane domains, by the unified transform method", "szego");
   app.set_version_flag("--version", release_text());
   app.require_subcommand(1);

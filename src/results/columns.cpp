@@ -8,6 +8,8 @@
 #include <span>
 #include <utility>
 
+#include "text/strings.hpp"
+
 namespace szego {
 namespace {
 
@@ -44,7 +46,7 @@ constexpr auto outcome_columns = std::to_array<Meaning>({
     {"sigma_max_is_bound", "1 if sigma_max did not converge and is only a lower bound"},
     {"sigma_min_is_bound", "1 if sigma_min did not converge, or is at rounding level, and is only an upper bound"},
     {"crowding", "min dphi/dt over both curves"},
-    {"fit_distance", "largest distance of a fitted curve from the points of its table"},
+    {"fit_distance", "largest distance of a fitted curve from the points of its table, or by which a drawing was moved"},
     {"data_fit_distance", "largest distance of fitted data from the values of their table"},
     {"operator_used", "assembled or matrix-free", true},
     {"ranks", "MPI ranks that solved the case"},
@@ -72,6 +74,23 @@ constexpr auto yielding_columns = std::to_array<Meaning>({
     {"conductivity_xx", "effective conductivity of the periodic cell: mean current in x for a mean gradient of 1 in x"},
     {"conductivity_xy", "mean current in x for a mean gradient of 1 in y"},
     {"conductivity_yy", "mean current in y for a mean gradient of 1 in y"},
+    {"impedance", "characteristic impedance of the line, in ohms"},
+    {"impedance_odd", "impedance of each signal of the pair under opposite currents, in ohms"},
+    {"impedance_even", "impedance of each signal of the pair under equal currents, in ohms"},
+    {"impedance_differential", "twice impedance_odd"},
+    {"effective_permittivity", "capacitance of the line over that in a vacuum"},
+    {"capacitance_per_length", "capacitance of the line, in F/m"},
+    {"inductance_per_length", "inductance of the line, in H/m"},
+    {"capacitance_per_length_", "entry of the signals' capacitance matrix, in F/m"},
+    {"inductance_per_length_", "entry of the signals' inductance matrix, in H/m"},
+    {"torsion_constant", "Saint-Venant's J: the torque at unit twist and unit shear modulus"},
+    {"shear_centre", "Trefftz's shear centre"},
+    {"warping_constant", "integral of the squared warping about the shear centre"},
+    {"centroid", "centroid of the section"},
+    {"ixx", "integral of y^2 about the centroid"},
+    {"iyy", "integral of x^2 about the centroid"},
+    {"ixy", "integral of xy about the centroid"},
+    {"lift_coefficient_", "twice the circulation of this airfoil, over the stream's speed and its chord"},
     {"largest_field", "largest |grad u|; infinite at a singular corner"},
     {"largest_field_at", "the place of largest_field"},
     {"largest_field_off_kinks", "largest |grad u| away from the slight kinks that make largest_field infinite"},
@@ -106,6 +125,44 @@ const Meaning* find_yielding(std::string_view name) {
     return meaning.name.ends_with('_') && name.starts_with(meaning.name);
   });
   return family == yielding_columns.end() ? nullptr : family;
+}
+
+/// The columns that a study asks for by a key or a table of its own.
+std::vector<std::string> asked_columns(const Table& summary) {
+  std::vector<std::string> names;
+  const auto add = [&](const std::string& name) {
+    if (const TableColumn* column = find_outcome(summary, name)) names.push_back(column->name);
+  };
+  for (const char* name :
+       {"impedance", "effective_permittivity", "impedance_differential", "impedance_odd", "impedance_even",
+        "torsion_constant", "centre", "conformal_radius", "logarithmic_capacity", "modulus",
+        "conductivity_xx", "conductivity_xy", "conductivity_yy"})
+    add(name);
+  if (find_outcome(summary, "torsion_constant") != nullptr) {
+    for (const char* name : {"largest_field", "shear_centre", "warping_constant"}) add(name);
+  }
+  // Only a map's r has an estimate.
+  if (find_outcome(summary, estimate_column("r")) != nullptr) add("r");
+  const bool has_many_signals = names.empty();
+  for (const std::string& name : outcome_names(summary)) {
+    const std::vector<std::string> halves = split(name, '.');
+    const bool is_own_capacitance = halves.size() == 2 && halves[0] == "capacitance_per_length_" + halves[1];
+    if (name.find("lift_coefficient_") == (name.starts_with(outcome_prefix) ? outcome_prefix.size() : 0) ||
+        (has_many_signals && is_own_capacitance))
+      names.push_back(name);
+  }
+  return names;
+}
+
+/// As where the first boundary is insulated, or lets out all that it lets in.
+bool is_flux_noise(const Table& summary) {
+  const TableColumn* flux = summary.find("flux");
+  const TableColumn* estimate = find_outcome(summary, estimate_column("flux"));
+  if (flux == nullptr || estimate == nullptr) return false;
+  for (Index row = 0; row < summary.size(); ++row) {
+    if (std::abs(flux->re[row]) > estimate->re[row]) return false;
+  }
+  return true;
 }
 
 bool is_probe_column(std::string_view name) {
@@ -196,20 +253,36 @@ Row summary_row(const Table& plan, Index number, const Row& outcome) {
   return row;
 }
 
+std::vector<std::string> physical_columns(const Table& summary) {
+  std::vector<std::string> names = asked_columns(summary);
+  const bool takes_all = names.empty();
+  for (const std::string& name : outcome_names(summary)) {
+    const Meaning* meaning = find_yielding(name);
+    const bool is_physical = meaning != nullptr
+                                 ? !meaning->is_text && !meaning->name.starts_with("error_estimate")
+                                 : name == "capacity" || is_probe_column(name);
+    if (takes_all && is_physical && !summary.at(name).is_blank()) names.push_back(name);
+  }
+  return names;
+}
+
 Table compact(const Table& summary, const std::vector<std::string>& axes) {
   std::vector<std::string> names{"case"};
   std::copy_if(axes.begin(), axes.end(), std::back_inserter(names),
                [](const std::string& name) { return name != "N" && name != "K"; });
-  names.insert(names.end(), {"N", "K", "iterations", "residual", "defect", "error_estimate", "error"});
-  // Only a map's r has an estimate.
-  for (const std::string name : {"centre", "conformal_radius", "logarithmic_capacity", "modulus", "r",
-                                 "conductivity_xx", "conductivity_xy", "conductivity_yy"}) {
-    const TableColumn* column = find_outcome(summary, name);
-    if (column != nullptr && (name != "r" || find_outcome(summary, estimate_column(name)) != nullptr))
-      names.push_back(column->name);
+  const std::vector<std::string> asked = asked_columns(summary);
+  names.insert(names.end(), asked.begin(), asked.end());
+  names.insert(names.end(),
+               {"N", "K", "iterations", "residual", "defect", "error_estimate", "error", "offset"});
+  if (asked.empty() && !is_flux_noise(summary)) {
+    names.emplace_back("flux");
+  } else if (asked.empty()) {
+    for (const char* name : {"energy", "largest_field"}) {
+      if (const TableColumn* column = find_outcome(summary, name)) names.push_back(column->name);
+    }
   }
-  names.insert(names.end(), {"offset", "flux", "probe0_f", "condition", "sigma_max_is_bound",
-                             "sigma_min_is_bound", "seconds", "method_used", "status"});
+  names.insert(names.end(), {"probe0_f", "condition", "sigma_max_is_bound", "sigma_min_is_bound", "seconds",
+                             "method_used", "status"});
   std::erase_if(names, [&](const std::string& name) {
     const TableColumn* column = summary.find(name);
     if (column == nullptr || column->is_blank()) return true;

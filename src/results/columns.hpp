@@ -37,5 +37,7 @@ Row summary_row(const Table& plan, Index number, const Row& outcome);
 
 /// The few columns that suit a terminal. `axes` names the swept ones.
 Table compact(const Table& summary, const std::vector<std::string>& axes);
+/// The outcomes that the study asked for, or else all that describe the solution and not the solver.
+std::vector<std::string> physical_columns(const Table& summary);
 
 }  // namespace szego

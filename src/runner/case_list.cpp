@@ -56,7 +56,7 @@ TableCell swept_cell(const Case& item, const std::string& path) {
   if (path == "solver.basis") return keyword_of(path, options.basis);
   if (path == "solver.relation") return keyword_of(path, options.relation);
   const Setting* setting = item.find(path);
-  if (item.study().key_at(path)->type == Key::number) {
+  if (item.study().key_at(path)->type == Key::number && !(setting != nullptr && setting->is_kutta())) {
     const Complex value = setting != nullptr ? item.number(path) : not_a_number;
     return value.imag() != 0 ? TableCell(value) : TableCell(value.real());
   }
@@ -116,6 +116,10 @@ CaseList list_cases(const Study& study, const std::vector<std::string>& petsc_op
   const bool has_K_rules = sweeps_rules_for_K(study);
   if (has_K_rules) *std::find(axes.begin(), axes.end(), "K") = "solver.K";
   list.plan.provenance["axes"] = join(axes, ",");
+  std::vector<std::string> sampled = study.sampled_paths;
+  std::ranges::transform(sampled, sampled.begin(),
+                         [&](const std::string& path) { return column_name(study, path); });
+  if (!sampled.empty()) list.plan.provenance["sampled"] = join(sampled, ",");
 
   const std::string tolerances = tolerance_options(petsc_options);
   std::unordered_set<std::string> seen;

@@ -3,6 +3,7 @@
 #include <iterator>
 #include <utility>
 
+#include "drawings/sketch.hpp"
 #include "solver/automatic_method.hpp"
 #include "solver/map_method.hpp"
 #include "study/case_tables.hpp"
@@ -17,6 +18,11 @@ Estimate estimate_of(const Case& item) {
   Index vertices = 0;
   for (const BoundaryTable& boundary : item.study().boundaries) {
     const Setting* circles = item.find(boundary.name + ".circles_file");
+    if (const Setting* file = item.find(boundary.name + ".file");
+        file != nullptr && item.study().table(*file).sketch) {
+      for (const Sketch::Stroke& stroke : item.study().table(*file).sketch->strokes)
+        vertices += std::ssize(stroke.edges);
+    }
     loops += circles != nullptr ? item.study().table(*circles).numbers.size() : 1;
     vertices += std::ssize(boundary.points) + 2 * std::ssize(boundary.parts);
   }
@@ -40,7 +46,8 @@ std::unique_ptr<CaseMethod> CaseMethods::of(const Case& item) {
   const auto panels = [&] {
     const Setting* far = item.find("domain.far");
     GeneralSource source{[&item] { return general_problem(item); },
-                         {item.kind().name, item.constants(), far != nullptr ? far->text : ""}};
+                         {item.kind().name, item.constants(), far != nullptr ? far->text : ""},
+                         item.question()};
     return std::make_unique<PanelMethod>(comm_, bytes_per_rank_, std::move(source), item.options());
   };
   Method method = item.method();

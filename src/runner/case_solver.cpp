@@ -87,6 +87,19 @@ std::string settings_text(const Case& item, Method used) {
   return "# " + release_text() + "\n" + item.resolved_text(used);
 }
 
+void keep_loop_labels(const Case& item, StoredSolution& stored) {
+  std::vector<Complex> points;
+  std::vector<std::string> texts;
+  for (const auto& [point, text] : loop_labels_of(item)) {
+    points.push_back(point);
+    texts.push_back(text);
+  }
+  if (points.empty()) return;
+  stored.texts["loop_labels"] = join(texts, "\n");
+  stored.arrays.push_back(
+      {"loop_label_points", "a point on each of the loops that loop_labels names", std::move(points)});
+}
+
 void keep(const Case& item, Answer answer, SolvedCase& solved) {
   Report& report = answer.report;
   check_exact_inside(item, answer);
@@ -113,6 +126,7 @@ void keep(const Case& item, Answer answer, SolvedCase& solved) {
   answer.stored.arrays.push_back({"table_points",
                                   "the points of the outlines' tables, thinned if they are very many",
                                   table_points_of(item)});
+  keep_loop_labels(item, answer.stored);
   solved.record.solution = std::move(answer.stored);
   solved.slabs = std::move(answer.slabs);
 }

@@ -16,12 +16,32 @@ namespace {
 
 constexpr std::size_t most_electrodes_in_columns = 8;
 
+void keep_reply(Answer& answer, Row& row, Row& estimates) {
+  const auto add = [&](const std::string& name, TableCell value, double error) {
+    row.emplace_back(name, std::move(value));
+    if (!std::isnan(error)) estimates.emplace_back(estimate_column(name), error);
+  };
+  const Reply& reply = answer.reply;
+  for (const auto& [name, value, error] : reply.numbers) add(name, value, error);
+  for (const auto& [name, value, error] : reply.points) add(name, value, error);
+  const std::size_t count = reply.signals.size();
+  if (count > 0) answer.stored.texts["signals"] = join(reply.signals, "\n");
+  for (const Reply::Matrix& matrix : reply.matrices) {
+    for (std::size_t j = 0; j < count * count && count > 1 && count <= most_electrodes_in_columns; ++j)
+      add(fmt::format("{}_{}.{}", matrix.name, reply.signals[j / count], reply.signals[j % count]),
+          matrix.entries[j], matrix.errors[j]);
+    answer.stored.arrays.push_back({matrix.name, matrix.description, matrix.entries});
+    answer.stored.arrays.push_back({matrix.name + "_errors", "how far each entry may be off", matrix.errors});
+  }
+}
+
 }  // namespace
 
 void keep_quantities(Answer& answer, Row& row) {
   const Quantities& found = answer.report.quantities;
   const QuantityErrors& errors = found.errors;
   Row estimates;
+  keep_reply(answer, row, estimates);
   const auto add_estimate = [&](const std::string& name, double error) {
     if (!std::isnan(error)) estimates.emplace_back(estimate_column(name), error);
   };

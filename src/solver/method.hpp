@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include "answers/question.hpp"
 #include "solver/stored/stored_solution.hpp"
 #include "szego/options.hpp"
 #include "szego/solution.hpp"
@@ -66,6 +67,7 @@ struct Answer {
   std::vector<std::pair<std::string, Complex>> points{};
   /// A map has none of a solution's quantities.
   bool is_map = false;
+  Reply reply{};
 };
 
 /// One case, posed for one way of solving it. All is collective, and errors are thrown on every rank.

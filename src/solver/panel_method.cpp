@@ -9,6 +9,7 @@
 #include <utility>
 #include <vector>
 
+#include "answers/answers.hpp"
 #include "panels/border/layout.hpp"
 #include "panels/solution/panel_cost.hpp"
 #include "panels/solution/panel_solver.hpp"
@@ -162,6 +163,10 @@ Estimate panel_estimate(const Options& options, Index loops, Index vertices) {
 
 void require_sound_layout(const GeneralProblem& problem) { require_walls_apart(problem); }
 
+void require_sound_domain(const GeneralProblem& problem) {
+  static_cast<void>(lay_out(problem, default_tolerance));
+}
+
 Options options_for_panels(Options options) { return resolve_panel_options(std::move(options)); }
 
 PanelMethod::PanelMethod(const Comm& comm, double bytes_per_rank, GeneralSource source, Options options)
@@ -178,7 +183,7 @@ Posed<GeneralProblem> PanelMethod::pose() const {
 
 Preview PanelMethod::preview(int ranks, double bytes_per_rank) {
   const Posed<GeneralProblem> posed = pose();
-  const PanelPreview found = preview_panels(comm_, posed.problem, options_);
+  const PanelPreview found = preview_question(comm_, posed.problem, source_.question, options_);
   Preview preview{Method::panels, {}, options_.operator_kind, posed.notes};
   preview.warnings.insert(preview.warnings.end(), found.notes.begin(), found.notes.end());
   if (!options_.N) return preview;
@@ -198,8 +203,10 @@ Answer PanelMethod::solve(std::span<const Complex> probes) {
     const Stage stage("Map", shape_seconds);
     return pose();
   }();
-  PanelResult solved = solve_on_panels(comm_, posed.problem, options_, bytes_per_rank_);
+  Answered answered = answer_question(comm_, posed.problem, source_.question, options_, bytes_per_rank_);
+  PanelResult& solved = answered.solved;
   Answer answer{Method::panels, std::move(solved.result.report), posed.quantities};
+  answer.reply = std::move(answered.reply);
   answer.report.seconds.map += shape_seconds;
   answer.report.warnings.insert(answer.report.warnings.end(), posed.notes.begin(), posed.notes.end());
   answer.quantities.insert(answer.quantities.end(),

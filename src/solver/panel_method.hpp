@@ -3,6 +3,7 @@
 #include <functional>
 #include <span>
 
+#include "answers/question.hpp"
 #include "parallel/comm.hpp"
 #include "solver/method.hpp"
 #include "szego/general.hpp"
@@ -14,11 +15,14 @@ struct GeneralSource {
   std::function<Posed<GeneralProblem>()> problem;
   /// The kind and its numbers, with the far field as the formula.
   DomainRecord domain;
+  Question question{};
 };
 
 Estimate panel_estimate(const Options& options, Index loops, Index vertices);
 /// Throws InputError unless the walls bound one domain.
 void require_sound_layout(const GeneralProblem& problem);
+/// The same for a problem that is no map's, whose walls may touch and bound several pieces.
+void require_sound_domain(const GeneralProblem& problem);
 
 /// The options with what they imply for panels filled in. Throws InputError for one that belongs to the map.
 Options options_for_panels(Options options);

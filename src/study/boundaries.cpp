@@ -21,7 +21,8 @@ std::span<const Entry> tables_of(const Entry& entry) {
   return entry.kind == Entry::array ? std::span(entry.children) : std::span(&entry, 1);
 }
 
-/// A name becomes part of a column's name and of a dotted path.
+}  // namespace
+
 void require_boundary_name(const std::string& name) {
   const auto is_plain = [](unsigned char c) {
     return c >= 0x80 || std::isalnum(c) != 0 || c == '_' || c == '-' || c == ' ';
@@ -34,8 +35,6 @@ void require_boundary_name(const std::string& name) {
   if (std::find(taken.begin(), taken.end(), name) != taken.end())
     throw InputError(fmt::format("'{}' is a table of the study; choose another name", name));
 }
-
-}  // namespace
 
 std::vector<std::string> BoundaryTable::sections() const {
   std::vector<std::string> all{name};
@@ -110,6 +109,9 @@ std::vector<Key> keys_of_section(const BoundaryTable& table, const std::string& 
                            {section, "circle.radius", Key::number},
                            {section, "curve", Key::formula, {"t"}},
                            {section, "file", Key::curve_file},
+                           {section, "layers", Key::list},
+                           {section, "loops", Key::list},
+                           {section, "scale", Key::number, {}, "", false, 1},
                            {section, "circles_file", Key::circles_file},
                            {section, "join", Key::keyword, join_words()}});
   return keys;

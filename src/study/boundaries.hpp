@@ -34,6 +34,9 @@ struct BoundaryTable {
   bool read_points(const std::string& key, const Entry& list, ErrorList& errors);
 };
 
+/// A name becomes part of a column's name and of a dotted path. Throws InputError for one that cannot.
+void require_boundary_name(const std::string& name);
+
 /// The keys that give a boundary's shape, of which it needs exactly one.
 const std::vector<std::string>& shape_keys();
 

@@ -63,6 +63,21 @@ std::vector<const Setting*> Case::files() const {
   return found;
 }
 
+bool Case::is_airfoil(const std::string& boundary) const {
+  return word(boundary + ".flux") == "kutta" && word(boundary + ".condition") == "floating" &&
+         find(boundary + ".flux")->is_kutta();
+}
+
+Question Case::question() const {
+  Question asked{word("solver.impedance") == "true", is_twisted()};
+  Index wall = 0;
+  for (const BoundaryTable& boundary : study_.boundaries) {
+    if (is_airfoil(boundary.name)) asked.airfoils.push_back(wall);
+    wall += boundary.is_region ? 0 : 1;
+  }
+  return asked;
+}
+
 bool Case::has_materials() const {
   const auto is_set = [&](const Key& key) { return find(key.path()) != nullptr; };
   return std::ranges::any_of(study_.boundaries, &BoundaryTable::is_region) ||
@@ -147,8 +162,11 @@ void Case::resolve_boundaries(Numbers& numbers) {
   for (const BoundaryTable& boundary : study_.boundaries) {
     for (const std::string& section : boundary.sections()) {
       for (const Setting* setting : settings_of(section)) {
-        if (setting->key->type == Key::number)
-          numbers_[setting->key->path()] = numbers.of(*setting->formula, setting->key->path());
+        const std::string path = setting->key->path();
+        if (setting->is_kutta() && section != boundary.name)
+          throw InputError(path, "kutta is for a whole boundary, and this is a part of one");
+        if (setting->key->type == Key::number && !setting->is_kutta())
+          numbers_[path] = numbers.of(*setting->formula, path);
       }
     }
     std::vector<Vertex>& vertices = vertices_.emplace_back();
@@ -182,6 +200,13 @@ void Case::choose_method() {
   if (is_map()) {
     if (method_ == Method::conformal)
       throw InputError("solver.method", "a study with [map] is solved on panels");
+    method_ = Method::panels;
+  }
+  for (const std::string path : {"solver.impedance", "solver.torsion"}) {
+    if (word(path) != "true") continue;
+    if (is_map()) throw InputError(path, "a study with [map] finds a map and nothing else");
+    if (method_ == Method::conformal)
+      throw InputError("solver.method", bare_name(path) + " is found on panels");
     method_ = Method::panels;
   }
   if (is_general() || word("domain.join") == "straight") {
@@ -227,8 +252,9 @@ std::string Case::canonical(const std::string& section) const {
                                       (section == "domain" && !numbers_.contains(path))
                                 : key.type == Key::keyword && setting->choice() == 0 &&
                                       (key.yields_to_parameter || key.name.ends_with("join"));
-    if (is_default) continue;
-    std::string value = key.type == Key::number ? exact_text(number(path)) : setting->text;
+    if (is_default && !setting->is_kutta()) continue;
+    std::string value =
+        key.type == Key::number && !setting->is_kutta() ? exact_text(number(path)) : setting->text;
     if (key.type == Key::formula) value = setting->formula->canonical(constants_);
     if (key.name == "source" && value == Expression::parse("0").canonical({})) continue;
     if (key.type >= Key::curve_file) value = study_.table(*setting).hash;
@@ -260,6 +286,9 @@ std::vector<std::pair<std::string, std::string>> Case::solver_values() const {
   if (const std::string method = word("solver.method"); !is_general() && !method.empty() && method != "auto")
     values.emplace_back("method", method);
   if (options_.capacitance) values.emplace_back("capacitance", "true");
+  for (const std::string name : {"impedance", "torsion"}) {
+    if (word("solver." + name) == "true") values.emplace_back(name, "true");
+  }
   if (!options_.N) values.emplace_back("tolerance", exact_text(options_.tolerance));
   return values;
 }
@@ -320,8 +349,9 @@ std::string Case::boundaries_text() const {
       }
       for (const Setting* setting : settings_of(section)) {
         const Key& key = *setting->key;
-        text += key.name + " = " +
-                toml_value(key.type == Key::number ? exact_text(number(key.path())) : setting->text) + "\n";
+        const std::string value =
+            key.type == Key::number && !setting->is_kutta() ? exact_text(number(key.path())) : setting->text;
+        text += key.name + " = " + (key.type == Key::list ? value : toml_value(value)) + "\n";
       }
     }
   }

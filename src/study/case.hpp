@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include "answers/question.hpp"
 #include "geometry/kinds.hpp"
 #include "solver/method.hpp"
 #include "study/study.hpp"
@@ -29,6 +30,9 @@ class Case {
   [[nodiscard]] bool is_general() const { return kind().restore == nullptr; }
   [[nodiscard]] bool is_unbounded() const { return word("domain.unbounded") == "true"; }
   [[nodiscard]] bool is_map() const { return find("map.onto") != nullptr; }
+  [[nodiscard]] Question question() const;
+  [[nodiscard]] bool is_airfoil(const std::string& boundary) const;
+  [[nodiscard]] bool is_twisted() const { return word("solver.torsion") == "true"; }
   /// Whether it has regions, or sets the conductivity or the source of its domain.
   [[nodiscard]] bool has_materials() const;
   /// The settings of [map] that its kind uses. The walls are left empty.

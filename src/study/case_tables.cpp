@@ -11,12 +11,15 @@
 
 #include "numerics/angles.hpp"
 #include "numerics/periodic_fit.hpp"
+#include "text/limits.hpp"
 #include "text/strings.hpp"
 
 namespace szego {
 namespace {
 
 constexpr Index most_points_drawn = 2000;
+constexpr std::size_t most_labels = 200;
+constexpr std::size_t most_readings_kept = 256;
 // A point whose polar angle is this near to its t leaves nothing to choose.
 constexpr double same_angle = 1e-3;
 
@@ -28,8 +31,11 @@ struct CountedPoints {
 
 CountedPoints counted_points(const Case& item, const std::string& section) {
   const std::string name = section.substr(0, section.find('.'));
-  if (const Setting* file = item.find(item.is_general() ? name + ".file" : "domain." + name + "_file"))
-    return {{}, item.is_general() || item.kind().name == "curves" ? &outline_in(item, *file) : nullptr};
+  if (const Setting* file = item.find(item.is_general() ? name + ".file" : "domain." + name + "_file")) {
+    const bool has_points =
+        (item.is_general() || item.kind().name == "curves") && !item.study().table(*file).sketch;
+    return {{}, has_points ? &outline_in(item, *file) : nullptr};
+  }
   CountedPoints counted;
   for (std::size_t j = 0; j < item.study().boundaries.size(); ++j) {
     if (item.study().boundaries[j].name != name) continue;
@@ -94,10 +100,17 @@ void interpret_angle(const CountedPoints& counted, const std::string& column, Pl
 }
 
 void add_outline(const Case& item, const Setting& file, TableFindings& found) {
+  const auto add = [&](const std::string& account, const std::vector<std::string>& doubts) {
+    found.account += account;
+    for (const std::string& doubt : doubts)
+      found.notes.push_back(fmt::format("{}: {}: {}", file.key->path(), file.text, doubt));
+  };
+  if (const auto drawing = drawing_in(item, file)) {
+    found.fit_distance = std::fmax(found.fit_distance, drawing->moved);
+    return add(drawing->account, drawing->doubts);
+  }
   const OutlineReading& reading = outline_in(item, file);
-  found.account += reading.account();
-  for (const std::string& doubt : reading.doubts())
-    found.notes.push_back(fmt::format("{}: {}: {}", file.key->path(), file.text, doubt));
+  add(reading.account(), reading.doubts());
   found.fit_distance = std::fmax(found.fit_distance, reading.fit_distance());
   found.polygon_distance = std::fmax(found.polygon_distance, reading.polygon_distance());
   found.needs_panels = found.needs_panels || !reading.curve();
@@ -128,15 +141,46 @@ Join join_of(const Case& item, const Setting& file) {
 
 const OutlineReading& outline_in(const Case& item, const Setting& file) {
   const StudyTable& table = item.study().table(file);
-  const auto [entry, is_new] = table.outlines.try_emplace(join_of(item, file));
+  const auto [entry, is_new] =
+      table.outlines.try_emplace({join_of(item, file), item.is_airfoil(file.key->section)});
   auto& [reading, fault] = entry->second;
   try {
-    if (is_new) reading = std::make_shared<const OutlineReading>(table.numbers.points(), entry->first);
+    if (is_new)
+      reading = std::make_shared<const OutlineReading>(table.numbers.points(), entry->first.first,
+                                                       entry->first.second);
   } catch (const InputError& error) {
     fault = error.cause();
   }
   if (!reading) throw InputError(file.key->path(), file.text + ": " + fault);
   return *reading;
+}
+
+std::shared_ptr<const DrawingReading> drawing_in(const Case& item, const Setting& file) {
+  const StudyTable& table = item.study().table(file);
+  if (!table.sketch) return nullptr;
+  const std::string section = file.key->section + ".";
+  DrawingChoice choice;
+  if (const Setting* layers = item.find(section + "layers")) choice.layers = layers->items;
+  if (const Setting* loops = item.find(section + "loops")) {
+    for (const std::string& number : loops->items) choice.loops.push_back(std::stoi(number));
+  }
+  if (item.find(section + "scale") != nullptr)
+    choice.scale = require_real(item.number(section + "scale"), section + "scale");
+  if (!(choice.scale >= limits::least_scale && choice.scale <= 1 / limits::least_scale))
+    throw InputError(section + "scale",
+                     fmt::format("it must lie between {:g} and {:g}, but it is {}", limits::least_scale,
+                                 1 / limits::least_scale, brief(choice.scale)));
+  if (table.drawings.size() > most_readings_kept) table.drawings.clear();
+  const auto [entry, is_new] = table.drawings.try_emplace(
+      fmt::format("{};{};{}", item.word(section + "layers"), item.word(section + "loops"), choice.scale));
+  auto& [reading, fault] = entry->second;
+  try {
+    if (is_new) reading = std::make_shared<const DrawingReading>(read_drawing(*table.sketch, choice));
+  } catch (const InputError& error) {
+    fault = error.cause();
+  }
+  if (!reading) throw InputError(file.key->path(), file.text + ": " + fault);
+  return reading;
 }
 
 PlacedData data_in(const Case& item, const Setting& file) {
@@ -192,11 +236,21 @@ Method method_for(const Case& item) {
 std::vector<Complex> table_points_of(const Case& item) {
   std::vector<Complex> some;
   for (const Setting* file : item.files()) {
-    if (file->key->type != Key::curve_file) continue;
+    if (file->key->type != Key::curve_file || item.study().table(*file).sketch) continue;
     const TablePoints& points = outline_in(item, *file).points();
     for (const Index j : spread_indices(points.size(), most_points_drawn)) some.push_back(points[j]);
   }
   return some;
+}
+
+std::vector<std::pair<Complex, std::string>> loop_labels_of(const Case& item) {
+  std::vector<std::pair<Complex, std::string>> labels;
+  for (const Setting* file : item.files()) {
+    if (const auto drawing = drawing_in(item, *file))
+      labels.insert(labels.end(), drawing->labels.begin(), drawing->labels.end());
+  }
+  labels.resize(std::min(labels.size(), most_labels));
+  return labels;
 }
 
 }  // namespace szego

@@ -1,10 +1,13 @@
 #pragma once
 
 #include <complex>
+#include <memory>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
+#include "drawings/drawing_reading.hpp"
 #include "solver/method.hpp"
 #include "study/case.hpp"
 #include "tracing/outline_reading.hpp"
@@ -14,9 +17,11 @@ namespace szego {
 /// How the case joins the rows of this table.
 Join join_of(const Case& item, const Setting& file);
 
-// These two throw InputError under the table's key.
+// These three throw InputError under the table's key.
 
 const OutlineReading& outline_in(const Case& item, const Setting& file);
+/// Null if the file is a table of points.
+std::shared_ptr<const DrawingReading> drawing_in(const Case& item, const Setting& file);
 
 /// A data table on its boundary.
 struct PlacedData {
@@ -50,5 +55,7 @@ Method method_for(const Case& item);
 
 /// Some or all of the outlines' points, for a picture.
 std::vector<Complex> table_points_of(const Case& item);
+/// The same for the drawings' loops: a point on each, with its number and its layer.
+std::vector<std::pair<Complex, std::string>> loop_labels_of(const Case& item);
 
 }  // namespace szego

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <algorithm>
 
+#include "drawings/sketch.hpp"
 #include "szego/map.hpp"
 #include "text/limits.hpp"
 #include "text/strings.hpp"
@@ -36,6 +37,8 @@ class Checker {
   void check(const CaseSettings& settings) {
     settings_ = &settings;
     check_map();
+    const auto torsion = settings.find("solver.torsion");
+    needs_conditions_ = !is_map_ && (torsion == settings.end() || torsion->second->text != "true");
     if (const Setting* kind =
             require("domain.kind", "; choose from " + join(find_key("domain.kind")->words, ", "))) {
       check_domain(domain_kinds()[kind->choice()]);
@@ -130,7 +133,10 @@ class Checker {
     if (given.empty() && !is_faulty)
       errors_.add(boundary.place, boundary.name,
                   "its shape is missing; give one of " + join(shape_keys(), ", "));
-    if (settings_->contains(boundary.name + ".file")) used_.insert(boundary.name + ".join");
+    const auto file = settings_->find(boundary.name + ".file");
+    if (file == settings_->end()) return;
+    if (!is_drawing(file->second->text)) return static_cast<void>(used_.insert(boundary.name + ".join"));
+    used_.insert({boundary.name + ".layers", boundary.name + ".loops", boundary.name + ".scale"});
   }
 
   void check_material(const std::string& section) {
@@ -194,9 +200,10 @@ class Checker {
   const Setting* check_condition(const std::string& name_of_section) {
     const std::string section = name_of_section + ".";
     const Setting* condition =
-        is_map_ ? nullptr
-                : require(section + "condition",
-                          "; choose from " + join(study_.key_at(section + "condition")->words, ", "));
+        !needs_conditions_
+            ? nullptr
+            : require(section + "condition",
+                      "; choose from " + join(study_.key_at(section + "condition")->words, ", "));
     if (condition == nullptr) {
       used_.insert({section + "a", section + "b", section + "flux", section + "data", section + "data_file",
                     section + "data_join"});
@@ -229,7 +236,7 @@ class Checker {
   bool has_map_table_;
   const CaseSettings* settings_ = nullptr;
   std::set<std::string> used_;
-  bool is_map_ = false, is_periodic_ = false;
+  bool is_map_ = false, is_periodic_ = false, needs_conditions_ = true;
 };
 
 }  // namespace
@@ -255,7 +262,8 @@ void check_completeness(const Study& study, const std::set<std::string>& faulty,
   for (const Sweep& sweep : study.sweeps) {
     const bool varies =
         std::any_of(study.swept_paths.begin(), study.swept_paths.end(), [](const std::string& path) {
-          return path == "domain.kind" || path == "map.onto" || path.ends_with(".condition");
+          return path == "domain.kind" || path == "map.onto" || path == "solver.torsion" ||
+                 path.ends_with(".file") || path.ends_with(".condition");
         });
     const auto size = static_cast<Index>(sweep.size());
     for (Index position = 0; position < (varies ? size : 1); ++position)
@@ -289,7 +297,9 @@ void check_completeness(const Study& study, const std::set<std::string>& faulty,
     } else if (key.name == "data_join") {
       errors.add(setting.place, path, "only data from a data_file use it");
     } else if (key.name == "join") {
-      errors.add(setting.place, path, "only a shape from a file uses it");
+      errors.add(setting.place, path, "only a shape from a file of points uses it");
+    } else if (key.type == Key::list || key.name == "scale") {
+      errors.add(setting.place, path, "only a shape from a .dxf, .svg, .geojson or .wkt file uses it");
     }
   });
 }

@@ -56,12 +56,22 @@ class GeneralBuilder {
                          {"data_fit_distance", found.data_fit_distance}};
     if (!std::isnan(found.polygon_distance))
       posed_.quantities.emplace_back("polygon_distance", found.polygon_distance);
+    if (item_.is_twisted()) note_unused_conditions();
     while (straighten_a_fit_that_meets_a_wall()) {
     }
     return std::move(posed_);
   }
 
  private:
+  void note_unused_conditions() {
+    const auto has_condition = [&](const Wall& wall) {
+      return item_.find(wall.name + ".condition") != nullptr;
+    };
+    if (posed_.problem.source || std::ranges::any_of(posed_.problem.walls, has_condition))
+      posed_.notes.emplace_back(
+          "with torsion = true u is Prandtl's function, and the study's conditions and source are not used");
+  }
+
   [[nodiscard]] WallFunction function_at(const std::string& path) const {
     const Setting* setting = item_.find(path);
     if (setting == nullptr) return {};
@@ -167,6 +177,8 @@ class GeneralBuilder {
                               real_at(boundary.name + ".layer.below", infinity));
       })};
     if (key.ends_with(".curve")) return {of_formula(key)};
+    if (const auto drawing = key.ends_with(".file") ? drawing_in(item_, *item_.find(key)) : nullptr)
+      return drawing->outlines;
     if (key.ends_with(".file"))
       return {of_table(key, !boundary.is_region && item_.word(boundary.name + ".overlap") != "true")};
     if (key.ends_with(".circles_file")) return of_circles(key);
@@ -198,7 +210,7 @@ class GeneralBuilder {
   }
 
   [[nodiscard]] WallCondition condition_of(const std::string& section) const {
-    if (item_.is_map()) return {};
+    if (item_.is_map() || item_.is_twisted()) return {};
     WallCondition given{static_cast<Condition>(item_.find(section + ".condition")->choice()),
                         function_at(section + ".data"), function_at(section + ".a"),
                         function_at(section + ".b"),

@@ -61,6 +61,8 @@ std::vector<Key> make_keys() {
                            {"solver", "singular_values", Key::keyword, truth},
                            {"solver", "spectrum", Key::keyword, truth},
                            {"solver", "capacitance", Key::keyword, truth, "", true},
+                           {"solver", "impedance", Key::keyword, truth, "", true},
+                           {"solver", "torsion", Key::keyword, truth, "", true},
                            {"map", "onto", Key::keyword, onto_words()},
                            {"map", "centre", Key::number}});
   for (const std::string& path : corner_paths())

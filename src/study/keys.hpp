@@ -17,6 +17,7 @@ struct Key {
     count,    ///< the same, whole, or "auto"
     keyword,  ///< one of `words`
     formula,  ///< a formula that may also use the variables in `words`
+    list,     ///< one text or several
     curve_file,
     data_file,
     circles_file,

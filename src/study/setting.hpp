@@ -5,6 +5,7 @@
 #include <memory>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "formula/expression.hpp"
 #include "study/document.hpp"
@@ -18,19 +19,25 @@ struct Setting {
   /// As written; a keyword in its standard spelling.
   std::string text;
   Place place;
-  /// Null for a keyword, a file name or "auto".
+  /// Null for a keyword, a list, a file name, "auto" or "kutta".
   std::shared_ptr<const Expression> formula{};
+  /// Of a list, whose text is then TOML.
+  std::vector<std::string> items{};
 
   /// Throws InputError if the entry is no value for the key.
   static Setting of(const Key& key, const Entry& entry);
   /// Whether it stands for one of Study::functions. Its formula then only says that it varies.
   [[nodiscard]] bool is_function() const { return text.starts_with("<function "); }
+  [[nodiscard]] bool is_kutta() const { return key->type == Key::number && !formula; }
   /// The position of a keyword among its key's words.
   [[nodiscard]] std::size_t choice() const;
 };
 
 /// By path, such as "solver.N" or "parameters.p".
 using Settings = std::map<std::string, Setting, std::less<>>;
+
+/// As a TOML string.
+std::string toml_string(std::string_view text);
 
 /// The part of a path after its section.
 inline std::string bare_name(std::string_view path) { return std::string(path.substr(path.find('.') + 1)); }

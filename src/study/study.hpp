@@ -18,14 +18,20 @@ namespace szego {
 
 struct Curve;
 class OutlineReading;
+struct DrawingReading;
+struct Sketch;
 
 struct StudyTable {
   NumberTable numbers;
   /// Of the numbers alone, so that a new comment or delimiter recomputes nothing.
   std::string hash;
   /// Filled by study/case_tables.cpp, so that cases share a reading. A null outline has its fault beside it.
-  mutable std::map<Join, std::pair<std::shared_ptr<const OutlineReading>, std::string>> outlines{};
+  mutable std::map<std::pair<Join, bool>, std::pair<std::shared_ptr<const OutlineReading>, std::string>>
+      outlines{};
   mutable std::map<std::pair<Join, const Curve*>, DataReading> data{};
+  /// A drawing has this in place of numbers, and its hash is that of its text.
+  std::shared_ptr<const Sketch> sketch{};
+  mutable std::map<std::string, std::pair<std::shared_ptr<const DrawingReading>, std::string>> drawings{};
 };
 
 /// A study file with its --set values, checked as far as that is possible without looking at single cases.
@@ -37,7 +43,8 @@ struct Study {
   std::vector<Sweep> sweeps{};
   std::vector<Setting> probes{};
   /// In the order of the file.
-  std::vector<std::string> parameters{}, swept_paths{};
+  std::vector<std::string> parameters{}, swept_paths{}, sampled_paths{};
+  /// Every file that it names. A table of designs has the type `list`.
   std::map<std::pair<std::string, Key::Type>, StudyTable> tables{};
   /// With the regions among them.
   std::vector<BoundaryTable> boundaries{};

@@ -4,6 +4,8 @@
 #include <cstddef>
 #include <iterator>
 #include <map>
+#include <memory>
+#include <optional>
 #include <set>
 #include <span>
 #include <string>
@@ -13,7 +15,8 @@
 
 #include "geometry/kinds.hpp"
 #include "study/completeness.hpp"
-#include "text/hash.hpp"
+#include "study/designs.hpp"
+#include "study/table_loading.hpp"
 #include "text/limits.hpp"
 #include "text/strings.hpp"
 
@@ -40,17 +43,21 @@ bool looks_like_a_list(const std::string& text) {
 
 class StudyReader {
  public:
-  explicit StudyReader(Study& study) : study_(study), errors_(study.file) {}
+  StudyReader(Study& study, const TableSource& tables)
+      : study_(study), tables_(tables), errors_(study.file) {}
 
-  void read(const TableSource& tables) {
+  void read() {
     const Entry document = parse_document(study_.text, errors_);
     const bool syntax_is_sound = errors_.empty();
     for (const Entry& section : document.children) read_section(section);
     for (const std::string& assignment : study_.overrides) read_override(assignment);
     for (const Entry* sweep : sweep_tables_) read_sweep(*sweep);
     if (study_.sweeps.empty()) study_.sweeps.emplace_back();
+    if (sample_table_) read_sample(*sample_table_);
     apply_overrides_to_sweeps();
     list_swept_paths();
+    std::erase_if(study_.sampled_paths,
+                  [&](const std::string& path) { return !contains(study_.swept_paths, path); });
     if (study_.size() > limits::cases) {
       errors_.add(sweep_tables_.empty() ? Place{} : sweep_tables_[0]->place, "sweep",
                   fmt::format("it has {} cases, more than the limit of {}", study_.size(), limits::cases));
@@ -59,17 +66,18 @@ class StudyReader {
       errors_.add({}, "parameters", fmt::format("there are more than the limit of {}", limits::parameters));
       errors_.raise();
     }
+    yield_kutta_to_a_parameter();
     check_names();
     // A skipped line would be reported a second time, as a missing key.
     if (syntax_is_sound) check_completeness(study_, faulty_, section_places_, errors_);
-    load_tables(tables);
+    load_tables(tables_, study_, errors_);
     errors_.raise();
   }
 
  private:
   void read_section(const Entry& section) {
     const std::vector<std::string> sections{"parameters", "domain", "outer", "inner",  "boundary", "region",
-                                            "exact",      "solver", "sweep", "output", "map"};
+                                            "exact",      "solver", "sweep", "output", "map",      "sample"};
     section_places_[section.name] = section.place;
     if (section.name == "sweep" && section.kind != Entry::scalar) {
       for (const Entry& table :
@@ -85,6 +93,8 @@ class StudyReader {
       errors_.add(section.place, section.name,
                   contains(sections, section.name) ? fmt::format("write it as a table: [{}]", section.name)
                                                    : "unknown key" + hint_for(section.name, ""));
+    } else if (section.name == "sample") {
+      sample_table_ = section;
     } else if (!contains(sections, section.name)) {
       errors_.add(section.place, section.name,
                   "unknown table" + note_guess("", suggestion(section.name, sections)));
@@ -319,7 +329,13 @@ class StudyReader {
         boundary->read_points(boundary->line, parse_value(assignment.substr(equals + 1)), errors_);
         return;
       }
-      if (name == "map.corners" || name == "domain.periods")
+      if (sample_table_ && contains({"sample.count", "sample.method", "sample.seed"}, name)) {
+        sample_table_->children.push_back(
+            {Entry::scalar, bare_name(name), assignment.substr(equals + 1), {}, {Place::command_line}});
+        return;
+      }
+      const Key* key = study_.key_at(name);
+      if (name == "map.corners" || name == "domain.periods" || (key != nullptr && key->type == Key::list))
         return read_setting(name, parse_value(assignment.substr(equals + 1)));
       const std::string path = path_of(name);
       Entry value = parse_value(assignment.substr(equals + 1));
@@ -335,13 +351,74 @@ class StudyReader {
     });
   }
 
-  [[nodiscard]] Axis make_axis(const std::string& path, const Entry& entry) const {
+  [[nodiscard]] CaseSettings fixed_settings() const {
     CaseSettings fixed;
     for (const auto& [name, setting] : study_.settings) {
       if (!swept_.contains(name)) fixed.emplace(name, &setting);
     }
+    return fixed;
+  }
+
+  [[nodiscard]] Axis make_axis(const std::string& path, const Entry& entry) const {
+    const CaseSettings fixed = fixed_settings();
     Numbers numbers(fixed);
     return {path, axis_values(key_at(path), entry, numbers)};
+  }
+
+  std::string new_axis(const std::string& name) {
+    std::string path = path_of(name);
+    if (path == "output.probes") throw InputError("probes cannot be swept");
+    if (!swept_.insert(path).second) throw InputError("this axis is given twice");
+    return path;
+  }
+
+  std::vector<Axis> read_designs(const Entry& file) {
+    std::vector<Axis> axes;
+    for (const Entry& column : designs_of_table(tables_(file.text), file.text, file.place)) {
+      try {
+        axes.push_back(make_axis(new_axis(column.name), column));
+      } catch (const InputError& error) {
+        throw InputError(
+            fmt::format("{}: the column '{}': {}", file.text, excerpt(column.name), error.cause()));
+      }
+    }
+    study_.tables[{file.text, Key::list}] = {};
+    return axes;
+  }
+
+  /// It is crossed with every sweep.
+  void read_sample(const Entry& table) {
+    Sample sample;
+    std::vector<std::pair<std::string, const Entry*>> distributions;
+    list_swept_paths();
+    swept_ = {study_.swept_paths.begin(), study_.swept_paths.end()};
+    bool sound = true;
+    for (const Entry& entry : table.children) {
+      sound &= errors_.attempt(entry.place, "sample." + entry.name, [&] {
+        if (!sample.read(entry)) distributions.emplace_back(new_axis(entry.name), &entry);
+      });
+    }
+    if (sound && !sample.has_count())
+      errors_.add(table.place, "sample.count", "missing; it is the number of designs to draw");
+    if (sound && distributions.empty())
+      errors_.add(table.place, "sample",
+                  "it has nothing to draw; add a line such as w = { from = 0.5, to = 2 }");
+    const CaseSettings fixed = fixed_settings();
+    Numbers numbers(fixed);
+    std::vector<Axis> axes;
+    for (const auto& item : distributions) {
+      const bool is_drawn =
+          sample.has_count() && errors_.attempt(item.second->place, "sample." + item.second->name, [&] {
+            if (key_at(item.first).type != Key::number && key_at(item.first).type != Key::formula)
+              throw InputError("only a real number can be drawn");
+            axes.push_back(make_axis(item.first, sample.draw(std::ssize(axes), *item.second, numbers)));
+          });
+      is_drawn ? study_.sampled_paths.push_back(item.first) : static_cast<void>(faulty_.insert(item.first));
+    }
+    study_.swept_paths.clear();
+    for (Sweep& sweep : study_.sweeps) {
+      if (!axes.empty()) sweep.dimensions.push_back(axes);
+    }
   }
 
   void read_sweep(const Entry& table) {
@@ -349,14 +426,11 @@ class StudyReader {
       return errors_.add(table.place, "sweep", "write it as a table: [sweep] or [[sweep]]");
     std::vector<std::pair<std::string, const Entry*>> axes;
     const Entry* zip = nullptr;
+    std::vector<Axis> designs;
     bool sound = true;
     const auto add_axis = [&](const std::string& name, const Entry& entry) {
-      sound &= errors_.attempt(entry.place, "sweep." + name, [&] {
-        const std::string path = path_of(name);
-        if (path == "output.probes") throw InputError("probes cannot be swept");
-        if (!swept_.insert(path).second) throw InputError("this axis is given twice");
-        axes.emplace_back(path, &entry);
-      });
+      sound &=
+          errors_.attempt(entry.place, "sweep." + name, [&] { axes.emplace_back(new_axis(name), &entry); });
     };
     swept_.clear();
     const auto add_section = [&](const auto& self, const std::string& section, const Entry& entries) -> void {
@@ -376,6 +450,11 @@ class StudyReader {
                                    : entry.name == "parameters" || !key_names(entry.name).empty());
       if (entry.name == "zip") {
         zip = &entry;
+      } else if (entry.name == "cases" && entry.kind == Entry::scalar && !declared_.contains("cases") &&
+                 !is_used("cases")) {
+        // Without its columns, every name that they give would be reported as unknown.
+        if (!errors_.attempt(entry.place, "sweep.cases", [&] { designs = read_designs(entry); }))
+          errors_.raise();
       } else if (is_section) {
         add_section(add_section, entry.name, entry);
       } else {
@@ -386,6 +465,7 @@ class StudyReader {
       if (value.kind == Entry::scalar) swept_.erase(path);
     }
     Sweep& sweep = study_.sweeps.emplace_back();
+    if (!designs.empty()) sweep.dimensions.push_back(std::move(designs));
     for (const auto& axis : axes) {
       const auto add = [&] { sweep.dimensions.push_back({make_axis(axis.first, *axis.second)}); };
       if (errors_.attempt(axis.second->place, "sweep." + bare_name(axis.first), add)) continue;
@@ -452,6 +532,20 @@ class StudyReader {
     }
   }
 
+  /// A study may have had a parameter of that name before the word had a meaning.
+  void yield_kutta_to_a_parameter() {
+    const auto yield = [&](Setting& setting) {
+      if (setting.is_kutta() && declared_.contains(setting.text))
+        setting.formula = std::make_shared<Expression>(Expression::parse(setting.text));
+    };
+    for (auto& [path, setting] : study_.settings) yield(setting);
+    for (Sweep& sweep : study_.sweeps) {
+      for (std::vector<Axis>& axes : sweep.dimensions) {
+        for (Axis& axis : axes) std::ranges::for_each(axis.values, yield);
+      }
+    }
+  }
+
   void check_names() {
     std::vector<std::string> constants = study_.parameters;
     const std::vector<const DomainKind*> kinds = kinds_in_use(study_);
@@ -486,31 +580,12 @@ class StudyReader {
     }
   }
 
-  void load_tables(const TableSource& source) {
-    study_.for_each_setting([&](const std::string& path, const Setting& setting) {
-      const Key::Type type = setting.key->type;
-      if (type < Key::curve_file || study_.tables.contains({setting.text, type})) return;
-      errors_.attempt(setting.place, path, [&] {
-        NumberTable numbers = parse_table(
-            source(setting.text),
-            type == Key::circles_file ? TableKind::circles
-                                      : (type == Key::curve_file ? TableKind::curve : TableKind::data),
-            setting.text);
-        std::string hashes;
-        for (const std::vector<double>& column : numbers.columns) {
-          hashes += hash_of({reinterpret_cast<const char*>(column.data()), column.size() * sizeof(double)});
-        }
-        if (!numbers.radii.empty())
-          hashes += hash_of(
-              {reinterpret_cast<const char*>(numbers.radii.data()), numbers.radii.size() * sizeof(double)});
-        study_.tables[{setting.text, type}] = {std::move(numbers), hashes};
-      });
-    });
-  }
-
   Study& study_;
+  const TableSource& tables_;
   ErrorList errors_;
   std::vector<const Entry*> sweep_tables_;
+  /// With the values of --set behind its own.
+  std::optional<Entry> sample_table_;
   /// The sweeps that zip axes, and where.
   std::vector<std::pair<std::size_t, Place>> zips_;
   std::vector<std::pair<std::string, Entry>> overridden_;
@@ -524,7 +599,7 @@ class StudyReader {
 Study read_study(std::string file, std::string text, std::vector<std::string> overrides,
                  const TableSource& tables) {
   Study study{std::move(file), std::move(text), std::move(overrides)};
-  StudyReader(study).read(tables);
+  StudyReader(study, tables).read();
   return study;
 }
 

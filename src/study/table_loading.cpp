@@ -1,0 +1,50 @@
+#include "study/table_loading.hpp"
+
+#include <memory>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "drawings/sketch.hpp"
+#include "text/hash.hpp"
+
+namespace szego {
+namespace {
+
+StudyTable table_of(const std::string& text, const std::string& name, Key::Type type) {
+  if (is_drawing(name))
+    return {.numbers = {},
+            .hash = hash_of(text),
+            .sketch = std::make_shared<const Sketch>(read_sketch(text, name))};
+  StudyTable table{
+      parse_table(text,
+                  type == Key::circles_file ? TableKind::circles
+                                            : (type == Key::curve_file ? TableKind::curve : TableKind::data),
+                  name),
+      ""};
+  const auto add = [&](const std::vector<double>& column) {
+    table.hash += hash_of({reinterpret_cast<const char*>(column.data()), column.size() * sizeof(double)});
+  };
+  for (const std::vector<double>& column : table.numbers.columns) add(column);
+  if (!table.numbers.radii.empty()) add(table.numbers.radii);
+  return table;
+}
+
+}  // namespace
+
+void load_tables(const TableSource& source, Study& study, ErrorList& errors) {
+  study.for_each_setting([&](const std::string& path, const Setting& setting) {
+    const Key::Type type = setting.key->type;
+    if (type < Key::curve_file) return;
+    errors.attempt(setting.place, path, [&] {
+      if (is_drawing(setting.text) && setting.key->name != "file")
+        throw InputError(
+            setting.text +
+            R"(: a drawing belongs under the key file of a [[boundary]] or a [[region]], with kind = "general")");
+      if (!study.tables.contains({setting.text, type}))
+        study.tables[{setting.text, type}] = table_of(source(setting.text), setting.text, type);
+    });
+  });
+}
+
+}  // namespace szego
