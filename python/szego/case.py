@@ -83,6 +83,19 @@ class Case:
         """Their names, in the order of the study."""
         return list(self._attributes.get("region_names", "").splitlines())
 
+    @property
+    def signals(self) -> list[str]:
+        """With `impedance = true`: the conductors that are the rows and the columns of the two matrices below."""
+        return list(self._attributes.get("signals", "").splitlines())
+
+    @property
+    def capacitance_per_length(self) -> Array:
+        return self._arrays.get("capacitance_per_length", _nothing()).reshape(len(self.signals), len(self.signals))
+
+    @property
+    def inductance_per_length(self) -> Array:
+        return self._arrays.get("inductance_per_length", _nothing()).reshape(len(self.signals), len(self.signals))
+
     def region(self, z: ArrayLike) -> Any:
         """The name of the region at each point: "domain" where there is none, and "" outside the domain."""
         points = np.asarray(z, dtype=complex)

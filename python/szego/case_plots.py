@@ -12,7 +12,7 @@ from matplotlib.ticker import MaxNLocator
 from . import region_plots
 from .case import Array, Case
 from .errors import InputError
-from .style import COLOURS, add_legend, axes_or_new, positive
+from .style import COLOURS, add_legend, axes_or_new, plain, positive
 
 NODES_PER_PANEL = 16
 GRID_POINTS = 500
@@ -95,6 +95,9 @@ def domain(case: Case, ax: Axes | None = None) -> Axes:
                   zorder=3, label="points of the table")
     grid = Grid(case, GRID_POINTS)
     _draw_curves(axes, case)
+    for z, label in zip(case._arrays.get("loop_label_points", []), case._attributes.get("loop_labels", "").split("\n")):
+        axes.annotate(plain(label), (z.real, z.imag), (0, 2), textcoords="offset points", ha="center", fontsize=7,
+                      color=COLOURS[0], in_layout=False)
     if case.regions:
         region_plots.draw_regions(axes, case, grid.x, grid.y)
     elif grid.w is None and case.boundaries:
@@ -108,6 +111,24 @@ def domain(case: Case, ax: Axes | None = None) -> Axes:
         _draw_rays(axes, grid, np.angle(grid.w), rays, COLOURS[1])
         axes.plot([], color=COLOURS[0], label=f"constant |w|, down to {r:.8g}")
         axes.plot([], color=COLOURS[1], label="constant arg w")
+    add_legend(axes)
+    return axes
+
+
+def stress(case: Case, ax: Axes | None = None, *, box: Box | None = None, points: int = GRID_POINTS) -> Axes:
+    """|∇u| in colour, with its peak. In torsion it is the shear stress at unit twist and unit shear modulus."""
+    grid = Grid(case, points, box)
+    axes = axes_or_new(ax)
+    shear, peak, place = np.abs(grid.gradient), case.summary["largest_field"], case.summary["largest_field_at"]
+    high = peak if np.isfinite(peak) else np.quantile(np.append(shear[np.isfinite(shear)], 0), 0.999)
+    image = axes.pcolormesh(grid.x, grid.y, shear, vmin=0, vmax=high, cmap="magma_r", shading="nearest", rasterized=True)
+    axes.figure.colorbar(image, ax=axes, label="shear stress at unit twist" if "torsion_constant" in case.summary else "|∇u|",
+                         location="bottom" if np.ptp(grid.x) > LONG * np.ptp(grid.y) else "right")
+    _draw_curves(axes, case)
+    axes.plot(place.real, place.imag, "o", color=COLOURS[0], fillstyle="none",
+              label=f"peak {peak:.4g}" if np.isfinite(peak) else "infinite at a sharp corner")
+    if np.isfinite(centre := case.summary.get("shear_centre", np.nan)):
+        axes.plot(centre.real, centre.imag, "+", color=COLOURS[2], label="shear centre")
     add_legend(axes)
     return axes
 

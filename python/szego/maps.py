@@ -16,6 +16,7 @@ from .case import Array, Case
 from .errors import InputError, ResultError, SzegoWarning
 from .program import StoredCase
 from .solving import solve
+from .study_text import is_geometry
 
 if TYPE_CHECKING:
     from ._field import Field
@@ -153,6 +154,8 @@ def _study_of(domain: Any, onto: str) -> Any:
         if "\n" in os.fspath(domain) or Path(domain).suffix.lower() == ".toml":
             return domain
         shapes = [{"file": domain}]
+    elif is_geometry(domain):
+        shapes = [{"file": domain}]
     elif isinstance(domain, Mapping):
         return domain
     else:
@@ -180,9 +183,9 @@ def conformal_map(domain: Any, /, onto: str | None = None, *, centre: complex | 
                   **overrides: Any) -> ConformalMap:
     """Maps a domain onto the "disc", the "exterior" of one, an "annulus", a "rectangle" or "circles".
 
-    The domain is a polygon's vertices, a list of polygons with the outer one first, the path of an outline's table, or a
-    study as `solve` takes it. The map is onto the disc unless `onto` or the study says otherwise. Other keywords override
-    as in `solve`.
+    The domain is a polygon's vertices, a list of polygons with the outer one first, the path of a table or a drawing, a
+    geometry such as Shapely's, or a study as `solve` takes it. The map is onto the disc unless `onto` or the study says
+    otherwise. Other keywords override as in `solve`.
     """
     study = _study_of(domain, onto or "disc")
     settings = {"onto": onto or (None if _has_map_table(study) else "disc"), "centre": centre, "corners": corners}

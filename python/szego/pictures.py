@@ -10,7 +10,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from . import case_plots, map_plots, sweep_plots, wall_plots
+from . import case_plots, map_plots, sample_plots, sweep_plots, wall_plots
 from .errors import ResultError
 from .grouping import (accuracy_column, coordinate, describe, distinct, group_rows, independent_of, small_multiples, values_of,
                        varying_axes)
@@ -23,6 +23,8 @@ MOST_PANELS = 12
 MOST_BOUNDARIES = 4
 MOST_QUANTITIES = 6
 SOLVER_COLUMNS = ("N", "iterations", "condition", "crowding")
+ASKED_COLUMNS = ("impedance", "effective_permittivity", "impedance_differential", "impedance_even", "torsion_constant",
+                 "warping_constant")
 
 
 def most_accurate(result: Result) -> int:
@@ -66,6 +68,8 @@ def _of_solution(case: Case, rivals: dict[str, Case], with_titles: bool) -> dict
         "domain": case_plots.domain, "field": case_plots.field, "lsqr": case_plots.history}
     if case.outer_coefficients.size > 0:
         drawings["coefficients"] = case_plots.coefficients
+    if np.isfinite(case.summary.get("torsion_constant", np.nan)):
+        drawings["stress"] = case_plots.stress
     if case.singular_values.size > 0:
         drawings["spectrum"] = case_plots.spectrum
     figures = {name: draw(case, panels(1)[1][0]).figure for name, draw in drawings.items()}
@@ -175,6 +179,9 @@ def _physical_columns(result: Result) -> list[str]:
     named = [name for prefix in ("potential_", "force_", "image_", "flux_") for name in result.summary if name.startswith(prefix)]
     # The capacity ignores the conditions, and would pass for the answer of a study with an insulated or a cooled wall.
     is_capacitor = not re.search(r'^condition = "(neumann|robin)"', result.case(0).settings, re.M)
+    lifts = [name for name in result.summary if name.startswith("lift_coefficient_")]
+    if asked := [name for name in ASKED_COLUMNS if name in result.summary and name not in result.axes] + lifts:
+        return asked + ["largest_field"] * ("torsion_constant" in asked)
     return [*["capacity"] * is_capacitor, "conformal_radius", "logarithmic_capacity", "modulus",
             "conductivity_xx", "conductivity_yy", "conductivity_xy", "flux", "energy", "offset", "probe0_f_re", "largest_field",
             *named, "integral"]
@@ -204,6 +211,25 @@ def _against_axes(result: Result, columns: Sequence[str]) -> Pictures:
                 yield f"{name}-{axis}", figure
 
 
+def _of_sample(result: Result, columns: Sequence[str]) -> Pictures:
+    quantities = list(columns) or _changing(result, [np.arange(len(result))], _physical_columns(result))
+    if not quantities:
+        return
+    figure, all_axes = panels(len(quantities))
+    for axes, column in zip(all_axes, quantities):
+        sample_plots.histogram(result, column, axes)
+    yield "histogram", figure
+    parameters = [name for name in result.sampled if result[name].dtype.kind in "if"][:MOST_PANELS]
+    for column in quantities if parameters else []:
+        figure, all_axes = panels(len(parameters))
+        for axes, parameter in zip(all_axes, parameters):
+            sample_plots.scatter(result, parameter, column, axes)
+        share_legend(figure)
+        yield f"scatter-{column}", figure
+
+
 def of_sweep(result: Result, columns: Sequence[str]) -> Pictures:
     """Without `columns`, those that change are drawn."""
+    if result.sampled:
+        return _of_sample(result, columns)
     return itertools.chain(_against_n(result, columns), _heat_maps(result, columns), _against_axes(result, columns))

@@ -9,18 +9,20 @@ import warnings
 from pathlib import Path
 
 from . import pictures, program
-from .case_plots import coefficients, domain, field, history, spectrum
+from .case_plots import coefficients, domain, field, history, spectrum, stress
 from .errors import InputError, ResultError
 from .grouping import values_of
 from .map_plots import grid
 from .result import Result, load
+from .sample_plots import histogram, scatter
 from .style import fit_legends, save, use_house_style
 from .sweep_plots import against, convergence, heat_map, singular_values, times
 from .wall_plots import boundary, wall_flux
 
-__all__ = ["against", "boundary", "coefficients", "convergence", "domain", "field", "grid", "heat_map", "history", "save",
-           "singular_values", "spectrum", "times", "wall_flux"]
-OUR_NAMES = re.compile(r"(convergence|time|singular-values|(map|against|solver-against|case\d+)-.+)\.(png|pdf|svg)")
+__all__ = ["against", "boundary", "coefficients", "convergence", "domain", "field", "grid", "heat_map", "histogram", "history",
+           "save", "scatter", "singular_values", "spectrum", "stress", "times", "wall_flux"]
+OUR_NAMES = re.compile(r"(convergence|time|singular-values|histogram|(map|against|solver-against|scatter|case\d+)-.+)"
+                       r"\.(png|pdf|svg)")
 
 
 def _warn_of_older_pictures(result: Result, folder: Path) -> None:

@@ -18,6 +18,7 @@ from .errors import InputError, ResultError, SzegoWarning
 
 if TYPE_CHECKING:
     import pandas
+    import xarray
 
 __all__ = ["FORMAT_VERSION", "Array", "Case", "Rate", "Result", "ResultError", "load"]
 FORMAT_VERSION = 2
@@ -66,6 +67,11 @@ class Result:
         return [name for name in self.attributes.get("axes", "").split(",") if name]
 
     @property
+    def sampled(self) -> list[str]:
+        """Those of the axes that [sample] draws."""
+        return [name for name in self.attributes.get("sampled", "").split(",") if name]
+
+    @property
     def ok(self) -> Array:
         """Which cases succeeded."""
         return np.asarray(self["status"] == "ok")
@@ -75,6 +81,12 @@ class Result:
         import pandas
 
         return pandas.DataFrame(self.summary).set_index("case")
+
+    def to_xarray(self) -> xarray.Dataset:
+        """The summary over the sweep's axes. Axes that advance together share the dimension "sample" or "design"."""
+        from .datasets import dataset_of
+
+        return dataset_of(self.summary, self.axes, self.sampled)
 
     def rows(self, chosen: Array) -> Result:
         """The cases at these positions, or where this is true."""
