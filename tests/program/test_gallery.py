@@ -12,6 +12,8 @@ SMALLER = {
     "large-n": ["d=[0.1, 0.02]", "N=[64, 256, 1024, 2048]"],
     "closing-gap": ["gap=[0.1, 0.01, 1e-3]"],
     "conditioning": ["z0=0.25", "N=[8, 16, 32]", "ratio=[1, 1.5, 2]"],
+    "differential-pair": ["sample.count=2", "tolerance=1e-10"],
+    "lift-curve": ["degrees=[0, 4]"],
     "scaling-strong": ["modes=8192"],
     "scaling-weak": ["modes=8192"],
 }
@@ -90,6 +92,11 @@ def test_the_composite_has_the_published_series():
     summary = solve("composite")
     assert np.all(np.abs(summary["conductivity_xx"] / summary["perrins"] - 1) < 1e-7 + summary["fraction"]**22)
     assert pictures() >= {"domain", "field", "against-fraction"}
+
+
+def test_the_lift_curve_lies_a_tenth_above_the_thin_airfoils():
+    summary = solve("lift-curve")
+    np.testing.assert_allclose(summary["lift_coefficient_wing"] / summary["thin"], 1.11, atol=0.04, equal_nan=False)
 
 
 def test_the_conditioning_study_shows_the_threshold():
