@@ -5,6 +5,7 @@
 #include <stdexcept>
 #include <vector>
 
+#include "drawings/drawing_reading.hpp"
 #include "formula/program.hpp"
 #include "text/table_reader.hpp"
 #include "text/text_file.hpp"
@@ -48,6 +49,17 @@ void exercise_table(const std::string& bytes) {
       }
     } catch (const InputError& error) {
       require(error.cause().starts_with("table.csv:"), "a refusal names the file");
+    }
+  }
+}
+
+void exercise_drawing(const std::string& bytes) {
+  for (const std::string name : {"a.dxf", "a.svg", "a.geojson", "a.wkt"}) {
+    try {
+      for (const Outline& outline : read_drawing(read_sketch(decode_text(bytes, name), name), {}).outlines)
+        require(std::isfinite(outline.path().area()), "every loop has an area");
+    } catch (const InputError& error) {
+      require(!error.cause().empty(), "a refusal has a cause");
     }
   }
 }

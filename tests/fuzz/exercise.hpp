@@ -7,5 +7,6 @@ namespace szego::test {
 
 void exercise_formula(const std::string& bytes);
 void exercise_table(const std::string& bytes);
+void exercise_drawing(const std::string& bytes);
 
 }  // namespace szego::test

@@ -25,5 +25,7 @@ TEST(FuzzCorpus, FormulasAreReadOrRefusedWithACause) { replay("formula", exercis
 
 TEST(FuzzCorpus, TablesAreReadOrRefusedWithTheirName) { replay("table", exercise_table); }
 
+TEST(FuzzCorpus, DrawingsAreReadOrRefusedWithACause) { replay("drawing", exercise_drawing); }
+
 }  // namespace
 }  // namespace szego::test
