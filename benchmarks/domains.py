@@ -82,3 +82,15 @@ def shielded_microstrip(folder: str) -> Path:
     return _study(folder, "shielded", 1e-12, _wall("box", 'rectangle = [-3, "3 + 3i"]', "dirichlet", "0"),
                   _wall("strip", 'slit = ["-0.5 + i", "0.5 + i"]', "dirichlet", "1"),
                   '[[region]]\nname = "alumina"\nlayer = { below = 1 }\nconductivity = 9.8\n')
+
+
+def loose_lines(folder: str, count: int) -> Path:
+    """A DXF of `count` lines in random order, which chain into polygons of 100 sides."""
+    def corner(j: int, step: int) -> complex:
+        return complex(3 * (j // 100 % 32), 3 * (j // 3200)) + cmath.rect(1, 2 * math.pi * ((j + step) % 100) / 100)
+
+    lines = [(corner(j, 0), corner(j, 1)) for j in random.Random(0).sample(range(count), count)]
+    file = Path(folder, "lines.dxf")
+    file.write_text("0\nSECTION\n2\nENTITIES\n" + "".join(
+        f"0\nLINE\n8\n0\n10\n{a.real}\n20\n{a.imag}\n11\n{b.real}\n21\n{b.imag}\n" for a, b in lines) + "0\nENDSEC\n0\nEOF\n")
+    return file

@@ -7,7 +7,7 @@ import math
 import tempfile
 
 import domains
-from measure import MIB, ROOT, Rows, Run, library, output, run, traffic
+from measure import BIN, MIB, ROOT, Rows, Run, library, output, run, seconds_of, traffic
 
 SQUARE_COAX = ROOT / "studies" / "square-coax.toml"
 # By elliptic integrals.
@@ -59,6 +59,14 @@ def materials(unit: float) -> Rows:
     with tempfile.TemporaryDirectory() as folder:
         yield row("a shielded microstrip", run(domains.shielded_microstrip(folder), repeats=3))
         yield row("1000 random fibres, with the tensor, to 1e-9", run(domains.fibres(folder, 1000)))
+
+
+def drawings(unit: float) -> Rows:
+    yield ("whole process", "seconds", "units")
+    with tempfile.TemporaryDirectory() as folder:
+        for count in (10_000, 100_000):
+            seconds = seconds_of(BIN / "szego", "new", domains.loose_lines(folder, count))
+            yield (f"`szego new` on {count:,} loose lines", f"{seconds:.3g}", f"{seconds / unit:.3g}")
 
 
 def maps(unit: float) -> Rows:
