@@ -56,5 +56,5 @@ def draw_regions(axes: Axes, case: Case, x: Array, y: Array) -> None:
 
 def draw_lines_among_sources(axes: Axes, x: Array, y: Array, current: Array) -> None:
     """There the field lines begin and end, so no function has them as its level lines."""
-    with np.errstate(invalid="ignore"):  # an arrow of no size has no direction
-        axes.streamplot(x[0], y[:, 0], -current.real, -current.imag, color="white", linewidth=0.6, arrowsize=0, density=0.8)
+    hidden = 1e-3  # an arrow of no size at all has no direction, and matplotlib warns of it
+    axes.streamplot(x[0], y[:, 0], -current.real, -current.imag, color="white", linewidth=0.6, arrowsize=hidden, density=0.8)
