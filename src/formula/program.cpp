@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "numerics/simd.hpp"
+
 namespace szego {
 namespace {
 
@@ -20,11 +22,29 @@ std::vector<int> last_uses(const std::vector<Node>& nodes, int root) {
   return last;
 }
 
-void load(const Column& column, std::size_t first, int count, Register& target) {
+SZEGO_VECTORISED void load(const Column& column, std::size_t first, int count, Register& target) {
   const std::size_t start = first * column.stride;
+  if (column.stride == 2 && column.im == column.re + 1) {
+    const double* parts = column.re + start;
+#pragma omp simd
+    for (Index j = 0; j < count; ++j) {
+      target.re[j] = parts[2 * j];
+      target.im[j] = parts[2 * j + 1];
+    }
+    return;
+  }
   for (std::size_t j = 0; j < static_cast<std::size_t>(count); ++j) {
     target.re[j] = column.re[start + j * column.stride];
     target.im[j] = column.im != nullptr ? column.im[start + j * column.stride] : 0.0;
+  }
+}
+
+SZEGO_VECTORISED void store(const Register& values, std::span<Complex> results) {
+  auto* parts = reinterpret_cast<double*>(results.data());
+#pragma omp simd
+  for (std::size_t j = 0; j < results.size(); ++j) {
+    parts[2 * j] = values.re[j];
+    parts[2 * j + 1] = values.im[j];
   }
 }
 
@@ -84,8 +104,7 @@ void Program::run(std::span<const Column> variables, std::span<Complex> results)
       apply_to_block(op, registers_[operands[0]], registers_[operands[1]], registers_[operands[2]],
                      registers_[result], count);
     }
-    const Register& values = registers_[result_];
-    for (int j = 0; j < count; ++j) results[first + j] = {values.re[j], values.im[j]};
+    store(registers_[result_], results.subspan(first, count));
   }
 }
 

@@ -79,6 +79,34 @@ TEST(Formula, BlocksAgreeWithTheStandardLibraryAndDerivativesWithDifferences) {
   }
 }
 
+std::vector<Complex> exponentials(const std::vector<Complex>& points) {
+  std::vector<Complex> values(points.size());
+  Program(Expression::parse("exp(z)"), {}, {"z"}).run(std::array{Column::of(points)}, values);
+  return values;
+}
+
+TEST(Formula, TheExponentialOfABlockIsRightToRoundingInEachPart) {
+  // One axis at a time shows the exponential, the sine and the cosine alone.
+  std::vector<Complex> points{0};
+  for (int j = -50000; j <= 50000; ++j) {
+    const double share = std::pow(j / 50000.0, 3);
+    points.insert(points.end(), {{700 * share, 0}, {0, 1e5 * share}, {0, j * (pi / 2)}});
+  }
+  const std::vector<Complex> values = exponentials(points);
+  for (std::size_t j = 0; j < points.size(); ++j) {
+    const auto exact = std::exp(std::complex<long double>(points[j]));
+    ASSERT_LE(std::abs(values[j].real() - exact.real()), epsilon * std::abs(exact.real())) << points[j];
+    ASSERT_LE(std::abs(values[j].imag() - exact.imag()), epsilon * std::abs(exact.imag())) << points[j];
+  }
+}
+
+TEST(Formula, TheExponentialOfABlockTakesExtremeArguments) {
+  EXPECT_EQ(exponentials({1, 710})[1], Complex(infinity));
+  EXPECT_EQ(exponentials({1, -740})[1], std::exp(-740.0));
+  EXPECT_THAT(exponentials({1, {0, 1e18}})[1], IsNear(std::polar(1.0, 1e18), epsilon));
+  EXPECT_TRUE(std::isnan(exponentials({1, not_a_number})[1].real()));
+}
+
 TEST(Formula, FaultsPointAtTheirColumnAndSuggest) {
   EXPECT_THAT(fault_of("1 + 2z"), AllOf(HasSubstr("column 6"), HasSubstr("2*z")));
   EXPECT_THAT(fault_of("z + sine(z)"), AllOf(HasSubstr("column 5"), HasSubstr("did you mean 'sin")));
