@@ -1,8 +1,10 @@
 #include <fmt/format.h>
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <complex>
 #include <cstddef>
+#include <cstdint>
 #include <iterator>
 #include <span>
 #include <string>
@@ -22,9 +24,11 @@ constexpr double rounding_in_imaginary_part = 1e-11;
 
 SZEGO_VECTORISED bool all_finite(std::span<const Complex> values) {
   const auto* parts = reinterpret_cast<const double*>(values.data());
-  double poison = 0;
-#pragma omp simd reduction(+ : poison)
-  for (std::size_t j = 0; j < 2 * values.size(); ++j) poison += 0 * parts[j];
+  // The bits of 0 or of NaN. A sum of doubles would wait on its own latency.
+  std::uint64_t poison = 0;
+#pragma omp simd reduction(| : poison)
+  for (std::size_t j = 0; j < 2 * values.size(); ++j)
+    poison |= std::bit_cast<std::uint64_t>(0 * parts[j] + 0.0);
   return poison == 0;
 }
 

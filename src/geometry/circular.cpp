@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <complex>
@@ -22,16 +23,46 @@ struct MobiusCircle : Circle {
   double one_minus_beta_squared;
 };
 
+// GCC vectorises across points only if the results go to arrays of their own, so they pass through blocks.
+constexpr std::size_t points_in_block = 64;
+
 SZEGO_VECTORISED void trace_circle(const MobiusCircle& circle, std::span<const Complex> unit, Complex* z,
                                    Complex* dz) {
-  const MobiusCircle c = circle;
-  for (std::size_t j = 0; j < unit.size(); ++j) {
-    const Complex d = 1.0 + times(c.beta, std::conj(unit[j]));
-    const double scale = 1 / squared(d);
-    // u·d/d̄ has modulus one to rounding even where d cancels.
-    const Complex arm = times(unit[j], times(d, d)) * (scale * c.radius);
-    z[j] = c.centre + arm;
-    dz[j] = times_i(arm) * (c.one_minus_beta_squared * scale);
+  const double beta_x = circle.beta.real();
+  const double beta_y = circle.beta.imag();
+  const double centre_x = circle.centre.real();
+  const double centre_y = circle.centre.imag();
+  const double radius = circle.radius;
+  const double flatness = circle.one_minus_beta_squared;
+  std::array<double, points_in_block> arm_x;
+  std::array<double, points_in_block> arm_y;
+  std::array<double, points_in_block> rate;
+  for (std::size_t first = 0; first < unit.size(); first += points_in_block) {
+    const std::size_t count = std::min(points_in_block, unit.size() - first);
+    const auto* u = reinterpret_cast<const double*>(&unit[first]);
+#pragma omp simd
+    for (std::size_t j = 0; j < count; ++j) {
+      const double x = u[2 * j];
+      const double y = u[2 * j + 1];
+      // With d = 1 + βū, the arm u·d/d̄ has modulus one to rounding even where d cancels.
+      const double d_x = 1 + (beta_x * x + beta_y * y);
+      const double d_y = beta_y * x - beta_x * y;
+      const double scale = 1 / (d_x * d_x + d_y * d_y);
+      const double square_x = d_x * d_x - d_y * d_y;
+      const double square_y = 2 * d_x * d_y;
+      arm_x[j] = (x * square_x - y * square_y) * (scale * radius);
+      arm_y[j] = (x * square_y + y * square_x) * (scale * radius);
+      rate[j] = flatness * scale;
+    }
+    auto* point = reinterpret_cast<double*>(z + first);
+    auto* tangent = reinterpret_cast<double*>(dz + first);
+#pragma omp simd
+    for (std::size_t j = 0; j < count; ++j) {
+      point[2 * j] = centre_x + arm_x[j];
+      point[2 * j + 1] = centre_y + arm_y[j];
+      tangent[2 * j] = -arm_y[j] * rate[j];
+      tangent[2 * j + 1] = arm_x[j] * rate[j];
+    }
   }
 }
 
@@ -69,8 +100,9 @@ class CircularDomain final : public Domain {
     points.z.resize(phi.size());
     points.dz.resize(phi.size());
     trace_circle(c, unit, points.z.data(), points.dz.data());
+    if (!with_theta) return;
     points.theta.assign(phi.begin(), phi.end());
-    if (!with_theta || c.beta == 0.0) return;
+    if (c.beta == 0.0) return;
     for (std::size_t j = 0; j < phi.size(); ++j) {
       points.theta[j] -= 2 * std::arg(1.0 + times(std::conj(c.beta), unit[j]));
     }

@@ -15,6 +15,22 @@
 namespace szego {
 namespace {
 
+SZEGO_VECTORISED void trace_ellipse(double a, double b, std::span<const Complex> unit, Complex* z,
+                                    Complex* dz) {
+  const auto* u = reinterpret_cast<const double*>(unit.data());
+  auto* point = reinterpret_cast<double*>(z);
+  auto* tangent = reinterpret_cast<double*>(dz);
+#pragma omp simd
+  for (std::size_t j = 0; j < unit.size(); ++j) {
+    const double x = u[2 * j];
+    const double y = u[2 * j + 1];
+    point[2 * j] = a * x;
+    point[2 * j + 1] = b * y;
+    tangent[2 * j] = -a * y;
+    tangent[2 * j + 1] = b * x;
+  }
+}
+
 class ConfocalDomain final : public Domain {
  public:
   ConfocalDomain(double gamma, double r) : gamma_(gamma), r_(r) {}
@@ -27,16 +43,13 @@ class ConfocalDomain final : public Domain {
     return {{a * u.real(), b * u.imag()}, {-a * u.imag(), b * u.real()}, theta, 1};
   }
 
-  void trace(Side side, std::span<const double> phi, std::span<const Complex> unit, bool /*with_theta*/,
+  void trace(Side side, std::span<const double> phi, std::span<const Complex> unit, bool with_theta,
              BoundaryTrace& points) const override {
     const auto [a, b] = semi_axes(side);
     points.z.resize(phi.size());
     points.dz.resize(phi.size());
-    points.theta.assign(phi.begin(), phi.end());
-    for (std::size_t j = 0; j < unit.size(); ++j) {
-      points.z[j] = {a * unit[j].real(), b * unit[j].imag()};
-      points.dz[j] = {-a * unit[j].imag(), b * unit[j].real()};
-    }
+    if (with_theta) points.theta.assign(phi.begin(), phi.end());
+    trace_ellipse(a, b, unit, points.z.data(), points.dz.data());
   }
 
   [[nodiscard]] std::optional<Circle> circle(Side side) const override {

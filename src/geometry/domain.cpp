@@ -7,6 +7,20 @@
 #include "numerics/angles.hpp"
 
 namespace szego {
+namespace {
+
+// Between this and its inverse, a square has neither overflowed nor lost digits.
+constexpr double least_safe_square = 1e-280;
+
+/// std::sqrt, whose care for extreme numbers makes it several times slower, is left to those.
+Complex principal_root(Complex a) {
+  const double square = squared(a);
+  if (!(a.real() > 0 && square > least_safe_square && square < 1 / least_safe_square)) return std::sqrt(a);
+  const double real = std::sqrt((std::sqrt(square) + a.real()) / 2);
+  return {real, a.imag() / (2 * real)};
+}
+
+}  // namespace
 
 double Domain::parameter(Side /*side*/, double theta) const { return wrap_angle(theta); }
 
@@ -19,7 +33,7 @@ bool Domain::angles_agree() const {
 }
 
 Complex Domain::root_of_derivative(Side side, double theta, Complex derivative) const {
-  const Complex root = std::sqrt(derivative);
+  const Complex root = principal_root(derivative);
   const double phase = derivative_phase(side, theta);
   if (phase == 0) return root;
   return (root * std::polar(1.0, -phase / 2)).real() >= 0 ? root : -root;

@@ -1,6 +1,8 @@
 #include "numerics/reductions.hpp"
 
 #include <algorithm>
+#include <bit>
+#include <cstdint>
 
 #include "numerics/simd.hpp"
 
@@ -10,13 +12,13 @@ namespace {
 SZEGO_VECTORISED std::pair<double, double> range_loop(const double* values, std::size_t count) {
   double least = infinity;
   double most = -infinity;
-  double poison = 0;
-#pragma omp simd reduction(min : least) reduction(max : most) reduction(+ : poison)
+  std::uint64_t poison = 0;
+#pragma omp simd reduction(min : least) reduction(max : most) reduction(| : poison)
   for (std::size_t j = 0; j < count; ++j) {
     const double value = values[j];
     least = value < least ? value : least;
     most = value > most ? value : most;
-    poison += 0 * value;
+    poison |= std::bit_cast<std::uint64_t>(0 * value + 0.0);
   }
   return poison == 0 ? std::pair(least, most) : std::pair(-infinity, infinity);
 }

@@ -14,6 +14,7 @@ namespace {
 
 constexpr Index longest_single_row = 8192;
 constexpr Index batch = 16;
+constexpr Index values_in_cache_line = 4;
 constexpr int grid_tag = 7302;
 
 std::shared_ptr<const std::vector<Complex>> roots_of_unity(Index n) {
@@ -25,6 +26,38 @@ std::shared_ptr<const std::vector<Complex>> roots_of_unity(Index n) {
     table = std::make_shared<const std::vector<Complex>>(std::move(roots));
   }
   return table;
+}
+
+/// out = factor·values, in parts since a loop over std::complex does not vectorise.
+SZEGO_VECTORISED void rotate(const Complex* values, Complex factor, Complex* out, Index count) {
+  const auto* from = reinterpret_cast<const double*>(values);
+  auto* to = reinterpret_cast<double*>(out);
+  const double c = factor.real();
+  const double s = factor.imag();
+#pragma omp simd
+  for (Index j = 0; j < count; ++j) {
+    const double x = from[2 * j];
+    const double y = from[2 * j + 1];
+    to[2 * j] = c * x - s * y;
+    to[2 * j + 1] = c * y + s * x;
+  }
+}
+
+/// values[j] *= coarse·fine[j].
+SZEGO_VECTORISED void twiddle(Complex* values, Complex coarse, const Complex* fine, Index count) {
+  auto* parts = reinterpret_cast<double*>(values);
+  const auto* turns = reinterpret_cast<const double*>(fine);
+  const double coarse_c = coarse.real();
+  const double coarse_s = coarse.imag();
+#pragma omp simd
+  for (Index j = 0; j < count; ++j) {
+    const double c = coarse_c * turns[2 * j] - coarse_s * turns[2 * j + 1];
+    const double s = coarse_c * turns[2 * j + 1] + coarse_s * turns[2 * j];
+    const double x = parts[2 * j];
+    const double y = parts[2 * j + 1];
+    parts[2 * j] = c * x - s * y;
+    parts[2 * j + 1] = c * y + s * x;
+  }
 }
 
 Range share(Index count, int rank, int ranks) { return {count * rank / ranks, count * (rank + 1) / ranks}; }
@@ -81,13 +114,9 @@ Range Grid::columns_of(int rank) const { return share(length_ / 2 + 1, rank, com
 
 void Grid::angles(Index row, std::span<double> angles, std::span<Complex> units) const {
   const double start = grid_angle(static_cast<double>(row) + offset_, size());
-  const Complex turn = std::polar(1.0, start);
   const double step = two_pi / static_cast<double>(length_);
-  const Complex* roots = row_units_->data();
-  for (int j = 0; j < static_cast<int>(length_); ++j) {
-    angles[j] = start + step * j;
-    units[j] = times(turn, roots[j]);
-  }
+  for (int j = 0; j < static_cast<int>(length_); ++j) angles[j] = start + step * j;
+  rotate(row_units_->data(), std::polar(1.0, start), units.data(), length_);
 }
 
 void Grid::exchange_rows(Samples& samples, Columns& columns, Towards direction) const {
@@ -120,33 +149,31 @@ void Grid::transform_columns(Columns& columns, Towards direction) const {
   if (rows_ == 1) return;
   const RootTable roots(size());
   const bool forward = direction == Towards::modes;
+  const auto turn = [&](Index j) { return forward ? std::conj(roots(j)) : roots(j); };
   const Index stride = (rows_ + 7) / 4 * 4;  // not a power of two, which would thrash the cache
   Buffer<Complex> in(batch * stride);
   Buffer<Complex> out(batch * stride);
   Buffer<Complex> fine(batch * rows_);
   for (Index row = 0; row < rows_; ++row) {
-    for (Index c = 0; c < batch; ++c) fine[row * batch + c] = roots(row * c % size());
+    for (Index c = 0; c < batch; ++c) fine[row * batch + c] = turn(row * c % size());
   }
   for (Index first = columns.range.first; first < columns.range.last; first += batch) {
     const Index count = std::min(batch, columns.range.last - first);
     for (Index row = 0; row < rows_; ++row) {
-      const Complex* values = columns.at(row, first);
-      const Complex coarse = roots(row * first);
-      for (Index c = 0; c < count; ++c) {
-        in[c * stride + row] =
-            forward ? times(values[c], std::conj(times(coarse, fine[row * batch + c]))) : values[c];
-      }
+      Complex* values = columns.at(row, first);
+      // The rows lie too far apart for the processor to foresee the next batch.
+      for (Index c = count; c < std::min(2 * batch, columns.range.last - first); c += values_in_cache_line)
+        __builtin_prefetch(values + c);
+      if (forward) twiddle(values, turn(row * first), &fine[row * batch], count);
+      for (Index c = 0; c < count; ++c) in[c * stride + row] = values[c];
     }
     for (Index c = 0; c < count; ++c) {
       fft(&in[c * stride], &out[c * stride], rows_, forward ? Direction::forward : Direction::backward);
     }
     for (Index row = 0; row < rows_; ++row) {
       Complex* values = columns.at(row, first);
-      const Complex coarse = roots(row * first);
-      for (Index c = 0; c < count; ++c) {
-        const Complex value = out[c * stride + row];
-        values[c] = forward ? value : times(value, times(coarse, fine[row * batch + c]));
-      }
+      for (Index c = 0; c < count; ++c) values[c] = out[c * stride + row];
+      if (!forward) twiddle(values, turn(row * first), &fine[row * batch], count);
     }
   }
 }
@@ -232,9 +259,7 @@ void Grid::shift(Series& series, double sign) const {
   for (Index j = 0; j < run; ++j) fine[j] = std::polar(1.0, step * static_cast<double>(j));
   for (Index first = modes.first; first < modes.last; first += run) {
     const Complex coarse = std::polar(1.0, step * static_cast<double>(first));
-    Complex* values = &series[first];
-    for (Index j = 0; j < std::min(run, modes.last - first); ++j)
-      values[j] = times(values[j], times(coarse, fine[j]));
+    twiddle(&series[first], coarse, fine.data(), std::min(run, modes.last - first));
   }
 }
 

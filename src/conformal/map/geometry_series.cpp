@@ -40,11 +40,14 @@ const std::array<Trace, 2>& GeometrySeries::root_of_derivative(Index N) {
   const Layout layout = Layout::even(comm_, band);
   bool resolved = true;
   const auto on = [&](Side side) {
-    const auto root = [&](const BoundaryPoints& points, std::span<const std::span<double>> out) {
-      for (std::size_t j = 0; j < points.size(); ++j) {
-        const Complex derivative =
-            points.dz()[j] / times_i(std::polar(domain_->radius(side), points.phi()[j]));
-        const Complex value = domain_->root_of_derivative(side, points.theta()[j], derivative);
+    BoundaryTrace points;
+    const auto root = [&](std::span<const double> angles, std::span<const Complex> units,
+                          std::span<const std::span<double>> out) {
+      domain_->trace(side, angles, units, true, points);
+      const double radius = domain_->radius(side);
+      for (std::size_t j = 0; j < angles.size(); ++j) {
+        const Complex derivative = times(points.dz[j], std::conj(times_i(units[j]))) / radius;
+        const Complex value = domain_->root_of_derivative(side, points.theta[j], derivative);
         out[0][j] = value.real();
         out[1][j] = value.imag();
       }
@@ -53,8 +56,7 @@ const std::array<Trace, 2>& GeometrySeries::root_of_derivative(Index N) {
     // weight.
     const double tolerance = domain_->quality().error > 0 ? 1e-11 : epsilon;
     Sampled sampled =
-        sample(layout, {.modes = band, .functions = 2, .shared_scale = true, .tolerance = tolerance},
-               on_curve(*domain_, side, Basis::conformal, root));
+        sample(layout, {.modes = band, .functions = 2, .shared_scale = true, .tolerance = tolerance}, root);
     resolved = resolved && sampled.resolved;
     return Trace(std::move(sampled.series));
   };
