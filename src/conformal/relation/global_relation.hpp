@@ -19,6 +19,7 @@ class GlobalRelation {
   virtual void multiply(Unknowns x, Vec rows) const = 0;
   [[nodiscard]] virtual Unknowns multiply_transpose(Vec rows) const = 0;
   /// A as a PETSc matrix.
+  /// Collective.
   [[nodiscard]] virtual Mat matrix() const = 0;
   [[nodiscard]] virtual Vec right_hand_side() const = 0;
   /// Roughly ‖b‖ if the two curves' terms in it did not cancel.

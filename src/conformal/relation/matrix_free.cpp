@@ -17,6 +17,40 @@ Multiplier complex_multiplier(const Layout& layout, const Trace& factor, Index l
   return {layout, 2, 2, {factor.re(), negated, factor.im(), factor.re()}, longest};
 }
 
+// Beyond the coupled modes, each pair of rows touches one curve. The two functions below take such rows, four
+// numbers to a mode, without the general case's branches.
+
+void write_uncoupled(const std::array<Trace, 2>& g, Range modes, double plus, double minus, double* rows) {
+  const auto reader = [](const Series& series) {
+    return [parts = reinterpret_cast<const double*>(series.local().data()), held = series.range()](
+               Index m, int part) { return m < held.last ? parts[2 * (m - held.first) + part] : 0.0; };
+  };
+  const auto inner_re = reader(g[inner].re());
+  const auto inner_im = reader(g[inner].im());
+  const auto outer_re = reader(g[outer].re());
+  const auto outer_im = reader(g[outer].im());
+  for (Index m = modes.first; m < modes.last; ++m, rows += 4) {
+    rows[0] = plus * (inner_re(m, 0) - inner_im(m, 1));
+    rows[1] = plus * (inner_im(m, 0) + inner_re(m, 1));
+    rows[2] = minus * (outer_re(m, 0) + outer_im(m, 1));
+    rows[3] = minus * (outer_im(m, 0) - outer_re(m, 1));
+  }
+}
+
+/// The transpose on one curve: from the rows k = m with a `sign` of 1, or from k = −m with −1.
+void read_uncoupled(const double* rows, Range modes, double factor, double sign, Trace& g) {
+  auto* re = reinterpret_cast<double*>(&g.re()[modes.first]);
+  auto* im = reinterpret_cast<double*>(&g.im()[modes.first]);
+  for (Index j = 0; j < modes.size(); ++j) {
+    const double x = 0.5 * factor * rows[4 * j];
+    const double y = 0.5 * factor * rows[4 * j + 1];
+    re[2 * j] = x;
+    re[2 * j + 1] = sign * y;
+    im[2 * j] = y;
+    im[2 * j + 1] = -sign * x;
+  }
+}
+
 class MatrixFreeRelation final : public GlobalRelation {
  public:
   MatrixFreeRelation(const SystemIndex& index, const Completion& completion, double r,
@@ -27,10 +61,6 @@ class MatrixFreeRelation final : public GlobalRelation {
         flux_weight_(weight[outer].norm()),
         magnitude_(flux_weight_ * known.on[outer].norm()),
         weights_{multiplier(weight, known, outer), multiplier(weight, known, inner)},
-        matrix_(make_shell(
-            index.comm(), index.rows(), index.columns(),
-            [this](Vec x, Vec y) { multiply(index_.unpack(x), y); },
-            [this](Vec y, Vec x) { index_.pack(multiply_transpose(y), x); })),
         right_hand_side_(make_vector(index.comm(), index.rows())) {
     write_rows(known, -1, right_hand_side_);
   }
@@ -53,7 +83,16 @@ class MatrixFreeRelation final : public GlobalRelation {
   }
 
   [[nodiscard]] double magnitude() const override { return magnitude_; }
-  [[nodiscard]] Mat matrix() const override { return matrix_; }
+  [[nodiscard]] Mat matrix() const override {
+    // A preconditioned solve never asks for it.
+    if (matrix_ == nullptr) {
+      matrix_ = make_shell(
+          index_.comm(), index_.rows(), index_.columns(),
+          [this](Vec x, Vec y) { multiply(index_.unpack(x), y); },
+          [this](Vec y, Vec x) { index_.pack(multiply_transpose(y), x); });
+    }
+    return matrix_;
+  }
   [[nodiscard]] Vec right_hand_side() const override { return right_hand_side_; }
 
  private:
@@ -64,6 +103,11 @@ class MatrixFreeRelation final : public GlobalRelation {
                                       Side side) const {
     return complex_multiplier(index_.layout, weight[side],
                               std::max({index_.K + 2, reach(side), known.on[side].size()}));
+  }
+
+  /// Those of `modes` that are not coupled, and have a row of either sign.
+  [[nodiscard]] Range uncoupled(Range modes) const {
+    return modes.within({factors_.coupled(), index_.K + 1});
   }
 
   void write_rows(const BoundaryValues& values, double sign, Vec rows) const {
@@ -78,7 +122,14 @@ class MatrixFreeRelation final : public GlobalRelation {
       };
       const Range modes =
           index_.row_modes().within({0, std::max<Index>({g[outer].size(), g[inner].size(), 1})});
+      const Range plain = uncoupled(modes);
       for (Index m = modes.first; m < modes.last; ++m) {
+        if (m == plain.first && plain.size() > 0) {
+          write_uncoupled(g, plain, sign * factors_[m].plus[inner], sign * factors_[m].minus[outer], next);
+          next += 4 * plain.size();
+          m = plain.last - 1;
+          continue;
+        }
         const auto& [plus, minus] = factors_[m];
         if (m <= K) put(plus[outer] * g[outer].plus(m) + plus[inner] * g[inner].plus(m));
         if (m > 0) {
@@ -101,8 +152,15 @@ class MatrixFreeRelation final : public GlobalRelation {
     const Range modes = index_.row_modes();
     std::array<Index, 2> own{};
     for (const Side side : both_sides) {
+      const auto is_zero = [&](Index m) { return entry(y, side == outer ? -m : m) == 0.0; };
       Index last = modes.last;
-      while (last > modes.first && entry(y, side == outer ? 1 - last : last - 1) == 0.0) --last;
+      if (last > modes.first && is_zero(last - 1)) {
+        // Below the last mode, the rows of one sign are evenly spaced.
+        const Index lowest = std::max<Index>(modes.first, 1);
+        const Index shift = index_.row_of(side == outer ? -1 : 1) - 4 - index_.first_row(modes.first);
+        --last;
+        while (last > lowest && y[shift + 4 * (last - 1)] == 0 && y[shift + 4 * (last - 1) + 1] == 0) --last;
+      }
       own[side] = last > modes.first ? last : 1;
     }
     index_.comm().max_each(own);
@@ -113,7 +171,15 @@ class MatrixFreeRelation final : public GlobalRelation {
   [[nodiscard]] Trace read_rows(std::span<const double> y, Side side, Index size) const {
     Trace g(Series(index_.layout, size), Series(index_.layout, size));
     const Range modes = g.re().range();
+    const Range plain = uncoupled(modes);
     for (Index m = std::max<Index>(modes.first, 1); m < modes.last; ++m) {
+      if (m == plain.first && plain.size() > 0) {
+        const double* rows = &y[index_.first_row(m) - index_.first_row(modes.first)];
+        if (side == inner) read_uncoupled(rows, plain, factors_[m].plus[inner], 1, g);
+        if (side == outer) read_uncoupled(rows + 2, plain, factors_[m].minus[outer], -1, g);
+        m = plain.last - 1;
+        continue;
+      }
       g.set(m, factors_[m].plus[side] * entry(y, m), factors_[m].minus[side] * entry(y, -m));
     }
     if (index_.comm().is_root()) g.set_mean(factors_[0].plus[side] * entry(y, 0));
@@ -125,7 +191,7 @@ class MatrixFreeRelation final : public GlobalRelation {
   RowFactorTable factors_;
   double flux_weight_, magnitude_;
   std::array<Multiplier, 2> weights_;
-  Matrix matrix_;
+  mutable Matrix matrix_;
   Vector right_hand_side_;
 };
 
