@@ -3,29 +3,6 @@
 #include "transform/laurent_value.hpp"
 
 namespace szego {
-namespace {
-
-/// This rank's share of a power series.
-class PartialSum {
- public:
-  explicit PartialSum(const Series& series)
-      : first_(static_cast<double>(series.range().first)), sum_(series.local()) {}
-
-  [[nodiscard]] PowerSeries::Jet at(Complex x) const {
-    if (first_ == 0) return sum_.at(x);
-    const double modulus = std::pow(std::min(1.0, std::abs(x)), first_);
-    if (modulus < 1e-40) return {};
-    const Complex factor = std::polar(modulus, first_ * std::arg(x));
-    const auto [value, derivative] = sum_.at(x);
-    return {factor * value, factor * (derivative + first_ * value / x)};
-  }
-
- private:
-  double first_;
-  PowerSeries sum_;
-};
-
-}  // namespace
 
 Index coupled_modes(double r) { return static_cast<Index>(std::min(-46 / std::log(r), 1e15)) + 2; }
 
@@ -67,13 +44,23 @@ Trace Laurent::on_circle(Side side) const {
 }
 
 std::vector<PowerSeries::Jet> Laurent::at(std::span<const Complex> w) const {
-  if (w.empty()) return {};
-  const PartialSum in_w(outer);
-  const PartialSum in_reciprocal(inner);
+  return w.empty() ? std::vector<PowerSeries::Jet>() : LaurentSum(*this).at(w);
+}
+
+PowerSeries::Jet LaurentSum::Share::at(Complex x) const {
+  if (first_ == 0) return sum_.at(x);
+  const double modulus = std::pow(std::min(1.0, std::abs(x)), first_);
+  if (modulus < 1e-40) return {};
+  const Complex factor = std::polar(modulus, first_ * std::arg(x));
+  const auto [value, derivative] = sum_.at(x);
+  return {factor * value, factor * (derivative + first_ * value / x)};
+}
+
+std::vector<PowerSeries::Jet> LaurentSum::at(std::span<const Complex> w) const {
   std::vector<PowerSeries::Jet> values;
   for (const Complex point : w)
-    values.push_back(join_series(in_w.at(point), in_reciprocal.at(r / point), point, r));
-  outer.comm().sum_each(std::span(reinterpret_cast<Complex*>(values.data()), 2 * values.size()));
+    values.push_back(join_series(in_w_.at(point), in_reciprocal_.at(r_ / point), point, r_));
+  comm_.sum_each(std::span(reinterpret_cast<Complex*>(values.data()), 2 * values.size()));
   return values;
 }
 

@@ -65,4 +65,30 @@ struct Laurent {
   [[nodiscard]] std::vector<PowerSeries::Jet> at(std::span<const Complex> w) const;
 };
 
+/// A Laurent series made ready for summing, which costs as much as many sums.
+class LaurentSum {
+ public:
+  explicit LaurentSum(const Laurent& series)
+      : comm_(series.outer.comm()), r_(series.r), in_w_(series.outer), in_reciprocal_(series.inner) {}
+  /// As Laurent::at.
+  [[nodiscard]] std::vector<PowerSeries::Jet> at(std::span<const Complex> w) const;
+
+ private:
+  /// This rank's share of a power series.
+  class Share {
+   public:
+    explicit Share(const Series& series)
+        : first_(static_cast<double>(series.range().first)), sum_(series.local()) {}
+    [[nodiscard]] PowerSeries::Jet at(Complex x) const;
+
+   private:
+    double first_;
+    PowerSeries sum_;
+  };
+
+  Comm comm_;
+  double r_;
+  Share in_w_, in_reciprocal_;
+};
+
 }  // namespace szego

@@ -192,7 +192,7 @@ struct RingPeak {
 };
 
 /// The largest |f′| on one curve.
-RingPeak peak_on(Side side, const Domain& domain, const LaurentSolution& solved) {
+RingPeak peak_on(Side side, const Domain& domain, const LaurentSolution& solved, const LaurentSum& sum) {
   auto [centres, step, has_unfollowed_rival] = likely_peaks(side, domain, solved);
   RingPeak peak;
   for (int round = 0; round < zooms_on_peak; ++round, step /= zoom) {
@@ -208,7 +208,7 @@ RingPeak peak_on(Side side, const Domain& domain, const LaurentSolution& solved)
     }
     BoundaryTrace points;
     domain.trace(side, angles, units, false, points);
-    const std::vector<PowerSeries::Jet> jets = solved.series.at(w);
+    const std::vector<PowerSeries::Jet> jets = sum.at(w);
     const auto field = [&](std::size_t j) {
       return std::abs((w[j] * jets[j].derivative + solved.log) / points.dz[j]);
     };
@@ -258,7 +258,8 @@ QuantityErrors errors_of(const Domain& domain, const LaurentSolution& solved, do
 Quantities measure_quantities(const Domain& domain, const LaurentSolution& solved, double error) {
   const Complex force = force_on_inner(domain, solved);
   Quantities found{energy_of(solved), {-force, force}};
-  const std::array peaks{peak_on(outer, domain, solved), peak_on(inner, domain, solved)};
+  const LaurentSum sum(solved.series);
+  const std::array peaks{peak_on(outer, domain, solved, sum), peak_on(inner, domain, solved, sum)};
   const RingPeak& highest = peaks[peaks[inner].field > peaks[outer].field ? inner : outer];
   found.largest_field = highest.field;
   found.largest_field_at = highest.place;
