@@ -164,6 +164,20 @@ void ResultWriter::add_case(Index number, const CaseRecord& record) {
   });
 }
 
+void ResultWriter::start_from(const ResultFile& part) {
+  writing([&] { file_.close_file(); });
+  std::error_code error;
+  // The part may be another user's, and the result must have the permissions of a new file.
+  const fs::perms permissions = fs::status(path_, error).permissions();
+  if (!error) fs::copy_file(part.path(), path_, fs::copy_options::overwrite_existing, error);
+  if (error) throw WriteError(path_.parent_path(), error.message());
+  fs::permissions(path_, permissions, error);
+  writing([&] {
+    h5::check(H5Ldelete(file_, "summary", H5P_DEFAULT));
+    for (const char* name : {"format", "format_version"}) h5::check(H5Adelete(file_, name));
+  });
+}
+
 void ResultWriter::copy_case(const ResultFile& source, Index row, Index number) {
   writing([&] {
     h5::check(H5Ocopy(source.handle(), case_group(row).c_str(), file_, case_group(number).c_str(),

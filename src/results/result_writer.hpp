@@ -28,6 +28,8 @@ class ResultWriter {
   ~ResultWriter();
 
   void add_case(Index number, const CaseRecord& record);
+  /// Takes every case of a part under its own number, by copying the file. Nothing may have been added yet.
+  void start_from(const ResultFile& part);
   void copy_case(const ResultFile& source, Index row, Index number);
   /// Closes the file and claims its space on disk, so that write_slabs() can open it. Later calls reopen it.
   const std::filesystem::path& release();
