@@ -105,7 +105,8 @@ MemoryMeter::MemoryMeter() : earlier_peak_(process_peak()) {
 #ifdef __GLIBC__
   constexpr double worthwhile = 32e6;
   static double after_trimming = resident();
-  if (resident() < after_trimming + worthwhile) return;
+  // The peak is much cheaper to ask for.
+  if (earlier_peak_ < after_trimming + worthwhile || resident() < after_trimming + worthwhile) return;
   malloc_trim(0);
   after_trimming = resident();
 #endif
