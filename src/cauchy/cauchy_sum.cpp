@@ -11,13 +11,19 @@ constexpr int groups_per_leaf = 2;
 // Expansions converge like the powers of a ratio. Beyond this one the clusters are split instead.
 constexpr double widest_ratio = 0.55;
 
+template <class Terms, class Other>
+void raise_to(const Other& least, Terms& terms) {
+  for (const int precision : {0, 1})
+    terms[precision] = std::max<typename Terms::value_type>(terms[precision], least[precision]);
+}
+
 /// Gives each cluster at least the terms of its parent.
 template <class Terms>
 void inherit(const ClusterTree& tree, const Terms& terms_of) {
   for (int parent = 0; parent < std::ssize(tree.clusters); ++parent) {
     if (tree.clusters[parent].is_leaf()) continue;
     for (const int child : {parent + 1, tree.clusters[parent].second_child})
-      terms_of(child) = std::max(terms_of(child), terms_of(parent));
+      raise_to(terms_of(parent), terms_of(child));
   }
 }
 
@@ -26,6 +32,8 @@ void inherit(const ClusterTree& tree, const Terms& terms_of) {
 struct CauchySum::Pass {
   std::span<const GroupValues> charges;
   std::span<GroupValues> sums, derivatives;
+  int precision;
+  bool uses_singles;
 
   [[nodiscard]] GroupValues* derivatives_of(int group) const {
     return derivatives.empty() ? nullptr : &derivatives[group];
@@ -33,170 +41,153 @@ struct CauchySum::Pass {
 };
 
 CauchySum::CauchySum(std::span<const PointGroup> sources, std::span<const PointGroup> targets,
-                     double tolerance)
+                     double tolerance, std::span<const Index> ends, const Peers* peers)
     : sources_(sources),
       targets_(targets),
-      source_tree_(sources, groups_per_leaf),
-      target_tree_(targets, groups_per_leaf),
-      log_tolerance_(std::log(tolerance)),
-      reaching_(target_tree_.clusters.size()),
-      moment_terms_(source_tree_.clusters.size()),
-      moments_(source_tree_.clusters.size()),
-      singles_(tolerance >= low_precision_tolerance ? sources.size() : 0) {
-  if (sources.empty() || targets.empty()) return;
-  pair_up(0, 0);
-  inherit(source_tree_, [&](int cluster) -> int& { return moment_terms_[cluster]; });
-  inherit(target_tree_, [&](int cluster) -> int& { return reaching_[cluster].terms; });
+      source_tree_(std::make_shared<ClusterTree>(sources, groups_per_leaf, ends)),
+      target_tree_(sources.data() == targets.data() && sources.size() == targets.size()
+                       ? source_tree_
+                       : std::make_shared<ClusterTree>(targets, groups_per_leaf, ends)),
+      log_tolerances_{std::log(tolerance), std::log(std::max(tolerance, low_precision_tolerance))},
+      is_always_low_(tolerance >= low_precision_tolerance),
+      reaching_(target_tree_->clusters.size()),
+      moment_terms_(own_clusters()),
+      moments_(own_clusters()) {
+  Pairs none;
+  for (std::size_t part = 0; part < source_tree_->roots.size(); ++part) {
+    if (std::min(source_tree_->roots[part], target_tree_->roots[part]) >= 0)
+      pair_up(static_cast<int>(source_tree_->roots[part]), static_cast<int>(target_tree_->roots[part]), none);
+  }
+  if (peers != nullptr) pair_up_with(*peers);
+  inherit(*source_tree_, [&](int cluster) -> Terms& { return moment_terms_[cluster]; });
+  inherit(*target_tree_, [&](int cluster) -> Terms& { return reaching_[cluster].terms; });
 }
 
-void CauchySum::share_moments(Partition partition) {
-  const std::vector<Cluster>& clusters = source_tree_.clusters;
-  // Different processors may round differently, and then build different trees.
-  auto mark = static_cast<std::uint32_t>(clusters.size());
-  for (const Cluster& cluster : clusters)
-    mark = 31 * (31 * mark + cluster.last) + source_tree_.groups[cluster.first];
-  for (const int group : source_tree_.groups) mark = 31 * mark + group;
-  std::array marks{Index{mark}, -Index{mark}};
-  partition.max_each(marks);
-  if (marks[0] != -marks[1]) return;
-  partition_ = std::move(partition);
-
-  std::vector<int> own_before{0};
-  for (const int group : source_tree_.groups)
-    own_before.push_back(own_before.back() + (is_own(group) ? 1 : 0));
-  const auto own_groups = [&](int at) {
-    return own_before[clusters[at].last] - own_before[clusters[at].first];
-  };
-  std::vector<Index> wanted(clusters.size());
-  std::ranges::fill(moment_terms_, 0);
-  for (const Reaching& reaching : reaching_) {
-    for (const FarCluster& far : reaching.far) {
-      moment_terms_[far.source] = std::max<int>(moment_terms_[far.source], far.source_terms);
-      if (own_groups(far.source) < clusters[far.source].size())
-        wanted[far.source] = moment_terms_[far.source];
-    }
+void CauchySum::pair_up_with(const Peers& peers) {
+  remote_ = std::make_shared<RemoteSources>(peers, *source_tree_);
+  Terms most = terms_for(widest_ratio);
+  most[0] = std::min<std::uint8_t>(most[0], Expansion::most_terms);
+  Pairs waiting;
+  for (int root = 0; root < std::ssize(peers.parts); ++root) {
+    const int part = peers.parts[root].place;
+    moment_terms_[source_tree_->roots[part]] = most;
+    pair_up(own_clusters() + root, static_cast<int>(target_tree_->roots[part]), waiting);
   }
-  partition_->max_each(wanted);
-  for (int at = 0; at < std::ssize(clusters); ++at) {
-    if (wanted[at] == 0) continue;
-    // A member that owns it whole may need more terms than the others, and has them already.
-    exchanged_.emplace_back(at, wanted[at]);
-    moment_terms_[at] = std::max(moment_terms_[at], static_cast<int>(wanted[at]));
+  while (peers.any(!waiting.empty())) {
+    std::vector<int> parents;
+    parents.reserve(waiting.size());
+    for (const auto& [source, target] : waiting) parents.push_back(source - own_clusters());
+    remote_->open(parents);
+    for (const auto& [source, target] : std::exchange(waiting, {})) pair_up(source, target, waiting);
   }
-  inherit(source_tree_, [&](int cluster) -> int& { return moment_terms_[cluster]; });
-  for (int at = 0; at < std::ssize(clusters); ++at) {
-    if (own_groups(at) == 0) moment_terms_[at] = 0;
-  }
+  remote_->finish(sources_);
 }
 
-int CauchySum::terms_for(double ratio) const {
-  const double blocks = std::ceil(log_tolerance_ / std::log(ratio) / Expansion::lanes);
-  return Expansion::lanes * static_cast<int>(std::clamp(blocks, 1.0, 1e3));
+CauchySum::Terms CauchySum::terms_for(double ratio) const {
+  const double per_block = 1 / (Expansion::lanes * std::log(ratio));
+  constexpr double too_many = 1 + Expansion::most_terms / double{Expansion::lanes};
+  Terms terms;
+  for (const int precision : {0, 1})
+    terms[precision] = static_cast<std::uint8_t>(
+        Expansion::lanes * std::clamp(std::ceil(log_tolerances_[precision] * per_block), 1.0, too_many));
+  return terms;
 }
 
-void CauchySum::pair_up(int source, int target) {
-  const Cluster& from = source_tree_.clusters[source];
-  const Cluster& to = target_tree_.clusters[target];
+void CauchySum::pair_up(int source, int target, Pairs& waiting) {
+  const Cluster& from = source_cluster(source);
+  const Cluster& to = target_tree_->clusters[target];
+  const int copy = source - own_clusters();
   const double distance = modulus(to.centre - from.centre);
   if (std::max(from.radius, to.radius) < widest_ratio * (distance - std::min(from.radius, to.radius))) {
-    const int source_terms = terms_for(from.radius / (distance - to.radius));
-    const int target_terms = terms_for(to.radius / (distance - from.radius));
-    if (std::max(source_terms, target_terms) <= Expansion::most_terms) {
-      reaching_[target].far.push_back(
-          {source, static_cast<std::uint8_t>(source_terms), static_cast<std::uint8_t>(target_terms)});
-      reaching_[target].terms = std::max(reaching_[target].terms, target_terms);
-      moment_terms_[source] = std::max(moment_terms_[source], source_terms);
-      return;
+    const Terms source_terms = terms_for(from.radius / (distance - to.radius));
+    const Terms target_terms = terms_for(to.radius / (distance - from.radius));
+    if (std::max(source_terms[0], target_terms[0]) <= Expansion::most_terms) {
+      reaching_[target].far.push_back({source, source_terms, target_terms});
+      raise_to(target_terms, reaching_[target].terms);
+      return copy < 0 ? raise_to(source_terms, moment_terms_[source])
+                      : raise_to(source_terms, remote_->copies[copy].terms);
     }
   }
-  if (from.is_leaf() && to.is_leaf()) return reaching_[target].near.push_back(source);
-  if (to.is_leaf() || (!from.is_leaf() && from.radius > to.radius)) {
-    pair_up(source + 1, target);
-    pair_up(from.second_child, target);
+  if (from.is_leaf() && to.is_leaf()) {
+    if (copy >= 0) remote_->require_groups_of(copy);
+    reaching_[target].near.push_back(source);
+  } else if (!to.is_leaf() && (from.is_leaf() || from.radius <= to.radius)) {
+    for (const int child : {target + 1, to.second_child}) pair_up(source, child, waiting);
+  } else if (copy < 0) {
+    for (const int child : {source + 1, from.second_child}) pair_up(child, target, waiting);
+  } else if (const int below = remote_->copies[copy].below; below >= 0) {
+    for (const int child : {below, below + 1}) pair_up(own_clusters() + child, target, waiting);
   } else {
-    pair_up(source, target + 1);
-    pair_up(source, to.second_child);
+    waiting.emplace_back(source, target);
+  }
+}
+
+void CauchySum::add_near_leaf(int source, int group, const Pass& pass) const {
+  const Cluster& from = source_cluster(source);
+  const bool is_own = source < own_clusters();
+  for (int j = 0; j < from.size(); ++j) {
+    const int other =
+        is_own ? source_tree_->groups[from.first + j] : remote_->copies[source - own_clusters()].below + j;
+    const PointGroup& points = is_own ? sources_[other] : remote_->groups[other];
+    if (pass.uses_singles) {
+      add_roughly(points, singles_[other + (is_own ? 0 : sources_.size())], targets_[group],
+                  pass.sums[group]);
+    } else {
+      add_directly(points, is_own ? pass.charges[other] : remote_->charges[other], targets_[group],
+                   pass.sums[group], pass.derivatives_of(group));
+    }
   }
 }
 
 void CauchySum::downward_pass(int target, Expansion& local, const Pass& pass) const {
-  const Cluster& to = target_tree_.clusters[target];
+  const Cluster& to = target_tree_->clusters[target];
   const Reaching& reaching = reaching_[target];
-  for (const auto [source, source_terms, target_terms] : reaching.far)
-    add_far_cluster(source_tree_.clusters[source], moments_[source], source_terms, to, target_terms, local);
+  const int terms = reaching.terms[pass.precision];
+  for (const auto& [source, source_terms, target_terms] : reaching.far)
+    add_far_cluster(source_cluster(source),
+                    source < own_clusters() ? moments_[source] : remote_->moments[source - own_clusters()],
+                    source_terms[pass.precision], to, target_terms[pass.precision], local);
   if (!to.is_leaf()) {
     for (const int child : {target + 1, to.second_child}) {
       Expansion inherited;
-      if (reaching.terms > 0)
-        move_local_down(to, local, target_tree_.clusters[child], reaching.terms, inherited);
+      if (terms > 0) move_local_down(to, local, target_tree_->clusters[child], terms, inherited);
       downward_pass(child, inherited, pass);
     }
     return;
   }
   for (int i = to.first; i < to.last; ++i) {
-    const int group = target_tree_.groups[i];
-    GroupValues& sums = pass.sums[group] = {};
+    const int group = target_tree_->groups[i];
+    pass.sums[group] = {};
     if (!pass.derivatives.empty()) pass.derivatives[group] = {};
-    add_local(to, local, reaching.terms, targets_[group], sums, pass.derivatives_of(group));
-    for (const int source : reaching.near) {
-      const Cluster& from = source_tree_.clusters[source];
-      for (int j = from.first; j < from.last; ++j) {
-        const int other = source_tree_.groups[j];
-        if (singles_.empty() || !pass.derivatives.empty()) {
-          add_directly(sources_[other], pass.charges[other], targets_[group], sums,
-                       pass.derivatives_of(group));
-        } else {
-          add_roughly(sources_[other], singles_[other], targets_[group], sums);
-        }
-      }
-    }
+    add_local(to, local, terms, targets_[group], pass.sums[group], pass.derivatives_of(group));
+    for (const int source : reaching.near) add_near_leaf(source, group, pass);
   }
 }
 
-void CauchySum::upward_pass(std::span<const GroupValues> charges) const {
-  const std::vector<Cluster>& clusters = source_tree_.clusters;
-  for (auto at = static_cast<int>(clusters.size()) - 1; at >= 0; --at) {
-    const Cluster& cluster = clusters[at];
-    const int terms = moment_terms_[at];
-    if (terms == 0) continue;
-    Expansion& moments = moments_[at] = {};
-    if (cluster.is_leaf()) {
-      for (const int group : std::span(source_tree_.groups).subspan(cluster.first, cluster.size())) {
-        if (is_own(group)) add_moments(sources_[group], charges[group], cluster, terms, moments);
-      }
-    } else {
-      for (const int child : {at + 1, cluster.second_child}) {
-        if (moment_terms_[child] > 0)
-          move_moments_up(clusters[child], moments_[child], cluster, terms, moments);
-      }
-    }
-  }
-}
-
-void CauchySum::exchange_moments() const {
-  std::vector<double> all;
-  for (const auto& [at, terms] : exchanged_) {
-    if (moment_terms_[at] == 0) moments_[at] = {};
-    for (const auto* part : {&moments_[at].re, &moments_[at].im})
-      all.insert(all.end(), part->begin(), part->begin() + terms);
-  }
-  partition_->sum_each(all);
-  auto next = all.begin();
-  for (const auto& [at, terms] : exchanged_) {
-    for (auto* part : {&moments_[at].re, &moments_[at].im})
-      std::copy_n(std::exchange(next, next + terms), terms, part->begin());
+void CauchySum::upward_pass(const Pass& pass) const {
+  for (int at = own_clusters() - 1; at >= 0; --at) {
+    const int terms = moment_terms_[at][pass.precision];
+    if (terms > 0) find_moments(*source_tree_, at, sources_, pass.charges, terms, moments_);
   }
 }
 
 void CauchySum::apply(std::span<const GroupValues> charges, std::span<GroupValues> sums,
-                      std::span<GroupValues> derivatives) const {
-  upward_pass(charges);
-  if (partition_) exchange_moments();
-  if (targets_.empty()) return;
-  for (std::size_t group = 0; group < singles_.size(); ++group)
-    singles_[group].set(sources_[group], charges[group]);
-  Expansion local;
-  downward_pass(0, local, {charges, sums, derivatives});
+                      std::span<GroupValues> derivatives, Precision precision) const {
+  const bool is_low = is_always_low_ || precision == Precision::low;
+  const Pass pass{charges, sums, derivatives, is_low ? 1 : 0, is_low && derivatives.empty()};
+  upward_pass(pass);
+  if (remote_) remote_->fetch(moments_, charges, pass.precision);
+  if (pass.uses_singles) {
+    singles_.resize(sources_.size() + (remote_ ? remote_->groups.size() : 0));
+    for (std::size_t group = 0; group < sources_.size(); ++group)
+      singles_[group].set(sources_[group], charges[group]);
+    for (std::size_t group = 0; sources_.size() + group < singles_.size(); ++group)
+      singles_[sources_.size() + group].set(remote_->groups[group], remote_->charges[group]);
+  }
+  for (const Index root : target_tree_->roots) {
+    Expansion local;
+    if (root >= 0) downward_pass(static_cast<int>(root), local, pass);
+  }
 }
 
 }  // namespace szego

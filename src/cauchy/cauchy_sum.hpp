@@ -1,16 +1,19 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
-#include <functional>
-#include <optional>
+#include <memory>
 #include <span>
 #include <utility>
 #include <vector>
 
-#include "cauchy/expansion.hpp"
+#include "cauchy/remote_sources.hpp"
 #include "cauchy/single_precision.hpp"
 
 namespace szego {
+
+/// Sums of low precision are good to about five digits, and far faster.
+enum class Precision : std::uint8_t { full, low };
 
 /// Σ qⱼ/(ζⱼ − z) over all sources at every target, by the fast multipole method of Greengard and Rokhlin.
 ///
@@ -18,61 +21,61 @@ namespace szego {
 /// same sum serves for a transpose. The sources and the targets must outlive it.
 class CauchySum {
  public:
-  /// From this tolerance on, near pairs are summed in single precision.
+  /// That of low precision. From this tolerance on, near pairs are summed in single precision.
   static constexpr double low_precision_tolerance = 1e-4;
 
   /// The error is about `tolerance` times Σ |qⱼ/(ζⱼ − z)|. A tolerance of 0 gives the direct sum.
-  CauchySum(std::span<const PointGroup> sources, std::span<const PointGroup> targets, double tolerance);
+  ///
+  /// With `ends`, the sources and the targets fall alike into parts that do not see each other, as in
+  /// ClusterTree. With `peers`, each part has other ranks' sources too, and this and apply() are collective.
+  CauchySum(std::span<const PointGroup> sources, std::span<const PointGroup> targets, double tolerance,
+            std::span<const Index> ends = {}, const Peers* peers = nullptr);
 
   /// Overwrites the sums, and their derivatives by z unless that span is empty.
   void apply(std::span<const GroupValues> charges, std::span<GroupValues> sums,
-             std::span<GroupValues> derivatives = {}) const;
-
-  /// Processes that have the same sources and charges, and apply their sums together.
-  struct Partition {
-    /// The groups of sources that this one answers for. Each group belongs to exactly one.
-    Index first, end;
-    std::function<void(std::span<Index>)> max_each;
-    std::function<void(std::span<double>)> sum_each;
-  };
-  /// From now on each process finds the moments of its own sources only. This call and apply() are then
-  /// collective.
-  void share_moments(Partition partition);
+             std::span<GroupValues> derivatives = {}, Precision precision = Precision::full) const;
 
  private:
+  /// For each precision.
+  using Terms = std::array<std::uint8_t, 2>;
   struct FarCluster {
     int source;
-    std::uint8_t source_terms, target_terms;
+    Terms source_terms, target_terms;
   };
-  /// What reaches one cluster of targets and not its parent.
+  /// What reaches one cluster of targets and not its parent. Copies of remote clusters are numbered after
+  /// the own ones.
   struct Reaching {
     std::vector<FarCluster> far;
     std::vector<int> near;
     /// Of its local expansion, with what it inherits.
-    int terms = 0;
+    Terms terms{};
   };
   struct Pass;
+  using Pairs = std::vector<std::pair<int, int>>;
 
-  void pair_up(int source, int target);
-  void upward_pass(std::span<const GroupValues> charges) const;
-  void exchange_moments() const;
-  [[nodiscard]] bool is_own(int group) const {
-    return !partition_ || (group >= partition_->first && group < partition_->end);
+  [[nodiscard]] int own_clusters() const { return static_cast<int>(source_tree_->clusters.size()); }
+  [[nodiscard]] const Cluster& source_cluster(int source) const {
+    return source < own_clusters() ? source_tree_->clusters[source]
+                                   : remote_->copies[source - own_clusters()].cluster;
   }
-  [[nodiscard]] int terms_for(double ratio) const;
+  [[nodiscard]] Terms terms_for(double ratio) const;
+  /// Pairs that need the children of a remote cluster are left `waiting`.
+  void pair_up(int source, int target, Pairs& waiting);
+  void pair_up_with(const Peers& peers);
+  void upward_pass(const Pass& pass) const;
+  void add_near_leaf(int source, int group, const Pass& pass) const;
   void downward_pass(int target, Expansion& local, const Pass& pass) const;
 
   std::span<const PointGroup> sources_, targets_;
-  ClusterTree source_tree_, target_tree_;
-  double log_tolerance_;
+  std::shared_ptr<const ClusterTree> source_tree_, target_tree_;
+  std::array<double, 2> log_tolerances_;
+  bool is_always_low_;
   std::vector<Reaching> reaching_;
-  /// Of each source cluster's moments; 0 where no target of ours needs them.
-  std::vector<int> moment_terms_;
+  /// Of each own cluster's moments; 0 where no target needs them.
+  std::vector<Terms> moment_terms_;
   mutable std::vector<Expansion> moments_;
-  std::optional<Partition> partition_;
-  /// With a partition: the clusters that some process needs and does not own whole, with their terms.
-  std::vector<std::pair<int, int>> exchanged_;
-  /// For each group of sources, or empty.
+  std::shared_ptr<RemoteSources> remote_;
+  /// For each group of sources, and then each remote one.
   mutable std::vector<SingleSources> singles_;
 };
 

@@ -9,6 +9,8 @@ namespace {
 
 // Expansions are moved by powers of the step between two centres over the radius, which must not overflow.
 constexpr double least_step = 1e-3;
+// A cut through the very middle would often run along a line of symmetry, and so part a cusp or a corner.
+constexpr double share_below_cut = 0.4763;
 
 /// How far a group reaches from a point, if that is more than `known`. Sums pass a group by only beyond its
 /// softening length.
@@ -37,7 +39,9 @@ void build(std::span<const PointGroup> all, int leaf_size, int first, int last, 
   if (last - first > leaf_size) {
     const Complex spread = centres.high - centres.low;
     const Complex axis = spread.real() >= spread.imag() ? 1 : imaginary_unit;
-    const auto is_low = [&](int group) { return dot(place(group) - centres.centre(), axis) < 0; };
+    const auto is_low = [&](int group) {
+      return dot(place(group) - centres.low - share_below_cut * spread, axis) < 0;
+    };
     auto low = static_cast<int>(std::partition(groups.begin(), groups.end(), is_low) - groups.begin());
     if (low == 0 || low == last - first) low = (last - first) / 2;
     build(all, leaf_size, first, first + low, tree);
@@ -59,9 +63,16 @@ void build(std::span<const PointGroup> all, int leaf_size, int first, int last, 
 
 }  // namespace
 
-ClusterTree::ClusterTree(std::span<const PointGroup> all, int leaf_size) : groups(all.size()) {
+ClusterTree::ClusterTree(std::span<const PointGroup> all, int leaf_size, std::span<const Index> ends)
+    : groups(all.size()) {
   std::iota(groups.begin(), groups.end(), 0);
-  if (!all.empty()) build(all, leaf_size, 0, static_cast<int>(all.size()), *this);
+  const Index whole = std::ssize(all);
+  int first = 0;
+  for (const Index end : ends.empty() ? std::span(&whole, 1) : ends) {
+    roots.push_back(end > first ? std::ssize(clusters) : -1);
+    if (end > first) build(all, leaf_size, first, static_cast<int>(end), *this);
+    first = static_cast<int>(end);
+  }
 }
 
 }  // namespace szego

@@ -25,8 +25,11 @@ struct ClusterTree {
   /// A parent comes before its children.
   std::vector<Cluster> clusters;
   std::vector<int> groups;
+  /// Of each part, or −1 for an empty one.
+  std::vector<Index> roots;
 
-  ClusterTree(std::span<const PointGroup> all, int leaf_size);
+  /// Each part gets a tree of its own. `ends` has the group after each one's last; by default there is one.
+  ClusterTree(std::span<const PointGroup> all, int leaf_size, std::span<const Index> ends = {});
 };
 
 }  // namespace szego

@@ -230,12 +230,23 @@ SZEGO_VECTORISED void add_moments(const PointGroup& group, const GroupValues& ch
   }
 }
 
-void move_moments_up(const Cluster& child, const Expansion& from, const Cluster& parent, int terms,
-                     Expansion& to) {
+void find_moments(const ClusterTree& tree, int at, std::span<const PointGroup> groups,
+                  std::span<const GroupValues> charges, int terms, std::span<Expansion> moments) {
   static const Binomials table = tabulate([](const auto& pascal, int k, int l) { return pascal[l][k]; });
-  const Complex step = child.centre - parent.centre;
-  translate(table, from, terms_within(child, parent, terms), std::conj(step) * (child.radius / squared(step)),
-            step / parent.radius, 1, terms, to);
+  const Cluster& cluster = tree.clusters[at];
+  std::fill_n(moments[at].re.begin(), terms, 0.0);
+  std::fill_n(moments[at].im.begin(), terms, 0.0);
+  if (cluster.is_leaf()) {
+    for (const int group : std::span(tree.groups).subspan(cluster.first, cluster.size()))
+      add_moments(groups[group], charges[group], cluster, terms, moments[at]);
+    return;
+  }
+  for (const int below : {at + 1, cluster.second_child}) {
+    const Cluster& child = tree.clusters[below];
+    const Complex step = child.centre - cluster.centre;
+    translate(table, moments[below], terms_within(child, cluster, terms),
+              std::conj(step) * (child.radius / squared(step)), step / cluster.radius, 1, terms, moments[at]);
+  }
 }
 
 void add_far_cluster(const Cluster& source, const Expansion& moments, int source_terms, const Cluster& target,

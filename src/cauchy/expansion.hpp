@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <span>
 
 #include "cauchy/cluster_tree.hpp"
 
@@ -30,8 +31,9 @@ struct alignas(64) Expansion {
 
 void add_moments(const PointGroup& group, const GroupValues& charges, const Cluster& cluster, int terms,
                  Expansion& moments);
-void move_moments_up(const Cluster& child, const Expansion& from, const Cluster& parent, int terms,
-                     Expansion& to);
+/// Overwrites the moments of one cluster, from its groups or from its children's moments.
+void find_moments(const ClusterTree& tree, int at, std::span<const PointGroup> groups,
+                  std::span<const GroupValues> charges, int terms, std::span<Expansion> moments);
 void add_far_cluster(const Cluster& source, const Expansion& moments, int source_terms, const Cluster& target,
                      int target_terms, Expansion& local);
 void move_local_down(const Cluster& parent, const Expansion& from, const Cluster& child, int terms,
