@@ -60,16 +60,10 @@ std::pair<double, double> Comm::max_with_place(double value, double place) const
   return {largest, min(value < largest ? infinity : place)};
 }
 
-void Comm::gather_all(std::span<const double> own, std::span<const Index> starts,
-                      std::span<double> all) const {
-  std::vector<int> offsets(size_);
-  std::vector<int> counts(size_);
-  for (int rank = 0; rank < size_; ++rank) {
-    offsets[rank] = mpi_count(starts[rank]);
-    counts[rank] = mpi_count((rank + 1 < size_ ? starts[rank + 1] : std::ssize(all)) - starts[rank]);
-  }
-  MPI_Allgatherv(own.data(), counts[rank_], MPI_DOUBLE, all.data(), counts.data(), offsets.data(), MPI_DOUBLE,
-                 handle_);
+void Comm::sum_on(int root, std::span<double> values) const {
+  if (size_ == 1) return;
+  MPI_Reduce(rank_ == root ? MPI_IN_PLACE : values.data(), values.data(), mpi_count(std::ssize(values)),
+             MPI_DOUBLE, MPI_SUM, root, handle_);
 }
 
 void Comm::barrier() const { MPI_Barrier(handle_); }

@@ -31,12 +31,12 @@ class Comm {
   [[nodiscard]] bool any(bool value) const { return max(static_cast<Index>(value)) != 0; }
   void sum_each(std::span<double> values) const;
   void sum_each(std::span<Complex> values) const;
+  /// Only `root` gets the sums.
+  void sum_on(int root, std::span<double> values) const;
   void max_each(std::span<double> values) const;
   void max_each(std::span<Index> values) const;
   /// The largest `value`, with the `place` that its rank gave.
   [[nodiscard]] std::pair<double, double> max_with_place(double value, double place) const;
-  /// Puts each rank's `own` values into `all`, from its entry of `starts` on.
-  void gather_all(std::span<const double> own, std::span<const Index> starts, std::span<double> all) const;
   void barrier() const;
 
   void broadcast(std::string& text, int root = 0) const;
@@ -44,6 +44,10 @@ class Comm {
   void broadcast(std::vector<T>& values, int root = 0) const {
     values.resize(from_rank(values.size(), root));
     broadcast_bytes(values.data(), values.size() * sizeof(T), root);
+  }
+  /// For values whose number every rank knows.
+  void broadcast(std::span<double> values, int root) const {
+    broadcast_bytes(values.data(), values.size_bytes(), root);
   }
   template <class T>
   [[nodiscard]] T from_rank(T value, int root = 0) const {

@@ -170,6 +170,14 @@ void write_vector(Vec vector, const std::function<void(std::span<double>)>& fill
   check(VecRestoreArrayWrite(vector, &values));
 }
 
+LinearMap on_entries(std::function<void(std::span<const double> x, std::span<double> y)> map) {
+  return [map = std::move(map)](Vec x, Vec y) {
+    read_vector(x, [&](std::span<const double> in) {
+      write_vector(y, [&](std::span<double> out) { map(in, out); });
+    });
+  };
+}
+
 Matrix make_shell(const Comm& comm, Extent rows, Extent columns, LinearMap multiply, LinearMap transpose) {
   const PetscInt all_rows = petsc_int(rows.global);
   const PetscInt all_columns = petsc_int(columns.global);

@@ -80,6 +80,8 @@ void write_vector(Vec vector, const std::function<void(std::span<double>)>& fill
 
 /// y = operator(x).
 using LinearMap = std::function<void(Vec x, Vec y)>;
+/// The same from a function of a rank's own entries.
+LinearMap on_entries(std::function<void(std::span<const double> x, std::span<double> y)> map);
 Matrix make_shell(const Comm& comm, Extent rows, Extent columns, LinearMap multiply, LinearMap transpose);
 
 /// Adds the time of a scope to `seconds`, and names it as a stage in -log_view.

@@ -134,6 +134,8 @@ struct Corner {
   bool meets_kutta_condition = false;
 
   [[nodiscard]] bool is_singular() const { return exponent < infinity; }
+  /// Whether its sides are so near on the outside that they give almost the same equations, as a slit's do.
+  [[nodiscard]] bool is_sharp() const { return angle > 1.9 * pi; }
 };
 
 /// Faces that follow each other round. A lone slit runs out and back, from a tip.

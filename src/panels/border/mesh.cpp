@@ -55,12 +55,10 @@ Panel make_panel(const Border& border, const Span& span) {
   return panel;
 }
 
-std::vector<Index> face_starts_of(std::span<const Span> spans) {
-  std::vector<Index> starts;
-  for (Index j = 0; j < std::ssize(spans); ++j) {
-    if (std::ssize(starts) == spans[j].face) starts.push_back(j);
-  }
-  starts.push_back(std::ssize(spans));
+std::vector<Index> face_starts_of(const Border& border, std::span<const Span> spans) {
+  std::vector<Index> starts(border.faces.size() + 1);
+  for (const Span& span : spans) ++starts[span.face + 1];
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
   return starts;
 }
 
@@ -80,9 +78,9 @@ ConditionValues sample_panel(const Border& border, const Span& span, std::span<c
 Mesh::Mesh(const Border& whole, std::vector<Span> all_spans)
     : border(&whole),
       spans(std::move(all_spans)),
-      face_starts(face_starts_of(spans)),
+      face_starts(face_starts_of(whole, spans)),
       loop_weights(whole.loops.size()),
-      cell_weights(whole.cells.size()) {
+      plain_weights(whole.loops.size()) {
   // A loop weighs as the root of its length. Its length would let a long wall outweigh the many small holes
   // that it sees, and equal weights would do the reverse.
   double total = 0;
@@ -96,14 +94,13 @@ Mesh::Mesh(const Border& whole, std::vector<Span> all_spans)
   panels.reserve(spans.size());
   nodes.reserve(spans.size());
   weights.reserve(node_count());
+  for (const Loop& loop : whole.loops) loop_starts.push_back(face_starts[loop.first]);
+  loop_starts.push_back(size());
   double ramp = 0;
   for (Index p = 0; p < size(); ++p) {
     const Span& span = spans[p];
     const Index loop = loop_of(p);
-    if (std::ssize(loop_starts) == loop) {
-      loop_starts.push_back(p);
-      ramp = 0;
-    }
+    if (p == loop_starts[loop]) ramp = 0;
     const Panel& panel = panels.emplace_back(make_panel(whole, span));
     nodes.push_back(PanelMap(panel).nodes());
     const double slope = (span.far - span.near) / 2 * face(p).length / whole.loops[loop].length;
@@ -121,12 +118,11 @@ Mesh::Mesh(const Border& whole, std::vector<Span> all_spans)
       const double plain = whole.cell_of(face(p)).sigma() / best * taper * gauss().weights[j] *
                            modulus(panel.velocity[j]) / (total * root_length(whole.loops[loop]));
       const double square = plain * near_corner;
-      cell_weights[cell_of(p)] += plain;
+      plain_weights[loop] += plain;
       weights.push_back(std::sqrt(square));
       loop_weights[loop] += square;
     }
   }
-  loop_starts.push_back(size());
   // With no mean, a ramp leaves a loop's flux out of the row that fixes the mean of V.
   std::vector<double> means(whole.loops.size());
   for (Index node = 0; node < node_count(); ++node) {

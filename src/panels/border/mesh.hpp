@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <numeric>
 #include <span>
 #include <vector>
 
@@ -16,6 +17,7 @@ struct Span {
   bool from_end;
   double near, far;
 
+  bool operator==(const Span&) const = default;
   /// The distance at the panel's own t, which runs the way the face does.
   [[nodiscard]] double depth(double t) const {
     return (near + far) / 2 + (from_end ? -t : t) * (far - near) / 2;
@@ -46,8 +48,8 @@ SpanParameters parameters_of(const Border& border, const Span& span);
 inline Span twin_of(const Border& border, const Span& span) {
   return {border.faces[span.face].twin, span.far < 1 && !span.from_end, span.near, span.far};
 }
-/// The first of each face, and one beyond the last.
-std::vector<Index> face_starts_of(std::span<const Span> spans);
+/// The first of each face, and one beyond the last. A face may have none.
+std::vector<Index> face_starts_of(const Border& border, std::span<const Span> spans);
 
 /// In its medium's plane.
 Panel make_panel(const Border& border, const Span& span);
@@ -56,7 +58,7 @@ double influence(const Border& border, const Span& span, double t);
 /// The conditions at some of a panel's t.
 ConditionValues sample_panel(const Border& border, const Span& span, std::span<const double> t);
 
-/// The panels of a whole border, in order along each loop. Every rank has all of it.
+/// The panels of a border, in order along each loop. It may leave out whole loops, together with their twins.
 struct Mesh {
   /// The border must outlive the mesh.
   Mesh(const Border& whole, std::vector<Span> all_spans);
@@ -71,8 +73,8 @@ struct Mesh {
   std::vector<Index> loop_starts, face_starts;
   /// The sum of the squared weights on each loop.
   std::vector<double> loop_weights;
-  /// The same on each cell, without what the corners add.
-  std::vector<double> cell_weights;
+  /// The same without what the corners add.
+  std::vector<double> plain_weights;
   /// A function that rises by 1 round each loop: its value at each panel's middle, and its slope in t.
   std::vector<std::array<double, 2>> ramps;
 
@@ -82,6 +84,9 @@ struct Mesh {
   [[nodiscard]] const Face& face(Index panel) const { return border->faces[spans[panel].face]; }
   [[nodiscard]] Index loop_of(Index panel) const { return face(panel).loop; }
   [[nodiscard]] Index cell_of(Index panel) const { return face(panel).cell; }
+  [[nodiscard]] double weight_of(const Cell& cell) const {
+    return std::reduce(plain_weights.begin() + cell.first_loop, plain_weights.begin() + cell.end_loop);
+  }
   [[nodiscard]] Index first_panel(const Cell& cell) const { return loop_starts[cell.first_loop]; }
   [[nodiscard]] Index end_panel(const Cell& cell) const { return loop_starts[cell.end_loop]; }
   /// The panel behind one, whose nodes run the other way, or −1.
@@ -92,6 +97,12 @@ struct Mesh {
   /// Whether two panels lie on the two faces of one edge of a slit.
   [[nodiscard]] bool are_back_to_back(Index first, Index second) const {
     return face(first).twin == spans[second].face && face(first).is_slit();
+  }
+  /// Whether they lie on the two sides of one cusp.
+  [[nodiscard]] bool share_a_cusp(Index first, Index second) const {
+    const Corner& corner = border->corner(spans[first].face, spans[first].from_end);
+    return corner.is_tip && !face(first).is_slit() && spans[first].from_end != spans[second].from_end &&
+           &corner == &border->corner(spans[second].face, spans[second].from_end);
   }
   /// Where a loop starts, in its medium's plane.
   [[nodiscard]] ExtendedPoint base(Index loop) const {
