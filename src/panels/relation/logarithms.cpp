@@ -20,8 +20,8 @@ constexpr Index most_near_bases = 32;
 constexpr double reach_of_ends = 1.05;
 
 /// radius/(base − centre) for a group of bases, or 0 for those that are near.
-SZEGO_VECTORISED GroupValues far_ratios(const PointGroup& bases, const GroupValues& rests, Complex centre,
-                                        double radius) {
+SZEGO_VECTORISED GroupValues ratios_of_far_bases(const PointGroup& bases, const GroupValues& rests,
+                                                 Complex centre, double radius) {
   GroupValues w;
 #pragma omp simd
   for (int j = 0; j < order; ++j) {
@@ -35,33 +35,25 @@ SZEGO_VECTORISED GroupValues far_ratios(const PointGroup& bases, const GroupValu
   return w;
 }
 
-/// sums[l] += flux·wˡ, place by place.
+/// The coefficient of (y·w)ˡ in log(1 − y·w)/2π.
+double taylor_factor(int l) { return -1 / (two_pi * l); }
+
+/// Adds the series in y of Σ flux·log(1 − y·w)/2π.
 SZEGO_VECTORISED void add_powers(const GroupValues& w, const AtNodes<double>& fluxes, int terms,
-                                 GroupValues* sums) {
+                                 Expansion& series) {
   GroupValues power{fluxes};
   for (int l = 1; l < terms; ++l) {
-#pragma omp simd
+    double re = 0;
+    double im = 0;
+#pragma omp simd reduction(+ : re, im)
     for (int j = 0; j < order; ++j) {
       const double old = power.re[j];
-      sums[l].re[j] += power.re[j] = old * w.re[j] - power.im[j] * w.im[j];
-      sums[l].im[j] += power.im[j] = old * w.im[j] + power.im[j] * w.re[j];
+      re += power.re[j] = old * w.re[j] - power.im[j] * w.im[j];
+      im += power.im[j] = old * w.im[j] + power.im[j] * w.re[j];
     }
+    series.re[l] += taylor_factor(l) * re;
+    series.im[l] += taylor_factor(l) * im;
   }
-}
-
-/// Σ series[l]·wˡ for l from 1.
-SZEGO_VECTORISED GroupValues series_at(const Expansion& series, int terms, const GroupValues& w) {
-  GroupValues sum;
-  for (int l = terms - 1; l > 0; --l) {
-#pragma omp simd
-    for (int j = 0; j < order; ++j) {
-      const double re = sum.re[j] + series.re[l];
-      const double im = sum.im[j] + series.im[l];
-      sum.re[j] = re * w.re[j] - im * w.im[j];
-      sum.im[j] = re * w.im[j] + im * w.re[j];
-    }
-  }
-  return sum;
 }
 
 SZEGO_VECTORISED void add_scaled(const Complex* values, double factor, std::span<Complex> out) {
@@ -80,97 +72,126 @@ SZEGO_VECTORISED double real_product(const Complex* values, std::span<const Comp
   return sum;
 }
 
-/// The coefficient of (y·w)ˡ in log(1 − y·w)/2π.
-double taylor_factor(int l) { return -1 / (two_pi * l); }
-
 /// How arg(z − base) changes from a panel's middle to the point z(t). `base` is from the middle.
 double swept_angle(Complex base, const std::optional<Complex>& preimage, double t, Complex z) {
   const double angle = std::arg(times(base - z, std::conj(base)));
   return preimage ? nearest_branch(angle, std::arg(times(*preimage - t, std::conj(*preimage)))) : angle;
 }
 
+LogarithmTree tree_of_bases(const Mesh& mesh, std::span<const Index> loops) {
+  std::vector<ExtendedPoint> bases;
+  bases.reserve(loops.size());
+  for (const Index loop : loops) bases.push_back(mesh.base(loop));
+  return {bases, mesh.border->extent};
+}
+
+std::vector<GroupValues> in_groups(const LogarithmTree& tree, std::span<const Index> loops,
+                                   std::span<const double> fluxes) {
+  std::vector<GroupValues> charges(tree.grouped.groups.size());
+  for (std::size_t k = 0; k < tree.grouped.places.size(); ++k) {
+    if (tree.grouped.places[k] >= 0) charges[k / order].re[k % order] = fluxes[loops[tree.grouped.places[k]]];
+  }
+  return charges;
+}
+
+ExtendedPoint end_of_panel(const Mesh& mesh, Index panel, double t) {
+  return mesh.panels[panel].middle.moved(PanelMap(mesh.panels[panel]).point(t));
+}
+
 }  // namespace
 
-CellLogarithms::CellLogarithms(const Mesh& mesh, const Targets& targets,
+CellLogarithms::CellLogarithms(const MeshPart& part, const Targets& targets,
                                std::span<const Index> loops_with_flux, double tolerance)
-    : mesh_(mesh),
+    : part_(part),
+      mesh_(part.mesh),
       targets_(targets),
+      loops_(loops_with_flux.begin(), loops_with_flux.end()),
+      bases_(tree_of_bases(mesh_, loops_)),
       low_share_(std::log(CauchySum::low_precision_tolerance / 100) / std::log(tolerance / 10)) {
-  std::vector<Complex> bases;
-  for (const Index loop : loops_with_flux) bases.push_back(mesh.base(loop).high);
-  bases_ = group_points(bases);
-  for (Index& place : bases_.places) place = place >= 0 ? loops_with_flux[place] : place;
-  rests_.resize(bases_.groups.size());
-  for (Index k = 0; k < std::ssize(bases_.places); ++k) {
-    if (bases_.places[k] >= 0) rests_[k / order].set(k % order, mesh.base(bases_.places[k]).low);
-  }
-  std::vector<double> angles(bases_.places.size());
-  const Cell& cell = mesh.border->cells[mesh.border->cell_of_loop(loops_with_flux[0])];
+  const Cell& cell = mesh_.border->cells[mesh_.border->cell_of_loop(loops_[0])];
   for (Index loop = cell.first_loop; loop < cell.end_loop; ++loop) {
-    if (Range{mesh.loop_starts[loop], mesh.loop_starts[loop + 1]}.within(targets.panels).size() == 0)
-      continue;
-    std::vector<Stretch> along = stretches_of(loop, loops_with_flux);
-    std::ranges::fill(angles, not_a_number);
-    for (Stretch& stretch : along) {
-      prepare(stretch, along.size() > 1, tolerance, angles);
-      stretch.panels = stretch.panels.within(targets.panels);
-      if (stretch.panels.size() > 0) stretches_.push_back(std::move(stretch));
+    if (part.places_on(loop).size() == 0) continue;
+    for (Stretch& stretch : stretches_of(loop)) {
+      prepare(stretch, stretch.follows ? &stretches_.back() : nullptr, tolerance);
+      stretches_.push_back(std::move(stretch));
     }
   }
 }
 
-std::vector<CellLogarithms::Stretch> CellLogarithms::stretches_of(
-    Index loop, std::span<const Index> loops_with_flux) const {
+std::vector<CellLogarithms::Stretch> CellLogarithms::stretches_of(Index loop) const {
   const Loop& whole = mesh_.border->loops[loop];
   const Box box = mesh_.border->box_of(whole);
   const Range panels{mesh_.loop_starts[loop], mesh_.loop_starts[loop + 1]};
-  const auto is_near = [&](Index source) {
-    return squared(mesh_.base(source) - box.centre()) < squared(far_radii * box.extent() / 2);
-  };
-  const Index near = std::ranges::count_if(loops_with_flux, is_near);
-  if (near <= most_near_bases) return {Stretch{panels, box.centre(), box.extent() / 2, {}, {}, {}, {}}};
+  const Stretch single{panels, {box.centre(), box.extent() / 2, 0, 0}};
+  std::vector<LogarithmTree::FarCluster> far;
+  std::vector<int> open;
+  bases_.split(single.disc, epsilon, far, open);
+  Index near = 0;
+  for (const int group : open) {
+    const GroupValues w = far_ratios(single, group);
+    for (int j = 0; j < order; ++j)
+      near += w[j] == 0.0 && bases_.grouped.places[group * order + j] >= 0 ? 1 : 0;
+  }
+  if (near <= most_near_bases) return {single};
   const double length = whole.length / std::sqrt(static_cast<double>(near));
   std::vector<Stretch> along;
   for (Index first = panels.first, end = first; first < panels.last; first = end) {
     Box part;
     for (; end < panels.last && (end == first || part.extent() < length); ++end)
       part.include(mesh_.nodes[end].box(reach_of_ends * mesh_.nodes[end].radius));
-    along.push_back({{first, end}, part.centre(), std::max(part.extent(), length) / 2, {}, {}, {}, {}});
+    Stretch& stretch = along.emplace_back(Stretch{
+        {first, end}, {part.centre(), std::max(part.extent(), length) / 2, 0, 0}, first > panels.first});
+    stretch.ends = {(end_of_panel(mesh_, first, -1) - stretch.disc.centre) / stretch.disc.radius,
+                    (end_of_panel(mesh_, end - 1, 1) - stretch.disc.centre) / stretch.disc.radius};
   }
   return along;
 }
 
-void CellLogarithms::prepare(Stretch& stretch, bool keeps_angles, double tolerance,
-                             std::span<double> angles) const {
-  stretch.far_angles.resize(keeps_angles ? bases_.groups.size() : 0);
-  for (std::size_t g = 0; g < bases_.groups.size(); ++g) {
-    const GroupValues w = far_ratios(bases_.groups[g], rests_[g], stretch.centre, stretch.radius);
-    AtNodes<double>& levels = stretch.far_levels.emplace_back();
+GroupValues CellLogarithms::far_ratios(const Stretch& stretch, int group) const {
+  return ratios_of_far_bases(bases_.grouped.groups[group], bases_.rests[group], stretch.disc.centre.high,
+                             stretch.disc.radius);
+}
+
+void CellLogarithms::prepare(Stretch& stretch, const Stretch* before, double tolerance) const {
+  std::vector<int> groups;
+  bases_.split(stretch.disc, tolerance / 10, stretch.far, groups);
+  for (const LogarithmTree::FarCluster& far : stretch.far) stretch.terms = std::max(stretch.terms, far.terms);
+  for (const int group : groups) {
+    const GroupValues w = far_ratios(stretch, group);
+    AtNodes<double> levels{};
     double largest = 0;
-    for (int j = 0; j < order && bases_.places[g * order + j] >= 0; ++j) {
-      const Index source = bases_.places[g * order + j];
-      double& angle = angles[g * order + j];
+    for (int j = 0; j < order && bases_.grouped.places[group * order + j] >= 0; ++j) {
+      const Index source = loops_[bases_.grouped.places[group * order + j]];
       largest = std::max(largest, squared(w[j]));
       if (w[j] == 0.0) {
-        tabulate(source, angle, stretch);
-        continue;
+        tabulate(source, before, stretch);
+      } else {
+        levels[j] =
+            std::log(modulus(stretch.disc.centre - mesh_.base(source)) / mesh_.border->extent) / two_pi;
       }
-      const Complex arm = ExtendedPoint(stretch.centre) - mesh_.base(source);
-      levels[j] = std::log(modulus(arm) / mesh_.border->extent) / two_pi;
-      if (!keeps_angles) continue;
-      angle = std::isnan(angle) ? std::arg(arm) : nearest_branch(std::arg(arm), angle);
-      stretch.far_angles[g][j] = angle / two_pi;
     }
-    stretch.far_terms.push_back(
-        std::min(most_terms, 1 + static_cast<int>(2 * std::log(tolerance / 10) / std::log(largest))));
+    if (largest == 0) continue;
+    const int terms =
+        std::min(most_terms, 1 + static_cast<int>(2 * std::log(tolerance / 10) / std::log(largest)));
+    stretch.open.push_back({group, terms, levels});
+    stretch.terms = std::max(stretch.terms, terms);
   }
   stretch.near_values.shrink_to_fit();
 }
 
-void CellLogarithms::tabulate(Index source, double& angle, Stretch& stretch) const {
-  stretch.near_loops.push_back(source);
+void CellLogarithms::tabulate(Index source, const Stretch* before, Stretch& stretch) const {
   const ExtendedPoint base = mesh_.base(source);
-  for (Index p = stretch.panels.first; p < std::min(stretch.panels.last, targets_.panels.last); ++p) {
+  // A base that both stretches tabulate stays on its branch.
+  double start = not_a_number;
+  for (std::size_t k = 0; before != nullptr && k < before->near.size(); ++k) {
+    if (before->near[k].loop == source) start = two_pi * before->near[k].turns[1];
+  }
+  const auto angle_at_end = [&](int end, double roughly) {
+    return nearest_branch(std::arg((stretch.disc.centre - base) + stretch.disc.radius * stretch.ends[end]),
+                          roughly);
+  };
+  double angle = start;
+  for (Index p = stretch.panels.first; p < stretch.panels.last; ++p) {
     const PointGroup& nodes = mesh_.nodes[p];
     const Complex offset = base - nodes.centre;
     // From far off a panel looks small, and the nearest branch is the right one.
@@ -180,9 +201,11 @@ void CellLogarithms::tabulate(Index source, double& angle, Stretch& stretch) con
     const auto to_end = [&](double t) { return map ? swept_angle(offset, preimage, t, map->point(t)) : 0; };
     const double middle =
         std::isnan(angle) ? std::arg(-offset) : nearest_branch(std::arg(-offset), angle - to_end(-1));
+    if (std::isnan(start)) start = angle_at_end(0, middle + to_end(-1));
     angle = middle + to_end(1);
+    if (!part_.owns(p)) continue;
     const bool is_first = p == mesh_.loop_starts[source];
-    if (map && p >= targets_.panels.first && (is_first || p + 1 == mesh_.loop_starts[source + 1])) {
+    if (map && mesh_.loop_of(p) == source && (is_first || p + 1 == mesh_.loop_starts[source + 1])) {
       // The base is this panel's end. Subtracting it would lose digits that the near weights keep.
       const double end = is_first ? -1 : 1;
       for (const double t : targets_.t) {
@@ -193,56 +216,66 @@ void CellLogarithms::tabulate(Index source, double& angle, Stretch& stretch) con
       }
       continue;
     }
-    for (int i = 0; i < targets_.per_panel() && p >= targets_.panels.first; ++i) {
-      const Complex z = targets_.groups[p - targets_.panels.first].offset(i);
+    for (int i = 0; i < targets_.per_panel(); ++i) {
+      const Complex z = targets_.groups()[part_.place_of(p)].offset(i);
       const Complex logarithm(std::log(modulus(z - offset) / mesh_.border->extent),
                               middle + swept_angle(offset, preimage, targets_.t[i], z));
       stretch.near_values.push_back(logarithm / two_pi);
     }
   }
+  stretch.near.push_back({source, {start / two_pi, angle_at_end(1, angle) / two_pi}});
+}
+
+int CellLogarithms::used(int terms, Precision precision) const {
+  if (precision == Precision::full) return terms;
+  const int fewer = 2 + static_cast<int>(low_share_ * terms);
+  return std::min(terms, std::max(1, (fewer + Expansion::lanes / 2) / Expansion::lanes) * Expansion::lanes);
 }
 
 Range CellLogarithms::targets_of(const Stretch& stretch) const {
-  return {(stretch.panels.first - targets_.panels.first) * targets_.per_panel(),
-          (stretch.panels.last - targets_.panels.first) * targets_.per_panel()};
+  const Range places = part_.places_in(stretch.panels);
+  return {places.first * targets_.per_panel(), places.last * targets_.per_panel()};
 }
 
-GroupValues CellLogarithms::scaled_targets(const Stretch& stretch, Index panel) const {
-  const PointGroup& group = targets_.groups[panel - targets_.panels.first];
-  const Complex shift = group.centre - ExtendedPoint{stretch.centre};
-  GroupValues y;
-  for (int j = 0; j < order; ++j) y.set(j, (group.offset(j) + shift) * (1 / stretch.radius));
-  return y;
+Expansion CellLogarithms::series_on(const Stretch& stretch, std::span<const GroupValues> charges,
+                                    Precision precision) const {
+  const int terms = used(stretch.terms, precision);
+  LogarithmSeries of_tree;
+  for (const LogarithmTree::FarCluster& far : stretch.far)
+    bases_.add_far(far, used(far.terms, precision), stretch.disc, of_tree);
+  Expansion series = of_tree.integrated(stretch.disc.radius / two_pi, terms);
+  series.re[0] = of_tree.level / two_pi;
+  for (const auto& [group, its_terms, levels] : stretch.open) {
+    add_powers(far_ratios(stretch, group), charges[group].re, used(its_terms, precision), series);
+    series.re[0] += dot(levels, charges[group].re.data());
+  }
+  return series;
 }
 
 void CellLogarithms::add(std::span<const double> fluxes, std::span<Complex> out, Precision precision) const {
-  std::vector<AtNodes<double>> grouped(bases_.groups.size());
-  for (std::size_t k = 0; k < bases_.places.size(); ++k)
-    grouped[k / order][k % order] = bases_.places[k] >= 0 ? fluxes[bases_.places[k]] : 0;
-  std::vector<GroupValues> sums(most_terms);
+  const std::vector<GroupValues> charges = in_groups(bases_, loops_, fluxes);
+  bases_.set_charges(charges, used(Expansion::most_terms, precision));
+  double last_end = 0;
   for (const Stretch& stretch : stretches_) {
     const Range own = targets_of(stretch);
+    const int terms = used(stretch.terms, precision);
+    const Expansion series = series_on(stretch, charges, precision);
+    GroupValues y;
+    for (const int end : {0, 1}) y.set(end, stretch.ends[end]);
+    AtNodes<double> at_ends = series_at(series, terms, y).im;
     const Complex* value = stretch.near_values.data();
-    for (const Index source : stretch.near_loops) {
-      add_scaled(value, fluxes[source], out.subspan(own.first, own.size()));
-      value += own.size();
+    for (const auto& [source, turns] : stretch.near) {
+      add_scaled(std::exchange(value, value + own.size()), fluxes[source],
+                 out.subspan(own.first, own.size()));
+      for (const int end : {0, 1}) at_ends[end] += fluxes[source] * turns[end];
     }
-    const int terms = used(std::ranges::max(stretch.far_terms), precision);
-    std::fill_n(sums.begin(), terms, GroupValues{});
-    Complex level = 0;
-    for (std::size_t g = 0; g < grouped.size(); ++g) {
-      add_powers(far_ratios(bases_.groups[g], rests_[g], stretch.centre, stretch.radius), grouped[g],
-                 used(stretch.far_terms[g], precision), sums.data());
-      level += Complex(dot(stretch.far_levels[g], grouped[g].data()),
-                       stretch.far_angles.empty() ? 0 : dot(stretch.far_angles[g], grouped[g].data()));
-    }
-    Expansion series;
-    for (int l = 1; l < terms; ++l) {
-      series.re[l] = taylor_factor(l) * std::reduce(sums[l].re.begin(), sums[l].re.end());
-      series.im[l] = taylor_factor(l) * std::reduce(sums[l].im.begin(), sums[l].im.end());
-    }
-    for (Index p = stretch.panels.first, i = own.first; p < stretch.panels.last; ++p) {
-      const GroupValues far = series_at(series, terms, scaled_targets(stretch, p));
+    const Complex level(series.re[0], stretch.follows ? last_end - at_ends[0] : 0);
+    last_end = level.imag() + at_ends[1];
+    for (Index i = own.first; i < own.last;) {
+      const PointGroup& group = targets_.groups()[i / targets_.per_panel()];
+      const Complex shift = group.centre - stretch.disc.centre;
+      for (int j = 0; j < order; ++j) y.set(j, (group.offset(j) + shift) * (1 / stretch.disc.radius));
+      const GroupValues far = series_at(series, terms, y);
       for (int j = 0; j < targets_.per_panel(); ++j) out[i++] += level + far[j];
     }
   }
@@ -250,44 +283,83 @@ void CellLogarithms::add(std::span<const double> fluxes, std::span<Complex> out,
 
 void CellLogarithms::add_adjoint(std::span<const Complex> y, std::span<double> fluxes,
                                  Precision precision) const {
-  for (const Stretch& stretch : stretches_) {
-    const Range own = targets_of(stretch);
-    const Complex* value = stretch.near_values.data();
-    for (const Index source : stretch.near_loops) {
-      fluxes[source] += real_product(value, y.subspan(own.first, own.size()));
-      value += own.size();
-    }
-    const int terms = used(std::ranges::max(stretch.far_terms), precision);
-    const Cluster disc{{stretch.centre}, stretch.radius, 0, 0};
-    Expansion series;
-    for (Index p = stretch.panels.first, i = own.first; p < stretch.panels.last; ++p) {
+  std::vector<GroupValues> of_tree(bases_.grouped.groups.size());
+  std::vector<AtNodes<double>> of_groups(of_tree.size());
+  bases_.clear_series();
+  // The imaginary parts of y on the stretches whose levels follow from this one's.
+  double later = 0;
+  for (auto stretch = stretches_.rbegin(); stretch != stretches_.rend(); ++stretch) {
+    const Range own = targets_of(*stretch);
+    const int terms = used(stretch->terms, precision);
+    Expansion moments;
+    for (Index i = own.first; i < own.last && terms > 0;) {
+      const PointGroup& group = targets_.groups()[i / targets_.per_panel()];
       GroupValues charges;
       for (int j = 0; j < targets_.per_panel(); ++j) charges.set(j, std::conj(y[i++]));
-      add_moments(targets_.groups[p - targets_.panels.first], charges, disc, terms, series);
+      add_moments(group, charges, stretch->disc, terms, moments);
     }
+    std::array at_ends{0.0, later};
+    for (Index i = own.first; i < own.last; ++i) later += y[i].imag();
+    if (stretch->follows) at_ends[0] = -later;
+    if (!stretch->follows) later = 0;
+    for (const int end : {0, 1}) {
+      Complex power(0, -at_ends[end]);
+      for (int l = 1; l < terms && at_ends[end] != 0; ++l) {
+        power = times(power, stretch->ends[end]);
+        moments.re[l] += power.real();
+        moments.im[l] += power.imag();
+      }
+    }
+    const Complex* value = stretch->near_values.data();
+    for (const auto& [source, turns] : stretch->near)
+      fluxes[source] +=
+          real_product(std::exchange(value, value + own.size()), y.subspan(own.first, own.size())) +
+          at_ends[0] * turns[0] + at_ends[1] * turns[1];
+    // The constant term has no imaginary part.
+    moments.im[0] = 0;
+    for (const LogarithmTree::FarCluster& far : stretch->far)
+      bases_.add_far_transposed(far, used(far.terms, precision), stretch->disc, moments);
     for (int l = 1; l < terms; ++l) {
-      series.re[l] *= taylor_factor(l);
-      series.im[l] *= taylor_factor(l);
+      moments.re[l] *= taylor_factor(l);
+      moments.im[l] *= taylor_factor(l);
     }
-    for (std::size_t g = 0; g < bases_.groups.size(); ++g) {
-      const GroupValues far =
-          series_at(series, used(stretch.far_terms[g], precision),
-                    far_ratios(bases_.groups[g], rests_[g], stretch.centre, stretch.radius));
-      for (int j = 0; j < order && bases_.places[g * order + j] >= 0; ++j)
-        fluxes[bases_.places[g * order + j]] +=
-            far.re[j] + stretch.far_levels[g][j] * series.re[0] -
-            (stretch.far_angles.empty() ? 0 : stretch.far_angles[g][j] * series.im[0]);
+    for (const auto& [group, its_terms, levels] : stretch->open) {
+      const GroupValues far = series_at(moments, used(its_terms, precision), far_ratios(*stretch, group));
+      for (int j = 0; j < order; ++j) of_groups[group][j] += far.re[j] + levels[j] * moments.re[0];
     }
+  }
+  bases_.add_values(used(Expansion::most_terms, precision), of_tree);
+  for (std::size_t k = 0; k < bases_.grouped.places.size(); ++k) {
+    if (bases_.grouped.places[k] >= 0)
+      fluxes[loops_[bases_.grouped.places[k]]] +=
+          of_tree[k / order].re[k % order] / two_pi + of_groups[k / order][k % order];
   }
 }
 
-Logarithms::Logarithms(const Mesh& mesh, const Targets& targets, std::span<const Index> loops_with_flux,
+Logarithms::Logarithms(const MeshPart& part, const Targets& targets, std::span<const Index> loops_with_flux,
                        double tolerance) {
+  const Mesh& mesh = part.mesh;
   for (auto first = loops_with_flux.begin(), end = first; first != loops_with_flux.end(); first = end) {
-    end = std::lower_bound(first, loops_with_flux.end(),
-                           mesh.border->cells[mesh.border->cell_of_loop(*first)].end_loop);
-    cells_.emplace_back(mesh, targets, std::span(first, end), tolerance);
+    const Cell& cell = mesh.border->cells[mesh.border->cell_of_loop(*first)];
+    end = std::lower_bound(first, loops_with_flux.end(), cell.end_loop);
+    if (part.places_in({mesh.first_panel(cell), mesh.end_panel(cell)}).size() > 0)
+      cells_.emplace_back(part, targets, std::span(first, end), tolerance);
   }
+}
+
+std::vector<double> principal_turns(const Mesh& mesh, const Cell& cell, std::span<const double> fluxes) {
+  std::vector<Index> loops;
+  for (Index loop = cell.first_loop; loop < cell.end_loop; ++loop) {
+    if (fluxes[loop] != 0) loops.push_back(loop);
+  }
+  std::vector<double> turns(mesh.end_panel(cell) - mesh.first_panel(cell));
+  if (loops.empty()) return turns;
+  const LogarithmTree tree = tree_of_bases(mesh, loops);
+  const std::vector<GroupValues> charges = in_groups(tree, loops, fluxes);
+  tree.set_charges(charges, Expansion::most_terms);
+  for (Index k = 0; k < std::ssize(turns); ++k)
+    turns[k] = tree.angle_at(mesh.panels[mesh.first_panel(cell) + k].middle, charges) / two_pi;
+  return turns;
 }
 
 }  // namespace szego

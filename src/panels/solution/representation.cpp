@@ -196,12 +196,10 @@ BoundaryRepresentation RecoveredSolution::representation(Index number) const {
                                   scale * (constants_[number] + scalar(runs_.constants[number])),
                                   cell.is_unbounded};
   if (border_.frame.kind == Frame::horizon) boundary.extent = border_.extent;
-  std::vector<std::pair<ExtendedPoint, double>> logarithms;
   double net_flux = 0;
   for (Index loop = cell.first_loop; loop < cell.end_loop; ++loop) {
     boundary.loops.push_back({mesh_.base(loop), scale * fluxes[loop], mesh_.loop_starts[loop + 1] - first,
                               border_.loops[loop].wall, border_.outline_of_loop(loop)});
-    if (fluxes[loop] != 0) logarithms.emplace_back(mesh_.base(loop), fluxes[loop]);
     net_flux += fluxes[loop];
   }
   for (const Complex f : solved_.state.f().subspan(first * order, (end - first) * order))
@@ -209,12 +207,9 @@ BoundaryRepresentation RecoveredSolution::representation(Index number) const {
   // The relation measures its logarithms against the domain's extent, which rounding in the net flux would
   // show.
   boundary.constant += scale * net_flux * std::log(border_.extent) / two_pi;
+  const std::vector<double> principal = principal_turns(mesh_, cell, fluxes);
   for (Index panel = first; panel < end; ++panel) {
-    double branch = solved_.misfit.logarithms[panel].imag();
-    for (const auto& [base, flux] : logarithms) {
-      const Complex arm = mesh_.panels[panel].middle - base;
-      branch -= flux / two_pi * std::atan2(arm.imag() + 0.0, arm.real());
-    }
+    const double branch = solved_.misfit.turns[panel] - principal[panel - first];
     boundary.shifts.push_back(scale * (level(mesh_.loop_of(panel)) + Complex(0, branch)));
     if (!border_.is_plain()) boundary.walls.push_back(mesh_.face(panel).wall);
   }
