@@ -71,7 +71,9 @@ class Warping {
   /// The primitive below is singular at corners even where F is smooth, so it needs panels of its own.
   Warping(const Mesh& solved, const std::pair<std::vector<Span>, std::vector<Index>>& graded,
           const CellField& cell, Complex centroid)
-      : mesh_(*solved.border, graded.first), centroid_(centroid) {
+      : whole_(Comm::self(), *solved.border, graded.first, std::vector<int>(graded.first.size())),
+        mesh_(whole_.mesh),
+        centroid_(centroid) {
     const BoundaryRepresentation& boundary = cell.f.boundary();
     Complex sum = 0;
     double length = 0;
@@ -151,20 +153,20 @@ class Warping {
         sums[node] += total * std::log(modulus(mesh_.nodes[node / order].seen_from(
                                   mesh_.base(loop), static_cast<int>(node % order))));
     }
-    const Targets targets(mesh_, {0, mesh_.size()}, gauss().nodes);
-    const LayerOperator layer(mesh_, targets, tolerance_of_sums);
+    const LayerOperator layer(whole_, gauss().nodes, tolerance_of_sums);
     std::vector<Complex> part(running.size());
     std::vector<Complex> rest(running.size());
     for (const Complex unit : {Complex(1), imaginary_unit}) {
       std::ranges::transform(running, part.begin(), [&](Complex value) { return dot(value, unit); });
-      layer.apply(part, part, rest);
+      layer.apply(part, rest);
       for (std::size_t node = 0; node < sums.size(); ++node) sums[node] -= 2 * pi * rest[node].imag() * unit;
     }
     for (Complex& sum : sums) sum = times_i(sum) / pi;
     return sums;
   }
 
-  Mesh mesh_;
+  MeshPart whole_;
+  const Mesh& mesh_;
   Complex centroid_;
   std::vector<Complex> values_;
   double size_ = 0;

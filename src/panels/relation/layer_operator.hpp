@@ -1,79 +1,74 @@
 #pragma once
 
-#include <cstdint>
+#include <array>
 #include <deque>
 #include <optional>
 #include <span>
 #include <vector>
 
 #include "cauchy/cauchy_sum.hpp"
-#include "panels/border/mesh.hpp"
-#include "parallel/series.hpp"
+#include "panels/relation/mesh_part.hpp"
+#include "panels/relation/near_corrections.hpp"
 
 namespace szego {
 
-/// Sums of low precision are good to about five digits, and far faster.
-enum class Precision : std::uint8_t { full, low };
+/// The same values of t on each of a rank's own panels. The part must outlive it.
+class Targets {
+ public:
+  Targets(const MeshPart& part, std::span<const double> places);
 
-/// The same values of t on each of some panels.
-struct Targets {
-  Range panels;
   std::vector<double> t;
-  std::vector<PointGroup> groups;
 
-  Targets(const Mesh& mesh, Range own, std::span<const double> places);
+  [[nodiscard]] std::span<const PointGroup> groups() const { return between_.empty() ? nodes_ : between_; }
   [[nodiscard]] Index per_panel() const { return std::ssize(t); }
-  [[nodiscard]] Index size() const { return panels.size() * per_panel(); }
+  [[nodiscard]] Index size() const { return std::ssize(nodes_) * per_panel(); }
+
+ private:
+  std::span<const PointGroup> nodes_;
+  std::vector<PointGroup> between_;
 };
 
 /// f − C₊f at some targets, where C₊ is the Cauchy integral's limit from the target's cell, over that cell's
-/// loops. It is exact for a constant.
+/// loops. It is exact for a constant. All but block() is collective.
 class LayerOperator {
  public:
-  /// The mesh and the targets must outlive it.
-  LayerOperator(const Mesh& mesh, const Targets& targets, double tolerance);
+  /// The part must outlive it.
+  LayerOperator(const MeshPart& part, std::span<const double> places, double tolerance);
+  LayerOperator(const LayerOperator&) = delete;
+  LayerOperator& operator=(const LayerOperator&) = delete;
 
-  /// Collective on `comm`, whose ranks' targets must make up the mesh. So are the products of low precision,
-  /// which need it first.
-  void prepare_low_precision(const Comm& comm);
-
-  /// `f` is at all nodes, and the others are at the targets.
-  void apply(std::span<const Complex> f, std::span<const Complex> f_at_targets, std::span<Complex> out,
-             Precision precision = Precision::full) const;
-  /// For targets that are the nodes: adds the adjoint of `y`, which is at all nodes. The ranks' results must
-  /// be summed.
+  [[nodiscard]] const Targets& targets() const { return targets_; }
+  /// `f` is at the nodes that are held, and `out` at the targets.
+  void apply(std::span<const Complex> f, std::span<Complex> out, Precision precision = Precision::full) const;
+  /// For targets that are the nodes: adds this rank's share of the adjoint of `y` at the nodes that are held.
   void add_adjoint(std::span<const Complex> y, std::span<Complex> f, Precision precision) const;
-  /// For targets that are the nodes: one's coefficients of f at the nodes of some panels, which must rise. It
-  /// sees only those of its own cell.
-  void row(Index target, std::span<const Index> panels, std::span<Complex> out) const;
+  /// For targets that are the nodes: the coefficients, by rows, of f at some nodes that are held in the
+  /// values at some own ones. Both are nodes of the mesh, and the sources must rise.
+  void block(std::span<const Index> own_nodes, std::span<const Index> sources, std::span<Complex> out) const;
 
  private:
-  /// The far sums of one cell, from its panels to the groups of targets on them.
-  struct CellSum {
-    Range sources, targets;
-    CauchySum full;
-    std::optional<CauchySum> low{};
+  /// The correction at one of a panel's targets.
+  struct NearTarget {
+    int target;
+    bool is_close;
+    const GroupValues* correction;
   };
-  /// From charges_ to sums_.
-  void sum(Precision precision) const;
-  void find_near_weights(const CellSum& cell);
-  void add_near_weights(Index source, const PanelMap& map, Index target_panel);
+  void find_near_weights(bool shares_weights);
+  /// Ghosts are numbered after the panels that are held.
+  std::vector<NearTarget> near_targets(Index source, const Panel& panel, const PanelMap& map, Index place);
   /// ∮ f dζ/(ζ − z).
   void integrate(std::span<const Complex> f, std::span<Complex> out, Precision precision) const;
 
+  const MeshPart& part_;
   const Mesh& mesh_;
-  const Targets& targets_;
-  std::vector<CellSum> cells_;
-  /// What the near weights of a panel add to its plain ones at one target. A panel's entries stand together.
-  struct NearEntry {
-    int source, target;
-  };
-  std::vector<NearEntry> near_;
+  Targets targets_;
+  std::optional<CauchySum> sum_;
+  Exchange with_ghosts_;
+  /// The second list has those that low precision does without.
+  std::array<NearCorrections, 2> near_;
   std::deque<GroupValues> corrections_;
-  /// The entries of each target, for row().
-  mutable std::vector<std::vector<int>> by_target_;
   std::vector<Complex> diagonal_;
-  mutable std::vector<GroupValues> charges_, sums_;
+  mutable std::vector<GroupValues> charges_, sums_, at_ghosts_;
 };
 
 }  // namespace szego
