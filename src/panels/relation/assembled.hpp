@@ -4,7 +4,8 @@
 
 namespace szego {
 
-/// Collective: the relation as a dense matrix, of which each rank computes and holds its rows.
+/// Collective: the relation as a dense matrix, of which each rank computes and holds its rows. Each must
+/// hold the whole mesh.
 Matrix assemble(const PanelRelation& relation);
 
 /// The relation as a matrix that is never stored.

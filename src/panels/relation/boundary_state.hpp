@@ -39,6 +39,14 @@ class BoundaryState {
   [[nodiscard]] std::span<const double> fluxes() const {
     return std::span(values_).subspan(fluxes_, starts_ - fluxes_);
   }
+  [[nodiscard]] std::span<double> starts() { return std::span(values_).subspan(starts_, scalars_ - starts_); }
+  [[nodiscard]] std::span<double> scalars() { return std::span(values_).subspan(scalars_); }
+  /// The loop that a slot belongs to. A scalar of no single loop counts with the first.
+  [[nodiscard]] Index loop_of(const Mesh& mesh, const Runs& runs, Index slot) const {
+    if (slot >= scalars_) return std::max<Index>(runs.scalar_loops[slot - scalars_], 0);
+    if (slot >= starts_) return mesh.border->faces[slot - starts_].loop;
+    return slot >= fluxes_ ? slot - fluxes_ : mesh.loop_of(slot / 2 / order);
+  }
   void clear() { std::fill(values_.begin(), values_.end(), 0.0); }
 
  private:

@@ -9,55 +9,68 @@
 
 namespace szego {
 
-PanelCompletion::PanelCompletion(const Mesh& mesh, const Runs& runs, double scale)
-    : mesh_(mesh),
+PanelCompletion::PanelCompletion(const MeshPart& part, const Runs& runs, double scale)
+    : mesh_(part.mesh),
       runs_(runs),
       scale_(scale),
-      data_(mesh.node_count()),
-      robin_of_panel_(mesh.size(), -1),
-      known_fluxes_(mesh.loop_count()) {
-  const Border& border = *mesh.border;
-  for (Index panel = 0; panel < mesh.size(); ++panel) {
-    sample(panel);
-    if (mesh.face(panel).given == Given::flux && runs.flux_scalars[mesh.loop_of(panel)] < 0)
-      known_fluxes_[mesh.loop_of(panel)] += dot(gauss().weights, &data_[panel * order]);
-  }
+      data_(mesh_.node_count()),
+      robin_of_panel_(mesh_.size(), -1),
+      known_fluxes_(mesh_.loop_count()) {
+  const Border& border = *mesh_.border;
+  part.comm.agree([&] {
+    for (Index panel = 0; panel < mesh_.size(); ++panel) sample(panel);
+  });
+  find_known_fluxes(part);
   for (const Conductor& conductor : runs.conductors) {
-    const Cell& host = border.cells[border.cell_of_loop(conductor.loop)];
-    if (conductor.is_whole_loop) known_fluxes_[conductor.loop] = conductor.flux / scale / host.sigma();
     // Its constant is measured from the level of its host.
+    const Cell& host = border.cells[border.cell_of_loop(conductor.loop)];
     for (const Index face : conductor.faces) {
       const double step = (host.level - border.cell_of(border.faces[face]).level).real() / scale;
-      for (Index node = mesh.face_starts[face] * order; node < mesh.face_starts[face + 1] * order; ++node)
+      for (Index node = mesh_.face_starts[face] * order; node < mesh_.face_starts[face + 1] * order; ++node)
         data_[node] += step;
     }
   }
-  for (const Index loop : runs.derived_fluxes) derive_flux(loop);
 }
 
-void PanelCompletion::derive_flux(Index loop) {
-  const Cell& cell = mesh_.border->cells[mesh_.border->cell_of_loop(loop)];
+void PanelCompletion::find_known_fluxes(const MeshPart& part) {
+  const Border& border = *mesh_.border;
+  std::vector<double> of_data(mesh_.loop_count());
+  for (Index panel = 0; panel < mesh_.size(); ++panel) {
+    const Index loop = mesh_.loop_of(panel);
+    if (mesh_.face(panel).given == Given::flux && part.keeps[loop])
+      of_data[loop] += dot(gauss().weights, &data_[panel * order]);
+  }
+  part.comm.sum_each(of_data);
+  for (Index loop = 0; loop < mesh_.loop_count(); ++loop)
+    known_fluxes_[loop] = runs_.flux_scalars[loop] < 0 ? of_data[loop] : 0;
+  for (const Conductor& conductor : runs_.conductors) {
+    if (conductor.is_whole_loop)
+      known_fluxes_[conductor.loop] =
+          conductor.flux / scale_ / border.cells[border.cell_of_loop(conductor.loop)].sigma();
+  }
+  for (const Index loop : runs_.derived_fluxes) derive_flux(loop, of_data);
+}
+
+void PanelCompletion::derive_flux(Index loop, std::span<const double> of_data) {
+  const Border& border = *mesh_.border;
+  const Face& face = border.faces[border.loops[loop].first];
+  const Cell& cell = border.cell_of(face);
   if (loop == cell.first_loop && !cell.is_unbounded) {
     known_fluxes_[loop] =
         -std::reduce(known_fluxes_.begin() + loop + 1, known_fluxes_.begin() + cell.end_loop);
     return;
   }
-  const Index panel = mesh_.loop_starts[loop];
-  const Index other = mesh_.loop_of(mesh_.twin(panel));
-  if (mesh_.face(panel).role == Role::lead) {
-    known_fluxes_[loop] -= contrast(panel) * known_fluxes_[other];
-    return;
+  const Face& twin = border.faces[face.twin];
+  if (face.role == Role::lead) {
+    known_fluxes_[loop] -= contrast(face) * known_fluxes_[twin.loop];
+  } else {
+    known_fluxes_[loop] = (of_data[twin.loop] - known_fluxes_[twin.loop]) / contrast(twin);
   }
-  double of_data = 0;
-  for (Index p = mesh_.loop_starts[other]; p < mesh_.loop_starts[other + 1]; ++p)
-    of_data += dot(gauss().weights, &data_[p * order]);
-  known_fluxes_[loop] = (of_data - known_fluxes_[other]) / contrast(mesh_.twin(panel));
 }
 
-double PanelCompletion::contrast(Index panel) const {
+double PanelCompletion::contrast(const Face& face) const {
   const Border& border = *mesh_.border;
-  return border.cell_of(border.faces[mesh_.face(panel).twin]).sigma() /
-         border.cell_of(mesh_.face(panel)).sigma();
+  return border.cell_of(border.faces[face.twin]).sigma() / border.cell_of(face).sigma();
 }
 
 void PanelCompletion::sample(Index panel) {
@@ -195,7 +208,7 @@ void PanelCompletion::complete(const Run& run, std::span<const double> x, bool w
       }
       return;
     }
-    const double share = role == Role::lead ? contrast(panel) : 0;
+    const double share = role == Role::lead ? contrast(mesh_.face(panel)) : 0;
     const double rise = flux * mesh_.ramps[panel][1] +
                         (share > 0 ? share * state.fluxes()[mesh_.loop_of(twin)] * mesh_.ramps[twin][1] : 0);
     state[state.start_slot(mesh_.spans[panel].face)] = constant =
@@ -221,7 +234,7 @@ void PanelCompletion::complete_transpose(const Run& run, BoundaryState& state, s
       constant = step_transpose(panel, f, constant, unknown, outside, rise);
       state.fluxes()[run.loop] += rise * mesh_.ramps[panel][1];
       if (role == Role::lead) {
-        const double share = contrast(panel);
+        const double share = contrast(mesh_.face(panel));
         state.fluxes()[mesh_.loop_of(twin)] += share * rise * mesh_.ramps[twin][1];
         for (int j = 0; j < order; ++j)
           state.f()[(twin + 1) * order - 1 - j] += Complex(0, share * f[j].imag());
@@ -268,9 +281,6 @@ void PanelCompletion::apply(std::span<const double> x, bool with_data, BoundaryS
 }
 
 void PanelCompletion::apply_transpose(BoundaryState& state, std::span<double> x) const {
-  std::fill_n(x.begin(), mesh_.node_count(), 0.0);
-  const std::span<double> scalars = x.subspan(mesh_.node_count());
-  for (Index scalar = 0; scalar < std::ssize(scalars); ++scalar) scalars[scalar] = state.scalar(scalar);
   const AtNodes<double>& t = gauss().nodes;
   for (Index loop = 0; loop < mesh_.loop_count(); ++loop) {
     for (Index panel = mesh_.loop_starts[loop];
@@ -281,6 +291,13 @@ void PanelCompletion::apply_transpose(BoundaryState& state, std::span<double> x)
       state.fluxes()[loop] += on_ramp;
     }
   }
+  apply_transpose_without_ramps(state, x);
+}
+
+void PanelCompletion::apply_transpose_without_ramps(BoundaryState& state, std::span<double> x) const {
+  std::fill_n(x.begin(), mesh_.node_count(), 0.0);
+  const std::span<double> scalars = x.subspan(mesh_.node_count());
+  for (Index scalar = 0; scalar < std::ssize(scalars); ++scalar) scalars[scalar] = state.scalar(scalar);
   for (const bool leads : {true, false}) {
     for (const Run& run : runs_.runs) {
       if ((mesh_.border->faces[run.first_face].role == Role::lead) == leads)
@@ -292,25 +309,24 @@ void PanelCompletion::apply_transpose(BoundaryState& state, std::span<double> x)
   }
 }
 
-void PanelCompletion::add_local_transpose(Index panel, const AtNodes<Complex>& f, double* x,
-                                          double* x_of_twin) const {
+PanelCompletion::LocalValues PanelCompletion::on_panel(Index panel, const AtNodes<double>& x,
+                                                       const AtNodes<double>& x_of_twin,
+                                                       double inflow) const {
   const Face& face = mesh_.face(panel);
+  LocalValues values;
   AtNodes<double> outside;
-  if (robin_of_panel_[panel] >= 0) {
-    double rise = 0;
-    step_transpose(panel, f.data(), 0, x, outside, rise);
+  std::ranges::reverse_copy(x_of_twin, outside.begin());
+  if (face.given == Given::flux) {
+    values.outflow = step(panel, x.data(), outside, false, 0, inflow, values.f.data());
   } else {
-    for (int j = 0; j < order; ++j) {
-      x[j] += face.given == Given::real_part ? f[j].imag() : f[j].real();
-      outside[j] = f[j].real();
-    }
+    for (int j = 0; j < order; ++j)
+      values.f[j] = face.given == Given::real_part ? Complex(outside[j], x[j]) : Complex(x[j], outside[j]);
   }
-  for (int j = 0; j < order && face.role == Role::follow; ++j) x_of_twin[order - 1 - j] += outside[j];
-  if (face.role != Role::lead) return;
-  AtNodes<Complex> behind;
-  const double share = contrast(panel);
-  for (int j = 0; j < order; ++j) behind[order - 1 - j] = {0, share * f[j].imag()};
-  add_local_transpose(mesh_.twin(panel), behind, x_of_twin, x);
+  if (face.role != Role::follow) return values;
+  const double share = contrast(mesh_.border->faces[face.twin]);
+  for (int j = 0; j < order; ++j)
+    values.f_of_twin[j] = {x_of_twin[j], share * values.f[order - 1 - j].imag()};
+  return values;
 }
 
 }  // namespace szego

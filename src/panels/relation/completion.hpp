@@ -4,24 +4,34 @@
 #include <vector>
 
 #include "panels/relation/boundary_state.hpp"
+#include "panels/relation/mesh_part.hpp"
 
 namespace szego {
 
 /// Completes the boundary values from the conditions and the unknowns: one real number at each node, and then
-/// the scalars. No rank communicates in it.
+/// the scalars. It works on the loops that a rank holds, and only its constructor is collective.
 class PanelCompletion {
  public:
-  /// Samples the data, and divides them by `scale`. The mesh and the runs must outlive it.
-  PanelCompletion(const Mesh& mesh, const Runs& runs, double scale);
+  /// Samples the data, and divides them by `scale`. The part and the runs must outlive it.
+  PanelCompletion(const MeshPart& part, const Runs& runs, double scale);
 
   [[nodiscard]] Index size() const { return mesh_.node_count() + std::ssize(runs_.scalar_loops); }
   /// Without the data the map is linear.
   void apply(std::span<const double> x, bool with_data, BoundaryState& state) const;
   /// The transpose of the linear map. It uses up the state.
   void apply_transpose(BoundaryState& state, std::span<double> x) const;
-  /// Adds the transpose on one panel to its unknowns and its twin's, without what a Robin condition carries
-  /// on to the next.
-  void add_local_transpose(Index panel, const AtNodes<Complex>& f, double* x, double* x_of_twin) const;
+  /// The same, without the ramp that a flux gives V.
+  void apply_transpose_without_ramps(BoundaryState& state, std::span<double> x) const;
+
+  /// What the linear map does on one panel that does not lead, and on its twin if that does.
+  struct LocalValues {
+    AtNodes<Complex> f{}, f_of_twin{};
+    /// W at the panel's start.
+    double outflow = 0;
+  };
+  /// The scalars are 0, and `inflow` is W at the panel's end.
+  [[nodiscard]] LocalValues on_panel(Index panel, const AtNodes<double>& x, const AtNodes<double>& x_of_twin,
+                                     double inflow) const;
   /// The fluxes of the loops whose flux is no unknown, and 0 for the others.
   [[nodiscard]] const std::vector<double>& known_fluxes() const { return known_fluxes_; }
   /// Where a Robin condition holds, the unknown is U + this·W. Elsewhere it is 0.
@@ -40,9 +50,11 @@ class PanelCompletion {
     NodeMatrix inverse;
   };
   void sample(Index panel);
-  void derive_flux(Index loop);
-  /// The conductivity behind a leading panel over its own.
-  [[nodiscard]] double contrast(Index panel) const;
+  void find_known_fluxes(const MeshPart& part);
+  /// `of_data` has each loop's integral of its Neumann data.
+  void derive_flux(Index loop, std::span<const double> of_data);
+  /// The conductivity behind a leading face over its own.
+  [[nodiscard]] double contrast(const Face& face) const;
   [[nodiscard]] double square_of(const Run& run, double scalar, double level) const;
   /// Backwards along a panel: takes W at its end, and returns W at its start. `rise` is that of the ramps
   /// over half of it, and `outside` the u that a Robin condition draws U towards.

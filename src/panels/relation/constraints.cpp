@@ -73,22 +73,24 @@ class ConstraintList {
       const auto is_given = [&](Given given) {
         return border_.faces[previous].given == given && border_.faces[face].given == given;
       };
+      const bool is_held = mesh_.face_starts[face] < mesh_.face_starts[face + 1];
       const auto join = [&](double of_u, double of_v) {
-        list_.push_back({{{2 * before, of_u},
-                          {2 * after, -of_u},
-                          {2 * before + 1, of_v},
-                          {2 * after + 1, -of_v},
-                          {slots_.flux_slot(loop), after < before ? -of_v : 0}},
-                         {loop}});
+        list_.push_back({{}, {loop}});
+        if (is_held)
+          list_.back().terms = {{2 * before, of_u},
+                                {2 * after, -of_u},
+                                {2 * before + 1, of_v},
+                                {2 * after + 1, -of_v},
+                                {slots_.flux_slot(loop), after < before ? -of_v : 0}};
         if (border_.faces[face].is_interface())
           list_.back().loops.push_back(border_.faces[border_.faces[face].twin].loop);
       };
       if (is_given(Given::flux)) {
         // The condition already joins V across the tip, the more firmly the smaller a/b is. Only the unknown
         // is free.
+        const auto sign_at = [&](Index node) { return is_held ? completion.robin_sign(node) : 0; };
         const auto [earlier, later] = std::minmax(before, after);
-        join(1, completion.robin_sign(later) != 0 ? completion.robin_sign(later)
-                                                  : completion.robin_sign(earlier));
+        join(1, sign_at(later) != 0 ? sign_at(later) : sign_at(earlier));
         continue;
       }
       if (!is_given(Given::real_part)) join(1, 0);

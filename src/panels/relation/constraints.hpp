@@ -16,6 +16,8 @@ struct Constraint {
   std::vector<Index> loops{};
   Index cell = -1;
   double right = 0;
+  /// What it has been multiplied by, to make it a row of unit size.
+  double factor = 1;
 
   [[nodiscard]] double left(const BoundaryState& state) const;
 };
@@ -28,6 +30,7 @@ Constraint kirchhoff_sum(const Mesh& mesh, const Runs& runs, const BoundaryState
 Index end_slot(const Border& border, const Runs& runs, const BoundaryState& slots, Index face);
 
 /// The data were divided by `scale`. Some may say nothing but 0 = 0. The last cell's net flux comes last.
+/// Terms at the nodes of loops that the mesh leaves out are missing.
 std::vector<Constraint> constraints_of(const Mesh& mesh, const Runs& runs, const PanelCompletion& completion,
                                        double scale);
 

@@ -64,9 +64,6 @@ struct Runs {
   /// The first run of each kind in a Schwarz problem, whose data hold without an offset; or −1.
   Index first_real = -1, first_imaginary = -1;
 
-  [[nodiscard]] Index unknown_fluxes() const {
-    return std::ssize(flux_scalars) - std::count(flux_scalars.begin(), flux_scalars.end(), -1);
-  }
   /// Whether no constant in u is free.
   [[nodiscard]] bool has_anchor() const { return std::ranges::find(is_held, false) == is_held.end(); }
   /// By cell: what its U lacks, because the loops round it had the given means taken off.
