@@ -12,7 +12,7 @@ namespace szego {
 /// A real matrix stored by columns, as LAPACK wants it.
 class DenseMatrix {
  public:
-  DenseMatrix(Index rows, Index columns) : rows_(rows), columns_(columns), entries_(rows * columns) {}
+  DenseMatrix(Index rows = 0, Index columns = 0) : rows_(rows), columns_(columns), entries_(rows * columns) {}
   [[nodiscard]] Index rows() const { return rows_; }
   [[nodiscard]] Index columns() const { return columns_; }
   double& operator()(Index i, Index j) { return entries_[i + j * rows_]; }
@@ -26,6 +26,11 @@ class DenseMatrix {
 };
 
 DenseMatrix operator*(const DenseMatrix& a, const DenseMatrix& b);
+/// y += factor·A·x, or the same with Aᵀ, where A is the columns from `first` on, as many as fit.
+void add_product(const DenseMatrix& a, Index first, bool transposed, double factor, std::span<const double> x,
+                 std::span<double> y);
+/// Replaces x by R⁻¹x or R⁻ᵀx, where R is the upper triangle of A's first columns.
+void divide_by_triangle(const DenseMatrix& a, bool transposed, std::span<double> x);
 DenseMatrix transposed(const DenseMatrix& a);
 
 /// A = left·diag(sizes)·right_transposed, with the sizes falling.
@@ -43,23 +48,22 @@ std::vector<double> least_squares(DenseMatrix a, std::vector<double> b, double c
 /// Throws Error for a singular matrix.
 DenseMatrix inverse(DenseMatrix a);
 
-/// The lower triangle of AᵀA, for an A that is stored by rows.
-DenseMatrix gram_of_rows(std::span<const double> entries, Index rows, Index columns);
+/// The rows of R in A = QR, which are no more than its columns.
+DenseMatrix triangular_factor(DenseMatrix a);
 
-/// The factor L of a symmetric positive definite matrix L·Lᵀ.
-class Cholesky {
- public:
-  /// Reads the lower triangle. Gives nothing for a matrix that is not positive definite.
-  static std::optional<Cholesky> of(DenseMatrix matrix);
-  /// Replaces x by L⁻¹x, or by L⁻ᵀx.
-  void divide(std::span<double> x, bool transposed) const;
+/// A's columns `order[rank…]` are its columns `order[…rank]` times `mixture`, up to a tolerance.
+struct InterpolativeDecomposition {
+  std::vector<Index> order;
+  DenseMatrix mixture;
 
- private:
-  explicit Cholesky(std::vector<double> columns) : columns_(std::move(columns)) {}
-
-  /// Each from its diagonal down, with the inverse in the diagonal's place.
-  std::vector<double> columns_;
+  [[nodiscard]] Index rank() const { return mixture.rows(); }
 };
+/// The tolerance is for the norm of what is left of a column.
+InterpolativeDecomposition interpolative_decomposition(DenseMatrix a, double tolerance);
+
+/// Replaces x by A⁻¹x for a symmetric A, of which it reads the lower triangle. False unless A is positive
+/// definite.
+bool divide_by_positive(DenseMatrix a, std::span<double> x);
 
 /// G^{−1/2} for a symmetric positive definite G.
 DenseMatrix inverse_square_root(DenseMatrix gram);
