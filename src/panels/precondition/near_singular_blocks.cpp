@@ -17,8 +17,6 @@ namespace {
 // and must somewhere be narrower than the second.
 constexpr double facing_width = 0.5;
 constexpr double narrow_width = 0.1;
-// A block's dense factor costs the cube of this.
-constexpr std::size_t most_panels_in_block = 96;
 constexpr double high_contrast = 15;
 
 /// Two panels that face each other across a cell.
@@ -36,7 +34,8 @@ std::vector<Gap> find_gaps(const Mesh& mesh) {
     const PointGroup& nodes = mesh.nodes[panel];
     std::optional<PanelMap> map;
     tree.for_each_meeting(nodes.box((1 + facing_width) * nodes.radius), [&](Index other) {
-      if (other == panel || mesh.cell_of(other) != mesh.cell_of(panel) || mesh.are_back_to_back(panel, other))
+      if (other == panel || mesh.cell_of(other) != mesh.cell_of(panel) ||
+          mesh.are_back_to_back(panel, other) || mesh.share_a_cusp(panel, other))
         return;
       if (dot(mesh.panels[panel].velocity[order / 2], mesh.panels[other].velocity[order / 2]) > 0) return;
       if (!map) map.emplace(mesh.panels[panel]);
@@ -83,28 +82,6 @@ void drop_harmless_stacks(const Mesh& mesh, std::vector<Gap>& gaps) {
   });
 }
 
-void add_in_halves(const Mesh& mesh, std::vector<Index> panels, std::vector<std::vector<Index>>& blocks) {
-  if (panels.size() <= most_panels_in_block) {
-    std::sort(panels.begin(), panels.end());
-    return blocks.push_back(std::move(panels));
-  }
-  // The two panels of an interface share their unknowns, and stay together.
-  const auto first_of = [&](Index panel) {
-    return mesh.face(panel).is_interface() ? std::min(panel, mesh.twin(panel)) : panel;
-  };
-  const auto place = [&](Index panel) { return mesh.point(first_of(panel), 0) - mesh.point(panels[0], 0); };
-  Box box;
-  for (const Index panel : panels) box.include(place(panel));
-  const Complex axis = (box.high - box.low).real() > (box.high - box.low).imag() ? 1 : imaginary_unit;
-  std::vector<Index> sorted = panels;
-  std::ranges::sort(sorted, {},
-                    [&](Index panel) { return std::pair(dot(place(panel), axis), first_of(panel)); });
-  auto middle = sorted.begin() + std::ssize(sorted) / 2;
-  if (first_of(middle[-1]) == first_of(*middle)) ++middle;
-  add_in_halves(mesh, {sorted.begin(), middle}, blocks);
-  add_in_halves(mesh, {middle, sorted.end()}, blocks);
-}
-
 }  // namespace
 
 NearSingularBlocks find_near_singular_blocks(const Mesh& mesh) {
@@ -133,7 +110,7 @@ NearSingularBlocks find_near_singular_blocks(const Mesh& mesh) {
   std::vector<std::vector<Index>> blocks;
   for (auto& [root, panels] : members) {
     if (std::any_of(panels.begin(), panels.end(), [&](Index panel) { return widths[panel] < narrow_width; }))
-      add_in_halves(mesh, std::move(panels), blocks);
+      blocks.push_back(std::move(panels));
   }
   return {std::move(blocks), std::ranges::min(widths)};
 }
