@@ -9,13 +9,12 @@ namespace szego {
 namespace {
 
 constexpr Index fewest_conductors = 4;
-constexpr Index most_conductors = 6000;
-// It keeps the model regular for conductors that lie closer than their sizes.
-constexpr double least_self_potential = 0.02;
 // A segment with an even flux has the mean potential of a circle with this share of its length as radius.
 constexpr double radius_of_segment = 0.223;
 // At this weight, V disturbs the mean rows about as much as the fluxes disturb the others.
 constexpr double balance = 0.45;
+// The eigenvalues of the square equation gather here, and so should those of the fluxes.
+constexpr double second_kind_level = 0.5;
 // The mean square of the potential that a unit flux makes on its own loop, roughly.
 constexpr double square_of_own_potential = 0.05;
 
@@ -40,7 +39,7 @@ CoarseCorrection::CoarseCorrection(const PanelRelation& relation) : relation_(re
     unit_ += mesh.loop_weights[loop];
   }
   const auto count = static_cast<double>(holes_.size());
-  if (count < fewest_conductors || count > most_conductors) return;
+  if (count < fewest_conductors) return;
   unit_ = balance * std::sqrt(unit_ / count);
   wall_.emplace(relation, border.loops[0].length / (8 * std::sqrt(count)));
   for (const WallSegments::Segment& segment : wall_->all())
@@ -50,33 +49,21 @@ CoarseCorrection::CoarseCorrection(const PanelRelation& relation) : relation_(re
 
 void CoarseCorrection::factor_model() {
   const Border& border = *relation_.mesh().border;
-  std::vector<std::pair<Complex, double>> discs;
+  std::vector<DiscModel::Disc> discs;
   for (const Index hole : holes_) {
     const Box box = border.box_of(border.loops[hole]);
-    discs.emplace_back(box.centre(), std::min(border.loops[hole].length / two_pi, box.extent() / 2));
+    discs.push_back({box.centre(), std::min(border.loops[hole].length / two_pi, box.extent() / 2)});
   }
   for (const WallSegments::Segment& segment : wall_->all())
-    discs.emplace_back(segment.middle, radius_of_segment * segment.length);
-  const Index count = std::ssize(discs);
-  DenseMatrix potentials(count, count);
-  for (Index k = 0; k < count; ++k) {
-    for (Index j = k; j < count; ++j) {
-      const double square = squared(discs[j].first - discs[k].first) +
-                            (squared(discs[j].second) + squared(discs[k].second)) / 2;
-      potentials(j, k) =
-          -std::log(square / squared(border.extent)) / (2 * two_pi) + (j == k ? least_self_potential : 0);
-    }
-  }
-  model_ = Cholesky::of(std::move(potentials));
-  if (!model_) return;
-  std::vector<double> ones(count, 1);
+    discs.push_back({segment.middle, radius_of_segment * segment.length});
+  model_.emplace(discs, border.extent);
+  std::vector<double> ones(discs.size(), 1);
   model_->divide(ones, false);
   for (const double entry : ones) capacity_ += entry * entry;
 }
 
 std::pair<Index, double> CoarseCorrection::column_of(Index scalar) const {
-  return {relation_.panels().size() * order + scalar,
-          relation_.column_weights()[relation_.mesh().node_count() + scalar]};
+  return {relation_.own_nodes() + scalar, relation_.column_weights()[relation_.mesh().node_count() + scalar]};
 }
 
 /// These two columns reach every conductor alike, and have shrunk with the rows.
@@ -138,27 +125,26 @@ void CoarseCorrection::scale_columns_transposed(std::span<double> y) const {
 std::vector<double> CoarseCorrection::mean_parts(std::span<const double> rows) const {
   std::vector<double> parts;
   for (const auto& [panels, size] : conductors_) {
-    const Range own = panels.within(relation_.panels());
+    const Range own = relation_.part().places_in(panels);
     double sum = 0;
     for (Index node = own.first * order; node < own.last * order; ++node)
-      sum += relation_.mesh().weights[node] * rows[2 * (node - relation_.panels().first * order)];
+      sum += relation_.mesh().weights[relation_.part().node_at(node)] * rows[2 * node];
     parts.push_back(sum / size);
   }
   return parts;
 }
 
 void CoarseCorrection::add_to_mean_part(std::size_t conductor, double change, std::span<double> rows) const {
-  const Range own = conductors_[conductor].panels.within(relation_.panels());
+  const Range own = relation_.part().places_in(conductors_[conductor].panels);
   change /= conductors_[conductor].size;
   for (Index node = own.first * order; node < own.last * order; ++node)
-    rows[2 * (node - relation_.panels().first * order)] += change * relation_.mesh().weights[node];
+    rows[2 * node] += change * relation_.mesh().weights[relation_.part().node_at(node)];
 }
 
 /// The relation's last row says that the fluxes add up to zero.
 void CoarseCorrection::scale_net_flux(std::span<double> rows) const {
   if (relation_.owns_constraints())
-    rows[relation_.rows().local - 1] *=
-        unit_ / std::sqrt(capacity_) / relation_.constraints().back().terms[0].second;
+    rows[relation_.rows().local - 1] *= unit_ / std::sqrt(capacity_) / relation_.constraints().back().factor;
 }
 
 void CoarseCorrection::scale_rows(std::span<double> rows) const {
@@ -183,6 +169,44 @@ void CoarseCorrection::scale_rows_transposed(std::span<double> rows) const {
   for (std::size_t k = 0; k < parts.size(); ++k)
     add_to_mean_part(k, scaled[k] * unit_ / conductors_[k].size - (k < holes_.size() ? parts[k] : 0), rows);
   scale_net_flux(rows);
+}
+
+void CoarseCorrection::guess_from(std::span<const double> rows, std::span<double> y) const {
+  if (!model_) return relation_.multiply_local_transpose(rows, y);
+  std::vector<double> others(rows.begin(), rows.end());
+  const double net = relation_.owns_constraints()
+                         ? std::exchange(others.back(), 0) / relation_.constraints().back().factor
+                         : 0;
+  relation_.multiply_local_transpose(others, y);
+  std::vector<double> fluxes = mean_parts(rows);
+  relation_.comm().sum_on(relation_.comm().size() - 1, fluxes);
+  const Runs& runs = relation_.runs();
+  const auto set = [&](Index scalar, double value) {
+    y[column_of(scalar).first] = column_of(scalar).second * value;
+  };
+  if (relation_.owns_constraints()) {
+    for (std::size_t k = 0; k < fluxes.size(); ++k) fluxes[k] *= -second_kind_level / conductors_[k].size;
+    model_->divide(fluxes, false);
+    if (runs.constants[0] >= 0) {
+      // The constant is what makes the fluxes add up.
+      std::vector<double> ones(fluxes.size(), 1);
+      model_->divide(ones, false);
+      const double constant =
+          (std::inner_product(ones.begin(), ones.end(), fluxes.begin(), 0.0) - second_kind_level * net) /
+          capacity_;
+      for (std::size_t k = 0; k < fluxes.size(); ++k) fluxes[k] -= constant * ones[k];
+      set(runs.constants[0], constant);
+    }
+    model_->divide(fluxes, true);
+    for (std::size_t k = 0; k < holes_.size(); ++k) set(runs.flux_scalars[holes_[k]], fluxes[k]);
+    if (runs.flux_scalars[0] >= 0 && holes_[0] > 0)
+      set(runs.flux_scalars[0], added() > 0
+                                    ? std::reduce(fluxes.end() - added(), fluxes.end())
+                                    : second_kind_level * net - std::reduce(fluxes.begin(), fluxes.end()));
+  }
+  const std::span<double> of_wall = std::span(fluxes).last(added());
+  relation_.comm().broadcast(of_wall, relation_.comm().size() - 1);
+  wall_->add_conjugate(of_wall, y);
 }
 
 }  // namespace szego

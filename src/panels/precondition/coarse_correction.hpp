@@ -5,7 +5,7 @@
 #include <utility>
 #include <vector>
 
-#include "numerics/dense.hpp"
+#include "panels/precondition/disc_model.hpp"
 #include "panels/precondition/wall_segments.hpp"
 
 namespace szego {
@@ -18,8 +18,7 @@ namespace szego {
 /// each that the last rank adds to the system.
 class CoarseCorrection {
  public:
-  /// It does nothing for a few conductors, or for more than a dense matrix can hold. The relation must
-  /// outlive it.
+  /// It does nothing for a few conductors. The relation must outlive it.
   explicit CoarseCorrection(const PanelRelation& relation);
 
   [[nodiscard]] Index added() const { return model_ ? std::ssize(wall_->all()) : 0; }
@@ -30,6 +29,8 @@ class CoarseCorrection {
   void scale_columns_transposed(std::span<double> y) const;
   void scale_rows(std::span<double> rows) const;
   void scale_rows_transposed(std::span<double> rows) const;
+  /// The relation's local transpose of some rows, with the fluxes that the model gives for their potentials.
+  void guess_from(std::span<const double> rows, std::span<double> y) const;
 
  private:
   /// The panels of a hole or a segment, and the root of their weight.
@@ -51,7 +52,7 @@ class CoarseCorrection {
   std::optional<WallSegments> wall_;
   /// The holes, and then the segments.
   std::vector<Conductor> conductors_;
-  std::optional<Cholesky> model_;
+  std::optional<DiscModel> model_;
   /// The weight of a scaled row, and the net flux that the model needs for a potential of 1 everywhere.
   double unit_ = 0, capacity_ = 0;
 };

@@ -7,14 +7,16 @@ namespace szego {
 
 /// Calls visit(place among this rank's nodes, weight, ramp, share of the segment that lies before the node).
 template <class Visit>
-void WallSegments::for_each_node(const Segment& segment, Range panels, const Visit& visit) const {
+void WallSegments::for_each_node(const Segment& segment, bool own_only, const Visit& visit) const {
   const Mesh& mesh = relation_.mesh();
-  panels = panels.within(segment.panels);
-  for (Index node = panels.first * order; node < panels.last * order; ++node) {
-    const auto [middle, slope] = mesh.ramps[node / order];
-    const double ramp = middle + slope * gauss().nodes[node % order];
-    visit(node - relation_.panels().first * order, mesh.weights[node], ramp,
-          std::clamp((ramp - segment.start) / segment.rise, 0.0, 1.0));
+  for (Index panel = segment.panels.first; panel < segment.panels.last; ++panel) {
+    if (own_only && !relation_.part().owns(panel)) continue;
+    const auto [middle, slope] = mesh.ramps[panel];
+    for (int j = 0; j < order; ++j) {
+      const double ramp = middle + slope * gauss().nodes[j];
+      visit(relation_.part().place_of(panel) * order + j, mesh.weights[panel * order + j], ramp,
+            std::clamp((ramp - segment.start) / segment.rise, 0.0, 1.0));
+    }
   }
 }
 
@@ -46,7 +48,7 @@ WallSegments::WallSegments(const PanelRelation& relation, double least_length) :
   }
   double later = 0;
   for (auto segment = segments_.rbegin(); segment != segments_.rend(); later += segment++->weight) {
-    for_each_node(*segment, segment->panels, [&](Index, double weight, double, double share) {
+    for_each_node(*segment, false, [&](Index, double weight, double, double share) {
       segment->weight += weight * weight;
       segment->mean += weight * weight * share;
     });
@@ -59,10 +61,9 @@ void WallSegments::add_conjugate(std::span<const double> fluxes, std::span<doubl
   double level = 0;
   for (std::size_t k = 0; k < segments_.size(); ++k) level -= fluxes[k] * segments_[k].mean;
   for (std::size_t k = 0; k < segments_.size(); level += fluxes[k++]) {
-    for_each_node(segments_[k], relation_.panels(),
-                  [&](Index node, double weight, double ramp, double share) {
-                    y[node] += weight * (level + fluxes[k] * share - total * ramp);
-                  });
+    for_each_node(segments_[k], true, [&](Index node, double weight, double ramp, double share) {
+      y[node] += weight * (level + fluxes[k] * share - total * ramp);
+    });
   }
 }
 
@@ -71,12 +72,11 @@ void WallSegments::add_transposed(std::span<const double> y, std::span<double> f
   double on_ramp = 0;
   for (std::size_t k = segments_.size(); k-- > 0;) {
     fluxes[k] += sum;
-    for_each_node(segments_[k], relation_.panels(),
-                  [&](Index node, double weight, double ramp, double share) {
-                    sum += weight * y[node];
-                    on_ramp += weight * y[node] * ramp;
-                    fluxes[k] += weight * y[node] * share;
-                  });
+    for_each_node(segments_[k], true, [&](Index node, double weight, double ramp, double share) {
+      sum += weight * y[node];
+      on_ramp += weight * y[node] * ramp;
+      fluxes[k] += weight * y[node] * share;
+    });
   }
   for (std::size_t k = 0; k < segments_.size(); ++k) fluxes[k] -= on_ramp + sum * segments_[k].mean;
 }

@@ -33,7 +33,7 @@ class WallSegments {
 
  private:
   template <class Visit>
-  void for_each_node(const Segment& segment, Range panels, const Visit& visit) const;
+  void for_each_node(const Segment& segment, bool own_only, const Visit& visit) const;
 
   const PanelRelation& relation_;
   std::vector<Segment> segments_;
