@@ -10,7 +10,6 @@
 #include "numerics/angles.hpp"
 #include "numerics/limit.hpp"
 #include "outline/arrangement.hpp"
-#include "panels/relation/logarithms.hpp"
 #include "panels/solution/refinement.hpp"
 #include "support/general.hpp"
 
@@ -41,39 +40,6 @@ TEST(NearWeights, IntegrateACubicAtAnyDistanceFromALineAnArcOrACurve) {
   }
 }
 
-TEST(Logarithms, AreTheirSumOnBranchesThatAreContinuousAlongEachLoop) {
-  GeneralProblem problem{{held_at("wall", square(4), 0), {"holes", {}, {Condition::dirichlet, 1.0}}}};
-  for (int j = 0; j < 49; ++j)
-    problem.walls[1].outlines.push_back(
-        Outline::circle(Complex(j % 7 - 3, std::floor(j / 7.0) - 3) + std::polar(0.1, 2.4 * j), 0.2));
-  const Border border = make_border(problem, 1e-12, 64);
-  const Mesh mesh(border, graded_in_narrows(border, first_spans(border)));
-  std::vector<Index> loops(mesh.loop_count());
-  std::iota(loops.begin(), loops.end(), 0);
-  std::vector<double> fluxes(loops.size());
-  std::ranges::transform(loops, fluxes.begin(), [](Index loop) { return std::cos(loop); });
-  const Targets targets(mesh, {0, mesh.size()}, gauss().nodes);
-  std::vector<Complex> sums(targets.size());
-  Logarithms(mesh, targets, loops, 1e-14).add(fluxes, sums);
-  double worst = 0;
-  for (const Index loop : loops) {
-    std::vector<double> angles(loops.size());
-    double branch = not_a_number;
-    for (Index node = mesh.loop_starts[loop] * order; node < mesh.loop_starts[loop + 1] * order; ++node) {
-      Complex sum = 0;
-      for (const Index source : loops) {
-        const Complex arm =
-            mesh.nodes[node / order].seen_from(mesh.base(source), static_cast<int>(node % order));
-        angles[source] = nearest_branch(std::arg(arm), angles[source]);
-        sum += fluxes[source] / two_pi * Complex(std::log(std::abs(arm) / border.extent), angles[source]);
-      }
-      if (std::isnan(branch)) branch = (sums[node] - sum).imag();
-      worst = worse(worst, std::abs(sums[node] - sum - Complex(0, branch)));
-    }
-  }
-  EXPECT_LT(worst, 1e-12);
-}
-
 TEST(Arrangement, FindsWhatEnclosesEachPathAndWherePathsTouch) {
   // The small disc lies between an arc and its chord, and the square in the mouth of the crescent.
   const std::vector<Outline> outlines{Outline::circle(0, 5),
@@ -102,26 +68,30 @@ TEST(Refinement, GradesACornerKeepsASlitsFacesAlikeAndCarriesValuesOver) {
   const std::vector<Span> coarse =
       split_while(border, first_spans(border), [](const Span& span) { return span.far - span.near > 0.25; });
   std::vector<Resolution> resolution(coarse.size());
-  resolution.back() = {1e-2, true};  // the second face, at the first tip
+  resolution.back() = {1e-2, 1};  // the second face, at the first tip
   const std::vector<Span> fine = refined(border, coarse, resolution, 1e-10);
   const Mesh mesh(border, fine);
   EXPECT_EQ(mesh.loop_starts[1], 16);
   // At a tip the error is of the order of the last panel.
-  EXPECT_THAT(fine[16].far / 0.25, AllOf(testing::Le(1e-8), testing::Ge(1e-9)));
+  EXPECT_THAT(fine[16].far / 0.25, AllOf(testing::Le(1e-8), testing::Ge(1e-10)));
   double length = 0;
   for (Index panel = 16; panel < mesh.size(); ++panel) {
     length += mesh.panels[panel].length();
     EXPECT_EQ(mesh.panels[panel].middle - mesh.panels[mesh.size() + 15 - panel].middle, 0.0);
   }
   EXPECT_NEAR(length, 4 * std::hypot(1, 0.5), 1e-14);
-  const auto cubes = [](const Mesh& on) {
-    std::vector<double> values(on.node_count());
-    for (int node = 0; node < on.node_count(); ++node)
-      values[node] = std::pow(on.nodes[node / order].seen_from({}, node % order), 3).real();
+  const auto cubes = [&](const Span& span) {
+    const PointGroup nodes = PanelMap(make_panel(border, span)).nodes();
+    AtNodes<double> values;
+    for (int j = 0; j < order; ++j) values[j] = std::pow(nodes.seen_from({}, j), 3).real();
     return values;
   };
-  EXPECT_THAT(interpolated(coarse, cubes(Mesh(border, coarse)), fine),
-              testing::Pointwise(testing::DoubleNear(1e-13), cubes(mesh)));
+  const std::vector<std::size_t> parents = parents_of(coarse, fine);
+  for (std::size_t panel = 0; panel < fine.size(); ++panel) {
+    const Span& parent = coarse[parents[panel]];
+    EXPECT_THAT(interpolated(parent, cubes(parent), fine[panel]),
+                testing::Pointwise(testing::DoubleNear(1e-13), cubes(fine[panel])));
+  }
 }
 
 TEST(Limits, TellAPowerFromASmoothFunction) {

@@ -39,6 +39,11 @@ double Clearance::at_corner(Index face) const {
         std::min(modulus(edge.vertex(false) - vertex), modulus(edge.vertex(true) - vertex)) < 1e-9 * room)
       return;
     const PointGroup& nodes = mesh_.nodes[panel];
+    if (modulus(z - nodes.centre) < reach_beyond_nodes * nodes.radius + room) {
+      const PanelMap map(mesh_.panels[panel]);
+      if (const std::optional<Complex> t = map.near_preimage(z - nodes.centre))
+        room = std::min(room, modulus(z - nodes.centre - map.point(std::clamp(t->real(), -1.0, 1.0))));
+    }
     for (int j = 1; j < order; ++j)
       room = std::min(room, distance_to_segment(z - nodes.centre, nodes.offset(j - 1), nodes.offset(j)));
   });

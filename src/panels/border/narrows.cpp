@@ -2,14 +2,19 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "panels/border/clearance.hpp"
 
 namespace szego {
 namespace {
 
-// The most by which a gap may vary along a panel, and by which a panel may outsize its neighbours.
+// The most by which a gap may vary along a panel, and by which a panel may outsize what is beside it on
+// its own loop; and the same for another loop.
 constexpr double widest_variation = 6;
+constexpr double largest_beside_feature = 2;
+// A corner with less room than this share of its longer side is graded down to that room at once.
+constexpr double share_of_crowded_corner = 3e-3;
 
 /// Whether two faces of one cell belong to different outlines, and do not meet.
 bool are_apart(const Border& border, Index first, Index second) {
@@ -27,22 +32,50 @@ bool are_apart(const Border& border, Index first, Index second) {
 }  // namespace
 
 Narrows::Narrows(const Border& border, std::span<const Span> spans) : border_(border) {
+  const Mesh mesh(border, {spans.begin(), spans.end()});
+  const Clearance clearance(mesh);
   std::vector<Box> boxes;
-  for (const Span& span : spans) {
-    const PointGroup& nodes = maps_.emplace_back(make_panel(border, span)).nodes();
-    boxes.push_back(nodes.box(nodes.radius));
-    faces_.push_back(span.face);
+  for (Index number = 0; number < std::ssize(border.faces); ++number) {
+    const Face& face = border.faces[number];
+    if (!border.corners[number].is_singular()) continue;
+    const double room = clearance.at_corner(number);
+    const double longer = std::max(face.length, border.faces[border.previous(number)].length);
+    if (room > share_of_crowded_corner * std::min(longer, border.extent)) continue;
+    const ExtendedPoint vertex = border.cell_of(face).medium.to_plane(face.edge.vertex(false));
+    crowded_.push_back({vertex, face.cell, room});
+    boxes.push_back({vertex.high, vertex.high});
+  }
+  crowded_tree_.emplace(std::exchange(boxes, {}));
+  for (Index panel = 0; panel < mesh.size() && !(border.loops.size() == 1 && border.is_plain()); ++panel) {
+    maps_.emplace_back(mesh.panels[panel]);
+    boxes.push_back(mesh.nodes[panel].box(mesh.nodes[panel].radius));
+    faces_.push_back(spans[panel].face);
   }
   tree_.emplace(boxes);
 }
 
+bool Narrows::outsizes_a_corner(const PanelMap& map, Index cell) const {
+  const double length = 2 * map.nodes().radius;
+  bool found = false;
+  crowded_tree_->for_each_meeting(map.nodes().box(length), [&](Index k) {
+    const Crowded& corner = crowded_[k];
+    found = found ||
+            (corner.cell == cell &&
+             length > std::max(corner.room, widest_variation *
+                                                distance_to_panel(map, corner.vertex - map.nodes().centre)));
+  });
+  return found;
+}
+
 bool Narrows::demands_split(const Span& span) const {
-  const PointGroup nodes = PanelMap(make_panel(border_, span)).nodes();
+  const PanelMap own(make_panel(border_, span));
+  if (outsizes_a_corner(own, border_.faces[span.face].cell)) return true;
+  const PointGroup& nodes = own.nodes();
   const double length = 2 * nodes.radius;
   AtNodes<double> gaps;
   gaps.fill(length);
   bool has_small_feature = false;
-  tree_->for_each_meeting(nodes.box(nodes.radius + length / widest_variation), [&](Index other) {
+  tree_->for_each_meeting(nodes.box(nodes.radius + length / largest_beside_feature), [&](Index other) {
     if (has_small_feature || !are_apart(border_, faces_[other], span.face)) return;
     const PanelMap& map = maps_[other];
     const Complex shift = nodes.centre - map.nodes().centre;
@@ -50,7 +83,11 @@ bool Narrows::demands_split(const Span& span) const {
       const double gap = distance_to_panel(map, nodes.offset(j) + shift);
       gaps[j] = std::min(gaps[j], gap);
       has_small_feature =
-          has_small_feature || widest_variation * std::max(gap, 2 * map.nodes().radius) < length;
+          has_small_feature ||
+          (border_.faces[faces_[other]].loop == border_.faces[span.face].loop ? widest_variation
+                                                                              : largest_beside_feature) *
+                  std::max(gap, 2 * map.nodes().radius) <
+              length;
     }
   });
   return has_small_feature || std::ranges::max(gaps) > widest_variation * std::ranges::min(gaps);

@@ -19,6 +19,22 @@ constexpr double flux_of_lone_loop = 8;
 // What differentiating makes of an error that is as rough as a panel allows, and of one that is smooth on it.
 constexpr double slope_of_rough_error = 150;
 constexpr double slope_of_smooth_error = 2;
+// A panel's polynomial reaches into a cusp from about this share of its length.
+constexpr double depth_into_cusp = 0.1;
+
+/// Infinite unless the panel ends in a cusp at which two fluxes are told apart.
+double width_of_cusp(const Mesh& mesh, Index panel) {
+  const Border& border = *mesh.border;
+  const Span& span = mesh.spans[panel];
+  const Corner& corner = border.corner(span.face, span.from_end);
+  if (span.near > 0 || corner.angle > 0 || !corner.is_metered) return infinity;
+  const Face& own = mesh.face(panel);
+  const Face& other = border.faces[span.from_end ? border.next(span.face) : border.previous(span.face)];
+  const Complex arm = own.edge.offset(span.from_end, depth_into_cusp * span.far);
+  const Complex beside = other.edge.offset(
+      !span.from_end, std::min(1.0, depth_into_cusp * span.far * own.length / other.length));
+  return std::abs(cross(arm, beside)) / modulus(beside);
+}
 
 }  // namespace
 
@@ -81,7 +97,8 @@ double ErrorBudget::of_any_flux() const {
   for (Index panel = 0; panel < mesh_.size(); ++panel) {
     const Index cell = mesh_.cell_of(panel);
     if (mesh_.face(panel).holds_value())
-      conductances[cell] += 2 * mesh_.panels[panel].length() / gaps_[panel];
+      conductances[cell] +=
+          2 * mesh_.panels[panel].length() / std::min(gaps_[panel], width_of_cusp(mesh_, panel));
     if (cell_sizes_[cell] > 0)
       conductances[cell] +=
           variations_[panel] * influence(border_, mesh_.spans[panel], 0) / cell_sizes_[cell];

@@ -28,6 +28,8 @@ constexpr double nearly_linear = 0.9;
 constexpr double clear_of_error = 10;
 // A smooth solution needs no panel this much shorter than its side.
 constexpr double deep_grading = 1e-4;
+// Grading that gains less than this share of the digits may have followed an earlier mesh's error.
+constexpr double share_of_digits = 2.0 / 3;
 // Slopes are compared this factor apart. One that keeps the first share has a singular mode if the fan admits
 // any, and one that grows by the second has a logarithm.
 constexpr double step_between_slopes = 16;
@@ -308,7 +310,8 @@ class CornerExaminer {
     const Index face = study.finding->face;
     if (!border_.faces[face].is_stiff && !border_.faces[border_.previous(face)].is_stiff) return false;
     const Span& first = *std::ranges::lower_bound(mesh_.spans, face, {}, &Span::face);
-    return first.far < deep_grading;
+    return first.far < deep_grading && std::pow(first.far, border_.corners[face].power) <
+                                           std::pow(solved_.misfit.defect + epsilon, share_of_digits);
   }
 
   const MeshSolution& solved_;

@@ -10,13 +10,19 @@ inline constexpr double first_data_level = 1e-9;
 inline constexpr Index most_panels_for_data = 20'000;
 // Shares of the tolerance: for a panel's error, for LSQR, and for the Cauchy sums.
 inline constexpr double level_share = 0.3;
+// The coefficients show about this share of the misfit between the nodes.
+inline constexpr double share_of_estimate = 0.3;
 inline constexpr double lsqr_share = 0.01;
 inline constexpr double sum_share = 0.01;
+// An f this many times larger than u needs finer sums.
+inline constexpr double harmless_f = 200;
 inline constexpr double finest_sum = 1e-15;
 inline constexpr double finest_lsqr = 2 * epsilon;
 // Least squares spread the worst panels' errors over the rest, so panels this much smoother wait for a later
 // round.
 inline constexpr double worst_first = 1e-3;
+// Down to this share of the worst, a panel's error is surely its own.
+inline constexpr double share_of_own_error = 0.03;
 // Refinement ends after this many rounds that fail to halve the defect, at rounding level and above it.
 inline constexpr int idle_rounds_at_rounding = 3;
 inline constexpr int idle_rounds = 12;
@@ -29,6 +35,8 @@ inline constexpr double most_hidden_misfit = 1e-4;
 // In roundings: the least misfit that is sought of noisy data, and the most that a large f excuses.
 inline constexpr double misfit_of_noise = 4;
 inline constexpr double roundings_in_relation = 1000;
+// Coefficients this many times rougher than the misfit are noise.
+inline constexpr double roughness_of_noise = 15;
 // A large mesh that grows this fast, and keeps a defect above this, will not get there.
 inline constexpr double hopeless_defect = 0.1;
 inline constexpr double fast_growth = 1.5;
@@ -47,5 +55,35 @@ inline constexpr double share_near_singularity = 1e-14;
 inline constexpr double share_of_gap = 0.02;
 inline constexpr double share_with_horizon = 4e-3;
 inline constexpr double least_share_in_low_precision = 1e-4;
+// With the whole system factorised, patience is cheap.
+inline constexpr double share_with_factors = 1e-5;
+
+// A first guess is given up where a digit takes more iterations than the first of these, or than the second
+// if only LSQR is left to turn to.
+inline constexpr Index most_guesses_per_digit = 14;
+inline constexpr Index most_guesses_without_factors = 50;
+// Its residual has reached the mesh's own once it stays this many times above what was asked.
+inline constexpr double floor_of_guess = 4;
+// Sums of low precision leave this share of a correction in the panels' last coefficients.
+inline constexpr double roughness_of_low_precision = 1e-6;
+// At a tip or a like singularity, the equation of the second kind admits a second, spurious one.
+inline constexpr double least_exponent_for_guess = 0.55;
+// A mesh whose panels are this many times too rough is refined without a look between its nodes.
+inline constexpr double plainly_too_rough = 2;
+
+// A factorisation costs up to as much as the first of these numbers of iterations. After a mesh that took
+// more than the second, the next is factorised at once.
+inline constexpr Index iterations_worth_factors = 100;
+inline constexpr Index iterations_before_factors = 45;
+// One rank factorises, while all iterate. So both grow with the ranks that have this many nodes each.
+inline constexpr Index nodes_worth_a_rank = 20'000;
+// Factors that leave more iterations than this are made finer.
+inline constexpr Index iterations_with_factors = 25;
+inline constexpr double step_in_factors = 1e-3;
+inline constexpr double finest_factors = 1e-13;
+// Below this width of a gap, the tolerance of the factors falls with it.
+inline constexpr double harmless_gap = 0.1;
+// With this share of the panels in near-singular blocks, the whole system is factorised at once.
+inline constexpr double share_in_blocks = 0.25;
 
 }  // namespace szego::heuristics

@@ -14,13 +14,21 @@ namespace {
 constexpr double shortest_span = 1e-28;
 // Away from its vertex a panel must stay long enough for its nodes to differ.
 constexpr double least_relative_span = 1e-12;
-// Until a corner's panel is this short, its resolution may come from anywhere along the face.
+// Until a corner's panel is this short, its roughness may come from anywhere along the face. From the second
+// length on, it can only be the corner's.
 constexpr double longest_graded_span = 0.25;
+constexpr double surely_graded_span = 1.0 / 256;
+// A panel whose ends are further apart in their depths is cut at their geometric mean.
+constexpr double graded_ratio = 2.1;
+// Grading goes this many times further than the error asks, which usually saves a round. At a sharp tip the
+// coefficients show less of the error.
+constexpr double margin_of_grading = 5;
+constexpr double hidden_at_tip = 10;
+constexpr int most_parts = 4;
 constexpr double least_ratio = 0.1;
 constexpr double most_ratio = 0.5;
-// The error that a graded panel is left with, beside that of the corner's panel that it is cut from, is this
-// over the size of its Bernstein ellipse to the power `order`.
-constexpr double share_of_graded_panel = 0.1;
+// No panel at a cusp is simple. Nearer to it than this, rounding lets its two sides cross.
+constexpr double shortest_at_cusp = 1e-13;
 constexpr int most_splits_for_shape = 36;
 constexpr double most_step_in_length = 4;
 
@@ -49,7 +57,7 @@ void halve(const Span& span, std::vector<Span>& spans) {
   } else if (span.far - span.near < std::max(shortest_span, least_relative_span * span.far)) {
     spans.push_back(span);
   } else {
-    const bool is_graded = span.near > 0 && span.far > 2.1 * span.near;
+    const bool is_graded = span.near > 0 && span.far > graded_ratio * span.near;
     add_parts(
         span,
         {span.far, is_graded ? rounded_cut(std::sqrt(span.near * span.far)) : (span.near + span.far) / 2,
@@ -58,17 +66,62 @@ void halve(const Span& span, std::vector<Span>& spans) {
   }
 }
 
-/// `excess` is the error over the level. As it falls, each panel can span a larger ratio.
-void grade(const Span& span, double power, double excess, std::vector<Span>& spans) {
+/// `excess` is the error over the level. A graded panel is left with that over the size of its Bernstein
+/// ellipse to the power `order`, so as it falls each can span a larger ratio.
+void grade(const Span& span, const Corner& corner, double length, double excess, std::vector<Span>& spans) {
   std::vector<double> cuts{span.far};
   while (excess > 1 && cuts.back() > shortest_span) {
-    const double ellipse = std::max(1.0, std::pow(share_of_graded_panel * excess, 1.0 / order));
+    const double ellipse = std::max(1.0, std::pow(excess, 1.0 / order));
     const double ratio = std::clamp(std::pow((ellipse - 1) / (ellipse + 1), 2), least_ratio, most_ratio);
+    // A panel gets a corner's allowance only once its middle is within the corner's length.
+    const double allowed = std::clamp(cuts.back() * length * ratio / (2 * corner.length), ratio, 1.0);
+    excess *= std::pow(ratio, corner.power) *
+              std::pow(allowed / ratio, corner.is_metered ? 0 : std::min(corner.exponent, 1.0));
     cuts.push_back(rounded_cut(cuts.back() * ratio));
-    excess *= std::pow(ratio, power);
   }
   cuts.push_back(0);
   add_parts(span, cuts, spans);
+}
+
+/// Into as many equal parts as the decay of its coefficients calls for.
+void divide(const Span& span, double decay, double excess, std::vector<Span>& spans) {
+  const double ellipse = 1 / std::sqrt(decay);
+  const auto gain = [&](int parts) {
+    const double height = parts * (ellipse - 1 / ellipse) / 2;
+    return std::pow((height + std::hypot(height, 1)) / ellipse, order);
+  };
+  int parts = 2;
+  while (parts < most_parts && decay > 0 && excess > gain(parts)) ++parts;
+  if (parts == 2 || span.far - span.near < order * std::max(shortest_span, least_relative_span * span.far))
+    return halve(span, spans);
+  if (span.far == 1 || (span.near > 0 && span.far > graded_ratio * span.near)) {
+    std::vector<Span> halves;
+    halve(span, halves);
+    for (const Span& half : halves) parts == most_parts ? halve(half, spans) : spans.push_back(half);
+    return;
+  }
+  // Sixteenths keep the cuts exact.
+  std::vector<double> cuts;
+  for (int k = parts; k >= 0; --k)
+    cuts.push_back(span.near + (span.far - span.near) * std::round(16.0 * k / parts) / 16);
+  add_parts(span, cuts, spans);
+}
+
+/// Whether the error of a panel at a corner is that corner's.
+bool is_corners_error(const Border& border, const Span& span, const Resolution& resolution) {
+  const Corner corner = corner_of(border, span);
+  // Where the domain narrows to a cusp, f is flat and short panels would only let V drift.
+  if (span.near > 0 || !corner.is_singular() || (corner.angle == 0 && !corner.is_junction)) return false;
+  const Face& face = border.faces[span.face];
+  // At these corners a deep grading is later taken as the sign of a singularity, so it must not be hasty.
+  if (corner.is_junction || !border.cell_of(face).medium.is_isotropic() || face.is_stiff ||
+      border.faces[span.from_end ? border.next(span.face) : border.previous(span.face)].is_stiff)
+    return span.far <= longest_graded_span &&
+           (resolution.looks_singular() ||
+            ((face.is_slit() || corner.is_sharp()) && span.far <= longest_graded_span / 2));
+  if (resolution.may_be_spread && corner.exponent >= 1 && span.far > longest_graded_span) return false;
+  // At a sharp tip the other face's rows hide the singularity from the coefficients.
+  return resolution.looks_singular() || corner.is_sharp() || span.far <= surely_graded_span;
 }
 
 /// Calls add(place, spans) for each of the coarse spans in turn, but gives a face with an earlier twin that
@@ -140,13 +193,13 @@ std::vector<Span> first_spans(const Border& border) {
   for (Index face = 0; face < std::ssize(border.faces); ++face) faces.push_back({face, false, 0, 1});
   return split_while(border, faces, [&](const Span& span) {
     const Face& face = border.faces[span.face];
-    return (std::isnan(face.edge.sweep()) || !border.cell_of(face).medium.is_isotropic()) &&
-           !make_panel(border, span).is_simple();
+    if (!std::isnan(face.edge.sweep()) && border.cell_of(face).medium.is_isotropic()) return false;
+    const Panel panel = make_panel(border, span);
+    return !panel.is_simple() && (span.near > 0 || panel.length() > shortest_at_cusp * face.length);
   });
 }
 
 std::vector<Span> graded_in_narrows(const Border& border, std::span<const Span> spans) {
-  if (border.loops.size() == 1 && border.is_plain()) return {spans.begin(), spans.end()};
   const Narrows narrows(border, spans);
   // Rounds that only halve a junction's panels would spread its error over all the others.
   const auto awaits_grading = [&](const Span& span) {
@@ -162,7 +215,7 @@ std::vector<Span> graded_in_narrows(const Border& border, std::span<const Span> 
 
 std::vector<Span> refined(const Border& border, std::span<const Span> spans,
                           std::span<const Resolution> resolution, double level) {
-  const std::vector<Index> starts = face_starts_of(spans);
+  const std::vector<Index> starts = face_starts_of(border, spans);
   std::vector<Span> too_rough;
   const std::vector<Span> result = rebuilt(border, spans, [&](Index j, std::vector<Span>& finer) {
     const Span& span = spans[j];
@@ -172,12 +225,20 @@ std::vector<Span> refined(const Border& border, std::span<const Span> spans,
     if (!(worse.error > level)) return finer.push_back(span);
     too_rough.push_back(span);
     if (face.is_interface()) too_rough.push_back(twin_of(border, span));
-    const Corner corner = corner_of(border, span);
-    // On a slit, the damped last coefficient can hide a singularity.
-    const bool is_singular = worse.looks_singular || (face.is_slit() && span.far <= longest_graded_span / 2);
-    if (span.near == 0 && span.far <= longest_graded_span && corner.is_singular() && is_singular)
-      return grade(span, corner.power, worse.error / level, finer);
-    halve(span, finer);
+    const double excess = worse.error / level;
+    std::vector<Span> parts{span};
+    if (span.far == 1) parts = {{span.face, false, 0, 0.5}, {span.face, true, 0, 0.5}};
+    const auto is_graded = [&](const Span& part) { return is_corners_error(border, part, worse); };
+    if (std::ranges::none_of(parts, is_graded))
+      return divide(span, worse.may_be_spread ? 0 : worse.decay, excess, finer);
+    for (const Span& part : parts) {
+      const Corner corner = corner_of(border, part);
+      is_graded(part)
+          ? grade(part, corner, face.length,
+                  excess * margin_of_grading * (corner.is_sharp() && !face.is_slit() ? hidden_at_tip : 1),
+                  finer)
+          : finer.push_back(part);
+    }
   });
   return with_even_steps(border, result, too_rough);
 }
@@ -190,7 +251,7 @@ std::vector<Span> refined_within(const Border& border, std::span<const Span> spa
   double high = 0;
   for (std::size_t j = 0; j < spans.size(); ++j) {
     const double share = length_of(border, spans[j]) / border.extent;
-    if (!(ranked[j].error > epsilon * share)) ranked[j] = {epsilon * share, false};
+    if (!(ranked[j].error > epsilon * share)) ranked[j] = {epsilon * share};
     ranked[j].error *= 1 + 1e-6 * static_cast<double>(j) / static_cast<double>(spans.size());
     low = std::min(low, ranked[j].error / 2);
     high = std::max(high, ranked[j].error);
@@ -218,19 +279,12 @@ std::vector<std::size_t> parents_of(std::span<const Span> coarse, std::span<cons
   return parents;
 }
 
-std::vector<double> interpolated(std::span<const Span> coarse, std::span<const double> values,
-                                 std::span<const Span> fine) {
-  std::vector<double> result;
-  result.reserve(fine.size() * order);
-  for (const std::size_t parent : parents_of(coarse, fine)) {
-    const Span& span = fine[result.size() / order];
-    const double* known = &values[parent * order];
-    const bool is_same = coarse[parent].near == span.near && coarse[parent].far == span.far;
-    for (int j = 0; j < order; ++j) {
-      const double t = coarse[parent].t_at(span.from_end, span.depth(gauss().nodes[j]));
-      result.push_back(is_same ? known[j] : dot(gauss().interpolation(t), known));
-    }
-  }
+AtNodes<double> interpolated(const Span& parent, const AtNodes<double>& values, const Span& span) {
+  if (parent == span) return values;
+  AtNodes<double> result;
+  for (int j = 0; j < order; ++j)
+    result[j] =
+        dot(gauss().interpolation(parent.t_at(span.from_end, span.depth(gauss().nodes[j]))), values.data());
   return result;
 }
 

@@ -12,8 +12,13 @@ namespace szego {
 struct Resolution {
   /// Relative to the solution.
   double error = 0;
+  /// The share that its last Legendre coefficients keep over two degrees, or 0 if that is not known.
+  double decay = 0;
+  /// Least squares may have brought the error from elsewhere, so it is only refined with caution.
+  bool may_be_spread = false;
+
   /// Its coefficients fall no faster than a singularity's.
-  bool looks_singular = false;
+  [[nodiscard]] bool looks_singular() const { return decay > 0.3; }
 };
 
 /// The fewest panels that can stand for the border's shape.
@@ -38,8 +43,7 @@ std::vector<Span> refined_within(const Border& border, std::span<const Span> spa
 /// For each panel of a refinement, the one that it came from.
 std::vector<std::size_t> parents_of(std::span<const Span> coarse, std::span<const Span> fine);
 
-/// Values at the nodes of a refinement, from those at the nodes of the mesh that it came from.
-std::vector<double> interpolated(std::span<const Span> coarse, std::span<const double> values,
-                                 std::span<const Span> fine);
+/// Values at the nodes of a panel, from those at the nodes of the one that it came from.
+AtNodes<double> interpolated(const Span& parent, const AtNodes<double>& values, const Span& span);
 
 }  // namespace szego

@@ -23,6 +23,9 @@ Verdict StopRule::after(std::span<const RoundRecord> history) const {
   const auto [defect, panels, next_panels] = history.back();
   int most_idle = progress.defect_to_beat < rounding_level ? heuristics::idle_rounds_at_rounding
                                                            : heuristics::idle_rounds;
+  // Noise makes every panel look rough, and each round then costs more than all before it.
+  if (defect < rounding_level && next_panels > heuristics::fast_growth * static_cast<double>(panels))
+    most_idle = 1;
   if (may_have_no_solution) most_idle = std::min(most_idle, heuristics::idle_rounds_before_patience + 1);
   const bool runs_away = progress.idle_rounds > 0 && defect > heuristics::hopeless_defect &&
                          next_panels > heuristics::fast_growth * static_cast<double>(panels) &&
