@@ -4,23 +4,22 @@
 #include <array>
 #include <cmath>
 #include <optional>
+#include <utility>
 
 namespace szego {
 namespace {
 
-// An interpolant is worst near the ends, and has an extreme in the middle.
-constexpr std::array check_places{-0.998, -0.53, 0.0, 0.69, 0.998};
 constexpr Index middle_place = 2;
-// Coefficients that keep this share over two degrees belong to a singularity.
-constexpr double singular_decay = 0.3;
+constexpr double most_error_over_misfit = 30;
 // Coefficients below this many roundings of the values say nothing.
 constexpr double noise_in_coefficients = 4 * epsilon;
 
-double size_of_solution(const Mesh& mesh, const Runs& runs, const BoundaryState& state,
+double size_of_solution(const MeshPart& part, const Runs& runs, const BoundaryState& state,
                         std::span<const Complex> means, double scale) {
+  const Mesh& mesh = part.mesh;
   const std::vector<double> lacking = runs.levels_of_inclusions(*mesh.border, means);
   double size = 0;
-  for (Index panel = 0; panel < mesh.size(); ++panel) {
+  for (const Index panel : part.own) {
     const double weight = influence(*mesh.border, mesh.spans[panel], 0);
     size = std::max(size, size_of_known_part(*mesh.border, mesh.spans[panel]) / scale);
     const Index cell = mesh.cell_of(panel);
@@ -50,71 +49,84 @@ Resolution resolution_of(const Complex* f) {
   const double last = pair_from(order - 2);
   if (last <= noise_in_coefficients * std::sqrt(largest)) return {};
   const double decay = std::min(1.0, last / pair_from(order - 4));
-  return {last * std::max(decay, 0.03), decay > singular_decay};
+  return {last * std::max(decay, 0.03), decay};
 }
 
 }  // namespace
 
-PanelMisfit measure_misfit(const PanelRelation& relation, const BoundaryState& state,
-                           std::span<const DataError> data_errors, double scale, double sum_tolerance) {
-  const Mesh& mesh = relation.mesh();
-  const Comm& comm = relation.comm();
-  PanelMisfit misfit{0, 0, 0, {}, relation.loop_means(state), std::vector<Complex>(mesh.size())};
-  misfit.local.resize(mesh.size());
-  double worst = 0;
-  comm.agree([&] {
-    misfit.size = size_of_solution(mesh, relation.runs(), state, misfit.loop_means, scale);
-    const Targets targets(mesh, relation.panels(), check_places);
-    std::vector<Complex> between(targets.size());
-    for (Index k = 0; k < targets.per_panel(); ++k) {
-      const AtNodes<double> weights = gauss().interpolation(check_places[k]);
-      for (Index p = 0; p < targets.panels.size(); ++p)
-        between[p * targets.per_panel() + k] = dot(weights, &state.f()[(targets.panels.first + p) * order]);
-    }
-    std::vector<Complex> integral(targets.size());
-    std::vector<Complex> logarithms(targets.size());
-    LayerOperator(mesh, targets, sum_tolerance).apply(state.f(), between, integral);
-    Logarithms(mesh, targets, relation.loops_with_flux(), sum_tolerance).add(state.fluxes(), logarithms);
-    for (Index i = 0; i < targets.size(); ++i) {
-      const Index panel = targets.panels.first + i / targets.per_panel();
-      const Index place = i % targets.per_panel();
-      if (place == middle_place) misfit.logarithms[panel] = logarithms[i];
-      // On a curved slit, the other face shows rounding in the places of the panels' ends.
-      const Face& face = mesh.face(panel);
-      if (face.is_slit() && !face.edge.is_line() && (place == 0 || place + 1 == targets.per_panel()))
-        continue;
-      const Complex left = integral[i] + logarithms[i] - misfit.loop_means[mesh.loop_of(panel)] -
-                           state.scalar(relation.runs().constants[face.cell]);
-      misfit.local[panel] = std::max(misfit.local[panel], modulus(left));
-      const double error = modulus(left) * influence(*mesh.border, mesh.spans[panel], check_places[place]) +
-                           data_errors[panel].effect(scale * misfit.size) / scale;
-      if (error <= worst) continue;
-      worst = std::isnan(error) ? infinity : error;
-      misfit.worst_panel = panel;
-    }
-  });
-  comm.sum_each(misfit.logarithms);
-  comm.sum_each(misfit.local);
-  const auto [largest, panel] = comm.max_with_place(worst, static_cast<double>(misfit.worst_panel));
-  misfit.worst_panel = static_cast<Index>(panel);
-  misfit.defect = largest == 0 ? 0 : largest / misfit.size;
-  for (Index p = 0; p < mesh.size(); ++p) {
-    Resolution& rough = misfit.resolution.emplace_back(resolution_of(&state.f()[p * order]));
-    const double weight = influence(*mesh.border, mesh.spans[p], 0);
-    const double of_data = data_errors[p].effect(scale * misfit.size) / scale;
-    misfit.local[p] =
-        std::max(misfit.local[p], rough.error) + (of_data + data_errors[p].noise / scale) / weight;
+PanelMisfit estimate_misfit(const PanelRelation& relation, const BoundaryState& state,
+                            std::vector<Complex> loop_means, std::span<const DataError> data_errors,
+                            double scale) {
+  const MeshPart& part = relation.part();
+  const Comm& comm = part.comm;
+  PanelMisfit misfit{.loop_means = std::move(loop_means)};
+  comm.agree([&] { misfit.size = size_of_solution(part, relation.runs(), state, misfit.loop_means, scale); });
+  misfit.size = comm.max(misfit.size);
+  std::vector<Resolution> resolution;
+  for (Index place = 0; place < part.own_count(); ++place) {
+    const Index panel = part.own[place];
+    Resolution& rough = resolution.emplace_back(resolution_of(&state.f()[panel * order]));
+    const double weight = influence(*part.mesh.border, part.mesh.spans[panel], 0);
+    const double of_data = data_errors[place].effect(scale * misfit.size) / scale;
+    misfit.local.push_back(rough.error);
     if (misfit.size > 0) {
-      misfit.noise = std::max(misfit.noise, data_errors[p].noise / scale / misfit.size);
-      misfit.largest_f = std::max(misfit.largest_f, weight * modulus(state.f()[p * order]) / misfit.size);
+      misfit.noise = std::max(misfit.noise, data_errors[place].noise / scale / misfit.size);
+      misfit.largest_f = std::max(misfit.largest_f, weight * modulus(state.f()[panel * order]) / misfit.size);
     }
     rough.error = std::max(rough.error * weight, of_data);
     if (rough.error > 0) rough.error /= misfit.size;
   }
-  // Ranks on different processors may round differently, and must still refine alike.
-  comm.broadcast(misfit.resolution);
-  for (double* figure : {&misfit.defect, &misfit.noise, &misfit.largest_f}) *figure = comm.from_rank(*figure);
+  misfit.resolution = part.gathered(resolution);
+  const auto worst = std::ranges::max_element(misfit.resolution, {}, &Resolution::error);
+  misfit.worst_panel = worst - misfit.resolution.begin();
+  misfit.defect = worst->error;
+  for (double* figure : {&misfit.noise, &misfit.largest_f}) *figure = comm.max(*figure);
   return misfit;
+}
+
+void measure_misfit(const PanelRelation& relation, const LayerOperator& integral, const BoundaryState& state,
+                    std::span<const DataError> data_errors, double scale, double sum_tolerance,
+                    PanelMisfit& misfit) {
+  const MeshPart& part = relation.part();
+  const Mesh& mesh = part.mesh;
+  const Targets& targets = integral.targets();
+  std::vector<Complex> values(targets.size());
+  integral.apply(state.f(), values);
+  std::vector<double> errors(part.own_count());
+  double worst = 0;
+  part.comm.agree([&] {
+    std::vector<Complex> logarithms(targets.size());
+    Logarithms(part, targets, relation.loops_with_flux(), sum_tolerance).add(state.fluxes(), logarithms);
+    for (Index place = 0; place < part.own_count(); ++place) {
+      const Index panel = part.own[place];
+      const Face& face = mesh.face(panel);
+      const double of_data = data_errors[place].effect(scale * misfit.size) / scale;
+      misfit.turns.push_back(logarithms[place * targets.per_panel() + middle_place].imag());
+      // On a curved slit, the other face shows rounding in the places of the panels' ends.
+      const Index left_out = face.is_slit() && !face.edge.is_line() ? 1 : 0;
+      for (Index k = left_out; k + left_out < targets.per_panel(); ++k) {
+        const Index i = place * targets.per_panel() + k;
+        const double left = modulus(values[i] + logarithms[i] - misfit.loop_means[face.loop] -
+                                    state.scalar(relation.runs().constants[face.cell]));
+        misfit.local[place] = std::max(misfit.local[place], left);
+        const double error = left * influence(*mesh.border, mesh.spans[panel], check_places[k]) + of_data;
+        errors[place] = std::max(errors[place], error / misfit.size);
+        if (error <= worst) continue;
+        worst = std::isnan(error) ? infinity : error;
+        misfit.worst_panel = part.numbers[panel];
+      }
+      misfit.local[place] +=
+          (of_data + data_errors[place].noise / scale) / influence(*mesh.border, mesh.spans[panel], 0);
+    }
+  });
+  // In a narrow gap, rounding makes the coefficients far rougher than the misfit.
+  errors = part.gathered(errors);
+  for (std::size_t panel = 0; panel < errors.size(); ++panel)
+    misfit.resolution[panel].error =
+        std::min(misfit.resolution[panel].error, most_error_over_misfit * errors[panel]);
+  const auto [largest, panel] = part.comm.max_with_place(worst, static_cast<double>(misfit.worst_panel));
+  misfit.worst_panel = static_cast<Index>(panel);
+  misfit.defect = largest == 0 ? 0 : largest / misfit.size;
 }
 
 }  // namespace szego

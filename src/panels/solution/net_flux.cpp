@@ -52,27 +52,32 @@ constexpr double rounding_of_given_flux = 1e-13;
 
 }  // namespace
 
-void require_no_net_flux(const Border& border, const Runs& runs, std::span<const Span> spans,
-                         std::span<const DataError> errors) {
+void require_no_net_flux(const Comm& comm, const Border& border, const Runs& runs,
+                         std::span<const Span> spans, std::span<const DataError> errors) {
   if (!border.is_laplace() || runs.has_anchor() || border.is_trusted) return;
   std::vector<double> nets(border.cells.size());
-  std::vector<double> doubts(nets.size(), 10 * data_hidden_in_corners(border).effect *
-                                              std::ranges::max(border.cells, {}, &Cell::sigma).sigma());
+  std::vector<double> doubts(nets.size());
   for (std::size_t j = 0; j < spans.size(); ++j) {
     const Index piece = runs.pieces[border.faces[spans[j].face].cell];
     nets[piece] += errors[j].flux;
     doubts[piece] += errors[j].flux_doubt;
   }
+  comm.sum_each(nets);
+  comm.sum_each(doubts);
   for (const Conductor& conductor : runs.conductors) {
     const Index piece = runs.pieces[border.cell_of_loop(conductor.loop)];
     nets[piece] += conductor.flux;
     doubts[piece] += rounding_of_given_flux * std::abs(conductor.flux);
   }
   for (const Face& face : border.faces) doubts[runs.pieces[face.cell]] += face.known_flux_error;
-  for (Index piece = 0; piece < std::ssize(nets); ++piece) {
-    if (!runs.is_held[piece] && !(std::abs(nets[piece]) <= doubts[piece]))
-      refuse(border, runs, piece, nets[piece]);
-  }
+  comm.agree([&] {
+    const double hidden =
+        10 * data_hidden_in_corners(border).effect * std::ranges::max(border.cells, {}, &Cell::sigma).sigma();
+    for (Index piece = 0; piece < std::ssize(nets); ++piece) {
+      if (!runs.is_held[piece] && !(std::abs(nets[piece]) <= doubts[piece] + hidden))
+        refuse(border, runs, piece, nets[piece]);
+    }
+  });
 }
 
 }  // namespace szego
