@@ -6,18 +6,14 @@
 
 namespace szego {
 
-/// The sizes of a mesh, as far as the cost depends on them.
-struct MeshSizes {
-  Index nodes, loops_with_flux = 0;
-};
-
 bool uses_dense_svd(Index nodes, const Options& options);
+/// Whether one rank can factorise the whole system, which has a dense row or column for each scalar and loop.
+bool can_afford_factors(Index nodes, Index dense_columns, double bytes_per_rank);
 /// The bytes that each of `ranks` ranks needs at its peak.
-double panel_memory(const MeshSizes& sizes, const Options& options, int ranks);
+double panel_memory(Index nodes, const Options& options, int ranks);
 /// Roughly the seconds on one core. Only ratios matter.
-double panel_cost(const MeshSizes& sizes, const Options& options);
+double panel_cost(Index nodes, const Options& options);
 /// Why the mesh does not fit, or empty.
-std::string panel_memory_shortage(const MeshSizes& sizes, const Options& options, int ranks,
-                                  double bytes_per_rank);
+std::string panel_memory_shortage(Index nodes, const Options& options, int ranks, double bytes_per_rank);
 
 }  // namespace szego
