@@ -155,10 +155,9 @@ void add_wall_figures(const GeneralProblem& problem, const GeneralResult& result
 Estimate panel_estimate(const Options& options, Index loops, Index vertices) {
   const double per_digit = nodes_per_loop_and_digit * static_cast<double>(loops) +
                            nodes_per_vertex_and_digit * static_cast<double>(vertices);
-  const MeshSizes sizes{options.N.value_or(std::min(
-                            options.max_N, static_cast<Index>(-std::log10(options.tolerance) * per_digit))),
-                        0};
-  return {panel_cost(sizes, options), panel_memory(sizes, options, 1), panel_memory(sizes, options, 1 << 30)};
+  const Index nodes = options.N.value_or(
+      std::min(options.max_N, static_cast<Index>(-std::log10(options.tolerance) * per_digit)));
+  return {panel_cost(nodes, options), panel_memory(nodes, options, 1), panel_memory(nodes, options, 1 << 30)};
 }
 
 void require_sound_layout(const GeneralProblem& problem) { require_walls_apart(problem); }
@@ -187,12 +186,12 @@ Preview PanelMethod::preview(int ranks, double bytes_per_rank) {
   Preview preview{Method::panels, {}, options_.operator_kind, posed.notes};
   preview.warnings.insert(preview.warnings.end(), found.notes.begin(), found.notes.end());
   if (!options_.N) return preview;
-  const MeshSizes sizes{std::max(found.fewest_nodes, *options_.N / order * order), found.loops_with_flux};
-  preview.sizes = {{"N", sizes.nodes},
-                   {"rows", 2 * sizes.nodes + found.constraints},
-                   {"columns", sizes.nodes + found.scalars},
-                   {"memory", std::round(panel_memory(sizes, options_, ranks))}};
-  if (ranks == 1) preview.warnings.push_back(panel_memory_shortage(sizes, options_, 1, bytes_per_rank));
+  const Index nodes = std::max(found.fewest_nodes, *options_.N / order * order);
+  preview.sizes = {{"N", nodes},
+                   {"rows", 2 * nodes + found.constraints},
+                   {"columns", nodes + found.scalars},
+                   {"memory", std::round(panel_memory(nodes, options_, ranks))}};
+  if (ranks == 1) preview.warnings.push_back(panel_memory_shortage(nodes, options_, 1, bytes_per_rank));
   std::erase(preview.warnings, "");
   return preview;
 }

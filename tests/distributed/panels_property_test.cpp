@@ -98,6 +98,8 @@ TEST(Panels, TheDefectFollowsTheTrueError) {
       Outline::polygon({0, 1, Complex(1, 1), Complex(-1, 1), Complex(-1, -1), Complex(0, -1)});
   std::vector<Complex> points(40);
   for (int j = 0; j < 40; ++j) points[j] = std::polar(j % 2 == 0 ? 0.07 : 0.99, 1.5 * pi * (j + 0.1) / 39.2);
+  // A misfit that oscillates shows only near the wall.
+  for (int j = 0; j < 200; ++j) points.push_back(std::polar(0.07 + 0.0046 * j, 1e-4));
   for (int digits = 3; digits <= 12; ++digits) {
     const double tolerance = std::pow(10.0, -digits);
     const GeneralResult result =

@@ -15,6 +15,7 @@
 #include "panels/solution/refinement.hpp"
 #include "panels/solution/representation.hpp"
 
+#include <deque>
 namespace szego {
 namespace {
 
@@ -42,11 +43,15 @@ class Response {
   [[nodiscard]] const Runs& runs() const { return *runs_; }
   /// Warns of a solve that falls short, under the name of what it is for.
   MeshSolution solve(const Comm& comm, std::vector<Span> spans, const Options& options, double bytes_per_rank,
-                     const std::string& purpose, Report& report) const {
-    MeshSolution solved = solve_adaptively(
-        comm, *border_, *runs_, spans.empty() ? first_spans(*border_) : std::move(spans),
-        resolve_options({.N = options.N, .tolerance = options.tolerance, .max_N = options.max_N}),
-        bytes_per_rank);
+                     const std::string& purpose, Report& report, Workspace& workspace) const {
+    MeshSolution solved =
+        solve_adaptively(comm, *border_, *runs_, spans.empty() ? first_spans(*border_) : std::move(spans),
+                         resolve_options({.N = options.N,
+                                          .tolerance = options.tolerance,
+                                          .max_N = options.max_N,
+                                          .precondition = options.precondition,
+                                          .guess = options.guess}),
+                         bytes_per_rank, nullptr, &workspace);
     if (!solved.report.ok)
       report.warnings.push_back(
           fmt::format("{} come from a solve whose defect is {:.1e}", purpose, solved.report.defect));
@@ -70,8 +75,10 @@ bool is_driven_by_gradient_alone(const Border& border) {
 
 }  // namespace
 
-void add_capacitances(const Comm& comm, const Border& border, double gain, const Options& options,
-                      double bytes_per_rank, Report& report) {
+void add_capacitances(const Comm& comm, double gain, const Options& options, double bytes_per_rank,
+                      MeshSolution& first, Workspace& workspace) {
+  const Border& border = *first.mesh->border;
+  Report& report = first.report;
   std::vector<bool> is_electrode(border.problem->walls.size());
   for (const Face& face : border.faces) {
     if (face.wall >= 0 && border.condition(face) == Condition::dirichlet) is_electrode[face.wall] = true;
@@ -83,12 +90,18 @@ void add_capacitances(const Comm& comm, const Border& border, double gain, const
   Quantities& found = report.quantities;
   found.capacitances.assign(electrodes.size() * electrodes.size(), 0);
   found.errors.capacitances = found.capacitances;
+  // A factorisation serves every column until the mesh is refined. Otherwise a column is faster on a mesh of
+  // its own, which is coarse far from its electrode.
+  const bool shares_mesh = workspace.strategy.factorises && !options.N;
+  std::vector<Span> spans = shares_mesh ? first.mesh->spans : std::vector<Span>();
+  std::deque<Response> responses;
   for (std::size_t column = 0; column < electrodes.size(); ++column) {
     found.electrodes.push_back(border.problem->walls[electrodes[column]].name);
-    const Response response(comm, border, electrodes[column], 0, options.tolerance);
+    const Response& response = responses.emplace_back(comm, border, electrodes[column], 0, options.tolerance);
     const MeshSolution solved =
-        response.solve(comm, {}, options, bytes_per_rank,
-                       fmt::format("the capacitances of '{}'", found.electrodes.back()), report);
+        response.solve(comm, spans, options, bytes_per_rank,
+                       fmt::format("the capacitances of '{}'", found.electrodes.back()), report, workspace);
+    if (shares_mesh) spans = solved.mesh->spans;
     std::vector<std::string> unused;
     const std::vector<WallReport> walls = RecoveredSolution(solved, response.runs(), {}).wall_reports(unused);
     const std::vector<double> errors = ErrorBudget(solved, response.runs(), gain).of_fluxes();
@@ -96,11 +109,15 @@ void add_capacitances(const Comm& comm, const Border& border, double gain, const
       found.capacitances[row * electrodes.size() + column] = walls[electrodes[row]].flux;
       found.errors.capacitances[row * electrodes.size() + column] = errors[electrodes[row]];
     }
+    if (shares_mesh) continue;
+    workspace.operators.reset();
+    responses.clear();
   }
+  workspace.operators.reset();
 }
 
 void add_effective_conductivity(const Comm& comm, const Runs& runs, double gain, const Options& options,
-                                double bytes_per_rank, MeshSolution& solved) {
+                                double bytes_per_rank, MeshSolution& solved, Workspace& workspace) {
   const Border& border = *solved.mesh->border;
   const Complex first = border.problem->lattice->periods[0];
   const Complex second = border.problem->lattice->periods[1];
@@ -114,17 +131,20 @@ void add_effective_conductivity(const Comm& comm, const Runs& runs, double gain,
              modulus(along);
     return RecoveredSolution(one, its_runs, {}).total_current() / area;
   };
+  std::deque<Response> responses;
   for (const int turn : {0, 1}) {
     if (turn == 0 && is_reused) {
       currents[0] = measure(solved, runs);
       continue;
     }
-    const Response response(comm, border, -1, turn == 0 ? along : times_i(along), options.tolerance);
+    const Response& response =
+        responses.emplace_back(comm, border, -1, turn == 0 ? along : times_i(along), options.tolerance);
     currents[turn] =
         measure(response.solve(comm, options.N ? std::vector<Span>() : solved.mesh->spans, options,
-                               bytes_per_rank, "the effective conductivities", solved.report),
+                               bytes_per_rank, "the effective conductivities", solved.report, workspace),
                 response.runs());
   }
+  workspace.operators.reset();
   const Complex of_x = (along.real() * currents[0] - along.imag() * currents[1]) / squared(along);
   const Complex of_y = (along.imag() * currents[0] + along.real() * currents[1]) / squared(along);
   Quantities& found = solved.report.quantities;

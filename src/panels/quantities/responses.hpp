@@ -6,11 +6,11 @@
 /// makes of a misfit.
 namespace szego {
 
-void add_capacitances(const Comm& comm, const Border& border, double gain, const Options& options,
-                      double bytes_per_rank, Report& report);
+void add_capacitances(const Comm& comm, double gain, const Options& options, double bytes_per_rank,
+                      MeshSolution& first, Workspace& workspace);
 
 /// For a lattice on which no wall fixes u.
 void add_effective_conductivity(const Comm& comm, const Runs& runs, double gain, const Options& options,
-                                double bytes_per_rank, MeshSolution& solved);
+                                double bytes_per_rank, MeshSolution& solved, Workspace& workspace);
 
 }  // namespace szego

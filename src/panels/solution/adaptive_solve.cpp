@@ -10,10 +10,10 @@
 
 #include "least_squares/error_estimate.hpp"
 #include "panels/border/corners.hpp"
+#include "panels/solution/data_survey.hpp"
 #include "panels/solution/heuristics.hpp"
-#include "panels/solution/net_flux.hpp"
+#include "panels/solution/mesh_solver.hpp"
 #include "panels/solution/panel_cost.hpp"
-#include "panels/solution/panel_system.hpp"
 #include "panels/solution/stop_rule.hpp"
 #include "parallel/checkpoint.hpp"
 #include "parallel/memory.hpp"
@@ -22,45 +22,31 @@
 namespace szego {
 namespace {
 
-/// Collective: each rank looks at its share of the panels.
-std::vector<DataError> data_errors(const Comm& comm, const Border& border, std::span<const Span> spans) {
-  std::vector<DataError> errors(spans.size());
-  comm.agree([&] {
-    for (std::size_t j = comm.rank(); j < spans.size(); j += comm.size())
-      errors[j] = data_error(border, spans[j]);
-  });
-  static_assert(sizeof(DataError) % sizeof(double) == 0);
-  comm.sum_each(
-      {reinterpret_cast<double*>(errors.data()), errors.size() * sizeof(DataError) / sizeof(double)});
-  return errors;
-}
-
-double size_of_data(const Border& border, std::span<const DataError> errors) {
-  double size = 0;
-  for (const DataError& error : errors) size = std::max(size, error.size);
-  for (const Cell& cell : border.cells) size = std::max(size, std::abs(cell.level - border.level));
-  for (const Rule& rule : border.rules) {
-    if (rule.condition->condition == Condition::floating)
-      size = std::max(
-          size, std::abs(rule.condition->flux) / std::ranges::max(border.cells, {}, &Cell::sigma).sigma());
-  }
-  return size;
-}
-
-std::vector<Span> resolving_the_data(const Comm& comm, const Border& border, std::vector<Span> spans,
-                                     double level, Index most_panels) {
-  for (;;) {
-    const std::vector<DataError> errors = data_errors(comm, border, spans);
-    const double size = size_of_data(border, errors);
-    std::vector<Resolution> resolution;
-    resolution.reserve(errors.size());
-    for (const DataError& error : errors)
-      resolution.push_back(
-          {size > 0 ? error.effect(size) / size : error.of_coefficients + error.of_data * infinity, false});
-    std::vector<Span> finer = refined(border, spans, resolution, level);
-    if (finer.size() == spans.size() || std::ssize(finer) > most_panels) return spans;
-    spans = std::move(finer);
-  }
+/// Collective.
+MeshSolution gathered(SpreadSolution spread, const Runs& runs, double scale, Report report) {
+  const MeshPart& part = *spread.part;
+  if (part.comm.size() == 1)
+    return {{spread.part, &part.mesh},
+            scale,
+            std::move(spread.state),
+            std::move(spread.misfit),
+            std::move(report)};
+  std::shared_ptr<const Mesh> mesh;
+  part.comm.agree([&] { mesh = std::make_shared<Mesh>(*part.mesh.border, part.all_spans); });
+  BoundaryState state(*mesh, runs);
+  std::vector<AtNodes<Complex>> f(part.own_count());
+  for (Index place = 0; place < part.own_count(); ++place)
+    std::copy_n(&spread.state.f()[part.own[place] * order], order, f[place].begin());
+  Exchange(part.comm, part.own_count(), part.homes, sizeof(AtNodes<Complex>))
+      .fetch(f.data(), state.f().data());
+  std::ranges::copy(spread.state.fluxes(), state.fluxes().begin());
+  std::ranges::copy(spread.state.scalars(), state.scalars().begin());
+  for (Index face = 0; face < std::ssize(state.starts()); ++face)
+    state.starts()[face] = part.keeps[mesh->border->faces[face].loop] ? spread.state.starts()[face] : 0;
+  part.comm.sum_each(state.starts());
+  for (std::vector<double>* values : {&spread.misfit.turns, &spread.misfit.local})
+    *values = part.gathered(*values);
+  return {mesh, scale, std::move(state), std::move(spread.misfit), std::move(report)};
 }
 
 double worst_error(const PanelMisfit& misfit) {
@@ -70,14 +56,16 @@ double worst_error(const PanelMisfit& misfit) {
 class AdaptiveSolve {
  public:
   AdaptiveSolve(const Comm& comm, const Border& border, const Runs& runs, const Options& options,
-                double bytes_per_rank)
+                double bytes_per_rank, Workspace& workspace)
       : comm_(comm),
         border_(border),
         runs_(runs),
         options_(options),
         bytes_per_rank_(bytes_per_rank),
         tolerance_(options.N ? epsilon : options.tolerance),
-        accuracy_(std::max(heuristics::finest_lsqr, heuristics::lsqr_share * tolerance_of_algebra())) {}
+        accuracy_(std::max(heuristics::finest_lsqr, heuristics::lsqr_share * tolerance_of_algebra())),
+        workspace_(workspace),
+        solver_(std::in_place, comm, border, runs, options, bytes_per_rank, workspace, report_) {}
 
   MeshSolution solve(std::vector<Span> spans, const Report* earlier) {
     if (earlier != nullptr)
@@ -108,74 +96,32 @@ class AdaptiveSolve {
   }
 
  private:
-  /// One mesh with its system and the solution on it.
-  struct Round {
-    std::shared_ptr<const Mesh> mesh;
-    std::vector<DataError> data_errors;
-    std::optional<PanelRelation> relation{};
-    std::optional<PanelSystem> system{};
-    std::vector<double> y{};
-  };
-
   [[nodiscard]] std::string shortage_for(Index nodes) const {
-    return panel_memory_shortage({nodes, runs_.unknown_fluxes()}, options_, comm_.size(), bytes_per_rank_);
+    return panel_memory_shortage(nodes, options_, comm_.size(), bytes_per_rank_);
   }
   [[nodiscard]] double sum_tolerance() const {
-    return std::max(heuristics::finest_sum, heuristics::sum_share * tolerance_of_algebra());
+    return std::max(heuristics::finest_sum, heuristics::sum_share * tolerance_of_algebra() /
+                                                std::max(1.0, largest_f_ / heuristics::harmless_f));
   }
   [[nodiscard]] double tolerance_of_algebra() const {
     return border_.may_be_nearly_singular() ? 0 : tolerance_;
   }
 
-  /// Moves to a finer mesh, and starts there from the solution so far.
-  void move_to(std::vector<Span> spans) {
-    headway() = {order * std::ssize(spans), 0, headway().defect};
-    checkpoint(comm_);
-    std::vector<double> x;
-    if (round_) {
-      std::vector<double>& y = round_->y;
-      for (std::size_t j = 0; j < y.size(); ++j) y[j] /= round_->relation->column_weights()[j];
-      x = interpolated(round_->mesh->spans, y, spans);
-      x.insert(x.end(), y.begin() + round_->mesh->node_count(), y.end());
+  /// Measures the misfit, and keeps the solution if it is the best so far or `always`.
+  PanelMisfit measure(bool always = false) {
+    SpreadSolution found = solver_->measured();
+    PanelMisfit misfit = found.misfit;
+    headway().defect = report_.defect = misfit.defect;
+    if (always || !best_ || misfit.defect < best_->misfit.defect) {
+      best_ = std::move(found);
+      best_report_ = report_;
     }
-    round_.reset();
-    {
-      const Stage stage("Sampling", report_.seconds.sampling);
-      std::vector<DataError> errors = data_errors(comm_, border_, spans);
-      comm_.agree([&] {
-        require_no_net_flux(border_, runs_, spans, errors);
-        round_ = std::make_unique<Round>();
-        round_->mesh = std::make_shared<const Mesh>(border_, std::move(spans));
-        round_->data_errors = std::move(errors);
-      });
-    }
-    const Stage stage("Set-up", report_.seconds.setup);
-    if (const double size = size_of_data(border_, round_->data_errors); x.empty() && size > 0)
-      scale_ = std::ldexp(1.0, std::max(std::ilogb(size), -1000));
-    comm_.agree([&] { round_->relation.emplace(comm_, *round_->mesh, runs_, scale_, sum_tolerance()); });
-    round_->system.emplace(*round_->relation, options_);
-    x.resize(round_->relation->columns().global);
-    for (std::size_t j = 0; j < x.size(); ++j) x[j] *= round_->relation->column_weights()[j];
-    round_->y = std::move(x);
+    return misfit;
   }
 
-  /// Runs LSQR on the present mesh, and keeps the solution if it is the best so far or `always`.
-  PanelMisfit improve(bool patient, bool always = false) {
-    {
-      const Stage stage("LSQR", report_.seconds.lsqr);
-      round_->system->solve(round_->y, accuracy_, patient, report_);
-    }
-    const Stage stage("Checking", report_.seconds.checking);
-    const PanelRelation& relation = *round_->relation;
-    BoundaryState state = relation.state_of(round_->y);
-    PanelMisfit misfit = measure_misfit(relation, state, round_->data_errors, scale_, sum_tolerance());
-    report_.N = relation.mesh().node_count();
-    report_.rows = relation.rows().global;
-    report_.columns = relation.columns().global;
-    headway().defect = report_.defect = misfit.defect;
-    if (always || !best_ || misfit.defect < best_->misfit.defect)
-      best_ = {round_->mesh, scale_, std::move(state), misfit, report_};
-    return misfit;
+  PanelMisfit improve(Patience patience, bool always = false) {
+    solver_->solve(accuracy_, patience);
+    return measure(always);
   }
 
   void spend(std::vector<Span> spans, Index most_panels) {
@@ -186,65 +132,138 @@ class AdaptiveSolve {
     }
     for (std::size_t before = 0; spans.size() > before;) {
       before = spans.size();
-      move_to(std::move(spans));
-      const PanelMisfit misfit = improve(false, true);
+      solver_->move_to(std::move(spans), sum_tolerance());
+      solver_->guess(accuracy_);
+      const PanelMisfit misfit = improve(Patience::some, true);
       if (!report_.ok) return;
       const auto next = static_cast<Index>(heuristics::fast_growth * static_cast<double>(before)) + 2;
-      spans = refined_within(border_, round_->mesh->spans, misfit.resolution, std::min(most_panels, next));
+      spans = refined_within(border_, solver_->spans(), misfit.resolution, std::min(most_panels, next));
     }
   }
 
-  [[nodiscard]] std::vector<Span> next_mesh(PanelMisfit misfit) const {
+  [[nodiscard]] std::vector<Span> next_mesh(PanelMisfit misfit, bool is_measured) const {
     const double worst = worst_error(misfit);
-    const double level = heuristics::level_share * std::min(tolerance_, worst * tolerance_ / misfit.defect);
-    for (Index panel = 0; panel < round_->mesh->size(); ++panel) {
+    const double level = heuristics::level_share * tolerance_ *
+                         (is_measured ? std::min(1.0, worst / misfit.defect) : heuristics::share_of_estimate);
+    // A first guess does not spread errors as least squares do.
+    const bool is_spread =
+        is_measured || !workspace_.strategy.guesses || workspace_.operators->is_factorised();
+    const double least =
+        std::min(heuristics::worst_first * worst, is_spread ? infinity : solver_->roughness_of_guess());
+    for (Index panel = 0; panel < std::ssize(misfit.resolution); ++panel) {
       Resolution& found = misfit.resolution[panel];
-      const Span& span = round_->mesh->spans[panel];
+      const Span& span = solver_->spans()[panel];
       const bool is_at_corner = span.near == 0 && border_.corner(span.face, span.from_end).is_singular();
-      if (!(is_at_corner && found.looks_singular) && found.error < heuristics::worst_first * worst)
-        found.error = 0;
+      found.may_be_spread =
+          (is_spread && found.error < heuristics::share_of_own_error * worst) || border_.opposite_ratio > 0;
+      if (!(is_at_corner && found.looks_singular()) && found.error < least) found.error = 0;
     }
-    return refined(border_, round_->mesh->spans, misfit.resolution,
+    return refined(border_, solver_->spans(), misfit.resolution,
                    std::max(level, 0.1 * heuristics::level_share * std::min(tolerance_, worst)));
+  }
+
+  /// The least error that the coefficients can show.
+  [[nodiscard]] double least_estimate(const PanelMisfit& misfit) const {
+    return std::max({tolerance_, heuristics::misfit_of_noise * misfit.noise,
+                     epsilon * misfit.largest_f / std::min(1.0, workspace_.operators->narrowest_gap())});
+  }
+
+  /// Solves on the present mesh as cheaply as will show which panels are too rough.
+  PanelMisfit solve_roughly() {
+    is_guessed_ = solver_->guess(accuracy_);
+    if (is_guessed_) {
+      PanelMisfit misfit = solver_->estimated().misfit;
+      // A guess whose residual no panel accounts for has spoilt the coefficients too.
+      if (report_.history.empty() ||
+          report_.history.back() <= heuristics::unexplained * std::max(least_estimate(misfit), misfit.defect))
+        return misfit;
+      workspace_.strategy.guesses = is_guessed_ = false;
+    }
+    solver_->solve(accuracy_, Patience::some);
+    return solver_->estimated().misfit;
+  }
+
+  /// The next mesh, if an estimated misfit shows that this one will not do and that refinement still pays.
+  std::optional<std::vector<Span>> plainly_needed_mesh(const PanelMisfit& misfit, Index most_panels) {
+    if (!report_.ok || !(misfit.defect > heuristics::plainly_too_rough * least_estimate(misfit)) ||
+        (!history_.empty() && misfit.defect > history_.back().defect))
+      return std::nullopt;
+    std::vector<Span> spans = next_mesh(misfit, false);
+    std::vector<RoundRecord> longer = history_;
+    longer.push_back({misfit.defect, std::ssize(solver_->spans()), std::ssize(spans)});
+    if (IdleCount(longer).idle_rounds > 1 ||
+        StopRule{0, false, most_panels}.after(longer) != Verdict::refine ||
+        !shortage_for(order * std::ssize(spans)).empty())
+      return std::nullopt;
+    history_ = std::move(longer);
+    return spans;
+  }
+
+  /// In a very narrow gap, rounding leaves coefficients that are far rougher than the misfit.
+  [[nodiscard]] bool is_only_noise(const PanelMisfit& misfit) const {
+    return workspace_.operators->is_factorised() &&
+           misfit.defect < heuristics::roundings_in_relation * epsilon * misfit.largest_f &&
+           worst_error(misfit) > heuristics::roughness_of_noise * misfit.defect;
+  }
+
+  /// Solves again, with ever more effort, while the solver and not the mesh may be to blame for a misfit.
+  PanelMisfit rule_out_the_solver(PanelMisfit misfit) {
+    const IdleCount progress(history_);
+    const auto is_above = [&](double level) {
+      return report_.ok && misfit.defect > std::max(tolerance_, level);
+    };
+    // LSQR bounds the misfit only in the mean, and may have stopped too soon for its largest value.
+    if (is_above(0) && report_.history.back() <= accuracy_ && accuracy_ > heuristics::finest_lsqr) {
+      accuracy_ = std::max(heuristics::finest_lsqr,
+                           heuristics::level_share * accuracy_ * std::max(tolerance_ / misfit.defect, 0.01));
+      is_guessed_ = solver_->guess(accuracy_);
+      misfit = improve(is_guessed_ ? Patience::none : Patience::some);
+    }
+    // A guess is only trusted while it makes progress.
+    if (is_guessed_ &&
+        is_above(std::min(2 * progress.defect_to_beat, heuristics::unexplained * worst_error(misfit)))) {
+      workspace_.strategy.guesses = false;
+      misfit = improve(Patience::some);
+    }
+    // A small singular value can hide from LSQR on mesh after mesh.
+    if (is_above(std::max(progress.defect_to_beat, rounding_level())) && solver_->factorise())
+      misfit = improve(Patience::some);
+    // A misfit that no panel accounts for is LSQR's own. Beside a jump, the residual hides that from LSQR.
+    const bool has_floor = report_.residual > std::exchange(last_residual_, report_.residual) / 2;
+    const bool is_hidden = report_.residual > misfit.defect * (has_floor ? 1 / heuristics::hiding_residual
+                                                                         : heuristics::hiding_residual) &&
+                           misfit.defect < heuristics::most_hidden_misfit;
+    const bool is_last_chance = progress.calls_for_patience(misfit.defect);
+    if (is_above(is_last_chance || is_hidden ? 0 : heuristics::unexplained * worst_error(misfit)))
+      misfit = improve(Patience::much);
+    return misfit;
   }
 
   /// Returns why the tolerance was missed, or nothing.
   std::string refine_to_tolerance(std::vector<Span> spans, Index most_panels) {
-    std::vector<RoundRecord> history;
-    double last_residual = infinity;
     for (;;) {
-      move_to(std::move(spans));
-      PanelMisfit misfit = improve(false);
-      tolerance_ = std::max(options_.tolerance, heuristics::misfit_of_noise * misfit.noise);
-      // LSQR bounds the misfit only in the mean, and may have stopped too soon for its largest value.
-      if (report_.ok && misfit.defect > tolerance_ && report_.history.back() <= accuracy_ &&
-          accuracy_ > heuristics::finest_lsqr) {
-        accuracy_ = std::max(heuristics::finest_lsqr, heuristics::level_share * accuracy_ *
-                                                          std::max(tolerance_ / misfit.defect, 0.01));
-        misfit = improve(false);
+      solver_->move_to(std::move(spans), sum_tolerance());
+      PanelMisfit misfit = solve_roughly();
+      largest_f_ = misfit.largest_f;
+      if (std::optional<std::vector<Span>> finer = plainly_needed_mesh(misfit, most_panels)) {
+        spans = std::move(*finer);
+        continue;
       }
-      // A misfit that no panel accounts for is LSQR's own. Beside a jump, the residual hides that from LSQR.
-      const bool has_floor = report_.residual > std::exchange(last_residual, report_.residual) / 2;
-      const bool is_hidden = report_.residual > misfit.defect * (has_floor ? 1 / heuristics::hiding_residual
-                                                                           : heuristics::hiding_residual) &&
-                             misfit.defect < heuristics::most_hidden_misfit;
-      const bool is_last_chance = IdleCount(history).calls_for_patience(misfit.defect);
-      if (report_.ok &&
-          misfit.defect > std::max(tolerance_, is_last_chance || is_hidden
-                                                   ? 0
-                                                   : heuristics::unexplained * worst_error(misfit)))
-        misfit = improve(true);
+      misfit = is_guessed_ ? improve(Patience::none) : measure();
+      tolerance_ = std::max(options_.tolerance, heuristics::misfit_of_noise * misfit.noise);
+      if (misfit.defect > tolerance_ && is_only_noise(misfit)) return stall_reason();
+      misfit = rule_out_the_solver(std::move(misfit));
       if (misfit.defect <= tolerance_) return "";
       if (!report_.ok) return fmt::format("with {} nodes, {}", report_.N, report_.message);
-      spans = next_mesh(misfit);
-      history.push_back({misfit.defect, round_->mesh->size(), std::ssize(spans)});
+      spans = next_mesh(misfit, true);
+      history_.push_back({misfit.defect, std::ssize(solver_->spans()), std::ssize(spans)});
       const Verdict verdict =
-          StopRule{rounding_level(), border_.opposite_ratio > 0, most_panels}.after(history);
+          StopRule{rounding_level(), border_.opposite_ratio > 0, most_panels}.after(history_);
       if (verdict == Verdict::stalled) return stall_reason();
       if (verdict == Verdict::too_many_nodes)
         return fmt::format("the nodes cannot grow beyond {}", options_.max_N);
       if (const std::string shortage = shortage_for(order * std::ssize(spans)); !shortage.empty()) {
-        best_->report.ran_out_of_memory = true;
+        best_report_.ran_out_of_memory = true;
         return "the memory limit is reached: " + shortage;
       }
     }
@@ -258,37 +277,41 @@ class AdaptiveSolve {
 
   std::string stall_reason() {
     is_at_rounding_level_ = best_->misfit.defect <= rounding_level();
-    const Index panel = best_->misfit.worst_panel;
+    const Span& span = best_->part->all_spans[best_->misfit.worst_panel];
+    const Face& face = border_.faces[span.face];
     const std::string place =
-        fmt::format("it has stalled, with the worst misfit on '{}' near z = {}",
-                    border_.name_of(best_->mesh->face(panel)), brief(best_->mesh->point(panel, 0)));
-    const Span& span = best_->mesh->spans[panel];
-    if (border_.corner(span.face, span.from_end).is_tip && !best_->mesh->face(panel).is_slit())
+        fmt::format("it has stalled, with the worst misfit on '{}' near z = {}", border_.name_of(face),
+                    brief(face.edge.place(span.from_end, span.depth(0)).high));
+    if (border_.corner(span.face, span.from_end).is_tip && !face.is_slit())
       return place + ", beside a cusp that cannot be resolved further";
     return is_at_rounding_level_ ? place + ", probably at the rounding level of this problem" : place;
   }
 
   MeshSolution conclude(std::string reason) {
     if (options_.singular_values) {
-      if (best_->mesh != round_->mesh) {
-        round_.reset();
-        move_to(best_->mesh->spans);
-      }
+      if (best_->part->all_spans != solver_->spans())
+        solver_->move_to(best_->part->all_spans, sum_tolerance(), true);
       const Stage stage("Singular values", report_.seconds.singular_values);
-      best_->report.singular_values = round_->system->singular_values();
+      best_report_.singular_values = solver_->singular_values();
     }
-    Report& report = best_->report;
+    const double scale = solver_->scale();
+    solver_.reset();
+    if (!workspace_.keeps_operators) workspace_.operators.reset();
+    MeshSolution solved = gathered(std::move(*best_), runs_, scale, std::move(best_report_));
+    Report& report = solved.report;
+    // What LSQR leaves of the constraints does not show between the nodes.
+    solved.misfit.noise = std::max(solved.misfit.noise, std::min(report.residual, accuracy_));
     report.seconds = report_.seconds;
     report.operator_kind = options_.operator_kind;
-    const double hidden = hidden_.effect > 0 ? hidden_.effect / scale_ / best_->misfit.size : 0;
-    double& defect = best_->misfit.defect;
+    const double hidden = hidden_.effect > 0 ? hidden_.effect / scale / solved.misfit.size : 0;
+    double& defect = solved.misfit.defect;
     if (hidden > std::max(options_.tolerance, defect / 100)) {
       if (options_.N) report.warnings.push_back(hidden_.cause);
       if (!options_.N) reason = hidden_.cause;
       is_at_rounding_level_ = false;
     }
     defect = std::max(defect, hidden);
-    report.defect = comm_.from_rank(defect * best_->share_beside_level());
+    report.defect = comm_.from_rank(defect * solved.share_beside_level());
     if (!options_.N) {
       report.ok = report.defect <= options_.tolerance;
       if (reason.empty()) {
@@ -305,35 +328,35 @@ class AdaptiveSolve {
       report.ok = false;
       report.message = "the solution is not finite";
     }
-    return std::move(*best_);
+    return solved;
   }
 
   Comm comm_;
   const Border& border_;
   const Runs& runs_;
   const Options& options_;
-  double bytes_per_rank_, tolerance_, accuracy_, scale_ = 1;
+  double bytes_per_rank_, tolerance_, accuracy_;
+  double largest_f_ = 1, last_residual_ = infinity;
+  std::vector<RoundRecord> history_;
+  /// Whether the solution in hand is a first guess, with at most one step of LSQR.
+  bool is_guessed_ = false;
   HiddenData hidden_;
   bool is_at_rounding_level_ = false;
 
-  Report report_;
-  std::unique_ptr<Round> round_;
-  std::optional<MeshSolution> best_;
+  Workspace& workspace_;
+  Report report_, best_report_;
+  std::optional<MeshSolver> solver_;
+  std::optional<SpreadSolution> best_;
 };
 
 }  // namespace
 
 MeshSolution solve_adaptively(const Comm& comm, const Border& border, const Runs& runs,
                               std::vector<Span> spans, const Options& options, double bytes_per_rank,
-                              const Report* earlier) {
-  return AdaptiveSolve(comm, border, runs, options, bytes_per_rank).solve(std::move(spans), earlier);
-}
-
-void check_data(const Comm& comm, const Border& border, const Runs& runs, std::vector<Span> spans) {
-  spans = resolving_the_data(comm, border, std::move(spans), heuristics::first_data_level,
-                             heuristics::most_panels_for_data);
-  const std::vector<DataError> errors = data_errors(comm, border, spans);
-  comm.agree([&] { require_no_net_flux(border, runs, spans, errors); });
+                              const Report* earlier, Workspace* workspace) {
+  Workspace own;
+  return AdaptiveSolve(comm, border, runs, options, bytes_per_rank, workspace != nullptr ? *workspace : own)
+      .solve(std::move(spans), earlier);
 }
 
 }  // namespace szego

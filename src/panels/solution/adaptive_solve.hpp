@@ -6,6 +6,7 @@
 #include <optional>
 #include <vector>
 
+#include "panels/solution/mesh_operators.hpp"
 #include "panels/solution/misfit.hpp"
 #include "szego/options.hpp"
 
@@ -32,10 +33,6 @@ struct MeshSolution {
 /// first mesh fits in memory.
 MeshSolution solve_adaptively(const Comm& comm, const Border& border, const Runs& runs,
                               std::vector<Span> spans, const Options& options, double bytes_per_rank,
-                              const Report* earlier = nullptr);
-
-/// Collective: looks at the data on a mesh that resolves them, and throws InputError if they admit no
-/// solution.
-void check_data(const Comm& comm, const Border& border, const Runs& runs, std::vector<Span> spans);
+                              const Report* earlier = nullptr, Workspace* workspace = nullptr);
 
 }  // namespace szego

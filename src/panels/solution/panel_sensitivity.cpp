@@ -25,7 +25,6 @@ constexpr double tolerance_of_probe = 0.05;
 constexpr double tolerance_of_random_probe = 1e-4;
 constexpr double tolerance_of_fine_probe = 1e-12;
 constexpr Index spare_nodes = 16384;
-constexpr Index most_holes_with_flux = 500;
 constexpr Index random_waves = 24;
 constexpr double most_waves_across = 100;
 // A probe's u that stays above this share of its peak is mostly a constant.
@@ -155,23 +154,12 @@ class Prober {
     return {Condition::robin, WallFunction::of_blocks(times_b), given.a, given.b};
   }
 
-  /// Loops with a flux cost memory in pairs. An even flux through very many holes acts like more through some
-  /// of them.
-  static WallFunction on_fewer_holes(const WallFunction& flux, const Wall& wall) {
-    const Index stride = std::ssize(wall.outlines) / most_holes_with_flux;
-    if (stride < 2 || !flux.constant() || wall.condition.condition == Condition::robin) return flux;
-    return [stride, more = static_cast<double>(stride) * *flux.constant()](const WallPoint& at) {
-      return at.side % stride == 0 ? more : 0;
-    };
-  }
-
   template <class Spans>
   Sensitivity response(const WallFunction& flux, const Spans& spans_of, double tolerance) const {
     std::vector<WallCondition> conditions;
     for (const Wall& wall : border_.problem->walls) {
       for (std::size_t rule = 0; rule <= wall.parts.size(); ++rule)
-        conditions.push_back(
-            probing(*border_.rules[conditions.size()].condition, on_fewer_holes(flux, wall)));
+        conditions.push_back(probing(*border_.rules[conditions.size()].condition, flux));
     }
     std::optional<Border> border;
     comm_.agree([&] { border = with_conditions(border_, conditions, tolerance); });
@@ -218,7 +206,7 @@ ErrorEstimate estimate_of(const MeshSolution& solved, const Sensitivity& sensiti
 }  // namespace
 
 double estimate_and_sharpen(const Comm& comm, const Runs& runs, const Options& options, double bytes_per_rank,
-                            MeshSolution& solved) {
+                            MeshSolution& solved, Workspace* workspace) {
   const Sensitivity sensitivity = [&] {
     const Stage stage("Checking", solved.report.seconds.checking);
     return Prober(comm, solved, runs, bytes_per_rank).measure();
@@ -226,10 +214,11 @@ double estimate_and_sharpen(const Comm& comm, const Runs& runs, const Options& o
   const double aim = aim_for_estimate(options.tolerance);
   Options sharper = options;
   sharper.tolerance = std::max(aim / sensitivity.gain / 2, finest_tolerance);
-  if (!options.N && solved.report.ok && estimate_of(solved, sensitivity).relative > aim &&
-      solved.report.defect > 4 * sharper.tolerance) {
+  // A defect above the tolerance is already at the level of rounding.
+  if (!options.N && solved.report.ok && solved.report.defect <= options.tolerance &&
+      estimate_of(solved, sensitivity).relative > aim && solved.report.defect > 4 * sharper.tolerance) {
     MeshSolution finer = solve_adaptively(comm, *solved.mesh->border, runs, solved.mesh->spans, sharper,
-                                          bytes_per_rank, &solved.report);
+                                          bytes_per_rank, &solved.report, workspace);
     if (finer.report.defect < solved.report.defect) {
       solved = std::move(finer);
       solved.report.ok = true;

@@ -14,6 +14,7 @@
 #include "least_squares/resolve_options.hpp"
 #include "panels/quantities/panel_quantities.hpp"
 #include "panels/quantities/responses.hpp"
+#include "panels/solution/data_survey.hpp"
 #include "panels/solution/panel_sensitivity.hpp"
 #include "panels/solution/representation.hpp"
 
@@ -116,9 +117,11 @@ PanelResult solve_on_panels(const Comm& comm, const GeneralProblem& problem, con
 
 PanelResult solve_on_panels(const Comm& comm, const CutProblem& posed, const Options& options,
                             double bytes_per_rank) {
-  MeshSolution solved =
-      solve_adaptively(comm, posed.border, posed.runs, posed.first_spans, options, bytes_per_rank);
-  const double gain = estimate_and_sharpen(comm, posed.runs, options, bytes_per_rank, solved);
+  const bool has_tensor = posed.border.problem->lattice && posed.border.biot == 0;
+  Workspace workspace{.keeps_operators = has_tensor || options.capacitance};
+  MeshSolution solved = solve_adaptively(comm, posed.border, posed.runs, posed.first_spans, options,
+                                         bytes_per_rank, nullptr, &workspace);
+  const double gain = estimate_and_sharpen(comm, posed.runs, options, bytes_per_rank, solved, &workspace);
   const Ring ring = ring_of(comm, posed, solved, options, bytes_per_rank);
   Report& report = solved.report;
   report.warnings.insert(report.warnings.end(), posed.border.notes.begin(), posed.border.notes.end());
@@ -149,9 +152,9 @@ PanelResult solve_on_panels(const Comm& comm, const CutProblem& posed, const Opt
     report.quantities.errors.capacity = ring.error;
     recovered->finish(*field);
   }
-  if (options.capacitance) add_capacitances(comm, posed.border, gain, options, bytes_per_rank, report);
-  if (posed.border.problem->lattice && posed.border.biot == 0)
-    add_effective_conductivity(comm, posed.runs, gain, options, bytes_per_rank, solved);
+  if (options.capacitance) add_capacitances(comm, gain, options, bytes_per_rank, solved, workspace);
+  if (has_tensor)
+    add_effective_conductivity(comm, posed.runs, gain, options, bytes_per_rank, solved, workspace);
   if (!walls.empty()) report.flux = walls[0].flux;
   if (posed.border.is_plain() && posed.border.loops.size() == 2) report.offset = walls.back().offsets.back();
   return {{GeneralSolution(field), std::move(report), std::move(walls), std::exp(-two_pi / ring.capacity),
@@ -165,9 +168,10 @@ PanelPreview preview_panels(const Comm& comm, const GeneralProblem& problem, con
                             Posing posing) {
   const auto [border, runs, spans] = cut_problem(comm, problem, options, posing);
   check_data(comm, border, runs, spans);
-  const Mesh mesh(border, spans);
-  return {mesh.node_count(), std::ssize(constraints_of(mesh, runs, PanelCompletion(mesh, runs, 1), 1)),
-          std::ssize(runs.scalar_loops), runs.unknown_fluxes(), border.notes};
+  const MeshPart part(comm, border, spans, std::vector<int>(spans.size()));
+  return {order * part.whole_size(),
+          std::ssize(constraints_of(part.mesh, runs, PanelCompletion(part, runs, 1), 1)),
+          std::ssize(runs.scalar_loops), border.notes};
 }
 
 }  // namespace szego

@@ -29,7 +29,7 @@ PanelResult solve_on_panels(const Comm& comm, const CutProblem& posed, const Opt
                             double bytes_per_rank);
 
 struct PanelPreview {
-  Index fewest_nodes, constraints, scalars, loops_with_flux;
+  Index fewest_nodes, constraints, scalars;
   std::vector<std::string> notes;
 };
 /// Throws what a solve would throw for bad input.
