@@ -94,3 +94,18 @@ def loose_lines(folder: str, count: int) -> Path:
     file.write_text("0\nSECTION\n2\nENTITIES\n" + "".join(
         f"0\nLINE\n8\n0\n10\n{a.real}\n20\n{a.imag}\n11\n{b.real}\n21\n{b.imag}\n" for a, b in lines) + "0\nENDSEC\n0\nEOF\n")
     return file
+
+
+def electrodes(folder: str, count: int, capacitance: bool) -> Path:
+    """Irregular pentagons on a grid in an earthed box, each a boundary of its own."""
+    choose = random.Random(count)
+    across = math.ceil(math.sqrt(count))
+    walls = [_wall("box", f'rectangle = ["-1 - i", "{across} + {across}i"]', "dirichlet", "0")]
+    for j in range(count):
+        centre = complex(j % across, j // across)
+        corners = [centre + cmath.rect(choose.uniform(0.25, 0.35), 0.4 * math.pi * (k + choose.random() / 2)) for k in range(5)]
+        shape = "polygon = [" + ", ".join(f'"{z.real:.4f} + {z.imag:.4f}*i"' for z in corners) + "]"
+        walls.append(_wall(f"p{j}", shape, "dirichlet", str(j % 2)))
+    study = _study(folder, f"electrodes-{capacitance}", 1e-9, *walls)
+    study.write_text(study.read_text() + f"capacitance = {str(capacitance).lower()}\n")
+    return study

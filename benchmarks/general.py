@@ -6,8 +6,9 @@ import functools
 import math
 import tempfile
 
+import baselines
 import domains
-from measure import BIN, MIB, ROOT, Rows, Run, library, output, run, seconds_of, traffic
+from measure import BIN, MIB, ROOT, STUDIES, Rows, Run, library, output, run, seconds_of, traffic
 
 SQUARE_COAX = ROOT / "studies" / "square-coax.toml"
 # By elliptic integrals.
@@ -29,23 +30,47 @@ def _evaluation(unit: float, name: str, benchmark: str) -> tuple[object, ...]:
     return (name, f"{seconds:.3g}", f"{seconds / unit:.3g}", *[""] * 4)
 
 
+def _baseline(unit: float, name: str, done: baselines.Baseline) -> tuple[object, ...]:
+    return ("baseline: " + name, f"{done.seconds:.3g}", f"{done.seconds / unit:.3g}", done.nodes, done.iterations or "", "", "")
+
+
 def panels(unit: float) -> Rows:
     row = functools.partial(_row, unit)
     yield HEADER
     yield row("square coaxial line", run(SQUARE_COAX, "N=auto", repeats=5))
+    yield _baseline(unit, "compressed corners", baselines.square_line())
     yield row("Motz's problem", run(ROOT / "studies" / "motz.toml", repeats=3))
     with tempfile.TemporaryDirectory() as folder:
-        yield row("100 Dirichlet circles, to 1e-10", run(domains.holes(folder, 100, "dirichlet", 1e-10), repeats=3))
-        for ranks, suffix in ((1, ""), (2, ", 2 ranks")):
-            yield row("1024 Dirichlet circles, to 1e-10" + suffix,
-                      run(domains.holes(folder, 1024, "dirichlet", 1e-10), ranks=ranks))
-        for count in (1000, 10000):
-            yield row(f"{count:,} insulating circles, to 1e-8", run(domains.holes(folder, count, "neumann", 1e-8)))
-        yield row("a ragged polygon of 1000 vertices, to 1e-9", run(domains.ragged(folder, 1000)))
+        for count in (100, 1024):
+            study = domains.holes(folder, count, "dirichlet", 1e-10)
+            yield row(f"{count} Dirichlet circles, to 1e-10", run(study, repeats=3))
+            yield _baseline(unit, "second kind", baselines.circles(study.with_suffix(".csv")))
+        yield row("1024 Dirichlet circles, to 1e-10, 2 ranks", run(study, ranks=2, repeats=2))
+        yield row("1,000 insulating circles, to 1e-8", run(domains.holes(folder, 1000, "neumann", 1e-8)))
+        for name, capacitance in (("30 pentagons, to 1e-9", False), ("the same with their capacitance matrix", True)):
+            yield row(name, run(domains.electrodes(folder, 30, capacitance)))
+        yield row("a ragged polygon of 1000 vertices, to 1e-9", run(domains.ragged(folder, 1000), repeats=2))
         for width in (1e-4, 1e-6):
             yield row(f"circles {width:.0e} apart, to 1e-9", run(domains.gap(folder, width), repeats=3))
         yield row("a 100:1 ellipse, to 1e-9", run(domains.long_ellipse(folder), repeats=3))
     yield _evaluation(unit, "evaluating the square line at 10⁶ points", "evaluate_square_coax")
+
+
+def hard(unit: float) -> Rows:
+    yield HEADER
+    for study in sorted((STUDIES / "hard").glob("*.toml")):
+        yield _row(unit, study.stem.replace("-", " "), run(study, repeats=2))
+
+
+def many_holes(unit: float) -> Rows:
+    yield HEADER
+    with tempfile.TemporaryDirectory() as folder:
+        for ranks, suffix in ((1, ""), (2, ", 2 ranks")):
+            yield _row(unit, "10,000 Dirichlet circles, to 1e-10" + suffix,
+                       run(domains.holes(folder, 10_000, "dirichlet", 1e-10), ranks=ranks))
+        for count in (10_000, 100_000):
+            yield _row(unit, f"{count:,} insulating circles, to 1e-8",
+                       run(domains.holes(folder, count, "neumann", 1e-8), "max_N=2e7"))
 
 
 def materials(unit: float) -> Rows:
@@ -102,9 +127,10 @@ def peer(unit: float) -> Rows:
 
 
 def panel_counts(_: float) -> Rows:
-    yield ("ranks", "nodes", "iterations", "messages a rank", "MiB sent a rank", "peak MiB a rank")
+    yield ("circles", "ranks", "nodes", "iterations", "messages a rank", "MiB sent a rank", "peak MiB a rank")
     with tempfile.TemporaryDirectory() as folder:
-        for ranks in (2, 4, 8, 16):
-            done, messages, sent = traffic(domains.holes(folder, 1024, "dirichlet", 1e-10), ranks=ranks)
-            yield (ranks, f"{done['N']:.0f}", f"{done['iterations']:.0f}", messages, f"{sent / MIB:.0f}",
-                   f"{done['peak_memory'] / MIB:.0f}")
+        for count, condition, tolerance in ((1024, "dirichlet", 1e-10), (10_000, "neumann", 1e-8)):
+            for ranks in (2, 8, 16):
+                done, messages, sent = traffic(domains.holes(folder, count, condition, tolerance), ranks=ranks)
+                yield (f"{count} {condition.capitalize()}", ranks, f"{done['N']:.0f}", f"{done['iterations']:.0f}", messages,
+                       f"{sent / MIB:.0f}", f"{done['peak_memory'] / MIB:.0f}")

@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import io
 import json
+import re
 import subprocess
 import tempfile
 import time
@@ -67,12 +68,19 @@ def library(pattern: str) -> dict[str, dict[str, Any]]:
 
 
 def traffic(study: Path, *settings: str, ranks: int) -> tuple[Run, int, int]:
-    """The most messages and bytes that any rank sends, collectives included, by Open MPI's own monitor."""
+    """The most messages and bytes that any rank sends, collectives included, by Open MPI's own monitor.
+
+    It sees a persistent request as one empty message, so the bytes of PETSc's star forests come from PETSc's log.
+    """
     with tempfile.TemporaryDirectory() as folder:
         parameters = {"pml": "ob1,monitoring", "pml_monitoring_enable": "1", "pml_monitoring_enable_output": "3",
                       "pml_monitoring_filename": f"{folder}/sent", "mpi_yield_when_idle": "1"}
-        done = run(study, *settings, ranks=ranks, launcher_options=[w for item in parameters.items() for w in ("--mca", *item)])
-        sent = [[line.split() for line in log.read_text().splitlines() if line.startswith(("E\t", "I\t"))]
-                for log in Path(folder).iterdir()]
+        options = [w for item in parameters.items() for w in ("--mca", *item)]
+        log = Path(folder, "petsc", "log.txt")
+        log.parent.mkdir()
+        done = run(study, *settings, ranks=ranks, launcher_options=[*options, "-x", f"PETSC_OPTIONS=-log_view :{log}"])
+        (of_petsc,) = re.findall(r"^MPI (?:Msg Len|Message Lengths)[^:]*: +(\S+)", log.read_text(), re.M)
+        sent = [[line.split() for line in file.read_text().splitlines() if line.startswith(("E\t", "I\t"))]
+                for file in Path(folder).glob("sent*")]
     return (done, max(sum(int(line[5]) for line in lines) for lines in sent),
-            max(sum(int(line[3]) for line in lines) for lines in sent))
+            max(sum(int(line[3]) for line in lines) for lines in sent) + round(float(of_petsc)))
