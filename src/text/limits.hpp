@@ -9,6 +9,8 @@ inline constexpr Index study_bytes = Index{16} << 20;
 inline constexpr Index table_bytes = Index{256} << 20;
 inline constexpr Index boundary_points = 1'000'000;
 inline constexpr Index boundaries = 100'000;
+/// Closed curves and slits, of which one boundary may have many.
+inline constexpr Index shapes = 2'000'000;
 inline constexpr Index vertices = 1'000'000;
 inline constexpr Index drawing_depth = 200;
 inline constexpr Index drawing_entities = 2'000'000;

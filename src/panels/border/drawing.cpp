@@ -130,9 +130,9 @@ void Drawing::list_shapes() {
       shapes_.push_back(shape);
       ++shape.outline;
     }
-    if (std::ssize(shapes_) > limits::boundaries)
-      throw InputError(key_of(shape), fmt::format("the domain has more boundaries than the limit of {}",
-                                                  limits::boundaries));
+    if (std::ssize(shapes_) > limits::shapes)
+      throw InputError(key_of(shape),
+                       fmt::format("the domain has more shapes than the limit of {}", limits::shapes));
     if (edges > limits::vertices)
       throw InputError(key_of(shape),
                        fmt::format("the domain has more vertices than the limit of {}", limits::vertices));
