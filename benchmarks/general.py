@@ -126,11 +126,11 @@ def peer(unit: float) -> Rows:
         yield row(f"szego, tolerance {tolerance:.0e}", done["N"], done["capacity"], _seconds(done))
 
 
-def panel_counts(_: float) -> Rows:
-    yield ("circles", "ranks", "nodes", "iterations", "messages a rank", "MiB sent a rank", "peak MiB a rank")
+def panel_counts(_unit: float) -> Rows:
+    yield ("circles", "ranks", "nodes", "iterations", "MiB sent a rank", "peak MiB a rank")
     with tempfile.TemporaryDirectory() as folder:
         for count, condition, tolerance in ((1024, "dirichlet", 1e-10), (10_000, "neumann", 1e-8)):
             for ranks in (2, 8, 16):
-                done, messages, sent = traffic(domains.holes(folder, count, condition, tolerance), ranks=ranks)
-                yield (f"{count} {condition.capitalize()}", ranks, f"{done['N']:.0f}", f"{done['iterations']:.0f}", messages,
+                done, _, sent = traffic(domains.holes(folder, count, condition, tolerance), ranks=ranks, star_forests=True)
+                yield (f"{count} {condition.capitalize()}", ranks, f"{done['N']:.0f}", f"{done['iterations']:.0f}",
                        f"{sent / MIB:.0f}", f"{done['peak_memory'] / MIB:.0f}")

@@ -67,19 +67,21 @@ def library(pattern: str) -> dict[str, dict[str, Any]]:
             for entry in sorted(runs, key=lambda entry: -float(entry["real_time"]))}
 
 
-def traffic(study: Path, *settings: str, ranks: int) -> tuple[Run, int, int]:
+def traffic(study: Path, *settings: str, ranks: int, star_forests: bool = False) -> tuple[Run, int, int]:
     """The most messages and bytes that any rank sends, collectives included, by Open MPI's own monitor.
 
-    It sees a persistent request as one empty message, so the bytes of PETSc's star forests come from PETSc's log.
+    It sees a persistent request as one empty message, so the bytes of `star_forests` come from PETSc's log. Making that
+    log takes many small messages of its own.
     """
     with tempfile.TemporaryDirectory() as folder:
         parameters = {"pml": "ob1,monitoring", "pml_monitoring_enable": "1", "pml_monitoring_enable_output": "3",
                       "pml_monitoring_filename": f"{folder}/sent", "mpi_yield_when_idle": "1"}
         options = [w for item in parameters.items() for w in ("--mca", *item)]
-        log = Path(folder, "petsc", "log.txt")
-        log.parent.mkdir()
-        done = run(study, *settings, ranks=ranks, launcher_options=[*options, "-x", f"PETSC_OPTIONS=-log_view :{log}"])
-        (of_petsc,) = re.findall(r"^MPI (?:Msg Len|Message Lengths)[^:]*: +(\S+)", log.read_text(), re.M)
+        log = Path(folder, "petsc.txt")
+        if star_forests:
+            options += ["-x", f"PETSC_OPTIONS=-log_view :{log}"]
+        done = run(study, *settings, ranks=ranks, launcher_options=options)
+        of_petsc = re.findall(r"^MPI (?:Msg Len|Message Lengths)[^:]*: +(\S+)", log.read_text(), re.M)[0] if star_forests else 0
         sent = [[line.split() for line in file.read_text().splitlines() if line.startswith(("E\t", "I\t"))]
                 for file in Path(folder).glob("sent*")]
     return (done, max(sum(int(line[5]) for line in lines) for lines in sent),
