@@ -281,6 +281,12 @@ Table compact(const Table& summary, const std::vector<std::string>& axes) {
       if (const TableColumn* column = find_outcome(summary, name)) names.push_back(column->name);
     }
   }
+  // With two, `flux` tells both. Many would not fit on a line.
+  constexpr std::size_t most_fluxes = 6;
+  std::vector<std::string> fluxes = outcome_names(summary);
+  std::erase_if(fluxes, [](const std::string& name) { return !name.starts_with("flux_"); });
+  if (asked.empty() && fluxes.size() > 2 && fluxes.size() <= most_fluxes)
+    names.insert(names.end(), fluxes.begin(), fluxes.end());
   names.insert(names.end(), {"probe0_f", "condition", "sigma_max_is_bound", "sigma_min_is_bound", "seconds",
                              "method_used", "status"});
   std::erase_if(names, [&](const std::string& name) {

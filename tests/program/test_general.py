@@ -126,3 +126,10 @@ def test_a_part_that_begins_near_an_axis_of_a_hole_reaches_the_default_tolerance
 def test_a_far_field_that_is_the_whole_solution_needs_no_refinement():
     run(general(boundary("rod", "circle = { radius = 1 }")), "--set", "unbounded=true", "--set", "far=log(z)")
     assert table()["N"][0] < 1000 and evaluate([3])["u"][0] == pytest.approx(np.log(3), abs=1e-13)
+
+
+def test_run_shows_the_fluxes_of_named_parts():
+    parts = "".join(f'[[boundary.part]]\nname = "{name}"\nwhere = "x == {x}"\ncondition = "dirichlet"\ndata = {x}\n'
+                    for name, x in (("left", 0), ("right", 4)))
+    header, row = run(general(boundary("strip", 'rectangle = [0, "4 + 3i"]', "neumann")) + parts).stdout.splitlines()
+    assert float(row.split()[header.split().index("flux_right")]) == pytest.approx(3, rel=1e-10)

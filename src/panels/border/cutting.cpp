@@ -232,10 +232,11 @@ void require_every_part_in_use(const Wall& wall, Index first_rule, std::span<con
       wall.parts[part].where.values({&point, 1}, key, {&holds, 1});
       return holds != 0.0;
     });
-    throw InputError(key, is_covered
-                              ? "later parts cover all of the boundary where it holds"
-                              : fmt::format("it holds nowhere on '{}', as far as {} points along it show",
-                                            wall.name, border.survey_points));
+    throw InputError(key, is_covered ? "later parts cover all of the boundary where it holds"
+                                     : fmt::format("it holds nowhere on '{}', as far as {} points along it "
+                                                   "show; the domain's shapes lie between z = {} and {}",
+                                                   wall.name, border.survey_points, brief(border.box.low),
+                                                   brief(border.box.high)));
   }
 }
 
