@@ -20,6 +20,8 @@ GRID_POINTS = 500
 LONG = 3
 #: A far field that widens the range of u this many times has a pole, which must not take all the colours.
 POLE = 4
+#: In cells of the grid.
+LONGEST_SLIT = 1e6
 Box = tuple[float, float, float, float]
 
 
@@ -53,6 +55,24 @@ class Grid:
         return np.asarray(self._case.current(self.x + 1j * self.y)) if region_plots.has_cells(self._case) else self.gradient
 
     @cached_property
+    def beside_slits(self) -> Array:
+        """The points nearest to a slit. Without them, no level line joins values from its two sides."""
+        near = np.zeros(self.x.shape, bool)
+        corner = complex(self.x[0, 0], self.y[0, 0])
+        for loop in _loops(self._case):
+            z = loop["z"] - corner
+            cells = z.real / (self.x[0, 1] - self.x[0, 0]) + 1j * z.imag / (self.y[1, 0] - self.y[0, 0])
+            way = np.append(0, np.cumsum(np.abs(np.diff(cells))))
+            # A slit comes back the way that it went.
+            if not way[-1] < LONGEST_SLIT or np.abs(cells - cells[::-1]).max() > 1:
+                continue
+            line = np.interp(np.arange(0, way[-1], 0.25), way, cells)
+            columns, rows = np.rint(line.real).astype(int), np.rint(line.imag).astype(int)
+            shown = (columns >= 0) & (columns < near.shape[1]) & (rows >= 0) & (rows < near.shape[0])
+            near[rows[shown], columns[shown]] = True
+        return near
+
+    @cached_property
     def w(self) -> Array | None:
         """The image in the annulus, if there is a map."""
         return np.asarray(self._case.w(self.x + 1j * self.y)) if self._case.outer_coefficients.size > 0 else None
@@ -75,6 +95,7 @@ def _draw_curves(axes: Axes, case: Case) -> None:
 
 
 def _draw_levels(axes: Axes, grid: Grid, values: Array, levels: Sequence[float] | Array, colour: str) -> None:
+    values = np.where(grid.beside_slits, np.nan, values)
     known = values[np.isfinite(values)]
     inside = [level for level in levels if known.size > 0 and known.min() < level < known.max()]
     if inside:
