@@ -1,6 +1,6 @@
 cmake_minimum_required(VERSION 3.22)
 # C is for FindHDF5 and FindMPI.
-project(szego VERSION 1.0.0 LANGUAGES C CXX
+project(szego VERSION 1.1.0 LANGUAGES C CXX
         DESCRIPTION "Schwarz and Laplace problems on plane domains by the unified transform method")
 
 option(SZEGO_NATIVE "Compile for this processor only" OFF)

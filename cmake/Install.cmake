@@ -8,12 +8,12 @@ install(EXPORT szego-targets NAMESPACE szego:: DESTINATION ${package_folder})
 write_basic_package_version_file(szego-config-version.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES cmake/szego-config.cmake cmake/CoreDependencies.cmake cmake/LibraryDependencies.cmake
               ${PROJECT_BINARY_DIR}/szego-config-version.cmake DESTINATION ${package_folder})
-install(FILES LICENSE TYPE DOC)
-install(DIRECTORY docs TYPE DOC PATTERN *.md EXCLUDE)
+install(FILES LICENSE CITATION.cff TYPE DOC)
+install(DIRECTORY docs TYPE DOC PATTERN *.md EXCLUDE PATTERN tools EXCLUDE)
 install(FILES tests/program/reference/README.md DESTINATION ${CMAKE_INSTALL_DOCDIR}/tests/program/reference)
 
 # The manual's links to studies/ and jobs/ follow them to where they are installed.
-file(GLOB pages CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} README.md docs/*.md)
+file(GLOB pages CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} README.md CONTRIBUTING.md docs/*.md docs/gallery/*.md)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${pages})
 file(RELATIVE_PATH data_from_manual ${CMAKE_INSTALL_FULL_DOCDIR} ${CMAKE_INSTALL_FULL_DATADIR}/szego)
 foreach(page IN LISTS pages)

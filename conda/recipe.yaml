@@ -1,7 +1,7 @@
 # Makes a conda package of this checkout: rattler-build build --recipe conda
 package:
   name: szego
-  version: 1.0.0
+  version: 1.1.0
 
 source:
   path: ..

@@ -25,7 +25,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[1]
 VERSION = re.findall(r"project\(szego VERSION (\S+)", (ROOT / "CMakeLists.txt").read_text())[0]
 SOURCES = ("CMakeLists.txt", "LICENSE", "README.md", "pyproject.toml", "cmake", "docs", "include", "python", "src",
-           "tests/program/reference/README.md")
+           "CITATION.cff", "CONTRIBUTING.md", "tests/program/reference/README.md")
 INFO = f"szego-{VERSION}.dist-info"
 # An editable install has the compiled modules, and takes the rest from the checkout.
 EDITABLE = """\
