@@ -13,7 +13,7 @@ for group in "$@"; do
     test) packages+=(libgtest-dev libgmock-dev librapidcheck-dev python3-pandas python3-pytest python3-scipy python3-venv
       python3-mpi4py python3-petsc4py-real python3-ezdxf python3-shapely python3-xarray hdf5-tools git dpkg-dev file iproute2)
       conda_packages+=(gtest gmock rapidcheck pandas pytest scipy mpi4py petsc4py ezdxf shapely xarray git) ;;
-    lint) packages+=(clang-format clang-tidy shellcheck flake8 mypy) ;;
+    lint) packages+=(clang-format clang-tidy shellcheck flake8 mypy mkdocs) ;;
     portability) packages+=(libpetsc64-real-dev libslepc64-real-dev newest-clang) ;;
     slurm) packages+=(slurmctld slurmd slurm-client munge) ;;
     bench) packages+=(libbenchmark-dev) ;;
@@ -37,7 +37,7 @@ has_libraries() {
 
 report_missing() {
   printf 'missing: %s\n' "${missing[@]}"
-  echo "szego also needs parallel HDF5, LAPACK, fmt, toml++, CLI11, pugixml, nlohmann-json, Boost and xxHash; see docs/clusters.md"
+  echo "szego also needs parallel HDF5, LAPACK, fmt, toml++, CLI11, pugixml, nlohmann-json, Boost and xxHash; see docs/installing.md"
 } >&2
 
 has_debian_packages() {
