@@ -32,4 +32,4 @@ def circles(table: Path) -> Baseline:
 
 def square_line() -> Baseline:
     """For studies/square-coax.toml. The value is the capacity."""
-    return _fastest(5, sys.executable, "-B", ROOT / "benchmarks" / "square_line.py")
+    return _fastest(5, sys.executable, "-B", ROOT / "benchmarks" / "textbook" / "square_line.py")
