@@ -164,7 +164,7 @@ bool PanelSystem::solve(double accuracy, Patience patience, Report& report) {
 }
 
 SingularValues PanelSystem::singular_values() const {
-  if (uses_dense_svd(relation_.mesh().node_count(), options_)) {
+  if (uses_dense_svd(order * relation_.part().whole_size(), options_)) {
     if (options_.operator_kind == Operator::assembled)
       return dense_singular_values(matrix_, options_.spectrum);
     return dense_singular_values(assemble(relation_), options_.spectrum);
