@@ -10,6 +10,8 @@
 #include "maps/solution/polar_view.hpp"
 #include "numerics/angles.hpp"
 
+#include "numerics/plane.hpp"
+
 namespace szego {
 namespace {
 

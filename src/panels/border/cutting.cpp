@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "text/limits.hpp"
+#include "text/strings.hpp"
 
 namespace szego {
 namespace {

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <vector>
 
+#include "numerics/angles.hpp"
 #include "szego/solution.hpp"
 
 namespace szego {
