@@ -15,9 +15,21 @@ function(szego_compile_by_folder target)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ${SZEGO_UNITY_BUILD} UNITY_BUILD_MODE GROUP)
 endfunction()
 
+# Adds to the system's headers that are precompiled for a target.
+function(szego_precompile target)
+  if(SZEGO_PRECOMPILE)
+    list(TRANSFORM ARGN REPLACE "(.+)" "<\\1>")
+    target_precompile_headers(${target} PRIVATE ${ARGN})
+    # GCC 12 then sees overflows in std::string that are not there.
+    target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-stringop-overflow>)
+  endif()
+endfunction()
+
 # Gives a target the project's warnings and floating-point options. None of them reorders arithmetic.
 function(szego_compile_options target)
   szego_compile_by_folder(${target})
+  szego_precompile(${target} algorithm array cmath complex deque filesystem functional map memory numeric optional set span string
+                   variant vector fmt/format.h)
   target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR}/src)
   set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON VISIBILITY_INLINES_HIDDEN ON CXX_VISIBILITY_PRESET hidden)
   target_compile_options(${target} PRIVATE

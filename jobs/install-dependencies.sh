@@ -10,9 +10,9 @@ packages=(g++ cmake ninja-build pkg-config openmpi-bin libpetsc-real-dev libslep
 conda_packages=()
 for group in "$@"; do
   case $group in
-    test) packages+=(libgtest-dev libgmock-dev librapidcheck-dev python3-pandas python3-pytest python3-scipy python3-venv
+    test) packages+=(ccache libgtest-dev libgmock-dev librapidcheck-dev python3-pandas python3-pytest python3-scipy python3-venv
       python3-mpi4py python3-petsc4py-real python3-ezdxf python3-shapely python3-xarray hdf5-tools git dpkg-dev file iproute2)
-      conda_packages+=(gtest gmock rapidcheck pandas pytest scipy mpi4py petsc4py ezdxf shapely xarray git) ;;
+      conda_packages+=(ccache gtest gmock rapidcheck pandas pytest scipy mpi4py petsc4py ezdxf shapely xarray git) ;;
     lint) packages+=(clang-format clang-tidy shellcheck flake8 mypy mkdocs) ;;
     portability) packages+=(libpetsc64-real-dev libslepc64-real-dev newest-clang) ;;
     slurm) packages+=(slurmctld slurmd slurm-client munge) ;;

@@ -28,6 +28,7 @@ add_library(szego STATIC $<TARGET_OBJECTS:szego_core> ${library_sources} ${versi
 add_library(szego::szego ALIAS szego)
 add_dependencies(szego szego_version)
 szego_compile_options(szego)
+szego_precompile(szego petscksp.h)
 target_compile_features(szego PUBLIC cxx_std_20)
 target_include_directories(szego PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                                         $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
@@ -58,6 +59,7 @@ endif()
 sources_of(driver_sources drawings study results runner)
 add_library(szego_driver STATIC ${driver_sources})
 szego_compile_options(szego_driver)
+szego_precompile(szego_driver mpi.h)
 target_link_libraries(szego_driver PUBLIC szego ${hdf5}
                       PRIVATE tomlplusplus::tomlplusplus pugixml::pugixml nlohmann_json::nlohmann_json Boost::headers Threads::Threads)
 

@@ -17,6 +17,7 @@ foreach(suite IN ITEMS serial distributed)
   file(GLOB sources CONFIGURE_DEPENDS ${suite}/*.cpp)
   add_executable(${suite}_tests ${sources})
   szego_compile_options(${suite}_tests)
+  szego_precompile(${suite}_tests gmock/gmock.h)
   # The time goes into the library, so optimising the tests would only slow the build.
   target_compile_options(${suite}_tests PRIVATE -O0)
   target_link_libraries(${suite}_tests PRIVATE szego_test_support)

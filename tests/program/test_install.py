@@ -1,13 +1,14 @@
 """The installed product, the Debian package, and the library in another project."""
 
 import math
+import os
 import re
 import shutil
 import subprocess
 from pathlib import Path
 
 import pytest
-from support import BUILD, MPIEXEC, ROOT, SANITIZED, python
+from support import BUILD, MPIEXEC, ROOT, SANITIZED, fault, python
 
 pytestmark = pytest.mark.skipif(SANITIZED, reason="a sanitized build is not for installing")
 
@@ -64,4 +65,12 @@ def test_fetch_content_from_a_git_url():
     git = ["git", "-C", "origin", "-c", "user.name=test", "-c", "user.email=test@example.invalid"]
     for words in (["init", "-b", "main"], ["add", "."], ["commit", "-m", "Copy the sources"]):
         call(*git, *words)
-    assert_the_example_works(f"-DSZEGO_URL={Path('origin').absolute().as_uri()}")
+    # The outer project chooses the launcher. Paths from the scratch folder let one run reuse the last one's objects.
+    cached = f"env;CCACHE_BASEDIR={Path().absolute()};ccache" if shutil.which("ccache") else ""
+    assert_the_example_works(f"-DSZEGO_URL={Path('origin').absolute().as_uri()}", f"-DCMAKE_CXX_COMPILER_LAUNCHER={cached}")
+
+
+def test_a_lapack_with_wide_integers_is_refused():
+    done = subprocess.run(["cmake", "-S", ROOT, "-B", "wide"], capture_output=True, text=True,
+                          env={**os.environ, **fault("wide_lapack")})
+    assert done.returncode != 0 and "64-bit integers" in " ".join(done.stderr.split())

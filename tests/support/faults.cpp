@@ -5,6 +5,7 @@
 #include <sys/types.h>
 
 #include <cerrno>
+#include <cstdint>
 #include <cstdlib>
 #include <filesystem>
 #include <iostream>
@@ -15,6 +16,10 @@
 #include "parallel/launcher.hpp"
 
 namespace {
+
+// PETSc's codes.
+constexpr int out_of_memory = 55;
+constexpr int error_in_library = 76;
 
 bool fails(std::string_view call) {
   const char* fault = std::getenv("SZEGO_FAULT");
@@ -76,10 +81,20 @@ int faulty_start(int* count, char*** words, int wanted, int* granted) {
   std::_Exit(1);
 }
 
+// A LAPACK with 64-bit integers.
+void faulty_version(void* major, void* minor, void* patch) __asm__("ilaver_");
+void faulty_version(void* major, void* minor, void* patch) {
+  if (!fails("wide_lapack")) return call_next<void>("ilaver_", major, minor, patch);
+  for (void* part : {major, minor, patch}) *static_cast<std::int64_t*>(part) = 3;
+}
+
+int faulty_forest(void* forest) __asm__("PetscSFSetUp");
+int faulty_forest(void* forest) {
+  return fails("star_forest") ? error_in_library : call_next<int>("PetscSFSetUp", forest);
+}
+
 int faulty_options(void* ksp) __asm__("KSPSetFromOptions");
 int faulty_options(void* ksp) {
-  constexpr int out_of_memory = 55;
-  constexpr int error_in_library = 76;
   if (fails("memory")) return out_of_memory;
   return fails("petsc") ? error_in_library : call_next<int>("KSPSetFromOptions", ksp);
 }
