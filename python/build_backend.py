@@ -49,25 +49,26 @@ def _has_unlisted_h5py() -> bool:
     return _succeeds(sys.executable, "-I", "-c", test)
 
 
-def _metadata(needs_h5py: bool = True) -> bytes:
-    return f"""\
-Metadata-Version: 2.2
-Name: szego
-Version: {VERSION}
-Summary: Schwarz and Laplace problems on plane domains by the unified transform method
-License: BSD-3-Clause
-Classifier: Typing :: Typed
-Requires-Python: >=3.9
-Requires-Dist: numpy
-Requires-Dist: matplotlib>=3.6
-{"Requires-Dist: h5py>=3" * needs_h5py}
-""".encode()
+def _metadata(needs_h5py: bool, is_of_sources: bool = False) -> bytes:
+    lines = ["Metadata-Version: 2.2", "Name: szego", f"Version: {VERSION}",
+             "Summary: Schwarz and Laplace problems on plane domains by the unified transform method",
+             "License: BSD-3-Clause", "Classifier: Typing :: Typed", "Requires-Python: >=3.9",
+             "Requires-Dist: numpy", "Requires-Dist: matplotlib>=3.6"]
+    lines += ["Requires-Dist: h5py>=3"] * needs_h5py + ["Dynamic: Requires-Dist"] * is_of_sources
+    return "".join(line + "\n" for line in lines).encode()
+
+
+def _description() -> dict[str, bytes]:
+    """The files of the .dist-info folder. A wheel uses this machine's libraries, so it may count on its h5py too."""
+    return {"LICENSE": (ROOT / "LICENSE").read_bytes(),
+            "METADATA": _metadata(needs_h5py=not _has_unlisted_h5py()),
+            "WHEEL": f"Wheel-Version: 1.0\nGenerator: szego\nRoot-Is-Purelib: false\nTag: {_tag()}\n".encode()}
 
 
 def prepare_metadata_for_build_wheel(metadata_directory: str, config_settings: object = None) -> str:
-    """This is what pip resolves on this machine. A wheel may travel, so its own list is always whole."""
     Path(metadata_directory, INFO).mkdir()
-    Path(metadata_directory, INFO, "METADATA").write_bytes(_metadata(not _has_unlisted_h5py()))
+    for name, data in _description().items():
+        Path(metadata_directory, INFO, name).write_bytes(data)
     return INFO
 
 
@@ -158,9 +159,7 @@ def _record(name: str, data: bytes) -> str:
 
 def _pack(wheel_directory: str, package: dict[str, bytes]) -> str:
     files = {f"szego/{name}": data for name, data in package.items()}
-    files[f"{INFO}/LICENSE"] = (ROOT / "LICENSE").read_bytes()
-    files[f"{INFO}/METADATA"] = _metadata()
-    files[f"{INFO}/WHEEL"] = f"Wheel-Version: 1.0\nGenerator: szego\nRoot-Is-Purelib: false\nTag: {_tag()}\n".encode()
+    files.update({f"{INFO}/{name}": data for name, data in _description().items()})
     files[f"{INFO}/RECORD"] = ("".join(_record(*item) for item in files.items()) + f"{INFO}/RECORD,,\n").encode()
     wheel = f"szego-{VERSION}-{_tag()}.whl"
     with zipfile.ZipFile(Path(wheel_directory, wheel), "w", zipfile.ZIP_DEFLATED) as archive:
@@ -186,6 +185,7 @@ def build_sdist(sdist_directory: str, config_settings: object = None) -> str:
         for name in SOURCES:
             archive.add(ROOT / name, f"{top}/{name}", filter=lambda entry: None if "__pycache__" in entry.name else entry)
         entry = tarfile.TarInfo(f"{top}/PKG-INFO")
-        entry.size = len(_metadata())
-        archive.addfile(entry, io.BytesIO(_metadata()))
+        metadata = _metadata(needs_h5py=True, is_of_sources=True)
+        entry.size = len(metadata)
+        archive.addfile(entry, io.BytesIO(metadata))
     return f"{top}.tar.gz"

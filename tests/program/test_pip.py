@@ -1,4 +1,4 @@
-"""pip installs the package without an index. Only the build without MPI starts from nothing, to save time."""
+"""pip installs the package without an index. Only the build without MPI has a tree of its own, to save time."""
 
 import math
 import os
@@ -29,11 +29,13 @@ except szego.SolveError as error:
 def call(*words, **variables):
     done = subprocess.run([str(word) for word in words], capture_output=True, text=True, env={**os.environ, **variables})
     assert done.returncode == 0, done.stdout + done.stderr
-    return done.stdout
+    return done.stdout + done.stderr
 
 
 def pip(*words, **variables):
-    call("venv/bin/python", "-m", "pip", *words, "--no-index", "--no-cache-dir", "--disable-pip-version-check", **variables)
+    said = call("venv/bin/python", "-m", "pip", *words, "--no-index", "--no-cache-dir", "--disable-pip-version-check",
+                **variables)
+    assert "ERROR" not in said
 
 
 def use_it():
@@ -56,10 +58,21 @@ def test_from_the_checkout_and_from_its_wheel():
     flux, libraries = use_it()
     assert float(flux) == pytest.approx(2 * math.pi, abs=1e-12) and "hdf5" not in libraries.split("libpetsc")[0]
     pip("wheel", "--no-deps", ROOT, SZEGO_BUILD_DIR=str(BUILD))
-    pip("install", "--force-reinstall", "--no-deps", *Path().glob("szego-*.whl"))
+    call("venv/bin/python", "-m", "pip", "uninstall", "--yes", "szego")
+    pip("install", *Path().glob("szego-*.whl"))
     assert use_it()[0] == flux
+    info = python("import build_backend as b; print(b.prepare_metadata_for_build_wheel('.'))", "venv/bin/python",
+                  ROOT / "python").strip()
     with zipfile.ZipFile(*Path().glob("szego-*.whl")) as wheel:
-        assert b"Requires-Dist: h5py" in wheel.read(next(name for name in wheel.namelist() if name.endswith("METADATA")))
+        packed = {name: wheel.read(name) for name in wheel.namelist() if name.startswith(info) and "RECORD" not in name}
+    assert packed == {str(file): file.read_bytes() for file in Path(info).iterdir()}
+
+
+def test_a_python_without_h5py_is_asked_for_it():
+    call(sys.executable, "-m", "venv", "--without-pip", "bare")
+    info = python("import build_backend as b; print(b.prepare_metadata_for_build_wheel('.'))", "bare/bin/python",
+                  ROOT / "python").strip()
+    assert "Requires-Dist: h5py" in Path(info, "METADATA").read_text()
 
 
 def test_an_editable_install_with_a_cmake_from_pip():
@@ -93,7 +106,8 @@ def test_from_a_git_url_on_a_machine_without_mpi():
     assert "Metadata-Version: 2.2" in (origin / "PKG-INFO").read_text()
     for words in (["init", "-b", "main"], ["add", "."], ["commit", "-m", "Copy the sources"]):
         call("git", "-C", origin, "-c", "user.name=test", "-c", "user.email=test@example.invalid", *words)
-    pip("install", f"git+{origin.as_uri()}",
-        CMAKE_ARGS="-DMPI_CXX_COMPILER=/nowhere -DMPI_SKIP_GUESSING=ON -DMPI_ASSUME_NO_BUILTIN_MPI=ON -DCMAKE_BUILD_TYPE=None")
+    # With the folder and the generator of jobs/build.sh, ccache has most of it.
+    pip("install", f"git+{origin.as_uri()}", SZEGO_BUILD_DIR="build",
+        CMAKE_ARGS="-GNinja -DMPI_CXX_COMPILER=/nowhere -DMPI_SKIP_GUESSING=ON -DMPI_ASSUME_NO_BUILTIN_MPI=ON")
     message, libraries = use_it()
     assert "Could NOT find MPI" in message and "fftw" in libraries and "mpi" not in libraries and "petsc" not in libraries
