@@ -24,6 +24,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
+constexpr Index longest_signal_lead = 65535;
+
 constexpr std::string_view script_template = R"script(#!/bin/bash
 #SBATCH --job-name={name}
 #SBATCH --output={log}
@@ -74,25 +76,24 @@ export SLURM_NTASKS=$ranks
 /// Whether a variable describes the job or the rank that submits. sbatch would hand it on to the new jobs,
 /// and sets its own only where an option asks for it.
 bool describes_submitter(std::string_view variable) {
-  constexpr std::array beginnings{"SLURM_NTASKS",
-                                  "SLURM_NPROCS",
-                                  "SLURM_TASKS_PER_",
-                                  "SLURM_CPUS_PER_",
-                                  "SLURM_TRES_PER_",
-                                  "SLURM_MEM_PER_",
-                                  "SLURM_CPU_BIND",
-                                  "SLURM_RESTART_COUNT",
-                                  "SLURM_STEP",
-                                  "SLURM_PROCID",
-                                  "SLURM_ARRAY_",
-                                  "SBATCH_ARRAY_INX",
-                                  "PMI_",
-                                  "PMIX_RANK",
-                                  "PMIX_NAMESPACE",
-                                  "PMIX_SERVER_",
-                                  "OMPI_COMM_WORLD_"};
+  constexpr std::array beginnings{
+      "SLURM_NTASKS",    "SLURM_NPROCS",   "SLURM_TASKS_PER_", "SLURM_CPUS_PER_",
+      "SLURM_TRES_PER_", "SLURM_MEM_PER_", "SLURM_CPU_BIND",   "SLURM_RESTART_COUNT",
+      "SLURM_STEP",      "SLURM_PROCID",   "SLURM_ARRAY_",     "PMI_",
+      "PMIX_RANK",       "PMIX_NAMESPACE", "PMIX_SERVER_",     "OMPI_COMM_WORLD_"};
   return std::ranges::any_of(beginnings,
                              [&](const char* beginning) { return variable.starts_with(beginning); });
+}
+
+/// Whether sbatch would let a variable override one of the scripts' #SBATCH lines.
+bool overrides_script(std::string_view variable) {
+  constexpr std::array names{"SBATCH_ARRAY_INX", "SBATCH_JOB_NAME", "SBATCH_NO_REQUEUE",
+                             "SBATCH_OPEN_MODE", "SBATCH_OUTPUT",   "SBATCH_SIGNAL"};
+  return std::ranges::find(names, variable.substr(0, variable.find('='))) != names.end();
+}
+
+bool is_kept_from_sbatch(std::string_view variable) {
+  return describes_submitter(variable) || overrides_script(variable);
 }
 
 /// Whether a word is this option, which sbatch lets people abbreviate, with or without its value.
@@ -254,7 +255,7 @@ class Submitter {
   }
 
   [[nodiscard]] Accepted sbatch(const Job& job) const {
-    const Finished finished = run_process(sbatch_command(job), Capture::output, describes_submitter);
+    const Finished finished = run_process(sbatch_command(job), Capture::output, is_kept_from_sbatch);
     const std::string reply(trim(finished.output));
     const std::string last_line = reply.substr(reply.rfind('\n') + 1);
     if (finished.status != 0) {
@@ -277,7 +278,7 @@ class Submitter {
     write_file(script, array.script);
     std::vector<std::string> words = sbatch_command(array);
     words.back() = script;
-    if (run_process(words, Capture::nothing, describes_submitter).status != 0)
+    if (run_process(words, Capture::nothing, is_kept_from_sbatch).status != 0)
       throw Error("sbatch would not accept the array");
     say("sbatch would accept the array; with --test-only nothing is submitted");
   }
@@ -306,6 +307,9 @@ class Submitter {
 }  // namespace
 
 void submit_to_slurm(const Submission& submission) {
+  if (submission.signal_lead > longest_signal_lead)
+    throw InputError("--signal-lead", fmt::format("Slurm takes at most {} seconds, but it is {}",
+                                                  longest_signal_lead, submission.signal_lead));
   for (const std::string& option : submission.sbatch_options) {
     if (is_option(option, "-a", "--ar", "--array"))
       throw InputError(

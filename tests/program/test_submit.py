@@ -82,6 +82,19 @@ def test_a_job_that_submits_keeps_its_own_size_to_itself():
     assert not own.keys() & inherited.keys() and inherited["SLURM_CONF"] == "site.conf"
 
 
+def test_the_environment_does_not_override_the_scripts():
+    rivals = {"SBATCH_SIGNAL": "TERM@5", "SBATCH_NO_REQUEUE": "1", "SBATCH_OPEN_MODE": "truncate", "SBATCH_OUTPUT": "log",
+              "SBATCH_ARRAY_INX": "0-9", "SBATCH_JOB_NAME": "other"}
+    env = with_sbatch("env >inherited; echo 7")
+    szego("submit", write(SWEEP), "-o", "out.h5", "--array", 1, env={**env, **rivals, "SBATCH_ACCOUNT": "maths"})
+    assert [line for line in Path("inherited").read_text().splitlines() if line.startswith("SBATCH")] == ["SBATCH_ACCOUNT=maths"]
+
+
+def test_a_lead_that_slurm_cannot_give_is_refused():
+    words = ["submit", write(SWEEP), "--array", 1, "--dry-run", "--signal-lead"]
+    assert "USR1@65535" in szego(*words, 65535).stdout and "at most 65535" in refusal(*words, 65536)
+
+
 def test_an_array_may_be_throttled():
     assert "--array=0-2%2\n" in szego("submit", write(SWEEP), "-o", "out.h5", "--array", "3%2", "--dry-run").stdout
     for bad in ("3%0", "3%", "%2"):
