@@ -9,6 +9,10 @@ namespace szego {
 /// Long computations call this collectively between steps. It runs the hook, if there is one.
 void checkpoint(const Comm& comm);
 
+/// The same for long work that does not communicate. That must run inside Comm::agree, which hands on what
+/// the hook throws.
+inline void local_checkpoint() { checkpoint(Comm::self()); }
+
 /// How far the case in hand has got. The solvers keep it current, for the hook to show.
 struct Headway {
   Index N = 0, iteration = 0;

@@ -2,6 +2,7 @@
 
 #include <climits>
 #include <cmath>
+#include <cstdint>
 #include <exception>
 #include <new>
 #include <stdexcept>
@@ -78,27 +79,36 @@ void Comm::broadcast(std::string& text, int root) const {
 }
 
 void Comm::agree(const std::function<void()>& work) const {
-  bool failed = true;
-  bool bad_input = false;
+  enum class Fault : std::uint8_t { none, bad_input, out_of_memory, abandoned, other };
+  Fault fault = Fault::none;
   std::string key;
   std::string cause;
   try {
     work();
-    failed = false;
   } catch (const InputError& error) {
-    bad_input = true;
+    fault = Fault::bad_input;
     key = error.key();
     cause = error.cause();
   } catch (const std::bad_alloc&) {
-    cause = "out of memory";
+    fault = Fault::out_of_memory;
+    cause = "out of memory; use more ranks";
+  } catch (const OutOfMemory& error) {
+    fault = Fault::out_of_memory;
+    cause = error.what();
+  } catch (const Abandon&) {
+    fault = Fault::abandoned;
   } catch (const std::exception& error) {
+    fault = Fault::other;
     cause = error.what();
   }
-  const auto first = static_cast<int>(size_ - max(Index{failed ? size_ - rank_ : 0}));
+  const auto first = static_cast<int>(size_ - max(Index{fault != Fault::none ? size_ - rank_ : 0}));
   if (first == size_) return;
   broadcast(key, first);
   broadcast(cause, first);
-  if (from_rank(bad_input, first)) throw InputError(key, cause);
+  fault = from_rank(fault, first);
+  if (fault == Fault::bad_input) throw InputError(key, cause);
+  if (fault == Fault::out_of_memory) throw OutOfMemory(cause);
+  if (fault == Fault::abandoned) throw Abandon();
   throw Error(cause);
 }
 

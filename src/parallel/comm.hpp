@@ -2,6 +2,7 @@
 
 #include <mpi.h>
 
+#include <exception>
 #include <functional>
 #include <span>
 #include <string>
@@ -11,6 +12,15 @@
 #include "szego/types.hpp"
 
 namespace szego {
+
+/// The work does not fit, or is predicted not to. It is thrown on every rank.
+class OutOfMemory : public Error {
+ public:
+  using Error::Error;
+};
+
+/// Thrown from a checkpoint. It is no Error, so that it is not taken for the failure of a case.
+struct Abandon : std::exception {};
 
 /// A view of a communicator. Every function but rank(), size() and is_root() is collective.
 class Comm {

@@ -9,8 +9,6 @@
 #include <stdexcept>
 #include <thread>
 
-#include "parallel/memory.hpp"
-
 namespace szego {
 namespace {
 
@@ -33,14 +31,29 @@ bool FaultGuard::have_all_failed() const {
 }
 
 void FaultGuard::run(const std::function<void()>& work) const {
+  std::exception_ptr failure;
+  std::string cause;
   try {
-    work();
+    return work();
   } catch (const std::bad_alloc&) {
-    if (have_all_failed()) throw OutOfMemory("out of memory; use more ranks");
-    throw LoneFault("out of memory; use more ranks or nodes");
+    failure = std::current_exception();
+    cause = "out of memory; use more ranks or nodes";
   } catch (const std::runtime_error& error) {
-    if (have_all_failed()) throw;
-    throw LoneFault(error.what());
+    if (own_.comm().size() == 1) throw;
+    failure = std::current_exception();
+    cause = error.what();
+  }
+  if (!have_all_failed()) throw LoneFault(cause);
+  // The ranks may have met different errors, and must all act on the same one.
+  own_.comm().agree([&] { std::rethrow_exception(failure); });
+}
+
+std::exception_ptr shared_failure(const Comm& comm, const std::function<void()>& work) {
+  try {
+    FaultGuard(comm).run(work);
+    return nullptr;
+  } catch (const std::runtime_error&) {
+    return std::current_exception();
   }
 }
 

@@ -25,7 +25,7 @@ class FaultGuard {
   /// Collective.
   explicit FaultGuard(const Comm& comm) : own_(comm, 0) {}
 
-  /// An error that every rank meets passes through. Any other becomes a LoneFault.
+  /// If every rank fails, all throw the first one's error. Any other failure becomes a LoneFault.
   void run(const std::function<void()>& work) const;
 
  private:
@@ -34,6 +34,11 @@ class FaultGuard {
 
   SubComm own_;
 };
+
+/// Collective: runs work that communicates, and returns the error that ended it on every rank, or null. A
+/// caller that goes on after a failure must use this, since a rank that caught one alone would leave the
+/// others waiting.
+std::exception_ptr shared_failure(const Comm& comm, const std::function<void()>& work);
 
 /// Prints the cause with this rank's number, and ends all ranks.
 [[noreturn]] void abort_all(const Comm& comm, const std::string& cause);

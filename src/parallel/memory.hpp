@@ -4,12 +4,6 @@
 
 namespace szego {
 
-/// A prediction that the work will not fit. It is thrown on every rank.
-class OutOfMemory : public Error {
- public:
-  using Error::Error;
-};
-
 /// The bytes that this process may use if it were alone on its node: the least of the physical memory, its
 /// control group's limit and SZEGO_NODE_MEMORY.
 double node_memory();

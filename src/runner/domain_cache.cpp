@@ -1,9 +1,11 @@
 #include "runner/domain_cache.hpp"
 
 #include <algorithm>
+#include <functional>
 #include <stdexcept>
 #include <utility>
 
+#include "parallel/fault_guard.hpp"
 #include "solver/conformal_method.hpp"
 #include "solver/panel_method.hpp"
 #include "study/case_problem.hpp"
@@ -14,14 +16,17 @@ namespace {
 
 constexpr std::size_t most_kept = 512;
 
-/// Keeps the error that `work` may throw.
-template <class Work>
-void attempt(std::exception_ptr& failure, const Work& work) {
+/// Collective: the error of `work`, if it is one to remember. More ranks may cure a lack of memory.
+std::exception_ptr lasting_failure(const Comm& comm, const std::function<void()>& work) {
+  std::exception_ptr failure = shared_failure(comm, work);
   try {
-    work();
+    if (failure) std::rethrow_exception(failure);
+  } catch (const OutOfMemory&) {
+    throw;
   } catch (const std::runtime_error&) {
-    failure = std::current_exception();
+    return failure;
   }
+  return nullptr;
 }
 
 void require_fitted_ring(const Case& item, const CurvePair& curves) {
@@ -47,7 +52,7 @@ DomainCache::Entry& DomainCache::entry_of(const Comm& comm, const Case& item) {
   const double least = comm.min(step);
   if (comm.max(step) == least && least > 0) return found->second;
   Entry entry;
-  attempt(entry.failure, [&] {
+  entry.failure = lasting_failure(comm, [&] {
     comm.agree([&] {
       if (item.kind().name != "curves") {
         entry.domain = closed_form_domain(item);
@@ -76,7 +81,7 @@ double DomainCache::shape_error(const Comm& comm, const Case& item) {
 DomainPtr DomainCache::get(const Comm& comm, const Case& item) {
   Entry& entry = entry_of(comm, item);
   if (entry.curves && !entry.failure)
-    attempt(entry.failure, [&] {
+    entry.failure = lasting_failure(comm, [&] {
       entry.domain =
           map_ring(comm, *entry.curves,
                    item.method() == Method::automatic ? most_nodes_beside_panels : most_nodes_of_map);

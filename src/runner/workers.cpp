@@ -24,9 +24,6 @@ namespace {
 // Finished cases do not wait in a batch behind one that may take this long.
 constexpr double long_case_seconds = 0.2;
 
-/// Thrown from a checkpoint. It is no Error, so that it is not taken for the failure of a case.
-struct Abandon : std::exception {};
-
 /// The tasks that take groups of one size.
 struct Phase {
   std::span<const Task> tasks;

@@ -2,11 +2,13 @@
 
 #include <fmt/format.h>
 
+#include <exception>
 #include <stdexcept>
 #include <string>
 #include <utility>
 
 #include "conformal/solution/reach.hpp"
+#include "parallel/fault_guard.hpp"
 
 namespace szego {
 namespace {
@@ -29,14 +31,17 @@ AutomaticMethod::AutomaticMethod(const Comm& comm, std::unique_ptr<ConformalMeth
 
 bool AutomaticMethod::is_within_reach_of_map() {
   if (shape_error_() > options_.tolerance) return false;
-  try {
-    const Problem& problem = conformal_->problem();
-    bool is_beyond = false;
-    comm_.agree([&] { is_beyond = is_beyond_reach(problem, options_); });
-    return !comm_.any(is_beyond);
-  } catch (const Error&) {
-    return false;  // no number of nodes gives the map
+  const Problem* problem = nullptr;
+  if (const std::exception_ptr failure = shared_failure(comm_, [&] { problem = &conformal_->problem(); })) {
+    try {
+      std::rethrow_exception(failure);
+    } catch (const Error&) {
+      return false;  // no number of nodes gives the map
+    }
   }
+  bool is_beyond = false;
+  comm_.agree([&] { is_beyond = is_beyond_reach(*problem, options_); });
+  return !comm_.any(is_beyond);
 }
 
 Preview AutomaticMethod::preview(int ranks, double bytes_per_rank) {
@@ -57,20 +62,30 @@ Answer AutomaticMethod::solve(std::span<const Complex> probes) {
   }
   // The problem itself is then too sensitive, and no method does better.
   if (mapped.report.defect <= options_.tolerance) return mapped;
-  std::string of_panels;
-  try {
-    Answer on_panels = panels_->solve(probes);
-    keeps_map_ = on_panels.report.ok == mapped.report.ok ? !(on_panels.report.defect < mapped.report.defect)
-                                                         : mapped.report.ok;
-    on_panels.report.ran_out_of_memory = mapped.report.ran_out_of_memory =
-        on_panels.report.ran_out_of_memory || mapped.report.ran_out_of_memory;
-    if (!keeps_map_) return on_panels;
-    of_panels = fmt::format("; panels get no further, with a defect of {:.1e}", on_panels.report.defect);
-  } catch (const std::runtime_error& error) {
-    of_panels = fmt::format("; panels fail too: {}", error.what());
-  }
-  if (!mapped.report.ok) mapped.report.message += of_panels;
+  Answer on_panels = attempt_panels(probes);
+  keeps_map_ = on_panels.report.ok == mapped.report.ok ? !(on_panels.report.defect < mapped.report.defect)
+                                                       : mapped.report.ok;
+  on_panels.report.ran_out_of_memory = mapped.report.ran_out_of_memory =
+      on_panels.report.ran_out_of_memory || mapped.report.ran_out_of_memory;
+  if (!keeps_map_) return on_panels;
+  if (mapped.report.ok) return mapped;
+  mapped.report.message +=
+      on_panels.report.N == 0
+          ? "; panels fail too: " + on_panels.report.message
+          : fmt::format("; panels get no further, with a defect of {:.1e}", on_panels.report.defect);
   return mapped;
+}
+
+Answer AutomaticMethod::attempt_panels(std::span<const Complex> probes) {
+  Answer answer{Method::panels, {.ok = false, .defect = infinity}};
+  const std::exception_ptr failure = shared_failure(comm_, [&] { answer = panels_->solve(probes); });
+  try {
+    if (failure) std::rethrow_exception(failure);
+  } catch (const std::runtime_error& error) {
+    answer.report.message = error.what();
+    answer.report.ran_out_of_memory = dynamic_cast<const OutOfMemory*>(&error) != nullptr;
+  }
+  return answer;
 }
 
 }  // namespace szego

@@ -23,6 +23,8 @@ class AutomaticMethod final : public CaseMethod {
 
  private:
   [[nodiscard]] bool is_within_reach_of_map();
+  /// After an error, the report has its message and no nodes.
+  [[nodiscard]] Answer attempt_panels(std::span<const Complex> probes);
 
   Comm comm_;
   std::unique_ptr<ConformalMethod> conformal_;

@@ -10,6 +10,7 @@
 
 #include "cauchy/cluster_tree.hpp"
 #include "numerics/box_tree.hpp"
+#include "parallel/checkpoint.hpp"
 
 namespace szego {
 namespace {
@@ -118,6 +119,7 @@ class Factoriser {
     const ClusterTree tree(places, 1);
     std::vector<Piece> pieces(tree.clusters.size());
     for (const int at : from_the_smallest(tree)) {
+      local_checkpoint();
       const Cluster& cluster = tree.clusters[at];
       Piece& piece = pieces[at] =
           std::move(cluster.is_leaf() ? leaves[tree.groups[cluster.first]] : pieces[at + 1]);
