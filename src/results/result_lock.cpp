@@ -35,6 +35,8 @@ std::vector<fs::path> files_in(const fs::path& folder, bool (*matches)(const std
   return files;
 }
 
+bool is_temporary(const std::string& name) { return name.ends_with(temporary_suffix); }
+
 }  // namespace
 
 ResultLock::ResultLock(const fs::path& result, const std::string& share, const std::vector<std::string>& ids)
@@ -59,7 +61,7 @@ std::string ResultLock::try_to_take(const std::string& share, const std::string&
       !(exclusive_ || try_lock(folder_ / ("lock-" + share), LOCK_EX)))
     return "another szego is writing this result; try again when it has ended";
   for (const WriterMark::Other& other : mark_.emplace(folder_, plan).others()) {
-    if (!exclusive_ && !other.has_ended && other.plan != plan)
+    if (!exclusive_ && other.plan != plan && !mark_->has_ended(other, true))
       return "a shard of a different study is writing this result; all shards need the same study and --set "
              "values. If none is running, remove " +
              other.file.string();
@@ -84,30 +86,27 @@ void ResultLock::release() {
   descriptors_.clear();
 }
 
-void ResultLock::remove_if_alone(std::vector<fs::path> files) const {
+void ResultLock::remove_if_alone(std::vector<fs::path> files, bool may_wait) const {
   if (!exclusive_) return;
   // A writer leaves its mark before any other file, so whoever made one of these shows among the marks.
   for (const WriterMark::Other& other : mark_->others()) {
-    if (!other.has_ended) return;
+    if (!mark_->has_ended(other, may_wait)) return;
     files.push_back(other.file);
   }
   std::error_code ignored;
   for (const fs::path& file : files) fs::remove_all(file, ignored);
 }
 
-void ResultLock::remove_temporaries() const {
-  remove_if_alone(
-      files_in(folder_, [](const std::string& name) { return name.ends_with(temporary_suffix); }));
-}
+void ResultLock::remove_temporaries() const { remove_if_alone(files_in(folder_, is_temporary), false); }
 
 void ResultLock::clear() const {
-  remove_temporaries();
   // The plan goes first: without it, parts that a kill leaves behind are never shown.
   std::error_code ignored;
   fs::remove(folder_ / "plan", ignored);
-  remove_if_alone(files_in(folder_, [](const std::string& name) {
-    return name.starts_with("part-") || name.starts_with("lock-");
-  }));
+  const auto is_left_over = [](const std::string& name) {
+    return is_temporary(name) || name.starts_with("part-") || name.starts_with("lock-");
+  };
+  remove_if_alone(files_in(folder_, is_left_over), true);
 }
 
 ResultLock::~ResultLock() {

@@ -38,7 +38,7 @@ class ResultLock {
   bool try_lock(const std::filesystem::path& file, int mode);
   void release();
   /// Removes these files and the marks of other writers, unless one of those may be alive.
-  void remove_if_alone(std::vector<std::filesystem::path> files) const;
+  void remove_if_alone(std::vector<std::filesystem::path> files, bool may_wait) const;
 
   std::filesystem::path folder_;
   bool exclusive_;

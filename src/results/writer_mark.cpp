@@ -28,8 +28,11 @@ namespace fs = std::filesystem;
 enum NamePart : std::uint8_t { kind_part, host_part, pid_part, plan_part, locked_part };
 
 constexpr std::chrono::seconds heartbeat(20);
-// Well beyond the minute for which NFS may show a file's old times.
-constexpr std::chrono::seconds fatal_silence(300);
+// A mark from another host is dead once this process has seen it miss a beat.
+constexpr std::chrono::seconds missed_beat(30);
+// Watching takes time, so it is kept for marks that look older than this.
+constexpr std::chrono::seconds suspect_silence(300);
+constexpr std::chrono::milliseconds time_between_looks(250);
 
 /// The same for processes that can see each other's ids.
 std::string this_host() {
@@ -54,17 +57,6 @@ Signs signs_of(const fs::path& file) {
     signs.last_beat = std::chrono::seconds(status.st_mtime);
   close(descriptor);
   return signs;
-}
-
-bool has_ended(const Signs& signs, const std::vector<std::string>& name, const Signs& own) {
-  if (name[host_part] == this_host()) {
-    const auto process = static_cast<pid_t>(std::strtol(name[pid_part].c_str(), nullptr, 10));
-    return (kill(process, 0) != 0 && errno == ESRCH) || (name.size() > locked_part && signs.is_free);
-  }
-  // A free lock proves nothing here: under Lustre's localflock and NFS's nolock, each host has its own locks.
-  // Both times come from the file system, since the hosts' clocks may differ.
-  return !signs.is_held && signs.last_beat && own.last_beat &&
-         *own.last_beat - *signs.last_beat > fatal_silence;
 }
 
 /// Signals are for the thread that started this one.
@@ -105,15 +97,41 @@ WriterMark::~WriterMark() {
 }
 
 std::vector<WriterMark::Other> WriterMark::others() const {
-  const Signs own = signs_of(file_);
   std::vector<Other> found;
   std::error_code ignored;
   for (const fs::directory_entry& entry : fs::directory_iterator(file_.parent_path(), ignored)) {
     const std::vector<std::string> name = split(entry.path().filename().string(), '-');
-    if (name.size() > plan_part && name[kind_part] == "writer" && entry.path() != file_)
-      found.push_back({entry.path(), name[plan_part], has_ended(signs_of(entry.path()), name, own)});
+    if (name.size() <= plan_part || name[kind_part] != "writer" || entry.path() == file_) continue;
+    found.push_back({entry.path(), name[plan_part]});
+    if (const auto beat = signs_of(entry.path()).last_beat)
+      sightings_.try_emplace(entry.path(), Sighting{*beat, std::chrono::steady_clock::now()});
   }
   return found;
+}
+
+bool WriterMark::has_ended(const Other& other, bool may_wait) const {
+  const std::vector<std::string> name = split(other.file.filename().string(), '-');
+  if (name[host_part] == this_host()) {
+    const auto process = static_cast<pid_t>(std::strtol(name[pid_part].c_str(), nullptr, 10));
+    return (kill(process, 0) != 0 && errno == ESRCH) ||
+           (name.size() > locked_part && signs_of(other.file).is_free);
+  }
+  // A free lock proves nothing here: under Lustre's localflock and NFS's nolock, each host has its own locks.
+  // Nor does an old time, which on Lustre comes from the other host's clock. Only one that stands still does.
+  const auto seen = sightings_.find(other.file);
+  for (; seen != sightings_.end(); std::this_thread::sleep_for(time_between_looks)) {
+    const Signs signs = signs_of(other.file);
+    if (signs.is_held || !signs.last_beat) return false;
+    if (*signs.last_beat != seen->second.beat) {
+      seen->second = {*signs.last_beat, std::chrono::steady_clock::now()};
+      return false;
+    }
+    const auto watched = std::chrono::steady_clock::now() - seen->second.since;
+    const bool looks_old = signs_of(file_).last_beat > *signs.last_beat + suspect_silence;
+    if (watched > (looks_old ? missed_beat : suspect_silence)) return true;
+    if (!looks_old || !may_wait) return false;
+  }
+  return false;
 }
 
 }  // namespace szego

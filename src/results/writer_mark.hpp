@@ -1,8 +1,10 @@
 #pragma once
 
+#include <chrono>
 #include <cstdint>
 #include <filesystem>
 #include <future>
+#include <map>
 #include <string>
 #include <thread>
 #include <vector>
@@ -22,12 +24,20 @@ class WriterMark {
   struct Other {
     std::filesystem::path file;
     std::string plan;
-    /// It ran on this host and its process is gone, or on another and has long been silent.
-    bool has_ended;
   };
   [[nodiscard]] std::vector<Other> others() const;
+  /// Whether it ran on this host and its process is gone, or on another and was seen to be silent. Seeing
+  /// that can take half a minute.
+  [[nodiscard]] bool has_ended(const Other& other, bool may_wait) const;
 
  private:
+  /// A mark's time, and since when this process has known it.
+  struct Sighting {
+    std::chrono::seconds beat;
+    std::chrono::steady_clock::time_point since;
+  };
+
+  mutable std::map<std::filesystem::path, Sighting> sightings_;
   std::filesystem::path file_;
   int descriptor_ = -1;
   std::promise<void> end_;

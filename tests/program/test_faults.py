@@ -78,6 +78,21 @@ def test_a_run_on_another_host_lives_until_it_has_long_been_silent():
     assert not Path("out.h5.parts").exists()
 
 
+def test_a_run_on_a_host_with_a_slow_clock_is_not_taken_for_dead():
+    write(sweep(2500))
+    first = start()
+    wait_until(parts, "a commit")
+    first.kill()
+    first.communicate()
+    (mark,) = Path("out.h5.parts").glob("writer-*")
+    os.utime(mark, (time.time() - 3600,) * 2)
+    second = start(env=fault("other_host"))
+    while second.poll() is None:
+        os.utime(mark, (time.time() - 3600,) * 2)
+        time.sleep(0.5)
+    assert second.returncode == 0 and mark.exists() and parts(), second.communicate()[1]
+
+
 def test_a_run_renews_its_mark():
     write(RING)
     os.mkdir("bin")
@@ -131,6 +146,13 @@ def test_runs_without_mpiexec_start_side_by_side():
 def test_a_fault_on_one_rank_of_two_hangs_nobody(call, rank, cause):
     message = run(RING, ranks=2, env=fault(call, rank), status=1).stderr
     assert f"rank {rank} alone has failed" in message and cause in message
+
+
+def test_a_fault_on_one_rank_hangs_nobody_while_panels_take_over_from_the_map():
+    # The map gets no further than max_N, and only the panels then need PETSc's star forests.
+    study = RING.replace("N = 32", "max_N = 32").replace("p*(exp(z)", "p*(1/(z - 1.3)")
+    assert "panels" in run(study, status=1, result="both.h5").stderr
+    assert "rank 1 alone has failed" in run(study, ranks=2, env=fault("star_forest", 1), status=1).stderr
 
 
 def test_a_fault_on_both_ranks_fails_only_its_case():
