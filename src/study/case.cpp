@@ -400,7 +400,7 @@ std::string Case::resolved_text(Method used) const {
       continue;
     }
     // Written out, these would choose the conformal method.
-    if (!on_panels || (name != "basis" && name != "relation" && name != "guess")) put(name, value);
+    if (!on_panels || (name != "basis" && name != "relation")) put(name, value);
   }
   if (!options_.N) put("max_N", std::to_string(options_.max_N));
   put("max_iterations", count_text(options_.max_iterations));

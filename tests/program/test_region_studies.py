@@ -87,6 +87,13 @@ def test_every_number_can_be_swept_and_the_settings_are_a_study():
     assert table("again.h5")["id"][0] == summary["id"][3]
 
 
+@pytest.mark.parametrize("guess", ["true", "false"])
+def test_the_settings_keep_the_guess_that_the_id_has(guess):
+    run(CABLE, "--set", f"guess={guess}")
+    run(module.load("out.h5").case(0).settings, result="again.h5")
+    assert table("again.h5")["id"] == table()["id"]
+
+
 def test_a_lattice_and_a_tensor_keep_their_settings():
     study = general('periods = [1, "0.2 + i"]\norigin = 0.5\nconductivity = { along = 3, across = 1 }\n',
                     region("r", "layer = { above = 0, below = 0.5 }", "conductivity = { along = 5, across = 2 }"))
