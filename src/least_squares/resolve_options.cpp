@@ -7,11 +7,9 @@
 
 namespace szego {
 
-void require_size(const char* key, Index value, Index least) {
-  if (value < least || value > limits::modes) {
-    throw InputError(key,
-                     fmt::format("must lie between {} and {}, but it is {}", least, limits::modes, value));
-  }
+void require_size(const char* key, Index value, Index least, Index most) {
+  if (value < least || value > most)
+    throw InputError(key, fmt::format("must lie between {} and {}, but it is {}", least, most, value));
 }
 
 Options resolve_options(Options options) {
@@ -29,7 +27,8 @@ Options resolve_options(Options options) {
   if (options.K) require_size("solver.K", *options.K, 0);
   require_size("solver.max_N", options.max_N, 1);
   if (options.max_iterations) require_size("solver.max_iterations", *options.max_iterations, 1);
-  if (options.check_points) require_size("solver.check_points", *options.check_points, 1);
+  if (options.check_points)
+    require_size("solver.check_points", *options.check_points, 1, limits::check_points);
   if (!(options.tolerance > 0 && options.tolerance < 1)) {
     throw InputError("solver.tolerance",
                      fmt::format("must lie in (0, 1), but it is {}", brief(options.tolerance)));

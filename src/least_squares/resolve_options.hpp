@@ -1,6 +1,7 @@
 #pragma once
 
 #include "szego/options.hpp"
+#include "text/limits.hpp"
 
 namespace szego {
 
@@ -8,6 +9,6 @@ namespace szego {
 Options resolve_options(Options options);
 
 /// Throws InputError under `key` for a size below `least` or beyond the limit.
-void require_size(const char* key, Index value, Index least);
+void require_size(const char* key, Index value, Index least, Index most = limits::modes);
 
 }  // namespace szego

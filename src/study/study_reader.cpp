@@ -49,6 +49,7 @@ class StudyReader {
   void read() {
     const Entry document = parse_document(study_.text, errors_);
     const bool syntax_is_sound = errors_.empty();
+    require_few_boundaries(document);
     for (const Entry& section : document.children) read_section(section);
     for (const std::string& assignment : study_.overrides) read_override(assignment);
     for (const Entry* sweep : sweep_tables_) read_sweep(*sweep);
@@ -75,6 +76,17 @@ class StudyReader {
   }
 
  private:
+  void require_few_boundaries(const Entry& document) {
+    Index count = 0;
+    for (const Entry& section : document.children) {
+      if (section.name != "boundary" && section.name != "region") continue;
+      count += section.kind == Entry::array ? std::ssize(section.children) : 1;
+      if (count <= limits::boundaries) continue;
+      errors_.add({}, section.name, fmt::format("there are more than the limit of {}", limits::boundaries));
+      errors_.raise();
+    }
+  }
+
   void read_section(const Entry& section) {
     const std::vector<std::string> sections{"parameters", "domain", "outer", "inner",  "boundary", "region",
                                             "exact",      "solver", "sweep", "output", "map",      "sample"};
@@ -106,8 +118,6 @@ class StudyReader {
   void read_boundary_table(const Entry& table, const std::string& kind, Index position) {
     if (table.kind != Entry::table)
       return errors_.add(table.place, kind, fmt::format("write it as a table: [[{}]]", kind));
-    if (std::ssize(study_.boundaries) == limits::boundaries)
-      return errors_.add({}, kind, fmt::format("there are more than the limit of {}", limits::boundaries));
     BoundaryTable named = name_boundary(table, kind == "region", position, errors_);
     if (const BoundaryTable* twin = boundary_of(named.name + ".")) {
       return errors_.add(named.place, kind + ".name",

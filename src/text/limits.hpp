@@ -12,6 +12,8 @@ inline constexpr Index boundaries = 100'000;
 /// Closed curves and slits, of which one boundary may have many.
 inline constexpr Index shapes = 2'000'000;
 inline constexpr Index vertices = 1'000'000;
+/// That one shape may reach into. Its copies can all cross each other.
+inline constexpr Index lattice_cells = 400;
 inline constexpr Index drawing_depth = 200;
 inline constexpr Index drawing_entities = 2'000'000;
 inline constexpr double least_scale = 1e-30;
@@ -22,6 +24,7 @@ inline constexpr Index formula_depth = 200;
 inline constexpr Index cases = 1'000'000;
 inline constexpr Index parameters = 1000;
 inline constexpr Index probes = 10'000;
+inline constexpr Index check_points = 100'000'000;
 inline constexpr Index modes = 10'000'000'000;
 
 }  // namespace szego::limits

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import h5py
 import pytest
-from support import RING, refusal, run, szego, write
+from support import RING, boundary, general, refusal, run, szego, write
 
 GIB = 1 << 30
 
@@ -68,6 +68,8 @@ PAST_A_LIMIT = {
     "range": lambda: RING + "[sweep]\np = { from = 0, to = 1, step = 1e-15 }",
     "product": lambda: RING + "[sweep]\n" + "".join(
         f"{axis} = {{ from = 0, to = 0.1, count = 1000 }}\n" for axis in ("p", "z0", "r0")),
+    "regions": lambda: general(boundary("rim", "circle = { radius = 1 }")) + "[[region]]\n" * 100_000,
+    "lattice cells": lambda: general('periods = [1, "i"]\n[[region]]\ncircle = { radius = 14 }'),
     "file size": lambda: RING + "#" * (17 << 20),
     "endless table": lambda: RING.replace("[inner]", 'data_file = "/dev/zero"\n[inner]'),
 }
@@ -76,6 +78,10 @@ PAST_A_LIMIT = {
 @pytest.mark.parametrize("limit", PAST_A_LIMIT)
 def test_past_a_limit_the_refusal_needs_little_memory(limit):
     assert "limit" in refusal("run", write(PAST_A_LIMIT[limit]()), memory=2 * GIB)
+
+
+def test_the_check_points_have_a_limit():
+    assert "solver.check_points: must lie between" in refusal("run", write(RING), "--set", "check_points=1e10")
 
 
 def test_the_grid_has_a_limit():

@@ -9,6 +9,7 @@
 
 #include "numerics/angles.hpp"
 #include "panels/border/horizon.hpp"
+#include "text/limits.hpp"
 #include "text/strings.hpp"
 
 namespace szego {
@@ -22,7 +23,6 @@ constexpr double worth_of_free_side = 8;
 // Off the middle of a gap, so that the cell's corner does not fall on a line of symmetry.
 constexpr std::array share_of_gap{0.4382, 0.5854};
 constexpr double least_sine = 1e-6;
-constexpr double most_copies = 1000;
 
 }  // namespace
 
@@ -102,8 +102,10 @@ std::vector<Complex> LatticeCell::shifts_into(const Path& path, const std::strin
     first[axis] = std::ceil(offsets_[axis] - values.back());
     last[axis] = std::floor(offsets_[axis] + 1 - values.front());
   }
-  if ((last[0] - first[0] + 1) * (last[1] - first[1] + 1) > most_copies)
-    throw InputError(key, fmt::format("it spreads over more than {} cells of the lattice", most_copies));
+  if ((last[0] - first[0] + 1) * (last[1] - first[1] + 1) > limits::lattice_cells)
+    throw InputError(key, fmt::format("it spreads over more cells of the lattice than the limit of {}; are "
+                                      "it and domain.periods in the same units?",
+                                      limits::lattice_cells));
   std::vector<Complex> shifts;
   for (Index j = std::llround(first[0]); j <= std::llround(last[0]); ++j) {
     for (Index k = std::llround(first[1]); k <= std::llround(last[1]); ++k)
