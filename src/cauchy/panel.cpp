@@ -162,6 +162,12 @@ std::optional<Complex> PanelMap::near_preimage(Complex z) const {
   return ellipse_size(t) < near_ellipse ? std::optional(t) : std::nullopt;
 }
 
+double PanelMap::rough_distance(Complex z) const {
+  if (const std::optional<Complex> t = near_preimage(z))
+    return modulus(*t - std::clamp(t->real(), -1.0, 1.0)) * nodes_.radius;
+  return std::max(modulus(z) - nodes_.radius, nodes_.radius / 2);
+}
+
 AtNodes<Complex> PanelMap::near_weights(Complex z, Complex t) const {
   const auto [logarithm, moment] = legendre_moments(t);
   AtNodes<Complex> weights;

@@ -32,6 +32,8 @@ class PanelMap {
   [[nodiscard]] double reach() const { return reach_; }
   /// The t at which z(t) = z, if z is too near for the plain Gauss rule.
   [[nodiscard]] std::optional<Complex> near_preimage(Complex z) const;
+  /// From z to the panel, within a small factor.
+  [[nodiscard]] double rough_distance(Complex z) const;
   /// Weights for the values of f at the nodes that give ∫ f dζ/(ζ − z), however near z = z(t) is. On the
   /// panel itself, the sign of the zero in Im t chooses the side: + is the left.
   [[nodiscard]] AtNodes<Complex> near_weights(Complex z, Complex t) const;
@@ -48,6 +50,9 @@ class PanelMap {
   AtNodes<Complex> powers_{};
   int terms_ = 0;
 };
+
+/// The slope in t of an error of size 1 that is as rough as a panel allows.
+inline constexpr double slope_of_rough_error = 150;
 
 /// |t − 1| + |t + 1|, which is 2 on the panel and grows on ellipses round it.
 inline double ellipse_size(Complex t) { return modulus(t - 1.0) + modulus(t + 1.0); }

@@ -197,17 +197,26 @@ Table with_errors(const Table& summary) {
   std::map<std::string, const TableColumn*, std::less<>> outcomes;
   for (const std::string& name : outcome_names(summary))
     outcomes[name.substr(name.starts_with(outcome_prefix) ? outcome_prefix.size() : 0)] = summary.find(name);
-  std::map<const TableColumn*, const TableColumn*> estimates;
+  const auto outcome = [&](const std::string& name) {
+    return outcomes.contains(name) ? outcomes.at(name) : nullptr;
+  };
+  std::map<const TableColumn*, std::vector<Complex>> errors;
   for (const auto& [name, column] : outcomes) {
-    const bool is_u = name.starts_with("potential_");
-    if (const auto found = outcomes.find(is_u ? "error_estimate" : estimate_column(name));
-        found != outcomes.end())
-      estimates[column] = found->second;
+    const bool is_probed_f = is_probe_column(name) && name.ends_with("_f");
+    const bool is_value = is_probed_f || name.starts_with("potential_") || name.starts_with("offset");
+    const TableColumn* estimate = outcome(estimate_column(name));
+    if (estimate == nullptr && is_value) estimate = outcome("error_estimate");
+    if (estimate == nullptr) continue;
+    const TableColumn* of_v = is_probed_f ? outcome(estimate_column(replace_all(name, "_f", "_v"))) : nullptr;
+    for (Index row = 0; row < summary.size(); ++row) {
+      const bool has_own = of_v != nullptr && !std::isnan(of_v->re[row]);
+      errors[column].emplace_back(estimate->re[row], (has_own ? of_v : estimate)->re[row]);
+    }
   }
   Table shown;
   for (const TableColumn& column : summary.columns()) {
     TableColumn copy = column;
-    if (estimates.contains(&column)) copy.errors = estimates.at(&column)->re;
+    copy.errors = std::move(errors[&column]);
     shown.add(std::move(copy));
   }
   return shown;

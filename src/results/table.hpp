@@ -20,8 +20,8 @@ struct TableColumn {
   Kind kind = integer;
   std::vector<double> re{}, im{};
   std::vector<std::string> texts{};
-  /// For printing only: how far each number may be off. It may be empty.
-  std::vector<double> errors{};
+  /// For printing only: how far each number's two parts may be off. It may be empty.
+  std::vector<Complex> errors{};
 
   [[nodiscard]] Complex number(Index row) const { return {re[row], kind == complex ? im[row] : 0}; }
   /// Whether every entry is NaN or empty.

@@ -49,23 +49,31 @@ std::string latex_text(std::string_view text) {
   return escaped;
 }
 
+/// With its trailing zeros. fmt 9's own form for that, {:#g}, pads 98 to 98.0.
+std::string with_digits(double value, int digits) {
+  std::string scientific = fmt::format("{:.{}e}", value, digits - 1);
+  const int exponent = std::stoi(scientific.substr(scientific.find('e') + 1));
+  if (exponent < -4 || exponent >= digits) return scientific;
+  return fmt::format("{:.{}f}", value, digits - 1 - exponent);
+}
+
 /// Rounded to the last decimal place that is above the error, or empty if that leaves nothing.
 std::string supported_digits(double value, double error, const char* sign = "") {
   constexpr int most_digits = 13;
   const double digits = std::floor(std::log10(std::abs(value))) - std::ceil(std::log10(error)) + 1;
   if (!(digits >= 1)) return "";
-  std::string text = fmt::format("{:#.{}g}", value, static_cast<int>(std::min<double>(digits, most_digits)));
-  text = replace_all(text, ".e", "e");
-  if (text.ends_with('.')) text.pop_back();
-  return (value > 0 ? sign : "") + text;
+  return (value > 0 ? sign : "") +
+         with_digits(value, static_cast<int>(std::min<double>(digits, most_digits)));
 }
 
-/// A number with no digit to its name is shown by a bound on its size.
-std::string within_error(Complex value, double error) {
-  const std::string re = supported_digits(value.real(), error);
-  const std::string im = supported_digits(value.imag(), error, re.empty() ? "" : "+");
+/// A number with no digit to its name is shown by a bound on its size. Each part has its own error.
+std::string within_error(Complex value, Complex error) {
+  if (std::isnan(value.imag())) value.imag(0);
+  const std::string re = supported_digits(value.real(), error.real());
+  const std::string im = supported_digits(value.imag(), error.imag(), re.empty() ? "" : "+");
   if (!im.empty()) return re + im + "i";
-  return re.empty() ? fmt::format("<{:.0e}", 1.5 * (std::abs(value) + error)) : re;
+  return re.empty() ? fmt::format("<{:.0e}", 1.5 * (std::abs(value) + std::max(error.real(), error.imag())))
+                    : re;
 }
 
 /// As many digits as the quantity deserves.
@@ -76,7 +84,8 @@ std::string readable(const TableColumn& column, Index row) {
   if (std::isnan(value)) return "-";
   if (name.ends_with("memory")) return bytes_text(value);
   if (column.kind == TableColumn::integer) return exact(column, value);
-  if (!column.errors.empty() && column.errors[row] > 0 && std::isfinite(value + column.errors[row]))
+  if (!column.errors.empty() && column.errors[row].real() > 0 &&
+      std::isfinite(value + column.errors[row].real()))
     return within_error(column.number(row), column.errors[row]);
   if (column.kind == TableColumn::complex && column.im[row] != 0)
     return fmt::format("{:.12g}{:+.12g}i", value, column.im[row]);

@@ -17,8 +17,6 @@
 namespace szego {
 namespace {
 
-constexpr std::size_t most_probe_columns = 8;
-
 void set_probes(const Case& item, Answer& answer, Row& row) {
   StoredRecords records{{{"z", true}, {"f", true}, {"gradient", true}}};
   std::optional<Complex> stray;
@@ -35,6 +33,16 @@ void set_probes(const Case& item, Answer& answer, Row& row) {
   if (stray) {
     answer.report.warnings.push_back(
         fmt::format("probes outside the domain, such as {}, are NaN", brief(*stray)));
+  }
+}
+
+void set_probe_estimates(const Answer& answer, Row& row) {
+  for (std::size_t j = 0; j < answer.probe_gains.size(); ++j) {
+    const auto [of_u, of_v, of_gradient] = answer.probe_gains[j];
+    const double error = std::isnan(answer.probes[j].f.real()) ? not_a_number : answer.report.error_estimate;
+    set_cell(row, estimate_column(fmt::format("probe{}_f", j)), of_u * error);
+    if (std::abs(of_v - of_u) > 0) set_cell(row, estimate_column(fmt::format("probe{}_v", j)), of_v * error);
+    set_cell(row, estimate_column(fmt::format("probe{}_gradient", j)), of_gradient * error);
   }
 }
 
@@ -109,6 +117,7 @@ void keep(const Case& item, Answer answer, SolvedCase& solved) {
   for (const auto& [name, point] : answer.points) set_cell(solved.row, name, point);
   set_quantities(solved.row, answer.quantities);
   if (!answer.is_map) keep_quantities(answer, solved.row);
+  set_probe_estimates(answer, solved.row);
   const bool on_panels = answer.method == Method::panels;
   if (on_panels) {
     set_cell(solved.row, "K", not_a_number);

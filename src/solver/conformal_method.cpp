@@ -31,6 +31,15 @@ std::vector<Value> series_at(std::span<const Complex> points, const Domain& doma
   return values;
 }
 
+/// Cauchy's bound on the slope of a harmonic error, or near a curve Bernstein's.
+double slope_of_unit_error(const Domain& domain, Complex z, Index N) {
+  const Location place = domain.locate(z);
+  if (!place.in_closed_domain()) return not_a_number;
+  const double radius = std::abs(place.w);
+  const double room = std::min(1 - radius, radius - domain.r());
+  return 2 * std::abs(place.dw) / std::max(room, radius / static_cast<double>(N));
+}
+
 /// One on the boundary, and some between points of equal φ. The latter may fall outside a bent ring.
 std::vector<Complex> points_inside(const Domain& domain) {
   constexpr int rays = 4;
@@ -139,6 +148,8 @@ Answer ConformalMethod::solve(std::span<const Complex> probes) {
   const std::vector<Value> values = series_at(points, *domain_, solved);
   for (Index j = 0; j < samples; ++j) answer.samples.emplace_back(points[j], values[j].f.real());
   answer.probes.assign(values.begin() + samples, values.end());
+  for (const Complex z : probes.first(std::min(probes.size(), most_probe_columns)))
+    answer.probe_gains.push_back({1, 1, slope_of_unit_error(*domain_, z, answer.report.N)});
   for (const Side side : both_sides)
     answer.stored.arrays.push_back(boundary_array(side, solved.boundary[side]));
   store_coefficients(std::move(solved.series), answer);

@@ -1,5 +1,6 @@
 #include "solver/map_method.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <string>
 #include <utility>
@@ -97,6 +98,11 @@ Answer MapMethod::solve(std::span<const Complex> probes) {
   answer.report.warnings.insert(answer.report.warnings.end(), posed.notes.begin(), posed.notes.end());
   comm_.agree([&] {
     answer.probes = solved.result.map.at(probes);
+    for (std::size_t j = 0; j < std::min(probes.size(), most_probe_columns); ++j) {
+      const double size = std::max(1.0, std::abs(answer.probes[j].f));
+      answer.probe_gains.push_back(
+          {size, size, size * solved.result.map.parts()->forward().f().slope_of_unit_error(probes[j])});
+    }
     add_constants(posed.problem, solved.result.map, answer);
     if (!comm_.is_root()) return;
     answer.stored = store_map(solved.result.map, source_.domain);

@@ -52,6 +52,14 @@ struct Slab {
   std::shared_ptr<const void> owner;
 };
 
+/// The probes that get columns, and so estimates.
+inline constexpr std::size_t most_probe_columns = 8;
+
+/// The errors at a probe, in units of the case's error estimate.
+struct ProbeGain {
+  double of_u, of_v, of_gradient;
+};
+
 struct Answer {
   Method method;
   Report report;
@@ -68,6 +76,7 @@ struct Answer {
   /// A map has none of a solution's quantities.
   bool is_map = false;
   Reply reply{};
+  std::vector<ProbeGain> probe_gains{};
 };
 
 /// One case, posed for one way of solving it. All is collective, and errors are thrown on every rank.

@@ -212,6 +212,10 @@ Answer PanelMethod::solve(std::span<const Complex> probes) {
                            {{"r", solved.result.r}, {"capacity", solved.result.capacity}});
   comm_.agree([&] {
     answer.probes = solved.field->at(probes);
+    for (const Complex z : probes.first(std::min(probes.size(), most_probe_columns))) {
+      const auto [of_v, of_gradient] = solved.field->gains_of_error(z);
+      answer.probe_gains.push_back({1, of_v, of_gradient});
+    }
     if (posed.problem.exact_f || posed.problem.exact_u) answer.samples = samples_inside(*solved.field);
     if (comm_.is_root()) answer.stored = stored_solution(solved, posed.problem, source_.domain);
     add_wall_figures(posed.problem, solved.result, answer);

@@ -2,11 +2,15 @@
 #include <cmath>
 #include <functional>
 #include <iterator>
+#include <random>
+#include <string>
+#include <utility>
 #include <vector>
 
 #include "results/rates.hpp"
 #include "results/table_format.hpp"
 #include "support/problems.hpp"
+#include "text/strings.hpp"
 
 namespace szego::test {
 namespace {
@@ -72,6 +76,41 @@ TEST(TableFormat, JsonAndLatexEscapeText) {
   EXPECT_THAT(to_json(sample_table()), AllOf(HasSubstr(R"("z": {"re": 0.1, "im": -2})"),
                                              HasSubstr(R"("error": null)"), HasSubstr(R"(\"a_b\")")));
   EXPECT_THAT(to_latex(sample_table()), AllOf(HasSubstr("$1.2\\times10^{-7}$"), HasSubstr("a\\_b")));
+}
+
+std::string shown(TableCell value, Complex error) {
+  Table plain;
+  plain.append({{"x", std::move(value)}});
+  TableColumn column = plain.at("x");
+  column.errors = {error};
+  Table table;
+  table.add(std::move(column));
+  return std::string(trim(split(to_text(table), '\n')[1]));
+}
+
+TEST(TableFormat, ShowsTheDigitsAboveTheError) {
+  EXPECT_EQ(shown(98.43, 0.12), "98");
+  EXPECT_EQ(shown(98.43, 0.012), "98.4");
+  EXPECT_EQ(shown(-1234.5, 20.0), "-1.2e+03");
+  EXPECT_EQ(shown(9.996, 0.005), "10.0");
+  EXPECT_EQ(shown(0.5, 1e-4), "0.5000");
+  EXPECT_EQ(shown(3e-14, 1e-12), "<2e-12");
+  EXPECT_EQ(shown(Complex(2.53, 123.4), {0.05, 0.5}), "2.5+123i");
+  EXPECT_EQ(shown(Complex(2.53, not_a_number), {0.05, 0.05}), "2.5");
+}
+
+TEST(TableFormat, EveryDigitShownIsTheValuesOwn) {
+  std::mt19937 random(1);
+  std::uniform_real_distribution<double> decades(-9, 9);
+  for (int trial = 0; trial < 2000; ++trial) {
+    const double value = std::pow(10.0, decades(random));
+    const std::string text = shown(value, value * std::pow(10.0, decades(random) / 2 - 6));
+    const std::size_t end = std::min(text.find('e'), text.size());
+    const double decimals = static_cast<double>(end - std::min(text.find('.'), end - 1) - 1);
+    const double last_place =
+        std::pow(10.0, (end < text.size() ? std::stod(text.substr(end + 1)) : 0) - decimals);
+    EXPECT_NEAR(std::stod(text), value, 0.501 * last_place) << text;
+  }
 }
 
 }  // namespace

@@ -19,12 +19,6 @@ std::vector<Box> boxes_of(const Mesh& mesh) {
 
 }  // namespace
 
-double distance_to_panel(const PanelMap& map, Complex z) {
-  if (const std::optional<Complex> t = map.near_preimage(z))
-    return modulus(*t - std::clamp(t->real(), -1.0, 1.0)) * map.nodes().radius;
-  return std::max(modulus(z) - map.nodes().radius, map.nodes().radius / 2);
-}
-
 Clearance::Clearance(const Mesh& mesh) : mesh_(mesh), tree_(boxes_of(mesh)) {}
 
 double Clearance::at_corner(Index face) const {
@@ -71,7 +65,7 @@ std::vector<double> Clearance::gaps() const {
             if (mesh_.loop_of(other) == loop || mesh_.cell_of(other) != cell ||
                 modulus(offset) > gap + mesh_.nodes[other].radius)
               return;
-            gap = std::min(gap, distance_to_panel(PanelMap(mesh_.panels[other]), offset));
+            gap = std::min(gap, PanelMap(mesh_.panels[other]).rough_distance(offset));
             query = Box{z.high, z.high}.grown(gap);
           });
           measured_at = z;

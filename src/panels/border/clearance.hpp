@@ -23,7 +23,4 @@ class Clearance {
   BoxTree tree_;
 };
 
-/// Within a small factor. z is from the panel's middle.
-double distance_to_panel(const PanelMap& map, Complex z);
-
 }  // namespace szego

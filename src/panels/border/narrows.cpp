@@ -61,8 +61,8 @@ bool Narrows::outsizes_a_corner(const PanelMap& map, Index cell) const {
     const Crowded& corner = crowded_[k];
     found = found ||
             (corner.cell == cell &&
-             length > std::max(corner.room, widest_variation *
-                                                distance_to_panel(map, corner.vertex - map.nodes().centre)));
+             length > std::max(corner.room,
+                               widest_variation * map.rough_distance(corner.vertex - map.nodes().centre)));
   });
   return found;
 }
@@ -80,7 +80,7 @@ bool Narrows::demands_split(const Span& span) const {
     const PanelMap& map = maps_[other];
     const Complex shift = nodes.centre - map.nodes().centre;
     for (int j = 0; j < order; ++j) {
-      const double gap = distance_to_panel(map, nodes.offset(j) + shift);
+      const double gap = map.rough_distance(nodes.offset(j) + shift);
       gaps[j] = std::min(gaps[j], gap);
       has_small_feature =
           has_small_feature ||

@@ -118,13 +118,25 @@ std::optional<Complex> DomainField::nearest(Complex z, double reach) const {
   std::optional<Complex> found;
   boxes_->for_each_meeting(Box{z, z}.grown(reach), [&](Index number) {
     const Medium& medium = cells_[number].medium;
-    const double stretch = std::sqrt(medium.sigma() / std::min(medium.given().along, medium.given().across));
-    const std::optional<Complex> foot = cells_[number].f.nearest(medium.to_plane(z), stretch * reach);
+    const std::optional<Complex> foot =
+        cells_[number].f.nearest(medium.to_plane(z), medium.largest_stretch() * reach);
     if (!foot || modulus(medium.from_plane(*foot) - z) > reach) return;
     found = medium.from_plane(*foot) + step;
     reach = modulus(medium.from_plane(*foot) - z);
   });
   return found;
+}
+
+std::pair<double, double> DomainField::gains_of_error(Complex z) const {
+  Index region = 0;
+  static_cast<void>(at({&z, 1}, {&region, 1}));
+  std::pair gains(not_a_number, not_a_number);
+  for (const CellField& cell : cells_) {
+    if (cell.region != region) continue;
+    const double slope = cell.f.slope_of_unit_error(cell.medium.to_plane(stand_in(z)));
+    gains = {cell.medium.sigma(), std::fmax(gains.second, cell.medium.largest_stretch() * slope)};
+  }
+  return gains;
 }
 
 std::vector<WallSample> DomainField::samples(Index wall) const {

@@ -3,6 +3,7 @@
 #include <array>
 #include <optional>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "panels/field/panel_field.hpp"
@@ -57,6 +58,8 @@ class DomainField {
   [[nodiscard]] std::vector<Value> at(std::span<const Complex> points, std::span<Index> regions = {}) const;
   /// The nearest point of a cell's rim, if one lies within `reach`.
   [[nodiscard]] std::optional<Complex> nearest(Complex z, double reach) const;
+  /// What an error of 1 in u may do to v and to the gradient at a point; NaN outside the domain.
+  [[nodiscard]] std::pair<double, double> gains_of_error(Complex z) const;
   [[nodiscard]] std::vector<WallSample> samples(Index wall) const;
 
  private:

@@ -24,6 +24,8 @@ class Medium {
   [[nodiscard]] double sigma() const { return sigma_; }
   [[nodiscard]] bool is_isotropic() const { return mirrored_ == 0.0; }
 
+  /// The most by which the map lengthens a line.
+  [[nodiscard]] double largest_stretch() const { return direct_ + modulus(mirrored_); }
   /// The map is symmetric, so it also takes a gradient in that plane back to the user's.
   [[nodiscard]] Complex to_plane(Complex z) const {
     return is_isotropic() ? z : direct_ * z + mirrored_ * std::conj(z);

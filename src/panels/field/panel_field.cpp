@@ -100,6 +100,15 @@ std::optional<Complex> PanelField::nearest(Complex z, double reach) const {
   return found;
 }
 
+double PanelField::slope_of_unit_error(Complex z) const {
+  double length = infinity;
+  for (const PanelMap& map : maps_) {
+    const double distance = map.rough_distance(ExtendedPoint{z} - map.nodes().centre);
+    length = std::min(length, std::max(distance / 2, map.nodes().radius / slope_of_rough_error));
+  }
+  return 1 / length;
+}
+
 void PanelField::add_near_panel(Index panel, Complex z, Target& target) const {
   const PanelMap& map = maps_[panel];
   const Complex offset = ExtendedPoint{z} - map.nodes().centre;

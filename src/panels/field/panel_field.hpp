@@ -54,6 +54,8 @@ class PanelField {
   [[nodiscard]] std::vector<Value> at(std::span<const Complex> points) const;
   /// The nearest point of the boundary, if one lies within `reach`.
   [[nodiscard]] std::optional<Complex> nearest(Complex z, double reach) const;
+  /// The slope that an error of size 1 on the boundary can have at a point.
+  [[nodiscard]] double slope_of_unit_error(Complex z) const;
   [[nodiscard]] const PanelMap& map(Index panel) const { return maps_[panel]; }
   [[nodiscard]] const FarField& far() const { return far_; }
   /// far and its derivative at a panel's t.

@@ -16,8 +16,7 @@ constexpr double roundings_in_values = 4;
 constexpr double far_off = 10;
 // The flux that a unit misfit drives through a loop that has nothing near it.
 constexpr double flux_of_lone_loop = 8;
-// What differentiating makes of an error that is as rough as a panel allows, and of one that is smooth on it.
-constexpr double slope_of_rough_error = 150;
+// What differentiating makes of an error that is smooth on a panel.
 constexpr double slope_of_smooth_error = 2;
 // A panel's polynomial reaches into a cusp from about this share of its length.
 constexpr double depth_into_cusp = 0.1;
