@@ -28,6 +28,11 @@ constexpr double shortest_piece = 30 * least_relative_length;
 constexpr double finest_t = 2e-15;
 // Over a piece, the velocity stays this near to its mean, as a share of that.
 constexpr double most_change_of_velocity = 1.05;
+// A piece below the first share of the extent, whose speed at one end lies between the other two shares of
+// its mean, stands for a power of t that no polynomial has.
+constexpr double small_piece = 1e-4;
+constexpr double least_slow_speed = 1e-7;
+constexpr double most_slow_speed = 0.1;
 // Tangents on the two sides of t = 0 that differ by less belong to one smooth curve.
 constexpr double smooth_closure = 1e-9;
 // A cusp is sought this far each way in t, and its velocity is below this share of the velocity that far off.
@@ -142,6 +147,20 @@ class CurveFitter {
     return change <= most_change_of_velocity * std::abs(slope.coefficients[0]);
   }
 
+  static bool has_slow_end(const Chebyshev& shape) {
+    const Chebyshev slope = shape.derivative();
+    const double share = std::min(std::abs(slope(-1)), std::abs(slope(1))) / std::abs(shape.coefficients[1]);
+    return share > least_slow_speed && share < most_slow_speed;
+  }
+
+  static double bulge_of(const Chebyshev& shape) {
+    const Complex chord = shape(1) - shape(-1);
+    double bulge = 0;
+    for (const double x : {-0.5, 0.0, 0.5})
+      bulge = std::max(bulge, std::abs(cross(chord, shape(x) - shape(-1))));
+    return bulge / modulus(chord);
+  }
+
   void add_stretch(double first, double last, double start, double earlier_error = infinity) {
     Chebyshev shape = Chebyshev::through(curve_, first, last);
     const double error = error_of(shape, first, last);
@@ -149,8 +168,12 @@ class CurveFitter {
     // The rounding of t moves a point along the curve.
     const double noise = rounding_ + epsilon * last * size / (last - first);
     const bool is_noise = error < 1e3 * noise && error > earlier_error / 2;
-    const bool is_tiny = (size < shortest_piece * extent_ && error < size) || last - first < 64 * finest_t;
-    if (is_tiny || ((error <= 2 * noise || is_noise) && runs_steadily(shape))) {
+    // At a slow end, rounding would decide the tangent of a polynomial, and with it the flow round that
+    // corner.
+    const bool needs_chord = size < small_piece * extent_ && has_slow_end(shape);
+    const bool is_tiny = (size < shortest_piece * extent_ && error < size) || last - first < 64 * finest_t ||
+                         (needs_chord && bulge_of(shape) < noise);
+    if (is_tiny || ((error <= 2 * noise || is_noise) && runs_steadily(shape) && !needs_chord)) {
       // A tiny piece becomes its chord.
       for (int k = Chebyshev::degree; k > 1 && (is_tiny || std::abs(shape.coefficients[k]) < noise / 4); --k)
         shape.coefficients[k] = 0;

@@ -17,6 +17,8 @@ constexpr double vanishing_speed = 1e-7;
 constexpr double depth_of_direction = 1e-6;
 // Tangents that fold back to within this angle make a cusp, unless both edges are lines.
 constexpr double cusp_angle = 1e-5;
+// Nearer to an end than this, a polynomial is summed as its change from that end.
+constexpr double depth_of_end = 1.0 / 256;
 constexpr int steps_to_foot = 40;
 
 double sinc(double x) { return x == 0 ? 1 : std::sin(x) / x; }
@@ -57,20 +59,36 @@ Complex Edge::velocity(double s) const {
   return is_line() ? end_ - start_ : (end_ - start_) * std::polar(1 / sinc(sweep_ / 2), sweep_ * (s - 0.5));
 }
 
+Complex Edge::velocity(bool from_end, double depth) const {
+  if (!polynomial_ || depth > depth_of_end) return velocity(from_end ? 1 - depth : depth);
+  // Reinsch's recurrence for Tₖ(1 − 2·depth) − 1.
+  const auto& coefficients = polynomial_->slope.coefficients;
+  Complex change = 0;
+  double value = 0;
+  double step = -2 * depth;
+  for (int k = 1; k <= Chebyshev::degree; ++k) {
+    value += step;
+    step -= 4 * depth * (1 + value);
+    change += (from_end || k % 2 == 0 ? value : -value) * coefficients[k];
+  }
+  return velocity(from_end ? 1 : 0) + 2.0 * change;
+}
+
 Complex Edge::offset(bool from_end, double depth) const {
   const double run = from_end ? -depth : depth;
-  const double origin = from_end ? 1 : 0;
-  if (!polynomial_) return run * sinc(sweep_ * depth / 2) * velocity(origin + run / 2);
+  if (!polynomial_) return run * sinc(sweep_ * depth / 2) * velocity(from_end, depth / 2);
   Complex sum = 0;
   for (int j = 0; j < order; ++j)
-    sum += gauss().weights[j] * velocity(origin + run * (1 + gauss().nodes[j]) / 2);
+    sum += gauss().weights[j] * velocity(from_end, depth * (1 + gauss().nodes[j]) / 2);
   return sum * (run / 2);
 }
 
+bool Edge::stands_still(bool at_end) const {
+  return polynomial_ && std::abs(velocity(at_end ? 1 : 0)) < vanishing_speed * std::abs(end_ - start_);
+}
+
 Complex Edge::direction(bool at_end) const {
-  Complex tangent = velocity(at_end ? 1 : 0);
-  if (std::abs(tangent) < vanishing_speed * std::abs(end_ - start_))
-    tangent = velocity(at_end ? 1 - depth_of_direction : depth_of_direction);
+  const Complex tangent = velocity(at_end, stands_still(at_end) ? depth_of_direction : 0);
   return tangent / std::abs(tangent);
 }
 

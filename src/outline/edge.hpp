@@ -42,8 +42,12 @@ class Edge {
   [[nodiscard]] ExtendedPoint place(bool from_end, double depth) const;
   /// dz/ds.
   [[nodiscard]] Complex velocity(double s) const;
+  /// The same at the parameter distance `depth` from one end. It keeps its digits where it tends to 0.
+  [[nodiscard]] Complex velocity(bool from_end, double depth) const;
   /// z − vertex at the parameter distance `depth` from one end.
   [[nodiscard]] Complex offset(bool from_end, double depth) const;
+  /// Whether the velocity vanishes at one end, as where a control point lies on it.
+  [[nodiscard]] bool stands_still(bool at_end) const;
   /// The unit tangent at one end, even where the velocity vanishes there.
   [[nodiscard]] Complex direction(bool at_end) const;
   [[nodiscard]] double length() const;

@@ -2,11 +2,13 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstdint>
 #include <functional>
 #include <memory>
 #include <span>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "outline/edge.hpp"
@@ -130,8 +132,20 @@ struct Corner {
   bool is_junction = false;
   /// Two fluxes are told apart by V here, which must then be as accurate as anywhere.
   bool is_metered = false;
+  /// It is metered, and just outside the domain one of its sides forms a cusp with another corner's.
+  bool flanks_cusp = false;
   /// The circulation was chosen to take its singular mode away.
   bool meets_kutta_condition = false;
+
+  /// The lengths of its sides, before and after. A curve that is singular at its end is fitted by pieces that
+  /// shrink towards it, and those make one side.
+  std::array<double, 2> sides{};
+  /// Whether the parameter of each side comes to rest here, so that the distance grows like its square.
+  std::array<bool, 2> stands_still{};
+  /// For a smooth vertex between such pieces: the face at whose start their corner is, or −1; and the way to
+  /// it along the loop, which is negative if it lies behind.
+  Index end_of_side = -1;
+  double way = 0;
 
   [[nodiscard]] bool is_singular() const { return exponent < infinity; }
   /// Whether its sides are so near on the outside that they give almost the same equations, as a slit's do.
@@ -163,8 +177,8 @@ struct Cell {
   bool has_far = false;
   ParticularSolution particular{};
   Complex level = 0;
-  /// How far the particular solution may be off, in units of u.
-  double source_error = 0;
+  /// For a fitted source: how far the particular solution may be off, and its size at the source's peak.
+  double source_error = 0, source_peak = 0;
   /// The cell whose level it shares. If no wall gives u in that one, the level has an unknown part.
   Index level_owner = 0;
   bool has_dirichlet = false;
@@ -228,6 +242,18 @@ struct Border {
   }
   [[nodiscard]] const Corner& corner(Index face, bool at_end) const {
     return corners[at_end ? next(face) : face];
+  }
+  /// The face at whose start the corner is that one end of a face leads to, and the distance from that end.
+  [[nodiscard]] std::pair<Index, double> corner_beyond(Index face, bool at_end) const {
+    const Index vertex = at_end ? next(face) : face;
+    const Corner& near = corners[vertex];
+    if (near.end_of_side < 0 || (near.way > 0) != at_end) return {vertex, 0};
+    return {near.end_of_side, std::abs(near.way)};
+  }
+  /// Whether a face is the last of a line without end.
+  [[nodiscard]] bool meets_horizon(Index face) const {
+    const auto is_horizon = [&](Index other) { return faces[other].role == Role::horizon; };
+    return !is_horizon(face) && (is_horizon(next(face)) || is_horizon(previous(face)));
   }
   [[nodiscard]] const Cell& cell_of(const Face& face) const { return cells[face.cell]; }
   [[nodiscard]] Index cell_of_loop(Index loop) const { return faces[loops[loop].first].cell; }

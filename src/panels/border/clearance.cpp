@@ -26,10 +26,15 @@ double Clearance::at_corner(Index face) const {
   const Medium& medium = border.cell_of(border.faces[face]).medium;
   const ExtendedPoint& vertex = border.faces[face].edge.vertex(false);
   const ExtendedPoint z = medium.to_plane(vertex);
-  double room = std::min(border.faces[face].length, border.faces[border.previous(face)].length);
+  const auto [before, after] = border.corners[face].sides;
+  double room = std::min(std::max(before, border.faces[border.previous(face)].length),
+                         std::max(after, border.faces[face].length));
   tree_.for_each_meeting(Box{z.high, z.high}.grown(room), [&](Index panel) {
     const Edge& edge = mesh_.face(panel).edge;
-    if (mesh_.cell_of(panel) != border.faces[face].cell ||
+    const auto leads_here = [&](bool at_end) {
+      return border.corner_beyond(mesh_.spans[panel].face, at_end).first == face;
+    };
+    if (mesh_.cell_of(panel) != border.faces[face].cell || leads_here(false) || leads_here(true) ||
         std::min(modulus(edge.vertex(false) - vertex), modulus(edge.vertex(true) - vertex)) < 1e-9 * room)
       return;
     const PointGroup& nodes = mesh_.nodes[panel];

@@ -5,7 +5,10 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <complex>
+#include <map>
 #include <span>
+#include <utility>
 
 #include "panels/border/fans.hpp"
 #include "text/strings.hpp"
@@ -22,7 +25,12 @@ constexpr double most_roughness = 1e-9;
 constexpr double roundings_in_jump = 16;
 constexpr double depth_of_slope = 1e-3;
 constexpr double tip_angle = two_pi - 1e-9;
+constexpr double widest_spike = 0.1 * pi;
 constexpr double deepest_look = 1e-30;
+// Pieces of a curve make one side if each is at least the first share of those before it, and all together
+// are so many times as long as the first.
+constexpr double least_share_of_piece = 0.25;
+constexpr double least_growth_of_side = 100;
 
 double span_in_t(const Face& face) { return std::abs(face.edge.t1 - face.edge.t0); }
 
@@ -162,7 +170,70 @@ Corner corner_of_fan(const Border& border, const Fan& fan) {
 Corner in_wedge(Corner corner, const Border& border, Index face) {
   corner.angle = angle_of_wedge(border, face, false);
   corner.is_tip = corner.angle > tip_angle;
+  const Face& before = border.faces[border.previous(face)];
+  const Face& after = border.faces[face];
+  corner.sides = {before.length, after.length};
+  corner.stands_still = {before.edge.stands_still(true), after.edge.stands_still(false)};
   return corner;
+}
+
+/// Lengthens one side of the corner at the start of a face over the pieces that shrink towards it.
+void extend_side(const Border& border, Index face, bool is_after, std::vector<Corner>& corners) {
+  Index piece = is_after ? face : border.previous(face);
+  const double first = border.faces[piece].length;
+  double length = first;
+  std::vector<std::pair<Index, double>> vertices;
+  while (border.faces[piece].edge.shape() != nullptr) {
+    const Index next = is_after ? border.next(piece) : border.previous(piece);
+    const Index vertex = is_after ? next : piece;
+    if (corners[vertex].is_singular() || corners[vertex].end_of_side >= 0 ||
+        border.faces[next].length < least_share_of_piece * length)
+      break;
+    vertices.emplace_back(vertex, is_after ? -length : length);
+    length += border.faces[piece = next].length;
+  }
+  if (length < least_growth_of_side * first) return;
+  corners[face].sides[is_after ? 1 : 0] = length;
+  for (const auto& [vertex, way] : vertices) {
+    corners[vertex].end_of_side = face;
+    corners[vertex].way = way;
+  }
+}
+
+/// Finds the metered corners that share their vertex with another, across a thin spike of a hole.
+void mark_cusps_outside(const Border& border, std::vector<Corner>& corners) {
+  std::multimap<std::pair<double, double>, Index> at_vertex;
+  for (Index face = 0; face < std::ssize(corners); ++face) {
+    const Complex z = border.faces[face].edge.start();
+    if (corners[face].is_singular() && border.faces[face].role == Role::wall)
+      at_vertex.emplace(std::pair(z.real(), z.imag()), face);
+  }
+  for (const auto& [z, face] : at_vertex) {
+    const auto [first, end] = at_vertex.equal_range(z);
+    for (auto item = first; item != end; ++item) {
+      const Index other = item->second;
+      const Face& before = border.faces[border.previous(other)];
+      const Complex turn = -before.edge.direction(true) / border.faces[face].edge.direction(false);
+      if (other == face || before.is_slit() || std::abs(std::arg(turn)) > widest_spike) continue;
+      for (const Index flank : {face, other})
+        corners[flank].flanks_cusp = corners[flank].is_metered && corners[flank].angle > 0;
+    }
+  }
+}
+
+void extend_sides(const Border& border, std::vector<Corner>& corners) {
+  for (Index face = 0; face < std::ssize(corners); ++face) {
+    if (!corners[face].is_singular()) continue;
+    for (const bool is_after : {false, true}) extend_side(border, face, is_after, corners);
+  }
+  for (Index face = 0; face < std::ssize(corners); ++face) {
+    if (!corners[face].is_singular()) continue;
+    double shortest = infinity;
+    for (const Index wedge : fan_of(border, face, true).wedges) {
+      if (corners[wedge].is_singular()) shortest = std::min(shortest, std::ranges::min(corners[wedge].sides));
+    }
+    corners[face].length = std::max(corners[face].length, share_in_full * shortest);
+  }
 }
 
 }  // namespace
@@ -185,6 +256,8 @@ std::vector<Corner> find_corners(const Border& border, double tolerance) {
     const Corner corner = corner_of_fan(border, fan);
     for (const Index wedge : fan.wedges) corners[wedge] = in_wedge(corner, border, wedge);
   }
+  extend_sides(border, corners);
+  if (std::ranges::any_of(corners, &Corner::is_metered)) mark_cusps_outside(border, corners);
   return corners;
 }
 

@@ -11,15 +11,22 @@ namespace {
 // it. At 1 the Cauchy integral would be unbounded. Its loops count as this many extents long.
 constexpr double power_of_taper = 0.95;
 constexpr double longest_loop = 8;
+// Towards a metered corner they rise by this power. Least squares bound only the mean error, so with plain
+// weights the values on ever shorter panels would be ever less certain.
+constexpr double power_at_meter = -0.9;
+// Nearer to a standstill than this in the parameter, rounding lets the two sides of a cusp cross.
+constexpr double depth_of_chord = 4e-7;
 
 /// The product over a face's two corners of (distance/length)^power(corner), where that is below 1.
 template <class Power>
 double corner_factor(const Border& border, const Span& span, double t, const Power& power) {
   double factor = 1;
   for (const bool at_end : {false, true}) {
-    const Corner& corner = border.corner(span.face, at_end);
-    const double depth = at_end == span.from_end ? span.depth(t) : 1 - span.depth(t);
-    const double distance = depth * border.faces[span.face].length;
+    const auto [vertex, way] = border.corner_beyond(span.face, at_end);
+    const Corner& corner = border.corners[vertex];
+    double depth = at_end == span.from_end ? span.depth(t) : 1 - span.depth(t);
+    if (way == 0 && corner.stands_still[at_end ? 0 : 1]) depth *= depth;
+    const double distance = way + depth * border.faces[span.face].length;
     if (distance < corner.length && power(corner) != 0)
       factor *= std::pow(distance / corner.length, power(corner));
   }
@@ -37,13 +44,23 @@ SpanParameters parameters_of(const Border& border, const Span& span) {
   return {at(-1), at(1), edge.t1 > edge.t0};
 }
 
+bool is_chord(const Border& border, const Span& span) {
+  return span.near == 0 && span.far < depth_of_chord &&
+         border.faces[span.face].edge.stands_still(span.from_end);
+}
+
 Panel make_panel(const Border& border, const Span& span) {
   const Edge& edge = border.faces[span.face].edge;
   const double half = (span.far - span.near) / 2;
   Panel panel{edge.place(span.from_end, span.depth(0)), {}, edge.sweep() * half};
   for (int j = 0; j < order; ++j) {
     const double depth = span.depth(gauss().nodes[j]);
-    panel.velocity[j] = half * edge.velocity(span.from_end ? 1 - depth : depth);
+    panel.velocity[j] = half * edge.velocity(span.from_end, depth);
+  }
+  if (is_chord(border, span)) {
+    const Complex arm = edge.offset(span.from_end, span.far) / 2.0;
+    panel = {edge.vertex(span.from_end).moved(arm), {}, 0};
+    panel.velocity.fill(span.from_end ? -arm : arm);
   }
   const Medium& medium = border.cell_of(border.faces[span.face]).medium;
   if (medium.is_isotropic()) return panel;
@@ -51,7 +68,7 @@ Panel make_panel(const Border& border, const Span& span) {
   panel.middle =
       medium.to_plane(edge.vertex(from_end)).moved(medium.to_plane(panel.middle - edge.vertex(from_end)));
   for (Complex& velocity : panel.velocity) velocity = medium.to_plane(velocity);
-  if (!edge.is_line()) panel.bend = not_a_number;
+  if (panel.bend != 0) panel.bend = not_a_number;
   return panel;
 }
 
@@ -109,7 +126,7 @@ Mesh::Mesh(const Border& whole, std::vector<Span> all_spans)
     for (int j = 0; j < order; ++j) {
       // The weight must leave ρ^−λ outside the space in which the least squares are taken.
       const double near_corner = corner_factor(whole, span, gauss().nodes[j], [](const Corner& corner) {
-        return std::min(corner.exponent - 1, 0.0);
+        return std::min(corner.exponent - 1, corner.is_metered && corner.angle > 0 ? power_at_meter : 0.0);
       });
       const double taper =
           has_horizon ? std::pow(1 + modulus(point(p, gauss().nodes[j]) - whole.frame.origin) / whole.extent,

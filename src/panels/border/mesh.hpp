@@ -51,6 +51,9 @@ inline Span twin_of(const Border& border, const Span& span) {
 /// The first of each face, and one beyond the last. A face may have none.
 std::vector<Index> face_starts_of(const Border& border, std::span<const Span> spans);
 
+/// No panel is simple where an edge stands still, so the last one there is its chord, and is never split.
+bool is_chord(const Border& border, const Span& span);
+
 /// In its medium's plane.
 Panel make_panel(const Border& border, const Span& span);
 /// How much of a misfit at this point is felt away from the corners, between 0 and 1.
@@ -98,6 +101,11 @@ struct Mesh {
   [[nodiscard]] bool are_back_to_back(Index first, Index second) const {
     return face(first).twin == spans[second].face && face(first).is_slit();
   }
+  /// Whether its other side is so near that the two give almost the same equations, and that would show.
+  [[nodiscard]] bool hides_sawtooth(Index panel) const {
+    const Corner& corner = border->corner(spans[panel].face, spans[panel].from_end);
+    return face(panel).is_slit() ? cell_of(twin(panel)) == cell_of(panel) : corner.flanks_cusp;
+  }
   /// Whether they lie on the two sides of one cusp.
   [[nodiscard]] bool share_a_cusp(Index first, Index second) const {
     const Corner& corner = border->corner(spans[first].face, spans[first].from_end);
@@ -110,9 +118,10 @@ struct Mesh {
     return border->cell_of(first).medium.to_plane(first.edge.vertex(false));
   }
   /// A panel's point in the user's plane.
-  [[nodiscard]] Complex point(Index panel, double t) const {
-    return face(panel).edge.place(spans[panel].from_end, spans[panel].depth(t)).high;
+  [[nodiscard]] ExtendedPoint place(Index panel, double t) const {
+    return face(panel).edge.place(spans[panel].from_end, spans[panel].depth(t));
   }
+  [[nodiscard]] Complex point(Index panel, double t) const { return place(panel, t).high; }
 };
 
 }  // namespace szego

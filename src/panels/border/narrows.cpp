@@ -39,7 +39,7 @@ Narrows::Narrows(const Border& border, std::span<const Span> spans) : border_(bo
     const Face& face = border.faces[number];
     if (!border.corners[number].is_singular()) continue;
     const double room = clearance.at_corner(number);
-    const double longer = std::max(face.length, border.faces[border.previous(number)].length);
+    const double longer = std::ranges::max(border.corners[number].sides);
     if (room > share_of_crowded_corner * std::min(longer, border.extent)) continue;
     const ExtendedPoint vertex = border.cell_of(face).medium.to_plane(face.edge.vertex(false));
     crowded_.push_back({vertex, face.cell, room});

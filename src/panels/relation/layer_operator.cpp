@@ -45,7 +45,8 @@ void damp_sawtooth(int node, GroupValues& weights) {
 std::optional<std::array<double, 3>> shape_of_pair(const Mesh& mesh, Index source, Index target) {
   const Span& from = mesh.spans[source];
   const Span& to = mesh.spans[target];
-  if (from.face != to.face || std::isnan(mesh.panels[source].bend) || mesh.face(source).is_slit())
+  if (from.face != to.face || mesh.face(source).edge.shape() != nullptr ||
+      std::isnan(mesh.panels[source].bend) || mesh.face(source).is_slit() || mesh.hides_sawtooth(source))
     return std::nullopt;
   return std::array{mesh.panels[source].bend, from.t_at(to.from_end, to.from_end ? to.far : to.near),
                     from.t_at(to.from_end, to.from_end ? to.near : to.far)};
@@ -110,9 +111,7 @@ std::vector<LayerOperator::NearTarget> LayerOperator::near_targets(Index source,
   std::vector<NearTarget> found;
   const double softening = std::min(group.softening, map.nodes().softening);
   const Index target = part_.own[place];
-  const bool is_own_slit = source == target && targets_.per_panel() == order &&
-                           mesh_.face(source).is_slit() &&
-                           mesh_.cell_of(mesh_.twin(source)) == mesh_.cell_of(source);
+  const bool is_damped = source == target && targets_.per_panel() == order && mesh_.hides_sawtooth(source);
   const bool is_behind = source < mesh_.size() && mesh_.are_back_to_back(source, target);
   const bool is_at_cusp = source < mesh_.size() && mesh_.share_a_cusp(source, target);
   for (int i = 0; i < targets_.per_panel(); ++i) {
@@ -123,7 +122,7 @@ std::vector<LayerOperator::NearTarget> LayerOperator::near_targets(Index source,
     const AtNodes<Complex> weights = map.near_weights(z, *t);
     GroupValues correction = plain_weights(panel, map.nodes(), z, softening);
     for (int j = 0; j < order; ++j) correction.set(j, weights[j] - correction[j]);
-    if (is_own_slit) damp_sawtooth(i, correction);
+    if (is_damped) damp_sawtooth(i, correction);
     found.push_back({i, ellipse_size(*t) < ellipse_of_low_precision, &corrections_.emplace_back(correction)});
   }
   return found;

@@ -4,7 +4,9 @@
 #include <array>
 #include <cmath>
 #include <cstdlib>
+#include <map>
 #include <optional>
+#include <utility>
 
 #include "panels/border/narrows.hpp"
 
@@ -27,10 +29,9 @@ constexpr double hidden_at_tip = 10;
 constexpr int most_parts = 4;
 constexpr double least_ratio = 0.1;
 constexpr double most_ratio = 0.5;
-// No panel at a cusp is simple. Nearer to it than this, rounding lets its two sides cross.
-constexpr double shortest_at_cusp = 1e-13;
-constexpr int most_splits_for_shape = 36;
+constexpr int most_splits_for_shape = 40;
 constexpr double most_step_in_length = 4;
+constexpr double most_step_at_meter = 64;
 
 /// What a corner asks of the panels beside it. Twins keep the same panels, so there the stricter counts.
 Corner corner_of(const Border& border, const Span& span) {
@@ -176,11 +177,39 @@ std::vector<Span> with_even_steps(const Border& border, std::span<const Span> sp
   });
 }
 
+/// Seen from a panel's middle, a point beside its end has lost digits. Other corners forgive that, so only at
+/// a metered one must all the panels that meet there have like lengths.
+std::vector<Span> evened_at_meters(const Border& border, std::vector<Span> spans) {
+  std::map<std::pair<double, double>, double> shortest;
+  const auto key = [](Complex z) { return std::pair(z.real(), z.imag()); };
+  for (std::size_t face = 0; face < border.faces.size(); ++face) {
+    if (border.corners[face].is_metered && border.corners[face].angle > 0)
+      shortest[key(border.faces[face].edge.start())] = infinity;
+  }
+  if (shortest.empty()) return spans;
+  // Calls visit(the span's length, the shortest there) for each metered vertex that a span touches.
+  const auto at_meters = [&](const Span& span, const auto& visit) {
+    const Edge& edge = border.faces[span.face].edge;
+    for (const bool end : {false, true}) {
+      const auto found = touches(span, end) ? shortest.find(key(edge.vertex(end).high)) : shortest.end();
+      if (found != shortest.end()) visit(modulus(edge.offset(end, span.far)), found->second);
+    }
+  };
+  for (const Span& span : spans)
+    at_meters(span, [](double length, double& least) { least = std::min(least, length); });
+  return split_while(border, spans, [&](const Span& span) {
+    bool is_too_long = false;
+    at_meters(span, [&](double length, double least) { is_too_long |= length > most_step_at_meter * least; });
+    return is_too_long;
+  });
+}
+
 }  // namespace
 
 std::vector<Span> split_while(const Border& border, std::span<const Span> coarse,
                               const std::function<bool(const Span&)>& is_too_long) {
   const auto is_either_too_long = [&](const Span& span) {
+    if (is_chord(border, span)) return false;
     return is_too_long(span) || (border.faces[span.face].twin >= 0 && is_too_long(twin_of(border, span)));
   };
   return rebuilt(border, coarse, [&](Index j, std::vector<Span>& spans) {
@@ -194,8 +223,7 @@ std::vector<Span> first_spans(const Border& border) {
   return split_while(border, faces, [&](const Span& span) {
     const Face& face = border.faces[span.face];
     if (!std::isnan(face.edge.sweep()) && border.cell_of(face).medium.is_isotropic()) return false;
-    const Panel panel = make_panel(border, span);
-    return !panel.is_simple() && (span.near > 0 || panel.length() > shortest_at_cusp * face.length);
+    return !make_panel(border, span).is_simple();
   });
 }
 
@@ -209,8 +237,10 @@ std::vector<Span> graded_in_narrows(const Border& border, std::span<const Span> 
     };
     return span.far > longest_graded_span && (is_sharp(false) || is_sharp(true));
   };
-  return split_while(border, spans,
-                     [&](const Span& span) { return awaits_grading(span) || narrows.demands_split(span); });
+  const auto is_too_long = [&](const Span& span) {
+    return awaits_grading(span) || narrows.demands_split(span);
+  };
+  return evened_at_meters(border, split_while(border, spans, is_too_long));
 }
 
 std::vector<Span> refined(const Border& border, std::span<const Span> spans,
@@ -222,7 +252,7 @@ std::vector<Span> refined(const Border& border, std::span<const Span> spans,
     const Face& face = border.faces[span.face];
     const Index twin = face.twin < 0 ? j : starts[face.twin + 1] - 1 - (j - starts[span.face]);
     const Resolution& worse = resolution[resolution[twin].error > resolution[j].error ? twin : j];
-    if (!(worse.error > level)) return finer.push_back(span);
+    if (!(worse.error > level) || is_chord(border, span)) return finer.push_back(span);
     too_rough.push_back(span);
     if (face.is_interface()) too_rough.push_back(twin_of(border, span));
     const double excess = worse.error / level;
@@ -240,7 +270,7 @@ std::vector<Span> refined(const Border& border, std::span<const Span> spans,
           : finer.push_back(part);
     }
   });
-  return with_even_steps(border, result, too_rough);
+  return evened_at_meters(border, with_even_steps(border, result, too_rough));
 }
 
 std::vector<Span> refined_within(const Border& border, std::span<const Span> spans,
