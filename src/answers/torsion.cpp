@@ -15,6 +15,7 @@ namespace szego {
 namespace {
 
 constexpr double tolerance_of_sums = 1e-15;
+constexpr double roundings_in_moments = 4;
 // Panels shrink by this factor towards a corner, down to this share of their face.
 constexpr double step_of_grading = 4;
 constexpr double least_share_of_face = 1e-5;
@@ -22,21 +23,22 @@ constexpr double least_share_of_face = 1e-5;
 /// The second moments are about the centroid.
 struct Inertia {
   double area;
-  Complex centroid;
+  ExtendedPoint centroid;
   double xx, yy, xy;
 };
 
 Inertia inertia_of(const Border& border, double area) {
-  const auto integral = [&](Complex origin, const std::function<double(Complex)>& function) {
+  const auto integral = [&](const ExtendedPoint& origin, const std::function<double(Complex)>& function) {
     double sum = 0;
     for (const Cell& cell : border.cells)
-      sum += area_integral(border, cell, [&](Complex z, const auto&) { return function(z - origin); });
+      sum += area_integral(border, cell,
+                           [&](const ExtendedPoint& z, const auto&) { return function(z - origin); });
     return sum;
   };
-  const Complex middle = border.box.centre();
-  const Complex centroid = middle + Complex(integral(middle, [](Complex w) { return w.real(); }),
-                                            integral(middle, [](Complex w) { return w.imag(); })) /
-                                        area;
+  const ExtendedPoint middle = border.box.centre();
+  const Complex moment(integral(middle, [](Complex w) { return w.real(); }),
+                       integral(middle, [](Complex w) { return w.imag(); }));
+  const ExtendedPoint centroid = middle.moved(moment / area);
   return {area, centroid, integral(centroid, [](Complex w) { return w.imag() * w.imag(); }),
           integral(centroid, [](Complex w) { return w.real() * w.real(); }),
           integral(centroid, [](Complex w) { return w.real() * w.imag(); })};
@@ -70,7 +72,7 @@ class Warping {
  public:
   /// The primitive below is singular at corners even where F is smooth, so it needs panels of its own.
   Warping(const Mesh& solved, const std::pair<std::vector<Span>, std::vector<Index>>& graded,
-          const CellField& cell, Complex centroid)
+          const CellField& cell, const ExtendedPoint& centroid)
       : whole_(Comm::self(), *solved.border, graded.first, std::vector<int>(graded.first.size())),
         mesh_(whole_.mesh),
         centroid_(centroid) {
@@ -85,7 +87,7 @@ class Warping {
           dot(gauss().interpolation(t), &boundary.values[parent * order]) + boundary.shifts[parent];
       const Complex w = arm(node);
       // The known part plus |w|²/2 is a harmonic quadratic, for which the midpoint rule is exact.
-      const Complex of_source = w * std::conj(cell.particular.at(centroid + w / 2.0).gradient + w / 2.0);
+      const Complex of_source = w * std::conj(cell.particular.at(centroid.moved(w / 2.0)).gradient + w / 2.0);
       sum += modulus(step(node)) * values_.emplace_back(f + of_source);
       length += modulus(step(node));
     }
@@ -167,7 +169,7 @@ class Warping {
 
   MeshPart whole_;
   const Mesh& mesh_;
-  Complex centroid_;
+  ExtendedPoint centroid_;
   std::vector<Complex> values_;
   double size_ = 0;
 };
@@ -182,10 +184,26 @@ void add_shear_centre(const Warping& warping, const Inertia& inertia, double err
   const double constant =
       warping.square() - std::pow(warping.integral(), 2) / inertia.area - dot(tilt, moment);
   const double weakest = determinant / (inertia.xx + inertia.yy);
-  reply.points.push_back({"shear_centre", inertia.centroid + times_i(tilt),
-                          error * std::sqrt(inertia.area / weakest) + epsilon * modulus(inertia.centroid)});
+  reply.points.push_back(
+      {"shear_centre", inertia.centroid.moved(times_i(tilt)).high,
+       error * std::sqrt(inertia.area / weakest) + epsilon * modulus(inertia.centroid.high)});
   reply.numbers.push_back(
       {"warping_constant", std::max(constant, 0.0), 2 * error * (warping.size() + error) * inertia.area});
+}
+
+/// The errors are those of rounding, in the sums and in the coordinates that were given.
+void add_inertia(const Border& border, const Inertia& inertia, Reply& reply) {
+  double swept = 0;
+  for (const Loop& loop : border.loops) {
+    const double of_place = loop.is_exact ? 0 : modulus(inertia.centroid.high);
+    swept += epsilon * (roundings_in_moments * border.extent + of_place) * loop.length;
+  }
+  reply.points.push_back({"centroid", inertia.centroid.high,
+                          swept * border.extent / inertia.area + epsilon * modulus(inertia.centroid.high)});
+  const Complex sides = border.box.high - border.box.low;
+  reply.numbers.insert(reply.numbers.end(), {{"ixx", inertia.xx, swept * sides.imag() * sides.imag()},
+                                             {"iyy", inertia.yy, swept * sides.real() * sides.real()},
+                                             {"ixy", inertia.xy, swept * sides.real() * sides.imag()}});
 }
 
 }  // namespace
@@ -226,9 +244,7 @@ Answered answer_torsion(const Comm& comm, const GeneralProblem& section, const O
           "the section has separate pieces, which twist together; it has no shear centre and no warping "
           "constant");
     }
-    reply.points.push_back({"centroid", inertia.centroid});
-    reply.numbers.insert(reply.numbers.end(),
-                         {{"ixx", inertia.xx}, {"iyy", inertia.yy}, {"ixy", inertia.xy}});
+    add_inertia(posed.border, inertia, reply);
   });
   answered.solved.mesh = nullptr;
   return answered;

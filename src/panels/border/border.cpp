@@ -136,7 +136,7 @@ KnownValue known_value(const Border& border, const Cell& cell, const ExtendedPoi
   }
   if (cell.particular.is_zero()) return known;
   const auto [u, gradient] =
-      cell.particular.has_source() ? cell.particular.of_source(z.high) : ParticularSolution::Local{};
+      cell.particular.has_source() ? cell.particular.of_source(z) : ParticularSolution::Local{};
   const Complex current = cell.medium.current(gradient + cell.particular.slope);
   return {known.f + u, known.flux + dot(current, normal), known.size_of_f + std::abs(u),
           known.size_of_flux + modulus(current)};
@@ -208,7 +208,7 @@ WallPoint Face::point(bool from_end, double depth) const {
   const double s = from_end ? 1 - depth : depth;
   const Complex z =
       std::isnan(edge.sweep()) && !is_distant ? edge.point(s) : edge.place(from_end, depth).high;
-  const Complex velocity = edge.velocity(s);
+  const Complex velocity = edge.velocity(from_end, depth);
   const double t_margin = std::min(0.5, margin_of_t / std::abs(edge.t1 - edge.t0));
   const auto [t, side] = edge.label(std::lerp(edge.t0, edge.t1, std::clamp(s, t_margin, 1 - t_margin)));
   return {z - shift, -times_i(velocity) / modulus(velocity), t, side};
@@ -323,7 +323,7 @@ ConditionValues Border::sample(const Face& face, bool from_end, std::span<const 
       b *= cell.sigma();
       continue;
     }
-    const Complex velocity = face.edge.velocity(from_end ? 1 - depths[j] : depths[j]);
+    const Complex velocity = face.edge.velocity(from_end, depths[j]);
     const Complex normal = -times_i(velocity) / modulus(velocity);
     const ExtendedPoint z = face.edge.place(from_end, depths[j]);
     KnownValue own = is_bare ? KnownValue{} : known_value(*this, cell, z, normal);

@@ -14,6 +14,7 @@
 #include "numerics/angles.hpp"
 #include "numerics/components.hpp"
 #include "numerics/legendre.hpp"
+#include "parallel/checkpoint.hpp"
 #include "text/strings.hpp"
 
 namespace szego {
@@ -45,7 +46,7 @@ void for_each_node(const Face& face, int parts, const Visit& visit) {
   for (int node = 0; node < parts * order; ++node) {
     const int part = node / order;
     const double s = (part + (1 + gauss().nodes[node % order]) / 2) / parts;
-    visit(face.edge.point(s), face.edge.velocity(s) * (gauss().weights[node % order] / 2 / parts));
+    visit(face.edge.place(false, s), face.edge.velocity(s) * (gauss().weights[node % order] / 2 / parts));
   }
 }
 
@@ -53,9 +54,9 @@ void for_each_node(const Face& face, int parts, const Visit& visit) {
 std::pair<Complex, Complex> thin_axis_of(const Border& border, const Cell& cell) {
   const Complex origin = border.faces_of(cell)[0].edge.start();
   std::array<Complex, 3> sums{};
-  for_each_rim_node(border, cell, [&](const Face&, Complex z, Complex dz) {
-    sums = {sums[0] + modulus(dz), sums[1] + modulus(dz) * (z - origin),
-            sums[2] + modulus(dz) * (z - origin) * (z - origin)};
+  for_each_rim_node(border, cell, [&](const Face&, const ExtendedPoint& z, Complex dz) {
+    const Complex arm = z - origin;
+    sums = {sums[0] + modulus(dz), sums[1] + modulus(dz) * arm, sums[2] + modulus(dz) * arm * arm};
   });
   const Complex middle = sums[1] / sums[0];
   return {origin + middle, std::polar(1.0, std::arg(middle * middle - sums[2] / sums[0]) / 2)};
@@ -95,8 +96,9 @@ void add_source(Border& border, Cell& cell) {
   }
   if (border.problem->lattice && cell.region < 0) require_periodic_source(border, source);
   const Box box = tight_box_of(border, cell);
-  FittedSource fit = fit_source(source, cell.medium, box,
-                                std::lround(looks_at_source / std::sqrt(border.cells.size())) + order);
+  FittedSource fit =
+      fit_source(source, cell.medium, box,
+                 std::lround(looks_at_source / std::sqrt(border.cells.size())) + order, local_checkpoint);
   if (fit.misfit > most_misfit * fit.size)
     throw InputError(
         key, fmt::format(
@@ -104,8 +106,8 @@ void add_source(Border& border, Cell& cell) {
                  "{:.1e}; give each smooth part, and each narrow peak, a region of its own",
                  brief(box.low), brief(box.high), fit.misfit));
   cell.particular = std::move(fit.solution);
-  const Complex sides = box.high - box.low;
-  cell.source_error = fit.misfit * sides.real() * sides.imag() / (8 * cell.sigma());
+  cell.source_error = fit.error;
+  cell.source_peak = fit.peak;
 }
 
 /// far′, if that is the same everywhere.
@@ -143,7 +145,7 @@ bool is_singular_inside(const Border& border, const Cell& cell) {
   std::array<Complex, moments> sums{};
   double size = 0;
   for (const Face& face : border.faces_of(cell)) {
-    for_each_node(face, parts_for_moments, [&](Complex z, Complex dz) {
+    for_each_node(face, parts_for_moments, [&](const ExtendedPoint& z, Complex dz) {
       Complex term = border.far.on_wall(z, -times_i(dz) / modulus(dz)).derivative * dz;
       size += modulus(term);
       for (Complex& sum : sums) sum += std::exchange(term, term * (z - box.centre()) / box.extent());
@@ -209,43 +211,48 @@ Box tight_box_of(const Border& border, const Cell& cell) {
 }
 
 void for_each_rim_node(const Border& border, const Cell& cell,
-                       const std::function<void(const Face&, Complex, Complex)>& visit) {
+                       const std::function<void(const Face&, const ExtendedPoint&, Complex)>& visit) {
   const ParticularSolution& known = cell.particular;
   for (const Face& face : border.faces_of(cell)) {
     const Complex sides = face.edge.box().high - face.edge.box().low;
     const double widths = dot(sides, known.wavenumbers) / pi;
     const int parts = (face.edge.is_line() ? 1 : 2) +
                       static_cast<int>(parts_per_mode * static_cast<double>(known.modes()) * widths);
-    for_each_node(face, parts, [&](Complex z, Complex dz) { visit(face, z, dz); });
+    for_each_node(face, parts, [&](const ExtendedPoint& z, Complex dz) { visit(face, z, dz); });
   }
 }
 
 /// It is ∮ F dy, where F is the function's integral along x from the middle of the box.
-double area_integral(const Border& border, const Cell& cell,
-                     const std::function<double(Complex, const ParticularSolution::Local&)>& function) {
-  const double middle = tight_box_of(border, cell).centre().real();
-  const auto parts = static_cast<int>(1 + parts_per_mode * static_cast<double>(cell.particular.modes()) / 4);
+double area_integral(const Border& border, const Cell& cell, const AreaIntegrand& function) {
+  const ParticularSolution& known = cell.particular;
+  const ExtendedPoint middle = tight_box_of(border, cell).centre();
+  const Complex from_centre = middle - known.centre;
+  const auto parts = static_cast<int>(1 + parts_per_mode * static_cast<double>(known.modes()) / 4);
   double sum = 0;
-  for_each_rim_node(border, cell, [&](const Face&, Complex z, Complex dz) {
+  for_each_rim_node(border, cell, [&](const Face&, const ExtendedPoint& z, Complex dz) {
     if (dz.imag() == 0) return;
-    std::vector<double> x(parts * order);
-    for (int node = 0; node < parts * order; ++node) {
+    if (!known.waves.empty()) local_checkpoint();
+    const Complex arm = z - middle;
+    const auto x_at = [&](int node) {
       const int part = node / order;
-      x[node] = std::lerp(middle, z.real(), (part + (1 + gauss().nodes[node % order]) / 2) / parts);
-    }
-    const std::vector<ParticularSolution::Local> known = cell.particular.at_height(z.imag(), x);
+      return arm.real() * (part + (1 + gauss().nodes[node % order]) / 2) / parts;
+    };
+    std::vector<double> x(parts * order);
+    for (int node = 0; node < parts * order; ++node) x[node] = from_centre.real() + x_at(node);
+    const std::vector<ParticularSolution::Local> values = known.at_height((from_centre + arm).imag(), x);
     for (int node = 0; node < parts * order; ++node)
-      sum += function({x[node], z.imag()}, known[node]) * (z.real() - middle) *
+      sum += function(middle.moved({x_at(node), arm.imag()}), values[node]) * arm.real() *
              gauss().weights[node % order] / (2 * parts) * dz.imag();
   });
   return sum;
 }
 
 double area_of(const Border& border, const Cell& cell) {
-  const double start = border.faces_of(cell)[0].edge.start().real();
+  const ExtendedPoint& start = border.faces_of(cell)[0].edge.vertex(false);
   double sum = 0;
-  for_each_rim_node(border, cell,
-                    [&](const Face&, Complex z, Complex dz) { sum += (z.real() - start) * dz.imag(); });
+  for_each_rim_node(border, cell, [&](const Face&, const ExtendedPoint& z, Complex dz) {
+    sum += (z - start).real() * dz.imag();
+  });
   return sum;
 }
 
@@ -254,7 +261,7 @@ void add_known_parts(Border& border) {
   if (border.far) add_far_field(border);
   for (const Cell& cell : border.cells) {
     if (cell.particular.is_zero()) continue;
-    for_each_rim_node(border, cell, [&](const Face& face, Complex z, Complex dz) {
+    for_each_rim_node(border, cell, [&](const Face& face, const ExtendedPoint& z, Complex dz) {
       Face& changed = border.faces[&face - border.faces.data()];
       const Complex current = cell.medium.current(cell.particular.at(z).gradient);
       changed.known_flux += cross(current, dz);

@@ -16,12 +16,14 @@ SourceValues source_of(const Border& border, const Cell& cell);
 
 /// Calls visit(z, dz) at the nodes of a rule round a cell that resolves its particular solution.
 void for_each_rim_node(const Border& border, const Cell& cell,
-                       const std::function<void(const Face&, Complex z, Complex dz)>& visit);
+                       const std::function<void(const Face&, const ExtendedPoint& z, Complex dz)>& visit);
 
-/// ∫ function dA over a bounded cell. The function is of z and the particular solution there, and as smooth
-/// as that.
-double area_integral(const Border& border, const Cell& cell,
-                     const std::function<double(Complex, const ParticularSolution::Local&)>& function);
+/// A function of z and of the source's part of u there, which is as smooth as that.
+using AreaIntegrand = std::function<double(const ExtendedPoint& z, const ParticularSolution::Local&)>;
+
+/// ∫ function dA over a bounded cell.
+double area_integral(const Border& border, const Cell& cell, const AreaIntegrand& function);
+
 double area_of(const Border& border, const Cell& cell);
 
 /// Without a margin.

@@ -34,9 +34,10 @@ struct ParticularSolution {
   [[nodiscard]] bool has_source() const { return curvature != 0 || !waves.empty(); }
   [[nodiscard]] bool is_zero() const { return !has_source() && slope == 0.0 && offset == 0; }
   /// The part that the source makes.
-  [[nodiscard]] Local of_source(Complex z) const;
-  [[nodiscard]] Local at(Complex z) const;
-  /// At points of one height, which share most of the work.
+  [[nodiscard]] Local of_source(const ExtendedPoint& z) const;
+  [[nodiscard]] Local at(const ExtendedPoint& z) const;
+  /// The source's part at points of one height, which share most of the work. They are measured from
+  /// `centre`.
   [[nodiscard]] std::vector<Local> at_height(double y, std::span<const double> x) const;
   /// The m above.
   [[nodiscard]] Index modes() const;
@@ -46,9 +47,12 @@ struct FittedSource {
   ParticularSolution solution;
   /// The largest source, and the most by which the solution's differs from it.
   double size, misfit;
+  /// How far the misfit may move u, and |u| where the source is largest.
+  double error = 0, peak = 0;
 };
 /// For a source that is smooth on a box, by its Fourier extension to a box of twice the size. The misfit is
-/// also sought on a grid with `looks` points a side.
-FittedSource fit_source(const SourceValues& source, const Medium& medium, const Box& box, Index looks);
+/// also sought on a grid with `looks` points a side. `between_fits` is called now and then, and may throw.
+FittedSource fit_source(const SourceValues& source, const Medium& medium, const Box& box, Index looks,
+                        const std::function<void()>& between_fits);
 
 }  // namespace szego

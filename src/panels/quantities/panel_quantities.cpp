@@ -41,10 +41,10 @@ double energy_of(const RimField& rim, Index number) {
   const ParticularSolution& known = cell.particular;
   for (Index panel = mesh.first_panel(cell); panel < mesh.end_panel(cell); ++panel) {
     for (int j = 0; j < order; ++j)
-      energy += 2 * cell.sigma() * gauss().weights[j] * known.at(mesh.point(panel, gauss().nodes[j])).u *
+      energy += 2 * cell.sigma() * gauss().weights[j] * known.at(mesh.place(panel, gauss().nodes[j])).u *
                 rim.slopes(panel)[j].imag();
   }
-  return energy + area_integral(border, cell, [&](Complex, const auto& local) {
+  return energy + area_integral(border, cell, [&](const auto&, const auto& local) {
            return dot(local.gradient, cell.medium.current(local.gradient));
          });
 }

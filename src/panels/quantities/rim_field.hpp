@@ -44,7 +44,7 @@ class RimField {
   [[nodiscard]] Complex from_derivative(Index panel, double t, Complex derivative) const {
     const CellField& own = cell(panel);
     return own.medium.to_plane(std::conj(derivative)) +
-           (own.particular.is_zero() ? 0 : own.particular.at(mesh_.point(panel, t)).gradient);
+           (own.particular.is_zero() ? 0 : own.particular.at(mesh_.place(panel, t)).gradient);
   }
 
   const Mesh& mesh_;

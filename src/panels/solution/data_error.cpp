@@ -21,9 +21,9 @@ double size_of_known_part(const Border& border, const Span& span) {
   const Face& face = border.faces[span.face];
   const Cell& cell = border.cell_of(face);
   const double own =
-      modulus(cell.particular.slope) * border.extent / 2 +
+      modulus(cell.particular.slope) * border.extent / 2 + cell.source_peak +
       (cell.particular.has_source()
-           ? std::abs(cell.particular.of_source(face.edge.place(span.from_end, span.depth(0)).high).u)
+           ? std::abs(cell.particular.of_source(face.edge.place(span.from_end, span.depth(0))).u)
            : 0);
   if (!cell.has_far) return own;
   // Beside a pole the far field changes much, but only over a short way.

@@ -69,7 +69,7 @@ Complex RecoveredSolution::mean_on_first_loop(Index cell, std::span<const double
     const double weight = measure.empty() ? gauss().weights[node % order] * modulus(velocity) : measure[node];
     const double of_source =
         known.has_source()
-            ? known.at(mesh_.point(node / order, gauss().nodes[node % order])).u / solved_.scale
+            ? known.at(mesh_.place(node / order, gauss().nodes[node % order])).u / solved_.scale
             : 0;
     sum += weight * (solved_.state.f()[node] + of_source);
     total += weight;
@@ -84,7 +84,7 @@ double RecoveredSolution::u_at(Index panel, double t) const {
       face.point(mesh_.spans[panel].from_end, mesh_.spans[panel].depth(t));
   const Complex f =
       solved_.scale * (interpolate(&solved_.state.f()[panel * order], t) + level(face.loop)) + cell.level;
-  return f.real() + cell.particular.at(z + face.shift).u +
+  return f.real() + cell.particular.at(mesh_.place(panel, t)).u +
          (cell.has_far ? border_.far.on_wall(z, normal).f.real() : 0);
 }
 
@@ -104,19 +104,16 @@ double RecoveredSolution::excess_of_piece(Index piece) const {
       if (face.wall >= 0) first_wall = std::min(first_wall, face.wall);
     }
     if (!border_.problem->lattice) continue;
-    sum += integral(number) -
-           area_integral(border_, cell, [&](Complex z, const auto&) { return dot(border_.gradient, z); });
+    sum += integral(number) - area_integral(border_, cell, [&](const ExtendedPoint& z, const auto&) {
+             return dot(border_.gradient, z.high);
+           });
     total += area_of(border_, cell);
   }
   // Along the layers a dipole's field is opposite at the two ends.
-  const auto is_outermost = [&](Index face) {
-    const auto is_horizon = [&](Index other) { return border_.faces[other].role == Role::horizon; };
-    return !is_horizon(face) && (is_horizon(border_.next(face)) || is_horizon(border_.previous(face)));
-  };
   for (Index panel = 0; panel < mesh_.size() && !border_.problem->lattice; ++panel) {
     const Face& face = mesh_.face(panel);
     if (runs_.pieces[face.cell] != piece ||
-        (has_horizon ? !is_outermost(mesh_.spans[panel].face) : face.wall != first_wall))
+        (has_horizon ? !border_.meets_horizon(mesh_.spans[panel].face) : face.wall != first_wall))
       continue;
     const Cell& cell = border_.cell_of(face);
     for (int j = 0; j < order; ++j) {
@@ -152,7 +149,7 @@ double RecoveredSolution::integral(Index number) const {
   const double of_source =
       cell.particular.is_zero()
           ? 0
-          : area_integral(border_, cell, [](Complex, const auto& known) { return known.u; });
+          : area_integral(border_, cell, [](const auto&, const auto& known) { return known.u; });
   return solved_.scale * sum + (solved_.scale * common + cell.level).real() * area_of(border_, cell) +
          of_source;
 }
