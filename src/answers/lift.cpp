@@ -64,14 +64,22 @@ class Flow {
     const Mesh& mesh = *solved_.mesh;
     const Index face = face_at(border(), edge);
     const Index cell = border().faces[face].cell;
-    const auto image = [&](Index panel, double t) {
-      return std::polar(1.0, two_pi * field_.value()
-                                          .cells()[cell]
-                                          .on_panel(panel - mesh.first_panel(border().cells[cell]), t)
-                                          .f.imag());
+    const double potential = walls_[edge.wall].potentials[0];
+    const auto on_panel = [&](Index panel, double t) {
+      const Index own = panel - mesh.first_panel(border().cells[cell]);
+      return std::exp(two_pi * (field_.value().cells()[cell].on_panel(own, t).f - potential));
     };
-    return image_of_vertex(image, mesh, mesh.face_starts[face], border().corners[face], two_pi * error());
+    const auto inside = [&](std::span<const Complex> points) {
+      std::vector<Complex> images = beside(edge.wall, points);
+      for (Complex& w : images) w = std::exp(two_pi * w);
+      return images;
+    };
+    const auto line_at = [](Index, Complex w) { return CornerMap::ImageLine{true, w}; };
+    return images_of_vertices({on_panel, inside, line_at, two_pi * error()}, mesh, {&face, 1})[0];
   }
+
+  /// |∇u| at a point of the closed domain. At a trailing edge it is NaN.
+  [[nodiscard]] double speed(Complex z) const { return modulus(field_.value().at({&z, 1})[0].derivative); }
 
   /// Other data cut the other walls otherwise, and so number the faces otherwise.
   static Index face_at(const Border& border, const TrailingEdge& edge) {
@@ -205,6 +213,9 @@ Answered answer_lift(const Comm& comm, const GeneralProblem& problem, std::span<
     answered.reply.numbers.push_back({"lift_coefficient_" + problem.walls[edges[j].wall].name,
                                       -fluxes[j].value / unit, fluxes[j].error / unit});
     doubt += fluxes[j].error;
+    if (std::isfinite(report.quantities.largest_field))
+      errors.largest_field +=
+          fluxes[j].error * std::fmax(flows[j].speed(report.quantities.largest_field_at), 1 / edges[j].chord);
   }
   report.error_estimate += doubt;
   for (double& error : errors.fluxes) error += doubt;

@@ -2,118 +2,132 @@
 
 #include <algorithm>
 #include <cmath>
-#include <vector>
 
 #include "numerics/angles.hpp"
-#include "szego/solution.hpp"
+#include "panels/border/clearance.hpp"
+#include "panels/border/fans.hpp"
 
 namespace szego {
 namespace {
 
-// The error of a panel's polynomial at its end, over its last coefficient.
-constexpr double end_error_of_tail = 10;
-constexpr double error_of_change = 3;
-// The map may be further off the nearer the corner is, but the mean of the two sides keeps this share of
-// that.
-constexpr double share_of_bound = 0.03;
-constexpr int most_distances = 48;
-constexpr int steps_to_distance = 8;
+// The sector's radius, as a share of the room round its corner.
+constexpr double share_for_sector = 1.0 / 4;
+constexpr int panels_of_arc = 3;
+constexpr int nodes_of_arc = panels_of_arc * order;
+constexpr int halvings_to_radius = 40;
 
-/// One of the two sides of a corner.
-class CornerSide {
+/// A corner's sector, and Cauchy's formula round it.
+class Sector {
  public:
-  /// `step` leads away from the corner.
-  CornerSide(const RimFunction& image, const Mesh& mesh, Index panel, Index step)
-      : image_(image),
+  Sector(const CornerMap& map, const Mesh& mesh, Index face, double radius)
+      : map_(map),
         mesh_(mesh),
-        panel_(panel),
-        step_(step),
-        vertex_(mesh.face(panel).edge.vertex(step < 0)) {}
-
-  [[nodiscard]] double first_length() const { return distance(panel_, 1); }
-  [[nodiscard]] Complex at_vertex() const { return image_(panel_, -direction()); }
-  [[nodiscard]] double resolution() const {
-    AtNodes<Complex> w;
-    for (int j = 0; j < order; ++j) w[j] = image_(panel_, gauss().nodes[j]);
-    return legendre_tail(w.data());
+        vertex_(mesh.border->faces[face].edge.vertex(false)),
+        radius_(radius),
+        reference_(map.on_panel(mesh.face_starts[face], 0)),
+        line_(map.line_at(mesh.border->faces[face].loop, reference_)) {
+    const Border& border = *mesh.border;
+    start_ = add_side(mesh.face_starts[face], 1);
+    turn_ = std::log(add_side(mesh.face_starts[border.previous(face) + 1] - 1, -1) / start_);
+    turn_.imag(nearest_branch(turn_.imag(), angle_of_wedge(border, face, false) - angle_));
+    const Corner& corner = border.corners[face];
+    gain_ = std::pow(std::max(corner.length / radius, 1.0), std::min(corner.exponent, 1.0));
+    // Rounding turns the shortest edge most, and the image follows by the size of that edge's own.
+    const double shortest =
+        std::min({radius, border.faces[face].length, border.faces[border.previous(face)].length});
+    rounding_ = epsilon * (modulus(vertex_.high) + border.extent) / shortest *
+                std::pow(shortest / radius, std::min(corner.exponent, 1.0));
   }
 
-  /// w at a distance from the vertex; NaN if the side's first face ends sooner.
-  [[nodiscard]] Complex at(double wanted) const {
-    Index panel = panel_;
-    while (distance(panel, 1) < wanted) {
-      panel += step_;
-      if (panel < 0 || panel == mesh_.size() || mesh_.spans[panel].face != mesh_.spans[panel_].face)
-        return Value{}.f;
+  [[nodiscard]] Complex arc_point(int node) const {
+    const int panel = node / order;
+    const double share = (panel + (1 + gauss().nodes[node % order]) / 2) / panels_of_arc;
+    return vertex_.moved(start_ * std::exp(share * turn_)).high;
+  }
+
+  /// From w at the arc's points.
+  [[nodiscard]] VertexImage image(std::span<const Complex> on_arc) const {
+    double sum = sum_;
+    double spread = 0;
+    for (int node = 0; node < nodes_of_arc; ++node) {
+      sum -= gauss().weights[node % order] / (2 * panels_of_arc) * (flattened(on_arc[node]) * turn_).real();
+      spread = std::max(spread, modulus(on_arc[node] - reference_));
     }
-    const PanelMap map(mesh_.panels[panel]);
-    double t = 0;
-    for (int count = 0; count < steps_to_distance; ++count) {
-      const Complex arm = (mesh_.panels[panel].middle - vertex_) + map.point(t);
-      t += (wanted - modulus(arm)) * modulus(arm) / dot(arm, map.velocity(t));
-    }
-    return std::abs(t) < 1.001 ? image_(panel, t) : Value{}.f;
+    if (!std::isfinite(sum)) return {reference_, spread + map_.error};
+    const Complex g(0, sum / (angle_ + turn_.imag()));
+    return {reference_ + line_.normal * (line_.is_round ? std::exp(g) - 1.0 : g),
+            gain_ * map_.error + rounding_ * spread};
   }
 
  private:
-  [[nodiscard]] double direction() const { return static_cast<double>(step_); }
-  [[nodiscard]] double distance(Index panel, double t) const {
-    return modulus((mesh_.panels[panel].middle - vertex_) +
-                   PanelMap(mesh_.panels[panel]).point(direction() * t));
+  [[nodiscard]] Complex flattened(Complex w) const {
+    const Complex step = (w - reference_) / line_.normal;
+    return line_.is_round ? std::log(1.0 + step) : step;
   }
 
-  const RimFunction& image_;
-  const Mesh& mesh_;
-  Index panel_, step_;
-  ExtendedPoint vertex_;
-};
-
-/// The panels at a corner are rough. But on its two sides w − w₀ has opposite signs to leading order, so
-/// their mean at the same distance differs from w₀ by known higher powers, which Richardson's method removes.
-VertexImage between_sides(const CornerSide& before, const CornerSide& after, const Corner& corner,
-                          bool is_straight, double map_error) {
-  VertexImage best{(before.at_vertex() + after.at_vertex()) / 2.0,
-                   end_error_of_tail * std::max(before.resolution(), after.resolution())};
-  const double power = pi / corner.angle;
-  std::vector<double> powers{2 * power, 4 * power, 6 * power, 8 * power, 10 * power};
-  if (!is_straight)
-    powers.insert(powers.end(), {power + 1, 2 * power + 1, power + 2, 3 * power + 1, 2 * power + 2});
-  std::ranges::sort(powers);
-  std::vector<Complex> means;
-  std::vector<double> noises;
-  for (int k = 0; k < most_distances; ++k) {
-    const double distance = std::ldexp(1.5 * std::max(before.first_length(), after.first_length()), k);
-    const Complex mean = (before.at(distance) + after.at(distance)) / 2.0;
-    if (!is_finite(mean)) break;
-    means.push_back(mean);
-    noises.push_back(share_of_bound * map_error *
-                     std::pow(std::max(corner.length / distance, 1.0), std::min(power, 1.0)));
-  }
-  for (const double removed : powers) {
-    if (means.size() < 3) break;
-    for (std::size_t k = 0; k + 1 < means.size(); ++k) {
-      // One change may be small by chance.
-      const double change = k + 2 < means.size()
-                                ? std::max(modulus(means[k] - means[k + 1]),
-                                           modulus(means[k + 1] - means[k + 2]) / std::exp2(removed))
-                                : infinity;
-      means[k] += (means[k] - means[k + 1]) / (std::exp2(removed) - 1);
-      if (const double error = error_of_change * change + noises[k]; error < best.error)
-        best = {means[k], error};
+  /// Goes along one side up to the radius, and returns that point from the vertex. `step` leads away.
+  Complex add_side(Index panel, Index step) {
+    const Index first = mesh_.loop_starts[mesh_.loop_of(panel)];
+    const Index count = mesh_.loop_starts[mesh_.loop_of(panel) + 1] - first;
+    const auto away = static_cast<double>(step);
+    for (;; panel = first + (panel - first + count + step) % count) {
+      const PanelMap shape(mesh_.panels[panel]);
+      // The length runs from 0 to 2, away from the vertex.
+      const auto arm = [&](double length) {
+        return (mesh_.panels[panel].middle - vertex_) + shape.point(away * (length - 1));
+      };
+      const bool is_last = modulus(arm(2)) >= radius_;
+      double length = is_last ? 0 : 2;
+      for (int halving = 0; halving < halvings_to_radius && is_last; ++halving) {
+        if (modulus(arm(length + std::ldexp(1, -halving))) < radius_) length += std::ldexp(1, -halving);
+      }
+      for (int j = 0; j < order; ++j) {
+        const double along = length * (1 + gauss().nodes[j]) / 2;
+        const double t = away * (along - 1);
+        const double turn = gauss().weights[j] * length / 2 * (shape.velocity(t) / arm(along)).imag();
+        angle_ += turn;
+        sum_ += turn * flattened(map_.on_panel(panel, t)).imag();
+      }
+      if (is_last) return arm(length);
     }
-    means.pop_back();
   }
-  return best;
-}
+
+  const CornerMap& map_;
+  const Mesh& mesh_;
+  ExtendedPoint vertex_;
+  double radius_;
+  /// A value of w on the sides, at which g is 0.
+  Complex reference_;
+  CornerMap::ImageLine line_;
+  /// The arc is start·exp(s·turn) for 0 ≤ s ≤ 1.
+  Complex start_, turn_;
+  /// The sides' parts of ∮ d arg and of ∮ Im g d arg.
+  double angle_ = 0, sum_ = 0;
+  /// How much less accurate w is on the arc than far from the corner.
+  double gain_ = 1;
+  /// What the rounding of the outline may do to the image, as a share of the sector's.
+  double rounding_ = 0;
+};
 
 }  // namespace
 
-VertexImage image_of_vertex(const RimFunction& image, const Mesh& mesh, Index panel, const Corner& corner,
-                            double map_error) {
-  const Index loop = mesh.loop_of(panel);
-  const Index before = panel > mesh.loop_starts[loop] ? panel - 1 : mesh.loop_starts[loop + 1] - 1;
-  return between_sides({image, mesh, before, -1}, {image, mesh, panel, 1}, corner,
-                       mesh.face(panel).edge.is_line() && mesh.face(before).edge.is_line(), map_error);
+std::vector<VertexImage> images_of_vertices(const CornerMap& map, const Mesh& mesh,
+                                            std::span<const Index> faces) {
+  if (faces.empty()) return {};
+  const Clearance clearance(mesh);
+  std::vector<Sector> sectors;
+  std::vector<Complex> points;
+  for (const Index face : faces) {
+    const Sector& sector =
+        sectors.emplace_back(map, mesh, face, share_for_sector * clearance.at_corner(face));
+    for (int node = 0; node < nodes_of_arc; ++node) points.push_back(sector.arc_point(node));
+  }
+  const std::vector<Complex> values = map.inside(points);
+  std::vector<VertexImage> images;
+  images.reserve(sectors.size());
+  for (const Sector& sector : sectors)
+    images.push_back(sector.image(std::span(values).subspan(images.size() * nodes_of_arc)));
+  return images;
 }
 
 }  // namespace szego
