@@ -51,6 +51,15 @@ class WallFunction {
     return function;
   }
 
+  /// Names values of x beside which the function may have narrow features. Along a wall without end they are
+  /// sought there too.
+  [[nodiscard]] WallFunction with_landmarks(std::vector<double> places) const {
+    WallFunction function = *this;
+    function.landmarks_ = std::move(places);
+    return function;
+  }
+  [[nodiscard]] const std::vector<double>& landmarks() const { return landmarks_; }
+
   explicit operator bool() const { return static_cast<bool>(block_); }
   /// Set if the function was made from a number.
   [[nodiscard]] std::optional<double> constant() const { return constant_; }
@@ -71,6 +80,7 @@ class WallFunction {
 
   Block block_;
   std::optional<double> constant_;
+  std::vector<double> landmarks_;
 };
 
 struct WallCondition {

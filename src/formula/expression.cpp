@@ -57,6 +57,27 @@ Complex Expression::value(const Constants& constants) const {
   return values.back();
 }
 
+std::vector<Complex> Expression::constant_parts(const Constants& constants) const {
+  std::vector<std::optional<Complex>> values;
+  std::vector<Complex> parts;
+  for (const Node& node : nodes_) {
+    std::optional<Complex>& value = values.emplace_back();
+    if (node.op == Op::constant) value = node.value;
+    if (node.op == Op::name && constants.contains(node.name)) value = constants.at(node.name);
+    std::vector<Complex> known;
+    for (int j = 0; j < arity(node.op); ++j) {
+      if (const std::optional<Complex>& operand = values[node.operands[j]]) known.push_back(*operand);
+    }
+    if (arity(node.op) > 0 && std::ssize(known) == arity(node.op)) {
+      known.resize(3);
+      value = apply(node.op, known[0], known[1], known[2]);
+    } else {
+      parts.insert(parts.end(), known.begin(), known.end());
+    }
+  }
+  return parts;
+}
+
 Complex Expression::take_constant_terms(const Constants& constants) {
   std::vector<std::optional<Complex>> values;
   for (const Node& node : nodes_) {

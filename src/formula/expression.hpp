@@ -56,6 +56,8 @@ class Expression {
   void require_names(const std::vector<std::string>& known) const;
   /// The value of a formula whose names are all constants.
   [[nodiscard]] Complex value(const Constants& constants) const;
+  /// The values of its largest parts that are constant.
+  [[nodiscard]] std::vector<Complex> constant_parts(const Constants& constants) const;
   /// Takes the constant terms out of a sum, and returns their total. The rest then keeps its digits.
   Complex take_constant_terms(const Constants& constants);
   /// A text that is the same for formulas that differ only in spacing, spelling or their constants' names.

@@ -33,8 +33,13 @@ WallFunction on_wall(const Expression& formula, const Constants& constants,
     const Complex value = formula.value(constants);
     if (value.imag() == 0 && std::isfinite(value.real())) return value.real();
   }
-  return WallFunction::of_blocks(
-      [compiled](std::span<const WallPoint> points, std::span<Complex> out) { compiled->run(points, out); });
+  std::vector<double> landmarks;
+  for (const Complex part : formula.constant_parts(constants))
+    landmarks.insert(landmarks.end(), {part.real(), -part.real()});
+  const auto block = [compiled](std::span<const WallPoint> points, std::span<Complex> out) {
+    compiled->run(points, out);
+  };
+  return WallFunction::of_blocks(block).with_landmarks(std::move(landmarks));
 }
 
 class GeneralBuilder {

@@ -27,6 +27,8 @@ struct Frame {
   double truncation = 0;
   /// Whether walls without end bound the domain above and below.
   bool is_channel = false;
+  /// Whether the far field grows like the distance, or faster.
+  bool has_growth = false;
   /// Whether the far field's flux passes the horizon. That of one which dies out returns to the walls.
   bool passes_far_field = true;
 };
@@ -40,6 +42,8 @@ class Drawing {
     Index wall = -1, region = -1, outline = 0;
     /// From the user's outline to this copy.
     Complex shift = 0;
+    /// The upright ends of a layer's path are then none of its rim.
+    bool was_layer = false;
   };
 
   /// The problem must outlive it. Throws InputError under the key at fault.
@@ -50,6 +54,8 @@ class Drawing {
   /// The walls', the regions' and last the frame's.
   [[nodiscard]] const std::vector<Shape>& shapes() const { return shapes_; }
   [[nodiscard]] const Frame& frame() const { return frame_; }
+  /// What the horizon leaves out.
+  [[nodiscard]] const std::vector<std::string>& notes() const { return notes_; }
   /// Round what the user drew, or round the cell.
   [[nodiscard]] const Box& box() const { return box_; }
   /// Whether the domain lies inside a shape.
@@ -69,6 +75,7 @@ class Drawing {
   const GeneralProblem& problem_;
   std::vector<Shape> shapes_;
   std::deque<Path> made_;
+  std::vector<std::string> notes_;
   Frame frame_;
   Box box_;
 };

@@ -1,69 +1,42 @@
 #include "panels/border/horizon.hpp"
 
+#include <fmt/format.h>
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <complex>
+#include <functional>
 #include <iterator>
+#include <optional>
 #include <set>
+#include <utility>
+
+#include "numerics/legendre.hpp"
+#include "outline/curve_path.hpp"
+#include "panels/border/wall_features.hpp"
+#include "text/strings.hpp"
 
 namespace szego {
 namespace {
 
+// The layers' edges grow by the first factor. Far off u needs few digits, and they grow by up to the second.
 constexpr double growth = 3;
-// A dipole's echo from the box falls like the square of its distance, in reaches.
+constexpr double fastest_growth = 30;
+// In reaches. A disturbance falls like 1/distance, and so its echo from the box is nowhere larger than that.
 constexpr double fewest_reaches = 1e5;
-constexpr double most_reaches = 1e6;
+constexpr double most_reaches = 1e12;
+// Where f grows with the distance, its rounding allows no more than this.
+constexpr double most_reaches_with_growth = 1e6;
 // Between two walls every disturbance dies out like exp(−πx/2h) or faster.
 constexpr double decays_in_channel = 18;
+constexpr double longest_channel = 1e8;
 // Beyond this many thicknesses, a layer's two sides would be taken for one.
-constexpr double most_thicknesses = 1e11;
-constexpr int looks_along_wall = 13;
-// Shares of a function's size by which it changes between two looks, and has not settled.
-constexpr double change_in_half_plane = 1e-3;
-constexpr double change_in_channel = 1e-14;
-
-/// How far a wall's conditions change along it, and the longest b/a among them.
-struct WallScales {
-  double features = 0, robin = 0;
-};
-
-WallScales scales_of(const Wall& wall, Complex start, double size, double least_change) {
-  std::vector<WallPoint> points;
-  for (int look = -looks_along_wall; look <= looks_along_wall; ++look) {
-    const Complex z = start + std::copysign(0.9 * size * std::pow(growth, std::abs(look)), look);
-    points.push_back({z, imaginary_unit, z.real(), 0});
-  }
-  WallScales scales;
-  const auto values_of = [&](const WallFunction& function) {
-    std::vector<Complex> values(points.size());
-    try {
-      if (function) function.values(points, "", values);
-    } catch (const InputError&) {
-      // Sampling the wall will say where, if that is within the box.
-      return std::vector<Complex>(points.size());
-    }
-    const double largest = modulus(std::ranges::max(values, {}, modulus));
-    for (std::size_t j = 1; j < points.size(); ++j) {
-      if (modulus(values[j] - values[j - 1]) > least_change * largest)
-        scales.features =
-            std::max({scales.features, modulus(points[j].z - start), modulus(points[j - 1].z - start)});
-    }
-    return values;
-  };
-  const auto look_at = [&](const WallCondition& given) {
-    values_of(given.data);
-    if (given.condition != Condition::robin) return;
-    const std::vector<Complex> a = values_of(given.a);
-    const std::vector<Complex> b = values_of(given.b);
-    for (const std::size_t j : {std::size_t{0}, points.size() - 1})
-      scales.robin = std::max(scales.robin, a[j] == 0.0 ? 0 : modulus(b[j] / a[j]));
-  };
-  look_at(wall.condition);
-  for (const WallPart& part : wall.parts) {
-    values_of(part.where);
-    look_at(part.condition);
-  }
-  return scales;
-}
+constexpr double most_thicknesses = 1e13;
+constexpr double largest_distance = 1e36;
+// An edge is cut until each bump of the data on it has this share of its length.
+constexpr double least_share_of_bump = 1.0 / 32;
+// Off the middle, which might be the place of a jump.
+constexpr double share_of_cut = 0.4703;
 
 template <class Owner, class Visit>
 void for_each_layer(const std::vector<Owner>& owners, const Visit& visit) {
@@ -74,74 +47,192 @@ void for_each_layer(const std::vector<Owner>& owners, const Visit& visit) {
   }
 }
 
+/// What a problem's layers are like, apart from the walls' conditions.
+struct Stack {
+  std::set<double> heights;
+  /// The least and the greatest conductivity, and the largest contact resistance.
+  double least, most, resistance = 0;
+  bool has_floor = false, has_ceiling = false;
+
+  explicit Stack(const GeneralProblem& problem)
+      : least(std::min(problem.conductivity.along, problem.conductivity.across)),
+        most(std::max(problem.conductivity.along, problem.conductivity.across)) {
+    for_each_layer(problem.regions, [&](const Material& region, const Layer& layer) {
+      heights.insert({layer.above, layer.below});
+      least = std::min({least, region.conductivity.along, region.conductivity.across});
+      most = std::max({most, region.conductivity.along, region.conductivity.across});
+      resistance = std::max(resistance, region.contact_resistance);
+    });
+    for_each_layer(problem.walls, [&](const Wall&, const Layer& layer) {
+      heights.insert({layer.above, layer.below});
+      has_floor = has_floor || std::isinf(layer.above);
+      has_ceiling = has_ceiling || std::isinf(layer.below);
+    });
+    std::erase_if(heights, [](double y) { return std::isinf(y); });
+  }
+
+  [[nodiscard]] double height() const { return *heights.rbegin() - *heights.begin(); }
+
+  /// Heights that differ by the rounding of a drawing of this size are one.
+  [[nodiscard]] double thinnest(double size) const {
+    double found = infinity;
+    for (auto y = heights.begin(); std::next(y) != heights.end(); ++y) {
+      if (const double gap = *std::next(y) - *y; gap > 1e3 * epsilon * (size + std::abs(*y)))
+        found = std::min(found, gap);
+    }
+    return found;
+  }
+};
+
+/// The features of all the endless walls, and of the far field along the layers.
+struct AllFeatures {
+  XRange core, flanks, tails;
+  std::vector<XRange> bumps;
+  double robin_length = 0;
+  /// Whether a line holds u at one end only. A disturbance then falls like the root of 1/distance.
+  bool has_mixed_ends = false;
+  /// Whether two lines may exchange a flux all along their length.
+  bool may_exchange_flux = false;
+  bool never_settles = false, is_at_most_a_step = true;
+  std::vector<std::string> notes;
+
+  AllFeatures(const GeneralProblem& problem, const Stack& stack, double middle, double size) {
+    std::optional<LineFeatures> first;
+    for_each_layer(problem.walls, [&](const Wall& wall, const Layer& layer) {
+      bool is_blank = true;
+      for (const auto& [side, height] : {std::pair(0, layer.above), std::pair(1, layer.below)}) {
+        if (std::isinf(height)) continue;
+        const LineFeatures line = features_of(wall, height, side, middle, size);
+        add(line);
+        is_blank = is_blank && line.seems_constant;
+        if (!first) first = line;
+        for (const int end : {0, 1})
+          may_exchange_flux = may_exchange_flux || std::abs(line.ambient[end] - first->ambient[end]) > 0;
+      }
+      if (is_blank && !problem.far && !wall.condition.data.landmarks().empty() && wall.parts.empty())
+        notes.push_back(
+            fmt::format("the data of '{}' were taken as constant, as they are wherever szego looked along "
+                        "it; if they have a "
+                        "very narrow feature, write it with x - c, where c is its place",
+                        wall.name));
+    });
+    for (const double height : problem.far ? stack.heights : std::set<double>()) {
+      const LineFeatures line = features_of(problem.far_derivative, height, middle, size);
+      for (XRange* range : {&core, &flanks, &tails}) range->include(line.core);
+      is_at_most_a_step = is_at_most_a_step && !line.has_width;
+    }
+  }
+
+  void add(const LineFeatures& line) {
+    core.include(line.core);
+    flanks.include(line.flanks);
+    tails.include(line.tails);
+    bumps.insert(bumps.end(), line.bumps.begin(), line.bumps.end());
+    robin_length = std::max(robin_length, line.robin_length);
+    never_settles = never_settles || line.never_settles;
+    is_at_most_a_step = is_at_most_a_step && !line.has_width;
+    has_mixed_ends = has_mixed_ends || std::isnan(line.ambient[0]) != std::isnan(line.ambient[1]);
+  }
+};
+
+bool far_field_grows(const GeneralProblem& problem, const Box& drawing) {
+  const auto change_at = [&](double sizes) {
+    const double radius = sizes * drawing.extent();
+    return std::abs(problem.far_derivative(drawing.centre() + std::polar(radius, 1.0))) * radius +
+           std::abs(problem.far_derivative(drawing.centre() - std::polar(radius, 1.0))) * radius;
+  };
+  return problem.far && !(change_at(most_reaches_with_growth) <= growth * change_at(fewest_reaches / 10));
+}
+
+/// The factor by which an edge can grow if its panel may be off by this share of u there.
+double growth_for(double accuracy) {
+  const double root = std::pow(std::min(accuracy, 0.1), 1.0 / order);
+  return std::clamp(std::pow((1 + root) / (1 - root), 2), growth, fastest_growth);
+}
+
+/// The distances of the layers' vertices from the middle. The box lies in the middle of the last edge.
+std::vector<double> arms_up_to(double distance, double size,
+                               const std::function<double(double)>& accuracy_at) {
+  std::vector<double> arms{size};
+  const double last = distance / std::sqrt(growth);
+  while (arms.back() < last) arms.push_back(arms.back() * growth_for(accuracy_at(arms.back())));
+  const double power = std::log(last / size) / std::log(arms.back() / size);
+  for (double& arm : arms) arm = size * std::pow(arm / size, power);
+  arms.push_back(growth * last);
+  return arms;
+}
+
+/// Cuts the edges that hold a bump until the survey of their data cannot miss it.
+void cut_towards(const XRange& bump, std::vector<double>& cuts) {
+  for (const double x : {bump.first, bump.last}) {
+    for (;;) {
+      const auto end = std::ranges::upper_bound(cuts, x);
+      if (end == cuts.begin() || end == cuts.end() ||
+          least_share_of_bump * (end[0] - end[-1]) <
+              std::max(bump.last - bump.first, least_relative_length * std::abs(x)))
+        break;
+      cuts.insert(end, std::lerp(end[-1], end[0], share_of_cut));
+    }
+  }
+}
+
 }  // namespace
 
 Horizon::Horizon(const GeneralProblem& problem, const Box& finite, double tolerance) : drawing(finite) {
-  std::set<double> heights;
-  const auto add_heights = [&](const auto&, const Layer& layer) {
-    heights.insert({layer.above, layer.below});
-  };
-  for_each_layer(problem.walls, add_heights);
-  for_each_layer(problem.regions, add_heights);
-  std::erase_if(heights, [](double y) { return std::isinf(y); });
-  const double middle = std::isfinite(finite.low.real()) ? finite.centre().real() : 0;
-  for (const double y : heights) drawing.include(Complex(middle, y));
-  if (drawing.extent() == 0) drawing = drawing.grown(1);
-  const double size = drawing.extent();
-  double thinnest = size;
-  for (auto y = heights.begin(); std::next(y) != heights.end(); ++y) {
-    if (const double gap = *std::next(y) - *y; gap > 1e3 * epsilon * (size + std::abs(*y)))
-      thinnest = std::min(thinnest, gap);
+  const Stack stack(problem);
+  is_channel = stack.has_floor && stack.has_ceiling;
+  const bool has_shapes = std::isfinite(finite.low.real());
+  const AllFeatures features(problem, stack, has_shapes ? finite.centre().real() : 0,
+                             has_shapes ? finite.extent() : stack.height());
+  notes = features.notes;
+  if (!has_shapes && !features.core.is_empty()) {
+    for (const double x : {features.core.first, features.core.last})
+      drawing.include(Complex(x, *stack.heights.begin()));
   }
-
-  double least = std::min(problem.conductivity.along, problem.conductivity.across);
-  double most = std::max(problem.conductivity.along, problem.conductivity.across);
-  double resistance = 0;
-  for_each_layer(problem.regions, [&](const Material& region, const Layer&) {
-    least = std::min({least, region.conductivity.along, region.conductivity.across});
-    most = std::max({most, region.conductivity.along, region.conductivity.across});
-    resistance = std::max(resistance, region.contact_resistance);
-  });
-  bool has_floor = false;
-  bool has_ceiling = false;
-  for_each_layer(problem.walls, [&](const Wall&, const Layer& layer) {
-    has_floor = has_floor || std::isinf(layer.above);
-    has_ceiling = has_ceiling || std::isinf(layer.below);
-  });
-  is_channel = has_floor && has_ceiling;
-  double features = size;
-  for_each_layer(problem.walls, [&](const Wall& wall, const Layer& layer) {
-    const WallScales scales =
-        scales_of(wall, {middle, std::isfinite(layer.above) ? layer.above : layer.below}, size,
-                  is_channel ? change_in_channel : change_in_half_plane);
-    features = std::max(features, scales.features);
-    resistance = std::max(resistance, scales.robin);
-  });
-  // Data that never settle must be matched by a far field, and say nothing of the scale.
-  if (features > size * std::pow(growth, looks_along_wall - 1)) features = size;
+  const double middle = std::isfinite(drawing.low.real()) ? drawing.centre().real() : 0;
+  for (const double y : stack.heights) drawing.include(Complex(middle, y));
+  const double screening = stack.most * std::max(stack.resistance, features.robin_length);
+  // Constant data and a lone step have no size of their own.
+  if (!has_shapes && stack.height() == 0 && features.is_at_most_a_step)
+    drawing = drawing.grown(screening > 0 ? screening : std::max(1.0, std::abs(middle)));
+  const double size = drawing.extent();
+  has_growth = far_field_grows(problem, drawing);
 
   // A good conductor carries a disturbance far before it leaks away.
-  const double height = *heights.rbegin() - *heights.begin();
-  const double reach = std::max({is_channel ? 0 : features, height * most / least, most * resistance});
-  const double decay = std::sqrt(height * reach);
-  const double wanted = is_channel
-                            ? features + decays_in_channel * decay
-                            : reach * std::clamp(3 / std::sqrt(tolerance), fewest_reaches, most_reaches);
-  const double distance = std::max(std::min(wanted, most_thicknesses * thinnest), growth * size);
-  truncation =
-      is_channel ? std::exp(-pi * std::max(0.0, distance - features) / decay) : squared(reach / distance);
-  // The box lies in the middle of the last edge.
-  const int steps = static_cast<int>(std::ceil(std::log(distance / size) / std::log(growth)));
-  const double ratio = std::pow(distance / size, 1 / (steps - 0.5));
-  for (int step = 0; step <= steps; ++step) {
-    const double arm = static_cast<float>(size * std::pow(ratio, step));
-    cuts.insert(cuts.end(), {middle - arm, middle + arm});
+  const double carried = std::max(stack.height() * stack.most / stack.least, screening);
+  const double longest = std::min(most_thicknesses * stack.thinnest(size), largest_distance);
+  double distance = 0;
+  std::function<double(double)> accuracy_at = [](double) { return 0.0; };
+  if (is_channel) {
+    const double decay = std::sqrt(stack.height() * carried);
+    const double tails = std::max(size, features.tails.reach_from(middle));
+    const double followed = std::min(tails, std::max(size, longest_channel * stack.height()));
+    distance = std::max(std::min(followed + decays_in_channel * decay, longest), growth * size);
+    truncation = std::exp(-pi * std::max(0.0, distance - followed) / decay);
+    if ((features.never_settles || followed < tails) && !problem.far)
+      notes.push_back(
+          fmt::format("the data of the endless walls have not settled where the solution ends, so u holds "
+                      "only for {} < x < {}",
+                      brief(middle - followed), brief(middle + followed)));
+  } else {
+    const double reach = std::max({size, features.flanks.reach_from(middle), carried});
+    const double power = features.has_mixed_ends ? 0.5 : 1;
+    const double reaches =
+        features.may_exchange_flux || has_growth
+            ? std::clamp(3 / std::pow(tolerance, 0.5 / power), fewest_reaches, most_reaches_with_growth)
+            : std::pow(std::clamp(1 / tolerance, fewest_reaches, most_reaches), 1 / power);
+    distance = std::max(std::min(reach * reaches, longest), growth * size);
+    truncation = std::pow(reach / distance, 2 * power);
+    accuracy_at = [=](double arm) { return tolerance * std::pow(arm / reach, power); };
   }
+  for (const double arm : arms_up_to(distance, size, accuracy_at))
+    cuts.insert(cuts.end(), {middle - static_cast<float>(arm), middle + static_cast<float>(arm)});
   std::ranges::sort(cuts);
+  for (const XRange& bump : features.bumps) cut_towards(bump, cuts);
   box = Box{drawing.centre(), drawing.centre()}.grown(static_cast<float>(distance));
 }
 
-Path strip_between(double above, double below, std::span<const double> cuts) {
+Path strip_between(double above, double below, std::span<const double> cuts, const Layer& given) {
   Path path;
   const auto add = [&](Complex start, Complex end, Index side) {
     Edge& edge = path.edges.emplace_back(start, end);
@@ -152,9 +243,13 @@ Path strip_between(double above, double below, std::span<const double> cuts) {
     edge.smooth_start = is_level && start.real() != cuts.front() && start.real() != cuts.back();
     edge.smooth_end = is_level && end.real() != cuts.front() && end.real() != cuts.back();
   };
-  for (std::size_t j = 1; j < cuts.size(); ++j) add({cuts[j - 1], above}, {cuts[j], above}, 0);
+  // A side that stands in for a missing bound is too far off for short edges.
+  const std::array ends{cuts.front(), cuts.back()};
+  const std::span<const double> lower = std::isfinite(given.above) ? cuts : ends;
+  const std::span<const double> upper = std::isfinite(given.below) ? cuts : ends;
+  for (std::size_t j = 1; j < lower.size(); ++j) add({lower[j - 1], above}, {lower[j], above}, 0);
   add({cuts.back(), above}, {cuts.back(), below}, 0);
-  for (std::size_t j = cuts.size() - 1; j > 0; --j) add({cuts[j], below}, {cuts[j - 1], below}, 1);
+  for (std::size_t j = upper.size() - 1; j > 0; --j) add({upper[j], below}, {upper[j - 1], below}, 1);
   add({cuts.front(), below}, {cuts.front(), above}, 1);
   return path;
 }

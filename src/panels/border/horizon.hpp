@@ -1,6 +1,7 @@
 #pragma once
 
 #include <span>
+#include <string>
 #include <vector>
 
 #include "outline/edge.hpp"
@@ -14,16 +15,18 @@ struct Horizon {
   /// `finite` holds the other shapes, and may be empty.
   Horizon(const GeneralProblem& problem, const Box& finite, double tolerance);
 
-  /// Round those shapes and the layers' heights.
+  /// Round those shapes and the layers' heights. Without shapes, the walls' data give it a place and a width.
   Box drawing, box;
   /// The x of the layers' vertices, graded from the drawing to beyond the box.
   std::vector<double> cuts;
+  /// The share of u by which the box may show in the drawing.
   double truncation = 0;
-  bool is_channel = false;
+  bool is_channel = false, has_growth = false;
+  std::vector<std::string> notes;
 };
 
-/// The closed path round above < y < below, from the first cut to the last. Its parameter is x, and its sides
-/// are 0 at the bottom and 1 at the top.
-Path strip_between(double above, double below, std::span<const double> cuts);
+/// The closed path for a `given` layer, round above < y < below, from the first cut to the last. Its
+/// parameter is x, and its sides are 0 at the bottom and 1 at the top.
+Path strip_between(double above, double below, std::span<const double> cuts, const Layer& given);
 
 }  // namespace szego

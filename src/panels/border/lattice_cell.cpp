@@ -138,7 +138,7 @@ Path layer_in_cell(const Layer& layer, const Lattice& lattice, const Box& cell, 
     throw InputError(key, fmt::format("it lies outside the cell, which has {} < y < {}",
                                       brief(cell.low.imag()), brief(cell.high.imag())));
   return strip_between(above, below,
-                       std::array{lattice.origin.real(), lattice.origin.real() + modulus(*level)});
+                       std::array{lattice.origin.real(), lattice.origin.real() + modulus(*level)}, layer);
 }
 
 }  // namespace szego
