@@ -202,6 +202,12 @@ class Layout {
   void choose_role(Index number) {
     Face& face = border_.faces[number];
     if (!face.is_interface()) return;
+    if (!face.is_seam() && face.cell == border_.faces[face.twin].cell)
+      throw InputError(
+          border_.problem->regions[border_.cell_of(face).region].name,
+          fmt::format("its shapes or their copies abut near z = {}, with a contact resistance, but overlap "
+                      "elsewhere and so are one body; let them abut everywhere",
+                      brief(face.edge.point(0.5))));
     const auto rank = [&](const Face& side) {
       return std::tuple(border_.cell_of(side).sigma(), -side.cell, side.shift.real(), side.shift.imag());
     };

@@ -120,21 +120,32 @@ const Noding::Trace* Painting::wall_of(Index face) const {
   return slit != nullptr ? slit : closed;
 }
 
-/// Copies of one region differ only if a formula gives its source.
+/// Within one region it takes a contact resistance, or copies whose sources a formula gives.
 bool Painting::is_interface(Index face) const {
   const Index region = region_of(face);
   if (region != region_of(PlanarGraph::twin(face))) return true;
-  if (region < 0 || !problem_.regions[region].source || problem_.regions[region].source.constant())
-    return false;
-  return shapes_[side(face).paint].shift != shapes_[side(PlanarGraph::twin(face)).paint].shift;
+  if (region < 0) return false;
+  if (resistance(face) > 0) return true;
+  return problem_.regions[region].source && !problem_.regions[region].source.constant() &&
+         shapes_[side(face).paint].shift != shapes_[side(PlanarGraph::twin(face)).paint].shift;
+}
+
+bool Painting::is_on_rim(Index face) const {
+  const std::vector<Index> beyond = coats_of(PlanarGraph::twin(face));
+  const Edge& edge = graph_.traces(face)[0].edge;
+  const bool is_upright =
+      std::abs((edge.end() - edge.start()).imag()) > std::abs((edge.end() - edge.start()).real());
+  return std::ranges::none_of(coats_of(face), [&](Index shape) {
+    return shapes_[shape].region == region_of(face) &&
+           (std::ranges::find(beyond, shape) != beyond.end() || (shapes_[shape].was_layer && is_upright));
+  });
 }
 
 double Painting::resistance(Index face) const {
   double sum = 0;
   for (const Index own : {face, PlanarGraph::twin(face)}) {
-    const auto covers_other_side = [&](Index shape) { return shapes_[shape].region == region_of(own); };
-    if (region_of(own) >= 0 && std::ranges::none_of(coats_of(PlanarGraph::twin(own)), covers_other_side))
-      sum += problem_.regions[region_of(own)].contact_resistance;
+    const double of_region = region_of(own) < 0 ? 0 : problem_.regions[region_of(own)].contact_resistance;
+    if (of_region > 0 && is_on_rim(own)) sum += of_region;
   }
   return sum;
 }
@@ -267,7 +278,7 @@ void Painting::require_every_region_in_use() const {
 }
 
 std::vector<std::string> Painting::notes() const {
-  std::vector<std::string> found;
+  std::vector<std::string> found = drawing_.notes();
   const Noding::NearMiss* nearest = nullptr;
   const auto is_drawn = [&](Index shape) { return shapes_[shape].wall >= 0 || shapes_[shape].region >= 0; };
   for (const Noding::NearMiss& miss : graph_.noding().near_misses) {
@@ -286,6 +297,7 @@ std::vector<std::string> Painting::notes() const {
                     brief(nearest->place), nearest->gap));
   }
   std::set<Index> told;
+  std::set<Index> merged;
   for (Index face = 0; face < graph_.face_count(); ++face) {
     for (const Noding::Trace& trace : graph_.traces(face)) {
       const Drawing::Shape& shape = shapes_[trace.path];
@@ -295,6 +307,15 @@ std::vector<std::string> Painting::notes() const {
         found.push_back(
             fmt::format("{} leaves the domain near z = {}, and only its part in the domain counts",
                         drawing_.name_of(shape), brief(trace.edge.point(0.5))));
+      const bool is_swallowed = shape.region >= 0 && !shape.was_layer && side(face).is_in_domain &&
+                                shape.region == region_of(face) && !wanted_[face] &&
+                                shape.region == region_of(PlanarGraph::twin(face));
+      if (is_swallowed && problem_.regions[shape.region].contact_resistance > 0 &&
+          merged.insert(shape.region).second)
+        found.push_back(fmt::format(
+            "'{}' overlaps itself or its copy near z = {}, and was taken as one body there, with no contact "
+            "resistance inside",
+            drawing_.key_of(shape), brief(trace.edge.point(0.5))));
       const bool is_on_wall =
           shape.region >= 0 && shape.region == region_of(face) && side(face).wall != nullptr;
       if (is_on_wall && problem_.regions[shape.region].contact_resistance > 0 &&

@@ -46,6 +46,8 @@ class Painting {
   [[nodiscard]] bool is_in_domain(const std::vector<Index>& around) const;
   [[nodiscard]] const Noding::Trace* wall_of(Index face) const;
   [[nodiscard]] bool is_interface(Index face) const;
+  /// Whether the region on a face's left ends there. Two of its shapes that abut both do.
+  [[nodiscard]] bool is_on_rim(Index face) const;
   [[nodiscard]] Complex common_point(Index shape, Index other) const;
   [[noreturn]] void refuse_crossing(Index shape, Index other, Complex place) const;
   void require_no_crossing() const;
