@@ -5,6 +5,7 @@
 #include <cmath>
 #include <complex>
 #include <span>
+#include <utility>
 
 namespace szego {
 namespace {
@@ -16,6 +17,8 @@ constexpr double share_of_least_root = 1e-2;
 constexpr double nearly_linear = 1 - 1e-6;
 // A dip that comes this near to 0, beside its rim, is a double root.
 constexpr double depth_of_double_root = 1e-9;
+// Roots nearer to each other than this share are one, with two modes.
+constexpr double least_gap_of_roots = 1e-6;
 
 struct Wedge {
   /// The ratio is that of the distances along its two sides, in the medium's plane.
@@ -61,6 +64,71 @@ double first_root(const Function& function, double start) {
   return 1;
 }
 
+/// The condition on λ that a mode fits a fan.
+class FanEquation {
+ public:
+  FanEquation(const Border& border, const Fan& fan, bool holds_first, bool holds_last)
+      : is_closed_(fan.is_closed), holds_first_(holds_first), holds_last_(holds_last) {
+    for (const Index face : fan.wedges) {
+      const Medium& medium = border.cell_of(border.faces[face]).medium;
+      const auto stretch = [&](Index side, bool at_end) {
+        return modulus(medium.to_plane(border.faces[side].edge.direction(at_end)));
+      };
+      wedges_.push_back(
+          {angle_of_wedge(border, face, true), medium.sigma(),
+           medium.is_isotropic() ? 1 : stretch(border.previous(face), true) / stretch(face, false)});
+    }
+  }
+
+  [[nodiscard]] double least_start() const {
+    const auto [least, most] = std::ranges::minmax(wedges_, {}, &Wedge::sigma);
+    return share_of_least_root * std::sqrt(least.sigma / most.sigma);
+  }
+
+  /// The next root below 1, or 1.
+  [[nodiscard]] double root_beyond(double start) const {
+    // A fan of cusps has no angle, and no power fits it.
+    if (misfit(start) == 0) return 1;
+    const double sign = std::copysign(1.0, misfit(start));
+    return first_root([&](double exponent) { return sign * misfit(exponent); }, start);
+  }
+
+  /// The adjoints' amplitudes in the first wedge: one, or two at a double root.
+  [[nodiscard]] std::vector<Complex> adjoint_starts(double root) const {
+    if (!is_closed_) return {holds_first_ ? imaginary_unit : 1};
+    const auto residue = [&](double exponent) {
+      const std::array<double, 4> m = transfer(wedges_, -exponent);
+      const double sigma = wedges_[0].sigma;
+      return std::max(Complex(m[1] * sigma, m[0] - 1), Complex(m[3] - 1, m[2] / sigma),
+                      [](Complex one, Complex other) { return squared(one) < squared(other); });
+    };
+    const Complex amplitude = residue(root);
+    if (modulus(amplitude) < modulus(residue((1 + least_gap_of_roots) * root) - amplitude))
+      return {1, imaginary_unit};
+    return {amplitude / modulus(amplitude)};
+  }
+
+  [[nodiscard]] std::vector<Complex> amplitudes_from(Complex amplitude, double exponent) const {
+    std::vector<Complex> amplitudes;
+    double last_sigma = wedges_[0].sigma;
+    for (const auto [angle, sigma, ratio] : wedges_) {
+      amplitudes.emplace_back(amplitude.real(), amplitude.imag() * std::exchange(last_sigma, sigma) / sigma);
+      amplitude = amplitudes.back() * std::polar(std::pow(ratio, exponent), exponent * angle);
+    }
+    return amplitudes;
+  }
+
+ private:
+  [[nodiscard]] double misfit(double exponent) const {
+    const std::array<double, 4> m = transfer(wedges_, exponent);
+    return is_closed_ ? (m[0] - 1) * (m[3] - 1) - m[1] * m[2]
+                      : m[(holds_last_ ? 0 : 2) + (holds_first_ ? 1 : 0)];
+  }
+
+  std::vector<Wedge> wedges_;
+  bool is_closed_, holds_first_, holds_last_;
+};
+
 }  // namespace
 
 Fan fan_of(const Border& border, Index face, bool across_contacts) {
@@ -97,28 +165,20 @@ double angle_of_wedge(const Border& border, Index face, bool in_medium) {
 }
 
 double least_exponent(const Border& border, const Fan& fan, bool holds_first, bool holds_last) {
-  std::vector<Wedge> wedges;
-  for (const Index face : fan.wedges) {
-    const Medium& medium = border.cell_of(border.faces[face]).medium;
-    const auto stretch = [&](Index side, bool at_end) {
-      return modulus(medium.to_plane(border.faces[side].edge.direction(at_end)));
-    };
-    wedges.push_back(
-        {angle_of_wedge(border, face, true), medium.sigma(),
-         medium.is_isotropic() ? 1 : stretch(border.previous(face), true) / stretch(face, false)});
+  const FanEquation equation(border, fan, holds_first, holds_last);
+  return equation.root_beyond(equation.least_start());
+}
+
+std::vector<FanMode> singular_modes(const Border& border, const Fan& fan, bool holds_first, bool holds_last) {
+  const FanEquation equation(border, fan, holds_first, holds_last);
+  std::vector<FanMode> modes;
+  double exponent = equation.root_beyond(equation.least_start());
+  while (exponent < 1) {
+    for (const Complex amplitude : equation.adjoint_starts(exponent))
+      modes.push_back({exponent, equation.amplitudes_from(amplitude, -exponent)});
+    exponent = equation.root_beyond((1 + least_gap_of_roots) * exponent);
   }
-  const auto misfit = [&](double exponent) {
-    const std::array<double, 4> m = transfer(wedges, exponent);
-    return fan.is_closed ? (m[0] - 1) * (m[3] - 1) - m[1] * m[2]
-                         : m[(holds_last ? 0 : 2) + (holds_first ? 1 : 0)];
-  };
-  const auto [least, most] = std::ranges::minmax(wedges, {}, &Wedge::sigma);
-  const double start = share_of_least_root * std::sqrt(least.sigma / most.sigma);
-  // A fan of cusps has no angle, and no power fits it.
-  if (misfit(start) == 0) return 1;
-  return first_root(
-      [&, sign = std::copysign(1.0, misfit(start))](double exponent) { return sign * misfit(exponent); },
-      start);
+  return modes;
 }
 
 }  // namespace szego

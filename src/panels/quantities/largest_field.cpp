@@ -77,7 +77,8 @@ FieldPeak find_largest_field(const RimField& rim, std::span<const CornerFinding>
   for (const CornerFinding& finding : corners) {
     for (const Index wedge : fan_of(border, finding.face).wedges) findings[wedge] = &finding;
     if (!finding.is_singular && finding.gradient.is_unique)
-      candidates.push_back({modulus(finding.gradient.derivative), finding.gradient.error, finding.corner.z});
+      candidates.push_back({modulus(std::ranges::max(finding.gradient.gradients, {}, modulus)),
+                            finding.gradient.error, finding.corner.z});
   }
   std::vector<double> ordinary_errors(border.faces.size());
   for (Index panel = 0; panel < mesh.size(); ++panel) {
@@ -88,7 +89,8 @@ FieldPeak find_largest_field(const RimField& rim, std::span<const CornerFinding>
   double unseen = 0;
   for (Index panel = 0; panel < mesh.size(); ++panel) {
     const Span& span = mesh.spans[panel];
-    const CornerFinding* corner = findings[span.from_end ? border.next(span.face) : span.face];
+    const CornerFinding* corner = findings[border.corner_beyond(span.face, span.from_end).first];
+    if (corner == nullptr) corner = findings[border.corner_beyond(span.face, !span.from_end).first];
     const bool is_near = corner != nullptr && influence(border, span, 0) < 1;
     if ((is_near && corner->is_singular) || mesh.face(panel).role == Role::horizon) continue;
     double largest = 0;
