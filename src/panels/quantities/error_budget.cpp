@@ -159,9 +159,11 @@ std::vector<double> ErrorBudget::of_forces() const {
   for (Index panel = 0; panel < mesh_.size(); ++panel) {
     const Index wall = border_.loops[mesh_.loop_of(panel)].wall;
     const double gap = std::min(gaps_[panel], reach_of_far);
-    if (wall >= 0)
-      errors[wall] += 2 * misfit_ * border_.cell_of(mesh_.face(panel)).sigma() *
-                      (variations_[panel] / gap + bends_of_far_[panel]);
+    if (wall < 0) continue;
+    const Cell& cell = border_.cell_of(mesh_.face(panel));
+    const double variation =
+        variations_[panel] + modulus(cell.particular.slope) * mesh_.panels[panel].length();
+    errors[wall] += 2 * misfit_ * cell.sigma() * (variation / gap + bends_of_far_[panel]);
   }
   return errors;
 }

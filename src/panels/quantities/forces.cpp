@@ -13,9 +13,11 @@ namespace {
 
 // At this exponent the stress grows like 1/ρ.
 constexpr double divergent_exponent = 0.5 + 1e-9;
+// A wall whose last faces take this share of the force has a stress that does not die out.
+constexpr double lasting_force = 1e-2;
 
 /// Whether a cell's solution is one holomorphic function.
-bool admits_blasius(const Cell& cell) { return cell.medium.is_isotropic() && cell.particular.is_zero(); }
+bool admits_blasius(const Cell& cell) { return cell.medium.is_isotropic() && !cell.particular.has_source(); }
 
 /// The part of Blasius's σ∮ f′² dz that involves the far field. The contour leaves a wall where that is
 /// singular.
@@ -42,6 +44,17 @@ void add_far_terms(const RimField& rim, Index number, std::span<Complex> integra
       const Complex rest = values[j].derivative - border.far.at(points[j]).derivative;
       integrals[face.wall] += cell.sigma() * far * (2.0 * rest + far) * nodes[j].dz;
     }
+  }
+}
+
+/// The same for a uniform field s, of which only 2s·∮ df is left.
+void add_uniform_terms(const RimField& rim, Index number, std::span<Complex> integrals) {
+  const Border& border = *rim.mesh().border;
+  const Cell& cell = border.cells[number];
+  for (Index loop = cell.first_loop; loop < cell.end_loop; ++loop) {
+    const double flux = rim.field().cells()[number].f.boundary().loops[loop - cell.first_loop].flux;
+    if (const Index wall = border.loops[loop].wall; wall >= 0)
+      integrals[wall] += 2 * cell.sigma() * std::conj(cell.particular.slope) * Complex(0, flux);
   }
 }
 
@@ -121,10 +134,13 @@ Forces forces_of(const RimField& rim, const ErrorBudget& budget, std::span<const
     if (!admits_blasius(cell)) continue;
     rim.integrals(number).add_blasius_integrals(cell.sigma(), forces.values);
     if (cell.has_far) add_far_terms(rim, number, forces.values);
+    add_uniform_terms(rim, number, forces.values);
   }
   for (Complex& force : forces.values) force = std::conj(times_i(force)) / 2.0;
   if (border.is_plain() && admits_blasius(border.cells[0])) return forces;
   const StressIntegral stress(rim, budget, corners);
+  // By wall: the force on the faces at the horizon, and the largest on half a face.
+  std::vector<std::pair<Complex, double>> tails(forces.values.size());
   for (Index number = 0; number < std::ssize(border.faces); ++number) {
     const Face& face = border.faces[number];
     if (face.wall < 0 || (border.loops[face.loop].wall >= 0 && admits_blasius(border.cell_of(face))))
@@ -133,9 +149,13 @@ Forces forces_of(const RimField& rim, const ErrorBudget& budget, std::span<const
       const auto [force, error] = stress.of_half(number, at_end);
       forces.values[face.wall] += force;
       forces.errors[face.wall] += error;
+      if (border.meets_horizon(number)) tails[face.wall].first += force;
+      tails[face.wall].second = std::max(tails[face.wall].second, modulus(force));
     }
   }
   for (std::size_t wall = 0; wall < forces.values.size(); ++wall) {
+    if (modulus(tails[wall].first) > lasting_force * tails[wall].second + forces.errors[wall])
+      forces.errors[wall] = not_a_number;
     if (std::isnan(forces.errors[wall])) forces.values[wall] = {not_a_number, not_a_number};
   }
   return forces;

@@ -9,8 +9,54 @@
 namespace szego {
 namespace {
 
-// A face at the horizon that passes this share of σu has a flux that does not die out.
+// A face at the horizon has a flux that does not die out if it passes the first share of σu, or so many times
+// what it may be off.
 constexpr double lasting_share = 1e-3;
+constexpr double clear_of_doubt = 1e3;
+// Data that are this many times their last change do not tend to 0.
+constexpr double clear_of_change = 10;
+
+/// A wall's condition at the horizon.
+struct LastCondition {
+  bool holds_u;
+  /// The u that it holds or draws towards, or else its flux density. It is NaN if the wall floats.
+  double value;
+  /// How much that changes along the last face.
+  double change;
+
+  LastCondition(const Border& border, Index number) {
+    const Face& face = border.faces[number];
+    const bool at_end = border.faces[border.next(number)].role == Role::horizon;
+    const auto [data, a, b, noise] = border.given(face, at_end, std::array{0.0, 1.0});
+    holds_u = a[0] != 0;
+    const std::vector<double>& factors = holds_u ? a : b;
+    value = border.condition(face) == Condition::floating ? not_a_number : data[0] / factors[0];
+    change = std::abs(value - data[1] / factors[1]);
+  }
+};
+
+/// The last face of the wall on which the horizon ends, from one on which it starts, or the reverse.
+Index across_horizon(const Border& border, Index face) {
+  const bool goes_on = border.faces[border.next(face)].role == Role::horizon;
+  do {
+    if (border.faces[face].is_interface()) face = border.faces[face].twin;
+    face = goes_on ? border.next(face) : border.previous(face);
+  } while (border.faces[face].role != Role::wall);
+  return face;
+}
+
+/// The sign of the flux that the data drive through a wall all along its length, however slight; or 0.
+double sign_of_lasting_flux(const Border& border, Index face) {
+  const LastCondition own(border, face);
+  const LastCondition other(border, across_horizon(border, face));
+  const auto sign = [](double value, double doubt) {
+    return std::abs(value) > doubt ? std::copysign(1.0, value) : 0;
+  };
+  if (!own.holds_u) return sign(own.value, clear_of_change * own.change);
+  if (!other.holds_u) return -sign(other.value, clear_of_change * other.change);
+  return sign(own.value - other.value,
+              clear_of_change * (own.change + other.change) + 4 * epsilon * std::abs(own.value));
+}
 
 class FluxMeter {
  public:
@@ -77,12 +123,22 @@ class FluxMeter {
     const double on_ramp =
         sigma(number) * solved_.state.fluxes()[face.loop] * face.length / border_.loops[face.loop].length;
     const double flux = solved_.scale * (ends_[number][1] - ends_[number][0] + on_ramp) + face.known_flux;
-    const bool is_last = border_.faces[border_.next(number)].role == Role::horizon ||
-                         border_.faces[border_.previous(number)].role == Role::horizon;
-    if (!is_last) return flux;
+    if (!border_.meets_horizon(number)) return flux;
+    if (const double sign = border_.far ? 0 : sign_of_lasting_flux(border_, number); sign != 0)
+      return sign * infinity;
+    return std::abs(flux) > least_lasting_flux(face) ? flux * infinity : flux;
+  }
+
+  /// For a far field, or data that never settle, only the solution can tell.
+  [[nodiscard]] double least_lasting_flux(const Face& face) const {
+    const PanelMisfit& misfit = solved_.misfit;
+    const double doubt =
+        (misfit.defect + misfit.noise + epsilon) * std::max(1.0, face.length / border_.extent);
     const double least = std::ranges::min(border_.cells, {}, &Cell::sigma).sigma();
-    return std::abs(flux) > lasting_share * least * solved_.scale * solved_.misfit.size ? flux * infinity
-                                                                                        : flux;
+    const double of_misfit =
+        clear_of_doubt * doubt * std::ranges::max(border_.cells, {}, &Cell::sigma).sigma();
+    return std::min(lasting_share * least, border_.frame.is_channel ? of_misfit : infinity) * solved_.scale *
+           misfit.size;
   }
 
   const MeshSolution& solved_;
