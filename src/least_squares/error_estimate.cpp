@@ -3,7 +3,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <string>
+#include <vector>
+
+#include "text/strings.hpp"
 
 namespace szego {
 namespace {
@@ -12,11 +16,11 @@ namespace {
 constexpr double ordinary_gain = 100;
 constexpr double gain_at_loose_tolerance = 10;
 constexpr double loose_aim = 1e-4;
-// Relative errors: the first is never worth a warning, the second never a failure, and the third always a
-// warning.
+// Relative errors: the first is never worth a warning, and the second always.
 constexpr double harmless_error = 1e-10;
-constexpr double usable_error = 1e-6;
 constexpr double useless_error = 0.1;
+// The quantities' estimates are bounds, and may be this many times the tolerance before they are of no use.
+constexpr double gain_of_quantities = 1e5;
 
 std::string cause_of(Weakness weakness) {
   if (weakness == Weakness::eigenvalue)
@@ -59,6 +63,37 @@ void judge_by_estimate(const ErrorEstimate& estimate, const Options& options, Re
   } else {
     report.warnings.push_back(text);
   }
+}
+
+void warn_of_useless_estimates(double size_of_u, std::span<const double> fluxes, const Options& options,
+                               Report& report) {
+  if (!report.ok) return;
+  const double asked = options.N ? report.defect : options.tolerance;
+  const double share = std::clamp(gain_of_quantities * asked, usable_error, useless_error);
+  const Quantities& found = report.quantities;
+  std::vector<std::string> names;
+  const auto judge = [&](const char* name, double error, double size, double most) {
+    if (size > 0 && error > most * size) names.push_back(fmt::format("{} may be off by {:.0e}", name, error));
+  };
+  judge("u", report.error_estimate, size_of_u, share);
+  judge("energy", found.errors.energy, found.energy, share);
+  judge("largest_field", found.errors.largest_field, found.largest_field,
+        std::min(useless_error, std::sqrt(share)));
+  judge("the effective conductivity", found.errors.conductivity,
+        std::fmax(found.conductivity_xx, found.conductivity_yy), share);
+  // Fluxes that all vanish are measured against those that the energy stands for.
+  double largest_flux = std::isfinite(found.energy) ? found.energy / size_of_u : not_a_number;
+  for (const double flux : fluxes) {
+    if (std::isfinite(flux)) largest_flux = std::max(largest_flux, std::abs(flux));
+  }
+  if (!found.errors.fluxes.empty())
+    judge("a flux", std::ranges::max(found.errors.fluxes), largest_flux, share);
+  if (!found.capacitances.empty())
+    judge("a capacitance", std::ranges::max(found.errors.capacitances), std::ranges::max(found.capacitances),
+          share);
+  if (!names.empty())
+    report.warnings.push_back(
+        fmt::format("some estimates vouch for far fewer digits than were asked for: {}", join(names, "; ")));
 }
 
 }  // namespace szego

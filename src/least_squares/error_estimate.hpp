@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 
 #include "szego/options.hpp"
 
@@ -21,6 +22,9 @@ struct ErrorEstimate {
 /// The relative estimate down to which an automatic N is refined, as far as that helps.
 double aim_for_estimate(double tolerance);
 
+/// A relative error below this is never a failure.
+inline constexpr double usable_error = 1e-6;
+
 /// A refinement that stalls below this defect has met the rounding level of its problem.
 inline constexpr double highest_rounding_level = 1e-9;
 
@@ -30,5 +34,10 @@ void accept_at_rounding_level(Report& report);
 /// Fills in the estimate. Where the defect hides a far larger error it names the cause: in a warning, or by
 /// failing a case with an automatic N that has few digits left.
 void judge_by_estimate(const ErrorEstimate& estimate, const Options& options, Report& report);
+
+/// Once all the quantities are there, warns of each whose estimate leaves it far fewer digits than were asked
+/// for.
+void warn_of_useless_estimates(double size_of_u, std::span<const double> fluxes, const Options& options,
+                               Report& report);
 
 }  // namespace szego

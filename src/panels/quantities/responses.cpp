@@ -10,6 +10,7 @@
 #include <utility>
 #include <vector>
 
+#include "least_squares/error_estimate.hpp"
 #include "least_squares/resolve_options.hpp"
 #include "panels/quantities/error_budget.hpp"
 #include "panels/solution/refinement.hpp"
@@ -41,7 +42,8 @@ class Response {
   Response& operator=(const Response&) = delete;
 
   [[nodiscard]] const Runs& runs() const { return *runs_; }
-  /// Warns of a solve that falls short, under the name of what it is for.
+  /// A solve that falls short gets a warning under the name of what it is for, or with few digits fails the
+  /// case.
   MeshSolution solve(const Comm& comm, std::vector<Span> spans, const Options& options, double bytes_per_rank,
                      const std::string& purpose, Report& report, Workspace& workspace) const {
     MeshSolution solved =
@@ -50,11 +52,18 @@ class Response {
                                           .tolerance = options.tolerance,
                                           .max_N = options.max_N,
                                           .precondition = options.precondition,
-                                          .guess = options.guess}),
+                                          .guess = options.guess,
+                                          .max_iterations = options.max_iterations}),
                          bytes_per_rank, nullptr, &workspace);
-    if (!solved.report.ok)
+    if (solved.report.ok) return solved;
+    if (report.ok && !(solved.report.defect <= std::max(usable_error, aim_for_estimate(options.tolerance)))) {
+      report.ok = false;
+      report.ran_out_of_memory = solved.report.ran_out_of_memory;
+      report.message = fmt::format("in the solve for {}: {}", purpose, solved.report.message);
+    } else {
       report.warnings.push_back(
           fmt::format("{} come from a solve whose defect is {:.1e}", purpose, solved.report.defect));
+    }
     return solved;
   }
 

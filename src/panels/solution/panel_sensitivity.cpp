@@ -41,6 +41,24 @@ Sensitivity keener(const Sensitivity& first, const Sensitivity& second) {
   return first.gain < second.gain ? second : first;
 }
 
+/// The flux that a misfit of the size of u stands for. In a good conductor f and its misfit are mostly small,
+/// but where they are not, the flux is that much larger.
+double sigma_of_misfit(const MeshSolution& solved) {
+  const Mesh& mesh = *solved.mesh;
+  const Border& border = *mesh.border;
+  double sigma = std::ranges::min(border.cells, {}, &Cell::sigma).sigma();
+  for (const Cell& cell : border.cells) {
+    Box values;
+    for (Index panel = mesh.first_panel(cell); panel < mesh.end_panel(cell); ++panel) {
+      if (influence(border, mesh.spans[panel], 0) < 1) continue;
+      for (const Complex f : solved.state.f().subspan(panel * order, order)) values.include(f);
+    }
+    if (std::isfinite(values.extent()) && solved.misfit.size > 0)
+      sigma = std::max(sigma, cell.sigma() * std::min(1.0, values.extent() / solved.misfit.size));
+  }
+  return sigma;
+}
+
 /// Solves a problem with the same kinds of condition and other data, to see how far they move u.
 class Prober {
  public:
@@ -51,7 +69,8 @@ class Prober {
         bytes_per_rank_(bytes_per_rank),
         holds_values_(border_.is_laplace() || runs.first_imaginary >= 0),
         is_anchored_(holds_values_ && runs.has_anchor()),
-        least_sigma_(std::ranges::min(border_.cells, {}, &Cell::sigma).sigma()) {
+        least_sigma_(std::ranges::min(border_.cells, {}, &Cell::sigma).sigma()),
+        sigma_of_misfit_(sigma_of_misfit(solved)) {
     for (const Face& face : border_.faces)
       length_ += face.role == Role::wall && passes_flux(face) ? face.length : 0;
   }
@@ -87,8 +106,8 @@ class Prober {
       return keener({flux_of_misfit / border_.biot, Weakness::weak_robin},
                     response(across_the_length(), first_spans, tolerance_of_probe));
     if (border_.opposite_ratio == 0)
-      return response(is_anchored_ ? WallFunction(least_sigma_ / length_) : across_the_length(), first_spans,
-                      tolerance_of_probe);
+      return response(is_anchored_ ? WallFunction(sigma_of_misfit_ / length_) : across_the_length(),
+                      first_spans, tolerance_of_probe);
     const auto finest = [&](const Border&) { return mesh_.spans; };
     Sensitivity found = response(random_flux(0), finest, tolerance_of_random_probe);
     found = keener(found, response(random_flux(1), finest, tolerance_of_random_probe));
@@ -157,10 +176,7 @@ class Prober {
   template <class Spans>
   Sensitivity response(const WallFunction& flux, const Spans& spans_of, double tolerance) const {
     std::vector<WallCondition> conditions;
-    for (const Wall& wall : border_.problem->walls) {
-      for (std::size_t rule = 0; rule <= wall.parts.size(); ++rule)
-        conditions.push_back(probing(*border_.rules[conditions.size()].condition, flux));
-    }
+    for (const Rule& rule : border_.rules_of_walls()) conditions.push_back(probing(*rule.condition, flux));
     std::optional<Border> border;
     comm_.agree([&] { border = with_conditions(border_, conditions, tolerance); });
     const MeshSolution probe = solve_adaptively(
@@ -170,15 +186,17 @@ class Prober {
     // At an eigenvalue, random data have no solution.
     if (border_.opposite_ratio > 0 && probe.misfit.defect > 10 * tolerance_of_random_probe)
       return {1 / epsilon, Weakness::eigenvalue};
+    // The level that was taken off the probe's u is part of its response.
+    const double level = border->level.real();
     double least = infinity;
-    for (Index node = 0; node < probe.mesh->node_count(); ++node)
-      least = std::min(
-          least,
-          std::abs(
-              (probe.state.f()[node] - probe.misfit.loop_means[probe.mesh->loop_of(node / order)]).real()));
-    return comm_.from_rank(Sensitivity{
-        1 + flux_of_misfit * probe.scale * probe.misfit.size,
-        least > share_of_constant * probe.misfit.size ? Weakness::weak_robin : Weakness::thinness});
+    for (Index node = 0; node < probe.mesh->node_count(); ++node) {
+      const Complex f = probe.state.f()[node] - probe.misfit.loop_means[probe.mesh->loop_of(node / order)];
+      least = std::min(least, std::abs(probe.scale * f.real() + level));
+    }
+    const double size = probe.scale * probe.misfit.size + std::abs(level);
+    return comm_.from_rank(Sensitivity{1 + flux_of_misfit * size, least > share_of_constant * size
+                                                                      ? Weakness::weak_robin
+                                                                      : Weakness::thinness});
   }
 
   Comm comm_;
@@ -186,7 +204,7 @@ class Prober {
   const Border& border_;
   double bytes_per_rank_;
   bool holds_values_, is_anchored_;
-  double least_sigma_;
+  double least_sigma_, sigma_of_misfit_;
   /// Of the walls that pass a flux.
   double length_ = 0;
 };

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <complex>
 #include <cstddef>
 #include <optional>
 #include <utility>
@@ -51,6 +52,30 @@ std::vector<double> harmonic_measure(const Mesh& mesh, const MeshSolution& capac
     }
   }
   return measure;
+}
+
+/// How far the horizon may move u at any distance. A disturbance that falls like 1/ρ or 1/√ρ echoes most at
+/// the horizon itself, and by a few times what it still changes on the way there. Beside a far field that
+/// grows, that is less than the field's own share of the tolerance.
+double largest_echo(const Border& border, const DomainField& field) {
+  constexpr double echo_over_change = 8;
+  constexpr int rays = 8;
+  if (border.frame.kind != Frame::horizon || border.frame.is_channel || border.frame.has_growth) return 0;
+  double change = 0;
+  for (std::size_t cell = 0; cell < border.cells.size(); ++cell) {
+    const CellField& own = field.cells()[cell];
+    std::vector<Complex> points;
+    for (int ray = 0; ray < rays; ++ray) {
+      for (const double share : {0.99, 0.5})
+        points.push_back(own.medium.to_plane(
+            border.frame.origin + std::polar(share * border.frame.radius, two_pi * (ray + 0.5) / rays)));
+    }
+    if (own.f.box().extent() < border.frame.radius) continue;
+    const std::vector<Value> values = own.f.at(points);
+    const auto u = [&](std::size_t j) { return (values[j].f - own.f.far().at(points[j]).f).real(); };
+    for (std::size_t j = 0; j < points.size(); j += 2) change = std::fmax(change, std::abs(u(j) - u(j + 1)));
+  }
+  return echo_over_change * change;
 }
 
 struct Ring {
@@ -133,11 +158,13 @@ PanelResult solve_on_panels(const Comm& comm, const CutProblem& posed, const Opt
     const Stage stage("Checking", report.seconds.checking);
     std::optional<RecoveredSolution> recovered;
     std::optional<ErrorBudget> budget;
+    double echo = 0;
     comm.agree([&] {
       recovered.emplace(solved, posed.runs, ring.measure);
       field = std::make_shared<DomainField>(recovered->field());
       walls = recovered->wall_reports(report.warnings);
       report.error = recovered->error();
+      echo = largest_echo(posed.border, *field);
       if (comm.is_root()) records = records_of(*solved.mesh);
       budget.emplace(solved, posed.runs, gain);
       for (WallReport& wall : walls) {
@@ -147,7 +174,7 @@ PanelResult solve_on_panels(const Comm& comm, const CutProblem& posed, const Opt
       }
     });
     measure_quantities(comm, posed.runs, *budget, *recovered, *field, walls, options, bytes_per_rank, solved);
-    report.error_estimate += budget->of_rounded_input();
+    report.error_estimate += budget->of_rounded_input() + comm.from_rank(echo);
     report.quantities.errors.integral += budget->of_rounded_input() * report.quantities.area;
     report.quantities.errors.capacity = ring.error;
     recovered->finish(*field);
@@ -155,6 +182,10 @@ PanelResult solve_on_panels(const Comm& comm, const CutProblem& posed, const Opt
   if (options.capacitance) add_capacitances(comm, gain, options, bytes_per_rank, solved, workspace);
   if (has_tensor)
     add_effective_conductivity(comm, posed.runs, gain, options, bytes_per_rank, solved, workspace);
+  const double size_of_u = solved.scale * solved.misfit.size / solved.share_beside_level();
+  std::vector<double> fluxes(walls.size());
+  std::ranges::transform(walls, fluxes.begin(), &WallReport::flux);
+  warn_of_useless_estimates(size_of_u, fluxes, options, report);
   if (!walls.empty()) report.flux = walls[0].flux;
   if (posed.border.is_plain() && posed.border.loops.size() == 2) report.offset = walls.back().offsets.back();
   return {{GeneralSolution(field), std::move(report), std::move(walls), std::exp(-two_pi / ring.capacity),
