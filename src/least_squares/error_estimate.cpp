@@ -69,7 +69,9 @@ void warn_of_useless_estimates(double size_of_u, std::span<const double> fluxes,
                                Report& report) {
   if (!report.ok) return;
   const double asked = options.N ? report.defect : options.tolerance;
-  const double share = std::clamp(gain_of_quantities * asked, usable_error, useless_error);
+  // A fixed N asks for no digits, and its defect shows whether it has any.
+  const double share =
+      std::clamp(gain_of_quantities * asked, usable_error, options.N ? infinity : useless_error);
   const Quantities& found = report.quantities;
   std::vector<std::string> names;
   const auto judge = [&](const char* name, double error, double size, double most) {
@@ -78,7 +80,7 @@ void warn_of_useless_estimates(double size_of_u, std::span<const double> fluxes,
   judge("u", report.error_estimate, size_of_u, share);
   judge("energy", found.errors.energy, found.energy, share);
   judge("largest_field", found.errors.largest_field, found.largest_field,
-        std::min(useless_error, std::sqrt(share)));
+        share < useless_error ? std::min(useless_error, std::sqrt(share)) : share);
   judge("the effective conductivity", found.errors.conductivity,
         std::fmax(found.conductivity_xx, found.conductivity_yy), share);
   // Fluxes that all vanish are measured against those that the energy stands for.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <complex>
+#include <map>
 #include <optional>
 #include <span>
 #include <utility>
@@ -41,22 +42,33 @@ Sensitivity keener(const Sensitivity& first, const Sensitivity& second) {
   return first.gain < second.gain ? second : first;
 }
 
-/// The flux that a misfit of the size of u stands for. In a good conductor f and its misfit are mostly small,
-/// but where they are not, the flux is that much larger.
-double sigma_of_misfit(const MeshSolution& solved) {
+/// By cell: the flux that a misfit of the size of u stands for, over that in the poorest conductor. In a good
+/// conductor f and its misfit are mostly small, but where they are not, the flux is that much larger.
+std::vector<double> flux_factors_of(const MeshSolution& solved) {
   const Mesh& mesh = *solved.mesh;
   const Border& border = *mesh.border;
-  double sigma = std::ranges::min(border.cells, {}, &Cell::sigma).sigma();
+  const double least = std::ranges::min(border.cells, {}, &Cell::sigma).sigma();
+  std::vector<double> factors;
   for (const Cell& cell : border.cells) {
     Box values;
     for (Index panel = mesh.first_panel(cell); panel < mesh.end_panel(cell); ++panel) {
       if (influence(border, mesh.spans[panel], 0) < 1) continue;
       for (const Complex f : solved.state.f().subspan(panel * order, order)) values.include(f);
     }
-    if (std::isfinite(values.extent()) && solved.misfit.size > 0)
-      sigma = std::max(sigma, cell.sigma() * std::min(1.0, values.extent() / solved.misfit.size));
+    const double share = solved.misfit.size > 0 ? std::min(1.0, values.extent() / solved.misfit.size) : 0;
+    factors.push_back(std::max(1.0, share * cell.sigma() / least));
   }
-  return sigma;
+  return factors;
+}
+
+WallFunction product_of(double factor, const WallFunction& first, const WallFunction& second) {
+  if (first.constant() && second.constant()) return factor * *first.constant() * *second.constant();
+  return WallFunction::of_blocks([=](std::span<const WallPoint> points, std::span<Complex> out) {
+    std::vector<Complex> others(out.size());
+    first.values(points, "b", others);
+    second.values(points, "", out);
+    for (std::size_t j = 0; j < out.size(); ++j) out[j] = factor * out[j].real() * others[j].real();
+  });
 }
 
 /// Solves a problem with the same kinds of condition and other data, to see how far they move u.
@@ -70,7 +82,7 @@ class Prober {
         holds_values_(border_.is_laplace() || runs.first_imaginary >= 0),
         is_anchored_(holds_values_ && runs.has_anchor()),
         least_sigma_(std::ranges::min(border_.cells, {}, &Cell::sigma).sigma()),
-        sigma_of_misfit_(sigma_of_misfit(solved)) {
+        flux_factors_(flux_factors_of(solved)) {
     for (const Face& face : border_.faces)
       length_ += face.role == Role::wall && passes_flux(face) ? face.length : 0;
   }
@@ -106,8 +118,8 @@ class Prober {
       return keener({flux_of_misfit / border_.biot, Weakness::weak_robin},
                     response(across_the_length(), first_spans, tolerance_of_probe));
     if (border_.opposite_ratio == 0)
-      return response(is_anchored_ ? WallFunction(sigma_of_misfit_ / length_) : across_the_length(),
-                      first_spans, tolerance_of_probe);
+      return response(is_anchored_ ? WallFunction(least_sigma_ / length_) : across_the_length(), first_spans,
+                      tolerance_of_probe);
     const auto finest = [&](const Border&) { return mesh_.spans; };
     Sensitivity found = response(random_flux(0), finest, tolerance_of_random_probe);
     found = keener(found, response(random_flux(1), finest, tolerance_of_random_probe));
@@ -158,27 +170,46 @@ class Prober {
     };
   }
 
-  [[nodiscard]] WallCondition probing(const WallCondition& given, const WallFunction& flux) const {
+  [[nodiscard]] WallCondition probing(const WallCondition& given, double factor,
+                                      const WallFunction& flux) const {
     if (given.condition == Condition::dirichlet || (given.condition == Condition::real && holds_values_))
       return {Condition::dirichlet, 0.0};
-    if (given.condition != Condition::robin) return {Condition::neumann, flux};
-    if (given.b.constant() && flux.constant())
-      return {Condition::robin, *given.b.constant() * *flux.constant(), given.a, given.b};
-    const auto times_b = [b = given.b, flux](std::span<const WallPoint> points, std::span<Complex> out) {
-      std::vector<Complex> factors(out.size());
-      b.values(points, "b", factors);
-      flux.values(points, "", out);
-      for (std::size_t j = 0; j < out.size(); ++j) out[j] = out[j].real() * factors[j].real();
-    };
-    return {Condition::robin, WallFunction::of_blocks(times_b), given.a, given.b};
+    if (given.condition != Condition::robin) return {Condition::neumann, product_of(factor, 1.0, flux)};
+    return {Condition::robin, product_of(factor, given.b, flux), given.a, given.b};
+  }
+
+  /// The same faces, on which a wall has a rule for each cell that it bounds. Fills in their conditions.
+  [[nodiscard]] Border with_probing_rules(const WallFunction& flux,
+                                          std::vector<WallCondition>& conditions) const {
+    Border border = border_;
+    border.rules.clear();
+    std::map<std::pair<Index, double>, Index> numbers;
+    for (Face& face : border.faces) {
+      if (face.role != Role::wall) continue;
+      const double factor = flux_factors_[face.cell];
+      const auto [found, is_new] = numbers.try_emplace({face.rule, factor}, std::ssize(border.rules));
+      if (is_new)
+        conditions.push_back(
+            probing(*border.rules.emplace_back(border_.rules[face.rule]).condition, factor, flux));
+      face.rule = found->second;
+    }
+    for (Face& face : border.faces) {
+      if (face.role != Role::wall)
+        face.rule += std::ssize(border.rules) - std::ssize(border_.rules_of_walls());
+    }
+    border.rules.insert(border.rules.end(), border_.rules.begin() + std::ssize(border_.rules_of_walls()),
+                        border_.rules.end());
+    return border;
   }
 
   template <class Spans>
   Sensitivity response(const WallFunction& flux, const Spans& spans_of, double tolerance) const {
     std::vector<WallCondition> conditions;
-    for (const Rule& rule : border_.rules_of_walls()) conditions.push_back(probing(*rule.condition, flux));
     std::optional<Border> border;
-    comm_.agree([&] { border = with_conditions(border_, conditions, tolerance); });
+    comm_.agree([&] {
+      Border faces = with_probing_rules(flux, conditions);
+      border = with_conditions(std::move(faces), conditions, tolerance);
+    });
     const MeshSolution probe = solve_adaptively(
         comm_, *border, Runs(*border), spans_of(*border),
         resolve_options({.tolerance = tolerance, .max_N = 4 * mesh_.node_count() + spare_nodes}),
@@ -204,7 +235,8 @@ class Prober {
   const Border& border_;
   double bytes_per_rank_;
   bool holds_values_, is_anchored_;
-  double least_sigma_, sigma_of_misfit_;
+  double least_sigma_;
+  std::vector<double> flux_factors_;
   /// Of the walls that pass a flux.
   double length_ = 0;
 };
