@@ -5,13 +5,11 @@
 #include <array>
 #include <cmath>
 #include <complex>
-#include <functional>
 #include <iterator>
 #include <optional>
 #include <set>
 #include <utility>
 
-#include "numerics/legendre.hpp"
 #include "outline/curve_path.hpp"
 #include "panels/border/wall_features.hpp"
 #include "text/strings.hpp"
@@ -19,9 +17,8 @@
 namespace szego {
 namespace {
 
-// The layers' edges grow by the first factor. Far off u needs few digits, and they grow by up to the second.
+// The layers' edges grow by this factor. With a larger one, every panel would be near to all within it.
 constexpr double growth = 3;
-constexpr double fastest_growth = 30;
 // In reaches. A disturbance falls like 1/distance, and so its echo from the box is nowhere larger than that.
 constexpr double fewest_reaches = 1e5;
 constexpr double most_reaches = 1e12;
@@ -144,22 +141,17 @@ bool far_field_grows(const GeneralProblem& problem, const Box& drawing) {
   return problem.far && !(change_at(most_reaches_with_growth) <= growth * change_at(fewest_reaches / 10));
 }
 
-/// The factor by which an edge can grow if its panel may be off by this share of u there.
-double growth_for(double accuracy) {
-  const double root = std::pow(std::min(accuracy, 0.1), 1.0 / order);
-  return std::clamp(std::pow((1 + root) / (1 - root), 2), growth, fastest_growth);
-}
-
-/// The distances of the layers' vertices from the middle. The box lies in the middle of the last edge.
-std::vector<double> arms_up_to(double distance, double size,
-                               const std::function<double(double)>& accuracy_at) {
-  std::vector<double> arms{size};
-  const double last = distance / std::sqrt(growth);
-  while (arms.back() < last) arms.push_back(arms.back() * growth_for(accuracy_at(arms.back())));
-  const double power = std::log(last / size) / std::log(arms.back() / size);
-  for (double& arm : arms) arm = size * std::pow(arm / size, power);
-  arms.push_back(growth * last);
-  return arms;
+/// The x of the layers' vertices. The box lies in the middle of the last edge.
+std::vector<double> cuts_up_to(double distance, double middle, double size) {
+  const int steps = static_cast<int>(std::ceil(std::log(distance / size) / std::log(growth)));
+  const double ratio = std::pow(distance / size, 1 / (steps - 0.5));
+  std::vector<double> cuts;
+  for (int step = 0; step <= steps; ++step) {
+    const double arm = static_cast<float>(size * std::pow(ratio, step));
+    cuts.insert(cuts.end(), {middle - arm, middle + arm});
+  }
+  std::ranges::sort(cuts);
+  return cuts;
 }
 
 /// Cuts the edges that hold a bump until the survey of their data cannot miss it.
@@ -202,7 +194,6 @@ Horizon::Horizon(const GeneralProblem& problem, const Box& finite, double tolera
   const double carried = std::max(stack.height() * stack.most / stack.least, screening);
   const double longest = std::min(most_thicknesses * stack.thinnest(size), largest_distance);
   double distance = 0;
-  std::function<double(double)> accuracy_at = [](double) { return 0.0; };
   if (is_channel) {
     const double decay = std::sqrt(stack.height() * carried);
     const double tails = std::max(size, features.tails.reach_from(middle));
@@ -223,11 +214,8 @@ Horizon::Horizon(const GeneralProblem& problem, const Box& finite, double tolera
             : std::pow(std::clamp(1 / tolerance, fewest_reaches, most_reaches), 1 / power);
     distance = std::max(std::min(reach * reaches, longest), growth * size);
     truncation = std::pow(reach / distance, 2 * power);
-    accuracy_at = [=](double arm) { return tolerance * std::pow(arm / reach, power); };
   }
-  for (const double arm : arms_up_to(distance, size, accuracy_at))
-    cuts.insert(cuts.end(), {middle - static_cast<float>(arm), middle + static_cast<float>(arm)});
-  std::ranges::sort(cuts);
+  cuts = cuts_up_to(distance, middle, size);
   for (const XRange& bump : features.bumps) cut_towards(bump, cuts);
   box = Box{drawing.centre(), drawing.centre()}.grown(static_cast<float>(distance));
 }

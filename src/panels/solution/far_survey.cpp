@@ -33,6 +33,10 @@ constexpr int most_narrowings = 8;
 // Differences above this share are not the quadrature's.
 constexpr double telling_share = 1e-6;
 
+// Towards a horizon a charge and its image cancel. What is left counts as at least this share of the change
+// along the faces within so many extents.
+constexpr double least_share_of_change = 1e-6;
+constexpr double near_extents = 10;
 constexpr const char* remedy_for_cut =
     "write it with its cuts inside holes or along slits, as in sqrt(z-1)*sqrt(z+1) for sqrt(z^2-1)";
 
@@ -71,7 +75,12 @@ class FarSurvey {
       std::ranges::transform(FarPanel(border, {face, false, 0, 1}).derivatives, sizes.begin(), modulus);
       std::ranges::nth_element(sizes, sizes.begin() + order / 2);
       typical_[face] = sizes[order / 2];
+      if (border.frame.kind == Frame::horizon && border.faces[face].length < border.extent * near_extents)
+        least_change_ =
+            std::max(least_change_, least_share_of_change * typical_[face] * border.faces[face].length);
     }
+    for (Index face = 0; face < std::ssize(border.faces); ++face)
+      typical_[face] = std::max(typical_[face], least_change_ / border.faces[face].length);
   }
 
   std::vector<Span> run() {
@@ -268,7 +277,8 @@ class FarSurvey {
         face.known_flux_error += roundings_in_formula * epsilon * change * border_.cell_of(face).sigma();
       }
       const double share = telling_share + roundings_in_formula * rounding_of(span);
-      const double least_jump = share * change + roundings_in_formula * epsilon * modulus(far.values[0]);
+      const double least_jump =
+          share * (change + least_change_) + roundings_in_formula * epsilon * modulus(far.values[0]);
       const AtNodes<Complex> rises = product(gauss().from_middle, slopes.data());
       for (int j = 1; j < order; ++j) {
         if (std::abs(dot(far.values[j] - far.values[j - 1] - (rises[j] - rises[j - 1]), part_used(face))) >
@@ -296,6 +306,8 @@ class FarSurvey {
   Border& border_;
   /// Of |far′| on each face.
   std::vector<double> typical_;
+  /// Along a face, a change of far below this may be rounding.
+  double least_change_ = 0;
   std::vector<Span> spans_;
 };
 

@@ -9,10 +9,8 @@
 namespace szego {
 namespace {
 
-// A face at the horizon has a flux that does not die out if it passes the first share of σu, or so many times
-// what it may be off.
+// A face at the horizon that passes this share of σu has a flux that does not die out.
 constexpr double lasting_share = 1e-3;
-constexpr double clear_of_doubt = 1e3;
 // Data that are this many times their last change do not tend to 0.
 constexpr double clear_of_change = 10;
 
@@ -31,7 +29,7 @@ struct LastCondition {
     holds_u = a[0] != 0;
     const std::vector<double>& factors = holds_u ? a : b;
     value = border.condition(face) == Condition::floating ? not_a_number : data[0] / factors[0];
-    change = std::abs(value - data[1] / factors[1]);
+    change = value - data[1] / factors[1];
   }
 };
 
@@ -49,13 +47,12 @@ Index across_horizon(const Border& border, Index face) {
 double sign_of_lasting_flux(const Border& border, Index face) {
   const LastCondition own(border, face);
   const LastCondition other(border, across_horizon(border, face));
-  const auto sign = [](double value, double doubt) {
-    return std::abs(value) > doubt ? std::copysign(1.0, value) : 0;
+  const auto sign = [](double value, double change, double rounding) {
+    return std::abs(value) > clear_of_change * std::abs(change) + rounding ? std::copysign(1.0, value) : 0;
   };
-  if (!own.holds_u) return sign(own.value, clear_of_change * own.change);
-  if (!other.holds_u) return -sign(other.value, clear_of_change * other.change);
-  return sign(own.value - other.value,
-              clear_of_change * (own.change + other.change) + 4 * epsilon * std::abs(own.value));
+  if (!own.holds_u) return sign(own.value, own.change, 0);
+  if (!other.holds_u) return -sign(other.value, other.change, 0);
+  return sign(own.value - other.value, own.change - other.change, 4 * epsilon * std::abs(own.value));
 }
 
 class FluxMeter {
@@ -124,21 +121,13 @@ class FluxMeter {
         sigma(number) * solved_.state.fluxes()[face.loop] * face.length / border_.loops[face.loop].length;
     const double flux = solved_.scale * (ends_[number][1] - ends_[number][0] + on_ramp) + face.known_flux;
     if (!border_.meets_horizon(number)) return flux;
-    if (const double sign = border_.far ? 0 : sign_of_lasting_flux(border_, number); sign != 0)
-      return sign * infinity;
-    return std::abs(flux) > least_lasting_flux(face) ? flux * infinity : flux;
-  }
-
-  /// For a far field, or data that never settle, only the solution can tell.
-  [[nodiscard]] double least_lasting_flux(const Face& face) const {
-    const PanelMisfit& misfit = solved_.misfit;
-    const double doubt =
-        (misfit.defect + misfit.noise + epsilon) * std::max(1.0, face.length / border_.extent);
+    if (!border_.far || border_.frame.is_channel) {
+      if (const double sign = sign_of_lasting_flux(border_, number); sign != 0) return sign * infinity;
+    }
+    // Of a far field in the open, and of data that never settle, only the solution can tell.
     const double least = std::ranges::min(border_.cells, {}, &Cell::sigma).sigma();
-    const double of_misfit =
-        clear_of_doubt * doubt * std::ranges::max(border_.cells, {}, &Cell::sigma).sigma();
-    return std::min(lasting_share * least, border_.frame.is_channel ? of_misfit : infinity) * solved_.scale *
-           misfit.size;
+    return std::abs(flux) > lasting_share * least * solved_.scale * solved_.misfit.size ? flux * infinity
+                                                                                        : flux;
   }
 
   const MeshSolution& solved_;
