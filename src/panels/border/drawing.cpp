@@ -156,7 +156,7 @@ void Drawing::end_layers(double tolerance) {
     cuts = horizon.cuts;
     notes_ = horizon.notes;
     limits = horizon.box.grown(horizon.box.extent());
-    shapes_.push_back({keep(Outline::rectangle(horizon.box.low, horizon.box.high).path())});
+    shapes_.push_back({keep(horizon.path())});
   }
   for (Shape& shape : shapes_) {
     if (!shape.path->layer) continue;

@@ -15,13 +15,12 @@ namespace szego {
 struct Frame {
   enum Kind : std::uint8_t {
     none,
-    horizon,  ///< a distant box, on which layers end
+    horizon,  ///< a distant circle, on which layers end
     cell,     ///< one cell of a lattice
   };
   Kind kind = none;
-  /// The cell's corner, or the middle of the box.
+  /// The cell's corner, or the centre of the circle.
   Complex origin = 0;
-  /// Half the side of the box.
   double radius = 0;
   /// The share of u by which the horizon may show in the drawing.
   double truncation = 0;

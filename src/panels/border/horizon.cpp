@@ -19,7 +19,8 @@ namespace {
 
 // The layers' edges grow by this factor. With a larger one, every panel would be near to all within it.
 constexpr double growth = 3;
-// In reaches. A disturbance falls like 1/distance, and so its echo from the box is nowhere larger than that.
+// In reaches. A disturbance falls like 1/distance, and so its echo from the horizon is nowhere larger than
+// that.
 constexpr double fewest_reaches = 1e5;
 constexpr double most_reaches = 1e12;
 // Where f grows with the distance, its rounding allows no more than this.
@@ -30,6 +31,8 @@ constexpr double longest_channel = 1e8;
 // Beyond this many thicknesses, a layer's two sides would be taken for one.
 constexpr double most_thicknesses = 1e13;
 constexpr double largest_distance = 1e36;
+// The layers end on upright chords of this share of the radius, which is too little to show.
+constexpr double least_share_of_upright = 1e-7;
 // An edge is cut until each bump of the data on it has this share of its length.
 constexpr double least_share_of_bump = 1.0 / 32;
 // Off the middle, which might be the place of a jump.
@@ -141,7 +144,7 @@ bool far_field_grows(const GeneralProblem& problem, const Box& drawing) {
   return problem.far && !(change_at(most_reaches_with_growth) <= growth * change_at(fewest_reaches / 10));
 }
 
-/// The x of the layers' vertices. The box lies in the middle of the last edge.
+/// The x of the layers' vertices. The horizon lies in the middle of the last edge.
 std::vector<double> cuts_up_to(double distance, double middle, double size) {
   const int steps = static_cast<int>(std::ceil(std::log(distance / size) / std::log(growth)));
   const double ratio = std::pow(distance / size, 1 / (steps - 0.5));
@@ -218,6 +221,23 @@ Horizon::Horizon(const GeneralProblem& problem, const Box& finite, double tolera
   cuts = cuts_up_to(distance, middle, size);
   for (const XRange& bump : features.bumps) cut_towards(bump, cuts);
   box = Box{drawing.centre(), drawing.centre()}.grown(static_cast<float>(distance));
+}
+
+Path Horizon::path() const {
+  const Complex centre = drawing.centre();
+  const double radius = (box.high - box.low).real() / 2;
+  const double upright = std::max(drawing.extent(), least_share_of_upright * radius);
+  Path path;
+  for (const double sign : {1.0, -1.0}) {
+    const std::array<Complex, 4> arms{
+        {{radius, -upright}, {radius, upright}, {0, std::hypot(radius, upright)}, {-radius, upright}}};
+    for (int j = 0; j < 3; ++j)
+      path.edges
+          .emplace_back(centre + sign * arms[j], centre + sign * arms[j + 1],
+                        j == 0 ? 0 : std::atan2(radius, upright))
+          .t1 = 1;
+  }
+  return path;
 }
 
 Path strip_between(double above, double below, std::span<const double> cuts, const Layer& given) {

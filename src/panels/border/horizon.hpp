@@ -9,17 +9,22 @@
 
 namespace szego {
 
-/// The box on which a problem's layers end. It is insulated, and so far off that the drawing does not feel
-/// it.
+/// The circle on which a problem's layers end. It is insulated, and so far off that the drawing does not feel
+/// it. Between two walls at different potentials, u tends to a function of the angle, which a circle leaves
+/// as it is.
 struct Horizon {
   /// `finite` holds the other shapes, and may be empty.
   Horizon(const GeneralProblem& problem, const Box& finite, double tolerance);
 
+  [[nodiscard]] Path path() const;
+
   /// Round those shapes and the layers' heights. Without shapes, the walls' data give it a place and a width.
-  Box drawing, box;
-  /// The x of the layers' vertices, graded from the drawing to beyond the box.
+  Box drawing;
+  /// Round the circle.
+  Box box;
+  /// The x of the layers' vertices, graded from the drawing to beyond the circle.
   std::vector<double> cuts;
-  /// The share of u by which the box may show in the drawing.
+  /// The share of u by which the circle may show in the drawing.
   double truncation = 0;
   bool is_channel = false, has_growth = false;
   std::vector<std::string> notes;

@@ -72,8 +72,13 @@ std::array<Complex, 2> DomainField::steps_to(Complex z) const {
 
 Complex DomainField::stand_in(Complex z) const {
   if (horizon_ == infinity) return z - steps_to(z)[0];
-  const auto [low, high] = Box{window_.centre(), window_.centre()}.grown(share_of_horizon * horizon_);
-  return {std::clamp(z.real(), low.real(), high.real()), std::clamp(z.imag(), low.imag(), high.imag())};
+  const Complex arm = z - window_.centre();
+  const double share = share_of_horizon * horizon_ / std::abs(arm);
+  if (!(share < 1)) return z;
+  // A point moves towards the middle, but not into another layer.
+  const double height = std::max(share * std::abs(arm.imag()), (window_.high - window_.low).imag());
+  return {window_.centre().real() + share * arm.real(),
+          std::clamp(z.imag(), window_.centre().imag() - height, window_.centre().imag() + height)};
 }
 
 std::vector<Value> DomainField::at(std::span<const Complex> points, std::span<Index> regions) const {
