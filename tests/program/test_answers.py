@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.special import ellipk
 from support import ROOT, refusal, run, szego, table, write
-from test_regions import circle, expect, region, solved, study, wall
+from posing import circle, expect, region, solved, study, wall
 
 from szego.study_text import StudyText
 
