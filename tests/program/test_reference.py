@@ -21,7 +21,11 @@ def compare(study, *flags, ranks=1):
     summary = table()
     slack = expected.get("slack", 1)
     for name, value in expected["summary"].items():
-        assert summary[name][0] == pytest.approx(value, rel=slack * 1e-11, abs=slack * 1e-11), name
+        if np.isnan(value):
+            assert name not in summary or np.isnan(summary[name][0]), name
+            continue
+        scale = abs(value) if value and expected.get("relative") else max(1, abs(value))
+        assert summary[name][0] == pytest.approx(value, abs=slack * 1e-11 * scale if np.isfinite(value) else 0), name
         if np.isfinite(value) and "error_estimate_" + name in summary:
             assert abs(summary[name][0] - value) <= 10 * summary["error_estimate_" + name][0] + 1e-12 * max(1, abs(value)), name
     points = {name: np.array(values) for name, values in expected.get("points", {}).items() if values}
