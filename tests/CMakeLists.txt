@@ -2,7 +2,7 @@ find_package(GTest REQUIRED)
 find_package(rapidcheck REQUIRED)
 
 add_library(szego_test_support STATIC support/main.cpp support/problems.cpp support/general.cpp
-            support/exact_quantities.cpp)
+            support/exact_quantities.cpp support/trials.cpp)
 szego_compile_options(szego_test_support)
 target_include_directories(szego_test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(szego_test_support PUBLIC szego_driver GTest::gmock rapidcheck)
@@ -26,7 +26,8 @@ endforeach()
 target_sources(serial_tests PRIVATE fuzz/exercise.cpp)
 target_compile_definitions(serial_tests PRIVATE SZEGO_CORPUS="${CMAKE_CURRENT_SOURCE_DIR}/fuzz/corpus")
 
-add_test(NAME serial COMMAND serial_tests)
+add_test(NAME serial COMMAND serial_tests --gtest_filter=-Seeded/*ErrorEstimate*)
+add_test(NAME trials COMMAND serial_tests --gtest_filter=Seeded/*ErrorEstimate*)
 foreach(ranks IN ITEMS 1 2 3)
   add_test(NAME distributed_${ranks} COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} $<TARGET_FILE:distributed_tests>)
   set_tests_properties(distributed_${ranks} PROPERTIES PROCESSORS ${ranks})
@@ -56,6 +57,12 @@ if(TEST program_slurm)
 endif()
 # pip builds in this tree.
 set_tests_properties(program_pip program_install PROPERTIES RESOURCE_LOCK build_tree)
+
+set_tests_properties(serial distributed_1 distributed_2 program_regions PROPERTIES LABELS quick)
+set_tests_properties(program_pip program_install program_numpy_2 program_dependencies PROPERTIES LABELS packaging)
+set_tests_properties(program_slurm program_submit program_cluster program_two_hosts program_faults program_interruptions
+                     PROPERTIES LABELS cluster)
+set_tests_properties(program_docs program_gallery program_figures PROPERTIES LABELS manual)
 
 set(environment SZEGO_BUILD=${PROJECT_BINARY_DIR} SZEGO_MPIEXEC=${MPIEXEC_EXECUTABLE} SZEGO_SANITIZE=${SZEGO_SANITIZE}
     OPENBLAS_NUM_THREADS=1 OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe

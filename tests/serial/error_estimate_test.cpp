@@ -1,47 +1,38 @@
 // Seeded problems with known solutions, over domains, conditions, nearness to an eigenvalue, thinness, place,
 // level and tolerance.
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <complex>
-#include <random>
 #include <string>
 #include <utility>
 #include <vector>
 
+#include "numerics/reductions.hpp"
 #include "support/exact_quantities.hpp"
 #include "support/general.hpp"
+#include "support/trials.hpp"
 
 namespace szego::test {
 namespace {
 
-struct Trial {
-  Report report;
-  double error, size;
-  std::vector<double> fluxes;
-  ExactQuantities exact;
-  /// The problem is so nearly singular that few digits are left.
-  bool may_fail = false;
-};
-
-/// The largest error of any quantity over its estimate, with the quantity's name.
-std::pair<double, std::string> worst_quantity(const Trial& trial) {
-  const Quantities& found = trial.report.quantities;
-  const ExactQuantities& exact = trial.exact;
-  std::pair<double, std::string> worst;
-  const auto compare = [&](const char* name, Complex value, Complex expected, double estimate) {
-    if (std::isnan(expected.real()) || value == expected) return;
-    const double ratio =
-        (std::abs(value - expected) - exact.rounding - 4 * epsilon * std::abs(expected)) / estimate;
-    if (!(ratio <= worst.first)) worst = {std::isnan(ratio) ? infinity : ratio, name};
+/// u has this error and size. Whatever else the closed form gives is compared too.
+Trial trial_of(const Report& report, const Options& options, double error, double size,
+               const std::vector<double>& fluxes, const ExactQuantities& exact) {
+  const Quantities& found = report.quantities;
+  Trial trial{report, {{"u", error, 0, report.error_estimate, size}}, options};
+  const auto compare = [&](const char* name, Complex value, Complex expected, double estimate,
+                           double beside = 0) {
+    if (!std::isnan(expected.real()))
+      trial.comparisons.push_back({name, value, expected, estimate, beside, exact.rounding});
   };
   for (std::size_t j = 0; j < found.errors.fluxes.size() && !exact.fluxes.empty(); ++j)
-    compare("flux", trial.fluxes[j], exact.fluxes[j], found.errors.fluxes[j]);
+    compare("flux", fluxes[j], exact.fluxes[j], found.errors.fluxes[j],
+            std::fmax(exact.energy / size, largest_modulus(exact.fluxes)));
+  // A force may be what is left of far larger stresses, and so has no size to be judged by.
   for (std::size_t j = 0; j < exact.forces.size(); ++j)
-    compare("force", found.forces.at(j), exact.forces[j], found.errors.forces.at(j));
+    compare("force", found.forces.at(j), exact.forces[j], found.errors.forces.at(j), infinity);
   for (std::size_t j = 0; j < exact.capacitances.size(); ++j)
     compare("capacitance", found.capacitances.at(j), exact.capacitances[j], found.errors.capacitances.at(j));
   compare("energy", found.energy, exact.energy, found.errors.energy);
@@ -49,12 +40,12 @@ std::pair<double, std::string> worst_quantity(const Trial& trial) {
   if (!std::isnan(exact.corner_coefficient))
     compare("corner_coefficient", found.corners.at(0).coefficient, exact.corner_coefficient,
             found.errors.corner_coefficient);
-  return worst;
+  return trial;
 }
 
-class Trials {
+class Trials : Dice {
  public:
-  Trials(unsigned seed, bool on_panels) : random_(seed), on_panels_(on_panels) {
+  Trials(unsigned seed, bool on_panels) : Dice(seed), on_panels_(on_panels) {
     options_.tolerance = decades(-12, -3);
     if (!on_panels && pick(4) == 0) options_.N = 4 << pick(5);
   }
@@ -91,7 +82,7 @@ class Trials {
   }
 
   Trial polygon_with_holes() {
-    const RandomDomain domain(random_());
+    const RandomDomain domain(roll());
     const Manufactured exact = Manufactured::around(domain.centres[0], 1, 0.4);
     GeneralProblem problem = domain.problem();
     for (Wall& wall : problem.walls)
@@ -213,11 +204,6 @@ class Trials {
  private:
   Complex somewhere(double size) { return std::polar(pick(2) * size * decades(0, 6), between(0, two_pi)); }
   double some_level() { return pick(2) * decades(0, 6); }
-  unsigned pick(unsigned count) { return random_() % count; }
-  double between(double low, double high) {
-    return low + (high - low) * static_cast<double>(random_()) / 0x1p32;
-  }
-  double decades(double low, double high) { return std::pow(10.0, between(low, high)); }
   Condition laplace_condition() {
     return std::array{Condition::dirichlet, Condition::neumann, Condition::robin}.at(pick(3));
   }
@@ -244,11 +230,9 @@ class Trials {
     if (on_panels_) return on_walls(as_general(problem), exact);
     problem.exact_f = exact.f;
     const Result result = solve(problem, options_, MPI_COMM_SELF);
-    return {result.report,
-            result.report.error,
-            std::abs(exact.f(problem.domain->at(outer, 0).z)),
-            {result.report.flux, -result.report.flux},
-            quantities_of(exact, as_general(problem))};
+    return trial_of(result.report, options_, result.report.error,
+                    std::abs(exact.f(problem.domain->at(outer, 0).z)),
+                    {result.report.flux, -result.report.flux}, quantities_of(exact, as_general(problem)));
   }
 
   Trial on_walls(GeneralProblem problem, const Manufactured& exact) const {
@@ -258,12 +242,11 @@ class Trials {
 
   [[nodiscard]] Trial against(const GeneralProblem& problem, const ExactQuantities& exact) const {
     const GeneralResult result = solve(problem, options_, MPI_COMM_SELF);
-    Trial trial{result.report, problem.exact_f ? result.report.error : 0, 1, {}, exact};
-    for (const WallReport& wall : result.walls) trial.fluxes.push_back(wall.flux);
-    return trial;
+    std::vector<double> fluxes;
+    for (const WallReport& wall : result.walls) fluxes.push_back(wall.flux);
+    return trial_of(result.report, options_, problem.exact_f ? result.report.error : 0, 1, fluxes, exact);
   }
 
-  std::mt19937 random_;
   bool on_panels_;
   Options options_{.max_N = 20'000};
 };
@@ -277,37 +260,10 @@ struct Family {
 
 class ErrorEstimate : public testing::TestWithParam<Family> {};
 
-TEST_P(ErrorEstimate, BoundsTheErrorAndIsTypicallyNearIt) {
-  const auto& [name, make, on_panels, count] = GetParam();
-  std::vector<double> excesses;
-  double worst = 0;
-  double worst_of_quantities = 0;
-  unsigned failures = 0;
-  for (unsigned seed = 0; seed < count; ++seed) {
-    Trials trials(seed, on_panels);
-    const Trial trial = (trials.*make)();
-    const Report& report = trial.report;
-    SCOPED_TRACE(
-        fmt::format("seed {}: defect {:.1e}, N = {} {}", seed, report.defect, report.N, report.message));
-    EXPECT_LE(trial.error, 10 * report.error_estimate);
-    worst = worse(worst, trial.error / report.error_estimate);
-    if (trial.error != 0)
-      excesses.push_back(report.error_estimate / worse(trial.error, 10 * epsilon * trial.size));
-    EXPECT_TRUE(report.ok || trial.may_fail);
-    failures += report.ok ? 0 : 1;
-    if (!report.ok) continue;
-    const auto [ratio, quantity] = worst_quantity(trial);
-    EXPECT_LE(ratio, 10) << quantity;
-    worst_of_quantities = worse(worst_of_quantities, ratio);
-  }
-  fmt::print("{}: {} problems, {} fail; a quantity's error/estimate is at most {:.2g}\n", name, count,
-             failures, worst_of_quantities);
-  if (excesses.empty()) return;
-  std::ranges::sort(excesses);
-  const double median = excesses[excesses.size() / 2];
-  EXPECT_LT(median, 100);
-  fmt::print("  of u, error/estimate is at most {:.2g}, and estimate/error has the median {:.2g}\n", worst,
-             median);
+TEST_P(ErrorEstimate, BoundsTheErrorAndIsOfUse) {
+  const Family& family = GetParam();
+  judge_trials(family.name, family.count,
+               [&](unsigned seed) { return (Trials(seed, family.on_panels).*family.make)(); });
 }
 
 INSTANTIATE_TEST_SUITE_P(Seeded, ErrorEstimate,
