@@ -63,13 +63,18 @@ def test_without_flock_a_killed_run_is_still_cleared_up():
     assert not Path("out.h5.parts").exists()
 
 
-def test_a_run_on_another_host_lives_until_it_has_long_been_silent():
+def mark_of_a_killed_run():
     write(sweep(2500))
     first = start()
     wait_until(parts, "a commit")
     first.kill()
     first.communicate()
     (mark,) = Path("out.h5.parts").glob("writer-*")
+    return mark
+
+
+def test_a_run_on_another_host_lives_until_it_has_long_been_silent():
+    mark = mark_of_a_killed_run()
     szego("run", "study.toml", "-o", "out.h5", env=fault("other_host"))
     assert_ring_sweep_is_right(2500)
     assert mark.exists() and parts()
@@ -79,12 +84,7 @@ def test_a_run_on_another_host_lives_until_it_has_long_been_silent():
 
 
 def test_a_run_on_a_host_with_a_slow_clock_is_not_taken_for_dead():
-    write(sweep(2500))
-    first = start()
-    wait_until(parts, "a commit")
-    first.kill()
-    first.communicate()
-    (mark,) = Path("out.h5.parts").glob("writer-*")
+    mark = mark_of_a_killed_run()
     os.utime(mark, (time.time() - 3600,) * 2)
     second = start(env=fault("other_host"))
     while second.poll() is None:

@@ -116,5 +116,6 @@ def test_a_tangent_spike_on_a_wall(sigma):
 def test_a_gaussian_source_far_from_the_origin(width):
     square = "((x - 4096.5)^2 + (y - 8192.5)^2)"
     source = f"4*(1 - {square}/{width}^2)/{width}^2*exp(-{square}/{width}^2)"
-    case = solved([wall("rim", {"rectangle": [4096 + 8192j, 4097 + 8193j]}, f"exp(-{square}/{width}^2)" if width > 0.05 else 0)], source=source)
+    data = f"exp(-{square}/{width}^2)" if width > 0.05 else 0
+    case = solved([wall("rim", {"rectangle": [4096 + 8192j, 4097 + 8193j]}, data)], source=source)
     expect(case, 1e-9, energy=np.pi, integral=np.pi * width**2)

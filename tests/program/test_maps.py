@@ -64,6 +64,17 @@ def test_a_default_centre_is_another_case_than_the_origin_and_settings_solve_aga
     assert table("second.h5")["modulus"] == pytest.approx(3**0.5, abs=1e-12)
 
 
+@compiled
+@pytest.mark.parametrize("power", [1.5, 1.95, 1.999, 2])
+def test_the_prevertex_of_a_trailing_edge(power):
+    """Kármán and Trefftz's map takes the circle about c through 1 onto the airfoil, and is the identity far away."""
+    arm = 1.1 - 0.08j
+    step = "(1.1 - 0.08i)*(exp(i*t) - 1)"
+    curve = f'curve = "{power}*(2/(1 - ({step}/({step} + 2))^{power}) - 1)"'
+    (edge,) = module.solve(study(curve, onto="exterior").replace("[[", "unbounded = true\n[[", 1)).map.prevertices
+    assert abs(edge["w"] - arm / abs(arm)) <= min(edge["error"], 1e-11)
+
+
 def test_prevertices_give_back_the_polygon_by_schwarz_and_christoffel():
     run(study(L_SHAPE, more='centre = "0.7 + 0.4i"'))
     found = columns(szego("eval", "out.h5", "--prevertices").stdout)

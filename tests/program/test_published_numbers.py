@@ -107,3 +107,47 @@ def test_the_table_shows_only_the_digits_that_are_right():
     assert len(cells[0]) < len(cells[1]) < len(cells[2]) and len(cells[2]) > 8
     printed = szego("table", "out.h5", "--columns", "force_core").stdout.split()
     assert re.fullmatch(r"force_core\s+<\de-\d+", " ".join(printed[::3]))
+
+
+def shown(*names):
+    return szego("table", "out.h5", "--columns", ",".join(names)).stdout.splitlines()[1].split()
+
+
+def test_a_rough_impedance_shows_only_its_own_digits():
+    line = general(boundary("shield", "circle = { radius = 5.165 }"), boundary("core", DISC, data=1))
+    run(line + "[solver]\nimpedance = true\n[sweep]\ntolerance = [0.3, 0.1, 0.03, 0.01, 1e-3]")
+    rows = szego("table", "out.h5", "--columns", "impedance").stdout.split()[1:]
+    for text, value in zip(rows, table()["impedance"], strict=True):
+        assert text.startswith("<") or float(text) == float(f"{value:.{len(text.split('e')[0].replace('.', ''))}g}")
+
+
+@pytest.mark.parametrize("sigma", [1, 1e6])
+def test_a_probe_shows_no_noise(sigma):
+    run(general(f"conductivity = {sigma}\n", boundary("rim", L_SHAPE, data="exp(x)*cos(y)"))
+        + '[solver]\ntolerance = 1e-5\n[output]\nprobes = [0.5, "0.5 + 0.5i"]')
+    gradients = np.exp(np.conj([0.5, 0.5 + 0.5j]))
+    for text, gradient in zip(shown("probe0_gradient", "probe1_gradient"), gradients, strict=True):
+        decimals = len(re.match(r"\d\.(\d*)", text)[1])
+        assert 2 <= decimals and abs(complex(text.replace("i", "j")) - gradient) < 2 * 10.0**-decimals
+    summary = table()
+    assert summary.get("error_estimate_probe1_v", summary["error_estimate"]) == pytest.approx(sigma * summary["error_estimate"])
+
+
+def test_a_centroid_at_the_origin_is_shown_as_a_bound():
+    run(general('[[boundary]]\npolygon = [1, "exp(2i*pi/3)", "exp(4i*pi/3)"]\n[solver]\ntorsion = true'))
+    assert [text[0] for text in shown("centroid", "ixy", "ixx")] == ["<", "<", "0"]
+
+
+def test_an_estimate_of_no_use_gets_a_warning():
+    square = general(boundary("rim", 'rectangle = [0, "1 + i"]', data="exp(x)*cos(y)"))
+    assert summary_of(square)["warnings"] == ""
+    assert "largest_field may be off by" in summary_of(square, "tolerance=0.5")["warnings"]
+    summary = summary_of(general(boundary("rim", "circle = { centre = 100000000000.1, radius = 1.1 }"),
+                                 boundary("core", "circle = { centre = 100000000000.1, radius = 0.3 }", data=1)))
+    assert summary["error_estimate"] > 1e-6 and "u may be off by" in summary["warnings"]
+
+
+def test_the_capacitances_keep_to_max_iterations():
+    study = general(boundary("rim", L_SHAPE), boundary("rod", 'circle = { centre = "0.5 + 0.5i", radius = 0.3 }'))
+    run(study + "[solver]\ncapacitance = true\nprecondition = false\nmax_iterations = 3", status=1)
+    assert "in the solve for the capacitances of 'rim'" in table()["message"][0]

@@ -2,11 +2,9 @@
 
 import numpy as np
 import pytest
-from posing import BOX, CELL, DISC, GROUND, circle, ends_held, expect, expect_u, region, solved, study, wall
+from posing import BOX, CELL, DISC, GROUND, circle, ends_held, expect, expect_u, region, solved, wall
 from scipy.special import ellipk
 from support import SANITIZED, SQUARE_COAX, elliptic_ratio
-
-import szego as module
 
 
 @pytest.mark.parametrize("sigma", [1e-8, 1e-3, 7, 1e4, 1e8])

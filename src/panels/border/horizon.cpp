@@ -110,11 +110,10 @@ struct AllFeatures {
           may_exchange_flux = may_exchange_flux || std::abs(line.ambient[end] - first->ambient[end]) > 0;
       }
       if (is_blank && !problem.far && !wall.condition.data.landmarks().empty() && wall.parts.empty())
-        notes.push_back(
-            fmt::format("the data of '{}' were taken as constant, as they are wherever szego looked along "
-                        "it; if they have a "
-                        "very narrow feature, write it with x - c, where c is its place",
-                        wall.name));
+        notes.push_back(fmt::format(
+            "the data of '{}' were taken as constant, as they are wherever szego looked along it; "
+            "if they have a very narrow feature, write it with x - c, where c is its place",
+            wall.name));
     });
     for (const double height : problem.far ? stack.heights : std::set<double>()) {
       const LineFeatures line = features_of(problem.far_derivative, height, middle, size);
@@ -231,11 +230,10 @@ Path Horizon::path() const {
   for (const double sign : {1.0, -1.0}) {
     const std::array<Complex, 4> arms{
         {{radius, -upright}, {radius, upright}, {0, std::hypot(radius, upright)}, {-radius, upright}}};
-    for (int j = 0; j < 3; ++j)
-      path.edges
-          .emplace_back(centre + sign * arms[j], centre + sign * arms[j + 1],
-                        j == 0 ? 0 : std::atan2(radius, upright))
-          .t1 = 1;
+    for (int j = 0; j < 3; ++j) {
+      const double sweep = j == 0 ? 0 : std::atan2(radius, upright);
+      path.edges.emplace_back(centre + sign * arms[j], centre + sign * arms[j + 1], sweep).t1 = 1;
+    }
   }
   return path;
 }
