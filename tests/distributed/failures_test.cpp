@@ -1,6 +1,7 @@
 // What one rank meets reaches all the others, as the same kind of error.
 
 #include <cmath>
+#include <exception>
 #include <new>
 
 #include "panels/solution/cut_problem.hpp"
