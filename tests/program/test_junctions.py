@@ -119,3 +119,9 @@ def test_a_gaussian_source_far_from_the_origin(width):
     data = f"exp(-{square}/{width}^2)" if width > 0.05 else 0
     case = solved([wall("rim", {"rectangle": [4096 + 8192j, 4097 + 8193j]}, data)], source=source)
     expect(case, 1e-9, energy=np.pi, integral=np.pi * width**2)
+
+
+def test_a_charge_on_a_body_with_cusps():
+    """(3w + w⁻³)/4 maps the unit circle's outside on the astroid's."""
+    body = wall("body", {"curve": "cos(t)^3 + i*sin(t)^3"}, condition="floating", flux=2 * np.pi)
+    expect(solved([body], unbounded=True, far="-log(z)"), 1e-9, potential_body=-np.log(3 / 4))

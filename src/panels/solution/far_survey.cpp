@@ -47,8 +47,9 @@ struct FarPanel {
   double largest = 0;
 
   FarPanel(const Border& border, const Span& span) : panel(make_panel(border, span)) {
+    const PointGroup nodes = PanelMap(panel).nodes();
     for (int j = 0; j < order; ++j) {
-      const ExtendedPoint z = border.faces[span.face].edge.place(span.from_end, span.depth(gauss().nodes[j]));
+      const ExtendedPoint z = nodes.centre.moved(nodes.offset(j));
       const Value far = border.far.on_wall(z, -times_i(panel.velocity[j]) / modulus(panel.velocity[j]));
       if (!is_finite(far.derivative))
         throw InputError("domain.far", "it is not finite on the boundary, at z = " + brief(z.high));
@@ -137,8 +138,8 @@ class FarSurvey {
 
   /// A rounding of a panel's points, over its length.
   [[nodiscard]] double rounding_of(const Span& span) const {
-    const Face& face = border_.faces[span.face];
-    return epsilon * (modulus(face.edge.start()) + border_.extent) / (face.length * (span.far - span.near));
+    return epsilon * (modulus(border_.faces[span.face].edge.start()) + border_.extent) /
+           make_panel(border_, span).length();
   }
 
   [[nodiscard]] bool is_rough(const Span& span) const {
