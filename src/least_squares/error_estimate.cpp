@@ -65,8 +65,8 @@ void judge_by_estimate(const ErrorEstimate& estimate, const Options& options, Re
   }
 }
 
-void warn_of_useless_estimates(double size_of_u, std::span<const double> fluxes, const Options& options,
-                               Report& report) {
+void warn_of_useless_estimates(double size_of_u, double sigma, std::span<const double> fluxes,
+                               const Options& options, Report& report) {
   if (!report.ok) return;
   const double asked = options.N ? report.defect : options.tolerance;
   // A fixed N asks for no digits, and its defect shows whether it has any.
@@ -83,8 +83,8 @@ void warn_of_useless_estimates(double size_of_u, std::span<const double> fluxes,
         share < useless_error ? std::min(useless_error, std::sqrt(share)) : share);
   judge("the effective conductivity", found.errors.conductivity,
         std::fmax(found.conductivity_xx, found.conductivity_yy), share);
-  // Fluxes that all vanish are measured against those that the energy stands for.
-  double largest_flux = std::isfinite(found.energy) ? found.energy / size_of_u : not_a_number;
+  // Fluxes that all vanish are measured against those that the energy stands for, or a far field.
+  double largest_flux = std::isfinite(found.energy) ? found.energy / size_of_u : sigma * size_of_u;
   for (const double flux : fluxes) {
     if (std::isfinite(flux)) largest_flux = std::max(largest_flux, std::abs(flux));
   }

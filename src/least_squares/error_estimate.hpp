@@ -36,8 +36,8 @@ void accept_at_rounding_level(Report& report);
 void judge_by_estimate(const ErrorEstimate& estimate, const Options& options, Report& report);
 
 /// Once all the quantities are there, warns of each whose estimate leaves it far fewer digits than were asked
-/// for.
-void warn_of_useless_estimates(double size_of_u, std::span<const double> fluxes, const Options& options,
-                               Report& report);
+/// for. `sigma` is the least conductivity.
+void warn_of_useless_estimates(double size_of_u, double sigma, std::span<const double> fluxes,
+                               const Options& options, Report& report);
 
 }  // namespace szego

@@ -326,7 +326,7 @@ LaurentSolution ConformalSolver::solve(const Problem& problem, const Options& op
     }
   }
   judge_by_estimate(estimate, resolved, report);
-  warn_of_useless_estimates(estimate.absolute / estimate.relative, {&report.flux, 1}, resolved, report);
+  warn_of_useless_estimates(estimate.absolute / estimate.relative, 1, {&report.flux, 1}, resolved, report);
   for (const std::string& note : problem.domain->quality().notes) report.warnings.push_back(note);
   return solved;
 }

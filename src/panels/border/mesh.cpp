@@ -88,6 +88,12 @@ double influence(const Border& border, const Span& span, double t) {
   });
 }
 
+bool is_beside_corner(const Border& border, const Span& span, double t) {
+  return influence(border, span, t) < 1 || corner_factor(border, span, t, [](const Corner& corner) {
+                                             return corner.is_metered && corner.angle > 0 ? 1.0 : 0.0;
+                                           }) < 1;
+}
+
 ConditionValues sample_panel(const Border& border, const Span& span, std::span<const double> t) {
   return border.sample(border.faces[span.face], span.from_end, span.depths(t));
 }

@@ -58,6 +58,9 @@ bool is_chord(const Border& border, const Span& span);
 Panel make_panel(const Border& border, const Span& span);
 /// How much of a misfit at this point is felt away from the corners, between 0 and 1.
 double influence(const Border& border, const Span& span, double t);
+/// Whether a point is so near a corner, or on so short an end of a layer, that the slope of f there is noise.
+bool is_beside_corner(const Border& border, const Span& span, double t = 0);
+
 /// The conditions at some of a panel's t.
 ConditionValues sample_panel(const Border& border, const Span& span, std::span<const double> t);
 

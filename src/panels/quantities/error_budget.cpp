@@ -7,6 +7,7 @@
 #include <optional>
 
 #include "panels/border/clearance.hpp"
+#include "panels/border/flux_tail.hpp"
 
 namespace szego {
 namespace {
@@ -66,7 +67,7 @@ ErrorBudget::ErrorBudget(const MeshSolution& solved, const Runs& runs, double ga
       now.f = solved.scale * solved.state.f()[panel * order + j];
       variation +=
           (j > 0 ? modulus(now.f - last.f) : 0) + gauss().weights[j] * modulus(now.derivative * velocity);
-      bend += j > 0 && influence(border_, span, 0) == 1 ? modulus(now.derivative - last.derivative) : 0;
+      bend += j > 0 && !is_beside_corner(border_, span) ? modulus(now.derivative - last.derivative) : 0;
       last = now;
     }
     variations_.push_back(variation);
@@ -75,7 +76,7 @@ ErrorBudget::ErrorBudget(const MeshSolution& solved, const Runs& runs, double ga
                               face.given != Given::flux
                           ? epsilon / 2 * std::abs(*datum)
                           : 0;
-    if (influence(border_, span, 0) == 1 && face.length < far_off * border_.extent &&
+    if (!is_beside_corner(border_, span) && face.length < far_off * border_.extent &&
         !border_.loops[face.loop].is_exact)
       of_input += epsilon / 2 * modulus(face.edge.start()) * variation / mesh_.panels[panel].length();
     of_input_ = std::max(of_input_, of_input);
@@ -102,14 +103,31 @@ double ErrorBudget::of_any_flux() const {
       conductances[cell] +=
           variations_[panel] * influence(border_, mesh_.spans[panel], 0) / cell_sizes_[cell];
   }
+  const double gain = border_.may_be_nearly_singular() ? gain_ : 1;
   double square =
       squared(flux_of_lone_loop * misfit_ * std::ranges::min(border_.cells, {}, &Cell::sigma).sigma());
   for (std::size_t cell = 0; cell < conductances.size(); ++cell)
-    square += squared(border_.cells[cell].sigma() * conductances[cell] * cell_misfits_[cell]);
+    square += squared(gain * border_.cells[cell].sigma() * conductances[cell] * cell_misfits_[cell]);
   double of_known = 0;
   for (const Face& face : border_.faces)
     of_known += face.length < far_off * border_.extent ? face.known_flux_error : 0;
-  return std::sqrt(square) * (border_.may_be_nearly_singular() ? gain_ : 1) + of_known;
+  return std::sqrt(square) + of_known;
+}
+
+double ErrorBudget::of_length(Index wall) const {
+  if (!border_.frame.is_channel || !border_.problem->walls[wall].outlines[0].path().layer) return 0;
+  double error = 0;
+  for (Index number = 0; number < std::ssize(border_.faces); ++number) {
+    if (border_.faces[number].wall != wall || !border_.meets_horizon(number)) continue;
+    const FluxTail tail = tail_of(border_, number);
+    error += tail.lasting_sign == 0 ? tail.size : 0;
+    for (Index panel = 0; panel < mesh_.size(); ++panel) {
+      if (mesh_.face(panel).length < far_off * border_.extent || mesh_.face(panel).role == Role::horizon)
+        continue;
+      error += tail.conductance * mesh_.panels[panel].length() * local_[panel];
+    }
+  }
+  return error;
 }
 
 std::vector<double> ErrorBudget::of_fluxes() const {
@@ -121,6 +139,8 @@ std::vector<double> ErrorBudget::of_fluxes() const {
                                 border_.rules[face.rule].condition->data.constant() == 0.0;
       if (face.wall >= 0 && !is_insulated) errors[face.wall] = error;
     }
+    for (std::size_t wall = 0; wall < errors.size(); ++wall)
+      errors[wall] += errors[wall] > 0 ? of_length(static_cast<Index>(wall)) : 0;
     return errors;
   }
   const double sigma = border_.cells[0].sigma();

@@ -19,6 +19,9 @@ class ErrorBudget {
   [[nodiscard]] double of_rounded_input() const { return of_input_; }
   /// Of the flux through any stretch of the boundary.
   [[nodiscard]] double of_any_flux() const;
+  /// What a wall of a channel adds to that: a misfit drives a flux across it all along, and its tails are cut
+  /// off.
+  [[nodiscard]] double of_length(Index wall) const;
   /// By wall.
   [[nodiscard]] std::vector<double> of_fluxes() const;
   [[nodiscard]] std::vector<double> of_forces() const;

@@ -86,7 +86,7 @@ class StressIntegral {
       if (span.from_end != at_end) continue;
       const auto [part, size] = on_panel(panel);
       sum += part;
-      if (exponent >= 1 || influence(*mesh_.border, span, 0) == 1) error += 2 * size * errors_[panel];
+      if (exponent >= 1 || !is_beside_corner(*mesh_.border, span)) error += 2 * size * errors_[panel];
       // The last panels are rough, so the power law stands in for what lies beyond each.
       const double rest = std::pow(span.near / span.far, 2 * exponent - 1);
       if (exponent < 1) estimates.push_back(sum + part * rest / (1 - rest));

@@ -83,7 +83,7 @@ FieldPeak find_largest_field(const RimField& rim, std::span<const CornerFinding>
   std::vector<double> ordinary_errors(border.faces.size());
   for (Index panel = 0; panel < mesh.size(); ++panel) {
     double& error = ordinary_errors[mesh.spans[panel].face];
-    if (influence(border, mesh.spans[panel], 0) == 1) error = std::max(error, errors[panel]);
+    if (!is_beside_corner(border, mesh.spans[panel])) error = std::max(error, errors[panel]);
   }
   std::vector<std::pair<double, Index>> sampled;
   double unseen = 0;
@@ -91,7 +91,7 @@ FieldPeak find_largest_field(const RimField& rim, std::span<const CornerFinding>
     const Span& span = mesh.spans[panel];
     const CornerFinding* corner = findings[border.corner_beyond(span.face, span.from_end).first];
     if (corner == nullptr) corner = findings[border.corner_beyond(span.face, !span.from_end).first];
-    const bool is_near = corner != nullptr && influence(border, span, 0) < 1;
+    const bool is_near = corner != nullptr && is_beside_corner(border, span);
     if ((is_near && corner->is_singular) || mesh.face(panel).role == Role::horizon) continue;
     double largest = 0;
     for (int j = 0; j < order; ++j) largest = std::max(largest, modulus(rim.gradient_at_node(panel, j)));

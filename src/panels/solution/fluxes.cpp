@@ -5,55 +5,13 @@
 #include <cmath>
 
 #include "panels/border/corners.hpp"
+#include "panels/border/flux_tail.hpp"
 
 namespace szego {
 namespace {
 
 // A face at the horizon that passes this share of σu has a flux that does not die out.
 constexpr double lasting_share = 1e-3;
-// Data that are this many times their last change do not tend to 0.
-constexpr double clear_of_change = 10;
-
-/// A wall's condition at the horizon.
-struct LastCondition {
-  bool holds_u;
-  /// The u that it holds or draws towards, or else its flux density. It is NaN if the wall floats.
-  double value;
-  /// How much that changes along the last face.
-  double change;
-
-  LastCondition(const Border& border, Index number) {
-    const Face& face = border.faces[number];
-    const bool at_end = border.faces[border.next(number)].role == Role::horizon;
-    const auto [data, a, b, noise] = border.given(face, at_end, std::array{0.0, 1.0});
-    holds_u = a[0] != 0;
-    const std::vector<double>& factors = holds_u ? a : b;
-    value = border.condition(face) == Condition::floating ? not_a_number : data[0] / factors[0];
-    change = value - data[1] / factors[1];
-  }
-};
-
-/// The last face of the wall on which the horizon ends, from one on which it starts, or the reverse.
-Index across_horizon(const Border& border, Index face) {
-  const bool goes_on = border.faces[border.next(face)].role == Role::horizon;
-  do {
-    if (border.faces[face].is_interface()) face = border.faces[face].twin;
-    face = goes_on ? border.next(face) : border.previous(face);
-  } while (border.faces[face].role != Role::wall);
-  return face;
-}
-
-/// The sign of the flux that the data drive through a wall all along its length, however slight; or 0.
-double sign_of_lasting_flux(const Border& border, Index face) {
-  const LastCondition own(border, face);
-  const LastCondition other(border, across_horizon(border, face));
-  const auto sign = [](double value, double change, double rounding) {
-    return std::abs(value) > clear_of_change * std::abs(change) + rounding ? std::copysign(1.0, value) : 0;
-  };
-  if (!own.holds_u) return sign(own.value, own.change, 0);
-  if (!other.holds_u) return -sign(other.value, other.change, 0);
-  return sign(own.value - other.value, own.change - other.change, 4 * epsilon * std::abs(own.value));
-}
 
 class FluxMeter {
  public:
@@ -122,9 +80,10 @@ class FluxMeter {
     const double flux = solved_.scale * (ends_[number][1] - ends_[number][0] + on_ramp) + face.known_flux;
     if (!border_.meets_horizon(number)) return flux;
     if (!border_.far || border_.frame.is_channel) {
-      if (const double sign = sign_of_lasting_flux(border_, number); sign != 0) return sign * infinity;
+      const double sign = tail_of(border_, number).lasting_sign;
+      return sign != 0 ? sign * infinity : flux;
     }
-    // Of a far field in the open, and of data that never settle, only the solution can tell.
+    // Of a far field in the open, only the solution can tell.
     const double least = std::ranges::min(border_.cells, {}, &Cell::sigma).sigma();
     return std::abs(flux) > lasting_share * least * solved_.scale * solved_.misfit.size ? flux * infinity
                                                                                         : flux;
