@@ -86,6 +86,8 @@ std::optional<Complex> Arrangement::contact_of(Entry first, Entry second) const 
   const double within = touching * std::min(path_boxes_[path].extent(), path_boxes_[other_path].extent()) +
                         8 * epsilon * (std::abs(p.a) + std::abs(q.a));
   if (path != other_path) return contact(p, q, within);
+  // A layer's two lines never meet, however long they are beside its thickness.
+  if (paths_[path]->layer) return std::nullopt;
   const bool follows = other_edge == edge + 1;
   const bool closes =
       !paths_[path]->is_slit && edge == 0 && other_edge + 1 == std::ssize(paths_[path]->edges);

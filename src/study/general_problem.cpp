@@ -34,8 +34,10 @@ WallFunction on_wall(const Expression& formula, const Constants& constants,
     if (value.imag() == 0 && std::isfinite(value.real())) return value.real();
   }
   std::vector<double> landmarks;
-  for (const Complex part : formula.constant_parts(constants))
-    landmarks.insert(landmarks.end(), {part.real(), -part.real()});
+  if (formula.uses("x") || formula.uses("z") || formula.uses("t")) {
+    for (const Complex part : formula.constant_parts(constants))
+      landmarks.insert(landmarks.end(), {part.real(), -part.real()});
+  }
   const auto block = [compiled](std::span<const WallPoint> points, std::span<Complex> out) {
     compiled->run(points, out);
   };

@@ -8,6 +8,8 @@ from szego import SzegoWarning
 
 pytestmark = pytest.mark.filterwarnings("error::szego.SzegoWarning")
 ROOF = {"layer": {"above": 1}}
+WIRE = wall("wire", circle(1, 2j), 1)
+FLUX_OF_WIRE = 2 * np.pi / np.arccosh(2)
 
 
 def angle_of(first, last, z):
@@ -46,6 +48,45 @@ def test_a_step(place):
     case = solved([wall("floor", GROUND, f"x < {place}")], unbounded=True)
     expect_u(case, place + np.array([1j, 3 + 0.5j, -1e6 + 1e5j]), lambda z: np.angle(z - place) / np.pi)
     expect(case, energy=np.inf)
+
+
+def test_a_step_under_an_anisotropic_medium():
+    case = solved([wall("floor", GROUND, "x < 0")], unbounded=True, conductivity={"along": 4, "across": 1})
+    expect_u(case, [1j, 3 + 0.5j, -1e6 + 1e5j], lambda z: np.arctan2(z.imag, z.real / 2) / np.pi)
+
+
+def slab(name, top, thickness=1, data=0):
+    return wall(name, {"layer": {"above": top - thickness, "below": top}}, data)
+
+
+@pytest.mark.parametrize("floor, flux", [(slab("floor", 0, 1e-3), 1), (slab("floor", 0, data="if(side == 1, 0.5, -7)"), 0.5)])
+def test_a_slab_hides_what_lies_behind_it(floor, flux):
+    expect(solved([floor, WIRE], unbounded=True), flux_wire=flux * FLUX_OF_WIRE)
+
+
+def test_a_gap_between_slabs_brings_the_horizon_nearer():
+    with pytest.warns(SzegoWarning, match="u may be off"):
+        case = solved([slab("floor", 0), slab("cellar", -2), WIRE], unbounded=True)
+    expect(case, flux_wire=FLUX_OF_WIRE, flux_cellar=0)
+
+
+def test_a_thin_film_of_the_same_medium_changes_nothing():
+    film = region("film", {"layer": {"above": 0, "below": 0.01}}, 1)
+    expect(solved([wall("floor", GROUND), WIRE], [film], unbounded=True), flux_wire=FLUX_OF_WIRE)
+
+
+def test_a_small_fixed_N_reaches_a_nearer_horizon():
+    with pytest.warns(SzegoWarning, match="u may be off"):
+        case = solved([wall("floor", GROUND), WIRE], unbounded=True, solver={"N": 1000})
+    expect(case, 1e-6, flux_wire=FLUX_OF_WIRE)
+
+
+def test_the_estimate_of_a_flux_covers_its_tails():
+    """The mean of u along the channel is linear across it, so the flux is the integral of the data."""
+    with pytest.warns(SzegoWarning, match="a flux may be off"):
+        case = solved([wall("floor", GROUND, "1/(1 + x^2)"), wall("roof", ROOF)], unbounded=True, solver={"tolerance": 1e-4})
+    assert abs(case.summary["flux_roof"] + np.pi) <= case.summary["error_estimate_flux_roof"] < np.inf
+    assert case.summary["flux_roof"] == pytest.approx(-np.pi, rel=1e-2)
 
 
 def test_data_that_settle_slowly_along_a_channel():

@@ -348,8 +348,9 @@ ConditionValues Border::sample(const Face& face, bool from_end, std::span<const 
   return values;
 }
 
-Border make_border(const GeneralProblem& problem, double tolerance, Index survey_points, Posing posing) {
-  Border border = lay_out(problem, tolerance);
+Border make_border(const GeneralProblem& problem, double tolerance, Index survey_points, Posing posing,
+                   double least_echo) {
+  Border border = lay_out(problem, std::max(tolerance, least_echo));
   border.posing = posing;
   border.is_trusted = posing == Posing::circulating && problem.unbounded && border.frame.kind == Frame::none;
   border.survey_points = survey_points;

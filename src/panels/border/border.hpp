@@ -289,9 +289,10 @@ struct Border {
   [[nodiscard]] ConditionValues sample(const Face& face, bool from_end, std::span<const double> depths) const;
 };
 
-/// Throws InputError under the key at fault. Breaks in the data below `tolerance` may be passed over.
+/// Throws InputError under the key at fault. Breaks in the data below `tolerance` may be passed over. A
+/// horizon is so far off that it echoes the larger of that and `least_echo`.
 Border make_border(const GeneralProblem& problem, double tolerance, Index survey_points,
-                   Posing posing = Posing::as_given);
+                   Posing posing = Posing::as_given, double least_echo = 0);
 
 /// The same faces with other Laplace conditions, one for each of the walls' rules, and with no far field or
 /// source. The conditions must outlive it, and are trusted to balance their fluxes.

@@ -112,7 +112,6 @@ void Drawing::list_shapes() {
   const auto add = [&](const std::vector<Outline>& outlines, Shape shape) {
     for (const Outline& outline : outlines) {
       const Path& path = *(shape.path = &outline.path());
-      shape.was_layer = path.layer.has_value();
       if (path.is_slit && shape.region >= 0)
         throw InputError(key_of(shape), "a region needs a closed shape, and a slit is open");
       if (is_outer(shape) && (path.is_slit || path.layer ||
@@ -151,12 +150,12 @@ void Drawing::end_layers(double tolerance) {
   if (problem_.unbounded) {
     const Horizon horizon(problem_, box_, tolerance);
     box_ = horizon.drawing;
-    frame_ = {Frame::horizon,     box_.centre(),      (horizon.box.high - horizon.box.low).real() / 2,
+    frame_ = {Frame::horizon,     box_.centre(),      horizon.radius,
               horizon.truncation, horizon.is_channel, horizon.has_growth};
     cuts = horizon.cuts;
     notes_ = horizon.notes;
-    limits = horizon.box.grown(horizon.box.extent());
-    shapes_.push_back({keep(horizon.path())});
+    limits = horizon.path.box().grown(horizon.path.box().extent());
+    shapes_.push_back({keep(horizon.path)});
   }
   for (Shape& shape : shapes_) {
     if (!shape.path->layer) continue;
@@ -184,7 +183,7 @@ void Drawing::repeat_shapes() {
   for (const Shape& shape : shapes_) {
     for (const Complex shift : cell.shifts_into(*shape.path, key_of(shape))) {
       copies.push_back({shift == 0.0 ? shape.path : keep(shape.path->moved(shift)), shape.wall, shape.region,
-                        shape.outline, shift, shape.was_layer});
+                        shape.outline, shift});
     }
   }
   copies.push_back({keep(cell.path())});

@@ -41,8 +41,6 @@ class Drawing {
     Index wall = -1, region = -1, outline = 0;
     /// From the user's outline to this copy.
     Complex shift = 0;
-    /// The upright ends of a layer's path are then none of its rim.
-    bool was_layer = false;
   };
 
   /// The problem must outlive it. Throws InputError under the key at fault.

@@ -12,6 +12,7 @@
 
 #include "outline/curve_path.hpp"
 #include "panels/border/wall_features.hpp"
+#include "panels/field/medium.hpp"
 #include "text/strings.hpp"
 
 namespace szego {
@@ -33,6 +34,8 @@ constexpr double most_thicknesses = 1e13;
 constexpr double largest_distance = 1e36;
 // The layers end on upright chords of this share of the radius, which is too little to show.
 constexpr double least_share_of_upright = 1e-7;
+// The layers reach this share of the horizon's width each way.
+constexpr double least_share_of_width = 0.55;
 // An edge is cut until each bump of the data on it has this share of its length.
 constexpr double least_share_of_bump = 1.0 / 32;
 // Off the middle, which might be the place of a jump.
@@ -91,13 +94,13 @@ struct AllFeatures {
   double robin_length = 0;
   /// Whether a line holds u at one end only. A disturbance then falls like the root of 1/distance.
   bool has_mixed_ends = false;
-  /// Whether two lines may exchange a flux all along their length.
-  bool may_exchange_flux = false;
+  /// Whether two lines face each other. The flux across their gap, or a misfit's, grows with their length.
+  bool has_gap = false;
   bool never_settles = false, is_at_most_a_step = true;
   std::vector<std::string> notes;
 
   AllFeatures(const GeneralProblem& problem, const Stack& stack, double middle, double size) {
-    std::optional<LineFeatures> first;
+    int walls = 0;
     for_each_layer(problem.walls, [&](const Wall& wall, const Layer& layer) {
       bool is_blank = true;
       for (const auto& [side, height] : {std::pair(0, layer.above), std::pair(1, layer.below)}) {
@@ -105,10 +108,8 @@ struct AllFeatures {
         const LineFeatures line = features_of(wall, height, side, middle, size);
         add(line);
         is_blank = is_blank && line.seems_constant;
-        if (!first) first = line;
-        for (const int end : {0, 1})
-          may_exchange_flux = may_exchange_flux || std::abs(line.ambient[end] - first->ambient[end]) > 0;
       }
+      has_gap = ++walls > 1;
       if (is_blank && !problem.far && !wall.condition.data.landmarks().empty() && wall.parts.empty())
         notes.push_back(fmt::format(
             "the data of '{}' were taken as constant, as they are wherever szego looked along it; "
@@ -130,7 +131,7 @@ struct AllFeatures {
     robin_length = std::max(robin_length, line.robin_length);
     never_settles = never_settles || line.never_settles;
     is_at_most_a_step = is_at_most_a_step && !line.has_width;
-    has_mixed_ends = has_mixed_ends || std::isnan(line.ambient[0]) != std::isnan(line.ambient[1]);
+    has_mixed_ends = has_mixed_ends || line.holds_u[0] != line.holds_u[1];
   }
 };
 
@@ -168,6 +169,69 @@ void cut_towards(const XRange& bump, std::vector<double>& cuts) {
       cuts.insert(end, std::lerp(end[-1], end[0], share_of_cut));
     }
   }
+}
+
+/// The medium that reaches up without end, or down.
+Medium outermost_medium(const GeneralProblem& problem, bool is_top) {
+  Conductivity found = problem.conductivity;
+  for_each_layer(problem.regions, [&](const Material& region, const Layer& layer) {
+    if (std::isinf(is_top ? layer.below : layer.above)) found = region.conductivity;
+  });
+  return Medium(found);
+}
+
+/// Half of the horizon, which is round in its medium's plane. `up` is ±i.
+struct HalfHorizon {
+  Complex centre, up;
+  double radius, upright;
+  /// The images of the two axes of a round one.
+  Complex first_axis, second_axis;
+
+  HalfHorizon(const Medium& medium, Complex middle, Complex direction, double distance, double height)
+      : centre(middle),
+        up(direction),
+        radius(distance),
+        upright(height),
+        first_axis(-times_i(up)),
+        second_axis(medium.from_plane(times_i(medium.to_plane(first_axis)))) {}
+
+  [[nodiscard]] Complex image(Complex arm) const {
+    return arm.real() * first_axis + arm.imag() * second_axis;
+  }
+  [[nodiscard]] Complex start() const { return centre + image({radius, upright}); }
+  [[nodiscard]] Complex end() const { return centre + image({-radius, upright}); }
+
+  /// The radius of a circle that lies within it.
+  [[nodiscard]] double inner_radius() const {
+    const double mean = (1 + squared(second_axis)) / 2;
+    const double area = std::abs(second_axis.imag());
+    return radius * area / std::sqrt(mean + std::sqrt(std::max(0.0, mean * mean - area * area)));
+  }
+
+  void add_arcs(Path& path) const {
+    const double sweep = std::atan2(radius, upright);
+    const std::array vertices{start(), centre + image({0, std::hypot(radius, upright)}), end()};
+    for (const int j : {0, 1}) {
+      const auto ellipse = [&](std::span<const double> angles, std::span<Complex> z) {
+        std::ranges::transform(angles, z.begin(), [&](double angle) {
+          return image(std::polar(std::hypot(radius, upright), pi / 2 + angle));
+        });
+      };
+      path.edges.push_back(second_axis == up ? Edge(vertices[j], vertices[j + 1], sweep)
+                                             : Edge(vertices[j], vertices[j + 1],
+                                                    Chebyshev::through(ellipse, (j - 1) * sweep, j * sweep)));
+    }
+  }
+};
+
+Path horizon_between(const HalfHorizon& upper, const HalfHorizon& lower) {
+  Path path;
+  path.edges.emplace_back(lower.end(), upper.start());
+  upper.add_arcs(path);
+  path.edges.emplace_back(upper.end(), lower.start());
+  lower.add_arcs(path);
+  for (Edge& edge : path.edges) edge.t1 = 1;
+  return path;
 }
 
 }  // namespace
@@ -211,7 +275,7 @@ Horizon::Horizon(const GeneralProblem& problem, const Box& finite, double tolera
     const double reach = std::max({size, features.flanks.reach_from(middle), carried});
     const double power = features.has_mixed_ends ? 0.5 : 1;
     const double reaches =
-        features.may_exchange_flux || has_growth
+        features.has_gap || has_growth
             ? std::clamp(3 / std::pow(tolerance, 0.5 / power), fewest_reaches, most_reaches_with_growth)
             : std::pow(std::clamp(1 / tolerance, fewest_reaches, most_reaches), 1 / power);
     distance = std::max(std::min(reach * reaches, longest), growth * size);
@@ -219,27 +283,28 @@ Horizon::Horizon(const GeneralProblem& problem, const Box& finite, double tolera
   }
   cuts = cuts_up_to(distance, middle, size);
   for (const XRange& bump : features.bumps) cut_towards(bump, cuts);
-  box = Box{drawing.centre(), drawing.centre()}.grown(static_cast<float>(distance));
-}
 
-Path Horizon::path() const {
-  const Complex centre = drawing.centre();
-  const double radius = (box.high - box.low).real() / 2;
-  const double upright = std::max(drawing.extent(), least_share_of_upright * radius);
-  Path path;
-  for (const double sign : {1.0, -1.0}) {
-    const std::array<Complex, 4> arms{
-        {{radius, -upright}, {radius, upright}, {0, std::hypot(radius, upright)}, {-radius, upright}}};
-    for (int j = 0; j < 3; ++j) {
-      const double sweep = j == 0 ? 0 : std::atan2(radius, upright);
-      path.edges.emplace_back(centre + sign * arms[j], centre + sign * arms[j + 1], sweep).t1 = 1;
-    }
+  // Behind a wall any medium will do, and the other half's keeps the upright sides tangent.
+  const auto half = [&](bool is_top) {
+    const bool takes_top = stack.has_floor != stack.has_ceiling ? stack.has_floor : is_top;
+    const Medium medium = is_channel ? Medium() : outermost_medium(problem, takes_top);
+    const double stretch = std::pow(medium.largest_stretch(), 2);
+    return HalfHorizon(medium, drawing.centre(), is_top ? imaginary_unit : -imaginary_unit,
+                       static_cast<float>(distance),
+                       std::max(stretch * size, least_share_of_upright * distance));
+  };
+  path = horizon_between(half(true), half(false));
+  radius = std::min(half(true).inner_radius(), half(false).inner_radius());
+  // A slanted ellipse reaches further along x than where it meets the layers.
+  const double widest = (path.box().high - path.box().low).real();
+  if (cuts.back() - middle < least_share_of_width * widest) {
+    cuts.front() = middle - widest;
+    cuts.back() = middle + widest;
   }
-  return path;
 }
 
 Path strip_between(double above, double below, std::span<const double> cuts, const Layer& given) {
-  Path path;
+  Path path{.edges = {}, .layer = given};
   const auto add = [&](Complex start, Complex end, Index side) {
     Edge& edge = path.edges.emplace_back(start, end);
     const bool is_level = start.imag() == end.imag();

@@ -16,12 +16,12 @@ struct Horizon {
   /// `finite` holds the other shapes, and may be empty.
   Horizon(const GeneralProblem& problem, const Box& finite, double tolerance);
 
-  [[nodiscard]] Path path() const;
-
   /// Round those shapes and the layers' heights. Without shapes, the walls' data give it a place and a width.
   Box drawing;
-  /// Round the circle.
-  Box box;
+  /// In an anisotropic medium it is the ellipse that is round in that medium's plane. `radius` lies within
+  /// it.
+  Path path;
+  double radius = 0;
   /// The x of the layers' vertices, graded from the drawing to beyond the circle.
   std::vector<double> cuts;
   /// The share of u by which the circle may show in the drawing.

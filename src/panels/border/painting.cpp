@@ -133,11 +133,12 @@ bool Painting::is_interface(Index face) const {
 bool Painting::is_on_rim(Index face) const {
   const std::vector<Index> beyond = coats_of(PlanarGraph::twin(face));
   const Edge& edge = graph_.traces(face)[0].edge;
+  // A layer's path has upright ends, but the layer goes on.
   const bool is_upright =
       std::abs((edge.end() - edge.start()).imag()) > std::abs((edge.end() - edge.start()).real());
   return std::ranges::none_of(coats_of(face), [&](Index shape) {
     return shapes_[shape].region == region_of(face) &&
-           (std::ranges::find(beyond, shape) != beyond.end() || (shapes_[shape].was_layer && is_upright));
+           (std::ranges::find(beyond, shape) != beyond.end() || (shapes_[shape].path->layer && is_upright));
   });
 }
 
@@ -307,7 +308,7 @@ std::vector<std::string> Painting::notes() const {
         found.push_back(
             fmt::format("{} leaves the domain near z = {}, and only its part in the domain counts",
                         drawing_.name_of(shape), brief(trace.edge.point(0.5))));
-      const bool is_swallowed = shape.region >= 0 && !shape.was_layer && side(face).is_in_domain &&
+      const bool is_swallowed = shape.region >= 0 && !shape.path->layer && side(face).is_in_domain &&
                                 shape.region == region_of(face) && !wanted_[face] &&
                                 shape.region == region_of(PlanarGraph::twin(face));
       if (is_swallowed && problem_.regions[shape.region].contact_resistance > 0 &&

@@ -189,8 +189,8 @@ class WallSurvey {
     for (const auto which : {&WallCondition::data, &WallCondition::a, &WallCondition::b})
       varies = add_features(along_wall(which), found) || varies;
     found.seems_constant = !varies && points_.size() > 2;
-    add_end(0, found.ambient[0], found);
-    add_end(points_.size() - 1, found.ambient[1], found);
+    add_end(0, found.holds_u[0], found);
+    add_end(points_.size() - 1, found.holds_u[1], found);
     return found;
   }
 
@@ -224,16 +224,15 @@ class WallSurvey {
     return samples;
   }
 
-  void add_end(std::size_t point, double& ambient, LineFeatures& found) const {
+  void add_end(std::size_t point, bool& holds_u, LineFeatures& found) const {
     const auto value = [&](Member which) {
       const std::vector<Sample> samples = values_of(which, point, point + 1);
       return samples.empty() ? 0 : samples[0].value;
     };
     const Condition condition = conditions_[rules_[point]]->condition;
-    if (condition == Condition::dirichlet || condition == Condition::floating)
-      ambient = value(&WallCondition::data);
+    holds_u = condition == Condition::dirichlet || condition == Condition::floating;
     if (condition != Condition::robin || value(&WallCondition::a) == 0) return;
-    ambient = value(&WallCondition::data) / value(&WallCondition::a);
+    holds_u = true;
     found.robin_length =
         std::max(found.robin_length, std::abs(value(&WallCondition::b) / value(&WallCondition::a)));
   }

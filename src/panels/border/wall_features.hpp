@@ -34,8 +34,8 @@ struct LineFeatures {
   bool never_settles = false;
   /// Whether a formula for the data showed nothing but one value.
   bool seems_constant = false;
-  /// At the left end and at the right: the u that the wall holds or draws towards, or NaN if it gives a flux.
-  std::array<double, 2> ambient{not_a_number, not_a_number};
+  /// At the left end and at the right: whether the wall holds u or draws it, and does not just give a flux.
+  std::array<bool, 2> holds_u{};
   /// The longest b/a at those ends.
   double robin_length = 0;
 };

@@ -11,6 +11,14 @@ namespace szego {
 namespace {
 
 constexpr Index default_survey_points = 16384;
+// A fixed N spends only a small share of its nodes on the way to the horizon: a digit of the echo for each so
+// many.
+constexpr double nodes_per_digit_of_echo = 1000;
+constexpr double loudest_echo = 1e-6;
+
+double echo_within(Index nodes) {
+  return std::min(loudest_echo, std::pow(10.0, -static_cast<double>(nodes) / nodes_per_digit_of_echo));
+}
 
 }  // namespace
 
@@ -19,7 +27,8 @@ CutProblem cut_problem(const Comm& comm, const GeneralProblem& problem, const Op
   std::optional<CutProblem> posed;
   comm.agree([&] {
     Border border = make_border(problem, options.N ? epsilon : options.tolerance,
-                                options.check_points.value_or(default_survey_points), posing);
+                                options.check_points.value_or(default_survey_points), posing,
+                                options.N ? echo_within(*options.N) : 0);
     std::vector<Span> spans = survey_far_field(border);
     Runs runs(border);
     posed = {std::move(border), std::move(runs), std::move(spans)};
