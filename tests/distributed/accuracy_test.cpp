@@ -74,8 +74,9 @@ TEST(Defect, PointsAtABranchCutOrAPole) {
                                1 / std::abs(z - std::polar(1.0, 1.0));
                       }},
                      {real, 0.0}};
-  EXPECT_THAT(solve(pole, {.N = 64}).report.warnings,
-              ElementsAre(AllOf(HasSubstr("unbounded"), HasSubstr("t = 1,"))));
+  EXPECT_THAT(
+      solve(pole, {.N = 64}).report.warnings,
+      ElementsAre(AllOf(HasSubstr("unbounded"), HasSubstr("t = 1,")), HasSubstr("energy may be off")));
 }
 
 TEST(Data, ThatAreNotFiniteOrNotRealAreRefusedOnEveryRank) {
