@@ -9,7 +9,6 @@
 #include "maps/field/circle_series.hpp"
 #include "maps/solution/polar_view.hpp"
 #include "numerics/angles.hpp"
-
 #include "numerics/plane.hpp"
 
 namespace szego {

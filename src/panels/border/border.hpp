@@ -255,6 +255,8 @@ struct Border {
     const auto is_horizon = [&](Index other) { return faces[other].role == Role::horizon; };
     return !is_horizon(face) && (is_horizon(next(face)) || is_horizon(previous(face)));
   }
+  [[nodiscard]] double least_sigma() const { return std::ranges::min(cells, {}, &Cell::sigma).sigma(); }
+  [[nodiscard]] double greatest_sigma() const { return std::ranges::max(cells, {}, &Cell::sigma).sigma(); }
   [[nodiscard]] const Cell& cell_of(const Face& face) const { return cells[face.cell]; }
   [[nodiscard]] Index cell_of_loop(Index loop) const { return faces[loops[loop].first].cell; }
   [[nodiscard]] std::span<const Face> faces_of(const Loop& loop) const {

@@ -57,7 +57,7 @@ FluxTail tail_of(const Border& border, Index face) {
   double factor = 1;
   if (own.holds_u && !other.holds_u) densities = {-other.values[0], -other.values[1]};
   if (own.holds_u && other.holds_u) {
-    factor = tail.conductance = std::ranges::max(border.cells, {}, &Cell::sigma).sigma() / gap;
+    factor = tail.conductance = border.greatest_sigma() / gap;
     for (const int j : {0, 1}) densities[j] -= other.values[j];
     if (std::abs(densities[0]) <= roundings_in_difference * epsilon * std::abs(own.values[0])) return tail;
   }

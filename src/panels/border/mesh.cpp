@@ -113,7 +113,7 @@ Mesh::Mesh(const Border& whole, std::vector<Span> all_spans)
   };
   for (const Loop& loop : whole.loops) total += root_length(loop);
   // With a cell's rows weighed by its conductivity, AᵀA stays near the identity at any contrast.
-  const double best = std::ranges::max(whole.cells, {}, &Cell::sigma).sigma();
+  const double best = whole.greatest_sigma();
   panels.reserve(spans.size());
   nodes.reserve(spans.size());
   weights.reserve(node_count());

@@ -104,8 +104,7 @@ double ErrorBudget::of_any_flux() const {
           variations_[panel] * influence(border_, mesh_.spans[panel], 0) / cell_sizes_[cell];
   }
   const double gain = border_.may_be_nearly_singular() ? gain_ : 1;
-  double square =
-      squared(flux_of_lone_loop * misfit_ * std::ranges::min(border_.cells, {}, &Cell::sigma).sigma());
+  double square = squared(flux_of_lone_loop * misfit_ * border_.least_sigma());
   for (std::size_t cell = 0; cell < conductances.size(); ++cell)
     square += squared(gain * border_.cells[cell].sigma() * conductances[cell] * cell_misfits_[cell]);
   double of_known = 0;

@@ -38,8 +38,7 @@ double size_of_data(const Comm& comm, const Border& border, std::span<const Data
   for (const Cell& cell : border.cells) size = std::max(size, std::abs(cell.level - border.level));
   for (const Rule& rule : border.rules) {
     if (rule.condition->condition == Condition::floating)
-      size = std::max(
-          size, std::abs(rule.condition->flux) / std::ranges::max(border.cells, {}, &Cell::sigma).sigma());
+      size = std::max(size, std::abs(rule.condition->flux) / border.greatest_sigma());
   }
   return comm.max(size);
 }

@@ -84,7 +84,7 @@ class FluxMeter {
       return sign != 0 ? sign * infinity : flux;
     }
     // Of a far field in the open, only the solution can tell.
-    const double least = std::ranges::min(border_.cells, {}, &Cell::sigma).sigma();
+    const double least = border_.least_sigma();
     return std::abs(flux) > lasting_share * least * solved_.scale * solved_.misfit.size ? flux * infinity
                                                                                         : flux;
   }

@@ -71,8 +71,7 @@ void require_no_net_flux(const Comm& comm, const Border& border, const Runs& run
   }
   for (const Face& face : border.faces) doubts[runs.pieces[face.cell]] += face.known_flux_error;
   comm.agree([&] {
-    const double hidden =
-        10 * data_hidden_in_corners(border).effect * std::ranges::max(border.cells, {}, &Cell::sigma).sigma();
+    const double hidden = 10 * data_hidden_in_corners(border).effect * border.greatest_sigma();
     for (Index piece = 0; piece < std::ssize(nets); ++piece) {
       if (!runs.is_held[piece] && !(std::abs(nets[piece]) <= doubts[piece] + hidden))
         refuse(border, runs, piece, nets[piece]);

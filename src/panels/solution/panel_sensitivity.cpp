@@ -47,7 +47,7 @@ Sensitivity keener(const Sensitivity& first, const Sensitivity& second) {
 std::vector<double> flux_factors_of(const MeshSolution& solved) {
   const Mesh& mesh = *solved.mesh;
   const Border& border = *mesh.border;
-  const double least = std::ranges::min(border.cells, {}, &Cell::sigma).sigma();
+  const double least = border.least_sigma();
   std::vector<double> factors;
   for (const Cell& cell : border.cells) {
     Box values;
@@ -81,7 +81,7 @@ class Prober {
         bytes_per_rank_(bytes_per_rank),
         holds_values_(border_.is_laplace() || runs.first_imaginary >= 0),
         is_anchored_(holds_values_ && runs.has_anchor()),
-        least_sigma_(std::ranges::min(border_.cells, {}, &Cell::sigma).sigma()),
+        least_sigma_(border_.least_sigma()),
         flux_factors_(flux_factors_of(solved)) {
     for (const Face& face : border_.faces)
       length_ += face.role == Role::wall && passes_flux(face) ? face.length : 0;

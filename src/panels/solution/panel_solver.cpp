@@ -186,8 +186,7 @@ PanelResult solve_on_panels(const Comm& comm, const CutProblem& posed, const Opt
   const double size_of_u = solved.scale * solved.misfit.size / solved.share_beside_level();
   std::vector<double> fluxes(walls.size());
   std::ranges::transform(walls, fluxes.begin(), &WallReport::flux);
-  warn_of_useless_estimates(size_of_u, std::ranges::min(posed.border.cells, {}, &Cell::sigma).sigma(), fluxes,
-                            options, report);
+  warn_of_useless_estimates(size_of_u, posed.border.least_sigma(), fluxes, options, report);
   if (!walls.empty()) report.flux = walls[0].flux;
   if (posed.border.is_plain() && posed.border.loops.size() == 2) report.offset = walls.back().offsets.back();
   return {{GeneralSolution(field), std::move(report), std::move(walls), std::exp(-two_pi / ring.capacity),
