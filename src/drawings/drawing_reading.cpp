@@ -9,7 +9,7 @@
 #include <set>
 #include <span>
 
-#include "drawings/chaining.hpp"
+#include "drawings/faces/chaining.hpp"
 #include "numerics/angles.hpp"
 #include "outline/planar_graph.hpp"
 #include "text/strings.hpp"

@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "drawings/scanner.hpp"
-#include "drawings/svg_path.hpp"
+#include "drawings/svg/path_data.hpp"
 #include "text/limits.hpp"
 
 namespace szego {

@@ -12,8 +12,8 @@
 #include <utility>
 #include <vector>
 
-#include "drawings/dxf_document.hpp"
-#include "drawings/splines.hpp"
+#include "drawings/dxf/document.hpp"
+#include "drawings/dxf/splines.hpp"
 #include "numerics/angles.hpp"
 #include "text/limits.hpp"
 #include "text/strings.hpp"

@@ -1,4 +1,4 @@
-#include "drawings/chaining.hpp"
+#include "drawings/faces/chaining.hpp"
 
 #include <fmt/format.h>
 

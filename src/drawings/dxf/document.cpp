@@ -1,4 +1,4 @@
-#include "drawings/dxf_document.hpp"
+#include "drawings/dxf/document.hpp"
 
 #include <fmt/format.h>
 

@@ -1,4 +1,4 @@
-#include "drawings/splines.hpp"
+#include "drawings/dxf/splines.hpp"
 
 #include <fmt/format.h>
 

@@ -1,4 +1,4 @@
-#include "drawings/svg_path.hpp"
+#include "drawings/svg/path_data.hpp"
 
 #include <algorithm>
 #include <array>
