@@ -104,12 +104,14 @@ void nest(std::span<Chains::Loop> loops) {
   std::vector<const Path*> paths;
   for (const Chains::Loop& loop : loops) paths.push_back(&loop.path);
   const Arrangement arrangement(paths);
+  std::vector<Index> depths;
   for (Index j = 0; j < std::ssize(loops); ++j) {
     const Edge& edge = std::ranges::max(paths[j]->edges, {}, &Edge::length);
     const Complex inside =
         edge.point(0.5) + std::copysign(depth_inside, paths[j]->area()) * times_i(edge.velocity(0.5));
-    loops[j].path.depth = static_cast<int>(
+    depths.push_back(
         std::ranges::count_if(arrangement.paths_around(inside), [&](Index other) { return other < j; }));
+    loops[j].path.is_hole = depths.back() % 2 == 1;
   }
   if (!arrangement.find_contact()) return;
   constexpr const char* remedy = "mend the drawing, or choose among them with `layers` or `loops`";
@@ -120,9 +122,7 @@ void nest(std::span<Chains::Loop> loops) {
   // Loops may touch, but those round any point must lie one within another.
   for (Index face = 0; face < graph.face_count(); ++face) {
     const std::vector<Index>& around = graph.paths_around(face);
-    const auto is_out_of_turn = [&](const Index& loop) {
-      return *paths[loop]->depth != &loop - around.data();
-    };
+    const auto is_out_of_turn = [&](const Index& loop) { return depths[loop] != &loop - around.data(); };
     if (std::ranges::any_of(around, is_out_of_turn) && graph.star(graph.vertex(face)).size() > 2)
       throw InputError(fmt::format("two loops cross near z = {}; {}",
                                    brief(PlanarGraph::along(face, graph.traces(face)[0]).start()), remedy));

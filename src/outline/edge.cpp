@@ -242,7 +242,7 @@ Path Path::reversed() const {
 }
 
 Path Path::moved(Complex step) const {
-  Path other{{}, is_slit, is_exact && looks_exact(step), layer, depth};
+  Path other{{}, is_slit, is_exact && looks_exact(step), layer, is_hole};
   for (const Edge& edge : edges) other.edges.push_back(edge.moved(step));
   return other;
 }

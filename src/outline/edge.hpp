@@ -101,10 +101,10 @@ struct Path {
   bool is_exact = false;
   /// A layer has no edges until a domain says where it ends.
   std::optional<Layer> layer{};
-  /// For a loop of a drawing: how many of the others lie round it.
-  std::optional<int> depth{};
+  /// Only the loops of a drawing have it: whether this one is cut out of the loop round it.
+  std::optional<bool> is_hole{};
 
-  [[nodiscard]] bool is_cut_out() const { return depth.value_or(0) % 2 == 1; }
+  [[nodiscard]] bool is_cut_out() const { return is_hole.value_or(false); }
   [[nodiscard]] Box box() const;
   /// Positive if the path runs counter-clockwise.
   [[nodiscard]] double area() const;

@@ -40,6 +40,11 @@ class PlanarGraph {
 
   /// Faces that follow each other round.
   using Loop = std::vector<Index>;
+  /// The loops that the wanted faces make, when only the edges with such a face are kept.
+  [[nodiscard]] std::vector<Loop> loops(const std::vector<bool>& is_wanted) const;
+  [[nodiscard]] Edge edge_of(Index face) const { return along(face, traces(face)[0]); }
+  [[nodiscard]] Path path_of(const Loop& loop) const;
+
   /// A connected open set. If it is bounded, its first loop is the outer one.
   struct Cell {
     std::vector<Loop> loops;
@@ -49,10 +54,7 @@ class PlanarGraph {
   [[nodiscard]] std::vector<Cell> cells(const std::vector<bool>& is_wanted) const;
 
  private:
-  [[nodiscard]] Edge edge_of(Index face) const { return along(face, traces(face)[0]); }
   void sort_star(std::span<Index> faces) const;
-  [[nodiscard]] std::vector<Loop> loops(const std::vector<bool>& is_wanted) const;
-  [[nodiscard]] Path path_of(const Loop& loop) const;
   /// Whether a loop runs counter-clockwise round something.
   [[nodiscard]] bool encloses(const Loop& loop, double area) const;
   void find_paths_around();

@@ -114,8 +114,9 @@ void Drawing::list_shapes() {
       const Path& path = *(shape.path = &outline.path());
       if (path.is_slit && shape.region >= 0)
         throw InputError(key_of(shape), "a region needs a closed shape, and a slit is open");
-      if (is_outer(shape) && (path.is_slit || path.layer ||
-                              (outlines.size() > 1 && !path.depth && !problem_.walls[shape.wall].piece))) {
+      if (is_outer(shape) &&
+          (path.is_slit || path.layer ||
+           (outlines.size() > 1 && !path.is_hole.has_value() && !problem_.walls[shape.wall].piece))) {
         throw InputError(
             key_of(shape),
             problem_.walls[shape.wall].piece
