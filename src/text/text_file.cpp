@@ -1,11 +1,9 @@
 #include "text/text_file.hpp"
 
 #include <fmt/format.h>
-#include <iconv.h>
 
 #include <algorithm>
 #include <cerrno>
-#include <cstdint>
 #include <cstdio>
 #include <cstring>
 #include <fstream>
@@ -16,29 +14,12 @@
 #include <vector>
 
 #include "text/strings.hpp"
+#include "text/unicode.hpp"
 
 namespace szego {
 namespace {
 
 using namespace std::string_view_literals;
-
-std::optional<std::string> to_utf8(std::string& bytes, const char* encoding) {
-  iconv_t converter = iconv_open("UTF-8", encoding);
-  if (reinterpret_cast<std::intptr_t>(converter) == -1) return std::nullopt;
-  std::string text;
-  std::vector<char> block(1 << 16);
-  char* in = bytes.data();
-  std::size_t left = bytes.size();
-  bool valid = true;
-  while (valid && left > 0) {
-    char* out = block.data();
-    std::size_t room = block.size();
-    valid = iconv(converter, &in, &left, &out, &room) != static_cast<std::size_t>(-1) || errno == E2BIG;
-    text.append(block.data(), out);
-  }
-  iconv_close(converter);
-  return valid ? std::optional(std::move(text)) : std::nullopt;
-}
 
 /// The wide encoding that the first bytes reveal, by a byte-order mark or by the zero half of ASCII.
 const char* wide_encoding(std::string_view bytes) {
@@ -71,13 +52,13 @@ std::string decode_text(std::string bytes, const std::string& name) {
     throw InputError(name + ": this is a DWG; save it as an ASCII DXF");
   std::optional<std::string> text;
   if (const char* encoding = wide_encoding(bytes)) {
-    text = to_utf8(bytes, encoding);
+    text = transcoded(bytes, encoding);
   } else if (std::all_of(bytes.begin(), bytes.end(), [](unsigned char c) { return c < 0x80; })) {
     text = std::move(bytes);
   } else {
     // Numbers and keys are ASCII, so the choice of code page affects only comments and titles.
     for (const char* guess : {"UTF-8", "WINDOWS-1252", "ISO-8859-1"}) {
-      if (!text) text = to_utf8(bytes, guess);
+      if (!text) text = transcoded(bytes, guess);
     }
   }
   if (!text || text->find('\0') != std::string::npos) throw InputError(name + ": this is not a text file");
