@@ -16,6 +16,11 @@ inline constexpr Index vertices = 1'000'000;
 inline constexpr Index lattice_cells = 400;
 inline constexpr Index drawing_depth = 200;
 inline constexpr Index drawing_entities = 2'000'000;
+inline constexpr Index drawing_crossings = 200'000;
+/// What the entities of an XML file may add to it.
+inline constexpr Index entity_bytes = Index{64} << 20;
+/// Tests of a CSS selector against an element.
+inline constexpr Index selector_tests = 50'000'000;
 inline constexpr double least_scale = 1e-30;
 inline constexpr Index evaluation_points = 10'000'000;
 inline constexpr Index grid_points = 100'000'000;
