@@ -11,8 +11,8 @@ conda_packages=()
 for group in "$@"; do
   case $group in
     test) packages+=(ccache libgtest-dev libgmock-dev librapidcheck-dev python3-pandas python3-pytest python3-scipy python3-venv
-      python3-mpi4py python3-petsc4py-real python3-ezdxf python3-shapely python3-xarray hdf5-tools git dpkg-dev file iproute2)
-      conda_packages+=(ccache gtest gmock rapidcheck pandas pytest scipy mpi4py petsc4py ezdxf shapely xarray git) ;;
+      python3-mpi4py python3-petsc4py-real python3-ezdxf python3-shapely python3-xarray librsvg2-bin hdf5-tools git dpkg-dev file iproute2)
+      conda_packages+=(ccache gtest gmock rapidcheck pandas pytest scipy mpi4py petsc4py ezdxf shapely xarray librsvg git) ;;
     lint) packages+=(clang-format clang-tidy shellcheck flake8 mypy mkdocs) ;;
     portability) packages+=(libpetsc64-real-dev libslepc64-real-dev newest-clang) ;;
     slurm) packages+=(slurmctld slurmd slurm-client munge) ;;

@@ -39,7 +39,36 @@ class PointLists {
   }
   void note_third_coordinate(double value) {
     if (value != 0 && !std::exchange(has_heights_, true))
-      sketch_.doubts.emplace_back("its points have a third coordinate, which was left out");
+      sketch_.doubt("its points have a third coordinate, which was left out");
+  }
+
+  /// The lists that `add_rings` adds are those of one polygon.
+  template <class Add>
+  void add_polygon(const Add& add_rings) {
+    const std::size_t first = sketch_.strokes.size();
+    add_rings();
+    const Index fill = sketch_.add_fill({});
+    for (Sketch::Stroke& ring : std::span(sketch_.strokes).subspan(first)) ring.fill = fill;
+  }
+
+  /// The lists that `add_parts` adds make one curve, as far as each starts where the last has ended.
+  template <class Add>
+  void add_compound(const Add& add_parts) {
+    const std::size_t first = sketch_.strokes.size();
+    add_parts();
+    std::vector<Sketch::Stroke> parts(sketch_.strokes.begin() + static_cast<Index>(first),
+                                      sketch_.strokes.end());
+    sketch_.strokes.resize(first);
+    for (Sketch::Stroke& part : parts) {
+      if (sketch_.strokes.size() == first ||
+          sketch_.strokes.back().edges.back().end() != part.edges[0].start()) {
+        sketch_.strokes.push_back(std::move(part));
+        continue;
+      }
+      Sketch::Stroke& whole = sketch_.strokes.back();
+      whole.edges.insert(whole.edges.end(), part.edges.begin(), part.edges.end());
+      whole.is_closed = whole.edges.back().end() == whole.edges[0].start();
+    }
   }
 
   /// With `has_arcs`, every second point lies on an arc between its neighbours.
@@ -123,11 +152,39 @@ void add_object(const Json& object, const std::string& name, Index depth, PointL
   const bool is_polygon = type == "Polygon" || type == "MultiPolygon";
   if (!is_polygon && type != "LineString" && type != "MultiLineString" && type != "LinearRing")
     throw InputError(fmt::format("'{}' is no type of GeoJSON", excerpt(type)));
-  add_coordinates(member(object, "coordinates"), (is_polygon ? 1 : 0) + (type.starts_with("Multi") ? 1 : 0),
-                  layer, is_polygon, lists);
+  const Json& coordinates = member(object, "coordinates");
+  const auto add_polygon = [&](const Json& rings) {
+    lists.add_polygon([&] { add_coordinates(rings, 1, layer, true, lists); });
+  };
+  if (!is_polygon)
+    return add_coordinates(coordinates, type == "MultiLineString" ? 1 : 0, layer, false, lists);
+  if (type == "Polygon" || !coordinates.is_array()) return add_polygon(coordinates);
+  for (const Json& rings : coordinates) add_polygon(rings);
 }
 
-/// A geometry, or a list in brackets within one of the given type.
+void add_text(Scanner& scanner, std::string type, Index depth, PointLists& lists);
+
+/// What stands in a pair of brackets: points, or further lists of the type `inner`.
+void add_list(Scanner& scanner, const std::string& type, const std::string& inner, Index depth,
+              PointLists& lists) {
+  scanner.require('(');
+  std::vector<Complex> points;
+  do {
+    if (!scanner.is_at_number()) {
+      add_text(scanner, inner, depth + 1, lists);
+      continue;
+    }
+    points.push_back(scanner.point());
+    while (scanner.is_at_number()) lists.note_third_coordinate(scanner.number());
+  } while (scanner.take(','));
+  scanner.require(')');
+  const Index layer = lists.sketch().layer_number("");
+  if (!type.ends_with("point"))
+    return lists.add(points, layer, type == "ring" || type.ends_with("polygon"), type == "circularstring");
+  if (!points.empty()) lists.sketch().leave_out(layer, "POINT", Sketch::Omission::harmless);
+}
+
+/// A geometry, which has the given type unless it names its own.
 void add_text(Scanner& scanner, std::string type, Index depth, PointLists& lists) {
   constexpr auto types = std::to_array<std::string_view>(
       {"point", "multipoint", "linestring", "multilinestring", "linearring", "polygon", "multipolygon",
@@ -143,21 +200,19 @@ void add_text(Scanner& scanner, std::string type, Index depth, PointLists& lists
     type = word;
   }
   if (type.empty()) scanner.refuse("a geometry such as POLYGON");
-  scanner.require('(');
-  std::vector<Complex> points;
-  do {
-    if (!scanner.is_at_number()) {
-      add_text(scanner, type, depth + 1, lists);
-      continue;
-    }
-    points.push_back(scanner.point());
-    while (scanner.is_at_number()) lists.note_third_coordinate(scanner.number());
-  } while (scanner.take(','));
-  scanner.require(')');
-  const Index layer = lists.sketch().layer_number("");
-  if (!type.ends_with("point"))
-    return lists.add(points, layer, type.ends_with("polygon"), type == "circularstring");
-  if (!points.empty()) lists.sketch().leave_out(layer, "POINT", Sketch::Omission::harmless);
+  if (type == "polygon" || type == "curvepolygon" || type == "triangle")
+    return lists.add_polygon([&] { add_list(scanner, type, "ring", depth, lists); });
+  if (type == "compoundcurve")
+    return lists.add_compound([&] { add_list(scanner, type, "linestring", depth, lists); });
+  add_list(scanner, type, type == "multipolygon" || type == "multisurface" ? "polygon" : type, depth, lists);
+}
+
+/// By its name, which ends in its number in the EPSG's register if it has one. The register keeps these two
+/// ranges for projections; any other system may be in degrees.
+bool is_projected(std::string_view system) {
+  const std::string_view digits = system.substr(system.find_last_not_of("0123456789") + 1);
+  const int code = digits.empty() || digits.size() > 5 ? 0 : std::stoi(std::string(digits));
+  return (code >= 2000 && code < 4000) || (code >= 20000 && code < 33000);
 }
 
 }  // namespace
@@ -174,19 +229,23 @@ Sketch read_geojson(std::string_view text) {
   add_object(document, "", 0, lists);
   // Older files name their system of coordinates, and null stands for none.
   const Json& system = member(member(member(document, "crs"), "properties"), "name");
-  const std::string name = system.is_string() ? system.get<std::string>() : "";
-  const bool is_geographic = !document.contains("crs") || name.ends_with("CRS84") || name.ends_with("4326");
-  if (is_geographic && lists.fits_the_globe()) lists.sketch().doubts.emplace_back(taken_as_plane);
+  const bool is_geographic =
+      !document.contains("crs") ||
+      (!document["crs"].is_null() && !(system.is_string() && is_projected(system.get<std::string>())));
+  if (is_geographic && lists.fits_the_globe()) lists.sketch().doubt(taken_as_plane);
   return std::move(lists.sketch());
 }
 
 Sketch read_wkt(std::string_view text) {
   PointLists lists;
+  bool is_geographic = false;
   if (text = trim(text); lowercase(text.substr(0, 5)) == "srid=") {
-    if (text.substr(5).starts_with("4326;")) lists.sketch().doubts.emplace_back(taken_as_plane);
+    const std::string_view system = trim(text.substr(5, text.find(';') - 5));
+    is_geographic = system != "0" && system != "-1" && !is_projected(system);
     text.remove_prefix(text.find(';') + 1);
   }
   for (Scanner scanner(text, " \t\n\r;"); scanner.peek() != '\0';) add_text(scanner, "", 0, lists);
+  if (is_geographic && lists.fits_the_globe()) lists.sketch().doubt(taken_as_plane);
   return std::move(lists.sketch());
 }
 

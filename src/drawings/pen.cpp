@@ -162,6 +162,7 @@ void Pen::lift() {
   if (!stroke_.edges.empty()) {
     stroke_.is_closed = stroke_.is_closed || stroke_.edges.front().start() == stroke_.edges.back().end();
     sketch_.strokes.push_back(stroke_);
+    if (!has_bend()) sketch_.strokes.back().fill = Sketch::unfilled;
   }
   stroke_.edges.clear();
   stroke_.is_closed = false;

@@ -51,6 +51,8 @@ class Pen {
   void curve_to(Complex z, const std::function<Complex(double)>& offset);
   /// The stroke has these among its third coordinates.
   void set_heights(double lowest, double highest);
+  /// The strokes from now on are rings of this fill, unless they are straight and open.
+  void set_fill(Index fill) { stroke_.fill = fill; }
   /// Draws a line back to the start, and ends the stroke.
   void close();
   void lift();

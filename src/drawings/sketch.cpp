@@ -19,6 +19,7 @@ struct Format {
 constexpr auto formats = std::to_array<Format>({{".dxf", read_dxf},
                                                 {".svg", read_svg},
                                                 {".geojson", read_geojson},
+                                                {".json", read_geojson},
                                                 {".wkt", read_wkt},
                                                 {".dwg", refuse_dwg}});
 
@@ -37,9 +38,11 @@ Index Sketch::layer_number(const std::string& name, const std::vector<std::strin
 
 bool is_drawing(std::string_view name) { return format_of(name) != formats.end(); }
 
+bool may_be_table(std::string_view name) { return !is_drawing(name) || lowercase(name).ends_with(".json"); }
+
 Sketch read_sketch(std::string_view text, const std::string& name) {
   try {
-    if (!is_drawing(name)) throw InputError("a drawing's name ends in .dxf, .svg, .geojson or .wkt");
+    if (!is_drawing(name)) throw InputError("a drawing's name ends in .dxf, .svg, .geojson, .json or .wkt");
     return format_of(name)->read(text);
   } catch (const InputError& error) {
     throw InputError(name + ": " + error.cause());

@@ -11,6 +11,7 @@
 #include "runner/exact_check.hpp"
 #include "runner/provenance.hpp"
 #include "runner/quantity_columns.hpp"
+#include "study/case_drawings.hpp"
 #include "study/case_tables.hpp"
 #include "text/strings.hpp"
 

@@ -64,9 +64,10 @@ class Ledger {
     std::vector<Index> misread = to_solve_;
     std::erase_if(misread, [&](Index number) { return !store_.was_misread(list_.plan.ids()[number]); });
     if (!misread.empty())
-      say(fmt::format(
-          "note: computing {} {} again, because the stored result read a table otherwise than it is read now",
-          misread.size() == 1 ? "case" : "cases", number_ranges(misread)));
+      say(
+          fmt::format("note: computing {} {} again, because the stored result does not record the reading "
+                      "that its table or drawing has now",
+                      misread.size() == 1 ? "case" : "cases", number_ranges(misread)));
   }
 
   void merge_what_is_there() {

@@ -9,6 +9,7 @@
 #include <span>
 #include <string_view>
 
+#include "drawings/chosen_loops.hpp"
 #include "text/limits.hpp"
 #include "text/strings.hpp"
 
@@ -111,6 +112,7 @@ std::vector<Key> keys_of_section(const BoundaryTable& table, const std::string& 
                            {section, "file", Key::curve_file},
                            {section, "layers", Key::list},
                            {section, "loops", Key::list},
+                           {section, "fill", Key::keyword, fill_words(), "", true},
                            {section, "scale", Key::number, {}, "", false, 1},
                            {section, "circles_file", Key::circles_file},
                            {section, "join", Key::keyword, join_words()}});

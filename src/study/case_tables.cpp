@@ -11,15 +11,13 @@
 
 #include "numerics/angles.hpp"
 #include "numerics/periodic_fit.hpp"
-#include "text/limits.hpp"
+#include "study/case_drawings.hpp"
 #include "text/strings.hpp"
 
 namespace szego {
 namespace {
 
 constexpr Index most_points_drawn = 2000;
-constexpr std::size_t most_labels = 200;
-constexpr std::size_t most_readings_kept = 256;
 // A point whose polar angle is this near to its t leaves nothing to choose.
 constexpr double same_angle = 1e-3;
 
@@ -155,34 +153,6 @@ const OutlineReading& outline_in(const Case& item, const Setting& file) {
   return *reading;
 }
 
-std::shared_ptr<const DrawingReading> drawing_in(const Case& item, const Setting& file) {
-  const StudyTable& table = item.study().table(file);
-  if (!table.sketch) return nullptr;
-  const std::string section = file.key->section + ".";
-  DrawingChoice choice;
-  if (const Setting* layers = item.find(section + "layers")) choice.layers = layers->items;
-  if (const Setting* loops = item.find(section + "loops")) {
-    for (const std::string& number : loops->items) choice.loops.push_back(std::stoi(number));
-  }
-  if (item.find(section + "scale") != nullptr)
-    choice.scale = require_real(item.number(section + "scale"), section + "scale");
-  if (!(choice.scale >= limits::least_scale && choice.scale <= 1 / limits::least_scale))
-    throw InputError(section + "scale",
-                     fmt::format("it must lie between {:g} and {:g}, but it is {}", limits::least_scale,
-                                 1 / limits::least_scale, brief(choice.scale)));
-  if (table.drawings.size() > most_readings_kept) table.drawings.clear();
-  const auto [entry, is_new] = table.drawings.try_emplace(
-      fmt::format("{};{};{}", item.word(section + "layers"), item.word(section + "loops"), choice.scale));
-  auto& [reading, fault] = entry->second;
-  try {
-    if (is_new) reading = std::make_shared<const DrawingReading>(read_drawing(*table.sketch, choice));
-  } catch (const InputError& error) {
-    fault = error.cause();
-  }
-  if (!reading) throw InputError(file.key->path(), file.text + ": " + fault);
-  return reading;
-}
-
 PlacedData data_in(const Case& item, const Setting& file) {
   const StudyTable& table = item.study().table(file);
   const CountedPoints counted = counted_points(item, file.key->section);
@@ -241,16 +211,6 @@ std::vector<Complex> table_points_of(const Case& item) {
     for (const Index j : spread_indices(points.size(), most_points_drawn)) some.push_back(points[j]);
   }
   return some;
-}
-
-std::vector<std::pair<Complex, std::string>> loop_labels_of(const Case& item) {
-  std::vector<std::pair<Complex, std::string>> labels;
-  for (const Setting* file : item.files()) {
-    if (const auto drawing = drawing_in(item, *file))
-      labels.insert(labels.end(), drawing->labels.begin(), drawing->labels.end());
-  }
-  labels.resize(std::min(labels.size(), most_labels));
-  return labels;
 }
 
 }  // namespace szego

@@ -7,7 +7,6 @@
 #include <utility>
 #include <vector>
 
-#include "drawings/drawing_reading.hpp"
 #include "solver/method.hpp"
 #include "study/case.hpp"
 #include "tracing/outline_reading.hpp"
@@ -17,11 +16,9 @@ namespace szego {
 /// How the case joins the rows of this table.
 Join join_of(const Case& item, const Setting& file);
 
-// These three throw InputError under the table's key.
+// outline_in() and data_in() throw InputError under the table's key.
 
 const OutlineReading& outline_in(const Case& item, const Setting& file);
-/// Null if the file is a table of points.
-std::shared_ptr<const DrawingReading> drawing_in(const Case& item, const Setting& file);
 
 /// A data table on its boundary.
 struct PlacedData {
@@ -55,7 +52,5 @@ Method method_for(const Case& item);
 
 /// Some or all of the outlines' points, for a picture.
 std::vector<Complex> table_points_of(const Case& item);
-/// The same for the drawings' loops: a point on each, with its number and its layer.
-std::vector<std::pair<Complex, std::string>> loop_labels_of(const Case& item);
 
 }  // namespace szego

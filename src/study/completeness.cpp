@@ -135,8 +135,9 @@ class Checker {
                   "its shape is missing; give one of " + join(shape_keys(), ", "));
     const auto file = settings_->find(boundary.name + ".file");
     if (file == settings_->end()) return;
-    if (!is_drawing(file->second->text)) return static_cast<void>(used_.insert(boundary.name + ".join"));
-    used_.insert({boundary.name + ".layers", boundary.name + ".loops", boundary.name + ".scale"});
+    if (may_be_table(file->second->text)) used_.insert(boundary.name + ".join");
+    if (!is_drawing(file->second->text)) return;
+    for (const char* key : {".layers", ".loops", ".scale", ".fill"}) used_.insert(boundary.name + key);
   }
 
   void check_material(const std::string& section) {
@@ -298,7 +299,7 @@ void check_completeness(const Study& study, const std::set<std::string>& faulty,
       errors.add(setting.place, path, "only data from a data_file use it");
     } else if (key.name == "join") {
       errors.add(setting.place, path, "only a shape from a file of points uses it");
-    } else if (key.type == Key::list || key.name == "scale") {
+    } else if (key.type == Key::list || key.name == "scale" || key.name == "fill") {
       errors.add(setting.place, path, "only a shape from a .dxf, .svg, .geojson or .wkt file uses it");
     }
   });

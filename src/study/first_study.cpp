@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cctype>
 #include <cmath>
 #include <functional>
@@ -59,13 +60,11 @@ std::string name_for(const std::string& layer, std::set<std::string>& taken) {
 
 Draft draft_of(const Sketch& sketch, const std::optional<std::string>& layer, const std::string& name) {
   Draft draft{layer, {name, {}, {Condition::dirichlet, 0.0}}};
-  try {
-    DrawingReading reading = read_drawing(sketch, {layer ? std::vector{*layer} : std::vector<std::string>()});
-    draft.wall.outlines = std::move(reading.outlines);
-    draft.account = reading.account;
-  } catch (const InputError& error) {
-    draft.fault = error.cause();
-  }
+  DrawingReading reading = read_drawing(
+      sketch, std::array{DrawingChoice{layer ? std::vector{*layer} : std::vector<std::string>()}})[0];
+  draft.wall.outlines = std::move(reading.outlines);
+  draft.account = reading.account;
+  draft.fault = reading.fault;
   return draft;
 }
 

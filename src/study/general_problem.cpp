@@ -18,6 +18,7 @@
 #include "outline/arrangement.hpp"
 #include "outline/curve_path.hpp"
 #include "study/boundary_formula.hpp"
+#include "study/case_drawings.hpp"
 #include "study/case_problem.hpp"
 #include "study/case_tables.hpp"
 #include "study/numbers.hpp"

@@ -31,7 +31,8 @@ struct StudyTable {
   mutable std::map<std::pair<Join, const Curve*>, DataReading> data{};
   /// A drawing has this in place of numbers, and its hash is that of its text.
   std::shared_ptr<const Sketch> sketch{};
-  mutable std::map<std::string, std::pair<std::shared_ptr<const DrawingReading>, std::string>> drawings{};
+  /// By the text of all the choices that a case makes of it.
+  mutable std::map<std::string, std::shared_ptr<const std::vector<DrawingReading>>> drawings{};
 };
 
 /// A study file with its --set values, checked as far as that is possible without looking at single cases.

@@ -7,15 +7,27 @@
 
 #include "drawings/sketch.hpp"
 #include "text/hash.hpp"
+#include "text/strings.hpp"
 
 namespace szego {
 namespace {
 
-StudyTable table_of(const std::string& text, const std::string& name, Key::Type type) {
-  if (is_drawing(name))
+void require_key_of_drawing(const Setting& file) {
+  if (file.key->name != "file")
+    throw InputError(
+        file.text +
+        R"(: a drawing belongs under the key file of a [[boundary]] or a [[region]], with kind = "general")");
+}
+
+StudyTable table_of(const std::string& text, const Setting& file) {
+  const std::string& name = file.text;
+  const Key::Type type = file.key->type;
+  if (is_drawing(name) && (!may_be_table(name) || trim(text).starts_with('{'))) {
+    require_key_of_drawing(file);
     return {.numbers = {},
             .hash = hash_of(text),
             .sketch = std::make_shared<const Sketch>(read_sketch(text, name))};
+  }
   StudyTable table{
       parse_table(text,
                   type == Key::circles_file ? TableKind::circles
@@ -37,12 +49,9 @@ void load_tables(const TableSource& source, Study& study, ErrorList& errors) {
     const Key::Type type = setting.key->type;
     if (type < Key::curve_file) return;
     errors.attempt(setting.place, path, [&] {
-      if (is_drawing(setting.text) && setting.key->name != "file")
-        throw InputError(
-            setting.text +
-            R"(: a drawing belongs under the key file of a [[boundary]] or a [[region]], with kind = "general")");
+      if (!may_be_table(setting.text)) require_key_of_drawing(setting);
       if (!study.tables.contains({setting.text, type}))
-        study.tables[{setting.text, type}] = table_of(source(setting.text), setting.text, type);
+        study.tables[{setting.text, type}] = table_of(source(setting.text), setting);
     });
   });
 }

@@ -56,8 +56,13 @@ void exercise_table(const std::string& bytes) {
 void exercise_drawing(const std::string& bytes) {
   for (const std::string name : {"a.dxf", "a.svg", "a.geojson", "a.wkt"}) {
     try {
-      for (const Outline& outline : read_drawing(read_sketch(decode_text(bytes, name), name), {}).outlines)
-        require(std::isfinite(outline.path().area()), "every loop has an area");
+      const std::array choices{DrawingChoice{}, DrawingChoice{.fill = FillRule::painted}};
+      for (const DrawingReading& reading :
+           read_drawing(read_sketch(decode_text(bytes, name), name), choices)) {
+        require(reading.outlines.empty() != reading.fault.empty(), "a reading has outlines or a fault");
+        for (const Outline& outline : reading.outlines)
+          require(std::isfinite(outline.path().area()), "every loop has an area");
+      }
     } catch (const InputError& error) {
       require(!error.cause().empty(), "a refusal has a cause");
     }

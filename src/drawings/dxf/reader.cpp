@@ -217,7 +217,7 @@ class DxfReader {
     draw_spline_through(entity.points(11), (entity.whole(70) & closed_flag) != 0, tangent(12), tangent(13),
                         pen);
     if (!std::exchange(has_fitted_spline_, true))
-      sketch_.doubts.push_back(
+      sketch_.doubt(
           fmt::format("the SPLINE on line {} has fit points alone, and was taken as the cubic through them "
                       "by chord length",
                       entity.line));

@@ -120,7 +120,7 @@ class SvgReader : public pugi::xml_tree_walker {
     }
     const std::string clip = property(node, "clip-path") + property(node, "mask");
     if (clip.find("url") != std::string::npos && !std::exchange(is_clipped_, true))
-      sketch_.doubts.emplace_back("its clip paths and masks were not applied, so each shape counts whole");
+      sketch_.doubt("its clip paths and masks were not applied, so each shape counts whole");
   }
 
   /// Of a nested <svg> or a <symbol>, whose size `sized` gives.
