@@ -6,6 +6,7 @@
 #include <array>
 #include <cmath>
 
+#include "numerics/angles.hpp"
 #include "text/limits.hpp"
 
 namespace szego {
@@ -29,6 +30,14 @@ bool turns_little(const Edge& edge) {
 }
 
 }  // namespace
+
+Complex turn_of(double degrees) {
+  const double quarters = std::round(degrees / 90);
+  Complex turn = std::polar(1.0, (degrees - 90 * quarters) * one_degree);
+  for (auto count = static_cast<int>(std::fmod(std::fmod(quarters, 4) + 4, 4)); count > 0; --count)
+    turn = times_i(turn);
+  return turn;
+}
 
 Complex Pen::placed(Complex z) const {
   const Complex image = transform_(z);

@@ -27,6 +27,9 @@ struct Affine {
   }
 };
 
+/// e^{i·degrees}, exact at right angles.
+Complex turn_of(double degrees);
+
 /// Draws strokes into a sketch, from coordinates that pass through a transform. Lines and circular arcs stay
 /// what they are, and other curves become polynomials to rounding level. All throws InputError for a point
 /// that is not finite, and for a sketch that grows beyond the limit.
@@ -37,6 +40,8 @@ class Pen {
       : sketch_(sketch), edges_(edges), transform_(transform), stroke_{{}, layer} {}
 
   [[nodiscard]] Complex position() const { return position_; }
+  [[nodiscard]] Sketch& sketch() const { return sketch_; }
+  [[nodiscard]] Index layer() const { return stroke_.layer; }
   /// Ends a stroke, and starts one at z.
   void move_to(Complex z);
   void line_to(Complex z);

@@ -3,14 +3,17 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <charconv>
 #include <cmath>
+#include <cstdint>
 #include <optional>
 #include <system_error>
 #include <utility>
 
 #include "text/cells.hpp"
 #include "text/strings.hpp"
+#include "text/unicode.hpp"
 
 namespace szego {
 namespace {
@@ -40,6 +43,44 @@ std::vector<DxfRecord> records_of(std::string_view text) {
   if (records.empty() || records.back().type != "ENDSEC")
     throw InputError("it ends in the middle of a section, and so is cut short");
   return records;
+}
+
+/// The file was decoded before its code page was known, as Windows-1252 or else as Latin-1.
+std::string in_code_page(std::string_view name, const std::string& code_page) {
+  for (const char* taken_as : {"WINDOWS-1252", "ISO-8859-1"}) {
+    const std::optional<std::string> bytes =
+        code_page.empty() ? std::nullopt : transcoded(name, "UTF-8", taken_as);
+    if (bytes) return transcoded(*bytes, code_page.c_str()).value_or(std::string(name));
+  }
+  return std::string(name);
+}
+
+/// The character of an escape \U+XXXX or \M+NXXXX at the start of a text, with the length of that escape; or
+/// 0.
+std::pair<std::string, std::size_t> escape_at(std::string_view text) {
+  constexpr auto double_byte_pages = std::to_array({"CP932", "CP950", "CP949", "CP1361", "CP936"});
+  const std::string start = lowercase(text.substr(0, 3));
+  const bool is_unicode = start == "\\u+";
+  const std::size_t length = is_unicode ? 7 : 8;
+  if (text.size() < length || !(is_unicode || (start == "\\m+" && text[3] >= '1' && text[3] <= '5')))
+    return {};
+  std::uint32_t code = 0;
+  if (std::from_chars(&text[length - 4], text.data() + length, code, 16).ptr != text.data() + length)
+    return {};
+  const std::string bytes{static_cast<char>(code >> 8U), static_cast<char>(code)};
+  const std::string letter =
+      is_unicode ? utf8_of(code) : transcoded(bytes, double_byte_pages.at(text[3] - '1')).value_or("");
+  return {letter, letter.empty() ? 0 : length};
+}
+
+std::string without_escapes(std::string_view name) {
+  std::string plain;
+  while (!name.empty()) {
+    const auto [letter, length] = escape_at(name);
+    plain += length > 0 ? letter : name.substr(0, 1);
+    name.remove_prefix(std::max<std::size_t>(length, 1));
+  }
+  return plain;
 }
 
 }  // namespace
@@ -84,24 +125,67 @@ std::vector<Complex> DxfRecord::points(int code) const {
   return all;
 }
 
+std::vector<DxfRecord> DxfRecord::split_at(int code) const {
+  std::vector<DxfRecord> parts;
+  for (const Group& group : groups) {
+    if (group.code == code) parts.push_back({type, line});
+    if (!parts.empty()) parts.back().groups.push_back(group);
+  }
+  return parts;
+}
+
 DxfDocument::DxfDocument(std::string_view text) {
+  constexpr Index frozen_flag = 1;
   std::string section;
   std::vector<DxfRecord>* target = nullptr;
   for (DxfRecord& record : records_of(text)) {
     if (record.type == "SECTION" || record.type == "ENDSEC") {
       section = record.text(2);
       target = section == "ENTITIES" ? &entities : nullptr;
+      if (section == "HEADER") read_header(record);
     } else if (section == "TABLES" && record.type == "LAYER") {
-      if ((record.whole(70) & 1) != 0 || record.whole(62) < 0)
-        hidden_layers.insert(lowercase(record.text(2)));
+      Layer& listed = layer_at(record.text(2));
+      listed.is_frozen = (record.whole(70) & frozen_flag) != 0;
+      listed.is_off = listed.is_off || record.whole(62) < 0;
     } else if (section == "BLOCKS" && record.type == "BLOCK") {
-      target = &blocks.insert_or_assign(lowercase(record.text(2)), Block{record}).first->second.entities;
+      target = &blocks_.insert_or_assign(folded_case(record.text(2)), Block{record}).first->second.entities;
     } else if (record.type == "ENDBLK") {
       target = nullptr;
+    } else if (record.type == "SPATIAL_FILTER") {
+      has_clipped_blocks = true;
     } else if (target != nullptr) {
       target->push_back(std::move(record));
     }
   }
+}
+
+void DxfDocument::read_header(const DxfRecord& header) {
+  constexpr std::string_view first_in_unicode = "AC1021";
+  std::string version;
+  std::string page;
+  for (const DxfRecord& variable : header.split_at(9)) {
+    if (variable.text(9) == "$ACADVER") version = variable.text(1);
+    if (variable.text(9) == "$DWGCODEPAGE") page = lowercase(variable.text(3));
+  }
+  if (version >= first_in_unicode ||
+      page.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_-") != std::string::npos)
+    return;
+  code_page_ = replace_all(replace_all(page, "ansi_", "cp"), "dos", "cp");
+}
+
+DxfDocument::Layer& DxfDocument::layer_at(std::string_view spelling) {
+  if (const auto known = by_spelling_.find(spelling); known != by_spelling_.end()) return *known->second;
+  const std::string name = without_escapes(in_code_page(spelling, code_page_));
+  const auto [entry, is_new] = layers_.try_emplace(folded_case(name), Layer{name});
+  Layer& found = entry->second;
+  if (is_new && name != spelling) found.spellings.emplace_back(spelling);
+  found.is_off = found.is_off || entry->first == "defpoints";
+  return *(by_spelling_[std::string(spelling)] = &found);
+}
+
+const DxfDocument::Block* DxfDocument::block_of(const DxfRecord& insert) const {
+  const auto found = blocks_.find(folded_case(insert.text(2)));
+  return found == blocks_.end() ? nullptr : &found->second;
 }
 
 }  // namespace szego

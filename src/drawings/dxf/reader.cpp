@@ -12,9 +12,10 @@
 #include <utility>
 #include <vector>
 
-#include "drawings/dxf/document.hpp"
+#include "drawings/dxf/arcs.hpp"
+#include "drawings/dxf/hatches.hpp"
+#include "drawings/dxf/polylines.hpp"
 #include "drawings/dxf/splines.hpp"
-#include "numerics/angles.hpp"
 #include "text/limits.hpp"
 #include "text/strings.hpp"
 
@@ -38,22 +39,6 @@ constexpr Index mesh_flags = 16 | 64;
 constexpr Index frame_flag = 16;
 constexpr Index external_flag = 4;
 
-/// Exact at right angles.
-Complex turn_of(double degrees) {
-  const double quarters = std::round(degrees / 90);
-  Complex turn = std::polar(1.0, (degrees - 90 * quarters) * one_degree);
-  for (auto count = static_cast<int>(std::fmod(std::fmod(quarters, 4) + 4, 4)); count > 0; --count)
-    turn = times_i(turn);
-  return turn;
-}
-
-/// From one angle counter-clockwise to another. Equal ones mean a whole turn, and so does 2π with few digits.
-double sweep_between(double first, double last, double whole) {
-  if (std::abs(last - first - whole) < 1e-6 * whole) return whole;
-  const double sweep = std::fmod(std::fmod(last - first, whole) + whole, whole);
-  return sweep < 1e-13 * whole ? whole : sweep;
-}
-
 class DxfReader {
  public:
   explicit DxfReader(std::string_view text) : document_(text) {}
@@ -62,7 +47,8 @@ class DxfReader {
     if (size_of(document_.entities, 0) > limits::drawing_entities)
       throw InputError(
           fmt::format("its blocks expand to more entities than the limit of {}", limits::drawing_entities));
-    draw_all(document_.entities, {});
+    draw_all(document_.entities, {.layer = &document_.layer("0")});
+    if (document_.has_clipped_blocks) sketch_.doubt("its blocks were not clipped, so each counts whole");
     return std::move(sketch_);
   }
 
@@ -71,7 +57,7 @@ class DxfReader {
   struct Placement {
     Affine transform{};
     double height = 0, stretch = 1;
-    std::string layer = "0";
+    const DxfDocument::Layer* layer;
   };
 
   static double copies_of(const DxfRecord& insert) {
@@ -88,11 +74,13 @@ class DxfReader {
     double size = 0;
     for (const DxfRecord& entity : entities) {
       size += std::max(1.0, static_cast<double>(entity.groups.size()) / usual_groups);
-      const auto block =
-          entity.type == "INSERT" ? document_.blocks.find(lowercase(entity.text(2))) : document_.blocks.end();
-      if (block == document_.blocks.end()) continue;
-      if (!sizes_.contains(block->first)) sizes_[block->first] = size_of(block->second.entities, depth + 1);
-      size += copies_of(entity) * (1 + sizes_[block->first]);
+      const DxfDocument::Block* block = entity.type == "INSERT" ? document_.block_of(entity) : nullptr;
+      if (block == nullptr) continue;
+      if (!sizes_.contains(block)) {
+        const double own = size_of(block->entities, depth + 1);
+        sizes_[block] = own;
+      }
+      size += copies_of(entity) * (1 + sizes_[block]);
     }
     return size;
   }
@@ -113,12 +101,11 @@ class DxfReader {
 
   void draw(const DxfRecord& entity, std::span<const DxfRecord> vertices, Placement placement) {
     using Omission = Sketch::Omission;
-    if (const std::string own = entity.text(8, "0"); own != "0") placement.layer = own;
+    if (const std::string own = entity.text(8, "0"); own != "0") placement.layer = &document_.layer(own);
     const std::string type(entity.type);
-    const Index layer = sketch_.layer_number(placement.layer);
-    const std::string lower = lowercase(placement.layer);
+    const Index layer = sketch_.layer_number(placement.layer->name, placement.layer->spellings);
     if (entity.whole(67) == 1) return sketch_.leave_out(layer, "in paper space", Omission::harmless);
-    if (document_.hidden_layers.contains(lower) || lower == "defpoints" || entity.whole(60) == 1)
+    if (placement.layer->is_frozen || (placement.layer->is_off && type != "INSERT") || entity.whole(60) == 1)
       return sketch_.leave_out(layer, "hidden", Omission::harmless);
     if (std::ranges::count(annotations, entity.type) > 0)
       return sketch_.leave_out(layer, type, Omission::harmless);
@@ -137,99 +124,84 @@ class DxfReader {
     }
     if (type == "INSERT") return insert(entity, layer, placement);
     Pen pen(sketch_, edges_, layer, placement.transform);
-    std::vector<double> heights = entity.numbers(type == "LWPOLYLINE" ? 38 : 30);
-    if (type == "POLYLINE" && is_in_world) heights.clear();
-    for (const DxfRecord& vertex : is_in_world ? vertices : vertices.first(0))
-      heights.push_back(vertex.number(30));
-    if (type == "LINE") heights = {entity.number(30), entity.number(31)};
-    if (heights.empty()) heights = {0.0};
+    std::vector<double> heights = heights_of(entity, is_in_world ? vertices : vertices.first(0));
     for (double& height : heights) height = placement.height + placement.stretch * height;
     pen.set_heights(std::ranges::min(heights), std::ranges::max(heights));
     if (!draw_curve(entity, vertices, pen)) sketch_.leave_out(layer, type, Omission::doubtful);
     pen.lift();
   }
 
+  /// `vertices` are those of a polyline in space.
+  static std::vector<double> heights_of(const DxfRecord& entity, std::span<const DxfRecord> vertices) {
+    std::vector<double> heights;
+    for (const DxfRecord& vertex : vertices) {
+      if (vertex.type == "VERTEX") heights.push_back(vertex.number(30));
+    }
+    if (entity.type == "LINE") return {entity.number(30), entity.number(31)};
+    if (entity.type == "LWPOLYLINE") return {entity.number(38)};
+    if (entity.type == "SPLINE") heights = entity.numbers(entity.numbers(10).empty() ? 31 : 30);
+    return heights.empty() ? std::vector{entity.number(30)} : heights;
+  }
+
   /// Returns whether it knows the type.
-  bool draw_curve(const DxfRecord& entity, std::span<const DxfRecord> vertices, Pen& pen) {
+  static bool draw_curve(const DxfRecord& entity, std::span<const DxfRecord> vertices, Pen& pen) {
+    const auto is_closed = [&] { return (entity.whole(70) & closed_flag) != 0; };
     if (entity.type == "LINE") {
       pen.move_to(entity.point(10));
       pen.line_to(entity.point(11));
-    } else if (entity.type == "CIRCLE" || entity.type == "ARC") {
-      const double radius = std::abs(entity.number(40));
-      const double sweep =
-          entity.type == "ARC" ? sweep_between(entity.number(50), entity.number(51), 360) : 360;
-      if (entity.type == "ARC" && entity.number(50) == entity.number(51, 360)) return false;
-      const Complex arm = radius * turn_of(entity.type == "ARC" ? entity.number(50) : 0);
-      draw_ellipse(entity.point(10), arm, times_i(arm), {0, sweep == 360 ? two_pi : sweep * one_degree},
-                   radius * turn_of(entity.number(51)), pen);
-    } else if (entity.type == "ELLIPSE") {
-      const Complex major = entity.point(11);
-      const Complex minor = std::copysign(entity.number(40, 1), entity.number(230, 1)) * times_i(major);
-      const double last = entity.number(42, two_pi);
-      draw_ellipse(entity.point(10), major, minor,
-                   {entity.number(41), sweep_between(entity.number(41), last, two_pi)},
-                   major * std::cos(last) + minor * std::sin(last), pen);
-    } else if (entity.type == "LWPOLYLINE" || entity.type == "POLYLINE") {
-      draw_polyline(entity, vertices, pen);
+    } else if (entity.type == "CIRCLE") {
+      pen.whole_ellipse(entity.point(10), std::abs(entity.number(40)), {0, std::abs(entity.number(40))});
+    } else if (entity.type == "ARC" || entity.type == "ELLIPSE") {
+      draw_arc_entity(entity, pen);
+    } else if (entity.type == "LWPOLYLINE") {
+      std::vector<PolylineSide> sides = sides_through(entity.split_at(10), is_closed());
+      const double constant_width = std::abs(entity.number(43));
+      for (PolylineSide& side : sides) {
+        if (side.widths == std::array{0.0, 0.0}) side.widths.fill(constant_width);
+      }
+      draw_polyline(sides, pen);
+    } else if (entity.type == "POLYLINE") {
+      std::vector<DxfRecord> points(vertices.begin(), vertices.end());
+      std::erase_if(points, [](const DxfRecord& vertex) {
+        return vertex.type != "VERTEX" || (vertex.whole(70) & frame_flag) != 0;
+      });
+      draw_polyline(sides_through(points, is_closed(), {entity.number(40), entity.number(41)}), pen);
     } else if (entity.type == "SPLINE") {
-      draw_spline(entity, pen);
+      draw_spline(entity, codes_of_entity, is_closed(), pen);
+    } else if (entity.type == "HATCH") {
+      draw_hatch(entity, pen);
     } else {
       return false;
     }
     return true;
   }
 
-  /// `angles` are the first and the sweep, and `last_arm` leads from the centre to the end.
-  static void draw_ellipse(Complex centre, Complex major, Complex minor, std::array<double, 2> angles,
-                           Complex last_arm, Pen& pen) {
-    if (angles[1] == two_pi) return pen.whole_ellipse(centre, major, minor);
-    pen.move_to(centre + major * std::cos(angles[0]) + minor * std::sin(angles[0]));
-    pen.ellipse_to(centre + last_arm, major, minor, angles[0], angles[1]);
-  }
-
-  static void draw_polyline(const DxfRecord& entity, std::span<const DxfRecord> vertices, Pen& pen) {
-    // Each with the bulge of the side that leaves it.
-    std::vector<std::pair<Complex, double>> points;
-    for (const DxfRecord& vertex : vertices) {
-      if (vertex.type == "VERTEX" && (vertex.whole(70) & frame_flag) == 0)
-        points.emplace_back(vertex.point(10), vertex.number(42));
-    }
-    for (const DxfRecord::Group& group : entity.groups) {
-      if (group.code == 10 && entity.type == "LWPOLYLINE")
-        points.emplace_back(DxfRecord::number_of(group), 0);
-      if (points.empty() || entity.type != "LWPOLYLINE") continue;
-      if (group.code == 20) points.back().first.imag(DxfRecord::number_of(group));
-      if (group.code == 42) points.back().second = DxfRecord::number_of(group);
-    }
-    if (points.empty()) return;
-    if ((entity.whole(70) & closed_flag) != 0) points.push_back(points[0]);
-    pen.move_to(points[0].first);
-    for (std::size_t j = 1; j < points.size(); ++j)
-      pen.arc_to(points[j].first, 4 * std::atan(points[j - 1].second));
-  }
-
-  void draw_spline(const DxfRecord& entity, Pen& pen) {
-    const Nurbs spline{entity.whole(71, 3), entity.numbers(40), entity.numbers(41), entity.points(10)};
-    if (!spline.controls.empty()) return draw_nurbs(spline, pen);
-    const auto tangent = [&](int code) {
-      return entity.point(code) != 0.0 ? std::optional(entity.point(code)) : std::nullopt;
-    };
-    draw_spline_through(entity.points(11), (entity.whole(70) & closed_flag) != 0, tangent(12), tangent(13),
-                        pen);
-    if (!std::exchange(has_fitted_spline_, true))
-      sketch_.doubt(
-          fmt::format("the SPLINE on line {} has fit points alone, and was taken as the cubic through them "
-                      "by chord length",
-                      entity.line));
+  static void draw_arc_entity(const DxfRecord& entity, Pen& pen) {
+    const double radius = std::abs(entity.number(40));
+    const Complex major = entity.point(11);
+    // An ellipse has its axes in the world's coordinates, so one that is seen from below turns the other way.
+    const double ratio = entity.number(230, 1) < 0 ? -entity.number(40, 1) : entity.number(40, 1);
+    const DxfArc arc =
+        entity.type == "ARC"
+            ? DxfArc{entity.point(10), radius, {0, radius}, entity.number(50), entity.number(51, 360), 360}
+            : DxfArc{entity.point(10),          major, ratio * times_i(major), entity.number(41),
+                     entity.number(42, two_pi), two_pi};
+    if (!arc.has_same_ends()) return arc.draw(pen);
+    if (entity.type == "ARC" || arc.first != arc.last)
+      return pen.sketch().leave_out(pen.layer(), std::string(entity.type) + " of no length",
+                                    Sketch::Omission::doubtful);
+    pen.sketch().doubt("an ELLIPSE ends at the angle at which it starts, and was taken as whole",
+                       pen.layer());
+    arc.draw(pen);
   }
 
   void insert(const DxfRecord& entity, Index layer, const Placement& placement) {
-    const auto found = document_.blocks.find(lowercase(entity.text(2)));
-    if (found == document_.blocks.end() || (found->second.head.whole(70) & external_flag) != 0)
+    const DxfDocument::Block* found = document_.block_of(entity);
+    if (found == nullptr || (found->head.whole(70) & external_flag) != 0)
       return sketch_.leave_out(
           layer, fmt::format("INSERT of '{}', which is not in this file", excerpt(entity.text(2))),
           Sketch::Omission::doubtful);
-    const DxfDocument::Block& block = found->second;
+    const DxfDocument::Block& block = *found;
     const Complex turn = turn_of(entity.number(50));
     const Affine shape = Affine::of_axes(entity.number(41, 1) * turn, entity.number(42, 1) * times_i(turn)) *
                          Affine{1, 0, -block.head.point(10)};
@@ -247,10 +219,9 @@ class DxfReader {
   }
 
   DxfDocument document_;
-  std::map<std::string, double> sizes_;
+  std::map<const DxfDocument::Block*, double> sizes_;
   Sketch sketch_;
   Index edges_ = 0;
-  bool has_fitted_spline_ = false;
 };
 
 }  // namespace

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <cstddef>
 #include <utility>
+#include <vector>
 
 namespace szego {
 namespace {
@@ -14,6 +15,25 @@ namespace {
 constexpr Index highest_degree = 15;
 // An end's influence falls by a factor of 3.7 at each point, so this many more make a closed spline periodic.
 constexpr Index points_wrapped = 32;
+
+// Knots this near are the same, unless the spline says otherwise; and never beyond this share of their range.
+constexpr double usual_knot_tolerance = 1e-10;
+constexpr double widest_knot_tolerance = 1e-6;
+
+/// Without weights they are all 1.
+struct Nurbs {
+  Index degree;
+  std::vector<double> knots, weights;
+  std::vector<Complex> controls;
+};
+
+void merge_knots(std::vector<double>& knots, double tolerance) {
+  if (knots.empty()) return;
+  tolerance = std::min(tolerance, widest_knot_tolerance * (knots.back() - knots.front()));
+  for (std::size_t j = 1; j < knots.size(); ++j) {
+    if (std::abs(knots[j] - knots[j - 1]) <= tolerance) knots[j] = knots[j - 1];
+  }
+}
 
 /// De Boor's algorithm on the span from one knot, measured from `origin`.
 Complex point_of(const Nurbs& spline, Index span, double t, Complex origin) {
@@ -33,8 +53,6 @@ Complex point_of(const Nurbs& spline, Index span, double t, Complex origin) {
   }
   return points[p].first / points[p].second;
 }
-
-}  // namespace
 
 void draw_nurbs(const Nurbs& spline, Pen& pen) {
   const Index count = std::ssize(spline.controls);
@@ -65,6 +83,7 @@ void draw_nurbs(const Nurbs& spline, Pen& pen) {
   }
 }
 
+/// By chord length. An end without a tangent has no curvature.
 void draw_spline_through(std::vector<Complex> points, bool is_closed, std::optional<Complex> first_tangent,
                          std::optional<Complex> last_tangent, Pen& pen) {
   points.erase(std::unique(points.begin(), points.end()), points.end());
@@ -93,6 +112,22 @@ void draw_spline_through(std::vector<Complex> points, bool is_closed, std::optio
   for (Index j = extra; j < extra + count - (is_closed ? 0 : 1); ++j)
     pen.bezier_to(
         std::array{z[j] + chord(j) / 3 * slopes[j], z[j + 1] - chord(j) / 3 * slopes[j + 1], z[j + 1]});
+}
+
+}  // namespace
+
+void draw_spline(const DxfRecord& record, const SplineCodes& codes, bool is_closed, Pen& pen) {
+  Nurbs spline{record.whole(codes.degree, 3), record.numbers(40), record.numbers(codes.weights),
+               record.points(10)};
+  merge_knots(spline.knots, std::max(usual_knot_tolerance,
+                                     codes.knot_tolerance ? record.number(*codes.knot_tolerance) : 0));
+  if (!spline.controls.empty()) return draw_nurbs(spline, pen);
+  const auto tangent = [&](int code) {
+    return record.point(code) != 0.0 ? std::optional(record.point(code)) : std::nullopt;
+  };
+  draw_spline_through(record.points(11), is_closed, tangent(12), tangent(13), pen);
+  pen.sketch().doubt("a SPLINE has fit points alone, and was taken as the cubic through them by chord length",
+                     pen.layer());
 }
 
 }  // namespace szego

@@ -1,23 +1,22 @@
 #pragma once
 
 #include <optional>
-#include <vector>
 
+#include "drawings/dxf/document.hpp"
 #include "drawings/pen.hpp"
 
 namespace szego {
 
-/// A rational B-spline, clamped or not. Without weights they are all 1.
-struct Nurbs {
-  Index degree;
-  std::vector<double> knots, weights;
-  std::vector<Complex> controls;
+/// A SPLINE, or such an edge of a hatch, which keeps some groups under other codes.
+struct SplineCodes {
+  int degree, weights;
+  std::optional<int> knot_tolerance;
 };
-/// Throws InputError if its counts do not fit.
-void draw_nurbs(const Nurbs& spline, Pen& pen);
+inline constexpr SplineCodes codes_of_entity{71, 41, 42};
+inline constexpr SplineCodes codes_of_edge{94, 42, std::nullopt};
 
-/// The cubic spline through points, by chord length. An end without a tangent has no curvature.
-void draw_spline_through(std::vector<Complex> points, bool is_closed, std::optional<Complex> first_tangent,
-                         std::optional<Complex> last_tangent, Pen& pen);
+/// A rational B-spline, clamped or not. With fit points alone it is the cubic through them, which the sketch
+/// notes as a doubt. Throws InputError if its counts do not fit.
+void draw_spline(const DxfRecord& record, const SplineCodes& codes, bool is_closed, Pen& pen);
 
 }  // namespace szego
