@@ -46,6 +46,11 @@ class Scanner {
     const double x = number();
     return {x, number()};
   }
+  /// The letters or the per cent sign that follow a number at once, in lower case.
+  std::string unit() {
+    if (text_.empty() || blanks_.find(text_[0]) != std::string_view::npos) return "";
+    return take('%') ? "%" : lowercase(word());
+  }
   /// The letters that come next, which may be none.
   std::string word() {
     std::string letters;

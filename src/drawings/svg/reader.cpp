@@ -1,265 +1,370 @@
 #include <fmt/format.h>
-#include <pugixml.hpp>
-
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstddef>
+#include <initializer_list>
+#include <iterator>
 #include <map>
+#include <optional>
+#include <set>
+#include <span>
 #include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
 
-#include "drawings/scanner.hpp"
-#include "drawings/svg/path_data.hpp"
+#include "drawings/faces/filling.hpp"
+#include "drawings/svg/paint.hpp"
+#include "drawings/svg/shapes.hpp"
 #include "text/limits.hpp"
+#include "text/strings.hpp"
 
 namespace szego {
 namespace {
 
-constexpr auto shapes =
-    std::to_array<std::string_view>({"path", "rect", "circle", "ellipse", "line", "polyline", "polygon"});
 constexpr auto containers = std::to_array<std::string_view>({"svg", "g", "a", "switch", "use"});
 // These draw nothing where they stand.
 constexpr auto definitions = std::to_array<std::string_view>(
     {"defs", "symbol", "clipPath", "mask", "marker", "pattern", "linearGradient", "radialGradient", "filter",
-     "style", "script", "metadata", "title", "desc", "view", "font", "animate", "animateTransform", "set"});
+     "style", "metadata", "title", "desc", "view", "font", "font-face", "cursor", "color-profile"});
+constexpr auto animations = std::to_array<std::string_view>(
+    {"script", "animate", "animateTransform", "animateMotion", "animateColor", "set"});
+// Properties that change what is seen, and are not applied.
+constexpr auto effects = std::to_array<std::string_view>(
+    {"clip-path", "mask", "mask-image", "filter", "marker", "marker-start", "marker-mid", "marker-end",
+     "translate", "rotate", "scale", "offset-path", "animation", "animation-name", "all"});
 // A visit to an element counts as one entity for each of this many characters of its attributes.
 constexpr std::size_t characters_per_entity = 256;
+// Shares of the drawing's extent: a stroke that is more than a line, and an overhang that is more than
+// rounding.
+constexpr double widest_line = 0.03;
+constexpr double least_overhang = 0.01;
 
-std::string_view name_of_element(const pugi::xml_node& node) {
-  const std::string_view name = node.name();
-  return name.starts_with("svg:") ? name.substr(4) : name;
-}
-
-/// The value that a list of CSS declarations gives a property, or else `otherwise`.
-std::string declared(std::string_view declarations, std::string_view property, std::string otherwise) {
-  for (const std::string& declaration : split(declarations, ';')) {
-    const std::size_t colon = declaration.find(':');
-    if (colon != std::string::npos && trim(std::string_view(declaration).substr(0, colon)) == property)
-      otherwise = trim(std::string_view(declaration).substr(colon + 1));
+/// The least box round some strokes. An edge's own box has a margin.
+Box tight_box(std::span<const Sketch::Stroke> strokes) {
+  constexpr int bisections = 40;
+  Box box;
+  for (const Sketch::Stroke& stroke : strokes) {
+    for (const Edge& edge : stroke.edges) {
+      box.include(edge.start());
+      box.include(edge.end());
+      for (const Complex axis : {Complex(1), imaginary_unit}) {
+        // An edge turns little, so each half of it has one extreme at most.
+        for (auto [low, high] : {std::pair(0.0, 0.5), std::pair(0.5, 1.0)}) {
+          const bool rises = dot(low == 0 ? edge.direction(false) : edge.velocity(low), axis) > 0;
+          for (int step = 0; step < bisections && !edge.is_line(); ++step) {
+            const double middle = (low + high) / 2;
+            const bool is_before = (dot(edge.velocity(middle), axis) > 0) == rises;
+            low = is_before ? middle : low;
+            high = is_before ? high : middle;
+          }
+          box.include(edge.point(low));
+        }
+      }
+    }
   }
-  return otherwise;
+  return box;
 }
 
-class SvgReader : public pugi::xml_tree_walker {
+/// The image of a rectangle.
+Path window_of(const Box& box, const Affine& transform) {
+  const std::array corners{box.low, Complex(box.high.real(), box.low.imag()), box.high,
+                           Complex(box.low.real(), box.high.imag())};
+  Path path;
+  for (std::size_t j = 0; j < corners.size(); ++j)
+    path.edges.emplace_back(transform(corners[j]), transform(corners[(j + 1) % corners.size()]));
+  return path;
+}
+
+/// Whether a box reaches further than `margin` out of a window.
+bool overhangs(const Box& box, const Path& window, double margin) {
+  const double sense = window.area() > 0 ? 1 : -1;
+  return std::ranges::any_of(window_of(box, {}).edges, [&](const Edge& corner) {
+    return std::ranges::any_of(window.edges, [&](const Edge& side) {
+      return sense * cross(side.end() - side.start(), corner.start() - side.start()) <
+             -margin * side.length();
+    });
+  });
+}
+
+class SvgReader {
  public:
-  explicit SvgReader(std::string_view text) : text_(text) {
-    const pugi::xml_parse_result result =
-        document_.load_buffer(text.data(), text.size(), pugi::parse_default, pugi::encoding_utf8);
-    if (!result)
-      throw InputError(
-          fmt::format("line {}: it is not XML: {}", line_at(result.offset), result.description()));
-    if (name_of_element(document_.document_element()) != "svg")
-      throw InputError("its outermost element is not <svg>");
-  }
+  explicit SvgReader(std::string_view text) : tree_(text), cascade_(tree_) {}
 
   Sketch read() {
-    document_.traverse(*this);
     // SVG's y runs downwards.
-    visit(document_.document_element(), {Affine{0, 1}}, 0);
+    visit(tree_.elements()[0], {Affine{0, 1}}, 0);
+    for (const std::string& doubt : cascade_.doubts()) sketch_.doubt(doubt);
+    if (tree_.needs_other_files())
+      sketch_.doubt("it takes a style sheet or an entity from another file, which was not opened");
+    const auto moves = [](const SvgElement& element) {
+      return element.is_svg && std::ranges::count(animations, element.name) > 0;
+    };
+    if (std::ranges::any_of(tree_.elements(), moves))
+      sketch_.doubt("its animations and scripts were not run");
+    doubt_strokes_and_overhangs();
     return std::move(sketch_);
-  }
-
-  bool for_each(pugi::xml_node& node) override {
-    if (const std::string id = node.attribute("id").value(); !id.empty())
-      elements_.try_emplace("#" + id, node);
-    if (name_of_element(node) != "style") return true;
-    for (const std::string& rule : split(node.text().get(), '}')) {
-      const std::size_t brace = rule.find('{');
-      if (brace == std::string::npos) continue;
-      for (const std::string& selector : split(std::string_view(rule).substr(0, brace), ','))
-        rules_[std::string(trim(selector))] += ";" + rule.substr(brace + 1);
-    }
-    return true;
   }
 
  private:
   /// What an element takes from those round it.
   struct Context {
     Affine transform;
+    Yardstick yardstick{};
+    SvgPaint paint{};
     std::string layer{};
     std::vector<std::string> names{};
-    bool is_filled = true, is_stroked = false, is_visible = true, is_displayed = true;
+    /// The inner viewports that clip it.
+    std::vector<Path> windows{};
+    std::set<std::string_view> effects{};
   };
 
-  [[nodiscard]] Index line_at(std::ptrdiff_t offset) const {
-    return 1 + std::ranges::count(text_.substr(0, std::max<std::ptrdiff_t>(offset, 0)), '\n');
-  }
+  Index layer_of(const Context& context) { return sketch_.layer_number(context.layer, context.names); }
 
-  /// From its attributes, the simple rules of the style sheets, and its own style.
-  [[nodiscard]] std::string property(const pugi::xml_node& node, const char* name) const {
-    std::string value(trim(node.attribute(name).value()));
-    std::vector<std::string> selectors{std::string(name_of_element(node))};
-    for (const std::string& word : split(node.attribute("class").value(), ' '))
-      selectors.push_back("." + word);
-    selectors.push_back(std::string("#") + node.attribute("id").value());
-    for (const std::string& selector : selectors) {
-      if (const auto rule = rules_.find(selector); rule != rules_.end())
-        value = declared(rule->second, name, value);
-    }
-    return declared(node.attribute("style").value(), name, value);
-  }
-
-  void enter(const pugi::xml_node& node, bool is_outermost, Context& context) {
-    const auto inherit = [&](const char* name, bool& flag) {
-      const std::string value = property(node, name);
-      if (!value.empty() && value != "inherit")
-        flag = value != "none" && value != "hidden" && value != "collapse";
-    };
-    inherit("fill", context.is_filled);
-    inherit("stroke", context.is_stroked);
-    inherit("visibility", context.is_visible);
-    context.is_displayed = property(node, "display") != "none";
-    context.transform = context.transform * svg_transform(property(node, "transform"));
-    for (const char* attribute : {"inkscape:label", "id"}) {
-      const std::string name = node.attribute(attribute).value();
-      if (name.empty() || is_outermost) continue;
-      if (context.layer.empty()) context.layer = name;
-      context.names.push_back(name);
-    }
-    const std::string clip = property(node, "clip-path") + property(node, "mask");
-    if (clip.find("url") != std::string::npos && !std::exchange(is_clipped_, true))
-      sketch_.doubt("its clip paths and masks were not applied, so each shape counts whole");
-  }
-
-  /// Of a nested <svg> or a <symbol>, whose size `sized` gives.
-  static Affine viewport_of(const pugi::xml_node& node, const pugi::xml_node& sized) {
-    Scanner box(node.attribute("viewBox").value(), svg_blanks);
-    if (box.peek() == '\0') return {};
-    const Complex corner = box.point();
-    const Complex sides = box.point();
-    const auto length = [&](const char* name) {
-      return svg_length((sized.attribute(name).empty() ? node : sized).attribute(name).as_string("100%"));
-    };
-    const Complex room(length("width"), length("height"));
-    const std::string_view rule = node.attribute("preserveAspectRatio").as_string("xMidYMid");
-    Complex scale(room.real() / sides.real(), room.imag() / sides.imag());
-    const auto has = [&](std::string_view word) { return rule.find(word) != std::string_view::npos; };
-    if (!has("none"))
-      scale = Complex(1, 1) *
-              (has("slice") ? std::max(scale.real(), scale.imag()) : std::min(scale.real(), scale.imag()));
-    const Complex spare = room - Complex(scale.real() * sides.real(), scale.imag() * sides.imag());
-    const Complex shift(spare.real() * (has("xMin") ? 0 : (has("xMax") ? 1 : 0.5)),
-                        spare.imag() * (has("YMin") ? 0 : (has("YMax") ? 1 : 0.5)));
-    return Affine::of_axes(scale.real(), {0, scale.imag()}, shift) * Affine{1, 0, -corner};
-  }
-
-  static Complex point_of(const pugi::xml_node& node, const char* x, const char* y) {
-    return {svg_length(node.attribute(x).value()), svg_length(node.attribute(y).value())};
-  }
-
-  /// `user` is the <use> that refers to it, if one does.
-  void visit(const pugi::xml_node& node, Context context, Index depth, const pugi::xml_node& user = {}) {
-    const std::string_view name = name_of_element(node);
-    const bool is_symbol = name == "symbol" && !user.empty();
-    if (node.type() != pugi::node_element || name.find(':') != std::string_view::npos ||
-        (!is_symbol && std::ranges::count(definitions, name) > 0))
-      return;
+  void count_visit(const SvgElement& element, const Context& context, Index depth) {
     if (depth > limits::drawing_depth)
       throw InputError(fmt::format("its elements refer to themselves, or nest deeper than the limit of {}",
                                    limits::drawing_depth));
-    for (const pugi::xml_attribute& attribute : node.attributes())
-      visits_ += static_cast<Index>(std::string_view(attribute.value()).size() / characters_per_entity);
-    if ((visits_ += 1 + std::ssize(context.names) / 4) > limits::drawing_entities)
+    for (const auto& [name, value] : element.attributes)
+      visits_ += static_cast<Index>(value.size() / characters_per_entity);
+    visits_ += 1 + std::ssize(element.children) + std::ssize(context.names) / 4 + std::ssize(context.windows);
+    if (visits_ > limits::drawing_entities)
       throw InputError(
           fmt::format("it expands to more elements than the limit of {}", limits::drawing_entities));
-    const bool is_container = is_symbol || std::ranges::count(containers, name) > 0;
+  }
+
+  /// `user` is the <use> that refers to it, if one does.
+  void visit(const SvgElement& element, Context context, Index depth, const SvgElement* user = nullptr) {
+    const bool is_symbol = element.name == "symbol" && user != nullptr;
+    if (!is_symbol && !is_rendered(element)) return;
+    count_visit(element, context, depth);
+    for (const char* attribute : {"inkscape:label", "id"}) {
+      const std::string_view name = element.attribute(attribute).value_or("");
+      if (name.empty() || depth == 0) continue;
+      if (context.layer.empty()) context.layer = name;
+      context.names.emplace_back(name);
+    }
+    const SvgStyle& style = cascade_.style_of(element);
+    if (!is_symbol && lowercase(style["display"]) == "none")
+      return sketch_.leave_out(layer_of(context), "hidden", Sketch::Omission::harmless);
+    inherit(style, context);
+    const std::string box_kind = lowercase(style["transform-box"]);
+    const bool needs_own_box =
+        !style["transform"].empty() && box_kind.ends_with("-box") && box_kind != "view-box";
+    const Box own_box = needs_own_box ? box_of(element, context, depth, user) : Box{};
+    if (attempt(element, context,
+                [&] { apply_transform(style, needs_own_box ? &own_box : nullptr, context); }))
+      visit_content(element, context, depth, user);
+  }
+
+  static bool is_rendered(const SvgElement& element) {
+    return element.is_svg && std::ranges::count(definitions, element.name) == 0 &&
+           std::ranges::count(animations, element.name) == 0;
+  }
+
+  /// A fault counts only if its layer is chosen. Returns whether there was none.
+  template <class Step>
+  bool attempt(const SvgElement& element, const Context& context, const Step& step) {
     try {
-      enter(node, depth == 0, context);
-      if (name == "use" || (name == "svg" && depth > 0))
-        context.transform = context.transform * Affine{1, 0, point_of(node, "x", "y")};
-      if (is_symbol || (name == "svg" && depth > 0))
-        context.transform = context.transform * viewport_of(node, user);
-      if (!is_container || !context.is_displayed) return draw(node, context);
+      step();
+      return true;
     } catch (const InputError& error) {
-      throw InputError(
-          fmt::format("line {}: <{}>: {}", line_at(node.offset_debug()), excerpt(name), error.cause()));
-    }
-    if (name == "use") {
-      const auto target =
-          elements_.find(node.attribute("href").as_string(node.attribute("xlink:href").value()));
-      if (target != elements_.end()) return visit(target->second, context, depth + 1, node);
-      return sketch_.leave_out(sketch_.layer_number(context.layer, context.names),
-                               "<use> of what is not in this file", Sketch::Omission::doubtful);
-    }
-    for (const pugi::xml_node& child : node.children()) {
-      ++visits_;
-      if (name == "switch" &&
-          (child.type() != pugi::node_element || !child.attribute("requiredExtensions").empty()))
-        continue;
-      visit(child, context, depth + 1);
-      if (name == "switch") return;
+      const std::string cause = fmt::format("line {}: <{}>: {}", tree_.line_at(element.offset),
+                                            excerpt(element.name), error.cause());
+      // The fault of a group may concern any layer within it.
+      if (!is_svg_shape(element) || edges_ > limits::vertices) throw InputError(cause);
+      sketch_.leave_out(layer_of(context), cause, Sketch::Omission::faulty);
+      return false;
     }
   }
 
-  void draw(const pugi::xml_node& node, const Context& context) {
+  static void inherit(const SvgStyle& style, Context& context) {
+    context.paint.inherit(style);
+    for (const std::string_view effect : effects) {
+      if (!style[effect].empty() && lowercase(style[effect]) != "none") context.effects.insert(effect);
+    }
+    double& font_size = context.yardstick.font_size;
+    try {
+      if (const std::string_view size = style["font-size"]; !size.empty() && size != "inherit")
+        font_size = Yardstick{{font_size, font_size}, font_size}.length(size, Yardstick::across);
+    } catch (const InputError&) {
+      font_size = not_a_number;  // which matters only to a length in em
+    }
+  }
+
+  /// In the element's own coordinates.
+  Box box_of(const SvgElement& element, Context context, Index depth, const SvgElement* user) {
+    context.transform = {};
+    context.windows.clear();
+    Sketch rest = std::exchange(sketch_, {});
+    auto widths = std::exchange(stroke_widths_, {});
+    visit_content(element, context, depth, user);
+    stroke_widths_ = std::move(widths);
+    return tight_box(std::exchange(sketch_, std::move(rest)).strokes);
+  }
+
+  static void apply_transform(const SvgStyle& style, const Box* own_box, Context& context) {
+    if (style["transform"].empty() || (own_box != nullptr && !own_box->meets(*own_box))) return;
+    Yardstick yardstick = context.yardstick;
+    if (own_box != nullptr) yardstick.size = own_box->high - own_box->low;
+    const Complex origin =
+        (own_box != nullptr ? own_box->low : 0) + svg_transform_origin(style["transform-origin"], yardstick);
+    context.transform = context.transform * Affine{1, 0, origin} *
+                        svg_transform(style["transform"], yardstick) * Affine{1, 0, -origin};
+  }
+
+  /// The outermost viewport only gives percentages their meaning: the drawing keeps its user units, and is
+  /// not clipped.
+  void enter_page(const SvgElement& element, Context& context) {
+    const SvgStyle& style = cascade_.style_of(element);
+    try {
+      const std::optional<Box> view_box = svg_view_box(element.attribute("viewBox").value_or(""));
+      const Box page =
+          view_box ? *view_box : Box{0, context.yardstick.point(style["width"], style["height"])};
+      const Complex size = page.high - page.low;
+      if (!(size.real() > 0 && size.imag() > 0)) return;
+      context.yardstick.size = size;
+      page_ = window_of(page, context.transform);
+    } catch (const InputError&) {
+      // Its size is left to the screen.
+    }
+  }
+
+  /// Of an inner <svg> or a <symbol>, whose size a <use> may give. Returns whether it has any room.
+  bool enter_viewport(const SvgElement& element, const SvgElement* user, Context& context) {
+    const SvgStyle& style = cascade_.style_of(element);
+    const std::optional<Box> view_box = svg_view_box(element.attribute("viewBox").value_or(""));
+    const auto side = [&](std::string_view name, Yardstick::Axis axis, double whole) {
+      for (const std::string_view text :
+           {user != nullptr ? cascade_.style_of(*user)[name] : "", style[name]}) {
+        if (!text.empty() && text != "auto") return context.yardstick.length(text, axis);
+      }
+      return view_box ? context.yardstick.length("100%", axis) : whole;
+    };
+    const Complex size(side("width", Yardstick::across, context.yardstick.size.real()),
+                       side("height", Yardstick::down, context.yardstick.size.imag()));
+    context.transform = context.transform * Affine{1, 0, context.yardstick.point(style["x"], style["y"])};
+    const std::string overflow = lowercase(style["overflow"]);
+    if (overflow != "visible" && overflow != "auto" && !std::isnan(modulus(size)))
+      context.windows.push_back(window_of({0, size}, context.transform));
+    if (view_box)
+      context.transform =
+          context.transform * svg_fit(*view_box, size, element.attribute("preserveAspectRatio").value_or(""));
+    context.yardstick.size = view_box ? view_box->high - view_box->low : size;
+    return !(size.real() <= 0 || size.imag() <= 0 || context.yardstick.size.real() <= 0 ||
+             context.yardstick.size.imag() <= 0);
+  }
+
+  void visit_content(const SvgElement& element, Context& context, Index depth, const SvgElement* user) {
+    const bool is_viewport = element.name == "symbol" || element.name == "svg";
+    if (!is_viewport && std::ranges::count(containers, element.name) == 0) {
+      attempt(element, context, [&] { draw(element, context); });
+      return;
+    }
+    bool has_room = true;
+    attempt(element, context, [&] {
+      const SvgStyle& style = cascade_.style_of(element);
+      if (depth == 0) enter_page(element, context);
+      if (depth > 0 && is_viewport) has_room = enter_viewport(element, user, context);
+      if (element.name == "use")
+        context.transform = context.transform * Affine{1, 0, context.yardstick.point(style["x"], style["y"])};
+    });
+    if (!has_room) return sketch_.leave_out(layer_of(context), "hidden", Sketch::Omission::harmless);
+    if (element.name == "use") {
+      const SvgElement* target =
+          tree_.find(element.attribute("href").value_or(element.attribute("xlink:href").value_or("")));
+      if (target != nullptr) return visit(*target, context, depth + 1, &element);
+      return sketch_.leave_out(layer_of(context), "<use> of what is not in this file",
+                               Sketch::Omission::doubtful);
+    }
+    for (const SvgElement* child : element.children) {
+      if (!is_rendered(*child) || child->attribute("requiredExtensions")) continue;
+      if (child->attribute("systemLanguage") && child->name != "text")
+        sketch_.doubt("some of it is shown only in certain languages, and was taken as shown");
+      visit(*child, context, depth + 1);
+      if (element.name == "switch") return;
+    }
+  }
+
+  void draw(const SvgElement& element, const Context& context) {
     using Omission = Sketch::Omission;
-    const std::string_view name = name_of_element(node);
-    const Index layer = sketch_.layer_number(context.layer, context.names);
-    const std::string tag = fmt::format("<{}>", excerpt(name));
-    if (!context.is_displayed || !context.is_visible)
+    const std::string_view name = element.name;
+    const Index layer = layer_of(context);
+    const Affine& transform = context.transform;
+    const double stretch = std::sqrt(std::abs(cross(transform.vector(1), transform.vector(imaginary_unit))));
+    if (!context.paint.is_visible() || stretch == 0)
       return sketch_.leave_out(layer, "hidden", Omission::harmless);
-    if (std::ranges::count(shapes, name) == 0)
+    if (!is_svg_shape(element))
       return sketch_.leave_out(
-          layer, tag,
+          layer, fmt::format("<{}>", excerpt(name)),
           name == "text" || name == "flowRoot" || name == "image" ? Omission::harmless : Omission::doubtful);
-    if (!context.is_filled && !context.is_stroked)
-      return sketch_.leave_out(layer, tag + " with neither fill nor stroke", Omission::doubtful);
-    Pen pen(sketch_, edges_, layer, context.transform);
-    const bool shows_fill_alone = context.is_filled && !context.is_stroked;
-    if (name == "path") {
-      draw_svg_path(node.attribute("d").value(), shows_fill_alone, pen);
-    } else if (name == "polygon" || name == "polyline") {
-      const std::string_view points = trim(node.attribute("points").value());
-      if (!points.empty())
-        draw_svg_path(fmt::format("M{}{}", points, name == "polygon" ? "Z" : ""), shows_fill_alone, pen);
-    } else if (name == "line") {
-      pen.move_to(point_of(node, "x1", "y1"));
-      pen.line_to(point_of(node, "x2", "y2"));
-    } else if (name == "rect") {
-      draw_rectangle(point_of(node, "x", "y"), point_of(node, "width", "height"), radii_of(node), pen);
-    } else if (const Complex radii = name == "circle" ? point_of(node, "r", "r") : radii_of(node);
-               radii.real() > 0 && radii.imag() > 0) {
-      pen.whole_ellipse(point_of(node, "cx", "cy"), radii.real(), {0, radii.imag()});
+    const Ink ink = context.paint.fill(tree_);
+    const bool is_stroked = context.paint.is_stroked(tree_);
+    if (ink == Ink::none && !is_stroked)
+      return sketch_.leave_out(layer, fmt::format("<{}> that paints nothing", name), Omission::harmless);
+    const std::size_t first = sketch_.strokes.size();
+    Pen pen(sketch_, edges_, layer, transform);
+    if (ink != Ink::none) pen.set_fill(sketch_.add_fill({context.paint.rule(), ink == Ink::white}));
+    draw_svg_shape(element, cascade_.style_of(element), context.yardstick, ink != Ink::none && !is_stroked,
+                   pen);
+    clip(first, ink != Ink::none, context);
+    for (const std::string_view effect : context.effects)
+      sketch_.doubt(
+          fmt::format("its property {} was not applied, so each shape counts as its outline has it", effect),
+          layer);
+    if (!is_stroked) return;
+    try {
+      const std::string_view width = context.paint.stroke_width();
+      stroke_widths_[layer] =
+          std::max(stroke_widths_[layer],
+                   stretch * (width.empty() ? 1 : context.yardstick.length(width, Yardstick::diagonal)));
+    } catch (const InputError&) {
+      // The width only decides on a doubt.
     }
-    pen.lift();
   }
 
-  /// One that is missing is like the other.
-  static Complex radii_of(const pugi::xml_node& node) {
-    return point_of(node, node.attribute("rx").empty() ? "ry" : "rx",
-                    node.attribute("ry").empty() ? "rx" : "ry");
+  /// The strokes from `first` on are those of one shape.
+  void clip(std::size_t first, bool is_filled, const Context& context) {
+    if (context.windows.empty() || first == sketch_.strokes.size()) return;
+    const Box box = tight_box(std::span(sketch_.strokes).subspan(first));
+    const double margin = sketch_.slack().same_curve * box.extent();
+    if (std::ranges::none_of(context.windows,
+                             [&](const Path& window) { return overhangs(box, window, margin); }))
+      return;
+    if (is_filled) return flatten_fill(sketch_, first, context.windows);
+    sketch_.doubt("an unfilled curve reaches out of an inner viewport, and was not cut off there",
+                  layer_of(context));
   }
 
-  static void draw_rectangle(Complex corner, Complex sides, Complex radii, Pen& pen) {
-    if (!(sides.real() > 0 && sides.imag() > 0)) return;
-    const bool is_round = radii.real() > 0 && radii.imag() > 0;
-    const double rx = is_round ? std::min(radii.real(), sides.real() / 2) : 0;
-    const double ry = is_round ? std::min(radii.imag(), sides.imag() / 2) : 0;
-    const double w = sides.real();
-    const double h = sides.imag();
-    // The ends of each side, and then of the corner after it.
-    const std::array<Complex, 8> points{
-        {{w - rx, 0}, {w, ry}, {w, h - ry}, {w - rx, h}, {rx, h}, {0, h - ry}, {0, ry}, {rx, 0}}};
-    pen.move_to(corner + rx);
-    for (std::size_t side = 0; side < 4; ++side) {
-      pen.line_to(corner + points[2 * side]);
-      if (is_round)
-        pen.ellipse_to(corner + points[2 * side + 1], rx, {0, ry}, (static_cast<double>(side) - 1) * pi / 2,
-                       pi / 2);
+  void doubt_strokes_and_overhangs() {
+    Box all;
+    std::vector<Box> by_layer(sketch_.layers.size());
+    for (const Sketch::Stroke& stroke : sketch_.strokes) {
+      for (const Edge& edge : stroke.edges) by_layer[stroke.layer].include(edge.start());
+      by_layer[stroke.layer].include(stroke.edges.back().end());
+      all.include(by_layer[stroke.layer]);
     }
-    pen.close();
+    for (Index layer = 0; layer < std::ssize(by_layer); ++layer) {
+      if (!by_layer[layer].meets(all)) continue;
+      if (page_ && overhangs(by_layer[layer], *page_, least_overhang * all.extent()))
+        sketch_.doubt("its shapes reach beyond its page, and were not cut off there", layer);
+      if (const auto width = stroke_widths_.find(layer);
+          width != stroke_widths_.end() && width->second > widest_line * all.extent())
+        sketch_.doubt(
+            "its strokes are wide, but each shape counts by its outline alone; convert a stroke that is "
+            "meant as a shape to a path",
+            layer);
+    }
   }
 
-  std::string_view text_;
-  pugi::xml_document document_;
-  /// By the reference to each, and by their selectors.
-  std::map<std::string, pugi::xml_node> elements_;
-  std::map<std::string, std::string> rules_;
+  SvgTree tree_;
+  Cascade cascade_;
   Sketch sketch_;
+  std::optional<Path> page_;
+  /// The greatest on each layer.
+  std::map<Index, double> stroke_widths_;
   Index edges_ = 0, visits_ = 0;
-  bool is_clipped_ = false;
 };
 
 }  // namespace
