@@ -95,7 +95,8 @@ std::vector<Key> keys_of_section(const BoundaryTable& table, const std::string& 
       {section, "b", Key::formula, on_wall},
       {section, "flux", Key::number}};
   if (section != table.name) {
-    keys.push_back({section, "where", Key::formula, on_wall});
+    keys.push_back({section, "where", Key::formula, on_wall, section + ".layers"});
+    keys.push_back({section, "layers", Key::list, {}, section + ".where"});
     return keys;
   }
   for (const char* flag : {"overlap", "piece"})

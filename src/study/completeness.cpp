@@ -191,8 +191,12 @@ class Checker {
         continue;
       }
       for (const std::string& section : boundary.sections()) {
-        if (section != boundary.name)
-          require(section + ".where", "; it says where the part's condition holds");
+        if (section != boundary.name) {
+          const bool is_drawn = used_.contains(boundary.name + ".layers");
+          require(section + ".where", fmt::format("; it says where the part's condition holds{}",
+                                                  is_drawn ? ", unless `layers` does" : ""));
+          if (is_drawn) used_.insert(section + ".layers");
+        }
         check_condition(section);
       }
     }

@@ -14,6 +14,7 @@
 #include <utility>
 #include <vector>
 
+#include "drawings/wall_marks.hpp"
 #include "formula/holomorphic.hpp"
 #include "outline/arrangement.hpp"
 #include "outline/curve_path.hpp"
@@ -229,6 +230,26 @@ class GeneralBuilder {
     return given;
   }
 
+  /// A part by layers gives the wall's outlines a vertex at each of its ends.
+  WallFunction where_of(const std::string& section, Wall& wall) {
+    const Setting* layers = item_.find(section + ".layers");
+    if (layers == nullptr) return function_at(section + ".where");
+    const Setting& file = *item_.find(wall.name + ".file");
+    const std::shared_ptr<const Sketch>& sketch = item_.study().table(file).sketch;
+    try {
+      if (!sketch) throw InputError("it is a table, and only a drawing has layers");
+      const WallMarks marks =
+          mark_wall(wall.outlines, *sketch, layers->items, real_at(wall.name + ".scale", 1));
+      if (marks.stray)
+        posed_.notes.push_back(
+            fmt::format("{}: {}: a curve at z = {} lies off the boundary, and marks nothing",
+                        layers->key->path(), file.text, brief(*marks.stray)));
+      return marks.where;
+    } catch (const InputError& error) {
+      throw InputError(layers->key->path(), file.text + ": " + error.cause());
+    }
+  }
+
   void add_region(const std::string& name, std::vector<Outline> outlines) {
     GeneralProblem& problem = posed_.problem;
     const std::optional<Conductivity> conductivity = conductivity_of(name);
@@ -275,7 +296,7 @@ class GeneralBuilder {
                 item_.word(boundary.name + ".overlap") == "true",
                 item_.word(boundary.name + ".piece") == "true"};
       for (std::size_t part = 1; part < sections.size(); ++part)
-        wall.parts.push_back({function_at(sections[part] + ".where"), condition_of(sections[part])});
+        wall.parts.push_back({where_of(sections[part], wall), condition_of(sections[part])});
       for (const auto& [part, name] : boundary.part_names) wall.parts[part].name = name;
       problem.walls.push_back(std::move(wall));
     }
