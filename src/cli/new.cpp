@@ -20,7 +20,7 @@ int new_study(const Arguments& arguments) {
 
 Command new_command() {
   return {"new",
-          "Print a study of a drawing, with a boundary for each layer",
+          "Print a study of a drawing, with a boundary, a region or a part for each layer",
           {{"DRAWING", "FILE", "A .dxf, .svg, .geojson or .wkt file"},
            {"--torsion", "", "Ask for the torsion of a bar with this section"}},
           new_study};

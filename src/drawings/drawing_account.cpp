@@ -52,15 +52,14 @@ std::string account_of_loops(const Sketch& sketch, const DrawingChoice& choice, 
   std::set<std::string> others;
   std::vector<bool> is_listed = chosen.is_chosen;
   for (const Sketch::Stroke& stroke : sketch.strokes) {
-    if (!is_listed[stroke.layer])
-      others.insert("the curves on " + quoted_layer(sketch.layers[stroke.layer].name));
+    if (!is_listed[stroke.layer]) others.insert(quoted_layer(sketch.layers[stroke.layer].name));
     is_listed[stroke.layer] = true;
   }
-  left_out.insert(left_out.end(), others.begin(), others.end());
+  if (!others.empty()) left_out.push_back("the curves on " + first_few({others.begin(), others.end()}));
   return left_out.empty() ? text : text + "; left out: " + first_few(left_out);
 }
 
-std::string account_of_shape(const DrawingReading& reading, double area, const DrawingChoice& choice) {
+std::string account_of_shape(const DrawingReading& reading, const DrawingChoice& choice) {
   const Complex origin = reading.outlines[0].path().edges[0].start();
   double length = 0;
   Complex moment = 0;
@@ -77,10 +76,11 @@ std::string account_of_shape(const DrawingReading& reading, double area, const D
   const Complex centre = (origin + moment / length) / step;
   const double least_shown = step * 1e-7;
   return fmt::format(
-      "{}{}{} with {}, of area {:.6g} and perimeter {:.6g}, about z = {:.12g}{:+.12g}i",
+      "{}{}{}{} of area {:.6g} and perimeter {:.6g}, about z = {:.12g}{:+.12g}i",
       reading.moved > least_shown ? fmt::format("curves moved by up to {:.1e}; ", reading.moved) : "",
       choice.fill == FillRule::painted ? "painted, " : "",
-      counted(std::ssize(reading.outlines) - holes, "piece"), counted(holes, "hole"), area, length,
+      counted(std::ssize(reading.outlines) - holes, "piece"),
+      holes > 0 ? " with " + counted(holes, "hole") + "," : "", reading.area, length,
       std::round(centre.real()) * step + 0.0, std::round(centre.imag()) * step + 0.0);
 }
 

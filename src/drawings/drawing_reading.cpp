@@ -96,9 +96,8 @@ class ChoiceReader {
     std::ranges::sort(rims, {}, [](const Overlay::Rim& rim) {
       return std::tuple(rank_by_area(rim.area), rim.loop, rim.path.edges[0].start().real());
     });
-    double area = 0;
     for (Overlay::Rim& rim : rims) {
-      area += (rim.path.is_cut_out() ? -rim.area : rim.area) * choice_.scale * choice_.scale;
+      reading_.area += (rim.path.is_cut_out() ? -rim.area : rim.area) * choice_.scale * choice_.scale;
       for (Edge& edge : rim.path.edges) {
         if (choice_.scale != 1) edge = edge.scaled(choice_.scale);
         edge.slightest_kink = sketch_.is_drafted ? rounded_kink : 0;
@@ -107,7 +106,7 @@ class ChoiceReader {
       reading_.outlines.emplace_back(std::move(rim.path));
     }
     reading_.account =
-        account_of_loops(sketch_, choice_, *chosen_) + "; " + account_of_shape(reading_, area, choice_);
+        account_of_loops(sketch_, choice_, *chosen_) + "; " + account_of_shape(reading_, choice_);
   }
 
  private:

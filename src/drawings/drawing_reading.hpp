@@ -21,6 +21,7 @@ struct DrawingReading {
   /// change.
   std::string account{};
   std::vector<std::string> doubts{};
+  double area = 0;
   /// The furthest that a vertex was moved.
   double moved = 0;
   /// Whether the file paints another shape than the even-odd rule gives.

@@ -34,9 +34,10 @@ struct Sketch {
       whole,      ///< what any ring goes round
     };
     Rule rule = even_odd;
-    /// A white shape may stand for a hole or for the paper, and a hatch may only shade what an outline
-    /// bounds.
-    bool is_white = false, is_hatch = false;
+    /// A white shape may stand for a hole, or be the paper if it covers the page.
+    bool is_white = false, is_paper = false;
+    /// A hatch may only shade what an outline bounds.
+    bool is_hatch = false;
   };
   static constexpr Index unfilled = -1;
   struct Layer {

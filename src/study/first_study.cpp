@@ -1,136 +1,114 @@
 #include "study/first_study.hpp"
 
 #include <fmt/format.h>
-
 #include <algorithm>
-#include <array>
-#include <cctype>
-#include <cmath>
-#include <functional>
-#include <optional>
-#include <set>
+#include <span>
 #include <utility>
 #include <vector>
 
-#include "drawings/drawing_reading.hpp"
-#include "solver/panel_method.hpp"
-#include "study/boundaries.hpp"
+#include "study/setting.hpp"
+#include "study/study_draft.hpp"
 #include "text/strings.hpp"
 
 namespace szego {
 namespace {
 
-// More layers than this are not worth a boundary each.
-constexpr std::size_t most_layers = 64;
-constexpr std::size_t longest_stem = 40;
 constexpr std::size_t longest_comment = 1000;
 
-struct Draft {
-  /// Empty for the whole drawing.
-  std::optional<std::string> layer;
-  Wall wall{};
-  std::string account{};
-  /// Why it cannot be a boundary.
-  std::string fault{};
-
-  [[nodiscard]] double area() const {
-    return wall.outlines.empty() ? 0 : std::abs(wall.outlines[0].path().area());
-  }
-};
-
-std::string name_for(const std::string& layer, std::set<std::string>& taken) {
-  std::string stem;
-  for (const char c : layer.substr(0, longest_stem)) {
-    if (std::isalnum(static_cast<unsigned char>(c)) != 0)
-      stem += c;
-    else if (!stem.empty() && !stem.ends_with('_'))
-      stem += '_';
-  }
-  if (stem.ends_with('_')) stem.pop_back();
-  try {
-    require_boundary_name(stem);
-  } catch (const InputError&) {
-    stem = "outline";
-  }
-  if (std::isdigit(static_cast<unsigned char>(stem[0])) != 0) stem = "layer" + stem;
-  std::string name = stem;
-  for (int number = 2; !taken.insert(name).second; ++number) name = fmt::format("{}_{}", stem, number);
-  return name;
+std::string layers_line(std::vector<std::string> layers) {
+  std::ranges::transform(layers, layers.begin(), toml_string);
+  return "layers = [" + join(layers, ", ") + "]";
 }
 
-Draft draft_of(const Sketch& sketch, const std::optional<std::string>& layer, const std::string& name) {
-  Draft draft{layer, {name, {}, {Condition::dirichlet, 0.0}}};
-  DrawingReading reading = read_drawing(
-      sketch, std::array{DrawingChoice{layer ? std::vector{*layer} : std::vector<std::string>()}})[0];
-  draft.wall.outlines = std::move(reading.outlines);
-  draft.account = reading.account;
-  draft.fault = reading.fault;
-  return draft;
-}
+class StudyWriter {
+ public:
+  StudyWriter(const std::string& file, StudyDraft draft, bool is_twisted)
+      : file_(file), draft_(std::move(draft)), is_twisted_(is_twisted) {
+    std::size_t parts = 0;
+    for (const StudyDraft::Shape& boundary : draft_.boundaries) parts += boundary.parts.size();
+    has_source_ = parts < 2;
+    has_unit_ = !is_twisted && (parts > 0 || !draft_.regions.empty());
+  }
 
-/// From the largest on, each becomes a hole if it can, or else a further piece.
-void fit_together(std::vector<Draft>& drafts) {
-  std::ranges::stable_sort(drafts, std::greater(), &Draft::area);
-  GeneralProblem problem;
-  const auto fault_with = [&](const Wall& wall) -> std::string {
-    problem.walls.push_back(wall);
-    try {
-      require_sound_domain(problem);
-      return "";
-    } catch (const InputError& error) {
-      problem.walls.pop_back();
-      return error.cause();
+  std::string run() {
+    write_head();
+    for (const StudyDraft::Shape& boundary : draft_.boundaries) write_boundary(boundary);
+    for (const StudyDraft::Shape& region : is_twisted_ ? std::span<StudyDraft::Shape>() : draft_.regions) {
+      std::vector<std::string> lines{"conductivity = 1"};
+      if (has_source_) lines.emplace_back("source = 1");
+      write_shape("region", region, lines);
     }
-  };
-  for (Draft& draft : drafts) {
-    if (!draft.fault.empty() || (draft.fault = fault_with(draft.wall)).empty()) continue;
-    draft.wall.piece = true;
-    draft.wall.piece = fault_with(draft.wall).empty();
-    if (draft.wall.piece) draft.fault.clear();
+    return text_ + "\n[solver]\n" + (is_twisted_ ? "torsion = true\n" : "") + "tolerance = 1e-7\n";
   }
-}
 
-/// One boundary stands for all layers if that keeps more loops, as when a loop runs over several.
-std::vector<Draft> drafts_of(const Sketch& sketch) {
-  std::vector<std::string> layers = layer_names(sketch);
-  layers.resize(std::min(layers.size(), most_layers));
-  std::set<std::string> taken;
-  std::vector<Draft> drafts;
-  drafts.reserve(layers.size());
-  for (const std::string& layer : layers)
-    drafts.push_back(
-        draft_of(sketch, layers.size() > 1 ? std::optional(layer) : std::nullopt, name_for(layer, taken)));
-  fit_together(drafts);
-  if (layers.size() == 1) return drafts;
-  std::size_t loops = 0;
-  for (const Draft& draft : drafts) loops += draft.fault.empty() ? draft.wall.outlines.size() : 0;
-  std::vector<Draft> whole{draft_of(sketch, std::nullopt, "outline")};
-  fit_together(whole);
-  return loops == 0 || (whole[0].fault.empty() && whole[0].wall.outlines.size() > loops) ? whole : drafts;
-}
+ private:
+  void write_head() {
+    const bool has_regions = !draft_.regions.empty();
+    if (is_twisted_) {
+      text_ = fmt::format("# The torsion of a bar with this section{}.\n",
+                          has_regions ? ", whose layers are taken as one material" : "");
+    } else if (!has_unit_) {
+      text_ = "# An even source, with u = 0 on every boundary.\n";
+    } else {
+      text_ = fmt::format("# {}. Put in your own {}conditions.\n",
+                          has_source_ ? "An even source" : "A flow from the first part to the others",
+                          has_regions ? "conductivities and " : "");
+      text_ +=
+          "[parameters]\nunit = 1  # the drawing's unit of length; 0.001 turns millimetres into metres\n\n";
+    }
+    text_ += "[domain]\nkind = \"general\"\n";
+    if (!is_twisted_ && has_source_ && !has_regions) text_ += "source = 1\n";
+  }
+
+  void write_boundary(const StudyDraft::Shape& boundary) {
+    std::vector<std::string> lines;
+    if (boundary.is_piece) lines.emplace_back("piece = true");
+    if (is_twisted_) return write_shape("boundary", boundary, lines);
+    lines.insert(
+        lines.end(),
+        {fmt::format("condition = \"{}\"", boundary.parts.empty() ? "dirichlet" : "neumann"), "data = 0"});
+    for (const auto& [name, layer] : boundary.parts) {
+      const bool is_raised = !has_source_ && !std::exchange(has_raised_part_, true);
+      lines.insert(lines.end(), {"", "[[boundary.part]]", "name = " + toml_string(name), layers_line({layer}),
+                                 "condition = \"dirichlet\"", is_raised ? "data = 1" : "data = 0"});
+    }
+    write_shape("boundary", boundary, lines);
+  }
+
+  /// One that is left out becomes a comment.
+  void write_shape(std::string_view table, const StudyDraft::Shape& shape,
+                   const std::vector<std::string>& more) {
+    std::vector<std::string> lines{fmt::format("[[{}]]", table), "name = " + toml_string(shape.name),
+                                   "file = " + toml_string(file_)};
+    if (!shape.choice.layers.empty()) lines.push_back(layers_line(shape.choice.layers));
+    if (shape.choice.fill == FillRule::painted)
+      lines.emplace_back(
+          R"(fill = "painted"  # all that the file fills; "even-odd" makes each inner loop a hole)");
+    if (shape.choice.fill == FillRule::even_odd)
+      lines.emplace_back(
+          R"(fill = "even-odd"  # each inner loop is a hole; "painted" takes all that the file fills)");
+    if (has_unit_) lines.emplace_back("scale = \"unit\"");
+    lines.insert(lines.end(), more.begin(), more.end());
+    text_ += "\n# " +
+             excerpt(shape.is_sound() ? shape.reading.account : "Left out: " + shape.reading.fault,
+                     longest_comment) +
+             "\n";
+    for (const std::string& line : lines) text_ += (shape.is_sound() ? "" : "# ") + line + "\n";
+  }
+
+  const std::string& file_;
+  StudyDraft draft_;
+  bool is_twisted_, has_source_, has_unit_, has_raised_part_ = false;
+  std::string text_;
+};
 
 }  // namespace
 
 std::string first_study(const std::string& file, std::string_view drawing, bool is_twisted) {
-  if (!is_drawing(file)) throw InputError(file + ": a drawing's name ends in .dxf, .svg, .geojson or .wkt");
-  const std::vector<Draft> drafts = drafts_of(read_sketch(drawing, file));
-  if (std::ranges::none_of(drafts, &std::string::empty, &Draft::fault))
-    throw InputError(file + ": " + drafts[0].fault);
-  std::string text =
-      is_twisted
-          ? "# The torsion of a bar with this section.\n[domain]\nkind = \"general\"\n"
-          : "# An even source, with u = 0 on every boundary.\n[domain]\nkind = \"general\"\nsource = 1\n";
-  for (const Draft& draft : drafts) {
-    std::vector<std::string> lines{"[[boundary]]", "name = " + toml_string(draft.wall.name),
-                                   "file = " + toml_string(file)};
-    if (draft.layer) lines.push_back("layers = [" + toml_string(*draft.layer) + "]");
-    if (draft.wall.piece) lines.emplace_back("piece = true");
-    if (!is_twisted) lines.insert(lines.end(), {"condition = \"dirichlet\"", "data = 0"});
-    text += "\n# " +
-            excerpt(draft.fault.empty() ? draft.account : "Left out: " + draft.fault, longest_comment) + "\n";
-    for (const std::string& line : lines) text += (draft.fault.empty() ? "" : "# ") + line + "\n";
-  }
-  return text + "\n[solver]\n" + (is_twisted ? "torsion = true\n" : "") + "tolerance = 1e-7\n";
+  StudyDraft draft = draft_study(read_sketch(drawing, file));
+  if (std::ranges::none_of(draft.boundaries, &StudyDraft::Shape::is_sound))
+    throw InputError(file + ": " + draft.boundaries[0].reading.fault);
+  return StudyWriter(file, std::move(draft), is_twisted).run();
 }
 
 }  // namespace szego

@@ -308,6 +308,10 @@ class SvgReader {
     if (ink != Ink::none) pen.set_fill(sketch_.add_fill({context.paint.rule(), ink == Ink::white}));
     draw_svg_shape(element, cascade_.style_of(element), context.yardstick, ink != Ink::none && !is_stroked,
                    pen);
+    if (ink == Ink::white && name == "rect" && page_ && first < sketch_.strokes.size())
+      sketch_.fills.back().is_paper =
+          !overhangs(page_->box(), window_of(tight_box({&sketch_.strokes.back(), 1}), {}),
+                     least_overhang * page_->box().extent());
     clip(first, ink != Ink::none, context);
     for (const std::string_view effect : context.effects)
       sketch_.doubt(
