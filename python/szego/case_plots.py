@@ -12,6 +12,7 @@ from matplotlib.ticker import MaxNLocator
 from . import region_plots
 from .case import Array, Case
 from .errors import InputError
+from .labels import add_labels
 from .style import COLOURS, add_legend, axes_or_new, plain, positive
 
 NODES_PER_PANEL = 16
@@ -116,9 +117,7 @@ def domain(case: Case, ax: Axes | None = None) -> Axes:
                   zorder=3, label="points of the table")
     grid = Grid(case, GRID_POINTS)
     _draw_curves(axes, case)
-    for z, label in zip(case._arrays.get("loop_label_points", []), case._attributes.get("loop_labels", "").split("\n")):
-        axes.annotate(plain(label), (z.real, z.imag), (0, 2), textcoords="offset points", ha="center", fontsize=7,
-                      color=COLOURS[0], in_layout=False)
+    add_labels(axes, case._arrays.get("loop_label_points", []), case._attributes.get("loop_labels", "").split("\n"))
     if case.regions:
         region_plots.draw_regions(axes, case, grid.x, grid.y)
     elif grid.w is None and case.boundaries:

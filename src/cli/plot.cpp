@@ -1,12 +1,21 @@
+#include <fmt/format.h>
 #include <cstdlib>
 #include <filesystem>
+#include <fstream>
+#include <ios>
 #include <string>
 #include <vector>
 
 #include "cli/shared.hpp"
+#include "runner/case_list.hpp"
 #include "runner/process.hpp"
+#include "runner/progress.hpp"
+#include "runner/temporary_file.hpp"
 #include "study/numbers.hpp"
+#include "study/preview.hpp"
+#include "text/limits.hpp"
 #include "text/strings.hpp"
+#include "text/text_file.hpp"
 
 namespace szego {
 namespace {
@@ -54,29 +63,75 @@ std::string chosen_size(const Arguments& arguments) {
   return join(sides, "x");
 }
 
+/// Calls main() of one of the package's modules.
+int run_python(const std::string& module, const std::vector<std::string>& words) {
+  // The first entry of sys.path is the working folder, whose files must not stand in for modules.
+  const std::string start = fmt::format(
+      "import sys; sys.path[0] = sys.argv[1]; from szego.{} import main; sys.exit(main(*sys.argv[2:]))",
+      module);
+  std::vector<std::string> command{find_python(), "-B", "-c", start,
+                                   this_program().parent_path() / SZEGO_PYTHON_FROM_PROGRAM};
+  command.insert(command.end(), words.begin(), words.end());
+  return run_process(command, Capture::nothing).status;
+}
+
+void require_case(Index number, Index count) {
+  if (number >= count) throw InputError("--case", fmt::format("the cases run from 0 to {}", count - 1));
+}
+
+/// A result may have any name, and so is known by its first bytes.
+bool is_study_or_drawing(const std::string& name) {
+  std::string start(4, '\0');
+  std::ifstream file(name, std::ios::binary);
+  file.read(start.data(), std::ssize(start));
+  return (is_drawing(name) || lowercase(name).ends_with(".toml")) && start != "\x89HDF";
+}
+
+DomainPreview preview_of_study(const Arguments& arguments, Index number) {
+  const Study study = load_study({arguments.text("RESULT"), arguments.all("--set"), ""});
+  const CaseList list = list_cases(study, {});
+  require_case(number, std::ssize(list.entries));
+  const Case item(study, list.entries[number].position);
+  try {
+    if (const auto& fault = item.fault()) throw InputError(*fault);
+    return preview_of(item);
+  } catch (const InputError& error) {
+    throw InputError(item.locate(error));
+  }
+}
+
+int plot_before_solving(const Arguments& arguments, const std::string& format) {
+  const std::string file = arguments.text("RESULT");
+  const Index number = arguments.whole("--case", 0).value_or(0);
+  const DomainPreview preview = is_drawing(file)
+                                    ? preview_of(read_sketch(read_text_file(file, limits::table_bytes), file))
+                                    : preview_of_study(arguments, number);
+  if (!preview.fault.empty()) say("warning: " + (is_drawing(file) ? file + ": " : "") + preview.fault);
+  const std::filesystem::path folder =
+      arguments.text("--output", "results/" + std::filesystem::path(file).stem().string() + "-plots");
+  const std::string name = is_drawing(file) ? "domain" : fmt::format("case{}-domain", number);
+  const TemporaryFile data(preview.json());
+  return run_python("preview", {data.path(), folder / (name + "." + format), chosen_size(arguments)});
+}
+
 int plot(const Arguments& arguments) {
   const std::vector<std::string> formats{"png", "pdf", "svg"};
   const std::string& format = formats[arguments.choice("--format", formats)];
+  const bool is_unsolved = is_study_or_drawing(arguments.text("RESULT"));
+  if (arguments.has("--set") && (!is_unsolved || is_drawing(arguments.text("RESULT"))))
+    throw InputError("--set", "it changes a study, and this file is none");
+  if (is_unsolved) return plot_before_solving(arguments, format);
   const ResultStore store = ResultStore::existing(result_path(arguments.text("RESULT")));
   const std::filesystem::path& result = store.path();
   if (store.in_progress())
     throw InputError(result.string() +
                      ": the run is unfinished; finish it, or join its shards with szego merge");
   const Index number = arguments.whole("--case", 0).value_or(-1);
-  if (number >= store.plan().table.size()) {
-    throw InputError("--case", "the cases run from 0 to " + std::to_string(store.plan().table.size() - 1));
-  }
-  const std::filesystem::path modules = this_program().parent_path() / SZEGO_PYTHON_FROM_PROGRAM;
+  require_case(number, store.plan().table.size());
   const std::string folder =
       arguments.text("--output", (result.parent_path() / result.stem()).string() + "-plots");
-  // The first entry of sys.path is the working folder, whose files must not stand in for modules.
-  const char* start =
-      "import sys; sys.path[0] = sys.argv[1]; from szego.plot import main; sys.exit(main(*sys.argv[2:]))";
-  return run_process({find_python(), "-B", "-c", start, modules, this_program(), result, folder, format,
-                      std::to_string(number), arguments.text("--columns"), chosen_series(arguments),
-                      chosen_size(arguments)},
-                     Capture::nothing)
-      .status;
+  return run_python("plot", {this_program(), result, folder, format, std::to_string(number),
+                             arguments.text("--columns"), chosen_series(arguments), chosen_size(arguments)});
 }
 
 }  // namespace
@@ -84,14 +139,15 @@ int plot(const Arguments& arguments) {
 Command plot_command() {
   return {
       "plot",
-      "Draw the pictures that fit a result",
-      {result_flag(),
+      "Draw the pictures that fit a result, or the domain of a study or a drawing",
+      {{"RESULT", "FILE", "The result, as given to run; or a study or a drawing, of which nothing is solved"},
        {"-o,--output", "FOLDER", "Where they go; by default <result's stem>-plots beside the result"},
        {"--case", "I", "The case to draw in detail; by default the most accurate"},
        {"--format", "NAME", "png (the default), pdf or svg"},
        {"--columns", "A,B,...", "The columns to draw against the swept axes; by default those that change"},
        {"--series", "I,J,...", "Draw only these series of the sweep, by the column series"},
-       {"--size", "WxH", "The size of each picture in inches, such as 3.4x2.6"}},
+       {"--size", "WxH", "The size of each picture in inches, such as 3.4x2.6"},
+       {"--set", "KEY=VALUE", "For a study: override a key, as for run", true}},
       plot};
 }
 

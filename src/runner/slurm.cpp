@@ -17,6 +17,7 @@
 #include "results/result_lock.hpp"
 #include "runner/process.hpp"
 #include "runner/progress.hpp"
+#include "runner/temporary_file.hpp"
 #include "text/strings.hpp"
 
 namespace szego {
@@ -269,15 +270,9 @@ class Submitter {
 
   /// With --test-only, sbatch says when a job would start and submits nothing.
   void try_out(const Job& array) const {
-    std::string script = fs::temp_directory_path() / "szego-XXXXXX";
-    const int descriptor = mkstemp(script.data());
-    if (descriptor < 0) throw WriteError(script, std::generic_category().message(errno));
-    close(descriptor);
-    const auto remove = [](const std::string* file) { unlink(file->c_str()); };
-    const std::unique_ptr<const std::string, decltype(remove)> removal(&script);
-    write_file(script, array.script);
+    const TemporaryFile script(array.script);
     std::vector<std::string> words = sbatch_command(array);
-    words.back() = script;
+    words.back() = script.path();
     if (run_process(words, Capture::nothing, is_kept_from_sbatch).status != 0)
       throw Error("sbatch would not accept the array");
     say("sbatch would accept the array; with --test-only nothing is submitted");

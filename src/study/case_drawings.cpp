@@ -20,15 +20,19 @@ DrawingChoice choice_of(const Case& item, const std::string& section) {
     for (const std::string& number : loops->items) choice.loops.push_back(std::stoi(number));
   }
   if (const Setting* fill = item.find(section + ".fill")) choice.fill = static_cast<FillRule>(fill->choice());
-  const std::string scale = section + ".scale";
-  if (item.find(scale) != nullptr) choice.scale = require_real(item.number(scale), scale);
-  if (!(choice.scale >= limits::least_scale && choice.scale <= 1 / limits::least_scale))
-    throw InputError(scale, fmt::format("it must lie between {:g} and {:g}, but it is {}",
-                                        limits::least_scale, 1 / limits::least_scale, brief(choice.scale)));
+  choice.scale = scale_of(item, section);
   return choice;
 }
 
 }  // namespace
+
+double scale_of(const Case& item, const std::string& section) {
+  const std::string path = section + ".scale";
+  const double scale = item.find(path) != nullptr ? require_real(item.number(path), path) : 1;
+  if (scale >= limits::least_scale && scale <= 1 / limits::least_scale) return scale;
+  throw InputError(path, fmt::format("it must lie between {:g} and {:g}, but it is {}", limits::least_scale,
+                                     1 / limits::least_scale, brief(scale)));
+}
 
 std::shared_ptr<const DrawingReading> reading_of(const Case& item, const Setting& file) {
   const StudyTable& table = item.study().table(file);

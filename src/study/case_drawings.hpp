@@ -16,6 +16,9 @@ std::shared_ptr<const DrawingReading> reading_of(const Case& item, const Setting
 /// The same, but it throws a fault as an InputError under that key.
 std::shared_ptr<const DrawingReading> drawing_in(const Case& item, const Setting& file);
 
+/// That of a boundary or a region. Throws InputError if it is out of range.
+double scale_of(const Case& item, const std::string& section);
+
 /// A point on some or all of the drawings' loops, with its number and its layer, for a picture.
 std::vector<std::pair<Complex, std::string>> loop_labels_of(const Case& item);
 

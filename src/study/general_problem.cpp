@@ -71,6 +71,32 @@ class GeneralBuilder {
     return std::move(posed_);
   }
 
+  [[nodiscard]] std::vector<Outline> outlines_of(std::size_t index) {
+    const BoundaryTable& boundary = item_.study().boundaries[index];
+    const std::string key = item_.shape_path(boundary);
+    if (!boundary.line.empty())
+      return {shape(key, [&] {
+        if (boundary.line == "rectangle")
+          return Outline::rectangle(item_.vertices(index)[0].z, item_.vertices(index)[1].z);
+        return (boundary.line == "slit" ? Outline::slit : Outline::polygon)(item_.vertices(index));
+      })};
+    if (key.starts_with(boundary.name + ".layer."))
+      return {shape(boundary.name, [&] {
+        return Outline::layer(real_at(boundary.name + ".layer.above", -infinity),
+                              real_at(boundary.name + ".layer.below", infinity));
+      })};
+    if (key.ends_with(".curve")) return {of_formula(key)};
+    if (const auto drawing = key.ends_with(".file") ? drawing_in(item_, *item_.find(key)) : nullptr)
+      return drawing->outlines;
+    if (key.ends_with(".file"))
+      return {of_table(key, !boundary.is_region && item_.word(boundary.name + ".overlap") != "true")};
+    if (key.ends_with(".circles_file")) return of_circles(key);
+    return {shape(key, [&] {
+      return Outline::circle(item_.number(boundary.name + ".circle.centre"),
+                             require_real(item_.number(key), key));
+    })};
+  }
+
  private:
   void note_unused_conditions() {
     const auto has_condition = [&](const Wall& wall) {
@@ -171,32 +197,6 @@ class GeneralBuilder {
     return circles;
   }
 
-  [[nodiscard]] std::vector<Outline> outlines_of(std::size_t index) {
-    const BoundaryTable& boundary = item_.study().boundaries[index];
-    const std::string key = item_.shape_path(boundary);
-    if (!boundary.line.empty())
-      return {shape(key, [&] {
-        if (boundary.line == "rectangle")
-          return Outline::rectangle(item_.vertices(index)[0].z, item_.vertices(index)[1].z);
-        return (boundary.line == "slit" ? Outline::slit : Outline::polygon)(item_.vertices(index));
-      })};
-    if (key.starts_with(boundary.name + ".layer."))
-      return {shape(boundary.name, [&] {
-        return Outline::layer(real_at(boundary.name + ".layer.above", -infinity),
-                              real_at(boundary.name + ".layer.below", infinity));
-      })};
-    if (key.ends_with(".curve")) return {of_formula(key)};
-    if (const auto drawing = key.ends_with(".file") ? drawing_in(item_, *item_.find(key)) : nullptr)
-      return drawing->outlines;
-    if (key.ends_with(".file"))
-      return {of_table(key, !boundary.is_region && item_.word(boundary.name + ".overlap") != "true")};
-    if (key.ends_with(".circles_file")) return of_circles(key);
-    return {shape(key, [&] {
-      return Outline::circle(item_.number(boundary.name + ".circle.centre"),
-                             require_real(item_.number(key), key));
-    })};
-  }
-
   /// The data that the exact solution has under a condition.
   [[nodiscard]] WallFunction derived_data(const WallCondition& given, const std::string& section) const {
     if (given.condition != Condition::dirichlet && item_.has_materials())
@@ -238,8 +238,7 @@ class GeneralBuilder {
     const std::shared_ptr<const Sketch>& sketch = item_.study().table(file).sketch;
     try {
       if (!sketch) throw InputError("it is a table, and only a drawing has layers");
-      const WallMarks marks =
-          mark_wall(wall.outlines, *sketch, layers->items, real_at(wall.name + ".scale", 1));
+      const WallMarks marks = mark_wall(wall.outlines, *sketch, layers->items, scale_of(item_, wall.name));
       if (marks.stray)
         posed_.notes.push_back(
             fmt::format("{}: {}: a curve at z = {} lies off the boundary, and marks nothing",
@@ -323,6 +322,10 @@ class GeneralBuilder {
 }  // namespace
 
 Posed<GeneralProblem> general_problem(const Case& item) { return GeneralBuilder(item).build(); }
+
+std::vector<Outline> outlines_of(const Case& item, std::size_t table) {
+  return GeneralBuilder(item).outlines_of(table);
+}
 
 Posed<MapProblem> map_problem(const Case& item) {
   Posed<GeneralProblem> general = general_problem(item);

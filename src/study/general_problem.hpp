@@ -1,5 +1,8 @@
 #pragma once
 
+#include <cstddef>
+#include <vector>
+
 #include "solver/method.hpp"
 #include "study/case.hpp"
 #include "szego/general.hpp"
@@ -11,5 +14,8 @@ namespace szego {
 Posed<GeneralProblem> general_problem(const Case& item);
 /// The same for a case with [map].
 Posed<MapProblem> map_problem(const Case& item);
+
+/// Of one [[boundary]] or [[region]], by its position among the study's.
+std::vector<Outline> outlines_of(const Case& item, std::size_t table);
 
 }  // namespace szego

@@ -130,11 +130,11 @@ class Drafter {
     std::ranges::stable_sort(shapes, std::greater(), outer_area);
     fit_together(shapes);
     std::size_t loops = 0;
-    for (const Shape& shape : shapes) loops += shape.is_sound() ? shape.reading.outlines.size() : 0;
+    for (const Shape& shape : shapes) loops += shape.is_sound() ? shape.reading.labels.size() : 0;
     std::vector<Shape> whole{shape_of({}, "outline")};
     fit_together(whole);
     const bool has_paper = std::ranges::any_of(sketch_.fills, &Sketch::Fill::is_paper);
-    const bool keeps_more = !has_paper && whole[0].is_sound() && whole[0].reading.outlines.size() > loops;
+    const bool keeps_more = !has_paper && whole[0].is_sound() && whole[0].reading.labels.size() > loops;
     return {loops == 0 || keeps_more ? whole : shapes};
   }
 
