@@ -34,6 +34,25 @@ Complex offset_at_distance(const Edge& edge, bool from_end, double distance) {
   return edge.offset(from_end, high);
 }
 
+/// Newton's method within a bracket. A plain step may land on an end that stands still, and never leave it.
+double foot_on_polynomial(const Edge& edge, Complex z, double s) {
+  // The values of s that are known to lie before the foot, and after it.
+  double low = -1;
+  double high = 2;
+  for (int step = 0; step < steps_to_foot; ++step) {
+    const bool is_at_end = s == 0 || s == 1;
+    const bool is_still = is_at_end && edge.stands_still(s == 1);
+    const double advance =
+        ((z - edge.point(s)) / (is_still ? edge.direction(s == 1) : edge.velocity(s))).real();
+    if (advance > 0) low = s;
+    if (advance < 0) high = s;
+    const double next = std::clamp(s + advance, 0.0, 1.0);
+    if (!(std::abs(next - s) > epsilon)) break;
+    s = !is_still && next > low && next < high ? next : (std::max(low, 0.0) + std::min(high, 1.0)) / 2;
+  }
+  return s;
+}
+
 }  // namespace
 
 Edge::Edge(ExtendedPoint start, ExtendedPoint end, const Chebyshev& shape)
@@ -203,18 +222,14 @@ Edge Edge::between(const ExtendedPoint& start, const ExtendedPoint& end) const {
 }
 
 double Edge::foot_of(Complex z, double guess) const {
+  if (polynomial_) return foot_on_polynomial(*this, z, guess);
   double s = guess;
-  if (!polynomial_ && !is_line()) {
+  if (!is_line()) {
     const Complex turned = 1.0 + times_i(sweep_ * (z - point(0.5)) / velocity(0.5));
     s = std::clamp(0.5 + std::arg(turned) / sweep_, 0.0, 1.0);
   }
-  for (int step = 0; step < steps_to_foot; ++step) {
-    const double next = std::clamp(s + ((z - point(s)) / velocity(s)).real(), 0.0, 1.0);
-    if (!(std::abs(next - s) > epsilon)) break;
-    s = next;
-    if (!polynomial_) break;
-  }
-  return s;
+  const double next = std::clamp(s + ((z - point(s)) / velocity(s)).real(), 0.0, 1.0);
+  return std::abs(next - s) > epsilon ? next : s;
 }
 
 Box Path::box() const {

@@ -1,7 +1,10 @@
 #include "outline/meetings.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <complex>
+#include <optional>
 #include <utility>
 
 #include "outline/edge_part.hpp"
@@ -9,44 +12,78 @@
 namespace szego {
 namespace {
 
-// Between parts that turn less than this, the distance has at most one extreme.
+// Parts that turn less than this are nearly straight. If they meet at twice this angle, they do so once.
 constexpr double flat_turn = 0.1;
+// Polynomials that run side by side may weave. They are looked at in this many steps, and also at these
+// shares of their length from an end that they share.
+constexpr int weaving_steps = 8;
+constexpr auto shares_near_end = std::to_array({1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 4e-2});
 constexpr double shortest_part = 1e-6;
 // Sines of the angle between two edges: below the first they are parallel, and above the second they cross.
 constexpr double parallel_sine = 1e-9;
 constexpr double crossing_sine = 1e-5;
 
+/// Also at an end where the edge stands still.
+Complex unit_tangent(const Edge& edge, double s) {
+  if (s == 0 || s == 1) return edge.direction(s == 1);
+  const Complex velocity = edge.velocity(s);
+  return velocity / modulus(velocity);
+}
+
+/// A polynomial whose control point is rounded off its end has a hook there, which its bulge does not show.
+bool is_flat(const EdgePart& part) {
+  const auto follows_chord = [&](double s) {
+    return std::abs(std::arg(unit_tangent(*part.edge, s) / (part.b - part.a))) <= flat_turn;
+  };
+  return part.s1 - part.s0 < shortest_part ||
+         (part.turn() <= flat_turn &&
+          (part.edge->shape() == nullptr || (follows_chord(part.s0) && follows_chord(part.s1))));
+}
+
 /// Follows one nearly straight part, and watches its signed distance from another edge.
 class Approach {
  public:
   Approach(const EdgePart& own, const EdgePart& other, double within)
-      : own_(own), other_(*other.edge), guess_((other.s0 + other.s1) / 2), within_(within) {}
+      : own_(own),
+        other_(*other.edge),
+        guess_((other.s0 + other.s1) / 2),
+        within_(within),
+        is_oblique_(std::abs(cross(own.b - own.a, other.b - other.a)) >
+                    2 * flat_turn * modulus(own.b - own.a) * modulus(other.b - other.a)) {}
 
   [[nodiscard]] std::vector<Meeting> meetings(double reach) const {
-    const auto [first, last] = beside_other();
+    const auto [first, last] = is_oblique_ ? std::pair(own_.s0, own_.s1) : beside_other();
     if (!(first < last)) return {};
-    std::vector<Look> looks{look_at(first), look_at(last)};
-    const Look middle = look_at((first + last) / 2);
+    const std::vector<Look> looks = looks_between(first, last);
     const auto is_level = [&](const Look& look) {
-      return std::abs(look.distance - middle.distance) <= within_;
+      return std::abs(look.distance - looks[looks.size() / 2].distance) <= within_;
     };
-    if (is_level(looks[0]) && is_level(looks[1])) return {};
-    const bool has_extreme = looks[0].sine * looks[1].sine < 0;
-    if (has_extreme) looks.insert(looks.begin() + 1, zero_of(&Look::sine, looks[0], looks[1]));
+    if (std::ranges::all_of(looks, is_level)) return {};
     std::vector<Meeting> found;
     const auto add = [&](const Look& look, bool is_tangent) {
       const double gap = modulus(own_.edge->point(look.s) - other_.point(look.t));
       if (gap <= (is_tangent ? reach : 2 * within_))
-        found.push_back({look.s, look.t, is_tangent ? gap : 0, is_tangent});
+        found.push_back({look.s, look.t, is_tangent ? gap : 0, is_tangent ? 0 : std::abs(look.sine)});
+    };
+    // The last look that was clear of the other edge.
+    std::optional<Look> clear;
+    const auto pass = [&](const Look& look) {
+      if (std::abs(look.distance) <= within_) return;
+      if (clear && look.distance * clear->distance < 0) add(zero_of(&Look::distance, *clear, look), false);
+      clear = look;
     };
     for (std::size_t j = 0; j < looks.size(); ++j) {
       const Look& look = looks[j];
-      const bool is_on_it = std::abs(look.distance) <= within_;
-      if (has_extreme ? j == 1 : std::abs(look.sine) < parallel_sine) add(look, true);
-      if (is_on_it && std::abs(look.sine) > crossing_sine) add(look, false);
-      if (j > 0 && !is_on_it && std::abs(looks[j - 1].distance) > within_ &&
-          look.distance * looks[j - 1].distance < 0)
-        add(zero_of(&Look::distance, looks[j - 1], look), false);
+      if (j > 0 && looks[j - 1].sine * look.sine < 0) {
+        const Look extreme = zero_of(&Look::sine, looks[j - 1], look);
+        add(extreme, true);
+        pass(extreme);
+      }
+      const bool is_end = j == 0 || j + 1 == looks.size();
+      if (is_end ? std::abs(look.sine) < parallel_sine : look.sine == 0) add(look, true);
+      if (is_end && std::abs(look.distance) <= within_ && std::abs(look.sine) > crossing_sine)
+        add(look, false);
+      pass(look);
     }
     return found;
   }
@@ -66,19 +103,38 @@ class Approach {
     return range;
   }
 
+  /// Between two of them the distance has at most one extreme.
+  [[nodiscard]] std::vector<Look> looks_between(double first, double last) const {
+    const bool may_weave = !is_oblique_ && (own_.edge->shape() != nullptr || other_.shape() != nullptr);
+    const int steps = may_weave ? weaving_steps : 2;
+    std::vector<Look> looks{look_at(first), look_at(last)};
+    for (int step = 1; step < steps; ++step)
+      looks.push_back(look_at(std::lerp(first, last, static_cast<double>(step) / steps)));
+    for (const int end : {0, 1}) {
+      if (!may_weave || std::abs(looks[end].distance) > within_) continue;
+      for (const double share : shares_near_end)
+        looks.push_back(look_at(std::lerp(first, last, end == 0 ? share : 1 - share)));
+    }
+    std::ranges::sort(looks, {}, &Look::s);
+    return looks;
+  }
+
   [[nodiscard]] Look look_at(double s) const {
     const Complex z = own_.edge->point(s);
     const double t = other_.foot_of(z, guess_);
-    const auto unit = [](Complex velocity) { return velocity / modulus(velocity); };
-    const Complex tangent = unit(other_.velocity(t));
-    return {s, t, cross(tangent, z - other_.point(t)), cross(tangent, unit(own_.edge->velocity(s)))};
+    const Complex tangent = unit_tangent(other_, t);
+    return {s, t, cross(tangent, z - other_.point(t)), cross(tangent, unit_tangent(*own_.edge, s))};
   }
 
   [[nodiscard]] Look zero_of(double Look::*value, Look low, Look high) const {
     while (high.s - low.s > epsilon / 2) {
       const Look middle = look_at((low.s + high.s) / 2);
       if (middle.*value == 0) return middle;
-      ((middle.*value < 0) == (low.*value < 0) ? low : high) = middle;
+      if ((middle.*value < 0) == (low.*value < 0)) {
+        low = middle;
+      } else {
+        high = middle;
+      }
     }
     return low;
   }
@@ -86,18 +142,18 @@ class Approach {
   const EdgePart& own_;
   const Edge& other_;
   double guess_, within_;
+  bool is_oblique_;
 };
 
 void add_meetings(const EdgePart& p, const EdgePart& q, double within, double reach,
                   std::vector<Meeting>& found) {
   if (distance_between_segments(p.a, p.b, q.a, q.b) > reach + p.bulge + q.bulge) return;
-  const auto is_flat = [](const EdgePart& part) {
-    return part.turn() <= flat_turn || part.s1 - part.s0 < shortest_part;
-  };
-  if (!is_flat(p) && (is_flat(q) || p.bulge >= q.bulge)) {
+  const bool is_p_flat = is_flat(p);
+  const bool is_q_flat = is_flat(q);
+  if (!is_p_flat && (is_q_flat || p.bulge >= q.bulge)) {
     for (const EdgePart& half : {p.first_half(), p.second_half()})
       add_meetings(half, q, within, reach, found);
-  } else if (!is_flat(q)) {
+  } else if (!is_q_flat) {
     for (const EdgePart& half : {q.first_half(), q.second_half()})
       add_meetings(p, half, within, reach, found);
   } else {

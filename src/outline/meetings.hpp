@@ -11,7 +11,8 @@ struct Meeting {
   /// The parameters on the two.
   double s, t;
   double gap;
-  bool is_tangent;
+  /// Of the angle between the two.
+  double sine;
 };
 
 /// Where two edges cross, and where they are parallel and at most `reach` apart. They touch within `within`.

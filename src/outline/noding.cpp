@@ -114,10 +114,11 @@ class Noder {
     std::vector<Complex> touches;
     meet_ends(first, second, within, touches);
     meet_ends(second, first, within, touches);
-    for (const auto& [s, t, gap, is_tangent] : find_meetings(p, q, within, nearly_touching * extent)) {
+    for (const auto& [s, t, gap, sine] : find_meetings(p, q, within, nearly_touching * extent)) {
       const Complex z = kept_on(p, kept_on(q, p.length() < q.length() ? p.point(s) : q.point(t)));
-      // Tangent curves stay within the tolerance over its root.
-      const double blur = is_tangent ? 4 * std::sqrt(within * extent) : 4 * within;
+      // Curves stay within the tolerance for longer as their angle falls, and over its root if they are
+      // tangent.
+      const double blur = 4 * within / std::max(sine, std::sqrt(within / extent));
       if (std::ranges::any_of(touches, [&](Complex other) { return modulus(other - z) <= blur; })) continue;
       touches.push_back(z);
       if (gap > within) {

@@ -6,8 +6,10 @@
 #include <algorithm>
 #include <cmath>
 #include <complex>
+#include <span>
 #include <vector>
 
+#include "outline/meetings.hpp"
 #include "support/general.hpp"
 
 namespace szego::test {
@@ -57,6 +59,20 @@ TEST(PlanarGraph, CurvesThatTouchOrShareAnEdgeMakeNoSliver) {
       are({pi / 4, 0.75 * pi}));
   EXPECT_THAT(areas_of({Outline::rectangle(0, {0.3, 1}), Outline::rectangle({0.1 + 0.2, 0.5}, {1.3, 2})}),
               are({0.3, 1.5}));
+}
+
+TEST(PlanarGraph, ACubicThatStandsStillAtItsEndIsCrossedBesideThatEnd) {
+  const Chebyshev shape = Chebyshev::through(
+      [](std::span<const double> s, std::span<Complex> z) {
+        std::ranges::transform(s, z.begin(), [](double at) { return Complex(at * at, 0.3 * at * at * at); });
+      },
+      1, 0);
+  const Edge cubic(Complex(1, 0.3), Complex(0), shape);
+  for (const double x : {1e-2, 1e-4, 1e-6}) {
+    const std::vector<Meeting> found = find_meetings(cubic, Edge(Complex(x, -x), Complex(x, x)), 1e-15, 0);
+    ASSERT_FALSE(found.empty());
+    EXPECT_NEAR(found[0].s, 1 - std::sqrt(x), 1e-11);
+  }
 }
 
 TEST(PlanarGraph, SlitsDivideACellOnlyIfTheyReachAcrossItAndIslandsNest) {
