@@ -39,7 +39,9 @@ constexpr std::size_t characters_per_entity = 256;
 // Shares of the drawing's extent: a stroke that is more than a line, and an overhang that is more than
 // rounding.
 constexpr double widest_line = 0.03;
-constexpr double least_overhang = 0.01;
+constexpr double least_overhang = 1e-3;
+// The paper covers the page but for this share of its extent.
+constexpr double margin_of_paper = 0.01;
 
 /// The least box round some strokes. An edge's own box has a margin.
 Box tight_box(std::span<const Sketch::Stroke> strokes) {
@@ -311,7 +313,7 @@ class SvgReader {
     if (ink == Ink::white && name == "rect" && page_ && first < sketch_.strokes.size())
       sketch_.fills.back().is_paper =
           !overhangs(page_->box(), window_of(tight_box({&sketch_.strokes.back(), 1}), {}),
-                     least_overhang * page_->box().extent());
+                     margin_of_paper * page_->box().extent());
     clip(first, ink != Ink::none, context);
     for (const std::string_view effect : context.effects)
       sketch_.doubt(
