@@ -49,6 +49,15 @@ def test_version_2_opens_and_is_reused():
         assert "1 reused" in szego("run", FORMATS / "version-2.toml", "-o", "out.h5").stderr
 
 
+def test_a_drawing_that_was_misread_opens_and_is_solved_again():
+    """The stored case ignored transform-origin, and has its slot at x = 1 instead of x = 2."""
+    shutil.copy(FORMATS / "version-2-drawing.h5", "out.h5")
+    assert table()["integral"] == pytest.approx(15, abs=1e-3)
+    assert "computing case 0 again" in szego("run", FORMATS / "version-2-drawing.toml", "-o", "out.h5").stderr
+    assert table()["integral"] == pytest.approx(14, abs=1e-3)
+    assert "1 reused" in szego("run", FORMATS / "version-2-drawing.toml", "-o", "out.h5").stderr
+
+
 def test_only_panels_need_version_2():
     for method, version in (("conformal", 1), ("panels", 2)):
         run(RING, "--set", f"method={method}", "--overwrite")
