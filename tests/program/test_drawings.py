@@ -8,30 +8,11 @@ import ezdxf.path
 import numpy as np
 import pytest
 import shapely.affinity
+from drawing_support import PAINTED, account, area_and_perimeter, dxf, measured, study_of, svg
 from shapely.geometry import MultiPolygon, Point, Polygon, box, mapping
-from support import ROOT, SANITIZED, boundary, general, refusal, run, szego, table, write
+from support import SANITIZED, boundary, general, refusal, run, szego, table, write
 
 import szego as module
-
-
-def study_of(file, more=""):
-    return general(boundary("shape", f'file = "{file}"\n{more}', data="x")) + "[solver]\ntolerance = 1e-6\n"
-
-
-def measured(file, more="", ranks=1):
-    run(study_of(file, more), "--overwrite", ranks=ranks)
-    return {name: column[0] for name, column in table().items()}
-
-
-def dxf(draw, name="a.dxf", **options):
-    document = ezdxf.new()
-    draw(document.modelspace(), document)
-    document.saveas(name, **options)
-    return name
-
-
-def svg(body):
-    return write(f'<svg xmlns="http://www.w3.org/2000/svg">{body}</svg>', "a.svg")
 
 
 def square(space, side=1.0, gap=0.0, **attributes):
@@ -126,22 +107,6 @@ def test_rounded_bulges_leave_the_peak_stress_finite():
     assert abs(table()["largest_field"][0] - 1) <= table()["error_estimate_largest_field"][0] < 1e-2
 
 
-def test_a_drawing_gives_its_torsion_and_a_picture_in_three_commands():
-    run(szego("new", ROOT / "studies/extrusion/section.dxf", "--torsion").stdout)
-    # Bredt's thin tube is a lower bound, and the polar moment an upper one.
-    assert 4 * (38 * 21)**2 / 59 < table()["torsion_constant"][0] < table()["ixx"][0] + table()["iyy"][0]
-    assert "case0-stress.png" in szego("plot", "out.h5").stdout
-
-
-def test_a_new_study_has_a_boundary_for_each_layer_that_fits():
-    dxf(lambda space, _: [square(space, 4, layer="the plate"), space.add_circle((1, 1), 0.5, {"layer": "solver"}),
-                          space.add_circle((9, 1), 1, {"layer": "0"}), space.add_circle((4, 4), 1, {"layer": "across"})])
-    text = szego("new", "a.dxf").stdout
-    run(text)
-    assert text.count("\n[[boundary]]") == 3 and "# Left out:" in text
-    assert table()["area"][0] == pytest.approx(16 + 0.75 * np.pi, rel=1e-12)
-
-
 @pytest.mark.skipif(SANITIZED, reason="an ordinary Python cannot load sanitized modules")
 def test_python_takes_a_geometry():
     shape = shapely.affinity.translate(box(-2, -2, 2, 2).difference(box(-1, -1, 1, 1)), 1)
@@ -156,6 +121,110 @@ def test_a_map_refuses_a_drawing_of_two_pieces():
     assert "one piece" in refusal("run", write(text))
 
 
+def rectangle(space, low, high, **attributes):
+    space.add_lwpolyline([low, (high[0], low[1]), high, (low[0], high[1])], close=True, dxfattribs=attributes)
+
+
+def plate_with_centre_lines(space, _):
+    rectangle(space, (0, 0), (6, 4))
+    space.add_circle((3, 2), 1)
+    space.add_line((-1, 2), (7, 2))
+    space.add_line((3, -1), (3, 5))
+
+
+def overshooting_lines(space, _):
+    for ends in [((-1, 0), (7, 0)), ((6, -1), (6, 5)), ((7, 4), (-1, 4)), ((0, 5), (0, -1))]:
+        space.add_line(*ends)
+
+
+def outline_and_its_tiles(space, _):
+    for low, high in [((0, 0), (6, 4)), ((0, 0), (2, 4)), ((2, 0), (6, 4))]:
+        rectangle(space, low, high)
+
+
+def outline_and_its_hatch(space, _):
+    rectangle(space, (0, 0), (6, 4))
+    space.add_circle((3, 2), 1)
+    paths = space.add_hatch().paths
+    paths.add_polyline_path([(0, 0), (6, 0), (6, 4), (0, 4)])
+    paths.add_edge_path().add_arc((3, 2), 1)
+
+
+def hatch_of_style(style):
+    def draw(space, _):
+        paths = space.add_hatch(dxfattribs={"hatch_style": style}).paths
+        for side in (3, 2, 1):
+            paths.add_polyline_path([(side, side), (-side, side), (-side, -side), (side, -side)])
+
+    return draw
+
+
+def tapering_band(space, _):
+    space.add_lwpolyline([(0, 0, 6, 0, 0), (4, 0, 0, 0, 0)])
+
+
+def bent_band(space, _):
+    space.add_lwpolyline([(-3, 0, 0), (0, 0, 1), (0, 4, 0)], "xyb", dxfattribs={"const_width": 1})
+
+
+def shapes_a_hair_apart(space, _):
+    rectangle(space, (0, 0), (2, 4))
+    rectangle(space, (2.00001, 0), (6, 4))
+
+
+@pytest.mark.parametrize("draw, area, perimeter, warning", [
+    (plate_with_centre_lines, 24 - np.pi, 20 + 2 * np.pi, "2 open curves that bound nothing"),
+    (overshooting_lines, 24, 20, "were trimmed"), (outline_and_its_tiles, 24, 20, None),
+    (outline_and_its_hatch, 24 - np.pi, 20 + 2 * np.pi, None), (shapes_a_hair_apart, 24, 20, "were taken to abut"),
+    (hatch_of_style(0), 24, 48, None), (hatch_of_style(1), 20, 40, None), (hatch_of_style(2), 36, 24, None),
+    (tapering_band, 12, 16, None), (bent_band, 3 + 2 * np.pi, 8 + 4 * np.pi, None)])
+def test_a_dxf_is_read_as_its_author_sees_it(draw, area, perimeter, warning):
+    assert area_and_perimeter(dxf(draw)) == pytest.approx([area, perimeter], rel=1e-5)
+    assert warning in account("a.dxf") if warning else "warning" not in account("a.dxf")
+
+
+def test_a_thin_wall_is_no_gap():
+    file = svg('<path fill-rule="evenodd" d="M0 0h9v9H0zM.0001 .0001h8v8h-8z"/>')
+    assert area_and_perimeter(file) == pytest.approx([17, 68], rel=1e-5)
+
+
+def test_even_odd_warns_where_the_file_paints_otherwise():
+    file = svg('<circle r="2"/><circle r="1"/>')
+    found = [measured(file, more) for more in ("", 'fill = "even-odd"', PAINTED)]
+    assert [case["area"] for case in found] == pytest.approx(np.pi * np.array([3, 3, 4]), rel=1e-12)
+    assert ["set fill" in str(case["warnings"]) for case in found] == [True, False, False]
+    assert found[0]["id"] == found[1]["id"] != found[2]["id"]
+
+
+@pytest.mark.parametrize("body, warning", [
+    ('<circle r="1" clip-path="url(#c)"/>', "clip-path was not applied"), ('<circle r="1" style="mask:url(#m)"/>', "mask was not"),
+    ('<style>g:has(a){fill:none}</style><circle r="1"/>', "the selector 'g:has(a)'"),
+    ('<style>@media (min-width:9px){*{fill:none}}</style><circle r="1"/>', "the condition '(min-width:9px)'"),
+    ('<style>@import "b.css";</style><circle r="1"/>', "@import"), ('<circle r="1" style="fill:var(--a)"/>', "a variable in 'fill'"),
+    ('<circle r="1"><animate attributeName="r" to="2"/></circle>', "animations"),
+    ('<circle r="1" stroke="red" stroke-width="0.5"/>', "its strokes are wide"), ('<circle r="1"/><foreignObject/>', "<foreignObject>")])
+def test_what_is_not_applied_is_named(body, warning):
+    found = measured(svg(body))
+    assert found["area"] == pytest.approx(np.pi, rel=1e-12) and warning in found["warnings"]
+
+
+@pytest.mark.parametrize("version, encoding, name", [("R2000", "cp1251", "Тело"), ("R2000", "cp1252", "壁"), ("R2010", "utf8", "Стена")])
+def test_a_layer_is_found_in_any_code_page_and_letter_case(version, encoding, name):
+    document = ezdxf.new(version)
+    document.encoding = encoding
+    document.modelspace().add_circle((0, 0), 1, {"layer": name})
+    document.modelspace().add_circle((0, 0), 2)
+    document.saveas("a.dxf")
+    assert area_and_perimeter("a.dxf", f'layers = "{name.upper()}"') == pytest.approx([np.pi, 2 * np.pi], rel=1e-5)
+
+
+@pytest.mark.parametrize("system, is_warned", [("urn:ogc:def:crs:EPSG::4258", True), ("urn:ogc:def:crs:OGC:1.3:CRS83", True),
+                                               ("EPSG:27700", False)])
+def test_any_geographic_system_is_warned_of(system, is_warned):
+    write(json.dumps({**mapping(box(0, 0, 2, 1)), "crs": {"type": "name", "properties": {"name": system}}}), "a.json")
+    assert ("degrees" in account("a.json")) == is_warned
+
+
 def self_insert(space, document):
     document.blocks.new("b").add_blockref("b", (0, 0))
     space.add_blockref("b", (0, 0))
@@ -166,7 +235,23 @@ def bomb():
     return svg(f'<defs><g id="g0"/>{levels}</defs><use href="#g12"/>')
 
 
+def entity_bomb():
+    levels = "".join(f'<!ENTITY e{j + 1} "{f"&e{j};" * 10}">' for j in range(12))
+    return write(f'<!DOCTYPE svg [<!ENTITY e0 "a">{levels}]><svg><circle r="1" id="&e12;"/></svg>', "a.svg")
+
+
+def open_outline(space, _):
+    space.add_lwpolyline([(0, 0), (9, 0), (9, 6), (0, 6), (0, 3)])
+    space.add_circle((4, 3), 1)
+
+
 @pytest.mark.parametrize("make, more, cause", [
+    (entity_bomb, "", "entities expand to more than the limit of 64 MiB"),
+    (lambda: dxf(open_outline), "", "span more than all its closed loops do"),
+    (lambda: svg('<path d="M0 0L4 3V0L0 3z"/>'), "", "a loop crosses itself near z = 2-1.5i; set fill"),
+    (lambda: svg('<circle r="50%"/>'), "", "a percentage needs a viewBox"),
+    (lambda: svg('<circle r="1"/>'), 'fill = "nonzero"', "shape.fill"),
+    (lambda: write("0,0\n1,0\n0,1\n", "a.csv"), PAINTED, "only a shape from a .dxf"),
     (lambda: dxf(lambda space, _: square(space, gap=0.01)), "", "a gap of 0.01 between z ="),
     (lambda: svg('<circle r="1"/><circle cx="1" r="1"/>'), "", "two loops cross near z = 0.5"),
     (lambda: dxf(lambda space, _: square(space), fmt="bin"), "", "save it as an ASCII DXF"),
