@@ -20,6 +20,8 @@ constexpr double cusp_angle = 1e-5;
 // Nearer to an end than this, a polynomial is summed as its change from that end.
 constexpr double depth_of_end = 1.0 / 256;
 constexpr int steps_to_foot = 40;
+// The closed form of a segment's area loses digits for an arc that turns by less.
+constexpr double least_closed_sweep = 1;
 
 double sinc(double x) { return x == 0 ? 1 : std::sin(x) / x; }
 
@@ -32,6 +34,21 @@ Complex offset_at_distance(const Edge& edge, bool from_end, double distance) {
     (std::abs(edge.offset(from_end, middle)) < distance ? low : high) = middle;
   }
   return edge.offset(from_end, high);
+}
+
+/// Between an edge and its chord; positive on the chord's right.
+double area_beside_chord(const Edge& edge) {
+  const double sweep = edge.sweep();
+  if (edge.is_line()) return 0;
+  if (std::abs(sweep) > least_closed_sweep)
+    return squared(edge.end() - edge.start()) * (sweep - std::sin(sweep)) /
+           (8 * std::pow(std::sin(sweep / 2), 2));
+  double area = 0;
+  for (int j = 0; j < order; ++j) {
+    const double s = (1 + gauss().nodes[j]) / 2;
+    area += gauss().weights[j] / 4 * cross(edge.point(s) - edge.start(), edge.velocity(s));
+  }
+  return area;
 }
 
 /// Newton's method within a bracket. A plain step may land on an end that stands still, and never leave it.
@@ -56,14 +73,11 @@ double foot_on_polynomial(const Edge& edge, Complex z, double s) {
 }  // namespace
 
 Edge::Edge(ExtendedPoint start, ExtendedPoint end, const Chebyshev& shape)
-    : start_(start),
-      end_(end),
-      sweep_(not_a_number),
-      polynomial_(std::make_shared<Polynomial>(Polynomial{shape, shape.derivative()})) {}
+    : start_(start), end_(end), sweep_(not_a_number), polynomial_(std::make_shared<Polynomial>(shape)) {}
 
 Complex Edge::point(double s) const {
   if (s == 0 || s == 1) return vertex(s == 1).high;
-  if (polynomial_) return start() + (polynomial_->shape(2 * s - 1) - polynomial_->shape(-1));
+  if (polynomial_) return start() + (polynomial_->shape(2 * s - 1) - polynomial_->at_start);
   return s <= 0.5 ? start() + offset(false, s) : end() + offset(true, 1 - s);
 }
 
@@ -185,7 +199,7 @@ Edge Edge::scaled(double factor) const {
   if (!polynomial_) return other;
   Chebyshev shape = polynomial_->shape;
   for (Complex& coefficient : shape.coefficients) coefficient *= factor;
-  other.polynomial_ = std::make_shared<Polynomial>(Polynomial{shape, shape.derivative()});
+  other.polynomial_ = std::make_shared<Polynomial>(shape);
   return other;
 }
 
@@ -217,7 +231,7 @@ Edge Edge::between(const ExtendedPoint& start, const ExtendedPoint& end) const {
   const Complex misfit = (end - start) - (shape(1) - shape(-1));
   if (modulus(misfit) <= 4 * epsilon * modulus(end - start)) return other;
   shape.coefficients[1] += misfit / 2.0;
-  other.polynomial_ = std::make_shared<Polynomial>(Polynomial{shape, shape.derivative()});
+  other.polynomial_ = std::make_shared<Polynomial>(shape);
   return other;
 }
 
@@ -242,10 +256,7 @@ double Path::area() const {
   double twice = 0;
   for (const Edge& edge : edges) {
     twice += cross(edge.start() - edges[0].start(), edge.end() - edges[0].start());
-    for (int j = 0; j < order && !edge.is_line(); ++j) {
-      const double s = (1 + gauss().nodes[j]) / 2;
-      twice += gauss().weights[j] / 2 * cross(edge.point(s) - edge.start(), edge.velocity(s));
-    }
+    twice += 2 * area_beside_chord(edge);
   }
   return twice / 2;
 }

@@ -80,7 +80,9 @@ class Edge {
 
  private:
   struct Polynomial {
+    explicit Polynomial(const Chebyshev& of) : shape(of), slope(of.derivative()), at_start(of(-1)) {}
     Chebyshev shape, slope;
+    Complex at_start;
   };
 
   ExtendedPoint start_, end_;
