@@ -1,7 +1,7 @@
 # The readers are compiled again here, because libFuzzer needs them instrumented and needs nothing of MPI.
 set(folders formula text numerics geometry outline drawings)
 list(TRANSFORM folders REPLACE ".+" "${PROJECT_SOURCE_DIR}/src/\\0/*.cpp")
-file(GLOB readers CONFIGURE_DEPENDS ${folders})
+file(GLOB_RECURSE readers CONFIGURE_DEPENDS ${folders})
 find_package(pugixml REQUIRED)
 find_package(nlohmann_json 3 REQUIRED)
 add_library(fuzzed_readers STATIC ${readers} exercise.cpp)
