@@ -13,7 +13,7 @@ from . import region_plots
 from .case import Array, Case
 from .errors import InputError
 from .labels import add_labels
-from .style import COLOURS, add_legend, axes_or_new, plain, positive
+from .style import COLOURS, add_legend, axes_or_new, positive
 
 NODES_PER_PANEL = 16
 GRID_POINTS = 500

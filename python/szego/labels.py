@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, Sequence
+from typing import Any, Iterable
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -43,7 +43,7 @@ class _Placer(Artist):  # type: ignore[misc]
                 label.set_visible(False)
 
 
-def add_labels(axes: Axes, points: Sequence[complex], texts: Sequence[str]) -> None:
+def add_labels(axes: Axes, points: Iterable[complex], texts: Iterable[str]) -> None:
     """An earlier label has the first choice of place, and one that finds no room is left off."""
     line = {"arrowstyle": "-", "color": COLOURS[0], "linewidth": 0.4, "shrinkA": 0, "shrinkB": 0}
     halo = [withStroke(linewidth=2, foreground="white")]

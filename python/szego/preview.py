@@ -63,7 +63,8 @@ def draw(preview: dict[str, Any], axes: Axes) -> None:
     labels = preview["labels"][:MOST_POINT_LABELS]
     add_labels(axes, [complex(*point) for point, _ in labels], [text for _, text in labels])
     if preview["fault_place"]:
-        axes.plot(*preview["fault_place"], "o", color=FAILED, fillstyle="none", markersize=14, markeredgewidth=2, label="the fault")
+        axes.plot(*preview["fault_place"], "o", color=FAILED, fillstyle="none", markersize=14, markeredgewidth=2,
+                  label="the fault")
     if preview["fault"]:
         title = textwrap.fill("refused: " + preview["fault"], TITLE_WIDTH, max_lines=4)
         axes.figure.suptitle(title.replace("$", r"\$"), fontsize=8, color=FAILED)

@@ -197,18 +197,22 @@ def test_even_odd_warns_where_the_file_paints_otherwise():
 
 
 @pytest.mark.parametrize("body, warning", [
-    ('<circle r="1" clip-path="url(#c)"/>', "clip-path was not applied"), ('<circle r="1" style="mask:url(#m)"/>', "mask was not"),
+    ('<circle r="1" clip-path="url(#c)"/>', "clip-path was not applied"),
+    ('<circle r="1" style="mask:url(#m)"/>', "mask was not"),
     ('<style>g:has(a){fill:none}</style><circle r="1"/>', "the selector 'g:has(a)'"),
     ('<style>@media (min-width:9px){*{fill:none}}</style><circle r="1"/>', "the condition '(min-width:9px)'"),
-    ('<style>@import "b.css";</style><circle r="1"/>', "@import"), ('<circle r="1" style="fill:var(--a)"/>', "a variable in 'fill'"),
+    ('<style>@import "b.css";</style><circle r="1"/>', "@import"),
+    ('<circle r="1" style="fill:var(--a)"/>', "a variable in 'fill'"),
     ('<circle r="1"><animate attributeName="r" to="2"/></circle>', "animations"),
-    ('<circle r="1" stroke="red" stroke-width="0.5"/>', "its strokes are wide"), ('<circle r="1"/><foreignObject/>', "<foreignObject>")])
+    ('<circle r="1" stroke="red" stroke-width="0.5"/>', "its strokes are wide"),
+    ('<circle r="1"/><foreignObject/>', "<foreignObject>")])
 def test_what_is_not_applied_is_named(body, warning):
     found = measured(svg(body))
     assert found["area"] == pytest.approx(np.pi, rel=1e-12) and warning in found["warnings"]
 
 
-@pytest.mark.parametrize("version, encoding, name", [("R2000", "cp1251", "Тело"), ("R2000", "cp1252", "壁"), ("R2010", "utf8", "Стена")])
+@pytest.mark.parametrize("version, encoding, name", [("R2000", "cp1251", "Тело"), ("R2000", "cp1252", "壁"),
+                                                     ("R2010", "utf8", "Стена")])
 def test_a_layer_is_found_in_any_code_page_and_letter_case(version, encoding, name):
     document = ezdxf.new(version)
     document.encoding = encoding

@@ -86,7 +86,8 @@ def test_rectangles_on_a_grid_paint_their_union(random, writer, decimals):
 
 def cells_of(random, count=12):
     diagram = Voronoi([*random.random((count, 2)) * [10, 7], (-99, -99), (-99, 99), (99, -99), (99, 99)])
-    return [Polygon(diagram.vertices[diagram.regions[cell]]).intersection(box(0, 0, 10, 7)) for cell in diagram.point_region[:count]]
+    cells = [Polygon(diagram.vertices[diagram.regions[cell]]) for cell in diagram.point_region[:count]]
+    return [cell.intersection(box(0, 0, 10, 7)) for cell in cells]
 
 
 @pytest.mark.parametrize("writer, decimals", [(as_svg, 5), (as_geojson, 12), (as_polylines, 5), (as_hatches, 12)])
@@ -162,8 +163,8 @@ def test_blocks_have_the_shapes_that_ezdxf_gives_them(random):
     def draw(space, document):
         for j in range(4):
             add_blob(random, document.blocks.new(f"b{j}", base_point=tuple(random.uniform(-0.3, 0.3, 2))))
-            scales = random.uniform(0.5, 2, 2) * random.choice([1, -1], 2)
-            space.add_blockref(f"b{j}", (9 * j, 0), {"xscale": scales[0], "yscale": scales[1], "rotation": random.uniform(0, 360)})
+            x, y = random.uniform(0.5, 2, 2) * random.choice([1, -1], 2)
+            space.add_blockref(f"b{j}", (9 * j, 0), {"xscale": x, "yscale": y, "rotation": random.uniform(0, 360)})
 
     file = dxf(draw)
     assert_is(unary_union([polygon_through(points_along(insert)) for insert in ezdxf.readfile(file).modelspace()]), file)
@@ -211,7 +212,8 @@ def random_shape(random):
 
     x, y, width, height = random.uniform([10, 10, 8, 8], [50, 50, 40, 40]).round(1)
     return random.choice([f'rect x="{x}" y="{y}" width="{width}" height="{height}" rx="{random.choice([0, 3])}"',
-                          f'ellipse cx="{x}" cy="{y}" rx="{width}" ry="{height}"', f'circle cx="{x / 3}%" cy="{y}" r="{width / 10}mm"',
+                          f'ellipse cx="{x}" cy="{y}" rx="{width}" ry="{height}"',
+                          f'circle cx="{x / 3}%" cy="{y}" r="{width / 10}mm"',
                           f'path d="M{numbers(2)}{step()}{step()}{step()}zM{numbers(2)}L{numbers(2)}{step()}"'])
 
 
@@ -239,5 +241,6 @@ def test_an_svg_has_the_area_that_rsvg_paints(random):
     area, perimeter = area_and_perimeter(file, PAINTED)
     # The renderer's curves are polygons, within a tenth of a pixel.
     pixel = 400 / pixels
-    assert area == pytest.approx(matplotlib.image.imread("a.png")[..., 3].sum(dtype=float) * pixel**2, abs=0.1 * pixel * perimeter)
+    painted = matplotlib.image.imread("a.png")[..., 3].sum(dtype=float) * pixel**2
+    assert area == pytest.approx(painted, abs=0.1 * pixel * perimeter)
     assert "warning" not in account(file, PAINTED)
