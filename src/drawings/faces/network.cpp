@@ -98,7 +98,7 @@ Path Network::path_of(const Loop& loop) const {
   const auto position = [](const Edge& edge) { return std::pair(edge.side, std::min(edge.t0, edge.t1)); };
   if (const auto first = std::ranges::min_element(pieces.edges, {}, position); first->t1 < first->t0)
     pieces = pieces.reversed();
-  std::ranges::rotate(pieces.edges, std::ranges::min_element(pieces.edges, {}, position));
+  std::rotate(pieces.edges.begin(), std::ranges::min_element(pieces.edges, {}, position), pieces.edges.end());
   Path path;
   for (Edge& piece : pieces.edges) {
     if (path.edges.empty() || !extend(path.edges.back(), piece)) path.edges.push_back(std::move(piece));
