@@ -1,0 +1,110 @@
+#include "study/key_names.hpp"
+
+#include <fmt/format.h>
+#include <algorithm>
+#include <vector>
+
+#include "geometry/kinds.hpp"
+#include "text/strings.hpp"
+
+namespace szego {
+namespace {
+
+/// Whether a key leaves its bare name to a parameter, as z0 does where the study's kind of domain has none.
+bool yields_its_name(const PartialStudy& partial, const std::string& name) {
+  const Key* key = find_key("domain." + name);
+  const auto kind = partial.study.settings.find("domain.kind");
+  if (key != nullptr && key->yields_to_parameter) return true;
+  if (find_key("solver." + name) != nullptr) return find_key("solver." + name)->yields_to_parameter;
+  if (key == nullptr || key->type != Key::number || kind == partial.study.settings.end()) return false;
+  const std::vector<DomainNumber>& own = domain_kinds()[kind->second.choice()].numbers;
+  return std::none_of(own.begin(), own.end(),
+                      [&](const DomainNumber& number) { return number.name == name; });
+}
+
+}  // namespace
+
+std::string path_of(PartialStudy& partial, const std::string& name) {
+  if (name == "probes" || name == "output.probes") return "output.probes";
+  if (partial.declared.contains(name)) return "parameters." + name;
+  // A boundary may be named "map" too.
+  if (find_key(name) != nullptr && name.starts_with("map.") &&
+      (name != "map.centre" || partial.section_places.contains("map")))
+    return name;
+  if (name == "map.corners")
+    throw InputError("a sweep varies one corner at a time, as map.corner0 to map.corner3");
+  if (name == "domain.periods" || (name == "periods" && !partial.is_used(name)))
+    throw InputError("a sweep varies one period at a time, as period0 and period1");
+  if (name.starts_with("domain.permittivity") || (name == "permittivity" && !partial.is_used(name)))
+    return boundary_path("domain", name == "permittivity" ? name : bare_name(name));
+  if (const BoundaryTable* boundary = partial.boundary_of(name)) {
+    std::string path = boundary_path(boundary->name, bare_name(name));
+    if (is_list_of_points(bare_name(path)))
+      throw InputError("vertices cannot be swept; write them with a parameter, and sweep that");
+    if (!partial.study.keys_of_boundaries->contains(path)) refuse_boundary_key(partial, path);
+    return path;
+  }
+  for (const std::string& path : {name, "domain." + name, "solver." + name}) {
+    if (find_key(path) != nullptr && !(yields_its_name(partial, name) && partial.is_used(name))) return path;
+  }
+  const std::string bare = name.starts_with("parameters.") ? bare_name(name) : name;
+  if (partial.declared.contains(bare) || partial.is_used(bare)) {
+    partial.declare(bare);
+    return "parameters." + bare;
+  }
+  std::vector<std::string> candidates = partial.study.parameters;
+  for (const BoundaryTable& boundary : partial.study.boundaries) {
+    if (name.find('.') != std::string::npos) candidates.push_back(boundary.name + "." + bare_name(name));
+  }
+  for (const Key& key : study_keys()) {
+    const bool has_bare_name = key.section == "domain" || key.section == "solver";
+    if (!has_bare_name && key.name == name)
+      throw InputError(fmt::format("unknown key; did you mean '{}'?", key.path()));
+    candidates.push_back(has_bare_name && name.find('.') == std::string::npos ? key.name : key.path());
+  }
+  throw InputError("no parameter or key has this name" + suggestion(name, candidates));
+}
+
+void refuse_boundary_key(PartialStudy& partial, const std::string& path) {
+  const std::string section = path.substr(0, path.rfind('.'));
+  const bool is_part = section.find(".part") != std::string::npos;
+  if (is_part && partial.study.key_at(section + ".where") == nullptr)
+    throw InputError("the boundary has no such part; they count from part0");
+  std::vector<std::string> names = is_part ? std::vector<std::string>() : shape_keys();
+  for (const Key& key : keys_of_section(*partial.boundary_of(path), section)) {
+    if (key.name.find('.') == std::string::npos && !contains(names, key.name)) names.push_back(key.name);
+  }
+  if (section.ends_with(".circle")) names = {"centre", "radius"};
+  if (section.ends_with(".layer")) names = {"above", "below"};
+  if (section.ends_with(".conductivity") && partial.boundary_of(path)->is_region)
+    names = {"along", "across", "angle"};
+  if (!partial.boundary_of(path)->is_region &&
+      (bare_name(path).starts_with("conductivity") || bare_name(path) == "source"))
+    throw InputError("a boundary has none; it belongs under [domain] or a [[region]]");
+  throw InputError("unknown key" +
+                   note_guess(partial, section, suggestion(path.substr(section.size() + 1), names)));
+}
+
+std::string hint_for(PartialStudy& partial, const std::string& name, const std::string& section) {
+  std::vector<std::string> names = key_names(section);
+  std::erase_if(names, [](const std::string& own) {
+    return own.starts_with("period") || own.starts_with("conductivity.");
+  });
+  if (section == "domain") names.emplace_back("periods");
+  if (section == "output") names = {"probes"};
+  if (section == "map") names = {"onto", "centre", "corners"};
+  for (const Key& key : study_keys()) {
+    const bool differs_in_case_only = std::any_of(
+        names.begin(), names.end(), [&](const auto& n) { return lowercase(n) == lowercase(name); });
+    if (key.name == name && !differs_in_case_only) return fmt::format("; it belongs under [{}]", key.section);
+  }
+  return note_guess(partial, section, suggestion(name, names));
+}
+
+std::string note_guess(PartialStudy& partial, const std::string& section, std::string hint) {
+  if (hint.ends_with("'?"))
+    partial.faulty.insert((section.empty() ? "" : section + ".") + split(hint, '\'')[1]);
+  return hint;
+}
+
+}  // namespace szego

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <string>
+
+#include "study/partial_study.hpp"
+
+namespace szego {
+
+/// The path of the key or the parameter that a sweep or --set means by a name, which may be a short one. A
+/// name that formulas use and nothing declares becomes a parameter. Throws InputError for any other.
+std::string path_of(PartialStudy& partial, const std::string& name);
+
+// For a name that is no key. What the user probably meant is noted as faulty.
+[[noreturn]] void refuse_boundary_key(PartialStudy& partial, const std::string& path);
+std::string hint_for(PartialStudy& partial, const std::string& name, const std::string& section);
+/// `hint` is one that suggestion() has made, and is returned.
+std::string note_guess(PartialStudy& partial, const std::string& section, std::string hint);
+
+}  // namespace szego

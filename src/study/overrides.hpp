@@ -1,0 +1,24 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "study/partial_study.hpp"
+
+namespace szego {
+
+/// The tables that make a study's cases, with what --set has to say of them.
+struct SweepTables {
+  std::vector<const Entry*> sweeps{};
+  /// With the values of --set behind its own.
+  std::optional<Entry> sample{};
+  /// By path. One value takes the place of an axis, and a list becomes one.
+  std::vector<std::pair<std::string, Entry>> overridden{};
+};
+
+/// Reads KEY=VALUE, and adds its fault to the list.
+void read_override(PartialStudy& partial, const std::string& assignment, SweepTables& tables);
+
+}  // namespace szego
