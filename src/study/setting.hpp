@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <map>
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -35,6 +36,8 @@ struct Setting {
 
 /// By path, such as "solver.N" or "parameters.p".
 using Settings = std::map<std::string, Setting, std::less<>>;
+
+inline std::string count_text(std::optional<Index> count) { return count ? std::to_string(*count) : "auto"; }
 
 /// As a TOML string.
 std::string toml_string(std::string_view text);
