@@ -8,12 +8,14 @@
 #include <set>
 #include <unordered_map>
 #include <unordered_set>
+#include <variant>
 
 #include "results/columns.hpp"
 #include "results/readings.hpp"
 #include "runner/case_methods.hpp"
 #include "runner/provenance.hpp"
 #include "study/case_tables.hpp"
+#include "study/solver_keys.hpp"
 #include "text/hash.hpp"
 #include "text/strings.hpp"
 
@@ -46,13 +48,8 @@ TableCell number_cell(const Case& item, const std::string& name, bool always_com
 
 TableCell swept_cell(const Case& item, const std::string& path) {
   const Options& options = item.options();
-  const auto count = [](std::optional<Index> value) {
-    return value ? TableCell(*value) : TableCell(not_a_number);
-  };
-  if (path == "solver.tolerance") return options.tolerance;
-  if (path == "solver.max_N") return options.max_N;
-  if (path == "solver.max_iterations") return count(options.max_iterations);
-  if (path == "solver.check_points") return count(options.check_points);
+  if (const Key& key = *item.study().key_at(path); key.option != nullptr && key.type != Key::keyword)
+    return std::visit([](const auto& value) { return TableCell(value); }, key.option->get(key, options));
   if (path == "solver.basis") return keyword_of(path, options.basis);
   if (path == "solver.relation") return keyword_of(path, options.relation);
   const Setting* setting = item.find(path);

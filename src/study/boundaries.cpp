@@ -10,6 +10,7 @@
 #include <string_view>
 
 #include "drawings/chosen_loops.hpp"
+#include "study/scopes.hpp"
 #include "text/limits.hpp"
 #include "text/strings.hpp"
 
@@ -86,37 +87,62 @@ bool is_list_of_points(const std::string& key) {
 
 std::vector<Key> keys_of_section(const BoundaryTable& table, const std::string& section) {
   const std::vector<std::string> on_wall{"z", "x", "y", "t", "nx", "ny", "side"};
-  std::vector<Key> keys{
-      {section, "condition", Key::keyword, {"real", "imag", "dirichlet", "neumann", "robin", "floating"}},
-      {section, "data", Key::formula, on_wall, section + ".data_file"},
-      {section, "data_file", Key::data_file, {}, section + ".data"},
-      {section, "data_join", Key::keyword, join_words()},
-      {section, "a", Key::formula, on_wall},
-      {section, "b", Key::formula, on_wall},
-      {section, "flux", Key::number}};
-  if (section != table.name) {
-    keys.push_back({section, "where", Key::formula, on_wall, section + ".layers"});
-    keys.push_back({section, "layers", Key::list, {}, section + ".where"});
-    return keys;
-  }
-  for (const char* flag : {"overlap", "piece"})
-    keys.push_back({section, flag, Key::keyword, {"false", "true"}, "", true});
+  const Scope* drawn = &scopes::shape_from_drawing;
+  std::vector<Key> keys;
   if (table.is_region) {
     keys = material_keys(section);
-    keys.push_back({section, "contact_resistance", Key::number});
+    keys.push_back(
+        {.section = section, .name = "contact_resistance", .type = Key::number, .default_value = "0"});
+  } else {
+    keys = condition_keys(section, {"real", "imag", "dirichlet", "neumann", "robin", "floating"}, on_wall);
+    keys.push_back({.section = section,
+                    .name = "flux",
+                    .type = Key::number,
+                    .default_value = "0",
+                    .scope = &scopes::floating_wall});
   }
-  for (const char* bound : {"layer.above", "layer.below"})
-    keys.push_back({section, bound, Key::number, {}, "", false, std::nullopt});
-  keys.insert(keys.end(), {{section, "circle.centre", Key::number},
-                           {section, "circle.radius", Key::number},
-                           {section, "curve", Key::formula, {"t"}},
-                           {section, "file", Key::curve_file},
-                           {section, "layers", Key::list},
-                           {section, "loops", Key::list},
-                           {section, "fill", Key::keyword, fill_words(), "", true},
-                           {section, "scale", Key::number, {}, "", false, 1},
-                           {section, "circles_file", Key::circles_file},
-                           {section, "join", Key::keyword, join_words()}});
+  if (section != table.name) {
+    keys.push_back({.section = section,
+                    .name = "where",
+                    .type = Key::formula,
+                    .words = on_wall,
+                    .rival = section + ".layers"});
+    keys.push_back({.section = section,
+                    .name = "layers",
+                    .type = Key::list,
+                    .rival = section + ".where",
+                    .scope = drawn});
+    return keys;
+  }
+  if (!table.is_region) keys.insert(keys.end(), {flag_key(section, "overlap"), flag_key(section, "piece")});
+  keys.insert(
+      keys.end(),
+      {{section, "layer.above", Key::number},
+       {section, "layer.below", Key::number},
+       {.section = section,
+        .name = "circle.centre",
+        .type = Key::number,
+        .default_value = "0",
+        .aliases = {"circle.center"}},
+       {.section = section, .name = "circle.radius", .type = Key::number, .default_value = "0"},
+       {section, "curve", Key::formula, {"t"}},
+       {section, "file", Key::curve_file},
+       {.section = section, .name = "layers", .type = Key::list, .scope = drawn},
+       {.section = section, .name = "loops", .type = Key::list, .scope = drawn},
+       {.section = section,
+        .name = "fill",
+        .type = Key::keyword,
+        .words = fill_words(),
+        .default_value = "even-odd",
+        .scope = drawn},
+       {.section = section, .name = "scale", .type = Key::number, .default_value = "1", .scope = drawn},
+       {section, "circles_file", Key::circles_file},
+       {.section = section,
+        .name = "join",
+        .type = Key::keyword,
+        .words = join_words(),
+        .default_value = "auto",
+        .scope = &scopes::shape_from_table}});
   return keys;
 }
 
@@ -144,8 +170,7 @@ void read_boundary(const Entry& table, BoundaryTable& boundary, ErrorList& error
       boundary.read_points(entry.name, entry, errors);
     } else if ((entry.name == "circle" || entry.name == "layer") && entry.kind == Entry::table &&
                !entry.children.empty()) {
-      for (const Entry& number : entry.children)
-        read_setting(boundary_path(boundary.name, entry.name + "." + number.name), number);
+      for (const Entry& number : entry.children) read_setting(path + "." + number.name, number);
     } else if (entry.name == "layer") {
       errors.add(entry.place, path, "write it as { above = 0, below = 1 }, with either or both");
     } else if (entry.name == "part" && boundary.is_region) {
@@ -171,16 +196,6 @@ void read_boundary(const Entry& table, BoundaryTable& boundary, ErrorList& error
       read_setting(path, entry);
     }
   }
-}
-
-std::string boundary_path(const std::string& boundary, const std::string& below) {
-  const std::string bare =
-      replace_all(below.starts_with("circle.") ? below.substr(7) : below, "center", "centre");
-  if (bare == "centre" || bare == "radius") return boundary + ".circle." + bare;
-  if (below == "above" || below == "below") return boundary + ".layer." + below;
-  if (below == "along" || below == "across" || below == "angle") return boundary + ".conductivity." + below;
-  return boundary + "." +
-         (below.starts_with("permittivity") ? replace_all(below, "permittivity", "conductivity") : below);
 }
 
 }  // namespace szego

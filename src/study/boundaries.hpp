@@ -52,8 +52,4 @@ BoundaryTable name_boundary(const Entry& table, bool is_region, Index position, 
 void read_boundary(const Entry& table, BoundaryTable& boundary, ErrorList& errors,
                    const std::function<void(const std::string& path, const Entry&)>& read_setting);
 
-/// The standard spelling of a path below a boundary, a region or the domain: "radius" is "circle.radius", and
-/// so on.
-std::string boundary_path(const std::string& boundary, const std::string& below);
-
 }  // namespace szego

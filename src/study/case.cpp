@@ -2,10 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <type_traits>
 
 #include "least_squares/resolve_options.hpp"
 #include "solver/panel_method.hpp"
+#include "study/solver_keys.hpp"
 
 namespace szego {
 namespace {
@@ -43,7 +43,7 @@ std::vector<const Setting*> Case::files() const {
     const Key& key = *setting->key;
     const bool is_idle = key.type == Key::data_file ? word(key.section + ".condition") == "floating"
                                                     : key.section == "domain" && kind().name != "curves";
-    if (key.type >= Key::curve_file && !is_idle) found.push_back(setting);
+    if (key.names_a_file() && !is_idle) found.push_back(setting);
   }
   return found;
 }
@@ -102,27 +102,18 @@ void Case::resolve(Numbers& numbers) {
     const Complex value = numbers.named(number.name);
     if (!number.may_be_complex) require_real(value, "domain." + number.name);
   }
-  const auto choose = [&](const char* path, auto& option) {
-    if (const Setting* setting = find(path))
-      option = static_cast<std::remove_reference_t<decltype(option)>>(setting->choice());
+  const auto set_options = [&](bool of_keywords) {
+    for (const Key& key : study_keys()) {
+      const Setting* setting =
+          key.option != nullptr && (key.type == Key::keyword) == of_keywords ? find(key.path()) : nullptr;
+      if (setting != nullptr) key.option->set(*setting, numbers, options_);
+    }
   };
-  choose("solver.basis", options_.basis);
-  choose("solver.relation", options_.relation);
-  choose("solver.operator", options_.operator_kind);
-  choose("solver.precondition", options_.precondition);
-  choose("solver.singular_values", options_.singular_values);
-  choose("solver.spectrum", options_.spectrum);
-  choose("solver.capacitance", options_.capacitance);
-  if (const Setting* guess = find("solver.guess"); guess != nullptr && guess->text != "auto")
-    options_.guess = guess->text == "true";
+  set_options(true);
   options_.N = numbers.whole("solver.N");
   if (options_.N) numbers.named("N");
   resolve_K(numbers);
-  options_.tolerance = numbers.real("solver.tolerance").value_or(options_.tolerance);
-  options_.strict = find("solver.tolerance") != nullptr;
-  options_.max_N = numbers.whole("solver.max_N").value_or(options_.max_N);
-  options_.max_iterations = numbers.whole("solver.max_iterations");
-  options_.check_points = numbers.whole("solver.check_points");
+  set_options(false);
   for (const Setting& probe : study_.probes) probes_.push_back(numbers.of(*probe.formula, "output.probes"));
   for (const auto& [path, setting] : settings_) {
     if (setting->key->type != Key::formula) continue;

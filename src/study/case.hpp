@@ -79,6 +79,8 @@ class Case {
   [[nodiscard]] std::vector<const Setting*> settings_of(const std::string& section) const;
   [[nodiscard]] std::string boundaries_text() const;
   [[nodiscard]] std::string map_text() const;
+  /// Nothing for a setting that stays out of the id.
+  [[nodiscard]] std::optional<std::string> value_in_id(const Setting& setting) const;
   [[nodiscard]] std::string canonical(const std::string& section) const;
   [[nodiscard]] std::string apart_from_sizes() const;
   [[nodiscard]] std::vector<std::pair<std::string, std::string>> solver_values() const;

@@ -3,35 +3,49 @@
 #include <fmt/format.h>
 #include <algorithm>
 #include <cstddef>
+#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
 
 #include "study/case.hpp"
+#include "study/scopes.hpp"
+#include "study/solver_keys.hpp"
 #include "text/strings.hpp"
 
 namespace szego {
+namespace {
+
+bool is_left_out(const Key& key, const CaseSettings& settings) {
+  return key.scope != nullptr && key.scope->leaves_id != nullptr &&
+         key.scope->leaves_id({key.section, settings, {}});
+}
+
+}  // namespace
+
+std::optional<std::string> Case::value_in_id(const Setting& setting) const {
+  const Key& key = *setting.key;
+  const auto unless = [&](std::string value, const std::string& usual) {
+    return value == usual ? std::nullopt : std::optional(std::move(value));
+  };
+  if (is_left_out(key, settings_)) return std::nullopt;
+  if (key.names_a_file()) return study_.table(setting).hash;
+  if (key.type == Key::formula)
+    return unless(setting.formula->canonical(constants_),
+                  key.default_value.empty() ? "" : Expression::parse(key.default_value).canonical({}));
+  if (key.type != Key::number || setting.is_kutta()) return unless(setting.text, key.default_value);
+  // The numbers of a ring enter by their names, in geometry().
+  if (key.section == "domain" && !numbers_.contains(key.path())) return std::nullopt;
+  const Complex value = number(key.path());
+  if (!key.default_value.empty() && value == std::stod(key.default_value)) return std::nullopt;
+  return exact_text(value);
+}
 
 std::string Case::canonical(const std::string& section) const {
   std::string text;
   for (const Setting* setting : settings_of(section)) {
-    const Key& key = *setting->key;
-    const std::string path = key.path();
-    const std::string condition = word(section + ".condition");
-    if ((key.name == "a" || key.name == "b") && condition != "robin") continue;
-    if (condition == "floating" ? key.name.starts_with("data") : key.name == "flux") continue;
-    const bool is_default = key.type == Key::number
-                                ? (key.default_number && number(path) == *key.default_number) ||
-                                      (section == "domain" && !numbers_.contains(path))
-                                : key.type == Key::keyword && setting->choice() == 0 &&
-                                      (key.yields_to_parameter || key.name.ends_with("join"));
-    if (is_default && !setting->is_kutta()) continue;
-    std::string value =
-        key.type == Key::number && !setting->is_kutta() ? exact_text(number(path)) : setting->text;
-    if (key.type == Key::formula) value = setting->formula->canonical(constants_);
-    if (key.name == "source" && value == Expression::parse("0").canonical({})) continue;
-    if (key.type >= Key::curve_file) value = study_.table(*setting).hash;
-    text.append(path).append("=").append(value).append("\n");
+    if (const std::optional<std::string> value = value_in_id(*setting))
+      text += setting->key->path() + "=" + *value + "\n";
   }
   return text;
 }
@@ -46,27 +60,22 @@ std::string Case::geometry() const {
 }
 
 std::vector<std::pair<std::string, std::string>> Case::solver_values() const {
-  const auto truth = [](bool value) { return value ? "true" : "false"; };
-  std::vector<std::pair<std::string, std::string>> values{
-      {"basis", keyword_of("solver.basis", options_.basis)},
-      {"relation", keyword_of("solver.relation", options_.relation)},
-      {"operator", keyword_of("solver.operator", options_.operator_kind)},
-      {"precondition", truth(options_.precondition)},
-      {"guess", options_.guess ? truth(*options_.guess) : "auto"},
-      {"check_points", count_text(options_.check_points)},
-      {"singular_values", truth(options_.singular_values)},
-      {"spectrum", truth(options_.spectrum)}};
-  if (const std::string method = word("solver.method"); !is_general() && !method.empty() && method != "auto")
-    values.emplace_back("method", method);
-  if (options_.capacitance) values.emplace_back("capacitance", "true");
-  for (const std::string name : {"impedance", "torsion"}) {
-    if (word("solver." + name) == "true") values.emplace_back(name, "true");
+  std::vector<std::pair<std::string, std::string>> values;
+  for (const Key::InId rule : {Key::always, Key::unless_default, Key::unless_N_is_fixed}) {
+    for (const Key& key : study_keys()) {
+      if (key.section != "solver" || key.in_id != rule || (rule == Key::unless_N_is_fixed && options_.N))
+        continue;
+      if (rule != Key::unless_default) {
+        values.emplace_back(key.name, key.option->text(key, options_));
+      } else if (const Setting* setting = find(key.path())) {
+        const std::string value = key.option != nullptr ? key.option->text(key, options_) : setting->text;
+        if (value != key.default_value && !is_left_out(key, settings_)) values.emplace_back(key.name, value);
+      }
+    }
   }
-  if (!options_.N) values.emplace_back("tolerance", exact_text(options_.tolerance));
   return values;
 }
 
-/// max_N and max_iterations stay out: they decide whether a case succeeds, not what a successful one returns.
 std::string Case::apart_from_sizes() const {
   std::string text =
       geometry() + (is_general() ? "" : canonical("outer") + canonical("inner")) + canonical("exact");

@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "drawings/sketch.hpp"
+#include "study/scopes.hpp"
 #include "szego/map.hpp"
 #include "text/limits.hpp"
 #include "text/strings.hpp"
@@ -32,6 +33,10 @@ class Checker {
       for (std::size_t j = 0; j < names.size(); ++j)
         sections_[names[j]] = j == 0 ? boundary.place : boundary.parts[j - 1];
     }
+    study.for_each_setting([&](const std::string& path, const Setting& setting) {
+      if (mentioned_.insert(path).second && setting.key->scope != nullptr) out_of_scope_.insert(setting.key);
+    });
+    mentioned_.insert(faulty.begin(), faulty.end());
   }
 
   void check(const CaseSettings& settings) {
@@ -39,6 +44,9 @@ class Checker {
     check_map();
     const auto torsion = settings.find("solver.torsion");
     needs_conditions_ = !is_map_ && (torsion == settings.end() || torsion->second->text != "true");
+    std::erase_if(out_of_scope_, [&](const Key* key) {
+      return key->scope->holds({key->section, settings, mentioned_, needs_conditions_});
+    });
     if (const Setting* kind =
             require("domain.kind", "; choose from " + join(find_key("domain.kind")->words, ", "))) {
       check_domain(domain_kinds()[kind->choice()]);
@@ -48,7 +56,7 @@ class Checker {
                     fmt::format("only kind = \"general\" has [[{}]] tables",
                                 study_.boundaries[0].is_region ? "region" : "boundary"));
     } else {
-      for (const std::string& name : key_names("domain")) used_.insert("domain." + name);
+      for (const std::string& name : key_names("domain")) domain_keys_.insert(name);
       if (!study_.boundaries.empty()) return check_boundaries();
       // Nothing says that it is a ring.
       if (!sections_.contains("outer") && !sections_.contains("inner")) return;
@@ -56,7 +64,7 @@ class Checker {
     const Setting* first = check_condition("outer");
     const Setting* second = check_condition("inner");
     const auto is_laplace = [](const Setting* condition) {
-      return Condition(condition->choice()) >= Condition::dirichlet;
+      return condition->text != "real" && condition->text != "imag";
     };
     if (first != nullptr && second != nullptr && is_laplace(first) != is_laplace(second)) {
       errors_.add(second->place, "inner.condition",
@@ -66,13 +74,16 @@ class Checker {
     }
   }
 
-  [[nodiscard]] bool is_used(const std::string& path) const { return used_.contains(path); }
+  // Of all the cases that have been checked.
+  [[nodiscard]] bool is_key_of_a_kind(const Key& key) const {
+    return key.name == "kind" || domain_keys_.contains(key.name);
+  }
+  [[nodiscard]] bool is_out_of_scope(const Key& key) const { return out_of_scope_.contains(&key); }
 
  private:
   const Setting* require(const std::string& path, const std::string& hint) {
     const std::string& rival = study_.key_at(path)->rival;
     const std::string& section = study_.key_at(path)->section;
-    used_.insert(path);
     for (const std::string& given : {path, rival}) {
       if (const auto found = settings_->find(given); found != settings_->end()) return found->second;
     }
@@ -87,13 +98,11 @@ class Checker {
     is_map_ = has_map_table_ || std::ranges::any_of(key_names("map"), is_set);
     const Setting* onto =
         is_map_ ? require("map.onto", "; choose from " + join(onto_words(), ", ")) : nullptr;
-    if (onto == nullptr || onto->text == "disc" || onto->text == "circles") used_.insert("map.centre");
-    if (onto != nullptr && onto->text != "rectangle") return;
-    used_.insert(corner_paths().begin(), corner_paths().end());
+    if (onto == nullptr || onto->text != "rectangle") return;
     const auto is_known = [&](const std::string& path) {
       return settings_->contains(path) || faulty_.contains(path);
     };
-    if (onto != nullptr && !is_known("map.corners") && !std::ranges::all_of(corner_paths(), is_known))
+    if (!is_known("map.corners") && !std::ranges::all_of(corner_paths(), is_known))
       errors_.add(onto->place, "map.corners",
                   "missing; give the four points of the boundary that go to 0, M, M + i and i");
   }
@@ -103,7 +112,7 @@ class Checker {
       const auto has_default = [&](const DomainNumber& number) {
         return number.name == name && number.default_value;
       };
-      used_.insert("domain." + name);
+      domain_keys_.insert(name);
       if (std::any_of(kind.numbers.begin(), kind.numbers.end(), has_default) || name.ends_with("_file") ||
           find_key("domain." + name)->yields_to_parameter)
         continue;
@@ -133,11 +142,6 @@ class Checker {
     if (given.empty() && !is_faulty)
       errors_.add(boundary.place, boundary.name,
                   "its shape is missing; give one of " + join(shape_keys(), ", "));
-    const auto file = settings_->find(boundary.name + ".file");
-    if (file == settings_->end()) return;
-    if (may_be_table(file->second->text)) used_.insert(boundary.name + ".join");
-    if (!is_drawing(file->second->text)) return;
-    for (const char* key : {".layers", ".loops", ".scale", ".fill"}) used_.insert(boundary.name + key);
   }
 
   void check_material(const std::string& section) {
@@ -158,10 +162,6 @@ class Checker {
     is_periodic_ = std::ranges::any_of(period_paths(), is_known);
     for (const std::string& path : period_paths()) {
       if (is_periodic_ && !is_known(path)) require(path, "; a lattice needs two periods");
-    }
-    for (const char* path : {"domain.origin", "domain.gradient"}) {
-      if (!is_periodic_ && settings_->contains(path))
-        errors_.add(settings_->at(path)->place, path, "only a domain with periods uses it");
     }
   }
 
@@ -191,12 +191,10 @@ class Checker {
         continue;
       }
       for (const std::string& section : boundary.sections()) {
-        if (section != boundary.name) {
-          const bool is_drawn = used_.contains(boundary.name + ".layers");
+        const bool is_drawn = scopes::shape_from_drawing.holds({section, *settings_, mentioned_});
+        if (section != boundary.name)
           require(section + ".where", fmt::format("; it says where the part's condition holds{}",
                                                   is_drawn ? ", unless `layers` does" : ""));
-          if (is_drawn) used_.insert(section + ".layers");
-        }
         check_condition(section);
       }
     }
@@ -209,18 +207,7 @@ class Checker {
             ? nullptr
             : require(section + "condition",
                       "; choose from " + join(study_.key_at(section + "condition")->words, ", "));
-    if (condition == nullptr) {
-      used_.insert({section + "a", section + "b", section + "flux", section + "data", section + "data_file",
-                    section + "data_join"});
-      return nullptr;
-    }
-    if (condition->text == "floating") {
-      used_.insert(section + "flux");
-      return condition;
-    }
-    used_.insert({section + "data", section + "data_file"});
-    if (study_.has_setting(section + "data_file") || faulty_.contains(section + "data_file"))
-      used_.insert(section + "data_join");
+    if (condition == nullptr || condition->text == "floating") return condition;
     for (const char* name : {"a", "b"}) {
       if (condition->text == "robin") require(section + name, "; robin means a*u + b*du/dn = data");
     }
@@ -240,7 +227,8 @@ class Checker {
   ErrorList& errors_;
   bool has_map_table_;
   const CaseSettings* settings_ = nullptr;
-  std::set<std::string> used_;
+  std::set<std::string> mentioned_, domain_keys_;
+  std::set<const Key*> out_of_scope_;
   bool is_map_ = false, is_periodic_ = false, needs_conditions_ = true;
 };
 
@@ -278,33 +266,17 @@ void check_completeness(const Study& study, const std::set<std::string>& faulty,
   const DomainKind& kind = *kinds_in_use(study)[0];
   study.for_each_setting([&](const std::string& path, const Setting& setting) {
     const Key& key = *setting.key;
-    if (checker.is_used(path) || &key == &parameter_key()) return;
-    if (key.section == "map" && &key == find_key(path)) {
-      if (key.name == "centre")
-        errors.add(setting.place, path, "only a map onto the disc or onto circles has one");
-      if (key.name == "corner0")
-        errors.add(setting.place, "map.corners", "only a map onto the rectangle has them");
-    } else if (key.section == "domain") {
+    const bool is_of_boundary = &key != find_key(path);
+    const bool is_general = kind.name == "general";
+    if (is_of_boundary && !is_general) return;
+    if (key.section == "domain" && !checker.is_key_of_a_kind(key)) {
       errors.add(
           setting.place, path,
           fmt::format("kind = \"{}\" has no such key{}", kind.name, suggestion(key.name, keys_of(kind))));
-    } else if (kind.name == "general" && &key == find_key(path) &&
-               (key.section == "outer" || key.section == "inner")) {
+    } else if (is_general && !is_of_boundary && (key.section == "outer" || key.section == "inner")) {
       errors.add(setting.place, path, "kind = \"general\" takes its conditions from the [[boundary]] tables");
-    } else if (kind.name != "general" && &key != find_key(path)) {
-      return;
-    } else if (key.name == "a" || key.name == "b") {
-      errors.add(setting.place, path, "only condition = \"robin\" uses it");
-    } else if (key.name == "flux") {
-      errors.add(setting.place, path, "only condition = \"floating\" uses it");
-    } else if (key.name == "data" || key.name == "data_file") {
-      errors.add(setting.place, path, "condition = \"floating\" has no data; its total flux is the key flux");
-    } else if (key.name == "data_join") {
-      errors.add(setting.place, path, "only data from a data_file use it");
-    } else if (key.name == "join") {
-      errors.add(setting.place, path, "only a shape from a file of points uses it");
-    } else if (key.type == Key::list || key.name == "scale" || key.name == "fill") {
-      errors.add(setting.place, path, "only a shape from a .dxf, .svg, .geojson or .wkt file uses it");
+    } else if (checker.is_out_of_scope(key)) {
+      errors.add(setting.place, path == corner_paths()[0] ? "map.corners" : path, key.scope->otherwise);
     }
   });
 }

@@ -133,7 +133,7 @@ class GeneralBuilder {
       return make();
     } catch (const InputError& error) {
       const Setting* setting = item_.find(key);
-      const bool is_table = setting != nullptr && setting->key->type >= Key::curve_file;
+      const bool is_table = setting != nullptr && setting->key->names_a_file();
       throw InputError(key, (is_table ? setting->text + ": " : "") + error.cause());
     }
   }

@@ -11,18 +11,26 @@ namespace szego {
 namespace {
 
 /// Whether a key leaves its bare name to a parameter, as z0 does where the study's kind of domain has none.
-bool yields_its_name(const PartialStudy& partial, const std::string& name) {
-  const Key* key = find_key("domain." + name);
+bool yields_its_name(const PartialStudy& partial, const Key& key) {
+  if (key.yields_to_parameter) return true;
   const auto kind = partial.study.settings.find("domain.kind");
-  if (key != nullptr && key->yields_to_parameter) return true;
-  if (find_key("solver." + name) != nullptr) return find_key("solver." + name)->yields_to_parameter;
-  if (key == nullptr || key->type != Key::number || kind == partial.study.settings.end()) return false;
+  if (key.section != "domain" || key.type != Key::number || kind == partial.study.settings.end())
+    return false;
   const std::vector<DomainNumber>& own = domain_kinds()[kind->second.choice()].numbers;
-  return std::none_of(own.begin(), own.end(),
-                      [&](const DomainNumber& number) { return number.name == name; });
+  return std::ranges::count(own, key.name, &DomainNumber::name) == 0;
 }
 
 }  // namespace
+
+std::string standard_path(PartialStudy& partial, const std::string& path, bool may_be_short) {
+  const BoundaryTable* boundary = partial.boundary_of(path);
+  if (boundary != nullptr && partial.study.keys_of_boundaries->contains(path)) return path;
+  const std::vector<Key> own =
+      boundary != nullptr ? keys_of_section(*boundary, boundary->name) : std::vector<Key>();
+  const Key* key = key_named(boundary != nullptr ? own : study_keys(), path.substr(0, path.find('.')),
+                             bare_name(path), may_be_short && boundary != nullptr);
+  return key != nullptr ? key->path() : path;
+}
 
 std::string path_of(PartialStudy& partial, const std::string& name) {
   if (name == "probes" || name == "output.probes") return "output.probes";
@@ -35,17 +43,17 @@ std::string path_of(PartialStudy& partial, const std::string& name) {
     throw InputError("a sweep varies one corner at a time, as map.corner0 to map.corner3");
   if (name == "domain.periods" || (name == "periods" && !partial.is_used(name)))
     throw InputError("a sweep varies one period at a time, as period0 and period1");
-  if (name.starts_with("domain.permittivity") || (name == "permittivity" && !partial.is_used(name)))
-    return boundary_path("domain", name == "permittivity" ? name : bare_name(name));
-  if (const BoundaryTable* boundary = partial.boundary_of(name)) {
-    std::string path = boundary_path(boundary->name, bare_name(name));
+  if (partial.boundary_of(name) != nullptr) {
+    std::string path = standard_path(partial, name, true);
     if (is_list_of_points(bare_name(path)))
       throw InputError("vertices cannot be swept; write them with a parameter, and sweep that");
     if (!partial.study.keys_of_boundaries->contains(path)) refuse_boundary_key(partial, path);
     return path;
   }
-  for (const std::string& path : {name, "domain." + name, "solver." + name}) {
-    if (find_key(path) != nullptr && !(yields_its_name(partial, name) && partial.is_used(name))) return path;
+  for (const std::string& spelt : {name, "domain." + name, "solver." + name}) {
+    std::string path = standard_path(partial, spelt);
+    if (find_key(path) != nullptr && !(yields_its_name(partial, *find_key(path)) && partial.is_used(name)))
+      return path;
   }
   const std::string bare = name.starts_with("parameters.") ? bare_name(name) : name;
   if (partial.declared.contains(bare) || partial.is_used(bare)) {
@@ -78,8 +86,7 @@ void refuse_boundary_key(PartialStudy& partial, const std::string& path) {
   if (section.ends_with(".layer")) names = {"above", "below"};
   if (section.ends_with(".conductivity") && partial.boundary_of(path)->is_region)
     names = {"along", "across", "angle"};
-  if (!partial.boundary_of(path)->is_region &&
-      (bare_name(path).starts_with("conductivity") || bare_name(path) == "source"))
+  if (!partial.boundary_of(path)->is_region && key_named(material_keys(""), "", bare_name(path)) != nullptr)
     throw InputError("a boundary has none; it belongs under [domain] or a [[region]]");
   throw InputError("unknown key" +
                    note_guess(partial, section, suggestion(path.substr(section.size() + 1), names)));

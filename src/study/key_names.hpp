@@ -10,6 +10,9 @@ namespace szego {
 /// name that formulas use and nothing declares becomes a parameter. Throws InputError for any other.
 std::string path_of(PartialStudy& partial, const std::string& name);
 
+/// The same path with an alias replaced by the key's own name. Only a boundary's keys may have `short` names.
+std::string standard_path(PartialStudy& partial, const std::string& path, bool may_be_short = false);
+
 // For a name that is no key. What the user probably meant is noted as faulty.
 [[noreturn]] void refuse_boundary_key(PartialStudy& partial, const std::string& path);
 std::string hint_for(PartialStudy& partial, const std::string& name, const std::string& section);

@@ -9,68 +9,146 @@
 #include <utility>
 
 #include "geometry/kinds.hpp"
+#include "study/scopes.hpp"
+#include "study/solver_keys.hpp"
 #include "szego/map.hpp"
 
 namespace szego {
 namespace {
 
-std::vector<Key> make_keys() {
-  const std::vector<std::string> truth{"false", "true"};
-  const std::vector<std::string> on_curve{"z", "x", "y", "t", "nx", "ny"};
-  std::vector<Key> keys{{"domain", "kind", Key::keyword}};
+std::vector<Key> domain_keys() {
+  const std::string section = "domain";
+  std::vector<Key> keys{{section, "kind", Key::keyword}};
   for (const DomainKind& kind : domain_kinds()) {
     keys[0].words.push_back(kind.name);
     for (const DomainNumber& number : kind.numbers) {
-      const auto same = [&](const Key& key) { return key.name == number.name; };
-      if (std::none_of(keys.begin(), keys.end(), same)) keys.push_back({"domain", number.name, Key::number});
+      if (key_named(keys, section, number.name) == nullptr)
+        keys.push_back({section, number.name, Key::number});
     }
   }
-  keys.push_back({"domain", "map", Key::formula, {"w"}});
-  keys.insert(keys.end(), {{"domain", "join", Key::keyword, join_words(), "", true},
-                           {"domain", "unbounded", Key::keyword, truth, "", true},
-                           {"domain", "far", Key::formula, {"z"}, "", true}});
-  std::ranges::copy(material_keys("domain"), std::back_inserter(keys));
-  for (const auto& [name, usual] : {std::pair("period0", 0), {"period1", 0}, {"origin", 0}, {"gradient", 1}})
-    keys.push_back({"domain", name, Key::number, {}, "", true, usual});
+  const auto of_lattice = [&](const char* name, const char* default_value, const Scope* scope) {
+    return Key{.section = section,
+               .name = name,
+               .type = Key::number,
+               .default_value = default_value,
+               .scope = scope,
+               .yields_to_parameter = true};
+  };
+  keys.insert(keys.end(), {{section, "map", Key::formula, {"w"}},
+                           {.section = section,
+                            .name = "join",
+                            .type = Key::keyword,
+                            .words = join_words(),
+                            .default_value = "auto",
+                            .yields_to_parameter = true},
+                           flag_key(section, "unbounded"),
+                           {.section = section,
+                            .name = "far",
+                            .type = Key::formula,
+                            .words = {"z"},
+                            .yields_to_parameter = true}});
+  std::ranges::copy(material_keys(section), std::back_inserter(keys));
+  keys.insert(keys.end(),
+              {of_lattice("period0", "0", nullptr), of_lattice("period1", "0", nullptr),
+               of_lattice("origin", "0", &scopes::lattice), of_lattice("gradient", "1", &scopes::lattice)});
+  return keys;
+}
+
+std::vector<Key> make_keys() {
+  std::vector<Key> keys = domain_keys();
   for (const Side side : both_sides) {
     const std::string name = name_of(side);
-    keys.insert(keys.end(),
-                {{"domain", name, Key::formula, {"t"}, "domain." + name + "_file"},
-                 {"domain", name + "_file", Key::curve_file, {}, "domain." + name},
-                 {name, "condition", Key::keyword, {"real", "imag", "dirichlet", "neumann", "robin"}},
-                 {name, "data", Key::formula, on_curve, name + ".data_file"},
-                 {name, "data_file", Key::data_file, {}, name + ".data"},
-                 {name, "data_join", Key::keyword, join_words()},
-                 {name, "a", Key::formula, on_curve},
-                 {name, "b", Key::formula, on_curve}});
+    keys.insert(
+        keys.end(),
+        {{.section = "domain",
+          .name = name,
+          .type = Key::formula,
+          .words = {"t"},
+          .rival = "domain." + name + "_file"},
+         {.section = "domain", .name = name + "_file", .type = Key::curve_file, .rival = "domain." + name}});
+    std::ranges::copy(condition_keys(name, {"real", "imag", "dirichlet", "neumann", "robin"},
+                                     {"z", "x", "y", "t", "nx", "ny"}),
+                      std::back_inserter(keys));
   }
-  keys.insert(keys.end(), {{"exact", "f", Key::formula, {"z", "x", "y"}, "exact.u"},
-                           {"exact", "u", Key::formula, {"z", "x", "y"}, "exact.f"},
-                           {"solver", "method", Key::keyword, {"auto", "conformal", "panels"}, "", true},
-                           {"solver", "N", Key::count},
-                           {"solver", "K", Key::count},
-                           {"solver", "tolerance", Key::number},
-                           {"solver", "max_N", Key::count},
-                           {"solver", "basis", Key::keyword, {"conformal", "boundary"}},
-                           {"solver", "relation", Key::keyword, {"szego", "cauchy"}},
-                           {"solver", "operator", Key::keyword, {"auto", "assembled", "matrix-free"}},
-                           {"solver", "precondition", Key::keyword, truth},
-                           {"solver", "guess", Key::keyword, {"false", "true", "auto"}},
-                           {"solver", "max_iterations", Key::count},
-                           {"solver", "check_points", Key::count},
-                           {"solver", "singular_values", Key::keyword, truth},
-                           {"solver", "spectrum", Key::keyword, truth},
-                           {"solver", "capacitance", Key::keyword, truth, "", true},
-                           {"solver", "impedance", Key::keyword, truth, "", true},
-                           {"solver", "torsion", Key::keyword, truth, "", true},
-                           {"map", "onto", Key::keyword, onto_words()},
-                           {"map", "centre", Key::number}});
-  for (const std::string& path : corner_paths())
-    keys.push_back({"map", path.substr(path.find('.') + 1), Key::number});
+  keys.insert(
+      keys.end(),
+      {{.section = "exact", .name = "f", .type = Key::formula, .words = {"z", "x", "y"}, .rival = "exact.u"},
+       {.section = "exact",
+        .name = "u",
+        .type = Key::formula,
+        .words = {"z", "x", "y"},
+        .rival = "exact.f"}});
+  std::ranges::copy(solver_keys(), std::back_inserter(keys));
+  keys.insert(keys.end(), {{"map", "onto", Key::keyword, onto_words()},
+                           {.section = "map",
+                            .name = "centre",
+                            .type = Key::number,
+                            .aliases = {"center"},
+                            .scope = &scopes::map_with_centre}});
+  for (const std::string& path : corner_paths()) {
+    // The first corner speaks for the list.
+    keys.push_back({.section = "map",
+                    .name = bare_name(path),
+                    .type = Key::number,
+                    .scope = path == corner_paths()[0] ? &scopes::map_onto_rectangle : nullptr});
+  }
   return keys;
 }
 
 }  // namespace
+
+Key flag_key(const std::string& section, const std::string& name, const OptionBinding* option) {
+  return {.section = section,
+          .name = name,
+          .type = Key::keyword,
+          .words = {"false", "true"},
+          .default_value = "false",
+          .option = option,
+          .yields_to_parameter = true};
+}
+
+std::vector<Key> condition_keys(const std::string& section, const std::vector<std::string>& conditions,
+                                const std::vector<std::string>& variables) {
+  return {{section, "condition", Key::keyword, conditions},
+          {.section = section,
+           .name = "data",
+           .type = Key::formula,
+           .words = variables,
+           .rival = section + ".data_file",
+           .scope = &scopes::wall_with_data},
+          {.section = section,
+           .name = "data_file",
+           .type = Key::data_file,
+           .rival = section + ".data",
+           .scope = &scopes::wall_with_data},
+          {.section = section,
+           .name = "data_join",
+           .type = Key::keyword,
+           .words = join_words(),
+           .default_value = "auto",
+           .scope = &scopes::wall_with_data_file},
+          {.section = section,
+           .name = "a",
+           .type = Key::formula,
+           .words = variables,
+           .scope = &scopes::robin_wall},
+          {.section = section,
+           .name = "b",
+           .type = Key::formula,
+           .words = variables,
+           .scope = &scopes::robin_wall}};
+}
+
+const Key* key_named(std::span<const Key> keys, std::string_view section, std::string_view name,
+                     bool may_be_short) {
+  const auto is_meant = [&](const std::string& spelling) {
+    return spelling == name || (may_be_short && bare_name(spelling) == name);
+  };
+  const auto found = std::ranges::find_if(keys, [&](const Key& key) {
+    return key.section == section && (is_meant(key.name) || std::ranges::any_of(key.aliases, is_meant));
+  });
+  return found == keys.end() ? nullptr : &*found;
+}
 
 const std::vector<std::string>& join_words() {
   static const std::vector<std::string> words{"auto", "straight", "smooth"};
@@ -88,12 +166,25 @@ const std::vector<std::string>& period_paths() {
 }
 
 std::vector<Key> material_keys(const std::string& section) {
-  const std::optional<double> usual = section == "domain" ? std::optional(1.0) : std::nullopt;
-  return {{section, "conductivity", Key::number, {}, "", true, usual},
-          {section, "conductivity.along", Key::number, {}, "", true, std::nullopt},
-          {section, "conductivity.across", Key::number, {}, "", true, std::nullopt},
-          {section, "conductivity.angle", Key::number, {}, "", true},
-          {section, "source", Key::formula, {"z", "x", "y"}, "", true}};
+  const auto conductivity = [&](const std::string& part, const char* default_value) {
+    return Key{.section = section,
+               .name = "conductivity" + part,
+               .type = Key::number,
+               .default_value = default_value,
+               .aliases = {"permittivity" + part},
+               .yields_to_parameter = true};
+  };
+  // A region without a conductivity has the domain's.
+  return {conductivity("", section == "domain" ? "1" : ""),
+          conductivity(".along", ""),
+          conductivity(".across", ""),
+          conductivity(".angle", "0"),
+          {.section = section,
+           .name = "source",
+           .type = Key::formula,
+           .words = {"z", "x", "y"},
+           .default_value = "0",
+           .yields_to_parameter = true}};
 }
 
 const std::vector<Key>& study_keys() {

@@ -42,8 +42,7 @@ void read_override(PartialStudy& partial, const std::string& assignment, SweepTa
       return read_setting(partial, name, parse_value(assignment.substr(equals + 1)));
     const std::string path = path_of(partial, name);
     Entry value = parse_value(assignment.substr(equals + 1));
-    if (value.kind == Entry::scalar &&
-        (path == "output.probes" || partial.key_at(path).type < Key::curve_file) &&
+    if (value.kind == Entry::scalar && (path == "output.probes" || !partial.key_at(path).names_a_file()) &&
         looks_like_a_list(value.text)) {
       partial.faulty.insert(path);
       throw InputError(

@@ -61,7 +61,7 @@ Setting Setting::of(const Key& key, const Entry& entry) {
     if (key.type != Key::formula || (std::ranges::count(key.words, "nx") == 0 && key.name != "source"))
       throw InputError("only data, a, b, where and source can be functions; write this one as a formula");
     setting.formula = std::make_shared<Expression>(Expression::parse("z"));
-  } else if (key.type < Key::curve_file) {
+  } else if (!key.names_a_file()) {
     if (word == "nan" || word == "inf" || word == "-inf") throw InputError("the value is not finite");
     if (word == "true" || word == "false" || word == "a date")
       throw InputError("expected a number or a formula, but found " + word);

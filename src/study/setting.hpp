@@ -29,7 +29,7 @@ struct Setting {
   static Setting of(const Key& key, const Entry& entry);
   /// Whether it stands for one of Study::functions. Its formula then only says that it varies.
   [[nodiscard]] bool is_function() const { return text.starts_with("<function "); }
-  [[nodiscard]] bool is_kutta() const { return key->type == Key::number && !formula; }
+  [[nodiscard]] bool is_kutta() const { return key->name == "flux" && text == "kutta" && !formula; }
   /// The position of a keyword among its key's words.
   [[nodiscard]] std::size_t choice() const;
 };

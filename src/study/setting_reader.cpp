@@ -63,17 +63,13 @@ void read_setting(PartialStudy& partial, const std::string& path, const Entry& e
   const bool sound = partial.errors.attempt(entry.place, path, [&] {
     if (path == "output.probes") return read_probes(partial, entry);
     if (path == "map.corners" || path == "domain.periods") return read_list(partial, path, entry);
-    const std::string section = path.substr(0, path.find('.'));
-    if (path == section + ".permittivity" && partial.study.key_at(section + ".conductivity") != nullptr)
-      return read_setting(partial, section + ".conductivity", entry);
-    if (path == section + ".conductivity" && partial.study.key_at(path) != nullptr &&
-        read_tensor(partial, path, entry))
-      return;
-    if (path == "map.center" && partial.boundary_of(path) == nullptr)
-      return read_setting(partial, "map.centre", entry);
+    const bool is_key = partial.study.key_at(path) != nullptr;
+    if (const std::string standard = is_key ? path : standard_path(partial, path); standard != path)
+      return read_setting(partial, standard, entry);
+    if (is_key && bare_name(path) == "conductivity" && read_tensor(partial, path, entry)) return;
     if (path.starts_with("parameters.")) {
       partial.declare(bare_name(path));
-    } else if (partial.study.key_at(path) == nullptr) {
+    } else if (!is_key) {
       if (partial.boundary_of(path) != nullptr) refuse_boundary_key(partial, path);
       throw InputError("unknown key" + hint_for(partial, bare_name(path), path.substr(0, path.find('.'))));
     }

@@ -111,8 +111,7 @@ std::vector<Setting> axis_values(const Key& key, const Entry& entry, Numbers& fi
       values.push_back(Setting::of(key, item));
       continue;
     }
-    if (key.type == Key::keyword || key.type >= Key::curve_file)
-      throw InputError("a range suits only numbers");
+    if (key.type == Key::keyword || key.names_a_file()) throw InputError("a range suits only numbers");
     const std::size_t start = values.size();
     for (const Complex value : RangeReader(item, fixed).values()) {
       const std::string text = exact_text(key.type == Key::count ? std::round(value.real()) : value);

@@ -47,7 +47,7 @@ StudyTable table_of(const std::string& text, const Setting& file) {
 void load_tables(const TableSource& source, Study& study, ErrorList& errors) {
   study.for_each_setting([&](const std::string& path, const Setting& setting) {
     const Key::Type type = setting.key->type;
-    if (type < Key::curve_file) return;
+    if (!setting.key->names_a_file()) return;
     errors.attempt(setting.place, path, [&] {
       if (!may_be_table(setting.text)) require_key_of_drawing(setting);
       if (!study.tables.contains({setting.text, type}))
