@@ -5,6 +5,7 @@
 #include <functional>
 #include <iterator>
 #include <map>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
@@ -56,8 +57,9 @@ class PythonCalls {
   std::exception_ptr pending_;
 };
 
-WallFunction::Block calling(const py::function& function, PythonCalls& calls) {
-  return [&function, &calls](std::span<const WallPoint> points, std::span<Complex> out) {
+/// Python keeps the function alive, since a copy made during a solve could not count its reference.
+WallFunction::Block calling(py::handle function, PythonCalls& calls) {
+  return [function, &calls](std::span<const WallPoint> points, std::span<Complex> out) {
     if (points.empty()) return;
     calls.run([&] {
       const auto each = [&]<class Number>(Number WallPoint::*member) {
@@ -71,6 +73,44 @@ WallFunction::Block calling(const py::function& function, PythonCalls& calls) {
     });
   };
 }
+
+/// Makes entries of the values that study_values.py has checked.
+class ValueReader {
+ public:
+  explicit ValueReader(PythonCalls& calls) : calls_(calls) {}
+
+  /// The text of each geometry, by the name that stands for it as a file.
+  std::map<std::string, std::string> geometries;
+  Index functions = 0;
+
+  Entry entry_of(py::handle value, Place place, std::string name = "") {
+    Entry entry{.name = std::move(name), .place = place};
+    if (py::isinstance<py::dict>(value)) {
+      entry.kind = Entry::table;
+      for (const auto& [key, item] : value.cast<py::dict>())
+        entry.children.push_back(entry_of(item, place, key.cast<std::string>()));
+    } else if (py::isinstance<py::list>(value)) {
+      entry.kind = Entry::array;
+      for (const py::handle item : value) entry.children.push_back(entry_of(item, place));
+    } else if (py::isinstance<py::bool_>(value)) {
+      entry.text = value.cast<bool>() ? "true" : "false";
+    } else if (py::isinstance<py::float_>(value)) {
+      entry.text = exact_text(value.cast<double>());
+    } else if (py::isinstance<py::str>(value)) {
+      entry.text = value.cast<std::string>();
+    } else if (py::hasattr(value, "geojson")) {
+      entry.text = fmt::format("<geometry {}>.geojson", geometries.size());
+      geometries[entry.text] = value.attr("geojson").cast<std::string>();
+    } else {
+      entry.text = fmt::format("{}{}>", function_prefix, functions++);
+      entry.function = std::make_shared<const WallFunction::Block>(calling(value, calls_));
+    }
+    return entry;
+  }
+
+ private:
+  PythonCalls& calls_;
+};
 
 py::object to_records(const StoredRecords& records) {
   py::list fields;
@@ -131,29 +171,39 @@ auto as_guest(PythonCalls& calls, const py::function& poll, const Solve& solve) 
   return std::move(*result);
 }
 
-/// Without a text, the file is read. Returns the summary, the attributes and the arrays, as a result has
-/// them, and whether the study is at fault.
-py::tuple solve_study(const std::string& file, const std::optional<std::string>& text,
-                      const std::vector<std::string>& overrides,
-                      const std::map<std::string, py::function>& functions, const py::function& poll) {
-  Study study = !text ? load_study({file, overrides})
-                      : read_study(file, *text, overrides, [](const std::string& table) {
-                          return read_text_file(table, limits::table_bytes);
-                        });
-  if (study.size() > 1)
-    throw InputError(fmt::format("{}: it sweeps {}, and solve takes one case; give each a value as a keyword",
-                                 file, join(study.swept_paths, ", ")));
+/// The `content` is the study's text, its tables as a dict, or None for that of the file. Returns the
+/// summary, the attributes and the arrays, as a result has them, and whether the study is at fault.
+py::tuple solve_study(const std::string& file, const py::object& content, const py::dict& overrides,
+                      const py::function& poll) {
   PythonCalls calls;
-  for (const auto& [name, function] : functions) study.functions[name] = calling(function, calls);
-
+  ValueReader reader(calls);
+  StudyValues values;
+  if (py::isinstance<py::dict>(content)) values.document = reader.entry_of(content, {});
+  for (const auto& [name, value] : overrides)
+    values.overrides.push_back({name.cast<std::string>(), reader.entry_of(value, {Place::command_line})});
+  std::string text = content.is_none() ? read_text_file(file, limits::study_bytes) : "";
+  if (py::isinstance<py::str>(content)) text = content.cast<std::string>();
+  const auto tables = [&](const std::string& name) {
+    return reader.geometries.contains(name)
+               ? reader.geometries.at(name)
+               : read_text_file(StudySource{file}.table_path(name), limits::table_bytes);
+  };
+  const Study study = read_study(file, std::move(text), {}, tables, values);
+  if (study.size() > 1)
+    throw InputError(
+        located(file, {}, "",
+                fmt::format("it sweeps {}, and solve takes one case; give each a value as a keyword",
+                            join(study.swept_paths, ", "))));
   const SolvedCase solved = as_guest(calls, poll, [&] {
     const Comm alone(MPI_COMM_SELF);
     DomainCache domains;
     return CaseSolver(alone, memory_per_rank(alone), domains).solve(Case(study, 0));
   });
-  return py::make_tuple(to_dict(summary_row(list_cases(study, {}).plan.table, 0, solved.row)),
-                        attributes_of(solved.record), arrays_of(solved.record.solution, solved.slabs),
-                        solved.bad_input);
+  Row row = summary_row(list_cases(study, {}).plan.table, 0, solved.row);
+  // No hash tells two functions apart.
+  if (reader.functions > 0) set_cell(row, "id", "");
+  return py::make_tuple(to_dict(row), attributes_of(solved.record),
+                        arrays_of(solved.record.solution, solved.slabs), solved.bad_input);
 }
 
 /// The attributes and the arrays of the map of a stored case's domain.

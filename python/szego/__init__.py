@@ -4,8 +4,9 @@ import importlib
 from typing import TYPE_CHECKING
 
 from .case import Case
+from .conformal import ConformalMap
 from .errors import InputError, ResultError, SolveError, SzegoWarning
-from .maps import ConformalMap, conformal_map
+from .maps import conformal_map
 from .result import Result, load
 from .solving import solve
 

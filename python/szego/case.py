@@ -8,16 +8,17 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from .arrays import Array
+from .conformal import ConformalMap
 from .errors import InputError, ResultError, SolveError, SzegoWarning
 from .program import StoredCase
+from .solver_session import map_domain
 
 if TYPE_CHECKING:
     from ._field import Field
-    from .maps import ConformalMap
 
-Array = NDArray[Any]
 WALL_SAMPLE = np.dtype([("s", float), ("z", complex), ("normal", complex), ("weight", float), ("u", float), ("un", float)])
 
 
@@ -130,7 +131,6 @@ class Case:
     @property
     def map(self) -> ConformalMap:
         """For a study with [map]."""
-        from .maps import ConformalMap
         return ConformalMap(self)
 
     def boundary(self, name: str) -> np.recarray[Any, Any]:
@@ -166,7 +166,6 @@ class Case:
 
     @cached_property
     def _field_of_map(self) -> Field | StoredCase:
-        from .solving import map_domain
         if self._attributes.get("method") not in ("panels", "cells") or isinstance(self._field, StoredCase):
             return self._field
         try:

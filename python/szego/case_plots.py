@@ -10,7 +10,8 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from . import region_plots
-from .case import Array, Case
+from .arrays import Array
+from .case import Case
 from .errors import InputError
 from .labels import add_labels
 from .style import COLOURS, add_legend, axes_or_new, positive

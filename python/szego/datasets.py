@@ -7,7 +7,7 @@ from typing import Sequence
 import numpy as np
 import xarray
 
-from .case import Array
+from .arrays import Array
 
 #: A union of sweeps that fills less of its grid than this is listed by case.
 LEAST_FILLING = 0.1

@@ -8,8 +8,9 @@ from typing import Sequence
 
 import numpy as np
 
+from .arrays import Array
 from .errors import InputError
-from .result import Array, Result
+from .result import Result
 from .style import COLOURS, MOST_LABELS, label_of, plain, value_text
 
 MOST_AXES_IN_A_LEGEND = 3

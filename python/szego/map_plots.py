@@ -8,9 +8,10 @@ from typing import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 
-from .case import Array, Case
+from .arrays import Array
+from .case import Case
+from .conformal import ConformalMap
 from .errors import InputError, SzegoWarning
-from .maps import ConformalMap
 from .style import COLOURS, panels_or_new
 
 POINTS_PER_LINE = 1200

@@ -11,10 +11,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from . import case_plots, map_plots, sample_plots, sweep_plots, wall_plots
+from .arrays import Array
 from .errors import ResultError
 from .grouping import (accuracy_column, coordinate, describe, distinct, group_rows, independent_of, small_multiples, values_of,
                        varying_axes)
-from .result import Array, Case, Result
+from .result import Case, Result
 from .style import FAILED, MOST_LABELS, label_of, panels, share_legend
 
 Pictures = Iterator[tuple[str, Figure]]

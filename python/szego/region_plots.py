@@ -8,7 +8,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap, to_rgba
 
-from .case import Array, Case
+from .arrays import Array
+from .case import Case
 from .style import COLOURS, plain
 
 MOST_LABELS = 12

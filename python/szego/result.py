@@ -13,7 +13,8 @@ import h5py
 import numpy as np
 
 from . import program
-from .case import Array, Case, case_of
+from .arrays import Array
+from .case import Case, case_of
 from .errors import InputError, ResultError, SzegoWarning
 
 if TYPE_CHECKING:

@@ -5,8 +5,9 @@ from __future__ import annotations
 import numpy as np
 from matplotlib.axes import Axes
 
+from .arrays import Array
 from .grouping import describe, group_rows, values_of, varying_axes
-from .result import Array, Result
+from .result import Result
 from .style import COLOURS, MOST_LABELS, add_legend, axes_or_new, label_of, mark_failures
 
 QUANTILES = (0.05, 0.95)

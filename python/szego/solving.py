@@ -2,81 +2,14 @@
 
 from __future__ import annotations
 
-import atexit
-import importlib
 import os
-import re
-import sys
-import threading
 import warnings
-from contextlib import contextmanager
-from pathlib import Path
-from types import ModuleType
-from typing import Any, Iterator, Mapping
+from typing import Any, Mapping
 
-from .case import Array, Case, case_of
+from .case import Case, case_of
 from .errors import InputError, SolveError, SzegoWarning
-from .study_text import StudyText
-
-DICT_NAME = "<dict>"
-#: pip leaves in this file why it could not build the solver.
-WHY_MISSING = "without-solver.txt"
-
-# PETSc serves one solve at a time. A function that gives data may fork, and so take the lock again.
-_turn = threading.RLock()
-_this_thread = threading.local()
-_is_exiting = threading.Event()
-os.register_at_fork(before=_turn.acquire, after_in_parent=_turn.release, after_in_child=_turn.release)
-
-
-@atexit.register
-def _finish() -> None:
-    """Ends MPI, after any solve in a thread that the interpreter did not wait for."""
-    _is_exiting.set()
-    with _turn:
-        if solver := sys.modules.get(f"{__package__}._solver"):
-            solver.finish()
-
-
-def _stop_if_exiting() -> None:
-    if _is_exiting.is_set() and threading.current_thread() is not threading.main_thread():
-        raise SystemExit
-
-
-def _missing_solver(error: ImportError) -> SolveError:
-    notes = [Path(folder, WHY_MISSING) for folder in sys.modules[str(__package__)].__path__]
-    cause = next((note.read_text().strip() for note in notes if note.exists()), str(error))
-    return SolveError("solve needs szego built for this Python with MPI, PETSc, SLEPc, parallel HDF5 and toml++; install them, "
-                      f"and then the package again. Loading, evaluating and plotting work without them. The cause: {cause}")
-
-
-def _without_lines(message: str) -> str:
-    """A dict has no file and no lines to name."""
-    return re.sub(rf"^{DICT_NAME}(:\d+)?: ", "", message, flags=re.M)
-
-
-@contextmanager
-def _solver_in_turn() -> Iterator[ModuleType]:
-    try:
-        solver = importlib.import_module("._solver", __package__)
-    except ImportError as error:
-        raise _missing_solver(error) from None
-    if getattr(_this_thread, "is_solving", False):
-        raise SolveError("a function that gives boundary data cannot call solve; solve first, and let it evaluate that case")
-    with _turn:
-        _stop_if_exiting()
-        _this_thread.is_solving = True
-        try:
-            yield solver
-        finally:
-            _this_thread.is_solving = False
-
-
-def map_domain(attributes: dict[str, Any], arrays: dict[str, Array]) -> tuple[dict[str, Any], dict[str, Array]]:
-    """What a result would hold of the map of a case's domain onto the annulus or the disc."""
-    with _solver_in_turn() as solver:
-        attributes, arrays = solver.map_domain(attributes, arrays, _stop_if_exiting)
-    return attributes, arrays
+from .solver_session import solver_in_turn, stop_if_exiting
+from .study_values import plain_overrides, plain_value
 
 
 def solve(study: str | os.PathLike[str] | Mapping[str, Any], /, **overrides: Any) -> Case:
@@ -85,22 +18,17 @@ def solve(study: str | os.PathLike[str] | Mapping[str, Any], /, **overrides: Any
     The keywords override as --set does; write `pipe={"data": 80}` for `pipe.data=80`. Data may be functions of
     z, x, y, t, nx, ny or side. Raises InputError for a bad study, and SolveError for a case that fails.
     """
-    writer = StudyText()
-    file, text = (DICT_NAME, writer.document(study)) if isinstance(study, Mapping) else (study, None)
-    if isinstance(study, str) and "\n" in study:
-        file, text = "<text>", study
-    assignments = list(writer.overrides(overrides))
-    with _solver_in_turn() as solver:
-        try:
-            summary, attributes, arrays, is_bad_input = solver.solve(
-                os.fsencode(file), text, assignments, writer.functions, _stop_if_exiting)
-        except InputError as error:
-            error.args = (_without_lines(str(error)),)
-            raise
+    file: Any = study
+    content = None
+    if isinstance(study, Mapping):
+        file, content = "", plain_value(study)
+    elif isinstance(study, str) and "\n" in study:
+        file, content = "<text>", study
+    assignments = plain_overrides(overrides)
+    with solver_in_turn() as solver:
+        summary, attributes, arrays, is_bad_input = solver.solve(os.fsencode(file), content, assignments, stop_if_exiting)
     if is_bad_input:
-        raise InputError(_without_lines(summary["message"]))
-    if writer.functions:
-        summary["id"] = ""  # no hash tells two functions apart
+        raise InputError(summary["message"])
     case = case_of(summary, attributes, arrays)
     for line in summary["warnings"].splitlines():
         warnings.warn(line, SzegoWarning, stacklevel=2)

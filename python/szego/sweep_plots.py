@@ -10,9 +10,10 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm, Normalize
 from matplotlib.ticker import MaxNLocator
 
+from .arrays import Array
 from .errors import InputError
 from .grouping import accuracy_column, coordinate, describe, group_rows, independent_of, values_of, varying_axes
-from .result import Array, Rate, Result
+from .result import Rate, Result
 from .style import (FAILED, add_legend, axes_or_new, label_of, line_style, logarithmic_n, mark_failures, positive,
                     spans_decades, value_text)
 

@@ -8,7 +8,7 @@ from typing import Any, Callable
 
 import numpy as np
 
-from .case import Array
+from .arrays import Array
 from .errors import InputError
 
 VARIABLES = ("z", "x", "y", "t", "nx", "ny", "side")

@@ -8,7 +8,8 @@ from typing import Mapping
 import numpy as np
 from matplotlib.axes import Axes
 
-from .case import Array, Case
+from .arrays import Array
+from .case import Case
 from .errors import InputError
 from .style import COLOURS, add_legend, axes_or_new, plain
 

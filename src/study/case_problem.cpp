@@ -29,7 +29,7 @@ BoundaryFunction on_curve(const WallFunction::Block& function) {
 BoundaryFunction function_at(const Case& item, const std::string& path) {
   const Setting* setting = item.find(path);
   if (setting == nullptr) return {};
-  if (setting->is_function()) return on_curve(item.study().function(*setting));
+  if (setting->function) return on_curve(*setting->function);
   return BoundaryFunction::of_blocks(
       [formula = std::make_shared<BoundaryFormula>(*setting->formula, item.constants(), Program::value)](
           const BoundaryPoints& points, std::span<Complex> out) { formula->run(points, out); });

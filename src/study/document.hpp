@@ -1,11 +1,13 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "study/error_list.hpp"
+#include "szego/general.hpp"
 
 namespace szego {
 
@@ -19,6 +21,17 @@ struct Entry {
   std::string text{};
   std::vector<Entry> children{};
   Place place{};
+  /// A program may give a function in place of a formula. The text then only names it.
+  std::shared_ptr<const WallFunction::Block> function{};
+};
+
+/// The name of such a function starts so, also in the settings that its case prints.
+inline constexpr std::string_view function_prefix = "<function ";
+
+/// What --set says of one key.
+struct Override {
+  std::string name;
+  Entry value;
 };
 
 /// Parses TOML. A line with a syntax error is added to `errors` and skipped.

@@ -10,6 +10,7 @@ namespace szego {
 
 std::string located(const std::string& file, Place place, const std::string& key, const std::string& cause) {
   std::string where = place.line > 0 ? fmt::format("{}:{}: ", file, place.line) : file + ": ";
+  if (file.empty()) where.clear();
   if (place.line == Place::command_line) where += "--set ";
   return where + (key.empty() ? "" : excerpt(key) + ": ") + cause;
 }

@@ -41,7 +41,7 @@ class ErrorList {
   Index omitted_ = 0;
 };
 
-/// "FILE:LINE: KEY: CAUSE".
+/// "FILE:LINE: KEY: CAUSE". A study that a program has built has no file.
 std::string located(const std::string& file, Place place, const std::string& key, const std::string& cause);
 
 }  // namespace szego

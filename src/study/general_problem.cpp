@@ -110,8 +110,8 @@ class GeneralBuilder {
   [[nodiscard]] WallFunction function_at(const std::string& path) const {
     const Setting* setting = item_.find(path);
     if (setting == nullptr) return {};
-    return setting->is_function() ? WallFunction::of_blocks(item_.study().function(*setting))
-                                  : on_wall(*setting->formula, item_.constants());
+    return setting->function ? WallFunction::of_blocks(*setting->function)
+                             : on_wall(*setting->formula, item_.constants());
   }
 
   [[nodiscard]] double real_at(const std::string& path, double otherwise) const {

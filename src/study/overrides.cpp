@@ -22,26 +22,23 @@ bool looks_like_a_list(const std::string& text) {
 
 }  // namespace
 
-void read_override(PartialStudy& partial, const std::string& assignment, SweepTables& tables) {
-  const std::size_t equals = assignment.find('=');
-  const std::string name(trim(std::string_view(assignment).substr(0, equals)));
+void read_override(PartialStudy& partial, const Override& given, SweepTables& tables) {
+  const std::string& name = given.name;
+  const Entry& value = given.value;
   partial.errors.attempt({Place::command_line}, name, [&] {
-    if (equals == std::string::npos) throw InputError("write KEY=VALUE");
     if (BoundaryTable* boundary = partial.boundary_of(name);
         boundary != nullptr && bare_name(name) == boundary->line) {
-      boundary->read_points(boundary->line, parse_value(assignment.substr(equals + 1)), partial.errors);
+      boundary->read_points(boundary->line, value, partial.errors);
       return;
     }
     if (tables.sample && contains({"sample.count", "sample.method", "sample.seed"}, name)) {
-      tables.sample->children.push_back(
-          {Entry::scalar, bare_name(name), assignment.substr(equals + 1), {}, {Place::command_line}});
+      tables.sample->children.emplace_back(value).name = bare_name(name);
       return;
     }
     const Key* key = partial.study.key_at(name);
     if (name == "map.corners" || name == "domain.periods" || (key != nullptr && key->type == Key::list))
-      return read_setting(partial, name, parse_value(assignment.substr(equals + 1)));
+      return read_setting(partial, name, value);
     const std::string path = path_of(partial, name);
-    Entry value = parse_value(assignment.substr(equals + 1));
     if (value.kind == Entry::scalar && (path == "output.probes" || !partial.key_at(path).names_a_file()) &&
         looks_like_a_list(value.text)) {
       partial.faulty.insert(path);
@@ -50,7 +47,16 @@ void read_override(PartialStudy& partial, const std::string& assignment, SweepTa
                       std::ranges::count(value.text, ',') == 1 ? "; the decimal mark is '.'" : ""));
     }
     if (value.kind == Entry::scalar || path == "output.probes") read_setting(partial, path, value);
-    if (path != "output.probes") tables.overridden.emplace_back(path, std::move(value));
+    if (path != "output.probes") tables.overridden.emplace_back(path, value);
+  });
+}
+
+void read_override(PartialStudy& partial, const std::string& assignment, SweepTables& tables) {
+  const std::size_t equals = assignment.find('=');
+  const std::string name(trim(std::string_view(assignment).substr(0, equals)));
+  partial.errors.attempt({Place::command_line}, name, [&] {
+    if (equals == std::string::npos) throw InputError("write KEY=VALUE");
+    read_override(partial, {name, parse_value(assignment.substr(equals + 1))}, tables);
   });
 }
 

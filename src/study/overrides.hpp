@@ -18,7 +18,8 @@ struct SweepTables {
   std::vector<std::pair<std::string, Entry>> overridden{};
 };
 
-/// Reads KEY=VALUE, and adds its fault to the list.
+// Each adds its fault to the list. An assignment is KEY=VALUE.
+void read_override(PartialStudy& partial, const Override& given, SweepTables& tables);
 void read_override(PartialStudy& partial, const std::string& assignment, SweepTables& tables);
 
 }  // namespace szego

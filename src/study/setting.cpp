@@ -57,10 +57,13 @@ Setting Setting::of(const Key& key, const Entry& entry) {
     }
   } else if ((key.type == Key::count && word == "auto") || (key.name == "flux" && entry.text == "kutta")) {
     setting.text = word;
-  } else if (setting.is_function()) {
+  } else if (entry.function) {
     if (key.type != Key::formula || (std::ranges::count(key.words, "nx") == 0 && key.name != "source"))
       throw InputError("only data, a, b, where and source can be functions; write this one as a formula");
     setting.formula = std::make_shared<Expression>(Expression::parse("z"));
+    setting.function = entry.function;
+  } else if (!key.names_a_file() && entry.text.starts_with(function_prefix)) {
+    throw InputError("it was a Python function, which a study file cannot hold");
   } else if (!key.names_a_file()) {
     if (word == "nan" || word == "inf" || word == "-inf") throw InputError("the value is not finite");
     if (word == "true" || word == "false" || word == "a date")

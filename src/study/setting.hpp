@@ -24,11 +24,11 @@ struct Setting {
   std::shared_ptr<const Expression> formula{};
   /// Of a list, whose text is then TOML.
   std::vector<std::string> items{};
+  /// Where a program has given one. The formula then only says that it varies.
+  std::shared_ptr<const WallFunction::Block> function{};
 
   /// Throws InputError if the entry is no value for the key.
   static Setting of(const Key& key, const Entry& entry);
-  /// Whether it stands for one of Study::functions. Its formula then only says that it varies.
-  [[nodiscard]] bool is_function() const { return text.starts_with("<function "); }
   [[nodiscard]] bool is_kutta() const { return key->name == "flux" && text == "kutta" && !formula; }
   /// The position of a keyword among its key's words.
   [[nodiscard]] std::size_t choice() const;

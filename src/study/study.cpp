@@ -40,11 +40,4 @@ void Study::for_each_setting(const std::function<void(const std::string&, const 
   }
 }
 
-const WallFunction::Block& Study::function(const Setting& setting) const {
-  const auto found = functions.find(setting.text);
-  if (found == functions.end())
-    throw InputError(setting.key->path(), "it was a Python function, which a study file cannot hold");
-  return found->second;
-}
-
 }  // namespace szego

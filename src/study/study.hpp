@@ -3,6 +3,7 @@
 #include <functional>
 #include <map>
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -53,11 +54,6 @@ struct Study {
   std::shared_ptr<std::map<std::string, Key, std::less<>>> keys_of_boundaries =
       std::make_shared<std::map<std::string, Key, std::less<>>>();
 
-  /// What the calling program supplies for settings such as "<function 0>".
-  std::map<std::string, WallFunction::Block> functions{};
-
-  /// Throws InputError if nobody has supplied it.
-  [[nodiscard]] const WallFunction::Block& function(const Setting& setting) const;
   /// A key of a boundary or of the study itself, or null.
   [[nodiscard]] const Key* key_at(std::string_view path) const;
 
@@ -77,8 +73,15 @@ struct Study {
 /// Returns the text of a table by the name that the study gives it, or throws InputError.
 using TableSource = std::function<std::string(const std::string& name)>;
 
+/// What a program gives as values, and not as text.
+struct StudyValues {
+  /// In place of the study's text.
+  std::optional<Entry> document{};
+  std::vector<Override> overrides{};
+};
+
 /// `overrides` are KEY=VALUE. Throws one InputError that lists all the faults, each with its line.
 Study read_study(std::string file, std::string text, std::vector<std::string> overrides,
-                 const TableSource& tables);
+                 const TableSource& tables, const StudyValues& values = {});
 
 }  // namespace szego

@@ -113,16 +113,17 @@ void check_names(PartialStudy& partial) {
 }  // namespace
 
 Study read_study(std::string file, std::string text, std::vector<std::string> overrides,
-                 const TableSource& tables) {
+                 const TableSource& tables, const StudyValues& values) {
   Study study{std::move(file), std::move(text), std::move(overrides)};
   PartialStudy partial{study, ErrorList(study.file)};
   ErrorList& errors = partial.errors;
-  const Entry document = parse_document(study.text, errors);
+  const Entry document = values.document ? *values.document : parse_document(study.text, errors);
   const bool syntax_is_sound = errors.empty();
   require_few_boundaries(partial, document);
   SweepTables sweeps;
   for (const Entry& section : document.children) read_section(partial, section, sweeps);
   for (const std::string& assignment : study.overrides) read_override(partial, assignment, sweeps);
+  for (const Override& given : values.overrides) read_override(partial, given, sweeps);
   read_sweeps(partial, sweeps, tables);
   if (std::ssize(study.parameters) > limits::parameters) {
     errors.add({}, "parameters", fmt::format("there are more than the limit of {}", limits::parameters));
