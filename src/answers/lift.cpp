@@ -198,7 +198,7 @@ Answered answer_lift(const Comm& comm, const GeneralProblem& problem, std::span<
     lifting.walls[edges[j].wall].condition.flux = comm.from_rank(fluxes[j].value);
   CutProblem posed = cut_problem(comm, lifting, options, Posing::circulating);
   for (const TrailingEdge& edge : edges) {
-    if (edge.face >= 0) posed.border.corners[Flow::face_at(posed.border, edge)].meets_kutta_condition = true;
+    if (edge.face >= 0) posed.border.vertices[Flow::face_at(posed.border, edge)].meets_kutta_condition = true;
   }
   Answered answered{solve_on_panels(comm, posed, options, bytes_per_rank)};
   answered.solved.mesh = nullptr;

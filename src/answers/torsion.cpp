@@ -51,7 +51,7 @@ std::pair<std::vector<Span>, std::vector<Index>> graded_spans(const Mesh& mesh) 
   const auto add = [&](Span span) {
     const Index first = std::ssize(spans);
     for (; span.near == 0 && span.far > least_share_of_face &&
-           mesh.border->corner(span.face, span.from_end).is_singular();
+           mesh.layout->corner(span.face, span.from_end).is_singular();
          span.far /= step_of_grading)
       spans.push_back({span.face, span.from_end, span.far / step_of_grading, span.far});
     spans.push_back(span);
@@ -73,7 +73,7 @@ class Warping {
   /// The primitive below is singular at corners even where F is smooth, so it needs panels of its own.
   Warping(const Mesh& solved, const std::pair<std::vector<Span>, std::vector<Index>>& graded,
           const CellField& cell, const ExtendedPoint& centroid)
-      : whole_(Comm::self(), *solved.border, graded.first, std::vector<int>(graded.first.size())),
+      : whole_(Comm::self(), *solved.layout, graded.first, std::vector<int>(graded.first.size())),
         mesh_(whole_.mesh),
         centroid_(centroid) {
     const BoundaryRepresentation& boundary = cell.f.boundary();

@@ -263,7 +263,7 @@ void Grid::shift(Series& series, double sign) const {
   }
 }
 
-Series Grid::analyse(Samples samples, const Layout& layout, Index modes) const {
+Series Grid::analyse(Samples samples, const ModeLayout& layout, Index modes) const {
   Buffer<Complex> spectrum(length_ / 2 + 1);
   for (Index row = rows().first; row < rows().last; ++row) {
     real_fft(samples.row(row).data(), spectrum.data(), length_);

@@ -49,7 +49,7 @@ class Grid {
 
   [[nodiscard]] Samples allocate() const { return {rows(), length_}; }
   /// Collective: the first `modes` Fourier coefficients, with modes ≤ size()/2.
-  [[nodiscard]] Series analyse(Samples samples, const Layout& layout, Index modes) const;
+  [[nodiscard]] Series analyse(Samples samples, const ModeLayout& layout, Index modes) const;
   /// Collective: the values of a series of at most size()/2 modes.
   [[nodiscard]] Samples synthesise(Series series) const;
 

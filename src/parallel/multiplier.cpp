@@ -43,7 +43,7 @@ SZEGO_VECTORISED void add_convolution(const Complex* centre, std::span<const Com
 
 }  // namespace
 
-Multiplier::Multiplier(const Layout& layout, int rows, int columns, const std::vector<Series>& entries,
+Multiplier::Multiplier(const ModeLayout& layout, int rows, int columns, const std::vector<Series>& entries,
                        Index longest, Method method)
     : layout_(layout), rows_(rows), columns_(columns) {
   for (const Series& entry : entries) {

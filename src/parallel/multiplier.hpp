@@ -20,8 +20,8 @@ class Multiplier {
 
   /// Collective. `entries` lists the matrix by rows, each in any layout; an empty series is zero. No input
   /// or output will have more than `longest` modes.
-  Multiplier(const Layout& layout, int rows, int columns, const std::vector<Series>& entries, Index longest,
-             Method method = Method::automatic);
+  Multiplier(const ModeLayout& layout, int rows, int columns, const std::vector<Series>& entries,
+             Index longest, Method method = Method::automatic);
 
   [[nodiscard]] Index band() const { return band_; }
 
@@ -47,7 +47,7 @@ class Multiplier {
                         std::span<Series> outputs) const;
   [[nodiscard]] const std::vector<Buffer<Complex>>& symbols(Index length) const;
 
-  Layout layout_;
+  ModeLayout layout_;
   int rows_, columns_;
   Index band_ = 0;
   std::vector<Index> entry_sizes_;

@@ -26,13 +26,13 @@ Range above(const Series& series, Index halo, int rank) {
 
 }  // namespace
 
-Series Series::zeros(const Layout& layout, Index size) {
+Series Series::zeros(const ModeLayout& layout, Index size) {
   Series series(layout, size);
   std::fill(series.local_.begin(), series.local_.end(), Complex{});
   return series;
 }
 
-Series Series::constant(const Layout& layout, double value) {
+Series Series::constant(const ModeLayout& layout, double value) {
   Series series(layout);
   series.add_constant(value);
   return series;
@@ -127,7 +127,7 @@ Buffer<Complex> Series::fetch_all() const {
   return fetch([&](int) { return Range{0, size_}; });
 }
 
-Series Series::redistributed(const Layout& layout) const {
+Series Series::redistributed(const ModeLayout& layout) const {
   Series moved(layout);
   moved.size_ = size_;
   moved.range_ = layout.range(size_);

@@ -20,11 +20,11 @@ struct Range {
 
 /// Deals the modes 0, 1, 2, … out to the ranks in blocks. Rank 0 always has mode 0, and the last rank
 /// takes whatever lies beyond the blocks.
-struct Layout {
+struct ModeLayout {
   Comm comm;
   Index block;
 
-  static Layout even(const Comm& comm, Index size) {
+  static ModeLayout even(const Comm& comm, Index size) {
     return {comm, std::max<Index>((size + comm.size() - 1) / comm.size(), 1)};
   }
   /// The part of the first `size` modes that a rank owns.
@@ -40,12 +40,12 @@ struct Layout {
 class Series {
  public:
   /// The entries start uninitialised.
-  explicit Series(const Layout& layout, Index size = 0)
+  explicit Series(const ModeLayout& layout, Index size = 0)
       : layout_(layout), size_(size), range_(layout.range(size)), local_(range_.size()) {}
-  static Series zeros(const Layout& layout, Index size);
-  static Series constant(const Layout& layout, double value);
+  static Series zeros(const ModeLayout& layout, Index size);
+  static Series constant(const ModeLayout& layout, double value);
 
-  [[nodiscard]] const Layout& layout() const { return layout_; }
+  [[nodiscard]] const ModeLayout& layout() const { return layout_; }
   [[nodiscard]] const Comm& comm() const { return layout_.comm; }
   [[nodiscard]] Index size() const { return size_; }
   [[nodiscard]] Range range() const { return range_; }
@@ -81,10 +81,10 @@ class Series {
   /// The coefficients in `wanted(rank)`, wherever they live. Each rank talks only to those it overlaps.
   [[nodiscard]] Buffer<Complex> fetch(const std::function<Range(int)>& wanted) const;
   [[nodiscard]] Buffer<Complex> fetch_all() const;
-  [[nodiscard]] Series redistributed(const Layout& layout) const;
+  [[nodiscard]] Series redistributed(const ModeLayout& layout) const;
 
  private:
-  Layout layout_;
+  ModeLayout layout_;
   Index size_;
   Range range_;
   Buffer<Complex> local_;

@@ -10,7 +10,8 @@
 #include <vector>
 
 #include "answers/answers.hpp"
-#include "panels/border/layout.hpp"
+#include "panels/border/far_horizon.hpp"
+#include "panels/border/lay_out.hpp"
 #include "panels/solution/panel_cost.hpp"
 #include "panels/solution/panel_solver.hpp"
 #include "parallel/petsc.hpp"
@@ -163,7 +164,7 @@ Estimate panel_estimate(const Options& options, Index loops, Index vertices) {
 void require_sound_layout(const GeneralProblem& problem) { require_walls_apart(problem); }
 
 void require_sound_domain(const GeneralProblem& problem) {
-  static_cast<void>(lay_out(problem, default_tolerance));
+  static_cast<void>(lay_out(problem, horizon_for(problem, default_tolerance)));
 }
 
 Options options_for_panels(Options options) { return resolve_panel_options(std::move(options)); }

@@ -17,7 +17,7 @@ Complex scattered_mode(Index k, double seed) {
   return {std::sin(seed + x * x), k == 0 ? 0 : (k > 0 ? 1 : -1) * std::cos(seed * x)};
 }
 
-Series scattered_series(const Layout& layout, Index size, double seed) {
+Series scattered_series(const ModeLayout& layout, Index size, double seed) {
   Series series(layout, size);
   for (Index k = series.range().first; k < series.range().last; ++k) series[k] = scattered_mode(k, seed);
   return series;
@@ -36,7 +36,8 @@ TEST(Grid, AnalysesAndSynthesisesAPoissonKernel) {
       grid.angles(row, angles, units);
       std::transform(units.begin(), units.end(), samples.row(row).begin(), kernel);
     }
-    const Series series = grid.analyse(std::move(samples), Layout::even(Comm::world(), size / 2), size / 2);
+    const Series series =
+        grid.analyse(std::move(samples), ModeLayout::even(Comm::world(), size / 2), size / 2);
     double worst = 0;
     for (Index k = series.range().first; k < series.range().last; ++k)
       worst = worse(worst, std::abs(series[k] - std::pow(a, k)));
@@ -55,7 +56,7 @@ TEST(Multiplier, EveryMethodMatchesTheDirectConvolution) {
   using Method = Multiplier::Method;
   for (const auto& [size, band] :
        std::vector<std::pair<Index, Index>>{{1, 0}, {2, 9}, {700, 3}, {3000, 40}, {300, 900}}) {
-    const Layout layout = Layout::even(Comm::world(), size);
+    const ModeLayout layout = ModeLayout::even(Comm::world(), size);
     for (const Method method : {Method::overlap_save, Method::distributed_fft}) {
       const Multiplier multiplier(layout, 1, 1, {scattered_series(layout, band + 1, 1)}, size + band, method);
       const Series product = multiplier.apply(std::array{scattered_series(layout, size, 2)}, size + band)[0];

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "numerics/angles.hpp"
+#include "panels/border/posing.hpp"
 #include "panels/field/panel_field.hpp"
 #include "panels/solution/refinement.hpp"
 #include "support/general.hpp"

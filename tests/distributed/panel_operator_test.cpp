@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "least_squares/singular_values.hpp"
+#include "panels/border/posing.hpp"
 #include "panels/precondition/near_singular_blocks.hpp"
 #include "panels/precondition/preconditioner.hpp"
 #include "panels/relation/assembled.hpp"
@@ -43,13 +44,13 @@ struct System {
       : border(make_border(problem, 1e-9, 256)),
         runs(border),
         whole(border, graded_in_narrows(border, first_spans(border))),
-        blocks(find_near_singular_blocks(whole)),
+        blocks(find_near_singular_blocks(border, whole)),
         part(Comm::world(), border, whole.spans,
              is_on_last_rank ? std::vector(whole.size(), Comm::world().size() - 1)
                              : partition(whole, Comm::world().size(), blocks.panels),
              holds_all),
         integral(part, gauss().nodes, 1e-15),
-        relation(part, integral, runs, 1, 1e-15),
+        relation(border, part, integral, runs, 1, 1e-15),
         shell(as_shell(relation)) {}
 
   Border border;

@@ -10,6 +10,7 @@
 #include "numerics/angles.hpp"
 #include "numerics/limit.hpp"
 #include "outline/arrangement.hpp"
+#include "panels/border/posing.hpp"
 #include "panels/solution/refinement.hpp"
 #include "support/general.hpp"
 

@@ -15,7 +15,7 @@ using Form = CurveCondition::Form;
 
 constexpr Index most_angle_gap_modes = 1 << 16;
 
-Series sample_angle_gap(const Domain& domain, Side side, const Layout& layout) {
+Series sample_angle_gap(const Domain& domain, Side side, const ModeLayout& layout) {
   const auto angle_gap = [](const BoundaryPoints& points, std::span<const std::span<double>> out) {
     for (std::size_t j = 0; j < points.size(); ++j) out[0][j] = points.phi()[j] - points.theta()[j];
     std::fill(out[1].begin(), out[1].end(), pi);  // the angle gap is a difference of angles, and as noisy
@@ -55,7 +55,7 @@ RobinSeries sample_robin(const Domain& domain, const CurveCondition& curve, Basi
                          Index N, bool on_finest_grid) {
   // Modes up to 2N carry the unknown's mode −N to the mode N.
   const Index modes = 2 * N + 64;
-  const Layout layout = Layout::even(comm, modes);
+  const ModeLayout layout = ModeLayout::even(comm, modes);
   if (!curve.is_robin()) return {Series(layout), Series(layout)};
   const auto both = [&](const BoundaryPoints& points, std::span<const std::span<double>> out) {
     curve.multipliers(points, out[0], out[1]);
@@ -72,7 +72,7 @@ std::array<bool, 2> free_constants(const Problem& problem, const std::array<Curv
 }
 
 SystemIndex index_for(const Problem& problem, const std::array<CurveCondition, 2>& curves,
-                      const Layout& layout, Index N, Index K) {
+                      const ModeLayout& layout, Index N, Index K) {
   SystemIndex index{layout, N, K, {}, {}};
   const bool alike = curves[outer].form() == curves[inner].form();
   if (!free_constants(problem, curves)[curves[outer].form() == Form::imaginary_part ? 1 : 0]) {

@@ -17,7 +17,7 @@ struct BoundaryValues {
   /// mean(q) − λ, on rank 0.
   std::array<double, 2> flux{};
 
-  explicit BoundaryValues(const Layout& layout) : on{Trace(layout), Trace(layout)} {}
+  explicit BoundaryValues(const ModeLayout& layout) : on{Trace(layout), Trace(layout)} {}
   void add(const BoundaryValues& other);
 };
 
@@ -34,7 +34,7 @@ RobinSeries sample_robin(const Domain& domain, const CurveCondition& curve, Basi
 
 /// The scalars and flux rows that a pair of conditions needs.
 SystemIndex index_for(const Problem& problem, const std::array<CurveCondition, 2>& curves,
-                      const Layout& layout, Index N, Index K);
+                      const ModeLayout& layout, Index N, Index K);
 
 /// The linear map from the unknowns to the boundary values, for zero data. All is collective.
 class Completion {
@@ -57,7 +57,7 @@ class Completion {
   [[nodiscard]] Unknowns apply_transpose(BoundaryValues values) const;
 
  private:
-  Layout layout_;
+  ModeLayout layout_;
   Index N_;
   double log_r_;
   std::array<CurveCondition, 2> curves_;

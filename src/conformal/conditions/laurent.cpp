@@ -15,7 +15,7 @@ Laurent Laurent::nearest(double r, const Trace& on_outer, const Trace& on_inner,
   const auto size = [&](const Trace& near, const Trace& far) {
     return std::min(modes, std::max({near.size(), std::min(far.size(), coupled), Index{1}}));
   };
-  const Layout& layout = on_outer.re().layout();
+  const ModeLayout& layout = on_outer.re().layout();
   Laurent series{r, Series(layout, size(on_outer, on_inner)), Series(layout, size(on_inner, on_outer))};
   for (Index k = series.outer.range().first; k < series.outer.range().last; ++k) {
     const double e = coupled_power(r, k, coupled);

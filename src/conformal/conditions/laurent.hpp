@@ -18,7 +18,7 @@ namespace szego {
 struct Trace {
   std::array<Series, 2> parts;
 
-  explicit Trace(const Layout& layout) : parts{Series(layout), Series(layout)} {}
+  explicit Trace(const ModeLayout& layout) : parts{Series(layout), Series(layout)} {}
   Trace(Series re, Series im) : parts{std::move(re), std::move(im)} {}
   explicit Trace(std::vector<Series> both) : parts{std::move(both[0]), std::move(both[1])} {}
 

@@ -25,7 +25,7 @@ void require_zero_net_flux(const Domain& domain, const Completion& completion, c
   double net = 0;
   double doubt = 0;
   for (const Side side : both_sides) {
-    const Sampled q = sample(Layout::even(comm, modes), {.modes = modes, .on_finest_grid = true},
+    const Sampled q = sample(ModeLayout::even(comm, modes), {.modes = modes, .on_finest_grid = true},
                              known_parts(domain, completion.curve(side), Basis::boundary));
     net += orientation(side) * comm.sum(q.series[0].local_mean());
     doubt += (1e-12 + domain.quality().error) * q.largest[0] + 10 * q.aliasing;
@@ -39,8 +39,8 @@ void require_zero_net_flux(const Domain& domain, const Completion& completion, c
 
 }  // namespace
 
-SampledData sample_data(const Domain& domain, const Completion& completion, Basis basis, const Layout& layout,
-                        Index modes, bool on_finest_grid) {
+SampledData sample_data(const Domain& domain, const Completion& completion, Basis basis,
+                        const ModeLayout& layout, Index modes, bool on_finest_grid) {
   SampledData known{BoundaryValues(layout)};
   const bool pure_neumann =
       completion.curve(outer).form() == Form::neumann && completion.curve(inner).form() == Form::neumann;

@@ -16,7 +16,7 @@ struct SampledData {
 };
 
 /// Collective. Throws InputError for data that are not real and finite, or Neumann data with a net flux.
-SampledData sample_data(const Domain& domain, const Completion& completion, Basis basis, const Layout& layout,
-                        Index modes, bool on_finest_grid);
+SampledData sample_data(const Domain& domain, const Completion& completion, Basis basis,
+                        const ModeLayout& layout, Index modes, bool on_finest_grid);
 
 }  // namespace szego

@@ -26,7 +26,7 @@ constexpr Index long_spectrum = 2048;
 /// times.
 Index finest_grid(Index modes) { return std::max(coarsest_grid, std::min(8 * modes, 5 * modes / 2 + 16384)); }
 
-Sampled sample_on(const Grid& grid, const Layout& layout, int count, const RowFunctions& functions) {
+Sampled sample_on(const Grid& grid, const ModeLayout& layout, int count, const RowFunctions& functions) {
   std::vector<Samples> samples;
   Sampled result{{}, std::vector<double>(count)};
   grid.comm().agree([&] {
@@ -77,12 +77,12 @@ RowFunctions on_curve(const Domain& domain, Side side, Basis basis, CurveFunctio
   };
 }
 
-Sampled sample(const Layout& layout, const Sampling& sampling, const RowFunctions& functions) {
+Sampled sample(const ModeLayout& layout, const Sampling& sampling, const RowFunctions& functions) {
   const Index finest = finest_grid(sampling.modes);
   for (Index size = coarsest_grid;; size *= refinement) {
     const bool last = sampling.on_finest_grid || size * std::min<Index>(size / 256, refinement) > finest;
     const Grid grid(layout.comm, last ? finest : size);
-    const Layout spread = Layout::even(layout.comm, grid.size() / 2);
+    const ModeLayout spread = ModeLayout::even(layout.comm, grid.size() / 2);
     Sampled result = sample_on(grid, spread, sampling.functions, functions);
     const double overall = *std::max_element(result.largest.begin(), result.largest.end());
     if (!(overall < largest_datum))

@@ -41,7 +41,7 @@ struct Sampled {
 };
 
 /// Collective: Fourier series from grids that grow until they resolve the functions or the modes wanted.
-Sampled sample(const Layout& layout, const Sampling& sampling, const RowFunctions& functions);
+Sampled sample(const ModeLayout& layout, const Sampling& sampling, const RowFunctions& functions);
 
 /// Damps a series that ends before its spectrum does. The kernel is positive, so a positive function stays
 /// so.

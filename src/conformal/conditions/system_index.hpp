@@ -21,7 +21,7 @@ struct Unknowns {
   std::array<Series, 2> on;
   double inner_constant = 0, log = 0;
 
-  explicit Unknowns(const Layout& layout) : on{Series(layout), Series(layout)} {}
+  explicit Unknowns(const ModeLayout& layout) : on{Series(layout), Series(layout)} {}
   [[nodiscard]] double scalar(Scalar which) const;
   /// Every rank calls it, and rank 0's value counts.
   void add_scalar(Scalar which, double value);
@@ -34,7 +34,7 @@ struct Unknowns {
 /// and on the inner one. Rows, each complex one as its real and imaginary part: k = 0, the flux rows, k = m
 /// and k = −m for m = 1, …, K, and k = −K−1. A rank owns the columns n and the rows ±m of its modes.
 struct SystemIndex {
-  Layout layout;
+  ModeLayout layout;
   Index N, K;
   std::vector<Scalar> scalars;
   /// The curves whose mean normal derivative is tied to λ by a row.

@@ -37,7 +37,7 @@ const std::array<Trace, 2>& GeometrySeries::root_of_derivative(Index N) {
   const Index band = widest_band(N);
   if (const auto known = roots_.find(band); known != roots_.end()) return known->second;
 
-  const Layout layout = Layout::even(comm_, band);
+  const ModeLayout layout = ModeLayout::even(comm_, band);
   bool resolved = true;
   const auto on = [&](Side side) {
     BoundaryTrace points;
@@ -78,7 +78,7 @@ const std::array<Series, 2>& GeometrySeries::inverse_modulus(Basis basis, Index 
   const std::pair key(basis, widest_band(N));
   if (const auto known = inverses_.find(key); known != inverses_.end()) return known->second;
 
-  const Layout layout = Layout::even(comm_, key.second);
+  const ModeLayout layout = ModeLayout::even(comm_, key.second);
   bool resolved = true;
   Index size = 1;
   const auto on = [&](Side side) {

@@ -77,7 +77,7 @@ RobinBands::RobinBands(const Domain& domain, const SystemIndex& index, const Com
   LocalWhitening whitening(domain, completion, basis);
   const Index modes = std::clamp<Index>(2 * N_, 16, 8192);
   for (std::size_t band = 0; band < count; ++band) {
-    Sampled entries = sample(Layout::even(layout_.comm, modes),
+    Sampled entries = sample(ModeLayout::even(layout_.comm, modes),
                              {.modes = modes, .functions = 4, .shared_scale = true, .tolerance = 1e-7},
                              whitening.at_frequency(coupling, static_cast<double>(centre_of(band))));
     for (Series& entry : entries.series) {

@@ -26,7 +26,7 @@ class RobinBands {
   [[nodiscard]] Index size_of_band(std::size_t band) const;
   void apply_window(Series& series, std::size_t band) const;
 
-  Layout layout_;
+  ModeLayout layout_;
   Index N_;
   std::vector<Multiplier> bands_;
 };

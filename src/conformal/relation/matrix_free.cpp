@@ -11,7 +11,7 @@
 namespace szego {
 namespace {
 
-Multiplier complex_multiplier(const Layout& layout, const Trace& factor, Index longest) {
+Multiplier complex_multiplier(const ModeLayout& layout, const Trace& factor, Index longest) {
   Series negated = factor.im();
   negated.scale(-1);
   return {layout, 2, 2, {factor.re(), negated, factor.im(), factor.re()}, longest};

@@ -278,7 +278,7 @@ CurveValues check_curve(const Domain& domain, const CurveCondition& curve, const
   if (scaled) {
     const Index modes = std::min(modes_of_misfit, grid.size() / 2);
     for (const Complex mode :
-         grid.analyse(std::move(*scaled), Layout::even(grid.comm(), modes), modes).fetch_all())
+         grid.analyse(std::move(*scaled), ModeLayout::even(grid.comm(), modes), modes).fetch_all())
       misfit.modes.push_back((misfit.modes.empty() ? 1 : 2) * std::sqrt(squared(mode)));
   }
   return values;

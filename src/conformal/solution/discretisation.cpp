@@ -64,7 +64,7 @@ Discretisation discretise(const Problem& problem, const Options& options, Index 
   std::vector<std::string> warnings{warning_about_K(domain, options, N, K)};
   std::erase(warnings, "");
   const Sizes sizes{N, K, weight_band + robin_band, curves[outer].is_robin() || curves[inner].is_robin()};
-  SystemIndex index = index_for(problem, curves, Layout::even(comm, std::max(N + 1, K + 2)), N, K);
+  SystemIndex index = index_for(problem, curves, ModeLayout::even(comm, std::max(N + 1, K + 2)), N, K);
   return {curves, std::move(robin), sizes, std::move(index), std::move(warnings)};
 }
 

@@ -95,9 +95,9 @@ Discretisation ConformalSolver::preview(const Problem& problem, const Options& o
   Discretisation discretisation =
       discretise(problem, resolved, N, geometry_for(problem), comm_, false, std::min(N, most_sampled));
   const Completion completion(*problem.domain, discretisation.curves, discretisation.robin, Basis::conformal,
-                              {Layout::even(comm_, first_N), first_N, first_N, {}, {}});
-  static_cast<void>(sample_data(*problem.domain, completion, Basis::conformal, Layout::even(comm_, first_N),
-                                first_N, false));
+                              {ModeLayout::even(comm_, first_N), first_N, first_N, {}, {}});
+  static_cast<void>(sample_data(*problem.domain, completion, Basis::conformal,
+                                ModeLayout::even(comm_, first_N), first_N, false));
   return discretisation;
 }
 

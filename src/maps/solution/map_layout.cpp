@@ -10,7 +10,7 @@
 
 #include "numerics/angles.hpp"
 #include "outline/places.hpp"
-#include "panels/border/layout.hpp"
+#include "panels/border/lay_out.hpp"
 #include "text/strings.hpp"
 
 namespace szego {

@@ -8,6 +8,8 @@
 
 namespace szego {
 
+inline constexpr Index bottom_part = 0;
+
 /// A map's problem, checked and with its choices made.
 struct MapLayout {
   /// The walls with u = 0 everywhere. Onto the rectangle, the parts are its bottom, right and top sides.

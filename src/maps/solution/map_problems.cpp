@@ -24,14 +24,14 @@ MapPotential MapProblems::solve(std::span<const WallCondition> conditions) const
   comm_.agree([&] {
     std::vector<WallCondition> by_rule(conditions.begin(), conditions.end());
     Border border = cut_.border;
-    if (conditions.size() < border.rules_of_walls().size()) {
+    if (conditions.size() < border.rules.size()) {
       by_rule.clear();
       std::vector<Index> first_rules;
       for (const Wall& wall : layout_.problem.walls) {
         first_rules.push_back(std::ssize(by_rule));
         by_rule.insert(by_rule.end(), wall.parts.size() + 1, conditions[first_rules.size() - 1]);
       }
-      for (Face& face : border.faces) face.rule = first_rules[border.loops[face.loop].wall];
+      for (Face& face : border.faces) border.on(face).rule = first_rules[border.loops[face.loop].wall];
     }
     found.conditions = std::make_shared<const std::vector<WallCondition>>(std::move(by_rule));
     found.border = std::make_shared<const Border>(

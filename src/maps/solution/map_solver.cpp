@@ -73,7 +73,7 @@ void name_parts(const MapProblems& problems, const Mesh& mesh, MapRecord& record
     }
   }
   for (const Span& span : mesh.spans)
-    record.panel_parts.push_back(part_of_rule[problems.shape().faces[span.face].rule]);
+    record.panel_parts.push_back(part_of_rule[problems.shape().conditions[span.face].rule]);
 }
 
 /// Gives f its constant, and the record what follows from it.
@@ -136,7 +136,7 @@ class Normaliser {
     record_.modulus = potential_;
     Index longest = -1;
     for (Index panel = 0; panel < mesh_.size(); ++panel) {
-      if (mesh_.face(panel).rule == 1 &&
+      if (mesh_.face(panel).part == bottom_part &&
           (longest < 0 || mesh_.panels[panel].length() > mesh_.panels[longest].length()))
         longest = panel;
     }
@@ -174,9 +174,9 @@ SolvedMap solve_map(const Comm& comm, const MapProblem& problem, const Options& 
       name_parts(*problems, *solved.mesh, record);
       const ConformalMap map(
           std::make_shared<const MapParts>(Normaliser(*problems, solved, std::move(record)).finish()));
-      found = {{map, std::move(solved.report)}, records_of(*solved.mesh).t};
+      found = {{map, std::move(solved.report)}, records_of(problems->shape(), *solved.mesh).t};
       for (const Span& span : solved.mesh->spans)
-        found->parameters.push_back(parameters_of(*solved.mesh->border, span));
+        found->parameters.push_back(parameters_of(*solved.mesh->layout, span));
     });
   }
   Report& report = found->result.report;

@@ -22,19 +22,19 @@ std::vector<Box> boxes_of(const Mesh& mesh) {
 Clearance::Clearance(const Mesh& mesh) : mesh_(mesh), tree_(boxes_of(mesh)) {}
 
 double Clearance::at_corner(Index face) const {
-  const Border& border = *mesh_.border;
-  const Medium& medium = border.cell_of(border.faces[face]).medium;
-  const ExtendedPoint& vertex = border.faces[face].edge.vertex(false);
+  const Layout& layout = *mesh_.layout;
+  const Medium& medium = layout.cell_of(layout.faces[face]).medium;
+  const ExtendedPoint& vertex = layout.faces[face].edge.vertex(false);
   const ExtendedPoint z = medium.to_plane(vertex);
-  const auto [before, after] = border.corners[face].sides;
-  double room = std::min(std::max(before, border.faces[border.previous(face)].length),
-                         std::max(after, border.faces[face].length));
+  const auto [before, after] = layout.corners[face].sides;
+  double room = std::min(std::max(before, layout.faces[layout.previous(face)].length),
+                         std::max(after, layout.faces[face].length));
   tree_.for_each_meeting(Box{z.high, z.high}.grown(room), [&](Index panel) {
     const Edge& edge = mesh_.face(panel).edge;
     const auto leads_here = [&](bool at_end) {
-      return border.corner_beyond(mesh_.spans[panel].face, at_end).first == face;
+      return layout.corner_beyond(mesh_.spans[panel].face, at_end).first == face;
     };
-    if (mesh_.cell_of(panel) != border.faces[face].cell || leads_here(false) || leads_here(true) ||
+    if (mesh_.cell_of(panel) != layout.faces[face].cell || leads_here(false) || leads_here(true) ||
         std::min(modulus(edge.vertex(false) - vertex), modulus(edge.vertex(true) - vertex)) < 1e-9 * room)
       return;
     const PointGroup& nodes = mesh_.nodes[panel];
@@ -52,8 +52,8 @@ double Clearance::at_corner(Index face) const {
 std::vector<double> Clearance::gaps() const {
   std::vector<double> gaps(mesh_.size(), infinity);
   for (Index loop = 0; loop < mesh_.loop_count(); ++loop) {
-    const Index cell = mesh_.border->cell_of_loop(loop);
-    if (mesh_.border->cells[cell].end_loop - mesh_.border->cells[cell].first_loop == 1) continue;
+    const Index cell = mesh_.layout->cell_of_loop(loop);
+    if (mesh_.layout->cells[cell].end_loop - mesh_.layout->cells[cell].first_loop == 1) continue;
     // A gap changes no faster than its point moves, so a wide one is seldom measured.
     ExtendedPoint measured_at = mesh_.base(loop);
     double gap = 0;

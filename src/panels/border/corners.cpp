@@ -1,196 +1,35 @@
 #include "panels/border/corners.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <complex>
 #include <map>
-#include <span>
 #include <utility>
-
-#include "panels/border/fans.hpp"
-#include "text/strings.hpp"
 
 namespace szego {
 namespace {
 
-// A misfit counts in full from this share of the shorter side on, so the tolerance holds that near a corner.
-constexpr double share_in_full = 1.0 / 16;
-constexpr double straddling_depth = 1e-3;
-constexpr int closer_looks = 6;
-constexpr double least_roughness = 1e-11;
-constexpr double most_roughness = 1e-9;
-constexpr double roundings_in_jump = 16;
-constexpr double depth_of_slope = 1e-3;
 constexpr double tip_angle = two_pi - 1e-9;
 constexpr double widest_spike = 0.1 * pi;
-constexpr double deepest_look = 1e-30;
 // Pieces of a curve make one side if each is at least the first share of those before it, and all together
 // are so many times as long as the first.
 constexpr double least_share_of_piece = 0.25;
 constexpr double least_growth_of_side = 100;
 
-double span_in_t(const Face& face) { return std::abs(face.edge.t1 - face.edge.t0); }
-
-/// The data, a or b as a function of the distance in t from a vertex, which is negative before it.
-FunctionOfReals across_vertex(const Border& border, const Face& before, const Face& after, int which) {
-  return [&, which](std::span<const double> steps, std::span<Complex> out) {
-    for (const bool is_before : {false, true}) {
-      const Face& face = is_before ? before : after;
-      std::vector<double> depths;
-      for (const double step : steps) {
-        if ((step < 0) == is_before) depths.push_back(std::abs(step) / span_in_t(face));
-      }
-      const ConditionValues values = border.given(face, is_before, depths);
-      auto next = (which == 0 ? values.data : (which == 1 ? values.a : values.b)).begin();
-      for (std::size_t j = 0; j < steps.size(); ++j) {
-        if ((steps[j] < 0) == is_before) out[j] = *next++;
-      }
-    }
-  };
-}
-
-/// Whether the data, a and b go smoothly across a vertex at which the shape does.
-bool data_are_smooth_across(const Border& border, const Face& before, const Face& after, double tolerance) {
-  if (before.rule != after.rule || before.given != after.given) return false;
-  if (border.has_constant_data(after)) return true;
-  for (int which = 0; which < (border.condition(after) == Condition::robin ? 3 : 1); ++which) {
-    const FunctionOfReals function = across_vertex(border, before, after, which);
-    const auto is_resolved = [&](double first, double last) {
-      const Chebyshev fit = Chebyshev::through(function, first, last);
-      ValueRange range = border.rules[after.rule].ranges[which];
-      range.include(fit.coefficients[0].real());
-      return fit.tail() <= range.detail(std::clamp(1e-4 * tolerance, least_roughness, most_roughness));
-    };
-    // A sharp peak needs a closer look. A kink stays rough where each of its sides is smooth.
-    double reach = straddling_depth * std::min(span_in_t(before), span_in_t(after));
-    for (int look = 0; !is_resolved(-reach, 0.9 * reach); ++look, reach /= 4) {
-      if (look == closer_looks ||
-          (is_resolved(-2 * reach, -reach / 100) && is_resolved(reach / 100, 2 * reach)))
-        return false;
-    }
-  }
-  return true;
-}
-
-double jump_between(const Border& border, const Face& before, const Face& after) {
-  if (before.given != after.given || after.given == Given::flux) return 0;
-  const double depth = 2 * std::max({before.margins[1], after.margins[0], epsilon});
-  const std::array depths{depth, 16 * depth, depth_of_slope};
-  const std::vector<double> left = border.given(before, true, depths).data;
-  const std::vector<double> right = border.given(after, false, depths).data;
-  // A datum has its own rounding, and that of the vertex times its slope.
-  const auto rounding_on = [&](const Face& face, const std::vector<double>& data) {
-    const ValueRange range =
-        border.condition(face) == Condition::robin ? ValueRange{} : border.rules[face.rule].ranges[0];
-    const double slope = std::max(range.spread(), std::abs(data[2] - data[1]) / depth_of_slope) / face.length;
-    return roundings_in_jump * epsilon *
-           (std::max(range.size(), std::abs(data[0])) + slope * modulus(after.edge.start()));
-  };
-  const double rounding = rounding_on(before, left) + rounding_on(after, right);
-  // Continuous data, even such as √ρ, close the gap as the corner nears.
-  const double jump = left[0] - right[0];
-  return std::abs(jump) > rounding && std::abs(left[1] - right[1] - jump) < 0.1 * std::abs(jump) ? jump : 0;
-}
-
-/// A stiff Robin condition acts like Neumann's very near the corner and like Dirichlet's further off.
-bool holds_value(const Face& face, bool further_off) {
-  return face.given == Given::real_part || (further_off && face.is_stiff);
-}
-
-double exponent_of(const Border& border, const Fan& fan) {
-  const Face& first = border.faces[fan.wedges[0]];
-  const Face& last = border.faces[border.previous(fan.wedges.back())];
-  if (fan.wedges.size() > 1) {
-    const auto exponent = [&](bool further_off) {
-      return least_exponent(border, fan, holds_value(first, further_off), holds_value(last, further_off));
-    };
-    return first.is_stiff || last.is_stiff ? std::min(exponent(false), exponent(true)) : exponent(false);
-  }
-  const double angle = angle_of_wedge(border, fan.wedges[0], true);
-  if (angle == 0 && first.wall >= 0 && first.wall == last.wall && first.outline == last.outline &&
-      first.shift == last.shift) {
-    throw InputError(
-        border.name_of(first),
-        fmt::format("the domain narrows to a cusp at z = {}, which cannot be resolved; cut its tip off, "
-                    "which changes the solution elsewhere very little",
-                    brief(first.edge.start())));
-  }
-  const bool switches = holds_value(last, false) != holds_value(first, false) ||
-                        holds_value(last, true) != holds_value(first, true);
-  return angle == 0 ? 1 : pi / angle / (switches ? 2 : 1);
-}
-
-bool is_smooth(const Border& border, const Fan& fan, double tolerance) {
-  // The sides of a lattice's cell keep away from every vertex.
-  if (std::ranges::any_of(fan.wedges, [&](Index face) {
-        return border.faces[face].is_seam() || border.faces[border.previous(face)].is_seam();
-      }))
-    return true;
-  // Nothing is left to be singular at the horizon.
-  if (border.faces[fan.wedges[0]].role == Role::horizon ||
-      border.faces[border.previous(fan.wedges.back())].role == Role::horizon)
-    return true;
-  if (fan.wedges.size() > (fan.is_closed ? 2 : 1)) return false;
-  return std::ranges::all_of(fan.wedges, [&](Index face) {
-    const Face& before = border.faces[border.previous(face)];
-    const Face& after = border.faces[face];
-    if (before.role != after.role || before.outline != after.outline || before.resistance != after.resistance)
-      return false;
-    if (after.is_interface() && border.next(after.twin) != before.twin) return false;
-    return before.edge.smooth_end && after.edge.smooth_start && angle_of_wedge(border, face, false) == pi &&
-           (after.role != Role::wall || data_are_smooth_across(border, before, after, tolerance));
-  });
-}
-
-/// What all the wedges of a fan share.
-Corner corner_of_fan(const Border& border, const Fan& fan) {
-  const Face& first = border.faces[fan.wedges[0]];
-  const Face& last = border.faces[border.previous(fan.wedges.back())];
-  Corner corner{exponent_of(border, fan), 0, infinity};
-  // A small contact resistance acts like none further off.
-  const Fan whole = first.is_interface() || last.is_interface() ? fan_of(border, fan.wedges[0], true) : fan;
-  if (whole.wedges.size() > fan.wedges.size())
-    corner.exponent = std::min(corner.exponent, exponent_of(border, whole));
-  for (const Index face : whole.wedges)
-    corner.length = std::min({corner.length, share_in_full * border.faces[face].length,
-                              share_in_full * border.faces[border.previous(face)].length});
-  corner.is_junction = whole.wedges.size() > 1;
-  const bool has_walls = !fan.is_closed && first.role == Role::wall && last.role == Role::wall;
-  corner.jump = has_walls ? jump_between(border, last, first) : 0;
-  corner.is_metered = has_walls && border.is_laplace() && first.holds_value() && last.holds_value() &&
-                      corner.jump == 0 && are_metered_apart(border, first, last);
-  corner.power = (corner.is_metered ? 0 : std::min(corner.exponent, 1.0)) +
-                 (corner.jump != 0 ? 0 : std::min(corner.exponent, 2.0));
-  return corner;
-}
-
-Corner in_wedge(Corner corner, const Border& border, Index face) {
-  corner.angle = angle_of_wedge(border, face, false);
-  corner.is_tip = corner.angle > tip_angle;
-  const Face& before = border.faces[border.previous(face)];
-  const Face& after = border.faces[face];
-  corner.sides = {before.length, after.length};
-  corner.stands_still = {before.edge.stands_still(true), after.edge.stands_still(false)};
-  return corner;
-}
-
 /// Lengthens one side of the corner at the start of a face over the pieces that shrink towards it.
-void extend_side(const Border& border, Index face, bool is_after, std::vector<Corner>& corners) {
-  Index piece = is_after ? face : border.previous(face);
-  const double first = border.faces[piece].length;
+void extend_side(const Layout& layout, Index face, bool is_after, std::vector<Corner>& corners) {
+  Index piece = is_after ? face : layout.previous(face);
+  const double first = layout.faces[piece].length;
   double length = first;
   std::vector<std::pair<Index, double>> vertices;
-  while (border.faces[piece].edge.shape() != nullptr) {
-    const Index next = is_after ? border.next(piece) : border.previous(piece);
+  while (layout.faces[piece].edge.shape() != nullptr) {
+    const Index next = is_after ? layout.next(piece) : layout.previous(piece);
     const Index vertex = is_after ? next : piece;
     if (corners[vertex].is_singular() || corners[vertex].end_of_side >= 0 ||
-        border.faces[next].length < least_share_of_piece * length)
+        layout.faces[next].length < least_share_of_piece * length)
       break;
     vertices.emplace_back(vertex, is_after ? -length : length);
-    length += border.faces[piece = next].length;
+    length += layout.faces[piece = next].length;
   }
   if (length < least_growth_of_side * first) return;
   corners[face].sides[is_after ? 1 : 0] = length;
@@ -201,19 +40,19 @@ void extend_side(const Border& border, Index face, bool is_after, std::vector<Co
 }
 
 /// Finds the metered corners that share their vertex with another, across a thin spike of a hole.
-void mark_cusps_outside(const Border& border, std::vector<Corner>& corners) {
+void mark_cusps_outside(const Layout& layout, std::vector<Corner>& corners) {
   std::multimap<std::pair<double, double>, Index> at_vertex;
   for (Index face = 0; face < std::ssize(corners); ++face) {
-    const Complex z = border.faces[face].edge.start();
-    if (corners[face].is_singular() && border.faces[face].role == Role::wall)
+    const Complex z = layout.faces[face].edge.start();
+    if (corners[face].is_singular() && layout.faces[face].role == Role::wall)
       at_vertex.emplace(std::pair(z.real(), z.imag()), face);
   }
   for (const auto& [z, face] : at_vertex) {
     const auto [first, end] = at_vertex.equal_range(z);
     for (auto item = first; item != end; ++item) {
       const Index other = item->second;
-      const Face& before = border.faces[border.previous(other)];
-      const Complex turn = -before.edge.direction(true) / border.faces[face].edge.direction(false);
+      const Face& before = layout.faces[layout.previous(other)];
+      const Complex turn = -before.edge.direction(true) / layout.faces[face].edge.direction(false);
       if (other == face || before.is_slit() || std::abs(std::arg(turn)) > widest_spike) continue;
       for (const Index flank : {face, other})
         corners[flank].flanks_cusp = corners[flank].is_metered && corners[flank].angle > 0;
@@ -221,15 +60,15 @@ void mark_cusps_outside(const Border& border, std::vector<Corner>& corners) {
   }
 }
 
-void extend_sides(const Border& border, std::vector<Corner>& corners) {
+void extend_sides(const Layout& layout, std::vector<Corner>& corners) {
   for (Index face = 0; face < std::ssize(corners); ++face) {
     if (!corners[face].is_singular()) continue;
-    for (const bool is_after : {false, true}) extend_side(border, face, is_after, corners);
+    for (const bool is_after : {false, true}) extend_side(layout, face, is_after, corners);
   }
   for (Index face = 0; face < std::ssize(corners); ++face) {
     if (!corners[face].is_singular()) continue;
     double shortest = infinity;
-    for (const Index wedge : fan_of(border, face, true).wedges) {
+    for (const Index wedge : fan_of(layout, face, true).wedges) {
       if (corners[wedge].is_singular()) shortest = std::min(shortest, std::ranges::min(corners[wedge].sides));
     }
     corners[face].length = std::max(corners[face].length, share_in_full * shortest);
@@ -238,55 +77,29 @@ void extend_sides(const Border& border, std::vector<Corner>& corners) {
 
 }  // namespace
 
-bool are_metered_apart(const Border& border, const Face& one, const Face& other) {
-  return one.wall != other.wall || one.outline != other.outline ||
-         border.rules[one.rule].named_part != border.rules[other.rule].named_part;
+Corner in_wedge(Corner corner, const Layout& layout, Index face) {
+  corner.angle = angle_of_wedge(layout, face, false);
+  corner.is_tip = corner.angle > tip_angle;
+  const Face& before = layout.faces[layout.previous(face)];
+  const Face& after = layout.faces[face];
+  corner.sides = {before.length, after.length};
+  corner.stands_still = {before.edge.stands_still(true), after.edge.stands_still(false)};
+  return corner;
 }
 
-Corner singular_corner(const Border& border, Index face) {
-  return in_wedge(corner_of_fan(border, fan_of(border, face)), border, face);
-}
-
-std::vector<Corner> find_corners(const Border& border, double tolerance) {
-  std::vector<Corner> corners(border.faces.size());
-  for (Index face = 0; face < std::ssize(border.faces); ++face) {
-    if (!leads_fan(border, face)) continue;
-    const Fan fan = fan_of(border, face);
-    if (is_smooth(border, fan, tolerance)) continue;
-    const Corner corner = corner_of_fan(border, fan);
-    for (const Index wedge : fan.wedges) corners[wedge] = in_wedge(corner, border, wedge);
+std::vector<Corner> find_corners(const Layout& layout,
+                                 const std::function<std::optional<Corner>(const Fan&)>& singularity_of) {
+  std::vector<Corner> corners(layout.faces.size());
+  for (Index face = 0; face < std::ssize(layout.faces); ++face) {
+    if (!leads_fan(layout, face)) continue;
+    const Fan fan = fan_of(layout, face);
+    const std::optional<Corner> corner = singularity_of(fan);
+    if (!corner) continue;
+    for (const Index wedge : fan.wedges) corners[wedge] = in_wedge(*corner, layout, wedge);
   }
-  extend_sides(border, corners);
-  if (std::ranges::any_of(corners, &Corner::is_metered)) mark_cusps_outside(border, corners);
+  extend_sides(layout, corners);
+  if (std::ranges::any_of(corners, &Corner::is_metered)) mark_cusps_outside(layout, corners);
   return corners;
-}
-
-HiddenData data_hidden_in_corners(const Border& border) {
-  HiddenData worst;
-  for (const Cell& cell : border.cells) {
-    if (cell.source_error > worst.effect)
-      worst = {cell.source_error,
-               border.name_of(cell) + ".source cannot be fitted more closely on its bounding box"};
-  }
-  for (Index index = 0; index < std::ssize(border.faces); ++index) {
-    const Face& face = border.faces[index];
-    for (const bool at_end : {false, true}) {
-      const Corner& corner = border.corner(index, at_end);
-      if (!corner.is_singular() || border.has_constant_data(face)) continue;
-      const double depth = std::max(face.margins[at_end ? 1 : 0], deepest_look);
-      const auto [data, a, b, noise] = border.given(face, at_end, std::array{depth, 4 * depth, 16 * depth});
-      // Bounded data settle as the corner nears.
-      if (std::abs(data[0] - data[1]) < 0.9 * std::abs(data[1] - data[2])) continue;
-      const double distance = depth * face.length;
-      const double as_value =
-          std::pow(distance / face.length, std::min(corner.exponent, 1.0)) / std::abs(a[0]);
-      const double effect = std::abs(data[0] - data[1]) * std::min(as_value, distance / std::abs(b[0]));
-      if (!(effect > worst.effect)) continue;
-      worst = {effect, fmt::format("{}.data is unbounded near z = {}", border.rules[face.rule].key,
-                                   brief(face.edge.vertex(at_end).high))};
-    }
-  }
-  return worst;
 }
 
 }  // namespace szego

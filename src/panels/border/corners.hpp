@@ -1,29 +1,21 @@
 #pragma once
 
-#include <string>
+#include <functional>
+#include <optional>
 #include <vector>
 
-#include "panels/border/border.hpp"
+#include "panels/border/fans.hpp"
 
 namespace szego {
 
-/// The singularity at the start of each face. Throws InputError for a cusp of one outline that points out of
-/// the domain.
-std::vector<Corner> find_corners(const Border& border, double tolerance);
+/// A misfit counts in full from this share of the shorter side on, so the tolerance holds that near a corner.
+inline constexpr double share_in_full = 1.0 / 16;
 
-/// The one at the start of a face, where something is known not to be smooth.
-Corner singular_corner(const Border& border, Index face);
-
-/// Whether the fluxes of two walls' faces are reported apart.
-bool are_metered_apart(const Border& border, const Face& one, const Face& other);
-
-/// What the data may hold between a corner and the nearest point at which they can be evaluated, and what the
-/// sources hold beside their fits.
-struct HiddenData {
-  /// In units of u. It is rounding unless the data are unbounded.
-  double effect = 0;
-  std::string cause{};
-};
-HiddenData data_hidden_in_corners(const Border& border);
+/// The corner at the start of each face. The equation gives the exponent of each fan, or nothing where its
+/// solution is smooth.
+std::vector<Corner> find_corners(const Layout& layout,
+                                 const std::function<std::optional<Corner>(const Fan&)>& singularity_of);
+/// Adds to what a fan's wedges share the angle and the sides of one of them.
+Corner in_wedge(Corner corner, const Layout& layout, Index face);
 
 }  // namespace szego

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <functional>
 #include <optional>
+#include <span>
 #include <string>
 #include <utility>
 #include <vector>
@@ -73,8 +74,11 @@ RealFunctionOfPoints real_part_of(const WallFunction& function, const std::strin
 
 class WallCutter {
  public:
-  WallCutter(Index wall, Index first_rule, double tolerance, Border& border)
-      : wall_(border.problem->walls[wall]), first_rule_(first_rule), tolerance_(tolerance), border_(border) {}
+  WallCutter(Index wall, const FormulasOf& formulas_of, double tolerance, const Layout& layout)
+      : wall_(layout.problem->walls[wall]), tolerance_(tolerance) {
+    for (Index part = -1; part < std::ssize(wall_.parts); ++part)
+      formulas_.push_back(formulas_of(wall, part));
+  }
 
   /// Of a slit, both faces are cut at the breaks of either, so that they stay each other's mirror.
   [[nodiscard]] std::vector<Face> cut(std::span<const Face> faces,
@@ -109,8 +113,8 @@ class WallCutter {
     rounded.is_distant = false;
     const auto found = breaks(rounded, 0.5 / Chebyshev::degree / Chebyshev::degree, 0, most_halvings,
                               [&](std::span<const WallPoint> points, std::span<double> out) {
-                                const std::vector<Index> rules = rules_at(points);
-                                std::copy(rules.begin(), rules.end(), out.begin());
+                                const std::vector<Index> parts = parts_at(points);
+                                std::copy(parts.begin(), parts.end(), out.begin());
                               });
     if (found) return *found;
     throw InputError(
@@ -119,85 +123,81 @@ class WallCutter {
   }
 
   [[nodiscard]] std::vector<double> where_data_break(const Face& face) const {
-    const Rule& rule = border_.rules[rule_of(face)];
     std::vector<double> places;
-    for_each_function(rule, [&](const WallFunction& function, const std::string& key, int which) {
-      if (function.constant()) return;
-      const ValueRange& range = rule.ranges[which];
-      const auto search = [&](double accuracy, Index halvings) {
-        return breaks(face, range.detail(accuracy), most_noise * range.size(), halvings,
-                      real_part_of(function, key));
-      };
-      // A slight break still makes the field infinite. Only very many are passed over, if the tolerance
-      // allows.
-      const bool may_pass_over = 0.01 * tolerance_ > least_break;
-      auto found = search(least_break, may_pass_over ? few_halvings : most_halvings);
-      if (!found && may_pass_over) found = search(0.01 * tolerance_, most_halvings);
-      if (found) places.insert(places.end(), found->begin(), found->end());
-    });
+    for_each_formula(part_of(face),
+                     [&](const WallFunction& function, const std::string& key, ValueRange& range) {
+                       if (function.constant()) return;
+                       const auto search = [&](double accuracy, Index halvings) {
+                         return breaks(face, range.detail(accuracy), most_noise * range.size(), halvings,
+                                       real_part_of(function, key));
+                       };
+                       // A slight break still makes the field infinite. Only very many are passed over, if
+                       // the tolerance allows.
+                       const bool may_pass_over = 0.01 * tolerance_ > least_break;
+                       auto found = search(least_break, may_pass_over ? few_halvings : most_halvings);
+                       if (!found && may_pass_over) found = search(0.01 * tolerance_, most_halvings);
+                       if (found) places.insert(places.end(), found->begin(), found->end());
+                     });
     return places;
   }
 
-  [[nodiscard]] Index rule_of(const Face& face) const {
+  [[nodiscard]] Index part_of(const Face& face) const {
     // Off the middle, where a `where` such as x == 0 might hold at a lone point.
     const WallPoint point = face.point(false, 0.4703);
-    return first_rule_ + rules_at({&point, 1})[0];
+    return parts_at({&point, 1})[0] - 1;
   }
 
   /// Far from the origin the margins are wide. Data that are smooth right up to an end need none.
   void drop_needless_margins(Face& face) const {
-    const Rule& rule = border_.rules[face.rule];
     for (const int end : {0, 1}) {
       Face trial = face;
       trial.margins[end] = 0;
       bool is_smooth = true;
-      for_each_function(rule, [&](const WallFunction& function, const std::string& key, int which) {
-        try {
-          const FunctionOfReals values = along(trial, end == 1, real_part_of(function, key));
-          is_smooth = is_smooth &&
-                      (function.constant() || Chebyshev::through(values, 0, 4 * face.margins[end]).tail() <=
-                                                  rule.ranges[which].detail(least_break));
-        } catch (const InputError&) {
-          is_smooth = false;  // not finite at the vertex
-        }
-      });
+      for_each_formula(
+          face.part, [&](const WallFunction& function, const std::string& key, const ValueRange& range) {
+            try {
+              const FunctionOfReals values = along(trial, end == 1, real_part_of(function, key));
+              is_smooth = is_smooth && (function.constant() ||
+                                        Chebyshev::through(values, 0, 4 * face.margins[end]).tail() <=
+                                            range.detail(least_break));
+            } catch (const InputError&) {
+              is_smooth = false;  // not finite at the vertex
+            }
+          });
       if (is_smooth) face.margins[end] = 0;
     }
   }
 
-  void measure_ranges(const Face& face) {
-    Rule& rule = border_.rules[rule_of(face)];
+  void measure_ranges(const Face& face) const {
     const auto count = static_cast<int>(4 + face.survey_density * face.length / 16);
     std::vector<WallPoint> points;
     std::vector<Complex> values;
-    for_each_function(rule, [&](const WallFunction& function, const std::string& key, int which) {
-      while (std::ssize(points) < (function.constant() ? 1 : count))
-        points.push_back(face.point(false, (static_cast<double>(points.size()) + 0.382) / count));
-      values.resize(points.size());
-      function.values(points, key, values);
-      for (const Complex value : values) rule.ranges[which].include(value.real());
-    });
+    for_each_formula(
+        part_of(face), [&](const WallFunction& function, const std::string& key, ValueRange& range) {
+          while (std::ssize(points) < (function.constant() ? 1 : count))
+            points.push_back(face.point(false, (static_cast<double>(points.size()) + 0.382) / count));
+          values.resize(points.size());
+          function.values(points, key, values);
+          for (const Complex value : values) range.include(value.real());
+        });
   }
 
  private:
   template <class Visit>
-  static void for_each_function(const Rule& rule, const Visit& visit) {
-    const WallCondition& given = *rule.condition;
-    if (given.condition != Condition::floating) visit(given.data, rule.key + ".data", 0);
-    if (given.condition != Condition::robin) return;
-    visit(given.a, rule.key + ".a", 1);
-    visit(given.b, rule.key + ".b", 2);
+  void for_each_formula(Index part, const Visit& visit) const {
+    for (const WallFormula& formula : formulas_[part + 1])
+      visit(formula.function, formula.key, formula.range);
   }
 
   /// 0 for the wall's own condition, and from 1 for its parts.
-  [[nodiscard]] std::vector<Index> rules_at(std::span<const WallPoint> points) const {
-    std::vector<Index> rules(points.size());
+  [[nodiscard]] std::vector<Index> parts_at(std::span<const WallPoint> points) const {
+    std::vector<Index> parts(points.size());
     std::vector<Complex> holds(points.size());
     for (Index part = 0; part < std::ssize(wall_.parts); ++part) {
-      wall_.parts[part].where.values(points, border_.rules[first_rule_ + 1 + part].key + ".where", holds);
-      for (std::size_t j = 0; j < points.size(); ++j) rules[j] = holds[j] != 0.0 ? part + 1 : rules[j];
+      wall_.parts[part].where.values(points, part_key(wall_, part) + ".where", holds);
+      for (std::size_t j = 0; j < points.size(); ++j) parts[j] = holds[j] != 0.0 ? part + 1 : parts[j];
     }
-    return rules;
+    return parts;
   }
 
   [[nodiscard]] std::optional<std::vector<double>> breaks(const Face& face, double tolerance, double noise,
@@ -215,18 +215,18 @@ class WallCutter {
   }
 
   const Wall& wall_;
-  Index first_rule_, cuts_ = 0;
+  /// The wall's own, and then each part's.
+  std::vector<std::vector<WallFormula>> formulas_;
+  Index cuts_ = 0;
   double tolerance_;
-  Border& border_;
 };
 
-void require_every_part_in_use(const Wall& wall, Index first_rule, std::span<const Face> faces,
-                               const Border& border) {
+void require_every_part_in_use(const Wall& wall, std::span<const Face> faces, const Layout& layout) {
   std::vector<bool> used(wall.parts.size() + 1);
-  for (const Face& face : faces) used[face.rule - first_rule] = true;
+  for (const Face& face : faces) used[face.part + 1] = true;
   for (std::size_t part = 0; part < wall.parts.size(); ++part) {
     if (used[part + 1]) continue;
-    const std::string key = border.rules[first_rule + 1 + part].key + ".where";
+    const std::string key = part_key(wall, static_cast<Index>(part)) + ".where";
     const bool is_covered = std::any_of(faces.begin(), faces.end(), [&](const Face& face) {
       const WallPoint point = face.point(false, 0.4703);
       Complex holds;
@@ -236,32 +236,32 @@ void require_every_part_in_use(const Wall& wall, Index first_rule, std::span<con
     throw InputError(key, is_covered ? "later parts cover all of the boundary where it holds"
                                      : fmt::format("it holds nowhere on '{}', as far as {} points along it "
                                                    "show; the domain's shapes lie between z = {} and {}",
-                                                   wall.name, border.survey_points, brief(border.box.low),
-                                                   brief(border.box.high)));
+                                                   wall.name, layout.survey_points, brief(layout.box.low),
+                                                   brief(layout.box.high)));
   }
 }
 
 /// A wall without end has faces of all sizes, and each gets a like share.
-void spread_survey(std::span<const Index> numbers, bool is_endless, Border& border) {
+void spread_survey(std::span<const Index> numbers, bool is_endless, Layout& layout) {
   double length = 0;
-  for (const Index number : numbers) length += border.faces[number].length;
+  for (const Index number : numbers) length += layout.faces[number].length;
   for (const Index number : numbers) {
-    Face& face = border.faces[number];
-    const Loop& loop = border.loops[face.loop];
-    face.survey_density = static_cast<double>(border.survey_points) /
+    Face& face = layout.faces[number];
+    const Loop& loop = layout.loops[face.loop];
+    face.survey_density = static_cast<double>(layout.survey_points) /
                           (is_endless ? static_cast<double>(numbers.size()) * face.length : length);
     face.is_distant = modulus(face.edge.start()) > distant_lengths * loop.length / (loop.is_slit ? 2 : 1);
   }
 }
 
 /// Fills in the parts of some faces, and of their twins.
-void cut_wall(Index wall, std::span<const Index> numbers, Index first_rule, double tolerance, Border& border,
-              std::vector<std::vector<Face>>& parts) {
-  const Wall& given = border.problem->walls[wall];
-  spread_survey(numbers, given.outlines[0].path().layer && border.frame.kind == Frame::horizon, border);
-  WallCutter cutter(wall, first_rule, tolerance, border);
+void cut_wall(Index wall, std::span<const Index> numbers, const FormulasOf& formulas_of, double tolerance,
+              Layout& layout, std::vector<std::vector<Face>>& parts) {
+  const Wall& given = layout.problem->walls[wall];
+  spread_survey(numbers, given.outlines[0].path().layer && layout.frame.kind == Frame::horizon, layout);
+  WallCutter cutter(wall, formulas_of, tolerance, layout);
   for (const Index number : numbers) {
-    const Face& face = border.faces[number];
+    const Face& face = layout.faces[number];
     const Face whole = on_edge(face, face.edge, {!face.edge.smooth_start, !face.edge.smooth_end});
     parts[number] = cutter.cut({&whole, 1}, &WallCutter::where_parts_begin);
     for (const Face& part : parts[number]) {
@@ -271,56 +271,59 @@ void cut_wall(Index wall, std::span<const Index> numbers, Index first_rule, doub
   }
   std::vector<Face> all;
   const auto finish = [&](Face& part) {
-    part.rule = cutter.rule_of(part);
+    part.part = cutter.part_of(part);
     if (part.is_distant) cutter.drop_needless_margins(part);
     if (!given.parts.empty()) all.push_back(part);
   };
   for (const Index number : numbers) {
     parts[number] = cutter.cut(parts[number], &WallCutter::where_data_break);
-    const Index twin = border.faces[number].twin;
+    const Index twin = layout.faces[number].twin;
     for (auto part = parts[number].rbegin(); part != parts[number].rend() && twin >= 0; ++part) {
       Face& other = parts[twin].emplace_back(other_face(*part));
-      other.loop = border.faces[twin].loop;
-      other.cell = border.faces[twin].cell;
+      other.loop = layout.faces[twin].loop;
+      other.cell = layout.faces[twin].cell;
       finish(other);
     }
     std::ranges::for_each(parts[number], finish);
   }
-  require_every_part_in_use(given, first_rule, all, border);
+  require_every_part_in_use(given, all, layout);
 }
 
 }  // namespace
 
-void cut_walls(std::span<const Index> first_rules, double tolerance, Border& border) {
-  std::vector<std::vector<Face>> parts(border.faces.size());
-  std::vector<std::vector<Index>> by_wall(first_rules.size());
-  for (Index number = 0; number < std::ssize(border.faces); ++number) {
-    const Face& face = border.faces[number];
+std::string part_key(const Wall& wall, Index part) { return fmt::format("{}.part{}", wall.name, part); }
+
+void cut_walls(const FormulasOf& formulas_of, double tolerance, Layout& layout) {
+  std::vector<std::vector<Face>> parts(layout.faces.size());
+  std::vector<std::vector<Index>> by_wall(layout.problem->walls.size());
+  for (Index number = 0; number < std::ssize(layout.faces); ++number) {
+    const Face& face = layout.faces[number];
     if (face.wall < 0) parts[number] = {face};
     if (face.wall >= 0 && (face.twin < 0 || face.twin > number)) by_wall[face.wall].push_back(number);
   }
   for (Index wall = 0; wall < std::ssize(by_wall); ++wall)
-    cut_wall(wall, by_wall[wall], first_rules[wall], tolerance, border, parts);
+    cut_wall(wall, by_wall[wall], formulas_of, tolerance, layout, parts);
   std::vector<Index> starts{0};
   for (const std::vector<Face>& of_face : parts) starts.push_back(starts.back() + std::ssize(of_face));
   std::vector<Face> faces;
   faces.reserve(starts.back());
   for (std::size_t number = 0; number < parts.size(); ++number) {
-    const Index twin = border.faces[number].twin;
+    const Index twin = layout.faces[number].twin;
     for (Face& part : parts[number]) {
       part.twin = twin < 0 ? -1 : starts[twin + 1] - 1 - (std::ssize(faces) - starts[number]);
+      part.number = std::ssize(faces);
       faces.push_back(std::move(part));
     }
     parts[number] = {};
   }
-  border.faces = std::move(faces);
-  for (Loop& loop : border.loops) {
+  layout.faces = std::move(faces);
+  for (Loop& loop : layout.loops) {
     loop.is_exact = loop.is_exact && starts[loop.end] - starts[loop.first] == loop.end - loop.first;
     loop.first = starts[loop.first];
     loop.end = starts[loop.end];
     // The parts of a curved face are measured more exactly than the whole was, and the ramps must add up.
     loop.length = 0;
-    for (const Face& face : border.faces_of(loop)) loop.length += face.length;
+    for (const Face& face : layout.faces_of(loop)) loop.length += face.length;
   }
 }
 

@@ -8,7 +8,6 @@
 #include <set>
 
 #include "numerics/angles.hpp"
-#include "panels/border/horizon.hpp"
 #include "panels/border/lattice_cell.hpp"
 #include "text/limits.hpp"
 #include "text/strings.hpp"
@@ -73,13 +72,13 @@ void require_sound_parts(const GeneralProblem& problem) {
 
 }  // namespace
 
-Drawing::Drawing(const GeneralProblem& problem, double tolerance) : problem_(problem) {
+Drawing::Drawing(const GeneralProblem& problem, const HorizonMaker& horizon_of) : problem_(problem) {
   require_sound_parts(problem);
   list_shapes();
   for (const Shape& shape : shapes_) {
     if (!shape.path->layer && (problem.unbounded || is_outer(shape))) box_.include(shape.path->box());
   }
-  problem.lattice ? repeat_shapes() : end_layers(tolerance);
+  problem.lattice ? repeat_shapes() : end_layers(horizon_of);
 }
 
 bool Drawing::is_outer(const Shape& shape) const {
@@ -144,12 +143,12 @@ void Drawing::list_shapes() {
     add(problem_.regions[region].outlines, {nullptr, -1, region});
 }
 
-void Drawing::end_layers(double tolerance) {
+void Drawing::end_layers(const HorizonMaker& horizon_of) {
   if (std::ranges::none_of(shapes_, [](const Shape& shape) { return shape.path->layer.has_value(); })) return;
   std::vector<double> cuts{box_.low.real() - box_.extent(), box_.high.real() + box_.extent()};
   Box limits = box_.grown(box_.extent());
   if (problem_.unbounded) {
-    const Horizon horizon(problem_, box_, tolerance);
+    const Horizon horizon = horizon_of(box_);
     box_ = horizon.drawing;
     frame_ = {Frame::horizon,     box_.centre(),      horizon.radius,
               horizon.truncation, horizon.is_channel, horizon.has_growth};

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "outline/edge.hpp"
+#include "panels/border/horizon.hpp"
 #include "szego/general.hpp"
 
 namespace szego {
@@ -44,7 +45,7 @@ class Drawing {
   };
 
   /// The problem must outlive it. Throws InputError under the key at fault.
-  Drawing(const GeneralProblem& problem, double tolerance);
+  Drawing(const GeneralProblem& problem, const HorizonMaker& horizon_of);
   Drawing(const Drawing&) = delete;
   Drawing& operator=(const Drawing&) = delete;
 
@@ -65,7 +66,7 @@ class Drawing {
 
  private:
   void list_shapes();
-  void end_layers(double tolerance);
+  void end_layers(const HorizonMaker& horizon_of);
   void repeat_shapes();
   const Path* keep(Path path) { return &made_.emplace_back(std::move(path)); }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <span>
 #include <string>
 #include <vector>
@@ -9,26 +10,25 @@
 
 namespace szego {
 
-/// The circle on which a problem's layers end. It is insulated, and so far off that the drawing does not feel
-/// it. Between two walls at different potentials, u tends to a function of the angle, which a circle leaves
-/// as it is.
+/// The circle on which a problem's layers end. It is so far off that the drawing does not feel it.
 struct Horizon {
-  /// `finite` holds the other shapes, and may be empty.
-  Horizon(const GeneralProblem& problem, const Box& finite, double tolerance);
-
-  /// Round those shapes and the layers' heights. Without shapes, the walls' data give it a place and a width.
+  /// Round the finite shapes and the layers' heights. Without shapes, the walls' data give it a place and a
+  /// width.
   Box drawing;
   /// In an anisotropic medium it is the ellipse that is round in that medium's plane. `radius` lies within
   /// it.
-  Path path;
+  Path path{};
   double radius = 0;
   /// The x of the layers' vertices, graded from the drawing to beyond the circle.
-  std::vector<double> cuts;
+  std::vector<double> cuts{};
   /// The share of u by which the circle may show in the drawing.
   double truncation = 0;
   bool is_channel = false, has_growth = false;
-  std::vector<std::string> notes;
+  std::vector<std::string> notes{};
 };
+/// How far off that is depends on the equation. `finite` holds the shapes that are no layers, and may be
+/// empty.
+using HorizonMaker = std::function<Horizon(const Box& finite)>;
 
 /// The closed path for a `given` layer, round above < y < below, from the first cut to the last. Its
 /// parameter is x, and its sides are 0 at the bottom and 1 at the top.

@@ -91,7 +91,7 @@ void add_source(Border& border, Cell& cell) {
   if (const std::optional<double> constant = given_source(border, cell).constant();
       constant && std::isfinite(*constant)) {
     const auto [centre, axis] = thin_axis_of(border, cell);
-    cell.particular = ParticularSolution::of_constant(*constant, cell.medium, centre, axis);
+    border.known(cell).particular = ParticularSolution::of_constant(*constant, cell.medium, centre, axis);
     return;
   }
   if (border.problem->lattice && cell.region < 0) require_periodic_source(border, source);
@@ -105,9 +105,9 @@ void add_source(Border& border, Cell& cell) {
                  "it must be smooth on the whole box from z = {} to {}, but a smooth fit there misses it by "
                  "{:.1e}; give each smooth part, and each narrow peak, a region of its own",
                  brief(box.low), brief(box.high), fit.misfit));
-  cell.particular = std::move(fit.solution);
-  cell.source_error = fit.error;
-  cell.source_peak = fit.peak;
+  border.known(cell).particular = std::move(fit.solution);
+  border.known(cell).source_error = fit.error;
+  border.known(cell).source_peak = fit.peak;
 }
 
 /// far′, if that is the same everywhere.
@@ -135,8 +135,9 @@ void add_uniform_field(Border& border, Complex gradient) {
   for (Cell& cell : border.cells) {
     if (top == nullptr || !reaches_infinity(border, cell)) continue;
     const double excess = cell.medium.current(gradient).imag() - top->current(gradient).imag();
-    cell.particular.slope = gradient - Complex(0, excess / cell.medium.current(imaginary_unit).imag());
-    cell.particular.offset = border.far.at(0).f.real();
+    border.known(cell).particular.slope =
+        gradient - Complex(0, excess / cell.medium.current(imaginary_unit).imag());
+    border.known(cell).particular.offset = border.far.at(0).f.real();
   }
 }
 
@@ -178,9 +179,9 @@ void add_far_field(Border& border) {
   }
   for (Index number = 0; number < std::ssize(border.cells); ++number) {
     Cell& cell = border.cells[number];
-    cell.has_far =
+    border.known(cell).has_far =
         reaches_infinity(border, cell) || (linked.root(number + 1) == 0 && is_singular_inside(border, cell));
-    if (cell.has_far && !cell.medium.is_isotropic())
+    if (border.known(cell).has_far && !cell.medium.is_isotropic())
       throw InputError(
           "domain.far",
           fmt::format("the conductivity of '{}' is anisotropic, and only a uniform field is a solution there",
@@ -212,7 +213,7 @@ Box tight_box_of(const Border& border, const Cell& cell) {
 
 void for_each_rim_node(const Border& border, const Cell& cell,
                        const std::function<void(const Face&, const ExtendedPoint&, Complex)>& visit) {
-  const ParticularSolution& known = cell.particular;
+  const ParticularSolution& known = border.known(cell).particular;
   for (const Face& face : border.faces_of(cell)) {
     const Complex sides = face.edge.box().high - face.edge.box().low;
     const double widths = dot(sides, known.wavenumbers) / pi;
@@ -224,7 +225,7 @@ void for_each_rim_node(const Border& border, const Cell& cell,
 
 /// It is ∮ F dy, where F is the function's integral along x from the middle of the box.
 double area_integral(const Border& border, const Cell& cell, const AreaIntegrand& function) {
-  const ParticularSolution& known = cell.particular;
+  const ParticularSolution& known = border.known(cell).particular;
   const ExtendedPoint middle = tight_box_of(border, cell).centre();
   const Complex from_centre = middle - known.centre;
   const auto parts = static_cast<int>(1 + parts_per_mode * static_cast<double>(known.modes()) / 4);
@@ -260,12 +261,12 @@ void add_known_parts(Border& border) {
   for (Cell& cell : border.cells) add_source(border, cell);
   if (border.far) add_far_field(border);
   for (const Cell& cell : border.cells) {
-    if (cell.particular.is_zero()) continue;
+    if (border.known(cell).particular.is_zero()) continue;
     for_each_rim_node(border, cell, [&](const Face& face, const ExtendedPoint& z, Complex dz) {
       Face& changed = border.faces[&face - border.faces.data()];
-      const Complex current = cell.medium.current(cell.particular.at(z).gradient);
-      changed.known_flux += cross(current, dz);
-      changed.known_flux_error += 16 * epsilon * modulus(current) * modulus(dz);
+      const Complex current = cell.medium.current(border.known(cell).particular.at(z).gradient);
+      border.on(changed).known_flux += cross(current, dz);
+      border.on(changed).known_flux_error += 16 * epsilon * modulus(current) * modulus(dz);
     });
   }
 }

@@ -1,252 +1,73 @@
 #include "panels/border/layout.hpp"
 
-#include <fmt/format.h>
-
-#include <algorithm>
-#include <array>
-#include <cmath>
-#include <map>
-#include <span>
-#include <tuple>
-#include <utility>
-#include <vector>
-
-#include "cauchy/point_group.hpp"
-#include "panels/border/painting.hpp"
-#include "szego/options.hpp"
-#include "text/strings.hpp"
-
 namespace szego {
 namespace {
 
-constexpr Index most_candidates = 8;
-
-std::vector<const Path*> paths_of(const Drawing& drawing) {
-  std::vector<const Path*> paths;
-  for (const Drawing::Shape& shape : drawing.shapes()) paths.push_back(shape.path);
-  return paths;
-}
-
-void start_at(PlanarGraph::Loop& loop, PlanarGraph::Loop::iterator first) {
-  std::rotate(loop.begin(), first, loop.end());
-}
-
-class Layout {
- public:
-  Layout(const GeneralProblem& problem, double tolerance)
-      : drawing_(problem, tolerance),
-        graph_(paths_of(drawing_), drawing_.box().extent()),
-        painting_(problem, drawing_, graph_),
-        border_{.problem = &problem,
-                .frame = drawing_.frame(),
-                .box = drawing_.box(),
-                .extent = drawing_.box().extent()},
-        numbers_(graph_.face_count(), -1) {}
-
-  Border run() {
-    for (PlanarGraph::Cell& cell : graph_.cells(painting_.wanted())) add_cell(cell);
-    for (Index face = 0; face < graph_.face_count(); ++face) {
-      const Index twin = PlanarGraph::twin(face);
-      if (numbers_[face] >= 0 && numbers_[twin] >= 0 &&
-          painting_.side(face).wall == painting_.side(twin).wall)
-        border_.faces[numbers_[face]].twin = numbers_[twin];
-    }
-    if (border_.frame.kind == Frame::cell) sew_cell();
-    for (Index face = 0; face < std::ssize(border_.faces); ++face) choose_role(face);
-    border_.notes = painting_.notes();
-    return std::move(border_);
-  }
-
- private:
-  [[nodiscard]] const Noding::Trace& trace_of(Index face) const {
-    return painting_.side(face).wall != nullptr ? *painting_.side(face).wall : graph_.traces(face)[0];
-  }
-  [[nodiscard]] Edge edge_of(Index face) const { return PlanarGraph::along(face, trace_of(face)); }
-  [[nodiscard]] const Drawing::Shape& shape_of(Index face) const {
-    return drawing_.shapes()[trace_of(face).path];
-  }
-
-  /// Whether a loop goes round one shape that meets no other.
-  [[nodiscard]] bool is_alone(const PlanarGraph::Loop& loop) const {
-    return std::ranges::all_of(loop, [&](Index face) {
-      return trace_of(face).path == trace_of(loop[0]).path && graph_.star(graph_.vertex(face)).size() <= 2;
-    });
-  }
-
-  /// A loop's logarithm is singular at its start, which is best kept away from other loops. The leftmost
-  /// vertex keeps the logarithm's cut short.
-  void start_in_the_open(PlanarGraph::Loop& loop) const {
-    const Path& path = *shape_of(loop[0]).path;
-    const double extent = path.box().extent();
-    const auto room = [&](Index face) {
-      return graph_.arrangement().clearance(edge_of(face).start(), trace_of(face).path, extent / 4);
-    };
-    // Counting starts where the user's outline does.
-    start_at(loop, loop.begin() + (loop[0] % 2 == 1 ? 1 : 0));
-    if (path.is_slit) {
-      if (room(loop[loop.size() / 2]) > 2 * room(loop[0]))
-        start_at(loop, loop.begin() + std::ssize(loop) / 2);
-      return;
-    }
-    auto best = std::ranges::min_element(loop, {}, [&](Index face) { return edge_of(face).start().real(); });
-    double needed = 4 * room(*best);
-    for (Index j = 0; j < std::ssize(loop) && needed < extent / 4;
-         j += 1 + std::ssize(loop) / most_candidates) {
-      const double found = room(loop[j]);
-      if (found <= needed) continue;
-      best = loop.begin() + j;
-      needed = found;
-    }
-    start_at(loop, best);
-  }
-
-  /// Among shapes that meet, it starts between long faces, at a vertex that it passes once.
-  void start_between_long_faces(PlanarGraph::Loop& loop) const {
-    std::map<Index, int> visits;
-    for (const Index face : loop) ++visits[graph_.vertex(face)];
-    std::vector<std::tuple<bool, bool, float>> merits;
-    for (std::size_t j = 0; j < loop.size(); ++j) {
-      const Edge after = edge_of(loop[j]);
-      const Edge before = edge_of(loop[(j > 0 ? j : loop.size()) - 1]);
-      merits.emplace_back(
-          visits[graph_.vertex(loop[j])] == 1,
-          after.smooth_start && before.smooth_end && graph_.star(graph_.vertex(loop[j])).size() == 2,
-          std::min(after.length(), before.length()));
-    }
-    start_at(loop, loop.begin() + (std::ranges::max_element(merits) - merits.begin()));
-  }
-
-  /// A wall's holes stay together, and neighbours in the plane become neighbours in memory and on a rank.
-  void sort_holes(std::span<PlanarGraph::Loop> holes) const {
-    const auto owner = [&](const PlanarGraph::Loop& loop) {
-      return std::pair(shape_of(loop[0]).region, shape_of(loop[0]).wall);
-    };
-    std::ranges::stable_sort(holes, {}, owner);
-    for (auto first = holes.begin(), end = first; first != holes.end(); first = end) {
-      end = std::ranges::upper_bound(holes, owner(*first), {}, owner);
-      if (end - first <= order) continue;
-      std::vector<Complex> starts;
-      for (auto loop = first; loop != end; ++loop) starts.push_back(edge_of(loop->front()).start());
-      std::vector<PlanarGraph::Loop> sorted;
-      for (const Index place : group_points(starts).places) {
-        if (place >= 0) sorted.push_back(std::move(first[place]));
-      }
-      std::ranges::move(sorted, first);
-    }
-  }
-
-  void add_cell(PlanarGraph::Cell& cell) {
-    for (PlanarGraph::Loop& loop : cell.loops)
-      is_alone(loop) ? start_in_the_open(loop) : start_between_long_faces(loop);
-    sort_holes(std::span(cell.loops).subspan(cell.is_bounded ? 1 : 0));
-    const Index paint = painting_.side(cell.loops[0][0]).paint;
-    const Index region = painting_.region_of(cell.loops[0][0]);
-    const Index first_loop = std::ssize(border_.loops);
-    for (const PlanarGraph::Loop& loop : cell.loops) add_loop(loop);
-    border_.cells.push_back(
-        {region, first_loop, std::ssize(border_.loops), !cell.is_bounded,
-         Medium(region < 0 ? border_.problem->conductivity : border_.problem->regions[region].conductivity),
-         paint < 0 ? 0 : drawing_.shapes()[paint].shift});
-  }
-
-  void add_loop(const PlanarGraph::Loop& faces) {
-    const Drawing::Shape& first = shape_of(faces[0]);
-    const bool alone = is_alone(faces);
-    Loop loop{first.wall, std::ssize(border_.faces),    0,
-              0,          alone && first.path->is_slit, alone && first.path->is_exact};
-    for (const Index face : faces) {
-      const Drawing::Shape& shape = shape_of(face);
-      numbers_[face] = std::ssize(border_.faces);
-      Face& made = border_.faces.emplace_back(
-          Face{edge_of(face), 0, std::ssize(border_.loops), std::ssize(border_.cells)});
-      loop.length += made.length = made.edge.length();
-      if (&shape != &first || painting_.side(face).wall == nullptr) loop.wall = -1;
-      if (painting_.side(face).wall != nullptr) {
-        std::tie(made.wall, made.outline, made.shift) = std::tuple(shape.wall, shape.outline, shape.shift);
-        if (border_.problem->walls[shape.wall].outlines.size() > 1) made.edge.side = shape.outline;
-      } else if (painting_.side(PlanarGraph::twin(face)).is_in_domain) {
-        made.role = Role::lead;
-        made.resistance = painting_.resistance(face);
-      } else {
-        made.role = Role::horizon;
-      }
-    }
-    loop.end = std::ssize(border_.faces);
-    border_.loops.push_back(loop);
-  }
-
-  /// The faces on opposite sides of a lattice's cell become twins.
-  void sew_cell() {
-    const auto [first, second] = border_.problem->lattice->periods;
-    std::array<std::vector<Index>, 4> sides;
-    for (Index face = 0; face < std::ssize(border_.faces); ++face) {
-      if (border_.faces[face].role == Role::horizon) sides.at(border_.faces[face].edge.side).push_back(face);
-    }
-    for (std::vector<Index>& side : sides)
-      std::ranges::sort(side, {}, [&](Index face) { return border_.faces[face].edge.t0; });
-    for (const auto& [near, far, step] : {std::tuple(0, 2, second), std::tuple(3, 1, first)}) {
-      if (sides[near].size() != sides[far].size())
-        throw Error("the shapes cut opposite sides of the cell differently");
-      for (std::size_t j = 0; j < sides[near].size(); ++j) {
-        Face& one = border_.faces[sides[near][j]];
-        Face& other = border_.faces[sides[far].end()[-1 - static_cast<Index>(j)]];
-        one.twin = &other - border_.faces.data();
-        other.twin = sides[near][j];
-        one.role = other.role = Role::lead;
-        one.shift = -(other.shift = step);
-      }
-    }
-  }
-
-  /// The better conductor leads, and of two equal ones the earlier cell.
-  void choose_role(Index number) {
-    Face& face = border_.faces[number];
-    if (!face.is_interface()) return;
-    if (!face.is_seam() && face.cell == border_.faces[face.twin].cell)
-      throw InputError(
-          border_.problem->regions[border_.cell_of(face).region].name,
-          fmt::format("its shapes or their copies abut near z = {}, with a contact resistance, but overlap "
-                      "elsewhere and so are one body; let them abut everywhere",
-                      brief(face.edge.point(0.5))));
-    const auto rank = [&](const Face& side) {
-      return std::tuple(border_.cell_of(side).sigma(), -side.cell, side.shift.real(), side.shift.imag());
-    };
-    face.role = rank(face) > rank(border_.faces[face.twin]) ? Role::lead : Role::follow;
-  }
-
-  Drawing drawing_;
-  PlanarGraph graph_;
-  Painting painting_;
-  Border border_;
-  /// The border's face for each of the graph's, or −1.
-  std::vector<Index> numbers_;
-};
+// Closer to an end than this, t might round to the neighbouring face's.
+constexpr double margin_of_t = 16 * epsilon * two_pi;
 
 }  // namespace
 
-Border lay_out(const GeneralProblem& problem, double tolerance) { return Layout(problem, tolerance).run(); }
+WallPoint Face::point(bool from_end, double depth) const {
+  depth = within_margins(from_end, depth);
+  const double s = from_end ? 1 - depth : depth;
+  const Complex z =
+      std::isnan(edge.sweep()) && !is_distant ? edge.point(s) : edge.place(from_end, depth).high;
+  const Complex velocity = edge.velocity(from_end, depth);
+  const double t_margin = std::min(0.5, margin_of_t / std::abs(edge.t1 - edge.t0));
+  const auto [t, side] = edge.label(std::lerp(edge.t0, edge.t1, std::clamp(s, t_margin, 1 - t_margin)));
+  return {z - shift, -times_i(velocity) / modulus(velocity), t, side};
+}
 
-void require_walls_apart(const GeneralProblem& problem) {
-  for (const Wall& wall : problem.walls) {
-    if (wall.piece) throw InputError(wall.name + ".piece", "a map needs a domain of one piece");
-    if (std::ranges::any_of(wall.outlines,
-                            [](const Outline& outline) { return outline.path().layer.has_value(); }))
-      throw InputError(wall.name, "a map needs boundaries that end, and a layer does not");
+void Face::evaluate(const RealFunctionOfPoints& function, bool from_end, std::span<const double> depths,
+                    std::span<double> values) const {
+  std::vector<WallPoint> points(depths.size());
+  std::ranges::transform(depths, points.begin(), [&](double depth) { return point(from_end, depth); });
+  function(points, values);
+  if (!is_distant) return;
+  // Each point lies between doubles, and the function is interpolated between its values at those.
+  const std::vector<double> plain(values.begin(), values.end());
+  std::vector<double> beside(points.size());
+  std::vector<Complex> rests(points.size());
+  for (std::size_t j = 0; j < points.size(); ++j)
+    rests[j] = edge.place(from_end, within_margins(from_end, depths[j])).moved(-shift) - points[j].z;
+  for (const Complex axis : {Complex(1), imaginary_unit}) {
+    std::vector<WallPoint> moved = points;
+    for (std::size_t j = 0; j < points.size(); ++j) {
+      const double rest = dot(rests[j], axis);
+      const double part = dot(points[j].z, axis);
+      if (std::abs(rest) > epsilon * length)
+        moved[j].z += axis * (std::nextafter(part, rest * infinity) - part);
+    }
+    function(moved, beside);
+    for (std::size_t j = 0; j < points.size(); ++j) {
+      if (moved[j].z != points[j].z)
+        values[j] += dot(rests[j], axis) / dot(moved[j].z - points[j].z, axis) * (beside[j] - plain[j]);
+    }
   }
-  const Drawing drawing(problem, default_tolerance);
-  if (const auto contact = Arrangement(paths_of(drawing)).find_contact();
-      contact && contact->first != contact->second) {
-    const Drawing::Shape& second = drawing.shapes()[contact->second];
-    throw InputError(drawing.key_of(second), fmt::format("{} and {} cross or touch near z = {}",
-                                                         drawing.name_of(drawing.shapes()[contact->first]),
-                                                         drawing.name_of(second), brief(contact->place)));
+}
+
+const std::string& Layout::name_of(const Cell& cell) const {
+  static const std::string uncovered = "domain";
+  return cell.region >= 0 ? problem->regions[cell.region].name : uncovered;
+}
+
+const std::string& Layout::name_of(const Face& face) const {
+  if (face.wall >= 0) return problem->walls[face.wall].name;
+  return name_of(face.twin >= 0 && cell_of(faces[face.twin]).region > cell_of(face).region
+                     ? cell_of(faces[face.twin])
+                     : cell_of(face));
+}
+
+Box Layout::box_of(const Loop& loop) const {
+  const Medium& medium = cell_of(faces[loop.first]).medium;
+  Box all;
+  for (const Face& face : faces_of(loop)) {
+    const auto [low, high] = face.edge.box();
+    for (const Complex z : {low, high, Complex(low.real(), high.imag()), Complex(high.real(), low.imag())})
+      all.include(medium.to_plane(z));
   }
-  const Border border = lay_out(problem, default_tolerance);
-  if (border.cells.size() > 1)
-    throw InputError(border.name_of_loop(border.cells[1].first_loop),
-                     fmt::format("a map needs a domain of one piece, and this has {}; choose among the "
-                                 "drawing's loops with `loops`",
-                                 border.cells.size()));
+  return all;
 }
 
 }  // namespace szego

@@ -20,12 +20,12 @@ double level_of(const ValueRange& range, double more_spread = 0) {
 void share_levels(Border& border) {
   std::vector<Index> cells(border.cells.size());
   std::iota(cells.begin(), cells.end(), 0);
-  for (Cell& cell : border.cells) cell.level_owner = -1;
+  for (Cell& cell : border.cells) border.known(cell).level_owner = -1;
   std::ranges::stable_sort(cells, {}, [&](Index cell) {
-    return std::pair(-border.cells[cell].sigma(), !border.cells[cell].has_dirichlet);
+    return std::pair(-border.cells[cell].sigma(), !border.known_parts[cell].has_dirichlet);
   });
   for (const Index first : cells) {
-    if (border.cells[first].level_owner < 0) border.cells[first].level_owner = first;
+    if (border.known_parts[first].level_owner < 0) border.known_parts[first].level_owner = first;
     for (std::vector<Index> waiting{first}; !waiting.empty();) {
       const Cell& cell = border.cells[waiting.back()];
       waiting.pop_back();
@@ -35,9 +35,9 @@ void share_levels(Border& border) {
         Cell& other = border.cells[twin.cell];
         const bool is_around = face.loop == cell.first_loop &&
                                (twin.loop != other.first_loop || other.is_unbounded) && !cell.is_unbounded;
-        if (other.level_owner >= 0 || other.has_dirichlet || is_around) continue;
-        other.level_owner = cell.level_owner;
-        other.level = cell.level + dot(border.gradient, twin.shift);
+        if (border.known(other).level_owner >= 0 || border.known(other).has_dirichlet || is_around) continue;
+        border.known(other).level_owner = border.known(cell).level_owner;
+        border.known(other).level = border.known(cell).level + dot(border.gradient, twin.shift);
         if (other.sigma() == cell.sigma()) waiting.push_back(twin.cell);
       }
     }
@@ -59,13 +59,12 @@ void choose_levels(Border& border) {
     if (face.role != Role::wall) continue;
     const auto [data, a, b, noise] = border.sample(face, false, depths);
     const bool floats = border.condition(face) == Condition::floating;
-    if (floats)
-      other_flux += std::abs(border.rules[face.rule].condition->flux) / border.cell_of(face).sigma();
+    if (floats) other_flux += std::abs(border.rule_of(face).condition->flux) / border.cell_of(face).sigma();
     for (std::size_t j = 0; j < depths.size(); ++j) {
-      if (face.given == Given::real_part) (floats ? floating : real_parts).include(data[j]);
-      if (face.given == Given::real_part && !floats) by_cell[face.cell].include(data[j]);
-      if (face.given == Given::imaginary_part) imaginary_parts.include(data[j]);
-      if (face.given == Given::flux && a[j] != 0) ambient.include(data[j] / a[j]);
+      if (border.on(face).given == Given::real_part) (floats ? floating : real_parts).include(data[j]);
+      if (border.on(face).given == Given::real_part && !floats) by_cell[face.cell].include(data[j]);
+      if (border.on(face).given == Given::imaginary_part) imaginary_parts.include(data[j]);
+      if (border.on(face).given == Given::flux && a[j] != 0) ambient.include(data[j] / a[j]);
       if (a[j] == 0) other_flux += face.length * std::abs(data[j] / b[j]) / depths.size();
     }
   }
@@ -75,8 +74,9 @@ void choose_levels(Border& border) {
   border.floating_level = -level_of(floating);
   for (std::size_t number = 0; number < by_cell.size(); ++number) {
     Cell& cell = border.cells[number];
-    cell.has_dirichlet = by_cell[number].least <= by_cell[number].most;
-    cell.level = cell.has_dirichlet && by_cell.size() > 1 ? level_of(by_cell[number]) : border.level;
+    border.known(cell).has_dirichlet = by_cell[number].least <= by_cell[number].most;
+    border.known(cell).level =
+        border.known(cell).has_dirichlet && by_cell.size() > 1 ? level_of(by_cell[number]) : border.level;
   }
   share_levels(border);
 }

@@ -19,14 +19,14 @@ constexpr double depth_of_chord = 4e-7;
 
 /// The product over a face's two corners of (distance/length)^power(corner), where that is below 1.
 template <class Power>
-double corner_factor(const Border& border, const Span& span, double t, const Power& power) {
+double corner_factor(const Layout& layout, const Span& span, double t, const Power& power) {
   double factor = 1;
   for (const bool at_end : {false, true}) {
-    const auto [vertex, way] = border.corner_beyond(span.face, at_end);
-    const Corner& corner = border.corners[vertex];
+    const auto [vertex, way] = layout.corner_beyond(span.face, at_end);
+    const Corner& corner = layout.corners[vertex];
     double depth = at_end == span.from_end ? span.depth(t) : 1 - span.depth(t);
     if (way == 0 && corner.stands_still[at_end ? 0 : 1]) depth *= depth;
-    const double distance = way + depth * border.faces[span.face].length;
+    const double distance = way + depth * layout.faces[span.face].length;
     if (distance < corner.length && power(corner) != 0)
       factor *= std::pow(distance / corner.length, power(corner));
   }
@@ -35,8 +35,8 @@ double corner_factor(const Border& border, const Span& span, double t, const Pow
 
 }  // namespace
 
-SpanParameters parameters_of(const Border& border, const Span& span) {
-  const Edge& edge = border.faces[span.face].edge;
+SpanParameters parameters_of(const Layout& layout, const Span& span) {
+  const Edge& edge = layout.faces[span.face].edge;
   const auto at = [&](double t) {
     return span.from_end ? std::lerp(edge.t1, edge.t0, span.depth(t))
                          : std::lerp(edge.t0, edge.t1, span.depth(t));
@@ -44,25 +44,25 @@ SpanParameters parameters_of(const Border& border, const Span& span) {
   return {at(-1), at(1), edge.t1 > edge.t0};
 }
 
-bool is_chord(const Border& border, const Span& span) {
+bool is_chord(const Layout& layout, const Span& span) {
   return span.near == 0 && span.far < depth_of_chord &&
-         border.faces[span.face].edge.stands_still(span.from_end);
+         layout.faces[span.face].edge.stands_still(span.from_end);
 }
 
-Panel make_panel(const Border& border, const Span& span) {
-  const Edge& edge = border.faces[span.face].edge;
+Panel make_panel(const Layout& layout, const Span& span) {
+  const Edge& edge = layout.faces[span.face].edge;
   const double half = (span.far - span.near) / 2;
   Panel panel{edge.place(span.from_end, span.depth(0)), {}, edge.sweep() * half};
   for (int j = 0; j < order; ++j) {
     const double depth = span.depth(gauss().nodes[j]);
     panel.velocity[j] = half * edge.velocity(span.from_end, depth);
   }
-  if (is_chord(border, span)) {
+  if (is_chord(layout, span)) {
     const Complex arm = edge.offset(span.from_end, span.far) / 2.0;
     panel = {edge.vertex(span.from_end).moved(arm), {}, 0};
     panel.velocity.fill(span.from_end ? -arm : arm);
   }
-  const Medium& medium = border.cell_of(border.faces[span.face]).medium;
+  const Medium& medium = layout.cell_of(layout.faces[span.face]).medium;
   if (medium.is_isotropic()) return panel;
   const bool from_end = span.from_end != (span.depth(0) > 0.5);
   panel.middle =
@@ -72,34 +72,30 @@ Panel make_panel(const Border& border, const Span& span) {
   return panel;
 }
 
-std::vector<Index> face_starts_of(const Border& border, std::span<const Span> spans) {
-  std::vector<Index> starts(border.faces.size() + 1);
+std::vector<Index> face_starts_of(const Layout& layout, std::span<const Span> spans) {
+  std::vector<Index> starts(layout.faces.size() + 1);
   for (const Span& span : spans) ++starts[span.face + 1];
   std::partial_sum(starts.begin(), starts.end(), starts.begin());
   return starts;
 }
 
-double influence(const Border& border, const Span& span, double t) {
+double influence(const Layout& layout, const Span& span, double t) {
   // The short end of a thin layer is felt nowhere.
-  if (const Face& face = border.faces[span.face]; face.role == Role::horizon)
-    return std::min(1.0, face.length / border.frame.radius);
-  return corner_factor(border, span, t, [](const Corner& corner) {
+  if (const Face& face = layout.faces[span.face]; face.role == Role::horizon)
+    return std::min(1.0, face.length / layout.frame.radius);
+  return corner_factor(layout, span, t, [](const Corner& corner) {
     return corner.is_metered ? 0 : std::min(corner.exponent, 1.0);
   });
 }
 
-bool is_beside_corner(const Border& border, const Span& span, double t) {
-  return influence(border, span, t) < 1 || corner_factor(border, span, t, [](const Corner& corner) {
+bool is_beside_corner(const Layout& layout, const Span& span, double t) {
+  return influence(layout, span, t) < 1 || corner_factor(layout, span, t, [](const Corner& corner) {
                                              return corner.is_metered && corner.angle > 0 ? 1.0 : 0.0;
                                            }) < 1;
 }
 
-ConditionValues sample_panel(const Border& border, const Span& span, std::span<const double> t) {
-  return border.sample(border.faces[span.face], span.from_end, span.depths(t));
-}
-
-Mesh::Mesh(const Border& whole, std::vector<Span> all_spans)
-    : border(&whole),
+Mesh::Mesh(const Layout& whole, std::vector<Span> all_spans)
+    : layout(&whole),
       spans(std::move(all_spans)),
       face_starts(face_starts_of(whole, spans)),
       loop_weights(whole.loops.size()),

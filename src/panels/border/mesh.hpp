@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "cauchy/panel.hpp"
-#include "panels/border/border.hpp"
+#include "panels/border/layout.hpp"
 
 namespace szego {
 
@@ -42,34 +42,31 @@ struct SpanParameters {
 
   [[nodiscard]] double at(double t) const { return first + (last - first) * (1 + t) / 2; }
 };
-SpanParameters parameters_of(const Border& border, const Span& span);
+SpanParameters parameters_of(const Layout& layout, const Span& span);
 
 /// The panel behind one of a face that has a twin.
-inline Span twin_of(const Border& border, const Span& span) {
-  return {border.faces[span.face].twin, span.far < 1 && !span.from_end, span.near, span.far};
+inline Span twin_of(const Layout& layout, const Span& span) {
+  return {layout.faces[span.face].twin, span.far < 1 && !span.from_end, span.near, span.far};
 }
 /// The first of each face, and one beyond the last. A face may have none.
-std::vector<Index> face_starts_of(const Border& border, std::span<const Span> spans);
+std::vector<Index> face_starts_of(const Layout& layout, std::span<const Span> spans);
 
 /// No panel is simple where an edge stands still, so the last one there is its chord, and is never split.
-bool is_chord(const Border& border, const Span& span);
+bool is_chord(const Layout& layout, const Span& span);
 
 /// In its medium's plane.
-Panel make_panel(const Border& border, const Span& span);
+Panel make_panel(const Layout& layout, const Span& span);
 /// How much of a misfit at this point is felt away from the corners, between 0 and 1.
-double influence(const Border& border, const Span& span, double t);
+double influence(const Layout& layout, const Span& span, double t);
 /// Whether a point is so near a corner, or on so short an end of a layer, that the slope of f there is noise.
-bool is_beside_corner(const Border& border, const Span& span, double t = 0);
+bool is_beside_corner(const Layout& layout, const Span& span, double t = 0);
 
-/// The conditions at some of a panel's t.
-ConditionValues sample_panel(const Border& border, const Span& span, std::span<const double> t);
-
-/// The panels of a border, in order along each loop. It may leave out whole loops, together with their twins.
+/// The panels of a layout, in order along each loop. It may leave out whole loops, together with their twins.
 struct Mesh {
-  /// The border must outlive the mesh.
-  Mesh(const Border& whole, std::vector<Span> all_spans);
+  /// The layout must outlive the mesh.
+  Mesh(const Layout& whole, std::vector<Span> all_spans);
 
-  const Border* border;
+  const Layout* layout;
   std::vector<Span> spans;
   std::vector<Panel> panels;
   std::vector<PointGroup> nodes;
@@ -86,8 +83,8 @@ struct Mesh {
 
   [[nodiscard]] Index size() const { return std::ssize(spans); }
   [[nodiscard]] Index node_count() const { return order * size(); }
-  [[nodiscard]] Index loop_count() const { return std::ssize(border->loops); }
-  [[nodiscard]] const Face& face(Index panel) const { return border->faces[spans[panel].face]; }
+  [[nodiscard]] Index loop_count() const { return std::ssize(layout->loops); }
+  [[nodiscard]] const Face& face(Index panel) const { return layout->faces[spans[panel].face]; }
   [[nodiscard]] Index loop_of(Index panel) const { return face(panel).loop; }
   [[nodiscard]] Index cell_of(Index panel) const { return face(panel).cell; }
   [[nodiscard]] double weight_of(const Cell& cell) const {
@@ -106,19 +103,19 @@ struct Mesh {
   }
   /// Whether its other side is so near that the two give almost the same equations, and that would show.
   [[nodiscard]] bool hides_sawtooth(Index panel) const {
-    const Corner& corner = border->corner(spans[panel].face, spans[panel].from_end);
+    const Corner& corner = layout->corner(spans[panel].face, spans[panel].from_end);
     return face(panel).is_slit() ? cell_of(twin(panel)) == cell_of(panel) : corner.flanks_cusp;
   }
   /// Whether they lie on the two sides of one cusp.
   [[nodiscard]] bool share_a_cusp(Index first, Index second) const {
-    const Corner& corner = border->corner(spans[first].face, spans[first].from_end);
+    const Corner& corner = layout->corner(spans[first].face, spans[first].from_end);
     return corner.is_tip && !face(first).is_slit() && spans[first].from_end != spans[second].from_end &&
-           &corner == &border->corner(spans[second].face, spans[second].from_end);
+           &corner == &layout->corner(spans[second].face, spans[second].from_end);
   }
   /// Where a loop starts, in its medium's plane.
   [[nodiscard]] ExtendedPoint base(Index loop) const {
-    const Face& first = border->faces[border->loops[loop].first];
-    return border->cell_of(first).medium.to_plane(first.edge.vertex(false));
+    const Face& first = layout->faces[layout->loops[loop].first];
+    return layout->cell_of(first).medium.to_plane(first.edge.vertex(false));
   }
   /// A panel's point in the user's plane.
   [[nodiscard]] ExtendedPoint place(Index panel, double t) const {

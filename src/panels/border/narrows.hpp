@@ -12,8 +12,8 @@ namespace szego {
 /// Tells, before anything is solved, which panels are too long for what lies beside them.
 class Narrows {
  public:
-  /// The spans stand for the whole border, which must outlive it.
-  Narrows(const Border& border, std::span<const Span> spans);
+  /// The spans stand for the whole layout, which must outlive it.
+  Narrows(const Layout& layout, std::span<const Span> spans);
 
   /// Whether the gap to the other loops varies much along the panel, or something far smaller is near it.
   [[nodiscard]] bool demands_split(const Span& span) const;
@@ -27,7 +27,7 @@ class Narrows {
   };
   [[nodiscard]] bool outsizes_a_corner(const PanelMap& map, Index cell) const;
 
-  const Border& border_;
+  const Layout& layout_;
   std::vector<PanelMap> maps_;
   std::vector<Index> faces_;
   std::vector<Crowded> crowded_;

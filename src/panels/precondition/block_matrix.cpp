@@ -65,7 +65,8 @@ void BlockMatrix::find_carriers() {
   const Runs& runs = relation_.runs();
   std::vector<bool> has_robin(runs.runs.size());
   for (const Index panel : panels_) {
-    if (mesh_.face(panel).is_robin) has_robin[runs.run_of_face[mesh_.spans[panel].face]] = true;
+    if (relation_.border().on(mesh_.face(panel)).is_robin)
+      has_robin[runs.run_of_face[mesh_.spans[panel].face]] = true;
   }
   for (std::size_t k = 0; k < panels_.size(); ++k)
     carries_[k] = has_robin[runs.run_of_face[mesh_.spans[panels_[k]].face]];

@@ -20,14 +20,16 @@ constexpr double square_of_own_potential = 0.05;
 
 bool is_conductor(const Border& border, const Loop& loop) {
   return std::any_of(border.faces.begin() + loop.first, border.faces.begin() + loop.end,
-                     [](const Face& face) { return face.given == Given::real_part || face.is_stiff; });
+                     [&](const Face& face) {
+                       return border.on(face).given == Given::real_part || border.on(face).is_stiff;
+                     });
 }
 
 }  // namespace
 
 CoarseCorrection::CoarseCorrection(const PanelRelation& relation) : relation_(relation) {
   const Mesh& mesh = relation.mesh();
-  const Border& border = *mesh.border;
+  const Border& border = relation.border();
   const Runs& runs = relation.runs();
   if (!border.is_plain()) return;
   for (Index loop = border.problem->unbounded ? 0 : 1; loop < mesh.loop_count(); ++loop) {
@@ -48,7 +50,7 @@ CoarseCorrection::CoarseCorrection(const PanelRelation& relation) : relation_(re
 }
 
 void CoarseCorrection::factor_model() {
-  const Border& border = *relation_.mesh().border;
+  const Border& border = relation_.border();
   std::vector<DiscModel::Disc> discs;
   for (const Index hole : holes_) {
     const Box box = border.box_of(border.loops[hole]);
@@ -70,7 +72,7 @@ std::pair<Index, double> CoarseCorrection::column_of(Index scalar) const {
 void CoarseCorrection::scale_common_columns(std::span<double> y) const {
   const Mesh& mesh = relation_.mesh();
   const Runs& runs = relation_.runs();
-  if (runs.flux_scalars[0] >= 0 && !mesh.border->problem->unbounded) {
+  if (runs.flux_scalars[0] >= 0 && !mesh.layout->problem->unbounded) {
     const auto [column, weight] = column_of(runs.flux_scalars[0]);
     y[column] *= weight / std::sqrt(unit_ * unit_ + square_of_own_potential * mesh.loop_weights[0]);
   }

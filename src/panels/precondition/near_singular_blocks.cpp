@@ -50,7 +50,7 @@ std::vector<Gap> find_gaps(const Mesh& mesh) {
 
 /// In a stack of thin cells, a slowly varying U or V is nearly free if the faces on both outsides leave it
 /// so. A thick cell of like conductivity holds both.
-void drop_harmless_stacks(const Mesh& mesh, std::vector<Gap>& gaps) {
+void drop_harmless_stacks(const Border& border, const Mesh& mesh, std::vector<Gap>& gaps) {
   std::vector<bool> is_in_gap(mesh.size());
   Components stacks(mesh.size());
   for (const auto [one, other, width] : gaps) {
@@ -59,7 +59,7 @@ void drop_harmless_stacks(const Mesh& mesh, std::vector<Gap>& gaps) {
   }
   // By stack: whether something holds U, whether something holds V, and whether it has an interface.
   std::vector<std::array<bool, 3>> findings(mesh.size());
-  const auto sigma = [&](Index panel) { return mesh.border->cell_of(mesh.face(panel)).sigma(); };
+  const auto sigma = [&](Index panel) { return border.cell_of(mesh.face(panel)).sigma(); };
   const auto is_mild = [&](Index panel) {
     return mesh.face(panel).joins() && std::max(sigma(panel), sigma(mesh.twin(panel))) <
                                            high_contrast * std::min(sigma(panel), sigma(mesh.twin(panel)));
@@ -73,9 +73,9 @@ void drop_harmless_stacks(const Mesh& mesh, std::vector<Gap>& gaps) {
     if (!is_in_gap[panel]) continue;
     auto& [holds_u, holds_v, has_interface] = findings[stacks.root(panel)];
     has_interface = has_interface || face.is_interface();
-    if (face.is_robin || (is_mild(panel) && is_in_gap[mesh.twin(panel)])) continue;
-    holds_u = holds_u || is_mild(panel) || face.given == Given::real_part;
-    holds_v = holds_v || is_mild(panel) || face.given == Given::flux;
+    if (border.on(face).is_robin || (is_mild(panel) && is_in_gap[mesh.twin(panel)])) continue;
+    holds_u = holds_u || is_mild(panel) || border.on(face).given == Given::real_part;
+    holds_v = holds_v || is_mild(panel) || border.on(face).given == Given::flux;
   }
   std::erase_if(gaps, [&](const Gap& gap) {
     return findings[stacks.root(gap.one)] == std::array{true, true, true};
@@ -84,9 +84,9 @@ void drop_harmless_stacks(const Mesh& mesh, std::vector<Gap>& gaps) {
 
 }  // namespace
 
-NearSingularBlocks find_near_singular_blocks(const Mesh& mesh) {
+NearSingularBlocks find_near_singular_blocks(const Border& border, const Mesh& mesh) {
   std::vector<Gap> gaps = find_gaps(mesh);
-  drop_harmless_stacks(mesh, gaps);
+  drop_harmless_stacks(border, mesh, gaps);
   Components components(mesh.size());
   std::vector<double> widths(mesh.size(), infinity);
   for (const auto [one, other, width] : gaps) {

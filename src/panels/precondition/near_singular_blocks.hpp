@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "panels/border/mesh.hpp"
+#include "panels/border/border.hpp"
 
 namespace szego {
 
@@ -14,6 +14,6 @@ struct NearSingularBlocks {
   double narrowest;
 };
 
-NearSingularBlocks find_near_singular_blocks(const Mesh& mesh);
+NearSingularBlocks find_near_singular_blocks(const Border& border, const Mesh& mesh);
 
 }  // namespace szego

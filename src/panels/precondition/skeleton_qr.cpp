@@ -113,7 +113,7 @@ class Factoriser {
       add_panel(k, leaves.emplace_back());
       if (matrix_.partner(k) > k) add_panel(matrix_.partner(k), leaves.back());
       const Span& span = mesh_.spans[matrix_.panels()[k]];
-      places.emplace_back().centre = mesh_.border->faces[span.face].edge.place(span.from_end, span.depth(0));
+      places.emplace_back().centre = mesh_.layout->faces[span.face].edge.place(span.from_end, span.depth(0));
       places.back().softening = mesh_.nodes[matrix_.panels()[k]].radius;
     }
     const ClusterTree tree(places, 1);

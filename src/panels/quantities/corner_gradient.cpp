@@ -27,10 +27,10 @@ Limit limit_on_side(const Border& border, const Face& face, bool at_end, ValueAt
     const double length = face.resistance * border.cell_of(face).sigma();
     return {u.value / length, u.error / length};
   }
-  const bool is_flux = face.given == Given::flux;
+  const bool is_flux = border.on(face).given == Given::flux;
   if (!is_flux && border.has_constant_data(face)) return {0, 0};
   const AtNodes<double> at_vertex = gauss().interpolation(-1);
-  const ValueRange& range = border.rules[face.rule].ranges[0];
+  const ValueRange& range = border.rule_of(face).ranges[0];
   double of_u = 0;
   const auto term = [&](int k) {
     const double reach = std::pow(shrinking, -k) / 2;
@@ -66,7 +66,8 @@ Limit limit_on_side(const Border& border, const Face& face, bool at_end, ValueAt
 Complex axis_of(const Border& border, const Face& face, bool at_end) {
   const Complex tangent = face.edge.direction(at_end);
   const Medium& medium = border.cell_of(face).medium;
-  return face.given == Given::real_part ? tangent : medium.current(-times_i(tangent)) / medium.sigma();
+  return border.on(face).given == Given::real_part ? tangent
+                                                   : medium.current(-times_i(tangent)) / medium.sigma();
 }
 
 /// The uniform gradients in a fan's wedges that go with one in the first.
@@ -140,7 +141,7 @@ CornerGradient corner_gradient(const Border& border, const Fan& fan, ValueAtVert
             gain * (error + epsilon * size) / std::abs(sine), true};
   const double mismatch = std::abs(along_one * dot(one, other) - along_other);
   if (mismatch <= clear_mismatch * (error + rounding * size) ||
-      mismatch <= rounding * border.rules[first.rule].ranges[0].spread() / border.extent)
+      mismatch <= rounding * border.rule_of(first).ranges[0].spread() / border.extent)
     return {carried_round(border, fan, along_other * other), gain * error};
   // A cusp takes up a mismatch along its length.
   if (!has_cusp) found.exponent = 1;

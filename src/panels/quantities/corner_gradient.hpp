@@ -3,6 +3,7 @@
 #include <array>
 #include <vector>
 
+#include "panels/border/border.hpp"
 #include "panels/border/fans.hpp"
 
 namespace szego {

@@ -55,7 +55,7 @@ std::vector<Rest> rests_on_arcs(const Border& border, const DomainField& field,
     std::vector<Complex> points;
     points.reserve(looks.size());
     for (const Look& look : looks) points.push_back(place_of(look).high);
-    const double level = (border.cells[number].level - border.level).real();
+    const double level = (border.known_parts[number].level - border.level).real();
     auto look = looks.begin();
     for (const auto& [f, derivative] : cell.f.at(points)) {
       const ParticularSolution::Local known = cell.particular.at(look->vertex->moved(look->arm));
@@ -155,8 +155,8 @@ void add_nodes_of_wedge(const Border& border, const Fan& fan, std::size_t wedge,
 
 std::vector<ModeStudy> modes_of_wedge(const Border& border, Index face, int number, double bound) {
   const double angle = border.corners[face].angle;
-  const bool leaves_given = border.faces[face].given == Given::real_part;
-  const bool arrives_given = border.faces[border.previous(face)].given == Given::real_part;
+  const bool leaves_given = border.conditions[face].given == Given::real_part;
+  const bool arrives_given = border.conditions[border.previous(face)].given == Given::real_part;
   std::vector<ModeStudy> studies;
   for (;; ++number) {
     const double exponent = pi / angle * (number - (leaves_given == arrives_given ? 0 : 0.5));
@@ -176,8 +176,9 @@ std::vector<ModeStudy> modes_of_wedge(const Border& border, Index face, int numb
 
 std::vector<ModeStudy> modes_of_fan(const Border& border, const Fan& fan, double bound) {
   std::vector<ModeStudy> studies;
-  for (const FanMode& mode : singular_modes(border, fan, border.faces[fan.wedges[0]].holds_value(),
-                                            border.faces[border.previous(fan.wedges.back())].holds_value())) {
+  for (const FanMode& mode :
+       singular_modes(border, fan, border.holds_value(border.faces[fan.wedges[0]]),
+                      border.holds_value(border.faces[border.previous(fan.wedges.back())]))) {
     if (mode.exponent >= bound) break;
     ModeStudy& study = studies.emplace_back(ModeStudy{mode.exponent, {}});
     for (std::size_t wedge = 0; wedge < fan.wedges.size(); ++wedge)

@@ -4,7 +4,8 @@
 #include <span>
 #include <vector>
 
-#include "panels/border/fans.hpp"
+#include "panels/border/border.hpp"
+#include "panels/border/fan_modes.hpp"
 #include "panels/field/domain_field.hpp"
 
 namespace szego {

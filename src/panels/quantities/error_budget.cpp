@@ -24,7 +24,7 @@ constexpr double depth_into_cusp = 0.1;
 
 /// Infinite unless the panel ends in a cusp at which two fluxes are told apart.
 double width_of_cusp(const Mesh& mesh, Index panel) {
-  const Border& border = *mesh.border;
+  const Layout& border = *mesh.layout;
   const Span& span = mesh.spans[panel];
   const Corner& corner = border.corner(span.face, span.from_end);
   if (span.near > 0 || corner.angle > 0 || !corner.is_metered) return infinity;
@@ -40,7 +40,7 @@ double width_of_cusp(const Mesh& mesh, Index panel) {
 
 ErrorBudget::ErrorBudget(const MeshSolution& solved, const Runs& runs, double gain)
     : mesh_(*solved.mesh),
-      border_(*mesh_.border),
+      border_(*solved.border),
       runs_(runs),
       gain_(gain),
       cell_misfits_(border_.cells.size()),
@@ -53,17 +53,17 @@ ErrorBudget::ErrorBudget(const MeshSolution& solved, const Runs& runs, double ga
     const Face& face = mesh_.face(panel);
     const Span& span = mesh_.spans[panel];
     const Cell& cell = border_.cell_of(face);
-    const Complex known_gradient = cell.particular.at(mesh_.point(panel, 0)).gradient;
+    const Complex known_gradient = border_.known(cell).particular.at(mesh_.point(panel, 0)).gradient;
     double variation = 0;
     double& bend = bends_of_far_.emplace_back();
     Value last;
     for (int j = 0; j < order; ++j) {
       const Complex velocity = mesh_.panels[panel].velocity[j];
       Value now{0, 0};
-      if (cell.has_far)
+      if (border_.known(cell).has_far)
         now = border_.far.on_wall(mesh_.nodes[panel].centre.moved(mesh_.nodes[panel].offset(j)),
                                   -times_i(velocity) / modulus(velocity));
-      if (cell.particular.has_source()) now.derivative += std::conj(known_gradient);
+      if (border_.known(cell).particular.has_source()) now.derivative += std::conj(known_gradient);
       now.f = solved.scale * solved.state.f()[panel * order + j];
       variation +=
           (j > 0 ? modulus(now.f - last.f) : 0) + gauss().weights[j] * modulus(now.derivative * velocity);
@@ -71,9 +71,10 @@ ErrorBudget::ErrorBudget(const MeshSolution& solved, const Runs& runs, double ga
       last = now;
     }
     variations_.push_back(variation);
-    const std::optional<double> datum = border_.rules[face.rule].condition->data.constant();
-    double of_input = datum && !looks_exact(*datum) && (border_.is_plain() || *datum != cell.level) &&
-                              face.given != Given::flux
+    const std::optional<double> datum = border_.rule_of(face).condition->data.constant();
+    double of_input = datum && !looks_exact(*datum) &&
+                              (border_.is_plain() || *datum != border_.known(cell).level) &&
+                              border_.on(face).given != Given::flux
                           ? epsilon / 2 * std::abs(*datum)
                           : 0;
     if (!is_beside_corner(border_, span) && face.length < far_off * border_.extent &&
@@ -96,7 +97,7 @@ double ErrorBudget::of_any_flux() const {
   std::vector<double> conductances(border_.cells.size(), flux_of_lone_loop);
   for (Index panel = 0; panel < mesh_.size(); ++panel) {
     const Index cell = mesh_.cell_of(panel);
-    if (mesh_.face(panel).holds_value())
+    if (border_.holds_value(mesh_.face(panel)))
       conductances[cell] +=
           2 * mesh_.panels[panel].length() / std::min(gaps_[panel], width_of_cusp(mesh_, panel));
     if (cell_sizes_[cell] > 0)
@@ -109,7 +110,7 @@ double ErrorBudget::of_any_flux() const {
     square += squared(gain * border_.cells[cell].sigma() * conductances[cell] * cell_misfits_[cell]);
   double of_known = 0;
   for (const Face& face : border_.faces)
-    of_known += face.length < far_off * border_.extent ? face.known_flux_error : 0;
+    of_known += face.length < far_off * border_.extent ? border_.on(face).known_flux_error : 0;
   return std::sqrt(square) + of_known;
 }
 
@@ -135,7 +136,7 @@ std::vector<double> ErrorBudget::of_fluxes() const {
     const double error = of_any_flux();
     for (const Face& face : border_.faces) {
       const bool is_insulated = border_.condition(face) == Condition::neumann &&
-                                border_.rules[face.rule].condition->data.constant() == 0.0;
+                                border_.rule_of(face).condition->data.constant() == 0.0;
       if (face.wall >= 0 && !is_insulated) errors[face.wall] = error;
     }
     for (std::size_t wall = 0; wall < errors.size(); ++wall)
@@ -152,12 +153,12 @@ std::vector<double> ErrorBudget::of_fluxes() const {
     for (Index panel = mesh_.loop_starts[loop]; panel < mesh_.loop_starts[loop + 1]; ++panel) {
       const Face& face = mesh_.face(panel);
       if (!is_known) conductances[wall] += 2 * mesh_.panels[panel].length() / gaps_[panel];
-      if (is_known && face.given == Given::flux &&
-          (!border_.has_constant_samples(face) || border_.rules[face.rule].ranges[0].size() > 0))
+      if (is_known && border_.on(face).given == Given::flux &&
+          (!border_.has_constant_samples(face) || border_.rule_of(face).ranges[0].size() > 0))
         errors[wall] += sigma * local_[panel];
     }
     for (Index face = border_.loops[loop].first; face < border_.loops[loop].end; ++face)
-      errors[wall] += border_.faces[face].known_flux_error;
+      errors[wall] += border_.conditions[face].known_flux_error;
   }
   // What leaves one wall enters the others.
   const double all = std::reduce(conductances.begin(), conductances.end());
@@ -181,7 +182,7 @@ std::vector<double> ErrorBudget::of_forces() const {
     if (wall < 0) continue;
     const Cell& cell = border_.cell_of(mesh_.face(panel));
     const double variation =
-        variations_[panel] + modulus(cell.particular.slope) * mesh_.panels[panel].length();
+        variations_[panel] + modulus(border_.known(cell).particular.slope) * mesh_.panels[panel].length();
     errors[wall] += 2 * misfit_ * cell.sigma() * (variation / gap + bends_of_far_[panel]);
   }
   return errors;

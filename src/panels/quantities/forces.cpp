@@ -17,13 +17,15 @@ constexpr double divergent_exponent = 0.5 + 1e-9;
 constexpr double lasting_force = 1e-2;
 
 /// Whether a cell's solution is one holomorphic function.
-bool admits_blasius(const Cell& cell) { return cell.medium.is_isotropic() && !cell.particular.has_source(); }
+bool admits_blasius(const Border& border, const Cell& cell) {
+  return cell.medium.is_isotropic() && !border.known(cell).particular.has_source();
+}
 
 /// The part of Blasius's σ∮ f′² dz that involves the far field. The contour leaves a wall where that is
 /// singular.
 void add_far_terms(const RimField& rim, Index number, std::span<Complex> integrals) {
   const Mesh& mesh = rim.mesh();
-  const Border& border = *mesh.border;
+  const Border& border = rim.border();
   const Cell& cell = border.cells[number];
   const PanelField& field = rim.field().cells()[number].f;
   for (Index panel = mesh.first_panel(cell); panel < mesh.end_panel(cell); ++panel) {
@@ -49,12 +51,12 @@ void add_far_terms(const RimField& rim, Index number, std::span<Complex> integra
 
 /// The same for a uniform field s, of which only 2s·∮ df is left.
 void add_uniform_terms(const RimField& rim, Index number, std::span<Complex> integrals) {
-  const Border& border = *rim.mesh().border;
+  const Border& border = rim.border();
   const Cell& cell = border.cells[number];
   for (Index loop = cell.first_loop; loop < cell.end_loop; ++loop) {
     const double flux = rim.field().cells()[number].f.boundary().loops[loop - cell.first_loop].flux;
     if (const Index wall = border.loops[loop].wall; wall >= 0)
-      integrals[wall] += 2 * cell.sigma() * std::conj(cell.particular.slope) * Complex(0, flux);
+      integrals[wall] += 2 * cell.sigma() * std::conj(border.known(cell).particular.slope) * Complex(0, flux);
   }
 }
 
@@ -65,16 +67,16 @@ class StressIntegral {
       : rim_(rim),
         mesh_(rim.mesh()),
         errors_(budget.of_fields()),
-        exponents_(mesh_.border->faces.size(), infinity) {
+        exponents_(mesh_.layout->faces.size(), infinity) {
     for (const CornerFinding& finding : corners) {
-      for (const Index wedge : fan_of(*mesh_.border, finding.face).wedges)
+      for (const Index wedge : fan_of(*mesh_.layout, finding.face).wedges)
         exponents_[wedge] = finding.is_singular ? finding.corner.exponent : infinity;
     }
   }
 
   /// Over the half of a face at one end.
   [[nodiscard]] std::pair<Complex, double> of_half(Index face, bool at_end) const {
-    const double exponent = exponents_[at_end ? mesh_.border->next(face) : face];
+    const double exponent = exponents_[at_end ? mesh_.layout->next(face) : face];
     if (exponent < divergent_exponent) return {not_a_number, not_a_number};
     std::vector<Complex> estimates;
     Complex sum = 0;
@@ -86,7 +88,7 @@ class StressIntegral {
       if (span.from_end != at_end) continue;
       const auto [part, size] = on_panel(panel);
       sum += part;
-      if (exponent >= 1 || !is_beside_corner(*mesh_.border, span)) error += 2 * size * errors_[panel];
+      if (exponent >= 1 || !is_beside_corner(*mesh_.layout, span)) error += 2 * size * errors_[panel];
       // The last panels are rough, so the power law stands in for what lies beyond each.
       const double rest = std::pow(span.near / span.far, 2 * exponent - 1);
       if (exponent < 1) estimates.push_back(sum + part * rest / (1 - rest));
@@ -127,23 +129,23 @@ class StressIntegral {
 }  // namespace
 
 Forces forces_of(const RimField& rim, const ErrorBudget& budget, std::span<const CornerFinding> corners) {
-  const Border& border = *rim.mesh().border;
+  const Border& border = rim.border();
   Forces forces{std::vector<Complex>(border.problem->walls.size()), budget.of_forces()};
   for (Index number = 0; number < std::ssize(border.cells); ++number) {
     const Cell& cell = border.cells[number];
-    if (!admits_blasius(cell)) continue;
+    if (!admits_blasius(border, cell)) continue;
     rim.integrals(number).add_blasius_integrals(cell.sigma(), forces.values);
-    if (cell.has_far) add_far_terms(rim, number, forces.values);
+    if (border.known(cell).has_far) add_far_terms(rim, number, forces.values);
     add_uniform_terms(rim, number, forces.values);
   }
   for (Complex& force : forces.values) force = std::conj(times_i(force)) / 2.0;
-  if (border.is_plain() && admits_blasius(border.cells[0])) return forces;
+  if (border.is_plain() && admits_blasius(border, border.cells[0])) return forces;
   const StressIntegral stress(rim, budget, corners);
   // By wall: the force on the faces at the horizon, and the largest on half a face.
   std::vector<std::pair<Complex, double>> tails(forces.values.size());
   for (Index number = 0; number < std::ssize(border.faces); ++number) {
     const Face& face = border.faces[number];
-    if (face.wall < 0 || (border.loops[face.loop].wall >= 0 && admits_blasius(border.cell_of(face))))
+    if (face.wall < 0 || (border.loops[face.loop].wall >= 0 && admits_blasius(border, border.cell_of(face))))
       continue;
     for (const bool at_end : {false, true}) {
       const auto [force, error] = stress.of_half(number, at_end);

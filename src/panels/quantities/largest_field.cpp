@@ -71,7 +71,7 @@ FieldPeak peak_inside(const DomainField& field, Box box, double error) {
 FieldPeak find_largest_field(const RimField& rim, std::span<const CornerFinding> corners,
                              std::span<const double> errors) {
   const Mesh& mesh = rim.mesh();
-  const Border& border = *mesh.border;
+  const Border& border = rim.border();
   std::vector<const CornerFinding*> findings(border.faces.size());
   std::vector<FieldPeak> candidates;
   for (const CornerFinding& finding : corners) {
@@ -111,7 +111,7 @@ FieldPeak find_largest_field(const RimField& rim, std::span<const CornerFinding>
   }
   const double inside = errors.empty() ? 0 : std::ranges::max(ordinary_errors);
   for (const Cell& cell : border.cells) {
-    if (!cell.particular.waves.empty())
+    if (!border.known(cell).particular.waves.empty())
       candidates.push_back(peak_inside(rim.field(), tight_box_of(border, cell), inside));
   }
   if (candidates.empty()) return {};

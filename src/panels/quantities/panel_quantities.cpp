@@ -34,11 +34,11 @@ constexpr double field_of_kink = 10;
 /// With u = known + U, it is ∮ (U + 2·known) σ dV, and the known part's own.
 double energy_of(const RimField& rim, Index number) {
   const Mesh& mesh = rim.mesh();
-  const Border& border = *mesh.border;
+  const Border& border = rim.border();
   const Cell& cell = border.cells[number];
   double energy = cell.sigma() * rim.integrals(number).energy();
-  if (!cell.particular.has_source()) return energy;
-  const ParticularSolution& known = cell.particular;
+  if (!border.known(cell).particular.has_source()) return energy;
+  const ParticularSolution& known = border.known(cell).particular;
   for (Index panel = mesh.first_panel(cell); panel < mesh.end_panel(cell); ++panel) {
     for (int j = 0; j < order; ++j)
       energy += 2 * cell.sigma() * gauss().weights[j] * known.at(mesh.place(panel, gauss().nodes[j])).u *
@@ -78,7 +78,7 @@ std::vector<CornerFinding> decided_corners(const Comm& comm, const Runs& runs, c
     const double tolerance =
         std::max(std::min(last->misfit.defect, 0.1) / gain_of_closer_look, default_tolerance);
     finer =
-        solve_adaptively(comm, *solved.mesh->border, runs, last->mesh->spans,
+        solve_adaptively(comm, *solved.border, runs, last->mesh->spans,
                          resolve_options({.tolerance = tolerance, .max_N = options.max_N}), bytes_per_rank);
     finer->report.error_estimate =
         solved.report.error_estimate * std::min(1.0, finer->misfit.defect / solved.misfit.defect);
@@ -97,14 +97,14 @@ bool is_slight_kink(const Border& border, const CornerFinding& finding) {
 /// Rounded numbers make small kinks and jumps that nobody meant.
 void explain_infinity(const MeshSolution& solved, std::span<const CornerFinding> singular,
                       const FieldPeak& peak, Report& report) {
-  const Border& border = *solved.mesh->border;
+  const Border& border = *solved.border;
   const auto place = [&](const CornerFinding& finding) {
     return fmt::format("on '{}' at z = {}", border.name_of(border.faces[finding.face]),
                        brief(finding.corner.z));
   };
   double largest_jump = 0;
   for (const CornerFinding& finding : singular)
-    largest_jump = std::max(largest_jump, std::abs(border.corners[finding.face].jump));
+    largest_jump = std::max(largest_jump, std::abs(border.vertices[finding.face].jump));
   if (largest_jump > 0 && largest_jump < slight_jump * solved.scale * solved.misfit.size)
     report.warnings.push_back(
         fmt::format("energy and largest_field are infinite only because the data jump by {:.1e} {}",
@@ -132,35 +132,35 @@ void measure_quantities(const Comm& comm, const Runs& runs, const ErrorBudget& b
       decided_corners(comm, runs, solved, field, options, bytes_per_rank);
   comm.agree([&] {
     const Mesh& mesh = *solved.mesh;
-    const RimField rim(mesh, field);
-    double energy = mesh.border->far ? not_a_number : 0;
-    for (Index cell = 0; cell < std::ssize(mesh.border->cells) && !mesh.border->far; ++cell)
+    const RimField rim(*solved.border, mesh, field);
+    double energy = solved.border->far ? not_a_number : 0;
+    for (Index cell = 0; cell < std::ssize(solved.border->cells) && !solved.border->far; ++cell)
       energy += energy_of(rim, cell);
     Forces forces = forces_of(rim, budget, corners);
     Quantities& found = solved.report.quantities = {energy, std::move(forces.values)};
     found.errors = {budget.of_fluxes(), std::isnan(energy) ? not_a_number : budget.of_energy(),
                     std::move(forces.errors)};
-    for (std::size_t wall = 0; wall < walls.size() && mesh.border->is_laplace(); ++wall) {
+    for (std::size_t wall = 0; wall < walls.size() && solved.border->is_laplace(); ++wall) {
       if (std::isfinite(walls[wall].flux)) continue;
       found.errors.fluxes[wall] = std::isinf(walls[wall].flux) ? 0 : not_a_number;
       found.forces[wall] = {not_a_number, not_a_number};
       found.errors.forces[wall] = not_a_number;
       if (!std::isnan(energy)) std::tie(found.energy, found.errors.energy) = std::pair(infinity, 0);
     }
-    add_area_integrals(*mesh.border, recovered, solved.report);
-    if (!mesh.border->is_laplace()) found.errors.fluxes.clear();
+    add_area_integrals(*solved.border, recovered, solved.report);
+    if (!solved.border->is_laplace()) found.errors.fluxes.clear();
     for (const CornerFinding& finding : corners) {
       if (finding.is_singular || finding.may_be_singular()) found.corners.push_back(finding.corner);
     }
     const std::span singular(corners.begin(),
                              std::ranges::partition_point(corners, &CornerFinding::is_singular));
-    const bool is_needed = singular.empty() || is_slight_kink(*mesh.border, singular[0]);
+    const bool is_needed = singular.empty() || is_slight_kink(*solved.border, singular[0]);
     const FieldPeak peak = is_needed ? find_largest_field(rim, corners, budget.of_fields()) : FieldPeak{};
     found.largest_field = singular.empty() ? peak.field : infinity;
     found.largest_field_at = singular.empty() ? peak.place : singular[0].corner.z;
     double kink = 0;
     for (const CornerFinding& finding : corners)
-      kink = std::max(kink, drafting_kink(*mesh.border, finding.face));
+      kink = std::max(kink, drafting_kink(*solved.border, finding.face));
     found.errors.largest_field = singular.empty() ? peak.error + field_of_kink * kink * peak.field : 0;
     if (singular.empty()) return;
     found.errors.corner_coefficient =

@@ -12,6 +12,7 @@
 
 #include "least_squares/error_estimate.hpp"
 #include "least_squares/resolve_options.hpp"
+#include "panels/border/posing.hpp"
 #include "panels/quantities/error_budget.hpp"
 #include "panels/solution/refinement.hpp"
 #include "panels/solution/representation.hpp"
@@ -75,7 +76,8 @@ class Response {
 
 bool is_driven_by_gradient_alone(const Border& border) {
   return border.gradient != 0.0 &&
-         std::ranges::all_of(border.cells, [](const Cell& cell) { return cell.particular.is_zero(); }) &&
+         std::ranges::all_of(border.known_parts,
+                             [](const KnownPart& known) { return known.particular.is_zero(); }) &&
          std::ranges::all_of(border.rules, [](const Rule& rule) {
            return rule.condition->condition == Condition::floating ? rule.condition->flux == 0
                                                                    : rule.condition->data.constant() == 0.0;
@@ -86,7 +88,7 @@ bool is_driven_by_gradient_alone(const Border& border) {
 
 void add_capacitances(const Comm& comm, double gain, const Options& options, double bytes_per_rank,
                       MeshSolution& first, Workspace& workspace) {
-  const Border& border = *first.mesh->border;
+  const Border& border = *first.border;
   Report& report = first.report;
   std::vector<bool> is_electrode(border.problem->walls.size());
   for (const Face& face : border.faces) {
@@ -127,7 +129,7 @@ void add_capacitances(const Comm& comm, double gain, const Options& options, dou
 
 void add_effective_conductivity(const Comm& comm, const Runs& runs, double gain, const Options& options,
                                 double bytes_per_rank, MeshSolution& solved, Workspace& workspace) {
-  const Border& border = *solved.mesh->border;
+  const Border& border = *solved.border;
   const Complex first = border.problem->lattice->periods[0];
   const Complex second = border.problem->lattice->periods[1];
   const double area = std::abs(cross(first, second));

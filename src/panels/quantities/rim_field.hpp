@@ -3,26 +3,28 @@
 #include <complex>
 #include <vector>
 
-#include "panels/border/mesh.hpp"
+#include "panels/border/border.hpp"
 #include "panels/field/domain_field.hpp"
 #include "panels/field/wall_integrals.hpp"
 
 namespace szego {
 
-/// A solution along the panels of its mesh. Both must outlive it.
+/// A solution along the panels of its mesh. All three must outlive it.
 class RimField {
  public:
-  RimField(const Mesh& mesh, const DomainField& field) : mesh_(mesh), field_(field) {
+  RimField(const Border& border, const Mesh& mesh, const DomainField& field)
+      : border_(border), mesh_(mesh), field_(field) {
     for (const CellField& cell : field.cells()) integrals_.emplace_back(cell.f);
   }
 
+  [[nodiscard]] const Border& border() const { return border_; }
   [[nodiscard]] const Mesh& mesh() const { return mesh_; }
   [[nodiscard]] const DomainField& field() const { return field_; }
   [[nodiscard]] const WallIntegrals& integrals(Index cell) const { return integrals_[cell]; }
   [[nodiscard]] const CellField& cell(Index panel) const { return field_.cells()[mesh_.cell_of(panel)]; }
   /// A panel's number in its cell.
   [[nodiscard]] Index in_cell(Index panel) const {
-    return panel - mesh_.first_panel(mesh_.border->cell_of(mesh_.face(panel)));
+    return panel - mesh_.first_panel(border_.cell_of(mesh_.face(panel)));
   }
 
   /// d(f − far)/dt at the nodes.
@@ -47,6 +49,7 @@ class RimField {
            (own.particular.is_zero() ? 0 : own.particular.at(mesh_.place(panel, t)).gradient);
   }
 
+  const Border& border_;
   const Mesh& mesh_;
   const DomainField& field_;
   std::vector<WallIntegrals> integrals_;

@@ -29,7 +29,7 @@ constexpr double share_of_digits = 2.0 / 3;
 class CornerExaminer {
  public:
   CornerExaminer(const MeshSolution& solved, const DomainField& field)
-      : solved_(solved), field_(field), mesh_(*solved.mesh), border_(*mesh_.border), clearance_(mesh_) {}
+      : solved_(solved), field_(field), mesh_(*solved.mesh), border_(*solved.border), clearance_(mesh_) {}
 
   std::vector<CornerFinding> run() {
     std::vector<CornerFinding> findings;
@@ -65,7 +65,7 @@ class CornerExaminer {
     const Cell& cell = border_.cell_of(border_.faces[face]);
     const Value value =
         field_.cells()[mesh_.cell_of(panel)].on_panel(panel - mesh_.first_panel(cell), at_end ? 1 : -1);
-    return {(value.f + cell.level).real(), solved_.scale * solved_.misfit.local[panel]};
+    return {(value.f + border_.known(cell).level).real(), solved_.scale * solved_.misfit.local[panel]};
   }
 
   /// At the vertex, in the fan of a wedge.
@@ -81,7 +81,7 @@ class CornerExaminer {
   /// For one end of a fan.
   [[nodiscard]] ValueAtVertex needed_by(Index number, bool at_end) const {
     const Face& face = border_.faces[number];
-    if (!face.is_robin && face.resistance == 0) return {};
+    if (!border_.on(face).is_robin && face.resistance == 0) return {};
     const ValueAtVertex own = u_in_fan(at_end ? border_.next(number) : number);
     if (!face.is_interface()) return own;
     const ValueAtVertex beyond = u_in_fan(at_end ? face.twin : border_.next(face.twin));
@@ -97,11 +97,12 @@ class CornerExaminer {
                           {std::max(border_.faces[face].wall, border_.faces[last].wall),
                            border_.faces[face].edge.start(), 0, infinity, not_a_number}};
     for (const Index wedge : fan.wedges) finding.corner.angle += border_.corners[wedge].angle;
-    if (corner.jump != 0) {
+    if (border_.vertices[face].jump != 0) {
       finding.corner.exponent = 0;
-      if (is_plain_wedge(face) && border_.faces[face].given == Given::real_part) {
-        finding.corner.coefficient = corner.jump / corner.angle;
-        finding.error_of_coefficient = 1e-12 * std::abs(corner.jump) + epsilon * std::abs(border_.level);
+      if (is_plain_wedge(face) && border_.conditions[face].given == Given::real_part) {
+        finding.corner.coefficient = border_.vertices[face].jump / corner.angle;
+        finding.error_of_coefficient =
+            1e-12 * std::abs(border_.vertices[face].jump) + epsilon * std::abs(border_.level);
       }
       finding.is_singular = true;
       return finding;
@@ -117,7 +118,7 @@ class CornerExaminer {
     if (face.resistance > 0)
       return face.resistance *
              std::min(border_.cell_of(face).sigma(), border_.cell_of(border_.faces[face.twin]).sigma());
-    if (!face.is_robin) return infinity;
+    if (!border_.on(face).is_robin) return infinity;
     const ConditionValues values = border_.given(face, at_end, std::array{1e-6});
     return std::abs(values.b[0] / values.a[0]) * border_.cell_of(face).sigma();
   }
@@ -131,7 +132,8 @@ class CornerExaminer {
     const double bound = std::min(finding.corner.exponent - least_power, 1 - rounding);
     std::vector<ModeStudy> studies =
         is_plain_wedge(finding.face)
-            ? modes_of_wedge(border_, finding.face, corner.meets_kutta_condition ? 2 : 1, bound)
+            ? modes_of_wedge(border_, finding.face,
+                             border_.vertices[finding.face].meets_kutta_condition ? 2 : 1, bound)
             : modes_of_fan(border_, fan, bound);
     if (studies.empty()) return studies;
 
@@ -182,7 +184,7 @@ class CornerExaminer {
   [[nodiscard]] bool is_too_stiff(const ModeStudy& study) const {
     const auto is_stiff = [&](Index number) {
       const Face& face = border_.faces[number];
-      return face.is_stiff || (face.is_interface() && border_.faces[face.twin].is_stiff);
+      return border_.on(face).is_stiff || (face.is_interface() && border_.conditions[face.twin].is_stiff);
     };
     const Index face = study.wedges[0];
     if (!is_stiff(face) && !is_stiff(border_.previous(study.wedges.back()))) return false;

@@ -22,20 +22,20 @@ class Sector {
   Sector(const CornerMap& map, const Mesh& mesh, Index face, double radius)
       : map_(map),
         mesh_(mesh),
-        vertex_(mesh.border->faces[face].edge.vertex(false)),
+        vertex_(mesh.layout->faces[face].edge.vertex(false)),
         radius_(radius),
         reference_(map.on_panel(mesh.face_starts[face], 0)),
-        line_(map.line_at(mesh.border->faces[face].loop, reference_)) {
-    const Border& border = *mesh.border;
+        line_(map.line_at(mesh.layout->faces[face].loop, reference_)) {
+    const Layout& layout = *mesh.layout;
     start_ = add_side(mesh.face_starts[face], 1);
-    turn_ = std::log(add_side(mesh.face_starts[border.previous(face) + 1] - 1, -1) / start_);
-    turn_.imag(nearest_branch(turn_.imag(), angle_of_wedge(border, face, false) - angle_));
-    const Corner& corner = border.corners[face];
+    turn_ = std::log(add_side(mesh.face_starts[layout.previous(face) + 1] - 1, -1) / start_);
+    turn_.imag(nearest_branch(turn_.imag(), angle_of_wedge(layout, face, false) - angle_));
+    const Corner& corner = layout.corners[face];
     gain_ = std::pow(std::max(corner.length / radius, 1.0), std::min(corner.exponent, 1.0));
     // Rounding turns the shortest edge most, and the image follows by the size of that edge's own.
     const double shortest =
-        std::min({radius, border.faces[face].length, border.faces[border.previous(face)].length});
-    rounding_ = epsilon * (modulus(vertex_.high) + border.extent) / shortest *
+        std::min({radius, layout.faces[face].length, layout.faces[layout.previous(face)].length});
+    rounding_ = epsilon * (modulus(vertex_.high) + layout.extent) / shortest *
                 std::pow(shortest / radius, std::min(corner.exponent, 1.0));
   }
 

@@ -44,7 +44,7 @@ class BoundaryState {
   /// The loop that a slot belongs to. A scalar of no single loop counts with the first.
   [[nodiscard]] Index loop_of(const Mesh& mesh, const Runs& runs, Index slot) const {
     if (slot >= scalars_) return std::max<Index>(runs.scalar_loops[slot - scalars_], 0);
-    if (slot >= starts_) return mesh.border->faces[slot - starts_].loop;
+    if (slot >= starts_) return mesh.layout->faces[slot - starts_].loop;
     return slot >= fluxes_ ? slot - fluxes_ : mesh.loop_of(slot / 2 / order);
   }
   void clear() { std::fill(values_.begin(), values_.end(), 0.0); }

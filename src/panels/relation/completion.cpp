@@ -9,23 +9,25 @@
 
 namespace szego {
 
-PanelCompletion::PanelCompletion(const MeshPart& part, const Runs& runs, double scale)
-    : mesh_(part.mesh),
+PanelCompletion::PanelCompletion(const Border& border, const MeshPart& part, const Runs& runs, double scale)
+    : border_(border),
+      mesh_(part.mesh),
       runs_(runs),
       scale_(scale),
       data_(mesh_.node_count()),
       robin_of_panel_(mesh_.size(), -1),
       known_fluxes_(mesh_.loop_count()) {
-  const Border& border = *mesh_.border;
   part.comm.agree([&] {
     for (Index panel = 0; panel < mesh_.size(); ++panel) sample(panel);
   });
   find_known_fluxes(part);
   for (const Conductor& conductor : runs.conductors) {
     // Its constant is measured from the level of its host.
-    const Cell& host = border.cells[border.cell_of_loop(conductor.loop)];
+    const Cell& host = border_.cells[border_.cell_of_loop(conductor.loop)];
     for (const Index face : conductor.faces) {
-      const double step = (host.level - border.cell_of(border.faces[face]).level).real() / scale;
+      const double step =
+          (border_.known(host).level - border_.known(border_.cell_of(border_.faces[face])).level).real() /
+          scale;
       for (Index node = mesh_.face_starts[face] * order; node < mesh_.face_starts[face + 1] * order; ++node)
         data_[node] += step;
     }
@@ -33,11 +35,10 @@ PanelCompletion::PanelCompletion(const MeshPart& part, const Runs& runs, double 
 }
 
 void PanelCompletion::find_known_fluxes(const MeshPart& part) {
-  const Border& border = *mesh_.border;
   std::vector<double> of_data(mesh_.loop_count());
   for (Index panel = 0; panel < mesh_.size(); ++panel) {
     const Index loop = mesh_.loop_of(panel);
-    if (mesh_.face(panel).given == Given::flux && part.keeps[loop])
+    if (border_.on(mesh_.face(panel)).given == Given::flux && part.keeps[loop])
       of_data[loop] += dot(gauss().weights, &data_[panel * order]);
   }
   part.comm.sum_each(of_data);
@@ -46,21 +47,20 @@ void PanelCompletion::find_known_fluxes(const MeshPart& part) {
   for (const Conductor& conductor : runs_.conductors) {
     if (conductor.is_whole_loop)
       known_fluxes_[conductor.loop] =
-          conductor.flux / scale_ / border.cells[border.cell_of_loop(conductor.loop)].sigma();
+          conductor.flux / scale_ / border_.cells[border_.cell_of_loop(conductor.loop)].sigma();
   }
   for (const Index loop : runs_.derived_fluxes) derive_flux(loop, of_data);
 }
 
 void PanelCompletion::derive_flux(Index loop, std::span<const double> of_data) {
-  const Border& border = *mesh_.border;
-  const Face& face = border.faces[border.loops[loop].first];
-  const Cell& cell = border.cell_of(face);
+  const Face& face = border_.faces[border_.loops[loop].first];
+  const Cell& cell = border_.cell_of(face);
   if (loop == cell.first_loop && !cell.is_unbounded) {
     known_fluxes_[loop] =
         -std::reduce(known_fluxes_.begin() + loop + 1, known_fluxes_.begin() + cell.end_loop);
     return;
   }
-  const Face& twin = border.faces[face.twin];
+  const Face& twin = border_.faces[face.twin];
   if (face.role == Role::lead) {
     known_fluxes_[loop] -= contrast(face) * known_fluxes_[twin.loop];
   } else {
@@ -69,18 +69,17 @@ void PanelCompletion::derive_flux(Index loop, std::span<const double> of_data) {
 }
 
 double PanelCompletion::contrast(const Face& face) const {
-  const Border& border = *mesh_.border;
-  return border.cell_of(border.faces[face.twin]).sigma() / border.cell_of(face).sigma();
+  return border_.cell_of(border_.faces[face.twin]).sigma() / border_.cell_of(face).sigma();
 }
 
 void PanelCompletion::sample(Index panel) {
   const Face& face = mesh_.face(panel);
-  const auto [data, a, b, noise] = sample_panel(*mesh_.border, mesh_.spans[panel], gauss().nodes);
+  const auto [data, a, b, noise] = sample_panel(border_, mesh_.spans[panel], gauss().nodes);
   double* kept = &data_[panel * order];
   const auto speed = [&](int j) { return modulus(mesh_.panels[panel].velocity[j]); };
   for (int j = 0; j < order; ++j) kept[j] = data[j] / scale_;
-  if (face.given != Given::flux) return;
-  if (!face.is_robin) {
+  if (border_.on(face).given != Given::flux) return;
+  if (!border_.on(face).is_robin) {
     for (int j = 0; j < order; ++j) kept[j] *= speed(j) / b[j];
     return;
   }
@@ -105,7 +104,7 @@ void PanelCompletion::sample(Index panel) {
 
 template <class Visit>
 void PanelCompletion::for_each_panel(const Run& run, bool backwards, const Visit& visit) const {
-  const Loop& loop = mesh_.border->loops[run.loop];
+  const Loop& loop = border_.loops[run.loop];
   const Index first = mesh_.loop_starts[run.loop];
   const Index around = mesh_.loop_starts[run.loop + 1] - first;
   const Index start = mesh_.face_starts[run.first_face];
@@ -189,7 +188,7 @@ double PanelCompletion::square_of(const Run& run, double scalar, double level) c
 
 void PanelCompletion::complete(const Run& run, std::span<const double> x, bool with_data,
                                BoundaryState& state) const {
-  const Role role = mesh_.border->faces[run.first_face].role;
+  const Role role = border_.faces[run.first_face].role;
   const double flux = state.fluxes()[run.loop];
   const double step_in_level = state.scalar(run.other_level) - state.scalar(run.own_level);
   double constant = state.scalar(run.scalar);
@@ -219,7 +218,7 @@ void PanelCompletion::complete(const Run& run, std::span<const double> x, bool w
 }
 
 void PanelCompletion::complete_transpose(const Run& run, BoundaryState& state, std::span<double> x) const {
-  const Role role = mesh_.border->faces[run.first_face].role;
+  const Role role = border_.faces[run.first_face].role;
   double constant = 0;
   double step_in_level = 0;
   for_each_panel(run, false, [&](Index panel) {
@@ -265,8 +264,7 @@ void PanelCompletion::apply(std::span<const double> x, bool with_data, BoundaryS
   // A leading face needs its twin's W.
   for (const bool leads : {false, true}) {
     for (const Run& run : runs_.runs) {
-      if ((mesh_.border->faces[run.first_face].role == Role::lead) == leads)
-        complete(run, x, with_data, state);
+      if ((border_.faces[run.first_face].role == Role::lead) == leads) complete(run, x, with_data, state);
     }
   }
   const AtNodes<double>& t = gauss().nodes;
@@ -300,8 +298,7 @@ void PanelCompletion::apply_transpose_without_ramps(BoundaryState& state, std::s
   for (Index scalar = 0; scalar < std::ssize(scalars); ++scalar) scalars[scalar] = state.scalar(scalar);
   for (const bool leads : {true, false}) {
     for (const Run& run : runs_.runs) {
-      if ((mesh_.border->faces[run.first_face].role == Role::lead) == leads)
-        complete_transpose(run, state, x);
+      if ((border_.faces[run.first_face].role == Role::lead) == leads) complete_transpose(run, state, x);
     }
   }
   for (Index loop = 0; loop < mesh_.loop_count(); ++loop) {
@@ -316,14 +313,15 @@ PanelCompletion::LocalValues PanelCompletion::on_panel(Index panel, const AtNode
   LocalValues values;
   AtNodes<double> outside;
   std::ranges::reverse_copy(x_of_twin, outside.begin());
-  if (face.given == Given::flux) {
+  if (border_.on(face).given == Given::flux) {
     values.outflow = step(panel, x.data(), outside, false, 0, inflow, values.f.data());
   } else {
     for (int j = 0; j < order; ++j)
-      values.f[j] = face.given == Given::real_part ? Complex(outside[j], x[j]) : Complex(x[j], outside[j]);
+      values.f[j] =
+          border_.on(face).given == Given::real_part ? Complex(outside[j], x[j]) : Complex(x[j], outside[j]);
   }
   if (face.role != Role::follow) return values;
-  const double share = contrast(mesh_.border->faces[face.twin]);
+  const double share = contrast(border_.faces[face.twin]);
   for (int j = 0; j < order; ++j)
     values.f_of_twin[j] = {x_of_twin[j], share * values.f[order - 1 - j].imag()};
   return values;

@@ -12,8 +12,8 @@ namespace szego {
 /// the scalars. It works on the loops that a rank holds, and only its constructor is collective.
 class PanelCompletion {
  public:
-  /// Samples the data, and divides them by `scale`. The part and the runs must outlive it.
-  PanelCompletion(const MeshPart& part, const Runs& runs, double scale);
+  /// Samples the data, and divides them by `scale`. The border, the part and the runs must outlive it.
+  PanelCompletion(const Border& border, const MeshPart& part, const Runs& runs, double scale);
 
   [[nodiscard]] Index size() const { return mesh_.node_count() + std::ssize(runs_.scalar_loops); }
   /// Without the data the map is linear.
@@ -69,6 +69,7 @@ class PanelCompletion {
   template <class Visit>
   void for_each_panel(const Run& run, bool backwards, const Visit& visit) const;
 
+  const Border& border_;
   const Mesh& mesh_;
   const Runs& runs_;
   double scale_;

@@ -16,8 +16,8 @@ void add(const Constraint& part, Constraint& sum) {
 
 class ConstraintList {
  public:
-  ConstraintList(const Mesh& mesh, const Runs& runs)
-      : mesh_(mesh), border_(*mesh.border), runs_(runs), slots_(mesh, runs) {}
+  ConstraintList(const Border& border, const Mesh& mesh, const Runs& runs)
+      : mesh_(mesh), border_(border), runs_(runs), slots_(mesh, runs) {}
 
   /// A flux could otherwise enter at any vertex where u is not held.
   void add_kirchhoff_rows() {
@@ -29,9 +29,10 @@ class ConstraintList {
       // Round a loop of Neumann conditions, the flux is known from the data.
       const bool is_idle =
           runs_.is_whole(border_, first.loop) && runs_.flux_scalars[first.loop] < 0 &&
-          std::ranges::none_of(border_.faces_of(border_.loops[first.loop]),
-                               [](const Face& side) { return side.is_interface() || side.is_robin; });
-      if (!is_idle && is_free(fan)) list_.push_back(kirchhoff_sum(mesh_, runs_, slots_, fan));
+          std::ranges::none_of(border_.faces_of(border_.loops[first.loop]), [&](const Face& side) {
+            return side.is_interface() || border_.on(side).is_robin;
+          });
+      if (!is_idle && is_free(fan)) list_.push_back(kirchhoff_sum(border_, runs_, slots_, fan));
     }
   }
 
@@ -40,7 +41,8 @@ class ConstraintList {
   void add_balances() {
     for (Index number = 0; number < std::ssize(border_.cells); ++number) {
       const Cell& cell = border_.cells[number];
-      if (cell.level_owner == number && !cell.has_dirichlet && border_.cells.size() > 1)
+      if (border_.known(cell).level_owner == number && !border_.known(cell).has_dirichlet &&
+          border_.cells.size() > 1)
         add_balance(cells_like(number));
     }
   }
@@ -57,7 +59,7 @@ class ConstraintList {
         sum.loops.push_back(face.loop);
         fans.insert({number, fan_of(border_, border_.next(number)).wedges[0]});
       }
-      for (const Index first : fans) add(kirchhoff_sum(mesh_, runs_, slots_, fan_of(border_, first)), sum);
+      for (const Index first : fans) add(kirchhoff_sum(border_, runs_, slots_, fan_of(border_, first)), sum);
     }
   }
 
@@ -71,7 +73,7 @@ class ConstraintList {
       const Index before = mesh_.face_starts[previous + 1] * order - 1;
       const Index after = mesh_.face_starts[face] * order;
       const auto is_given = [&](Given given) {
-        return border_.faces[previous].given == given && border_.faces[face].given == given;
+        return border_.conditions[previous].given == given && border_.conditions[face].given == given;
       };
       const bool is_held = mesh_.face_starts[face] < mesh_.face_starts[face + 1];
       const auto join = [&](double of_u, double of_v) {
@@ -117,7 +119,7 @@ class ConstraintList {
 
  private:
   [[nodiscard]] bool is_free(const Fan& fan) const {
-    const auto is_flux = [&](Index face) { return border_.faces[face].given == Given::flux; };
+    const auto is_flux = [&](Index face) { return border_.conditions[face].given == Given::flux; };
     return fan.is_closed || (is_flux(fan.wedges[0]) && is_flux(border_.previous(fan.wedges.back())));
   }
 
@@ -137,7 +139,7 @@ class ConstraintList {
       waiting.pop_back();
       for (const Face& face : border_.faces_of(cell)) {
         const Index other = face.joins() ? border_.faces[face.twin].cell : first;
-        if (border_.cells[other].level_owner == first &&
+        if (border_.known_parts[other].level_owner == first &&
             like_conductivity * border_.cells[other].sigma() > border_.cells[first].sigma() &&
             found.insert(other).second)
           waiting.push_back(other);
@@ -154,7 +156,7 @@ class ConstraintList {
       for (const Face& face : border_.faces_of(border_.cells[number])) {
         const Fan fan = fan_of(border_, &face - border_.faces.data());
         if (!is_free(fan)) return;
-        has_poor_neighbour = has_poor_neighbour || face.is_robin ||
+        has_poor_neighbour = has_poor_neighbour || border_.on(face).is_robin ||
                              (face.is_interface() && !cells.contains(border_.faces[face.twin].cell));
         if (std::ranges::any_of(fan.wedges, [&](Index wedge) { return runs_.starts_run(wedge); }))
           fans.insert(fan.is_closed ? std::ranges::min(fan.wedges) : fan.wedges[0]);
@@ -162,7 +164,7 @@ class ConstraintList {
       add(net_flux_of(border_.cells[number], -border_.cells[number].sigma()), sum);
     }
     if (fans.size() < 2 || !has_poor_neighbour) return;
-    for (const Index first : fans) add(kirchhoff_sum(mesh_, runs_, slots_, fan_of(border_, first)), sum);
+    for (const Index first : fans) add(kirchhoff_sum(border_, runs_, slots_, fan_of(border_, first)), sum);
     list_.push_back(std::move(sum));
   }
 
@@ -187,8 +189,7 @@ Index end_slot(const Border& border, const Runs& runs, const BoundaryState& slot
                                : slots.start_slot(next);
 }
 
-Constraint kirchhoff_sum(const Mesh& mesh, const Runs& runs, const BoundaryState& slots, const Fan& fan) {
-  const Border& border = *mesh.border;
+Constraint kirchhoff_sum(const Border& border, const Runs& runs, const BoundaryState& slots, const Fan& fan) {
   Constraint sum;
   const auto add_term = [&](Index face, bool at_end, double sign) {
     sum.terms.emplace_back(at_end ? end_slot(border, runs, slots, face) : slots.start_slot(face),
@@ -199,16 +200,16 @@ Constraint kirchhoff_sum(const Mesh& mesh, const Runs& runs, const BoundaryState
       const Face& face = border.faces[number];
       sum.loops.push_back(face.loop);
       if (face.is_interface()) sum.loops.push_back(border.faces[face.twin].loop);
-      if (face.given == Given::flux) add_term(number, at_end, at_end ? -1 : 1);
+      if (border.on(face).given == Given::flux) add_term(number, at_end, at_end ? -1 : 1);
       if (face.role == Role::lead && !face.joins()) add_term(face.twin, !at_end, at_end ? -1 : 1);
     }
   }
   return sum;
 }
 
-std::vector<Constraint> constraints_of(const Mesh& mesh, const Runs& runs, const PanelCompletion& completion,
-                                       double scale) {
-  ConstraintList list(mesh, runs);
+std::vector<Constraint> constraints_of(const Border& border, const Mesh& mesh, const Runs& runs,
+                                       const PanelCompletion& completion, double scale) {
+  ConstraintList list(border, mesh, runs);
   list.add_kirchhoff_rows();
   list.add_balances();
   list.add_conductors(scale);

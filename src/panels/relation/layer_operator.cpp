@@ -82,15 +82,15 @@ LayerOperator::LayerOperator(const MeshPart& part, std::span<const double> place
       sums_(part.own_count()),
       at_ghosts_(part.ghosts.size()) {
   std::vector<Index> ends;
-  for (const Cell& cell : mesh_.border->cells) ends.push_back(part.place_of(mesh_.end_panel(cell)));
+  for (const Cell& cell : mesh_.layout->cells) ends.push_back(part.place_of(mesh_.end_panel(cell)));
   const std::optional<Peers> peers = part.peers();
   sum_.emplace(part.own_nodes, targets_.groups(), tolerance, ends, peers ? &*peers : nullptr);
   part.comm.agree([&] { find_near_weights(tolerance >= finest_with_shared_weights); });
   // On lines and arcs it is exact but for rounding, which only a fine tolerance can see.
   if (tolerance >= finest_without_diagonal &&
-      std::ranges::none_of(mesh_.border->faces, [&](const Face& face) {
+      std::ranges::none_of(mesh_.layout->faces, [&](const Face& face) {
         return std::isnan(face.edge.sweep()) || face.is_slit() ||
-               !mesh_.border->cell_of(face).medium.is_isotropic();
+               !mesh_.layout->cell_of(face).medium.is_isotropic();
       })) {
     std::ranges::fill(diagonal_, 1.0);
     return;
@@ -98,7 +98,7 @@ LayerOperator::LayerOperator(const MeshPart& part, std::span<const double> place
   integrate(std::vector<Complex>(mesh_.node_count(), 1), diagonal_, Precision::full);
 
   for (Index i = 0; i < targets_.size(); ++i) {
-    const Cell& cell = mesh_.border->cell_of(mesh_.face(part.own[i / targets_.per_panel()]));
+    const Cell& cell = mesh_.layout->cell_of(mesh_.face(part.own[i / targets_.per_panel()]));
     diagonal_[i] = (cell.is_unbounded ? 1.0 : 0.0) - integral_factor * diagonal_[i];
   }
 }
@@ -155,7 +155,7 @@ void LayerOperator::find_near_weights(bool shares_weights) {
     add_source(source, mesh_.panels[source], mesh_.cell_of(source));
   for (Index ghost = 0; ghost < std::ssize(part_.ghosts); ++ghost) {
     const Span& span = part_.all_spans[part_.ghosts[ghost]];
-    add_source(mesh_.size() + ghost, make_panel(*mesh_.border, span), mesh_.border->faces[span.face].cell);
+    add_source(mesh_.size() + ghost, make_panel(*mesh_.layout, span), mesh_.layout->faces[span.face].cell);
   }
 }
 

@@ -82,7 +82,7 @@ LogarithmTree tree_of_bases(const Mesh& mesh, std::span<const Index> loops) {
   std::vector<ExtendedPoint> bases;
   bases.reserve(loops.size());
   for (const Index loop : loops) bases.push_back(mesh.base(loop));
-  return {bases, mesh.border->extent};
+  return {bases, mesh.layout->extent};
 }
 
 std::vector<GroupValues> in_groups(const LogarithmTree& tree, std::span<const Index> loops,
@@ -108,7 +108,7 @@ CellLogarithms::CellLogarithms(const MeshPart& part, const Targets& targets,
       loops_(loops_with_flux.begin(), loops_with_flux.end()),
       bases_(tree_of_bases(mesh_, loops_)),
       low_share_(std::log(CauchySum::low_precision_tolerance / 100) / std::log(tolerance / 10)) {
-  const Cell& cell = mesh_.border->cells[mesh_.border->cell_of_loop(loops_[0])];
+  const Cell& cell = mesh_.layout->cells[mesh_.layout->cell_of_loop(loops_[0])];
   for (Index loop = cell.first_loop; loop < cell.end_loop; ++loop) {
     if (part.places_on(loop).size() == 0) continue;
     for (Stretch& stretch : stretches_of(loop)) {
@@ -119,8 +119,8 @@ CellLogarithms::CellLogarithms(const MeshPart& part, const Targets& targets,
 }
 
 std::vector<CellLogarithms::Stretch> CellLogarithms::stretches_of(Index loop) const {
-  const Loop& whole = mesh_.border->loops[loop];
-  const Box box = mesh_.border->box_of(whole);
+  const Loop& whole = mesh_.layout->loops[loop];
+  const Box box = mesh_.layout->box_of(whole);
   const Range panels{mesh_.loop_starts[loop], mesh_.loop_starts[loop + 1]};
   const Stretch single{panels, {box.centre(), box.extent() / 2, 0, 0}};
   std::vector<LogarithmTree::FarCluster> far;
@@ -167,7 +167,7 @@ void CellLogarithms::prepare(Stretch& stretch, const Stretch* before, double tol
         tabulate(source, before, stretch);
       } else {
         levels[j] =
-            std::log(modulus(stretch.disc.centre - mesh_.base(source)) / mesh_.border->extent) / two_pi;
+            std::log(modulus(stretch.disc.centre - mesh_.base(source)) / mesh_.layout->extent) / two_pi;
       }
     }
     if (largest == 0) continue;
@@ -211,14 +211,14 @@ void CellLogarithms::tabulate(Index source, const Stretch* before, Stretch& stre
       for (const double t : targets_.t) {
         const Complex arm = map->chord(end, t) * (t - end);
         stretch.near_values.push_back(
-            Complex(std::log(modulus(arm) / mesh_.border->extent), nearest_branch(std::arg(arm), middle)) /
+            Complex(std::log(modulus(arm) / mesh_.layout->extent), nearest_branch(std::arg(arm), middle)) /
             two_pi);
       }
       continue;
     }
     for (int i = 0; i < targets_.per_panel(); ++i) {
       const Complex z = targets_.groups()[part_.place_of(p)].offset(i);
-      const Complex logarithm(std::log(modulus(z - offset) / mesh_.border->extent),
+      const Complex logarithm(std::log(modulus(z - offset) / mesh_.layout->extent),
                               middle + swept_angle(offset, preimage, targets_.t[i], z));
       stretch.near_values.push_back(logarithm / two_pi);
     }
@@ -340,7 +340,7 @@ Logarithms::Logarithms(const MeshPart& part, const Targets& targets, std::span<c
                        double tolerance) {
   const Mesh& mesh = part.mesh;
   for (auto first = loops_with_flux.begin(), end = first; first != loops_with_flux.end(); first = end) {
-    const Cell& cell = mesh.border->cells[mesh.border->cell_of_loop(*first)];
+    const Cell& cell = mesh.layout->cells[mesh.layout->cell_of_loop(*first)];
     end = std::lower_bound(first, loops_with_flux.end(), cell.end_loop);
     if (part.places_in({mesh.first_panel(cell), mesh.end_panel(cell)}).size() > 0)
       cells_.emplace_back(part, targets, std::span(first, end), tolerance);

@@ -16,10 +16,10 @@ constexpr double share_of_small_loop = 0.02;
 // A panel's ends lie a little beyond its last nodes.
 constexpr double reach_of_targets = 1.1;
 
-Components assemblies_of(const Border& border) {
-  Components assemblies(std::ssize(border.loops));
-  for (const Face& face : border.faces) {
-    if (face.twin >= 0) assemblies.join(face.loop, border.faces[face.twin].loop);
+Components assemblies_of(const Layout& layout) {
+  Components assemblies(std::ssize(layout.loops));
+  for (const Face& face : layout.faces) {
+    if (face.twin >= 0) assemblies.join(face.loop, layout.faces[face.twin].loop);
   }
   return assemblies;
 }
@@ -79,11 +79,11 @@ std::vector<int> partition(const Mesh& mesh, int ranks, std::span<const std::vec
   return owners;
 }
 
-MeshPart::MeshPart(const Comm& ranks, const Border& border, std::vector<Span> spans,
+MeshPart::MeshPart(const Comm& ranks, const Layout& layout, std::vector<Span> spans,
                    std::span<const int> owners, bool holds_all)
-    : comm(ranks), all_spans(std::move(spans)), mesh(border, {}) {
+    : comm(ranks), all_spans(std::move(spans)), mesh(layout, {}) {
   comm.agree([&] {
-    mesh = Mesh(border, share_out(border, owners, holds_all));
+    mesh = Mesh(layout, share_out(layout, owners, holds_all));
     owned_before_.push_back(0);
     for (Index panel = 0; panel < mesh.size(); ++panel) {
       if (owners[numbers[panel]] == comm.rank()) own_nodes.push_back(mesh.nodes[own.emplace_back(panel)]);
@@ -96,13 +96,13 @@ MeshPart::MeshPart(const Comm& ranks, const Border& border, std::vector<Span> sp
   comm.max_each(mesh.plain_weights);
 }
 
-std::vector<Span> MeshPart::share_out(const Border& border, std::span<const int> owners, bool holds_all) {
-  Components assemblies = assemblies_of(border);
-  std::vector<bool> is_held(border.loops.size(), holds_all);
+std::vector<Span> MeshPart::share_out(const Layout& layout, std::span<const int> owners, bool holds_all) {
+  Components assemblies = assemblies_of(layout);
+  std::vector<bool> is_held(layout.loops.size(), holds_all);
   // The coarse correction needs the outer wall on every rank.
-  if (border.is_plain() && !border.problem->unbounded) is_held[0] = true;
+  if (layout.is_plain() && !layout.problem->unbounded) is_held[0] = true;
   const auto assembly_of = [&](Index number) {
-    return assemblies.root(border.faces[all_spans[number].face].loop);
+    return assemblies.root(layout.faces[all_spans[number].face].loop);
   };
   std::vector<int> counts(comm.size());
   homes.reserve(all_spans.size());
@@ -119,33 +119,33 @@ std::vector<Span> MeshPart::share_out(const Border& border, std::span<const int>
 }
 
 void MeshPart::find_keepers() {
-  const Border& border = *mesh.border;
-  std::vector<int> first_owners(border.loops.size(), -1);
+  const Layout& layout = *mesh.layout;
+  std::vector<int> first_owners(layout.loops.size(), -1);
   for (Index number = 0; number < whole_size(); ++number) {
-    const Index loop = border.faces[all_spans[number].face].loop;
+    const Index loop = layout.faces[all_spans[number].face].loop;
     if (first_owners[loop] < 0) first_owners[loop] = homes[number].rank;
     if (homes[number].rank != first_owners[loop] && (shared_loops.empty() || shared_loops.back() != loop))
       shared_loops.push_back(loop);
   }
-  Components assemblies = assemblies_of(border);
+  Components assemblies = assemblies_of(layout);
   for (Index loop = 0; loop < mesh.loop_count(); ++loop)
     keeps.push_back(first_owners[assemblies.root(loop)] == comm.rank());
 }
 
 void MeshPart::find_ghosts() {
   if (mesh.size() == whole_size() || own.empty()) return;
-  const Border& border = *mesh.border;
+  const Layout& layout = *mesh.layout;
   std::vector<Box> boxes;
   boxes.reserve(own.size());
   for (const PointGroup& nodes : own_nodes) boxes.push_back(nodes.box(reach_of_targets * nodes.radius));
   const BoxTree tree(boxes);
   for (Index number = 0; number < whole_size(); ++number) {
-    const Face& face = border.faces[all_spans[number].face];
-    const Cell& cell = border.cell_of(face);
+    const Face& face = layout.faces[all_spans[number].face];
+    const Cell& cell = layout.cell_of(face);
     if (mesh.loop_starts[face.loop] < mesh.loop_starts[face.loop + 1] ||
         places_in({mesh.first_panel(cell), mesh.end_panel(cell)}).size() == 0)
       continue;
-    const PanelMap map(make_panel(border, all_spans[number]));
+    const PanelMap map(make_panel(layout, all_spans[number]));
     bool is_near = false;
     tree.for_each_meeting(map.nodes().box(map.reach()),
                           [&](Index place) { is_near = is_near || mesh.cell_of(own[place]) == face.cell; });
@@ -168,11 +168,11 @@ std::vector<Remote> MeshPart::homes_of(std::span<const Index> whole_numbers) con
 
 std::optional<Peers> MeshPart::peers() const {
   if (comm.size() == 1) return std::nullopt;
-  const Border& border = *mesh.border;
+  const Layout& layout = *mesh.layout;
   std::set<std::pair<int, int>> others;
   for (Index number = 0; number < whole_size(); ++number) {
-    const Face& face = border.faces[all_spans[number].face];
-    const Cell& cell = border.cell_of(face);
+    const Face& face = layout.faces[all_spans[number].face];
+    const Cell& cell = layout.cell_of(face);
     if (homes[number].rank != comm.rank() &&
         places_in({mesh.first_panel(cell), mesh.end_panel(cell)}).size() > 0)
       others.emplace(homes[number].rank, face.cell);

@@ -17,8 +17,8 @@ namespace szego {
 /// panel, which is a loop with all that are joined to it by twins. Other panels that are near to its own are
 /// *ghosts*. Of the rest it has only the spans.
 struct MeshPart {
-  /// Collective. `owners` has a rank for each span, and the border must outlive it.
-  MeshPart(const Comm& ranks, const Border& border, std::vector<Span> spans, std::span<const int> owners,
+  /// Collective. `owners` has a rank for each span, and the layout must outlive it.
+  MeshPart(const Comm& ranks, const Layout& layout, std::vector<Span> spans, std::span<const int> owners,
            bool holds_all = false);
 
   Comm comm;
@@ -69,7 +69,7 @@ struct MeshPart {
 
  private:
   /// Returns the spans that are held.
-  std::vector<Span> share_out(const Border& border, std::span<const int> owners, bool holds_all);
+  std::vector<Span> share_out(const Layout& layout, std::span<const int> owners, bool holds_all);
   void find_keepers();
   void find_ghosts();
 

@@ -58,14 +58,15 @@ std::vector<Remote> homes_of_held(const MeshPart& part, std::vector<Index> panel
 
 }  // namespace
 
-PanelRelation::PanelRelation(const MeshPart& part, const LayerOperator& integral, const Runs& runs,
-                             double scale, double tolerance)
-    : part_(part),
+PanelRelation::PanelRelation(const Border& border, const MeshPart& part, const LayerOperator& integral,
+                             const Runs& runs, double scale, double tolerance)
+    : border_(border),
+      part_(part),
       mesh_(part.mesh),
       integral_(integral),
       runs_(runs),
-      completion_(part, runs, scale),
-      constraints_(constraints_of(mesh_, runs, completion_, scale)),
+      completion_(border, part, runs, scale),
+      constraints_(constraints_of(border, mesh_, runs, completion_, scale)),
       loops_with_flux_(find_loops_with_flux(runs, completion_)),
       borrowed_(find_borrowed(part)),
       with_owners_(part.comm, part.own_count(), homes_of_held(part, borrowed_), sizeof(AtNodes<double>)),
@@ -96,7 +97,7 @@ void PanelRelation::normalise_constraints() {
   for (const Constraint& constraint : constraints_) {
     sizes.push_back(constraint.cell < 0
                         ? 0
-                        : 1 / (weight_of_logarithm * mesh_.weight_of(mesh_.border->cells[constraint.cell])));
+                        : 1 / (weight_of_logarithm * mesh_.weight_of(border_.cells[constraint.cell])));
     double& square = largest.emplace_back();
     for (const auto& [slot, factor] : constraint.terms) square = std::max(square, factor * factor);
   }
@@ -135,7 +136,7 @@ void PanelRelation::normalise_constraints() {
 }
 
 void PanelRelation::weigh_columns() {
-  const Border& border = *mesh_.border;
+  const Border& border = border_;
   const Index nodes = mesh_.node_count();
   for (Index panel = 0; panel < mesh_.size(); ++panel) {
     if (!mesh_.face(panel).is_interface()) continue;

@@ -20,12 +20,13 @@ namespace szego {
 class PanelRelation {
  public:
   /// The data are divided by `scale`, and the logarithms are good to `tolerance`. The integral must have the
-  /// nodes of the same panels as its targets. It, the part and the runs must outlive this.
-  PanelRelation(const MeshPart& part, const LayerOperator& integral, const Runs& runs, double scale,
-                double tolerance);
+  /// nodes of the same panels as its targets. All that it is given must outlive this.
+  PanelRelation(const Border& border, const MeshPart& part, const LayerOperator& integral, const Runs& runs,
+                double scale, double tolerance);
   PanelRelation(const PanelRelation&) = delete;
   PanelRelation& operator=(const PanelRelation&) = delete;
 
+  [[nodiscard]] const Border& border() const { return border_; }
   [[nodiscard]] const MeshPart& part() const { return part_; }
   [[nodiscard]] const Comm& comm() const { return part_.comm; }
   [[nodiscard]] const Mesh& mesh() const { return mesh_; }
@@ -76,6 +77,7 @@ class PanelRelation {
   std::vector<Complex> start_transpose(std::span<const double> rows) const;
   void finish_transpose(std::span<double> y) const;
 
+  const Border& border_;
   const MeshPart& part_;
   const Mesh& mesh_;
   const LayerOperator& integral_;

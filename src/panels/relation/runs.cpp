@@ -22,7 +22,7 @@ bool is_floating(const Border& border, const Face& face) {
 
 /// Floating faces with the same key share their constant.
 std::pair<Index, Index> conductor_key(const Border& border, const Face& face) {
-  return {face.rule, border.rules[face.rule].of_loop ? 0 : face.outline};
+  return {border.on(face).rule, border.rule_of(face).is_of_loop ? 0 : face.outline};
 }
 
 bool starts_a_run(const Border& border, Index face) {
@@ -31,17 +31,18 @@ bool starts_a_run(const Border& border, Index face) {
   if (before.is_interface() || after.is_interface())
     return before.role != after.role || before.resistance != after.resistance ||
            border.next(after.twin) != before.twin;
-  return before.given != after.given;
+  return border.on(before).given != border.on(after).given;
 }
 
 void require_insulated_conductors(const Border& border) {
   for (Index face = 0; face < std::ssize(border.faces); ++face) {
     const Face& first = border.faces[face];
-    if (!first.holds_value()) continue;
+    if (!border.holds_value(first)) continue;
     const Fan fan = fan_of(border, face);
     const Face& last = border.faces[border.previous(fan.wedges.back())];
-    if (!last.holds_value() || (!is_floating(border, first) && !is_floating(border, last))) continue;
-    const std::string key = border.rules[(is_floating(border, first) ? first : last).rule].key + ".condition";
+    if (!border.holds_value(last) || (!is_floating(border, first) && !is_floating(border, last))) continue;
+    const std::string key =
+        border.rules[border.on((is_floating(border, first) ? first : last)).rule].key + ".condition";
     if (conductor_key(border, first) != conductor_key(border, last))
       throw InputError(
           key,
@@ -91,7 +92,7 @@ class RunBuilder {
     Index face = border_.loops[loop].first;
     for (Index step = 0; step < count && !starts_a_run(border_, face); ++step) face = border_.next(face);
     for (Index step = 0; step < count; ++step, face = border_.next(face)) {
-      const Given given = border_.faces[face].given;
+      const Given given = border_.conditions[face].given;
       if (step == 0 || starts_a_run(border_, face)) {
         Index& first = given == Given::real_part ? runs_.first_real : runs_.first_imaginary;
         if (!border_.is_laplace() && first < 0) first = std::ssize(runs_.runs);
@@ -110,13 +111,18 @@ class RunBuilder {
       const auto [place, is_new] =
           conductor_numbers_.try_emplace(conductor_key(border_, face), runs_.conductors.size());
       if (is_new)
-        runs_.conductors.push_back(
-            {face.rule, face.outline, -1, face.loop, {}, false, border_.rules[face.rule].condition->flux});
+        runs_.conductors.push_back({border_.on(face).rule,
+                                    face.outline,
+                                    -1,
+                                    face.loop,
+                                    {},
+                                    false,
+                                    border_.rule_of(face).condition->flux});
       errors.resize(runs_.conductors.size());
       Conductor& conductor = runs_.conductors[place->second];
       conductor.faces.push_back(number);
-      conductor.flux -= face.known_flux;
-      errors[place->second] += face.known_flux_error;
+      conductor.flux -= border_.on(face).known_flux;
+      errors[place->second] += border_.on(face).known_flux_error;
       if (face.loop == conductor.loop) continue;
       is_shared_[face.loop] = is_shared_[conductor.loop] = true;
       const Index host = border_.cell_of_loop(conductor.loop);
@@ -137,7 +143,8 @@ class RunBuilder {
 
   [[nodiscard]] bool holds_level(const Face& face) const {
     if (!border_.is_laplace()) return runs_.run_of_face[&face - border_.faces.data()] == runs_.first_real;
-    return face.role == Role::wall && (face.is_robin || (face.holds_value() && !is_floating(border_, face)));
+    return face.role == Role::wall &&
+           (border_.on(face).is_robin || (border_.holds_value(face) && !is_floating(border_, face)));
   }
   [[nodiscard]] bool holds_level(Index loop) const {
     return std::ranges::any_of(border_.faces_of(border_.loops[loop]),
@@ -219,7 +226,8 @@ class RunBuilder {
       const Cell& cell = border_.cells[number];
       const auto first = runs_.anchored.begin() + cell.first_loop;
       const auto end = runs_.anchored.begin() + cell.end_loop;
-      if (is_coupled_[number] && cell.level_owner == number && !cell.has_dirichlet) {
+      if (is_coupled_[number] && border_.known(cell).level_owner == number &&
+          !border_.known(cell).has_dirichlet) {
         if (may_float[runs_.pieces[number]] || is_inclusion[number]) runs_.levels[number] = new_scalar(-1);
         if (!is_inclusion[number]) may_float[runs_.pieces[number]] = true;
         if (!cell.is_unbounded) *first = false;
@@ -228,7 +236,7 @@ class RunBuilder {
       }
     }
     for (std::size_t cell = 0; cell < border_.cells.size(); ++cell)
-      runs_.levels[cell] = runs_.levels[border_.cells[cell].level_owner];
+      runs_.levels[cell] = runs_.levels[border_.known_parts[cell].level_owner];
     for (Run& run : runs_.runs) {
       const Face& face = border_.faces[run.first_face];
       run.own_level = runs_.levels[face.cell];

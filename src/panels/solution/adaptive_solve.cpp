@@ -9,7 +9,7 @@
 #include <utility>
 
 #include "least_squares/error_estimate.hpp"
-#include "panels/border/corners.hpp"
+#include "panels/border/singular_corners.hpp"
 #include "panels/solution/data_survey.hpp"
 #include "panels/solution/heuristics.hpp"
 #include "panels/solution/mesh_solver.hpp"
@@ -23,16 +23,15 @@ namespace szego {
 namespace {
 
 /// Collective.
-MeshSolution gathered(SpreadSolution spread, const Runs& runs, double scale, Report report) {
+MeshSolution gathered(SpreadSolution spread, const Border& border, const Runs& runs, double scale,
+                      Report report) {
   const MeshPart& part = *spread.part;
   if (part.comm.size() == 1)
-    return {{spread.part, &part.mesh},
-            scale,
-            std::move(spread.state),
-            std::move(spread.misfit),
-            std::move(report)};
+    return {
+        &border,          {spread.part, &part.mesh}, scale, std::move(spread.state), std::move(spread.misfit),
+        std::move(report)};
   std::shared_ptr<const Mesh> mesh;
-  part.comm.agree([&] { mesh = std::make_shared<Mesh>(*part.mesh.border, part.all_spans); });
+  part.comm.agree([&] { mesh = std::make_shared<Mesh>(border, part.all_spans); });
   BoundaryState state(*mesh, runs);
   std::vector<AtNodes<Complex>> f(part.own_count());
   for (Index place = 0; place < part.own_count(); ++place)
@@ -42,11 +41,11 @@ MeshSolution gathered(SpreadSolution spread, const Runs& runs, double scale, Rep
   std::ranges::copy(spread.state.fluxes(), state.fluxes().begin());
   std::ranges::copy(spread.state.scalars(), state.scalars().begin());
   for (Index face = 0; face < std::ssize(state.starts()); ++face)
-    state.starts()[face] = part.keeps[mesh->border->faces[face].loop] ? spread.state.starts()[face] : 0;
+    state.starts()[face] = part.keeps[border.faces[face].loop] ? spread.state.starts()[face] : 0;
   part.comm.sum_each(state.starts());
   for (std::vector<double>* values : {&spread.misfit.turns, &spread.misfit.local})
     *values = part.gathered(*values);
-  return {mesh, scale, std::move(state), std::move(spread.misfit), std::move(report)};
+  return {&border, mesh, scale, std::move(state), std::move(spread.misfit), std::move(report)};
 }
 
 double worst_error(const PanelMisfit& misfit) {
@@ -297,7 +296,7 @@ class AdaptiveSolve {
     const double scale = solver_->scale();
     solver_.reset();
     if (!workspace_.keeps_operators) workspace_.operators.reset();
-    MeshSolution solved = gathered(std::move(*best_), runs_, scale, std::move(best_report_));
+    MeshSolution solved = gathered(std::move(*best_), border_, runs_, scale, std::move(best_report_));
     Report& report = solved.report;
     // What LSQR leaves of the constraints does not show between the nodes.
     solved.misfit.noise = std::max(solved.misfit.noise, std::min(report.residual, accuracy_));

@@ -14,6 +14,7 @@ namespace szego {
 
 /// A solution on its last mesh. Every rank has all of it.
 struct MeshSolution {
+  const Border* border;
   std::shared_ptr<const Mesh> mesh;
   /// The data were divided by this power of two, and so is everything here.
   double scale;
@@ -23,7 +24,7 @@ struct MeshSolution {
 
   /// The size of u without its level, over the whole size.
   [[nodiscard]] double share_beside_level() const {
-    const double level = std::max(std::abs(mesh->border->level), std::abs(mesh->border->floating_level));
+    const double level = std::max(std::abs(border->level), std::abs(border->floating_level));
     return level == 0 ? 1 : misfit.size / (misfit.size + level / scale);
   }
 };

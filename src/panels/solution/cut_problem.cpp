@@ -40,8 +40,7 @@ CutProblem cut_problem(const Comm& comm, const GeneralProblem& problem, const Op
   return std::move(*posed);
 }
 
-NodeRecords records_of(const Mesh& mesh) {
-  const Border& border = *mesh.border;
+NodeRecords records_of(const Border& border, const Mesh& mesh) {
   NodeRecords records;
   for (const Span& span : mesh.spans) {
     const Face& face = border.faces[span.face];

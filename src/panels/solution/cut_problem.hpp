@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "panels/border/mesh.hpp"
+#include "panels/border/posing.hpp"
 #include "panels/relation/runs.hpp"
 #include "parallel/comm.hpp"
 #include "szego/options.hpp"
@@ -26,6 +26,6 @@ struct NodeRecords {
   std::vector<bool> is_drawn;
 };
 
-NodeRecords records_of(const Mesh& mesh);
+NodeRecords records_of(const Border& border, const Mesh& mesh);
 
 }  // namespace szego

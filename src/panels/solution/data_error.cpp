@@ -21,11 +21,12 @@ double size_of_known_part(const Border& border, const Span& span) {
   const Face& face = border.faces[span.face];
   const Cell& cell = border.cell_of(face);
   const double own =
-      modulus(cell.particular.slope) * border.extent / 2 + cell.source_peak +
-      (cell.particular.has_source()
-           ? std::abs(cell.particular.of_source(face.edge.place(span.from_end, span.depth(0))).u)
+      modulus(border.known(cell).particular.slope) * border.extent / 2 + border.known(cell).source_peak +
+      (border.known(cell).particular.has_source()
+           ? std::abs(
+                 border.known(cell).particular.of_source(face.edge.place(span.from_end, span.depth(0))).u)
            : 0);
-  if (!cell.has_far) return own;
+  if (!border.known(cell).has_far) return own;
   // Beside a pole the far field changes much, but only over a short way.
   const auto [z, normal, t, side] = face.point(span.from_end, span.depth(0));
   const Value far = border.far.on_wall(z, normal);
@@ -51,7 +52,7 @@ DataError data_error(const Border& border, const Span& span) {
   }
   // What is left of the data without the known part may be mere rounding.
   error.size = std::max(error.size, size_of_known_part(border, span));
-  if (face.given == Given::flux && !face.is_robin) {
+  if (border.on(face).given == Given::flux && !border.on(face).is_robin) {
     const Panel panel = make_panel(border, span);
     for (int j = 0; j < order; ++j) {
       const double ds = border.cell_of(face).sigma() * gauss().weights[j] * modulus(panel.velocity[j]);
@@ -79,7 +80,7 @@ DataError data_error(const Border& border, const Span& span) {
     };
     const double of_data = miss(&ConditionValues::data, 0);
     const double weight = at_middle < 1 ? influence(border, span, t[k]) : 1;
-    if (face.given != Given::flux) {
+    if (border.on(face).given != Given::flux) {
       error.of_data = std::max(error.of_data, weight * of_data);
       continue;
     }
@@ -88,7 +89,8 @@ DataError data_error(const Border& border, const Span& span) {
         weight / (std::abs(between.a[k]) + std::abs(between.b[k]) / length) / static_cast<double>(t.size());
     error.of_data += share * of_data;
     error.of_coefficients += share * (miss(&ConditionValues::a, 1) + miss(&ConditionValues::b, 2) / length);
-    if (!face.is_robin) error.flux_doubt += 4 * share / weight * of_data * border.cell_of(face).sigma();
+    if (!border.on(face).is_robin)
+      error.flux_doubt += 4 * share / weight * of_data * border.cell_of(face).sigma();
   }
   return error;
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "panels/border/mesh.hpp"
+#include "panels/border/border.hpp"
 
 namespace szego {
 

@@ -28,14 +28,15 @@ std::vector<DataError> data_errors(const Comm& comm, const Border& border, std::
 
 }  // namespace
 
-std::vector<DataError> data_errors_of(const MeshPart& part) {
-  return data_errors(part.comm, *part.mesh.border, part.own_spans());
+std::vector<DataError> data_errors_of(const Border& border, const MeshPart& part) {
+  return data_errors(part.comm, border, part.own_spans());
 }
 
 double size_of_data(const Comm& comm, const Border& border, std::span<const DataError> errors) {
   double size = 0;
   for (const DataError& error : errors) size = std::max(size, error.size);
-  for (const Cell& cell : border.cells) size = std::max(size, std::abs(cell.level - border.level));
+  for (const Cell& cell : border.cells)
+    size = std::max(size, std::abs(border.known(cell).level - border.level));
   for (const Rule& rule : border.rules) {
     if (rule.condition->condition == Condition::floating)
       size = std::max(size, std::abs(rule.condition->flux) / border.greatest_sigma());

@@ -12,7 +12,7 @@ namespace szego {
 // All of these are collective.
 
 /// For a rank's own panels.
-std::vector<DataError> data_errors_of(const MeshPart& part);
+std::vector<DataError> data_errors_of(const Border& border, const MeshPart& part);
 /// The size of u that the data suggest, from each rank's share of the errors.
 double size_of_data(const Comm& comm, const Border& border, std::span<const DataError> errors);
 /// Refines until the data are resolved to `level`, but not beyond `most_panels`.

@@ -12,7 +12,7 @@
 
 #include "numerics/angles.hpp"
 #include "panels/border/clearance.hpp"
-#include "panels/border/corners.hpp"
+#include "panels/border/singular_corners.hpp"
 #include "panels/solution/refinement.hpp"
 #include "text/strings.hpp"
 
@@ -98,7 +98,9 @@ class FarSurvey {
   }
 
  private:
-  [[nodiscard]] bool has_far(Index face) const { return border_.cell_of(border_.faces[face]).has_far; }
+  [[nodiscard]] bool has_far(Index face) const {
+    return border_.known(border_.cell_of(border_.faces[face])).has_far;
+  }
 
   /// A logarithm may have one, for its derivative does not jump.
   void refuse_cut_to_infinity() const {
@@ -175,14 +177,14 @@ class FarSurvey {
     const Mesh mesh(border_, spans_);
     const Clearance clearance(mesh);
     for (const Index face : singular) {
-      border_.corners[face] = singular_corner(border_, face);
+      make_singular(border_, face);
       choose_detour(face, widest_detour * clearance.at_corner(face));
     }
   }
 
   /// Between the last ends of panels within `radius`.
   void set_detour(Index face, double radius) {
-    std::array<double, 2>& depths = border_.corners[face].detour = {};
+    std::array<double, 2>& depths = border_.vertices[face].detour = {};
     for (const Span& span : spans_) {
       if (span.face == (span.from_end ? border_.previous(face) : face) &&
           modulus(border_.faces[span.face].edge.offset(span.from_end, span.far)) <= radius)
@@ -211,7 +213,7 @@ class FarSurvey {
   void choose_detour(Index face, double radius) {
     constexpr double narrowing = 4;
     set_detour(face, radius * std::pow(narrowing, -most_narrowings));
-    const std::array<double, 2> narrowest = border_.corners[face].detour;
+    const std::array<double, 2> narrowest = border_.vertices[face].detour;
     const auto [expected, size] =
         narrowest[0] > 0 && narrowest[1] > 0 ? test_integral(face) : std::pair(Complex(), 0.0);
     for (int step = 0; step < most_narrowings && size > 0; ++step, radius /= narrowing) {
@@ -223,7 +225,7 @@ class FarSurvey {
 
   /// The sum is exact, and its split between the two sides is good to the root of a rounding.
   void add_flux_of_detour(Index face) {
-    const double depth = border_.corners[face].detour[1];
+    const double depth = border_.vertices[face].detour[1];
     if (depth == 0) return;
     Face& after = border_.faces[face];
     const auto conjugate = [&](double at) {
@@ -232,29 +234,30 @@ class FarSurvey {
     const double sigma = border_.cell_of(after).sigma();
     const double share =
         sigma * (conjugate(depth) - conjugate(roundings_in_formula * rounding_of({face, false, 0, 1})));
-    after.known_flux += share;
+    border_.on(after).known_flux += share;
     Face& before = border_.faces[border_.previous(face)];
-    before.known_flux -= share;
+    border_.on(before).known_flux -= share;
     for (const auto& [z, dz] : detour_nodes(border_, face)) {
       const Complex term = sigma * border_.far.on_wall(z, 1).derivative * dz;
-      before.known_flux += term.imag();
-      before.known_flux_error += roundings_in_formula * epsilon * modulus(term);
+      border_.on(before).known_flux += term.imag();
+      border_.on(before).known_flux_error += roundings_in_formula * epsilon * modulus(term);
     }
   }
 
   /// The part of the far field's value that a face's condition uses, as a unit; or 0.
   [[nodiscard]] Complex part_used(const Face& face) const {
-    if (face.given == Given::imaginary_part) return imaginary_unit;
-    return face.given == Given::real_part || face.is_robin || face.is_interface() ? 1 : 0;
+    if (border_.on(face).given == Given::imaginary_part) return imaginary_unit;
+    return border_.on(face).given == Given::real_part || border_.on(face).is_robin || face.is_interface() ? 1
+                                                                                                          : 0;
   }
 
   /// Whether the data make the same jump at the start of a face as the far field.
   [[nodiscard]] bool data_jump_too(Index face, double jump) const {
     const Face& before = border_.faces[border_.previous(face)];
     const Face& after = border_.faces[face];
-    if (before.given != after.given) return true;
-    if (after.given == Given::flux) return border_.corners[face].is_singular();
-    return std::abs(border_.corners[face].jump + jump) < telling_share * std::abs(jump);
+    if (border_.on(before).given != border_.on(after).given) return true;
+    if (border_.on(after).given == Given::flux) return border_.corners[face].is_singular();
+    return std::abs(border_.vertices[face].jump + jump) < telling_share * std::abs(jump);
   }
 
   /// Adds up the fluxes. Where the values jump against the integral of the derivative, a cut leaves the wall.
@@ -274,8 +277,10 @@ class FarSurvey {
       const AtNodes<Complex> slopes = far.slopes();
       const double change = far.largest * far.panel.length();
       if (k < spans.size()) {
-        face.known_flux += border_.cell_of(face).sigma() * dot(gauss().weights, slopes.data()).imag();
-        face.known_flux_error += roundings_in_formula * epsilon * change * border_.cell_of(face).sigma();
+        border_.on(face).known_flux +=
+            border_.cell_of(face).sigma() * dot(gauss().weights, slopes.data()).imag();
+        border_.on(face).known_flux_error +=
+            roundings_in_formula * epsilon * change * border_.cell_of(face).sigma();
       }
       const double share = telling_share + roundings_in_formula * rounding_of(span);
       const double least_jump =
@@ -315,15 +320,17 @@ class FarSurvey {
 }  // namespace
 
 std::vector<Span> survey_far_field(Border& border) {
-  return std::ranges::any_of(border.cells, &Cell::has_far) ? FarSurvey(border).run() : first_spans(border);
+  return std::ranges::any_of(border.known_parts, &KnownPart::has_far) ? FarSurvey(border).run()
+                                                                      : first_spans(border);
 }
 
 std::vector<ArcNode> detour_nodes(const Border& border, Index face) {
   const Corner& corner = border.corners[face];
-  if (corner.detour[1] == 0) return {};
+  if (border.vertices[face].detour[1] == 0) return {};
   const Edge& after = border.faces[face].edge;
-  const Complex start = border.faces[border.previous(face)].edge.offset(true, corner.detour[0]);
-  Complex growth = std::log(after.offset(false, corner.detour[1]) / start);
+  const Complex start =
+      border.faces[border.previous(face)].edge.offset(true, border.vertices[face].detour[0]);
+  Complex growth = std::log(after.offset(false, border.vertices[face].detour[1]) / start);
   growth.imag(nearest_branch(growth.imag(), -corner.angle));
   std::vector<ArcNode> nodes;
   for (int j = 0; j < panels_of_detour * order; ++j) {
@@ -337,7 +344,8 @@ std::vector<ArcNode> detour_nodes(const Border& border, Index face) {
 }
 
 bool is_bypassed(const Border& border, const Span& span) {
-  return span.far <= border.corner(span.face, span.from_end).detour[span.from_end ? 0 : 1];
+  return span.far <=
+         border.vertices[span.from_end ? border.next(span.face) : span.face].detour[span.from_end ? 0 : 1];
 }
 
 }  // namespace szego

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "panels/border/mesh.hpp"
+#include "panels/border/border.hpp"
 
 namespace szego {
 

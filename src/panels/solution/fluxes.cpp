@@ -4,8 +4,8 @@
 #include <array>
 #include <cmath>
 
-#include "panels/border/corners.hpp"
 #include "panels/border/flux_tail.hpp"
+#include "panels/border/singular_corners.hpp"
 
 namespace szego {
 namespace {
@@ -18,7 +18,7 @@ class FluxMeter {
   FluxMeter(const MeshSolution& solved, const Runs& runs)
       : solved_(solved),
         mesh_(*solved.mesh),
-        border_(*mesh_.border),
+        border_(*solved.border),
         runs_(runs),
         ends_(border_.faces.size()) {}
 
@@ -42,7 +42,7 @@ class FluxMeter {
   /// σW at one end of a face.
   [[nodiscard]] double measured(Index face, bool at_end) const {
     const BoundaryState& state = solved_.state;
-    if (border_.faces[face].given == Given::flux)
+    if (border_.conditions[face].given == Given::flux)
       return sigma(face) * state[at_end ? end_slot(border_, runs_, state, face) : state.start_slot(face)];
     const Index panel = at_end ? mesh_.face_starts[face + 1] - 1 : mesh_.face_starts[face];
     const double t = at_end ? 1 : -1;
@@ -55,11 +55,11 @@ class FluxMeter {
   void balance(const Fan& fan) {
     const Index first = fan.wedges[0];
     const Index last = border_.previous(fan.wedges.back());
-    const bool holds_first = border_.faces[first].holds_value();
-    const bool holds_last = border_.faces[last].holds_value();
+    const bool holds_first = border_.holds_value(border_.faces[first]);
+    const bool holds_last = border_.holds_value(border_.faces[last]);
     if (!holds_first && !holds_last) return;
-    const double rest = kirchhoff_sum(mesh_, runs_, solved_.state, fan).left(solved_.state);
-    const double jump = border_.corners[first].jump;
+    const double rest = kirchhoff_sum(border_, runs_, solved_.state, fan).left(solved_.state);
+    const double jump = border_.vertices[first].jump;
     if (holds_first && holds_last && jump != 0 &&
         are_metered_apart(border_, border_.faces[first], border_.faces[last])) {
       ends_[first][0] = ends_[last][1] = jump * infinity;
@@ -73,11 +73,12 @@ class FluxMeter {
   [[nodiscard]] double flux_of(Index number) const {
     const Face& face = border_.faces[number];
     if (border_.condition(face) == Condition::neumann &&
-        border_.rules[face.rule].condition->data.constant() == 0.0)
+        border_.rule_of(face).condition->data.constant() == 0.0)
       return 0;
     const double on_ramp =
         sigma(number) * solved_.state.fluxes()[face.loop] * face.length / border_.loops[face.loop].length;
-    const double flux = solved_.scale * (ends_[number][1] - ends_[number][0] + on_ramp) + face.known_flux;
+    const double flux =
+        solved_.scale * (ends_[number][1] - ends_[number][0] + on_ramp) + border_.on(face).known_flux;
     if (!border_.meets_horizon(number)) return flux;
     if (!border_.far || border_.frame.is_channel) {
       const double sign = tail_of(border_, number).lasting_sign;

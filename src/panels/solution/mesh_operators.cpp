@@ -48,7 +48,7 @@ MeshOperators::MeshOperators(const Comm& comm, const Border& border, const Runs&
   comm.on_root([&] {
     const std::optional<Mesh> made = part_ ? std::nullopt : std::optional<Mesh>(std::in_place, border, spans);
     const Mesh& whole = made ? *made : part_->mesh;
-    if (options.precondition) blocks_ = find_near_singular_blocks(whole);
+    if (options.precondition) blocks_ = find_near_singular_blocks(border, whole);
     if (blocks_.panels.empty()) blocks_.narrowest = infinity;
     double in_blocks = 0;
     for (const std::vector<Index>& block : blocks_.panels) in_blocks += static_cast<double>(block.size());
@@ -69,7 +69,7 @@ MeshOperators::MeshOperators(const Comm& comm, const Border& border, const Runs&
 }
 
 std::shared_ptr<const MeshPart> MeshOperators::part_on(const Border& border) const {
-  if (part_->mesh.border == &border) return part_;
+  if (part_->mesh.layout == &border) return part_;
   std::vector<int> owners(part_->homes.size());
   std::ranges::transform(part_->homes, owners.begin(), &Remote::rank);
   return std::make_shared<MeshPart>(part_->comm, border, part_->all_spans, owners, holds_all_);

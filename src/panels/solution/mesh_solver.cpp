@@ -83,14 +83,14 @@ void MeshSolver::move_to(std::vector<Span> spans, double sum_tolerance, bool sta
   }
   {
     const Stage stage("Sampling", report_.seconds.sampling);
-    round_->data_errors = data_errors_of(*round_->part);
+    round_->data_errors = data_errors_of(border_, *round_->part);
     require_no_net_flux(comm_, border_, runs_, round_->part->own_spans(), round_->data_errors);
   }
   const Stage stage("Set-up", report_.seconds.setup);
   if (const double size = size_of_data(comm_, border_, round_->data_errors); is_first && size > 0)
     scale_ = std::ldexp(1.0, std::max(std::ilogb(size), -1000));
   const PanelRelation& relation =
-      round_->relation.emplace(*round_->part, operators->at_nodes(), runs_, scale_, sum_tolerance);
+      round_->relation.emplace(border_, *round_->part, operators->at_nodes(), runs_, scale_, sum_tolerance);
   round_->system.emplace(relation, *operators, options_,
                          old ? carried_over(*old) : std::vector<double>(relation.columns().local));
   report_.N = order * round_->part->whole_size();

@@ -14,21 +14,20 @@ constexpr double most_error_over_misfit = 30;
 // Coefficients below this many roundings of the values say nothing.
 constexpr double noise_in_coefficients = 4 * epsilon;
 
-double size_of_solution(const MeshPart& part, const Runs& runs, const BoundaryState& state,
-                        std::span<const Complex> means, double scale) {
+double size_of_solution(const Border& border, const MeshPart& part, const Runs& runs,
+                        const BoundaryState& state, std::span<const Complex> means, double scale) {
   const Mesh& mesh = part.mesh;
-  const std::vector<double> lacking = runs.levels_of_inclusions(*mesh.border, means);
+  const std::vector<double> lacking = runs.levels_of_inclusions(border, means);
   double size = 0;
   for (const Index panel : part.own) {
-    const double weight = influence(*mesh.border, mesh.spans[panel], 0);
-    size = std::max(size, size_of_known_part(*mesh.border, mesh.spans[panel]) / scale);
+    const double weight = influence(*mesh.layout, mesh.spans[panel], 0);
+    size = std::max(size, size_of_known_part(border, mesh.spans[panel]) / scale);
     const Index cell = mesh.cell_of(panel);
-    const double level = (mesh.border->cells[cell].level - mesh.border->level).real() / scale +
+    const double level = (border.known_parts[cell].level - border.level).real() / scale +
                          state.scalar(runs.levels[cell]) + lacking[cell];
     for (const Complex f : state.f().subspan(panel * order, order)) {
       const double u = f.real() - means[mesh.loop_of(panel)].real() + level;
-      size =
-          std::max(size, weight * std::max(std::abs(u), mesh.border->is_laplace() ? 0 : std::abs(f.imag())));
+      size = std::max(size, weight * std::max(std::abs(u), border.is_laplace() ? 0 : std::abs(f.imag())));
     }
   }
   return size;
@@ -60,13 +59,15 @@ PanelMisfit estimate_misfit(const PanelRelation& relation, const BoundaryState& 
   const MeshPart& part = relation.part();
   const Comm& comm = part.comm;
   PanelMisfit misfit{.loop_means = std::move(loop_means)};
-  comm.agree([&] { misfit.size = size_of_solution(part, relation.runs(), state, misfit.loop_means, scale); });
+  comm.agree([&] {
+    misfit.size = size_of_solution(relation.border(), part, relation.runs(), state, misfit.loop_means, scale);
+  });
   misfit.size = comm.max(misfit.size);
   std::vector<Resolution> resolution;
   for (Index place = 0; place < part.own_count(); ++place) {
     const Index panel = part.own[place];
     Resolution& rough = resolution.emplace_back(resolution_of(&state.f()[panel * order]));
-    const double weight = influence(*part.mesh.border, part.mesh.spans[panel], 0);
+    const double weight = influence(relation.border(), part.mesh.spans[panel], 0);
     const double of_data = data_errors[place].effect(scale * misfit.size) / scale;
     misfit.local.push_back(rough.error);
     if (misfit.size > 0) {
@@ -109,14 +110,14 @@ void measure_misfit(const PanelRelation& relation, const LayerOperator& integral
         const double left = modulus(values[i] + logarithms[i] - misfit.loop_means[face.loop] -
                                     state.scalar(relation.runs().constants[face.cell]));
         misfit.local[place] = std::max(misfit.local[place], left);
-        const double error = left * influence(*mesh.border, mesh.spans[panel], check_places[k]) + of_data;
+        const double error = left * influence(*mesh.layout, mesh.spans[panel], check_places[k]) + of_data;
         errors[place] = std::max(errors[place], error / misfit.size);
         if (error <= worst) continue;
         worst = std::isnan(error) ? infinity : error;
         misfit.worst_panel = part.numbers[panel];
       }
       misfit.local[place] +=
-          (of_data + data_errors[place].noise / scale) / influence(*mesh.border, mesh.spans[panel], 0);
+          (of_data + data_errors[place].noise / scale) / influence(*mesh.layout, mesh.spans[panel], 0);
     }
   });
   // In a narrow gap, rounding makes the coefficients far rougher than the misfit.

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "panels/border/corners.hpp"
+#include "panels/border/singular_corners.hpp"
 #include "text/strings.hpp"
 
 namespace szego {
@@ -20,8 +20,9 @@ constexpr double rounding_of_given_flux = 1e-13;
   const Cell* heated = nullptr;
   for (const Face& face : border.faces) {
     if (runs.pieces[face.cell] != piece) continue;
-    if (face.wall >= 0 && (wall == nullptr || face.rule < wall->rule)) wall = &face;
-    if (heated == nullptr && border.cell_of(face).particular.has_source()) heated = &border.cell_of(face);
+    if (face.wall >= 0 && (wall == nullptr || border.on(face).rule < border.on(*wall).rule)) wall = &face;
+    if (heated == nullptr && border.known(border.cell_of(face)).particular.has_source())
+      heated = &border.cell_of(face);
   }
   std::string where;
   if (std::ranges::count(runs.pieces, piece) < std::ssize(runs.pieces)) {
@@ -38,7 +39,7 @@ constexpr double rounding_of_given_flux = 1e-13;
             where, brief(net), brief(border.faces_of(*heated)[0].edge.start())));
   const std::string key = wall == nullptr
                               ? "domain.far"
-                              : border.rules[wall->rule].key +
+                              : border.rules[border.on(*wall).rule].key +
                                     (border.condition(*wall) == Condition::floating ? ".flux" : ".data");
   throw InputError(
       key,
@@ -69,7 +70,7 @@ void require_no_net_flux(const Comm& comm, const Border& border, const Runs& run
     nets[piece] += conductor.flux;
     doubts[piece] += rounding_of_given_flux * std::abs(conductor.flux);
   }
-  for (const Face& face : border.faces) doubts[runs.pieces[face.cell]] += face.known_flux_error;
+  for (const Face& face : border.faces) doubts[runs.pieces[face.cell]] += border.on(face).known_flux_error;
   comm.agree([&] {
     const double hidden = 10 * data_hidden_in_corners(border).effect * border.greatest_sigma();
     for (Index piece = 0; piece < std::ssize(nets); ++piece) {

@@ -13,6 +13,7 @@
 #include "least_squares/resolve_options.hpp"
 #include "least_squares/singular_values.hpp"
 #include "panels/border/known_parts.hpp"
+#include "panels/border/posing.hpp"
 #include "parallel/petsc.hpp"
 
 namespace szego {
@@ -46,7 +47,7 @@ Sensitivity keener(const Sensitivity& first, const Sensitivity& second) {
 /// conductor f and its misfit are mostly small, but where they are not, the flux is that much larger.
 std::vector<double> flux_factors_of(const MeshSolution& solved) {
   const Mesh& mesh = *solved.mesh;
-  const Border& border = *mesh.border;
+  const Border& border = *solved.border;
   const double least = border.least_sigma();
   std::vector<double> factors;
   for (const Cell& cell : border.cells) {
@@ -77,7 +78,7 @@ class Prober {
   Prober(const Comm& comm, const MeshSolution& solved, const Runs& runs, double bytes_per_rank)
       : comm_(comm),
         mesh_(*solved.mesh),
-        border_(*mesh_.border),
+        border_(*solved.border),
         bytes_per_rank_(bytes_per_rank),
         holds_values_(border_.is_laplace() || runs.first_imaginary >= 0),
         is_anchored_(holds_values_ && runs.has_anchor()),
@@ -131,7 +132,8 @@ class Prober {
 
   /// A Schwarz problem that gives only U fixes V as a Neumann problem does.
   [[nodiscard]] bool passes_flux(const Face& face) const {
-    return face.given != Given::real_part || border_.condition(face) == Condition::floating || !holds_values_;
+    return border_.on(face).given != Given::real_part || border_.condition(face) == Condition::floating ||
+           !holds_values_;
   }
 
   /// A unit flux that enters at one end of the domain and leaves at the other.
@@ -187,18 +189,13 @@ class Prober {
     for (Face& face : border.faces) {
       if (face.role != Role::wall) continue;
       const double factor = flux_factors_[face.cell];
-      const auto [found, is_new] = numbers.try_emplace({face.rule, factor}, std::ssize(border.rules));
+      const auto [found, is_new] =
+          numbers.try_emplace({border.on(face).rule, factor}, std::ssize(border.rules));
       if (is_new)
         conditions.push_back(
-            probing(*border.rules.emplace_back(border_.rules[face.rule]).condition, factor, flux));
-      face.rule = found->second;
+            probing(*border.rules.emplace_back(border_.rule_of(face)).condition, factor, flux));
+      border.on(face).rule = found->second;
     }
-    for (Face& face : border.faces) {
-      if (face.role != Role::wall)
-        face.rule += std::ssize(border.rules) - std::ssize(border_.rules_of_walls());
-    }
-    border.rules.insert(border.rules.end(), border_.rules.begin() + std::ssize(border_.rules_of_walls()),
-                        border_.rules.end());
     return border;
   }
 
@@ -246,10 +243,10 @@ ErrorEstimate estimate_of(const MeshSolution& solved, const Sensitivity& sensiti
   // Only smooth misfits are magnified, and those show in the mean.
   const double smooth = std::clamp(solved.report.residual, least_smooth_share * defect, defect);
   const double relative =
-      defect + roundings_in_solution + solved.misfit.noise + solved.mesh->border->frame.truncation +
+      defect + roundings_in_solution + solved.misfit.noise + solved.border->frame.truncation +
       (sensitivity.gain - 1) *
           (smooth + std::max(roundings_in_solution, least_smooth_share * solved.misfit.noise));
-  return {relative * solved.scale * solved.misfit.size + epsilon * std::abs(solved.mesh->border->level),
+  return {relative * solved.scale * solved.misfit.size + epsilon * std::abs(solved.border->level),
           relative * solved.share_beside_level(), sensitivity.gain, sensitivity.weakness};
 }
 
@@ -267,7 +264,7 @@ double estimate_and_sharpen(const Comm& comm, const Runs& runs, const Options& o
   // A defect above the tolerance is already at the level of rounding.
   if (!options.N && solved.report.ok && solved.report.defect <= options.tolerance &&
       estimate_of(solved, sensitivity).relative > aim && solved.report.defect > 4 * sharper.tolerance) {
-    MeshSolution finer = solve_adaptively(comm, *solved.mesh->border, runs, solved.mesh->spans, sharper,
+    MeshSolution finer = solve_adaptively(comm, *solved.border, runs, solved.mesh->spans, sharper,
                                           bytes_per_rank, &solved.report, workspace);
     if (finer.report.defect < solved.report.defect) {
       solved = std::move(finer);

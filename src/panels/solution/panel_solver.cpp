@@ -29,7 +29,7 @@ std::optional<double> voltage_of(const Border& border) {
   for (const Face& face : border.faces) {
     if (border.condition(face) != Condition::dirichlet || !border.has_constant_samples(face))
       return std::nullopt;
-    const std::optional<double> level = border.rules[face.rule].condition->data.constant();
+    const std::optional<double> level = border.rule_of(face).condition->data.constant();
     if (levels[face.loop] && levels[face.loop] != level) return std::nullopt;
     levels[face.loop] = level;
   }
@@ -87,7 +87,7 @@ struct Ring {
 Ring capacity_of(const MeshSolution& solved, const Runs& runs, double voltage) {
   const double error = ErrorBudget(solved, runs, 1).of_fluxes().back();
   return {solved.scale * solved.state.fluxes()[1] / voltage,
-          error / std::abs(voltage) / solved.mesh->border->cells[0].sigma()};
+          error / std::abs(voltage) / solved.border->cells[0].sigma()};
 }
 
 /// A domain with two boundaries has a capacity, and fixes free constants as the conformal method does.
@@ -165,7 +165,7 @@ PanelResult solve_on_panels(const Comm& comm, const CutProblem& posed, const Opt
       walls = recovered->wall_reports(report.warnings);
       report.error = recovered->error();
       echo = largest_echo(posed.border, *field);
-      if (comm.is_root()) records = records_of(*solved.mesh);
+      if (comm.is_root()) records = records_of(posed.border, *solved.mesh);
       budget.emplace(solved, posed.runs, gain);
       for (WallReport& wall : walls) {
         for (const double flux : wall.part_fluxes)
@@ -202,7 +202,7 @@ PanelPreview preview_panels(const Comm& comm, const GeneralProblem& problem, con
   check_data(comm, border, runs, spans);
   const MeshPart part(comm, border, spans, std::vector<int>(spans.size()));
   return {order * part.whole_size(),
-          std::ssize(constraints_of(part.mesh, runs, PanelCompletion(part, runs, 1), 1)),
+          std::ssize(constraints_of(border, part.mesh, runs, PanelCompletion(border, part, runs, 1), 1)),
           std::ssize(runs.scalar_loops), border.notes};
 }
 

@@ -112,7 +112,7 @@ LsqrOutcome PanelSystem::correct(const LsqrGoal& goal, Precision precision) {
 }
 
 double PanelSystem::least_share(Patience patience) const {
-  const Border& border = *relation_.mesh().border;
+  const Border& border = relation_.border();
   if (patience == Patience::none) return infinity;
   if (border.may_be_nearly_singular()) return heuristics::share_near_singularity;
   if (patience == Patience::much) return heuristics::patient_share;

@@ -34,10 +34,10 @@ constexpr double most_step_in_length = 4;
 constexpr double most_step_at_meter = 64;
 
 /// What a corner asks of the panels beside it. Twins keep the same panels, so there the stricter counts.
-Corner corner_of(const Border& border, const Span& span) {
-  const Corner& own = border.corner(span.face, span.from_end);
-  if (border.faces[span.face].twin < 0) return own;
-  const Corner& other = border.corner(border.faces[span.face].twin, !span.from_end);
+Corner corner_of(const Layout& layout, const Span& span) {
+  const Corner& own = layout.corner(span.face, span.from_end);
+  if (layout.faces[span.face].twin < 0) return own;
+  const Corner& other = layout.corner(layout.faces[span.face].twin, !span.from_end);
   return own.is_singular() && (!other.is_singular() || own.power <= other.power) ? own : other;
 }
 
@@ -109,14 +109,14 @@ void divide(const Span& span, double decay, double excess, std::vector<Span>& sp
 }
 
 /// Whether the error of a panel at a corner is that corner's.
-bool is_corners_error(const Border& border, const Span& span, const Resolution& resolution) {
-  const Corner corner = corner_of(border, span);
+bool is_corners_error(const Layout& layout, const Span& span, const Resolution& resolution) {
+  const Corner corner = corner_of(layout, span);
   // Where the domain narrows to a cusp, f is flat and short panels would only let V drift.
   if (span.near > 0 || !corner.is_singular() || (corner.angle == 0 && !corner.is_junction)) return false;
-  const Face& face = border.faces[span.face];
+  const Face& face = layout.faces[span.face];
   // At these corners a deep grading is later taken as the sign of a singularity, so it must not be hasty.
-  if (corner.is_junction || !border.cell_of(face).medium.is_isotropic() || face.is_stiff ||
-      border.faces[span.from_end ? border.next(span.face) : border.previous(span.face)].is_stiff)
+  if (corner.is_junction || !layout.cell_of(face).medium.is_isotropic() ||
+      layout.corner(span.face, span.from_end).has_crossover)
     return span.far <= longest_graded_span &&
            (resolution.looks_singular() ||
             ((face.is_slit() || corner.is_sharp()) && span.far <= longest_graded_span / 2));
@@ -128,17 +128,17 @@ bool is_corners_error(const Border& border, const Span& span, const Resolution& 
 /// Calls add(place, spans) for each of the coarse spans in turn, but gives a face with an earlier twin that
 /// one's panels.
 template <class Add>
-std::vector<Span> rebuilt(const Border& border, std::span<const Span> coarse, const Add& add) {
+std::vector<Span> rebuilt(const Layout& layout, std::span<const Span> coarse, const Add& add) {
   std::vector<Span> spans;
   std::vector<Index> starts;
   for (Index j = 0; j < std::ssize(coarse); ++j) {
-    const Index twin = border.faces[coarse[j].face].twin;
+    const Index twin = layout.faces[coarse[j].face].twin;
     const bool is_first = std::ssize(starts) == coarse[j].face;
     if (is_first) starts.push_back(std::ssize(spans));
     if (twin < 0 || twin > coarse[j].face) {
       add(j, spans);
     } else if (is_first) {
-      for (Index k = starts[twin + 1]; k > starts[twin]; --k) spans.push_back(twin_of(border, spans[k - 1]));
+      for (Index k = starts[twin + 1]; k > starts[twin]; --k) spans.push_back(twin_of(layout, spans[k - 1]));
     }
   }
   return spans;
@@ -152,26 +152,26 @@ void add_halved_while(const Span& span, const Test& is_too_long, int splits, std
   for (const Span& half : halves) add_halved_while(half, is_too_long, splits + 1, spans);
 }
 
-double length_of(const Border& border, const Span& span) {
-  return border.faces[span.face].length * (span.far - span.near);
+double length_of(const Layout& layout, const Span& span) {
+  return layout.faces[span.face].length * (span.far - span.near);
 }
 
 bool touches(const Span& span, bool end) { return span.far == 1 || (span.near == 0 && span.from_end == end); }
 
 /// A long panel's error shows on its short neighbour. So beyond a smooth vertex, the neighbour of a panel
 /// that was too rough is cut to about that one's length.
-std::vector<Span> with_even_steps(const Border& border, std::span<const Span> spans,
+std::vector<Span> with_even_steps(const Layout& layout, std::span<const Span> spans,
                                   std::span<const Span> too_rough) {
-  std::vector<std::array<double, 2>> longest(border.faces.size(), {infinity, infinity});
+  std::vector<std::array<double, 2>> longest(layout.faces.size(), {infinity, infinity});
   for (const Span& span : too_rough) {
     for (const bool end : {false, true}) {
-      if (touches(span, end) && !border.corner(span.face, end).is_singular())
-        longest[end ? border.next(span.face) : border.previous(span.face)][end ? 0 : 1] =
-            most_step_in_length * length_of(border, span) / 2;
+      if (touches(span, end) && !layout.corner(span.face, end).is_singular())
+        longest[end ? layout.next(span.face) : layout.previous(span.face)][end ? 0 : 1] =
+            most_step_in_length * length_of(layout, span) / 2;
     }
   }
-  return split_while(border, spans, [&](const Span& span) {
-    const double length = length_of(border, span);
+  return split_while(layout, spans, [&](const Span& span) {
+    const double length = length_of(layout, span);
     return (touches(span, false) && length > longest[span.face][0]) ||
            (touches(span, true) && length > longest[span.face][1]);
   });
@@ -179,17 +179,17 @@ std::vector<Span> with_even_steps(const Border& border, std::span<const Span> sp
 
 /// Seen from a panel's middle, a point beside its end has lost digits. Other corners forgive that, so only at
 /// a metered one must all the panels that meet there have like lengths.
-std::vector<Span> evened_at_meters(const Border& border, std::vector<Span> spans) {
+std::vector<Span> evened_at_meters(const Layout& layout, std::vector<Span> spans) {
   std::map<std::pair<double, double>, double> shortest;
   const auto key = [](Complex z) { return std::pair(z.real(), z.imag()); };
-  for (std::size_t face = 0; face < border.faces.size(); ++face) {
-    if (border.corners[face].is_metered && border.corners[face].angle > 0)
-      shortest[key(border.faces[face].edge.start())] = infinity;
+  for (std::size_t face = 0; face < layout.faces.size(); ++face) {
+    if (layout.corners[face].is_metered && layout.corners[face].angle > 0)
+      shortest[key(layout.faces[face].edge.start())] = infinity;
   }
   if (shortest.empty()) return spans;
   // Calls visit(the span's length, the shortest there) for each metered vertex that a span touches.
   const auto at_meters = [&](const Span& span, const auto& visit) {
-    const Edge& edge = border.faces[span.face].edge;
+    const Edge& edge = layout.faces[span.face].edge;
     for (const bool end : {false, true}) {
       const auto found = touches(span, end) ? shortest.find(key(edge.vertex(end).high)) : shortest.end();
       if (found != shortest.end()) visit(modulus(edge.offset(end, span.far)), found->second);
@@ -197,7 +197,7 @@ std::vector<Span> evened_at_meters(const Border& border, std::vector<Span> spans
   };
   for (const Span& span : spans)
     at_meters(span, [](double length, double& least) { least = std::min(least, length); });
-  return split_while(border, spans, [&](const Span& span) {
+  return split_while(layout, spans, [&](const Span& span) {
     bool is_too_long = false;
     at_meters(span, [&](double length, double least) { is_too_long |= length > most_step_at_meter * least; });
     return is_too_long;
@@ -206,63 +206,63 @@ std::vector<Span> evened_at_meters(const Border& border, std::vector<Span> spans
 
 }  // namespace
 
-std::vector<Span> split_while(const Border& border, std::span<const Span> coarse,
+std::vector<Span> split_while(const Layout& layout, std::span<const Span> coarse,
                               const std::function<bool(const Span&)>& is_too_long) {
   const auto is_either_too_long = [&](const Span& span) {
-    if (is_chord(border, span)) return false;
-    return is_too_long(span) || (border.faces[span.face].twin >= 0 && is_too_long(twin_of(border, span)));
+    if (is_chord(layout, span)) return false;
+    return is_too_long(span) || (layout.faces[span.face].twin >= 0 && is_too_long(twin_of(layout, span)));
   };
-  return rebuilt(border, coarse, [&](Index j, std::vector<Span>& spans) {
+  return rebuilt(layout, coarse, [&](Index j, std::vector<Span>& spans) {
     add_halved_while(coarse[j], is_either_too_long, 0, spans);
   });
 }
 
-std::vector<Span> first_spans(const Border& border) {
+std::vector<Span> first_spans(const Layout& layout) {
   std::vector<Span> faces;
-  for (Index face = 0; face < std::ssize(border.faces); ++face) faces.push_back({face, false, 0, 1});
-  return split_while(border, faces, [&](const Span& span) {
-    const Face& face = border.faces[span.face];
-    if (!std::isnan(face.edge.sweep()) && border.cell_of(face).medium.is_isotropic()) return false;
-    return !make_panel(border, span).is_simple();
+  for (Index face = 0; face < std::ssize(layout.faces); ++face) faces.push_back({face, false, 0, 1});
+  return split_while(layout, faces, [&](const Span& span) {
+    const Face& face = layout.faces[span.face];
+    if (!std::isnan(face.edge.sweep()) && layout.cell_of(face).medium.is_isotropic()) return false;
+    return !make_panel(layout, span).is_simple();
   });
 }
 
-std::vector<Span> graded_in_narrows(const Border& border, std::span<const Span> spans) {
-  const Narrows narrows(border, spans);
+std::vector<Span> graded_in_narrows(const Layout& layout, std::span<const Span> spans) {
+  const Narrows narrows(layout, spans);
   // Rounds that only halve a junction's panels would spread its error over all the others.
   const auto awaits_grading = [&](const Span& span) {
     const auto is_sharp = [&](bool end) {
-      return touches(span, end) && border.corner(span.face, end).is_junction &&
-             border.corner(span.face, end).exponent < 1;
+      return touches(span, end) && layout.corner(span.face, end).is_junction &&
+             layout.corner(span.face, end).exponent < 1;
     };
     return span.far > longest_graded_span && (is_sharp(false) || is_sharp(true));
   };
   const auto is_too_long = [&](const Span& span) {
     return awaits_grading(span) || narrows.demands_split(span);
   };
-  return evened_at_meters(border, split_while(border, spans, is_too_long));
+  return evened_at_meters(layout, split_while(layout, spans, is_too_long));
 }
 
-std::vector<Span> refined(const Border& border, std::span<const Span> spans,
+std::vector<Span> refined(const Layout& layout, std::span<const Span> spans,
                           std::span<const Resolution> resolution, double level) {
-  const std::vector<Index> starts = face_starts_of(border, spans);
+  const std::vector<Index> starts = face_starts_of(layout, spans);
   std::vector<Span> too_rough;
-  const std::vector<Span> result = rebuilt(border, spans, [&](Index j, std::vector<Span>& finer) {
+  const std::vector<Span> result = rebuilt(layout, spans, [&](Index j, std::vector<Span>& finer) {
     const Span& span = spans[j];
-    const Face& face = border.faces[span.face];
+    const Face& face = layout.faces[span.face];
     const Index twin = face.twin < 0 ? j : starts[face.twin + 1] - 1 - (j - starts[span.face]);
     const Resolution& worse = resolution[resolution[twin].error > resolution[j].error ? twin : j];
-    if (!(worse.error > level) || is_chord(border, span)) return finer.push_back(span);
+    if (!(worse.error > level) || is_chord(layout, span)) return finer.push_back(span);
     too_rough.push_back(span);
-    if (face.is_interface()) too_rough.push_back(twin_of(border, span));
+    if (face.is_interface()) too_rough.push_back(twin_of(layout, span));
     const double excess = worse.error / level;
     std::vector<Span> parts{span};
     if (span.far == 1) parts = {{span.face, false, 0, 0.5}, {span.face, true, 0, 0.5}};
-    const auto is_graded = [&](const Span& part) { return is_corners_error(border, part, worse); };
+    const auto is_graded = [&](const Span& part) { return is_corners_error(layout, part, worse); };
     if (std::ranges::none_of(parts, is_graded))
       return divide(span, worse.may_be_spread ? 0 : worse.decay, excess, finer);
     for (const Span& part : parts) {
-      const Corner corner = corner_of(border, part);
+      const Corner corner = corner_of(layout, part);
       is_graded(part)
           ? grade(part, corner, face.length,
                   excess * margin_of_grading * (corner.is_sharp() && !face.is_slit() ? hidden_at_tip : 1),
@@ -270,17 +270,17 @@ std::vector<Span> refined(const Border& border, std::span<const Span> spans,
           : finer.push_back(part);
     }
   });
-  return evened_at_meters(border, with_even_steps(border, result, too_rough));
+  return evened_at_meters(layout, with_even_steps(layout, result, too_rough));
 }
 
-std::vector<Span> refined_within(const Border& border, std::span<const Span> spans,
+std::vector<Span> refined_within(const Layout& layout, std::span<const Span> spans,
                                  std::span<const Resolution> resolution, Index most_panels) {
   // Panels that already resolve the solution go by their length, and no two are quite alike.
   std::vector<Resolution> ranked(resolution.begin(), resolution.end());
   double low = infinity;
   double high = 0;
   for (std::size_t j = 0; j < spans.size(); ++j) {
-    const double share = length_of(border, spans[j]) / border.extent;
+    const double share = length_of(layout, spans[j]) / layout.extent;
     if (!(ranked[j].error > epsilon * share)) ranked[j] = {epsilon * share};
     ranked[j].error *= 1 + 1e-6 * static_cast<double>(j) / static_cast<double>(spans.size());
     low = std::min(low, ranked[j].error / 2);
@@ -289,9 +289,9 @@ std::vector<Span> refined_within(const Border& border, std::span<const Span> spa
   constexpr int bisections = 50;
   for (int step = 0; step < bisections; ++step) {
     const double level = std::sqrt(low) * std::sqrt(high);
-    (std::ssize(refined(border, spans, ranked, level)) > most_panels ? low : high) = level;
+    (std::ssize(refined(layout, spans, ranked, level)) > most_panels ? low : high) = level;
   }
-  return refined(border, spans, ranked, high);
+  return refined(layout, spans, ranked, high);
 }
 
 std::vector<std::size_t> parents_of(std::span<const Span> coarse, std::span<const Span> fine) {

@@ -21,23 +21,23 @@ struct Resolution {
   [[nodiscard]] bool looks_singular() const { return decay > 0.3; }
 };
 
-/// The fewest panels that can stand for the border's shape.
-std::vector<Span> first_spans(const Border& border);
+/// The fewest panels that can stand for the layout's shape.
+std::vector<Span> first_spans(const Layout& layout);
 
 /// Halves panels again and again while they, or their twins, are too long.
-std::vector<Span> split_while(const Border& border, std::span<const Span> coarse,
+std::vector<Span> split_while(const Layout& layout, std::span<const Span> coarse,
                               const std::function<bool(const Span&)>& is_too_long);
 
 /// Splits the panels that are plainly too long beside other outlines or at a junction, which saves many
 /// rounds of refinement.
-std::vector<Span> graded_in_narrows(const Border& border, std::span<const Span> spans);
+std::vector<Span> graded_in_narrows(const Layout& layout, std::span<const Span> spans);
 
 /// Splits the panels that are rougher than `level`, and grades a corner's until it should be below it.
-std::vector<Span> refined(const Border& border, std::span<const Span> spans,
+std::vector<Span> refined(const Layout& layout, std::span<const Span> spans,
                           std::span<const Resolution> resolution, double level);
 
 /// The same at the lowest level that gives at most `most_panels`.
-std::vector<Span> refined_within(const Border& border, std::span<const Span> spans,
+std::vector<Span> refined_within(const Layout& layout, std::span<const Span> spans,
                                  std::span<const Resolution> resolution, Index most_panels);
 
 /// For each panel of a refinement, the one that it came from.

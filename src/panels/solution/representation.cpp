@@ -39,7 +39,7 @@ Box window_of(const Border& border) {
 
 RecoveredSolution::RecoveredSolution(const MeshSolution& solved, const Runs& runs,
                                      std::span<const double> measure)
-    : solved_(solved), mesh_(*solved.mesh), border_(*mesh_.border), runs_(runs) {
+    : solved_(solved), mesh_(*solved.mesh), border_(*solved.border), runs_(runs) {
   const std::vector<double> lacking = runs.levels_of_inclusions(border_, solved.misfit.loop_means);
   for (Index cell = 0; cell < std::ssize(border_.cells); ++cell) {
     constants_.emplace_back(scalar(runs.levels[cell]) + lacking[cell]);
@@ -60,7 +60,7 @@ RecoveredSolution::RecoveredSolution(const MeshSolution& solved, const Runs& run
 
 Complex RecoveredSolution::mean_on_first_loop(Index cell, std::span<const double> measure) const {
   const Index loop = border_.cells[cell].first_loop;
-  const ParticularSolution& known = border_.cells[cell].particular;
+  const ParticularSolution& known = border_.known_parts[cell].particular;
   Complex sum = 0;
   double total = 0;
   for (Index node = mesh_.loop_starts[loop] * order; node < mesh_.loop_starts[loop + 1] * order; ++node) {
@@ -82,10 +82,10 @@ double RecoveredSolution::u_at(Index panel, double t) const {
   const Cell& cell = border_.cell_of(face);
   const auto [z, normal, parameter, side] =
       face.point(mesh_.spans[panel].from_end, mesh_.spans[panel].depth(t));
-  const Complex f =
-      solved_.scale * (interpolate(&solved_.state.f()[panel * order], t) + level(face.loop)) + cell.level;
-  return f.real() + cell.particular.at(mesh_.place(panel, t)).u +
-         (cell.has_far ? border_.far.on_wall(z, normal).f.real() : 0);
+  const Complex f = solved_.scale * (interpolate(&solved_.state.f()[panel * order], t) + level(face.loop)) +
+                    border_.known(cell).level;
+  return f.real() + border_.known(cell).particular.at(mesh_.place(panel, t)).u +
+         (border_.known(cell).has_far ? border_.far.on_wall(z, normal).f.real() : 0);
 }
 
 double RecoveredSolution::excess_of_piece(Index piece) const {
@@ -98,7 +98,7 @@ double RecoveredSolution::excess_of_piece(Index piece) const {
     if (runs_.pieces[number] != piece) continue;
     if (cell.is_unbounded)
       return solved_.scale * (constants_[number].real() + scalar(runs_.constants[number])) +
-             cell.level.real();
+             border_.known(cell).level.real();
     for (const Face& face : border_.faces_of(cell)) {
       has_horizon = has_horizon || face.role == Role::horizon;
       if (face.wall >= 0) first_wall = std::min(first_wall, face.wall);
@@ -119,11 +119,11 @@ double RecoveredSolution::excess_of_piece(Index piece) const {
     for (int j = 0; j < order; ++j) {
       const double weight =
           gauss().weights[j] * modulus(cell.medium.from_plane(mesh_.panels[panel].velocity[j]));
-      sum += weight *
-             (has_horizon
-                  ? (solved_.scale * (solved_.state.f()[panel * order + j] + level(face.loop)) + cell.level)
-                        .real()
-                  : u_at(panel, gauss().nodes[j]));
+      sum +=
+          weight * (has_horizon ? (solved_.scale * (solved_.state.f()[panel * order + j] + level(face.loop)) +
+                                   border_.known(cell).level)
+                                      .real()
+                                : u_at(panel, gauss().nodes[j]));
       total += weight;
     }
   }
@@ -147,11 +147,11 @@ double RecoveredSolution::integral(Index number) const {
   for (Index loop = cell.first_loop; loop < cell.end_loop; ++loop)
     sum -= solved_.state.fluxes()[loop] * squared(mesh_.base(loop) - centre) / 4;
   const double of_source =
-      cell.particular.is_zero()
+      border_.known(cell).particular.is_zero()
           ? 0
           : area_integral(border_, cell, [](const auto&, const auto& known) { return known.u; });
-  return solved_.scale * sum + (solved_.scale * common + cell.level).real() * area_of(border_, cell) +
-         of_source;
+  return solved_.scale * sum +
+         (solved_.scale * common + border_.known(cell).level).real() * area_of(border_, cell) + of_source;
 }
 
 /// In a cell it is ∮ z σ dV, which by parts needs no derivative. A conductor adds what passes through it.
@@ -218,10 +218,10 @@ DomainField RecoveredSolution::field() const {
   std::vector<CellField> cells;
   for (const Cell& cell : border_.cells) {
     const ComplexFunction none;
-    cells.push_back({{representation(std::ssize(cells)), cell.has_far ? problem.far : none,
-                      cell.has_far ? problem.far_derivative : none},
+    cells.push_back({{representation(std::ssize(cells)), border_.known(cell).has_far ? problem.far : none,
+                      border_.known(cell).has_far ? problem.far_derivative : none},
                      cell.medium,
-                     cell.particular,
+                     border_.known(cell).particular,
                      cell.region});
   }
   std::optional<Periodicity> periodicity;
@@ -241,7 +241,7 @@ DomainField RecoveredSolution::field() const {
 
 void RecoveredSolution::finish(DomainField& field) const {
   std::vector<bool> is_done(border_.cells.size());
-  for (Index cell = 0; cell < std::ssize(is_done); ++cell) field.raise(cell, border_.cells[cell].level);
+  for (Index cell = 0; cell < std::ssize(is_done); ++cell) field.raise(cell, border_.known_parts[cell].level);
   const auto v_at = [&](Index panel) {
     const Index cell = mesh_.cell_of(panel);
     return field.cells()[cell].on_panel(panel - mesh_.first_panel(border_.cells[cell]), 0).f.imag();
@@ -287,7 +287,7 @@ std::vector<WallReport> RecoveredSolution::wall_reports(std::vector<std::string>
     const Face& face = border_.faces[number];
     if (face.wall < 0) continue;
     WallReport& report = reports[face.wall];
-    if (const Index part = border_.rules[face.rule].named_part; part >= 0)
+    if (const Index part = border_.rule_of(face).named_part; part >= 0)
       report.part_fluxes[part] += fluxes[number];
     const Loop& loop = border_.loops[face.loop];
     if (loop.wall < 0) {
@@ -296,7 +296,7 @@ std::vector<WallReport> RecoveredSolution::wall_reports(std::vector<std::string>
       const double of_loop =
           solved_.scale * solved_.state.fluxes()[face.loop] * border_.cell_of(face).sigma();
       report.fluxes[face.outline] +=
-          (static_cast<Index>(number) == loop.first ? of_loop : 0) + face.known_flux;
+          (static_cast<Index>(number) == loop.first ? of_loop : 0) + border_.on(face).known_flux;
     }
   }
   for (WallReport& report : reports)
@@ -308,10 +308,10 @@ std::vector<WallReport> RecoveredSolution::wall_reports(std::vector<std::string>
     const Wall& wall = border_.problem->walls[number];
     const double value =
         solved_.scale * (scalar(conductor.scalar) + level(conductor.loop).real()) +
-        (border_.cells[border_.cell_of_loop(conductor.loop)].level.real() + border_.floating_level);
+        (border_.known_parts[border_.cell_of_loop(conductor.loop)].level.real() + border_.floating_level);
     if (double& first = reports[number].potentials[conductor.outline]; std::isnan(first)) first = value;
     for (Index part = 0; part < std::ssize(wall.parts) && wall.outlines.size() == 1; ++part) {
-      if (&wall.parts[part].condition == border_.rules[conductor.rule].condition)
+      if (part == border_.faces[conductor.faces[0]].part)
         reports[number].part_potentials.emplace_back(part, value);
     }
   }
