@@ -84,7 +84,9 @@ class ValueReader {
   Index functions = 0;
 
   Entry entry_of(py::handle value, Place place, std::string name = "") {
-    Entry entry{.name = std::move(name), .place = place};
+    // Faults are listed by line, so each entry counts as one.
+    Entry entry{.name = std::move(name),
+                .place = place.line == Place::command_line ? place : Place{++entries_}};
     if (py::isinstance<py::dict>(value)) {
       entry.kind = Entry::table;
       for (const auto& [key, item] : value.cast<py::dict>())
@@ -110,6 +112,7 @@ class ValueReader {
 
  private:
   PythonCalls& calls_;
+  Index entries_ = 0;
 };
 
 py::object to_records(const StoredRecords& records) {

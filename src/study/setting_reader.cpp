@@ -87,7 +87,8 @@ void read_boundary_table(PartialStudy& partial, const Entry& table, const std::s
     return partial.errors.add(table.place, kind, fmt::format("write it as a table: [[{}]]", kind));
   BoundaryTable named = name_boundary(table, kind == "region", position, partial.errors);
   if (const BoundaryTable* twin = partial.boundary_of(named.name + ".")) {
-    const std::string line = twin->place.line > 0 ? fmt::format("on line {}", twin->place.line) : "before it";
+    const std::string line =
+        !partial.study.file.empty() ? fmt::format("on line {}", twin->place.line) : "before it";
     return partial.errors.add(named.place, kind + ".name",
                               fmt::format("the {} {} is named '{}' too",
                                           twin->is_region ? "region" : "boundary", line, named.name));
