@@ -16,11 +16,11 @@
 #include <utility>
 #include <vector>
 
+#include "base/least_squares/resolve_options.hpp"
+#include "base/numerics/angles.hpp"
+#include "base/text/table_reader.hpp"
 #include "conformal/solution/linear_system.hpp"
-#include "least_squares/resolve_options.hpp"
-#include "numerics/angles.hpp"
 #include "szego/szego.hpp"
-#include "text/table_reader.hpp"
 
 namespace szego {
 namespace {

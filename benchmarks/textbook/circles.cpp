@@ -17,11 +17,11 @@
 #include <utility>
 #include <vector>
 
-#include "cauchy/cauchy_sum.hpp"
-#include "numerics/angles.hpp"
-#include "numerics/buffer.hpp"
-#include "numerics/fft.hpp"
-#include "parallel/petsc.hpp"
+#include "base/cauchy/cauchy_sum.hpp"
+#include "base/numerics/angles.hpp"
+#include "base/numerics/buffer.hpp"
+#include "base/numerics/fft.hpp"
+#include "base/parallel/petsc.hpp"
 #include "szego/domain.hpp"
 #include "szego/session.hpp"
 

@@ -7,9 +7,9 @@
 #include <string>
 #include <utility>
 
-#include "parallel/blas_threads.hpp"
-#include "parallel/launcher.hpp"
-#include "parallel/mpi_lifetime.hpp"
+#include "base/parallel/blas_threads.hpp"
+#include "base/parallel/launcher.hpp"
+#include "base/parallel/mpi_lifetime.hpp"
 #include "szego/session.hpp"
 
 namespace szego {

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "parallel/petsc.hpp"
+#include "base/parallel/petsc.hpp"
 
 namespace szego {
 

@@ -13,20 +13,20 @@
 #include <variant>
 #include <vector>
 
+#include "base/numerics/fft.hpp"
+#include "base/parallel/checkpoint.hpp"
+#include "base/parallel/memory.hpp"
+#include "base/text/limits.hpp"
+#include "base/text/strings.hpp"
+#include "base/text/text_file.hpp"
 #include "native/conversions.hpp"
 #include "native/guest_session.hpp"
-#include "numerics/fft.hpp"
-#include "parallel/checkpoint.hpp"
-#include "parallel/memory.hpp"
 #include "results/columns.hpp"
 #include "runner/case_list.hpp"
 #include "runner/case_solver.hpp"
 #include "runner/study_loader.hpp"
 #include "solver/map_method.hpp"
 #include "solver/stored/map_storage.hpp"
-#include "text/limits.hpp"
-#include "text/strings.hpp"
-#include "text/text_file.hpp"
 
 namespace szego {
 namespace {

@@ -5,12 +5,12 @@
 #include <utility>
 #include <vector>
 
+#include "base/parallel/memory.hpp"
+#include "base/text/strings.hpp"
 #include "cli/shared.hpp"
-#include "parallel/memory.hpp"
 #include "results/columns.hpp"
 #include "runner/case_methods.hpp"
 #include "runner/progress.hpp"
-#include "text/strings.hpp"
 
 namespace szego {
 namespace {

@@ -3,9 +3,9 @@
 #include <fmt/format.h>
 #include <algorithm>
 
-#include "numerics/angles.hpp"
+#include "base/numerics/angles.hpp"
+#include "base/text/strings.hpp"
 #include "study/numbers.hpp"
-#include "text/strings.hpp"
 
 namespace szego {
 

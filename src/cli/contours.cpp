@@ -7,10 +7,10 @@
 #include <utility>
 #include <vector>
 
+#include "base/text/strings.hpp"
 #include "cli/shared.hpp"
 #include "study/numbers.hpp"
 #include "szego/transform.hpp"
-#include "text/strings.hpp"
 
 namespace szego {
 namespace {

@@ -15,8 +15,12 @@
 #include <utility>
 #include <vector>
 
+#include "base/parallel/launcher.hpp"
+#include "base/text/limits.hpp"
+#include "base/text/strings.hpp"
+#include "base/text/table_reader.hpp"
+#include "base/text/text_file.hpp"
 #include "cli/shared.hpp"
-#include "parallel/launcher.hpp"
 #include "results/columns.hpp"
 #include "results/table_format.hpp"
 #include "results/vtk.hpp"
@@ -26,10 +30,6 @@
 #include "study/numbers.hpp"
 #include "szego/general_solution.hpp"
 #include "szego/session.hpp"
-#include "text/limits.hpp"
-#include "text/strings.hpp"
-#include "text/table_reader.hpp"
-#include "text/text_file.hpp"
 
 namespace szego {
 namespace {

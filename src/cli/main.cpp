@@ -6,10 +6,10 @@
 #include <utility>
 #include <vector>
 
+#include "base/parallel/launcher.hpp"
+#include "base/text/strings.hpp"
 #include "cli/shared.hpp"
-#include "parallel/launcher.hpp"
 #include "runner/provenance.hpp"
-#include "text/strings.hpp"
 
 namespace szego {
 namespace {

@@ -3,11 +3,11 @@
 #include <filesystem>
 #include <vector>
 
+#include "base/text/strings.hpp"
 #include "cli/shared.hpp"
 #include "results/merger.hpp"
 #include "results/result_lock.hpp"
 #include "runner/progress.hpp"
-#include "text/strings.hpp"
 
 namespace szego {
 namespace {

@@ -1,11 +1,11 @@
 #include <filesystem>
 #include <string>
 
+#include "base/text/limits.hpp"
+#include "base/text/text_file.hpp"
 #include "cli/shared.hpp"
 #include "runner/progress.hpp"
 #include "study/first_study.hpp"
-#include "text/limits.hpp"
-#include "text/text_file.hpp"
 
 namespace szego {
 namespace {

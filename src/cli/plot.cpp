@@ -6,6 +6,9 @@
 #include <string>
 #include <vector>
 
+#include "base/text/limits.hpp"
+#include "base/text/strings.hpp"
+#include "base/text/text_file.hpp"
 #include "cli/shared.hpp"
 #include "runner/case_list.hpp"
 #include "runner/process.hpp"
@@ -13,9 +16,6 @@
 #include "runner/temporary_file.hpp"
 #include "study/numbers.hpp"
 #include "study/preview.hpp"
-#include "text/limits.hpp"
-#include "text/strings.hpp"
-#include "text/text_file.hpp"
 
 namespace szego {
 namespace {

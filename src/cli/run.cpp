@@ -2,10 +2,10 @@
 #include <string>
 #include <vector>
 
+#include "base/parallel/petsc.hpp"
+#include "base/text/strings.hpp"
 #include "cli/shared.hpp"
-#include "parallel/petsc.hpp"
 #include "runner/signals.hpp"
-#include "text/strings.hpp"
 
 namespace szego {
 namespace {

@@ -15,14 +15,14 @@
 #include <cstdint>
 #endif
 
-#include "parallel/launcher.hpp"
-#include "parallel/memory.hpp"
-#include "parallel/petsc.hpp"
+#include "base/parallel/launcher.hpp"
+#include "base/parallel/memory.hpp"
+#include "base/parallel/petsc.hpp"
+#include "base/text/strings.hpp"
 #include "results/hdf5.hpp"
 #include "results/table_format.hpp"
 #include "runner/progress.hpp"
 #include "szego/session.hpp"
-#include "text/strings.hpp"
 
 namespace szego {
 

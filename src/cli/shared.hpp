@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
+#include "base/parallel/comm.hpp"
 #include "cli/command.hpp"
-#include "parallel/comm.hpp"
 #include "runner/run.hpp"
 
 /// What several commands have in common.

@@ -3,8 +3,8 @@
 #include <string>
 #include <vector>
 
+#include "base/text/strings.hpp"
 #include "cli/shared.hpp"
-#include "text/strings.hpp"
 
 namespace szego {
 namespace {

@@ -2,11 +2,11 @@
 #include <string>
 #include <vector>
 
+#include "base/text/strings.hpp"
 #include "cli/shared.hpp"
 #include "results/columns.hpp"
 #include "results/statistics.hpp"
 #include "runner/progress.hpp"
-#include "text/strings.hpp"
 
 namespace szego {
 namespace {

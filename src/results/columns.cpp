@@ -8,7 +8,7 @@
 #include <span>
 #include <utility>
 
-#include "text/strings.hpp"
+#include "base/text/strings.hpp"
 
 namespace szego {
 namespace {

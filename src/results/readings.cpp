@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
+#include "base/text/strings.hpp"
 #include "results/columns.hpp"
-#include "text/strings.hpp"
-#include "tracing/data_reading.hpp"
-#include "tracing/outline_reading.hpp"
+#include "shapes/tracing/data_reading.hpp"
+#include "shapes/tracing/outline_reading.hpp"
 
 namespace szego {
 namespace {

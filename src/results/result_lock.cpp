@@ -14,9 +14,9 @@
 #include <system_error>
 #include <thread>
 
+#include "base/text/hash.hpp"
+#include "base/text/strings.hpp"
 #include "results/result_store.hpp"
-#include "text/hash.hpp"
-#include "text/strings.hpp"
 
 namespace szego {
 namespace {

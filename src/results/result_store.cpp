@@ -10,10 +10,10 @@
 #include <unordered_set>
 #include <utility>
 
+#include "base/text/hash.hpp"
+#include "base/text/strings.hpp"
 #include "results/columns.hpp"
 #include "results/readings.hpp"
-#include "text/hash.hpp"
-#include "text/strings.hpp"
 
 namespace szego {
 namespace {

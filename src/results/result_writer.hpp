@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "parallel/comm.hpp"
+#include "base/parallel/comm.hpp"
 #include "results/result_file.hpp"
 #include "solver/method.hpp"
 

@@ -6,7 +6,7 @@
 #include <numeric>
 #include <utility>
 
-#include "text/strings.hpp"
+#include "base/text/strings.hpp"
 
 namespace szego {
 namespace {

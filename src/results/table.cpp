@@ -6,7 +6,7 @@
 #include <cmath>
 #include <functional>
 
-#include "text/strings.hpp"
+#include "base/text/strings.hpp"
 
 namespace szego {
 namespace {

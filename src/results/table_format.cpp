@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "text/strings.hpp"
+#include "base/text/strings.hpp"
 
 namespace szego {
 namespace {

@@ -15,9 +15,9 @@
 #include <optional>
 #include <system_error>
 
+#include "base/text/hash.hpp"
+#include "base/text/strings.hpp"
 #include "results/result_writer.hpp"
-#include "text/hash.hpp"
-#include "text/strings.hpp"
 
 namespace szego {
 namespace {

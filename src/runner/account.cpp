@@ -13,9 +13,9 @@
 #include <utility>
 #include <vector>
 
+#include "base/text/strings.hpp"
 #include "results/readings.hpp"
 #include "runner/progress.hpp"
-#include "text/strings.hpp"
 
 namespace szego {
 namespace {

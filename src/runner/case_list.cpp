@@ -10,14 +10,14 @@
 #include <unordered_set>
 #include <variant>
 
+#include "base/text/hash.hpp"
+#include "base/text/strings.hpp"
 #include "results/columns.hpp"
 #include "results/readings.hpp"
 #include "runner/case_methods.hpp"
 #include "runner/provenance.hpp"
 #include "study/case_tables.hpp"
 #include "study/solver_keys.hpp"
-#include "text/hash.hpp"
-#include "text/strings.hpp"
 
 namespace szego {
 namespace {

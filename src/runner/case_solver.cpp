@@ -6,14 +6,14 @@
 #include <optional>
 #include <utility>
 
-#include "parallel/memory.hpp"
+#include "base/parallel/memory.hpp"
+#include "base/text/strings.hpp"
 #include "results/columns.hpp"
 #include "runner/exact_check.hpp"
 #include "runner/provenance.hpp"
 #include "runner/quantity_columns.hpp"
 #include "study/case_drawings.hpp"
 #include "study/case_tables.hpp"
-#include "text/strings.hpp"
 
 namespace szego {
 namespace {

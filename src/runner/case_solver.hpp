@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "parallel/fault_guard.hpp"
+#include "base/parallel/fault_guard.hpp"
 #include "results/format.hpp"
 #include "results/table.hpp"
 #include "runner/case_methods.hpp"

@@ -5,7 +5,7 @@
 #include <stdexcept>
 #include <utility>
 
-#include "parallel/fault_guard.hpp"
+#include "base/parallel/fault_guard.hpp"
 #include "solver/conformal_method.hpp"
 #include "solver/panel_method.hpp"
 #include "study/case_problem.hpp"

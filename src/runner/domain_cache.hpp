@@ -6,8 +6,8 @@
 #include <optional>
 #include <string>
 
-#include "geometry/curves_domain.hpp"
-#include "parallel/comm.hpp"
+#include "base/parallel/comm.hpp"
+#include "shapes/curves/curves_domain.hpp"
 #include "study/case.hpp"
 
 namespace szego {

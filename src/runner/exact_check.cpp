@@ -6,7 +6,7 @@
 #include <cmath>
 #include <string>
 
-#include "text/strings.hpp"
+#include "base/text/strings.hpp"
 
 namespace szego {
 namespace {

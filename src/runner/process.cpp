@@ -12,8 +12,8 @@
 #include <cstring>
 #include <iterator>
 
-#include "parallel/launcher.hpp"
-#include "text/strings.hpp"
+#include "base/parallel/launcher.hpp"
+#include "base/text/strings.hpp"
 
 namespace szego {
 

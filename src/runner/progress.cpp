@@ -11,7 +11,7 @@
 #include <filesystem>
 #include <system_error>
 
-#include "parallel/checkpoint.hpp"
+#include "base/parallel/checkpoint.hpp"
 
 namespace szego {
 namespace {

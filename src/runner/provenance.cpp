@@ -10,8 +10,8 @@
 #include <array>
 #include <ctime>
 
+#include "base/text/strings.hpp"
 #include "szego/session.hpp"
-#include "text/strings.hpp"
 
 namespace szego {
 

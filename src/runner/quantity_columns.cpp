@@ -8,8 +8,8 @@
 #include <tuple>
 #include <utility>
 
+#include "base/text/strings.hpp"
 #include "results/columns.hpp"
-#include "text/strings.hpp"
 
 namespace szego {
 namespace {

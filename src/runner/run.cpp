@@ -8,16 +8,16 @@
 #include <thread>
 #include <utility>
 
-#include "parallel/launcher.hpp"
-#include "parallel/memory.hpp"
-#include "parallel/petsc.hpp"
+#include "base/parallel/launcher.hpp"
+#include "base/parallel/memory.hpp"
+#include "base/parallel/petsc.hpp"
+#include "base/text/strings.hpp"
 #include "results/columns.hpp"
 #include "results/merger.hpp"
 #include "results/result_lock.hpp"
 #include "results/table_format.hpp"
 #include "runner/progress.hpp"
 #include "runner/workers.hpp"
-#include "text/strings.hpp"
 
 namespace szego {
 namespace {

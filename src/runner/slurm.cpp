@@ -14,11 +14,11 @@
 #include <string_view>
 #include <system_error>
 
+#include "base/text/strings.hpp"
 #include "results/result_lock.hpp"
 #include "runner/process.hpp"
 #include "runner/progress.hpp"
 #include "runner/temporary_file.hpp"
-#include "text/strings.hpp"
 
 namespace szego {
 namespace {

@@ -2,9 +2,9 @@
 
 #include <functional>
 
-#include "text/hash.hpp"
-#include "text/limits.hpp"
-#include "text/text_file.hpp"
+#include "base/text/hash.hpp"
+#include "base/text/limits.hpp"
+#include "base/text/text_file.hpp"
 
 namespace szego {
 namespace {

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "parallel/comm.hpp"
+#include "base/parallel/comm.hpp"
 #include "study/study.hpp"
 
 namespace szego {

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "parallel/comm.hpp"
+#include "base/parallel/comm.hpp"
 #include "runner/schedule.hpp"
 
 namespace szego {

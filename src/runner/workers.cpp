@@ -12,7 +12,7 @@
 #include <utility>
 #include <variant>
 
-#include "parallel/checkpoint.hpp"
+#include "base/parallel/checkpoint.hpp"
 #include "runner/committer.hpp"
 #include "runner/progress.hpp"
 #include "runner/signals.hpp"

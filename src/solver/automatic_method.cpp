@@ -7,8 +7,8 @@
 #include <string>
 #include <utility>
 
+#include "base/parallel/fault_guard.hpp"
 #include "conformal/solution/reach.hpp"
-#include "parallel/fault_guard.hpp"
 
 namespace szego {
 namespace {

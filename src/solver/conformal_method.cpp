@@ -6,8 +6,8 @@
 #include <memory>
 #include <utility>
 
+#include "conformal/transform/laurent_value.hpp"
 #include "solver/stored/conformal_storage.hpp"
-#include "transform/laurent_value.hpp"
 
 namespace szego {
 namespace {

@@ -6,10 +6,10 @@
 #include <utility>
 #include <vector>
 
-#include "maps/field/map_parts.hpp"
-#include "maps/solution/map_layout.hpp"
-#include "maps/solution/map_solver.hpp"
-#include "parallel/petsc.hpp"
+#include "base/parallel/petsc.hpp"
+#include "equations/laplace/maps/field/map_parts.hpp"
+#include "equations/laplace/maps/solution/map_layout.hpp"
+#include "equations/laplace/maps/solution/map_solver.hpp"
 #include "solver/panel_method.hpp"
 #include "solver/stored/map_storage.hpp"
 

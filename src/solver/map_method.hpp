@@ -3,7 +3,7 @@
 #include <functional>
 #include <span>
 
-#include "parallel/comm.hpp"
+#include "base/parallel/comm.hpp"
 #include "solver/method.hpp"
 #include "szego/map.hpp"
 

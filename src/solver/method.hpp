@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include "answers/question.hpp"
+#include "equations/laplace/questions/question.hpp"
 #include "solver/stored/stored_solution.hpp"
 #include "szego/options.hpp"
 #include "szego/solution.hpp"

@@ -9,15 +9,15 @@
 #include <utility>
 #include <vector>
 
-#include "answers/answers.hpp"
-#include "panels/border/far_horizon.hpp"
-#include "panels/border/lay_out.hpp"
-#include "panels/solution/panel_cost.hpp"
-#include "panels/solution/panel_solver.hpp"
-#include "parallel/petsc.hpp"
+#include "adaptive/panel_cost.hpp"
+#include "base/parallel/petsc.hpp"
+#include "base/text/strings.hpp"
+#include "equations/laplace/conditions/far_horizon.hpp"
+#include "equations/laplace/questions/answers.hpp"
+#include "equations/laplace/questions/panel_solver.hpp"
+#include "mesh/lay_out.hpp"
 #include "solver/stored/cell_storage.hpp"
 #include "solver/stored/map_storage.hpp"
-#include "text/strings.hpp"
 
 namespace szego {
 namespace {

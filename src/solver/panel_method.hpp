@@ -3,8 +3,8 @@
 #include <functional>
 #include <span>
 
-#include "answers/question.hpp"
-#include "parallel/comm.hpp"
+#include "base/parallel/comm.hpp"
+#include "equations/laplace/questions/question.hpp"
 #include "solver/method.hpp"
 #include "szego/general.hpp"
 

@@ -10,15 +10,15 @@
 #include <utility>
 #include <vector>
 
+#include "base/parallel/fault_guard.hpp"
+#include "base/parallel/memory.hpp"
+#include "base/parallel/petsc.hpp"
+#include "base/text/strings.hpp"
 #include "conformal/map/conformal_map.hpp"
 #include "conformal/solution/solver.hpp"
-#include "maps/solution/map_solver.hpp"
-#include "panels/solution/panel_solver.hpp"
-#include "parallel/fault_guard.hpp"
-#include "parallel/memory.hpp"
-#include "parallel/petsc.hpp"
-#include "text/strings.hpp"
-#include "tracing/outline_reading.hpp"
+#include "equations/laplace/maps/solution/map_solver.hpp"
+#include "equations/laplace/questions/panel_solver.hpp"
+#include "shapes/tracing/outline_reading.hpp"
 
 namespace szego {
 namespace {

@@ -9,10 +9,10 @@
 #include <span>
 #include <string_view>
 
-#include "drawings/chosen_loops.hpp"
+#include "base/text/limits.hpp"
+#include "base/text/strings.hpp"
+#include "shapes/drawings/chosen_loops.hpp"
 #include "study/scopes.hpp"
-#include "text/limits.hpp"
-#include "text/strings.hpp"
 
 namespace szego {
 namespace {

@@ -6,7 +6,7 @@
 #include <complex>
 #include <string>
 
-#include "formula/rounding.hpp"
+#include "base/formula/rounding.hpp"
 
 namespace szego {
 namespace {

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "formula/program.hpp"
+#include "base/formula/program.hpp"
 #include "szego/general.hpp"
 
 namespace szego {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "least_squares/resolve_options.hpp"
+#include "base/least_squares/resolve_options.hpp"
 #include "solver/panel_method.hpp"
 #include "study/solver_keys.hpp"
 

@@ -8,8 +8,8 @@
 #include <utility>
 #include <vector>
 
-#include "answers/question.hpp"
-#include "geometry/kinds.hpp"
+#include "equations/laplace/questions/question.hpp"
+#include "shapes/curves/kinds.hpp"
 #include "solver/method.hpp"
 #include "study/study.hpp"
 #include "szego/map.hpp"

@@ -3,9 +3,9 @@
 #include <fmt/format.h>
 #include <algorithm>
 
+#include "base/text/limits.hpp"
+#include "base/text/strings.hpp"
 #include "study/numbers.hpp"
-#include "text/limits.hpp"
-#include "text/strings.hpp"
 
 namespace szego {
 namespace {

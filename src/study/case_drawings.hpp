@@ -5,7 +5,7 @@
 #include <utility>
 #include <vector>
 
-#include "drawings/drawing_reading.hpp"
+#include "shapes/drawings/drawing_reading.hpp"
 #include "study/case.hpp"
 
 namespace szego {

@@ -8,10 +8,10 @@
 #include <utility>
 #include <vector>
 
+#include "base/text/strings.hpp"
 #include "study/case.hpp"
 #include "study/scopes.hpp"
 #include "study/solver_keys.hpp"
-#include "text/strings.hpp"
 
 namespace szego {
 namespace {

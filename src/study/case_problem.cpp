@@ -9,8 +9,8 @@
 #include <utility>
 #include <vector>
 
-#include "formula/program.hpp"
-#include "geometry/mapped.hpp"
+#include "base/formula/program.hpp"
+#include "shapes/curves/mapped.hpp"
 #include "study/boundary_formula.hpp"
 #include "study/case_tables.hpp"
 

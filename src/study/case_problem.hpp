@@ -1,6 +1,6 @@
 #pragma once
 
-#include "geometry/curves_domain.hpp"
+#include "shapes/curves/curves_domain.hpp"
 #include "solver/method.hpp"
 #include "study/case.hpp"
 

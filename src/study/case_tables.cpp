@@ -9,10 +9,10 @@
 #include <span>
 #include <utility>
 
-#include "numerics/angles.hpp"
-#include "numerics/periodic_fit.hpp"
+#include "base/numerics/angles.hpp"
+#include "base/numerics/periodic_fit.hpp"
+#include "base/text/strings.hpp"
 #include "study/case_drawings.hpp"
-#include "text/strings.hpp"
 
 namespace szego {
 namespace {

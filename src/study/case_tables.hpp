@@ -7,9 +7,9 @@
 #include <utility>
 #include <vector>
 
+#include "shapes/tracing/outline_reading.hpp"
 #include "solver/method.hpp"
 #include "study/case.hpp"
-#include "tracing/outline_reading.hpp"
 
 namespace szego {
 

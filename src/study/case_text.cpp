@@ -8,8 +8,8 @@
 #include <system_error>
 #include <vector>
 
+#include "base/text/strings.hpp"
 #include "study/case.hpp"
-#include "text/strings.hpp"
 
 namespace szego {
 namespace {

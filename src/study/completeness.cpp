@@ -3,11 +3,11 @@
 #include <fmt/format.h>
 #include <algorithm>
 
-#include "drawings/sketch.hpp"
+#include "base/text/limits.hpp"
+#include "base/text/strings.hpp"
+#include "shapes/drawings/sketch.hpp"
 #include "study/scopes.hpp"
 #include "szego/map.hpp"
-#include "text/limits.hpp"
-#include "text/strings.hpp"
 
 namespace szego {
 namespace {

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "geometry/kinds.hpp"
+#include "shapes/curves/kinds.hpp"
 #include "study/study.hpp"
 
 namespace szego {

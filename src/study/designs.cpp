@@ -12,9 +12,9 @@
 #include <optional>
 #include <random>
 
-#include "text/cells.hpp"
-#include "text/limits.hpp"
-#include "text/strings.hpp"
+#include "base/text/cells.hpp"
+#include "base/text/limits.hpp"
+#include "base/text/strings.hpp"
 
 namespace szego {
 namespace {

@@ -6,9 +6,9 @@
 #include <utility>
 #include <vector>
 
+#include "base/text/strings.hpp"
 #include "study/setting.hpp"
 #include "study/study_draft.hpp"
-#include "text/strings.hpp"
 
 namespace szego {
 namespace {

@@ -14,16 +14,16 @@
 #include <utility>
 #include <vector>
 
-#include "drawings/wall_marks.hpp"
-#include "formula/holomorphic.hpp"
-#include "outline/arrangement.hpp"
-#include "outline/curve_path.hpp"
+#include "base/formula/holomorphic.hpp"
+#include "base/text/strings.hpp"
+#include "shapes/drawings/wall_marks.hpp"
+#include "shapes/outline/arrangement.hpp"
+#include "shapes/outline/curve_path.hpp"
 #include "study/boundary_formula.hpp"
 #include "study/case_drawings.hpp"
 #include "study/case_problem.hpp"
 #include "study/case_tables.hpp"
 #include "study/numbers.hpp"
-#include "text/strings.hpp"
 
 namespace szego {
 namespace {

@@ -4,8 +4,8 @@
 #include <algorithm>
 #include <vector>
 
-#include "geometry/kinds.hpp"
-#include "text/strings.hpp"
+#include "base/text/strings.hpp"
+#include "shapes/curves/kinds.hpp"
 
 namespace szego {
 namespace {

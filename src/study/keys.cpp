@@ -8,7 +8,7 @@
 #include <map>
 #include <utility>
 
-#include "geometry/kinds.hpp"
+#include "shapes/curves/kinds.hpp"
 #include "study/scopes.hpp"
 #include "study/solver_keys.hpp"
 #include "szego/map.hpp"

@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "geometry/kinds.hpp"
-#include "numerics/angles.hpp"
-#include "text/strings.hpp"
+#include "base/numerics/angles.hpp"
+#include "base/text/strings.hpp"
+#include "shapes/curves/kinds.hpp"
 
 namespace szego {
 

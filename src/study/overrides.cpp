@@ -4,9 +4,9 @@
 #include <algorithm>
 #include <string_view>
 
+#include "base/text/strings.hpp"
 #include "study/key_names.hpp"
 #include "study/setting_reader.hpp"
-#include "text/strings.hpp"
 
 namespace szego {
 namespace {

@@ -1,6 +1,6 @@
 #include "study/scopes.hpp"
 
-#include "drawings/sketch.hpp"
+#include "shapes/drawings/sketch.hpp"
 
 namespace szego {
 namespace {

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <span>
 
-#include "text/strings.hpp"
+#include "base/text/strings.hpp"
 
 namespace szego {
 namespace {

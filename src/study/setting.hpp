@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "formula/expression.hpp"
+#include "base/formula/expression.hpp"
 #include "study/document.hpp"
 #include "study/keys.hpp"
 

@@ -6,9 +6,9 @@
 #include <utility>
 #include <vector>
 
+#include "base/text/limits.hpp"
+#include "base/text/strings.hpp"
 #include "study/key_names.hpp"
-#include "text/limits.hpp"
-#include "text/strings.hpp"
 
 namespace szego {
 namespace {

@@ -5,8 +5,8 @@
 #include <type_traits>
 #include <utility>
 
+#include "base/text/strings.hpp"
 #include "study/scopes.hpp"
-#include "text/strings.hpp"
 
 namespace szego {
 namespace {

@@ -9,11 +9,11 @@
 #include <utility>
 #include <vector>
 
+#include "base/text/table_reader.hpp"
+#include "shapes/tracing/data_reading.hpp"
 #include "study/boundaries.hpp"
 #include "study/sweep.hpp"
 #include "szego/general.hpp"
-#include "text/table_reader.hpp"
-#include "tracing/data_reading.hpp"
 
 namespace szego {
 

@@ -10,8 +10,8 @@
 #include <span>
 #include <utility>
 
-#include "drawings/layer_survey.hpp"
-#include "drawings/wall_marks.hpp"
+#include "shapes/drawings/layer_survey.hpp"
+#include "shapes/drawings/wall_marks.hpp"
 #include "solver/panel_method.hpp"
 #include "study/boundaries.hpp"
 

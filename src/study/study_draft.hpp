@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "drawings/drawing_reading.hpp"
+#include "shapes/drawings/drawing_reading.hpp"
 
 namespace szego {
 

@@ -7,14 +7,14 @@
 #include <utility>
 #include <vector>
 
-#include "geometry/kinds.hpp"
+#include "base/text/limits.hpp"
+#include "base/text/strings.hpp"
+#include "shapes/curves/kinds.hpp"
 #include "study/completeness.hpp"
 #include "study/key_names.hpp"
 #include "study/setting_reader.hpp"
 #include "study/sweep_reader.hpp"
 #include "study/table_loading.hpp"
-#include "text/limits.hpp"
-#include "text/strings.hpp"
 
 namespace szego {
 namespace {

@@ -9,8 +9,8 @@
 #include <span>
 #include <utility>
 
-#include "text/limits.hpp"
-#include "text/strings.hpp"
+#include "base/text/limits.hpp"
+#include "base/text/strings.hpp"
 
 namespace szego {
 namespace {

@@ -10,10 +10,10 @@
 #include <utility>
 #include <vector>
 
+#include "base/text/limits.hpp"
+#include "base/text/strings.hpp"
 #include "study/designs.hpp"
 #include "study/key_names.hpp"
-#include "text/limits.hpp"
-#include "text/strings.hpp"
 
 namespace szego {
 namespace {

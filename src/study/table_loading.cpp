@@ -5,9 +5,9 @@
 #include <utility>
 #include <vector>
 
-#include "drawings/sketch.hpp"
-#include "text/hash.hpp"
-#include "text/strings.hpp"
+#include "base/text/hash.hpp"
+#include "base/text/strings.hpp"
+#include "shapes/drawings/sketch.hpp"
 
 namespace szego {
 namespace {

@@ -4,9 +4,9 @@
 #include <exception>
 #include <new>
 
-#include "panels/solution/cut_problem.hpp"
-#include "parallel/checkpoint.hpp"
-#include "parallel/fault_guard.hpp"
+#include "base/parallel/checkpoint.hpp"
+#include "base/parallel/fault_guard.hpp"
+#include "equations/laplace/solution/cut_problem.hpp"
 #include "support/general.hpp"
 
 namespace szego::test {

@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "parallel/multiplier.hpp"
+#include "base/parallel/multiplier.hpp"
 #include "support/problems.hpp"
 
 namespace szego::test {

@@ -1,4 +1,4 @@
-#include "parallel/petsc.hpp"
+#include "base/parallel/petsc.hpp"
 #include "support/problems.hpp"
 #include "szego/session.hpp"
 

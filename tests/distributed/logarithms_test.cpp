@@ -1,4 +1,4 @@
-#include "panels/relation/logarithms.hpp"
+#include "kernels/logarithms.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -6,10 +6,10 @@
 #include <numeric>
 #include <vector>
 
-#include "numerics/angles.hpp"
-#include "panels/border/posing.hpp"
-#include "panels/field/panel_field.hpp"
-#include "panels/solution/refinement.hpp"
+#include "base/numerics/angles.hpp"
+#include "equations/laplace/conditions/posing.hpp"
+#include "equations/laplace/field/panel_field.hpp"
+#include "mesh/refinement.hpp"
 #include "support/general.hpp"
 
 namespace szego::test {

@@ -5,8 +5,8 @@
 #include <utility>
 #include <vector>
 
+#include "base/least_squares/resolve_options.hpp"
 #include "conformal/solution/linear_system.hpp"
-#include "least_squares/resolve_options.hpp"
 #include "support/problems.hpp"
 
 namespace szego::test {

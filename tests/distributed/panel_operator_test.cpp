@@ -5,12 +5,12 @@
 #include <span>
 #include <vector>
 
-#include "least_squares/singular_values.hpp"
-#include "panels/border/posing.hpp"
-#include "panels/precondition/near_singular_blocks.hpp"
-#include "panels/precondition/preconditioner.hpp"
-#include "panels/relation/assembled.hpp"
-#include "panels/solution/refinement.hpp"
+#include "base/least_squares/singular_values.hpp"
+#include "equations/laplace/conditions/posing.hpp"
+#include "equations/laplace/precondition/near_singular_blocks.hpp"
+#include "equations/laplace/precondition/preconditioner.hpp"
+#include "equations/laplace/relation/assembled.hpp"
+#include "mesh/refinement.hpp"
 #include "support/general.hpp"
 
 namespace szego::test {

@@ -4,7 +4,7 @@
 #include <functional>
 #include <vector>
 
-#include "parallel/petsc.hpp"
+#include "base/parallel/petsc.hpp"
 #include "support/problems.hpp"
 
 namespace szego::test {

@@ -1,5 +1,5 @@
 # The readers are compiled again here, because libFuzzer needs them instrumented and needs nothing of MPI.
-set(folders formula text numerics geometry outline drawings)
+set(folders base/formula base/text base/numerics shapes/curves shapes/outline shapes/drawings)
 list(TRANSFORM folders REPLACE ".+" "${PROJECT_SOURCE_DIR}/src/\\0/*.cpp")
 file(GLOB_RECURSE readers CONFIGURE_DEPENDS ${folders})
 find_package(pugixml REQUIRED)

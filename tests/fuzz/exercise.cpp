@@ -5,10 +5,10 @@
 #include <stdexcept>
 #include <vector>
 
-#include "drawings/drawing_reading.hpp"
-#include "formula/program.hpp"
-#include "text/table_reader.hpp"
-#include "text/text_file.hpp"
+#include "base/formula/program.hpp"
+#include "base/text/table_reader.hpp"
+#include "base/text/text_file.hpp"
+#include "shapes/drawings/drawing_reading.hpp"
 
 namespace szego::test {
 namespace {

@@ -1,4 +1,4 @@
-#include "cauchy/cauchy_sum.hpp"
+#include "base/cauchy/cauchy_sum.hpp"
 
 #include <cmath>
 #include <complex>

@@ -9,7 +9,7 @@
 #include <utility>
 #include <vector>
 
-#include "numerics/reductions.hpp"
+#include "base/numerics/reductions.hpp"
 #include "support/exact_quantities.hpp"
 #include "support/general.hpp"
 #include "support/trials.hpp"

@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "formula/program.hpp"
+#include "base/formula/program.hpp"
 #include "support/problems.hpp"
 
 namespace szego::test {

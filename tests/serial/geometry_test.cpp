@@ -4,8 +4,8 @@
 #include <utility>
 #include <vector>
 
-#include "geometry/kinds.hpp"
-#include "geometry/mapped.hpp"
+#include "shapes/curves/kinds.hpp"
+#include "shapes/curves/mapped.hpp"
 #include "support/problems.hpp"
 
 namespace szego::test {

@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include "numerics/legendre.hpp"
+#include "base/numerics/legendre.hpp"
 #include "support/maps.hpp"
 
 namespace szego::test {

@@ -7,11 +7,11 @@
 #include <numeric>
 #include <vector>
 
-#include "numerics/angles.hpp"
-#include "numerics/limit.hpp"
-#include "outline/arrangement.hpp"
-#include "panels/border/posing.hpp"
-#include "panels/solution/refinement.hpp"
+#include "base/numerics/angles.hpp"
+#include "base/numerics/limit.hpp"
+#include "equations/laplace/conditions/posing.hpp"
+#include "mesh/refinement.hpp"
+#include "shapes/outline/arrangement.hpp"
 #include "support/general.hpp"
 
 namespace szego::test {

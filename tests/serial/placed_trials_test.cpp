@@ -9,7 +9,7 @@
 #include <utility>
 #include <vector>
 
-#include "answers/answers.hpp"
+#include "equations/laplace/questions/answers.hpp"
 #include "support/general.hpp"
 #include "support/trials.hpp"
 

@@ -1,4 +1,4 @@
-#include "outline/planar_graph.hpp"
+#include "shapes/outline/planar_graph.hpp"
 
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
@@ -9,7 +9,7 @@
 #include <span>
 #include <vector>
 
-#include "outline/meetings.hpp"
+#include "shapes/outline/meetings.hpp"
 #include "support/general.hpp"
 
 namespace szego::test {

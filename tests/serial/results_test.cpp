@@ -7,10 +7,10 @@
 #include <utility>
 #include <vector>
 
+#include "base/text/strings.hpp"
 #include "results/rates.hpp"
 #include "results/table_format.hpp"
 #include "support/problems.hpp"
-#include "text/strings.hpp"
 
 namespace szego::test {
 namespace {

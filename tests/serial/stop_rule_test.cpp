@@ -1,4 +1,4 @@
-#include "panels/solution/stop_rule.hpp"
+#include "adaptive/stop_rule.hpp"
 
 #include <gtest/gtest.h>
 

@@ -6,9 +6,9 @@
 #include <utility>
 #include <vector>
 
+#include "base/text/strings.hpp"
 #include "runner/schedule.hpp"
 #include "support/problems.hpp"
-#include "text/strings.hpp"
 
 namespace szego::test {
 namespace {

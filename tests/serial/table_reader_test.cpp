@@ -1,12 +1,12 @@
-#include "text/table_reader.hpp"
+#include "base/text/table_reader.hpp"
 
 #include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
 
+#include "base/text/text_file.hpp"
 #include "support/problems.hpp"
-#include "text/text_file.hpp"
 
 namespace szego::test {
 namespace {

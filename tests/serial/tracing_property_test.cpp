@@ -11,8 +11,8 @@
 #include <string>
 #include <vector>
 
+#include "shapes/tracing/outline_reading.hpp"
 #include "support/general.hpp"
-#include "tracing/outline_reading.hpp"
 
 namespace szego::test {
 namespace {

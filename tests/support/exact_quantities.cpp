@@ -4,8 +4,8 @@
 #include <cmath>
 #include <complex>
 
-#include "numerics/legendre.hpp"
-#include "outline/edge.hpp"
+#include "base/numerics/legendre.hpp"
+#include "shapes/outline/edge.hpp"
 
 namespace szego::test {
 namespace {

@@ -13,7 +13,7 @@
 #include <string_view>
 #include <system_error>
 
-#include "parallel/launcher.hpp"
+#include "base/parallel/launcher.hpp"
 
 namespace {
 

@@ -2,7 +2,7 @@
 
 #include <iostream>
 
-#include "parallel/comm.hpp"
+#include "base/parallel/comm.hpp"
 #include "szego/session.hpp"
 
 namespace {

@@ -4,10 +4,10 @@
 #include <array>
 #include <optional>
 
+#include "base/parallel/multiplier.hpp"
 #include "conformal/conditions/curve_condition.hpp"
 #include "conformal/conditions/laurent.hpp"
 #include "conformal/conditions/system_index.hpp"
-#include "parallel/multiplier.hpp"
 
 namespace szego {
 

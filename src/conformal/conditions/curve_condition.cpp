@@ -5,9 +5,9 @@
 #include <cmath>
 #include <vector>
 
-#include "numerics/angles.hpp"
-#include "numerics/buffer.hpp"
-#include "numerics/reductions.hpp"
+#include "base/numerics/angles.hpp"
+#include "base/numerics/buffer.hpp"
+#include "base/numerics/reductions.hpp"
 
 namespace szego {
 namespace {

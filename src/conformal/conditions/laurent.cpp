@@ -1,6 +1,6 @@
 #include "conformal/conditions/laurent.hpp"
 
-#include "transform/laurent_value.hpp"
+#include "conformal/transform/laurent_value.hpp"
 
 namespace szego {
 

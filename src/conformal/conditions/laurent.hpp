@@ -8,9 +8,9 @@
 #include <utility>
 #include <vector>
 
-#include "numerics/power_series.hpp"
-#include "numerics/simd.hpp"
-#include "parallel/series.hpp"
+#include "base/numerics/power_series.hpp"
+#include "base/numerics/simd.hpp"
+#include "base/parallel/series.hpp"
 
 namespace szego {
 

@@ -5,8 +5,8 @@
 #include <cmath>
 #include <utility>
 
+#include "base/text/strings.hpp"
 #include "conformal/conditions/sampler.hpp"
-#include "text/strings.hpp"
 
 namespace szego {
 namespace {

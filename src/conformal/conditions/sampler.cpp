@@ -6,8 +6,8 @@
 #include <optional>
 #include <utility>
 
-#include "numerics/fft.hpp"
-#include "numerics/reductions.hpp"
+#include "base/numerics/fft.hpp"
+#include "base/numerics/reductions.hpp"
 
 namespace szego {
 namespace {

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "parallel/grid.hpp"
+#include "base/parallel/grid.hpp"
 #include "szego/problem.hpp"
 
 namespace szego {

@@ -7,8 +7,8 @@
 #include <iterator>
 #include <vector>
 
-#include "parallel/petsc.hpp"
-#include "parallel/series.hpp"
+#include "base/parallel/petsc.hpp"
+#include "base/parallel/series.hpp"
 
 namespace szego {
 

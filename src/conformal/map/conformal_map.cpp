@@ -13,14 +13,14 @@
 #include <utility>
 #include <vector>
 
-#include "cauchy/ring_sum.hpp"
+#include "base/cauchy/ring_sum.hpp"
+#include "base/numerics/angles.hpp"
+#include "base/numerics/fft.hpp"
+#include "base/parallel/petsc.hpp"
+#include "base/parallel/series.hpp"
+#include "base/text/strings.hpp"
 #include "conformal/conditions/curve_condition.hpp"
-#include "geometry/checks.hpp"
-#include "numerics/angles.hpp"
-#include "numerics/fft.hpp"
-#include "parallel/petsc.hpp"
-#include "parallel/series.hpp"
-#include "text/strings.hpp"
+#include "shapes/curves/checks.hpp"
 
 namespace szego {
 namespace {

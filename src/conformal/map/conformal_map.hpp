@@ -1,7 +1,7 @@
 #pragma once
 
-#include "geometry/curves_domain.hpp"
-#include "parallel/comm.hpp"
+#include "base/parallel/comm.hpp"
+#include "shapes/curves/curves_domain.hpp"
 
 namespace szego {
 

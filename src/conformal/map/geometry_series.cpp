@@ -6,8 +6,8 @@
 #include <cstddef>
 #include <span>
 
+#include "base/numerics/fft.hpp"
 #include "conformal/conditions/sampler.hpp"
-#include "numerics/fft.hpp"
 
 namespace szego {
 namespace {

@@ -7,8 +7,8 @@
 #include <utility>
 #include <vector>
 
+#include "base/numerics/dense.hpp"
 #include "conformal/precondition/mode_block.hpp"
-#include "numerics/dense.hpp"
 
 namespace szego {
 namespace {

@@ -5,9 +5,9 @@
 #include <cmath>
 #include <complex>
 
+#include "base/numerics/simd.hpp"
 #include "conformal/conditions/completion.hpp"
 #include "conformal/relation/row_factors.hpp"
-#include "numerics/simd.hpp"
 
 namespace szego {
 

@@ -6,9 +6,9 @@
 #include <utility>
 #include <vector>
 
+#include "base/numerics/dense.hpp"
 #include "conformal/precondition/robin_bands.hpp"
 #include "conformal/relation/global_relation.hpp"
-#include "numerics/dense.hpp"
 
 namespace szego {
 

@@ -9,8 +9,8 @@
 #include <span>
 #include <vector>
 
+#include "base/numerics/fft.hpp"
 #include "conformal/relation/global_relation.hpp"
-#include "numerics/fft.hpp"
 
 namespace szego {
 namespace {

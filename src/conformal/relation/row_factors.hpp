@@ -4,7 +4,7 @@
 #include <cmath>
 #include <vector>
 
-#include "parallel/series.hpp"
+#include "base/parallel/series.hpp"
 
 namespace szego {
 

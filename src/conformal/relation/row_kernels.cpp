@@ -5,10 +5,10 @@
 #include <complex>
 #include <utility>
 
+#include "base/numerics/angles.hpp"
+#include "base/numerics/fft.hpp"
 #include "conformal/conditions/curve_condition.hpp"
 #include "conformal/relation/row_factors.hpp"
-#include "numerics/angles.hpp"
-#include "numerics/fft.hpp"
 
 namespace szego {
 namespace {

@@ -9,9 +9,9 @@
 #include <utility>
 #include <vector>
 
+#include "base/numerics/fft.hpp"
+#include "base/numerics/reductions.hpp"
 #include "conformal/conditions/completion.hpp"
-#include "numerics/fft.hpp"
-#include "numerics/reductions.hpp"
 
 namespace szego {
 namespace {

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "text/strings.hpp"
+#include "base/text/strings.hpp"
 
 namespace szego {
 namespace {

@@ -6,7 +6,7 @@
 #include <cmath>
 #include <vector>
 
-#include "numerics/reductions.hpp"
+#include "base/numerics/reductions.hpp"
 
 namespace szego {
 namespace {

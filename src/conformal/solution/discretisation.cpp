@@ -6,7 +6,7 @@
 #include <optional>
 #include <utility>
 
-#include "least_squares/resolve_options.hpp"
+#include "base/least_squares/resolve_options.hpp"
 
 namespace szego {
 namespace {

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "numerics/angles.hpp"
+#include "base/numerics/angles.hpp"
 
 namespace szego {
 namespace {

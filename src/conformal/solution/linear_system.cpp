@@ -6,8 +6,8 @@
 #include <span>
 #include <utility>
 
+#include "base/least_squares/singular_values.hpp"
 #include "conformal/precondition/first_guess.hpp"
-#include "least_squares/singular_values.hpp"
 
 namespace szego {
 namespace {

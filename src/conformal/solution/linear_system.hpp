@@ -4,10 +4,10 @@
 #include <memory>
 #include <optional>
 
+#include "base/least_squares/lsqr.hpp"
 #include "conformal/conditions/sampled_data.hpp"
 #include "conformal/precondition/preconditioner.hpp"
 #include "conformal/solution/discretisation.hpp"
-#include "least_squares/lsqr.hpp"
 
 namespace szego {
 

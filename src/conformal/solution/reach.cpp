@@ -8,9 +8,9 @@
 #include <utility>
 #include <vector>
 
-#include "numerics/angles.hpp"
-#include "numerics/piecewise.hpp"
-#include "numerics/reductions.hpp"
+#include "base/numerics/angles.hpp"
+#include "base/numerics/piecewise.hpp"
+#include "base/numerics/reductions.hpp"
 
 namespace szego {
 namespace {

@@ -9,8 +9,8 @@
 #include <span>
 #include <utility>
 
+#include "base/numerics/periodic_function.hpp"
 #include "conformal/conditions/sampler.hpp"
-#include "numerics/periodic_function.hpp"
 
 namespace szego {
 namespace {

@@ -6,8 +6,8 @@
 #include <span>
 #include <vector>
 
-#include "least_squares/singular_values.hpp"
-#include "numerics/periodic_function.hpp"
+#include "base/least_squares/singular_values.hpp"
+#include "base/numerics/periodic_function.hpp"
 
 namespace szego {
 namespace {

@@ -9,11 +9,11 @@
 #include <utility>
 #include <vector>
 
+#include "base/numerics/angles.hpp"
+#include "base/numerics/fft.hpp"
+#include "base/numerics/plane.hpp"
+#include "base/parallel/grid.hpp"
 #include "conformal/conditions/completion.hpp"
-#include "numerics/angles.hpp"
-#include "numerics/fft.hpp"
-#include "numerics/plane.hpp"
-#include "parallel/grid.hpp"
 
 namespace szego {
 namespace {

@@ -3,7 +3,7 @@
 #include <array>
 #include <vector>
 
-#include "least_squares/error_estimate.hpp"
+#include "base/least_squares/error_estimate.hpp"
 
 namespace szego {
 

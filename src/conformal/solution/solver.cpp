@@ -9,15 +9,15 @@
 #include <utility>
 #include <vector>
 
+#include "base/least_squares/resolve_options.hpp"
+#include "base/parallel/checkpoint.hpp"
+#include "base/parallel/memory.hpp"
 #include "conformal/solution/accuracy.hpp"
 #include "conformal/solution/diagnosis.hpp"
 #include "conformal/solution/level.hpp"
 #include "conformal/solution/recover.hpp"
 #include "conformal/solution/resonance.hpp"
 #include "conformal/solution/ring_quantities.hpp"
-#include "least_squares/resolve_options.hpp"
-#include "parallel/checkpoint.hpp"
-#include "parallel/memory.hpp"
 
 namespace szego {
 namespace {

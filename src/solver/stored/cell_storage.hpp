@@ -1,6 +1,6 @@
 #pragma once
 
-#include "panels/field/domain_field.hpp"
+#include "equations/laplace/field/domain_field.hpp"
 #include "solver/stored/stored_solution.hpp"
 #include "szego/domain.hpp"
 

@@ -3,7 +3,7 @@
 #include <string_view>
 #include <utility>
 
-#include "geometry/kinds.hpp"
+#include "shapes/curves/kinds.hpp"
 #include "solver/stored/domain_text.hpp"
 
 namespace szego {

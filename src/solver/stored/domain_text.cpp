@@ -4,8 +4,8 @@
 
 #include <vector>
 
-#include "formula/expression.hpp"
-#include "text/strings.hpp"
+#include "base/formula/expression.hpp"
+#include "base/text/strings.hpp"
 
 namespace szego {
 

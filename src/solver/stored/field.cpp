@@ -5,15 +5,15 @@
 #include <fmt/format.h>
 #include <cmath>
 
-#include "maps/field/map_pair.hpp"
-#include "maps/field/map_parts.hpp"
-#include "numerics/angles.hpp"
-#include "panels/field/snapping.hpp"
+#include "base/numerics/angles.hpp"
+#include "base/text/strings.hpp"
+#include "equations/laplace/field/snapping.hpp"
+#include "equations/laplace/maps/field/map_pair.hpp"
+#include "equations/laplace/maps/field/map_parts.hpp"
 #include "solver/stored/cell_storage.hpp"
 #include "solver/stored/conformal_storage.hpp"
 #include "solver/stored/map_storage.hpp"
 #include "solver/stored/panel_storage.hpp"
-#include "text/strings.hpp"
 
 namespace szego {
 namespace {

@@ -7,10 +7,10 @@
 #include <utility>
 #include <vector>
 
+#include "conformal/transform/evaluator.hpp"
 #include "solver/stored/stored_solution.hpp"
 #include "szego/map.hpp"
 #include "szego/solution.hpp"
-#include "transform/evaluator.hpp"
 
 namespace szego {
 

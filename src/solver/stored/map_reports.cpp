@@ -6,7 +6,7 @@
 #include <cmath>
 #include <vector>
 
-#include "text/strings.hpp"
+#include "base/text/strings.hpp"
 
 namespace szego {
 

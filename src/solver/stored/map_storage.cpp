@@ -9,10 +9,10 @@
 #include <utility>
 #include <vector>
 
-#include "maps/field/map_parts.hpp"
-#include "outline/places.hpp"
+#include "base/text/strings.hpp"
+#include "equations/laplace/maps/field/map_parts.hpp"
+#include "shapes/outline/places.hpp"
 #include "solver/stored/panel_storage.hpp"
-#include "text/strings.hpp"
 
 namespace szego {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <memory>
 
-#include "formula/holomorphic.hpp"
-#include "panels/field/panel_field.hpp"
+#include "base/formula/holomorphic.hpp"
+#include "equations/laplace/field/panel_field.hpp"
 #include "solver/stored/stored_solution.hpp"
 #include "szego/domain.hpp"
 

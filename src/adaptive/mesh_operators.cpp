@@ -1,0 +1,110 @@
+#include "adaptive/mesh_operators.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "adaptive/heuristics.hpp"
+#include "adaptive/panel_cost.hpp"
+#include "equations/laplace/solution/misfit.hpp"
+
+namespace szego {
+namespace {
+
+void broadcast_blocks(const Comm& comm, NearSingularBlocks& blocks) {
+  blocks.narrowest = comm.from_rank(blocks.narrowest);
+  std::vector<Index> list;
+  for (const std::vector<Index>& block : std::exchange(blocks.panels, {})) {
+    list.insert(list.end(), block.begin(), block.end());
+    list.push_back(-1);
+  }
+  comm.broadcast(list);
+  for (auto first = list.begin(), end = first; first != list.end(); first = end + 1) {
+    end = std::find(first, list.end(), -1);
+    blocks.panels.emplace_back(first, end);
+  }
+}
+
+Index busy_ranks(const Comm& comm, Index panels) {
+  return std::clamp<Index>(order * panels / heuristics::nodes_worth_a_rank, 1, comm.size());
+}
+
+}  // namespace
+
+MeshOperators::MeshOperators(const Comm& comm, const Border& border, const Runs& runs,
+                             std::vector<Span> spans, const Options& options, const Strategy& strategy,
+                             double sum_tolerance, double bytes_per_rank)
+    : strategy_(strategy),
+      sum_tolerance_(sum_tolerance),
+      // At an eigenvalue, factors would only magnify what has no solution.
+      can_factorise_(options.precondition && border.opposite_ratio == 0 &&
+                     can_afford_factors(order * std::ssize(spans),
+                                        std::ssize(runs.scalar_loops) + std::ssize(border.loops),
+                                        bytes_per_rank)),
+      holds_all_(options.operator_kind == Operator::assembled ||
+                 uses_dense_svd(order * std::ssize(spans), options)) {
+  std::vector<int> owners(spans.size(), comm.size() - 1);
+  if (comm.size() == 1) part_ = std::make_shared<MeshPart>(comm, border, spans, owners);
+  // Processors may round differently, so one rank decides.
+  comm.on_root([&] {
+    const std::optional<Mesh> made = part_ ? std::nullopt : std::optional<Mesh>(std::in_place, border, spans);
+    const Mesh& whole = made ? *made : part_->mesh;
+    if (options.precondition) blocks_ = find_near_singular_blocks(border, whole);
+    if (blocks_.panels.empty()) blocks_.narrowest = infinity;
+    double in_blocks = 0;
+    for (const std::vector<Index>& block : blocks_.panels) in_blocks += static_cast<double>(block.size());
+    is_factorised_ =
+        can_factorise_ &&
+        (strategy.factorises ||
+         strategy.iterations > heuristics::iterations_before_factors * busy_ranks(comm, whole.size()) ||
+         in_blocks > heuristics::share_in_blocks * static_cast<double>(spans.size()));
+    if (is_factorised_) blocks_.panels.clear();
+    if (!is_factorised_ && !part_) owners = partition(whole, comm.size(), blocks_.panels);
+  });
+  is_factorised_ = comm.from_rank(is_factorised_);
+  can_factorise_ = comm.from_rank(can_factorise_);
+  broadcast_blocks(comm, blocks_);
+  comm.broadcast(owners);
+  if (!part_) part_ = std::make_shared<MeshPart>(comm, border, std::move(spans), owners, holds_all_);
+  at_nodes_.emplace(*part_, gauss().nodes, sum_tolerance);
+}
+
+std::shared_ptr<const MeshPart> MeshOperators::part_on(const Border& border) const {
+  if (part_->mesh.layout == &border) return part_;
+  std::vector<int> owners(part_->homes.size());
+  std::ranges::transform(part_->homes, owners.begin(), &Remote::rank);
+  return std::make_shared<MeshPart>(part_->comm, border, part_->all_spans, owners, holds_all_);
+}
+
+bool MeshOperators::serves(std::span<const Span> spans, const Strategy& strategy,
+                           double sum_tolerance) const {
+  return std::ranges::equal(spans, part_->all_spans) && sum_tolerance >= sum_tolerance_ &&
+         (is_factorised_ || !strategy.factorises || !can_factorise_) &&
+         strategy.factor_tolerance == strategy_.factor_tolerance;
+}
+
+const LayerOperator& MeshOperators::between_nodes() {
+  return between_nodes_ ? *between_nodes_ : between_nodes_.emplace(*part_, check_places, sum_tolerance_);
+}
+
+const Factors& MeshOperators::factors(const PanelRelation& relation) {
+  if (factors_) return *factors_;
+  const double tolerance =
+      std::max(heuristics::finest_factors,
+               strategy_.factor_tolerance * std::min(1.0, narrowest_gap() / heuristics::harmless_gap));
+  return factors_.emplace(is_factorised_ ? factor_whole(relation, tolerance)
+                                         : factor_blocks(relation, blocks_.panels, tolerance));
+}
+
+Index MeshOperators::most_iterations() const {
+  return is_factorised_ ? heuristics::iterations_with_factors
+                        : heuristics::iterations_worth_factors * busy_ranks(part_->comm, part_->whole_size());
+}
+
+std::optional<Strategy> MeshOperators::stronger() const {
+  if (!can_factorise_ || (is_factorised_ && strategy_.factor_tolerance <= heuristics::finest_factors))
+    return std::nullopt;
+  return Strategy{false, true, 0,
+                  strategy_.factor_tolerance * (is_factorised_ ? heuristics::step_in_factors : 1)};
+}
+
+}  // namespace szego

@@ -1,0 +1,71 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "equations/laplace/precondition/near_singular_blocks.hpp"
+#include "equations/laplace/precondition/preconditioner.hpp"
+#include "szego/options.hpp"
+
+namespace szego {
+
+/// What the meshes so far have shown about how to solve the next.
+struct Strategy {
+  /// Whether a second-kind equation gives a good first guess.
+  bool guesses = true;
+  /// Whether iterations are so slow that the whole system is worth factorising.
+  bool factorises = false;
+  /// Those that LSQR took on the last mesh.
+  Index iterations = 0;
+  /// The tolerance of the factors, unless a gap needs a finer one.
+  double factor_tolerance = 1e-3;
+};
+
+/// All that a solve needs of one mesh and that does not depend on the data. All is collective.
+class MeshOperators {
+ public:
+  /// The border must outlive it.
+  MeshOperators(const Comm& comm, const Border& border, const Runs& runs, std::vector<Span> spans,
+                const Options& options, const Strategy& strategy, double sum_tolerance,
+                double bytes_per_rank);
+
+  /// This rank's part, of the same panels on a border that differs only in its data.
+  [[nodiscard]] std::shared_ptr<const MeshPart> part_on(const Border& border) const;
+  [[nodiscard]] bool serves(std::span<const Span> spans, const Strategy& strategy,
+                            double sum_tolerance) const;
+
+  [[nodiscard]] const LayerOperator& at_nodes() const { return *at_nodes_; }
+  /// At the places where the misfit is measured.
+  const LayerOperator& between_nodes();
+  /// Any relation on these panels with the same kinds of condition will do.
+  const Factors& factors(const PanelRelation& relation);
+
+  /// As NearSingularBlocks has it, and infinite if there are none.
+  [[nodiscard]] double narrowest_gap() const { return blocks_.narrowest; }
+  [[nodiscard]] bool is_factorised() const { return is_factorised_; }
+  /// Beyond these, a stronger strategy is cheaper.
+  [[nodiscard]] Index most_iterations() const;
+  /// The strategy that would solve this mesh in fewer iterations, if there is one.
+  [[nodiscard]] std::optional<Strategy> stronger() const;
+
+ private:
+  Strategy strategy_;
+  double sum_tolerance_;
+  bool can_factorise_, is_factorised_ = false, holds_all_;
+  NearSingularBlocks blocks_{{}, infinity};
+  std::shared_ptr<const MeshPart> part_;
+  std::optional<LayerOperator> at_nodes_, between_nodes_;
+  std::optional<Factors> factors_;
+};
+
+/// Carries a strategy from one solve to the next, for borders that differ only in their data.
+struct Workspace {
+  /// Whether the last mesh's operators stay too. Its border must then outlive their use.
+  bool keeps_operators = false;
+  Strategy strategy{};
+  std::shared_ptr<MeshOperators> operators{};
+};
+
+}  // namespace szego

@@ -1,0 +1,182 @@
+#include "adaptive/panel_system.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+#include <utility>
+
+#include "adaptive/heuristics.hpp"
+#include "adaptive/panel_cost.hpp"
+#include "base/least_squares/gmres.hpp"
+#include "base/least_squares/singular_values.hpp"
+#include "equations/laplace/relation/assembled.hpp"
+
+namespace szego {
+
+namespace {
+
+void record(std::span<const double> history, double factor, Report& report) {
+  report.iterations += std::ssize(history) - 1;
+  if (!report.history.empty()) report.history.pop_back();
+  for (const double residual : history) report.history.push_back(factor * residual);
+}
+
+}  // namespace
+
+PanelSystem::PanelSystem(const PanelRelation& relation, MeshOperators& operators, const Options& options,
+                         std::vector<double> y)
+    : relation_(relation),
+      operators_(operators),
+      options_(options),
+      matrix_(options.operator_kind == Operator::assembled ? assemble(relation) : as_shell(relation)),
+      cheaper_(options.operator_kind == Operator::assembled ? Matrix() : as_shell(relation, Precision::low)),
+      preconditioner_(relation, options.precondition ? &operators.factors(relation) : nullptr),
+      y_(std::move(y)),
+      residual_(make_vector(relation.comm(), relation.rows())) {
+  const bool has_start =
+      relation.comm().any(std::ranges::any_of(y_, [](double entry) { return entry != 0; }));
+  // Of b itself only the size is needed. Across a narrow gap it is a small difference.
+  const bool is_rough = has_start && !operators.is_factorised() && operators.narrowest_gap() == infinity;
+  write_vector(residual_, [&](std::span<double> rows) {
+    loop_means_ = relation.find_residual(std::vector<double>(y_.size()), rows,
+                                         is_rough ? Precision::low : Precision::full);
+  });
+  size_of_data_ = norm(residual_);
+  reference_ = size_of(residual_);
+  if (has_start) move_by(nullptr);
+}
+
+double PanelSystem::size_of(Vec rows) const {
+  const Vector scaled = make_vector(relation_.comm(), preconditioner_.rows());
+  preconditioner_.multiply_by_S(rows, scaled, false);
+  return norm(scaled);
+}
+
+void PanelSystem::move_by(Vec correction) {
+  if (correction != nullptr)
+    read_vector(correction, [&](std::span<const double> own) {
+      std::ranges::transform(y_, own, y_.begin(), std::plus());
+    });
+  write_vector(residual_, [&](std::span<double> rows) {
+    loop_means_ = relation_.find_residual(y_, rows, Precision::full);
+  });
+}
+
+bool PanelSystem::guess(double accuracy, Report& report) {
+  const Comm& comm = relation_.comm();
+  const LinearMap to_square = preconditioner_.to_second_kind();
+  const Vector rows = make_vector(comm, relation_.rows());
+  const LinearMap multiply = [&](Vec in, Vec out) {
+    check(MatMult(matrix(Precision::low), in, rows));
+    to_square(rows, out);
+  };
+  const Matrix square = make_shell(comm, relation_.columns(), relation_.columns(), multiply, {});
+  const Vector right = make_vector(comm, relation_.columns());
+  const Vector correction = make_vector(comm, relation_.columns());
+  Index iterations_left = options_.max_iterations.value_or(heuristics::default_iterations);
+  for (double left = size_of(residual_); left > accuracy * reference_;) {
+    const double gain = std::max(heuristics::gain_of_low_precision, accuracy * reference_ / left / 2);
+    to_square(residual_, right);
+    const GmresOutcome outcome = gmres(square, right, correction,
+                                       {left / reference_, gain, iterations_left,
+                                        operators_.stronger() ? heuristics::most_guesses_per_digit
+                                                              : heuristics::most_guesses_without_factors});
+    iterations_left = std::max<Index>(iterations_left - std::ssize(outcome.history), 1);
+    record(outcome.history, left / reference_, report);
+    if (!outcome.converged) return false;
+    const std::vector<double> before = y_;
+    move_by(correction);
+    const double was = std::exchange(left, size_of(residual_));
+    if (!(left < heuristics::floor_of_guess * was)) {
+      y_ = before;
+      move_by(nullptr);
+      return false;
+    }
+    roughness_of_guess_ = heuristics::roughness_of_low_precision * was / reference_;
+    report.history.back() = left / reference_;
+    if (left > std::min(heuristics::floor_of_guess * gain, 0.5) * was) break;
+  }
+  report.ok = true;
+  return true;
+}
+
+LsqrOutcome PanelSystem::correct(const LsqrGoal& goal, Precision precision) {
+  const Vector start = make_vector(relation_.comm(), preconditioner_.rows());
+  preconditioner_.multiply_by_S(residual_, start, false);
+  const Vector z = make_vector(relation_.comm(), preconditioner_.columns());
+  LsqrOutcome outcome = lsqr(preconditioner_.around(matrix(precision)), start, z, goal);
+  const Vector correction = make_vector(relation_.comm(), relation_.columns());
+  preconditioner_.multiply_by_P(z, correction, false);
+  move_by(correction);
+  return outcome;
+}
+
+double PanelSystem::least_share(Patience patience) const {
+  const Border& border = relation_.border();
+  if (patience == Patience::none) return infinity;
+  if (border.may_be_nearly_singular()) return heuristics::share_near_singularity;
+  if (patience == Patience::much) return heuristics::patient_share;
+  if (operators_.is_factorised()) return heuristics::share_with_factors;
+  // A gap that the preconditioner has whitened still hides its flux behind one small singular value.
+  const double gap = operators_.narrowest_gap();
+  if (gap < infinity && border.is_plain()) return heuristics::patient_share;
+  const double share = std::min(heuristics::hasty_share, heuristics::share_of_gap * gap);
+  return std::max(heuristics::patient_share, border.frame.kind == Frame::horizon
+                                                 ? std::min(share, heuristics::share_with_horizon)
+                                                 : share);
+}
+
+bool PanelSystem::solve(double accuracy, Patience patience, Report& report) {
+  const double share = least_share(patience);
+  // Iterative refinement: only the residual needs every digit, while a correction comes from sums of low
+  // precision.
+  bool is_low =
+      share >= heuristics::least_share_in_low_precision && options_.operator_kind != Operator::assembled;
+  Index iterations_left = options_.max_iterations.value_or(heuristics::default_iterations);
+  Index steps_left = operators_.most_iterations();
+  const bool may_give_up = operators_.stronger().has_value();
+  bool gives_up = false;
+  for (bool goes_on = true; goes_on && !gives_up;) {
+    const double trusted = is_low ? heuristics::gain_of_low_precision * size_of(residual_) : 0;
+    goes_on = false;
+    const auto is_done = [&](double left, double gradient, double small) {
+      if (left <= small || share == infinity || gradient <= share * left) return true;
+      gives_up = may_give_up && --steps_left <= 0;
+      goes_on = left <= trusted;
+      return goes_on || gives_up;
+    };
+    const LsqrOutcome outcome = correct({reference_, 0, accuracy, iterations_left, false, false, is_done},
+                                        is_low ? Precision::low : Precision::full);
+    iterations_left = std::max<Index>(iterations_left - outcome.iterations, 1);
+    report.ok = outcome.failure.empty();
+    report.message = outcome.failure;
+    record(outcome.history, 1, report);
+    // Where those sums have misled LSQR, the exact ones take over.
+    if (is_low && report.ok &&
+        size_of(residual_) >
+            2 * reference_ * std::max(report.history.back(), heuristics::rounding_of_residual)) {
+      is_low = false;
+      goes_on = true;
+    }
+  }
+  report.residual = reference_ > 0 ? norm(residual_) / size_of_data_ : 0;
+  return !gives_up;
+}
+
+SingularValues PanelSystem::singular_values() const {
+  if (uses_dense_svd(order * relation_.part().whole_size(), options_)) {
+    if (options_.operator_kind == Operator::assembled)
+      return dense_singular_values(matrix_, options_.spectrum);
+    return dense_singular_values(assemble(relation_), options_.spectrum);
+  }
+  const Vector start = make_vector(relation_.comm(), relation_.columns());
+  write_vector(start, [&](std::span<double> own) {
+    const MeshPart& part = relation_.part();
+    for (Index j = 0; j < std::ssize(own); ++j)
+      own[j] = scattered(j < relation_.own_nodes() ? part.numbers[part.own[j / order]] * order + j % order
+                                                   : part.whole_size() * order + j - relation_.own_nodes());
+  });
+  return extreme_singular_values(matrix_, start, start);
+}
+
+}  // namespace szego

@@ -1,0 +1,70 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "adaptive/mesh_operators.hpp"
+#include "base/least_squares/lsqr.hpp"
+
+namespace szego {
+
+/// How hard LSQR looks for a small singular value, before it takes what is left of the residual for the
+/// mesh's own.
+enum class Patience : std::uint8_t {
+  none,  ///< one step, after a first guess
+  some,
+  much,
+};
+
+/// The least-squares problem on one mesh, with its solution so far. All is collective.
+class PanelSystem {
+ public:
+  /// Starts from a rank's own `y`. The options must be resolved, and outlive it like the other two.
+  PanelSystem(const PanelRelation& relation, MeshOperators& operators, const Options& options,
+              std::vector<double> y);
+
+  [[nodiscard]] const std::vector<double>& solution() const { return y_; }
+  /// Those of PanelRelation::find_residual, after guess() or solve().
+  [[nodiscard]] const std::vector<Complex>& loop_means() const { return loop_means_; }
+
+  /// What the last step of guess() may have left in the panels' last coefficients, relative to the solution.
+  [[nodiscard]] double roughness_of_guess() const { return roughness_of_guess_; }
+
+  // These two go on until the residual is below `accuracy` times the right-hand side, or is the mesh's own.
+
+  /// By GMRES on a square equation of the second kind. False if that does not converge well.
+  bool guess(double accuracy, Report& report);
+  /// By LSQR. False if it gave up because a stronger strategy would be faster.
+  bool solve(double accuracy, Patience patience, Report& report);
+
+  [[nodiscard]] SingularValues singular_values() const;
+
+ private:
+  /// The ‖Aᵀr‖/‖r‖ below which the rest of a residual is taken for the mesh's own.
+  [[nodiscard]] double least_share(Patience patience) const;
+  [[nodiscard]] Mat matrix(Precision precision) const {
+    return precision == Precision::low && cheaper_ != nullptr ? cheaper_ : matrix_;
+  }
+  /// ‖S r‖.
+  [[nodiscard]] double size_of(Vec rows) const;
+  /// Adds to y, and finds its residual.
+  void move_by(Vec correction);
+  /// Adds to y what one run of LSQR makes of its residual.
+  LsqrOutcome correct(const LsqrGoal& goal, Precision precision);
+
+  const PanelRelation& relation_;
+  const MeshOperators& operators_;
+  const Options& options_;
+  Matrix matrix_, cheaper_;
+  PanelPreconditioner preconditioner_;
+  std::vector<double> y_;
+  Vector residual_;
+  std::vector<Complex> loop_means_;
+  /// ‖b‖ and ‖S b‖.
+  double size_of_data_, reference_;
+  double roughness_of_guess_ = 0;
+};
+
+}  // namespace szego

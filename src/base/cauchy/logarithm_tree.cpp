@@ -1,0 +1,187 @@
+#include "base/cauchy/logarithm_tree.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <complex>
+
+#include "base/numerics/simd.hpp"
+
+namespace szego {
+namespace {
+
+// At this ratio the most terms reach rounding.
+constexpr double far_ratio = 0.42;
+
+/// Σ moments[k]·wᵏ/k for k from 1.
+Complex tail_of_logarithm(const Expansion& moments, int terms, Complex w) {
+  static const std::array<double, Expansion::most_terms> inverses = [] {
+    std::array<double, Expansion::most_terms> all{};
+    for (int k = 1; k < Expansion::most_terms; ++k) all[k] = 1.0 / k;
+    return all;
+  }();
+  Complex sum = 0;
+  for (int k = terms - 1; k > 0; --k)
+    sum = times(sum + inverses[k] * Complex(moments.re[k], moments.im[k]), w);
+  return sum;
+}
+
+/// Adds to the series on one disc the sum of the charges in another.
+void add_logarithms(const Cluster& from, const Expansion& moments, int terms, double log_distance,
+                    const Cluster& to, LogarithmSeries& series) {
+  add_far_cluster(from, moments, terms, to, terms, series.slope);
+  const Complex step = to.centre - from.centre;
+  series.level += moments.re[0] * log_distance -
+                  tail_of_logarithm(moments, terms, std::conj(step) * (from.radius / squared(step))).real();
+}
+
+GroupedPoints group_high_parts(std::span<const ExtendedPoint> points) {
+  std::vector<Complex> rounded(points.size());
+  std::ranges::transform(points, rounded.begin(), &ExtendedPoint::high);
+  return group_points(rounded);
+}
+
+std::vector<PointGroup> about_first_points(const GroupedPoints& grouped,
+                                           std::span<const ExtendedPoint> points, double unit) {
+  std::vector<PointGroup> groups(grouped.groups.size());
+  for (std::size_t g = 0; g < groups.size(); ++g) {
+    groups[g].centre = points[grouped.places[g * order]];
+    std::vector<Complex> offsets;
+    for (int j = 0; j < order && grouped.places[g * order + j] >= 0; ++j)
+      offsets.push_back(points[grouped.places[g * order + j]] - groups[g].centre);
+    groups[g].set_offsets(offsets);
+    // It gives a lone point a radius whose powers stay normal numbers.
+    groups[g].softening = 1e-12 * unit;
+  }
+  return groups;
+}
+
+}  // namespace
+
+SZEGO_VECTORISED GroupValues series_at(const Expansion& series, int terms, const GroupValues& w) {
+  GroupValues sum;
+  for (int l = terms - 1; l > 0; --l) {
+#pragma omp simd
+    for (int j = 0; j < order; ++j) {
+      const double re = sum.re[j] + series.re[l];
+      const double im = sum.im[j] + series.im[l];
+      sum.re[j] = re * w.re[j] - im * w.im[j];
+      sum.im[j] = re * w.im[j] + im * w.re[j];
+    }
+  }
+  return sum;
+}
+
+Expansion LogarithmSeries::integrated(double radius, int terms) const {
+  Expansion series;
+  for (int l = 1; l < terms; ++l) {
+    series.re[l] = -radius / l * slope.re[l - 1];
+    series.im[l] = -radius / l * slope.im[l - 1];
+  }
+  return series;
+}
+
+LogarithmTree::LogarithmTree(std::span<const ExtendedPoint> points, double unit)
+    : grouped(group_high_parts(points)),
+      rests(grouped.groups.size()),
+      groups_(about_first_points(grouped, points, unit)),
+      tree_(groups_, 1),
+      unit_(unit) {
+  for (Index k = 0; k < std::ssize(grouped.places); ++k) {
+    if (grouped.places[k] >= 0) rests[k / order].set(k % order, points[grouped.places[k]].low);
+  }
+}
+
+void LogarithmTree::split(const Cluster& disc, double tolerance, std::vector<FarCluster>& far,
+                          std::vector<int>& near) const {
+  for (std::vector<int> waiting{0}; !waiting.empty();) {
+    const int at = waiting.back();
+    waiting.pop_back();
+    const Cluster& cluster = tree_.clusters[at];
+    const double distance = modulus(disc.centre - cluster.centre);
+    const auto [small, large] = std::minmax(cluster.radius, disc.radius);
+    if (large < far_ratio * (distance - small) && groups_.size() > 1) {
+      const double blocks =
+          std::ceil((1 + std::log(tolerance) / std::log(large / (distance - small))) / Expansion::lanes);
+      far.push_back({at, std::min(Expansion::most_terms, Expansion::lanes * static_cast<int>(blocks)),
+                     std::log(distance / unit_)});
+    } else if (cluster.is_leaf()) {
+      near.push_back(tree_.groups[cluster.first]);
+    } else {
+      waiting.insert(waiting.end(), {at + 1, cluster.second_child});
+    }
+  }
+}
+
+void LogarithmTree::set_charges(std::span<const GroupValues> charges, int terms) const {
+  if (groups_.size() == 1) return;
+  moments_.resize(tree_.clusters.size());
+  for (auto at = static_cast<int>(moments_.size()) - 1; at >= 0; --at)
+    find_moments(tree_, at, groups_, charges, terms, moments_);
+}
+
+void LogarithmTree::add_far(const FarCluster& far, int terms, const Cluster& disc,
+                            LogarithmSeries& series) const {
+  add_logarithms(tree_.clusters[far.cluster], moments_[far.cluster], terms, far.log_distance, disc, series);
+}
+
+double LogarithmTree::angle_at(const ExtendedPoint& z, std::span<const GroupValues> charges) const {
+  const auto angle_of = [](Complex arm) { return std::atan2(arm.imag() + 0.0, arm.real()); };
+  double sum = 0;
+  for (std::vector<int> waiting{0}; !waiting.empty();) {
+    const int at = waiting.back();
+    waiting.pop_back();
+    const Cluster& cluster = tree_.clusters[at];
+    const Complex arm = z - cluster.centre;
+    // A cluster across the cut has its points on two branches.
+    const bool is_on_cut = arm.real() < 0 && std::abs(arm.imag()) <= 1.01 * cluster.radius;
+    if (cluster.radius < far_ratio * modulus(arm) && !is_on_cut && groups_.size() > 1) {
+      sum += moments_[at].re[0] * angle_of(arm) -
+             tail_of_logarithm(moments_[at], Expansion::most_terms, cluster.radius / arm).imag();
+    } else if (cluster.is_leaf()) {
+      const int g = tree_.groups[cluster.first];
+      for (int j = 0; j < order; ++j) {
+        if (charges[g].re[j] != 0)
+          sum += charges[g].re[j] * angle_of(z - ExtendedPoint(grouped.groups[g].offset(j), rests[g][j]));
+      }
+    } else {
+      waiting.insert(waiting.end(), {at + 1, cluster.second_child});
+    }
+  }
+  return sum;
+}
+
+void LogarithmTree::clear_series() const {
+  series_.assign(groups_.size() > 1 ? tree_.clusters.size() : 0, {});
+}
+
+void LogarithmTree::add_far_transposed(const FarCluster& far, int terms, const Cluster& disc,
+                                       const Expansion& moments) const {
+  add_logarithms(disc, moments, terms, far.log_distance, tree_.clusters[far.cluster], series_[far.cluster]);
+}
+
+void LogarithmTree::add_values(int terms, std::span<GroupValues> values) const {
+  for (int at = 0; at < std::ssize(series_); ++at) {
+    const Cluster& cluster = tree_.clusters[at];
+    const Expansion series = series_[at].integrated(cluster.radius, terms);
+    GroupValues y;
+    if (cluster.is_leaf()) {
+      const int g = tree_.groups[cluster.first];
+      for (int j = 0; j < order; ++j) y.set(j, groups_[g].seen_from(cluster.centre, j) / cluster.radius);
+      const GroupValues change = series_at(series, terms, y);
+      for (int j = 0; j < order; ++j) values[g].re[j] += series_[at].level + change.re[j];
+      continue;
+    }
+    const std::array children{at + 1, cluster.second_child};
+    for (const int k : {0, 1})
+      y.set(k, (tree_.clusters[children[k]].centre - cluster.centre) / cluster.radius);
+    const GroupValues change = series_at(series, terms, y);
+    for (const int k : {0, 1}) {
+      series_[children[k]].level += series_[at].level + change.re[k];
+      move_local_down(cluster, series_[at].slope, tree_.clusters[children[k]], terms,
+                      series_[children[k]].slope);
+    }
+  }
+}
+
+}  // namespace szego

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "base/cauchy/expansion.hpp"
+
+namespace szego {
+
+/// A Taylor series about the centre of a disc, in units of its radius, whose constant is real.
+struct LogarithmSeries {
+  double level = 0;
+  /// Of minus the derivative, which is a Cauchy sum.
+  Expansion slope{};
+
+  /// The coefficients of the sum itself, without the level.
+  [[nodiscard]] Expansion integrated(double radius, int terms) const;
+};
+
+/// Σ m·log((z − b)/unit) over real m at points b, for the clusters of them that are far from a disc.
+class LogarithmTree {
+ public:
+  /// The terms are for one tolerance, and may be cut short.
+  struct FarCluster {
+    int cluster, terms;
+    double log_distance;
+  };
+
+  LogarithmTree(std::span<const ExtendedPoint> points, double unit);
+
+  /// The points in groups, without their low parts; and those parts.
+  GroupedPoints grouped;
+  std::vector<GroupValues> rests;
+
+  /// Every group is in one of the two lists.
+  void split(const Cluster& disc, double tolerance, std::vector<FarCluster>& far,
+             std::vector<int>& near) const;
+
+  /// Takes the m by groups, for add_far() and angle_at().
+  void set_charges(std::span<const GroupValues> charges, int terms) const;
+  void add_far(const FarCluster& far, int terms, const Cluster& disc, LogarithmSeries& series) const;
+  /// Σ m·arg(z − b) over all points, each on its principal branch.
+  [[nodiscard]] double angle_at(const ExtendedPoint& z, std::span<const GroupValues> charges) const;
+
+  // The transpose: clear the series, add the moments of charges in discs, and then add up what the real
+  // part of their sum is at each point. The imaginary part of a disc's net charge is left out.
+  void clear_series() const;
+  void add_far_transposed(const FarCluster& far, int terms, const Cluster& disc,
+                          const Expansion& moments) const;
+  void add_values(int terms, std::span<GroupValues> values) const;
+
+ private:
+  /// Measured from one of their own points, so that they keep their digits far from the origin.
+  std::vector<PointGroup> groups_;
+  ClusterTree tree_;
+  double unit_;
+  mutable std::vector<Expansion> moments_;
+  mutable std::vector<LogarithmSeries> series_;
+};
+
+/// Σ series[l]·wˡ for l from 1.
+GroupValues series_at(const Expansion& series, int terms, const GroupValues& w);
+
+}  // namespace szego

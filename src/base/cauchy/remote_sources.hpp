@@ -1,0 +1,70 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <functional>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "base/cauchy/expansion.hpp"
+#include "base/numerics/remote.hpp"
+
+namespace szego {
+
+/// The ranks that make one sum together, each with its own sources and targets. Both functions are
+/// collective, and so is a Fetch.
+struct Peers {
+  using Fetch = std::function<void(const void* owned, void* wanted)>;
+
+  /// For each part of the sum in which this rank has targets, the other ranks with sources in it. The part
+  /// stands in the place.
+  std::vector<Remote> parts;
+  std::function<bool(bool)> any;
+  std::function<Fetch(Index owned, std::span<const Remote> wanted, std::size_t bytes)> link;
+};
+
+/// What one rank's targets need of the other ranks' trees: Warren and Salmon's locally essential tree. It
+/// starts from their roots, and grows where a cluster is too near.
+class RemoteSources {
+ public:
+  struct Copy {
+    Cluster cluster;
+    Remote home;
+    /// The copy of its first child, which the second follows; or for a leaf its first group. −1 until needed.
+    int below = -1;
+    /// Of its moments, for each precision.
+    std::array<int, 2> terms{};
+  };
+
+  /// The first copies are the roots of the peers' parts. The own tree must outlive it.
+  RemoteSources(const Peers& peers, const ClusterTree& own);
+
+  /// Collective: fetches the children of these copies.
+  void open(std::span<const int> parents);
+  void require_groups_of(int leaf);
+  /// Collective: fetches the groups, and links what fetch() needs.
+  void finish(std::span<const PointGroup> own);
+  /// Collective: brings `moments` and `charges` up to date.
+  void fetch(std::span<const Expansion> own_moments, std::span<const GroupValues> own_charges, int precision);
+
+  std::vector<Copy> copies;
+  std::vector<Expansion> moments;
+  std::vector<PointGroup> groups;
+  std::vector<GroupValues> charges;
+
+ private:
+  template <class Item>
+  std::vector<Item> fetched(std::span<const Item> own, std::span<const Remote> wanted) const;
+  void add_copies(std::span<const Remote> homes);
+
+  Peers peers_;
+  const ClusterTree& own_;
+  /// As places in their trees' lists of groups.
+  std::vector<Remote> wanted_groups_;
+  Peers::Fetch fetch_charges_;
+  std::array<Peers::Fetch, 2> fetch_moments_;
+  std::vector<double> arrived_;
+};
+
+}  // namespace szego

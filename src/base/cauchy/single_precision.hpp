@@ -1,0 +1,21 @@
+#pragma once
+
+#include "base/cauchy/expansion.hpp"
+
+namespace szego {
+
+/// A group's sources in single precision. They are in units of its radius and of its largest charge, so that
+/// a panel of any size stays within range.
+struct alignas(64) SingleSources {
+  AtNodes<float> x, y, re, im;
+  /// Turns a sum in these units into the true one.
+  double factor;
+
+  void set(const PointGroup& group, const GroupValues& charges);
+};
+
+/// As add_directly(), to about five digits and over twice as fast.
+void add_roughly(const PointGroup& sources, const SingleSources& single, const PointGroup& targets,
+                 GroupValues& sums);
+
+}  // namespace szego

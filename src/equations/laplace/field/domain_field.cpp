@@ -1,0 +1,172 @@
+#include "equations/laplace/field/domain_field.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <complex>
+#include <limits>
+#include <numeric>
+#include <utility>
+
+#include "equations/laplace/field/wall_integrals.hpp"
+#include "szego/general_solution.hpp"
+
+namespace szego {
+namespace {
+
+// A curved panel strays from the box of its nodes by less than this share of the cell.
+constexpr double margin_of_box = 0.01;
+constexpr double share_of_horizon = 0.99;
+
+Box box_of(const CellField& cell) {
+  if (cell.f.boundary().unbounded) return Box{0, 0}.grown(std::numeric_limits<float>::max());
+  const auto [low, high] = cell.f.box().grown(margin_of_box * cell.f.box().extent());
+  Box box;
+  for (const Complex w : {low, high, Complex(low.real(), high.imag()), Complex(high.real(), low.imag())})
+    box.include(cell.medium.from_plane(w));
+  return box;
+}
+
+}  // namespace
+
+Value CellField::whole(Complex z, const Value& of_f) const {
+  const auto [u, gradient] = particular.at(z);
+  const double v = particular.has_source()
+                       ? not_a_number
+                       : medium.sigma() * of_f.f.imag() + cross(medium.current(particular.slope), z);
+  return {{of_f.f.real() + u, v}, std::conj(medium.to_plane(std::conj(of_f.derivative)) + gradient)};
+}
+
+Complex CellField::point(Index panel, double t) const {
+  return medium.from_plane(f.map(panel).nodes().centre.moved(f.map(panel).point(t)).high);
+}
+
+Value CellField::on_panel(Index panel, double t) const {
+  return whole(point(panel, t), {interpolate(&f.boundary().values[panel * order], t) +
+                                 f.boundary().shifts[panel] + f.far_on(panel, t).f});
+}
+
+DomainField::DomainField(std::vector<CellField> cells, const Box& window,
+                         std::optional<Periodicity> periodicity, double horizon)
+    : cells_(std::move(cells)), window_(window), periodicity_(periodicity), horizon_(horizon) {
+  std::vector<Box> boxes(cells_.size());
+  std::ranges::transform(cells_, boxes.begin(), box_of);
+  boxes_.emplace(boxes);
+}
+
+bool DomainField::is_holomorphic() const {
+  const CellField& cell = cells_[0];
+  return cells_.size() == 1 && cell.f.boundary().walls.empty() && cell.region < 0 &&
+         cell.medium.is_isotropic() && cell.medium.sigma() == 1 && cell.particular.is_zero();
+}
+
+std::array<Complex, 2> DomainField::steps_to(Complex z) const {
+  std::array<Complex, 2> steps{};
+  for (int axis = 0; axis < 2 && periodicity_; ++axis) {
+    const std::array<Complex, 2>& periods = periodicity_->periods;
+    const double count = std::floor(cross(z - periodicity_->origin, periods[1 - axis]) /
+                                    cross(periods[axis], periods[1 - axis]));
+    steps = {steps[0] + count * periods[axis], steps[1] + count * periodicity_->rises[axis]};
+  }
+  return steps;
+}
+
+Complex DomainField::stand_in(Complex z) const {
+  if (horizon_ == infinity) return z - steps_to(z)[0];
+  const Complex arm = z - window_.centre();
+  const double share = share_of_horizon * horizon_ / std::abs(arm);
+  if (!(share < 1)) return z;
+  // A point moves towards the middle, but not into another layer.
+  const double height = std::max(share * std::abs(arm.imag()), (window_.high - window_.low).imag());
+  return {window_.centre().real() + share * arm.real(),
+          std::clamp(z.imag(), window_.centre().imag() - height, window_.centre().imag() + height)};
+}
+
+std::vector<Value> DomainField::at(std::span<const Complex> points, std::span<Index> regions) const {
+  if (is_holomorphic() && regions.empty()) return cells_[0].f.at(points);
+  std::ranges::fill(regions, GeneralSolution::outside_domain);
+  std::vector<std::vector<std::size_t>> candidates(cells_.size());
+  for (std::size_t j = 0; j < points.size(); ++j) {
+    const Complex z = stand_in(points[j]);
+    boxes_->for_each_meeting({z, z}, [&](Index cell) { candidates[cell].push_back(j); });
+  }
+  std::vector<std::size_t> turns(cells_.size());
+  std::iota(turns.begin(), turns.end(), 0);
+  std::ranges::stable_sort(turns, {}, [&](std::size_t cell) { return -cells_[cell].region; });
+  std::vector<Value> values(points.size());
+  for (const std::size_t number : turns) {
+    const CellField& cell = cells_[number];
+    std::vector<std::size_t>& places = candidates[number];
+    std::erase_if(places, [&](std::size_t j) { return !std::isnan(values[j].f.real()); });
+    std::vector<Complex> images;
+    images.reserve(places.size());
+    for (const std::size_t j : places) images.push_back(cell.medium.to_plane(stand_in(points[j])));
+    auto place = places.begin();
+    for (Value of_f : cell.f.at(images)) {
+      const std::size_t j = *place++;
+      if (std::isnan(of_f.f.real())) continue;
+      const auto [step, rise] = steps_to(points[j]);
+      if (const Complex near = stand_in(points[j]); near != points[j] && !periodicity_) {
+        const Value far = cell.f.far().at(points[j]);
+        of_f = {of_f.f + far.f - cell.f.far().at(near).f, far.derivative};
+      }
+      values[j] = cell.whole(points[j] - step, of_f);
+      values[j].f += rise;
+      if (!regions.empty()) regions[j] = cell.region;
+    }
+  }
+  return values;
+}
+
+std::optional<Complex> DomainField::nearest(Complex z, double reach) const {
+  const Complex step = steps_to(z)[0];
+  z -= step;
+  std::optional<Complex> found;
+  boxes_->for_each_meeting(Box{z, z}.grown(reach), [&](Index number) {
+    const Medium& medium = cells_[number].medium;
+    const std::optional<Complex> foot =
+        cells_[number].f.nearest(medium.to_plane(z), medium.largest_stretch() * reach);
+    if (!foot || modulus(medium.from_plane(*foot) - z) > reach) return;
+    found = medium.from_plane(*foot) + step;
+    reach = modulus(medium.from_plane(*foot) - z);
+  });
+  return found;
+}
+
+std::pair<double, double> DomainField::gains_of_error(Complex z) const {
+  Index region = 0;
+  static_cast<void>(at({&z, 1}, {&region, 1}));
+  std::pair gains(not_a_number, not_a_number);
+  for (const CellField& cell : cells_) {
+    if (cell.region != region) continue;
+    const double slope = cell.f.slope_of_unit_error(cell.medium.to_plane(stand_in(z)));
+    gains = {cell.medium.sigma(), std::fmax(gains.second, cell.medium.largest_stretch() * slope)};
+  }
+  return gains;
+}
+
+std::vector<WallSample> DomainField::samples(Index wall) const {
+  std::vector<WallSample> all;
+  for (const CellField& cell : cells_) {
+    const std::vector<Index>& walls = cell.f.boundary().walls;
+    if (!walls.empty() && std::ranges::find(walls, wall) == walls.end()) continue;
+    for (WallSample sample : WallIntegrals(cell.f).samples(wall, cell.medium)) {
+      const auto [u, gradient] = cell.particular.at(sample.z);
+      sample.u += u;
+      sample.un += dot(cell.medium.current(gradient), sample.normal);
+      all.push_back(sample);
+    }
+  }
+  return all;
+}
+
+std::vector<Value> GeneralSolution::at(std::span<const Complex> points) const { return field_->at(points); }
+
+std::vector<Index> GeneralSolution::regions(std::span<const Complex> points) const {
+  std::vector<Index> found(points.size());
+  static_cast<void>(field_->at(points, found));
+  return found;
+}
+
+std::vector<WallSample> GeneralSolution::boundary(Index wall) const { return field_->samples(wall); }
+
+}  // namespace szego

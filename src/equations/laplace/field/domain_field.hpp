@@ -1,0 +1,79 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "equations/laplace/field/panel_field.hpp"
+#include "equations/laplace/field/particular_solution.hpp"
+#include "szego/quantities.hpp"
+
+namespace szego {
+
+/// The solution in one connected part of one material.
+struct CellField {
+  /// In the medium's plane.
+  PanelField f;
+  Medium medium{};
+  ParticularSolution particular{};
+  /// −1 for what no region covers.
+  Index region = -1;
+
+  /// The user's value at z, from that of f at its image.
+  [[nodiscard]] Value whole(Complex z, const Value& of_f) const;
+  /// In the user's plane.
+  [[nodiscard]] Complex point(Index panel, double t) const;
+  /// It has no derivative.
+  [[nodiscard]] Value on_panel(Index panel, double t) const;
+};
+
+/// The cell of a lattice that the fields fill, and how much u + iv rises over each period.
+struct Periodicity {
+  Complex origin;
+  std::array<Complex, 2> periods, rises{};
+};
+
+/// A solution on all its cells. v is the flux function, whose level lines the current follows; among sources
+/// it is NaN.
+class DomainField {
+ public:
+  /// `window` is what a picture should show. Beyond a `horizon` round its middle, f − far keeps its last
+  /// values.
+  DomainField(std::vector<CellField> cells, const Box& window, std::optional<Periodicity> periodicity = {},
+              double horizon = infinity);
+
+  [[nodiscard]] const std::vector<CellField>& cells() const { return cells_; }
+  [[nodiscard]] const Box& window() const { return window_; }
+  [[nodiscard]] const std::optional<Periodicity>& periodicity() const { return periodicity_; }
+  [[nodiscard]] double horizon() const { return horizon_; }
+  /// Whether it is one holomorphic function, on loops that are whole outlines.
+  [[nodiscard]] bool is_holomorphic() const;
+  /// Adds a constant to one cell's f.
+  void raise(Index cell, Complex level) { cells_[cell].f.raise(level); }
+
+  /// NaN outside the closed domain. On an interface the later region counts. `regions`, unless it is empty,
+  /// gets those of the points as GeneralSolution numbers them.
+  [[nodiscard]] std::vector<Value> at(std::span<const Complex> points, std::span<Index> regions = {}) const;
+  /// The nearest point of a cell's rim, if one lies within `reach`.
+  [[nodiscard]] std::optional<Complex> nearest(Complex z, double reach) const;
+  /// What an error of 1 in u may do to v and to the gradient at a point; NaN outside the domain.
+  [[nodiscard]] std::pair<double, double> gains_of_error(Complex z) const;
+  [[nodiscard]] std::vector<WallSample> samples(Index wall) const;
+
+ private:
+  /// The whole periods that take a point into the lattice's cell: their sum, and the rise over them.
+  [[nodiscard]] std::array<Complex, 2> steps_to(Complex z) const;
+
+  /// The point of the cells that stands for one of the plane.
+  [[nodiscard]] Complex stand_in(Complex z) const;
+
+  std::vector<CellField> cells_;
+  Box window_;
+  std::optional<Periodicity> periodicity_;
+  double horizon_;
+  std::optional<BoxTree> boxes_;
+};
+
+}  // namespace szego

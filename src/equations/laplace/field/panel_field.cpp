@@ -1,0 +1,221 @@
+#include "equations/laplace/field/panel_field.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <complex>
+#include <numeric>
+#include <utility>
+
+namespace szego {
+namespace {
+
+constexpr Complex over_two_pi_i{0, -1 / two_pi};
+constexpr double sum_tolerance = 1e-15;
+constexpr std::size_t points_per_batch = 1 << 16;
+// Within this ellipse a panel's own polynomial is evaluated. It magnifies the error by at most 2.2, while the
+// integral's derivative would magnify the small steps between panels without bound.
+constexpr double polynomial_ellipse = 2.0025;
+// A point this near to the boundary, relative to the outline, is on it.
+constexpr double boundary_slack = 1e-13;
+// A panel whose last coefficients are this share of the change along it holds a singularity.
+constexpr double singular_tail = 1e-5;
+// Fourth powers of larger distances overflow.
+constexpr double furthest = 1e70;
+
+}  // namespace
+
+Complex principal_log(Complex z) { return {std::log(squared(z)) / 2, std::atan2(z.imag() + 0.0, z.real())}; }
+
+struct PanelField::Target {
+  Complex sum, derivative, winding;
+  /// The nearest panel whose polynomial reaches the point from the domain's side.
+  Index panel = -1;
+  Complex t{};
+  double distance = infinity;
+  bool is_on_boundary = false;
+};
+
+PanelField::PanelField(BoundaryRepresentation boundary, ComplexFunction far, ComplexFunction far_derivative)
+    : boundary_(std::move(boundary)) {
+  std::vector<Box> reaches;
+  for (std::size_t p = 0; p < boundary_.panels.size(); ++p) {
+    const Panel& panel = boundary_.panels[p];
+    const PanelMap& map = maps_.emplace_back(panel);
+    const Complex* values = &boundary_.values[p * order];
+    reaches.push_back(nodes_.emplace_back(map.nodes()).box(map.reach()));
+    ends_.push_back({interpolate(values, -1), interpolate(values, 1)});
+    end_points_.push_back({map.point(-1), map.point(1)});
+    charges_.emplace_back();
+    unit_charges_.emplace_back();
+    AtNodes<Complex> change;
+    for (int j = 0; j < order; ++j) change[j] = values[j] - values[order / 2];
+    for (int j = 0; j < order; ++j) {
+      unit_charges_[p].set(j, gauss().weights[j] * panel.velocity[j]);
+      charges_[p].set(j, unit_charges_[p][j] * values[j]);
+      slopes_.push_back(dot(gauss().derivative[j], change.data()) / panel.velocity[j]);
+      box_.include(panel.middle.moved(map.nodes().offset(j)).high);
+    }
+    box_.include(panel.middle.moved(end_points_[p][0]).high);
+  }
+  reaches_.emplace(reaches);
+  extent_ = boundary_.extent > 0 ? boundary_.extent : box_.extent();
+  far_ = {std::move(far), std::move(far_derivative), extent_};
+}
+
+Value PanelField::far_on(Index panel, double t) const {
+  if (!far_) return {0, 0};
+  const PanelMap& map = maps_[panel];
+  const Complex velocity = map.velocity(t);
+  return far_.on_wall(map.nodes().centre.moved(map.point(t)), -times_i(velocity) / modulus(velocity));
+}
+
+void PanelField::raise(Complex level) {
+  boundary_.constant += level;
+  for (Complex& shift : boundary_.shifts) shift += level;
+}
+
+std::vector<Index> PanelField::loops_as_given() const {
+  std::vector<Index> loops(boundary_.loops.size());
+  std::iota(loops.begin(), loops.end(), 0);
+  std::ranges::sort(loops, {}, [&](Index loop) {
+    return std::pair(boundary_.loops[loop].wall, boundary_.loops[loop].outline);
+  });
+  return loops;
+}
+
+std::optional<Complex> PanelField::nearest(Complex z, double reach) const {
+  std::optional<Complex> found;
+  reaches_->for_each_meeting(Box{z, z}.grown(reach), [&](Index panel) {
+    const PanelMap& map = maps_[panel];
+    const Complex offset = ExtendedPoint{z} - map.nodes().centre;
+    double t = 0;
+    constexpr int steps = 8;
+    for (int step = 0; step < steps; ++step)
+      t = std::clamp(t + ((offset - map.point(t)) / map.velocity(t)).real(), -1.0, 1.0);
+    if (const double distance = modulus(offset - map.point(t)); distance <= reach) {
+      reach = distance;
+      found = map.nodes().centre.moved(map.point(t)).high;
+    }
+  });
+  return found;
+}
+
+double PanelField::slope_of_unit_error(Complex z) const {
+  double length = infinity;
+  for (const PanelMap& map : maps_) {
+    const double distance = map.rough_distance(ExtendedPoint{z} - map.nodes().centre);
+    length = std::min(length, std::max(distance / 2, map.nodes().radius / slope_of_rough_error));
+  }
+  return 1 / length;
+}
+
+void PanelField::add_near_panel(Index panel, Complex z, Target& target) const {
+  const PanelMap& map = maps_[panel];
+  const Complex offset = ExtendedPoint{z} - map.nodes().centre;
+  const std::optional<Complex> t = map.near_preimage(offset);
+  if (!t) return;
+  const AtNodes<Complex> weights = map.near_weights(offset, *t);
+  // By parts, the derivative is the integral of df/dz and a term from each end.
+  Complex derivative =
+      ends_[panel][0] / (end_points_[panel][0] - offset) - ends_[panel][1] / (end_points_[panel][1] - offset);
+  for (int j = 0; j < order; ++j) {
+    const Complex inverse = softened_inverse(map.nodes().offset(j) - offset, map.nodes().softening);
+    const Complex plain = times(unit_charges_[panel][j], inverse);
+    const Complex value = boundary_.values[panel * order + j];
+    target.winding += weights[j] - plain;
+    target.sum += times(weights[j] - plain, value);
+    derivative += times(weights[j], slopes_[panel * order + j]) - times(times(plain, value), inverse);
+  }
+  target.derivative += derivative;
+
+  const double speed = map.nodes().radius;
+  const double along = std::clamp(t->real(), -1.0, 1.0);
+  const double distance = modulus(*t - along) * speed;
+  const double slack = std::min(boundary_slack * extent_, 1e-3 * speed) + 8 * epsilon * modulus(z);
+  const bool is_on_it = distance <= slack;
+  if (!is_on_it && (t->imag() < 0 || ellipse_size(*t) > polynomial_ellipse)) return;
+  // Of the two faces of a slit, a point beside it takes its own, and one on it the first.
+  const double rank = distance + (t->imag() * speed < -epsilon * modulus(z) ? slack : 0);
+  target.is_on_boundary = target.is_on_boundary || is_on_it;
+  if (rank < target.distance - epsilon * modulus(z) ||
+      (rank <= target.distance + epsilon * modulus(z) && panel < target.panel)) {
+    target.panel = panel;
+    target.t = ellipse_size(*t) > polynomial_ellipse ? along : *t;
+    target.distance = rank;
+  }
+}
+
+Value PanelField::from_sums(Complex z, const Target& target) const {
+  Value value{target.sum * over_two_pi_i + boundary_.constant, target.derivative * over_two_pi_i};
+  for (const auto& [base, flux, end, wall, outline] : boundary_.loops) {
+    if (flux == 0) continue;
+    value.f -= flux / two_pi * principal_log(ExtendedPoint(z) - base);
+    value.derivative -= flux / two_pi * softened_inverse(ExtendedPoint(z) - base, 0);
+  }
+  return value;
+}
+
+Value PanelField::from_panel(Complex z, const Target& target) const {
+  const Index panel = target.panel;
+  const Complex* values = &boundary_.values[panel * order];
+  Value value{interpolate(values, target.t) + boundary_.shifts[panel],
+              interpolate(&slopes_[panel * order], target.t)};
+  for (const auto& [base, flux, end, wall, outline] : boundary_.loops) {
+    if (flux == 0) continue;
+    // Crossing a logarithm's cut on the way from the middle changes v as it does inside the domain.
+    const Complex from = nodes_[panel].centre - base;
+    const Complex to = ExtendedPoint(z) - base;
+    if ((from.imag() < 0) == (to.imag() < 0) || to == 0.0) continue;
+    const double crossed = principal_log(to).imag() - principal_log(from).imag() - std::arg(to / from);
+    value.f -= imaginary_unit * flux * std::round(crossed / two_pi);
+  }
+  const bool is_at_end = std::abs(target.t.real()) > 1 - 1e-6 && target.is_on_boundary;
+  const double tail = legendre_tail(values);
+  if (is_at_end && tail > singular_tail * std::abs(ends_[panel][1] - ends_[panel][0]) &&
+      tail > 1e-7 * modulus(values[0]) * std::sqrt(nodes_[panel].radius / extent_))
+    value.derivative = Value{}.derivative;
+  return value;
+}
+
+void PanelField::evaluate(std::span<const Complex> points, std::span<Value> values) const {
+  std::vector<Complex> within_range(points.begin(), points.end());
+  for (Complex& z : within_range) z = modulus(z) < furthest ? z : not_a_number;
+  const auto [groups, places] = group_points(within_range);
+  std::vector<GroupValues> sums(groups.size());
+  std::vector<GroupValues> derivatives(groups.size());
+  std::vector<GroupValues> windings(groups.size());
+  const CauchySum sum(nodes_, groups, sum_tolerance);
+  sum.apply(charges_, sums, derivatives);
+  sum.apply(unit_charges_, windings);
+  for (std::size_t g = 0; g < groups.size(); ++g) {
+    const Index* place = &places[g * order];
+    const auto count = static_cast<int>(std::find(place, place + order, -1) - place);
+    AtNodes<Target> targets;
+    for (int j = 0; j < count; ++j) targets[j] = {sums[g][j], derivatives[g][j], windings[g][j]};
+    reaches_->for_each_meeting(groups[g].box(groups[g].radius), [&](Index panel) {
+      for (int j = 0; j < count; ++j) add_near_panel(panel, points[place[j]], targets[j]);
+    });
+    for (int j = 0; j < count; ++j) {
+      const Target& target = targets[j];
+      const Complex z = points[place[j]];
+      const double winding = (target.winding * over_two_pi_i).real() + (boundary_.unbounded ? 1 : 0);
+      if (!target.is_on_boundary && !(winding > 0.5)) continue;
+      Value& value = values[place[j]] = target.panel >= 0 ? from_panel(z, target) : from_sums(z, target);
+      const Complex along = target.is_on_boundary ? maps_[target.panel].velocity(target.t.real()) : 0;
+      const Value far = along != 0.0 ? far_.on_wall(z, -times_i(along) / modulus(along)) : far_.at(z);
+      value = {value.f + far.f, value.derivative + far.derivative};
+    }
+  }
+}
+
+std::vector<Value> PanelField::at(std::span<const Complex> points) const {
+  std::vector<Value> values(points.size());
+  const std::size_t batch = std::max(points_per_batch, boundary_.values.size());
+  for (std::size_t first = 0; first < points.size(); first += batch) {
+    const std::size_t count = std::min(batch, points.size() - first);
+    evaluate(points.subspan(first, count), std::span(values).subspan(first, count));
+  }
+  return values;
+}
+
+}  // namespace szego

@@ -1,0 +1,234 @@
+#include "equations/laplace/precondition/block_matrix.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+namespace szego {
+namespace {
+
+constexpr double weight_of_joint = 30;
+
+double part_of(Complex value, Index part) { return part == 0 ? value.real() : value.imag(); }
+
+}  // namespace
+
+BlockMatrix::BlockMatrix(const PanelRelation& relation, std::vector<Index> panels)
+    : relation_(relation),
+      mesh_(relation.mesh()),
+      panels_(std::move(panels)),
+      carries_(panels_.size()),
+      terms_(panels_.size() * columns_of_panel),
+      outflows_(terms_.size(), {-1, 0}) {
+  find_carriers();
+  for (Index k = 0; k < std::ssize(panels_); ++k) {
+    if (mesh_.face(panels_[k]).role != Role::lead) add_columns_of(k);
+    const Index loop = mesh_.loop_of(panels_[k]);
+    if (k > 0 && mesh_.loop_of(panels_[k - 1]) == loop) continue;
+    if (!relation.runs().anchored[loop]) means_.push_back({loop, 0});
+    means_.push_back({loop, 1});
+  }
+}
+
+Index BlockMatrix::index_of(Index panel) const {
+  const auto found = std::ranges::lower_bound(panels_, panel);
+  return found != panels_.end() && *found == panel ? found - panels_.begin() : -1;
+}
+
+Index BlockMatrix::partner(Index k) const {
+  return mesh_.face(panels_[k]).is_interface() ? index_of(mesh_.twin(panels_[k])) : k;
+}
+
+Index BlockMatrix::node_of_row(Index row) const {
+  const bool is_node = row < margin_rows().first && row % rows_of_panel < 2 * order;
+  return is_node ? panels_[row / rows_of_panel] * order + row % rows_of_panel / 2 : -1;
+}
+
+Range BlockMatrix::margin_rows() const {
+  const Index first = std::ssize(panels_) * rows_of_panel;
+  return {first, first + std::ssize(means_) + std::ssize(constraints_)};
+}
+
+Range BlockMatrix::margin_columns() const {
+  const Index first = std::ssize(terms_);
+  return {first, first + (is_complete_ ? std::ssize(scalars_) + std::ssize(means_) : 0)};
+}
+
+Index BlockMatrix::own_column(Index column) const {
+  if (const Index scalar = column - margin_columns().first; scalar >= 0)
+    return scalar < std::ssize(scalars_) ? relation_.own_nodes() + scalar : -1;
+  const Index j = column % columns_of_panel;
+  return j < order ? relation_.part().place_of(panels_[column / columns_of_panel]) * order + j : -1;
+}
+
+void BlockMatrix::find_carriers() {
+  const Runs& runs = relation_.runs();
+  std::vector<bool> has_robin(runs.runs.size());
+  for (const Index panel : panels_) {
+    if (relation_.border().on(mesh_.face(panel)).is_robin)
+      has_robin[runs.run_of_face[mesh_.spans[panel].face]] = true;
+  }
+  for (std::size_t k = 0; k < panels_.size(); ++k)
+    carries_[k] = has_robin[runs.run_of_face[mesh_.spans[panels_[k]].face]];
+}
+
+void BlockMatrix::add_columns_of(Index k) {
+  const Index panel = panels_[k];
+  const Index other = partner(k);
+  const Index loop = mesh_.loop_of(panel);
+  const Index face = mesh_.spans[panel].face;
+  const bool starts_run = mesh_.face_starts[face] == panel && relation_.runs().starts_run(face);
+  const Index before = index_of((panel > mesh_.loop_starts[loop] ? panel : mesh_.loop_starts[loop + 1]) - 1);
+  const double unit_of_inflow = 1 / std::sqrt(mesh_.loop_weights[loop]);
+  const auto add = [&](Index column, const PanelCompletion::LocalValues& values) {
+    for (int j = 0; j < order; ++j) {
+      if (values.f[j] != 0.0) terms_[column].emplace_back(panel * order + j, values.f[j]);
+      if (values.f_of_twin[j] != 0.0)
+        terms_[column].emplace_back(panels_[other] * order + j, values.f_of_twin[j]);
+    }
+    if (carries_[k] && !starts_run && before >= 0)
+      outflows_[column] = {(before + 1) * rows_of_panel - 1,
+                           -weight_of_joint * values.outflow / unit_of_inflow};
+  };
+  const PanelCompletion& completion = relation_.completion();
+  for (int j = 0; j < order; ++j) {
+    AtNodes<double> x{};
+    x[j] = 1 / relation_.column_weights()[panel * order + j];
+    add(k * columns_of_panel + j, completion.on_panel(panel, x, {}, 0));
+    x[j] = 1 / relation_.column_weights()[panels_[other] * order + j];
+    if (other != k) add(other * columns_of_panel + j, completion.on_panel(panel, {}, x, 0));
+  }
+  if (carries_[k]) add(k * columns_of_panel + order, completion.on_panel(panel, {}, {}, unit_of_inflow));
+}
+
+void BlockMatrix::complete(std::span<const std::vector<double>> scalar_columns) {
+  is_complete_ = true;
+  for (Index constraint = 0; constraint < std::ssize(relation_.constraints()); ++constraint) {
+    const std::span<const double> row = relation_.sum_of_rows(std::array{constraint});
+    constraints_.emplace_back(row.begin(), row.end());
+  }
+  const Range margin = margin_rows();
+  for (const std::vector<double>& given : scalar_columns) {
+    std::vector<double>& column = scalars_.emplace_back(margin.last);
+    for (Index k = 0; k < std::ssize(panels_); ++k)
+      std::copy_n(&given[2 * k * order], 2 * order, &column[k * rows_of_panel]);
+    for (Index k = 0; k < std::ssize(means_); ++k) {
+      const auto [loop, part] = means_[k];
+      for (Index node = mesh_.loop_starts[loop] * order; node < mesh_.loop_starts[loop + 1] * order; ++node)
+        column[margin.first + k] += mesh_.weights[node] * given[2 * node + part];
+      column[margin.first + k] /= std::sqrt(mesh_.loop_weights[loop]);
+    }
+    std::copy(given.end() - std::ssize(constraints_), given.end(), column.end() - std::ssize(constraints_));
+  }
+}
+
+double BlockMatrix::other_entry(Index row, Index column) const {
+  if (const Index scalar = column - margin_columns().first; scalar >= 0) {
+    if (scalar < std::ssize(scalars_)) return scalars_[scalar][row];
+    const auto [loop, part] = means_[scalar - scalars_.size()];
+    const Index node = node_of_row(row);
+    return node >= 0 && row % rows_of_panel % 2 == part && mesh_.loop_of(node / order) == loop
+               ? mesh_.weights[node] / std::sqrt(mesh_.loop_weights[loop])
+               : 0;
+  }
+  const Index in_margin = row - margin_rows().first;
+  if (in_margin < 0)
+    return (outflows_[column].first == row ? outflows_[column].second : 0) +
+           (column == row / rows_of_panel * columns_of_panel + order ? weight_of_joint : 0);
+  if (in_margin >= std::ssize(means_)) {
+    const Index unknown = own_column(column);
+    return unknown < 0
+               ? 0
+               : constraints_[in_margin - means_.size()][unknown] / relation_.column_weights()[unknown];
+  }
+  const auto [loop, part] = means_[in_margin];
+  double sum = 0;
+  for (const auto& [node, value] : terms_[column]) {
+    if (mesh_.loop_of(node / order) == loop) sum += squared(mesh_.weights[node]) * part_of(value, part);
+  }
+  return sum == 0 ? 0 : sum / std::sqrt(mesh_.loop_weights[loop]);
+}
+
+DenseMatrix BlockMatrix::entries(std::span<const Index> rows, std::span<const Index> columns) const {
+  std::vector<Index> targets;
+  std::vector<Index> other_rows;
+  // For each row, the place of its part among the targets' values.
+  std::vector<Index> parts(rows.size());
+  std::vector<double> weights(rows.size());
+  for (Index i = 0; i < std::ssize(rows); ++i) {
+    const Index node = node_of_row(rows[i]);
+    if (node < 0) {
+      other_rows.push_back(i);
+      continue;
+    }
+    if (targets.empty() || targets.back() != node) targets.push_back(node);
+    parts[i] = 2 * (std::ssize(targets) - 1) + rows[i] % rows_of_panel % 2;
+    weights[i] = mesh_.weights[node];
+  }
+  std::vector<Index> sources;
+  for (const Index column : columns) {
+    for (std::size_t k = 0; column < std::ssize(terms_) && k < terms_[column].size(); ++k)
+      sources.push_back(terms_[column][k].first);
+  }
+  std::ranges::sort(sources);
+  sources.erase(std::unique(sources.begin(), sources.end()), sources.end());
+  std::vector<Complex> kernel(targets.size() * sources.size());
+  relation_.integral().block(targets, sources, kernel);
+
+  DenseMatrix matrix(std::ssize(rows), std::ssize(columns));
+  std::vector<Complex> values(targets.size() + 1);
+  for (Index j = 0; j < std::ssize(columns); ++j) {
+    if (columns[j] >= std::ssize(terms_)) {
+      for (Index i = 0; i < std::ssize(rows); ++i) matrix(i, j) = other_entry(rows[i], columns[j]);
+      continue;
+    }
+    std::ranges::fill(values, 0.0);
+    for (const auto& [node, value] : terms_[columns[j]]) {
+      const std::size_t source = std::ranges::lower_bound(sources, node) - sources.begin();
+      for (std::size_t i = 0; i < targets.size(); ++i)
+        values[i] += times(kernel[i * sources.size() + source], value);
+    }
+    const auto* reals = reinterpret_cast<const double*>(values.data());
+    for (Index i = 0; i < std::ssize(rows); ++i) matrix(i, j) = weights[i] * reals[parts[i]];
+    for (const Index i : other_rows) matrix(i, j) = other_entry(rows[i], columns[j]);
+  }
+  return matrix;
+}
+
+DenseMatrix BlockMatrix::moments(const Proxy& proxy, std::span<const Index> columns) const {
+  DenseMatrix matrix(2 * Index{proxy.terms}, std::ssize(columns));
+  for (Index j = 0; j < std::ssize(columns); ++j) {
+    for (const auto& [node, value] : terms_[columns[j]]) {
+      const Index panel = node / order;
+      const auto at = static_cast<int>(node % order);
+      if (mesh_.cell_of(panel) != proxy.cell) continue;
+      const Complex y = mesh_.nodes[panel].seen_from(proxy.centre, at) / proxy.radius;
+      Complex power = times(value, mesh_.panels[panel].velocity[at]) *
+                      (gauss().weights[at] * proxy.weight / proxy.radius);
+      for (Index k = 0; k < proxy.terms; ++k, power = times(power, y)) {
+        matrix(2 * k, j) += power.real();
+        matrix(2 * k + 1, j) += power.imag();
+      }
+    }
+  }
+  return matrix;
+}
+
+DenseMatrix BlockMatrix::powers(const Proxy& proxy, std::span<const Index> rows) const {
+  DenseMatrix matrix(2 * Index{proxy.terms}, std::ssize(rows));
+  for (Index i = 0; i < std::ssize(rows); ++i) {
+    const Index node = node_of_row(rows[i]);
+    if (node < 0 || mesh_.cell_of(node / order) != proxy.cell) continue;
+    const Complex y =
+        mesh_.nodes[node / order].seen_from(proxy.centre, static_cast<int>(node % order)) / proxy.radius;
+    Complex power =
+        (rows[i] % rows_of_panel % 2 == 0 ? 1 : -imaginary_unit) * (mesh_.weights[node] / proxy.weight);
+    for (Index k = 0; k < proxy.terms; ++k, power = times(power, y)) {
+      matrix(2 * k, i) = power.real();
+      matrix(2 * k + 1, i) = power.imag();
+    }
+  }
+  return matrix;
+}
+
+}  // namespace szego

@@ -1,0 +1,85 @@
+#include "equations/laplace/precondition/disc_model.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <utility>
+
+#include "base/least_squares/singular_values.hpp"
+#include "base/numerics/box_tree.hpp"
+#include "base/numerics/dense.hpp"
+
+namespace szego {
+namespace {
+
+constexpr std::size_t neighbours_in_model = 40;
+// It keeps the model regular for conductors that lie closer than their sizes.
+constexpr double least_self_potential = 0.02;
+
+/// The entries of a row of L⁻¹, for discs of which its own is the last.
+std::vector<double> row_of_inverse(std::span<const DiscModel::Disc> all, std::span<const int> discs,
+                                   double extent) {
+  const Index count = std::ssize(discs);
+  DenseMatrix potentials(count, count);
+  for (Index k = 0; k < count; ++k) {
+    for (Index j = k; j < count; ++j) {
+      const DiscModel::Disc& one = all[discs[j]];
+      const DiscModel::Disc& other = all[discs[k]];
+      const double square =
+          squared(one.centre - other.centre) + (squared(one.radius) + squared(other.radius)) / 2;
+      potentials(j, k) =
+          -std::log(square / squared(extent)) / (2 * two_pi) + (j == k ? least_self_potential : 0);
+    }
+  }
+  std::vector<double> row(count);
+  row.back() = 1;
+  const double own = std::max(potentials(count - 1, count - 1), least_self_potential);
+  if (!divide_by_positive(std::move(potentials), row)) row.back() = 1 / own;
+  const double size = std::sqrt(row.back());
+  for (double& entry : row) entry /= size;
+  return row;
+}
+
+}  // namespace
+
+DiscModel::DiscModel(std::span<const Disc> discs, double extent) {
+  std::vector<int> sequence(discs.size());
+  std::iota(sequence.begin(), sequence.end(), 0);
+  std::ranges::stable_sort(sequence, {}, [](int disc) { return scattered(disc); });
+  std::vector<Box> boxes;
+  for (std::size_t first = 0; first < discs.size(); first = boxes.size()) {
+    while (boxes.size() < std::min(discs.size(), 2 * first + 1))
+      boxes.push_back({discs[sequence[boxes.size()]].centre, discs[sequence[boxes.size()]].centre});
+    const BoxTree tree(boxes);
+    double reach = extent;
+    for (std::size_t k = first; k < boxes.size(); ++k) {
+      const std::size_t wanted = std::min(k, neighbours_in_model);
+      std::vector<std::pair<double, int>> found;
+      for (; found.size() < wanted; reach = 1.5 * reach + epsilon * extent) {
+        found.clear();
+        tree.for_each_meeting(boxes[k].grown(reach), [&](Index other) {
+          const double distance = modulus(boxes[other].low - boxes[k].low);
+          if (other < static_cast<Index>(k) && distance <= reach)
+            found.emplace_back(distance, sequence[other]);
+        });
+      }
+      std::ranges::sort(found);
+      if (wanted > 0) reach = 1.2 * found[wanted - 1].first;
+      Row& row = rows_.emplace_back();
+      for (std::size_t j = 0; j < wanted; ++j) row.discs.push_back(found[j].second);
+      row.discs.push_back(sequence[k]);
+      row.entries = row_of_inverse(discs, row.discs, extent);
+    }
+  }
+}
+
+void DiscModel::divide(std::span<double> x, bool transposed) const {
+  std::vector<double> result(x.size());
+  for (const auto& [discs, entries] : rows_) {
+    for (std::size_t j = 0; j < discs.size(); ++j)
+      result[transposed ? discs[j] : discs.back()] += entries[j] * x[transposed ? discs.back() : discs[j]];
+  }
+  std::ranges::copy(result, x.begin());
+}
+
+}  // namespace szego

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "adaptive/skeleton_qr.hpp"
+#include "equations/laplace/precondition/coarse_correction.hpp"
+
+namespace szego {
+
+/// The factors of one rank: of its near-singular blocks, or of the whole system.
+struct Factors {
+  std::vector<SkeletonQr> blocks{};
+  bool is_whole = false;
+};
+/// Collective. The blocks are lists of numbers in the whole mesh, and each must have one owner.
+Factors factor_blocks(const PanelRelation& relation, std::span<const std::vector<Index>> blocks,
+                      double tolerance);
+/// Collective. The last rank must own every panel.
+Factors factor_whole(const PanelRelation& relation, double tolerance);
+
+/// Turns the system A y = b into S A P z = S b, with y = P z. All is collective.
+class PanelPreconditioner {
+ public:
+  /// Without factors, S and P are the identity. They and the relation must outlive it.
+  PanelPreconditioner(const PanelRelation& relation, const Factors* factors);
+
+  /// Of S A P.
+  [[nodiscard]] Extent rows() const;
+  [[nodiscard]] Extent columns() const { return columns_; }
+  /// Both this and A must outlive the result.
+  [[nodiscard]] Matrix around(Mat matrix) const;
+
+  void multiply_by_P(Vec in, Vec out, bool transposed) const;
+  void multiply_by_S(Vec in, Vec out, bool transposed) const;
+  /// A matrix B from rows to columns, such that B A y = B b is an equation of the second kind. It needs no
+  /// sum.
+  [[nodiscard]] LinearMap to_second_kind() const;
+
+ private:
+  /// Passes a vector's entries through `change`, padded with zeros to `size`, and cuts them to fit `out`.
+  void pass(Vec in, Index size, const std::function<void(std::span<double>)>& change, Vec out) const;
+
+  const PanelRelation& relation_;
+  const Factors* factors_;
+  std::optional<CoarseCorrection> coarse_;
+  /// The relation's columns come first, then those that the coarse correction adds, and then the factors'.
+  Extent columns_;
+  Index first_of_factors_;
+  mutable std::vector<double> entries_;
+};
+
+}  // namespace szego

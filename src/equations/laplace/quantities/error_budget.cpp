@@ -1,0 +1,212 @@
+#include "equations/laplace/quantities/error_budget.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <complex>
+#include <numeric>
+#include <optional>
+
+#include "equations/laplace/conditions/flux_tail.hpp"
+#include "mesh/clearance.hpp"
+
+namespace szego {
+namespace {
+
+constexpr double roundings_in_values = 4;
+// In extents. Longer faces lead to the horizon, and their ends are no input.
+constexpr double far_off = 10;
+// The flux that a unit misfit drives through a loop that has nothing near it.
+constexpr double flux_of_lone_loop = 8;
+// What differentiating makes of an error that is smooth on a panel.
+constexpr double slope_of_smooth_error = 2;
+// A panel's polynomial reaches into a cusp from about this share of its length.
+constexpr double depth_into_cusp = 0.1;
+
+/// Infinite unless the panel ends in a cusp at which two fluxes are told apart.
+double width_of_cusp(const Mesh& mesh, Index panel) {
+  const Layout& border = *mesh.layout;
+  const Span& span = mesh.spans[panel];
+  const Corner& corner = border.corner(span.face, span.from_end);
+  if (span.near > 0 || corner.angle > 0 || !corner.is_metered) return infinity;
+  const Face& own = mesh.face(panel);
+  const Face& other = border.faces[span.from_end ? border.next(span.face) : border.previous(span.face)];
+  const Complex arm = own.edge.offset(span.from_end, depth_into_cusp * span.far);
+  const Complex beside = other.edge.offset(
+      !span.from_end, std::min(1.0, depth_into_cusp * span.far * own.length / other.length));
+  return std::abs(cross(arm, beside)) / modulus(beside);
+}
+
+}  // namespace
+
+ErrorBudget::ErrorBudget(const MeshSolution& solved, const Runs& runs, double gain)
+    : mesh_(*solved.mesh),
+      border_(*solved.border),
+      runs_(runs),
+      gain_(gain),
+      cell_misfits_(border_.cells.size()),
+      cell_sizes_(border_.cells.size()),
+      gaps_(Clearance(mesh_).gaps()) {
+  const PanelMisfit& misfit = solved.misfit;
+  const double size = solved.scale * misfit.size;
+  const double rounding = roundings_in_values * epsilon * size * std::max(1.0, misfit.largest_f);
+  for (Index panel = 0; panel < mesh_.size(); ++panel) {
+    const Face& face = mesh_.face(panel);
+    const Span& span = mesh_.spans[panel];
+    const Cell& cell = border_.cell_of(face);
+    const Complex known_gradient = border_.known(cell).particular.at(mesh_.point(panel, 0)).gradient;
+    double variation = 0;
+    double& bend = bends_of_far_.emplace_back();
+    Value last;
+    for (int j = 0; j < order; ++j) {
+      const Complex velocity = mesh_.panels[panel].velocity[j];
+      Value now{0, 0};
+      if (border_.known(cell).has_far)
+        now = border_.far.on_wall(mesh_.nodes[panel].centre.moved(mesh_.nodes[panel].offset(j)),
+                                  -times_i(velocity) / modulus(velocity));
+      if (border_.known(cell).particular.has_source()) now.derivative += std::conj(known_gradient);
+      now.f = solved.scale * solved.state.f()[panel * order + j];
+      variation +=
+          (j > 0 ? modulus(now.f - last.f) : 0) + gauss().weights[j] * modulus(now.derivative * velocity);
+      bend += j > 0 && !is_beside_corner(border_, span) ? modulus(now.derivative - last.derivative) : 0;
+      last = now;
+    }
+    variations_.push_back(variation);
+    const std::optional<double> datum = border_.rule_of(face).condition->data.constant();
+    double of_input = datum && !looks_exact(*datum) &&
+                              (border_.is_plain() || *datum != border_.known(cell).level) &&
+                              border_.on(face).given != Given::flux
+                          ? epsilon / 2 * std::abs(*datum)
+                          : 0;
+    if (!is_beside_corner(border_, span) && face.length < far_off * border_.extent &&
+        !border_.loops[face.loop].is_exact)
+      of_input += epsilon / 2 * modulus(face.edge.start()) * variation / mesh_.panels[panel].length();
+    of_input_ = std::max(of_input_, of_input);
+    local_.push_back(solved.scale * misfit.local[panel] + of_input + rounding);
+    const double weight = influence(border_, span, 0);
+    double& cell_size = cell_sizes_[face.cell];
+    cell_size = std::max({cell_size, weight * modulus(last.f), weight * variation});
+    cell_misfits_[face.cell] =
+        std::max(cell_misfits_[face.cell], weight * solved.scale * misfit.local[panel] + of_input +
+                                               roundings_in_values * epsilon * cell_size);
+  }
+  misfit_ = (misfit.defect + misfit.noise + border_.frame.truncation) * size + of_input_ + rounding;
+  if (border_.may_be_nearly_singular()) misfit_ *= gain;
+}
+
+double ErrorBudget::of_any_flux() const {
+  std::vector<double> conductances(border_.cells.size(), flux_of_lone_loop);
+  for (Index panel = 0; panel < mesh_.size(); ++panel) {
+    const Index cell = mesh_.cell_of(panel);
+    if (border_.holds_value(mesh_.face(panel)))
+      conductances[cell] +=
+          2 * mesh_.panels[panel].length() / std::min(gaps_[panel], width_of_cusp(mesh_, panel));
+    if (cell_sizes_[cell] > 0)
+      conductances[cell] +=
+          variations_[panel] * influence(border_, mesh_.spans[panel], 0) / cell_sizes_[cell];
+  }
+  const double gain = border_.may_be_nearly_singular() ? gain_ : 1;
+  double square = squared(flux_of_lone_loop * misfit_ * border_.least_sigma());
+  for (std::size_t cell = 0; cell < conductances.size(); ++cell)
+    square += squared(gain * border_.cells[cell].sigma() * conductances[cell] * cell_misfits_[cell]);
+  double of_known = 0;
+  for (const Face& face : border_.faces)
+    of_known += face.length < far_off * border_.extent ? border_.on(face).known_flux_error : 0;
+  return std::sqrt(square) + of_known;
+}
+
+double ErrorBudget::of_length(Index wall) const {
+  if (!border_.frame.is_channel || !border_.problem->walls[wall].outlines[0].path().layer) return 0;
+  double error = 0;
+  for (Index number = 0; number < std::ssize(border_.faces); ++number) {
+    if (border_.faces[number].wall != wall || !border_.meets_horizon(number)) continue;
+    const FluxTail tail = tail_of(border_, number);
+    error += tail.lasting_sign == 0 ? tail.size : 0;
+    for (Index panel = 0; panel < mesh_.size(); ++panel) {
+      if (mesh_.face(panel).length < far_off * border_.extent || mesh_.face(panel).role == Role::horizon)
+        continue;
+      error += tail.conductance * mesh_.panels[panel].length() * local_[panel];
+    }
+  }
+  return error;
+}
+
+std::vector<double> ErrorBudget::of_fluxes() const {
+  if (!border_.is_plain()) {
+    std::vector<double> errors(border_.problem->walls.size());
+    const double error = of_any_flux();
+    for (const Face& face : border_.faces) {
+      const bool is_insulated = border_.condition(face) == Condition::neumann &&
+                                border_.rule_of(face).condition->data.constant() == 0.0;
+      if (face.wall >= 0 && !is_insulated) errors[face.wall] = error;
+    }
+    for (std::size_t wall = 0; wall < errors.size(); ++wall)
+      errors[wall] += errors[wall] > 0 ? of_length(static_cast<Index>(wall)) : 0;
+    return errors;
+  }
+  const double sigma = border_.cells[0].sigma();
+  std::vector<double> conductances(border_.problem->walls.size());
+  std::vector<double> errors(conductances.size());
+  for (Index loop = 0; loop < mesh_.loop_count(); ++loop) {
+    const Index wall = border_.loops[loop].wall;
+    const bool is_known = runs_.flux_scalars[loop] < 0;
+    conductances[wall] += is_known ? 0 : flux_of_lone_loop;
+    for (Index panel = mesh_.loop_starts[loop]; panel < mesh_.loop_starts[loop + 1]; ++panel) {
+      const Face& face = mesh_.face(panel);
+      if (!is_known) conductances[wall] += 2 * mesh_.panels[panel].length() / gaps_[panel];
+      if (is_known && border_.on(face).given == Given::flux &&
+          (!border_.has_constant_samples(face) || border_.rule_of(face).ranges[0].size() > 0))
+        errors[wall] += sigma * local_[panel];
+    }
+    for (Index face = border_.loops[loop].first; face < border_.loops[loop].end; ++face)
+      errors[wall] += border_.conditions[face].known_flux_error;
+  }
+  // What leaves one wall enters the others.
+  const double all = std::reduce(conductances.begin(), conductances.end());
+  const double of_known = std::reduce(errors.begin(), errors.end());
+  for (std::size_t wall = 0; wall < errors.size(); ++wall) {
+    if (conductances[wall] > 0)
+      errors[wall] =
+          of_known +
+          sigma * misfit_ *
+              (all > conductances[wall] ? std::min(conductances[wall], all - conductances[wall]) : all);
+  }
+  return errors;
+}
+
+std::vector<double> ErrorBudget::of_forces() const {
+  std::vector<double> errors(border_.problem->walls.size());
+  const double reach_of_far = border_.far ? border_.extent : infinity;
+  for (Index panel = 0; panel < mesh_.size(); ++panel) {
+    const Index wall = border_.loops[mesh_.loop_of(panel)].wall;
+    const double gap = std::min(gaps_[panel], reach_of_far);
+    if (wall < 0) continue;
+    const Cell& cell = border_.cell_of(mesh_.face(panel));
+    const double variation =
+        variations_[panel] + modulus(border_.known(cell).particular.slope) * mesh_.panels[panel].length();
+    errors[wall] += 2 * misfit_ * cell.sigma() * (variation / gap + bends_of_far_[panel]);
+  }
+  return errors;
+}
+
+double ErrorBudget::of_energy() const {
+  double error = 0;
+  for (Index panel = 0; panel < mesh_.size(); ++panel)
+    error += 2 * std::max(local_[panel], misfit_) * variations_[panel] *
+             border_.cell_of(mesh_.face(panel)).sigma();
+  return error;
+}
+
+std::vector<double> ErrorBudget::of_fields() const {
+  std::vector<double> errors;
+  const double smooth = border_.may_be_nearly_singular() ? misfit_ : gain_ * misfit_;
+  for (Index panel = 0; panel < mesh_.size(); ++panel) {
+    const double radius = mesh_.nodes[panel].radius;
+    errors.push_back((slope_of_rough_error * local_[panel] +
+                      slope_of_smooth_error * smooth / influence(border_, mesh_.spans[panel], 0)) /
+                         radius +
+                     2 * misfit_ / gaps_[panel]);
+  }
+  return errors;
+}
+
+}  // namespace szego

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <vector>
+
+#include "adaptive/adaptive_solve.hpp"
+
+namespace szego {
+
+/// Carries a solution's misfit into the errors of its quantities, in the user's units.
+///
+/// By Green's identity the error of a quantity is the misfit times the gradient of a second solution. That is
+/// bounded by the solution's own variation, or by the gaps between the loops.
+class ErrorBudget {
+ public:
+  /// `gain` is what the problem makes of a misfit. The solution must outlive it.
+  ErrorBudget(const MeshSolution& solved, const Runs& runs, double gain);
+
+  /// What the rounding of the coordinates and of a level adds to the error of u.
+  [[nodiscard]] double of_rounded_input() const { return of_input_; }
+  /// Of the flux through any stretch of the boundary.
+  [[nodiscard]] double of_any_flux() const;
+  /// What a wall of a channel adds to that: a misfit drives a flux across it all along, and its tails are cut
+  /// off.
+  [[nodiscard]] double of_length(Index wall) const;
+  /// By wall.
+  [[nodiscard]] std::vector<double> of_fluxes() const;
+  [[nodiscard]] std::vector<double> of_forces() const;
+  [[nodiscard]] double of_energy() const;
+  /// Of f′ on each panel.
+  [[nodiscard]] std::vector<double> of_fields() const;
+
+ private:
+  const Mesh& mesh_;
+  const Border& border_;
+  const Runs& runs_;
+  double gain_, of_input_ = 0;
+  /// The misfit as it is felt away from the corners.
+  double misfit_;
+  /// The same on each cell, and the size of f there. In a good conductor both are small.
+  std::vector<double> cell_misfits_, cell_sizes_;
+  /// On each panel: the error of f, ∫ |df|, the same for far′, and the distance to the other loops.
+  std::vector<double> local_, variations_, bends_of_far_, gaps_;
+};
+
+}  // namespace szego

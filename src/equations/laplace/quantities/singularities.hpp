@@ -1,0 +1,26 @@
+#pragma once
+
+#include <vector>
+
+#include "adaptive/adaptive_solve.hpp"
+#include "equations/laplace/field/domain_field.hpp"
+#include "equations/laplace/quantities/corner_gradient.hpp"
+
+namespace szego {
+
+/// What a solution does at one corner.
+struct CornerFinding {
+  Index face;
+  SingularCorner corner;
+  double error_of_coefficient = not_a_number;
+  CornerGradient gradient{};
+  bool is_singular = false;
+
+  /// Whether the corner has a mode with an unbounded gradient, whose coefficient is too small to tell from 0.
+  [[nodiscard]] bool may_be_singular() const { return !is_singular && corner.exponent < 1; }
+};
+
+/// Every corner, with the singular ones first and from the strongest. It does not communicate.
+std::vector<CornerFinding> examine_corners(const MeshSolution& solved, const DomainField& field);
+
+}  // namespace szego

@@ -1,0 +1,223 @@
+#include "equations/laplace/questions/impedance.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <set>
+#include <string>
+#include <utility>
+
+#include "base/numerics/dense.hpp"
+
+namespace szego {
+namespace {
+
+// CODATA 2022. Its own uncertainty of 1.6e-10 is in no error estimate.
+constexpr double vacuum_permittivity = 8.8541878188e-12;
+constexpr double speed_of_light = 299792458;
+constexpr double vacuum_impedance = 1 / (vacuum_permittivity * speed_of_light);
+constexpr double vacuum_permeability = vacuum_impedance / speed_of_light;
+// Two signals whose own capacitances differ by this share are told that they are no mirror images.
+constexpr double slight_asymmetry = 1e-6;
+
+[[noreturn]] void refuse_line(const std::string& cause) { throw InputError("solver.impedance", cause); }
+
+/// The voltages on a wall's conducting parts.
+std::set<double> voltages_of(const Wall& wall) {
+  std::vector<const WallCondition*> conditions{&wall.condition};
+  for (const WallPart& part : wall.parts) conditions.push_back(&part.condition);
+  std::set<double> voltages;
+  for (const WallCondition* given : conditions) {
+    const double datum = given->data.constant().value_or(not_a_number);
+    if (given->condition == Condition::dirichlet && !std::isnan(datum)) {
+      voltages.insert(datum);
+    } else if (!(given->condition == Condition::neumann && datum == 0) &&
+               !(given->condition == Condition::floating && given->flux == 0)) {
+      refuse_line(
+          fmt::format("'{}' is neither a conductor nor a plane of symmetry; give it dirichlet data that are "
+                      "one number, neumann data 0, or "
+                      "let it float without a flux",
+                      wall.name));
+    }
+  }
+  if (voltages.size() > 1)
+    refuse_line(fmt::format(
+        "the parts of '{}' have different voltages; give each conductor a boundary of its own", wall.name));
+  return voltages;
+}
+
+/// In units of the vacuum's permittivity.
+struct Capacitances {
+  DenseMatrix values, errors;
+};
+
+/// `known` may be the solution of this very problem, which serves if there is one signal.
+Capacitances capacitances_of(const Comm& comm, GeneralProblem problem, const std::vector<Index>& signals,
+                             const GeneralResult* known, const Options& options, double bytes_per_rank,
+                             Report& report) {
+  const Index count = std::ssize(signals);
+  Capacitances found{{count, count}, {count, count}};
+  const auto read_column = [&](Index column, const GeneralResult& result, double voltage) {
+    for (Index row = 0; row < count; ++row) {
+      if (!std::isfinite(result.walls[signals[row]].flux))
+        refuse_line(
+            fmt::format("the capacitance of '{}' is infinite; it touches another conductor, or has no end",
+                        problem.walls[signals[row]].name));
+      found.values(row, column) = result.walls[signals[row]].flux / voltage;
+      found.errors(row, column) = result.report.quantities.errors.fluxes[signals[row]] / std::abs(voltage);
+    }
+    if (result.report.ok && !(found.values(column, column) > found.errors(column, column)))
+      refuse_line(
+          fmt::format("no capacitance joins '{}' to another conductor, as far as this tolerance tells",
+                      problem.walls[signals[column]].name));
+  };
+  if (known != nullptr && count == 1) {
+    read_column(0, *known, *voltages_of(problem.walls[signals[0]]).begin());
+    return found;
+  }
+  problem.exact_f = problem.exact_u = {};
+  for (Index column = 0; column < count; ++column) {
+    for (const Index signal : signals) {
+      const auto set = [&](WallCondition& given) {
+        if (given.condition == Condition::dirichlet) given.data = signal == signals[column] ? 1.0 : 0.0;
+      };
+      set(problem.walls[signal].condition);
+      for (WallPart& part : problem.walls[signal].parts) set(part.condition);
+    }
+    const GeneralResult result = solve_on_panels(comm, problem, bare_options(options), bytes_per_rank).result;
+    count_further_solve(result.report,
+                        fmt::format("the capacitances of '{}'{}", problem.walls[signals[column]].name,
+                                    known != nullptr ? "" : " in a vacuum"),
+                        report);
+    read_column(column, result, 1);
+  }
+  return found;
+}
+
+/// The impedance, the permittivity, C and L.
+std::vector<double> figures_of_one(const DenseMatrix& filled, const DenseMatrix& empty) {
+  return {vacuum_impedance / std::sqrt(filled(0, 0) * empty(0, 0)), filled(0, 0) / empty(0, 0),
+          vacuum_permittivity * filled(0, 0), vacuum_permeability / empty(0, 0)};
+}
+
+/// The odd, even and differential impedances, from the matrix (LC)^(−1/2)·L that ends the pair without an
+/// echo.
+std::vector<double> figures_of_two(const DenseMatrix& filled, const DenseMatrix& empty) {
+  const DenseMatrix inductance = inverse(empty);
+  DenseMatrix root = inductance * filled;
+  const double of_determinant = std::sqrt(root(0, 0) * root(1, 1) - root(0, 1) * root(1, 0));
+  const double factor = vacuum_impedance * std::sqrt(root(0, 0) + root(1, 1) + 2 * of_determinant) / 2;
+  for (const int j : {0, 1}) root(j, j) += of_determinant;
+  const DenseMatrix z = inverse(root) * inductance;
+  const double own = factor * (z(0, 0) + z(1, 1));
+  const double mutual = factor * (z(0, 1) + z(1, 0));
+  return {own - mutual, own + mutual, 2 * (own - mutual)};
+}
+
+/// Each figure's error is the sum of what the capacitances' errors do to it.
+void add_line_figures(std::array<Capacitances, 2> both, Reply& reply) {
+  const Index count = both[0].values.rows();
+  const auto figures = [&] {
+    return (count == 1 ? figures_of_one : figures_of_two)(both[0].values, both[1].values);
+  };
+  const std::vector<std::string> names =
+      count == 1 ? std::vector<std::string>{"impedance", "effective_permittivity", "capacitance_per_length",
+                                            "inductance_per_length"}
+                 : std::vector<std::string>{"impedance_odd", "impedance_even", "impedance_differential"};
+  for (const double value : figures())
+    reply.numbers.push_back({names[reply.numbers.size()], value, 4 * epsilon * value});
+  for (Capacitances& matrix : both) {
+    for (Index entry = 0; entry < count * count; ++entry) {
+      const double plain = matrix.values.data()[entry];
+      matrix.values.data()[entry] += matrix.errors.data()[entry];
+      auto figure = reply.numbers.begin();
+      for (const double moved : figures()) {
+        figure->error += std::abs(moved - figure->value);
+        ++figure;
+      }
+      matrix.values.data()[entry] = plain;
+    }
+  }
+}
+
+void add_line_matrices(const Capacitances& filled, const Capacitances& empty, Reply& reply) {
+  const Index count = filled.values.rows();
+  const DenseMatrix inductance = inverse(empty.values);
+  DenseMatrix sizes = inductance;
+  std::transform(sizes.data(), sizes.data() + count * count, sizes.data(),
+                 [](double entry) { return std::abs(entry); });
+  const auto add = [&](Reply::Matrix matrix, double unit, const DenseMatrix& values,
+                       const DenseMatrix& errors) {
+    for (Index entry = 0; entry < count * count; ++entry) {
+      matrix.entries.push_back(unit * values(entry / count, entry % count));
+      matrix.errors.push_back(unit * errors(entry / count, entry % count));
+    }
+    reply.matrices.push_back(std::move(matrix));
+  };
+  add({"capacitance_per_length", "Maxwell's capacitance matrix of the signals in F/m, by rows"},
+      vacuum_permittivity, filled.values, filled.errors);
+  add({"inductance_per_length", "the inductance matrix of the signals in H/m, by rows"}, vacuum_permeability,
+      inductance, sizes * empty.errors * sizes);
+}
+
+bool is_lopsided(const Capacitances& pair) {
+  return std::abs(pair.values(0, 0) - pair.values(1, 1)) >
+         slight_asymmetry * pair.values(0, 0) + pair.errors(0, 0) + pair.errors(1, 1);
+}
+
+}  // namespace
+
+std::vector<Index> signals_of(const GeneralProblem& problem, const Question& question) {
+  const auto is_charged = [](const WallFunction& source) { return source && source.constant() != 0.0; };
+  if (problem.far || problem.lattice || is_charged(problem.source) || !question.airfoils.empty())
+    refuse_line("a line's field comes from its conductors alone; leave out far, periods, source and kutta");
+  for (const Material& region : problem.regions) {
+    if (is_charged(region.source) || region.contact_resistance > 0)
+      refuse_line(
+          fmt::format("'{}' has a source or a contact resistance, and a dielectric has only its permittivity",
+                      region.name));
+  }
+  std::vector<Index> signals;
+  bool has_ground = false;
+  for (Index wall = 0; wall < std::ssize(problem.walls); ++wall) {
+    for (const double voltage : voltages_of(problem.walls[wall])) {
+      if (voltage != 0) signals.push_back(wall);
+      has_ground = has_ground || voltage == 0;
+    }
+  }
+  if (!has_ground)
+    refuse_line("the line has no ground; give the conductor of the return current the dirichlet data 0");
+  if (signals.empty()) refuse_line("the line has no signal; give a conductor dirichlet data other than 0");
+  return signals;
+}
+
+Answered answer_impedance(const Comm& comm, const GeneralProblem& problem, const Question& question,
+                          const Options& options, double bytes_per_rank) {
+  const std::vector<Index> signals = signals_of(problem, question);
+  Answered answered{solve_on_panels(comm, problem, options, bytes_per_rank)};
+  Report& report = answered.solved.result.report;
+  const Capacitances filled =
+      capacitances_of(comm, problem, signals, &answered.solved.result, options, bytes_per_rank, report);
+  Capacitances empty = filled;
+  if (problem.regions.empty() && problem.conductivity.along == problem.conductivity.across) {
+    for (Index entry = 0; entry < std::ssize(signals) * std::ssize(signals); ++entry) {
+      empty.values.data()[entry] /= problem.conductivity.along;
+      empty.errors.data()[entry] /= problem.conductivity.along;
+    }
+  } else {
+    empty = capacitances_of(comm, {problem.walls, problem.unbounded}, signals, nullptr, options,
+                            bytes_per_rank, report);
+  }
+  for (const Index signal : signals) answered.reply.signals.push_back(problem.walls[signal].name);
+  if (signals.size() <= 2) add_line_figures({filled, empty}, answered.reply);
+  add_line_matrices(filled, empty, answered.reply);
+  if (signals.size() == 2 && (is_lopsided(filled) || is_lopsided(empty)))
+    report.warnings.emplace_back(
+        "the two signals are not mirror images, so odd and even are not modes of the line; their impedances "
+        "are those of opposite and of equal currents, as a mean over both signals");
+  return answered;
+}
+
+}  // namespace szego

@@ -1,0 +1,226 @@
+#include "equations/laplace/questions/lift.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <complex>
+#include <deque>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "base/numerics/angles.hpp"
+#include "base/numerics/dense.hpp"
+#include "equations/laplace/quantities/vertex_image.hpp"
+#include "equations/laplace/solution/representation.hpp"
+
+namespace szego {
+namespace {
+
+// Series of this degree are fitted on circles round a trailing edge, each a quarter of the last.
+constexpr int degree_of_fit = 12;
+constexpr int circles_of_fit = 8;
+constexpr int points_on_circle = 48;
+constexpr double widest_circle = 1.0 / 8;
+// What a fit makes of an error in u, over the size of its circle.
+constexpr double gain_of_fit = 4;
+
+/// One of the flows that are added up.
+class Flow {
+ public:
+  Flow(const Comm& comm, GeneralProblem problem, const Options& options, double bytes_per_rank)
+      : problem_(std::move(problem)),
+        posed_(cut_problem(comm, problem_, options, Posing::circulating)),
+        solved_(
+            solve_adaptively(comm, posed_.border, posed_.runs, posed_.first_spans, options, bytes_per_rank)) {
+    comm.agree([&] {
+      const RecoveredSolution recovered(solved_, posed_.runs, {});
+      recovered.finish(field_.emplace(recovered.field()));
+      std::vector<std::string> unused;
+      walls_ = recovered.wall_reports(unused);
+    });
+  }
+  Flow(const Flow&) = delete;
+  Flow& operator=(const Flow&) = delete;
+
+  [[nodiscard]] const Border& border() const { return posed_.border; }
+  [[nodiscard]] const Report& report() const { return solved_.report; }
+  [[nodiscard]] double error() const {
+    return (solved_.misfit.defect + solved_.misfit.noise + epsilon) * solved_.scale * solved_.misfit.size;
+  }
+
+  /// f less the airfoil's own u.
+  [[nodiscard]] std::vector<Complex> beside(Index wall, std::span<const Complex> points) const {
+    std::vector<Complex> values;
+    for (const Value& value : field_.value().at(points))
+      values.push_back(value.f - walls_[wall].potentials[0]);
+    return values;
+  }
+
+  /// For the flow with a flux of 1 on this airfoil: exp(2πiv) at the trailing edge.
+  [[nodiscard]] VertexImage image_of(const TrailingEdge& edge) const {
+    if (edge.face < 0)
+      return {std::polar(1.0, two_pi * beside(edge.wall, {&edge.z, 1})[0].imag()), two_pi * error()};
+    const Mesh& mesh = *solved_.mesh;
+    const Index face = face_at(border(), edge);
+    const Index cell = border().faces[face].cell;
+    const double potential = walls_[edge.wall].potentials[0];
+    const auto on_panel = [&](Index panel, double t) {
+      const Index own = panel - mesh.first_panel(border().cells[cell]);
+      return std::exp(two_pi * (field_.value().cells()[cell].on_panel(own, t).f - potential));
+    };
+    const auto inside = [&](std::span<const Complex> points) {
+      std::vector<Complex> images = beside(edge.wall, points);
+      for (Complex& w : images) w = std::exp(two_pi * w);
+      return images;
+    };
+    const auto line_at = [](Index, Complex w) { return CornerMap::ImageLine{true, w}; };
+    return images_of_vertices({on_panel, inside, line_at, two_pi * error()}, mesh, {&face, 1})[0];
+  }
+
+  /// |∇u| at a point of the closed domain. At a trailing edge it is NaN.
+  [[nodiscard]] double speed(Complex z) const { return modulus(field_.value().at({&z, 1})[0].derivative); }
+
+  /// Other data cut the other walls otherwise, and so number the faces otherwise.
+  static Index face_at(const Border& border, const TrailingEdge& edge) {
+    const auto distance = [&](const Face& face) {
+      return face.wall == edge.wall ? modulus(face.edge.start() - edge.z) : infinity;
+    };
+    return std::ranges::min_element(border.faces, {}, distance) - border.faces.begin();
+  }
+
+ private:
+  GeneralProblem problem_;
+  CutProblem posed_;
+  MeshSolution solved_;
+  std::optional<DomainField> field_;
+  std::vector<WallReport> walls_;
+};
+
+/// The same walls with no data but a flux of 1 on one.
+GeneralProblem unit_circulation(const GeneralProblem& problem, Index airfoil) {
+  GeneralProblem unit{problem.walls, problem.unbounded};
+  const auto clear = [](WallCondition& given) { given = {given.condition, 0.0, given.a, given.b}; };
+  for (Wall& wall : unit.walls) {
+    clear(wall.condition);
+    for (WallPart& part : wall.parts) clear(part.condition);
+  }
+  unit.walls[airfoil].condition.flux = 1;
+  return unit;
+}
+
+struct Speed {
+  double value = not_a_number, error = infinity;
+};
+
+/// The airfoil's own unit flow maps the neighbourhood of its trailing edge onto a half-plane, ζ = i(f − f₀),
+/// whatever its shape. There any other flow is a smooth Σ cₘ Im ζᵐ, and c₁ is its speed at the edge in units
+/// of the first one's.
+Speed speed_at(const TrailingEdge& edge, const Flow& own, const VertexImage& image, const Flow& flow) {
+  Speed best;
+  double last = not_a_number;
+  for (int circle = 0; circle < circles_of_fit; ++circle) {
+    std::vector<Complex> points(points_on_circle);
+    for (int j = 0; j < points_on_circle; ++j)
+      points[j] = edge.z + std::polar(std::ldexp(widest_circle * edge.chord, -2 * circle),
+                                      two_pi * (j + 0.5) / points_on_circle);
+    const std::vector<Complex> local = own.beside(edge.wall, points);
+    const std::vector<Complex> values = flow.beside(edge.wall, points);
+    std::vector<Complex> zeta;
+    std::vector<double> u;
+    double radius = 0;
+    for (int j = 0; j < points_on_circle; ++j) {
+      if (!is_finite(local[j] + values[j])) continue;
+      radius = std::max(radius, modulus(zeta.emplace_back(
+                                    -std::arg(std::polar(1.0, two_pi * local[j].imag()) / image.w) / two_pi,
+                                    local[j].real())));
+      u.push_back(values[j].real());
+    }
+    if (std::ssize(u) <= degree_of_fit) continue;
+    DenseMatrix powers(std::ssize(u), degree_of_fit);
+    for (Index row = 0; row < powers.rows(); ++row) {
+      for (int m = 0; m < degree_of_fit; ++m) powers(row, m) = std::pow(zeta[row] / radius, m + 1).imag();
+    }
+    const std::vector<double> series = least_squares(std::move(powers), std::move(u), epsilon);
+    const double speed = series[0] / radius;
+    const double error = std::abs(speed - last) +
+                         gain_of_fit * (flow.error() + std::abs(speed) * own.error()) / radius +
+                         std::abs(series[1]) / (radius * radius) * image.error / pi;
+    if (error < best.error) best = {speed, error};
+    last = speed;
+  }
+  if (std::isnan(best.value)) throw Error("the flow at a trailing edge could not be measured");
+  return best;
+}
+
+/// The fluxes that bring every trailing edge to rest. The last flow has none.
+std::vector<Speed> kutta_fluxes(std::span<const TrailingEdge> edges, const std::deque<Flow>& flows) {
+  const Index count = std::ssize(edges);
+  std::vector<std::vector<Speed>> speeds(count);
+  DenseMatrix matrix(count, count);
+  for (Index row = 0; row < count; ++row) {
+    const VertexImage image = flows[row].image_of(edges[row]);
+    for (Index flow = 0; flow <= count; ++flow) {
+      speeds[row].push_back(flow == row ? Speed{1, 0} : speed_at(edges[row], flows[row], image, flows[flow]));
+      if (flow < count) matrix(row, flow) = speeds[row][flow].value;
+    }
+  }
+  matrix = inverse(std::move(matrix));
+  std::vector<Speed> fluxes(count, {0, 0});
+  for (Index entry = 0; entry < count * count; ++entry)
+    fluxes[entry / count].value -= matrix(entry / count, entry % count) * speeds[entry % count][count].value;
+  for (Index row = 0; row < count; ++row) {
+    double error = speeds[row][count].error;
+    for (Index flow = 0; flow < count; ++flow)
+      error += std::abs(fluxes[flow].value) * speeds[row][flow].error;
+    for (Index airfoil = 0; airfoil < count; ++airfoil)
+      fluxes[airfoil].error += std::abs(matrix(airfoil, row)) * error;
+  }
+  return fluxes;
+}
+
+}  // namespace
+
+Answered answer_lift(const Comm& comm, const GeneralProblem& problem, std::span<const Index> airfoils,
+                     const Options& options, double bytes_per_rank) {
+  std::vector<std::string> notes;
+  const std::vector<TrailingEdge> edges =
+      trailing_edges(cut_problem(comm, problem, options).border, airfoils, notes);
+  std::deque<Flow> flows;
+  for (const Index airfoil : airfoils)
+    flows.emplace_back(comm, unit_circulation(problem, airfoil), bare_options(options), bytes_per_rank);
+  flows.emplace_back(comm, problem, bare_options(options), bytes_per_rank);
+  std::vector<Speed> fluxes;
+  comm.agree([&] { fluxes = kutta_fluxes(edges, flows); });
+
+  GeneralProblem lifting = problem;
+  for (std::size_t j = 0; j < edges.size(); ++j)
+    lifting.walls[edges[j].wall].condition.flux = comm.from_rank(fluxes[j].value);
+  CutProblem posed = cut_problem(comm, lifting, options, Posing::circulating);
+  for (const TrailingEdge& edge : edges) {
+    if (edge.face >= 0) posed.border.vertices[Flow::face_at(posed.border, edge)].meets_kutta_condition = true;
+  }
+  Answered answered{solve_on_panels(comm, posed, options, bytes_per_rank)};
+  answered.solved.mesh = nullptr;
+  Report& report = answered.solved.result.report;
+  for (const Flow& flow : flows) count_further_solve(flow.report(), "the circulation", report);
+  report.warnings.insert(report.warnings.end(), notes.begin(), notes.end());
+  const double speed = modulus(free_stream(posed.border));
+  QuantityErrors& errors = report.quantities.errors;
+  double doubt = 0;
+  for (std::size_t j = 0; j < edges.size(); ++j) {
+    const double unit = speed * edges[j].chord / 2;
+    answered.reply.numbers.push_back({"lift_coefficient_" + problem.walls[edges[j].wall].name,
+                                      -fluxes[j].value / unit, fluxes[j].error / unit});
+    doubt += fluxes[j].error;
+    if (std::isfinite(report.quantities.largest_field))
+      errors.largest_field +=
+          fluxes[j].error * std::fmax(flows[j].speed(report.quantities.largest_field_at), 1 / edges[j].chord);
+  }
+  report.error_estimate += doubt;
+  for (double& error : errors.fluxes) error += doubt;
+  for (double& error : errors.forces) error += std::isnan(speed) ? 0 : speed * doubt;
+  return answered;
+}
+
+}  // namespace szego

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <span>
+
+#include "equations/laplace/questions/answers.hpp"
+#include "equations/laplace/questions/trailing_edge.hpp"
+
+namespace szego {
+
+/// The flow in which each airfoil has the circulation that lets the stream leave its trailing edge smoothly.
+Answered answer_lift(const Comm& comm, const GeneralProblem& problem, std::span<const Index> airfoils,
+                     const Options& options, double bytes_per_rank);
+
+}  // namespace szego

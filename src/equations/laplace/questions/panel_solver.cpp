@@ -1,0 +1,209 @@
+#include "equations/laplace/questions/panel_solver.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <complex>
+#include <cstddef>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "base/least_squares/error_estimate.hpp"
+#include "base/least_squares/resolve_options.hpp"
+#include "equations/laplace/quantities/panel_quantities.hpp"
+#include "equations/laplace/quantities/responses.hpp"
+#include "equations/laplace/solution/data_survey.hpp"
+#include "equations/laplace/solution/panel_sensitivity.hpp"
+#include "equations/laplace/solution/representation.hpp"
+
+namespace szego {
+namespace {
+
+/// The difference in u between the two loops, if the problem is just a capacitor's.
+std::optional<double> voltage_of(const Border& border) {
+  if (!border.cells[0].medium.is_isotropic()) return std::nullopt;
+  std::array<std::optional<double>, 2> levels;
+  for (const Face& face : border.faces) {
+    if (border.condition(face) != Condition::dirichlet || !border.has_constant_samples(face))
+      return std::nullopt;
+    const std::optional<double> level = border.rule_of(face).condition->data.constant();
+    if (levels[face.loop] && levels[face.loop] != level) return std::nullopt;
+    levels[face.loop] = level;
+  }
+  return levels[0] != levels[1] ? std::optional(*levels[1] - *levels[0]) : std::nullopt;
+}
+
+/// Harmonic measure on the first loop, as weights for the nodes of a mesh that the capacitor's refines.
+std::vector<double> harmonic_measure(const Mesh& mesh, const MeshSolution& capacitor) {
+  std::vector<double> measure(mesh.loop_starts[1] * order);
+  const Mesh& fine = *capacitor.mesh;
+  const std::vector<std::size_t> parents = parents_of(mesh.spans, fine.spans);
+  for (Index panel = 0; panel < fine.loop_starts[1]; ++panel) {
+    const Span& span = fine.spans[panel];
+    const AtNodes<Complex> slope = product(gauss().derivative, &capacitor.state.f()[panel * order]);
+    for (int j = 0; j < order; ++j) {
+      const AtNodes<double> shares =
+          gauss().interpolation(mesh.spans[parents[panel]].t_at(span.from_end, span.depth(gauss().nodes[j])));
+      for (int k = 0; k < order; ++k)
+        measure[parents[panel] * order + k] += shares[k] * gauss().weights[j] * slope[j].imag();
+    }
+  }
+  return measure;
+}
+
+/// How far the horizon may move u at any distance. A disturbance that falls like 1/ρ or 1/√ρ echoes most at
+/// the horizon itself, and by a few times what it still changes on the way there. Beside a far field that
+/// grows, that is less than the field's own share of the tolerance.
+double largest_echo(const Border& border, const DomainField& field) {
+  constexpr double echo_over_change = 8;
+  constexpr int rays = 8;
+  if (border.frame.kind != Frame::horizon || border.frame.is_channel || border.frame.has_growth) return 0;
+  double change = 0;
+  for (std::size_t cell = 0; cell < border.cells.size(); ++cell) {
+    const CellField& own = field.cells()[cell];
+    std::vector<Complex> points;
+    for (int ray = 0; ray < rays; ++ray) {
+      for (const double share : {0.99, 0.5})
+        points.push_back(own.medium.to_plane(
+            border.frame.origin + std::polar(share * border.frame.radius, two_pi * (ray + 0.5) / rays)));
+    }
+    if (own.f.box().extent() < border.frame.radius) continue;
+    const std::vector<Value> values = own.f.at(points);
+    const auto u = [&](std::size_t j) { return (values[j].f - own.f.far().at(points[j]).f).real(); };
+    for (std::size_t j = 0; j < points.size(); j += 2) change = std::fmax(change, std::abs(u(j) - u(j + 1)));
+  }
+  return echo_over_change * change;
+}
+
+struct Ring {
+  double capacity = not_a_number, error = not_a_number;
+  /// Set if a free constant needs it.
+  std::vector<double> measure{};
+};
+
+Ring capacity_of(const MeshSolution& solved, const Runs& runs, double voltage) {
+  const double error = ErrorBudget(solved, runs, 1).of_fluxes().back();
+  return {solved.scale * solved.state.fluxes()[1] / voltage,
+          error / std::abs(voltage) / solved.border->cells[0].sigma()};
+}
+
+/// A domain with two boundaries has a capacity, and fixes free constants as the conformal method does.
+Ring ring_of(const Comm& comm, const CutProblem& posed, MeshSolution& solved, const Options& options,
+             double bytes_per_rank) {
+  if (!posed.border.is_plain() || posed.border.loops.size() != 2 || posed.border.posing != Posing::as_given)
+    return {};
+  if (const auto voltage = voltage_of(posed.border)) return capacity_of(solved, posed.runs, *voltage);
+  const bool has_free_constant =
+      !posed.border.problem->unbounded &&
+      (!posed.runs.has_anchor() || (!posed.border.is_laplace() && posed.runs.first_imaginary < 0));
+  const bool keeps_mesh = has_free_constant && posed.border.cells[0].medium.is_isotropic();
+  const Border border = with_capacitor_data(posed.border);
+  const Options plain = resolve_panel_options({.tolerance = options.tolerance, .max_N = options.max_N});
+  const Runs runs(border);
+  const MeshSolution capacitor = solve_adaptively(
+      comm, border, runs, keeps_mesh ? solved.mesh->spans : first_spans(border), plain, bytes_per_rank);
+  const Timings& spent = capacitor.report.seconds;
+  solved.report.seconds.map += spent.sampling + spent.setup + spent.lsqr + spent.checking;
+  if (capacitor.report.defect > aim_for_estimate(options.tolerance) && solved.report.ok)
+    solved.report.warnings.push_back(
+        fmt::format("r and capacity come from a solve whose defect is {:.1e}", capacitor.report.defect));
+  Ring ring = capacity_of(capacitor, runs, 1);
+  if (keeps_mesh) ring.measure = harmonic_measure(*solved.mesh, capacitor);
+  return ring;
+}
+
+}  // namespace
+
+Options resolve_panel_options(Options options) {
+  const auto refuse = [](const char* key) {
+    throw InputError(key, "it belongs to the conformal method, and panels have no use for it");
+  };
+  if (options.K || options.K_of_N) refuse("solver.K");
+  if (options.relation != Relation::szego) refuse("solver.relation");
+  if (options.basis != Basis::conformal) refuse("solver.basis");
+  return resolve_options(std::move(options));
+}
+
+PanelResult solve_on_panels(const Comm& comm, const GeneralProblem& problem, const Options& options,
+                            double bytes_per_rank) {
+  double cutting_seconds = 0;
+  const CutProblem posed = [&] {
+    const Stage stage("Sampling", cutting_seconds);
+    return cut_problem(comm, problem, options);
+  }();
+  PanelResult solved = solve_on_panels(comm, posed, options, bytes_per_rank);
+  solved.result.report.seconds.sampling += cutting_seconds;
+  solved.mesh = nullptr;
+  return solved;
+}
+
+PanelResult solve_on_panels(const Comm& comm, const CutProblem& posed, const Options& options,
+                            double bytes_per_rank) {
+  const bool has_tensor = posed.border.problem->lattice && posed.border.biot == 0;
+  Workspace workspace{.keeps_operators = has_tensor || options.capacitance};
+  MeshSolution solved = solve_adaptively(comm, posed.border, posed.runs, posed.first_spans, options,
+                                         bytes_per_rank, nullptr, &workspace);
+  const double gain = estimate_and_sharpen(comm, posed.runs, options, bytes_per_rank, solved, &workspace);
+  const Ring ring = ring_of(comm, posed, solved, options, bytes_per_rank);
+  Report& report = solved.report;
+  report.warnings.insert(report.warnings.end(), posed.border.notes.begin(), posed.border.notes.end());
+
+  std::shared_ptr<DomainField> field;
+  std::vector<WallReport> walls;
+  NodeRecords records;
+  {
+    const Stage stage("Checking", report.seconds.checking);
+    std::optional<RecoveredSolution> recovered;
+    std::optional<ErrorBudget> budget;
+    double echo = 0;
+    comm.agree([&] {
+      recovered.emplace(solved, posed.runs, ring.measure);
+      field = std::make_shared<DomainField>(recovered->field());
+      walls = recovered->wall_reports(report.warnings);
+      report.error = recovered->error();
+      echo = largest_echo(posed.border, *field);
+      if (comm.is_root()) records = records_of(posed.border, *solved.mesh);
+      budget.emplace(solved, posed.runs, gain);
+      for (WallReport& wall : walls) {
+        for (const double flux : wall.part_fluxes)
+          wall.part_flux_errors.push_back(std::isfinite(flux) ? budget->of_any_flux() +
+                                                                    budget->of_length(&wall - walls.data())
+                                                              : (std::isinf(flux) ? 0 : flux));
+      }
+    });
+    measure_quantities(comm, posed.runs, *budget, *recovered, *field, walls, options, bytes_per_rank, solved);
+    report.error_estimate += budget->of_rounded_input() + comm.from_rank(echo);
+    report.quantities.errors.integral += budget->of_rounded_input() * report.quantities.area;
+    report.quantities.errors.capacity = ring.error;
+    recovered->finish(*field);
+  }
+  if (options.capacitance) add_capacitances(comm, gain, options, bytes_per_rank, solved, workspace);
+  if (has_tensor)
+    add_effective_conductivity(comm, posed.runs, gain, options, bytes_per_rank, solved, workspace);
+  const double size_of_u = solved.scale * solved.misfit.size / solved.share_beside_level();
+  std::vector<double> fluxes(walls.size());
+  std::ranges::transform(walls, fluxes.begin(), &WallReport::flux);
+  warn_of_useless_estimates(size_of_u, posed.border.least_sigma(), fluxes, options, report);
+  if (!walls.empty()) report.flux = walls[0].flux;
+  if (posed.border.is_plain() && posed.border.loops.size() == 2) report.offset = walls.back().offsets.back();
+  return {{GeneralSolution(field), std::move(report), std::move(walls), std::exp(-two_pi / ring.capacity),
+           ring.capacity},
+          field,
+          std::move(records),
+          solved.mesh};
+}
+
+PanelPreview preview_panels(const Comm& comm, const GeneralProblem& problem, const Options& options,
+                            Posing posing) {
+  const auto [border, runs, spans] = cut_problem(comm, problem, options, posing);
+  check_data(comm, border, runs, spans);
+  const MeshPart part(comm, border, spans, std::vector<int>(spans.size()));
+  return {order * part.whole_size(),
+          std::ssize(constraints_of(border, part.mesh, runs, PanelCompletion(border, part, runs, 1), 1)),
+          std::ssize(runs.scalar_loops), border.notes};
+}
+
+}  // namespace szego

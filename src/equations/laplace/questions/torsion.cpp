@@ -1,0 +1,253 @@
+#include "equations/laplace/questions/torsion.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <complex>
+#include <functional>
+#include <utility>
+#include <vector>
+
+#include "equations/laplace/conditions/known_parts.hpp"
+#include "kernels/layer_operator.hpp"
+
+namespace szego {
+namespace {
+
+constexpr double tolerance_of_sums = 1e-15;
+constexpr double roundings_in_moments = 4;
+// Panels shrink by this factor towards a corner, down to this share of their face.
+constexpr double step_of_grading = 4;
+constexpr double least_share_of_face = 1e-5;
+
+/// The second moments are about the centroid.
+struct Inertia {
+  double area;
+  ExtendedPoint centroid;
+  double xx, yy, xy;
+};
+
+Inertia inertia_of(const Border& border, double area) {
+  const auto integral = [&](const ExtendedPoint& origin, const std::function<double(Complex)>& function) {
+    double sum = 0;
+    for (const Cell& cell : border.cells)
+      sum += area_integral(border, cell,
+                           [&](const ExtendedPoint& z, const auto&) { return function(z - origin); });
+    return sum;
+  };
+  const ExtendedPoint middle = border.box.centre();
+  const Complex moment(integral(middle, [](Complex w) { return w.real(); }),
+                       integral(middle, [](Complex w) { return w.imag(); }));
+  const ExtendedPoint centroid = middle.moved(moment / area);
+  return {area, centroid, integral(centroid, [](Complex w) { return w.imag() * w.imag(); }),
+          integral(centroid, [](Complex w) { return w.real() * w.real(); }),
+          integral(centroid, [](Complex w) { return w.real() * w.imag(); })};
+}
+
+/// The same panels, graded towards every corner, and the panel that each was part of.
+std::pair<std::vector<Span>, std::vector<Index>> graded_spans(const Mesh& mesh) {
+  std::vector<Span> spans;
+  std::vector<Index> parents;
+  const auto add = [&](Span span) {
+    const Index first = std::ssize(spans);
+    for (; span.near == 0 && span.far > least_share_of_face &&
+           mesh.layout->corner(span.face, span.from_end).is_singular();
+         span.far /= step_of_grading)
+      spans.push_back({span.face, span.from_end, span.far / step_of_grading, span.far});
+    spans.push_back(span);
+    if (!span.from_end) std::reverse(spans.begin() + first, spans.end());
+  };
+  for (Index panel = 0; panel < mesh.size(); ++panel) {
+    const Span& span = mesh.spans[panel];
+    add(span.far < 1 ? span : Span{span.face, false, 0, 0.5});
+    if (span.far == 1) add({span.face, true, 0, 0.5});
+    parents.resize(spans.size(), panel);
+  }
+  return {std::move(spans), std::move(parents)};
+}
+
+/// With w = z − centroid, u + |w|²/2 is the real part of a holomorphic F, and the warping ω is −Im F. So its
+/// integrals over the section are integrals of F round the boundary.
+class Warping {
+ public:
+  /// The primitive below is singular at corners even where F is smooth, so it needs panels of its own.
+  Warping(const Mesh& solved, const std::pair<std::vector<Span>, std::vector<Index>>& graded,
+          const CellField& cell, const ExtendedPoint& centroid)
+      : whole_(Comm::self(), *solved.layout, graded.first, std::vector<int>(graded.first.size())),
+        mesh_(whole_.mesh),
+        centroid_(centroid) {
+    const BoundaryRepresentation& boundary = cell.f.boundary();
+    Complex sum = 0;
+    double length = 0;
+    for (Index node = 0; node < mesh_.node_count(); ++node) {
+      const Span& span = mesh_.spans[node / order];
+      const Index parent = graded.second[node / order];
+      const double t = solved.spans[parent].t_at(span.from_end, span.depth(gauss().nodes[node % order]));
+      const Complex f =
+          dot(gauss().interpolation(t), &boundary.values[parent * order]) + boundary.shifts[parent];
+      const Complex w = arm(node);
+      // The known part plus |w|²/2 is a harmonic quadratic, for which the midpoint rule is exact.
+      const Complex of_source = w * std::conj(cell.particular.at(centroid.moved(w / 2.0)).gradient + w / 2.0);
+      sum += modulus(step(node)) * values_.emplace_back(f + of_source);
+      length += modulus(step(node));
+    }
+    for (Complex& value : values_) size_ = std::max(size_, modulus(value -= sum / length));
+  }
+
+  /// The largest |F|.
+  [[nodiscard]] double size() const { return size_; }
+  /// ∫ ω dA.
+  [[nodiscard]] double integral() const {
+    return -area_sum([&](Index node) { return std::conj(arm(node)); }).imag();
+  }
+  /// ∫ ω w dA.
+  [[nodiscard]] Complex moment() const {
+    const Complex with_w = area_sum([&](Index node) { return Complex(squared(arm(node))); });
+    const Complex with_conjugate =
+        area_sum([&](Index node) { return std::conj(arm(node) * arm(node)) / 2.0; });
+    return times_i(with_w - std::conj(with_conjugate)) / 2.0;
+  }
+  /// ∫ ω² dA.
+  [[nodiscard]] double square() const {
+    const std::vector<Complex> primitive = single_valued_primitive();
+    return area_sum([&](Index node) {
+             return std::conj(primitive[node]) - values_[node] * std::conj(arm(node));
+           }).real() /
+           2;
+  }
+
+ private:
+  [[nodiscard]] Complex arm(Index node) const {
+    return mesh_.nodes[node / order].seen_from(centroid_, static_cast<int>(node % order));
+  }
+  [[nodiscard]] Complex step(Index node) const {
+    return gauss().weights[node % order] * mesh_.panels[node / order].velocity[node % order];
+  }
+
+  /// ∫ F ∂h/∂z̄ dA, from h at the nodes.
+  [[nodiscard]] Complex area_sum(const std::function<Complex(Index)>& h) const {
+    Complex sum = 0;
+    for (Index node = 0; node < mesh_.node_count(); ++node) sum += values_[node] * h(node) * step(node);
+    return -times_i(sum) / 2.0;
+  }
+
+  /// K = (i/π) ∮ F log|ζ − z| dζ has ∂K/∂z = F, and unlike ∫ F dz it closes round a hole. By parts, it is a
+  /// Cauchy integral of the latter.
+  [[nodiscard]] std::vector<Complex> single_valued_primitive() const {
+    std::vector<Complex> running;
+    std::vector<Complex> sums(values_.size());
+    for (Index loop = 0; loop < mesh_.loop_count(); ++loop) {
+      Complex total = 0;
+      for (Index panel = mesh_.loop_starts[loop]; panel < mesh_.loop_starts[loop + 1]; ++panel) {
+        AtNodes<Complex> slopes;
+        for (int j = 0; j < order; ++j)
+          slopes[j] = values_[panel * order + j] * mesh_.panels[panel].velocity[j];
+        const AtNodes<Complex> rises = product(gauss().from_middle, slopes.data());
+        const Complex whole = dot(gauss().weights, slopes.data());
+        // The mean of a primitive is its value at the start plus ∫ (1 − t)·slope dt/2.
+        Complex start = dot(gauss().weights, rises.data()) / 2.0;
+        for (int j = 0; j < order; ++j)
+          start -= gauss().weights[j] * (1 - gauss().nodes[j]) * slopes[j] / 2.0;
+        for (const Complex rise : rises) running.push_back(total + rise - start);
+        total += whole;
+      }
+      for (Index node = 0; node < mesh_.node_count(); ++node)
+        sums[node] += total * std::log(modulus(mesh_.nodes[node / order].seen_from(
+                                  mesh_.base(loop), static_cast<int>(node % order))));
+    }
+    const LayerOperator layer(whole_, gauss().nodes, tolerance_of_sums);
+    std::vector<Complex> part(running.size());
+    std::vector<Complex> rest(running.size());
+    for (const Complex unit : {Complex(1), imaginary_unit}) {
+      std::ranges::transform(running, part.begin(), [&](Complex value) { return dot(value, unit); });
+      layer.apply(part, rest);
+      for (std::size_t node = 0; node < sums.size(); ++node) sums[node] -= 2 * pi * rest[node].imag() * unit;
+    }
+    for (Complex& sum : sums) sum = times_i(sum) / pi;
+    return sums;
+  }
+
+  MeshPart whole_;
+  const Mesh& mesh_;
+  ExtendedPoint centroid_;
+  std::vector<Complex> values_;
+  double size_ = 0;
+};
+
+/// Trefftz's centre is the axis of twist that leaves the least ∫ ω² dA. `error` is that of F's mean.
+void add_shear_centre(const Warping& warping, const Inertia& inertia, double error, Reply& reply) {
+  const Complex moment = warping.moment();
+  const double determinant = inertia.xx * inertia.yy - inertia.xy * inertia.xy;
+  const Complex tilt = Complex(inertia.xx * moment.real() - inertia.xy * moment.imag(),
+                               inertia.yy * moment.imag() - inertia.xy * moment.real()) /
+                       determinant;
+  const double constant =
+      warping.square() - std::pow(warping.integral(), 2) / inertia.area - dot(tilt, moment);
+  const double weakest = determinant / (inertia.xx + inertia.yy);
+  reply.points.push_back(
+      {"shear_centre", inertia.centroid.moved(times_i(tilt)).high,
+       error * std::sqrt(inertia.area / weakest) + epsilon * modulus(inertia.centroid.high)});
+  reply.numbers.push_back(
+      {"warping_constant", std::max(constant, 0.0), 2 * error * (warping.size() + error) * inertia.area});
+}
+
+/// The errors are those of rounding, in the sums and in the coordinates that were given.
+void add_inertia(const Border& border, const Inertia& inertia, Reply& reply) {
+  double swept = 0;
+  for (const Loop& loop : border.loops) {
+    const double of_place = loop.is_exact ? 0 : modulus(inertia.centroid.high);
+    swept += epsilon * (roundings_in_moments * border.extent + of_place) * loop.length;
+  }
+  reply.points.push_back({"centroid", inertia.centroid.high,
+                          swept * border.extent / inertia.area + epsilon * modulus(inertia.centroid.high)});
+  const Complex sides = border.box.high - border.box.low;
+  reply.numbers.insert(reply.numbers.end(), {{"ixx", inertia.xx, swept * sides.imag() * sides.imag()},
+                                             {"iyy", inertia.yy, swept * sides.real() * sides.real()},
+                                             {"ixy", inertia.xy, swept * sides.real() * sides.imag()}});
+}
+
+}  // namespace
+
+GeneralProblem prandtl_problem(const GeneralProblem& section) {
+  if (section.unbounded || section.lattice || section.far)
+    throw InputError("solver.torsion", "a bar's section is bounded; leave out unbounded, far and periods");
+  if (!section.regions.empty() || section.conductivity.along != 1 || section.conductivity.across != 1)
+    throw InputError("solver.torsion",
+                     "it is for one material; leave out the regions and the conductivity, and multiply "
+                     "torsion_constant by the shear modulus");
+  GeneralProblem problem = section;
+  problem.source = 2.0;
+  for (Wall& wall : problem.walls) {
+    wall.condition = {Condition::dirichlet, 0.0};
+    wall.parts.clear();
+  }
+  return problem;
+}
+
+Answered answer_torsion(const Comm& comm, const GeneralProblem& section, const Options& options,
+                        double bytes_per_rank) {
+  const GeneralProblem problem = prandtl_problem(section);
+  const CutProblem posed = cut_problem(comm, problem, options, Posing::twisted);
+  Answered answered{solve_on_panels(comm, posed, options, bytes_per_rank)};
+  Report& report = answered.solved.result.report;
+  const Quantities& found = report.quantities;
+  Reply& reply = answered.reply;
+  comm.agree([&] {
+    const Inertia inertia = inertia_of(posed.border, found.area);
+    reply.numbers.push_back({"torsion_constant", found.energy, found.errors.energy});
+    if (posed.border.cells.size() == 1) {
+      add_shear_centre({*answered.solved.mesh, graded_spans(*answered.solved.mesh),
+                        answered.solved.field->cells()[0], inertia.centroid},
+                       inertia, found.errors.integral / found.area, reply);
+    } else {
+      report.warnings.emplace_back(
+          "the section has separate pieces, which twist together; it has no shear centre and no warping "
+          "constant");
+    }
+    add_inertia(posed.border, inertia, reply);
+  });
+  answered.solved.mesh = nullptr;
+  return answered;
+}
+
+}  // namespace szego

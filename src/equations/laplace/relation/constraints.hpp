@@ -1,0 +1,37 @@
+#pragma once
+
+#include <utility>
+#include <vector>
+
+#include "equations/laplace/relation/completion.hpp"
+#include "mesh/fans.hpp"
+
+namespace szego {
+
+/// One real equation on the state that the global relation does not hold: Σ factor·state[slot] = right.
+struct Constraint {
+  std::vector<std::pair<Index, double>> terms{};
+  /// The loops whose unknowns it involves. They are left out where it says that the fluxes of `cell` add up
+  /// to 0.
+  std::vector<Index> loops{};
+  Index cell = -1;
+  double right = 0;
+  /// What it has been multiplied by, to make it a row of unit size.
+  double factor = 1;
+
+  [[nodiscard]] double left(const BoundaryState& state) const;
+};
+
+/// Kirchhoff's law at a vertex: round a fan, the jumps of σV add up to 0. The values at the nodes cancel
+/// across an interface, and those on a wall that holds u are left out.
+Constraint kirchhoff_sum(const Border& border, const Runs& runs, const BoundaryState& slots, const Fan& fan);
+
+/// The slot of W at the end of a face with a flux condition.
+Index end_slot(const Border& border, const Runs& runs, const BoundaryState& slots, Index face);
+
+/// The data were divided by `scale`. Some may say nothing but 0 = 0. The last cell's net flux comes last.
+/// Terms at the nodes of loops that the mesh leaves out are missing.
+std::vector<Constraint> constraints_of(const Border& border, const Mesh& mesh, const Runs& runs,
+                                       const PanelCompletion& completion, double scale);
+
+}  // namespace szego

@@ -1,0 +1,334 @@
+#include "equations/laplace/relation/relation.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <utility>
+
+namespace szego {
+namespace {
+
+// The squared norm of a unit flux's logarithm over the rim of a cell of weight 1, roughly.
+constexpr double weight_of_logarithm = 0.02;
+// The mean potential that a unit flux gives its own loop, roughly.
+constexpr double own_potential = 0.2;
+// A constraint whose terms cancel to this share of their squares says 0 = 0.
+constexpr double share_of_empty_row = 1e-26;
+
+std::span<Complex> as_complex(std::span<double> parts, Index count) {
+  return {reinterpret_cast<Complex*>(parts.data()), static_cast<std::size_t>(count)};
+}
+
+std::vector<Index> find_loops_with_flux(const Runs& runs, const PanelCompletion& completion) {
+  std::vector<Index> loops;
+  for (Index loop = 0; loop < std::ssize(runs.flux_scalars); ++loop) {
+    if (runs.flux_scalars[loop] >= 0 || completion.known_fluxes()[loop] != 0) loops.push_back(loop);
+  }
+  return loops;
+}
+
+/// Sorts constraints into rounds in which no two share a loop, so that a round can be measured at once.
+std::vector<std::vector<Index>> rounds_of(const std::vector<Constraint>& constraints, Index loop_count) {
+  std::vector<std::vector<Index>> rounds;
+  std::vector<std::size_t> seen(loop_count);
+  for (Index item = 0; item < std::ssize(constraints); ++item) {
+    const std::vector<Index>& loops = constraints[item].loops;
+    if (loops.empty()) continue;
+    std::size_t round = 0;
+    for (const Index loop : loops) round = std::max(round, seen[loop]);
+    for (const Index loop : loops) seen[loop] = round + 1;
+    rounds.resize(std::max(rounds.size(), round + 1));
+    rounds[round].push_back(item);
+  }
+  return rounds;
+}
+
+std::vector<Index> find_borrowed(const MeshPart& part) {
+  std::vector<Index> panels;
+  for (Index panel = 0; panel < part.mesh.size(); ++panel) {
+    if (!part.owns(panel)) panels.push_back(panel);
+  }
+  return panels;
+}
+
+std::vector<Remote> homes_of_held(const MeshPart& part, std::vector<Index> panels) {
+  for (Index& panel : panels) panel = part.numbers[panel];
+  return part.homes_of(panels);
+}
+
+}  // namespace
+
+PanelRelation::PanelRelation(const Border& border, const MeshPart& part, const LayerOperator& integral,
+                             const Runs& runs, double scale, double tolerance)
+    : border_(border),
+      part_(part),
+      mesh_(part.mesh),
+      integral_(integral),
+      runs_(runs),
+      completion_(border, part, runs, scale),
+      constraints_(constraints_of(border, mesh_, runs, completion_, scale)),
+      loops_with_flux_(find_loops_with_flux(runs, completion_)),
+      borrowed_(find_borrowed(part)),
+      with_owners_(part.comm, part.own_count(), homes_of_held(part, borrowed_), sizeof(AtNodes<double>)),
+      column_weights_(mesh_.weights),
+      state_(mesh_, runs),
+      unknowns_(completion_.size()),
+      at_borrowed_(borrowed_.size()) {
+  comm().agree([&] { logarithms_.emplace(part, integral.targets(), loops_with_flux_, tolerance); });
+  for (Constraint& constraint : constraints_)
+    std::erase_if(constraint.terms,
+                  [&](const auto& term) { return !part.keeps[state_.loop_of(mesh_, runs, term.first)]; });
+  normalise_constraints();
+  weigh_columns();
+}
+
+std::span<const double> PanelRelation::sum_of_rows(std::span<const Index> constraints) const {
+  state_.clear();
+  for (const Index constraint : constraints) {
+    for (const auto& [slot, factor] : constraints_[constraint].terms) state_[slot] += factor;
+  }
+  completion_.apply_transpose(state_, unknowns_);
+  return unknowns_;
+}
+
+void PanelRelation::normalise_constraints() {
+  std::vector<double> sizes;
+  std::vector<double> largest;
+  for (const Constraint& constraint : constraints_) {
+    sizes.push_back(constraint.cell < 0
+                        ? 0
+                        : 1 / (weight_of_logarithm * mesh_.weight_of(border_.cells[constraint.cell])));
+    double& square = largest.emplace_back();
+    for (const auto& [slot, factor] : constraint.terms) square = std::max(square, factor * factor);
+  }
+  comm().max_each(largest);
+  const std::span<double> scalars = std::span(unknowns_).subspan(mesh_.node_count());
+  for (const std::vector<Index>& round : rounds_of(constraints_, mesh_.loop_count())) {
+    const std::span<const double> row = sum_of_rows(round);
+    comm().sum_each(scalars);
+    std::vector<double> squares(mesh_.loop_count());
+    for (Index node = 0; node < mesh_.node_count(); ++node)
+      squares[mesh_.loop_of(node / order)] += squared(row[node] / mesh_.weights[node]);
+    comm().sum_each(squares);
+    for (Index scalar = 0; scalar < std::ssize(scalars); ++scalar) {
+      const Index loop = runs_.scalar_loops[scalar];
+      if (loop >= 0) squares[loop] += squared(scalars[scalar]) / mesh_.loop_weights[loop];
+    }
+    for (const Index item : round) {
+      double heaviest = 0;
+      for (const Index loop : constraints_[item].loops) {
+        sizes[item] += squares[loop];
+        heaviest = std::max(heaviest, mesh_.loop_weights[loop]);
+      }
+      if (sizes[item] * heaviest < share_of_empty_row * largest[item]) sizes[item] = 0;
+    }
+  }
+  comm().broadcast(sizes);
+  std::vector<Constraint> kept;
+  for (std::size_t item = 0; item < constraints_.size(); ++item) {
+    if (sizes[item] == 0) continue;
+    Constraint& constraint = kept.emplace_back(std::move(constraints_[item]));
+    constraint.factor = 1 / std::sqrt(sizes[item]);
+    for (auto& term : constraint.terms) term.second *= constraint.factor;
+    constraint.right *= constraint.factor;
+  }
+  constraints_ = std::move(kept);
+}
+
+void PanelRelation::weigh_columns() {
+  const Border& border = border_;
+  const Index nodes = mesh_.node_count();
+  for (Index panel = 0; panel < mesh_.size(); ++panel) {
+    if (!mesh_.face(panel).is_interface()) continue;
+    const Index twin = mesh_.twin(panel);
+    const double share =
+        std::min(1.0, border.cell_of(mesh_.face(panel)).sigma() / border.cell_of(mesh_.face(twin)).sigma());
+    for (int j = 0; j < order && mesh_.face(panel).joins(); ++j)
+      column_weights_[panel * order + j] =
+          std::hypot(mesh_.weights[panel * order + j], share * mesh_.weights[(twin + 1) * order - 1 - j]);
+  }
+  std::vector<double> squares(runs_.scalar_loops.size());
+  for (const Run& run : runs_.runs) {
+    if (!part_.keeps[run.loop]) continue;
+    if (run.scalar >= 0) squares[run.scalar] += completion_.square_of_scalar(run);
+    for (const Index level : {run.own_level, run.other_level}) {
+      if (level >= 0) squares[level] += completion_.square_of_level(run);
+    }
+  }
+  std::fill(unknowns_.begin(), unknowns_.end(), 0.0);
+  for (const Index scalar : runs_.flux_scalars) {
+    if (scalar >= 0) unknowns_[nodes + scalar] = 1;
+  }
+  completion_.apply(unknowns_, false, state_);
+  std::vector<double> cell_weights;
+  cell_weights.reserve(border.cells.size());
+  for (const Cell& cell : border.cells) cell_weights.push_back(mesh_.weight_of(cell));
+  for (Index loop = 0; loop < mesh_.loop_count(); ++loop) {
+    const Index cell = border.cell_of_loop(loop);
+    if (!part_.keeps[loop]) continue;
+    if (runs_.constants[cell] >= 0) squares[runs_.constants[cell]] += mesh_.loop_weights[loop];
+    if (runs_.flux_scalars[loop] < 0) continue;
+    double& sum = squares[runs_.flux_scalars[loop]] = weight_of_logarithm * cell_weights[cell];
+    for (Index node = mesh_.loop_starts[loop] * order; node < mesh_.loop_starts[loop + 1] * order; ++node)
+      sum += squared(mesh_.weights[node] * state_.f()[node]);
+  }
+  comm().sum_each(squares);
+  for (const std::vector<Index>& round : rounds_of(constraints_, mesh_.loop_count())) {
+    const std::span<const double> row = sum_of_rows(round);
+    std::vector<double> scalars(row.begin() + nodes, row.end());
+    comm().sum_each(scalars);
+    for (std::size_t scalar = 0; scalar < squares.size(); ++scalar)
+      squares[scalar] += squared(scalars[scalar]);
+  }
+  for (const double square : squares) column_weights_.push_back(std::sqrt(square));
+}
+
+Extent PanelRelation::rows() const {
+  return {2 * own_nodes() + (owns_constraints() ? std::ssize(constraints_) : 0),
+          2 * order * part_.whole_size() + std::ssize(constraints_)};
+}
+
+Extent PanelRelation::columns() const {
+  return {own_nodes() + (owns_constraints() ? std::ssize(runs_.scalar_loops) : 0),
+          order * part_.whole_size() + std::ssize(runs_.scalar_loops)};
+}
+
+void PanelRelation::complete(std::span<const double> y, bool with_data, BoundaryState& state) const {
+  with_owners_.fetch(y.data(), at_borrowed_.data());
+  for (Index place = 0; place < part_.own_count(); ++place)
+    std::copy_n(&y[place * order], order, &unknowns_[part_.own[place] * order]);
+  for (std::size_t k = 0; k < borrowed_.size(); ++k)
+    std::ranges::copy(at_borrowed_[k], &unknowns_[borrowed_[k] * order]);
+  std::ranges::copy(y.subspan(own_nodes()), unknowns_.begin() + mesh_.node_count());
+  comm().broadcast(std::span(unknowns_).subspan(mesh_.node_count()), comm().size() - 1);
+  for (std::size_t j = 0; j < unknowns_.size(); ++j) unknowns_[j] /= column_weights_[j];
+  completion_.apply(unknowns_, with_data, state);
+}
+
+BoundaryState PanelRelation::state_of(std::span<const double> y) const {
+  BoundaryState state(mesh_, runs_);
+  complete(y, true, state);
+  return state;
+}
+
+std::vector<Complex> PanelRelation::evaluate(std::span<const double> y, bool with_data,
+                                             std::span<double> rows, Precision precision) const {
+  complete(y, with_data, state_);
+  const std::span<Complex> values = as_complex(rows, own_nodes());
+  integral_.apply(state_.f(), values, precision);
+  logarithms_->add(state_.fluxes(), values, precision);
+  std::vector<Complex> sums(mesh_.loop_count());
+  std::vector<Complex> excesses(mesh_.loop_count());
+  for (Index place = 0; place < part_.own_count(); ++place) {
+    const Index panel = part_.own[place];
+    const double constant = state_.scalar(runs_.constants[mesh_.cell_of(panel)]);
+    Complex sum = 0;
+    Complex excess = 0;
+    for (int j = 0; j < order; ++j) {
+      const Complex value = values[place * order + j] -= constant;
+      const double square = squared(mesh_.weights[panel * order + j]);
+      sum += square * value;
+      excess += square * (value - state_.f()[panel * order + j]);
+    }
+    sums[mesh_.loop_of(panel)] += sum;
+    excesses[mesh_.loop_of(panel)] += excess;
+  }
+  part_.sum_on_shared_loops(excesses);
+  for (Index place = 0; place < part_.own_count(); ++place) {
+    const Index panel = part_.own[place];
+    const Index loop = mesh_.loop_of(panel);
+    const Complex mean = free_part(loop, excesses[loop]) / mesh_.loop_weights[loop];
+    for (int j = 0; j < order; ++j)
+      values[place * order + j] = mesh_.weights[panel * order + j] * (values[place * order + j] - mean);
+  }
+  std::vector<double> lefts;
+  lefts.reserve(constraints_.size());
+  for (const Constraint& constraint : constraints_) lefts.push_back(constraint.left(state_));
+  comm().sum_each(lefts);
+  for (std::size_t k = 0; k < lefts.size() && owns_constraints(); ++k)
+    rows[2 * values.size() + k] = lefts[k] - (with_data ? constraints_[k].right : 0);
+  return sums;
+}
+
+void PanelRelation::multiply(std::span<const double> y, std::span<double> rows, Precision precision) const {
+  evaluate(y, false, rows, precision);
+}
+
+std::vector<Complex> PanelRelation::find_residual(std::span<const double> y, std::span<double> rows,
+                                                  Precision precision) const {
+  std::vector<Complex> means = evaluate(y, true, rows, precision);
+  for (double& row : rows) row = -row;
+  comm().sum_each(means);
+  for (Index loop = 0; loop < mesh_.loop_count(); ++loop)
+    means[loop] = free_part(loop, means[loop]) / mesh_.loop_weights[loop];
+  return means;
+}
+
+std::vector<Complex> PanelRelation::start_transpose(std::span<const double> rows) const {
+  state_.clear();
+  values_.resize(own_nodes());
+  std::vector<Complex> sums(mesh_.loop_count());
+  for (Index place = 0; place < part_.own_count(); ++place) {
+    const Index panel = part_.own[place];
+    Complex sum = 0;
+    for (Index j = 0, i = place * order; j < order; ++j, ++i)
+      sum += values_[i] = mesh_.weights[panel * order + j] * Complex(rows[2 * i], rows[2 * i + 1]);
+    const Index loop = mesh_.loop_of(panel);
+    sums[loop] += sum;
+    if (const Index constant = runs_.constants[mesh_.cell_of(panel)]; constant >= 0 && runs_.anchored[loop])
+      state_[state_.scalar_slot(constant)] -= sum.real();
+  }
+  std::vector<double> factors(constraints_.size());
+  std::ranges::copy(rows.subspan(2 * own_nodes()), factors.begin());
+  comm().broadcast(std::span(factors), comm().size() - 1);
+  for (std::size_t k = 0; k < factors.size(); ++k) {
+    for (const auto& [slot, factor] : constraints_[k].terms) state_[slot] += factor * factors[k];
+  }
+  return sums;
+}
+
+void PanelRelation::finish_transpose(std::span<double> y) const {
+  for (std::size_t j = 0; j < unknowns_.size(); ++j) unknowns_[j] /= column_weights_[j];
+  for (Index place = 0; place < part_.own_count(); ++place)
+    std::copy_n(&unknowns_[part_.own[place] * order], order, &y[place * order]);
+  for (std::size_t k = 0; k < borrowed_.size(); ++k)
+    std::copy_n(&unknowns_[borrowed_[k] * order], order, at_borrowed_[k].begin());
+  with_owners_.add_back(at_borrowed_.data(), y.data());
+  const std::span<double> scalars = std::span(unknowns_).subspan(mesh_.node_count());
+  comm().sum_on(comm().size() - 1, scalars);
+  if (owns_constraints()) std::ranges::copy(scalars, y.begin() + own_nodes());
+}
+
+void PanelRelation::multiply_transpose(std::span<const double> rows, std::span<double> y,
+                                       Precision precision) const {
+  std::vector<Complex> sums = start_transpose(rows);
+  part_.sum_on_shared_loops(sums);
+  for (Index place = 0; place < part_.own_count(); ++place) {
+    const Index panel = part_.own[place];
+    const Index loop = mesh_.loop_of(panel);
+    const Complex mean = free_part(loop, sums[loop]) / mesh_.loop_weights[loop];
+    for (int j = 0; j < order; ++j) {
+      const Complex share = squared(mesh_.weights[panel * order + j]) * mean;
+      values_[place * order + j] -= share;
+      state_.f()[panel * order + j] += share;
+    }
+  }
+  integral_.add_adjoint(values_, state_.f(), precision);
+  logarithms_->add_adjoint(values_, state_.fluxes(), precision);
+  completion_.apply_transpose(state_, unknowns_);
+  finish_transpose(y);
+}
+
+void PanelRelation::multiply_local_transpose(std::span<const double> rows, std::span<double> y) const {
+  const std::vector<Complex> sums = start_transpose(rows);
+  for (Index place = 0; place < part_.own_count(); ++place) {
+    for (int j = 0; j < order; ++j) state_.f()[part_.own[place] * order + j] += values_[place * order + j];
+  }
+  // A ramp and its logarithm together are a smooth potential.
+  for (Index loop = 0; loop < mesh_.loop_count(); ++loop)
+    state_.fluxes()[loop] -= runs_.anchored[loop] ? own_potential * sums[loop].real() : 0;
+  completion_.apply_transpose_without_ramps(state_, unknowns_);
+  finish_transpose(y);
+}
+
+}  // namespace szego

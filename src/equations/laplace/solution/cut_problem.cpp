@@ -1,0 +1,61 @@
+#include "equations/laplace/solution/cut_problem.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+#include <utility>
+
+#include "equations/laplace/conditions/far_survey.hpp"
+
+namespace szego {
+namespace {
+
+constexpr Index default_survey_points = 16384;
+// A fixed N spends only a small share of its nodes on the way to the horizon: a digit of the echo for each so
+// many.
+constexpr double nodes_per_digit_of_echo = 1000;
+constexpr double loudest_echo = 1e-6;
+
+double echo_within(Index nodes) {
+  return std::min(loudest_echo, std::pow(10.0, -static_cast<double>(nodes) / nodes_per_digit_of_echo));
+}
+
+}  // namespace
+
+CutProblem cut_problem(const Comm& comm, const GeneralProblem& problem, const Options& options,
+                       Posing posing) {
+  std::optional<CutProblem> posed;
+  comm.agree([&] {
+    Border border = make_border(problem, options.N ? epsilon : options.tolerance,
+                                options.check_points.value_or(default_survey_points), posing,
+                                options.N ? echo_within(*options.N) : 0);
+    std::vector<Span> spans = survey_far_field(border);
+    Runs runs(border);
+    posed = {std::move(border), std::move(runs), std::move(spans)};
+  });
+  const auto faces = static_cast<double>(posed->border.faces.size());
+  if (comm.max(faces) != comm.min(faces))
+    throw Error("the ranks cut the boundary differently; do their processors or their data differ?");
+  comm.broadcast(posed->first_spans);
+  return std::move(*posed);
+}
+
+NodeRecords records_of(const Border& border, const Mesh& mesh) {
+  NodeRecords records;
+  for (const Span& span : mesh.spans) {
+    const Face& face = border.faces[span.face];
+    const Edge& edge = face.edge;
+    records.is_drawn.push_back(face.role == Role::wall || (face.role == Role::lead && !face.is_seam()));
+    for (const double t : gauss().nodes)
+      records.t.push_back(
+          edge.label(std::lerp(edge.t0, edge.t1, span.from_end ? 1 - span.depth(t) : span.depth(t))).first);
+    const std::vector<double> data =
+        border.given(border.faces[span.face], span.from_end, span.depths(gauss().nodes)).data;
+    records.data.insert(records.data.end(), data.begin(), data.end());
+    if (border.condition(border.faces[span.face]) == Condition::floating)
+      std::fill(records.data.end() - order, records.data.end(), not_a_number);
+  }
+  return records;
+}
+
+}  // namespace szego

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <vector>
+
+#include "base/parallel/comm.hpp"
+#include "equations/laplace/conditions/posing.hpp"
+#include "equations/laplace/relation/runs.hpp"
+#include "szego/options.hpp"
+
+namespace szego {
+
+struct CutProblem {
+  Border border;
+  Runs runs;
+  std::vector<Span> first_spans;
+};
+
+/// Collective. The problem must outlive the result.
+CutProblem cut_problem(const Comm& comm, const GeneralProblem& problem, const Options& options,
+                       Posing posing = Posing::as_given);
+
+/// The user's parameter and the given data at each node. They are for plots.
+struct NodeRecords {
+  std::vector<double> t, data;
+  /// For each panel: whether it stands for its edge in a picture.
+  std::vector<bool> is_drawn;
+};
+
+NodeRecords records_of(const Border& border, const Mesh& mesh);
+
+}  // namespace szego

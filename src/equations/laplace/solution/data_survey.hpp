@@ -1,0 +1,24 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "equations/laplace/conditions/data_error.hpp"
+#include "equations/laplace/relation/runs.hpp"
+#include "mesh/mesh_part.hpp"
+
+namespace szego {
+
+// All of these are collective.
+
+/// For a rank's own panels.
+std::vector<DataError> data_errors_of(const Border& border, const MeshPart& part);
+/// The size of u that the data suggest, from each rank's share of the errors.
+double size_of_data(const Comm& comm, const Border& border, std::span<const DataError> errors);
+/// Refines until the data are resolved to `level`, but not beyond `most_panels`.
+std::vector<Span> resolving_the_data(const Comm& comm, const Border& border, std::vector<Span> spans,
+                                     double level, Index most_panels);
+/// Looks at the data on a mesh that resolves them, and throws InputError if they admit no solution.
+void check_data(const Comm& comm, const Border& border, const Runs& runs, std::vector<Span> spans);
+
+}  // namespace szego

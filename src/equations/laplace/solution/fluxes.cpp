@@ -1,0 +1,106 @@
+#include "equations/laplace/solution/fluxes.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "equations/laplace/conditions/flux_tail.hpp"
+#include "equations/laplace/conditions/singular_corners.hpp"
+
+namespace szego {
+namespace {
+
+// A face at the horizon that passes this share of σu has a flux that does not die out.
+constexpr double lasting_share = 1e-3;
+
+class FluxMeter {
+ public:
+  FluxMeter(const MeshSolution& solved, const Runs& runs)
+      : solved_(solved),
+        mesh_(*solved.mesh),
+        border_(*solved.border),
+        runs_(runs),
+        ends_(border_.faces.size()) {}
+
+  std::vector<double> run() {
+    for (Index face = 0; face < std::ssize(border_.faces); ++face) {
+      if (border_.faces[face].wall >= 0) ends_[face] = {measured(face, false), measured(face, true)};
+    }
+    for (Index face = 0; face < std::ssize(border_.faces); ++face) {
+      if (!border_.faces[face].joins()) balance(fan_of(border_, face));
+    }
+    std::vector<double> fluxes(border_.faces.size());
+    for (Index face = 0; face < std::ssize(border_.faces); ++face) {
+      if (border_.faces[face].wall >= 0) fluxes[face] = flux_of(face);
+    }
+    return fluxes;
+  }
+
+ private:
+  [[nodiscard]] double sigma(Index face) const { return border_.cell_of(border_.faces[face]).sigma(); }
+
+  /// σW at one end of a face.
+  [[nodiscard]] double measured(Index face, bool at_end) const {
+    const BoundaryState& state = solved_.state;
+    if (border_.conditions[face].given == Given::flux)
+      return sigma(face) * state[at_end ? end_slot(border_, runs_, state, face) : state.start_slot(face)];
+    const Index panel = at_end ? mesh_.face_starts[face + 1] - 1 : mesh_.face_starts[face];
+    const double t = at_end ? 1 : -1;
+    const auto [ramp, slope] = mesh_.ramps[panel];
+    return sigma(face) * (interpolate(&state.f()[panel * order], t).imag() -
+                          state.fluxes()[mesh_.loop_of(panel)] * (ramp + slope * t));
+  }
+
+  /// Kirchhoff's law gives V on a wall that holds u far better than the nodes beside a corner do.
+  void balance(const Fan& fan) {
+    const Index first = fan.wedges[0];
+    const Index last = border_.previous(fan.wedges.back());
+    const bool holds_first = border_.holds_value(border_.faces[first]);
+    const bool holds_last = border_.holds_value(border_.faces[last]);
+    if (!holds_first && !holds_last) return;
+    const double rest = kirchhoff_sum(border_, runs_, solved_.state, fan).left(solved_.state);
+    const double jump = border_.vertices[first].jump;
+    if (holds_first && holds_last && jump != 0 &&
+        are_metered_apart(border_, border_.faces[first], border_.faces[last])) {
+      ends_[first][0] = ends_[last][1] = jump * infinity;
+    } else if (holds_last && (!holds_first || sigma(first) < sigma(last))) {
+      ends_[last][1] = (holds_first ? ends_[first][0] : 0) + rest;
+    } else {
+      ends_[first][0] = (holds_last ? ends_[last][1] : 0) - rest;
+    }
+  }
+
+  [[nodiscard]] double flux_of(Index number) const {
+    const Face& face = border_.faces[number];
+    if (border_.condition(face) == Condition::neumann &&
+        border_.rule_of(face).condition->data.constant() == 0.0)
+      return 0;
+    const double on_ramp =
+        sigma(number) * solved_.state.fluxes()[face.loop] * face.length / border_.loops[face.loop].length;
+    const double flux =
+        solved_.scale * (ends_[number][1] - ends_[number][0] + on_ramp) + border_.on(face).known_flux;
+    if (!border_.meets_horizon(number)) return flux;
+    if (!border_.far || border_.frame.is_channel) {
+      const double sign = tail_of(border_, number).lasting_sign;
+      return sign != 0 ? sign * infinity : flux;
+    }
+    // Of a far field in the open, only the solution can tell.
+    const double least = border_.least_sigma();
+    return std::abs(flux) > lasting_share * least * solved_.scale * solved_.misfit.size ? flux * infinity
+                                                                                        : flux;
+  }
+
+  const MeshSolution& solved_;
+  const Mesh& mesh_;
+  const Border& border_;
+  const Runs& runs_;
+  std::vector<std::array<double, 2>> ends_;
+};
+
+}  // namespace
+
+std::vector<double> fluxes_by_face(const MeshSolution& solved, const Runs& runs) {
+  return FluxMeter(solved, runs).run();
+}
+
+}  // namespace szego

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <vector>
+
+#include "adaptive/adaptive_solve.hpp"
+
+namespace szego {
+
+/// ∫ σ∂u/∂n ds over each face of a wall, in the user's units, and 0 for the others.
+///
+/// Only sums over what is reported apart are accurate. Such a sum is infinite where the data jump at its end,
+/// or where it goes on for ever.
+std::vector<double> fluxes_by_face(const MeshSolution& solved, const Runs& runs);
+
+}  // namespace szego

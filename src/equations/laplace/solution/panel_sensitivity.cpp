@@ -1,0 +1,279 @@
+#include "equations/laplace/solution/panel_sensitivity.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <complex>
+#include <map>
+#include <optional>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "base/least_squares/error_estimate.hpp"
+#include "base/least_squares/resolve_options.hpp"
+#include "base/least_squares/singular_values.hpp"
+#include "base/parallel/petsc.hpp"
+#include "equations/laplace/conditions/known_parts.hpp"
+#include "equations/laplace/conditions/posing.hpp"
+
+namespace szego {
+namespace {
+
+// A misfit in V is an error in the flux. It moves u as this many times its size would, spread over the walls.
+constexpr double flux_of_misfit = 4;
+constexpr double roundings_in_solution = 2 * epsilon;
+constexpr double least_smooth_share = 0.15;
+constexpr double tolerance_of_probe = 0.05;
+constexpr double tolerance_of_random_probe = 1e-4;
+constexpr double tolerance_of_fine_probe = 1e-12;
+constexpr Index spare_nodes = 16384;
+constexpr Index random_waves = 24;
+constexpr double most_waves_across = 100;
+// A probe's u that stays above this share of its peak is mostly a constant.
+constexpr double share_of_constant = 0.9;
+constexpr double finest_tolerance = 2e-15;
+
+/// The u that a misfit of size 1 can cause.
+struct Sensitivity {
+  double gain = 1;
+  Weakness weakness = Weakness::thinness;
+};
+
+Sensitivity keener(const Sensitivity& first, const Sensitivity& second) {
+  return first.gain < second.gain ? second : first;
+}
+
+/// By cell: the flux that a misfit of the size of u stands for, over that in the poorest conductor. In a good
+/// conductor f and its misfit are mostly small, but where they are not, the flux is that much larger.
+std::vector<double> flux_factors_of(const MeshSolution& solved) {
+  const Mesh& mesh = *solved.mesh;
+  const Border& border = *solved.border;
+  const double least = border.least_sigma();
+  std::vector<double> factors;
+  for (const Cell& cell : border.cells) {
+    Box values;
+    for (Index panel = mesh.first_panel(cell); panel < mesh.end_panel(cell); ++panel) {
+      if (influence(border, mesh.spans[panel], 0) < 1) continue;
+      for (const Complex f : solved.state.f().subspan(panel * order, order)) values.include(f);
+    }
+    const double share = solved.misfit.size > 0 ? std::min(1.0, values.extent() / solved.misfit.size) : 0;
+    factors.push_back(std::max(1.0, share * cell.sigma() / least));
+  }
+  return factors;
+}
+
+WallFunction product_of(double factor, const WallFunction& first, const WallFunction& second) {
+  if (first.constant() && second.constant()) return factor * *first.constant() * *second.constant();
+  return WallFunction::of_blocks([=](std::span<const WallPoint> points, std::span<Complex> out) {
+    std::vector<Complex> others(out.size());
+    first.values(points, "b", others);
+    second.values(points, "", out);
+    for (std::size_t j = 0; j < out.size(); ++j) out[j] = factor * out[j].real() * others[j].real();
+  });
+}
+
+/// Solves a problem with the same kinds of condition and other data, to see how far they move u.
+class Prober {
+ public:
+  Prober(const Comm& comm, const MeshSolution& solved, const Runs& runs, double bytes_per_rank)
+      : comm_(comm),
+        mesh_(*solved.mesh),
+        border_(*solved.border),
+        bytes_per_rank_(bytes_per_rank),
+        holds_values_(border_.is_laplace() || runs.first_imaginary >= 0),
+        is_anchored_(holds_values_ && runs.has_anchor()),
+        least_sigma_(border_.least_sigma()),
+        flux_factors_(flux_factors_of(solved)) {
+    for (const Face& face : border_.faces)
+      length_ += face.role == Role::wall && passes_flux(face) ? face.length : 0;
+  }
+
+  Sensitivity measure() { return keener(of_walls(), {border_.is_plain() ? 1 : thinness_of_cells()}); }
+
+ private:
+  /// A misfit on an interface is a flux that travels along a thin cell, until it leaks out through the sides.
+  [[nodiscard]] double thinness_of_cells() const {
+    double gain = 1;
+    for (const Cell& cell : border_.cells) {
+      if (cell.is_unbounded) continue;
+      double length = 0;
+      bool is_resisted = false;
+      for (const Face& face : border_.faces_of(cell)) {
+        length += face.length;
+        is_resisted = is_resisted || face.resistance > 0;
+      }
+      const double aspect =
+          length * tight_box_of(border_, cell).extent() / (flux_of_misfit * area_of(border_, cell));
+      const bool can_leak = (border_.cells.size() > 1 || is_anchored_) && !is_resisted;
+      const double contrast = cell.sigma() / least_sigma_;
+      gain = std::max(
+          gain, std::min(aspect, border_.frame.kind == Frame::horizon || can_leak ? contrast : infinity));
+    }
+    return gain;
+  }
+
+  Sensitivity of_walls() {
+    // Only on one plain cell is it known how to balance a probe's flux.
+    if (length_ == 0 || (!is_anchored_ && !border_.is_plain())) return {};
+    if (border_.has_small_biot() && border_.opposite_ratio == 0)
+      return keener({flux_of_misfit / border_.biot, Weakness::weak_robin},
+                    response(across_the_length(), first_spans, tolerance_of_probe));
+    if (border_.opposite_ratio == 0)
+      return response(is_anchored_ ? WallFunction(least_sigma_ / length_) : across_the_length(), first_spans,
+                      tolerance_of_probe);
+    const auto finest = [&](const Border&) { return mesh_.spans; };
+    Sensitivity found = response(random_flux(0), finest, tolerance_of_random_probe);
+    found = keener(found, response(random_flux(1), finest, tolerance_of_random_probe));
+    // A coarse mesh moves the eigenvalues, and so may hide how near one is.
+    if (found.gain * tolerance_of_random_probe > 1)
+      found = keener(found, response(random_flux(2), finest, tolerance_of_fine_probe));
+    return {found.gain, found.weakness == Weakness::weak_robin ? found.weakness : Weakness::eigenvalue};
+  }
+
+  /// A Schwarz problem that gives only U fixes V as a Neumann problem does.
+  [[nodiscard]] bool passes_flux(const Face& face) const {
+    return border_.on(face).given != Given::real_part || border_.condition(face) == Condition::floating ||
+           !holds_values_;
+  }
+
+  /// A unit flux that enters at one end of the domain and leaves at the other.
+  [[nodiscard]] WallFunction across_the_length() const {
+    const auto integral = [&](const auto& function) {
+      Complex sum = 0;
+      for (Index node = 0; node < mesh_.node_count(); ++node) {
+        const auto j = static_cast<int>(node % order);
+        const Face& face = mesh_.face(node / order);
+        if (face.role != Role::wall) continue;
+        sum += gauss().weights[j] *
+               modulus(border_.cell_of(face).medium.from_plane(mesh_.panels[node / order].velocity[j])) *
+               function(mesh_.point(node / order, gauss().nodes[j]) - face.shift);
+      }
+      return sum;
+    };
+    const Complex centre = integral([](Complex z) { return z; }) / integral([](Complex) { return 1.0; });
+    const Complex axis =
+        std::polar(1.0, std::arg(integral([&](Complex z) { return (z - centre) * (z - centre); })) / 2);
+    const double total = integral([&](Complex z) { return std::abs(dot(z - centre, axis)); }).real();
+    const double sigma = least_sigma_;
+    return [=](Complex z) { return 2 * sigma * dot(z - centre, axis) / total; };
+  }
+
+  /// Plane waves as short as an eigenfunction's could be.
+  [[nodiscard]] WallFunction random_flux(Index seed) const {
+    const double shortest =
+        std::min(1.5 * border_.opposite_ratio + pi / border_.extent, most_waves_across / border_.extent);
+    std::vector<std::pair<Complex, double>> waves;
+    for (Index j = 3 * random_waves * seed; std::ssize(waves) < random_waves; j += 3)
+      waves.emplace_back(shortest * Complex(scattered(j), scattered(j + 1)), pi * scattered(j + 2));
+    return [waves, length = length_ / least_sigma_](Complex z) {
+      double sum = 0;
+      for (const auto& [wave, phase] : waves) sum += std::cos(dot(wave, z) + phase);
+      return sum / length;
+    };
+  }
+
+  [[nodiscard]] WallCondition probing(const WallCondition& given, double factor,
+                                      const WallFunction& flux) const {
+    if (given.condition == Condition::dirichlet || (given.condition == Condition::real && holds_values_))
+      return {Condition::dirichlet, 0.0};
+    if (given.condition != Condition::robin) return {Condition::neumann, product_of(factor, 1.0, flux)};
+    return {Condition::robin, product_of(factor, given.b, flux), given.a, given.b};
+  }
+
+  /// The same faces, on which a wall has a rule for each cell that it bounds. Fills in their conditions.
+  [[nodiscard]] Border with_probing_rules(const WallFunction& flux,
+                                          std::vector<WallCondition>& conditions) const {
+    Border border = border_;
+    border.rules.clear();
+    std::map<std::pair<Index, double>, Index> numbers;
+    for (Face& face : border.faces) {
+      if (face.role != Role::wall) continue;
+      const double factor = flux_factors_[face.cell];
+      const auto [found, is_new] =
+          numbers.try_emplace({border.on(face).rule, factor}, std::ssize(border.rules));
+      if (is_new)
+        conditions.push_back(
+            probing(*border.rules.emplace_back(border_.rule_of(face)).condition, factor, flux));
+      border.on(face).rule = found->second;
+    }
+    return border;
+  }
+
+  template <class Spans>
+  Sensitivity response(const WallFunction& flux, const Spans& spans_of, double tolerance) const {
+    std::vector<WallCondition> conditions;
+    std::optional<Border> border;
+    comm_.agree([&] {
+      Border faces = with_probing_rules(flux, conditions);
+      border = with_conditions(std::move(faces), conditions, tolerance);
+    });
+    const MeshSolution probe = solve_adaptively(
+        comm_, *border, Runs(*border), spans_of(*border),
+        resolve_options({.tolerance = tolerance, .max_N = 4 * mesh_.node_count() + spare_nodes}),
+        bytes_per_rank_);
+    // At an eigenvalue, random data have no solution.
+    if (border_.opposite_ratio > 0 && probe.misfit.defect > 10 * tolerance_of_random_probe)
+      return {1 / epsilon, Weakness::eigenvalue};
+    // The level that was taken off the probe's u is part of its response.
+    const double level = border->level.real();
+    double least = infinity;
+    for (Index node = 0; node < probe.mesh->node_count(); ++node) {
+      const Complex f = probe.state.f()[node] - probe.misfit.loop_means[probe.mesh->loop_of(node / order)];
+      least = std::min(least, std::abs(probe.scale * f.real() + level));
+    }
+    const double size = probe.scale * probe.misfit.size + std::abs(level);
+    return comm_.from_rank(Sensitivity{1 + flux_of_misfit * size, least > share_of_constant * size
+                                                                      ? Weakness::weak_robin
+                                                                      : Weakness::thinness});
+  }
+
+  Comm comm_;
+  const Mesh& mesh_;
+  const Border& border_;
+  double bytes_per_rank_;
+  bool holds_values_, is_anchored_;
+  double least_sigma_;
+  std::vector<double> flux_factors_;
+  /// Of the walls that pass a flux.
+  double length_ = 0;
+};
+
+ErrorEstimate estimate_of(const MeshSolution& solved, const Sensitivity& sensitivity) {
+  const double defect = solved.misfit.defect;
+  // Only smooth misfits are magnified, and those show in the mean.
+  const double smooth = std::clamp(solved.report.residual, least_smooth_share * defect, defect);
+  const double relative =
+      defect + roundings_in_solution + solved.misfit.noise + solved.border->frame.truncation +
+      (sensitivity.gain - 1) *
+          (smooth + std::max(roundings_in_solution, least_smooth_share * solved.misfit.noise));
+  return {relative * solved.scale * solved.misfit.size + epsilon * std::abs(solved.border->level),
+          relative * solved.share_beside_level(), sensitivity.gain, sensitivity.weakness};
+}
+
+}  // namespace
+
+double estimate_and_sharpen(const Comm& comm, const Runs& runs, const Options& options, double bytes_per_rank,
+                            MeshSolution& solved, Workspace* workspace) {
+  const Sensitivity sensitivity = [&] {
+    const Stage stage("Checking", solved.report.seconds.checking);
+    return Prober(comm, solved, runs, bytes_per_rank).measure();
+  }();
+  const double aim = aim_for_estimate(options.tolerance);
+  Options sharper = options;
+  sharper.tolerance = std::max(aim / sensitivity.gain / 2, finest_tolerance);
+  // A defect above the tolerance is already at the level of rounding.
+  if (!options.N && solved.report.ok && solved.report.defect <= options.tolerance &&
+      estimate_of(solved, sensitivity).relative > aim && solved.report.defect > 4 * sharper.tolerance) {
+    MeshSolution finer = solve_adaptively(comm, *solved.border, runs, solved.mesh->spans, sharper,
+                                          bytes_per_rank, &solved.report, workspace);
+    if (finer.report.defect < solved.report.defect) {
+      solved = std::move(finer);
+      solved.report.ok = true;
+      solved.report.message.clear();
+    }
+  }
+  judge_by_estimate(estimate_of(solved, sensitivity), options, solved.report);
+  return sensitivity.gain;
+}
+
+}  // namespace szego

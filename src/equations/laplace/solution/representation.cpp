@@ -1,0 +1,383 @@
+#include "equations/laplace/solution/representation.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numeric>
+#include <optional>
+#include <utility>
+
+#include "base/numerics/angles.hpp"
+#include "base/text/strings.hpp"
+#include "equations/laplace/conditions/known_parts.hpp"
+#include "equations/laplace/field/wall_integrals.hpp"
+#include "equations/laplace/solution/fluxes.hpp"
+
+namespace szego {
+namespace {
+
+/// Along layers it reaches beyond the last corner, and it leaves out what lies behind a wall without end.
+Box window_of(const Border& border) {
+  Box window = border.box.grown(border.problem->unbounded ? border.extent / 2 : 0);
+  if (border.frame.kind != Frame::horizon) return window;
+  Box all;
+  double half_width = (window.high - window.low).real() / 2;
+  for (std::size_t face = 0; face < border.faces.size(); ++face) {
+    const Complex z = border.faces[face].edge.start();
+    all.include(z);
+    if (border.corners[face].is_singular())
+      half_width = std::max(half_width, std::abs((z - window.centre()).real()) + border.extent);
+  }
+  const double middle = window.centre().real();
+  return {{middle - half_width, std::max(window.low.imag(), all.low.imag())},
+          {middle + half_width, std::min(window.high.imag(), all.high.imag())}};
+}
+
+}  // namespace
+
+RecoveredSolution::RecoveredSolution(const MeshSolution& solved, const Runs& runs,
+                                     std::span<const double> measure)
+    : solved_(solved), mesh_(*solved.mesh), border_(*solved.border), runs_(runs) {
+  const std::vector<double> lacking = runs.levels_of_inclusions(border_, solved.misfit.loop_means);
+  for (Index cell = 0; cell < std::ssize(border_.cells); ++cell) {
+    constants_.emplace_back(scalar(runs.levels[cell]) + lacking[cell]);
+    const Complex mean = border_.cells[cell].is_unbounded ? 0 : mean_on_first_loop(cell, measure);
+    constants_[cell] -= Complex(border_.is_plain() && !runs.has_anchor() ? mean.real() : 0, mean.imag());
+  }
+  if (runs.first_imaginary >= 0) {
+    const Run& run = runs.runs[runs.first_imaginary];
+    constants_[0] -= Complex(0, scalar(run.scalar) + level(run.loop).imag());
+  }
+  std::vector<double> excesses(constants_.size());
+  for (Index cell = 0; cell < std::ssize(constants_) && !border_.is_plain(); ++cell) {
+    if (runs.pieces[cell] == cell && !runs.is_held[cell]) excesses[cell] = excess_of_piece(cell);
+  }
+  for (std::size_t cell = 0; cell < constants_.size(); ++cell)
+    constants_[cell] -= excesses[runs.pieces[cell]] / solved.scale;
+}
+
+Complex RecoveredSolution::mean_on_first_loop(Index cell, std::span<const double> measure) const {
+  const Index loop = border_.cells[cell].first_loop;
+  const ParticularSolution& known = border_.known_parts[cell].particular;
+  Complex sum = 0;
+  double total = 0;
+  for (Index node = mesh_.loop_starts[loop] * order; node < mesh_.loop_starts[loop + 1] * order; ++node) {
+    const Complex velocity =
+        border_.cells[cell].medium.from_plane(mesh_.panels[node / order].velocity[node % order]);
+    const double weight = measure.empty() ? gauss().weights[node % order] * modulus(velocity) : measure[node];
+    const double of_source =
+        known.has_source()
+            ? known.at(mesh_.place(node / order, gauss().nodes[node % order])).u / solved_.scale
+            : 0;
+    sum += weight * (solved_.state.f()[node] + of_source);
+    total += weight;
+  }
+  return sum / total + level(loop);
+}
+
+double RecoveredSolution::u_at(Index panel, double t) const {
+  const Face& face = mesh_.face(panel);
+  const Cell& cell = border_.cell_of(face);
+  const auto [z, normal, parameter, side] =
+      face.point(mesh_.spans[panel].from_end, mesh_.spans[panel].depth(t));
+  const Complex f = solved_.scale * (interpolate(&solved_.state.f()[panel * order], t) + level(face.loop)) +
+                    border_.known(cell).level;
+  return f.real() + border_.known(cell).particular.at(mesh_.place(panel, t)).u +
+         (border_.known(cell).has_far ? border_.far.on_wall(z, normal).f.real() : 0);
+}
+
+double RecoveredSolution::excess_of_piece(Index piece) const {
+  double sum = 0;
+  double total = 0;
+  Index first_wall = std::ssize(border_.problem->walls);
+  bool has_horizon = false;
+  for (Index number = 0; number < std::ssize(border_.cells); ++number) {
+    const Cell& cell = border_.cells[number];
+    if (runs_.pieces[number] != piece) continue;
+    if (cell.is_unbounded)
+      return solved_.scale * (constants_[number].real() + scalar(runs_.constants[number])) +
+             border_.known(cell).level.real();
+    for (const Face& face : border_.faces_of(cell)) {
+      has_horizon = has_horizon || face.role == Role::horizon;
+      if (face.wall >= 0) first_wall = std::min(first_wall, face.wall);
+    }
+    if (!border_.problem->lattice) continue;
+    sum += integral(number) - area_integral(border_, cell, [&](const ExtendedPoint& z, const auto&) {
+             return dot(border_.gradient, z.high);
+           });
+    total += area_of(border_, cell);
+  }
+  // Along the layers a dipole's field is opposite at the two ends.
+  for (Index panel = 0; panel < mesh_.size() && !border_.problem->lattice; ++panel) {
+    const Face& face = mesh_.face(panel);
+    if (runs_.pieces[face.cell] != piece ||
+        (has_horizon ? !border_.meets_horizon(mesh_.spans[panel].face) : face.wall != first_wall))
+      continue;
+    const Cell& cell = border_.cell_of(face);
+    for (int j = 0; j < order; ++j) {
+      const double weight =
+          gauss().weights[j] * modulus(cell.medium.from_plane(mesh_.panels[panel].velocity[j]));
+      sum +=
+          weight * (has_horizon ? (solved_.scale * (solved_.state.f()[panel * order + j] + level(face.loop)) +
+                                   border_.known(cell).level)
+                                      .real()
+                                : u_at(panel, gauss().nodes[j]));
+      total += weight;
+    }
+  }
+  return sum / total;
+}
+
+/// By Green's identity with |z − centre|²/4, which needs no derivative of f.
+double RecoveredSolution::integral(Index number) const {
+  const Cell& cell = border_.cells[number];
+  const ExtendedPoint centre = border_.box_of(border_.loops[cell.first_loop]).centre();
+  const Complex common = level(cell.first_loop);
+  double sum = 0;
+  for (Index panel = mesh_.first_panel(cell); panel < mesh_.end_panel(cell); ++panel) {
+    for (int j = 0; j < order; ++j) {
+      const Complex f = solved_.state.f()[panel * order + j] + (level(mesh_.loop_of(panel)) - common);
+      const Complex arm = mesh_.nodes[panel].seen_from(centre, j);
+      const Complex dz = gauss().weights[j] * mesh_.panels[panel].velocity[j];
+      sum += (f.real() * cross(arm, dz) + f.imag() * dot(arm, dz)) / 2;
+    }
+  }
+  for (Index loop = cell.first_loop; loop < cell.end_loop; ++loop)
+    sum -= solved_.state.fluxes()[loop] * squared(mesh_.base(loop) - centre) / 4;
+  const double of_source =
+      border_.known(cell).particular.is_zero()
+          ? 0
+          : area_integral(border_, cell, [](const auto&, const auto& known) { return known.u; });
+  return solved_.scale * sum +
+         (solved_.scale * common + border_.known(cell).level).real() * area_of(border_, cell) + of_source;
+}
+
+/// In a cell it is ∮ z σ dV, which by parts needs no derivative. A conductor adds what passes through it.
+Complex RecoveredSolution::total_current() const {
+  Complex sum = 0;
+  for (Index number = 0; number < std::ssize(border_.cells); ++number) {
+    const Cell& cell = border_.cells[number];
+    const Index first = mesh_.first_panel(cell);
+    Complex in_plane = 0;
+    for (Index loop = cell.first_loop; loop < cell.end_loop; ++loop)
+      in_plane += solved_.state.fluxes()[loop] * (mesh_.base(loop) - mesh_.base(cell.first_loop));
+    for (Index node = first * order; node < mesh_.end_panel(cell) * order; ++node)
+      in_plane -= solved_.state.f()[node].imag() * gauss().weights[node % order] *
+                  mesh_.panels[node / order].velocity[node % order];
+    sum += cell.sigma() * solved_.scale * cell.medium.from_plane(in_plane);
+    const auto is_floating = [&](const Face& face) { return border_.condition(face) == Condition::floating; };
+    if (std::ranges::none_of(border_.faces_of(cell), is_floating)) continue;
+    const PanelField field(representation(number), {}, {});
+    const WallIntegrals walls(field);
+    for (Index panel = first; panel < mesh_.end_panel(cell); ++panel) {
+      for (int j = 0; j < order && is_floating(mesh_.face(panel)); ++j)
+        sum -= (mesh_.point(panel, gauss().nodes[j]) - mesh_.face(panel).shift - border_.box.centre()) *
+               cell.sigma() * gauss().weights[j] * walls.slopes(panel - first)[j].imag();
+    }
+  }
+  return sum;
+}
+
+BoundaryRepresentation RecoveredSolution::representation(Index number) const {
+  const Cell& cell = border_.cells[number];
+  const double scale = solved_.scale;
+  const std::span<const double> fluxes = solved_.state.fluxes();
+  const Index first = mesh_.first_panel(cell);
+  const Index end = mesh_.end_panel(cell);
+  BoundaryRepresentation boundary{{mesh_.panels.begin() + first, mesh_.panels.begin() + end},
+                                  {},
+                                  {},
+                                  {},
+                                  scale * (constants_[number] + scalar(runs_.constants[number])),
+                                  cell.is_unbounded};
+  if (border_.frame.kind == Frame::horizon) boundary.extent = border_.extent;
+  double net_flux = 0;
+  for (Index loop = cell.first_loop; loop < cell.end_loop; ++loop) {
+    boundary.loops.push_back({mesh_.base(loop), scale * fluxes[loop], mesh_.loop_starts[loop + 1] - first,
+                              border_.loops[loop].wall, border_.outline_of_loop(loop)});
+    net_flux += fluxes[loop];
+  }
+  for (const Complex f : solved_.state.f().subspan(first * order, (end - first) * order))
+    boundary.values.push_back(scale * f);
+  // The relation measures its logarithms against the domain's extent, which rounding in the net flux would
+  // show.
+  boundary.constant += scale * net_flux * std::log(border_.extent) / two_pi;
+  const std::vector<double> principal = principal_turns(mesh_, cell, fluxes);
+  for (Index panel = first; panel < end; ++panel) {
+    const double branch = solved_.misfit.turns[panel] - principal[panel - first];
+    boundary.shifts.push_back(scale * (level(mesh_.loop_of(panel)) + Complex(0, branch)));
+    if (!border_.is_plain()) boundary.walls.push_back(mesh_.face(panel).wall);
+  }
+  return boundary;
+}
+
+DomainField RecoveredSolution::field() const {
+  const GeneralProblem& problem = *border_.problem;
+  std::vector<CellField> cells;
+  for (const Cell& cell : border_.cells) {
+    const ComplexFunction none;
+    cells.push_back({{representation(std::ssize(cells)), border_.known(cell).has_far ? problem.far : none,
+                      border_.known(cell).has_far ? problem.far_derivative : none},
+                     cell.medium,
+                     border_.known(cell).particular,
+                     cell.region});
+  }
+  std::optional<Periodicity> periodicity;
+  if (problem.lattice) {
+    periodicity = {border_.frame.origin, problem.lattice->periods};
+    const Complex current =
+        total_current() / std::abs(cross(periodicity->periods[0], periodicity->periods[1]));
+    for (const int axis : {0, 1})
+      periodicity->rises[axis] = {dot(border_.gradient, periodicity->periods[axis]),
+                                  cross(current, periodicity->periods[axis])};
+  }
+  const Box window = border_.is_plain() && border_.cells[0].medium.is_isotropic() ? cells[0].f.picture_box()
+                                                                                  : window_of(border_);
+  return {std::move(cells), window, periodicity,
+          border_.frame.kind == Frame::horizon ? border_.frame.radius : infinity};
+}
+
+void RecoveredSolution::finish(DomainField& field) const {
+  std::vector<bool> is_done(border_.cells.size());
+  for (Index cell = 0; cell < std::ssize(is_done); ++cell) field.raise(cell, border_.known_parts[cell].level);
+  const auto v_at = [&](Index panel) {
+    const Index cell = mesh_.cell_of(panel);
+    return field.cells()[cell].on_panel(panel - mesh_.first_panel(border_.cells[cell]), 0).f.imag();
+  };
+  for (Index first = 0; first < std::ssize(is_done); ++first) {
+    for (std::vector<Index> waiting(is_done[first] ? 0 : 1, first); !waiting.empty();) {
+      const Cell& cell = border_.cells[waiting.back()];
+      is_done[waiting.back()] = true;
+      waiting.pop_back();
+      // The middle of a face is furthest from its corners, and a face in the drawing from the horizon.
+      std::vector<Index> panels;
+      for (Index panel = mesh_.first_panel(cell); panel < mesh_.end_panel(cell); ++panel) {
+        if (mesh_.face(panel).is_interface() && !mesh_.face(panel).is_seam() && mesh_.spans[panel].far >= 0.5)
+          panels.push_back(panel);
+      }
+      std::ranges::stable_sort(panels, {}, [&](Index panel) {
+        return modulus(mesh_.point(panel, 0) - border_.box.centre()) > border_.extent;
+      });
+      for (const Index panel : panels) {
+        const Index other = mesh_.cell_of(mesh_.twin(panel));
+        const double step = is_done[other] ? not_a_number : v_at(panel) - v_at(mesh_.twin(panel));
+        if (std::isnan(step)) continue;
+        field.raise(other, {0, step / border_.cells[other].sigma()});
+        is_done[other] = true;
+        waiting.push_back(other);
+      }
+    }
+  }
+}
+
+std::vector<WallReport> RecoveredSolution::wall_reports(std::vector<std::string>& warnings) const {
+  std::vector<WallReport> reports;
+  for (const Wall& wall : border_.problem->walls) {
+    const std::vector blank(wall.outlines.size(), not_a_number);
+    reports.push_back(
+        {wall.name, 0, std::vector(blank.size(), border_.is_laplace() ? 0 : not_a_number), blank, blank});
+    for (const WallPart& part : wall.parts)
+      reports.back().part_fluxes.push_back(part.name.empty() || !border_.is_laplace() ? not_a_number : 0);
+  }
+  const std::vector<double> fluxes =
+      border_.is_laplace() ? fluxes_by_face(solved_, runs_) : std::vector<double>();
+  for (std::size_t number = 0; number < fluxes.size(); ++number) {
+    const Face& face = border_.faces[number];
+    if (face.wall < 0) continue;
+    WallReport& report = reports[face.wall];
+    if (const Index part = border_.rule_of(face).named_part; part >= 0)
+      report.part_fluxes[part] += fluxes[number];
+    const Loop& loop = border_.loops[face.loop];
+    if (loop.wall < 0) {
+      report.fluxes[face.outline] += fluxes[number];
+    } else {
+      const double of_loop =
+          solved_.scale * solved_.state.fluxes()[face.loop] * border_.cell_of(face).sigma();
+      report.fluxes[face.outline] +=
+          (static_cast<Index>(number) == loop.first ? of_loop : 0) + border_.on(face).known_flux;
+    }
+  }
+  for (WallReport& report : reports)
+    report.flux = std::accumulate(report.fluxes.begin(), report.fluxes.end(), 0.0);
+  std::vector<Conductor> conductors = runs_.conductors;
+  std::ranges::stable_sort(conductors, {}, &Conductor::rule);
+  for (const Conductor& conductor : conductors) {
+    const Index number = border_.faces[conductor.faces[0]].wall;
+    const Wall& wall = border_.problem->walls[number];
+    const double value =
+        solved_.scale * (scalar(conductor.scalar) + level(conductor.loop).real()) +
+        (border_.known_parts[border_.cell_of_loop(conductor.loop)].level.real() + border_.floating_level);
+    if (double& first = reports[number].potentials[conductor.outline]; std::isnan(first)) first = value;
+    for (Index part = 0; part < std::ssize(wall.parts) && wall.outlines.size() == 1; ++part) {
+      if (part == border_.faces[conductor.faces[0]].part)
+        reports[number].part_potentials.emplace_back(part, value);
+    }
+  }
+  if (!border_.is_laplace()) add_offsets(reports, warnings);
+  return reports;
+}
+
+void RecoveredSolution::add_offsets(std::vector<WallReport>& reports,
+                                    std::vector<std::string>& warnings) const {
+  auto run = runs_.runs.begin();
+  for (Index loop = 0; loop < mesh_.loop_count(); ++loop) {
+    std::vector<std::string> offsets;
+    for (; run != runs_.runs.end() && run->loop == loop; ++run) {
+      const Index number = run - runs_.runs.begin();
+      const Face& face = border_.faces[run->first_face];
+      const bool has_offset = number != runs_.first_real && number != runs_.first_imaginary;
+      const double part = run->given == Given::real_part ? level(loop).real() : level(loop).imag();
+      const double value = has_offset ? solved_.scale * (scalar(run->scalar) + part) : 0;
+      if (offsets.empty()) reports[face.wall].offsets[face.outline] = value;
+      if (has_offset)
+        offsets.push_back(fmt::format("{} from z = {}", exact_text(value), brief(face.edge.start())));
+    }
+    if (offsets.size() > 1) {
+      warnings.push_back(fmt::format(
+          "a bounded, single-valued f needs a constant added to the data of several runs on '{}': {}",
+          border_.name_of_loop(loop), join(offsets, "; ")));
+    }
+  }
+}
+
+double RecoveredSolution::error() const {
+  const GeneralProblem& problem = *border_.problem;
+  if (!problem.exact_f && !problem.exact_u) return not_a_number;
+  constexpr std::array places{-0.97, -0.53, 0.0, 0.31, 0.69, 0.97};
+  const bool compares_v = problem.exact_f && !border_.is_laplace();
+  std::vector<Complex> errors;
+  Box range;
+  for (Index panel = 0; panel < mesh_.size(); ++panel) {
+    const Span& span = mesh_.spans[panel];
+    const Face& face = mesh_.face(panel);
+    // An exact solution that jumps has no one value on an interface.
+    if (face.role == Role::horizon || face.resistance > 0 || face.shift != 0.0) continue;
+    std::vector<WallPoint> points;
+    points.reserve(places.size());
+    for (const double t : places) points.push_back(mesh_.face(panel).point(span.from_end, span.depth(t)));
+    std::array<Complex, places.size()> exact;
+    (problem.exact_f ? problem.exact_f : problem.exact_u)
+        .values(points, problem.exact_f ? "exact.f" : "exact.u", exact);
+    for (std::size_t k = 0; k < places.size(); ++k) {
+      // Beside a corner the boundary values are meant to be rougher than the field that they give.
+      if (influence(border_, span, places[k]) < 1) continue;
+      const Complex f = compares_v
+                            ? solved_.scale * (interpolate(&solved_.state.f()[panel * order], places[k]) +
+                                               level(face.loop)) +
+                                  border_.level + border_.far.on_wall(points[k].z, points[k].normal).f
+                            : 0;
+      range.include(
+          errors.emplace_back(compares_v ? f - exact[k] : u_at(panel, places[k]) - exact[k].real()));
+    }
+  }
+  const Complex free(runs_.has_anchor() ? 0 : range.centre().real(),
+                     runs_.first_imaginary >= 0 ? 0 : range.centre().imag());
+  double largest = 0;
+  for (const Complex error : errors)
+    largest = is_finite(error) ? std::max(largest, std::abs(error - free)) : infinity;
+  return largest;
+}
+
+}  // namespace szego

@@ -1,0 +1,251 @@
+#include "kernels/layer_operator.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <complex>
+#include <map>
+#include <numeric>
+
+#include "base/numerics/box_tree.hpp"
+
+namespace szego {
+namespace {
+
+// C₊f is this times the integral, and is subtracted.
+constexpr Complex integral_factor{0, 1 / two_pi};
+// Rounding can put one side of a cusp this far in front of the other.
+constexpr double crossing_at_cusp = 1e-4;
+// Outside the ellipse of this size, the plain rule has five digits for any polynomial.
+constexpr double ellipse_of_low_precision = 2.35;
+// Pairs of one shape differ in their rounding.
+constexpr double finest_with_shared_weights = 5e-15;
+constexpr double finest_without_diagonal = 5e-13;
+
+/// The plain rule's weights, as the fast sum has them. z is from the panel's middle.
+SZEGO_VECTORISED GroupValues plain_weights(const Panel& panel, const PointGroup& nodes, Complex z,
+                                           double softening) {
+  const AtNodes<double>& rule = gauss().weights;
+  GroupValues weights;
+  for (int j = 0; j < order; ++j)
+    weights.set(j, times(rule[j] * panel.velocity[j], softened_inverse(nodes.offset(j) - z, softening)));
+  return weights;
+}
+
+/// A sawtooth in the jump across a slit has almost no integral at the nodes, so least squares would let it
+/// grow. The two faces give the same equation, so adding each face's last Legendre term to its own rows makes
+/// their difference see it.
+void damp_sawtooth(int node, GroupValues& weights) {
+  const AtNodes<double>& last = gauss().to_legendre[order - 1];
+  const double polynomial = last[node] / gauss().weights[node] / (order - 0.5);
+  for (int j = 0; j < order; ++j) weights.set(j, weights[j] + polynomial * last[j] / integral_factor);
+}
+
+/// For two panels on one line or arc: the source's bend, and its t at the target's ends. Their weights depend
+/// on nothing else.
+std::optional<std::array<double, 3>> shape_of_pair(const Mesh& mesh, Index source, Index target) {
+  const Span& from = mesh.spans[source];
+  const Span& to = mesh.spans[target];
+  if (from.face != to.face || mesh.face(source).edge.shape() != nullptr ||
+      std::isnan(mesh.panels[source].bend) || mesh.face(source).is_slit() || mesh.hides_sawtooth(source))
+    return std::nullopt;
+  return std::array{mesh.panels[source].bend, from.t_at(to.from_end, to.from_end ? to.far : to.near),
+                    from.t_at(to.from_end, to.from_end ? to.near : to.far)};
+}
+
+GroupValues values_on(std::span<const Complex> f, Index panel) {
+  GroupValues values;
+  for (int j = 0; j < order; ++j) values.set(j, f[panel * order + j]);
+  return values;
+}
+
+}  // namespace
+
+Targets::Targets(const MeshPart& part, std::span<const double> places)
+    : t(places.begin(), places.end()), nodes_(part.own_nodes) {
+  if (std::ranges::equal(t, gauss().nodes)) return;
+  between_ = part.own_nodes;
+  std::vector<Complex> offsets(t.size());
+  for (Index place = 0; place < part.own_count(); ++place) {
+    const PanelMap map(part.mesh.panels[part.own[place]]);
+    std::ranges::transform(t, offsets.begin(), [&](double at) { return map.point(at); });
+    between_[place].set_offsets(offsets);
+  }
+}
+
+LayerOperator::LayerOperator(const MeshPart& part, std::span<const double> places, double tolerance)
+    : part_(part),
+      mesh_(part.mesh),
+      targets_(part, places),
+      with_ghosts_(part.comm, part.own_count(), part.homes_of(part.ghosts), sizeof(GroupValues)),
+      diagonal_(targets_.size()),
+      charges_(part.own_count()),
+      sums_(part.own_count()),
+      at_ghosts_(part.ghosts.size()) {
+  std::vector<Index> ends;
+  for (const Cell& cell : mesh_.layout->cells) ends.push_back(part.place_of(mesh_.end_panel(cell)));
+  const std::optional<Peers> peers = part.peers();
+  sum_.emplace(part.own_nodes, targets_.groups(), tolerance, ends, peers ? &*peers : nullptr);
+  part.comm.agree([&] { find_near_weights(tolerance >= finest_with_shared_weights); });
+  // On lines and arcs it is exact but for rounding, which only a fine tolerance can see.
+  if (tolerance >= finest_without_diagonal &&
+      std::ranges::none_of(mesh_.layout->faces, [&](const Face& face) {
+        return std::isnan(face.edge.sweep()) || face.is_slit() ||
+               !mesh_.layout->cell_of(face).medium.is_isotropic();
+      })) {
+    std::ranges::fill(diagonal_, 1.0);
+    return;
+  }
+  integrate(std::vector<Complex>(mesh_.node_count(), 1), diagonal_, Precision::full);
+
+  for (Index i = 0; i < targets_.size(); ++i) {
+    const Cell& cell = mesh_.layout->cell_of(mesh_.face(part.own[i / targets_.per_panel()]));
+    diagonal_[i] = (cell.is_unbounded ? 1.0 : 0.0) - integral_factor * diagonal_[i];
+  }
+}
+
+std::vector<LayerOperator::NearTarget> LayerOperator::near_targets(Index source, const Panel& panel,
+                                                                   const PanelMap& map, Index place) {
+  const PointGroup& group = targets_.groups()[place];
+  const Complex shift = group.centre - map.nodes().centre;
+  if (modulus(shift) > map.reach() + group.radius) return {};
+  std::vector<NearTarget> found;
+  const double softening = std::min(group.softening, map.nodes().softening);
+  const Index target = part_.own[place];
+  const bool is_damped = source == target && targets_.per_panel() == order && mesh_.hides_sawtooth(source);
+  const bool is_behind = source < mesh_.size() && mesh_.are_back_to_back(source, target);
+  const bool is_at_cusp = source < mesh_.size() && mesh_.share_a_cusp(source, target);
+  for (int i = 0; i < targets_.per_panel(); ++i) {
+    const Complex z = group.offset(i) + shift;
+    std::optional<Complex> t = source == target ? targets_.t[i] : map.near_preimage(z);
+    if (!t) continue;
+    if (is_behind || (is_at_cusp && t->imag() >= 0 && t->imag() < crossing_at_cusp)) t->imag(-0.0);
+    const AtNodes<Complex> weights = map.near_weights(z, *t);
+    GroupValues correction = plain_weights(panel, map.nodes(), z, softening);
+    for (int j = 0; j < order; ++j) correction.set(j, weights[j] - correction[j]);
+    if (is_damped) damp_sawtooth(i, correction);
+    found.push_back({i, ellipse_size(*t) < ellipse_of_low_precision, &corrections_.emplace_back(correction)});
+  }
+  return found;
+}
+
+void LayerOperator::find_near_weights(bool shares_weights) {
+  std::vector<Box> boxes;
+  boxes.reserve(part_.own.size());
+  for (const PointGroup& group : targets_.groups()) boxes.push_back(group.box(group.radius));
+  const BoxTree tree(boxes);
+  std::map<std::array<double, 3>, std::vector<NearTarget>> known;
+  const auto add_source = [&](Index source, const Panel& panel, Index cell) {
+    const PanelMap map(panel);
+    tree.for_each_meeting(map.nodes().box(map.reach()), [&](Index place) {
+      if (mesh_.cell_of(part_.own[place]) != cell) return;
+      const auto add = [&](const std::vector<NearTarget>& found) {
+        for (const auto& [target, is_close, correction] : found)
+          near_[is_close ? 0 : 1].add(source, place * targets_.per_panel() + target, *correction);
+      };
+      const auto shape = shares_weights && source < mesh_.size()
+                             ? shape_of_pair(mesh_, source, part_.own[place])
+                             : std::nullopt;
+      if (!shape) return add(near_targets(source, panel, map, place));
+      const auto [entry, is_new] = known.try_emplace(*shape);
+      if (is_new) entry->second = near_targets(source, panel, map, place);
+      add(entry->second);
+    });
+  };
+  for (Index source = 0; source < mesh_.size(); ++source)
+    add_source(source, mesh_.panels[source], mesh_.cell_of(source));
+  for (Index ghost = 0; ghost < std::ssize(part_.ghosts); ++ghost) {
+    const Span& span = part_.all_spans[part_.ghosts[ghost]];
+    add_source(mesh_.size() + ghost, make_panel(*mesh_.layout, span), mesh_.layout->faces[span.face].cell);
+  }
+}
+
+void LayerOperator::integrate(std::span<const Complex> f, std::span<Complex> out, Precision precision) const {
+  const AtNodes<double>& rule = gauss().weights;
+  for (Index place = 0; place < part_.own_count(); ++place) {
+    const Index panel = part_.own[place];
+    sums_[place] = values_on(f, panel);
+    for (int j = 0; j < order; ++j)
+      charges_[place].set(j, times(rule[j] * mesh_.panels[panel].velocity[j], f[panel * order + j]));
+  }
+  with_ghosts_.fetch(sums_.data(), at_ghosts_.data());
+  sum_->apply(charges_, sums_, {}, precision);
+  for (Index place = 0; place < part_.own_count(); ++place) {
+    for (int i = 0; i < targets_.per_panel(); ++i) out[place * targets_.per_panel() + i] = sums_[place][i];
+  }
+  for (const NearCorrections& near : std::span(near_).first(precision == Precision::low ? 1 : 2)) {
+    for (Index k = 0; k < near.source_count(); ++k) {
+      const Index source = near.source(k);
+      near.add_from(k, source < mesh_.size() ? values_on(f, source) : at_ghosts_[source - mesh_.size()],
+                    out.data());
+    }
+  }
+}
+
+void LayerOperator::apply(std::span<const Complex> f, std::span<Complex> out, Precision precision) const {
+  integrate(f, out, precision);
+  const Index count = targets_.per_panel();
+  std::vector<AtNodes<double>> shares;
+  for (Index i = 0; i < count && count != order; ++i) shares.push_back(gauss().interpolation(targets_.t[i]));
+  for (Index place = 0, i = 0; place < part_.own_count(); ++place) {
+    const Complex* values = &f[part_.own[place] * order];
+    for (Index k = 0; k < count; ++k, ++i)
+      out[i] = times(integral_factor, out[i]) +
+               times(diagonal_[i], shares.empty() ? values[k] : dot(shares[k], values));
+  }
+}
+
+void LayerOperator::add_adjoint(std::span<const Complex> y, std::span<Complex> f, Precision precision) const {
+  const AtNodes<double>& rule = gauss().weights;
+  for (Index place = 0; place < part_.own_count(); ++place) {
+    for (int j = 0; j < order; ++j)
+      charges_[place].set(j, times(integral_factor, std::conj(y[place * order + j])));
+  }
+  sum_->apply(charges_, sums_, {}, precision);
+  for (Index place = 0; place < part_.own_count(); ++place) {
+    const Index panel = part_.own[place];
+    for (int j = 0; j < order; ++j)
+      f[panel * order + j] += times(std::conj(diagonal_[place * order + j]), y[place * order + j]) -
+                              std::conj(times(rule[j] * mesh_.panels[panel].velocity[j], sums_[place][j]));
+  }
+  const auto add_to = [&](Index panel, const GroupValues& sums) {
+    for (int j = 0; j < order; ++j) f[panel * order + j] += std::conj(sums[j]);
+  };
+  std::ranges::fill(at_ghosts_, GroupValues{});
+  for (const NearCorrections& near : std::span(near_).first(precision == Precision::low ? 1 : 2)) {
+    for (Index k = 0; k < near.source_count(); ++k) {
+      const Index ghost = near.source(k) - mesh_.size();
+      const GroupValues sums = near.transposed_at(k, charges_.data());
+      if (ghost < 0) add_to(near.source(k), sums);
+      for (int j = 0; j < order && ghost >= 0; ++j) at_ghosts_[ghost].set(j, at_ghosts_[ghost][j] + sums[j]);
+    }
+  }
+  if (part_.comm.size() == 1) return;
+  std::ranges::fill(sums_, GroupValues{});
+  with_ghosts_.add_back(at_ghosts_.data(), sums_.data());
+  for (Index place = 0; place < part_.own_count(); ++place) add_to(part_.own[place], sums_[place]);
+}
+
+void LayerOperator::block(std::span<const Index> own_nodes, std::span<const Index> sources,
+                          std::span<Complex> out) const {
+  auto next = out.begin();
+  for (const Index node : own_nodes) {
+    const PointGroup& group = mesh_.nodes[node / order];
+    const Index cell = mesh_.cell_of(node / order);
+    const Index target = part_.place_of(node / order) * order + node % order;
+    for (auto source = sources.begin(); source != sources.end();) {
+      const Index panel = *source / order;
+      GroupValues weights;
+      if (mesh_.cell_of(panel) == cell) {
+        const PointGroup& nodes = mesh_.nodes[panel];
+        const Complex z = group.offset(static_cast<int>(node % order)) + (group.centre - nodes.centre);
+        weights = plain_weights(mesh_.panels[panel], nodes, z, std::min(group.softening, nodes.softening));
+      }
+      for (const NearCorrections& near : near_) near.add_entry(panel, target, weights);
+      for (; source != sources.end() && *source / order == panel; ++source)
+        *next++ = times(integral_factor, weights[static_cast<int>(*source % order)]) +
+                  (*source == node ? diagonal_[target] : 0);
+    }
+  }
+}
+
+}  // namespace szego

@@ -1,0 +1,74 @@
+#pragma once
+
+#include <array>
+#include <deque>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "base/cauchy/cauchy_sum.hpp"
+#include "kernels/near_corrections.hpp"
+#include "mesh/mesh_part.hpp"
+
+namespace szego {
+
+/// The same values of t on each of a rank's own panels. The part must outlive it.
+class Targets {
+ public:
+  Targets(const MeshPart& part, std::span<const double> places);
+
+  std::vector<double> t;
+
+  [[nodiscard]] std::span<const PointGroup> groups() const { return between_.empty() ? nodes_ : between_; }
+  [[nodiscard]] Index per_panel() const { return std::ssize(t); }
+  [[nodiscard]] Index size() const { return std::ssize(nodes_) * per_panel(); }
+
+ private:
+  std::span<const PointGroup> nodes_;
+  std::vector<PointGroup> between_;
+};
+
+/// f − C₊f at some targets, where C₊ is the Cauchy integral's limit from the target's cell, over that cell's
+/// loops. It is exact for a constant. All but block() is collective.
+class LayerOperator {
+ public:
+  /// The part must outlive it.
+  LayerOperator(const MeshPart& part, std::span<const double> places, double tolerance);
+  LayerOperator(const LayerOperator&) = delete;
+  LayerOperator& operator=(const LayerOperator&) = delete;
+
+  [[nodiscard]] const Targets& targets() const { return targets_; }
+  /// `f` is at the nodes that are held, and `out` at the targets.
+  void apply(std::span<const Complex> f, std::span<Complex> out, Precision precision = Precision::full) const;
+  /// For targets that are the nodes: adds this rank's share of the adjoint of `y` at the nodes that are held.
+  void add_adjoint(std::span<const Complex> y, std::span<Complex> f, Precision precision) const;
+  /// For targets that are the nodes: the coefficients, by rows, of f at some nodes that are held in the
+  /// values at some own ones. Both are nodes of the mesh, and the sources must rise.
+  void block(std::span<const Index> own_nodes, std::span<const Index> sources, std::span<Complex> out) const;
+
+ private:
+  /// The correction at one of a panel's targets.
+  struct NearTarget {
+    int target;
+    bool is_close;
+    const GroupValues* correction;
+  };
+  void find_near_weights(bool shares_weights);
+  /// Ghosts are numbered after the panels that are held.
+  std::vector<NearTarget> near_targets(Index source, const Panel& panel, const PanelMap& map, Index place);
+  /// ∮ f dζ/(ζ − z).
+  void integrate(std::span<const Complex> f, std::span<Complex> out, Precision precision) const;
+
+  const MeshPart& part_;
+  const Mesh& mesh_;
+  Targets targets_;
+  std::optional<CauchySum> sum_;
+  Exchange with_ghosts_;
+  /// The second list has those that low precision does without.
+  std::array<NearCorrections, 2> near_;
+  std::deque<GroupValues> corrections_;
+  std::vector<Complex> diagonal_;
+  mutable std::vector<GroupValues> charges_, sums_, at_ghosts_;
+};
+
+}  // namespace szego

@@ -1,0 +1,365 @@
+#include "kernels/logarithms.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <complex>
+#include <numeric>
+#include <optional>
+#include <utility>
+
+#include "base/numerics/angles.hpp"
+
+namespace szego {
+namespace {
+
+// A base is far from a loop beyond this many of the loop's radii.
+constexpr double far_radii = 3;
+constexpr int most_terms = 40;
+constexpr Index most_near_bases = 32;
+// A panel ends a little beyond its last nodes.
+constexpr double reach_of_ends = 1.05;
+
+/// radius/(base − centre) for a group of bases, or 0 for those that are near.
+SZEGO_VECTORISED GroupValues ratios_of_far_bases(const PointGroup& bases, const GroupValues& rests,
+                                                 Complex centre, double radius) {
+  GroupValues w;
+#pragma omp simd
+  for (int j = 0; j < order; ++j) {
+    const double x = (bases.x[j] - centre.real()) + rests.re[j];
+    const double y = (bases.y[j] - centre.imag()) + rests.im[j];
+    const double size = x * x + y * y;
+    const double factor = size > far_radii * far_radii * radius * radius ? radius / size : 0;
+    w.re[j] = x * factor;
+    w.im[j] = -y * factor;
+  }
+  return w;
+}
+
+/// The coefficient of (y·w)ˡ in log(1 − y·w)/2π.
+double taylor_factor(int l) { return -1 / (two_pi * l); }
+
+/// Adds the series in y of Σ flux·log(1 − y·w)/2π.
+SZEGO_VECTORISED void add_powers(const GroupValues& w, const AtNodes<double>& fluxes, int terms,
+                                 Expansion& series) {
+  GroupValues power{fluxes};
+  for (int l = 1; l < terms; ++l) {
+    double re = 0;
+    double im = 0;
+#pragma omp simd reduction(+ : re, im)
+    for (int j = 0; j < order; ++j) {
+      const double old = power.re[j];
+      re += power.re[j] = old * w.re[j] - power.im[j] * w.im[j];
+      im += power.im[j] = old * w.im[j] + power.im[j] * w.re[j];
+    }
+    series.re[l] += taylor_factor(l) * re;
+    series.im[l] += taylor_factor(l) * im;
+  }
+}
+
+SZEGO_VECTORISED void add_scaled(const Complex* values, double factor, std::span<Complex> out) {
+  const auto* from = reinterpret_cast<const double*>(values);
+  auto* to = reinterpret_cast<double*>(out.data());
+#pragma omp simd
+  for (std::size_t j = 0; j < 2 * out.size(); ++j) to[j] += factor * from[j];
+}
+
+SZEGO_VECTORISED double real_product(const Complex* values, std::span<const Complex> y) {
+  const auto* first = reinterpret_cast<const double*>(values);
+  const auto* second = reinterpret_cast<const double*>(y.data());
+  double sum = 0;
+#pragma omp simd reduction(+ : sum)
+  for (std::size_t j = 0; j < 2 * y.size(); ++j) sum += first[j] * second[j];
+  return sum;
+}
+
+/// How arg(z − base) changes from a panel's middle to the point z(t). `base` is from the middle.
+double swept_angle(Complex base, const std::optional<Complex>& preimage, double t, Complex z) {
+  const double angle = std::arg(times(base - z, std::conj(base)));
+  return preimage ? nearest_branch(angle, std::arg(times(*preimage - t, std::conj(*preimage)))) : angle;
+}
+
+LogarithmTree tree_of_bases(const Mesh& mesh, std::span<const Index> loops) {
+  std::vector<ExtendedPoint> bases;
+  bases.reserve(loops.size());
+  for (const Index loop : loops) bases.push_back(mesh.base(loop));
+  return {bases, mesh.layout->extent};
+}
+
+std::vector<GroupValues> in_groups(const LogarithmTree& tree, std::span<const Index> loops,
+                                   std::span<const double> fluxes) {
+  std::vector<GroupValues> charges(tree.grouped.groups.size());
+  for (std::size_t k = 0; k < tree.grouped.places.size(); ++k) {
+    if (tree.grouped.places[k] >= 0) charges[k / order].re[k % order] = fluxes[loops[tree.grouped.places[k]]];
+  }
+  return charges;
+}
+
+ExtendedPoint end_of_panel(const Mesh& mesh, Index panel, double t) {
+  return mesh.panels[panel].middle.moved(PanelMap(mesh.panels[panel]).point(t));
+}
+
+}  // namespace
+
+CellLogarithms::CellLogarithms(const MeshPart& part, const Targets& targets,
+                               std::span<const Index> loops_with_flux, double tolerance)
+    : part_(part),
+      mesh_(part.mesh),
+      targets_(targets),
+      loops_(loops_with_flux.begin(), loops_with_flux.end()),
+      bases_(tree_of_bases(mesh_, loops_)),
+      low_share_(std::log(CauchySum::low_precision_tolerance / 100) / std::log(tolerance / 10)) {
+  const Cell& cell = mesh_.layout->cells[mesh_.layout->cell_of_loop(loops_[0])];
+  for (Index loop = cell.first_loop; loop < cell.end_loop; ++loop) {
+    if (part.places_on(loop).size() == 0) continue;
+    for (Stretch& stretch : stretches_of(loop)) {
+      prepare(stretch, stretch.follows ? &stretches_.back() : nullptr, tolerance);
+      stretches_.push_back(std::move(stretch));
+    }
+  }
+}
+
+std::vector<CellLogarithms::Stretch> CellLogarithms::stretches_of(Index loop) const {
+  const Loop& whole = mesh_.layout->loops[loop];
+  const Box box = mesh_.layout->box_of(whole);
+  const Range panels{mesh_.loop_starts[loop], mesh_.loop_starts[loop + 1]};
+  const Stretch single{panels, {box.centre(), box.extent() / 2, 0, 0}};
+  std::vector<LogarithmTree::FarCluster> far;
+  std::vector<int> open;
+  bases_.split(single.disc, epsilon, far, open);
+  Index near = 0;
+  for (const int group : open) {
+    const GroupValues w = far_ratios(single, group);
+    for (int j = 0; j < order; ++j)
+      near += w[j] == 0.0 && bases_.grouped.places[group * order + j] >= 0 ? 1 : 0;
+  }
+  if (near <= most_near_bases) return {single};
+  const double length = whole.length / std::sqrt(static_cast<double>(near));
+  std::vector<Stretch> along;
+  for (Index first = panels.first, end = first; first < panels.last; first = end) {
+    Box part;
+    for (; end < panels.last && (end == first || part.extent() < length); ++end)
+      part.include(mesh_.nodes[end].box(reach_of_ends * mesh_.nodes[end].radius));
+    Stretch& stretch = along.emplace_back(Stretch{
+        {first, end}, {part.centre(), std::max(part.extent(), length) / 2, 0, 0}, first > panels.first});
+    stretch.ends = {(end_of_panel(mesh_, first, -1) - stretch.disc.centre) / stretch.disc.radius,
+                    (end_of_panel(mesh_, end - 1, 1) - stretch.disc.centre) / stretch.disc.radius};
+  }
+  return along;
+}
+
+GroupValues CellLogarithms::far_ratios(const Stretch& stretch, int group) const {
+  return ratios_of_far_bases(bases_.grouped.groups[group], bases_.rests[group], stretch.disc.centre.high,
+                             stretch.disc.radius);
+}
+
+void CellLogarithms::prepare(Stretch& stretch, const Stretch* before, double tolerance) const {
+  std::vector<int> groups;
+  bases_.split(stretch.disc, tolerance / 10, stretch.far, groups);
+  for (const LogarithmTree::FarCluster& far : stretch.far) stretch.terms = std::max(stretch.terms, far.terms);
+  for (const int group : groups) {
+    const GroupValues w = far_ratios(stretch, group);
+    AtNodes<double> levels{};
+    double largest = 0;
+    for (int j = 0; j < order && bases_.grouped.places[group * order + j] >= 0; ++j) {
+      const Index source = loops_[bases_.grouped.places[group * order + j]];
+      largest = std::max(largest, squared(w[j]));
+      if (w[j] == 0.0) {
+        tabulate(source, before, stretch);
+      } else {
+        levels[j] =
+            std::log(modulus(stretch.disc.centre - mesh_.base(source)) / mesh_.layout->extent) / two_pi;
+      }
+    }
+    if (largest == 0) continue;
+    const int terms =
+        std::min(most_terms, 1 + static_cast<int>(2 * std::log(tolerance / 10) / std::log(largest)));
+    stretch.open.push_back({group, terms, levels});
+    stretch.terms = std::max(stretch.terms, terms);
+  }
+  stretch.near_values.shrink_to_fit();
+}
+
+void CellLogarithms::tabulate(Index source, const Stretch* before, Stretch& stretch) const {
+  const ExtendedPoint base = mesh_.base(source);
+  // A base that both stretches tabulate stays on its branch.
+  double start = not_a_number;
+  for (std::size_t k = 0; before != nullptr && k < before->near.size(); ++k) {
+    if (before->near[k].loop == source) start = two_pi * before->near[k].turns[1];
+  }
+  const auto angle_at_end = [&](int end, double roughly) {
+    return nearest_branch(std::arg((stretch.disc.centre - base) + stretch.disc.radius * stretch.ends[end]),
+                          roughly);
+  };
+  double angle = start;
+  for (Index p = stretch.panels.first; p < stretch.panels.last; ++p) {
+    const PointGroup& nodes = mesh_.nodes[p];
+    const Complex offset = base - nodes.centre;
+    // From far off a panel looks small, and the nearest branch is the right one.
+    const std::optional<PanelMap> map =
+        modulus(offset) < 4 * nodes.radius ? std::optional(PanelMap(mesh_.panels[p])) : std::nullopt;
+    const std::optional<Complex> preimage = map ? map->near_preimage(offset) : std::nullopt;
+    const auto to_end = [&](double t) { return map ? swept_angle(offset, preimage, t, map->point(t)) : 0; };
+    const double middle =
+        std::isnan(angle) ? std::arg(-offset) : nearest_branch(std::arg(-offset), angle - to_end(-1));
+    if (std::isnan(start)) start = angle_at_end(0, middle + to_end(-1));
+    angle = middle + to_end(1);
+    if (!part_.owns(p)) continue;
+    const bool is_first = p == mesh_.loop_starts[source];
+    if (map && mesh_.loop_of(p) == source && (is_first || p + 1 == mesh_.loop_starts[source + 1])) {
+      // The base is this panel's end. Subtracting it would lose digits that the near weights keep.
+      const double end = is_first ? -1 : 1;
+      for (const double t : targets_.t) {
+        const Complex arm = map->chord(end, t) * (t - end);
+        stretch.near_values.push_back(
+            Complex(std::log(modulus(arm) / mesh_.layout->extent), nearest_branch(std::arg(arm), middle)) /
+            two_pi);
+      }
+      continue;
+    }
+    for (int i = 0; i < targets_.per_panel(); ++i) {
+      const Complex z = targets_.groups()[part_.place_of(p)].offset(i);
+      const Complex logarithm(std::log(modulus(z - offset) / mesh_.layout->extent),
+                              middle + swept_angle(offset, preimage, targets_.t[i], z));
+      stretch.near_values.push_back(logarithm / two_pi);
+    }
+  }
+  stretch.near.push_back({source, {start / two_pi, angle_at_end(1, angle) / two_pi}});
+}
+
+int CellLogarithms::used(int terms, Precision precision) const {
+  if (precision == Precision::full) return terms;
+  const int fewer = 2 + static_cast<int>(low_share_ * terms);
+  return std::min(terms, std::max(1, (fewer + Expansion::lanes / 2) / Expansion::lanes) * Expansion::lanes);
+}
+
+Range CellLogarithms::targets_of(const Stretch& stretch) const {
+  const Range places = part_.places_in(stretch.panels);
+  return {places.first * targets_.per_panel(), places.last * targets_.per_panel()};
+}
+
+Expansion CellLogarithms::series_on(const Stretch& stretch, std::span<const GroupValues> charges,
+                                    Precision precision) const {
+  const int terms = used(stretch.terms, precision);
+  LogarithmSeries of_tree;
+  for (const LogarithmTree::FarCluster& far : stretch.far)
+    bases_.add_far(far, used(far.terms, precision), stretch.disc, of_tree);
+  Expansion series = of_tree.integrated(stretch.disc.radius / two_pi, terms);
+  series.re[0] = of_tree.level / two_pi;
+  for (const auto& [group, its_terms, levels] : stretch.open) {
+    add_powers(far_ratios(stretch, group), charges[group].re, used(its_terms, precision), series);
+    series.re[0] += dot(levels, charges[group].re.data());
+  }
+  return series;
+}
+
+void CellLogarithms::add(std::span<const double> fluxes, std::span<Complex> out, Precision precision) const {
+  const std::vector<GroupValues> charges = in_groups(bases_, loops_, fluxes);
+  bases_.set_charges(charges, used(Expansion::most_terms, precision));
+  double last_end = 0;
+  for (const Stretch& stretch : stretches_) {
+    const Range own = targets_of(stretch);
+    const int terms = used(stretch.terms, precision);
+    const Expansion series = series_on(stretch, charges, precision);
+    GroupValues y;
+    for (const int end : {0, 1}) y.set(end, stretch.ends[end]);
+    AtNodes<double> at_ends = series_at(series, terms, y).im;
+    const Complex* value = stretch.near_values.data();
+    for (const auto& [source, turns] : stretch.near) {
+      add_scaled(std::exchange(value, value + own.size()), fluxes[source],
+                 out.subspan(own.first, own.size()));
+      for (const int end : {0, 1}) at_ends[end] += fluxes[source] * turns[end];
+    }
+    const Complex level(series.re[0], stretch.follows ? last_end - at_ends[0] : 0);
+    last_end = level.imag() + at_ends[1];
+    for (Index i = own.first; i < own.last;) {
+      const PointGroup& group = targets_.groups()[i / targets_.per_panel()];
+      const Complex shift = group.centre - stretch.disc.centre;
+      for (int j = 0; j < order; ++j) y.set(j, (group.offset(j) + shift) * (1 / stretch.disc.radius));
+      const GroupValues far = series_at(series, terms, y);
+      for (int j = 0; j < targets_.per_panel(); ++j) out[i++] += level + far[j];
+    }
+  }
+}
+
+void CellLogarithms::add_adjoint(std::span<const Complex> y, std::span<double> fluxes,
+                                 Precision precision) const {
+  std::vector<GroupValues> of_tree(bases_.grouped.groups.size());
+  std::vector<AtNodes<double>> of_groups(of_tree.size());
+  bases_.clear_series();
+  // The imaginary parts of y on the stretches whose levels follow from this one's.
+  double later = 0;
+  for (auto stretch = stretches_.rbegin(); stretch != stretches_.rend(); ++stretch) {
+    const Range own = targets_of(*stretch);
+    const int terms = used(stretch->terms, precision);
+    Expansion moments;
+    for (Index i = own.first; i < own.last && terms > 0;) {
+      const PointGroup& group = targets_.groups()[i / targets_.per_panel()];
+      GroupValues charges;
+      for (int j = 0; j < targets_.per_panel(); ++j) charges.set(j, std::conj(y[i++]));
+      add_moments(group, charges, stretch->disc, terms, moments);
+    }
+    std::array at_ends{0.0, later};
+    for (Index i = own.first; i < own.last; ++i) later += y[i].imag();
+    if (stretch->follows) at_ends[0] = -later;
+    if (!stretch->follows) later = 0;
+    for (const int end : {0, 1}) {
+      Complex power(0, -at_ends[end]);
+      for (int l = 1; l < terms && at_ends[end] != 0; ++l) {
+        power = times(power, stretch->ends[end]);
+        moments.re[l] += power.real();
+        moments.im[l] += power.imag();
+      }
+    }
+    const Complex* value = stretch->near_values.data();
+    for (const auto& [source, turns] : stretch->near)
+      fluxes[source] +=
+          real_product(std::exchange(value, value + own.size()), y.subspan(own.first, own.size())) +
+          at_ends[0] * turns[0] + at_ends[1] * turns[1];
+    // The constant term has no imaginary part.
+    moments.im[0] = 0;
+    for (const LogarithmTree::FarCluster& far : stretch->far)
+      bases_.add_far_transposed(far, used(far.terms, precision), stretch->disc, moments);
+    for (int l = 1; l < terms; ++l) {
+      moments.re[l] *= taylor_factor(l);
+      moments.im[l] *= taylor_factor(l);
+    }
+    for (const auto& [group, its_terms, levels] : stretch->open) {
+      const GroupValues far = series_at(moments, used(its_terms, precision), far_ratios(*stretch, group));
+      for (int j = 0; j < order; ++j) of_groups[group][j] += far.re[j] + levels[j] * moments.re[0];
+    }
+  }
+  bases_.add_values(used(Expansion::most_terms, precision), of_tree);
+  for (std::size_t k = 0; k < bases_.grouped.places.size(); ++k) {
+    if (bases_.grouped.places[k] >= 0)
+      fluxes[loops_[bases_.grouped.places[k]]] +=
+          of_tree[k / order].re[k % order] / two_pi + of_groups[k / order][k % order];
+  }
+}
+
+Logarithms::Logarithms(const MeshPart& part, const Targets& targets, std::span<const Index> loops_with_flux,
+                       double tolerance) {
+  const Mesh& mesh = part.mesh;
+  for (auto first = loops_with_flux.begin(), end = first; first != loops_with_flux.end(); first = end) {
+    const Cell& cell = mesh.layout->cells[mesh.layout->cell_of_loop(*first)];
+    end = std::lower_bound(first, loops_with_flux.end(), cell.end_loop);
+    if (part.places_in({mesh.first_panel(cell), mesh.end_panel(cell)}).size() > 0)
+      cells_.emplace_back(part, targets, std::span(first, end), tolerance);
+  }
+}
+
+std::vector<double> principal_turns(const Mesh& mesh, const Cell& cell, std::span<const double> fluxes) {
+  std::vector<Index> loops;
+  for (Index loop = cell.first_loop; loop < cell.end_loop; ++loop) {
+    if (fluxes[loop] != 0) loops.push_back(loop);
+  }
+  std::vector<double> turns(mesh.end_panel(cell) - mesh.first_panel(cell));
+  if (loops.empty()) return turns;
+  const LogarithmTree tree = tree_of_bases(mesh, loops);
+  const std::vector<GroupValues> charges = in_groups(tree, loops, fluxes);
+  tree.set_charges(charges, Expansion::most_terms);
+  for (Index k = 0; k < std::ssize(turns); ++k)
+    turns[k] = tree.angle_at(mesh.panels[mesh.first_panel(cell) + k].middle, charges) / two_pi;
+  return turns;
+}
+
+}  // namespace szego

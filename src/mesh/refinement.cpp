@@ -1,0 +1,321 @@
+#include "mesh/refinement.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstdlib>
+#include <map>
+#include <optional>
+#include <utility>
+
+#include "mesh/narrows.hpp"
+
+namespace szego {
+namespace {
+
+constexpr double shortest_span = 1e-28;
+// Away from its vertex a panel must stay long enough for its nodes to differ.
+constexpr double least_relative_span = 1e-12;
+// Until a corner's panel is this short, its roughness may come from anywhere along the face. From the second
+// length on, it can only be the corner's.
+constexpr double longest_graded_span = 0.25;
+constexpr double surely_graded_span = 1.0 / 256;
+// A panel whose ends are further apart in their depths is cut at their geometric mean.
+constexpr double graded_ratio = 2.1;
+// Grading goes this many times further than the error asks, which usually saves a round. At a sharp tip the
+// coefficients show less of the error.
+constexpr double margin_of_grading = 5;
+constexpr double hidden_at_tip = 10;
+constexpr int most_parts = 4;
+constexpr double least_ratio = 0.1;
+constexpr double most_ratio = 0.5;
+constexpr int most_splits_for_shape = 40;
+constexpr double most_step_in_length = 4;
+constexpr double most_step_at_meter = 64;
+
+/// What a corner asks of the panels beside it. Twins keep the same panels, so there the stricter counts.
+Corner corner_of(const Layout& layout, const Span& span) {
+  const Corner& own = layout.corner(span.face, span.from_end);
+  if (layout.faces[span.face].twin < 0) return own;
+  const Corner& other = layout.corner(layout.faces[span.face].twin, !span.from_end);
+  return own.is_singular() && (!other.is_singular() || own.power <= other.power) ? own : other;
+}
+
+/// A cut with few digits, so that the middles and the lengths of the panels beside it are exact.
+double rounded_cut(double depth) { return static_cast<float>(depth); }
+
+/// Adds a span's parts between `cuts`, which fall from its far end to its near one.
+void add_parts(const Span& span, std::vector<double> cuts, std::vector<Span>& spans) {
+  if (!span.from_end) std::reverse(cuts.begin(), cuts.end());
+  for (std::size_t j = 1; j < cuts.size(); ++j)
+    spans.push_back(
+        {span.face, span.from_end, std::min(cuts[j - 1], cuts[j]), std::max(cuts[j - 1], cuts[j])});
+}
+
+void halve(const Span& span, std::vector<Span>& spans) {
+  if (span.far == 1) {
+    spans.insert(spans.end(), {{span.face, false, 0, 0.5}, {span.face, true, 0, 0.5}});
+  } else if (span.far - span.near < std::max(shortest_span, least_relative_span * span.far)) {
+    spans.push_back(span);
+  } else {
+    const bool is_graded = span.near > 0 && span.far > graded_ratio * span.near;
+    add_parts(
+        span,
+        {span.far, is_graded ? rounded_cut(std::sqrt(span.near * span.far)) : (span.near + span.far) / 2,
+         span.near},
+        spans);
+  }
+}
+
+/// `excess` is the error over the level. A graded panel is left with that over the size of its Bernstein
+/// ellipse to the power `order`, so as it falls each can span a larger ratio.
+void grade(const Span& span, const Corner& corner, double length, double excess, std::vector<Span>& spans) {
+  std::vector<double> cuts{span.far};
+  while (excess > 1 && cuts.back() > shortest_span) {
+    const double ellipse = std::max(1.0, std::pow(excess, 1.0 / order));
+    const double ratio = std::clamp(std::pow((ellipse - 1) / (ellipse + 1), 2), least_ratio, most_ratio);
+    // A panel gets a corner's allowance only once its middle is within the corner's length.
+    const double allowed = std::clamp(cuts.back() * length * ratio / (2 * corner.length), ratio, 1.0);
+    excess *= std::pow(ratio, corner.power) *
+              std::pow(allowed / ratio, corner.is_metered ? 0 : std::min(corner.exponent, 1.0));
+    cuts.push_back(rounded_cut(cuts.back() * ratio));
+  }
+  cuts.push_back(0);
+  add_parts(span, cuts, spans);
+}
+
+/// Into as many equal parts as the decay of its coefficients calls for.
+void divide(const Span& span, double decay, double excess, std::vector<Span>& spans) {
+  const double ellipse = 1 / std::sqrt(decay);
+  const auto gain = [&](int parts) {
+    const double height = parts * (ellipse - 1 / ellipse) / 2;
+    return std::pow((height + std::hypot(height, 1)) / ellipse, order);
+  };
+  int parts = 2;
+  while (parts < most_parts && decay > 0 && excess > gain(parts)) ++parts;
+  if (parts == 2 || span.far - span.near < order * std::max(shortest_span, least_relative_span * span.far))
+    return halve(span, spans);
+  if (span.far == 1 || (span.near > 0 && span.far > graded_ratio * span.near)) {
+    std::vector<Span> halves;
+    halve(span, halves);
+    for (const Span& half : halves) parts == most_parts ? halve(half, spans) : spans.push_back(half);
+    return;
+  }
+  // Sixteenths keep the cuts exact.
+  std::vector<double> cuts;
+  for (int k = parts; k >= 0; --k)
+    cuts.push_back(span.near + (span.far - span.near) * std::round(16.0 * k / parts) / 16);
+  add_parts(span, cuts, spans);
+}
+
+/// Whether the error of a panel at a corner is that corner's.
+bool is_corners_error(const Layout& layout, const Span& span, const Resolution& resolution) {
+  const Corner corner = corner_of(layout, span);
+  // Where the domain narrows to a cusp, f is flat and short panels would only let V drift.
+  if (span.near > 0 || !corner.is_singular() || (corner.angle == 0 && !corner.is_junction)) return false;
+  const Face& face = layout.faces[span.face];
+  // At these corners a deep grading is later taken as the sign of a singularity, so it must not be hasty.
+  if (corner.is_junction || !layout.cell_of(face).medium.is_isotropic() ||
+      layout.corner(span.face, span.from_end).has_crossover)
+    return span.far <= longest_graded_span &&
+           (resolution.looks_singular() ||
+            ((face.is_slit() || corner.is_sharp()) && span.far <= longest_graded_span / 2));
+  if (resolution.may_be_spread && corner.exponent >= 1 && span.far > longest_graded_span) return false;
+  // At a sharp tip the other face's rows hide the singularity from the coefficients.
+  return resolution.looks_singular() || corner.is_sharp() || span.far <= surely_graded_span;
+}
+
+/// Calls add(place, spans) for each of the coarse spans in turn, but gives a face with an earlier twin that
+/// one's panels.
+template <class Add>
+std::vector<Span> rebuilt(const Layout& layout, std::span<const Span> coarse, const Add& add) {
+  std::vector<Span> spans;
+  std::vector<Index> starts;
+  for (Index j = 0; j < std::ssize(coarse); ++j) {
+    const Index twin = layout.faces[coarse[j].face].twin;
+    const bool is_first = std::ssize(starts) == coarse[j].face;
+    if (is_first) starts.push_back(std::ssize(spans));
+    if (twin < 0 || twin > coarse[j].face) {
+      add(j, spans);
+    } else if (is_first) {
+      for (Index k = starts[twin + 1]; k > starts[twin]; --k) spans.push_back(twin_of(layout, spans[k - 1]));
+    }
+  }
+  return spans;
+}
+
+template <class Test>
+void add_halved_while(const Span& span, const Test& is_too_long, int splits, std::vector<Span>& spans) {
+  if (splits == most_splits_for_shape || !is_too_long(span)) return spans.push_back(span);
+  std::vector<Span> halves;
+  halve(span, halves);
+  for (const Span& half : halves) add_halved_while(half, is_too_long, splits + 1, spans);
+}
+
+double length_of(const Layout& layout, const Span& span) {
+  return layout.faces[span.face].length * (span.far - span.near);
+}
+
+bool touches(const Span& span, bool end) { return span.far == 1 || (span.near == 0 && span.from_end == end); }
+
+/// A long panel's error shows on its short neighbour. So beyond a smooth vertex, the neighbour of a panel
+/// that was too rough is cut to about that one's length.
+std::vector<Span> with_even_steps(const Layout& layout, std::span<const Span> spans,
+                                  std::span<const Span> too_rough) {
+  std::vector<std::array<double, 2>> longest(layout.faces.size(), {infinity, infinity});
+  for (const Span& span : too_rough) {
+    for (const bool end : {false, true}) {
+      if (touches(span, end) && !layout.corner(span.face, end).is_singular())
+        longest[end ? layout.next(span.face) : layout.previous(span.face)][end ? 0 : 1] =
+            most_step_in_length * length_of(layout, span) / 2;
+    }
+  }
+  return split_while(layout, spans, [&](const Span& span) {
+    const double length = length_of(layout, span);
+    return (touches(span, false) && length > longest[span.face][0]) ||
+           (touches(span, true) && length > longest[span.face][1]);
+  });
+}
+
+/// Seen from a panel's middle, a point beside its end has lost digits. Other corners forgive that, so only at
+/// a metered one must all the panels that meet there have like lengths.
+std::vector<Span> evened_at_meters(const Layout& layout, std::vector<Span> spans) {
+  std::map<std::pair<double, double>, double> shortest;
+  const auto key = [](Complex z) { return std::pair(z.real(), z.imag()); };
+  for (std::size_t face = 0; face < layout.faces.size(); ++face) {
+    if (layout.corners[face].is_metered && layout.corners[face].angle > 0)
+      shortest[key(layout.faces[face].edge.start())] = infinity;
+  }
+  if (shortest.empty()) return spans;
+  // Calls visit(the span's length, the shortest there) for each metered vertex that a span touches.
+  const auto at_meters = [&](const Span& span, const auto& visit) {
+    const Edge& edge = layout.faces[span.face].edge;
+    for (const bool end : {false, true}) {
+      const auto found = touches(span, end) ? shortest.find(key(edge.vertex(end).high)) : shortest.end();
+      if (found != shortest.end()) visit(modulus(edge.offset(end, span.far)), found->second);
+    }
+  };
+  for (const Span& span : spans)
+    at_meters(span, [](double length, double& least) { least = std::min(least, length); });
+  return split_while(layout, spans, [&](const Span& span) {
+    bool is_too_long = false;
+    at_meters(span, [&](double length, double least) { is_too_long |= length > most_step_at_meter * least; });
+    return is_too_long;
+  });
+}
+
+}  // namespace
+
+std::vector<Span> split_while(const Layout& layout, std::span<const Span> coarse,
+                              const std::function<bool(const Span&)>& is_too_long) {
+  const auto is_either_too_long = [&](const Span& span) {
+    if (is_chord(layout, span)) return false;
+    return is_too_long(span) || (layout.faces[span.face].twin >= 0 && is_too_long(twin_of(layout, span)));
+  };
+  return rebuilt(layout, coarse, [&](Index j, std::vector<Span>& spans) {
+    add_halved_while(coarse[j], is_either_too_long, 0, spans);
+  });
+}
+
+std::vector<Span> first_spans(const Layout& layout) {
+  std::vector<Span> faces;
+  for (Index face = 0; face < std::ssize(layout.faces); ++face) faces.push_back({face, false, 0, 1});
+  return split_while(layout, faces, [&](const Span& span) {
+    const Face& face = layout.faces[span.face];
+    if (!std::isnan(face.edge.sweep()) && layout.cell_of(face).medium.is_isotropic()) return false;
+    return !make_panel(layout, span).is_simple();
+  });
+}
+
+std::vector<Span> graded_in_narrows(const Layout& layout, std::span<const Span> spans) {
+  const Narrows narrows(layout, spans);
+  // Rounds that only halve a junction's panels would spread its error over all the others.
+  const auto awaits_grading = [&](const Span& span) {
+    const auto is_sharp = [&](bool end) {
+      return touches(span, end) && layout.corner(span.face, end).is_junction &&
+             layout.corner(span.face, end).exponent < 1;
+    };
+    return span.far > longest_graded_span && (is_sharp(false) || is_sharp(true));
+  };
+  const auto is_too_long = [&](const Span& span) {
+    return awaits_grading(span) || narrows.demands_split(span);
+  };
+  return evened_at_meters(layout, split_while(layout, spans, is_too_long));
+}
+
+std::vector<Span> refined(const Layout& layout, std::span<const Span> spans,
+                          std::span<const Resolution> resolution, double level) {
+  const std::vector<Index> starts = face_starts_of(layout, spans);
+  std::vector<Span> too_rough;
+  const std::vector<Span> result = rebuilt(layout, spans, [&](Index j, std::vector<Span>& finer) {
+    const Span& span = spans[j];
+    const Face& face = layout.faces[span.face];
+    const Index twin = face.twin < 0 ? j : starts[face.twin + 1] - 1 - (j - starts[span.face]);
+    const Resolution& worse = resolution[resolution[twin].error > resolution[j].error ? twin : j];
+    if (!(worse.error > level) || is_chord(layout, span)) return finer.push_back(span);
+    too_rough.push_back(span);
+    if (face.is_interface()) too_rough.push_back(twin_of(layout, span));
+    const double excess = worse.error / level;
+    std::vector<Span> parts{span};
+    if (span.far == 1) parts = {{span.face, false, 0, 0.5}, {span.face, true, 0, 0.5}};
+    const auto is_graded = [&](const Span& part) { return is_corners_error(layout, part, worse); };
+    if (std::ranges::none_of(parts, is_graded))
+      return divide(span, worse.may_be_spread ? 0 : worse.decay, excess, finer);
+    for (const Span& part : parts) {
+      const Corner corner = corner_of(layout, part);
+      is_graded(part)
+          ? grade(part, corner, face.length,
+                  excess * margin_of_grading * (corner.is_sharp() && !face.is_slit() ? hidden_at_tip : 1),
+                  finer)
+          : finer.push_back(part);
+    }
+  });
+  return evened_at_meters(layout, with_even_steps(layout, result, too_rough));
+}
+
+std::vector<Span> refined_within(const Layout& layout, std::span<const Span> spans,
+                                 std::span<const Resolution> resolution, Index most_panels) {
+  // Panels that already resolve the solution go by their length, and no two are quite alike.
+  std::vector<Resolution> ranked(resolution.begin(), resolution.end());
+  double low = infinity;
+  double high = 0;
+  for (std::size_t j = 0; j < spans.size(); ++j) {
+    const double share = length_of(layout, spans[j]) / layout.extent;
+    if (!(ranked[j].error > epsilon * share)) ranked[j] = {epsilon * share};
+    ranked[j].error *= 1 + 1e-6 * static_cast<double>(j) / static_cast<double>(spans.size());
+    low = std::min(low, ranked[j].error / 2);
+    high = std::max(high, ranked[j].error);
+  }
+  constexpr int bisections = 50;
+  for (int step = 0; step < bisections; ++step) {
+    const double level = std::sqrt(low) * std::sqrt(high);
+    (std::ssize(refined(layout, spans, ranked, level)) > most_panels ? low : high) = level;
+  }
+  return refined(layout, spans, ranked, high);
+}
+
+std::vector<std::size_t> parents_of(std::span<const Span> coarse, std::span<const Span> fine) {
+  std::vector<std::size_t> parents;
+  std::size_t parent = 0;
+  for (const Span& span : fine) {
+    const auto holds = [&](const Span& other) {
+      return other.face == span.face &&
+             (other.far == 1 ||
+              (other.from_end == span.from_end && other.near <= span.near && span.far <= other.far));
+    };
+    while (!holds(coarse[parent])) ++parent;
+    parents.push_back(parent);
+  }
+  return parents;
+}
+
+AtNodes<double> interpolated(const Span& parent, const AtNodes<double>& values, const Span& span) {
+  if (parent == span) return values;
+  AtNodes<double> result;
+  for (int j = 0; j < order; ++j)
+    result[j] =
+        dot(gauss().interpolation(parent.t_at(span.from_end, span.depth(gauss().nodes[j]))), values.data());
+  return result;
+}
+
+}  // namespace szego

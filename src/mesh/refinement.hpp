@@ -1,0 +1,49 @@
+#pragma once
+
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "mesh/mesh.hpp"
+
+namespace szego {
+
+/// How far a panel is from resolving the solution.
+struct Resolution {
+  /// Relative to the solution.
+  double error = 0;
+  /// The share that its last Legendre coefficients keep over two degrees, or 0 if that is not known.
+  double decay = 0;
+  /// Least squares may have brought the error from elsewhere, so it is only refined with caution.
+  bool may_be_spread = false;
+
+  /// Its coefficients fall no faster than a singularity's.
+  [[nodiscard]] bool looks_singular() const { return decay > 0.3; }
+};
+
+/// The fewest panels that can stand for the layout's shape.
+std::vector<Span> first_spans(const Layout& layout);
+
+/// Halves panels again and again while they, or their twins, are too long.
+std::vector<Span> split_while(const Layout& layout, std::span<const Span> coarse,
+                              const std::function<bool(const Span&)>& is_too_long);
+
+/// Splits the panels that are plainly too long beside other outlines or at a junction, which saves many
+/// rounds of refinement.
+std::vector<Span> graded_in_narrows(const Layout& layout, std::span<const Span> spans);
+
+/// Splits the panels that are rougher than `level`, and grades a corner's until it should be below it.
+std::vector<Span> refined(const Layout& layout, std::span<const Span> spans,
+                          std::span<const Resolution> resolution, double level);
+
+/// The same at the lowest level that gives at most `most_panels`.
+std::vector<Span> refined_within(const Layout& layout, std::span<const Span> spans,
+                                 std::span<const Resolution> resolution, Index most_panels);
+
+/// For each panel of a refinement, the one that it came from.
+std::vector<std::size_t> parents_of(std::span<const Span> coarse, std::span<const Span> fine);
+
+/// Values at the nodes of a panel, from those at the nodes of the one that it came from.
+AtNodes<double> interpolated(const Span& parent, const AtNodes<double>& values, const Span& span);
+
+}  // namespace szego
