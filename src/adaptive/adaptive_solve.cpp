@@ -1,7 +1,6 @@
 #include "adaptive/adaptive_solve.hpp"
 
 #include <fmt/format.h>
-
 #include <algorithm>
 #include <cmath>
 #include <span>
@@ -11,351 +10,319 @@
 #include "adaptive/heuristics.hpp"
 #include "adaptive/mesh_solver.hpp"
 #include "adaptive/panel_cost.hpp"
-#include "adaptive/stop_rule.hpp"
+#include "adaptive/policy.hpp"
 #include "base/least_squares/error_estimate.hpp"
 #include "base/parallel/checkpoint.hpp"
 #include "base/parallel/memory.hpp"
 #include "base/text/strings.hpp"
-#include "equations/laplace/conditions/singular_corners.hpp"
-#include "equations/laplace/solution/data_survey.hpp"
 
 namespace szego {
 namespace {
 
-/// Collective.
-MeshSolution gathered(SpreadSolution spread, const Border& border, const Runs& runs, double scale,
-                      Report report) {
-  const MeshPart& part = *spread.part;
-  if (part.comm.size() == 1)
-    return {
-        &border,          {spread.part, &part.mesh}, scale, std::move(spread.state), std::move(spread.misfit),
-        std::move(report)};
-  std::shared_ptr<const Mesh> mesh;
-  part.comm.agree([&] { mesh = std::make_shared<Mesh>(border, part.all_spans); });
-  BoundaryState state(*mesh, runs);
-  std::vector<AtNodes<Complex>> f(part.own_count());
-  for (Index place = 0; place < part.own_count(); ++place)
-    std::copy_n(&spread.state.f()[part.own[place] * order], order, f[place].begin());
-  Exchange(part.comm, part.own_count(), part.homes, sizeof(AtNodes<Complex>))
-      .fetch(f.data(), state.f().data());
-  std::ranges::copy(spread.state.fluxes(), state.fluxes().begin());
-  std::ranges::copy(spread.state.scalars(), state.scalars().begin());
-  for (Index face = 0; face < std::ssize(state.starts()); ++face)
-    state.starts()[face] = part.keeps[border.faces[face].loop] ? spread.state.starts()[face] : 0;
-  part.comm.sum_each(state.starts());
-  for (std::vector<double>* values : {&spread.misfit.turns, &spread.misfit.local})
-    *values = part.gathered(*values);
-  return {&border, mesh, scale, std::move(state), std::move(spread.misfit), std::move(report)};
-}
-
-double worst_error(const PanelMisfit& misfit) {
-  return std::ranges::max(misfit.resolution, {}, &Resolution::error).error;
-}
+/// Why the refinement ended short of its tolerance.
+struct Shortfall {
+  std::string cause = "rounding scatters the data as much";
+  bool is_rounding = true;
+};
 
 class AdaptiveSolve {
  public:
-  AdaptiveSolve(const Comm& comm, const Border& border, const Runs& runs, const Options& options,
-                double bytes_per_rank, Workspace& workspace)
+  AdaptiveSolve(const Comm& comm, Formulation& formulation, const Options& options, double bytes_per_rank,
+                Workspace& workspace)
       : comm_(comm),
-        border_(border),
-        runs_(runs),
+        formulation_(formulation),
+        layout_(*formulation.layout()),
+        traits_(formulation.traits()),
         options_(options),
         bytes_per_rank_(bytes_per_rank),
+        most_panels_(options.N.value_or(options.max_N) / order),
+        workspace_(workspace),
         tolerance_(options.N ? epsilon : options.tolerance),
         accuracy_(std::max(heuristics::finest_lsqr, heuristics::lsqr_share * tolerance_of_algebra())),
-        workspace_(workspace),
-        solver_(std::in_place, comm, border, runs, options, bytes_per_rank, workspace, report_) {}
+        solver_(comm, formulation, options, bytes_per_rank, workspace, report_) {}
 
-  MeshSolution solve(std::vector<Span> spans, const Report* earlier) {
+  AdaptiveResult solve(std::vector<Span> spans, const Report* earlier) {
     if (earlier != nullptr)
       report_ = {.iterations = earlier->iterations, .history = earlier->history, .seconds = earlier->seconds};
-    const Index most_panels = options_.N.value_or(options_.max_N) / order;
+    HiddenData hidden;
     {
       const Stage stage("Sampling", report_.seconds.sampling);
-      std::vector<Span> graded;
-      comm_.on_root([&] { graded = graded_in_narrows(border_, spans); });
-      comm_.broadcast(graded);
-      if (std::ssize(graded) <= most_panels) spans = std::move(graded);
-      if (!options_.N)
-        spans = resolving_the_data(comm_, border_, std::move(spans),
-                                   std::max(tolerance_, heuristics::first_data_level),
-                                   std::min(most_panels, heuristics::most_panels_for_data));
-      comm_.agree([&] { hidden_ = data_hidden_in_corners(border_); });
+      spans = first_mesh(std::move(spans));
+      comm_.agree([&] { hidden = formulation_.hidden_data(); });
     }
     for (const Index nodes : {order * std::ssize(spans), options_.N.value_or(0)}) {
       if (const std::string shortage = shortage_for(nodes); !shortage.empty()) throw OutOfMemory(shortage);
     }
-    std::string reason;
-    if (options_.N) {
-      spend(std::move(spans), most_panels);
-    } else {
-      reason = refine_to_tolerance(std::move(spans), most_panels);
-    }
-    return conclude(reason);
+    const Shortfall shortfall =
+        options_.N ? spend_nodes(std::move(spans)) : refine_to_tolerance(std::move(spans));
+    if (options_.singular_values) add_singular_values();
+    return conclude(shortfall, hidden);
   }
 
  private:
+  /// The best solution so far, which the formulation has.
+  struct Best {
+    AdaptiveResult result;
+    std::vector<Span> spans;
+  };
+
   [[nodiscard]] std::string shortage_for(Index nodes) const {
     return panel_memory_shortage(nodes, options_, comm_.size(), bytes_per_rank_);
+  }
+  [[nodiscard]] double tolerance_of_algebra() const {
+    return traits_.may_be_nearly_singular ? 0 : tolerance_;
   }
   [[nodiscard]] double sum_tolerance() const {
     return std::max(heuristics::finest_sum, heuristics::sum_share * tolerance_of_algebra() /
                                                 std::max(1.0, largest_f_ / heuristics::harmless_f));
   }
-  [[nodiscard]] double tolerance_of_algebra() const {
-    return border_.may_be_nearly_singular() ? 0 : tolerance_;
+  [[nodiscard]] double rounding_level() const {
+    const Misfit& best = best_.result.misfit;
+    return std::max({highest_rounding_level, heuristics::roundings_in_relation * epsilon * best.largest_f,
+                     heuristics::roundings_in_relation * best.noise});
+  }
+  /// The least error that the coefficients can show.
+  [[nodiscard]] double least_estimate(const Misfit& misfit) const {
+    return std::max({tolerance_, heuristics::misfit_of_noise * misfit.noise,
+                     epsilon * misfit.largest_f / std::min(1.0, workspace_.operators->narrowest_gap())});
   }
 
-  /// Measures the misfit, and keeps the solution if it is the best so far or `always`.
-  PanelMisfit measure(bool always = false) {
-    SpreadSolution found = solver_->measured();
-    PanelMisfit misfit = found.misfit;
+  /// Graded in narrow places and for the data, before anything is solved.
+  [[nodiscard]] std::vector<Span> first_mesh(std::vector<Span> spans) const {
+    std::vector<Span> graded;
+    comm_.on_root([&] { graded = graded_in_narrows(layout_, spans); });
+    comm_.broadcast(graded);
+    if (std::ssize(graded) <= most_panels_) spans = std::move(graded);
+    if (options_.N) return spans;
+    return formulation_.resolving_the_data(std::move(spans),
+                                           std::max(tolerance_, heuristics::first_data_level),
+                                           std::min(most_panels_, heuristics::most_panels_for_data));
+  }
+
+  /// Keeps the solution if it is the best so far, or if N is fixed.
+  Misfit measure() {
+    Misfit misfit = solver_.measure();
     headway().defect = report_.defect = misfit.defect;
-    if (always || !best_ || misfit.defect < best_->misfit.defect) {
-      best_ = std::move(found);
-      best_report_ = report_;
+    if (options_.N || best_.spans.empty() || misfit.defect < best_.result.misfit.defect) {
+      solver_.keep();
+      best_ = {{misfit, report_}, solver_.spans()};
     }
     return misfit;
   }
 
-  PanelMisfit improve(Patience patience, bool always = false) {
-    solver_->solve(accuracy_, patience);
-    return measure(always);
+  Misfit improve(Patience patience) {
+    solver_.solve(accuracy_, patience);
+    return measure();
   }
 
-  void spend(std::vector<Span> spans, Index most_panels) {
-    if (std::ssize(spans) > most_panels) {
+  Shortfall spend_nodes(std::vector<Span> spans) {
+    if (std::ssize(spans) > most_panels_)
       report_.warnings.push_back(
           fmt::format("N = {} is too few for this boundary, whose coarsest mesh has {} nodes", *options_.N,
                       order * spans.size()));
-    }
     for (std::size_t before = 0; spans.size() > before;) {
       before = spans.size();
-      solver_->move_to(std::move(spans), sum_tolerance());
-      solver_->guess(accuracy_);
-      const PanelMisfit misfit = improve(Patience::some, true);
-      if (!report_.ok) return;
+      solver_.move_to(std::move(spans), sum_tolerance());
+      solver_.guess(accuracy_);
+      const Misfit misfit = improve(Patience::some);
+      if (!report_.ok) break;
       const auto next = static_cast<Index>(heuristics::fast_growth * static_cast<double>(before)) + 2;
-      spans = refined_within(border_, solver_->spans(), misfit.resolution, std::min(most_panels, next));
+      spans = refined_within(layout_, solver_.spans(), misfit.resolution, std::min(most_panels_, next));
     }
+    return {};
   }
 
-  [[nodiscard]] std::vector<Span> next_mesh(PanelMisfit misfit, bool is_measured) const {
-    const double worst = worst_error(misfit);
+  /// Marks the panels that are too rough, and refines them.
+  [[nodiscard]] std::vector<Span> next_mesh(Misfit misfit, bool is_measured) const {
+    const double worst = misfit.worst_error();
     const double level = heuristics::level_share * tolerance_ *
                          (is_measured ? std::min(1.0, worst / misfit.defect) : heuristics::share_of_estimate);
     // A first guess does not spread errors as least squares do.
     const bool is_spread =
         is_measured || !workspace_.strategy.guesses || workspace_.operators->is_factorised();
     const double least =
-        std::min(heuristics::worst_first * worst, is_spread ? infinity : solver_->roughness_of_guess());
+        std::min(heuristics::worst_first * worst, is_spread ? infinity : solver_.roughness_of_guess());
     for (Index panel = 0; panel < std::ssize(misfit.resolution); ++panel) {
       Resolution& found = misfit.resolution[panel];
-      const Span& span = solver_->spans()[panel];
-      const bool is_at_corner = span.near == 0 && border_.corner(span.face, span.from_end).is_singular();
+      const Span& span = solver_.spans()[panel];
+      const bool is_at_corner = span.near == 0 && layout_.corner(span.face, span.from_end).is_singular();
       found.may_be_spread =
-          (is_spread && found.error < heuristics::share_of_own_error * worst) || border_.opposite_ratio > 0;
+          (is_spread && found.error < heuristics::share_of_own_error * worst) || traits_.may_have_no_solution;
       if (!(is_at_corner && found.looks_singular()) && found.error < least) found.error = 0;
     }
-    return refined(border_, solver_->spans(), misfit.resolution,
+    return refined(layout_, solver_.spans(), misfit.resolution,
                    std::max(level, 0.1 * heuristics::level_share * std::min(tolerance_, worst)));
   }
 
-  /// The least error that the coefficients can show.
-  [[nodiscard]] double least_estimate(const PanelMisfit& misfit) const {
-    return std::max({tolerance_, heuristics::misfit_of_noise * misfit.noise,
-                     epsilon * misfit.largest_f / std::min(1.0, workspace_.operators->narrowest_gap())});
-  }
-
-  /// Solves on the present mesh as cheaply as will show which panels are too rough.
-  PanelMisfit solve_roughly() {
-    is_guessed_ = solver_->guess(accuracy_);
-    if (is_guessed_) {
-      PanelMisfit misfit = solver_->estimated().misfit;
+  /// Solves as cheaply as will show which panels are too rough. Returns the estimate, and whether it is that
+  /// of a first guess.
+  std::pair<Misfit, bool> solve_roughly() {
+    if (solver_.guess(accuracy_)) {
+      Misfit misfit = solver_.estimate();
       // A guess whose residual no panel accounts for has spoilt the coefficients too.
       if (report_.history.empty() ||
           report_.history.back() <= heuristics::unexplained * std::max(least_estimate(misfit), misfit.defect))
-        return misfit;
-      workspace_.strategy.guesses = is_guessed_ = false;
+        return {std::move(misfit), true};
+      workspace_.strategy.guesses = false;
     }
-    solver_->solve(accuracy_, Patience::some);
-    return solver_->estimated().misfit;
-  }
-
-  /// The next mesh, if an estimated misfit shows that this one will not do and that refinement still pays.
-  std::optional<std::vector<Span>> plainly_needed_mesh(const PanelMisfit& misfit, Index most_panels) {
-    if (!report_.ok || !(misfit.defect > heuristics::plainly_too_rough * least_estimate(misfit)) ||
-        (!history_.empty() && misfit.defect > history_.back().defect))
-      return std::nullopt;
-    std::vector<Span> spans = next_mesh(misfit, false);
-    std::vector<RoundRecord> longer = history_;
-    longer.push_back({misfit.defect, std::ssize(solver_->spans()), std::ssize(spans)});
-    if (IdleCount(longer).idle_rounds > 1 ||
-        StopRule{0, false, most_panels}.after(longer) != Verdict::refine ||
-        !shortage_for(order * std::ssize(spans)).empty())
-      return std::nullopt;
-    history_ = std::move(longer);
-    return spans;
+    solver_.solve(accuracy_, Patience::some);
+    return {solver_.estimate(), false};
   }
 
   /// In a very narrow gap, rounding leaves coefficients that are far rougher than the misfit.
-  [[nodiscard]] bool is_only_noise(const PanelMisfit& misfit) const {
+  [[nodiscard]] bool is_only_noise(const Misfit& misfit) const {
     return workspace_.operators->is_factorised() &&
            misfit.defect < heuristics::roundings_in_relation * epsilon * misfit.largest_f &&
-           worst_error(misfit) > heuristics::roughness_of_noise * misfit.defect;
+           misfit.worst_error() > heuristics::roughness_of_noise * misfit.defect;
   }
 
-  /// Solves again, with ever more effort, while the solver and not the mesh may be to blame for a misfit.
-  PanelMisfit rule_out_the_solver(PanelMisfit misfit) {
-    const IdleCount progress(history_);
-    const auto is_above = [&](double level) {
-      return report_.ok && misfit.defect > std::max(tolerance_, level);
-    };
-    // LSQR bounds the misfit only in the mean, and may have stopped too soon for its largest value.
-    if (is_above(0) && report_.history.back() <= accuracy_ && accuracy_ > heuristics::finest_lsqr) {
-      accuracy_ = std::max(heuristics::finest_lsqr,
-                           heuristics::level_share * accuracy_ * std::max(tolerance_ / misfit.defect, 0.01));
-      is_guessed_ = solver_->guess(accuracy_);
-      misfit = improve(is_guessed_ ? Patience::none : Patience::some);
-    }
-    // A guess is only trusted while it makes progress.
-    if (is_guessed_ &&
-        is_above(std::min(2 * progress.defect_to_beat, heuristics::unexplained * worst_error(misfit)))) {
-      workspace_.strategy.guesses = false;
-      misfit = improve(Patience::some);
-    }
-    // A small singular value can hide from LSQR on mesh after mesh.
-    if (is_above(std::max(progress.defect_to_beat, rounding_level())) && solver_->factorise())
-      misfit = improve(Patience::some);
-    // A misfit that no panel accounts for is LSQR's own. Beside a jump, the residual hides that from LSQR.
-    const bool has_floor = report_.residual > std::exchange(last_residual_, report_.residual) / 2;
-    const bool is_hidden = report_.residual > misfit.defect * (has_floor ? 1 / heuristics::hiding_residual
-                                                                         : heuristics::hiding_residual) &&
-                           misfit.defect < heuristics::most_hidden_misfit;
-    const bool is_last_chance = progress.calls_for_patience(misfit.defect);
-    if (is_above(is_last_chance || is_hidden ? 0 : heuristics::unexplained * worst_error(misfit)))
-      misfit = improve(Patience::much);
-    return misfit;
+  [[nodiscard]] Attempt attempt_of(Remedy remedy, bool is_guessed, const Misfit& misfit) const {
+    return {remedy,           report_.ok,
+            is_guessed,       solver_.can_factorise(),
+            misfit.defect,    misfit.worst_error(),
+            report_.residual, report_.history.empty() ? 0 : report_.history.back(),
+            accuracy_,        rounding_level()};
   }
 
-  /// Returns why the tolerance was missed, or nothing.
-  std::string refine_to_tolerance(std::vector<Span> spans, Index most_panels) {
-    for (;;) {
-      solver_->move_to(std::move(spans), sum_tolerance());
-      PanelMisfit misfit = solve_roughly();
-      largest_f_ = misfit.largest_f;
-      if (std::optional<std::vector<Span>> finer = plainly_needed_mesh(misfit, most_panels)) {
-        spans = std::move(*finer);
-        continue;
+  /// Applies the policy's remedies, and updates the misfit. Returns the residual for the round's record.
+  double solve_again(std::span<const RoundRecord> history, bool is_guessed, Misfit& misfit) {
+    for (Attempt last = attempt_of(Remedy::none, is_guessed, misfit);;) {
+      const Remedy remedy = next_remedy(history, last, tolerance_);
+      switch (remedy) {
+        case Remedy::none:
+          return last.residual;
+        case Remedy::finer_accuracy:
+          accuracy_ = finer_accuracy(last, tolerance_);
+          is_guessed = solver_.guess(accuracy_);
+          break;
+        case Remedy::no_guess:
+          workspace_.strategy.guesses = is_guessed = false;
+          break;
+        case Remedy::factorisation:
+          solver_.strengthen();
+          is_guessed = false;
+          break;
+        case Remedy::patience:
+          misfit = improve(Patience::much);
+          return last.residual;
       }
-      misfit = is_guessed_ ? improve(Patience::none) : measure();
+      misfit = improve(is_guessed ? Patience::none : Patience::some);
+      last = attempt_of(remedy, is_guessed, misfit);
+    }
+  }
+
+  Shortfall refine_to_tolerance(std::vector<Span> spans) {
+    for (std::vector<RoundRecord> history;;) {
+      solver_.move_to(std::move(spans), sum_tolerance());
+      const Index panels = std::ssize(solver_.spans());
+      const auto [estimate, is_guessed] = solve_roughly();
+      largest_f_ = estimate.largest_f;
+      if (report_.ok && is_plainly_too_rough(history, estimate.defect, least_estimate(estimate))) {
+        spans = next_mesh(estimate, false);
+        const RoundRecord round{estimate.defect, panels, std::ssize(spans)};
+        if (refinement_pays(history, round, most_panels_) &&
+            shortage_for(order * round.next_panels).empty()) {
+          history.push_back(round);
+          continue;
+        }
+      }
+      Misfit misfit = is_guessed ? improve(Patience::none) : measure();
       tolerance_ = std::max(options_.tolerance, heuristics::misfit_of_noise * misfit.noise);
-      if (misfit.defect > tolerance_ && is_only_noise(misfit)) return stall_reason();
-      misfit = rule_out_the_solver(std::move(misfit));
-      if (misfit.defect <= tolerance_) return "";
-      if (!report_.ok) return fmt::format("with {} nodes, {}", report_.N, report_.message);
+      if (misfit.defect > tolerance_ && is_only_noise(misfit)) return stall();
+      const double residual = solve_again(history, is_guessed, misfit);
+      if (misfit.defect <= tolerance_) return {};
+      if (!report_.ok) return {fmt::format("with {} nodes, {}", report_.N, report_.message), false};
       spans = next_mesh(misfit, true);
-      history_.push_back({misfit.defect, std::ssize(solver_->spans()), std::ssize(spans)});
+      history.push_back({misfit.defect, panels, std::ssize(spans), residual});
       const Verdict verdict =
-          StopRule{rounding_level(), border_.opposite_ratio > 0, most_panels}.after(history_);
-      if (verdict == Verdict::stalled) return stall_reason();
+          StopRule{rounding_level(), traits_.may_have_no_solution, most_panels_}.after(history);
+      if (verdict == Verdict::stalled) return stall();
       if (verdict == Verdict::too_many_nodes)
-        return fmt::format("the nodes cannot grow beyond {}", options_.max_N);
+        return {fmt::format("the nodes cannot grow beyond {}", options_.max_N), false};
       if (const std::string shortage = shortage_for(order * std::ssize(spans)); !shortage.empty()) {
-        best_report_.ran_out_of_memory = true;
-        return "the memory limit is reached: " + shortage;
+        best_.result.report.ran_out_of_memory = true;
+        return {"the memory limit is reached: " + shortage, false};
       }
     }
   }
 
-  [[nodiscard]] double rounding_level() const {
-    return std::max({highest_rounding_level,
-                     heuristics::roundings_in_relation * epsilon * best_->misfit.largest_f,
-                     heuristics::roundings_in_relation * best_->misfit.noise});
-  }
-
-  std::string stall_reason() {
-    is_at_rounding_level_ = best_->misfit.defect <= rounding_level();
-    const Span& span = best_->part->all_spans[best_->misfit.worst_panel];
-    const Face& face = border_.faces[span.face];
-    const std::string place =
-        fmt::format("it has stalled, with the worst misfit on '{}' near z = {}", border_.name_of(face),
-                    brief(face.edge.place(span.from_end, span.depth(0)).high));
-    if (border_.corner(span.face, span.from_end).is_tip && !face.is_slit())
-      return place + ", beside a cusp that cannot be resolved further";
-    return is_at_rounding_level_ ? place + ", probably at the rounding level of this problem" : place;
-  }
-
-  MeshSolution conclude(std::string reason) {
-    if (options_.singular_values) {
-      if (best_->part->all_spans != solver_->spans())
-        solver_->move_to(best_->part->all_spans, sum_tolerance(), true);
-      const Stage stage("Singular values", report_.seconds.singular_values);
-      best_report_.singular_values = solver_->singular_values();
+  [[nodiscard]] Shortfall stall() const {
+    const Span& span = best_.spans[best_.result.misfit.worst_panel];
+    const Face& face = layout_.faces[span.face];
+    Shortfall found{
+        fmt::format("it has stalled, with the worst misfit on '{}' near z = {}", layout_.name_of(face),
+                    brief(face.edge.place(span.from_end, span.depth(0)).high)),
+        best_.result.misfit.defect <= rounding_level()};
+    if (layout_.corner(span.face, span.from_end).is_tip && !face.is_slit()) {
+      found.cause += ", beside a cusp that cannot be resolved further";
+    } else if (found.is_rounding) {
+      found.cause += ", probably at the rounding level of this problem";
     }
-    const double scale = solver_->scale();
-    solver_.reset();
-    if (!workspace_.keeps_operators) workspace_.operators.reset();
-    MeshSolution solved = gathered(std::move(*best_), border_, runs_, scale, std::move(best_report_));
-    Report& report = solved.report;
+    return found;
+  }
+
+  void add_singular_values() {
+    if (best_.spans != solver_.spans()) solver_.move_to(best_.spans, sum_tolerance(), true);
+    const Stage stage("Singular values", report_.seconds.singular_values);
+    best_.result.report.singular_values = solver_.singular_values();
+  }
+
+  AdaptiveResult conclude(Shortfall shortfall, const HiddenData& hidden) {
+    Misfit& misfit = best_.result.misfit;
+    Report& report = best_.result.report;
     // What LSQR leaves of the constraints does not show between the nodes.
-    solved.misfit.noise = std::max(solved.misfit.noise, std::min(report.residual, accuracy_));
+    misfit.noise = std::max(misfit.noise, std::min(report.residual, accuracy_));
     report.seconds = report_.seconds;
     report.operator_kind = options_.operator_kind;
-    const double hidden = hidden_.effect > 0 ? hidden_.effect / scale / solved.misfit.size : 0;
-    double& defect = solved.misfit.defect;
-    if (hidden > std::max(options_.tolerance, defect / 100)) {
-      if (options_.N) report.warnings.push_back(hidden_.cause);
-      if (!options_.N) reason = hidden_.cause;
-      is_at_rounding_level_ = false;
+    const double hidden_misfit = hidden.effect > 0 ? hidden.effect / formulation_.scale() / misfit.size : 0;
+    if (hidden_misfit > std::max(options_.tolerance, misfit.defect / 100)) {
+      if (options_.N) report.warnings.push_back(hidden.cause);
+      shortfall = {hidden.cause, false};
     }
-    defect = std::max(defect, hidden);
-    report.defect = comm_.from_rank(defect * solved.share_beside_level());
+    misfit.defect = std::max(misfit.defect, hidden_misfit);
+    report.defect = comm_.from_rank(
+        misfit.defect * fraction_beside_level(misfit, formulation_.level() / formulation_.scale()));
     if (!options_.N) {
       report.ok = report.defect <= options_.tolerance;
-      if (reason.empty()) {
-        reason = "rounding scatters the data as much";
-        is_at_rounding_level_ = true;
-      }
       report.message = report.ok ? ""
                                  : fmt::format("defect {:.1e} with {} nodes misses the tolerance {:g}: {}",
-                                               report.defect, report.N, options_.tolerance, reason);
-      if (!report.ok && is_at_rounding_level_ && options_.forgives_rounding())
+                                               report.defect, report.N, options_.tolerance, shortfall.cause);
+      if (!report.ok && shortfall.is_rounding && options_.forgives_rounding())
         accept_at_rounding_level(report);
     }
     if (report.ok && !std::isfinite(report.defect)) {
       report.ok = false;
       report.message = "the solution is not finite";
     }
-    return solved;
+    return std::move(best_.result);
   }
 
-  Comm comm_;
-  const Border& border_;
-  const Runs& runs_;
+  const Comm comm_;
+  Formulation& formulation_;
+  const Layout& layout_;
+  const SystemTraits traits_;
   const Options& options_;
-  double bytes_per_rank_, tolerance_, accuracy_;
-  double largest_f_ = 1, last_residual_ = infinity;
-  std::vector<RoundRecord> history_;
-  /// Whether the solution in hand is a first guess, with at most one step of LSQR.
-  bool is_guessed_ = false;
-  HiddenData hidden_;
-  bool is_at_rounding_level_ = false;
-
+  const double bytes_per_rank_;
+  const Index most_panels_;
   Workspace& workspace_;
-  Report report_, best_report_;
-  std::optional<MeshSolver> solver_;
-  std::optional<SpreadSolution> best_;
+  /// The defect that is sought, which noisy data raise; and what is asked of LSQR.
+  double tolerance_, accuracy_;
+  /// Of the last mesh, over the solution's size. A large one needs finer sums.
+  double largest_f_ = 1;
+  Report report_;
+  MeshSolver solver_;
+  Best best_;
 };
 
 }  // namespace
 
-MeshSolution solve_adaptively(const Comm& comm, const Border& border, const Runs& runs,
-                              std::vector<Span> spans, const Options& options, double bytes_per_rank,
-                              const Report* earlier, Workspace* workspace) {
-  Workspace own;
-  return AdaptiveSolve(comm, border, runs, options, bytes_per_rank, workspace != nullptr ? *workspace : own)
-      .solve(std::move(spans), earlier);
+AdaptiveResult refine_and_solve(const Comm& comm, Formulation& formulation, std::vector<Span> spans,
+                                const Options& options, double bytes_per_rank, Workspace& workspace,
+                                const Report* earlier) {
+  AdaptiveResult result =
+      AdaptiveSolve(comm, formulation, options, bytes_per_rank, workspace).solve(std::move(spans), earlier);
+  if (!workspace.keeps_operators) workspace.operators.reset();
+  return result;
 }
 
 }  // namespace szego

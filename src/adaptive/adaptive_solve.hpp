@@ -1,39 +1,22 @@
 #pragma once
 
-#include <algorithm>
-#include <cmath>
-#include <memory>
-#include <optional>
 #include <vector>
 
 #include "adaptive/mesh_operators.hpp"
-#include "equations/laplace/solution/misfit.hpp"
-#include "szego/options.hpp"
 
 namespace szego {
 
-/// A solution on its last mesh. Every rank has all of it.
-struct MeshSolution {
-  const Border* border;
-  std::shared_ptr<const Mesh> mesh;
-  /// The data were divided by this power of two, and so is everything here.
-  double scale;
-  BoundaryState state;
-  PanelMisfit misfit;
+/// Of the solution that the formulation has kept.
+struct AdaptiveResult {
+  Misfit misfit;
   Report report;
-
-  /// The size of u without its level, over the whole size.
-  [[nodiscard]] double share_beside_level() const {
-    const double level = std::max(std::abs(border->level), std::abs(border->floating_level));
-    return level == 0 ? 1 : misfit.size / (misfit.size + level / scale);
-  }
 };
 
-/// Collective: refines a mesh, from `spans`, until `defect` meets the tolerance or a fixed N is spent. The
-/// border must outlive the result. The counts go on from an `earlier` report. Throws Error if not even the
-/// first mesh fits in memory.
-MeshSolution solve_adaptively(const Comm& comm, const Border& border, const Runs& runs,
-                              std::vector<Span> spans, const Options& options, double bytes_per_rank,
-                              const Report* earlier = nullptr, Workspace* workspace = nullptr);
+/// Collective: solves, estimates, marks and refines, from `spans`, until `defect` meets the tolerance or a
+/// fixed N is spent. The options must be resolved. The counts go on from an `earlier` report. Throws
+/// OutOfMemory if not even the first mesh fits.
+AdaptiveResult refine_and_solve(const Comm& comm, Formulation& formulation, std::vector<Span> spans,
+                                const Options& options, double bytes_per_rank, Workspace& workspace,
+                                const Report* earlier = nullptr);
 
 }  // namespace szego

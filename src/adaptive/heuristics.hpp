@@ -18,6 +18,8 @@ inline constexpr double sum_share = 0.01;
 inline constexpr double harmless_f = 200;
 inline constexpr double finest_sum = 1e-15;
 inline constexpr double finest_lsqr = 2 * epsilon;
+// LSQR's accuracy is tightened by at most this factor at a time.
+inline constexpr double least_step_in_accuracy = 0.01;
 // Least squares spread the worst panels' errors over the rest, so panels this much smoother wait for a later
 // round.
 inline constexpr double worst_first = 1e-3;

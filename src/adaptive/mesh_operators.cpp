@@ -5,7 +5,6 @@
 
 #include "adaptive/heuristics.hpp"
 #include "adaptive/panel_cost.hpp"
-#include "equations/laplace/solution/misfit.hpp"
 
 namespace szego {
 namespace {
@@ -30,25 +29,26 @@ Index busy_ranks(const Comm& comm, Index panels) {
 
 }  // namespace
 
-MeshOperators::MeshOperators(const Comm& comm, const Border& border, const Runs& runs,
-                             std::vector<Span> spans, const Options& options, const Strategy& strategy,
-                             double sum_tolerance, double bytes_per_rank)
-    : strategy_(strategy),
+MeshOperators::MeshOperators(const Comm& comm, const Formulation& formulation, std::vector<Span> spans,
+                             const Options& options, const Strategy& strategy, double sum_tolerance,
+                             double bytes_per_rank)
+    : layout_(formulation.layout()),
+      strategy_(strategy),
       sum_tolerance_(sum_tolerance),
       // At an eigenvalue, factors would only magnify what has no solution.
-      can_factorise_(options.precondition && border.opposite_ratio == 0 &&
-                     can_afford_factors(order * std::ssize(spans),
-                                        std::ssize(runs.scalar_loops) + std::ssize(border.loops),
-                                        bytes_per_rank)),
+      can_factorise_(
+          options.precondition && !formulation.traits().may_have_no_solution &&
+          can_afford_factors(order * std::ssize(spans), formulation.traits().dense_lines, bytes_per_rank)),
       holds_all_(options.operator_kind == Operator::assembled ||
                  uses_dense_svd(order * std::ssize(spans), options)) {
   std::vector<int> owners(spans.size(), comm.size() - 1);
-  if (comm.size() == 1) part_ = std::make_shared<MeshPart>(comm, border, spans, owners);
+  if (comm.size() == 1) part_ = std::make_shared<MeshPart>(comm, *layout_, spans, owners);
   // Processors may round differently, so one rank decides.
   comm.on_root([&] {
-    const std::optional<Mesh> made = part_ ? std::nullopt : std::optional<Mesh>(std::in_place, border, spans);
+    const std::optional<Mesh> made =
+        part_ ? std::nullopt : std::optional<Mesh>(std::in_place, *layout_, spans);
     const Mesh& whole = made ? *made : part_->mesh;
-    if (options.precondition) blocks_ = find_near_singular_blocks(border, whole);
+    if (options.precondition) blocks_ = formulation.near_singular_blocks(whole);
     if (blocks_.panels.empty()) blocks_.narrowest = infinity;
     double in_blocks = 0;
     for (const std::vector<Index>& block : blocks_.panels) in_blocks += static_cast<double>(block.size());
@@ -64,15 +64,15 @@ MeshOperators::MeshOperators(const Comm& comm, const Border& border, const Runs&
   can_factorise_ = comm.from_rank(can_factorise_);
   broadcast_blocks(comm, blocks_);
   comm.broadcast(owners);
-  if (!part_) part_ = std::make_shared<MeshPart>(comm, border, std::move(spans), owners, holds_all_);
+  if (!part_) part_ = std::make_shared<MeshPart>(comm, *layout_, std::move(spans), owners, holds_all_);
   at_nodes_.emplace(*part_, gauss().nodes, sum_tolerance);
 }
 
-std::shared_ptr<const MeshPart> MeshOperators::part_on(const Border& border) const {
-  if (part_->mesh.layout == &border) return part_;
+std::shared_ptr<const MeshPart> MeshOperators::part_on(const Layout& layout) const {
+  if (part_->mesh.layout == &layout) return part_;
   std::vector<int> owners(part_->homes.size());
   std::ranges::transform(part_->homes, owners.begin(), &Remote::rank);
-  return std::make_shared<MeshPart>(part_->comm, border, part_->all_spans, owners, holds_all_);
+  return std::make_shared<MeshPart>(part_->comm, layout, part_->all_spans, owners, holds_all_);
 }
 
 bool MeshOperators::serves(std::span<const Span> spans, const Strategy& strategy,
@@ -86,13 +86,13 @@ const LayerOperator& MeshOperators::between_nodes() {
   return between_nodes_ ? *between_nodes_ : between_nodes_.emplace(*part_, check_places, sum_tolerance_);
 }
 
-const Factors& MeshOperators::factors(const PanelRelation& relation) {
+const Factors& MeshOperators::factors(const System& system) {
   if (factors_) return *factors_;
   const double tolerance =
       std::max(heuristics::finest_factors,
                strategy_.factor_tolerance * std::min(1.0, narrowest_gap() / heuristics::harmless_gap));
-  return factors_.emplace(is_factorised_ ? factor_whole(relation, tolerance)
-                                         : factor_blocks(relation, blocks_.panels, tolerance));
+  return factors_.emplace(is_factorised_ ? factor_whole(system, tolerance)
+                                         : factor_blocks(system, blocks_.panels, tolerance));
 }
 
 Index MeshOperators::most_iterations() const {

@@ -5,8 +5,8 @@
 #include <span>
 #include <vector>
 
-#include "equations/laplace/precondition/near_singular_blocks.hpp"
-#include "equations/laplace/precondition/preconditioner.hpp"
+#include "adaptive/formulation.hpp"
+#include "adaptive/preconditioner.hpp"
 #include "szego/options.hpp"
 
 namespace szego {
@@ -26,21 +26,20 @@ struct Strategy {
 /// All that a solve needs of one mesh and that does not depend on the data. All is collective.
 class MeshOperators {
  public:
-  /// The border must outlive it.
-  MeshOperators(const Comm& comm, const Border& border, const Runs& runs, std::vector<Span> spans,
+  MeshOperators(const Comm& comm, const Formulation& formulation, std::vector<Span> spans,
                 const Options& options, const Strategy& strategy, double sum_tolerance,
                 double bytes_per_rank);
 
-  /// This rank's part, of the same panels on a border that differs only in its data.
-  [[nodiscard]] std::shared_ptr<const MeshPart> part_on(const Border& border) const;
+  /// This rank's part, of the same panels on a layout that differs only in its corners.
+  [[nodiscard]] std::shared_ptr<const MeshPart> part_on(const Layout& layout) const;
   [[nodiscard]] bool serves(std::span<const Span> spans, const Strategy& strategy,
                             double sum_tolerance) const;
 
   [[nodiscard]] const LayerOperator& at_nodes() const { return *at_nodes_; }
   /// At the places where the misfit is measured.
   const LayerOperator& between_nodes();
-  /// Any relation on these panels with the same kinds of condition will do.
-  const Factors& factors(const PanelRelation& relation);
+  /// Any system on these panels with the same kinds of condition will do.
+  const Factors& factors(const System& system);
 
   /// As NearSingularBlocks has it, and infinite if there are none.
   [[nodiscard]] double narrowest_gap() const { return blocks_.narrowest; }
@@ -51,6 +50,7 @@ class MeshOperators {
   [[nodiscard]] std::optional<Strategy> stronger() const;
 
  private:
+  std::shared_ptr<const Layout> layout_;
   Strategy strategy_;
   double sum_tolerance_;
   bool can_factorise_, is_factorised_ = false, holds_all_;
@@ -60,9 +60,9 @@ class MeshOperators {
   std::optional<Factors> factors_;
 };
 
-/// Carries a strategy from one solve to the next, for borders that differ only in their data.
+/// Carries a strategy from one solve to the next, for problems that differ only in their data.
 struct Workspace {
-  /// Whether the last mesh's operators stay too. Its border must then outlive their use.
+  /// Whether the last mesh's operators stay too.
   bool keeps_operators = false;
   Strategy strategy{};
   std::shared_ptr<MeshOperators> operators{};

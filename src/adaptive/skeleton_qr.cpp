@@ -154,9 +154,8 @@ class Factoriser {
   void add_panel(Index k, Piece& piece) {
     const Index left_out = matrix_.carries(k) ? 0 : 1;
     piece.members.push_back(k);
-    append({k * BlockMatrix::rows_of_panel, (k + 1) * BlockMatrix::rows_of_panel - left_out}, piece.rows);
-    append({k * BlockMatrix::columns_of_panel, (k + 1) * BlockMatrix::columns_of_panel - left_out},
-           piece.columns);
+    append({k * matrix_.rows_of_panel, (k + 1) * matrix_.rows_of_panel - left_out}, piece.rows);
+    append({k * matrix_.columns_of_panel, (k + 1) * matrix_.columns_of_panel - left_out}, piece.columns);
     set_active(piece.rows, piece.columns, true);
   }
 
@@ -197,16 +196,16 @@ class Factoriser {
           const PointGroup& nodes = mesh_.nodes[matrix_.panels()[k]];
           const double distance = modulus(nodes.centre - centre);
           if (mesh_.cell_of(matrix_.panels()[k]) != cell || distance > zone + reaches_[k]) return;
-          for (int j = 0; j < BlockMatrix::rows_of_panel; ++j) {
-            const Index row = k * BlockMatrix::rows_of_panel + j;
+          for (int j = 0; j < matrix_.rows_of_panel; ++j) {
+            const Index row = k * matrix_.rows_of_panel + j;
             if (is_active_row_[row] &&
                 (j == 2 * order || squared(nodes.seen_from(centre, j / 2)) < zone * zone))
               around.rows.push_back(row);
           }
           for (const Index other : {k, matrix_.partner(k)}) {
             if (std::exchange(marks_[other], std::ssize(fronts_)) == std::ssize(fronts_)) continue;
-            for (Index column = other * BlockMatrix::columns_of_panel;
-                 column < (other + 1) * BlockMatrix::columns_of_panel; ++column) {
+            for (Index column = other * matrix_.columns_of_panel;
+                 column < (other + 1) * matrix_.columns_of_panel; ++column) {
               if (is_active_column_[column]) around.columns.push_back(column);
             }
           }

@@ -4,7 +4,7 @@
 #include <utility>
 #include <vector>
 
-#include "equations/laplace/precondition/block_matrix.hpp"
+#include "adaptive/block_matrix.hpp"
 
 namespace szego {
 

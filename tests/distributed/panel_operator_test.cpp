@@ -2,14 +2,16 @@
 #include <complex>
 #include <initializer_list>
 #include <iterator>
+#include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
+#include "adaptive/preconditioner.hpp"
 #include "base/least_squares/singular_values.hpp"
 #include "equations/laplace/conditions/posing.hpp"
 #include "equations/laplace/precondition/near_singular_blocks.hpp"
-#include "equations/laplace/precondition/preconditioner.hpp"
-#include "equations/laplace/relation/assembled.hpp"
+#include "equations/laplace/solution/laplace_system.hpp"
 #include "mesh/refinement.hpp"
 #include "support/general.hpp"
 
@@ -39,8 +41,8 @@ void expect_adjoint(Mat matrix, Extent rows, Extent columns) {
 }
 
 /// A problem's system on its first mesh.
-struct System {
-  System(const GeneralProblem& problem, bool holds_all, bool is_on_last_rank = false)
+struct FirstSystem {
+  FirstSystem(const GeneralProblem& problem, bool holds_all, bool is_on_last_rank = false)
       : border(make_border(problem, 1e-9, 256)),
         runs(border),
         whole(border, graded_in_narrows(border, first_spans(border))),
@@ -50,8 +52,8 @@ struct System {
                              : partition(whole, Comm::world().size(), blocks.panels),
              holds_all),
         integral(part, gauss().nodes, 1e-15),
-        relation(border, part, integral, runs, 1, 1e-15),
-        shell(as_shell(relation)) {}
+        relation(border, runs, {std::shared_ptr<void>(), &part}, integral, {}, 1, 1e-15, unused),
+        shell(relation.as_shell()) {}
 
   Border border;
   Runs runs;
@@ -59,12 +61,13 @@ struct System {
   NearSingularBlocks blocks;
   MeshPart part;
   LayerOperator integral;
-  PanelRelation relation;
+  std::optional<SpreadSolution> unused;
+  LaplaceSystem relation;
   Matrix shell;
 };
 
 /// Of their products with one vector, relative to the first's.
-double difference(const System& system, Mat other) {
+double difference(const FirstSystem& system, Mat other) {
   const Vector x = scattered_vector(system.relation.columns(), 3);
   const Vector first = make_vector(Comm::world(), system.relation.rows());
   const Vector second = make_vector(Comm::world(), system.relation.rows());
@@ -106,12 +109,12 @@ GeneralProblem with_many_wires() {
 
 TEST(PanelOperator, TheSpreadAndTheAssembledFormsAgreeAndHaveTheirTransposes) {
   for (const GeneralProblem& problem : {with_every_condition(), with_materials(), with_many_wires()}) {
-    const System system(problem, false);
-    const PanelRelation& relation = system.relation;
+    const FirstSystem system(problem, false);
+    const System& relation = system.relation;
     expect_adjoint(system.shell, relation.rows(), relation.columns());
-    EXPECT_LT(difference(system, assemble(System(problem, true).relation)), 1e-13);
+    EXPECT_LT(difference(system, FirstSystem(problem, true).relation.assembled()), 1e-13);
     // The solver would only be slow if the sums of low precision were wrong.
-    EXPECT_LT(difference(system, as_shell(relation, Precision::low)), 1e-4);
+    EXPECT_LT(difference(system, relation.as_shell(Precision::low)), 1e-4);
 
     const Factors factors = factor_blocks(relation, system.blocks.panels, 1e-2);
     const PanelPreconditioner preconditioner(relation, &factors);
@@ -121,7 +124,7 @@ TEST(PanelOperator, TheSpreadAndTheAssembledFormsAgreeAndHaveTheirTransposes) {
 
 TEST(PanelOperator, ARankHoldsLittleMoreThanItsShare) {
   const GeneralProblem problem = with_many_wires();
-  const System system(problem, false);
+  const FirstSystem system(problem, false);
   const Index share = system.whole.size() / Comm::world().size();
   EXPECT_NEAR(system.part.own_count(), share, 0.1 * share);
   EXPECT_LE(system.part.mesh.size(), system.part.own_count() + system.whole.loop_starts[1] + share / 10);
@@ -130,7 +133,7 @@ TEST(PanelOperator, ARankHoldsLittleMoreThanItsShare) {
 
 TEST(PanelOperator, ItsFactorsMakeItsColumnsOrthonormal) {
   for (const GeneralProblem& problem : {with_every_condition(), with_materials()}) {
-    const System system(problem, false, true);
+    const FirstSystem system(problem, false, true);
     for (const double tolerance : {1e-6, 1e-10}) {
       const Factors factors = factor_whole(system.relation, tolerance);
       const PanelPreconditioner preconditioner(system.relation, &factors);

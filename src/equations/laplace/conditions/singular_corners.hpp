@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "adaptive/formulation.hpp"
 #include "equations/laplace/conditions/border.hpp"
 
 namespace szego {
@@ -17,13 +18,6 @@ void make_singular(Border& border, Index face);
 /// Whether the fluxes of two walls' faces are reported apart.
 bool are_metered_apart(const Border& border, const Face& one, const Face& other);
 
-/// What the data may hold between a corner and the nearest point at which they can be evaluated, and what the
-/// sources hold beside their fits.
-struct HiddenData {
-  /// In units of u. It is rounding unless the data are unbounded.
-  double effect = 0;
-  std::string cause{};
-};
 HiddenData data_hidden_in_corners(const Border& border);
 
 }  // namespace szego

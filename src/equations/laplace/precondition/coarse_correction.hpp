@@ -5,6 +5,7 @@
 #include <utility>
 #include <vector>
 
+#include "adaptive/system.hpp"
 #include "equations/laplace/precondition/disc_model.hpp"
 #include "equations/laplace/precondition/wall_segments.hpp"
 
@@ -16,21 +17,19 @@ namespace szego {
 /// number. With a model L·Lᵀ of that matrix, the mean real rows are scaled by L⁻¹ and the flux columns by
 /// L⁻ᵀ. An outer wall screens the holes beside it, so its segments join the model, with a row and a column
 /// each that the last rank adds to the system.
-class CoarseCorrection {
+class CoarseCorrection final : public CoarseModel {
  public:
   /// It does nothing for a few conductors. The relation must outlive it.
   explicit CoarseCorrection(const PanelRelation& relation);
 
-  [[nodiscard]] Index added() const { return model_ ? std::ssize(wall_->all()) : 0; }
+  [[nodiscard]] Index added() const override { return model_ ? std::ssize(wall_->all()) : 0; }
 
-  // These are collective, and take a rank's own entries with the added ones at the end. Those are an input of
-  // the first and the last, and an output of the others.
-  void scale_columns(std::span<double> y) const;
-  void scale_columns_transposed(std::span<double> y) const;
-  void scale_rows(std::span<double> rows) const;
-  void scale_rows_transposed(std::span<double> rows) const;
+  void scale_columns(std::span<double> y) const override;
+  void scale_columns_transposed(std::span<double> y) const override;
+  void scale_rows(std::span<double> rows) const override;
+  void scale_rows_transposed(std::span<double> rows) const override;
   /// The relation's local transpose of some rows, with the fluxes that the model gives for their potentials.
-  void guess_from(std::span<const double> rows, std::span<double> y) const;
+  void guess_from(std::span<const double> rows, std::span<double> y) const override;
 
  private:
   /// The panels of a hole or a segment, and the root of their weight.

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "adaptive/adaptive_solve.hpp"
+#include "equations/laplace/solution/mesh_solution.hpp"
 
 namespace szego {
 

@@ -12,12 +12,13 @@
 
 #include "base/least_squares/error_estimate.hpp"
 #include "base/least_squares/resolve_options.hpp"
-#include "equations/laplace/conditions/posing.hpp"
 #include "equations/laplace/quantities/error_budget.hpp"
 #include "equations/laplace/solution/representation.hpp"
 #include "mesh/refinement.hpp"
 
 #include <deque>
+#include "equations/laplace/conditions/posing.hpp"
+
 namespace szego {
 namespace {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "adaptive/adaptive_solve.hpp"
+#include "equations/laplace/solution/mesh_solution.hpp"
 
 /// Quantities that take further solves on the same faces. Both are collective, and `gain` is what the problem
 /// makes of a misfit.

@@ -2,9 +2,9 @@
 
 #include <vector>
 
-#include "adaptive/adaptive_solve.hpp"
 #include "equations/laplace/field/domain_field.hpp"
 #include "equations/laplace/quantities/corner_gradient.hpp"
+#include "equations/laplace/solution/mesh_solution.hpp"
 
 namespace szego {
 

@@ -151,14 +151,4 @@ Matrix assemble(const PanelRelation& relation) {
   return matrix;
 }
 
-Matrix as_shell(const PanelRelation& relation, Precision precision) {
-  return make_shell(relation.comm(), relation.rows(), relation.columns(),
-                    on_entries([&relation, precision](std::span<const double> y, std::span<double> rows) {
-                      relation.multiply(y, rows, precision);
-                    }),
-                    on_entries([&relation, precision](std::span<const double> rows, std::span<double> y) {
-                      relation.multiply_transpose(rows, y, precision);
-                    }));
-}
-
 }  // namespace szego

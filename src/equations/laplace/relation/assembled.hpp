@@ -8,7 +8,4 @@ namespace szego {
 /// hold the whole mesh.
 Matrix assemble(const PanelRelation& relation);
 
-/// The relation as a matrix that is never stored.
-Matrix as_shell(const PanelRelation& relation, Precision precision = Precision::full);
-
 }  // namespace szego

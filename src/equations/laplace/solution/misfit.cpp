@@ -58,7 +58,7 @@ PanelMisfit estimate_misfit(const PanelRelation& relation, const BoundaryState& 
                             double scale) {
   const MeshPart& part = relation.part();
   const Comm& comm = part.comm;
-  PanelMisfit misfit{.loop_means = std::move(loop_means)};
+  PanelMisfit misfit{{}, std::move(loop_means)};
   comm.agree([&] {
     misfit.size = size_of_solution(relation.border(), part, relation.runs(), state, misfit.loop_means, scale);
   });

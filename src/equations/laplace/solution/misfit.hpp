@@ -4,23 +4,15 @@
 #include <span>
 #include <vector>
 
+#include "adaptive/system.hpp"
 #include "equations/laplace/conditions/data_error.hpp"
 #include "equations/laplace/relation/relation.hpp"
 #include "mesh/refinement.hpp"
 
 namespace szego {
 
-/// Where the misfit is measured on each panel. An interpolant is worst near the ends, and has an extreme in
-/// the middle.
-inline constexpr std::array check_places{-0.998, -0.53, 0.0, 0.69, 0.998};
-
-/// How well a solution on one mesh meets the relation and the conditions between the nodes.
-struct PanelMisfit {
-  /// The size of u without its level, in units of the scaled data, and the largest misfit over it.
-  double size = 0, defect = 0;
-  /// In the whole mesh, like the resolution's.
-  Index worst_panel = 0;
-  std::vector<Resolution> resolution{};
+/// With what the quantities need of it.
+struct PanelMisfit : Misfit {
   /// What the relation's mean on each loop shows the state's f to have too much.
   std::vector<Complex> loop_means{};
 
@@ -30,8 +22,6 @@ struct PanelMisfit {
   std::vector<double> turns{};
   /// How far f may be off there, in units of the scaled data. Corners get no allowance.
   std::vector<double> local{};
-  /// Over `size`: the scatter that rounding gives the data or that LSQR leaves, and the largest |f|.
-  double noise = 0, largest_f = 0;
 };
 
 // These are collective. `data_errors` are for a rank's own panels, and not yet divided by `scale`.

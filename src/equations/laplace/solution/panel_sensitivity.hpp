@@ -1,6 +1,6 @@
 #pragma once
 
-#include "adaptive/adaptive_solve.hpp"
+#include "equations/laplace/solution/mesh_solution.hpp"
 
 namespace szego {
 

@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "adaptive/adaptive_solve.hpp"
 #include "equations/laplace/field/domain_field.hpp"
+#include "equations/laplace/solution/mesh_solution.hpp"
 #include "szego/general_solve.hpp"
 
 namespace szego {

@@ -4,10 +4,10 @@
 #include <span>
 #include <vector>
 
-#include "adaptive/adaptive_solve.hpp"
 #include "equations/laplace/field/panel_field.hpp"
 #include "equations/laplace/maps/solution/map_layout.hpp"
 #include "equations/laplace/solution/cut_problem.hpp"
+#include "equations/laplace/solution/mesh_solution.hpp"
 
 namespace szego {
 

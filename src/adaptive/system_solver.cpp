@@ -1,4 +1,4 @@
-#include "adaptive/panel_system.hpp"
+#include "adaptive/system_solver.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -9,7 +9,6 @@
 #include "adaptive/panel_cost.hpp"
 #include "base/least_squares/gmres.hpp"
 #include "base/least_squares/singular_values.hpp"
-#include "equations/laplace/relation/assembled.hpp"
 
 namespace szego {
 
@@ -23,56 +22,53 @@ void record(std::span<const double> history, double factor, Report& report) {
 
 }  // namespace
 
-PanelSystem::PanelSystem(const PanelRelation& relation, MeshOperators& operators, const Options& options,
-                         std::vector<double> y)
-    : relation_(relation),
+SystemSolver::SystemSolver(System& system, const SystemTraits& traits, MeshOperators& operators,
+                           const Options& options, std::vector<double> y)
+    : system_(system),
+      traits_(traits),
       operators_(operators),
       options_(options),
-      matrix_(options.operator_kind == Operator::assembled ? assemble(relation) : as_shell(relation)),
-      cheaper_(options.operator_kind == Operator::assembled ? Matrix() : as_shell(relation, Precision::low)),
-      preconditioner_(relation, options.precondition ? &operators.factors(relation) : nullptr),
+      matrix_(options.operator_kind == Operator::assembled ? system.assembled() : system.as_shell()),
+      cheaper_(options.operator_kind == Operator::assembled ? Matrix() : system.as_shell(Precision::low)),
+      preconditioner_(system, options.precondition ? &operators.factors(system) : nullptr),
       y_(std::move(y)),
-      residual_(make_vector(relation.comm(), relation.rows())) {
-  const bool has_start =
-      relation.comm().any(std::ranges::any_of(y_, [](double entry) { return entry != 0; }));
+      residual_(make_vector(system.comm(), system.rows())) {
+  const bool has_start = system.comm().any(std::ranges::any_of(y_, [](double entry) { return entry != 0; }));
   // Of b itself only the size is needed. Across a narrow gap it is a small difference.
   const bool is_rough = has_start && !operators.is_factorised() && operators.narrowest_gap() == infinity;
   write_vector(residual_, [&](std::span<double> rows) {
-    loop_means_ = relation.find_residual(std::vector<double>(y_.size()), rows,
-                                         is_rough ? Precision::low : Precision::full);
+    system.find_residual(std::vector<double>(y_.size()), rows, is_rough ? Precision::low : Precision::full);
   });
   size_of_data_ = norm(residual_);
   reference_ = size_of(residual_);
   if (has_start) move_by(nullptr);
 }
 
-double PanelSystem::size_of(Vec rows) const {
-  const Vector scaled = make_vector(relation_.comm(), preconditioner_.rows());
+double SystemSolver::size_of(Vec rows) const {
+  const Vector scaled = make_vector(system_.comm(), preconditioner_.rows());
   preconditioner_.multiply_by_S(rows, scaled, false);
   return norm(scaled);
 }
 
-void PanelSystem::move_by(Vec correction) {
+void SystemSolver::move_by(Vec correction) {
   if (correction != nullptr)
     read_vector(correction, [&](std::span<const double> own) {
       std::ranges::transform(y_, own, y_.begin(), std::plus());
     });
-  write_vector(residual_, [&](std::span<double> rows) {
-    loop_means_ = relation_.find_residual(y_, rows, Precision::full);
-  });
+  write_vector(residual_, [&](std::span<double> rows) { system_.find_residual(y_, rows, Precision::full); });
 }
 
-bool PanelSystem::guess(double accuracy, Report& report) {
-  const Comm& comm = relation_.comm();
+bool SystemSolver::guess(double accuracy, Report& report) {
+  const Comm& comm = system_.comm();
   const LinearMap to_square = preconditioner_.to_second_kind();
-  const Vector rows = make_vector(comm, relation_.rows());
+  const Vector rows = make_vector(comm, system_.rows());
   const LinearMap multiply = [&](Vec in, Vec out) {
     check(MatMult(matrix(Precision::low), in, rows));
     to_square(rows, out);
   };
-  const Matrix square = make_shell(comm, relation_.columns(), relation_.columns(), multiply, {});
-  const Vector right = make_vector(comm, relation_.columns());
-  const Vector correction = make_vector(comm, relation_.columns());
+  const Matrix square = make_shell(comm, system_.columns(), system_.columns(), multiply, {});
+  const Vector right = make_vector(comm, system_.columns());
+  const Vector correction = make_vector(comm, system_.columns());
   Index iterations_left = options_.max_iterations.value_or(heuristics::default_iterations);
   for (double left = size_of(residual_); left > accuracy * reference_;) {
     const double gain = std::max(heuristics::gain_of_low_precision, accuracy * reference_ / left / 2);
@@ -100,33 +96,33 @@ bool PanelSystem::guess(double accuracy, Report& report) {
   return true;
 }
 
-LsqrOutcome PanelSystem::correct(const LsqrGoal& goal, Precision precision) {
-  const Vector start = make_vector(relation_.comm(), preconditioner_.rows());
+LsqrOutcome SystemSolver::correct(const LsqrGoal& goal, Precision precision) {
+  const Vector start = make_vector(system_.comm(), preconditioner_.rows());
   preconditioner_.multiply_by_S(residual_, start, false);
-  const Vector z = make_vector(relation_.comm(), preconditioner_.columns());
+  const Vector z = make_vector(system_.comm(), preconditioner_.columns());
   LsqrOutcome outcome = lsqr(preconditioner_.around(matrix(precision)), start, z, goal);
-  const Vector correction = make_vector(relation_.comm(), relation_.columns());
+  const Vector correction = make_vector(system_.comm(), system_.columns());
   preconditioner_.multiply_by_P(z, correction, false);
   move_by(correction);
   return outcome;
 }
 
-double PanelSystem::least_share(Patience patience) const {
-  const Border& border = relation_.border();
+double SystemSolver::least_share(Patience patience) const {
+  const Layout& layout = *system_.part().mesh.layout;
   if (patience == Patience::none) return infinity;
-  if (border.may_be_nearly_singular()) return heuristics::share_near_singularity;
+  if (traits_.may_be_nearly_singular) return heuristics::share_near_singularity;
   if (patience == Patience::much) return heuristics::patient_share;
   if (operators_.is_factorised()) return heuristics::share_with_factors;
   // A gap that the preconditioner has whitened still hides its flux behind one small singular value.
   const double gap = operators_.narrowest_gap();
-  if (gap < infinity && border.is_plain()) return heuristics::patient_share;
+  if (gap < infinity && layout.is_plain()) return heuristics::patient_share;
   const double share = std::min(heuristics::hasty_share, heuristics::share_of_gap * gap);
-  return std::max(heuristics::patient_share, border.frame.kind == Frame::horizon
+  return std::max(heuristics::patient_share, layout.frame.kind == Frame::horizon
                                                  ? std::min(share, heuristics::share_with_horizon)
                                                  : share);
 }
 
-bool PanelSystem::solve(double accuracy, Patience patience, Report& report) {
+bool SystemSolver::solve(double accuracy, Patience patience, Report& report) {
   const double share = least_share(patience);
   // Iterative refinement: only the residual needs every digit, while a correction comes from sums of low
   // precision.
@@ -163,18 +159,20 @@ bool PanelSystem::solve(double accuracy, Patience patience, Report& report) {
   return !gives_up;
 }
 
-SingularValues PanelSystem::singular_values() const {
-  if (uses_dense_svd(order * relation_.part().whole_size(), options_)) {
+SingularValues SystemSolver::singular_values() const {
+  if (uses_dense_svd(order * system_.part().whole_size(), options_)) {
     if (options_.operator_kind == Operator::assembled)
       return dense_singular_values(matrix_, options_.spectrum);
-    return dense_singular_values(assemble(relation_), options_.spectrum);
+    return dense_singular_values(system_.assembled(), options_.spectrum);
   }
-  const Vector start = make_vector(relation_.comm(), relation_.columns());
+  const Vector start = make_vector(system_.comm(), system_.columns());
   write_vector(start, [&](std::span<double> own) {
-    const MeshPart& part = relation_.part();
+    const MeshPart& part = system_.part();
+    const Index each = system_.unknowns_on_panel();
+    const Index on_panels = system_.own_columns_of_panels();
     for (Index j = 0; j < std::ssize(own); ++j)
-      own[j] = scattered(j < relation_.own_nodes() ? part.numbers[part.own[j / order]] * order + j % order
-                                                   : part.whole_size() * order + j - relation_.own_nodes());
+      own[j] = scattered(j < on_panels ? part.numbers[part.own[j / each]] * each + j % each
+                                       : part.whole_size() * each + j - on_panels);
   });
   return extreme_singular_values(matrix_, start, start);
 }

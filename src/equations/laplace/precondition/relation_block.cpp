@@ -1,4 +1,4 @@
-#include "equations/laplace/precondition/block_matrix.hpp"
+#include "equations/laplace/precondition/relation_block.hpp"
 
 #include <algorithm>
 #include <array>
@@ -13,12 +13,11 @@ double part_of(Complex value, Index part) { return part == 0 ? value.real() : va
 
 }  // namespace
 
-BlockMatrix::BlockMatrix(const PanelRelation& relation, std::vector<Index> panels)
-    : relation_(relation),
-      mesh_(relation.mesh()),
-      panels_(std::move(panels)),
+RelationBlock::RelationBlock(const PanelRelation& relation, std::vector<Index> panels)
+    : BlockMatrix(relation.mesh(), std::move(panels), rows_each, columns_each),
+      relation_(relation),
       carries_(panels_.size()),
-      terms_(panels_.size() * columns_of_panel),
+      terms_(panels_.size() * columns_each),
       outflows_(terms_.size(), {-1, 0}) {
   find_carriers();
   for (Index k = 0; k < std::ssize(panels_); ++k) {
@@ -30,38 +29,38 @@ BlockMatrix::BlockMatrix(const PanelRelation& relation, std::vector<Index> panel
   }
 }
 
-Index BlockMatrix::index_of(Index panel) const {
+Index RelationBlock::index_of(Index panel) const {
   const auto found = std::ranges::lower_bound(panels_, panel);
   return found != panels_.end() && *found == panel ? found - panels_.begin() : -1;
 }
 
-Index BlockMatrix::partner(Index k) const {
+Index RelationBlock::partner(Index k) const {
   return mesh_.face(panels_[k]).is_interface() ? index_of(mesh_.twin(panels_[k])) : k;
 }
 
-Index BlockMatrix::node_of_row(Index row) const {
-  const bool is_node = row < margin_rows().first && row % rows_of_panel < 2 * order;
-  return is_node ? panels_[row / rows_of_panel] * order + row % rows_of_panel / 2 : -1;
+Index RelationBlock::node_of_row(Index row) const {
+  const bool is_node = row < margin_rows().first && row % rows_each < 2 * order;
+  return is_node ? panels_[row / rows_each] * order + row % rows_each / 2 : -1;
 }
 
-Range BlockMatrix::margin_rows() const {
-  const Index first = std::ssize(panels_) * rows_of_panel;
+Range RelationBlock::margin_rows() const {
+  const Index first = std::ssize(panels_) * rows_each;
   return {first, first + std::ssize(means_) + std::ssize(constraints_)};
 }
 
-Range BlockMatrix::margin_columns() const {
+Range RelationBlock::margin_columns() const {
   const Index first = std::ssize(terms_);
   return {first, first + (is_complete_ ? std::ssize(scalars_) + std::ssize(means_) : 0)};
 }
 
-Index BlockMatrix::own_column(Index column) const {
+Index RelationBlock::own_column(Index column) const {
   if (const Index scalar = column - margin_columns().first; scalar >= 0)
     return scalar < std::ssize(scalars_) ? relation_.own_nodes() + scalar : -1;
-  const Index j = column % columns_of_panel;
-  return j < order ? relation_.part().place_of(panels_[column / columns_of_panel]) * order + j : -1;
+  const Index j = column % columns_each;
+  return j < order ? relation_.part().place_of(panels_[column / columns_each]) * order + j : -1;
 }
 
-void BlockMatrix::find_carriers() {
+void RelationBlock::find_carriers() {
   const Runs& runs = relation_.runs();
   std::vector<bool> has_robin(runs.runs.size());
   for (const Index panel : panels_) {
@@ -72,7 +71,7 @@ void BlockMatrix::find_carriers() {
     carries_[k] = has_robin[runs.run_of_face[mesh_.spans[panels_[k]].face]];
 }
 
-void BlockMatrix::add_columns_of(Index k) {
+void RelationBlock::add_columns_of(Index k) {
   const Index panel = panels_[k];
   const Index other = partner(k);
   const Index loop = mesh_.loop_of(panel);
@@ -87,21 +86,20 @@ void BlockMatrix::add_columns_of(Index k) {
         terms_[column].emplace_back(panels_[other] * order + j, values.f_of_twin[j]);
     }
     if (carries_[k] && !starts_run && before >= 0)
-      outflows_[column] = {(before + 1) * rows_of_panel - 1,
-                           -weight_of_joint * values.outflow / unit_of_inflow};
+      outflows_[column] = {(before + 1) * rows_each - 1, -weight_of_joint * values.outflow / unit_of_inflow};
   };
   const PanelCompletion& completion = relation_.completion();
   for (int j = 0; j < order; ++j) {
     AtNodes<double> x{};
     x[j] = 1 / relation_.column_weights()[panel * order + j];
-    add(k * columns_of_panel + j, completion.on_panel(panel, x, {}, 0));
+    add(k * columns_each + j, completion.on_panel(panel, x, {}, 0));
     x[j] = 1 / relation_.column_weights()[panels_[other] * order + j];
-    if (other != k) add(other * columns_of_panel + j, completion.on_panel(panel, {}, x, 0));
+    if (other != k) add(other * columns_each + j, completion.on_panel(panel, {}, x, 0));
   }
-  if (carries_[k]) add(k * columns_of_panel + order, completion.on_panel(panel, {}, {}, unit_of_inflow));
+  if (carries_[k]) add(k * columns_each + order, completion.on_panel(panel, {}, {}, unit_of_inflow));
 }
 
-void BlockMatrix::complete(std::span<const std::vector<double>> scalar_columns) {
+void RelationBlock::complete(std::span<const std::vector<double>> scalar_columns) {
   is_complete_ = true;
   for (Index constraint = 0; constraint < std::ssize(relation_.constraints()); ++constraint) {
     const std::span<const double> row = relation_.sum_of_rows(std::array{constraint});
@@ -111,7 +109,7 @@ void BlockMatrix::complete(std::span<const std::vector<double>> scalar_columns) 
   for (const std::vector<double>& given : scalar_columns) {
     std::vector<double>& column = scalars_.emplace_back(margin.last);
     for (Index k = 0; k < std::ssize(panels_); ++k)
-      std::copy_n(&given[2 * k * order], 2 * order, &column[k * rows_of_panel]);
+      std::copy_n(&given[2 * k * order], 2 * order, &column[k * rows_each]);
     for (Index k = 0; k < std::ssize(means_); ++k) {
       const auto [loop, part] = means_[k];
       for (Index node = mesh_.loop_starts[loop] * order; node < mesh_.loop_starts[loop + 1] * order; ++node)
@@ -122,19 +120,19 @@ void BlockMatrix::complete(std::span<const std::vector<double>> scalar_columns) 
   }
 }
 
-double BlockMatrix::other_entry(Index row, Index column) const {
+double RelationBlock::other_entry(Index row, Index column) const {
   if (const Index scalar = column - margin_columns().first; scalar >= 0) {
     if (scalar < std::ssize(scalars_)) return scalars_[scalar][row];
     const auto [loop, part] = means_[scalar - scalars_.size()];
     const Index node = node_of_row(row);
-    return node >= 0 && row % rows_of_panel % 2 == part && mesh_.loop_of(node / order) == loop
+    return node >= 0 && row % rows_each % 2 == part && mesh_.loop_of(node / order) == loop
                ? mesh_.weights[node] / std::sqrt(mesh_.loop_weights[loop])
                : 0;
   }
   const Index in_margin = row - margin_rows().first;
   if (in_margin < 0)
     return (outflows_[column].first == row ? outflows_[column].second : 0) +
-           (column == row / rows_of_panel * columns_of_panel + order ? weight_of_joint : 0);
+           (column == row / rows_each * columns_each + order ? weight_of_joint : 0);
   if (in_margin >= std::ssize(means_)) {
     const Index unknown = own_column(column);
     return unknown < 0
@@ -149,7 +147,7 @@ double BlockMatrix::other_entry(Index row, Index column) const {
   return sum == 0 ? 0 : sum / std::sqrt(mesh_.loop_weights[loop]);
 }
 
-DenseMatrix BlockMatrix::entries(std::span<const Index> rows, std::span<const Index> columns) const {
+DenseMatrix RelationBlock::entries(std::span<const Index> rows, std::span<const Index> columns) const {
   std::vector<Index> targets;
   std::vector<Index> other_rows;
   // For each row, the place of its part among the targets' values.
@@ -162,7 +160,7 @@ DenseMatrix BlockMatrix::entries(std::span<const Index> rows, std::span<const In
       continue;
     }
     if (targets.empty() || targets.back() != node) targets.push_back(node);
-    parts[i] = 2 * (std::ssize(targets) - 1) + rows[i] % rows_of_panel % 2;
+    parts[i] = 2 * (std::ssize(targets) - 1) + rows[i] % rows_each % 2;
     weights[i] = mesh_.weights[node];
   }
   std::vector<Index> sources;
@@ -195,7 +193,7 @@ DenseMatrix BlockMatrix::entries(std::span<const Index> rows, std::span<const In
   return matrix;
 }
 
-DenseMatrix BlockMatrix::moments(const Proxy& proxy, std::span<const Index> columns) const {
+DenseMatrix RelationBlock::moments(const Proxy& proxy, std::span<const Index> columns) const {
   DenseMatrix matrix(2 * Index{proxy.terms}, std::ssize(columns));
   for (Index j = 0; j < std::ssize(columns); ++j) {
     for (const auto& [node, value] : terms_[columns[j]]) {
@@ -214,7 +212,7 @@ DenseMatrix BlockMatrix::moments(const Proxy& proxy, std::span<const Index> colu
   return matrix;
 }
 
-DenseMatrix BlockMatrix::powers(const Proxy& proxy, std::span<const Index> rows) const {
+DenseMatrix RelationBlock::powers(const Proxy& proxy, std::span<const Index> rows) const {
   DenseMatrix matrix(2 * Index{proxy.terms}, std::ssize(rows));
   for (Index i = 0; i < std::ssize(rows); ++i) {
     const Index node = node_of_row(rows[i]);
@@ -222,7 +220,7 @@ DenseMatrix BlockMatrix::powers(const Proxy& proxy, std::span<const Index> rows)
     const Complex y =
         mesh_.nodes[node / order].seen_from(proxy.centre, static_cast<int>(node % order)) / proxy.radius;
     Complex power =
-        (rows[i] % rows_of_panel % 2 == 0 ? 1 : -imaginary_unit) * (mesh_.weights[node] / proxy.weight);
+        (rows[i] % rows_each % 2 == 0 ? 1 : -imaginary_unit) * (mesh_.weights[node] / proxy.weight);
     for (Index k = 0; k < proxy.terms; ++k, power = times(power, y)) {
       matrix(2 * k, i) = power.real();
       matrix(2 * k + 1, i) = power.imag();

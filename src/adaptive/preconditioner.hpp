@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "adaptive/skeleton_qr.hpp"
-#include "equations/laplace/precondition/coarse_correction.hpp"
+#include "adaptive/system.hpp"
 
 namespace szego {
 
@@ -17,16 +17,15 @@ struct Factors {
   bool is_whole = false;
 };
 /// Collective. The blocks are lists of numbers in the whole mesh, and each must have one owner.
-Factors factor_blocks(const PanelRelation& relation, std::span<const std::vector<Index>> blocks,
-                      double tolerance);
+Factors factor_blocks(const System& system, std::span<const std::vector<Index>> blocks, double tolerance);
 /// Collective. The last rank must own every panel.
-Factors factor_whole(const PanelRelation& relation, double tolerance);
+Factors factor_whole(const System& system, double tolerance);
 
 /// Turns the system A y = b into S A P z = S b, with y = P z. All is collective.
 class PanelPreconditioner {
  public:
-  /// Without factors, S and P are the identity. They and the relation must outlive it.
-  PanelPreconditioner(const PanelRelation& relation, const Factors* factors);
+  /// Without factors, S and P are the identity. They and the system must outlive it.
+  PanelPreconditioner(const System& system, const Factors* factors);
 
   /// Of S A P.
   [[nodiscard]] Extent rows() const;
@@ -44,10 +43,10 @@ class PanelPreconditioner {
   /// Passes a vector's entries through `change`, padded with zeros to `size`, and cuts them to fit `out`.
   void pass(Vec in, Index size, const std::function<void(std::span<double>)>& change, Vec out) const;
 
-  const PanelRelation& relation_;
+  const System& system_;
   const Factors* factors_;
-  std::optional<CoarseCorrection> coarse_;
-  /// The relation's columns come first, then those that the coarse correction adds, and then the factors'.
+  std::unique_ptr<CoarseModel> coarse_;
+  /// The system's columns come first, then those that the coarse correction adds, and then the factors'.
   Extent columns_;
   Index first_of_factors_;
   mutable std::vector<double> entries_;

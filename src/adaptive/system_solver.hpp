@@ -18,16 +18,14 @@ enum class Patience : std::uint8_t {
   much,
 };
 
-/// The least-squares problem on one mesh, with its solution so far. All is collective.
-class PanelSystem {
+/// Solves the least-squares system on one mesh, and holds its solution so far. All is collective.
+class SystemSolver {
  public:
   /// Starts from a rank's own `y`. The options must be resolved, and outlive it like the other two.
-  PanelSystem(const PanelRelation& relation, MeshOperators& operators, const Options& options,
-              std::vector<double> y);
+  SystemSolver(System& system, const SystemTraits& traits, MeshOperators& operators, const Options& options,
+               std::vector<double> y);
 
   [[nodiscard]] const std::vector<double>& solution() const { return y_; }
-  /// Those of PanelRelation::find_residual, after guess() or solve().
-  [[nodiscard]] const std::vector<Complex>& loop_means() const { return loop_means_; }
 
   /// What the last step of guess() may have left in the panels' last coefficients, relative to the solution.
   [[nodiscard]] double roughness_of_guess() const { return roughness_of_guess_; }
@@ -54,14 +52,15 @@ class PanelSystem {
   /// Adds to y what one run of LSQR makes of its residual.
   LsqrOutcome correct(const LsqrGoal& goal, Precision precision);
 
-  const PanelRelation& relation_;
+  System& system_;
+  SystemTraits traits_;
   const MeshOperators& operators_;
   const Options& options_;
   Matrix matrix_, cheaper_;
   PanelPreconditioner preconditioner_;
   std::vector<double> y_;
   Vector residual_;
-  std::vector<Complex> loop_means_;
+
   /// ‖b‖ and ‖S b‖.
   double size_of_data_, reference_;
   double roughness_of_guess_ = 0;

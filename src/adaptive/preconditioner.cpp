@@ -1,4 +1,4 @@
-#include "equations/laplace/precondition/preconditioner.hpp"
+#include "adaptive/preconditioner.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -7,59 +7,55 @@
 
 namespace szego {
 
-Factors factor_blocks(const PanelRelation& relation, std::span<const std::vector<Index>> blocks,
-                      double tolerance) {
-  const MeshPart& part = relation.part();
+Factors factor_blocks(const System& system, std::span<const std::vector<Index>> blocks, double tolerance) {
+  const MeshPart& part = system.part();
   Factors factors;
   part.comm.agree([&] {
     for (std::vector<Index> panels : blocks) {
       if (part.homes[panels[0]].rank != part.comm.rank()) continue;
       for (Index& panel : panels) panel = part.own[part.homes[panel].place];
-      factors.blocks.emplace_back(BlockMatrix(relation, std::move(panels)), tolerance);
+      factors.blocks.emplace_back(*system.block(std::move(panels), nullptr), tolerance);
     }
   });
   return factors;
 }
 
-Factors factor_whole(const PanelRelation& relation, double tolerance) {
-  std::vector<std::vector<double>> columns(relation.runs().scalar_loops.size());
+Factors factor_whole(const System& system, double tolerance) {
+  std::vector<std::vector<double>> columns(system.columns().global -
+                                           system.part().whole_size() * system.unknowns_on_panel());
   for (Index scalar = 0; scalar < std::ssize(columns); ++scalar) {
-    std::vector<double> y(relation.columns().local);
-    if (relation.owns_constraints()) y[relation.own_nodes() + scalar] = 1;
-    columns[scalar].resize(relation.rows().local);
-    relation.multiply(y, columns[scalar], Precision::full);
+    std::vector<double> y(system.columns().local);
+    if (system.owns_scalars()) y[system.own_columns_of_panels() + scalar] = 1;
+    columns[scalar].resize(system.rows().local);
+    system.multiply(y, columns[scalar], Precision::full);
   }
   Factors factors{{}, true};
-  relation.comm().agree([&] {
-    if (!relation.owns_constraints()) return;
-    BlockMatrix matrix(relation, relation.part().own);
-    matrix.complete(std::exchange(columns, {}));
-    factors.blocks.emplace_back(matrix, tolerance);
+  system.comm().agree([&] {
+    if (!system.owns_scalars()) return;
+    const std::unique_ptr<BlockMatrix> matrix = system.block(system.part().own, &columns);
+    columns = {};
+    factors.blocks.emplace_back(*matrix, tolerance);
   });
   return factors;
 }
 
-PanelPreconditioner::PanelPreconditioner(const PanelRelation& relation, const Factors* factors)
-    : relation_(relation),
-      factors_(factors),
-      columns_(relation.columns()),
-      first_of_factors_(columns_.local) {
+PanelPreconditioner::PanelPreconditioner(const System& system, const Factors* factors)
+    : system_(system), factors_(factors), columns_(system.columns()), first_of_factors_(columns_.local) {
   if (factors == nullptr) return;
-  if (!factors->is_whole) relation.comm().agree([&] { coarse_.emplace(relation); });
-  first_of_factors_ = columns_.local += coarse_ && relation.owns_constraints() ? coarse_->added() : 0;
+  if (!factors->is_whole) system.comm().agree([&] { coarse_ = system.coarse_model(); });
+  first_of_factors_ = columns_.local += coarse_ && system.owns_scalars() ? coarse_->added() : 0;
   for (const SkeletonQr& block : factors->blocks) columns_.local += block.added();
-  columns_.global = std::llround(relation.comm().sum(static_cast<double>(columns_.local)));
+  columns_.global = std::llround(system.comm().sum(static_cast<double>(columns_.local)));
 }
 
 Extent PanelPreconditioner::rows() const {
   const Index added = coarse_ ? coarse_->added() : 0;
-  return {relation_.rows().local + (relation_.owns_constraints() ? added : 0),
-          relation_.rows().global + added};
+  return {system_.rows().local + (system_.owns_scalars() ? added : 0), system_.rows().global + added};
 }
 
 LinearMap PanelPreconditioner::to_second_kind() const {
   return on_entries([this](std::span<const double> own, std::span<double> y) {
-    coarse_ ? coarse_->guess_from(own, y) : relation_.multiply_local_transpose(own, y);
+    coarse_ ? coarse_->guess_from(own, y) : system_.multiply_local_transpose(own, y);
   });
 }
 
@@ -90,8 +86,8 @@ void PanelPreconditioner::multiply_by_S(Vec in, Vec out, bool transposed) const 
 }
 
 Matrix PanelPreconditioner::around(Mat matrix) const {
-  const auto y = std::make_shared<Vector>(make_vector(relation_.comm(), relation_.columns()));
-  const auto b = std::make_shared<Vector>(make_vector(relation_.comm(), relation_.rows()));
+  const auto y = std::make_shared<Vector>(make_vector(system_.comm(), system_.columns()));
+  const auto b = std::make_shared<Vector>(make_vector(system_.comm(), system_.rows()));
   const auto multiply = [=, this](Vec in, Vec out) {
     multiply_by_P(in, *y, false);
     check(MatMult(matrix, *y, *b));
@@ -102,7 +98,7 @@ Matrix PanelPreconditioner::around(Mat matrix) const {
     check(MatMultTranspose(matrix, *b, *y));
     multiply_by_P(*y, out, true);
   };
-  return make_shell(relation_.comm(), rows(), columns(), multiply, transpose);
+  return make_shell(system_.comm(), rows(), columns(), multiply, transpose);
 }
 
 }  // namespace szego

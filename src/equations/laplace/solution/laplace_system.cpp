@@ -1,0 +1,45 @@
+#include "equations/laplace/solution/laplace_system.hpp"
+
+#include "equations/laplace/precondition/coarse_correction.hpp"
+#include "equations/laplace/precondition/relation_block.hpp"
+#include "equations/laplace/relation/assembled.hpp"
+
+namespace szego {
+
+LaplaceSystem::LaplaceSystem(const Border& border, const Runs& runs, std::shared_ptr<const MeshPart> part,
+                             const LayerOperator& at_nodes, std::vector<DataError> data_errors, double scale,
+                             double sum_tolerance, std::optional<SpreadSolution>& best)
+    : part_(std::move(part)),
+      data_errors_(std::move(data_errors)),
+      scale_(scale),
+      sum_tolerance_(sum_tolerance),
+      relation_(border, *part_, at_nodes, runs, scale, sum_tolerance),
+      best_(best) {}
+
+Matrix LaplaceSystem::assembled() const { return assemble(relation_); }
+
+std::unique_ptr<BlockMatrix> LaplaceSystem::block(
+    std::vector<Index> panels, const std::vector<std::vector<double>>* scalar_columns) const {
+  auto matrix = std::make_unique<RelationBlock>(relation_, std::move(panels));
+  if (scalar_columns != nullptr) matrix->complete(*scalar_columns);
+  return matrix;
+}
+
+std::unique_ptr<CoarseModel> LaplaceSystem::coarse_model() const {
+  return std::make_unique<CoarseCorrection>(relation_);
+}
+
+SpreadSolution LaplaceSystem::estimated(std::span<const double> y) const {
+  BoundaryState state = relation_.state_of(y);
+  PanelMisfit misfit = estimate_misfit(relation_, state, loop_means_, data_errors_, scale_);
+  return {part_, std::move(state), std::move(misfit)};
+}
+
+Misfit LaplaceSystem::measure(std::span<const double> y, const LayerOperator& between_nodes) {
+  measured_.reset();
+  SpreadSolution& found = measured_.emplace(estimated(y));
+  measure_misfit(relation_, between_nodes, found.state, data_errors_, scale_, sum_tolerance_, found.misfit);
+  return found.misfit;
+}
+
+}  // namespace szego

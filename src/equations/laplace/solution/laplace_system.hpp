@@ -1,0 +1,70 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "equations/laplace/solution/misfit.hpp"
+
+namespace szego {
+
+/// A solution of which each rank has its part.
+struct SpreadSolution {
+  std::shared_ptr<const MeshPart> part;
+  BoundaryState state;
+  PanelMisfit misfit;
+};
+
+/// The relation on one mesh, as the adaptive loop takes it.
+class LaplaceSystem final : public System {
+ public:
+  /// Collective. `data_errors` are for the rank's own panels, and the data are divided by `scale`. What it is
+  /// given by reference must outlive it.
+  LaplaceSystem(const Border& border, const Runs& runs, std::shared_ptr<const MeshPart> part,
+                const LayerOperator& at_nodes, std::vector<DataError> data_errors, double scale,
+                double sum_tolerance, std::optional<SpreadSolution>& best);
+
+  [[nodiscard]] const MeshPart& part() const override { return *part_; }
+  [[nodiscard]] Extent rows() const override { return relation_.rows(); }
+  [[nodiscard]] Extent columns() const override { return relation_.columns(); }
+  [[nodiscard]] int unknowns_at_node() const override { return 1; }
+  [[nodiscard]] double column_weight(Index own_column) const override {
+    return relation_.column_weights()[relation_.unknown_at(own_column)];
+  }
+  void multiply(std::span<const double> y, std::span<double> rows, Precision precision) const override {
+    relation_.multiply(y, rows, precision);
+  }
+  void multiply_transpose(std::span<const double> rows, std::span<double> y,
+                          Precision precision) const override {
+    relation_.multiply_transpose(rows, y, precision);
+  }
+  void multiply_local_transpose(std::span<const double> rows, std::span<double> y) const override {
+    relation_.multiply_local_transpose(rows, y);
+  }
+  [[nodiscard]] Matrix assembled() const override;
+  [[nodiscard]] std::unique_ptr<BlockMatrix> block(
+      std::vector<Index> panels, const std::vector<std::vector<double>>* scalar_columns) const override;
+  [[nodiscard]] std::unique_ptr<CoarseModel> coarse_model() const override;
+  void find_residual(std::span<const double> y, std::span<double> rows, Precision precision) override {
+    loop_means_ = relation_.find_residual(y, rows, precision);
+  }
+  Misfit estimate(std::span<const double> y) override { return estimated(y).misfit; }
+  Misfit measure(std::span<const double> y, const LayerOperator& between_nodes) override;
+  void keep() override { best_ = std::exchange(measured_, std::nullopt); }
+
+ private:
+  [[nodiscard]] SpreadSolution estimated(std::span<const double> y) const;
+
+  std::shared_ptr<const MeshPart> part_;
+  std::vector<DataError> data_errors_;
+  double scale_, sum_tolerance_;
+  PanelRelation relation_;
+  /// Of the last residual.
+  std::vector<Complex> loop_means_;
+  std::optional<SpreadSolution> measured_;
+  std::optional<SpreadSolution>& best_;
+};
+
+}  // namespace szego
