@@ -16,7 +16,7 @@ struct BoundarySamples {
 };
 
 /// Where the boundary conditions are met worst.
-struct Misfit {
+struct WorstMisfit {
   Side side = outer;
   double phi = 0;
   std::array<double, 2> relative{};
@@ -27,7 +27,7 @@ struct LaurentSolution {
   Laurent series;
   double log = 0;
   Report report{};
-  Misfit misfit{};
+  WorstMisfit misfit{};
   std::array<BoundarySamples, 2> boundary{};
   /// What the error estimate needs.
   RingMisfit in_units_of_u{};

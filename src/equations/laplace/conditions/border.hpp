@@ -82,12 +82,6 @@ struct KnownPart {
   bool has_dirichlet = false;
 };
 
-enum class Posing : std::uint8_t {
-  as_given,
-  twisted,      ///< each hole floats, with the flux that the source would have given in it
-  circulating,  ///< a net flux may leave at infinity
-};
-
 /// A layout with the conditions and the data of Laplace's equation on it.
 struct Border : Layout {
   /// The walls' in order, each before those of its parts.
@@ -100,8 +94,8 @@ struct Border : Layout {
   double opposite_ratio = 0;
   /// The Biot number ∫ |a/bσ| ds, which is infinite if u is given anywhere.
   double biot = 0;
-  bool is_trusted = false;
-  Posing posing = Posing::as_given;
+  /// Whether the fluxes and the sources of a piece on which no wall fixes u are checked to balance.
+  bool checks_balance = true;
   FarField far{};
   /// The mean gradient on a lattice.
   Complex gradient = 0;

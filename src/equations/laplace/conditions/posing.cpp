@@ -67,23 +67,6 @@ void assign_rules(std::span<const Index> first_rules, double tolerance, Border& 
   }
 }
 
-/// For a border of walls alone, with a constant source.
-void let_holes_float(Border& border) {
-  for (const Cell& cell : border.cells) {
-    for (Index loop = cell.first_loop + 1; loop < cell.end_loop; ++loop) {
-      Path path;
-      for (Index face = border.loops[loop].first; face < border.loops[loop].end; ++face) {
-        path.edges.push_back(border.faces[face].edge);
-        border.conditions[face].rule = std::ssize(border.rules);
-      }
-      const double flux = -path.area() * border.problem->source.constant().value_or(0);
-      const auto floating = std::make_shared<const WallCondition>(
-          WallCondition{.condition = Condition::floating, .flux = flux});
-      border.rules.push_back({floating, border.name_of_loop(loop), {}, -1, true});
-    }
-  }
-}
-
 void require_plain_schwarz_problem(const Border& border) {
   const GeneralProblem& problem = *border.problem;
   const Cell& cell = border.cells[0];
@@ -187,21 +170,31 @@ void require_settled_data(Border& border) {
                   border.far ? "the conditions less the far field do not" : "the data do not"));
 }
 
+/// Each of a load's conditions gets the name and the ranges of a rule that it replaces.
+void renumber_rules(const Load& load, Border& border) {
+  std::vector<Rule> rules(load.conditions.size());
+  for (const Face& face : border.faces) {
+    if (face.role != Role::wall) continue;
+    const Index number = load.condition_of(face);
+    if (!rules[number].condition) rules[number] = border.rule_of(face);
+    border.on(face).rule = number;
+  }
+  border.rules = std::move(rules);
+}
+
 }  // namespace
 
-Border make_border(const GeneralProblem& problem, double tolerance, Index survey_points, Posing posing,
-                   double least_echo) {
+Border make_border(const GeneralProblem& problem, double tolerance, Index survey_points,
+                   const Amendment& amend, double least_echo) {
   Border border{lay_out(problem, horizon_for(problem, std::max(tolerance, least_echo)))};
   border.known_parts.resize(border.cells.size());
-  border.posing = posing;
-  border.is_trusted = posing == Posing::circulating && problem.unbounded && border.frame.kind == Frame::none;
   border.survey_points = survey_points;
   border.far = {problem.far, problem.far_derivative, border.extent};
   border.gradient = problem.lattice ? problem.lattice->gradient : 0;
   const std::vector<Index> first_rules = list_rules(border);
   if (!border.is_laplace()) require_plain_schwarz_problem(border);
   assign_rules(first_rules, tolerance, border);
-  if (posing == Posing::twisted) let_holes_float(border);
+  if (amend) amend(border);
   for (const Face& face : border.faces) classify(face, border);
   require_no_anchor_under_gradient(border);
   add_known_parts(border);
@@ -211,15 +204,40 @@ Border make_border(const GeneralProblem& problem, double tolerance, Index survey
   return border;
 }
 
-Border with_conditions(Border border, std::span<const WallCondition> conditions, double tolerance,
-                       Complex gradient) {
-  for (std::size_t j = 0; j < conditions.size(); ++j) {
-    border.rules[j].condition = std::make_shared<const WallCondition>(conditions[j]);
+Load mean_gradient(const Border& border, Complex gradient, std::string purpose) {
+  Load load{.purpose = std::move(purpose), .conditions = {}, .gradient = gradient};
+  for (const Rule& rule : border.rules)
+    load.conditions.push_back({rule.condition->condition, 0.0, rule.condition->a, rule.condition->b});
+  return load;
+}
+
+Load unit_voltage(const Border& border, Index wall, std::string purpose) {
+  Load load = mean_gradient(border, 0, std::move(purpose));
+  for (const Face& face : border.faces) {
+    if (face.wall == wall && border.condition(face) == Condition::dirichlet)
+      load.conditions[border.on(face).rule].data = 1.0;
+  }
+  return load;
+}
+
+Load unit_flux(const Border& border, Index wall, std::string purpose) {
+  Load load = mean_gradient(border, 0, std::move(purpose));
+  for (const Face& face : border.faces) {
+    if (face.wall == wall && face.part < 0) load.conditions[border.on(face).rule].flux = 1;
+  }
+  return load;
+}
+
+Border with_load(Border border, const Load& load, double tolerance) {
+  if (load.condition_of) renumber_rules(load, border);
+  for (std::size_t j = 0; j < load.conditions.size(); ++j) {
+    border.rules[j].condition = std::make_shared<const WallCondition>(load.conditions[j]);
     border.rules[j].ranges[0] = {};
     border.rules[j].named_part = -1;
   }
+  if (load.is_in_vacuum) border.cells[0].medium = Medium();
   border.far = {};
-  border.gradient = gradient;
+  border.gradient = load.gradient;
   border.level = border.floating_level = border.biot = border.opposite_ratio = 0;
   border.known_parts.assign(border.cells.size(), {});
   for (const Face& face : border.faces) {
@@ -231,16 +249,8 @@ Border with_conditions(Border border, std::span<const WallCondition> conditions,
   }
   if (!border.is_plain()) choose_levels(border);
   find_singular_corners(border, tolerance);
-  border.is_trusted = true;
+  border.checks_balance = false;
   return border;
-}
-
-Border with_capacitor_data(Border border) {
-  static const std::array<WallCondition, 2> plates{
-      {{Condition::dirichlet, 0.0}, {Condition::dirichlet, 1.0}}};
-  border.cells[0].medium = Medium();
-  for (const Face& face : border.faces) border.on(face).rule = face.loop == 0 ? 0 : 1;
-  return with_conditions(std::move(border), plates, epsilon);
 }
 
 }  // namespace szego

@@ -1,22 +1,42 @@
 #pragma once
 
+#include <functional>
 #include <span>
+#include <string>
+#include <vector>
 
 #include "equations/laplace/conditions/border.hpp"
 
 namespace szego {
 
+/// Changes the rules of a border whose walls have been cut, before anything is made of them.
+using Amendment = std::function<void(Border&)>;
+
 /// Throws InputError under the key at fault. Breaks in the data below `tolerance` may be passed over. A
 /// horizon is so far off that it echoes the larger of that and `least_echo`.
 Border make_border(const GeneralProblem& problem, double tolerance, Index survey_points,
-                   Posing posing = Posing::as_given, double least_echo = 0);
+                   const Amendment& amend = {}, double least_echo = 0);
 
-/// The same faces with other Laplace conditions, one for each of the walls' rules, and with no far field or
-/// source. The conditions are trusted to balance their fluxes.
-Border with_conditions(Border border, std::span<const WallCondition> conditions, double tolerance,
-                       Complex gradient = 0);
+/// Other data on the faces of a problem, with no far field and no source. Its fluxes are trusted to balance,
+/// or to leave at infinity.
+struct Load {
+  /// What it is solved for, as a message names it: "the capacitances of 'core'".
+  std::string purpose;
+  /// One for each of the border's rules, unless `condition_of` chooses among them for each face of a wall.
+  std::vector<WallCondition> conditions;
+  std::function<Index(const Face&)> condition_of{};
+  /// The mean gradient on a lattice.
+  Complex gradient = 0;
+  /// Whether the conductivity is 1 in place of the problem's, which must have one cell.
+  bool is_in_vacuum = false;
+};
 
-/// The same faces with u = 0 on the first loop and u = 1 on the others.
-Border with_capacitor_data(Border border);
+// Loads that keep the problem's kinds of condition, and so its matrix. All their data are 0, but for what
+// their names say.
+Load unit_voltage(const Border& border, Index wall, std::string purpose);
+Load unit_flux(const Border& border, Index wall, std::string purpose);
+Load mean_gradient(const Border& border, Complex gradient, std::string purpose);
+
+Border with_load(Border border, const Load& load, double tolerance);
 
 }  // namespace szego

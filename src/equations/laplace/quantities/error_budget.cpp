@@ -38,11 +38,11 @@ double width_of_cusp(const Mesh& mesh, Index panel) {
 
 }  // namespace
 
-ErrorBudget::ErrorBudget(const MeshSolution& solved, const Runs& runs, double gain)
+ErrorBudget::ErrorBudget(const MeshSolution& solved)
     : mesh_(*solved.mesh),
-      border_(*solved.border),
-      runs_(runs),
-      gain_(gain),
+      border_(solved.border()),
+      runs_(solved.runs()),
+      gain_(solved.gain),
       cell_misfits_(border_.cells.size()),
       cell_sizes_(border_.cells.size()),
       gaps_(Clearance(mesh_).gaps()) {
@@ -90,7 +90,7 @@ ErrorBudget::ErrorBudget(const MeshSolution& solved, const Runs& runs, double ga
                                                roundings_in_values * epsilon * cell_size);
   }
   misfit_ = (misfit.defect + misfit.noise + border_.frame.truncation) * size + of_input_ + rounding;
-  if (border_.may_be_nearly_singular()) misfit_ *= gain;
+  if (border_.may_be_nearly_singular()) misfit_ *= gain_;
 }
 
 double ErrorBudget::of_any_flux() const {

@@ -12,8 +12,8 @@ namespace szego {
 /// bounded by the solution's own variation, or by the gaps between the loops.
 class ErrorBudget {
  public:
-  /// `gain` is what the problem makes of a misfit. The solution must outlive it.
-  ErrorBudget(const MeshSolution& solved, const Runs& runs, double gain);
+  /// The solution must outlive it.
+  explicit ErrorBudget(const MeshSolution& solved);
 
   /// What the rounding of the coordinates and of a level adds to the error of u.
   [[nodiscard]] double of_rounded_input() const { return of_input_; }

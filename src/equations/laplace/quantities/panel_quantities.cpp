@@ -65,9 +65,9 @@ void add_area_integrals(const Border& border, const RecoveredSolution& recovered
 
 /// Whether the field is infinite must not depend on the tolerance, so a rough solution that cannot tell is
 /// refined.
-std::vector<CornerFinding> decided_corners(const Comm& comm, const Runs& runs, const MeshSolution& solved,
-                                           const DomainField& field, const Options& options,
-                                           double bytes_per_rank) {
+std::vector<CornerFinding> decided_corners(Solver& solver, const MeshSolution& solved,
+                                           const DomainField& field) {
+  const Comm& comm = solver.comm();
   std::vector<CornerFinding> corners;
   comm.agree([&] { corners = examine_corners(solved, field); });
   std::optional<MeshSolution> finer;
@@ -77,13 +77,12 @@ std::vector<CornerFinding> decided_corners(const Comm& comm, const Runs& runs, c
     if (!comm.from_rank(is_open && last->report.ok && last->misfit.defect > decisive_defect)) return corners;
     const double tolerance =
         std::max(std::min(last->misfit.defect, 0.1) / gain_of_closer_look, default_tolerance);
-    finer =
-        solve_adaptively(comm, *solved.border, runs, last->mesh->spans,
-                         resolve_options({.tolerance = tolerance, .max_N = options.max_N}), bytes_per_rank);
+    finer = solver.refine(*last, resolve_options({.tolerance = tolerance, .max_N = solver.options().max_N}),
+                          false);
     finer->report.error_estimate =
         solved.report.error_estimate * std::min(1.0, finer->misfit.defect / solved.misfit.defect);
     finer->report.ok = finer->misfit.defect <= tolerance;
-    comm.agree([&] { corners = examine_corners(*finer, RecoveredSolution(*finer, runs, {}).field()); });
+    comm.agree([&] { corners = examine_corners(*finer, RecoveredSolution(*finer).field()); });
   }
 }
 
@@ -97,7 +96,7 @@ bool is_slight_kink(const Border& border, const CornerFinding& finding) {
 /// Rounded numbers make small kinks and jumps that nobody meant.
 void explain_infinity(const MeshSolution& solved, std::span<const CornerFinding> singular,
                       const FieldPeak& peak, Report& report) {
-  const Border& border = *solved.border;
+  const Border& border = solved.border();
   const auto place = [&](const CornerFinding& finding) {
     return fmt::format("on '{}' at z = {}", border.name_of(border.faces[finding.face]),
                        brief(finding.corner.z));
@@ -124,43 +123,40 @@ void explain_infinity(const MeshSolution& solved, std::span<const CornerFinding>
 
 }  // namespace
 
-void measure_quantities(const Comm& comm, const Runs& runs, const ErrorBudget& budget,
-                        const RecoveredSolution& recovered, const DomainField& field,
-                        std::span<const WallReport> walls, const Options& options, double bytes_per_rank,
-                        MeshSolution& solved) {
-  const std::vector<CornerFinding> corners =
-      decided_corners(comm, runs, solved, field, options, bytes_per_rank);
-  comm.agree([&] {
+void measure_quantities(Solver& solver, const ErrorBudget& budget, const RecoveredSolution& recovered,
+                        const DomainField& field, std::span<const WallReport> walls, MeshSolution& solved) {
+  const std::vector<CornerFinding> corners = decided_corners(solver, solved, field);
+  solver.comm().agree([&] {
     const Mesh& mesh = *solved.mesh;
-    const RimField rim(*solved.border, mesh, field);
-    double energy = solved.border->far ? not_a_number : 0;
-    for (Index cell = 0; cell < std::ssize(solved.border->cells) && !solved.border->far; ++cell)
+    const RimField rim(solved.border(), mesh, field);
+    double energy = solved.border().far ? not_a_number : 0;
+    for (Index cell = 0; cell < std::ssize(solved.border().cells) && !solved.border().far; ++cell)
       energy += energy_of(rim, cell);
     Forces forces = forces_of(rim, budget, corners);
     Quantities& found = solved.report.quantities = {energy, std::move(forces.values)};
     found.errors = {budget.of_fluxes(), std::isnan(energy) ? not_a_number : budget.of_energy(),
                     std::move(forces.errors)};
-    for (std::size_t wall = 0; wall < walls.size() && solved.border->is_laplace(); ++wall) {
+    for (std::size_t wall = 0; wall < walls.size() && solved.border().is_laplace(); ++wall) {
       if (std::isfinite(walls[wall].flux)) continue;
       found.errors.fluxes[wall] = std::isinf(walls[wall].flux) ? 0 : not_a_number;
       found.forces[wall] = {not_a_number, not_a_number};
       found.errors.forces[wall] = not_a_number;
       if (!std::isnan(energy)) std::tie(found.energy, found.errors.energy) = std::pair(infinity, 0);
     }
-    add_area_integrals(*solved.border, recovered, solved.report);
-    if (!solved.border->is_laplace()) found.errors.fluxes.clear();
+    add_area_integrals(solved.border(), recovered, solved.report);
+    if (!solved.border().is_laplace()) found.errors.fluxes.clear();
     for (const CornerFinding& finding : corners) {
       if (finding.is_singular || finding.may_be_singular()) found.corners.push_back(finding.corner);
     }
     const std::span singular(corners.begin(),
                              std::ranges::partition_point(corners, &CornerFinding::is_singular));
-    const bool is_needed = singular.empty() || is_slight_kink(*solved.border, singular[0]);
+    const bool is_needed = singular.empty() || is_slight_kink(solved.border(), singular[0]);
     const FieldPeak peak = is_needed ? find_largest_field(rim, corners, budget.of_fields()) : FieldPeak{};
     found.largest_field = singular.empty() ? peak.field : infinity;
     found.largest_field_at = singular.empty() ? peak.place : singular[0].corner.z;
     double kink = 0;
     for (const CornerFinding& finding : corners)
-      kink = std::max(kink, drafting_kink(*solved.border, finding.face));
+      kink = std::max(kink, drafting_kink(solved.border(), finding.face));
     found.errors.largest_field = singular.empty() ? peak.error + field_of_kink * kink * peak.field : 0;
     if (singular.empty()) return;
     found.errors.corner_coefficient =

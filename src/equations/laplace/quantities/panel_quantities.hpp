@@ -4,13 +4,12 @@
 
 #include "equations/laplace/quantities/error_budget.hpp"
 #include "equations/laplace/solution/representation.hpp"
+#include "equations/laplace/solution/solver.hpp"
 
 namespace szego {
 
 /// Collective: adds what one solution gives to its report. The field must still lack the cells' levels.
-void measure_quantities(const Comm& comm, const Runs& runs, const ErrorBudget& budget,
-                        const RecoveredSolution& recovered, const DomainField& field,
-                        std::span<const WallReport> walls, const Options& options, double bytes_per_rank,
-                        MeshSolution& solved);
+void measure_quantities(Solver& solver, const ErrorBudget& budget, const RecoveredSolution& recovered,
+                        const DomainField& field, std::span<const WallReport> walls, MeshSolution& solved);
 
 }  // namespace szego

@@ -1,16 +1,23 @@
 #pragma once
 
-#include "equations/laplace/solution/mesh_solution.hpp"
+#include <span>
+#include <vector>
 
-/// Quantities that take further solves on the same faces. Both are collective, and `gain` is what the problem
-/// makes of a misfit.
+#include "equations/laplace/solution/solver.hpp"
+
 namespace szego {
 
-void add_capacitances(const Comm& comm, double gain, const Options& options, double bytes_per_rank,
-                      MeshSolution& first, Workspace& workspace);
+// Quantities that take further loads. All are collective.
 
+/// The flux through each wall for each load, by rows, with its error.
+struct FluxMatrix {
+  std::vector<double> fluxes, errors;
+};
+/// Fills in one column, from a solution that has its gain.
+void read_fluxes(const MeshSolution& solved, std::span<const Index> walls, Index column, FluxMatrix& matrix);
+
+void add_capacitances(Solver& solver, MeshSolution& given);
 /// For a lattice on which no wall fixes u.
-void add_effective_conductivity(const Comm& comm, const Runs& runs, double gain, const Options& options,
-                                double bytes_per_rank, MeshSolution& solved, Workspace& workspace);
+void add_effective_conductivity(Solver& solver, MeshSolution& given);
 
 }  // namespace szego

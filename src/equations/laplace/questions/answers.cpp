@@ -28,32 +28,13 @@ Answered answer_question(const Comm& comm, const GeneralProblem& problem, const 
 PanelPreview preview_question(const Comm& comm, const GeneralProblem& problem, const Question& question,
                               const Options& options) {
   require_one_question(question, options);
-  if (question.torsion) return preview_panels(comm, prandtl_problem(problem), options, Posing::twisted);
+  if (question.torsion) return preview_panels(comm, prandtl_problem(problem), options, let_holes_float);
   if (question.impedance) static_cast<void>(signals_of(problem, question));
   if (question.airfoils.empty()) return preview_panels(comm, problem, options);
-  PanelPreview preview = preview_panels(comm, problem, options, Posing::circulating);
+  PanelPreview preview = preview_panels(comm, problem, options, let_flux_leave);
   static_cast<void>(
-      trailing_edges(cut_problem(comm, problem, options).border, question.airfoils, preview.notes));
+      trailing_edges(cut_problem(comm, problem, options)->border, question.airfoils, preview.notes));
   return preview;
-}
-
-Options bare_options(const Options& options) {
-  return resolve_panel_options({.N = options.N,
-                                .tolerance = options.tolerance,
-                                .max_N = options.max_N,
-                                .max_iterations = options.max_iterations,
-                                .strict = options.strict});
-}
-
-void count_further_solve(const Report& further, const std::string& purpose, Report& report) {
-  report.seconds.sampling += further.seconds.sampling;
-  report.seconds.setup += further.seconds.setup;
-  report.seconds.lsqr += further.seconds.lsqr;
-  report.seconds.checking += further.seconds.checking;
-  if (further.ok || !report.ok) return;
-  report.ok = false;
-  report.ran_out_of_memory = further.ran_out_of_memory;
-  report.message = "in the solve for " + purpose + ": " + further.message;
 }
 
 }  // namespace szego

@@ -5,11 +5,14 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <optional>
 #include <set>
 #include <string>
 #include <utility>
 
 #include "base/numerics/dense.hpp"
+#include "equations/laplace/quantities/responses.hpp"
+#include "equations/laplace/solution/sensitivity.hpp"
 
 namespace szego {
 namespace {
@@ -53,45 +56,41 @@ struct Capacitances {
   DenseMatrix values, errors;
 };
 
-/// `known` may be the solution of this very problem, which serves if there is one signal.
-Capacitances capacitances_of(const Comm& comm, GeneralProblem problem, const std::vector<Index>& signals,
-                             const GeneralResult* known, const Options& options, double bytes_per_rank,
+/// By a load for each signal. `given` may be the solution of the solver's own problem, which serves if there
+/// is one signal.
+Capacitances capacitances_of(Solver& solver, const std::vector<Index>& signals, const MeshSolution* given,
                              Report& report) {
+  const std::vector<Wall>& walls = solver.border().problem->walls;
   const Index count = std::ssize(signals);
+  const bool is_given = given != nullptr && count == 1;
+  FluxMatrix matrix;
+  std::optional<Sensitivity> sensitivity;
+  const auto load_of = [&](Index column) {
+    return unit_voltage(solver.border(), signals[column],
+                        fmt::format("the capacitances of '{}'{}", walls[signals[column]].name,
+                                    given != nullptr ? "" : " in a vacuum"));
+  };
+  solver.solve(is_given ? 0 : count, load_of, given, report, [&](Index column, MeshSolution& solved) {
+    if (!sensitivity) sensitivity = sensitivity_of(solver, solved);
+    estimate_and_sharpen(solver, *sensitivity, further_options(solver.options()), solved);
+    solver.comm().agree([&] { read_fluxes(solved, signals, column, matrix); });
+  });
+  if (is_given) solver.comm().agree([&] { read_fluxes(*given, signals, 0, matrix); });
+  const double voltage = is_given ? *voltages_of(walls[signals[0]]).begin() : 1;
   Capacitances found{{count, count}, {count, count}};
-  const auto read_column = [&](Index column, const GeneralResult& result, double voltage) {
+  for (Index column = 0; column < count; ++column) {
     for (Index row = 0; row < count; ++row) {
-      if (!std::isfinite(result.walls[signals[row]].flux))
+      found.values(row, column) = matrix.fluxes[row * count + column] / voltage;
+      found.errors(row, column) = matrix.errors[row * count + column] / std::abs(voltage);
+      if (!std::isfinite(found.values(row, column)))
         refuse_line(
             fmt::format("the capacitance of '{}' is infinite; it touches another conductor, or has no end",
-                        problem.walls[signals[row]].name));
-      found.values(row, column) = result.walls[signals[row]].flux / voltage;
-      found.errors(row, column) = result.report.quantities.errors.fluxes[signals[row]] / std::abs(voltage);
+                        walls[signals[row]].name));
     }
-    if (result.report.ok && !(found.values(column, column) > found.errors(column, column)))
+    if (report.ok && !(found.values(column, column) > found.errors(column, column)))
       refuse_line(
           fmt::format("no capacitance joins '{}' to another conductor, as far as this tolerance tells",
-                      problem.walls[signals[column]].name));
-  };
-  if (known != nullptr && count == 1) {
-    read_column(0, *known, *voltages_of(problem.walls[signals[0]]).begin());
-    return found;
-  }
-  problem.exact_f = problem.exact_u = {};
-  for (Index column = 0; column < count; ++column) {
-    for (const Index signal : signals) {
-      const auto set = [&](WallCondition& given) {
-        if (given.condition == Condition::dirichlet) given.data = signal == signals[column] ? 1.0 : 0.0;
-      };
-      set(problem.walls[signal].condition);
-      for (WallPart& part : problem.walls[signal].parts) set(part.condition);
-    }
-    const GeneralResult result = solve_on_panels(comm, problem, bare_options(options), bytes_per_rank).result;
-    count_further_solve(result.report,
-                        fmt::format("the capacitances of '{}'{}", problem.walls[signals[column]].name,
-                                    known != nullptr ? "" : " in a vacuum"),
-                        report);
-    read_column(column, result, 1);
+                      walls[signals[column]].name));
   }
   return found;
 }
@@ -196,10 +195,11 @@ std::vector<Index> signals_of(const GeneralProblem& problem, const Question& que
 Answered answer_impedance(const Comm& comm, const GeneralProblem& problem, const Question& question,
                           const Options& options, double bytes_per_rank) {
   const std::vector<Index> signals = signals_of(problem, question);
-  Answered answered{solve_on_panels(comm, problem, options, bytes_per_rank)};
+  Solver solver(comm, cut_problem(comm, problem, options), options, bytes_per_rank);
+  MeshSolution given = solve_with_estimate(solver, signals.size() > 1);
+  Answered answered{measure_solution(solver, given)};
   Report& report = answered.solved.result.report;
-  const Capacitances filled =
-      capacitances_of(comm, problem, signals, &answered.solved.result, options, bytes_per_rank, report);
+  const Capacitances filled = capacitances_of(solver, signals, &given, report);
   Capacitances empty = filled;
   if (problem.regions.empty() && problem.conductivity.along == problem.conductivity.across) {
     for (Index entry = 0; entry < std::ssize(signals) * std::ssize(signals); ++entry) {
@@ -207,8 +207,10 @@ Answered answer_impedance(const Comm& comm, const GeneralProblem& problem, const
       empty.errors.data()[entry] /= problem.conductivity.along;
     }
   } else {
-    empty = capacitances_of(comm, {problem.walls, problem.unbounded}, signals, nullptr, options,
-                            bytes_per_rank, report);
+    const GeneralProblem vacuum{problem.walls, problem.unbounded};
+    const Options further = further_options(options);
+    Solver in_vacuum(comm, cut_problem(comm, vacuum, further), further, bytes_per_rank);
+    empty = capacitances_of(in_vacuum, signals, nullptr, report);
   }
   for (const Index signal : signals) answered.reply.signals.push_back(problem.walls[signal].name);
   if (signals.size() <= 2) add_line_figures({filled, empty}, answered.reply);

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <complex>
 #include <deque>
+#include <memory>
 #include <optional>
 #include <string>
 #include <utility>
@@ -28,23 +29,17 @@ constexpr double gain_of_fit = 4;
 /// One of the flows that are added up.
 class Flow {
  public:
-  Flow(const Comm& comm, GeneralProblem problem, const Options& options, double bytes_per_rank)
-      : problem_(std::move(problem)),
-        posed_(cut_problem(comm, problem_, options, Posing::circulating)),
-        solved_(
-            solve_adaptively(comm, posed_.border, posed_.runs, posed_.first_spans, options, bytes_per_rank)) {
+  Flow(const Comm& comm, MeshSolution solved) : solved_(std::move(solved)) {
     comm.agree([&] {
-      const RecoveredSolution recovered(solved_, posed_.runs, {});
+      const RecoveredSolution recovered(solved_);
       recovered.finish(field_.emplace(recovered.field()));
       std::vector<std::string> unused;
       walls_ = recovered.wall_reports(unused);
     });
   }
-  Flow(const Flow&) = delete;
-  Flow& operator=(const Flow&) = delete;
 
-  [[nodiscard]] const Border& border() const { return posed_.border; }
-  [[nodiscard]] const Report& report() const { return solved_.report; }
+  [[nodiscard]] const Border& border() const { return solved_.border(); }
+
   [[nodiscard]] double error() const {
     return (solved_.misfit.defect + solved_.misfit.noise + epsilon) * solved_.scale * solved_.misfit.size;
   }
@@ -62,7 +57,7 @@ class Flow {
     if (edge.face < 0)
       return {std::polar(1.0, two_pi * beside(edge.wall, {&edge.z, 1})[0].imag()), two_pi * error()};
     const Mesh& mesh = *solved_.mesh;
-    const Index face = face_at(border(), edge);
+    const Index face = edge.face;
     const Index cell = border().faces[face].cell;
     const double potential = walls_[edge.wall].potentials[0];
     const auto on_panel = [&](Index panel, double t) {
@@ -81,33 +76,11 @@ class Flow {
   /// |∇u| at a point of the closed domain. At a trailing edge it is NaN.
   [[nodiscard]] double speed(Complex z) const { return modulus(field_.value().at({&z, 1})[0].derivative); }
 
-  /// Other data cut the other walls otherwise, and so number the faces otherwise.
-  static Index face_at(const Border& border, const TrailingEdge& edge) {
-    const auto distance = [&](const Face& face) {
-      return face.wall == edge.wall ? modulus(face.edge.start() - edge.z) : infinity;
-    };
-    return std::ranges::min_element(border.faces, {}, distance) - border.faces.begin();
-  }
-
  private:
-  GeneralProblem problem_;
-  CutProblem posed_;
   MeshSolution solved_;
   std::optional<DomainField> field_;
   std::vector<WallReport> walls_;
 };
-
-/// The same walls with no data but a flux of 1 on one.
-GeneralProblem unit_circulation(const GeneralProblem& problem, Index airfoil) {
-  GeneralProblem unit{problem.walls, problem.unbounded};
-  const auto clear = [](WallCondition& given) { given = {given.condition, 0.0, given.a, given.b}; };
-  for (Wall& wall : unit.walls) {
-    clear(wall.condition);
-    for (WallPart& part : wall.parts) clear(part.condition);
-  }
-  unit.walls[airfoil].condition.flux = 1;
-  return unit;
-}
 
 struct Speed {
   double value = not_a_number, error = infinity;
@@ -181,31 +154,41 @@ std::vector<Speed> kutta_fluxes(std::span<const TrailingEdge> edges, const std::
 
 }  // namespace
 
+void let_flux_leave(Border& border) {
+  border.checks_balance = !(border.problem->unbounded && border.frame.kind == Frame::none);
+}
+
 Answered answer_lift(const Comm& comm, const GeneralProblem& problem, std::span<const Index> airfoils,
                      const Options& options, double bytes_per_rank) {
-  std::vector<std::string> notes;
-  const std::vector<TrailingEdge> edges =
-      trailing_edges(cut_problem(comm, problem, options).border, airfoils, notes);
+  const std::string purpose = "the circulations";
+  Solver without_lift(comm, cut_problem(comm, problem, options, let_flux_leave), further_options(options),
+                      bytes_per_rank);
+  Report further;
+  const std::vector<TrailingEdge> edges = trailing_edges(without_lift.border(), airfoils, further.warnings);
   std::deque<Flow> flows;
-  for (const Index airfoil : airfoils)
-    flows.emplace_back(comm, unit_circulation(problem, airfoil), bare_options(options), bytes_per_rank);
-  flows.emplace_back(comm, problem, bare_options(options), bytes_per_rank);
+  without_lift.solve(
+      std::ssize(airfoils), [&](Index j) { return unit_flux(without_lift.border(), airfoils[j], purpose); },
+      nullptr, further,
+      [&](Index /*airfoil*/, const MeshSolution& solved) { flows.emplace_back(comm, solved); });
+  MeshSolution stream = without_lift.solve();
+  count_further_solve(stream.report, purpose, options.tolerance, further);
+  flows.emplace_back(comm, std::move(stream));
   std::vector<Speed> fluxes;
   comm.agree([&] { fluxes = kutta_fluxes(edges, flows); });
 
   GeneralProblem lifting = problem;
   for (std::size_t j = 0; j < edges.size(); ++j)
     lifting.walls[edges[j].wall].condition.flux = comm.from_rank(fluxes[j].value);
-  CutProblem posed = cut_problem(comm, lifting, options, Posing::circulating);
+  const std::shared_ptr<CutProblem> posed = cut_problem(comm, lifting, options, let_flux_leave);
   for (const TrailingEdge& edge : edges) {
-    if (edge.face >= 0) posed.border.vertices[Flow::face_at(posed.border, edge)].meets_kutta_condition = true;
+    if (edge.face >= 0) posed->border.vertices[edge.face].meets_kutta_condition = true;
   }
-  Answered answered{solve_on_panels(comm, posed, options, bytes_per_rank)};
-  answered.solved.mesh = nullptr;
+  Solver solver(comm, posed, options, bytes_per_rank);
+  MeshSolution solved = solve_with_estimate(solver);
+  Answered answered{measure_solution(solver, solved, true)};
   Report& report = answered.solved.result.report;
-  for (const Flow& flow : flows) count_further_solve(flow.report(), "the circulation", report);
-  report.warnings.insert(report.warnings.end(), notes.begin(), notes.end());
-  const double speed = modulus(free_stream(posed.border));
+  add_further_solves(further, report);
+  const double speed = modulus(free_stream(posed->border));
   QuantityErrors& errors = report.quantities.errors;
   double doubt = 0;
   for (std::size_t j = 0; j < edges.size(); ++j) {

@@ -16,8 +16,8 @@
 #include "equations/laplace/quantities/panel_quantities.hpp"
 #include "equations/laplace/quantities/responses.hpp"
 #include "equations/laplace/solution/data_survey.hpp"
-#include "equations/laplace/solution/panel_sensitivity.hpp"
 #include "equations/laplace/solution/representation.hpp"
+#include "equations/laplace/solution/sensitivity.hpp"
 
 namespace szego {
 namespace {
@@ -78,39 +78,43 @@ double largest_echo(const Border& border, const DomainField& field) {
   return echo_over_change * change;
 }
 
+bool has_tensor(const Border& border) { return border.problem->lattice && border.biot == 0; }
+
 struct Ring {
   double capacity = not_a_number, error = not_a_number;
   /// Set if a free constant needs it.
   std::vector<double> measure{};
 };
 
-Ring capacity_of(const MeshSolution& solved, const Runs& runs, double voltage) {
-  const double error = ErrorBudget(solved, runs, 1).of_fluxes().back();
+Ring capacity_of(const MeshSolution& solved, double voltage) {
+  const double error = ErrorBudget(solved).of_fluxes().back();
   return {solved.scale * solved.state.fluxes()[1] / voltage,
-          error / std::abs(voltage) / solved.border->cells[0].sigma()};
+          error / std::abs(voltage) / solved.border().cells[0].sigma()};
 }
 
 /// A domain with two boundaries has a capacity, and fixes free constants as the conformal method does.
-Ring ring_of(const Comm& comm, const CutProblem& posed, MeshSolution& solved, const Options& options,
-             double bytes_per_rank) {
-  if (!posed.border.is_plain() || posed.border.loops.size() != 2 || posed.border.posing != Posing::as_given)
-    return {};
-  if (const auto voltage = voltage_of(posed.border)) return capacity_of(solved, posed.runs, *voltage);
+Ring ring_of(const Solver& solver, MeshSolution& solved) {
+  const CutProblem& posed = *solved.problem;
+  const Options& options = solver.options();
+  if (!posed.border.is_plain() || posed.border.loops.size() != 2) return {};
+  if (const auto voltage = voltage_of(posed.border)) return capacity_of(solved, *voltage);
   const bool has_free_constant =
       !posed.border.problem->unbounded &&
       (!posed.runs.has_anchor() || (!posed.border.is_laplace() && posed.runs.first_imaginary < 0));
   const bool keeps_mesh = has_free_constant && posed.border.cells[0].medium.is_isotropic();
-  const Border border = with_capacitor_data(posed.border);
-  const Options plain = resolve_panel_options({.tolerance = options.tolerance, .max_N = options.max_N});
-  const Runs runs(border);
-  const MeshSolution capacitor = solve_adaptively(
-      comm, border, runs, keeps_mesh ? solved.mesh->spans : first_spans(border), plain, bytes_per_rank);
+  const Load plates{.purpose = "the capacity",
+                    .conditions = {{Condition::dirichlet, 0.0}, {Condition::dirichlet, 1.0}},
+                    .condition_of = &Face::loop,
+                    .is_in_vacuum = true};
+  const MeshSolution capacitor =
+      solver.solve(plates, resolve_options({.tolerance = options.tolerance, .max_N = options.max_N}),
+                   keeps_mesh ? solved.mesh->spans : std::vector<Span>());
   const Timings& spent = capacitor.report.seconds;
   solved.report.seconds.map += spent.sampling + spent.setup + spent.lsqr + spent.checking;
   if (capacitor.report.defect > aim_for_estimate(options.tolerance) && solved.report.ok)
     solved.report.warnings.push_back(
         fmt::format("r and capacity come from a solve whose defect is {:.1e}", capacitor.report.defect));
-  Ring ring = capacity_of(capacitor, runs, 1);
+  Ring ring = capacity_of(capacitor, 1);
   if (keeps_mesh) ring.measure = harmonic_measure(*solved.mesh, capacitor);
   return ring;
 }
@@ -130,24 +134,30 @@ Options resolve_panel_options(Options options) {
 PanelResult solve_on_panels(const Comm& comm, const GeneralProblem& problem, const Options& options,
                             double bytes_per_rank) {
   double cutting_seconds = 0;
-  const CutProblem posed = [&] {
-    const Stage stage("Sampling", cutting_seconds);
-    return cut_problem(comm, problem, options);
-  }();
-  PanelResult solved = solve_on_panels(comm, posed, options, bytes_per_rank);
-  solved.result.report.seconds.sampling += cutting_seconds;
-  solved.mesh = nullptr;
+  Solver solver(
+      comm,
+      [&] {
+        const Stage stage("Sampling", cutting_seconds);
+        return cut_problem(comm, problem, options);
+      }(),
+      options, bytes_per_rank);
+  MeshSolution solved = solve_with_estimate(solver);
+  solved.report.seconds.sampling += cutting_seconds;
+  return measure_solution(solver, solved);
+}
+
+MeshSolution solve_with_estimate(Solver& solver, bool loads_follow) {
+  MeshSolution solved =
+      solver.solve(loads_follow || has_tensor(solver.border()) || solver.options().capacitance);
+  estimate_and_sharpen(solver, sensitivity_of(solver, solved), solver.options(), solved);
   return solved;
 }
 
-PanelResult solve_on_panels(const Comm& comm, const CutProblem& posed, const Options& options,
-                            double bytes_per_rank) {
-  const bool has_tensor = posed.border.problem->lattice && posed.border.biot == 0;
-  Workspace workspace{.keeps_operators = has_tensor || options.capacitance};
-  MeshSolution solved = solve_adaptively(comm, posed.border, posed.runs, posed.first_spans, options,
-                                         bytes_per_rank, nullptr, &workspace);
-  const double gain = estimate_and_sharpen(comm, posed.runs, options, bytes_per_rank, solved, &workspace);
-  const Ring ring = ring_of(comm, posed, solved, options, bytes_per_rank);
+PanelResult measure_solution(Solver& solver, MeshSolution& solved, bool skips_capacity) {
+  const Comm& comm = solver.comm();
+  const Options& options = solver.options();
+  const CutProblem& posed = *solved.problem;
+  const Ring ring = skips_capacity ? Ring{} : ring_of(solver, solved);
   Report& report = solved.report;
   report.warnings.insert(report.warnings.end(), posed.border.notes.begin(), posed.border.notes.end());
 
@@ -160,13 +170,13 @@ PanelResult solve_on_panels(const Comm& comm, const CutProblem& posed, const Opt
     std::optional<ErrorBudget> budget;
     double echo = 0;
     comm.agree([&] {
-      recovered.emplace(solved, posed.runs, ring.measure);
+      recovered.emplace(solved, ring.measure);
       field = std::make_shared<DomainField>(recovered->field());
       walls = recovered->wall_reports(report.warnings);
       report.error = recovered->error();
       echo = largest_echo(posed.border, *field);
       if (comm.is_root()) records = records_of(posed.border, *solved.mesh);
-      budget.emplace(solved, posed.runs, gain);
+      budget.emplace(solved);
       for (WallReport& wall : walls) {
         for (const double flux : wall.part_fluxes)
           wall.part_flux_errors.push_back(std::isfinite(flux) ? budget->of_any_flux() +
@@ -174,15 +184,14 @@ PanelResult solve_on_panels(const Comm& comm, const CutProblem& posed, const Opt
                                                               : (std::isinf(flux) ? 0 : flux));
       }
     });
-    measure_quantities(comm, posed.runs, *budget, *recovered, *field, walls, options, bytes_per_rank, solved);
+    measure_quantities(solver, *budget, *recovered, *field, walls, solved);
     report.error_estimate += budget->of_rounded_input() + comm.from_rank(echo);
     report.quantities.errors.integral += budget->of_rounded_input() * report.quantities.area;
     report.quantities.errors.capacity = ring.error;
     recovered->finish(*field);
   }
-  if (options.capacitance) add_capacitances(comm, gain, options, bytes_per_rank, solved, workspace);
-  if (has_tensor)
-    add_effective_conductivity(comm, posed.runs, gain, options, bytes_per_rank, solved, workspace);
+  if (options.capacitance) add_capacitances(solver, solved);
+  if (has_tensor(posed.border)) add_effective_conductivity(solver, solved);
   const double size_of_u = solved.scale * solved.misfit.size / solved.share_beside_level();
   std::vector<double> fluxes(walls.size());
   std::ranges::transform(walls, fluxes.begin(), &WallReport::flux);
@@ -192,13 +201,13 @@ PanelResult solve_on_panels(const Comm& comm, const CutProblem& posed, const Opt
   return {{GeneralSolution(field), std::move(report), std::move(walls), std::exp(-two_pi / ring.capacity),
            ring.capacity},
           field,
-          std::move(records),
-          solved.mesh};
+          std::move(records)};
 }
 
 PanelPreview preview_panels(const Comm& comm, const GeneralProblem& problem, const Options& options,
-                            Posing posing) {
-  const auto [border, runs, spans] = cut_problem(comm, problem, options, posing);
+                            const Amendment& amend) {
+  const std::shared_ptr<const CutProblem> posed = cut_problem(comm, problem, options, amend);
+  const auto& [border, runs, spans] = *posed;
   check_data(comm, border, runs, spans);
   const MeshPart part(comm, border, spans, std::vector<int>(spans.size()));
   return {order * part.whole_size(),

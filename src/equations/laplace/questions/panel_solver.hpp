@@ -6,7 +6,7 @@
 
 #include "base/parallel/comm.hpp"
 #include "equations/laplace/field/domain_field.hpp"
-#include "equations/laplace/solution/cut_problem.hpp"
+#include "equations/laplace/solution/solver.hpp"
 #include "szego/general_solve.hpp"
 
 namespace szego {
@@ -15,8 +15,6 @@ struct PanelResult {
   GeneralResult result;
   std::shared_ptr<const DomainField> field;
   NodeRecords records;
-  /// Its border is that of the CutProblem, and so it is null where none was given.
-  std::shared_ptr<const Mesh> mesh{};
 };
 
 /// The options with what they imply for panels filled in. Throws InputError for one that belongs to the map.
@@ -25,8 +23,11 @@ Options resolve_panel_options(Options options);
 // These are collective, and take resolved options.
 PanelResult solve_on_panels(const Comm& comm, const GeneralProblem& problem, const Options& options,
                             double bytes_per_rank);
-PanelResult solve_on_panels(const Comm& comm, const CutProblem& posed, const Options& options,
-                            double bytes_per_rank);
+/// The solver's own problem, with its error estimate.
+MeshSolution solve_with_estimate(Solver& solver, bool loads_follow = false);
+/// Finds its field and its quantities, and takes its report. A ring's capacity takes a further solve, unless
+/// it `skips_capacity`.
+PanelResult measure_solution(Solver& solver, MeshSolution& solved, bool skips_capacity = false);
 
 struct PanelPreview {
   Index fewest_nodes, constraints, scalars;
@@ -34,6 +35,6 @@ struct PanelPreview {
 };
 /// Throws what a solve would throw for bad input.
 PanelPreview preview_panels(const Comm& comm, const GeneralProblem& problem, const Options& options,
-                            Posing posing = Posing::as_given);
+                            const Amendment& amend = {});
 
 }  // namespace szego

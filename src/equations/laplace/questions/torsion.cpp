@@ -5,6 +5,7 @@
 #include <cmath>
 #include <complex>
 #include <functional>
+#include <memory>
 #include <utility>
 #include <vector>
 
@@ -224,29 +225,47 @@ GeneralProblem prandtl_problem(const GeneralProblem& section) {
   return problem;
 }
 
+void let_holes_float(Border& border) {
+  for (const Cell& cell : border.cells) {
+    for (Index loop = cell.first_loop + 1; loop < cell.end_loop; ++loop) {
+      Path path;
+      for (Index face = border.loops[loop].first; face < border.loops[loop].end; ++face) {
+        path.edges.push_back(border.faces[face].edge);
+        border.conditions[face].rule = std::ssize(border.rules);
+      }
+      const double flux = -path.area() * border.problem->source.constant().value_or(0);
+      const auto floating = std::make_shared<const WallCondition>(
+          WallCondition{.condition = Condition::floating, .flux = flux});
+      border.rules.push_back({floating, border.name_of_loop(loop), {}, -1, true});
+    }
+  }
+}
+
 Answered answer_torsion(const Comm& comm, const GeneralProblem& section, const Options& options,
                         double bytes_per_rank) {
   const GeneralProblem problem = prandtl_problem(section);
-  const CutProblem posed = cut_problem(comm, problem, options, Posing::twisted);
-  Answered answered{solve_on_panels(comm, posed, options, bytes_per_rank)};
+  Solver solver(comm, cut_problem(comm, problem, options, let_holes_float), options, bytes_per_rank);
+  const Border& border = solver.border();
+  MeshSolution solved = solve_with_estimate(solver);
+  Answered answered{measure_solution(solver, solved, true)};
   Report& report = answered.solved.result.report;
   const Quantities& found = report.quantities;
   Reply& reply = answered.reply;
   comm.agree([&] {
-    const Inertia inertia = inertia_of(posed.border, found.area);
+    const Inertia inertia = inertia_of(border, found.area);
     reply.numbers.push_back({"torsion_constant", found.energy, found.errors.energy});
-    if (posed.border.cells.size() == 1) {
-      add_shear_centre({*answered.solved.mesh, graded_spans(*answered.solved.mesh),
-                        answered.solved.field->cells()[0], inertia.centroid},
-                       inertia, found.errors.integral / found.area, reply);
+    if (border.cells.size() == 1) {
+      add_shear_centre(
+          {*solved.mesh, graded_spans(*solved.mesh), answered.solved.field->cells()[0], inertia.centroid},
+          inertia, found.errors.integral / found.area, reply);
     } else {
       report.warnings.emplace_back(
           "the section has separate pieces, which twist together; it has no shear centre and no warping "
           "constant");
     }
-    add_inertia(posed.border, inertia, reply);
+    add_inertia(border, inertia, reply);
   });
-  answered.solved.mesh = nullptr;
+
   return answered;
 }
 

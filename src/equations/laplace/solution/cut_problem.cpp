@@ -22,22 +22,22 @@ double echo_within(Index nodes) {
 
 }  // namespace
 
-CutProblem cut_problem(const Comm& comm, const GeneralProblem& problem, const Options& options,
-                       Posing posing) {
-  std::optional<CutProblem> posed;
+std::shared_ptr<CutProblem> cut_problem(const Comm& comm, const GeneralProblem& problem,
+                                        const Options& options, const Amendment& amend) {
+  std::shared_ptr<CutProblem> posed;
   comm.agree([&] {
     Border border = make_border(problem, options.N ? epsilon : options.tolerance,
-                                options.check_points.value_or(default_survey_points), posing,
+                                options.check_points.value_or(default_survey_points), amend,
                                 options.N ? echo_within(*options.N) : 0);
     std::vector<Span> spans = survey_far_field(border);
     Runs runs(border);
-    posed = {std::move(border), std::move(runs), std::move(spans)};
+    posed = std::make_shared<CutProblem>(CutProblem{std::move(border), std::move(runs), std::move(spans)});
   });
   const auto faces = static_cast<double>(posed->border.faces.size());
   if (comm.max(faces) != comm.min(faces))
     throw Error("the ranks cut the boundary differently; do their processors or their data differ?");
   comm.broadcast(posed->first_spans);
-  return std::move(*posed);
+  return posed;
 }
 
 NodeRecords records_of(const Border& border, const Mesh& mesh) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <vector>
 
 #include "base/parallel/comm.hpp"
@@ -9,6 +10,7 @@
 
 namespace szego {
 
+/// A problem or one of its loads, ready to be solved.
 struct CutProblem {
   Border border;
   Runs runs;
@@ -16,8 +18,8 @@ struct CutProblem {
 };
 
 /// Collective. The problem must outlive the result.
-CutProblem cut_problem(const Comm& comm, const GeneralProblem& problem, const Options& options,
-                       Posing posing = Posing::as_given);
+std::shared_ptr<CutProblem> cut_problem(const Comm& comm, const GeneralProblem& problem,
+                                        const Options& options, const Amendment& amend = {});
 
 /// The user's parameter and the given data at each node. They are for plots.
 struct NodeRecords {

@@ -15,11 +15,11 @@ constexpr double lasting_share = 1e-3;
 
 class FluxMeter {
  public:
-  FluxMeter(const MeshSolution& solved, const Runs& runs)
+  explicit FluxMeter(const MeshSolution& solved)
       : solved_(solved),
         mesh_(*solved.mesh),
-        border_(*solved.border),
-        runs_(runs),
+        border_(solved.border()),
+        runs_(solved.runs()),
         ends_(border_.faces.size()) {}
 
   std::vector<double> run() {
@@ -99,8 +99,6 @@ class FluxMeter {
 
 }  // namespace
 
-std::vector<double> fluxes_by_face(const MeshSolution& solved, const Runs& runs) {
-  return FluxMeter(solved, runs).run();
-}
+std::vector<double> fluxes_by_face(const MeshSolution& solved) { return FluxMeter(solved).run(); }
 
 }  // namespace szego

@@ -10,6 +10,6 @@ namespace szego {
 ///
 /// Only sums over what is reported apart are accurate. Such a sum is infinite where the data jump at its end,
 /// or where it goes on for ever.
-std::vector<double> fluxes_by_face(const MeshSolution& solved, const Runs& runs);
+std::vector<double> fluxes_by_face(const MeshSolution& solved);
 
 }  // namespace szego

@@ -13,16 +13,17 @@ namespace szego {
 namespace {
 
 /// Collective.
-MeshSolution gathered(SpreadSolution spread, const Border& border, const Runs& runs, double scale,
+MeshSolution gathered(SpreadSolution spread, const std::shared_ptr<const CutProblem>& problem, double scale,
                       Report report) {
+  const Border& border = problem->border;
   const MeshPart& part = *spread.part;
   if (part.comm.size() == 1)
     return {
-        &border,          {spread.part, &part.mesh}, scale, std::move(spread.state), std::move(spread.misfit),
+        problem,          {spread.part, &part.mesh}, scale, std::move(spread.state), std::move(spread.misfit),
         std::move(report)};
   std::shared_ptr<const Mesh> mesh;
   part.comm.agree([&] { mesh = std::make_shared<Mesh>(border, part.all_spans); });
-  BoundaryState state(*mesh, runs);
+  BoundaryState state(*mesh, problem->runs);
   std::vector<AtNodes<Complex>> f(part.own_count());
   for (Index place = 0; place < part.own_count(); ++place)
     std::copy_n(&spread.state.f()[part.own[place] * order], order, f[place].begin());
@@ -35,28 +36,28 @@ MeshSolution gathered(SpreadSolution spread, const Border& border, const Runs& r
   part.comm.sum_each(state.starts());
   for (std::vector<double>* values : {&spread.misfit.turns, &spread.misfit.local})
     *values = part.gathered(*values);
-  return {&border, mesh, scale, std::move(state), std::move(spread.misfit), std::move(report)};
+  return {problem, mesh, scale, std::move(state), std::move(spread.misfit), std::move(report)};
 }
 
 class LaplaceFormulation final : public Formulation {
  public:
-  LaplaceFormulation(const Comm& comm, std::shared_ptr<const Border> border, const Runs& runs)
-      : comm_(comm), border_(std::move(border)), runs_(runs) {}
+  LaplaceFormulation(const Comm& comm, std::shared_ptr<const CutProblem> problem)
+      : comm_(comm), problem_(std::move(problem)), border_(problem_->border), runs_(problem_->runs) {}
 
-  [[nodiscard]] std::shared_ptr<const Layout> layout() const override { return border_; }
+  [[nodiscard]] std::shared_ptr<const Layout> layout() const override { return {problem_, &border_}; }
   [[nodiscard]] SystemTraits traits() const override {
-    return {.may_be_nearly_singular = border_->may_be_nearly_singular(),
-            .may_have_no_solution = border_->opposite_ratio > 0,
-            .admits_guess = !border_->may_be_nearly_singular() && border_->frame.kind != Frame::horizon,
-            .dense_lines = std::ssize(runs_.scalar_loops) + std::ssize(border_->loops)};
+    return {.may_be_nearly_singular = border_.may_be_nearly_singular(),
+            .may_have_no_solution = border_.opposite_ratio > 0,
+            .admits_guess = !border_.may_be_nearly_singular() && border_.frame.kind != Frame::horizon,
+            .dense_lines = std::ssize(runs_.scalar_loops) + std::ssize(border_.loops)};
   }
-  [[nodiscard]] HiddenData hidden_data() const override { return data_hidden_in_corners(*border_); }
+  [[nodiscard]] HiddenData hidden_data() const override { return data_hidden_in_corners(border_); }
   [[nodiscard]] NearSingularBlocks near_singular_blocks(const Mesh& whole) const override {
-    return find_near_singular_blocks(*border_, whole);
+    return find_near_singular_blocks(border_, whole);
   }
   [[nodiscard]] std::vector<Span> resolving_the_data(std::vector<Span> spans, double level,
                                                      Index most_panels) const override {
-    return szego::resolving_the_data(comm_, *border_, std::move(spans), level, most_panels);
+    return szego::resolving_the_data(comm_, border_, std::move(spans), level, most_panels);
   }
 
   std::unique_ptr<System> discretise(std::shared_ptr<const MeshPart> part, const LayerOperator& at_nodes,
@@ -64,25 +65,25 @@ class LaplaceFormulation final : public Formulation {
     std::vector<DataError> errors;
     {
       const Stage stage("Sampling", seconds.sampling);
-      errors = data_errors_of(*border_, *part);
-      require_no_net_flux(comm_, *border_, runs_, part->own_spans(), errors);
+      errors = data_errors_of(border_, *part);
+      require_no_net_flux(comm_, border_, runs_, part->own_spans(), errors);
     }
     const Stage stage("Set-up", seconds.setup);
-    if (!scale_) scale_ = power_of_two_near(size_of_data(comm_, *border_, errors));
-    return std::make_unique<LaplaceSystem>(*border_, runs_, std::move(part), at_nodes, std::move(errors),
+    if (!scale_) scale_ = power_of_two_near(size_of_data(comm_, border_, errors));
+    return std::make_unique<LaplaceSystem>(border_, runs_, std::move(part), at_nodes, std::move(errors),
                                            scale(), sum_tolerance, best_);
   }
 
   [[nodiscard]] double scale() const override { return scale_.value_or(1); }
   [[nodiscard]] double level() const override {
-    return std::max(std::abs(border_->level), std::abs(border_->floating_level));
+    return std::max(std::abs(border_.level), std::abs(border_.floating_level));
   }
 
   /// Collective: gives every rank the solution that was kept.
   MeshSolution solution(AdaptiveResult result) {
     SpreadSolution spread = std::exchange(best_, std::nullopt).value();
     static_cast<Misfit&>(spread.misfit) = std::move(result.misfit);
-    return gathered(std::move(spread), *border_, runs_, scale(), std::move(result.report));
+    return gathered(std::move(spread), problem_, scale(), std::move(result.report));
   }
 
  private:
@@ -93,7 +94,8 @@ class LaplaceFormulation final : public Formulation {
   static constexpr int least_binary_exponent = -1000;
 
   Comm comm_;
-  std::shared_ptr<const Border> border_;
+  std::shared_ptr<const CutProblem> problem_;
+  const Border& border_;
   const Runs& runs_;
   std::optional<double> scale_;
   std::optional<SpreadSolution> best_;
@@ -101,13 +103,12 @@ class LaplaceFormulation final : public Formulation {
 
 }  // namespace
 
-MeshSolution solve_adaptively(const Comm& comm, const Border& border, const Runs& runs,
+MeshSolution solve_adaptively(const Comm& comm, std::shared_ptr<const CutProblem> problem,
                               std::vector<Span> spans, const Options& options, double bytes_per_rank,
-                              const Report* earlier, Workspace* workspace) {
-  Workspace own;
-  LaplaceFormulation formulation(comm, {std::shared_ptr<void>(), &border}, runs);
-  return formulation.solution(refine_and_solve(comm, formulation, std::move(spans), options, bytes_per_rank,
-                                               workspace != nullptr ? *workspace : own, earlier));
+                              Workspace& workspace, const Report* earlier) {
+  LaplaceFormulation formulation(comm, std::move(problem));
+  return formulation.solution(
+      refine_and_solve(comm, formulation, std::move(spans), options, bytes_per_rank, workspace, earlier));
 }
 
 }  // namespace szego

@@ -55,7 +55,7 @@ constexpr double rounding_of_given_flux = 1e-13;
 
 void require_no_net_flux(const Comm& comm, const Border& border, const Runs& runs,
                          std::span<const Span> spans, std::span<const DataError> errors) {
-  if (!border.is_laplace() || runs.has_anchor() || border.is_trusted) return;
+  if (!border.is_laplace() || runs.has_anchor() || !border.checks_balance) return;
   std::vector<double> nets(border.cells.size());
   std::vector<double> doubts(nets.size());
   for (std::size_t j = 0; j < spans.size(); ++j) {

@@ -37,25 +37,24 @@ Box window_of(const Border& border) {
 
 }  // namespace
 
-RecoveredSolution::RecoveredSolution(const MeshSolution& solved, const Runs& runs,
-                                     std::span<const double> measure)
-    : solved_(solved), mesh_(*solved.mesh), border_(*solved.border), runs_(runs) {
-  const std::vector<double> lacking = runs.levels_of_inclusions(border_, solved.misfit.loop_means);
+RecoveredSolution::RecoveredSolution(const MeshSolution& solved, std::span<const double> measure)
+    : solved_(solved), mesh_(*solved.mesh), border_(solved.border()), runs_(solved.runs()) {
+  const std::vector<double> lacking = runs_.levels_of_inclusions(border_, solved.misfit.loop_means);
   for (Index cell = 0; cell < std::ssize(border_.cells); ++cell) {
-    constants_.emplace_back(scalar(runs.levels[cell]) + lacking[cell]);
+    constants_.emplace_back(scalar(runs_.levels[cell]) + lacking[cell]);
     const Complex mean = border_.cells[cell].is_unbounded ? 0 : mean_on_first_loop(cell, measure);
-    constants_[cell] -= Complex(border_.is_plain() && !runs.has_anchor() ? mean.real() : 0, mean.imag());
+    constants_[cell] -= Complex(border_.is_plain() && !runs_.has_anchor() ? mean.real() : 0, mean.imag());
   }
-  if (runs.first_imaginary >= 0) {
-    const Run& run = runs.runs[runs.first_imaginary];
+  if (runs_.first_imaginary >= 0) {
+    const Run& run = runs_.runs[runs_.first_imaginary];
     constants_[0] -= Complex(0, scalar(run.scalar) + level(run.loop).imag());
   }
   std::vector<double> excesses(constants_.size());
   for (Index cell = 0; cell < std::ssize(constants_) && !border_.is_plain(); ++cell) {
-    if (runs.pieces[cell] == cell && !runs.is_held[cell]) excesses[cell] = excess_of_piece(cell);
+    if (runs_.pieces[cell] == cell && !runs_.is_held[cell]) excesses[cell] = excess_of_piece(cell);
   }
   for (std::size_t cell = 0; cell < constants_.size(); ++cell)
-    constants_[cell] -= excesses[runs.pieces[cell]] / solved.scale;
+    constants_[cell] -= excesses[runs_.pieces[cell]] / solved.scale;
 }
 
 Complex RecoveredSolution::mean_on_first_loop(Index cell, std::span<const double> measure) const {
@@ -281,8 +280,7 @@ std::vector<WallReport> RecoveredSolution::wall_reports(std::vector<std::string>
     for (const WallPart& part : wall.parts)
       reports.back().part_fluxes.push_back(part.name.empty() || !border_.is_laplace() ? not_a_number : 0);
   }
-  const std::vector<double> fluxes =
-      border_.is_laplace() ? fluxes_by_face(solved_, runs_) : std::vector<double>();
+  const std::vector<double> fluxes = border_.is_laplace() ? fluxes_by_face(solved_) : std::vector<double>();
   for (std::size_t number = 0; number < fluxes.size(); ++number) {
     const Face& face = border_.faces[number];
     if (face.wall < 0) continue;

@@ -15,7 +15,7 @@ class RecoveredSolution {
  public:
   /// `measure` weighs the nodes of the first loop in the mean that a free constant makes zero. If it is
   /// empty, arc length does; in an unbounded domain f − far vanishes at infinity instead.
-  RecoveredSolution(const MeshSolution& solved, const Runs& runs, std::span<const double> measure);
+  explicit RecoveredSolution(const MeshSolution& solved, std::span<const double> measure = {});
 
   // These two are without the cells' levels.
   [[nodiscard]] BoundaryRepresentation representation(Index number = 0) const;

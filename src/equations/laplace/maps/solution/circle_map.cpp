@@ -75,9 +75,11 @@ class Tabulation {
   }
 
   [[nodiscard]] MapPotential potential() const {
-    MapPotential found{{},           {},
-                       mesh_,        {mesh_->panels, {}, w_, std::vector<Complex>(mesh_->size()), 0, false},
-                       not_a_number, steps_.report()};
+    MapPotential found{{},
+                       mesh_,
+                       {mesh_->panels, {}, w_, std::vector<Complex>(mesh_->size()), 0, false},
+                       not_a_number,
+                       steps_.report()};
     for (Index loop = 0; loop < mesh_->loop_count(); ++loop)
       found.f.loops.push_back({mesh_->base(loop), 0, mesh_->loop_starts[loop + 1], border_.loops[loop].wall,
                                border_.outline_of_loop(loop)});

@@ -6,52 +6,31 @@
 
 #include "base/parallel/petsc.hpp"
 #include "equations/laplace/quantities/error_budget.hpp"
-#include "equations/laplace/solution/panel_sensitivity.hpp"
 #include "equations/laplace/solution/representation.hpp"
+#include "equations/laplace/solution/sensitivity.hpp"
 
 namespace szego {
 
 MapProblems::MapProblems(const Comm& comm, const MapLayout& layout, const Options& options,
                          double bytes_per_rank)
-    : comm_(comm),
-      layout_(layout),
-      options_(options),
-      bytes_per_rank_(bytes_per_rank),
-      cut_(cut_problem(comm, layout.problem, options)) {}
+    : layout_(layout), solver_(comm, cut_problem(comm, layout.problem, options), options, bytes_per_rank) {}
 
 MapPotential MapProblems::solve(std::span<const WallCondition> conditions) const {
-  MapPotential found{};
-  comm_.agree([&] {
-    std::vector<WallCondition> by_rule(conditions.begin(), conditions.end());
-    Border border = cut_.border;
-    if (conditions.size() < border.rules.size()) {
-      by_rule.clear();
-      std::vector<Index> first_rules;
-      for (const Wall& wall : layout_.problem.walls) {
-        first_rules.push_back(std::ssize(by_rule));
-        by_rule.insert(by_rule.end(), wall.parts.size() + 1, conditions[first_rules.size() - 1]);
-      }
-      for (Face& face : border.faces) border.on(face).rule = first_rules[border.loops[face.loop].wall];
-    }
-    found.conditions = std::make_shared<const std::vector<WallCondition>>(std::move(by_rule));
-    found.border = std::make_shared<const Border>(
-        with_conditions(std::move(border), *found.conditions, options_.tolerance));
-  });
-  const Runs runs(*found.border);
-  MeshSolution solved =
-      solve_adaptively(comm_, *found.border, runs, first_spans(*found.border), options_, bytes_per_rank_);
-  const double gain = estimate_and_sharpen(comm_, runs, options_, bytes_per_rank_, solved);
+  Load load{"the map", {conditions.begin(), conditions.end()}};
+  if (conditions.size() < shape().rules.size()) load.condition_of = &Face::wall;
+  MeshSolution solved = solver_.solve(load, options());
+  estimate_and_sharpen(solver_, sensitivity_of(solver_, solved), options(), solved);
+  MapPotential found{solved.problem, solved.mesh, {}, not_a_number, {}};
   {
     const Stage stage("Checking", solved.report.seconds.checking);
-    comm_.agree([&] {
-      const RecoveredSolution recovered(solved, runs, {});
+    comm().agree([&] {
+      const RecoveredSolution recovered(solved);
       found.f = recovered.representation();
       std::vector<std::string> offsets;
       found.potential = recovered.wall_reports(offsets).back().potentials.back();
-      solved.report.error_estimate += ErrorBudget(solved, runs, gain).of_rounded_input();
+      solved.report.error_estimate += ErrorBudget(solved).of_rounded_input();
     });
   }
-  found.mesh = solved.mesh;
   found.report = std::move(solved.report);
   return found;
 }

@@ -1,4 +1,4 @@
-#include "equations/laplace/solution/panel_sensitivity.hpp"
+#include "equations/laplace/solution/sensitivity.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -9,12 +9,10 @@
 #include <utility>
 #include <vector>
 
-#include "base/least_squares/error_estimate.hpp"
 #include "base/least_squares/resolve_options.hpp"
 #include "base/least_squares/singular_values.hpp"
 #include "base/parallel/petsc.hpp"
 #include "equations/laplace/conditions/known_parts.hpp"
-#include "equations/laplace/conditions/posing.hpp"
 
 namespace szego {
 namespace {
@@ -33,12 +31,6 @@ constexpr double most_waves_across = 100;
 constexpr double share_of_constant = 0.9;
 constexpr double finest_tolerance = 2e-15;
 
-/// The u that a misfit of size 1 can cause.
-struct Sensitivity {
-  double gain = 1;
-  Weakness weakness = Weakness::thinness;
-};
-
 Sensitivity keener(const Sensitivity& first, const Sensitivity& second) {
   return first.gain < second.gain ? second : first;
 }
@@ -47,7 +39,7 @@ Sensitivity keener(const Sensitivity& first, const Sensitivity& second) {
 /// conductor f and its misfit are mostly small, but where they are not, the flux is that much larger.
 std::vector<double> flux_factors_of(const MeshSolution& solved) {
   const Mesh& mesh = *solved.mesh;
-  const Border& border = *solved.border;
+  const Border& border = solved.border();
   const double least = border.least_sigma();
   std::vector<double> factors;
   for (const Cell& cell : border.cells) {
@@ -73,15 +65,15 @@ WallFunction product_of(double factor, const WallFunction& first, const WallFunc
 }
 
 /// Solves a problem with the same kinds of condition and other data, to see how far they move u.
-class Prober {
+class SensitivityMeter {
  public:
-  Prober(const Comm& comm, const MeshSolution& solved, const Runs& runs, double bytes_per_rank)
-      : comm_(comm),
+  SensitivityMeter(const Solver& solver, const MeshSolution& solved)
+      : solver_(solver),
         mesh_(*solved.mesh),
-        border_(*solved.border),
-        bytes_per_rank_(bytes_per_rank),
-        holds_values_(border_.is_laplace() || runs.first_imaginary >= 0),
-        is_anchored_(holds_values_ && runs.has_anchor()),
+        border_(solved.border()),
+
+        holds_values_(border_.is_laplace() || solved.runs().first_imaginary >= 0),
+        is_anchored_(holds_values_ && solved.runs().has_anchor()),
         least_sigma_(border_.least_sigma()),
         flux_factors_(flux_factors_of(solved)) {
     for (const Face& face : border_.faces)
@@ -117,11 +109,11 @@ class Prober {
     if (length_ == 0 || (!is_anchored_ && !border_.is_plain())) return {};
     if (border_.has_small_biot() && border_.opposite_ratio == 0)
       return keener({flux_of_misfit / border_.biot, Weakness::weak_robin},
-                    response(across_the_length(), first_spans, tolerance_of_probe));
+                    response(across_the_length(), {}, tolerance_of_probe));
     if (border_.opposite_ratio == 0)
-      return response(is_anchored_ ? WallFunction(least_sigma_ / length_) : across_the_length(), first_spans,
+      return response(is_anchored_ ? WallFunction(least_sigma_ / length_) : across_the_length(), {},
                       tolerance_of_probe);
-    const auto finest = [&](const Border&) { return mesh_.spans; };
+    const std::vector<Span>& finest = mesh_.spans;
     Sensitivity found = response(random_flux(0), finest, tolerance_of_random_probe);
     found = keener(found, response(random_flux(1), finest, tolerance_of_random_probe));
     // A coarse mesh moves the eigenvalues, and so may hide how near one is.
@@ -180,57 +172,49 @@ class Prober {
     return {Condition::robin, product_of(factor, given.b, flux), given.a, given.b};
   }
 
-  /// The same faces, on which a wall has a rule for each cell that it bounds. Fills in their conditions.
-  [[nodiscard]] Border with_probing_rules(const WallFunction& flux,
-                                          std::vector<WallCondition>& conditions) const {
-    Border border = border_;
-    border.rules.clear();
+  /// A wall has a condition for each cell that it bounds.
+  [[nodiscard]] Load load_of(const WallFunction& flux) const {
+    Load load{"the sensitivity", {}};
     std::map<std::pair<Index, double>, Index> numbers;
-    for (Face& face : border.faces) {
+    std::vector<Index> by_face(border_.faces.size());
+    for (const Face& face : border_.faces) {
       if (face.role != Role::wall) continue;
       const double factor = flux_factors_[face.cell];
       const auto [found, is_new] =
-          numbers.try_emplace({border.on(face).rule, factor}, std::ssize(border.rules));
-      if (is_new)
-        conditions.push_back(
-            probing(*border.rules.emplace_back(border_.rule_of(face)).condition, factor, flux));
-      border.on(face).rule = found->second;
+          numbers.try_emplace({border_.on(face).rule, factor}, std::ssize(load.conditions));
+      if (is_new) load.conditions.push_back(probing(*border_.rule_of(face).condition, factor, flux));
+      by_face[face.number] = found->second;
     }
-    return border;
+    load.condition_of = [by_face](const Face& face) { return by_face[face.number]; };
+    return load;
   }
 
-  template <class Spans>
-  Sensitivity response(const WallFunction& flux, const Spans& spans_of, double tolerance) const {
-    std::vector<WallCondition> conditions;
-    std::optional<Border> border;
-    comm_.agree([&] {
-      Border faces = with_probing_rules(flux, conditions);
-      border = with_conditions(std::move(faces), conditions, tolerance);
-    });
-    const MeshSolution probe = solve_adaptively(
-        comm_, *border, Runs(*border), spans_of(*border),
-        resolve_options({.tolerance = tolerance, .max_N = 4 * mesh_.node_count() + spare_nodes}),
-        bytes_per_rank_);
+  /// Without `spans` it starts from the coarsest mesh.
+  [[nodiscard]] Sensitivity response(const WallFunction& flux, const std::vector<Span>& spans,
+                                     double tolerance) const {
+    const MeshSolution probe = solver_.solve(
+        load_of(flux),
+        resolve_options({.tolerance = tolerance, .max_N = 4 * mesh_.node_count() + spare_nodes}), spans);
     // At an eigenvalue, random data have no solution.
     if (border_.opposite_ratio > 0 && probe.misfit.defect > 10 * tolerance_of_random_probe)
       return {1 / epsilon, Weakness::eigenvalue};
     // The level that was taken off the probe's u is part of its response.
-    const double level = border->level.real();
+    const double level = probe.border().level.real();
     double least = infinity;
     for (Index node = 0; node < probe.mesh->node_count(); ++node) {
       const Complex f = probe.state.f()[node] - probe.misfit.loop_means[probe.mesh->loop_of(node / order)];
       least = std::min(least, std::abs(probe.scale * f.real() + level));
     }
     const double size = probe.scale * probe.misfit.size + std::abs(level);
-    return comm_.from_rank(Sensitivity{1 + flux_of_misfit * size, least > share_of_constant * size
-                                                                      ? Weakness::weak_robin
-                                                                      : Weakness::thinness});
+    return solver_.comm().from_rank(Sensitivity{1 + flux_of_misfit * size, least > share_of_constant * size
+                                                                               ? Weakness::weak_robin
+                                                                               : Weakness::thinness});
   }
 
-  Comm comm_;
+  const Solver& solver_;
   const Mesh& mesh_;
   const Border& border_;
-  double bytes_per_rank_;
+
   bool holds_values_, is_anchored_;
   double least_sigma_;
   std::vector<double> flux_factors_;
@@ -243,29 +227,29 @@ ErrorEstimate estimate_of(const MeshSolution& solved, const Sensitivity& sensiti
   // Only smooth misfits are magnified, and those show in the mean.
   const double smooth = std::clamp(solved.report.residual, least_smooth_share * defect, defect);
   const double relative =
-      defect + roundings_in_solution + solved.misfit.noise + solved.border->frame.truncation +
+      defect + roundings_in_solution + solved.misfit.noise + solved.border().frame.truncation +
       (sensitivity.gain - 1) *
           (smooth + std::max(roundings_in_solution, least_smooth_share * solved.misfit.noise));
-  return {relative * solved.scale * solved.misfit.size + epsilon * std::abs(solved.border->level),
+  return {relative * solved.scale * solved.misfit.size + epsilon * std::abs(solved.border().level),
           relative * solved.share_beside_level(), sensitivity.gain, sensitivity.weakness};
 }
 
 }  // namespace
 
-double estimate_and_sharpen(const Comm& comm, const Runs& runs, const Options& options, double bytes_per_rank,
-                            MeshSolution& solved, Workspace* workspace) {
-  const Sensitivity sensitivity = [&] {
-    const Stage stage("Checking", solved.report.seconds.checking);
-    return Prober(comm, solved, runs, bytes_per_rank).measure();
-  }();
+Sensitivity sensitivity_of(const Solver& solver, MeshSolution& solved) {
+  const Stage stage("Checking", solved.report.seconds.checking);
+  return SensitivityMeter(solver, solved).measure();
+}
+
+void estimate_and_sharpen(Solver& solver, const Sensitivity& sensitivity, const Options& options,
+                          MeshSolution& solved) {
   const double aim = aim_for_estimate(options.tolerance);
   Options sharper = options;
   sharper.tolerance = std::max(aim / sensitivity.gain / 2, finest_tolerance);
   // A defect above the tolerance is already at the level of rounding.
   if (!options.N && solved.report.ok && solved.report.defect <= options.tolerance &&
       estimate_of(solved, sensitivity).relative > aim && solved.report.defect > 4 * sharper.tolerance) {
-    MeshSolution finer = solve_adaptively(comm, *solved.border, runs, solved.mesh->spans, sharper,
-                                          bytes_per_rank, &solved.report, workspace);
+    MeshSolution finer = solver.refine(solved, sharper, true);
     if (finer.report.defect < solved.report.defect) {
       solved = std::move(finer);
       solved.report.ok = true;
@@ -273,7 +257,7 @@ double estimate_and_sharpen(const Comm& comm, const Runs& runs, const Options& o
     }
   }
   judge_by_estimate(estimate_of(solved, sensitivity), options, solved.report);
-  return sensitivity.gain;
+  solved.gain = sensitivity.gain;
 }
 
 }  // namespace szego
