@@ -39,7 +39,7 @@ void extend_side(const Layout& layout, Index face, bool is_after, std::vector<Co
   }
 }
 
-/// Finds the metered corners that share their vertex with another, across a thin spike of a hole.
+/// Finds the corners that divide fluxes and share their vertex with another, across a thin spike of a hole.
 void mark_cusps_outside(const Layout& layout, std::vector<Corner>& corners) {
   std::multimap<std::pair<double, double>, Index> at_vertex;
   for (Index face = 0; face < std::ssize(corners); ++face) {
@@ -55,7 +55,7 @@ void mark_cusps_outside(const Layout& layout, std::vector<Corner>& corners) {
       const Complex turn = -before.edge.direction(true) / layout.faces[face].edge.direction(false);
       if (other == face || before.is_slit() || std::abs(std::arg(turn)) > widest_spike) continue;
       for (const Index flank : {face, other})
-        corners[flank].flanks_cusp = corners[flank].is_metered && corners[flank].angle > 0;
+        corners[flank].flanks_cusp = corners[flank].divides_fluxes && corners[flank].angle > 0;
     }
   }
 }
@@ -98,7 +98,7 @@ std::vector<Corner> find_corners(const Layout& layout,
     for (const Index wedge : fan.wedges) corners[wedge] = in_wedge(*corner, layout, wedge);
   }
   extend_sides(layout, corners);
-  if (std::ranges::any_of(corners, &Corner::is_metered)) mark_cusps_outside(layout, corners);
+  if (std::ranges::any_of(corners, &Corner::divides_fluxes)) mark_cusps_outside(layout, corners);
   return corners;
 }
 

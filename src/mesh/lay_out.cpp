@@ -165,7 +165,7 @@ class LayoutBuilder {
         std::tie(made.wall, made.outline, made.shift) = std::tuple(shape.wall, shape.outline, shape.shift);
         if (layout_.problem->walls[shape.wall].outlines.size() > 1) made.edge.side = shape.outline;
       } else if (painting_.side(PlanarGraph::twin(face)).is_in_domain) {
-        made.role = Role::lead;
+        made.role = Role::neumann_side;
         made.resistance = painting_.resistance(face);
       } else {
         made.role = Role::horizon;
@@ -192,13 +192,13 @@ class LayoutBuilder {
         Face& other = layout_.faces[sides[far].end()[-1 - static_cast<Index>(j)]];
         one.twin = &other - layout_.faces.data();
         other.twin = sides[near][j];
-        one.role = other.role = Role::lead;
+        one.role = other.role = Role::neumann_side;
         one.shift = -(other.shift = step);
       }
     }
   }
 
-  /// The better conductor leads, and of two equal ones the earlier cell.
+  /// The Neumann side is in the better conductor, or in the earlier of two equal cells.
   void choose_role(Index number) {
     Face& face = layout_.faces[number];
     if (!face.is_interface()) return;
@@ -211,7 +211,7 @@ class LayoutBuilder {
     const auto rank = [&](const Face& side) {
       return std::tuple(layout_.cell_of(side).sigma(), -side.cell, side.shift.real(), side.shift.imag());
     };
-    face.role = rank(face) > rank(layout_.faces[face.twin]) ? Role::lead : Role::follow;
+    face.role = rank(face) > rank(layout_.faces[face.twin]) ? Role::neumann_side : Role::dirichlet_side;
   }
 
   Drawing drawing_;

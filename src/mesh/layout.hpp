@@ -17,12 +17,12 @@ namespace szego {
 
 using RealFunctionOfPoints = std::function<void(std::span<const WallPoint>, std::span<double>)>;
 
-/// The two faces of an interface share its conditions out as if they were walls.
+/// The two faces of an interface divide its conditions between them, as in Dirichlet–Neumann coupling.
 enum class Role : std::uint8_t {
   wall,
-  horizon,  ///< no flux passes, beside the far field's
-  lead,     ///< on the better conductor's side: the flux comes from the twin
-  follow,   ///< on the other: u comes from the twin, through the contact resistance if there is one
+  horizon,         ///< no flux passes, beside the far field's
+  neumann_side,    ///< of an interface, in the better conductor: the flux comes from the twin
+  dirichlet_side,  ///< the value comes from the twin, through the contact resistance if there is one
 };
 
 /// One side of an edge. It runs with its cell on the left, and the formulas of its wall are smooth along it.
@@ -49,7 +49,9 @@ struct Face {
   /// The points at which its data are looked at, for each unit of length.
   double survey_density = 0;
 
-  [[nodiscard]] bool is_interface() const { return role == Role::lead || role == Role::follow; }
+  [[nodiscard]] bool is_interface() const {
+    return role == Role::neumann_side || role == Role::dirichlet_side;
+  }
   /// Whether u is continuous across it.
   [[nodiscard]] bool joins() const { return is_interface() && resistance == 0; }
   [[nodiscard]] bool is_seam() const { return is_interface() && shift != 0.0; }
@@ -77,9 +79,10 @@ struct Corner {
   double angle = pi;
   /// Interfaces meet here, so the exponent is that of the whole fan.
   bool is_junction = false;
-  /// Two fluxes are told apart by V here, which must then be as accurate as anywhere.
-  bool is_metered = false;
-  /// It is metered, and just outside the domain one of its sides forms a cusp with another corner's.
+  /// Two fluxes that are reported apart meet here, so the solution must be as accurate at the vertex as
+  /// anywhere.
+  bool divides_fluxes = false;
+  /// It divides fluxes, and just outside the domain one of its sides forms a cusp with another corner's.
   bool flanks_cusp = false;
   /// The exponent changes with the distance, since a condition beside it has a length of its own.
   bool has_crossover = false;

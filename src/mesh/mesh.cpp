@@ -11,9 +11,9 @@ namespace {
 // it. At 1 the Cauchy integral would be unbounded. Its loops count as this many extents long.
 constexpr double power_of_taper = 0.95;
 constexpr double longest_loop = 8;
-// Towards a metered corner they rise by this power. Least squares bound only the mean error, so with plain
-// weights the values on ever shorter panels would be ever less certain.
-constexpr double power_at_meter = -0.9;
+// Towards a corner that divides fluxes they rise by this power. Least squares bound only the mean error, so
+// with plain weights the values on ever shorter panels would be ever less certain.
+constexpr double power_at_divide = -0.9;
 // Nearer to a standstill than this in the parameter, rounding lets the two sides of a cusp cross.
 constexpr double depth_of_chord = 4e-7;
 
@@ -84,13 +84,13 @@ double influence(const Layout& layout, const Span& span, double t) {
   if (const Face& face = layout.faces[span.face]; face.role == Role::horizon)
     return std::min(1.0, face.length / layout.frame.radius);
   return corner_factor(layout, span, t, [](const Corner& corner) {
-    return corner.is_metered ? 0 : std::min(corner.exponent, 1.0);
+    return corner.divides_fluxes ? 0 : std::min(corner.exponent, 1.0);
   });
 }
 
 bool is_beside_corner(const Layout& layout, const Span& span, double t) {
   return influence(layout, span, t) < 1 || corner_factor(layout, span, t, [](const Corner& corner) {
-                                             return corner.is_metered && corner.angle > 0 ? 1.0 : 0.0;
+                                             return corner.divides_fluxes && corner.angle > 0 ? 1.0 : 0.0;
                                            }) < 1;
 }
 
@@ -128,7 +128,8 @@ Mesh::Mesh(const Layout& whole, std::vector<Span> all_spans)
     for (int j = 0; j < order; ++j) {
       // The weight must leave ρ^−λ outside the space in which the least squares are taken.
       const double near_corner = corner_factor(whole, span, gauss().nodes[j], [](const Corner& corner) {
-        return std::min(corner.exponent - 1, corner.is_metered && corner.angle > 0 ? power_at_meter : 0.0);
+        return std::min(corner.exponent - 1,
+                        corner.divides_fluxes && corner.angle > 0 ? power_at_divide : 0.0);
       });
       const double taper =
           has_horizon ? std::pow(1 + modulus(point(p, gauss().nodes[j]) - whole.frame.origin) / whole.extent,

@@ -31,7 +31,7 @@ constexpr double least_ratio = 0.1;
 constexpr double most_ratio = 0.5;
 constexpr int most_splits_for_shape = 40;
 constexpr double most_step_in_length = 4;
-constexpr double most_step_at_meter = 64;
+constexpr double most_step_at_divide = 64;
 
 /// What a corner asks of the panels beside it. Twins keep the same panels, so there the stricter counts.
 Corner corner_of(const Layout& layout, const Span& span) {
@@ -77,7 +77,7 @@ void grade(const Span& span, const Corner& corner, double length, double excess,
     // A panel gets a corner's allowance only once its middle is within the corner's length.
     const double allowed = std::clamp(cuts.back() * length * ratio / (2 * corner.length), ratio, 1.0);
     excess *= std::pow(ratio, corner.power) *
-              std::pow(allowed / ratio, corner.is_metered ? 0 : std::min(corner.exponent, 1.0));
+              std::pow(allowed / ratio, corner.divides_fluxes ? 0 : std::min(corner.exponent, 1.0));
     cuts.push_back(rounded_cut(cuts.back() * ratio));
   }
   cuts.push_back(0);
@@ -178,17 +178,17 @@ std::vector<Span> with_even_steps(const Layout& layout, std::span<const Span> sp
 }
 
 /// Seen from a panel's middle, a point beside its end has lost digits. Other corners forgive that, so only at
-/// a metered one must all the panels that meet there have like lengths.
-std::vector<Span> evened_at_meters(const Layout& layout, std::vector<Span> spans) {
+/// one that divides fluxes must all the panels that meet there have like lengths.
+std::vector<Span> evened_at_divides(const Layout& layout, std::vector<Span> spans) {
   std::map<std::pair<double, double>, double> shortest;
   const auto key = [](Complex z) { return std::pair(z.real(), z.imag()); };
   for (std::size_t face = 0; face < layout.faces.size(); ++face) {
-    if (layout.corners[face].is_metered && layout.corners[face].angle > 0)
+    if (layout.corners[face].divides_fluxes && layout.corners[face].angle > 0)
       shortest[key(layout.faces[face].edge.start())] = infinity;
   }
   if (shortest.empty()) return spans;
-  // Calls visit(the span's length, the shortest there) for each metered vertex that a span touches.
-  const auto at_meters = [&](const Span& span, const auto& visit) {
+  // Calls visit(the span's length, the shortest there) for each such vertex that a span touches.
+  const auto at_divides = [&](const Span& span, const auto& visit) {
     const Edge& edge = layout.faces[span.face].edge;
     for (const bool end : {false, true}) {
       const auto found = touches(span, end) ? shortest.find(key(edge.vertex(end).high)) : shortest.end();
@@ -196,10 +196,11 @@ std::vector<Span> evened_at_meters(const Layout& layout, std::vector<Span> spans
     }
   };
   for (const Span& span : spans)
-    at_meters(span, [](double length, double& least) { least = std::min(least, length); });
+    at_divides(span, [](double length, double& least) { least = std::min(least, length); });
   return split_while(layout, spans, [&](const Span& span) {
     bool is_too_long = false;
-    at_meters(span, [&](double length, double least) { is_too_long |= length > most_step_at_meter * least; });
+    at_divides(span,
+               [&](double length, double least) { is_too_long |= length > most_step_at_divide * least; });
     return is_too_long;
   });
 }
@@ -240,7 +241,7 @@ std::vector<Span> graded_in_narrows(const Layout& layout, std::span<const Span> 
   const auto is_too_long = [&](const Span& span) {
     return awaits_grading(span) || narrows.demands_split(span);
   };
-  return evened_at_meters(layout, split_while(layout, spans, is_too_long));
+  return evened_at_divides(layout, split_while(layout, spans, is_too_long));
 }
 
 std::vector<Span> refined(const Layout& layout, std::span<const Span> spans,
@@ -270,7 +271,7 @@ std::vector<Span> refined(const Layout& layout, std::span<const Span> spans,
           : finer.push_back(part);
     }
   });
-  return evened_at_meters(layout, with_even_steps(layout, result, too_rough));
+  return evened_at_divides(layout, with_even_steps(layout, result, too_rough));
 }
 
 std::vector<Span> refined_within(const Layout& layout, std::span<const Span> spans,

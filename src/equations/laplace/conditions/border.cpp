@@ -50,7 +50,7 @@ const Rule& Border::rule_of(const Face& face) const {
   static const Rule no_value{std::make_shared<const WallCondition>(WallCondition{Condition::dirichlet, 0.0}),
                              "domain"};
   if (face.role == Role::wall) return rules[on(face).rule];
-  return face.role == Role::follow ? no_value : no_flux;
+  return face.role == Role::dirichlet_side ? no_value : no_flux;
 }
 
 bool Border::has_constant_samples(const Face& face) const {
@@ -108,7 +108,7 @@ ConditionValues Border::sample(const Face& face, bool from_end, std::span<const 
     double& data = values.data[j];
     double& a = values.a[j];
     double& b = values.b[j];
-    if (face.role == Role::follow) b = face.resistance;
+    if (face.role == Role::dirichlet_side) b = face.resistance;
     if (face.role == Role::wall) data = std::fma(-a, level, data);
     if (is_bare && cell.medium.is_isotropic()) {
       b *= cell.sigma();
@@ -120,9 +120,9 @@ ConditionValues Border::sample(const Face& face, bool from_end, std::span<const 
     KnownValue own = is_bare ? KnownValue{} : known_value(*this, cell, z, normal);
     if (face.is_interface()) {
       const KnownValue other = known_of_twin(*this, face, z, normal);
-      data = face.role == Role::lead ? -other.flux : other.f.real();
+      data = face.role == Role::neumann_side ? -other.flux : other.f.real();
       own.size_of_f += other.size_of_f;
-      own.size_of_flux += face.role == Role::lead ? other.size_of_flux : 0;
+      own.size_of_flux += face.role == Role::neumann_side ? other.size_of_flux : 0;
     } else if (!is_bare) {
       own.f += known(cell).particular.offset + dot(known(cell).particular.slope, z.high);
       own.size_of_f += std::abs(dot(known(cell).particular.slope, z.high));

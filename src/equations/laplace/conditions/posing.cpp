@@ -109,11 +109,11 @@ void classify_robin(const Face& face, Border& border) {
 
 void classify(const Face& face, Border& border) {
   if (face.role != Role::wall) {
-    border.on(face).is_robin = face.role == Role::follow && face.resistance > 0;
+    border.on(face).is_robin = face.role == Role::dirichlet_side && face.resistance > 0;
     border.on(face).is_stiff = border.on(face).is_robin &&
                                face.length > stiff_ratio * face.resistance * border.cell_of(face).sigma();
     border.on(face).given =
-        face.role == Role::follow && !border.on(face).is_robin ? Given::real_part : Given::flux;
+        face.role == Role::dirichlet_side && !border.on(face).is_robin ? Given::real_part : Given::flux;
     return;
   }
   const Condition condition = border.condition(face);

@@ -166,16 +166,16 @@ Corner corner_of_fan(const Border& border, const Fan& fan, double jump) {
     corner.length = std::min({corner.length, share_in_full * border.faces[face].length,
                               share_in_full * border.faces[border.previous(face)].length});
   corner.is_junction = whole.wedges.size() > 1;
-  corner.is_metered = !fan.is_closed && border.is_laplace() && border.holds_value(first) &&
-                      border.holds_value(last) && jump == 0 && are_metered_apart(border, first, last);
-  corner.power = (corner.is_metered ? 0 : std::min(corner.exponent, 1.0)) +
+  corner.divides_fluxes = !fan.is_closed && border.is_laplace() && border.holds_value(first) &&
+                          border.holds_value(last) && jump == 0 && have_separate_fluxes(border, first, last);
+  corner.power = (corner.divides_fluxes ? 0 : std::min(corner.exponent, 1.0)) +
                  (jump != 0 ? 0 : std::min(corner.exponent, 2.0));
   return corner;
 }
 
 }  // namespace
 
-bool are_metered_apart(const Border& border, const Face& one, const Face& other) {
+bool have_separate_fluxes(const Border& border, const Face& one, const Face& other) {
   return one.wall != other.wall || one.outline != other.outline ||
          border.rule_of(one).named_part != border.rule_of(other).named_part;
 }

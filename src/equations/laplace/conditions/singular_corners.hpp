@@ -16,7 +16,7 @@ void find_singular_corners(Border& border, double tolerance);
 void make_singular(Border& border, Index face);
 
 /// Whether the fluxes of two walls' faces are reported apart.
-bool are_metered_apart(const Border& border, const Face& one, const Face& other);
+bool have_separate_fluxes(const Border& border, const Face& one, const Face& other);
 
 HiddenData data_hidden_in_corners(const Border& border);
 

@@ -21,7 +21,7 @@ RelationBlock::RelationBlock(const PanelRelation& relation, std::vector<Index> p
       outflows_(terms_.size(), {-1, 0}) {
   find_carriers();
   for (Index k = 0; k < std::ssize(panels_); ++k) {
-    if (mesh_.face(panels_[k]).role != Role::lead) add_columns_of(k);
+    if (mesh_.face(panels_[k]).role != Role::neumann_side) add_columns_of(k);
     const Index loop = mesh_.loop_of(panels_[k]);
     if (k > 0 && mesh_.loop_of(panels_[k - 1]) == loop) continue;
     if (!relation.runs().anchored[loop]) means_.push_back({loop, 0});

@@ -27,7 +27,7 @@ double width_of_cusp(const Mesh& mesh, Index panel) {
   const Layout& border = *mesh.layout;
   const Span& span = mesh.spans[panel];
   const Corner& corner = border.corner(span.face, span.from_end);
-  if (span.near > 0 || corner.angle > 0 || !corner.is_metered) return infinity;
+  if (span.near > 0 || corner.angle > 0 || !corner.divides_fluxes) return infinity;
   const Face& own = mesh.face(panel);
   const Face& other = border.faces[span.from_end ? border.next(span.face) : border.previous(span.face)];
   const Complex arm = own.edge.offset(span.from_end, depth_into_cusp * span.far);

@@ -11,7 +11,7 @@ namespace szego {
 
 /// Everything on the boundary that follows from the unknowns, as one array of reals: f = U + iV at each node,
 /// each loop's flux, W at the start of each face with a flux condition, and the scalar unknowns. W is V less
-/// its ramp, and on a leading face less what follows from the twin's W.
+/// its ramp, and on a Neumann side less what follows from the twin's W.
 class BoundaryState {
  public:
   BoundaryState(const Mesh& mesh, const Runs& runs)

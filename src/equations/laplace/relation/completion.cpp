@@ -61,7 +61,7 @@ void PanelCompletion::derive_flux(Index loop, std::span<const double> of_data) {
     return;
   }
   const Face& twin = border_.faces[face.twin];
-  if (face.role == Role::lead) {
+  if (face.role == Role::neumann_side) {
     known_fluxes_[loop] -= contrast(face) * known_fluxes_[twin.loop];
   } else {
     known_fluxes_[loop] = (of_data[twin.loop] - known_fluxes_[twin.loop]) / contrast(twin);
@@ -197,8 +197,8 @@ void PanelCompletion::complete(const Run& run, std::span<const double> x, bool w
   for_each_panel(run, true, [&](Index panel) {
     const double* unknown = &x[panel * order];
     Complex* f = &state.f()[panel * order];
-    const Index twin = role == Role::lead || role == Role::follow ? mesh_.twin(panel) : -1;
-    for (int j = 0; j < order && role == Role::follow; ++j)
+    const Index twin = role == Role::neumann_side || role == Role::dirichlet_side ? mesh_.twin(panel) : -1;
+    for (int j = 0; j < order && role == Role::dirichlet_side; ++j)
       outside[j] = step_in_level + x[(twin + 1) * order - 1 - j];
     if (run.given != Given::flux) {
       for (int j = 0; j < order; ++j) {
@@ -207,7 +207,7 @@ void PanelCompletion::complete(const Run& run, std::span<const double> x, bool w
       }
       return;
     }
-    const double share = role == Role::lead ? contrast(mesh_.face(panel)) : 0;
+    const double share = role == Role::neumann_side ? contrast(mesh_.face(panel)) : 0;
     const double rise = flux * mesh_.ramps[panel][1] +
                         (share > 0 ? share * state.fluxes()[mesh_.loop_of(twin)] * mesh_.ramps[twin][1] : 0);
     state[state.start_slot(mesh_.spans[panel].face)] = constant =
@@ -224,7 +224,7 @@ void PanelCompletion::complete_transpose(const Run& run, BoundaryState& state, s
   for_each_panel(run, false, [&](Index panel) {
     double* unknown = &x[panel * order];
     const Complex* f = &state.f()[panel * order];
-    const Index twin = role == Role::lead || role == Role::follow ? mesh_.twin(panel) : -1;
+    const Index twin = role == Role::neumann_side || role == Role::dirichlet_side ? mesh_.twin(panel) : -1;
     AtNodes<double> outside;
     if (run.given == Given::flux) {
       const Index face = mesh_.spans[panel].face;
@@ -232,7 +232,7 @@ void PanelCompletion::complete_transpose(const Run& run, BoundaryState& state, s
       constant += mesh_.face_starts[face] == panel ? state[state.start_slot(face)] : 0;
       constant = step_transpose(panel, f, constant, unknown, outside, rise);
       state.fluxes()[run.loop] += rise * mesh_.ramps[panel][1];
-      if (role == Role::lead) {
+      if (role == Role::neumann_side) {
         const double share = contrast(mesh_.face(panel));
         state.fluxes()[mesh_.loop_of(twin)] += share * rise * mesh_.ramps[twin][1];
         for (int j = 0; j < order; ++j)
@@ -245,7 +245,8 @@ void PanelCompletion::complete_transpose(const Run& run, BoundaryState& state, s
       }
     }
     if (run.own_level != run.other_level) step_in_level += std::reduce(outside.begin(), outside.end());
-    for (int j = 0; j < order && role == Role::follow; ++j) x[(twin + 1) * order - 1 - j] += outside[j];
+    for (int j = 0; j < order && role == Role::dirichlet_side; ++j)
+      x[(twin + 1) * order - 1 - j] += outside[j];
   });
   for (const auto& [scalar, change] :
        {std::pair(run.scalar, constant), {run.other_level, step_in_level}, {run.own_level, -step_in_level}}) {
@@ -261,10 +262,11 @@ void PanelCompletion::apply(std::span<const double> x, bool with_data, BoundaryS
     const Index scalar = runs_.flux_scalars[loop];
     state.fluxes()[loop] = scalar >= 0 ? scalars[scalar] : (with_data ? known_fluxes_[loop] : 0);
   }
-  // A leading face needs its twin's W.
-  for (const bool leads : {false, true}) {
+  // A Neumann side needs its twin's W.
+  for (const bool is_neumann_side : {false, true}) {
     for (const Run& run : runs_.runs) {
-      if ((border_.faces[run.first_face].role == Role::lead) == leads) complete(run, x, with_data, state);
+      if ((border_.faces[run.first_face].role == Role::neumann_side) == is_neumann_side)
+        complete(run, x, with_data, state);
     }
   }
   const AtNodes<double>& t = gauss().nodes;
@@ -296,9 +298,10 @@ void PanelCompletion::apply_transpose_without_ramps(BoundaryState& state, std::s
   std::fill_n(x.begin(), mesh_.node_count(), 0.0);
   const std::span<double> scalars = x.subspan(mesh_.node_count());
   for (Index scalar = 0; scalar < std::ssize(scalars); ++scalar) scalars[scalar] = state.scalar(scalar);
-  for (const bool leads : {true, false}) {
+  for (const bool is_neumann_side : {true, false}) {
     for (const Run& run : runs_.runs) {
-      if ((border_.faces[run.first_face].role == Role::lead) == leads) complete_transpose(run, state, x);
+      if ((border_.faces[run.first_face].role == Role::neumann_side) == is_neumann_side)
+        complete_transpose(run, state, x);
     }
   }
   for (Index loop = 0; loop < mesh_.loop_count(); ++loop) {
@@ -320,7 +323,7 @@ PanelCompletion::LocalValues PanelCompletion::on_panel(Index panel, const AtNode
       values.f[j] =
           border_.on(face).given == Given::real_part ? Complex(outside[j], x[j]) : Complex(x[j], outside[j]);
   }
-  if (face.role != Role::follow) return values;
+  if (face.role != Role::dirichlet_side) return values;
   const double share = contrast(border_.faces[face.twin]);
   for (int j = 0; j < order; ++j)
     values.f_of_twin[j] = {x_of_twin[j], share * values.f[order - 1 - j].imag()};

@@ -23,7 +23,7 @@ class PanelCompletion {
   /// The same, without the ramp that a flux gives V.
   void apply_transpose_without_ramps(BoundaryState& state, std::span<double> x) const;
 
-  /// What the linear map does on one panel that does not lead, and on its twin if that does.
+  /// What the linear map does on one panel that is no Neumann side, and on its twin if that is one.
   struct LocalValues {
     AtNodes<Complex> f{}, f_of_twin{};
     /// W at the panel's start.
@@ -53,7 +53,7 @@ class PanelCompletion {
   void find_known_fluxes(const MeshPart& part);
   /// `of_data` has each loop's integral of its Neumann data.
   void derive_flux(Index loop, std::span<const double> of_data);
-  /// The conductivity behind a leading face over its own.
+  /// The conductivity behind a Neumann side over its own.
   [[nodiscard]] double contrast(const Face& face) const;
   [[nodiscard]] double square_of(const Run& run, double scalar, double level) const;
   /// Backwards along a panel: takes W at its end, and returns W at its start. `rise` is that of the ramps

@@ -201,7 +201,7 @@ Constraint kirchhoff_sum(const Border& border, const Runs& runs, const BoundaryS
       sum.loops.push_back(face.loop);
       if (face.is_interface()) sum.loops.push_back(border.faces[face.twin].loop);
       if (border.on(face).given == Given::flux) add_term(number, at_end, at_end ? -1 : 1);
-      if (face.role == Role::lead && !face.joins()) add_term(face.twin, !at_end, at_end ? -1 : 1);
+      if (face.role == Role::neumann_side && !face.joins()) add_term(face.twin, !at_end, at_end ? -1 : 1);
     }
   }
   return sum;

@@ -240,7 +240,7 @@ class RunBuilder {
     for (Run& run : runs_.runs) {
       const Face& face = border_.faces[run.first_face];
       run.own_level = runs_.levels[face.cell];
-      if (face.role == Role::follow) run.other_level = runs_.levels[border_.faces[face.twin].cell];
+      if (face.role == Role::dirichlet_side) run.other_level = runs_.levels[border_.faces[face.twin].cell];
       if (is_floating(border_, face))
         run.other_level = runs_.levels[border_.cell_of_loop(conductor_of(face).loop)];
       if (run.own_level == run.other_level) run.own_level = run.other_level = -1;

@@ -61,7 +61,7 @@ class FluxMeter {
     const double rest = kirchhoff_sum(border_, runs_, solved_.state, fan).left(solved_.state);
     const double jump = border_.vertices[first].jump;
     if (holds_first && holds_last && jump != 0 &&
-        are_metered_apart(border_, border_.faces[first], border_.faces[last])) {
+        have_separate_fluxes(border_, border_.faces[first], border_.faces[last])) {
       ends_[first][0] = ends_[last][1] = jump * infinity;
     } else if (holds_last && (!holds_first || sigma(first) < sigma(last))) {
       ends_[last][1] = (holds_first ? ends_[first][0] : 0) + rest;
