@@ -14,6 +14,7 @@
 #include "runner/process.hpp"
 #include "runner/progress.hpp"
 #include "runner/temporary_file.hpp"
+#include "shapes/drawings/formats.hpp"
 #include "study/numbers.hpp"
 #include "study/preview.hpp"
 

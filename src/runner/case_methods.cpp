@@ -3,7 +3,7 @@
 #include <iterator>
 #include <utility>
 
-#include "shapes/drawings/sketch.hpp"
+#include "shapes/drawings/sketch/sketch.hpp"
 #include "solver/automatic_method.hpp"
 #include "solver/map_method.hpp"
 #include "study/case_tables.hpp"

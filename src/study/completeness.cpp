@@ -5,7 +5,7 @@
 
 #include "base/text/limits.hpp"
 #include "base/text/strings.hpp"
-#include "shapes/drawings/sketch.hpp"
+#include "shapes/drawings/sketch/sketch.hpp"
 #include "study/scopes.hpp"
 #include "szego/map.hpp"
 

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "base/text/strings.hpp"
+#include "shapes/drawings/formats.hpp"
 #include "study/setting.hpp"
 #include "study/study_draft.hpp"
 

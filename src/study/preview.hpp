@@ -5,7 +5,7 @@
 #include <utility>
 #include <vector>
 
-#include "shapes/drawings/sketch.hpp"
+#include "shapes/drawings/sketch/sketch.hpp"
 #include "study/case.hpp"
 
 namespace szego {

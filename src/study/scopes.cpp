@@ -1,6 +1,6 @@
 #include "study/scopes.hpp"
 
-#include "shapes/drawings/sketch.hpp"
+#include "shapes/drawings/formats.hpp"
 
 namespace szego {
 namespace {

@@ -7,7 +7,7 @@
 
 #include "base/text/hash.hpp"
 #include "base/text/strings.hpp"
-#include "shapes/drawings/sketch.hpp"
+#include "shapes/drawings/formats.hpp"
 
 namespace szego {
 namespace {

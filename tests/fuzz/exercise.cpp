@@ -9,6 +9,7 @@
 #include "base/text/table_reader.hpp"
 #include "base/text/text_file.hpp"
 #include "shapes/drawings/drawing_reading.hpp"
+#include "shapes/drawings/formats.hpp"
 
 namespace szego::test {
 namespace {

@@ -8,8 +8,8 @@
 
 #include "base/numerics/angles.hpp"
 #include "shapes/drawings/drawing_account.hpp"
-#include "shapes/drawings/drawing_fault.hpp"
 #include "shapes/drawings/faces/filling.hpp"
+#include "shapes/drawings/sketch/drawing_fault.hpp"
 
 namespace szego {
 namespace {

@@ -13,8 +13,8 @@
 #include <vector>
 
 #include "base/text/limits.hpp"
-#include "shapes/drawings/pen.hpp"
-#include "shapes/drawings/scanner.hpp"
+#include "shapes/drawings/sketch/pen.hpp"
+#include "shapes/drawings/sketch/scanner.hpp"
 
 namespace szego {
 namespace {

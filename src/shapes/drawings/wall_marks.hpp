@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "shapes/drawings/sketch.hpp"
+#include "shapes/drawings/sketch/sketch.hpp"
 #include "szego/general.hpp"
 
 namespace szego {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "shapes/drawings/pen.hpp"
+#include "shapes/drawings/sketch/pen.hpp"
 
 namespace szego {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "shapes/drawings/dxf/document.hpp"
-#include "shapes/drawings/pen.hpp"
+#include "shapes/drawings/sketch/pen.hpp"
 
 namespace szego {
 

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "shapes/drawings/dxf/document.hpp"
-#include "shapes/drawings/pen.hpp"
+#include "shapes/drawings/sketch/pen.hpp"
 
 namespace szego {
 

@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "shapes/drawings/dxf/document.hpp"
-#include "shapes/drawings/pen.hpp"
+#include "shapes/drawings/sketch/pen.hpp"
 
 namespace szego {
 

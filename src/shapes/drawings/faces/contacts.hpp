@@ -6,7 +6,7 @@
 #include <span>
 #include <utility>
 
-#include "shapes/drawings/faces/slack.hpp"
+#include "shapes/drawings/sketch/slack.hpp"
 #include "shapes/outline/arrangement.hpp"
 
 namespace szego {

@@ -9,7 +9,7 @@
 #include <string>
 #include <utility>
 
-#include "shapes/drawings/drawing_fault.hpp"
+#include "shapes/drawings/sketch/drawing_fault.hpp"
 
 namespace szego {
 namespace {

@@ -8,7 +8,7 @@
 #include <variant>
 
 #include "base/numerics/box_tree.hpp"
-#include "shapes/drawings/drawing_fault.hpp"
+#include "shapes/drawings/sketch/drawing_fault.hpp"
 
 namespace szego {
 namespace {

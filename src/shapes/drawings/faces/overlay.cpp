@@ -8,7 +8,7 @@
 #include <utility>
 
 #include "base/numerics/components.hpp"
-#include "shapes/drawings/drawing_fault.hpp"
+#include "shapes/drawings/sketch/drawing_fault.hpp"
 
 namespace szego {
 namespace {

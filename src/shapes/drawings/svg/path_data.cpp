@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include "shapes/drawings/scanner.hpp"
+#include "shapes/drawings/sketch/scanner.hpp"
 
 namespace szego {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <string_view>
 
-#include "shapes/drawings/pen.hpp"
+#include "shapes/drawings/sketch/pen.hpp"
 
 namespace szego {
 

@@ -12,7 +12,7 @@
 #include <vector>
 
 #include "base/numerics/angles.hpp"
-#include "shapes/drawings/scanner.hpp"
+#include "shapes/drawings/sketch/scanner.hpp"
 #include "shapes/drawings/svg/css_text.hpp"
 #include "shapes/drawings/svg/path_data.hpp"
 

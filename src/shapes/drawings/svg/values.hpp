@@ -4,7 +4,7 @@
 #include <optional>
 #include <string_view>
 
-#include "shapes/drawings/pen.hpp"
+#include "shapes/drawings/sketch/pen.hpp"
 
 /// The small languages of SVG's properties. Each throws InputError for a text that it cannot read.
 namespace szego {

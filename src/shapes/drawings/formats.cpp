@@ -1,4 +1,4 @@
-#include "shapes/drawings/sketch.hpp"
+#include "shapes/drawings/formats.hpp"
 
 #include <algorithm>
 #include <array>
@@ -29,12 +29,6 @@ const Format* format_of(std::string_view name) {
 }
 
 }  // namespace
-
-Index Sketch::layer_number(const std::string& name, const std::vector<std::string>& aliases) {
-  const auto [place, is_new] = layer_numbers_.try_emplace({name, aliases}, std::ssize(layers));
-  if (is_new) layers.push_back({name, aliases});
-  return place->second;
-}
 
 bool is_drawing(std::string_view name) { return format_of(name) != formats.end(); }
 

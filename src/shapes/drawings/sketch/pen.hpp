@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "shapes/drawings/sketch.hpp"
+#include "shapes/drawings/sketch/sketch.hpp"
 
 namespace szego {
 

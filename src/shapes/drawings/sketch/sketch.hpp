@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include "shapes/drawings/faces/slack.hpp"
+#include "shapes/drawings/sketch/slack.hpp"
 #include "shapes/outline/edge.hpp"
 
 namespace szego {
@@ -83,13 +83,6 @@ struct Sketch {
  private:
   std::map<std::pair<std::string, std::vector<std::string>>, Index> layer_numbers_{};
 };
-
-/// Whether a file's ending is that of a drawing.
-bool is_drawing(std::string_view name);
-/// The same for a table. A name in .json may be either, and only GeoJSON starts with a brace.
-bool may_be_table(std::string_view name);
-/// Reads decoded text by the ending of `name`. Throws InputError, which names the file.
-Sketch read_sketch(std::string_view text, const std::string& name);
 
 // Each throws InputError without the file's name.
 Sketch read_dxf(std::string_view text);

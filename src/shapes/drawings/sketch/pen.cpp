@@ -1,4 +1,4 @@
-#include "shapes/drawings/pen.hpp"
+#include "shapes/drawings/sketch/pen.hpp"
 
 #include <fmt/format.h>
 
