@@ -1,34 +1,55 @@
-"""Checks that a folder of src/ includes only folders above it in the table of docs/architecture.md."""
+"""Checks that a folder of src/ includes only folders above it in docs/architecture.md, and that no Python imports circle."""
 
+import ast
+import graphlib
 import re
 import sys
 from pathlib import Path
+from typing import Iterator
 
 ROOT = Path(__file__).resolve().parents[1]
-# The rest of the program knows a method only through src/solver.
-USERS_OF_METHOD = {"conformal": ["solver"], "panels": ["maps", "answers", "solver"], "maps": ["solver"]}
+# The rest of the program knows a method only through src/solver, but for what a study may ask and for the transform.
+METHODS = ("conformal", "mesh", "kernels", "adaptive", "equations")
+OPEN_TO_ALL = ("conformal/transform/", "equations/laplace/questions/question.hpp")
 
 
-def faults() -> list[str]:
-    rows = re.findall(r"^\| `(\w+)` \|.*\| (yes|no) \|$", (ROOT / "docs/architecture.md").read_text(), re.M)
+def include_faults() -> Iterator[str]:
+    rows = re.findall(r"^\| `([\w/]+)` \|.*\| (yes|no) \|$", (ROOT / "docs/architecture.md").read_text(), re.M)
     order = [folder for folder, _ in rows]
     uses_mpi = {folder for folder, mpi in rows if mpi == "yes"}
-    found = []
     for file in sorted((ROOT / "src").rglob("*.[ch]pp")):
-        name = file.relative_to(ROOT)
-        own = name.parts[1]
+        name, own = file.relative_to(ROOT), file.parent.relative_to(ROOT / "src").as_posix()
         if own not in order:
-            found.append(f"{name}: docs/architecture.md does not list the folder {own}")
+            yield f"{name}: docs/architecture.md does not list the folder {own}"
             continue
-        for other in set(re.findall(r'^#include "(\w+)/', file.read_text(), re.M)) - {own, "szego"}:
+        for header in re.findall(r'^#include "(.+/.+)"', file.read_text(), re.M):
+            other = header.rpartition("/")[0]
+            if other in (own, "szego"):
+                continue
             if other not in order[:order.index(own)]:
-                found.append(f"{name}: {own} may not include {other}, which is not above it")
-            elif own not in USERS_OF_METHOD.get(other, [own]):
-                found.append(f"{name}: only {' and '.join(USERS_OF_METHOD[other])} may include the method {other}")
-            elif other == "parallel" and own not in uses_mpi:
-                found.append(f"{name}: {own} is listed as free of MPI")
-    return found
+                yield f"{name}: {own} may not include {other}, which is not above it"
+            elif other.startswith(METHODS) and not own.startswith((*METHODS, "solver")) and not header.startswith(OPEN_TO_ALL):
+                yield f"{name}: only solver may include the method's {header}"
+            elif other == "base/parallel" and own not in uses_mpi:
+                yield f"{name}: {own} is listed as free of MPI"
+
+
+def imports_of(node: ast.AST) -> Iterator[str]:
+    """The package's own modules, also within functions. An import for annotations alone never runs."""
+    if isinstance(node, ast.ImportFrom) and node.level == 1:
+        yield from [node.module] if node.module else (alias.name for alias in node.names)
+    is_for_types = isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING"
+    for child in node.orelse if isinstance(node, ast.If) and is_for_types else ast.iter_child_nodes(node):
+        yield from imports_of(child)
+
+
+def import_faults() -> Iterator[str]:
+    modules = {file.stem: set(imports_of(ast.parse(file.read_text()))) for file in (ROOT / "python/szego").glob("*.py")}
+    try:
+        graphlib.TopologicalSorter(modules).prepare()
+    except graphlib.CycleError as error:
+        yield "python/szego: these modules import each other: " + ", ".join(error.args[1])
 
 
 if __name__ == "__main__":
-    sys.exit("\n".join(faults()) or None)
+    sys.exit("\n".join([*include_faults(), *import_faults()]) or None)
