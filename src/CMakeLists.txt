@@ -5,7 +5,7 @@ function(sources_of variable)
 endfunction()
 
 # What evaluating a stored solution takes. It is free of MPI and PETSc.
-sources_of(core_sources base/numerics base/text base/formula base/cauchy shapes/curves shapes/outline shapes/tracing conformal/transform
+sources_of(core_sources base/numerics base/text base/output base/formula base/cauchy shapes/curves shapes/outline shapes/tracing conformal/transform
            equations/*/field equations/laplace/maps/field solver/stored)
 add_library(szego_core OBJECT ${core_sources})
 szego_compile_options(szego_core)

@@ -62,54 +62,15 @@ constexpr auto outcome_columns = std::to_array<Meaning>({
     {"warnings", "one a line", true},
 });
 
-// A name that ends in _ goes on with a boundary's or a quantity's.
-constexpr auto yielding_columns = std::to_array<Meaning>({
-    {"method_used", "conformal or panels", true},
-    {"error_estimate", "how far u may be off, in its own units: the defect carried through the problem's sensitivity"},
-    {"polygon_distance", "largest distance of an outline from the polygon through the points of its table"},
-    {"energy", "integral of conductivity times |grad u|^2 over the domain"},
-    {"integral", "integral of u over the domain"},
-    {"area", "area of the domain"},
-    {"perimeter", "length of the domain's boundaries, with both faces of a slit"},
-    {"conductivity_xx", "effective conductivity of the periodic cell: mean current in x for a mean gradient of 1 in x"},
-    {"conductivity_xy", "mean current in x for a mean gradient of 1 in y"},
-    {"conductivity_yy", "mean current in y for a mean gradient of 1 in y"},
-    {"impedance", "characteristic impedance of the line, in ohms"},
-    {"impedance_odd", "impedance of each signal of the pair under opposite currents, in ohms"},
-    {"impedance_even", "impedance of each signal of the pair under equal currents, in ohms"},
-    {"impedance_differential", "twice impedance_odd"},
-    {"effective_permittivity", "capacitance of the line over that in a vacuum"},
-    {"capacitance_per_length", "capacitance of the line, in F/m"},
-    {"inductance_per_length", "inductance of the line, in H/m"},
-    {"capacitance_per_length_", "entry of the signals' capacitance matrix, in F/m"},
-    {"inductance_per_length_", "entry of the signals' inductance matrix, in H/m"},
-    {"torsion_constant", "Saint-Venant's J: the torque at unit twist and unit shear modulus"},
-    {"shear_centre", "Trefftz's shear centre"},
-    {"warping_constant", "integral of the squared warping about the shear centre"},
-    {"centroid", "centroid of the section"},
-    {"ixx", "integral of y^2 about the centroid"},
-    {"iyy", "integral of x^2 about the centroid"},
-    {"ixy", "integral of xy about the centroid"},
-    {"lift_coefficient_", "twice the circulation of this airfoil, over the stream's speed and its chord"},
-    {"largest_field", "largest |grad u|; infinite at a singular corner"},
-    {"largest_field_at", "the place of largest_field"},
-    {"largest_field_off_kinks", "largest |grad u| away from the slight kinks that make largest_field infinite"},
-    {"error_estimate_", "how far the quantity of this name may be off, in its own units"},
-    {"corner_exponent", "u grows like this power of the distance from the singular corner at largest_field_at"},
-    {"corner_coefficient", "the coefficient of that power"},
-    {"force_", "Maxwell stress on this boundary, as x + iy"},
-    {"capacitance_", "flux through the first boundary when u = 1 on the second and all other data are zero"},
-    {"flux_", "integral of conductivity times du/dn over this boundary or part, with n pointing out of the domain"},
-    {"potential_", "the constant value of u on this floating boundary"},
-    {"offset_", "constant added to this boundary's data in a Schwarz problem"},
-    {"centre", "the point that the map takes to 0"},
-    {"conformal_radius", "1/w'(centre)"},
-    {"logarithmic_capacity", "1/w'(infinity), for the map onto |w| > 1"},
-    {"modulus", "the length M of the rectangle 0, M, M + i, i"},
-    {"image_centre_", "the centre of the circle that this boundary is mapped to"},
-    {"image_radius_", "the radius of that circle"},
-});
 // clang-format on
+
+// Any case may have these, but a study's own columns may share their names.
+const Column method_used_column("method_used", "conformal or panels");
+const Column error_estimate_column(
+    "error_estimate",
+    "how far u may be off, in its own units: the defect carried through the problem's sensitivity");
+const Column polygon_distance_column(
+    "polygon_distance", "largest distance of an outline from the polygon through the points of its table");
 
 template <class Meanings>
 const Meaning* find(const Meanings& meanings, std::string_view name) {
@@ -118,40 +79,33 @@ const Meaning* find(const Meanings& meanings, std::string_view name) {
   return found == meanings.end() ? nullptr : found;
 }
 
-const Meaning* find_yielding(std::string_view name) {
-  if (name.starts_with(outcome_prefix)) name.remove_prefix(outcome_prefix.size());
-  if (const Meaning* exact = find(yielding_columns, name)) return exact;
-  const auto* family = std::ranges::find_if(yielding_columns, [&](const Meaning& meaning) {
-    return meaning.name.ends_with('_') && name.starts_with(meaning.name);
-  });
-  return family == yielding_columns.end() ? nullptr : family;
+std::string_view without_prefix(std::string_view name) {
+  return name.substr(name.starts_with(outcome_prefix) ? outcome_prefix.size() : 0);
 }
+
+const Column* find_declared(std::string_view name) { return Column::find(without_prefix(name)); }
 
 /// The columns that a study asks for by a key or a table of its own.
 std::vector<std::string> asked_columns(const Table& summary) {
-  std::vector<std::string> names;
-  const auto add = [&](const std::string& name) {
-    if (const TableColumn* column = find_outcome(summary, name)) names.push_back(column->name);
-  };
-  for (const char* name :
-       {"impedance", "effective_permittivity", "impedance_differential", "impedance_odd", "impedance_even",
-        "torsion_constant", "centre", "conformal_radius", "logarithmic_capacity", "modulus",
-        "conductivity_xx", "conductivity_xy", "conductivity_yy"})
-    add(name);
-  if (find_outcome(summary, "torsion_constant") != nullptr) {
-    for (const char* name : {"largest_field", "shear_centre", "warping_constant"}) add(name);
-  }
-  // Only a map's r has an estimate.
-  if (find_outcome(summary, estimate_column("r")) != nullptr) add("r");
-  const bool has_many_signals = names.empty();
+  std::multimap<int, std::string> ranked;
+  std::vector<std::string> diagonal;
   for (const std::string& name : outcome_names(summary)) {
-    const std::vector<std::string> halves = split(name, '.');
-    const bool is_own_capacitance = halves.size() == 2 && halves[0] == "capacitance_per_length_" + halves[1];
-    if (name.find("lift_coefficient_") == (name.starts_with(outcome_prefix) ? outcome_prefix.size() : 0) ||
-        (has_many_signals && is_own_capacitance))
-      names.push_back(name);
+    const Column* column = find_declared(name);
+    if (column == nullptr || column->lead.rank == 0) continue;
+    if (!column->lead.beside.empty() && find_outcome(summary, std::string(column->lead.beside)) == nullptr)
+      continue;
+    const std::vector<std::string> halves = split(without_prefix(name).substr(column->name.size()), '.');
+    if (!column->lead.is_diagonal) {
+      ranked.emplace(column->lead.rank, name);
+    } else if (halves.size() == 2 && halves[0] == halves[1]) {
+      diagonal.push_back(name);
+    }
   }
-  return names;
+  std::vector<std::string> names;
+  for (const auto& [rank, name] : ranked) names.push_back(name);
+  // Only a map's r has an estimate.
+  if (find_outcome(summary, estimate_column("r")) != nullptr) names.emplace_back("r");
+  return names.empty() ? diagonal : names;
 }
 
 /// As where the first boundary is insulated, or lets out all that it lets in.
@@ -180,7 +134,7 @@ std::vector<std::string> outcome_names(const Table& summary) {
   bool is_past_the_study = false;
   for (const TableColumn& column : summary.columns()) {
     is_past_the_study = is_past_the_study || column.name == "N";
-    if (is_outcome_column(column.name) || (is_past_the_study && find_yielding(column.name) != nullptr))
+    if (is_outcome_column(column.name) || (is_past_the_study && find_declared(column.name) != nullptr))
       names.push_back(column.name);
   }
   return names;
@@ -196,7 +150,7 @@ const TableColumn* find_outcome(const Table& summary, const std::string& name) {
 Table with_errors(const Table& summary) {
   std::map<std::string, const TableColumn*, std::less<>> outcomes;
   for (const std::string& name : outcome_names(summary))
-    outcomes[name.substr(name.starts_with(outcome_prefix) ? outcome_prefix.size() : 0)] = summary.find(name);
+    outcomes[std::string(without_prefix(name))] = summary.find(name);
   const auto outcome = [&](const std::string& name) {
     return outcomes.contains(name) ? outcomes.at(name) : nullptr;
   };
@@ -227,8 +181,8 @@ bool is_reserved_column(std::string_view name) {
 }
 
 std::string column_description(std::string_view name, bool is_outcome) {
-  if (const Meaning* meaning = is_outcome ? find_yielding(name) : nullptr)
-    return std::string(meaning->description);
+  if (const Column* column = is_outcome ? find_declared(name) : nullptr)
+    return std::string(column->description);
   if (const Meaning* meaning = find(study_columns, name)) return std::string(meaning->description);
   if (const Meaning* meaning = find(outcome_columns, name)) return std::string(meaning->description);
   if (name.ends_with("tables_read")) return "what each table was taken to mean, one a line";
@@ -266,9 +220,10 @@ std::vector<std::string> physical_columns(const Table& summary) {
   std::vector<std::string> names = asked_columns(summary);
   const bool takes_all = names.empty();
   for (const std::string& name : outcome_names(summary)) {
-    const Meaning* meaning = find_yielding(name);
-    const bool is_physical = meaning != nullptr
-                                 ? !meaning->is_text && !meaning->name.starts_with("error_estimate")
+    const Column* column = find_declared(name);
+    const bool is_physical = column != nullptr
+                                 ? summary.at(name).kind != TableColumn::text &&
+                                       column != &estimate_columns && column != &error_estimate_column
                                  : name == "capacity" || is_probe_column(name);
     if (takes_all && is_physical && !summary.at(name).is_blank()) names.push_back(name);
   }

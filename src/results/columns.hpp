@@ -4,6 +4,7 @@
 #include <string_view>
 #include <vector>
 
+#include "base/output/column.hpp"
 #include "results/table.hpp"
 
 namespace szego {
@@ -17,10 +18,6 @@ std::vector<std::string> outcome_names(const Table& summary);
 inline constexpr std::string_view outcome_prefix = "result.";
 /// The outcome of this name, with or without that prefix; or null.
 const TableColumn* find_outcome(const Table& summary, const std::string& name);
-/// The column that holds the error estimate of a quantity.
-inline std::string estimate_column(std::string_view quantity) {
-  return "error_estimate_" + std::string(quantity);
-}
 /// Gives each quantity its estimates, so that it is printed with the digits that they support.
 Table with_errors(const Table& summary);
 /// Whether a parameter of this name needs another name for its column.

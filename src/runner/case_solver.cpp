@@ -5,13 +5,13 @@
 #include <memory>
 #include <optional>
 #include <utility>
+#include <variant>
 
 #include "base/parallel/memory.hpp"
 #include "base/text/strings.hpp"
 #include "results/columns.hpp"
 #include "runner/exact_check.hpp"
 #include "runner/provenance.hpp"
-#include "runner/quantity_columns.hpp"
 #include "study/case_drawings.hpp"
 #include "study/case_tables.hpp"
 
@@ -84,6 +84,23 @@ void set_quantities(Row& row, const Figures& quantities) {
   for (const auto& [name, value] : quantities) set_cell(row, name, value);
 }
 
+void set_output(Answer& answer, Row& row) {
+  for (const auto& [name, value] : answer.output.values) {
+    TableCell cell = std::visit([](auto number) { return TableCell(number); }, value);
+    // Only the columns that every case has are in the row already.
+    if (is_outcome_column(name)) {
+      set_cell(row, name, std::move(cell));
+    } else {
+      row.emplace_back(name, std::move(cell));
+    }
+  }
+  for (const auto& [quantity, error] : answer.output.errors)
+    row.emplace_back(estimate_column(quantity), error);
+  for (Output::Array& array : answer.output.arrays)
+    answer.stored.arrays.push_back({array.name, array.description, std::move(array.values)});
+  for (const auto& [name, text] : answer.output.texts) answer.stored.texts[name] = text;
+}
+
 /// What the study asked for, which is all that a case that fails early has.
 void set_request(Row& row, const Case& item) {
   if (item.options().N) set_cell(row, "N", *item.options().N);
@@ -115,9 +132,7 @@ void keep(const Case& item, Answer answer, SolvedCase& solved) {
   set_probes(item, answer, solved.row);
   set_report(solved.row, report);
   set_cell(solved.row, "method_used", keyword_of("solver.method", answer.method));
-  for (const auto& [name, point] : answer.points) set_cell(solved.row, name, point);
-  set_quantities(solved.row, answer.quantities);
-  if (!answer.is_map) keep_quantities(answer, solved.row);
+  set_output(answer, solved.row);
   set_probe_estimates(answer, solved.row);
   const bool on_panels = answer.method == Method::panels;
   if (on_panels) {

@@ -1,12 +1,14 @@
 #include "solver/conformal_method.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <complex>
 #include <memory>
 #include <utility>
 
 #include "conformal/transform/laurent_value.hpp"
+#include "solver/quantity_columns.hpp"
 #include "solver/stored/conformal_storage.hpp"
 
 namespace szego {
@@ -139,8 +141,11 @@ Answer ConformalMethod::solve(std::span<const Complex> probes) {
                 .stored = store_ring(domain_->record(), solved.log)};
   answer.report.seconds.map = map_seconds_;
   answer.report.warnings.insert(answer.report.warnings.end(), posed_->notes.begin(), posed_->notes.end());
-  if (problem().is_laplace())
-    answer.quantities = {{"flux_outer", answer.report.flux}, {"flux_inner", -answer.report.flux}};
+  if (problem().is_laplace()) {
+    answer.output.put(flux_columns, name_of(outer), answer.report.flux);
+    answer.output.put(flux_columns, name_of(inner), -answer.report.flux);
+  }
+  put_quantities(std::array<std::string, 2>{name_of(outer), name_of(inner)}, answer);
   std::vector<Complex> points =
       problem().exact_f || problem().exact_u ? points_inside(*domain_) : std::vector<Complex>();
   const Index samples = std::ssize(points);

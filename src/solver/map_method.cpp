@@ -16,6 +16,15 @@
 namespace szego {
 namespace {
 
+const Column centre_column("centre", "the point that the map takes to 0", {.rank = 1});
+const Column conformal_radius_column("conformal_radius", "1/w'(centre)", {.rank = 2});
+const Column logarithmic_capacity_column("logarithmic_capacity", "1/w'(infinity), for the map onto |w| > 1",
+                                         {.rank = 2});
+const Column modulus_column("modulus", "the length M of the rectangle 0, M, M + i, i", {.rank = 2});
+const Column image_centre_columns("image_centre_",
+                                  "the centre of the circle that this boundary is mapped to");
+const Column image_radius_columns("image_radius_", "the radius of that circle");
+
 StoredArray correspondence_records(const SolvedMap& solved) {
   const MapField& map = solved.result.map.parts()->forward();
   StoredRecords rows{
@@ -36,33 +45,38 @@ StoredArray correspondence_records(const SolvedMap& solved) {
   return {"boundary", "the nodes z(t) in order along each loop, and their images w as f", std::move(rows)};
 }
 
-void add_constants(const MapProblem& problem, const ConformalMap& map, Answer& answer) {
+/// The summary has the points first, and then the `geometry` and the numbers.
+Output constants_of(const MapProblem& problem, const ConformalMap& map, const Figures& geometry) {
   const MapConstants found = map.constants();
   const double error = map.error_estimate();
-  Figures estimates;
-  const auto add = [&](const std::string& name, double value, double estimate) {
-    if (std::isnan(value)) return;
-    answer.quantities.emplace_back(name, value);
-    estimates.emplace_back("error_estimate_" + name, estimate);
+  Output points;
+  Output numbers;
+  put_figures(geometry, numbers);
+  const auto put_if_found = [&](const Column& column, double value, double estimate) {
+    if (!std::isnan(value)) numbers.put(column, value, estimate);
   };
-  add("conformal_radius", found.conformal_radius, error * found.conformal_radius);
-  add("logarithmic_capacity", found.logarithmic_capacity, error * found.logarithmic_capacity);
-  add("modulus", found.modulus, error);
-  add("r", found.r, error * found.r);
-  const double capacity = -two_pi / std::log(found.r);
-  add("capacity", capacity, error * capacity * capacity / two_pi);
-  if (!std::isnan(found.centre.real())) answer.points.emplace_back("centre", found.centre);
+  put_if_found(conformal_radius_column, found.conformal_radius, error * found.conformal_radius);
+  put_if_found(logarithmic_capacity_column, found.logarithmic_capacity, error * found.logarithmic_capacity);
+  put_if_found(modulus_column, found.modulus, error);
+  if (!std::isnan(found.r)) {
+    const double capacity = -two_pi / std::log(found.r);
+    put_figures({{"r", found.r}, {"capacity", capacity}}, numbers);
+    numbers.put_error("r", error * found.r);
+    numbers.put_error("capacity", error * capacity * capacity / two_pi);
+  }
+  if (!std::isnan(found.centre.real())) points.put(centre_column, found.centre);
   auto hole = found.holes.begin();
   for (const Wall& wall :
        std::span(problem.walls).subspan(problem.onto == Onto::circles ? 1 : problem.walls.size())) {
     if (wall.outlines.size() == 1) {
-      answer.points.emplace_back("image_centre_" + wall.name, hole->centre);
-      estimates.emplace_back("error_estimate_image_centre_" + wall.name, error);
-      add("image_radius_" + wall.name, hole->radius, error);
+      points.put(image_centre_columns, wall.name, hole->centre);
+      numbers.put_error(points.values.back().first, error);
+      numbers.put(image_radius_columns, wall.name, hole->radius, error);
     }
     hole += std::ssize(wall.outlines);
   }
-  answer.quantities.insert(answer.quantities.end(), estimates.begin(), estimates.end());
+  points.append(std::move(numbers));
+  return points;
 }
 
 }  // namespace
@@ -92,8 +106,7 @@ Answer MapMethod::solve(std::span<const Complex> probes) {
     comm_.agree([&] { posed = source_.problem(); });
   }
   SolvedMap solved = solve_map(comm_, posed.problem, options_, bytes_per_rank_);
-  Answer answer{Method::panels, std::move(solved.result.report), posed.quantities};
-  answer.is_map = true;
+  Answer answer{Method::panels, std::move(solved.result.report)};
   answer.report.seconds.map += shape_seconds;
   answer.report.warnings.insert(answer.report.warnings.end(), posed.notes.begin(), posed.notes.end());
   comm_.agree([&] {
@@ -103,7 +116,7 @@ Answer MapMethod::solve(std::span<const Complex> probes) {
       answer.probe_gains.push_back(
           {size, size, size * solved.result.map.parts()->forward().f().slope_of_unit_error(probes[j])});
     }
-    add_constants(posed.problem, solved.result.map, answer);
+    answer.output = constants_of(posed.problem, solved.result.map, posed.quantities);
     if (!comm_.is_root()) return;
     answer.stored = store_map(solved.result.map, source_.domain);
     answer.stored.arrays.push_back(correspondence_records(solved));

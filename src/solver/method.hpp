@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include "equations/laplace/questions/question.hpp"
+#include "base/output/output.hpp"
 #include "solver/stored/stored_solution.hpp"
 #include "szego/options.hpp"
 #include "szego/solution.hpp"
@@ -24,8 +24,12 @@ struct Estimate {
   double memory, fixed_memory;
 };
 
-/// Figures for the summary, by the name of their column.
+/// Figures of the geometry and of the sizes, by the name of their column.
 using Figures = std::vector<std::pair<std::string, double>>;
+
+inline void put_figures(const Figures& figures, Output& output) {
+  output.values.insert(output.values.end(), figures.begin(), figures.end());
+}
 
 /// A problem, with what was learnt in reading its tables.
 template <class AnyProblem>
@@ -63,19 +67,14 @@ struct ProbeGain {
 struct Answer {
   Method method;
   Report report;
-  Figures quantities{};
+  Output output{};
   /// Whole on rank 0 only.
   StoredSolution stored{};
   std::vector<Slab> slabs{};
   std::vector<Value> probes{};
   /// For a problem with an exact solution: z and u at a point of the boundary, and then at some well inside.
   std::vector<std::pair<Complex, double>> samples{};
-  std::vector<std::string> boundary_names{name_of(outer), name_of(inner)};
-  /// Figures that are points of the plane.
-  std::vector<std::pair<std::string, Complex>> points{};
-  /// A map has none of a solution's quantities.
-  bool is_map = false;
-  Reply reply{};
+
   std::vector<ProbeGain> probe_gains{};
 };
 

@@ -16,11 +16,15 @@
 #include "equations/laplace/questions/answers.hpp"
 #include "equations/laplace/questions/panel_solver.hpp"
 #include "mesh/lay_out.hpp"
+#include "solver/quantity_columns.hpp"
 #include "solver/stored/cell_storage.hpp"
 #include "solver/stored/map_storage.hpp"
 
 namespace szego {
 namespace {
+
+const Column potential_columns("potential_", "the constant value of u on this floating boundary");
+const Column offset_columns("offset_", "constant added to this boundary's data in a Schwarz problem");
 
 // What an automatic mesh typically spends for each digit.
 constexpr double nodes_per_loop_and_digit = 12;
@@ -121,34 +125,37 @@ StoredSolution stored_solution(const PanelResult& solved, const GeneralProblem& 
   return stored;
 }
 
-void add_wall_figures(const GeneralProblem& problem, const GeneralResult& result, Answer& answer) {
+/// Returns the walls' names.
+std::vector<std::string> add_wall_figures(const GeneralProblem& problem, const GeneralResult& result,
+                                          Answer& answer) {
   std::vector<std::string> names;
   StoredRecords loops{{{"boundary", false}, {"flux", false}, {"potential", false}, {"offset", false}}};
-  const auto add = [&](const std::string& column, double value) {
-    if (!std::isnan(value)) answer.quantities.emplace_back(column, value);
+  const auto add = [&](const Column& family, const std::string& member, double value) {
+    if (!std::isnan(value)) answer.output.put(family, member, value);
   };
   for (const WallReport& wall : result.walls) {
     for (std::size_t j = 0; j < wall.fluxes.size(); ++j)
       loops.values.insert(loops.values.end(), {static_cast<double>(names.size()), wall.fluxes[j],
                                                wall.potentials[j], wall.offsets[j]});
     names.push_back(wall.name);
-    add("flux_" + wall.name, wall.flux);
+    add(flux_columns, wall.name, wall.flux);
     for (std::size_t part = 0; part < wall.part_fluxes.size(); ++part) {
       const std::string& name = problem.walls[names.size() - 1].parts[part].name;
-      add("flux_" + name, wall.part_fluxes[part]);
-      add("error_estimate_flux_" + name, wall.part_flux_errors[part]);
+      add(flux_columns, name, wall.part_fluxes[part]);
+      add(estimate_columns, std::string(flux_columns.name) + name, wall.part_flux_errors[part]);
     }
     if (wall.fluxes.size() > 1) continue;
-    add("potential_" + wall.name, wall.potentials[0]);
-    add("offset_" + wall.name, wall.offsets[0]);
+    add(potential_columns, wall.name, wall.potentials[0]);
+    add(offset_columns, wall.name, wall.offsets[0]);
     for (const auto& [part, potential] : wall.part_potentials)
-      add(fmt::format("potential_{}.part{}", wall.name, part), potential);
+      add(potential_columns, fmt::format("{}.part{}", wall.name, part), potential);
   }
   answer.stored.texts["boundary_names"] = join(names, "\n");
-  answer.boundary_names = names;
+
   answer.stored.arrays.push_back(
       {"loops", "for each closed curve or slit, the number of its boundary and what was found on it",
        std::move(loops)});
+  return names;
 }
 
 }  // namespace
@@ -203,14 +210,13 @@ Answer PanelMethod::solve(std::span<const Complex> probes) {
     const Stage stage("Map", shape_seconds);
     return pose();
   }();
-  Answered answered = answer_question(comm_, posed.problem, source_.question, options_, bytes_per_rank_);
-  PanelResult& solved = answered.solved;
-  Answer answer{Method::panels, std::move(solved.result.report), posed.quantities};
-  answer.reply = std::move(answered.reply);
+  PanelResult solved = answer_question(comm_, posed.problem, source_.question, options_, bytes_per_rank_);
+
+  Answer answer{Method::panels, std::move(solved.result.report)};
+  put_figures(posed.quantities, answer.output);
   answer.report.seconds.map += shape_seconds;
   answer.report.warnings.insert(answer.report.warnings.end(), posed.notes.begin(), posed.notes.end());
-  answer.quantities.insert(answer.quantities.end(),
-                           {{"r", solved.result.r}, {"capacity", solved.result.capacity}});
+  put_figures({{"r", solved.result.r}, {"capacity", solved.result.capacity}}, answer.output);
   comm_.agree([&] {
     answer.probes = solved.field->at(probes);
     for (const Complex z : probes.first(std::min(probes.size(), most_probe_columns))) {
@@ -219,7 +225,9 @@ Answer PanelMethod::solve(std::span<const Complex> probes) {
     }
     if (posed.problem.exact_f || posed.problem.exact_u) answer.samples = samples_inside(*solved.field);
     if (comm_.is_root()) answer.stored = stored_solution(solved, posed.problem, source_.domain);
-    add_wall_figures(posed.problem, solved.result, answer);
+    const std::vector<std::string> names = add_wall_figures(posed.problem, solved.result, answer);
+    answer.output.append(std::move(solved.output));
+    put_quantities(names, answer);
   });
   return answer;
 }

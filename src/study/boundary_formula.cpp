@@ -20,10 +20,12 @@ const std::vector<std::string>& boundary_variables() {
   return names;
 }
 
-std::array<Column, 10> columns_of(Column z, Column normal, Column t, Column side) {
-  const auto part = [](const Column& of, const double* values) { return Column{values, nullptr, of.stride}; };
-  const Column nx = part(normal, normal.re);
-  const Column ny = part(normal, normal.im);
+std::array<InputColumn, 10> columns_of(InputColumn z, InputColumn normal, InputColumn t, InputColumn side) {
+  const auto part = [](const InputColumn& of, const double* values) {
+    return InputColumn{values, nullptr, of.stride};
+  };
+  const InputColumn nx = part(normal, normal.re);
+  const InputColumn ny = part(normal, normal.im);
   return {z, part(z, z.re), part(z, z.im), t, nx, ny, side, normal, nx, ny};
 }
 
@@ -65,9 +67,9 @@ void BoundaryFormula::drop_noise(std::span<Complex> values, const Point& point_a
 }
 
 void BoundaryFormula::run(const BoundaryPoints& points, std::span<Complex> out) const {
-  const Column z = Column::of(points.z());
-  program_.run(columns_of(z, needs_normal_ ? Column::of(points.normal()) : z,
-                          needs_t_ ? Column::of(points.t()) : Column{}, {}),
+  const InputColumn z = InputColumn::of(points.z());
+  program_.run(columns_of(z, needs_normal_ ? InputColumn::of(points.normal()) : z,
+                          needs_t_ ? InputColumn::of(points.t()) : InputColumn{}, {}),
                out);
   drop_noise(out, [&](Index j) {
     return WallPoint{points.z()[j], needs_normal_ ? points.normal()[j] : 0, needs_t_ ? points.t()[j] : 0, 0};
@@ -79,12 +81,12 @@ void BoundaryFormula::run(std::span<const WallPoint> points, std::span<Complex> 
   constexpr int stride = sizeof(WallPoint) / sizeof(double);
   const auto member = [](const Complex& first) {
     const auto* parts = reinterpret_cast<const double*>(&first);
-    return Column{parts, parts + 1, stride};
+    return InputColumn{parts, parts + 1, stride};
   };
   std::vector<double> sides(needs_side_ ? points.size() : 0);
   for (std::size_t j = 0; j < sides.size(); ++j) sides[j] = static_cast<double>(points[j].side);
   program_.run(columns_of(member(points[0].z), member(points[0].normal), {&points[0].t, nullptr, stride},
-                          Column::of(sides)),
+                          InputColumn::of(sides)),
                out);
   drop_noise(out, [&](Index j) { return points[j]; });
 }

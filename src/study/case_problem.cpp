@@ -78,9 +78,10 @@ CurvePair curves_of(const Case& item) {
       continue;
     }
     const Program program(*item.find(key)->formula, item.constants(), {"t"});
-    curves[side] = curve_from_function(
-        [&](std::span<const double> t, std::span<Complex> z) { program.run(std::array{Column::of(t)}, z); },
-        key);
+    curves[side] =
+        curve_from_function([&](std::span<const double> t,
+                                std::span<Complex> z) { program.run(std::array{InputColumn::of(t)}, z); },
+                            key);
   }
   return curves;
 }

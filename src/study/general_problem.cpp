@@ -143,9 +143,10 @@ class GeneralBuilder {
     const Complex origin = formula.take_constant_terms(item_.constants());
     const Program program(formula, item_.constants(), {"t"});
     return shape(key, [&] {
-      return Outline(path_of_curve(
-          [&](std::span<const double> t, std::span<Complex> z) { program.run(std::array{Column::of(t)}, z); },
-          origin));
+      return Outline(
+          path_of_curve([&](std::span<const double> t,
+                            std::span<Complex> z) { program.run(std::array{InputColumn::of(t)}, z); },
+                        origin));
     });
   }
 

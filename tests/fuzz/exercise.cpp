@@ -32,7 +32,8 @@ void exercise_formula(const std::string& bytes) {
     std::vector<Complex> values(z.size());
     for (const Program::Output output : {Program::value, Program::derivative}) {
       Program(formula, constants, {"z", "t", "z'", "t'"}, output)
-          .run(std::array{Column::of(z), Column::of(t), Column::of(z), Column::of(t)}, values);
+          .run(std::array{InputColumn::of(z), InputColumn::of(t), InputColumn::of(z), InputColumn::of(t)},
+               values);
     }
   } catch (const InputError& error) {
     require(!error.cause().empty(), "a refusal has a cause");

@@ -67,7 +67,7 @@ TEST(Formula, BlocksAgreeWithTheStandardLibraryAndDerivativesWithDifferences) {
   for (const auto& [text, function] : formulas) {
     std::vector<Complex> values(points.size());
     std::vector<Complex> slopes(points.size());
-    const std::array columns{Column::of(points), Column::of(direction)};
+    const std::array columns{InputColumn::of(points), InputColumn::of(direction)};
     Program(Expression::parse(text), {}, {"z", "z'"}).run(columns, values);
     Program(Expression::parse(text), {}, {"z", "z'"}, Program::derivative).run(columns, slopes);
     for (std::size_t j = 0; j < points.size(); ++j) {
@@ -81,7 +81,7 @@ TEST(Formula, BlocksAgreeWithTheStandardLibraryAndDerivativesWithDifferences) {
 
 std::vector<Complex> exponentials(const std::vector<Complex>& points) {
   std::vector<Complex> values(points.size());
-  Program(Expression::parse("exp(z)"), {}, {"z"}).run(std::array{Column::of(points)}, values);
+  Program(Expression::parse("exp(z)"), {}, {"z"}).run(std::array{InputColumn::of(points)}, values);
   return values;
 }
 

@@ -5,8 +5,10 @@
 #include <array>
 #include <cmath>
 #include <complex>
+#include <map>
 #include <string>
 #include <utility>
+#include <variant>
 #include <vector>
 
 #include "equations/laplace/questions/answers.hpp"
@@ -266,13 +268,14 @@ class PlacedTrials : Dice {
     const unsigned kind = pick(3);
     GeneralProblem section{{{"rim", {kind == 1 ? at.polygon({1, third, third * third}) : at.circle(0, 1)}}}};
     if (kind != 1) section.walls.push_back({"inside", {kind == 0 ? at.circle(0, bore) : at.slit(0, 1)}});
-    const Reply reply = solve(section, {.torsion = true});
+    const Output output = solve(section, {.torsion = true});
     const double tube = pi / 2 * (1 - std::pow(bore, 4));
     const double unit = std::pow(at.size(), 4);
-    compare(reply, "torsion_constant",
+    compare(output, "torsion_constant",
             unit * std::array{tube, 9 * std::sqrt(3) / 80, pi - 64 / (9 * pi)}.at(kind));
-    compare(reply, "ixx", unit * std::array{tube / 2, 3 * std::sqrt(3) / 32, pi / 4}.at(kind));
-    for (const auto& [name, value, error] : reply.points) {
+    compare(output, "ixx", unit * std::array{tube / 2, 3 * std::sqrt(3) / 32, pi / 4}.at(kind));
+    for (const std::string name : {"shear_centre", "centroid"}) {
+      const auto [value, error] = figure_of<Complex>(output, name);
       if (kind != 2 || name == "centroid") compare(name, value, at.origin, error, at.size());
     }
     return trial_;
@@ -346,7 +349,7 @@ class PlacedTrials : Dice {
             [=](Complex) { return stream; }};
   }
 
-  static Answered answer(const GeneralProblem& problem, const Question& question, double tolerance) {
+  static PanelResult answer(const GeneralProblem& problem, const Question& question, double tolerance) {
     return answer_question(Comm::self(), problem, question,
                            resolve_panel_options({.tolerance = tolerance, .max_N = 60'000}), infinity);
   }
@@ -354,18 +357,18 @@ class PlacedTrials : Dice {
   [[nodiscard]] GeneralResult solved_closely(const GeneralProblem& problem,
                                              const Question& question = {}) const {
     GeneralResult result =
-        answer(problem, question, tolerance_ < 1e-9 ? default_tolerance : tolerance_ / 100).solved.result;
+        answer(problem, question, tolerance_ < 1e-9 ? default_tolerance : tolerance_ / 100).result;
     EXPECT_TRUE(result.report.ok) << result.report.message;
     return result;
   }
 
-  Reply solve(const GeneralProblem& problem, const Question& question = {}) {
+  Output solve(const GeneralProblem& problem, const Question& question = {}) {
     // Nothing can be met more closely than the shapes are given.
     if (tolerance_ < placement_.blur()) tolerance_ = 10 * placement_.blur();
-    Answered answered = answer(problem, question, tolerance_);
-    result_ = std::move(answered.solved.result);
+    PanelResult answered = answer(problem, question, tolerance_);
+    result_ = std::move(answered.result);
     trial_ = {result_.report, {}, {.tolerance = tolerance_}};
-    return answered.reply;
+    return answered.output;
   }
 
   [[nodiscard]] const Quantities& found() const { return result_.report.quantities; }
@@ -376,10 +379,16 @@ class PlacedTrials : Dice {
     trial_.comparisons.push_back({name, value, expected, estimate, size, doubt});
   }
 
-  void compare(const Reply& reply, const std::string& name, double expected) {
-    const auto figure = std::ranges::find(reply.numbers, name, &Reply::Figure<double>::name);
-    ASSERT_NE(figure, reply.numbers.end()) << name;
-    compare(name, figure->value, expected, figure->error);
+  void compare(const Output& output, const std::string& name, double expected) {
+    const auto [value, error] = figure_of<double>(output, name);
+    compare(name, value, expected, error);
+  }
+
+  /// Its value and its estimate. Throws if it lacks either.
+  template <class Number>
+  static std::pair<Number, double> figure_of(const Output& output, const std::string& name) {
+    return {std::get<Number>(std::map(output.values.begin(), output.values.end()).at(name)),
+            std::map(output.errors.begin(), output.errors.end()).at(name)};
   }
 
   /// At the worst of some points.

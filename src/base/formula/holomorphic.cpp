@@ -16,8 +16,8 @@ namespace {
 
 Complex run_at(const Program& program, Complex z, Complex direction) {
   Complex result;
-  program.run(std::array{Column::of(std::span<const Complex>(&z, 1)),
-                         Column::of(std::span<const Complex>(&direction, 1))},
+  program.run(std::array{InputColumn::of(std::span<const Complex>(&z, 1)),
+                         InputColumn::of(std::span<const Complex>(&direction, 1))},
               {&result, 1});
   return result;
 }

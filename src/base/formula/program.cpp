@@ -22,7 +22,7 @@ std::vector<int> last_uses(const std::vector<Node>& nodes, int root) {
   return last;
 }
 
-SZEGO_VECTORISED void load(const Column& column, std::size_t first, int count, Register& target) {
+SZEGO_VECTORISED void load(const InputColumn& column, std::size_t first, int count, Register& target) {
   const std::size_t start = first * column.stride;
   if (column.stride == 2 && column.im == column.re + 1) {
     const double* parts = column.re + start;
@@ -96,7 +96,7 @@ Program::Program(const Expression& expression, const Constants& constants,
   result_ = home[root];
 }
 
-void Program::run(std::span<const Column> variables, std::span<Complex> results) const {
+void Program::run(std::span<const InputColumn> variables, std::span<Complex> results) const {
   for (std::size_t first = 0; first < results.size(); first += Register::size) {
     const int count = static_cast<int>(std::min<std::size_t>(Register::size, results.size() - first));
     for (const auto& [variable, result] : loads_) load(variables[variable], first, count, registers_[result]);

@@ -11,15 +11,17 @@
 namespace szego {
 
 /// Where the values of one variable are: `stride` doubles apart, with `im` null for a real variable.
-struct Column {
+struct InputColumn {
   const double* re = nullptr;
   const double* im = nullptr;
   int stride = 1;
 
-  static Column of(std::span<const double> values) { return {values.data(), nullptr, 1}; }
-  static Column of(std::span<const Complex> values) { return {parts(values), parts(values) + 1, 2}; }
-  static Column real_parts(std::span<const Complex> values) { return {parts(values), nullptr, 2}; }
-  static Column imaginary_parts(std::span<const Complex> values) { return {parts(values) + 1, nullptr, 2}; }
+  static InputColumn of(std::span<const double> values) { return {values.data(), nullptr, 1}; }
+  static InputColumn of(std::span<const Complex> values) { return {parts(values), parts(values) + 1, 2}; }
+  static InputColumn real_parts(std::span<const Complex> values) { return {parts(values), nullptr, 2}; }
+  static InputColumn imaginary_parts(std::span<const Complex> values) {
+    return {parts(values) + 1, nullptr, 2};
+  }
 
  private:
   static const double* parts(std::span<const Complex> values) {
@@ -37,7 +39,7 @@ class Program {
   Program(const Expression& expression, const Constants& constants, const std::vector<std::string>& variables,
           Output output = value);
 
-  void run(std::span<const Column> variables, std::span<Complex> results) const;
+  void run(std::span<const InputColumn> variables, std::span<Complex> results) const;
 
  private:
   struct Step {

@@ -106,7 +106,7 @@ BlockFunction compiled(const Expression& map, const Constants& constants, Progra
   return [program = Program(map, constants, {"w", "w'"}, output)](std::span<const Complex> points,
                                                                   std::span<Complex> values) {
     const double one = 1;
-    program.run(std::array{Column::of(points), Column{&one, nullptr, 0}}, values);
+    program.run(std::array{InputColumn::of(points), InputColumn{&one, nullptr, 0}}, values);
   };
 }
 

@@ -15,14 +15,14 @@ void require_one_question(const Question& question, const Options& options) {
 
 }  // namespace
 
-Answered answer_question(const Comm& comm, const GeneralProblem& problem, const Question& question,
-                         const Options& options, double bytes_per_rank) {
+PanelResult answer_question(const Comm& comm, const GeneralProblem& problem, const Question& question,
+                            const Options& options, double bytes_per_rank) {
   require_one_question(question, options);
   if (question.torsion) return answer_torsion(comm, problem, options, bytes_per_rank);
   if (question.impedance) return answer_impedance(comm, problem, question, options, bytes_per_rank);
   if (!question.airfoils.empty())
     return answer_lift(comm, problem, question.airfoils, options, bytes_per_rank);
-  return {solve_on_panels(comm, problem, options, bytes_per_rank)};
+  return solve_on_panels(comm, problem, options, bytes_per_rank);
 }
 
 PanelPreview preview_question(const Comm& comm, const GeneralProblem& problem, const Question& question,

@@ -7,14 +7,9 @@
 
 namespace szego {
 
-struct Answered {
-  PanelResult solved;
-  Reply reply{};
-};
-
 /// Collective. Each takes resolved options, and throws InputError if the problem does not fit the question.
-Answered answer_question(const Comm& comm, const GeneralProblem& problem, const Question& question,
-                         const Options& options, double bytes_per_rank);
+PanelResult answer_question(const Comm& comm, const GeneralProblem& problem, const Question& question,
+                            const Options& options, double bytes_per_rank);
 PanelPreview preview_question(const Comm& comm, const GeneralProblem& problem, const Question& question,
                               const Options& options);
 

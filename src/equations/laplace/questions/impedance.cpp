@@ -11,11 +11,30 @@
 #include <utility>
 
 #include "base/numerics/dense.hpp"
+#include "base/text/strings.hpp"
 #include "equations/laplace/quantities/responses.hpp"
 #include "equations/laplace/solution/sensitivity.hpp"
 
 namespace szego {
 namespace {
+
+const Column impedance_column("impedance", "characteristic impedance of the line, in ohms", {.rank = 1});
+const Column effective_permittivity_column("effective_permittivity",
+                                           "capacitance of the line over that in a vacuum", {.rank = 2});
+const Column impedance_differential_column("impedance_differential", "twice impedance_odd", {.rank = 1});
+const Column impedance_odd_column("impedance_odd",
+                                  "impedance of each signal of the pair under opposite currents, in ohms",
+                                  {.rank = 2});
+const Column impedance_even_column("impedance_even",
+                                   "impedance of each signal of the pair under equal currents, in ohms",
+                                   {.rank = 3});
+const Column capacitance_per_length_column("capacitance_per_length", "capacitance of the line, in F/m");
+const Column inductance_per_length_column("inductance_per_length", "inductance of the line, in H/m");
+const Column capacitance_per_length_columns("capacitance_per_length_",
+                                            "entry of the signals' capacitance matrix, in F/m",
+                                            {.rank = 1, .is_diagonal = true});
+const Column inductance_per_length_columns("inductance_per_length_",
+                                           "entry of the signals' inductance matrix, in H/m");
 
 // CODATA 2022. Its own uncertainty of 1.6e-10 is in no error estimate.
 constexpr double vacuum_permittivity = 8.8541878188e-12;
@@ -116,49 +135,55 @@ std::vector<double> figures_of_two(const DenseMatrix& filled, const DenseMatrix&
 }
 
 /// Each figure's error is the sum of what the capacitances' errors do to it.
-void add_line_figures(std::array<Capacitances, 2> both, Reply& reply) {
+void add_line_figures(std::array<Capacitances, 2> both, Output& output) {
   const Index count = both[0].values.rows();
   const auto figures = [&] {
     return (count == 1 ? figures_of_one : figures_of_two)(both[0].values, both[1].values);
   };
-  const std::vector<std::string> names =
-      count == 1 ? std::vector<std::string>{"impedance", "effective_permittivity", "capacitance_per_length",
-                                            "inductance_per_length"}
-                 : std::vector<std::string>{"impedance_odd", "impedance_even", "impedance_differential"};
-  for (const double value : figures())
-    reply.numbers.push_back({names[reply.numbers.size()], value, 4 * epsilon * value});
+  const std::vector<double> values = figures();
+  std::vector<double> errors(values.size());
+  std::ranges::transform(values, errors.begin(), [](double value) { return 4 * epsilon * value; });
   for (Capacitances& matrix : both) {
     for (Index entry = 0; entry < count * count; ++entry) {
       const double plain = matrix.values.data()[entry];
       matrix.values.data()[entry] += matrix.errors.data()[entry];
-      auto figure = reply.numbers.begin();
-      for (const double moved : figures()) {
-        figure->error += std::abs(moved - figure->value);
-        ++figure;
-      }
+      const std::vector<double> moved = figures();
+      for (std::size_t j = 0; j < values.size(); ++j) errors[j] += std::abs(moved[j] - values[j]);
       matrix.values.data()[entry] = plain;
     }
   }
+  const std::vector<const Column*> columns =
+      count == 1 ? std::vector{&impedance_column, &effective_permittivity_column,
+                               &capacitance_per_length_column, &inductance_per_length_column}
+                 : std::vector{&impedance_odd_column, &impedance_even_column, &impedance_differential_column};
+  for (std::size_t j = 0; j < values.size(); ++j) output.put(*columns[j], values[j], errors[j]);
 }
 
-void add_line_matrices(const Capacitances& filled, const Capacitances& empty, Reply& reply) {
+void add_line_matrices(const Capacitances& filled, const Capacitances& empty,
+                       const std::vector<std::string>& signals, Output& output) {
   const Index count = filled.values.rows();
   const DenseMatrix inductance = inverse(empty.values);
   DenseMatrix sizes = inductance;
   std::transform(sizes.data(), sizes.data() + count * count, sizes.data(),
                  [](double entry) { return std::abs(entry); });
-  const auto add = [&](Reply::Matrix matrix, double unit, const DenseMatrix& values,
-                       const DenseMatrix& errors) {
+  const auto add = [&](const Column& column, const Column& family, const char* description, double unit,
+                       const DenseMatrix& values, const DenseMatrix& errors) {
+    Output::Array entries{std::string(column.name), description, {}};
+    Output::Array their_errors{entries.name + "_errors", "how far each entry may be off", {}};
     for (Index entry = 0; entry < count * count; ++entry) {
-      matrix.entries.push_back(unit * values(entry / count, entry % count));
-      matrix.errors.push_back(unit * errors(entry / count, entry % count));
+      entries.values.push_back(unit * values(entry / count, entry % count));
+      their_errors.values.push_back(unit * errors(entry / count, entry % count));
     }
-    reply.matrices.push_back(std::move(matrix));
+    if (count > 1) output.put_matrix(family, signals, entries.values, their_errors.values);
+    output.arrays.insert(output.arrays.end(), {entries, their_errors});
   };
-  add({"capacitance_per_length", "Maxwell's capacitance matrix of the signals in F/m, by rows"},
-      vacuum_permittivity, filled.values, filled.errors);
-  add({"inductance_per_length", "the inductance matrix of the signals in H/m, by rows"}, vacuum_permeability,
-      inductance, sizes * empty.errors * sizes);
+  add(capacitance_per_length_column, capacitance_per_length_columns,
+      "Maxwell's capacitance matrix of the signals in F/m, by rows", vacuum_permittivity, filled.values,
+      filled.errors);
+  add(inductance_per_length_column, inductance_per_length_columns,
+      "the inductance matrix of the signals in H/m, by rows", vacuum_permeability, inductance,
+      sizes * empty.errors * sizes);
+  output.texts["signals"] = join(signals, "\n");
 }
 
 bool is_lopsided(const Capacitances& pair) {
@@ -192,13 +217,13 @@ std::vector<Index> signals_of(const GeneralProblem& problem, const Question& que
   return signals;
 }
 
-Answered answer_impedance(const Comm& comm, const GeneralProblem& problem, const Question& question,
-                          const Options& options, double bytes_per_rank) {
+PanelResult answer_impedance(const Comm& comm, const GeneralProblem& problem, const Question& question,
+                             const Options& options, double bytes_per_rank) {
   const std::vector<Index> signals = signals_of(problem, question);
   Solver solver(comm, cut_problem(comm, problem, options), options, bytes_per_rank);
   MeshSolution given = solve_with_estimate(solver, signals.size() > 1);
-  Answered answered{measure_solution(solver, given)};
-  Report& report = answered.solved.result.report;
+  PanelResult answered = measure_solution(solver, given);
+  Report& report = answered.result.report;
   const Capacitances filled = capacitances_of(solver, signals, &given, report);
   Capacitances empty = filled;
   if (problem.regions.empty() && problem.conductivity.along == problem.conductivity.across) {
@@ -212,9 +237,10 @@ Answered answer_impedance(const Comm& comm, const GeneralProblem& problem, const
     Solver in_vacuum(comm, cut_problem(comm, vacuum, further), further, bytes_per_rank);
     empty = capacitances_of(in_vacuum, signals, nullptr, report);
   }
-  for (const Index signal : signals) answered.reply.signals.push_back(problem.walls[signal].name);
-  if (signals.size() <= 2) add_line_figures({filled, empty}, answered.reply);
-  add_line_matrices(filled, empty, answered.reply);
+  std::vector<std::string> names;
+  for (const Index signal : signals) names.push_back(problem.walls[signal].name);
+  if (signals.size() <= 2) add_line_figures({filled, empty}, answered.output);
+  add_line_matrices(filled, empty, names, answered.output);
   if (signals.size() == 2 && (is_lopsided(filled) || is_lopsided(empty)))
     report.warnings.emplace_back(
         "the two signals are not mirror images, so odd and even are not modes of the line; their impedances "

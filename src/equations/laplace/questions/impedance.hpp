@@ -10,7 +10,7 @@ namespace szego {
 std::vector<Index> signals_of(const GeneralProblem& problem, const Question& question);
 
 /// The quasi-TEM figures of a line, from its capacitances with the dielectrics and without.
-Answered answer_impedance(const Comm& comm, const GeneralProblem& problem, const Question& question,
-                          const Options& options, double bytes_per_rank);
+PanelResult answer_impedance(const Comm& comm, const GeneralProblem& problem, const Question& question,
+                             const Options& options, double bytes_per_rank);
 
 }  // namespace szego

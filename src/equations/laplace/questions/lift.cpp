@@ -18,6 +18,10 @@
 namespace szego {
 namespace {
 
+const Column lift_coefficient_columns(
+    "lift_coefficient_", "twice the circulation of this airfoil, over the stream's speed and its chord",
+    {.rank = 1});
+
 // Series of this degree are fitted on circles round a trailing edge, each a quarter of the last.
 constexpr int degree_of_fit = 12;
 constexpr int circles_of_fit = 8;
@@ -158,8 +162,8 @@ void let_flux_leave(Border& border) {
   border.checks_balance = !(border.problem->unbounded && border.frame.kind == Frame::none);
 }
 
-Answered answer_lift(const Comm& comm, const GeneralProblem& problem, std::span<const Index> airfoils,
-                     const Options& options, double bytes_per_rank) {
+PanelResult answer_lift(const Comm& comm, const GeneralProblem& problem, std::span<const Index> airfoils,
+                        const Options& options, double bytes_per_rank) {
   const std::string purpose = "the circulations";
   Solver without_lift(comm, cut_problem(comm, problem, options, let_flux_leave), further_options(options),
                       bytes_per_rank);
@@ -185,16 +189,16 @@ Answered answer_lift(const Comm& comm, const GeneralProblem& problem, std::span<
   }
   Solver solver(comm, posed, options, bytes_per_rank);
   MeshSolution solved = solve_with_estimate(solver);
-  Answered answered{measure_solution(solver, solved, true)};
-  Report& report = answered.solved.result.report;
+  PanelResult answered = measure_solution(solver, solved, true);
+  Report& report = answered.result.report;
   add_further_solves(further, report);
   const double speed = modulus(free_stream(posed->border));
   QuantityErrors& errors = report.quantities.errors;
   double doubt = 0;
   for (std::size_t j = 0; j < edges.size(); ++j) {
     const double unit = speed * edges[j].chord / 2;
-    answered.reply.numbers.push_back({"lift_coefficient_" + problem.walls[edges[j].wall].name,
-                                      -fluxes[j].value / unit, fluxes[j].error / unit});
+    answered.output.put(lift_coefficient_columns, problem.walls[edges[j].wall].name, -fluxes[j].value / unit,
+                        fluxes[j].error / unit);
     doubt += fluxes[j].error;
     if (std::isfinite(report.quantities.largest_field))
       errors.largest_field +=

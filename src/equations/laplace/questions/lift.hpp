@@ -10,7 +10,7 @@ namespace szego {
 /// Amends a problem: a net flux may leave at infinity, where nothing else can take it.
 void let_flux_leave(Border& border);
 /// The flow in which each airfoil has the circulation that lets the stream leave its trailing edge smoothly.
-Answered answer_lift(const Comm& comm, const GeneralProblem& problem, std::span<const Index> airfoils,
-                     const Options& options, double bytes_per_rank);
+PanelResult answer_lift(const Comm& comm, const GeneralProblem& problem, std::span<const Index> airfoils,
+                        const Options& options, double bytes_per_rank);
 
 }  // namespace szego

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "base/output/output.hpp"
 #include "base/parallel/comm.hpp"
 #include "equations/laplace/field/domain_field.hpp"
 #include "equations/laplace/solution/solver.hpp"
@@ -15,6 +16,8 @@ struct PanelResult {
   GeneralResult result;
   std::shared_ptr<const DomainField> field;
   NodeRecords records;
+  /// The answer to a Question.
+  Output output{};
 };
 
 /// The options with what they imply for panels filled in. Throws InputError for one that belongs to the map.

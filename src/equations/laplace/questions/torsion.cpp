@@ -15,6 +15,17 @@
 namespace szego {
 namespace {
 
+const Column torsion_constant_column("torsion_constant",
+                                     "Saint-Venant's J: the torque at unit twist and unit shear modulus",
+                                     {.rank = 1});
+const Column shear_centre_column("shear_centre", "Trefftz's shear centre", {.rank = 3});
+const Column warping_constant_column("warping_constant",
+                                     "integral of the squared warping about the shear centre", {.rank = 4});
+const Column centroid_column("centroid", "centroid of the section");
+const Column ixx_column("ixx", "integral of y^2 about the centroid");
+const Column iyy_column("iyy", "integral of x^2 about the centroid");
+const Column ixy_column("ixy", "integral of xy about the centroid");
+
 constexpr double tolerance_of_sums = 1e-15;
 constexpr double roundings_in_moments = 4;
 // Panels shrink by this factor towards a corner, down to this share of their face.
@@ -176,7 +187,8 @@ class Warping {
 };
 
 /// Trefftz's centre is the axis of twist that leaves the least ∫ ω² dA. `error` is that of F's mean.
-void add_shear_centre(const Warping& warping, const Inertia& inertia, double error, Reply& reply) {
+void add_shear_centre(const Warping& warping, const Inertia& inertia, double error, Output& output,
+                      Output& points) {
   const Complex moment = warping.moment();
   const double determinant = inertia.xx * inertia.yy - inertia.xy * inertia.xy;
   const Complex tilt = Complex(inertia.xx * moment.real() - inertia.xy * moment.imag(),
@@ -185,26 +197,25 @@ void add_shear_centre(const Warping& warping, const Inertia& inertia, double err
   const double constant =
       warping.square() - std::pow(warping.integral(), 2) / inertia.area - dot(tilt, moment);
   const double weakest = determinant / (inertia.xx + inertia.yy);
-  reply.points.push_back(
-      {"shear_centre", inertia.centroid.moved(times_i(tilt)).high,
-       error * std::sqrt(inertia.area / weakest) + epsilon * modulus(inertia.centroid.high)});
-  reply.numbers.push_back(
-      {"warping_constant", std::max(constant, 0.0), 2 * error * (warping.size() + error) * inertia.area});
+  points.put(shear_centre_column, inertia.centroid.moved(times_i(tilt)).high,
+             error * std::sqrt(inertia.area / weakest) + epsilon * modulus(inertia.centroid.high));
+  output.put(warping_constant_column, std::max(constant, 0.0),
+             2 * error * (warping.size() + error) * inertia.area);
 }
 
 /// The errors are those of rounding, in the sums and in the coordinates that were given.
-void add_inertia(const Border& border, const Inertia& inertia, Reply& reply) {
+void add_inertia(const Border& border, const Inertia& inertia, Output& output, Output& points) {
   double swept = 0;
   for (const Loop& loop : border.loops) {
     const double of_place = loop.is_exact ? 0 : modulus(inertia.centroid.high);
     swept += epsilon * (roundings_in_moments * border.extent + of_place) * loop.length;
   }
-  reply.points.push_back({"centroid", inertia.centroid.high,
-                          swept * border.extent / inertia.area + epsilon * modulus(inertia.centroid.high)});
+  points.put(centroid_column, inertia.centroid.high,
+             swept * border.extent / inertia.area + epsilon * modulus(inertia.centroid.high));
   const Complex sides = border.box.high - border.box.low;
-  reply.numbers.insert(reply.numbers.end(), {{"ixx", inertia.xx, swept * sides.imag() * sides.imag()},
-                                             {"iyy", inertia.yy, swept * sides.real() * sides.real()},
-                                             {"ixy", inertia.xy, swept * sides.real() * sides.imag()}});
+  output.put(ixx_column, inertia.xx, swept * sides.imag() * sides.imag());
+  output.put(iyy_column, inertia.yy, swept * sides.real() * sides.real());
+  output.put(ixy_column, inertia.xy, swept * sides.real() * sides.imag());
 }
 
 }  // namespace
@@ -241,29 +252,32 @@ void let_holes_float(Border& border) {
   }
 }
 
-Answered answer_torsion(const Comm& comm, const GeneralProblem& section, const Options& options,
-                        double bytes_per_rank) {
+PanelResult answer_torsion(const Comm& comm, const GeneralProblem& section, const Options& options,
+                           double bytes_per_rank) {
   const GeneralProblem problem = prandtl_problem(section);
   Solver solver(comm, cut_problem(comm, problem, options, let_holes_float), options, bytes_per_rank);
   const Border& border = solver.border();
   MeshSolution solved = solve_with_estimate(solver);
-  Answered answered{measure_solution(solver, solved, true)};
-  Report& report = answered.solved.result.report;
+  PanelResult answered = measure_solution(solver, solved, true);
+  Report& report = answered.result.report;
   const Quantities& found = report.quantities;
-  Reply& reply = answered.reply;
+  Output& output = answered.output;
   comm.agree([&] {
     const Inertia inertia = inertia_of(border, found.area);
-    reply.numbers.push_back({"torsion_constant", found.energy, found.errors.energy});
+    // They follow the numbers in the summary.
+    Output points;
+    output.put(torsion_constant_column, found.energy, found.errors.energy);
     if (border.cells.size() == 1) {
       add_shear_centre(
-          {*solved.mesh, graded_spans(*solved.mesh), answered.solved.field->cells()[0], inertia.centroid},
-          inertia, found.errors.integral / found.area, reply);
+          {*solved.mesh, graded_spans(*solved.mesh), answered.field->cells()[0], inertia.centroid}, inertia,
+          found.errors.integral / found.area, output, points);
     } else {
       report.warnings.emplace_back(
           "the section has separate pieces, which twist together; it has no shear centre and no warping "
           "constant");
     }
-    add_inertia(border, inertia, reply);
+    add_inertia(border, inertia, output, points);
+    output.append(std::move(points));
   });
 
   return answered;

@@ -39,7 +39,7 @@ Misfit LaplaceSystem::measure(std::span<const double> y, const LayerOperator& be
   measured_.reset();
   SpreadSolution& found = measured_.emplace(estimated(y));
   measure_misfit(relation_, between_nodes, found.state, data_errors_, scale_, sum_tolerance_, found.misfit);
-  return found.misfit;
+  return static_cast<const Misfit&>(found.misfit);
 }
 
 }  // namespace szego

@@ -50,7 +50,9 @@ class LaplaceSystem final : public System {
   void find_residual(std::span<const double> y, std::span<double> rows, Precision precision) override {
     loop_means_ = relation_.find_residual(y, rows, precision);
   }
-  Misfit estimate(std::span<const double> y) override { return estimated(y).misfit; }
+  Misfit estimate(std::span<const double> y) override {
+    return static_cast<const Misfit&>(estimated(y).misfit);
+  }
   Misfit measure(std::span<const double> y, const LayerOperator& between_nodes) override;
   void keep() override { best_ = std::exchange(measured_, std::nullopt); }
 
