@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, Iterator
 
 import matplotlib.pyplot as plt
+import numpy as np
 import szego
 from matplotlib.figure import Figure
 from szego import plot
@@ -95,11 +96,30 @@ def maps() -> Pictures:
     yield "map-circles", figure
 
 
+def panels() -> Pictures:
+    nodes_on_panel, corner = 16, 1 + 1j
+    walls = [{"name": "wall", "polygon": [0, 2, 2 + 1j, corner, 1 + 2j, 2j], "condition": "dirichlet", "data": 0},
+             {"name": "hole", "circle": {"centre": 0.55 + 0.55j, "radius": 0.3}, "condition": "dirichlet", "data": 1}]
+    case = szego.solve({"domain": {"kind": "general"}, "boundary": walls}, tolerance=1e-8)
+    figure, (left, right) = canvas(2, 7, 3.2)
+    for (loop,) in case.boundaries.values():
+        z = loop["z"].reshape(-1, nodes_on_panel)
+        starts, across = z[:, 0], 0.03j * np.exp(1j * np.angle(z[:, 1] - z[:, 0]))
+        for line in [np.append(z, z[0, 0]), *np.c_[starts - across, starts + across]]:
+            left.plot(line.real, line.imag, color="black", linewidth=0.7)
+    z = case.boundaries["wall"][0]["z"].reshape(-1, nodes_on_panel)
+    distances, lengths = np.abs(z.mean(axis=1) - corner), np.abs(z[:, -1] - z[:, 0])
+    right.loglog(distances[distances < 0.5], lengths[distances < 0.5], "o", color="black", markersize=3)
+    left.set(aspect="equal", xlabel="x", ylabel="y")
+    right.set(xlabel="distance from the re-entrant corner", ylabel="length of the panel")
+    yield "panels", figure
+
+
 def main() -> None:
     target = Path(sys.argv[1]) if len(sys.argv) > 1 else ROOT / "docs/pictures"
     target.mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory() as folder:
-        for pictures in (fields(), sweeps(folder), maps()):
+        for pictures in (fields(), sweeps(folder), maps(), panels()):
             for name, figure in pictures:
                 plot.save(figure, target / f"{name}.png", dpi=DPI)
                 plt.close(figure)
