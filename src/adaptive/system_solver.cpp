@@ -1,3 +1,8 @@
+// Minimises ‖S(b − A y)‖ with y = P z, by Paige and Saunders's LSQR on S A P. S and P are the
+// preconditioner's. Each run finds a correction from the present residual, so only that residual needs
+// sums of full precision. A first guess comes from GMRES on the square system B A y = B b, where B is Aᵀ
+// without its sums.
+
 #include "adaptive/system_solver.hpp"
 
 #include <algorithm>

@@ -1,3 +1,11 @@
+// With the domain on the left of its loops, and z tending to the target ζ from within it,
+//
+//     (f − C₊f)(ζ) = f(ζ) − lim (1/2πi) ∮ f(w) dw/(w − z).
+//
+// The integral is Gauss's rule on every panel, by the fast multipole sum, plus a sparse correction that
+// swaps in the exact weights of the panels near ζ. The factor of f(ζ) is taken from the same rule applied
+// to f = 1, so that the operator is exact for a constant.
+
 #include "kernels/layer_operator.hpp"
 
 #include <algorithm>

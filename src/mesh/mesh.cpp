@@ -1,3 +1,10 @@
+// The squared weight of a node with the Gauss weight w and the speed |dζ/dt| is in proportion to
+//
+//     σ·w·|dζ/dt|·min(1, ρ/ℓ)^min(λ − 1, 0)/√L.
+//
+// Here σ is its cell's conductivity and L its loop's length, and ρ is the distance to a corner with the
+// exponent λ and the length ℓ. So least squares on the weighted rows measure a misfit in a weighted L².
+
 #include "mesh/mesh.hpp"
 
 #include <algorithm>

@@ -1,3 +1,8 @@
+// A panel's error is taken from its last Legendre coefficients. Where the solution is analytic they fall
+// like R^−k, with R the size of the panel's Bernstein ellipse, which says into how many parts to cut it.
+// At a corner the error of a last panel of length h is of the order h^power, so the panels there are
+// graded geometrically until that is below the level.
+
 #include "mesh/refinement.hpp"
 
 #include <algorithm>

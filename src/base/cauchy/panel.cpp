@@ -1,3 +1,10 @@
+// Weights for ∫ f(ζ) dζ/(ζ − z) over one panel ζ(s), −1 ≤ s ≤ 1, however near z = ζ(t) is. With
+//
+//     ζ′(s)/(ζ(s) − z) = g(s)/(s − t),
+//
+// g is smooth. So f·g is replaced by its interpolant at the Gauss nodes, whose integral against 1/(s − t)
+// follows from the recurrence of Legendre's functions. This is af Klinteberg and Barnett's singularity swap.
+
 #include "base/cauchy/panel.hpp"
 
 #include <algorithm>

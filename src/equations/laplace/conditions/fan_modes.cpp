@@ -1,3 +1,13 @@
+// Modes u = ρ^λ·g(θ) at a vertex where wedges of several materials meet. Across a wedge with the angle α
+// and the conductivity σ, the pair (g, σg′/λ) is multiplied by
+//
+//     [ cos λα       sin λα/σ ]
+//     [ −σ·sin λα    cos λα   ],
+//
+// and it is continuous between wedges. λ is an exponent if the product of these matrices meets the
+// conditions at the fan's two ends, or has the eigenvalue 1 round a closed fan. An anisotropic wedge is
+// taken in its medium's plane.
+
 #include "equations/laplace/conditions/fan_modes.hpp"
 
 #include <algorithm>

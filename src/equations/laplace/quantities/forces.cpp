@@ -1,3 +1,10 @@
+// The force F = Fx + iFy of the Maxwell stress on a wall. Where u = Re f with a holomorphic f, it is
+// Blasius's integral round the wall,
+//
+//     F = conj(i·σ ∮ f′² dz)/2.
+//
+// Beside a source, an anisotropic medium or another outline, the stress itself is integrated along the wall.
+
 #include "equations/laplace/quantities/forces.hpp"
 
 #include <algorithm>

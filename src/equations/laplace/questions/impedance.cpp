@@ -1,3 +1,9 @@
+// A quasi-static line. With C the signals' capacitance matrix, and C₀ the same in a vacuum,
+//
+//     L = μ₀ε₀·C₀⁻¹,    Z = (L C)^(−1/2)·L.
+//
+// Each column of C and C₀ is the fluxes of one load, with u = 1 on one signal.
+
 #include "equations/laplace/questions/impedance.hpp"
 
 #include <fmt/format.h>

@@ -1,3 +1,11 @@
+// f = U + iV on the boundary, from one real unknown x at each node. Where U or V is given, x is the
+// other. Under a·u + b·∂u/∂n = data, the Cauchy–Riemann equations give
+//
+//     b·dV/ds + a·U = data,    with U = x ∓ V if a is not 0, and otherwise U = x.
+//
+// That is integrated backwards along each run of such conditions, one panel at a time, by an upwind
+// Galerkin step. The sign makes the step stable.
+
 #include "equations/laplace/relation/completion.hpp"
 
 #include <algorithm>

@@ -1,3 +1,8 @@
+// How far a misfit moves u. A misfit in V is an error in the flux, so the measure is the u of a load that
+// puts a unit flux on the walls which pass one. With that gain G and the defect d, the error is about
+//
+//     (d + (G − 1)·smooth part of d)·size of u.
+
 #include "equations/laplace/solution/sensitivity.hpp"
 
 #include <algorithm>
