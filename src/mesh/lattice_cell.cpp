@@ -41,7 +41,11 @@ std::vector<double> LatticeCell::critical_values(const Path& path, int axis) con
       double high = low + 1.0 / looks_along_edge;
       if (rises(low) == rises(high)) continue;
       for (int step = 0; step < halvings_to_tangent; ++step)
-        (rises((low + high) / 2) == rises(low) ? low : high) = (low + high) / 2;
+        if (rises((low + high) / 2) == rises(low)) {
+          low = (low + high) / 2;
+        } else {
+          high = (low + high) / 2;
+        }
       values.push_back(coordinate(edge.point(low), axis));
     }
   }

@@ -295,7 +295,11 @@ std::vector<Span> refined_within(const Layout& layout, std::span<const Span> spa
   constexpr int bisections = 50;
   for (int step = 0; step < bisections; ++step) {
     const double level = std::sqrt(low) * std::sqrt(high);
-    (std::ssize(refined(layout, spans, ranked, level)) > most_panels ? low : high) = level;
+    if (std::ssize(refined(layout, spans, ranked, level)) > most_panels) {
+      low = level;
+    } else {
+      high = level;
+    }
   }
   return refined(layout, spans, ranked, high);
 }

@@ -89,7 +89,11 @@ bool Sample::read(const Entry& entry) {
   const Index value = require_whole(require_real(formula.value({}), ""), "");
   if (entry.name == "count" && (value < 1 || value > limits::cases))
     throw InputError(fmt::format("it must lie between 1 and the limit of {}", limits::cases));
-  (entry.name == "count" ? count_ : seed_) = value;
+  if (entry.name == "count") {
+    count_ = value;
+  } else {
+    seed_ = value;
+  }
   return true;
 }
 

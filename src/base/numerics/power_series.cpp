@@ -80,7 +80,11 @@ PowerSeries::Jet PowerSeries::at(Complex x) const {
     for (Index too_few = 0; enough - too_few > 1;) {
       const Index middle = (too_few + enough) / 2;
       const double bound = log_tail_[middle] - decay * static_cast<double>(middle * lanes - 1);
-      (bound < negligible ? enough : too_few) = middle;
+      if (bound < negligible) {
+        enough = middle;
+      } else {
+        too_few = middle;
+      }
     }
     count = enough;
   }

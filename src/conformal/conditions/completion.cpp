@@ -116,7 +116,11 @@ BoundaryValues Completion::apply(Unknowns unknowns) const {
       values.flux[side] = trace.im().local_mean();
       integrate(trace.im());
     } else {
-      (unknown_is_imaginary(side) ? trace.im() : trace.re()) = std::move(unknowns.on[side]);
+      if (unknown_is_imaginary(side)) {
+        trace.im() = std::move(unknowns.on[side]);
+      } else {
+        trace.re() = std::move(unknowns.on[side]);
+      }
     }
     values.flux[side] -= unknowns.log;
     if (angle_gaps_[side].size() > 0)

@@ -59,7 +59,11 @@ SampledData sample_data(const Domain& domain, const Completion& completion, Basi
       trace = Trace(std::move(sampled.series));
     } else {
       const bool gives_u = form == Form::imaginary_part || form == Form::robin_by_flux;
-      (gives_u ? trace.re() : trace.im()) = std::move(sampled.series[0]);
+      if (gives_u) {
+        trace.re() = std::move(sampled.series[0]);
+      } else {
+        trace.im() = std::move(sampled.series[0]);
+      }
     }
     if (curve.has_flux_row()) {
       known.values.flux[side] = trace.im().local_mean();

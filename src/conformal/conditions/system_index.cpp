@@ -15,7 +15,11 @@ void Unknowns::add_scalar(Scalar which, double value) {
   if (which == Scalar::outer_mean || which == Scalar::inner_mean) {
     on[which == Scalar::outer_mean ? outer : inner].add_constant(value);
   } else if (on[outer].comm().is_root()) {
-    (which == Scalar::inner_constant ? inner_constant : log) += value;
+    if (which == Scalar::inner_constant) {
+      inner_constant += value;
+    } else {
+      log += value;
+    }
   }
 }
 

@@ -134,7 +134,11 @@ class CurvesDomain final : public TracedDomain {
     for (int step = 0; step < 50; ++step) {
       const auto [angle_gap, rate] = angle_gap_[side].at(theta);
       const double excess = theta - phi + angle_gap.real();
-      (excess > 0 ? high : low) = theta;
+      if (excess > 0) {
+        high = theta;
+      } else {
+        low = theta;
+      }
       const double move = excess / std::max(1 + rate.real(), least_rate);
       if (std::abs(move) < 1e-9) return theta - move + turns;
       theta = theta - move > low && theta - move < high ? theta - move : (low + high) / 2;

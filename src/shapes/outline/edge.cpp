@@ -31,7 +31,11 @@ Complex offset_at_distance(const Edge& edge, bool from_end, double distance) {
   double high = 1;
   while (high - low > 1e-12 * high) {
     const double middle = (low + high) / 2;
-    (std::abs(edge.offset(from_end, middle)) < distance ? low : high) = middle;
+    if (std::abs(edge.offset(from_end, middle)) < distance) {
+      low = middle;
+    } else {
+      high = middle;
+    }
   }
   return edge.offset(from_end, high);
 }

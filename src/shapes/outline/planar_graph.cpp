@@ -22,7 +22,11 @@ Complex offset_near(const Edge& edge, double distance) {
   double high = 1;
   while (high - low > 4 * epsilon * high) {
     const double middle = (low + high) / 2;
-    (modulus(edge.offset(false, middle)) < distance ? low : high) = middle;
+    if (modulus(edge.offset(false, middle)) < distance) {
+      low = middle;
+    } else {
+      high = middle;
+    }
   }
   return edge.offset(false, high);
 }

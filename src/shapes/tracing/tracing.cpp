@@ -162,7 +162,11 @@ class Tracer {
     for (Index k = 0; k < count(); ++k) {
       const bool goes_on = stretches_[k].is_straight && stretches_[before(k)].is_straight && !is_corner_[k];
       tracing.corners += is_corner_[k] ? 1 : 0;
-      (stretches_[k].is_straight ? tracing.sides : tracing.curves) += goes_on ? 0 : 1;
+      if (stretches_[k].is_straight) {
+        tracing.sides += goes_on ? 0 : 1;
+      } else {
+        tracing.curves += goes_on ? 0 : 1;
+      }
       measure(k, tracing);
       for (Edge edge : joined_[k].edges) {
         edge.t0 += start;

@@ -28,7 +28,11 @@ DomainRecord parse_domain_text(const std::string& text) {
     if (among_numbers) {
       record.numbers[name] = Expression::parse(pieces[1]).value({});
     } else {
-      (name == "kind" ? record.kind : record.formula) = pieces[1];
+      if (name == "kind") {
+        record.kind = pieces[1];
+      } else {
+        record.formula = pieces[1];
+      }
     }
   }
   return record;

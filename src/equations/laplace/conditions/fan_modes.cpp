@@ -52,7 +52,13 @@ std::array<double, 4> transfer(std::span<const Wedge> wedges, double exponent) {
 template <class Function>
 double first_root(const Function& function, double start) {
   const auto crossing = [&](double low, double high) {
-    while (high - low > epsilon * high) (function((low + high) / 2) > 0 ? low : high) = (low + high) / 2;
+    while (high - low > epsilon * high) {
+      if (function((low + high) / 2) > 0) {
+        low = (low + high) / 2;
+      } else {
+        high = (low + high) / 2;
+      }
+    }
     return high;
   };
   std::array<double, 3> x{start, start, start};
@@ -66,7 +72,11 @@ double first_root(const Function& function, double start) {
     double high = x[2];
     while (high - low > std::sqrt(epsilon) * high) {
       const double third = (high - low) / 3;
-      function(low + third) < function(high - third) ? high -= third : low += third;
+      if (function(low + third) < function(high - third)) {
+        high -= third;
+      } else {
+        low += third;
+      }
     }
     if (!(function(low) > 0)) return crossing(x[0], low);
     if (function(low) < depth_of_double_root * std::max(y[0], y[2])) return low;
