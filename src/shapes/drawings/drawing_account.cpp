@@ -112,8 +112,7 @@ std::vector<std::string> doubts_of_loops(const Sketch& sketch, const DrawingChoi
   if (chains.inner_face)
     doubts.push_back(
         fmt::format("the face beside z = {} has faces all round it, and was taken as part of their union; if "
-                    "it is a hole, "
-                    "choose the others with `loops`",
+                    "it is a hole, choose the others with `loops`",
                     brief(*chains.inner_face)));
   return doubts;
 }

@@ -73,8 +73,7 @@ class ChoiceReader {
     if (chains.lost_outline && numbers.empty())
       throw DrawingFault(
           "open curves, as at z = {}, span more than all its closed loops do; close them in the drawing, or "
-          "say what is "
-          "meant with `layers` or `loops`",
+          "say what is meant with `layers` or `loops`",
           *chains.lost_outline);
     paths.insert(paths.end(), own.begin(), own.end());
   }

@@ -244,6 +244,7 @@ PanelResult answer_impedance(const Comm& comm, const GeneralProblem& problem, co
     empty = capacitances_of(in_vacuum, signals, nullptr, report);
   }
   std::vector<std::string> names;
+  names.reserve(signals.size());
   for (const Index signal : signals) names.push_back(problem.walls[signal].name);
   if (signals.size() <= 2) add_line_figures({filled, empty}, answered.output);
   add_line_matrices(filled, empty, names, answered.output);

@@ -40,6 +40,7 @@ std::optional<Complex> lost_outline_among(std::vector<const Edge*> strays,
   }
   std::erase_if(strays, [&](const Edge* edge) { return kept.meets({edge->point(0.5), edge->point(0.5)}); });
   std::vector<Box> boxes;
+  boxes.reserve(strays.size());
   for (const Edge* edge : strays) boxes.push_back(edge->box().grown(margin_of_stray * edge->length()));
   const BoxTree tree(boxes);
   Components groups(std::ssize(strays));

@@ -125,11 +125,11 @@ void LooseEnds::refuse_wide_gap(const std::vector<bool>& is_free) const {
   for (auto gap = gaps.rbegin(); gap != gaps.rend(); ++gap) {
     const auto [width, end, other] = *gap;
     if (stars[nodes.root(end)].empty()) continue;
-    throw DrawingFault(fmt::format("a loop has a gap of {:.2g} between z = {{}} and {}, and szego closes "
-                                   "only those of up to {:.2g}; "
-                                   "close it in the drawing, or leave its layer out with `layers`",
-                                   width, brief(place(other)), widest_gap_),
-                       place(end));
+    throw DrawingFault(
+        fmt::format("a loop has a gap of {:.2g} between z = {{}} and {}, and szego closes only those of up "
+                    "to {:.2g}; close it in the drawing, or leave its layer out with `layers`",
+                    width, brief(place(other)), widest_gap_),
+        place(end));
   }
 }
 
