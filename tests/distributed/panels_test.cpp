@@ -202,8 +202,9 @@ TEST(Panels, ManyConductorsTakeFewIterations) {
 TEST(Panels, LanczosAndTheDenseSvdFindTheSameExtremes) {
   const GeneralProblem problem{
       {held_at("shield", Outline::circle(0, 1), 0), held_at("core", Outline::circle(0.2, 0.4), 1)}};
-  const SingularValues dense = solved(problem, {.N = 1024, .spectrum = true}).report.singular_values;
-  const SingularValues lanczos = solved(problem, {.N = 1024, .singular_values = true}).report.singular_values;
+  // Up to 1000 nodes both are dense, and a fixed N may leave the nodes of one split unspent.
+  const SingularValues dense = solved(problem, {.N = 1088, .spectrum = true}).report.singular_values;
+  const SingularValues lanczos = solved(problem, {.N = 1088, .singular_values = true}).report.singular_values;
   EXPECT_GT(dense.all.size(), 1000);
   EXPECT_NEAR(lanczos.largest / dense.largest, 1, 1e-2);
   EXPECT_NEAR(lanczos.smallest / dense.smallest, 1, 1e-2);
