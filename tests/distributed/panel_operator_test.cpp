@@ -44,7 +44,7 @@ void expect_adjoint(Mat matrix, Extent rows, Extent columns) {
 struct FirstSystem {
   FirstSystem(const GeneralProblem& problem, bool holds_all, bool is_on_last_rank = false)
       : border(make_border(problem, 1e-9, 256)),
-        runs(border),
+        dofs(border),
         whole(border, graded_in_narrows(border, first_spans(border))),
         blocks(find_near_singular_blocks(border, whole)),
         part(Comm::world(), border, whole.spans,
@@ -52,11 +52,11 @@ struct FirstSystem {
                              : partition(whole, Comm::world().size(), blocks.panels),
              holds_all),
         integral(part, gauss().nodes, 1e-15),
-        relation(border, runs, {std::shared_ptr<void>(), &part}, integral, {}, 1, 1e-15, unused),
+        relation(border, dofs, {std::shared_ptr<void>(), &part}, integral, {}, 1, 1e-15, unused),
         shell(relation.as_shell()) {}
 
   Border border;
-  Runs runs;
+  DofMap dofs;
   Mesh whole;
   NearSingularBlocks blocks;
   MeshPart part;

@@ -30,10 +30,10 @@ bool is_conductor(const Border& border, const Loop& loop) {
 CoarseCorrection::CoarseCorrection(const PanelRelation& relation) : relation_(relation) {
   const Mesh& mesh = relation.mesh();
   const Border& border = relation.border();
-  const Runs& runs = relation.runs();
+  const DofMap& dofs = relation.dofs();
   if (!border.is_plain()) return;
   for (Index loop = border.problem->unbounded ? 0 : 1; loop < mesh.loop_count(); ++loop) {
-    if (!runs.anchored[loop] || runs.flux_scalars[loop] < 0 || !is_conductor(border, border.loops[loop]))
+    if (!dofs.anchored[loop] || dofs.flux_scalars[loop] < 0 || !is_conductor(border, border.loops[loop]))
       continue;
     holes_.push_back(loop);
     conductors_.push_back(
@@ -71,24 +71,24 @@ std::pair<Index, double> CoarseCorrection::column_of(Index scalar) const {
 /// These two columns reach every conductor alike, and have shrunk with the rows.
 void CoarseCorrection::scale_common_columns(std::span<double> y) const {
   const Mesh& mesh = relation_.mesh();
-  const Runs& runs = relation_.runs();
-  if (runs.flux_scalars[0] >= 0 && !mesh.layout->problem->unbounded) {
-    const auto [column, weight] = column_of(runs.flux_scalars[0]);
+  const DofMap& dofs = relation_.dofs();
+  if (dofs.flux_scalars[0] >= 0 && !mesh.layout->problem->unbounded) {
+    const auto [column, weight] = column_of(dofs.flux_scalars[0]);
     y[column] *= weight / std::sqrt(unit_ * unit_ + square_of_own_potential * mesh.loop_weights[0]);
   }
-  if (runs.constants[0] < 0) return;
+  if (dofs.constants[0] < 0) return;
   double square = unit_ * unit_ * capacity_;
   for (Index loop = 0; loop < mesh.loop_count(); ++loop)
-    square += runs.anchored[loop] && !std::binary_search(holes_.begin(), holes_.end(), loop)
+    square += dofs.anchored[loop] && !std::binary_search(holes_.begin(), holes_.end(), loop)
                   ? mesh.loop_weights[loop]
                   : 0;
-  const auto [column, weight] = column_of(runs.constants[0]);
+  const auto [column, weight] = column_of(dofs.constants[0]);
   y[column] *= weight / std::sqrt(square);
 }
 
 void CoarseCorrection::scale_columns(std::span<double> y) const {
   if (!model_) return;
-  const std::vector<Index>& scalars = relation_.runs().flux_scalars;
+  const std::vector<Index>& scalars = relation_.dofs().flux_scalars;
   std::vector<double> fluxes(conductors_.size());
   const std::span<double> of_wall = std::span(fluxes).last(added());
   if (relation_.owns_constraints()) {
@@ -108,7 +108,7 @@ void CoarseCorrection::scale_columns(std::span<double> y) const {
 
 void CoarseCorrection::scale_columns_transposed(std::span<double> y) const {
   if (!model_) return;
-  const std::vector<Index>& scalars = relation_.runs().flux_scalars;
+  const std::vector<Index>& scalars = relation_.dofs().flux_scalars;
   std::vector<double> fluxes(conductors_.size());
   const std::span<double> of_wall = std::span(fluxes).last(added());
   wall_->add_transposed(y, of_wall);
@@ -182,14 +182,14 @@ void CoarseCorrection::guess_from(std::span<const double> rows, std::span<double
   relation_.multiply_local_transpose(others, y);
   std::vector<double> fluxes = mean_parts(rows);
   relation_.comm().sum_on(relation_.comm().size() - 1, fluxes);
-  const Runs& runs = relation_.runs();
+  const DofMap& dofs = relation_.dofs();
   const auto set = [&](Index scalar, double value) {
     y[column_of(scalar).first] = column_of(scalar).second * value;
   };
   if (relation_.owns_constraints()) {
     for (std::size_t k = 0; k < fluxes.size(); ++k) fluxes[k] *= -second_kind_level / conductors_[k].size;
     model_->divide(fluxes, false);
-    if (runs.constants[0] >= 0) {
+    if (dofs.constants[0] >= 0) {
       // The constant is what makes the fluxes add up.
       std::vector<double> ones(fluxes.size(), 1);
       model_->divide(ones, false);
@@ -197,12 +197,12 @@ void CoarseCorrection::guess_from(std::span<const double> rows, std::span<double
           (std::inner_product(ones.begin(), ones.end(), fluxes.begin(), 0.0) - second_kind_level * net) /
           capacity_;
       for (std::size_t k = 0; k < fluxes.size(); ++k) fluxes[k] -= constant * ones[k];
-      set(runs.constants[0], constant);
+      set(dofs.constants[0], constant);
     }
     model_->divide(fluxes, true);
-    for (std::size_t k = 0; k < holes_.size(); ++k) set(runs.flux_scalars[holes_[k]], fluxes[k]);
-    if (runs.flux_scalars[0] >= 0 && holes_[0] > 0)
-      set(runs.flux_scalars[0], added() > 0
+    for (std::size_t k = 0; k < holes_.size(); ++k) set(dofs.flux_scalars[holes_[k]], fluxes[k]);
+    if (dofs.flux_scalars[0] >= 0 && holes_[0] > 0)
+      set(dofs.flux_scalars[0], added() > 0
                                     ? std::reduce(fluxes.end() - added(), fluxes.end())
                                     : second_kind_level * net - std::reduce(fluxes.begin(), fluxes.end()));
   }

@@ -24,7 +24,7 @@ RelationBlock::RelationBlock(const PanelRelation& relation, std::vector<Index> p
     if (mesh_.face(panels_[k]).role != Role::neumann_side) add_columns_of(k);
     const Index loop = mesh_.loop_of(panels_[k]);
     if (k > 0 && mesh_.loop_of(panels_[k - 1]) == loop) continue;
-    if (!relation.runs().anchored[loop]) means_.push_back({loop, 0});
+    if (!relation.dofs().anchored[loop]) means_.push_back({loop, 0});
     means_.push_back({loop, 1});
   }
 }
@@ -61,14 +61,14 @@ Index RelationBlock::own_column(Index column) const {
 }
 
 void RelationBlock::find_carriers() {
-  const Runs& runs = relation_.runs();
-  std::vector<bool> has_robin(runs.runs.size());
+  const DofMap& dofs = relation_.dofs();
+  std::vector<bool> has_robin(dofs.arcs.size());
   for (const Index panel : panels_) {
     if (relation_.border().on(mesh_.face(panel)).is_robin)
-      has_robin[runs.run_of_face[mesh_.spans[panel].face]] = true;
+      has_robin[dofs.arc_of_face[mesh_.spans[panel].face]] = true;
   }
   for (std::size_t k = 0; k < panels_.size(); ++k)
-    carries_[k] = has_robin[runs.run_of_face[mesh_.spans[panels_[k]].face]];
+    carries_[k] = has_robin[dofs.arc_of_face[mesh_.spans[panels_[k]].face]];
 }
 
 void RelationBlock::add_columns_of(Index k) {
@@ -76,7 +76,7 @@ void RelationBlock::add_columns_of(Index k) {
   const Index other = partner(k);
   const Index loop = mesh_.loop_of(panel);
   const Index face = mesh_.spans[panel].face;
-  const bool starts_run = mesh_.face_starts[face] == panel && relation_.runs().starts_run(face);
+  const bool starts_arc = mesh_.face_starts[face] == panel && relation_.dofs().starts_arc(face);
   const Index before = index_of((panel > mesh_.loop_starts[loop] ? panel : mesh_.loop_starts[loop + 1]) - 1);
   const double unit_of_inflow = 1 / std::sqrt(mesh_.loop_weights[loop]);
   const auto add = [&](Index column, const PanelCompletion::LocalValues& values) {
@@ -85,7 +85,7 @@ void RelationBlock::add_columns_of(Index k) {
       if (values.f_of_twin[j] != 0.0)
         terms_[column].emplace_back(panels_[other] * order + j, values.f_of_twin[j]);
     }
-    if (carries_[k] && !starts_run && before >= 0)
+    if (carries_[k] && !starts_arc && before >= 0)
       outflows_[column] = {(before + 1) * rows_each - 1, -weight_of_joint * values.outflow / unit_of_inflow};
   };
   const PanelCompletion& completion = relation_.completion();

@@ -22,10 +22,10 @@ void WallSegments::for_each_node(const Segment& segment, bool own_only, const Vi
 
 WallSegments::WallSegments(const PanelRelation& relation, double least_length) : relation_(relation) {
   const Mesh& mesh = relation.mesh();
-  const Runs& runs = relation.runs();
+  const DofMap& dofs = relation.dofs();
   const Loop& loop = mesh.layout->loops[0];
-  if (mesh.layout->problem->unbounded || runs.flux_scalars[0] < 0 || runs.runs[0].given != Given::real_part ||
-      runs.runs[0].faces != loop.end)
+  if (mesh.layout->problem->unbounded || dofs.flux_scalars[0] < 0 || dofs.arcs[0].given != Given::real_part ||
+      dofs.arcs[0].faces != loop.end)
     return;
   for (Index first = 0, end = 0; first < mesh.loop_starts[1]; first = end) {
     double rise = 0;

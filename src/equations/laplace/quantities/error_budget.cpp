@@ -41,7 +41,7 @@ double width_of_cusp(const Mesh& mesh, Index panel) {
 ErrorBudget::ErrorBudget(const MeshSolution& solved)
     : mesh_(*solved.mesh),
       border_(solved.border()),
-      runs_(solved.runs()),
+      dofs_(solved.dofs()),
       gain_(solved.gain),
       cell_misfits_(border_.cells.size()),
       cell_sizes_(border_.cells.size()),
@@ -148,7 +148,7 @@ std::vector<double> ErrorBudget::of_fluxes() const {
   std::vector<double> errors(conductances.size());
   for (Index loop = 0; loop < mesh_.loop_count(); ++loop) {
     const Index wall = border_.loops[loop].wall;
-    const bool is_known = runs_.flux_scalars[loop] < 0;
+    const bool is_known = dofs_.flux_scalars[loop] < 0;
     conductances[wall] += is_known ? 0 : flux_of_lone_loop;
     for (Index panel = mesh_.loop_starts[loop]; panel < mesh_.loop_starts[loop + 1]; ++panel) {
       const Face& face = mesh_.face(panel);

@@ -32,7 +32,7 @@ class ErrorBudget {
  private:
   const Mesh& mesh_;
   const Border& border_;
-  const Runs& runs_;
+  const DofMap& dofs_;
   double gain_, of_input_ = 0;
   /// The misfit as it is felt away from the corners.
   double misfit_;

@@ -100,7 +100,7 @@ Ring ring_of(const Solver& solver, MeshSolution& solved) {
   if (const auto voltage = voltage_of(posed.border)) return capacity_of(solved, *voltage);
   const bool has_free_constant =
       !posed.border.problem->unbounded &&
-      (!posed.runs.has_anchor() || (!posed.border.is_laplace() && posed.runs.first_imaginary < 0));
+      (!posed.dofs.has_anchor() || (!posed.border.is_laplace() && posed.dofs.first_imaginary < 0));
   const bool keeps_mesh = has_free_constant && posed.border.cells[0].medium.is_isotropic();
   const Load plates{.purpose = "the capacity",
                     .conditions = {{Condition::dirichlet, 0.0}, {Condition::dirichlet, 1.0}},
@@ -207,12 +207,12 @@ PanelResult measure_solution(Solver& solver, MeshSolution& solved, bool skips_ca
 PanelPreview preview_panels(const Comm& comm, const GeneralProblem& problem, const Options& options,
                             const Amendment& amend) {
   const std::shared_ptr<const CutProblem> posed = cut_problem(comm, problem, options, amend);
-  const auto& [border, runs, spans] = *posed;
-  check_data(comm, border, runs, spans);
+  const auto& [border, dofs, spans] = *posed;
+  check_data(comm, border, dofs, spans);
   const MeshPart part(comm, border, spans, std::vector<int>(spans.size()));
   return {order * part.whole_size(),
-          std::ssize(constraints_of(border, part.mesh, runs, PanelCompletion(border, part, runs, 1), 1)),
-          std::ssize(runs.scalar_loops), border.notes};
+          std::ssize(constraints_of(border, part.mesh, dofs, PanelCompletion(border, part, dofs, 1), 1)),
+          std::ssize(dofs.scalar_loops), border.notes};
 }
 
 }  // namespace szego

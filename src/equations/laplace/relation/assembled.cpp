@@ -22,7 +22,7 @@ class Assembler {
         part_(relation.part()),
         mesh_(relation.mesh()),
         entries_(entries),
-        state_(mesh_, relation.runs()),
+        state_(mesh_, relation.dofs()),
         row_(relation.columns().global),
         nodes_(relation.own_nodes()) {
     // PETSc numbers the columns rank by rank.
@@ -59,7 +59,7 @@ class Assembler {
                        [&](Complex k) { return times(unit, std::conj(k)); });
         for (std::size_t k = 0; k < loops.size(); ++k)
           state_.fluxes()[loops[k]] = dot(unit, logarithms[k][node]);
-        const Index constant = relation_.runs().constants[mesh_.cell_of(part_.own[node / order])];
+        const Index constant = relation_.dofs().constants[mesh_.cell_of(part_.own[node / order])];
         if (constant >= 0) state_[state_.scalar_slot(constant)] = -unit.real();
         store(2 * node + part);
       }

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "equations/laplace/relation/runs.hpp"
+#include "equations/laplace/relation/dof_map.hpp"
 #include "mesh/mesh.hpp"
 
 namespace szego {
@@ -14,11 +14,11 @@ namespace szego {
 /// its ramp, and on a Neumann side less what follows from the twin's W.
 class BoundaryState {
  public:
-  BoundaryState(const Mesh& mesh, const Runs& runs)
+  BoundaryState(const Mesh& mesh, const DofMap& dofs)
       : fluxes_(2 * mesh.node_count()),
         starts_(fluxes_ + mesh.loop_count()),
-        scalars_(starts_ + std::ssize(runs.run_of_face)),
-        values_(scalars_ + std::ssize(runs.scalar_loops)) {}
+        scalars_(starts_ + std::ssize(dofs.arc_of_face)),
+        values_(scalars_ + std::ssize(dofs.scalar_loops)) {}
 
   [[nodiscard]] Index flux_slot(Index loop) const { return fluxes_ + loop; }
   [[nodiscard]] Index start_slot(Index face) const { return starts_ + face; }
@@ -42,8 +42,8 @@ class BoundaryState {
   [[nodiscard]] std::span<double> starts() { return std::span(values_).subspan(starts_, scalars_ - starts_); }
   [[nodiscard]] std::span<double> scalars() { return std::span(values_).subspan(scalars_); }
   /// The loop that a slot belongs to. A scalar of no single loop counts with the first.
-  [[nodiscard]] Index loop_of(const Mesh& mesh, const Runs& runs, Index slot) const {
-    if (slot >= scalars_) return std::max<Index>(runs.scalar_loops[slot - scalars_], 0);
+  [[nodiscard]] Index loop_of(const Mesh& mesh, const DofMap& dofs, Index slot) const {
+    if (slot >= scalars_) return std::max<Index>(dofs.scalar_loops[slot - scalars_], 0);
     if (slot >= starts_) return mesh.layout->faces[slot - starts_].loop;
     return slot >= fluxes_ ? slot - fluxes_ : mesh.loop_of(slot / 2 / order);
   }

@@ -3,7 +3,7 @@
 //
 //     b·dV/ds + a·U = data,    with U = x ∓ V if a is not 0, and otherwise U = x.
 //
-// That is integrated backwards along each run of such conditions, one panel at a time, by an upwind
+// That is integrated backwards along each arc of such conditions, one panel at a time, by an upwind
 // Galerkin step. The sign makes the step stable.
 
 #include "equations/laplace/relation/completion.hpp"
@@ -17,10 +17,10 @@
 
 namespace szego {
 
-PanelCompletion::PanelCompletion(const Border& border, const MeshPart& part, const Runs& runs, double scale)
+PanelCompletion::PanelCompletion(const Border& border, const MeshPart& part, const DofMap& dofs, double scale)
     : border_(border),
       mesh_(part.mesh),
-      runs_(runs),
+      dofs_(dofs),
       scale_(scale),
       data_(mesh_.node_count()),
       robin_of_panel_(mesh_.size(), -1),
@@ -29,7 +29,7 @@ PanelCompletion::PanelCompletion(const Border& border, const MeshPart& part, con
     for (Index panel = 0; panel < mesh_.size(); ++panel) sample(panel);
   });
   find_known_fluxes(part);
-  for (const Conductor& conductor : runs.conductors) {
+  for (const Conductor& conductor : dofs.conductors) {
     // Its constant is measured from the level of its host.
     const Cell& host = border_.cells[border_.cell_of_loop(conductor.loop)];
     for (const Index face : conductor.faces) {
@@ -51,13 +51,13 @@ void PanelCompletion::find_known_fluxes(const MeshPart& part) {
   }
   part.comm.sum_each(of_data);
   for (Index loop = 0; loop < mesh_.loop_count(); ++loop)
-    known_fluxes_[loop] = runs_.flux_scalars[loop] < 0 ? of_data[loop] : 0;
-  for (const Conductor& conductor : runs_.conductors) {
+    known_fluxes_[loop] = dofs_.flux_scalars[loop] < 0 ? of_data[loop] : 0;
+  for (const Conductor& conductor : dofs_.conductors) {
     if (conductor.is_whole_loop)
       known_fluxes_[conductor.loop] =
           conductor.flux / scale_ / border_.cells[border_.cell_of_loop(conductor.loop)].sigma();
   }
-  for (const Index loop : runs_.derived_fluxes) derive_flux(loop, of_data);
+  for (const Index loop : dofs_.derived_fluxes) derive_flux(loop, of_data);
 }
 
 void PanelCompletion::derive_flux(Index loop, std::span<const double> of_data) {
@@ -111,12 +111,12 @@ void PanelCompletion::sample(Index panel) {
 }
 
 template <class Visit>
-void PanelCompletion::for_each_panel(const Run& run, bool backwards, const Visit& visit) const {
-  const Loop& loop = border_.loops[run.loop];
-  const Index first = mesh_.loop_starts[run.loop];
-  const Index around = mesh_.loop_starts[run.loop + 1] - first;
-  const Index start = mesh_.face_starts[run.first_face];
-  const Index end_face = run.first_face + run.faces;
+void PanelCompletion::for_each_panel(const ConditionArc& arc, bool backwards, const Visit& visit) const {
+  const Loop& loop = border_.loops[arc.loop];
+  const Index first = mesh_.loop_starts[arc.loop];
+  const Index around = mesh_.loop_starts[arc.loop + 1] - first;
+  const Index start = mesh_.face_starts[arc.first_face];
+  const Index end_face = arc.first_face + arc.faces;
   const Index end = end_face <= loop.end ? mesh_.face_starts[end_face]
                                          : mesh_.face_starts[end_face - loop.end + loop.first] + around;
   for (Index step = 0; step < end - start; ++step) {
@@ -180,38 +180,38 @@ double PanelCompletion::step_transpose(Index panel, const Complex* f, double out
   return inflow;
 }
 
-double PanelCompletion::square_of(const Run& run, double scalar, double level) const {
+double PanelCompletion::square_of(const ConditionArc& arc, double scalar, double level) const {
   const AtNodes<double> zeros{};
   AtNodes<double> outside;
   outside.fill(level);
   double sum = 0;
-  for_each_panel(run, true, [&](Index panel) {
+  for_each_panel(arc, true, [&](Index panel) {
     AtNodes<Complex> f;
     f.fill(scalar + level);
-    if (run.given == Given::flux) scalar = step(panel, zeros.data(), outside, false, 0, scalar, f.data());
+    if (arc.given == Given::flux) scalar = step(panel, zeros.data(), outside, false, 0, scalar, f.data());
     for (int j = 0; j < order; ++j) sum += squared(mesh_.weights[panel * order + j] * f[j]);
   });
   return sum;
 }
 
-void PanelCompletion::complete(const Run& run, std::span<const double> x, bool with_data,
+void PanelCompletion::complete(const ConditionArc& arc, std::span<const double> x, bool with_data,
                                BoundaryState& state) const {
-  const Role role = border_.faces[run.first_face].role;
-  const double flux = state.fluxes()[run.loop];
-  const double step_in_level = state.scalar(run.other_level) - state.scalar(run.own_level);
-  double constant = state.scalar(run.scalar);
+  const Role role = border_.faces[arc.first_face].role;
+  const double flux = state.fluxes()[arc.loop];
+  const double step_in_level = state.scalar(arc.other_level) - state.scalar(arc.own_level);
+  double constant = state.scalar(arc.scalar);
   AtNodes<double> outside;
   outside.fill(step_in_level);
-  for_each_panel(run, true, [&](Index panel) {
+  for_each_panel(arc, true, [&](Index panel) {
     const double* unknown = &x[panel * order];
     Complex* f = &state.f()[panel * order];
     const Index twin = role == Role::neumann_side || role == Role::dirichlet_side ? mesh_.twin(panel) : -1;
     for (int j = 0; j < order && role == Role::dirichlet_side; ++j)
       outside[j] = step_in_level + x[(twin + 1) * order - 1 - j];
-    if (run.given != Given::flux) {
+    if (arc.given != Given::flux) {
       for (int j = 0; j < order; ++j) {
         const double given = constant + outside[j] + (with_data ? data_[panel * order + j] : 0);
-        f[j] = run.given == Given::real_part ? Complex(given, unknown[j]) : Complex(unknown[j], given);
+        f[j] = arc.given == Given::real_part ? Complex(given, unknown[j]) : Complex(unknown[j], given);
       }
       return;
     }
@@ -225,21 +225,22 @@ void PanelCompletion::complete(const Run& run, std::span<const double> x, bool w
   });
 }
 
-void PanelCompletion::complete_transpose(const Run& run, BoundaryState& state, std::span<double> x) const {
-  const Role role = border_.faces[run.first_face].role;
+void PanelCompletion::complete_transpose(const ConditionArc& arc, BoundaryState& state,
+                                         std::span<double> x) const {
+  const Role role = border_.faces[arc.first_face].role;
   double constant = 0;
   double step_in_level = 0;
-  for_each_panel(run, false, [&](Index panel) {
+  for_each_panel(arc, false, [&](Index panel) {
     double* unknown = &x[panel * order];
     const Complex* f = &state.f()[panel * order];
     const Index twin = role == Role::neumann_side || role == Role::dirichlet_side ? mesh_.twin(panel) : -1;
     AtNodes<double> outside;
-    if (run.given == Given::flux) {
+    if (arc.given == Given::flux) {
       const Index face = mesh_.spans[panel].face;
       double rise = 0;
       constant += mesh_.face_starts[face] == panel ? state[state.start_slot(face)] : 0;
       constant = step_transpose(panel, f, constant, unknown, outside, rise);
-      state.fluxes()[run.loop] += rise * mesh_.ramps[panel][1];
+      state.fluxes()[arc.loop] += rise * mesh_.ramps[panel][1];
       if (role == Role::neumann_side) {
         const double share = contrast(mesh_.face(panel));
         state.fluxes()[mesh_.loop_of(twin)] += share * rise * mesh_.ramps[twin][1];
@@ -248,16 +249,16 @@ void PanelCompletion::complete_transpose(const Run& run, BoundaryState& state, s
       }
     } else {
       for (int j = 0; j < order; ++j) {
-        unknown[j] += run.given == Given::real_part ? f[j].imag() : f[j].real();
-        constant += outside[j] = run.given == Given::real_part ? f[j].real() : f[j].imag();
+        unknown[j] += arc.given == Given::real_part ? f[j].imag() : f[j].real();
+        constant += outside[j] = arc.given == Given::real_part ? f[j].real() : f[j].imag();
       }
     }
-    if (run.own_level != run.other_level) step_in_level += std::reduce(outside.begin(), outside.end());
+    if (arc.own_level != arc.other_level) step_in_level += std::reduce(outside.begin(), outside.end());
     for (int j = 0; j < order && role == Role::dirichlet_side; ++j)
       x[(twin + 1) * order - 1 - j] += outside[j];
   });
   for (const auto& [scalar, change] :
-       {std::pair(run.scalar, constant), {run.other_level, step_in_level}, {run.own_level, -step_in_level}}) {
+       {std::pair(arc.scalar, constant), {arc.other_level, step_in_level}, {arc.own_level, -step_in_level}}) {
     if (scalar >= 0) x[mesh_.node_count() + scalar] += change;
   }
 }
@@ -267,14 +268,14 @@ void PanelCompletion::apply(std::span<const double> x, bool with_data, BoundaryS
   for (Index scalar = 0; scalar < std::ssize(scalars); ++scalar)
     state[state.scalar_slot(scalar)] = scalars[scalar];
   for (Index loop = 0; loop < mesh_.loop_count(); ++loop) {
-    const Index scalar = runs_.flux_scalars[loop];
+    const Index scalar = dofs_.flux_scalars[loop];
     state.fluxes()[loop] = scalar >= 0 ? scalars[scalar] : (with_data ? known_fluxes_[loop] : 0);
   }
   // A Neumann side needs its twin's W.
   for (const bool is_neumann_side : {false, true}) {
-    for (const Run& run : runs_.runs) {
-      if ((border_.faces[run.first_face].role == Role::neumann_side) == is_neumann_side)
-        complete(run, x, with_data, state);
+    for (const ConditionArc& arc : dofs_.arcs) {
+      if ((border_.faces[arc.first_face].role == Role::neumann_side) == is_neumann_side)
+        complete(arc, x, with_data, state);
     }
   }
   const AtNodes<double>& t = gauss().nodes;
@@ -292,7 +293,7 @@ void PanelCompletion::apply_transpose(BoundaryState& state, std::span<double> x)
   const AtNodes<double>& t = gauss().nodes;
   for (Index loop = 0; loop < mesh_.loop_count(); ++loop) {
     for (Index panel = mesh_.loop_starts[loop];
-         panel < mesh_.loop_starts[loop + 1] && runs_.flux_scalars[loop] >= 0; ++panel) {
+         panel < mesh_.loop_starts[loop + 1] && dofs_.flux_scalars[loop] >= 0; ++panel) {
       const auto [ramp, slope] = mesh_.ramps[panel];
       double on_ramp = 0;
       for (int j = 0; j < order; ++j) on_ramp += state.f()[panel * order + j].imag() * (ramp + slope * t[j]);
@@ -307,13 +308,13 @@ void PanelCompletion::apply_transpose_without_ramps(BoundaryState& state, std::s
   const std::span<double> scalars = x.subspan(mesh_.node_count());
   for (Index scalar = 0; scalar < std::ssize(scalars); ++scalar) scalars[scalar] = state.scalar(scalar);
   for (const bool is_neumann_side : {true, false}) {
-    for (const Run& run : runs_.runs) {
-      if ((border_.faces[run.first_face].role == Role::neumann_side) == is_neumann_side)
-        complete_transpose(run, state, x);
+    for (const ConditionArc& arc : dofs_.arcs) {
+      if ((border_.faces[arc.first_face].role == Role::neumann_side) == is_neumann_side)
+        complete_transpose(arc, state, x);
     }
   }
   for (Index loop = 0; loop < mesh_.loop_count(); ++loop) {
-    if (runs_.flux_scalars[loop] >= 0) scalars[runs_.flux_scalars[loop]] += state.fluxes()[loop];
+    if (dofs_.flux_scalars[loop] >= 0) scalars[dofs_.flux_scalars[loop]] += state.fluxes()[loop];
   }
 }
 

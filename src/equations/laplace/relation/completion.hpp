@@ -12,10 +12,10 @@ namespace szego {
 /// the scalars. It works on the loops that a rank holds, and only its constructor is collective.
 class PanelCompletion {
  public:
-  /// Samples the data, and divides them by `scale`. The border, the part and the runs must outlive it.
-  PanelCompletion(const Border& border, const MeshPart& part, const Runs& runs, double scale);
+  /// Samples the data, and divides them by `scale`. The border, the part and `dofs` must outlive it.
+  PanelCompletion(const Border& border, const MeshPart& part, const DofMap& dofs, double scale);
 
-  [[nodiscard]] Index size() const { return mesh_.node_count() + std::ssize(runs_.scalar_loops); }
+  [[nodiscard]] Index size() const { return mesh_.node_count() + std::ssize(dofs_.scalar_loops); }
   /// Without the data the map is linear.
   void apply(std::span<const double> x, bool with_data, BoundaryState& state) const;
   /// The transpose of the linear map. It uses up the state.
@@ -38,9 +38,9 @@ class PanelCompletion {
   [[nodiscard]] double robin_sign(Index node) const {
     return robin_of_panel_[node / order] < 0 ? 0 : robin_[robin_of_panel_[node / order]].sign[node % order];
   }
-  /// The weighted Σ |f|² that a unit in a run's scalar makes, and that a unit in one of its levels does.
-  [[nodiscard]] double square_of_scalar(const Run& run) const { return square_of(run, 1, 0); }
-  [[nodiscard]] double square_of_level(const Run& run) const { return square_of(run, 0, 1); }
+  /// The weighted Σ |f|² that a unit in an arc's scalar makes, and that a unit in one of its levels does.
+  [[nodiscard]] double square_of_scalar(const ConditionArc& arc) const { return square_of(arc, 1, 0); }
+  [[nodiscard]] double square_of_level(const ConditionArc& arc) const { return square_of(arc, 0, 1); }
 
  private:
   /// With the unknown x = U + sign·W, the condition gives dW/dt at the nodes as
@@ -55,7 +55,7 @@ class PanelCompletion {
   void derive_flux(Index loop, std::span<const double> of_data);
   /// The conductivity behind a Neumann side over its own.
   [[nodiscard]] double contrast(const Face& face) const;
-  [[nodiscard]] double square_of(const Run& run, double scalar, double level) const;
+  [[nodiscard]] double square_of(const ConditionArc& arc, double scalar, double level) const;
   /// Backwards along a panel: takes W at its end, and returns W at its start. `rise` is that of the ramps
   /// over half of it, and `outside` the u that a Robin condition draws U towards.
   double step(Index panel, const double* x, const AtNodes<double>& outside, bool with_data, double rise,
@@ -64,14 +64,15 @@ class PanelCompletion {
   double step_transpose(Index panel, const Complex* f, double outflow, double* x, AtNodes<double>& outside,
                         double& rise) const;
   /// Both leave out the ramp.
-  void complete(const Run& run, std::span<const double> x, bool with_data, BoundaryState& state) const;
-  void complete_transpose(const Run& run, BoundaryState& state, std::span<double> x) const;
+  void complete(const ConditionArc& arc, std::span<const double> x, bool with_data,
+                BoundaryState& state) const;
+  void complete_transpose(const ConditionArc& arc, BoundaryState& state, std::span<double> x) const;
   template <class Visit>
-  void for_each_panel(const Run& run, bool backwards, const Visit& visit) const;
+  void for_each_panel(const ConditionArc& arc, bool backwards, const Visit& visit) const;
 
   const Border& border_;
   const Mesh& mesh_;
-  const Runs& runs_;
+  const DofMap& dofs_;
   double scale_;
   /// U or V where that is given, dV/dt for Neumann's condition, and the data for Robin's.
   std::vector<double> data_;

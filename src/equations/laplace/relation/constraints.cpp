@@ -16,23 +16,23 @@ void add(const Constraint& part, Constraint& sum) {
 
 class ConstraintList {
  public:
-  ConstraintList(const Border& border, const Mesh& mesh, const Runs& runs)
-      : mesh_(mesh), border_(border), runs_(runs), slots_(mesh, runs) {}
+  ConstraintList(const Border& border, const Mesh& mesh, const DofMap& dofs)
+      : mesh_(mesh), border_(border), dofs_(dofs), slots_(mesh, dofs) {}
 
   /// A flux could otherwise enter at any vertex where u is not held.
   void add_kirchhoff_rows() {
     for (Index face = 0; face < std::ssize(border_.faces); ++face) {
       const Face& first = border_.faces[face];
-      if (!leads_fan(border_, face) || (!runs_.starts_run(face) && !first.joins())) continue;
+      if (!leads_fan(border_, face) || (!dofs_.starts_arc(face) && !first.joins())) continue;
       const Fan fan = fan_of(border_, face);
-      if (std::ranges::none_of(fan.wedges, [&](Index wedge) { return runs_.starts_run(wedge); })) continue;
+      if (std::ranges::none_of(fan.wedges, [&](Index wedge) { return dofs_.starts_arc(wedge); })) continue;
       // Round a loop of Neumann conditions, the flux is known from the data.
       const bool is_idle =
-          runs_.is_whole(border_, first.loop) && runs_.flux_scalars[first.loop] < 0 &&
+          dofs_.is_whole(border_, first.loop) && dofs_.flux_scalars[first.loop] < 0 &&
           std::ranges::none_of(border_.faces_of(border_.loops[first.loop]), [&](const Face& side) {
             return side.is_interface() || border_.on(side).is_robin;
           });
-      if (!is_idle && is_free(fan)) list_.push_back(kirchhoff_sum(border_, runs_, slots_, fan));
+      if (!is_idle && is_free(fan)) list_.push_back(kirchhoff_sum(border_, dofs_, slots_, fan));
     }
   }
 
@@ -48,7 +48,7 @@ class ConstraintList {
   }
 
   void add_conductors(double scale) {
-    for (const Conductor& conductor : runs_.conductors) {
+    for (const Conductor& conductor : dofs_.conductors) {
       if (conductor.is_whole_loop) continue;
       Constraint& sum = list_.emplace_back(Constraint{.right = conductor.flux / scale});
       std::set<Index> fans;
@@ -59,7 +59,7 @@ class ConstraintList {
         sum.loops.push_back(face.loop);
         fans.insert({number, fan_of(border_, border_.next(number)).wedges[0]});
       }
-      for (const Index first : fans) add(kirchhoff_sum(border_, runs_, slots_, fan_of(border_, first)), sum);
+      for (const Index first : fans) add(kirchhoff_sum(border_, dofs_, slots_, fan_of(border_, first)), sum);
     }
   }
 
@@ -102,8 +102,8 @@ class ConstraintList {
 
   void add_net_fluxes() {
     for (const Cell& cell : border_.cells) {
-      if (*std::max_element(runs_.flux_scalars.begin() + cell.first_loop,
-                            runs_.flux_scalars.begin() + cell.end_loop) >= 0)
+      if (*std::max_element(dofs_.flux_scalars.begin() + cell.first_loop,
+                            dofs_.flux_scalars.begin() + cell.end_loop) >= 0)
         list_.push_back({net_flux_of(cell, 1).terms, {}, &cell - border_.cells.data()});
     }
   }
@@ -158,19 +158,19 @@ class ConstraintList {
         if (!is_free(fan)) return;
         has_poor_neighbour = has_poor_neighbour || border_.on(face).is_robin ||
                              (face.is_interface() && !cells.contains(border_.faces[face.twin].cell));
-        if (std::ranges::any_of(fan.wedges, [&](Index wedge) { return runs_.starts_run(wedge); }))
+        if (std::ranges::any_of(fan.wedges, [&](Index wedge) { return dofs_.starts_arc(wedge); }))
           fans.insert(fan.is_closed ? std::ranges::min(fan.wedges) : fan.wedges[0]);
       }
       add(net_flux_of(border_.cells[number], -border_.cells[number].sigma()), sum);
     }
     if (fans.size() < 2 || !has_poor_neighbour) return;
-    for (const Index first : fans) add(kirchhoff_sum(border_, runs_, slots_, fan_of(border_, first)), sum);
+    for (const Index first : fans) add(kirchhoff_sum(border_, dofs_, slots_, fan_of(border_, first)), sum);
     list_.push_back(std::move(sum));
   }
 
   const Mesh& mesh_;
   const Border& border_;
-  const Runs& runs_;
+  const DofMap& dofs_;
   const BoundaryState slots_;
   std::vector<Constraint> list_;
 };
@@ -183,16 +183,17 @@ double Constraint::left(const BoundaryState& state) const {
   return sum;
 }
 
-Index end_slot(const Border& border, const Runs& runs, const BoundaryState& slots, Index face) {
+Index end_slot(const Border& border, const DofMap& dofs, const BoundaryState& slots, Index face) {
   const Index next = border.next(face);
-  return runs.starts_run(next) ? slots.scalar_slot(runs.runs[runs.run_of_face[face]].scalar)
+  return dofs.starts_arc(next) ? slots.scalar_slot(dofs.arcs[dofs.arc_of_face[face]].scalar)
                                : slots.start_slot(next);
 }
 
-Constraint kirchhoff_sum(const Border& border, const Runs& runs, const BoundaryState& slots, const Fan& fan) {
+Constraint kirchhoff_sum(const Border& border, const DofMap& dofs, const BoundaryState& slots,
+                         const Fan& fan) {
   Constraint sum;
   const auto add_term = [&](Index face, bool at_end, double sign) {
-    sum.terms.emplace_back(at_end ? end_slot(border, runs, slots, face) : slots.start_slot(face),
+    sum.terms.emplace_back(at_end ? end_slot(border, dofs, slots, face) : slots.start_slot(face),
                            sign * border.cell_of(border.faces[face]).sigma());
   };
   for (const Index wedge : fan.wedges) {
@@ -207,9 +208,9 @@ Constraint kirchhoff_sum(const Border& border, const Runs& runs, const BoundaryS
   return sum;
 }
 
-std::vector<Constraint> constraints_of(const Border& border, const Mesh& mesh, const Runs& runs,
+std::vector<Constraint> constraints_of(const Border& border, const Mesh& mesh, const DofMap& dofs,
                                        const PanelCompletion& completion, double scale) {
-  ConstraintList list(border, mesh, runs);
+  ConstraintList list(border, mesh, dofs);
   list.add_kirchhoff_rows();
   list.add_balances();
   list.add_conductors(scale);

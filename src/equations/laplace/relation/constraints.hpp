@@ -24,14 +24,15 @@ struct Constraint {
 
 /// Kirchhoff's law at a vertex: round a fan, the jumps of σV add up to 0. The values at the nodes cancel
 /// across an interface, and those on a wall that holds u are left out.
-Constraint kirchhoff_sum(const Border& border, const Runs& runs, const BoundaryState& slots, const Fan& fan);
+Constraint kirchhoff_sum(const Border& border, const DofMap& dofs, const BoundaryState& slots,
+                         const Fan& fan);
 
 /// The slot of W at the end of a face with a flux condition.
-Index end_slot(const Border& border, const Runs& runs, const BoundaryState& slots, Index face);
+Index end_slot(const Border& border, const DofMap& dofs, const BoundaryState& slots, Index face);
 
 /// The data were divided by `scale`. Some may say nothing but 0 = 0. The last cell's net flux comes last.
 /// Terms at the nodes of loops that the mesh leaves out are missing.
-std::vector<Constraint> constraints_of(const Border& border, const Mesh& mesh, const Runs& runs,
+std::vector<Constraint> constraints_of(const Border& border, const Mesh& mesh, const DofMap& dofs,
                                        const PanelCompletion& completion, double scale);
 
 }  // namespace szego

@@ -19,10 +19,10 @@ std::span<Complex> as_complex(std::span<double> parts, Index count) {
   return {reinterpret_cast<Complex*>(parts.data()), static_cast<std::size_t>(count)};
 }
 
-std::vector<Index> find_loops_with_flux(const Runs& runs, const PanelCompletion& completion) {
+std::vector<Index> find_loops_with_flux(const DofMap& dofs, const PanelCompletion& completion) {
   std::vector<Index> loops;
-  for (Index loop = 0; loop < std::ssize(runs.flux_scalars); ++loop) {
-    if (runs.flux_scalars[loop] >= 0 || completion.known_fluxes()[loop] != 0) loops.push_back(loop);
+  for (Index loop = 0; loop < std::ssize(dofs.flux_scalars); ++loop) {
+    if (dofs.flux_scalars[loop] >= 0 || completion.known_fluxes()[loop] != 0) loops.push_back(loop);
   }
   return loops;
 }
@@ -59,25 +59,25 @@ std::vector<Remote> homes_of_held(const MeshPart& part, std::vector<Index> panel
 }  // namespace
 
 PanelRelation::PanelRelation(const Border& border, const MeshPart& part, const LayerOperator& integral,
-                             const Runs& runs, double scale, double tolerance)
+                             const DofMap& dofs, double scale, double tolerance)
     : border_(border),
       part_(part),
       mesh_(part.mesh),
       integral_(integral),
-      runs_(runs),
-      completion_(border, part, runs, scale),
-      constraints_(constraints_of(border, mesh_, runs, completion_, scale)),
-      loops_with_flux_(find_loops_with_flux(runs, completion_)),
+      dofs_(dofs),
+      completion_(border, part, dofs, scale),
+      constraints_(constraints_of(border, mesh_, dofs, completion_, scale)),
+      loops_with_flux_(find_loops_with_flux(dofs, completion_)),
       borrowed_(find_borrowed(part)),
       with_owners_(part.comm, part.own_count(), homes_of_held(part, borrowed_), sizeof(AtNodes<double>)),
       column_weights_(mesh_.weights),
-      state_(mesh_, runs),
+      state_(mesh_, dofs),
       unknowns_(completion_.size()),
       at_borrowed_(borrowed_.size()) {
   comm().agree([&] { logarithms_.emplace(part, integral.targets(), loops_with_flux_, tolerance); });
   for (Constraint& constraint : constraints_)
     std::erase_if(constraint.terms,
-                  [&](const auto& term) { return !part.keeps[state_.loop_of(mesh_, runs, term.first)]; });
+                  [&](const auto& term) { return !part.keeps[state_.loop_of(mesh_, dofs, term.first)]; });
   normalise_constraints();
   weigh_columns();
 }
@@ -111,7 +111,7 @@ void PanelRelation::normalise_constraints() {
       squares[mesh_.loop_of(node / order)] += squared(row[node] / mesh_.weights[node]);
     comm().sum_each(squares);
     for (Index scalar = 0; scalar < std::ssize(scalars); ++scalar) {
-      const Index loop = runs_.scalar_loops[scalar];
+      const Index loop = dofs_.scalar_loops[scalar];
       if (loop >= 0) squares[loop] += squared(scalars[scalar]) / mesh_.loop_weights[loop];
     }
     for (const Index item : round) {
@@ -147,16 +147,16 @@ void PanelRelation::weigh_columns() {
       column_weights_[panel * order + j] =
           std::hypot(mesh_.weights[panel * order + j], share * mesh_.weights[(twin + 1) * order - 1 - j]);
   }
-  std::vector<double> squares(runs_.scalar_loops.size());
-  for (const Run& run : runs_.runs) {
-    if (!part_.keeps[run.loop]) continue;
-    if (run.scalar >= 0) squares[run.scalar] += completion_.square_of_scalar(run);
-    for (const Index level : {run.own_level, run.other_level}) {
-      if (level >= 0) squares[level] += completion_.square_of_level(run);
+  std::vector<double> squares(dofs_.scalar_loops.size());
+  for (const ConditionArc& arc : dofs_.arcs) {
+    if (!part_.keeps[arc.loop]) continue;
+    if (arc.scalar >= 0) squares[arc.scalar] += completion_.square_of_scalar(arc);
+    for (const Index level : {arc.own_level, arc.other_level}) {
+      if (level >= 0) squares[level] += completion_.square_of_level(arc);
     }
   }
   std::fill(unknowns_.begin(), unknowns_.end(), 0.0);
-  for (const Index scalar : runs_.flux_scalars) {
+  for (const Index scalar : dofs_.flux_scalars) {
     if (scalar >= 0) unknowns_[nodes + scalar] = 1;
   }
   completion_.apply(unknowns_, false, state_);
@@ -166,9 +166,9 @@ void PanelRelation::weigh_columns() {
   for (Index loop = 0; loop < mesh_.loop_count(); ++loop) {
     const Index cell = border.cell_of_loop(loop);
     if (!part_.keeps[loop]) continue;
-    if (runs_.constants[cell] >= 0) squares[runs_.constants[cell]] += mesh_.loop_weights[loop];
-    if (runs_.flux_scalars[loop] < 0) continue;
-    double& sum = squares[runs_.flux_scalars[loop]] = weight_of_logarithm * cell_weights[cell];
+    if (dofs_.constants[cell] >= 0) squares[dofs_.constants[cell]] += mesh_.loop_weights[loop];
+    if (dofs_.flux_scalars[loop] < 0) continue;
+    double& sum = squares[dofs_.flux_scalars[loop]] = weight_of_logarithm * cell_weights[cell];
     for (Index node = mesh_.loop_starts[loop] * order; node < mesh_.loop_starts[loop + 1] * order; ++node)
       sum += squared(mesh_.weights[node] * state_.f()[node]);
   }
@@ -189,8 +189,8 @@ Extent PanelRelation::rows() const {
 }
 
 Extent PanelRelation::columns() const {
-  return {own_nodes() + (owns_constraints() ? std::ssize(runs_.scalar_loops) : 0),
-          order * part_.whole_size() + std::ssize(runs_.scalar_loops)};
+  return {own_nodes() + (owns_constraints() ? std::ssize(dofs_.scalar_loops) : 0),
+          order * part_.whole_size() + std::ssize(dofs_.scalar_loops)};
 }
 
 void PanelRelation::complete(std::span<const double> y, bool with_data, BoundaryState& state) const {
@@ -206,7 +206,7 @@ void PanelRelation::complete(std::span<const double> y, bool with_data, Boundary
 }
 
 BoundaryState PanelRelation::state_of(std::span<const double> y) const {
-  BoundaryState state(mesh_, runs_);
+  BoundaryState state(mesh_, dofs_);
   complete(y, true, state);
   return state;
 }
@@ -221,7 +221,7 @@ std::vector<Complex> PanelRelation::evaluate(std::span<const double> y, bool wit
   std::vector<Complex> excesses(mesh_.loop_count());
   for (Index place = 0; place < part_.own_count(); ++place) {
     const Index panel = part_.own[place];
-    const double constant = state_.scalar(runs_.constants[mesh_.cell_of(panel)]);
+    const double constant = state_.scalar(dofs_.constants[mesh_.cell_of(panel)]);
     Complex sum = 0;
     Complex excess = 0;
     for (int j = 0; j < order; ++j) {
@@ -275,7 +275,7 @@ std::vector<Complex> PanelRelation::start_transpose(std::span<const double> rows
       sum += values_[i] = mesh_.weights[panel * order + j] * Complex(rows[2 * i], rows[2 * i + 1]);
     const Index loop = mesh_.loop_of(panel);
     sums[loop] += sum;
-    if (const Index constant = runs_.constants[mesh_.cell_of(panel)]; constant >= 0 && runs_.anchored[loop])
+    if (const Index constant = dofs_.constants[mesh_.cell_of(panel)]; constant >= 0 && dofs_.anchored[loop])
       state_[state_.scalar_slot(constant)] -= sum.real();
   }
   std::vector<double> factors(constraints_.size());
@@ -326,7 +326,7 @@ void PanelRelation::multiply_local_transpose(std::span<const double> rows, std::
   }
   // A ramp and its logarithm together are a smooth potential.
   for (Index loop = 0; loop < mesh_.loop_count(); ++loop)
-    state_.fluxes()[loop] -= runs_.anchored[loop] ? own_potential * sums[loop].real() : 0;
+    state_.fluxes()[loop] -= dofs_.anchored[loop] ? own_potential * sums[loop].real() : 0;
   completion_.apply_transpose_without_ramps(state_, unknowns_);
   finish_transpose(y);
 }

@@ -21,7 +21,7 @@ class PanelRelation {
  public:
   /// The data are divided by `scale`, and the logarithms are good to `tolerance`. The integral must have the
   /// nodes of the same panels as its targets. All that it is given must outlive this.
-  PanelRelation(const Border& border, const MeshPart& part, const LayerOperator& integral, const Runs& runs,
+  PanelRelation(const Border& border, const MeshPart& part, const LayerOperator& integral, const DofMap& dofs,
                 double scale, double tolerance);
   PanelRelation(const PanelRelation&) = delete;
   PanelRelation& operator=(const PanelRelation&) = delete;
@@ -30,7 +30,7 @@ class PanelRelation {
   [[nodiscard]] const MeshPart& part() const { return part_; }
   [[nodiscard]] const Comm& comm() const { return part_.comm; }
   [[nodiscard]] const Mesh& mesh() const { return mesh_; }
-  [[nodiscard]] const Runs& runs() const { return runs_; }
+  [[nodiscard]] const DofMap& dofs() const { return dofs_; }
   [[nodiscard]] const PanelCompletion& completion() const { return completion_; }
   /// With the terms on the loops that this rank keeps.
   [[nodiscard]] const std::vector<Constraint>& constraints() const { return constraints_; }
@@ -63,7 +63,7 @@ class PanelRelation {
   [[nodiscard]] std::span<const double> sum_of_rows(std::span<const Index> constraints) const;
   /// The parts of a loop's mean that are not rows, because the means of f stand in their place.
   [[nodiscard]] Complex free_part(Index loop, Complex mean) const {
-    return {runs_.anchored[loop] ? 0 : mean.real(), mean.imag()};
+    return {dofs_.anchored[loop] ? 0 : mean.real(), mean.imag()};
   }
 
  private:
@@ -81,7 +81,7 @@ class PanelRelation {
   const MeshPart& part_;
   const Mesh& mesh_;
   const LayerOperator& integral_;
-  const Runs& runs_;
+  const DofMap& dofs_;
   PanelCompletion completion_;
   std::vector<Constraint> constraints_;
   std::vector<Index> loops_with_flux_;

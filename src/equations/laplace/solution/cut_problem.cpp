@@ -30,8 +30,8 @@ std::shared_ptr<CutProblem> cut_problem(const Comm& comm, const GeneralProblem& 
                                 options.check_points.value_or(default_survey_points), amend,
                                 options.N ? echo_within(*options.N) : 0);
     std::vector<Span> spans = survey_far_field(border);
-    Runs runs(border);
-    posed = std::make_shared<CutProblem>(CutProblem{std::move(border), std::move(runs), std::move(spans)});
+    DofMap dofs(border);
+    posed = std::make_shared<CutProblem>(CutProblem{std::move(border), std::move(dofs), std::move(spans)});
   });
   const auto faces = static_cast<double>(posed->border.faces.size());
   if (comm.max(faces) != comm.min(faces))

@@ -5,7 +5,7 @@
 
 #include "base/parallel/comm.hpp"
 #include "equations/laplace/conditions/posing.hpp"
-#include "equations/laplace/relation/runs.hpp"
+#include "equations/laplace/relation/dof_map.hpp"
 #include "szego/options.hpp"
 
 namespace szego {
@@ -13,7 +13,7 @@ namespace szego {
 /// A problem or one of its loads, ready to be solved.
 struct CutProblem {
   Border border;
-  Runs runs;
+  DofMap dofs;
   std::vector<Span> first_spans;
 };
 

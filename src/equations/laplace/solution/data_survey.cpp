@@ -62,10 +62,10 @@ std::vector<Span> resolving_the_data(const Comm& comm, const Border& border, std
   }
 }
 
-void check_data(const Comm& comm, const Border& border, const Runs& runs, std::vector<Span> spans) {
+void check_data(const Comm& comm, const Border& border, const DofMap& dofs, std::vector<Span> spans) {
   spans = share_of(comm, resolving_the_data(comm, border, std::move(spans), heuristics::first_data_level,
                                             heuristics::most_panels_for_data));
-  require_no_net_flux(comm, border, runs, spans, data_errors(comm, border, spans));
+  require_no_net_flux(comm, border, dofs, spans, data_errors(comm, border, spans));
 }
 
 }  // namespace szego

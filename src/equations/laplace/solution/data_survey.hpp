@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "equations/laplace/conditions/data_error.hpp"
-#include "equations/laplace/relation/runs.hpp"
+#include "equations/laplace/relation/dof_map.hpp"
 #include "mesh/mesh_part.hpp"
 
 namespace szego {
@@ -19,6 +19,6 @@ double size_of_data(const Comm& comm, const Border& border, std::span<const Data
 std::vector<Span> resolving_the_data(const Comm& comm, const Border& border, std::vector<Span> spans,
                                      double level, Index most_panels);
 /// Looks at the data on a mesh that resolves them, and throws InputError if they admit no solution.
-void check_data(const Comm& comm, const Border& border, const Runs& runs, std::vector<Span> spans);
+void check_data(const Comm& comm, const Border& border, const DofMap& dofs, std::vector<Span> spans);
 
 }  // namespace szego

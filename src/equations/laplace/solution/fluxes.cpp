@@ -19,7 +19,7 @@ class FluxMeter {
       : solved_(solved),
         mesh_(*solved.mesh),
         border_(solved.border()),
-        runs_(solved.runs()),
+        dofs_(solved.dofs()),
         ends_(border_.faces.size()) {}
 
   std::vector<double> run() {
@@ -43,7 +43,7 @@ class FluxMeter {
   [[nodiscard]] double measured(Index face, bool at_end) const {
     const BoundaryState& state = solved_.state;
     if (border_.conditions[face].given == Given::flux)
-      return sigma(face) * state[at_end ? end_slot(border_, runs_, state, face) : state.start_slot(face)];
+      return sigma(face) * state[at_end ? end_slot(border_, dofs_, state, face) : state.start_slot(face)];
     const Index panel = at_end ? mesh_.face_starts[face + 1] - 1 : mesh_.face_starts[face];
     const double t = at_end ? 1 : -1;
     const auto [ramp, slope] = mesh_.ramps[panel];
@@ -58,7 +58,7 @@ class FluxMeter {
     const bool holds_first = border_.holds_value(border_.faces[first]);
     const bool holds_last = border_.holds_value(border_.faces[last]);
     if (!holds_first && !holds_last) return;
-    const double rest = kirchhoff_sum(border_, runs_, solved_.state, fan).left(solved_.state);
+    const double rest = kirchhoff_sum(border_, dofs_, solved_.state, fan).left(solved_.state);
     const double jump = border_.vertices[first].jump;
     if (holds_first && holds_last && jump != 0 &&
         have_separate_fluxes(border_, border_.faces[first], border_.faces[last])) {
@@ -93,7 +93,7 @@ class FluxMeter {
   const MeshSolution& solved_;
   const Mesh& mesh_;
   const Border& border_;
-  const Runs& runs_;
+  const DofMap& dofs_;
   std::vector<std::array<double, 2>> ends_;
 };
 

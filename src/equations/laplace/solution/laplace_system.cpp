@@ -6,14 +6,14 @@
 
 namespace szego {
 
-LaplaceSystem::LaplaceSystem(const Border& border, const Runs& runs, std::shared_ptr<const MeshPart> part,
+LaplaceSystem::LaplaceSystem(const Border& border, const DofMap& dofs, std::shared_ptr<const MeshPart> part,
                              const LayerOperator& at_nodes, std::vector<DataError> data_errors, double scale,
                              double sum_tolerance, std::optional<SpreadSolution>& best)
     : part_(std::move(part)),
       data_errors_(std::move(data_errors)),
       scale_(scale),
       sum_tolerance_(sum_tolerance),
-      relation_(border, *part_, at_nodes, runs, scale, sum_tolerance),
+      relation_(border, *part_, at_nodes, dofs, scale, sum_tolerance),
       best_(best) {}
 
 Matrix LaplaceSystem::assembled() const { return assemble(relation_); }

@@ -22,7 +22,7 @@ class LaplaceSystem final : public System {
  public:
   /// Collective. `data_errors` are for the rank's own panels, and the data are divided by `scale`. What it is
   /// given by reference must outlive it.
-  LaplaceSystem(const Border& border, const Runs& runs, std::shared_ptr<const MeshPart> part,
+  LaplaceSystem(const Border& border, const DofMap& dofs, std::shared_ptr<const MeshPart> part,
                 const LayerOperator& at_nodes, std::vector<DataError> data_errors, double scale,
                 double sum_tolerance, std::optional<SpreadSolution>& best);
 

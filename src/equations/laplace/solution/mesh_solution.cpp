@@ -23,7 +23,7 @@ MeshSolution gathered(SpreadSolution spread, const std::shared_ptr<const CutProb
         std::move(report)};
   std::shared_ptr<const Mesh> mesh;
   part.comm.agree([&] { mesh = std::make_shared<Mesh>(border, part.all_spans); });
-  BoundaryState state(*mesh, problem->runs);
+  BoundaryState state(*mesh, problem->dofs);
   std::vector<AtNodes<Complex>> f(part.own_count());
   for (Index place = 0; place < part.own_count(); ++place)
     std::copy_n(&spread.state.f()[part.own[place] * order], order, f[place].begin());
@@ -42,14 +42,14 @@ MeshSolution gathered(SpreadSolution spread, const std::shared_ptr<const CutProb
 class LaplaceFormulation final : public Formulation {
  public:
   LaplaceFormulation(const Comm& comm, std::shared_ptr<const CutProblem> problem)
-      : comm_(comm), problem_(std::move(problem)), border_(problem_->border), runs_(problem_->runs) {}
+      : comm_(comm), problem_(std::move(problem)), border_(problem_->border), dofs_(problem_->dofs) {}
 
   [[nodiscard]] std::shared_ptr<const Layout> layout() const override { return {problem_, &border_}; }
   [[nodiscard]] SystemTraits traits() const override {
     return {.may_be_nearly_singular = border_.may_be_nearly_singular(),
             .may_have_no_solution = border_.opposite_ratio > 0,
             .admits_guess = !border_.may_be_nearly_singular() && border_.frame.kind != Frame::horizon,
-            .dense_lines = std::ssize(runs_.scalar_loops) + std::ssize(border_.loops)};
+            .dense_lines = std::ssize(dofs_.scalar_loops) + std::ssize(border_.loops)};
   }
   [[nodiscard]] HiddenData hidden_data() const override { return data_hidden_in_corners(border_); }
   [[nodiscard]] NearSingularBlocks near_singular_blocks(const Mesh& whole) const override {
@@ -66,11 +66,11 @@ class LaplaceFormulation final : public Formulation {
     {
       const Stage stage("Sampling", seconds.sampling);
       errors = data_errors_of(border_, *part);
-      require_no_net_flux(comm_, border_, runs_, part->own_spans(), errors);
+      require_no_net_flux(comm_, border_, dofs_, part->own_spans(), errors);
     }
     const Stage stage("Set-up", seconds.setup);
     if (!scale_) scale_ = power_of_two_near(size_of_data(comm_, border_, errors));
-    return std::make_unique<LaplaceSystem>(border_, runs_, std::move(part), at_nodes, std::move(errors),
+    return std::make_unique<LaplaceSystem>(border_, dofs_, std::move(part), at_nodes, std::move(errors),
                                            scale(), sum_tolerance, best_);
   }
 
@@ -96,7 +96,7 @@ class LaplaceFormulation final : public Formulation {
   Comm comm_;
   std::shared_ptr<const CutProblem> problem_;
   const Border& border_;
-  const Runs& runs_;
+  const DofMap& dofs_;
   std::optional<double> scale_;
   std::optional<SpreadSolution> best_;
 };

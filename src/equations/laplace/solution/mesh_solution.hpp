@@ -24,7 +24,7 @@ struct MeshSolution {
   double gain = 1;
 
   [[nodiscard]] const Border& border() const { return problem->border; }
-  [[nodiscard]] const Runs& runs() const { return problem->runs; }
+  [[nodiscard]] const DofMap& dofs() const { return problem->dofs; }
   /// The size of u without its level, over the whole size.
   [[nodiscard]] double share_beside_level() const {
     const double level = std::max(std::abs(border().level), std::abs(border().floating_level));

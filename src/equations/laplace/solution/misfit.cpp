@@ -14,17 +14,17 @@ constexpr double most_error_over_misfit = 30;
 // Coefficients below this many roundings of the values say nothing.
 constexpr double noise_in_coefficients = 4 * epsilon;
 
-double size_of_solution(const Border& border, const MeshPart& part, const Runs& runs,
+double size_of_solution(const Border& border, const MeshPart& part, const DofMap& dofs,
                         const BoundaryState& state, std::span<const Complex> means, double scale) {
   const Mesh& mesh = part.mesh;
-  const std::vector<double> lacking = runs.levels_of_inclusions(border, means);
+  const std::vector<double> lacking = dofs.levels_of_inclusions(border, means);
   double size = 0;
   for (const Index panel : part.own) {
     const double weight = influence(*mesh.layout, mesh.spans[panel], 0);
     size = std::max(size, size_of_known_part(border, mesh.spans[panel]) / scale);
     const Index cell = mesh.cell_of(panel);
     const double level = (border.known_parts[cell].level - border.level).real() / scale +
-                         state.scalar(runs.levels[cell]) + lacking[cell];
+                         state.scalar(dofs.levels[cell]) + lacking[cell];
     for (const Complex f : state.f().subspan(panel * order, order)) {
       const double u = f.real() - means[mesh.loop_of(panel)].real() + level;
       size = std::max(size, weight * std::max(std::abs(u), border.is_laplace() ? 0 : std::abs(f.imag())));
@@ -60,7 +60,7 @@ PanelMisfit estimate_misfit(const PanelRelation& relation, const BoundaryState& 
   const Comm& comm = part.comm;
   PanelMisfit misfit{{}, std::move(loop_means)};
   comm.agree([&] {
-    misfit.size = size_of_solution(relation.border(), part, relation.runs(), state, misfit.loop_means, scale);
+    misfit.size = size_of_solution(relation.border(), part, relation.dofs(), state, misfit.loop_means, scale);
   });
   misfit.size = comm.max(misfit.size);
   std::vector<Resolution> resolution;
@@ -108,7 +108,7 @@ void measure_misfit(const PanelRelation& relation, const LayerOperator& integral
       for (Index k = left_out; k + left_out < targets.per_panel(); ++k) {
         const Index i = place * targets.per_panel() + k;
         const double left = modulus(values[i] + logarithms[i] - misfit.loop_means[face.loop] -
-                                    state.scalar(relation.runs().constants[face.cell]));
+                                    state.scalar(relation.dofs().constants[face.cell]));
         misfit.local[place] = std::max(misfit.local[place], left);
         const double error = left * influence(*mesh.layout, mesh.spans[panel], check_places[k]) + of_data;
         errors[place] = std::max(errors[place], error / misfit.size);

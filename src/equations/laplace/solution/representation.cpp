@@ -38,23 +38,23 @@ Box window_of(const Border& border) {
 }  // namespace
 
 RecoveredSolution::RecoveredSolution(const MeshSolution& solved, std::span<const double> measure)
-    : solved_(solved), mesh_(*solved.mesh), border_(solved.border()), runs_(solved.runs()) {
-  const std::vector<double> lacking = runs_.levels_of_inclusions(border_, solved.misfit.loop_means);
+    : solved_(solved), mesh_(*solved.mesh), border_(solved.border()), dofs_(solved.dofs()) {
+  const std::vector<double> lacking = dofs_.levels_of_inclusions(border_, solved.misfit.loop_means);
   for (Index cell = 0; cell < std::ssize(border_.cells); ++cell) {
-    constants_.emplace_back(scalar(runs_.levels[cell]) + lacking[cell]);
+    constants_.emplace_back(scalar(dofs_.levels[cell]) + lacking[cell]);
     const Complex mean = border_.cells[cell].is_unbounded ? 0 : mean_on_first_loop(cell, measure);
-    constants_[cell] -= Complex(border_.is_plain() && !runs_.has_anchor() ? mean.real() : 0, mean.imag());
+    constants_[cell] -= Complex(border_.is_plain() && !dofs_.has_anchor() ? mean.real() : 0, mean.imag());
   }
-  if (runs_.first_imaginary >= 0) {
-    const Run& run = runs_.runs[runs_.first_imaginary];
-    constants_[0] -= Complex(0, scalar(run.scalar) + level(run.loop).imag());
+  if (dofs_.first_imaginary >= 0) {
+    const ConditionArc& arc = dofs_.arcs[dofs_.first_imaginary];
+    constants_[0] -= Complex(0, scalar(arc.scalar) + level(arc.loop).imag());
   }
   std::vector<double> excesses(constants_.size());
   for (Index cell = 0; cell < std::ssize(constants_) && !border_.is_plain(); ++cell) {
-    if (runs_.pieces[cell] == cell && !runs_.is_held[cell]) excesses[cell] = excess_of_piece(cell);
+    if (dofs_.pieces[cell] == cell && !dofs_.is_held[cell]) excesses[cell] = excess_of_piece(cell);
   }
   for (std::size_t cell = 0; cell < constants_.size(); ++cell)
-    constants_[cell] -= excesses[runs_.pieces[cell]] / solved.scale;
+    constants_[cell] -= excesses[dofs_.pieces[cell]] / solved.scale;
 }
 
 Complex RecoveredSolution::mean_on_first_loop(Index cell, std::span<const double> measure) const {
@@ -94,9 +94,9 @@ double RecoveredSolution::excess_of_piece(Index piece) const {
   bool has_horizon = false;
   for (Index number = 0; number < std::ssize(border_.cells); ++number) {
     const Cell& cell = border_.cells[number];
-    if (runs_.pieces[number] != piece) continue;
+    if (dofs_.pieces[number] != piece) continue;
     if (cell.is_unbounded)
-      return solved_.scale * (constants_[number].real() + scalar(runs_.constants[number])) +
+      return solved_.scale * (constants_[number].real() + scalar(dofs_.constants[number])) +
              border_.known(cell).level.real();
     for (const Face& face : border_.faces_of(cell)) {
       has_horizon = has_horizon || face.role == Role::horizon;
@@ -111,7 +111,7 @@ double RecoveredSolution::excess_of_piece(Index piece) const {
   // Along the layers a dipole's field is opposite at the two ends.
   for (Index panel = 0; panel < mesh_.size() && !border_.problem->lattice; ++panel) {
     const Face& face = mesh_.face(panel);
-    if (runs_.pieces[face.cell] != piece ||
+    if (dofs_.pieces[face.cell] != piece ||
         (has_horizon ? !border_.meets_horizon(mesh_.spans[panel].face) : face.wall != first_wall))
       continue;
     const Cell& cell = border_.cell_of(face);
@@ -189,7 +189,7 @@ BoundaryRepresentation RecoveredSolution::representation(Index number) const {
                                   {},
                                   {},
                                   {},
-                                  scale * (constants_[number] + scalar(runs_.constants[number])),
+                                  scale * (constants_[number] + scalar(dofs_.constants[number])),
                                   cell.is_unbounded};
   if (border_.frame.kind == Frame::horizon) boundary.extent = border_.extent;
   double net_flux = 0;
@@ -299,7 +299,7 @@ std::vector<WallReport> RecoveredSolution::wall_reports(std::vector<std::string>
   }
   for (WallReport& report : reports)
     report.flux = std::accumulate(report.fluxes.begin(), report.fluxes.end(), 0.0);
-  std::vector<Conductor> conductors = runs_.conductors;
+  std::vector<Conductor> conductors = dofs_.conductors;
   std::ranges::stable_sort(conductors, {}, &Conductor::rule);
   for (const Conductor& conductor : conductors) {
     const Index number = border_.faces[conductor.faces[0]].wall;
@@ -319,15 +319,15 @@ std::vector<WallReport> RecoveredSolution::wall_reports(std::vector<std::string>
 
 void RecoveredSolution::add_offsets(std::vector<WallReport>& reports,
                                     std::vector<std::string>& warnings) const {
-  auto run = runs_.runs.begin();
+  auto arc = dofs_.arcs.begin();
   for (Index loop = 0; loop < mesh_.loop_count(); ++loop) {
     std::vector<std::string> offsets;
-    for (; run != runs_.runs.end() && run->loop == loop; ++run) {
-      const Index number = run - runs_.runs.begin();
-      const Face& face = border_.faces[run->first_face];
-      const bool has_offset = number != runs_.first_real && number != runs_.first_imaginary;
-      const double part = run->given == Given::real_part ? level(loop).real() : level(loop).imag();
-      const double value = has_offset ? solved_.scale * (scalar(run->scalar) + part) : 0;
+    for (; arc != dofs_.arcs.end() && arc->loop == loop; ++arc) {
+      const Index number = arc - dofs_.arcs.begin();
+      const Face& face = border_.faces[arc->first_face];
+      const bool has_offset = number != dofs_.first_real && number != dofs_.first_imaginary;
+      const double part = arc->given == Given::real_part ? level(loop).real() : level(loop).imag();
+      const double value = has_offset ? solved_.scale * (scalar(arc->scalar) + part) : 0;
       if (offsets.empty()) reports[face.wall].offsets[face.outline] = value;
       if (has_offset)
         offsets.push_back(fmt::format("{} from z = {}", exact_text(value), brief(face.edge.start())));
@@ -370,8 +370,8 @@ double RecoveredSolution::error() const {
           errors.emplace_back(compares_v ? f - exact[k] : u_at(panel, places[k]) - exact[k].real()));
     }
   }
-  const Complex free(runs_.has_anchor() ? 0 : range.centre().real(),
-                     runs_.first_imaginary >= 0 ? 0 : range.centre().imag());
+  const Complex free(dofs_.has_anchor() ? 0 : range.centre().real(),
+                     dofs_.first_imaginary >= 0 ? 0 : range.centre().imag());
   double largest = 0;
   for (const Complex error : errors)
     largest = is_finite(error) ? std::max(largest, std::abs(error - free)) : infinity;

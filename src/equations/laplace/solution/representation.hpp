@@ -47,7 +47,7 @@ class RecoveredSolution {
   const MeshSolution& solved_;
   const Mesh& mesh_;
   const Border& border_;
-  const Runs& runs_;
+  const DofMap& dofs_;
   /// By cell.
   std::vector<Complex> constants_;
 };

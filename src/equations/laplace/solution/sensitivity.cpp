@@ -77,8 +77,8 @@ class SensitivityMeter {
         mesh_(*solved.mesh),
         border_(solved.border()),
 
-        holds_values_(border_.is_laplace() || solved.runs().first_imaginary >= 0),
-        is_anchored_(holds_values_ && solved.runs().has_anchor()),
+        holds_values_(border_.is_laplace() || solved.dofs().first_imaginary >= 0),
+        is_anchored_(holds_values_ && solved.dofs().has_anchor()),
         least_sigma_(border_.least_sigma()),
         flux_factors_(flux_factors_of(solved)) {
     for (const Face& face : border_.faces)

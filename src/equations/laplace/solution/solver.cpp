@@ -30,9 +30,9 @@ std::shared_ptr<const CutProblem> Solver::loaded(const Load& load, double tolera
   std::shared_ptr<const CutProblem> problem;
   comm_.agree([&] {
     Border border = with_load(problem_->border, load, tolerance);
-    Runs runs(border);
+    DofMap dofs(border);
     std::vector<Span> spans = first_spans(border);
-    problem = std::make_shared<CutProblem>(CutProblem{std::move(border), std::move(runs), std::move(spans)});
+    problem = std::make_shared<CutProblem>(CutProblem{std::move(border), std::move(dofs), std::move(spans)});
   });
   return problem;
 }

@@ -1,4 +1,4 @@
-#include "equations/laplace/relation/runs.hpp"
+#include "equations/laplace/relation/dof_map.hpp"
 
 #include <fmt/format.h>
 
@@ -25,7 +25,7 @@ std::pair<Index, Index> conductor_key(const Border& border, const Face& face) {
   return {border.on(face).rule, border.rule_of(face).is_of_loop ? 0 : face.outline};
 }
 
-bool starts_a_run(const Border& border, Index face) {
+bool starts_an_arc(const Border& border, Index face) {
   const Face& before = border.faces[border.previous(face)];
   const Face& after = border.faces[face];
   if (before.is_interface() || after.is_interface())
@@ -56,25 +56,25 @@ void require_insulated_conductors(const Border& border) {
   }
 }
 
-class RunBuilder {
+class DofMapBuilder {
  public:
-  RunBuilder(const Border& border, Runs& runs)
+  DofMapBuilder(const Border& border, DofMap& dofs)
       : border_(border),
-        runs_(runs),
+        dofs_(dofs),
         links_(std::ssize(border.cells)),
         is_coupled_(border.cells.size()),
         is_shared_(border.loops.size()) {}
 
   void build() {
-    runs_.run_of_face.resize(border_.faces.size());
-    for (Index loop = 0; loop < std::ssize(border_.loops); ++loop) add_runs(loop);
+    dofs_.arc_of_face.resize(border_.faces.size());
+    for (Index loop = 0; loop < std::ssize(border_.loops); ++loop) add_arcs(loop);
     find_conductors();
     link_cells();
     std::vector<bool> is_known;
     for (Index loop = 0; loop < std::ssize(border_.loops); ++loop) {
       const bool is_anchored = is_shared_[loop] || holds_level(loop);
-      runs_.anchored.push_back(is_anchored);
-      is_known.push_back(!border_.is_laplace() || (!is_anchored && runs_.is_whole(border_, loop)));
+      dofs_.anchored.push_back(is_anchored);
+      is_known.push_back(!border_.is_laplace() || (!is_anchored && dofs_.is_whole(border_, loop)));
     }
     derive_fluxes(is_known);
     add_scalars(is_known);
@@ -83,23 +83,23 @@ class RunBuilder {
 
  private:
   Index new_scalar(Index loop) {
-    runs_.scalar_loops.push_back(loop);
-    return std::ssize(runs_.scalar_loops) - 1;
+    dofs_.scalar_loops.push_back(loop);
+    return std::ssize(dofs_.scalar_loops) - 1;
   }
 
-  void add_runs(Index loop) {
+  void add_arcs(Index loop) {
     const Index count = border_.loops[loop].end - border_.loops[loop].first;
     Index face = border_.loops[loop].first;
-    for (Index step = 0; step < count && !starts_a_run(border_, face); ++step) face = border_.next(face);
+    for (Index step = 0; step < count && !starts_an_arc(border_, face); ++step) face = border_.next(face);
     for (Index step = 0; step < count; ++step, face = border_.next(face)) {
       const Given given = border_.conditions[face].given;
-      if (step == 0 || starts_a_run(border_, face)) {
-        Index& first = given == Given::real_part ? runs_.first_real : runs_.first_imaginary;
-        if (!border_.is_laplace() && first < 0) first = std::ssize(runs_.runs);
-        runs_.runs.push_back({loop, face, 0, given});
+      if (step == 0 || starts_an_arc(border_, face)) {
+        Index& first = given == Given::real_part ? dofs_.first_real : dofs_.first_imaginary;
+        if (!border_.is_laplace() && first < 0) first = std::ssize(dofs_.arcs);
+        dofs_.arcs.push_back({loop, face, 0, given});
       }
-      ++runs_.runs.back().faces;
-      runs_.run_of_face[face] = std::ssize(runs_.runs) - 1;
+      ++dofs_.arcs.back().faces;
+      dofs_.arc_of_face[face] = std::ssize(dofs_.arcs) - 1;
     }
   }
 
@@ -109,17 +109,17 @@ class RunBuilder {
       const Face& face = border_.faces[number];
       if (!is_floating(border_, face)) continue;
       const auto [place, is_new] =
-          conductor_numbers_.try_emplace(conductor_key(border_, face), runs_.conductors.size());
+          conductor_numbers_.try_emplace(conductor_key(border_, face), dofs_.conductors.size());
       if (is_new)
-        runs_.conductors.push_back({border_.on(face).rule,
+        dofs_.conductors.push_back({border_.on(face).rule,
                                     face.outline,
                                     -1,
                                     face.loop,
                                     {},
                                     false,
                                     border_.rule_of(face).condition->flux});
-      errors.resize(runs_.conductors.size());
-      Conductor& conductor = runs_.conductors[place->second];
+      errors.resize(dofs_.conductors.size());
+      Conductor& conductor = dofs_.conductors[place->second];
       conductor.faces.push_back(number);
       conductor.flux -= border_.on(face).known_flux;
       errors[place->second] += border_.on(face).known_flux_error;
@@ -130,8 +130,8 @@ class RunBuilder {
       if (border_.cell_of(face).sigma() > border_.cells[host].sigma()) conductor.loop = face.loop;
     }
     for (std::size_t j = 0; j < errors.size(); ++j) {
-      Conductor& conductor = runs_.conductors[j];
-      conductor.is_whole_loop = !is_shared_[conductor.loop] && runs_.is_whole(border_, conductor.loop);
+      Conductor& conductor = dofs_.conductors[j];
+      conductor.is_whole_loop = !is_shared_[conductor.loop] && dofs_.is_whole(border_, conductor.loop);
       if (std::abs(conductor.flux) <= errors[j]) conductor.flux = 0;
     }
   }
@@ -142,7 +142,7 @@ class RunBuilder {
   }
 
   [[nodiscard]] bool holds_level(const Face& face) const {
-    if (!border_.is_laplace()) return runs_.run_of_face[&face - border_.faces.data()] == runs_.first_real;
+    if (!border_.is_laplace()) return dofs_.arc_of_face[&face - border_.faces.data()] == dofs_.first_real;
     return face.role == Role::wall &&
            (border_.on(face).is_robin || (border_.holds_value(face) && !is_floating(border_, face)));
   }
@@ -157,12 +157,12 @@ class RunBuilder {
       couple(face.cell, border_.faces[face.twin].cell);
       is_shared_[face.loop] = true;
     }
-    runs_.is_held.resize(border_.cells.size());
+    dofs_.is_held.resize(border_.cells.size());
     for (const Face& face : border_.faces) {
-      if (holds_level(face)) runs_.is_held[links_.root(face.cell)] = true;
+      if (holds_level(face)) dofs_.is_held[links_.root(face.cell)] = true;
     }
     for (Index cell = 0; cell < std::ssize(border_.cells); ++cell)
-      runs_.is_held[cell] = runs_.is_held[runs_.pieces.emplace_back(links_.root(cell))];
+      dofs_.is_held[cell] = dofs_.is_held[dofs_.pieces.emplace_back(links_.root(cell))];
   }
 
   /// An inclusion then costs no logarithm, and its flux is right at any contrast.
@@ -180,75 +180,75 @@ class RunBuilder {
       const Index outer = border_.cells[number].first_loop;
       if (!is_coupled_[number] || border_.cells[number].is_unbounded || is_known[outer]) continue;
       is_known[outer] = true;
-      runs_.derived_fluxes.push_back(outer);
+      dofs_.derived_fluxes.push_back(outer);
       const Face& face = border_.faces[border_.loops[outer].first];
-      if (!face.is_interface() || !runs_.is_whole(border_, outer)) continue;
+      if (!face.is_interface() || !dofs_.is_whole(border_, outer)) continue;
       const Face& twin = border_.faces[face.twin];
-      if (!runs_.is_whole(border_, twin.loop)) continue;
+      if (!dofs_.is_whole(border_, twin.loop)) continue;
       is_known[twin.loop] = true;
-      runs_.derived_fluxes.push_back(twin.loop);
-      runs_.inclusions.emplace_back(number, twin.loop);
-      runs_.anchored[twin.loop] = false;
+      dofs_.derived_fluxes.push_back(twin.loop);
+      dofs_.inclusions.emplace_back(number, twin.loop);
+      dofs_.anchored[twin.loop] = false;
       if (--unknown_holes[twin.cell] == 0) waiting.push_back(twin.cell);
     }
   }
 
   void add_scalars(const std::vector<bool>& is_known) {
-    auto run = runs_.runs.begin();
+    auto arc = dofs_.arcs.begin();
     for (Index loop = 0; loop < std::ssize(border_.loops); ++loop) {
-      for (; run != runs_.runs.end() && run->loop == loop; ++run) {
-        const Face& face = border_.faces[run->first_face];
+      for (; arc != dofs_.arcs.end() && arc->loop == loop; ++arc) {
+        const Face& face = border_.faces[arc->first_face];
         if (is_floating(border_, face)) {
           Conductor& conductor = conductor_of(face);
           if (conductor.scalar < 0) conductor.scalar = new_scalar(is_shared_[loop] ? -1 : loop);
-          run->scalar = conductor.scalar;
-        } else if (run->given != Given::real_part || (!border_.is_laplace() && !holds_level(face))) {
-          run->scalar = new_scalar(loop);
+          arc->scalar = conductor.scalar;
+        } else if (arc->given != Given::real_part || (!border_.is_laplace() && !holds_level(face))) {
+          arc->scalar = new_scalar(loop);
         }
       }
-      runs_.flux_scalars.push_back(is_known[loop] ? -1 : new_scalar(loop));
+      dofs_.flux_scalars.push_back(is_known[loop] ? -1 : new_scalar(loop));
     }
   }
 
   Conductor& conductor_of(const Face& face) {
-    return runs_.conductors[conductor_numbers_.at(conductor_key(border_, face))];
+    return dofs_.conductors[conductor_numbers_.at(conductor_key(border_, face))];
   }
 
   /// Where a level is unknown, U's mean on the outer loop is 0 instead. A piece that nothing holds keeps one
   /// at 0.
   void add_levels() {
-    runs_.levels.assign(border_.cells.size(), -1);
-    runs_.constants = runs_.levels;
-    std::vector<bool> may_float = runs_.is_held;
+    dofs_.levels.assign(border_.cells.size(), -1);
+    dofs_.constants = dofs_.levels;
+    std::vector<bool> may_float = dofs_.is_held;
     std::vector<bool> is_inclusion(border_.cells.size());
-    for (const auto& [cell, hole] : runs_.inclusions) is_inclusion[cell] = true;
+    for (const auto& [cell, hole] : dofs_.inclusions) is_inclusion[cell] = true;
     for (Index number = 0; number < std::ssize(border_.cells); ++number) {
       const Cell& cell = border_.cells[number];
-      const auto first = runs_.anchored.begin() + cell.first_loop;
-      const auto end = runs_.anchored.begin() + cell.end_loop;
+      const auto first = dofs_.anchored.begin() + cell.first_loop;
+      const auto end = dofs_.anchored.begin() + cell.end_loop;
       if (is_coupled_[number] && border_.known(cell).level_owner == number &&
           !border_.known(cell).has_dirichlet) {
-        if (may_float[runs_.pieces[number]] || is_inclusion[number]) runs_.levels[number] = new_scalar(-1);
-        if (!is_inclusion[number]) may_float[runs_.pieces[number]] = true;
+        if (may_float[dofs_.pieces[number]] || is_inclusion[number]) dofs_.levels[number] = new_scalar(-1);
+        if (!is_inclusion[number]) may_float[dofs_.pieces[number]] = true;
         if (!cell.is_unbounded) *first = false;
       } else if (std::find(first, end, true) != end && (cell.is_unbounded || !*first)) {
-        runs_.constants[number] = new_scalar(-1);
+        dofs_.constants[number] = new_scalar(-1);
       }
     }
     for (std::size_t cell = 0; cell < border_.cells.size(); ++cell)
-      runs_.levels[cell] = runs_.levels[border_.known_parts[cell].level_owner];
-    for (Run& run : runs_.runs) {
-      const Face& face = border_.faces[run.first_face];
-      run.own_level = runs_.levels[face.cell];
-      if (face.role == Role::dirichlet_side) run.other_level = runs_.levels[border_.faces[face.twin].cell];
+      dofs_.levels[cell] = dofs_.levels[border_.known_parts[cell].level_owner];
+    for (ConditionArc& arc : dofs_.arcs) {
+      const Face& face = border_.faces[arc.first_face];
+      arc.own_level = dofs_.levels[face.cell];
+      if (face.role == Role::dirichlet_side) arc.other_level = dofs_.levels[border_.faces[face.twin].cell];
       if (is_floating(border_, face))
-        run.other_level = runs_.levels[border_.cell_of_loop(conductor_of(face).loop)];
-      if (run.own_level == run.other_level) run.own_level = run.other_level = -1;
+        arc.other_level = dofs_.levels[border_.cell_of_loop(conductor_of(face).loop)];
+      if (arc.own_level == arc.other_level) arc.own_level = arc.other_level = -1;
     }
   }
 
   const Border& border_;
-  Runs& runs_;
+  DofMap& dofs_;
   Components links_;
   /// Whether a cell, or a loop, shares unknowns with another.
   std::vector<bool> is_coupled_, is_shared_;
@@ -257,13 +257,13 @@ class RunBuilder {
 
 }  // namespace
 
-Runs::Runs(const Border& border) {
+DofMap::DofMap(const Border& border) {
   require_insulated_conductors(border);
-  RunBuilder(border, *this).build();
+  DofMapBuilder(border, *this).build();
 }
 
-std::vector<double> Runs::levels_of_inclusions(const Border& border,
-                                               std::span<const Complex> loop_means) const {
+std::vector<double> DofMap::levels_of_inclusions(const Border& border,
+                                                 std::span<const Complex> loop_means) const {
   std::vector<double> found(border.cells.size());
   for (auto item = inclusions.rbegin(); item != inclusions.rend(); ++item)
     found[item->first] = found[border.cell_of_loop(item->second)] - loop_means[item->second].real();

@@ -10,10 +10,10 @@
 namespace szego {
 
 /// Faces that follow each other round a loop and give the same part of f, up to the same constant.
-struct Run {
+struct ConditionArc {
   Index loop, first_face, faces;
   Given given;
-  /// The unknown added to the given part, or V at the end of a run of flux conditions; −1 for none.
+  /// The unknown added to the given part, or V at the end of an arc of flux conditions; −1 for none.
   Index scalar = -1;
   /// The unknown levels of its own cell, and of what gives it a value of u; −1 for none.
   Index own_level = -1, other_level = -1;
@@ -35,11 +35,11 @@ struct Conductor {
 /// A constant added to f on one loop changes the relation on that loop alone. So V's mean is fixed on every
 /// loop, and U's on each that is not `anchored`, and the true constants are read from the relation's mean
 /// afterwards.
-struct Runs {
-  explicit Runs(const Border& border);
+struct DofMap {
+  explicit DofMap(const Border& border);
 
-  std::vector<Run> runs;
-  std::vector<Index> run_of_face;
+  std::vector<ConditionArc> arcs;
+  std::vector<Index> arc_of_face;
   std::vector<Conductor> conductors;
   /// The loop of each scalar, or −1 for one that belongs to no single loop.
   std::vector<Index> scalar_loops;
@@ -61,7 +61,7 @@ struct Runs {
   /// in any.
   std::vector<Index> pieces;
   std::vector<bool> is_held;
-  /// The first run of each kind in a Schwarz problem, whose data hold without an offset; or −1.
+  /// The first arc of each kind in a Schwarz problem, whose data hold without an offset; or −1.
   Index first_real = -1, first_imaginary = -1;
 
   /// Whether no constant in u is free.
@@ -69,9 +69,9 @@ struct Runs {
   /// By cell: what its U lacks, because the loops round it had the given means taken off.
   [[nodiscard]] std::vector<double> levels_of_inclusions(const Border& border,
                                                          std::span<const Complex> loop_means) const;
-  [[nodiscard]] bool starts_run(Index face) const { return runs[run_of_face[face]].first_face == face; }
+  [[nodiscard]] bool starts_arc(Index face) const { return arcs[arc_of_face[face]].first_face == face; }
   [[nodiscard]] bool is_whole(const Border& border, Index loop) const {
-    return runs[run_of_face[border.loops[loop].first]].faces ==
+    return arcs[arc_of_face[border.loops[loop].first]].faces ==
            border.loops[loop].end - border.loops[loop].first;
   }
 };
