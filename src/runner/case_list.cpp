@@ -28,13 +28,13 @@ std::string column_name(const Study& study, const std::string& path) {
     const Key* of_domain = find_key("domain." + name);
     const Key* of_solver = find_key("solver." + name);
     const bool is_key =
-        (of_solver != nullptr && !of_solver->yields_to_parameter) ||
-        (of_domain != nullptr && of_domain->type != Key::number && !of_domain->yields_to_parameter);
+        (of_solver != nullptr && !of_solver->may_be_shadowed) ||
+        (of_domain != nullptr && of_domain->type != Key::number && !of_domain->may_be_shadowed);
     return is_reserved_column(name) || is_key ? path : name;
   }
   const bool has_bare_name = path.starts_with("domain.") || path.starts_with("solver.");
   const bool is_taken =
-      has_bare_name && find_key(path)->yields_to_parameter &&
+      has_bare_name && find_key(path)->may_be_shadowed &&
       std::find(study.parameters.begin(), study.parameters.end(), name) != study.parameters.end();
   return has_bare_name && !is_taken ? name : path;
 }

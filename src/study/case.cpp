@@ -132,7 +132,7 @@ void Case::resolve(Numbers& numbers) {
 
 void Case::resolve_boundaries(Numbers& numbers) {
   for (const Setting* setting : settings_of("domain")) {
-    if (is_general() && setting->key->type == Key::number && setting->key->yields_to_parameter)
+    if (is_general() && setting->key->type == Key::number && setting->key->may_be_shadowed)
       numbers_[setting->key->path()] = numbers.of(*setting->formula, setting->key->path());
   }
   for (const BoundaryTable& boundary : study_.boundaries) {

@@ -114,7 +114,7 @@ class Checker {
       };
       domain_keys_.insert(name);
       if (std::any_of(kind.numbers.begin(), kind.numbers.end(), has_default) || name.ends_with("_file") ||
-          find_key("domain." + name)->yields_to_parameter)
+          find_key("domain." + name)->may_be_shadowed)
         continue;
       const std::string& rival = find_key("domain." + name)->rival;
       require("domain." + name, fmt::format("; kind = \"{}\" needs it{}", kind.name,

@@ -11,8 +11,8 @@ namespace szego {
 namespace {
 
 /// Whether a key leaves its bare name to a parameter, as z0 does where the study's kind of domain has none.
-bool yields_its_name(const PartialStudy& partial, const Key& key) {
-  if (key.yields_to_parameter) return true;
+bool may_be_shadowed(const PartialStudy& partial, const Key& key) {
+  if (key.may_be_shadowed) return true;
   const auto kind = partial.study.settings.find("domain.kind");
   if (key.section != "domain" || key.type != Key::number || kind == partial.study.settings.end())
     return false;
@@ -52,7 +52,7 @@ std::string path_of(PartialStudy& partial, const std::string& name) {
   }
   for (const std::string& spelt : {name, "domain." + name, "solver." + name}) {
     std::string path = standard_path(partial, spelt);
-    if (find_key(path) != nullptr && !(yields_its_name(partial, *find_key(path)) && partial.is_used(name)))
+    if (find_key(path) != nullptr && !(may_be_shadowed(partial, *find_key(path)) && partial.is_used(name)))
       return path;
   }
   const std::string bare = name.starts_with("parameters.") ? bare_name(name) : name;

@@ -32,21 +32,19 @@ std::vector<Key> domain_keys() {
                .type = Key::number,
                .default_value = default_value,
                .scope = scope,
-               .yields_to_parameter = true};
+               .may_be_shadowed = true};
   };
-  keys.insert(keys.end(), {{section, "map", Key::formula, {"w"}},
-                           {.section = section,
-                            .name = "join",
-                            .type = Key::keyword,
-                            .words = join_words(),
-                            .default_value = "auto",
-                            .yields_to_parameter = true},
-                           flag_key(section, "unbounded"),
-                           {.section = section,
-                            .name = "far",
-                            .type = Key::formula,
-                            .words = {"z"},
-                            .yields_to_parameter = true}});
+  keys.insert(
+      keys.end(),
+      {{section, "map", Key::formula, {"w"}},
+       {.section = section,
+        .name = "join",
+        .type = Key::keyword,
+        .words = join_words(),
+        .default_value = "auto",
+        .may_be_shadowed = true},
+       flag_key(section, "unbounded"),
+       {.section = section, .name = "far", .type = Key::formula, .words = {"z"}, .may_be_shadowed = true}});
   std::ranges::copy(material_keys(section), std::back_inserter(keys));
   keys.insert(keys.end(),
               {of_lattice("period0", "0", nullptr), of_lattice("period1", "0", nullptr),
@@ -104,7 +102,7 @@ Key flag_key(const std::string& section, const std::string& name, const OptionBi
           .words = {"false", "true"},
           .default_value = "false",
           .option = option,
-          .yields_to_parameter = true};
+          .may_be_shadowed = true};
 }
 
 std::vector<Key> condition_keys(const std::string& section, const std::vector<std::string>& conditions,
@@ -172,7 +170,7 @@ std::vector<Key> material_keys(const std::string& section) {
                .type = Key::number,
                .default_value = default_value,
                .aliases = {"permittivity" + part},
-               .yields_to_parameter = true};
+               .may_be_shadowed = true};
   };
   // A region without a conductivity has the domain's.
   return {conductivity("", section == "domain" ? "1" : ""),
@@ -184,7 +182,7 @@ std::vector<Key> material_keys(const std::string& section) {
            .type = Key::formula,
            .words = {"z", "x", "y"},
            .default_value = "0",
-           .yields_to_parameter = true}};
+           .may_be_shadowed = true}};
 }
 
 const std::vector<Key>& study_keys() {

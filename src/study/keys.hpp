@@ -50,7 +50,7 @@ struct Key {
   /// For a key of [solver] that sets one of the Options.
   const OptionBinding* option = nullptr;
   /// Studies may have had a parameter of this name before the key existed, and the parameter keeps the name.
-  bool yields_to_parameter = false;
+  bool may_be_shadowed = false;
 
   [[nodiscard]] std::string path() const { return section + "." + name; }
   [[nodiscard]] bool names_a_file() const {

@@ -80,7 +80,7 @@ std::vector<Key> solver_keys() {
            .words = {"auto", "conformal", "panels"},
            .default_value = "auto",
            .scope = &choice_of_method,
-           .yields_to_parameter = true},
+           .may_be_shadowed = true},
           key("N", Key::count, Key::as_size, nullptr),
           key("K", Key::count, Key::as_size, nullptr),
           key("tolerance", Key::number, Key::unless_N_is_fixed, &tolerance_option),

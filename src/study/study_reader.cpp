@@ -61,15 +61,15 @@ void read_section(PartialStudy& partial, const Entry& section, SweepTables& tabl
 }
 
 /// A study may have had a parameter of that name before the word had a meaning.
-void yield_kutta_to_a_parameter(PartialStudy& partial) {
-  const auto yield = [&](Setting& setting) {
+void let_a_parameter_shadow_kutta(PartialStudy& partial) {
+  const auto shadow = [&](Setting& setting) {
     if (setting.is_kutta() && partial.declared.contains(setting.text))
       setting.formula = std::make_shared<Expression>(Expression::parse(setting.text));
   };
-  for (auto& [path, setting] : partial.study.settings) yield(setting);
+  for (auto& [path, setting] : partial.study.settings) shadow(setting);
   for (Sweep& sweep : partial.study.sweeps) {
     for (std::vector<Axis>& axes : sweep.dimensions) {
-      for (Axis& axis : axes) std::ranges::for_each(axis.values, yield);
+      for (Axis& axis : axes) std::ranges::for_each(axis.values, shadow);
     }
   }
 }
@@ -129,7 +129,7 @@ Study read_study(std::string file, std::string text, std::vector<std::string> ov
     errors.add({}, "parameters", fmt::format("there are more than the limit of {}", limits::parameters));
     errors.raise();
   }
-  yield_kutta_to_a_parameter(partial);
+  let_a_parameter_shadow_kutta(partial);
   check_names(partial);
   // A skipped line would be reported a second time, as a missing key.
   if (syntax_is_sound) check_completeness(study, partial.faulty, partial.section_places, errors);
