@@ -1,3 +1,12 @@
+// A right preconditioner P ≈ R⁻¹ from A = Q R, so that A P has nearly orthonormal columns. The columns of a
+// cluster of panels fall into its skeleton s and the rest e, such that at all rows outside the cluster
+//
+//     A(outside, e) ≈ A(outside, s)·T.
+//
+// With A(:, s)·T taken off, the columns e reach only the cluster's own rows, and a small dense QR eliminates
+// them. See Martinsson and Rokhlin, "A fast direct solver for boundary integral equations in two dimensions"
+// (2005), for recursive skeletonisation.
+
 #include "adaptive/skeleton_qr.hpp"
 
 #include <algorithm>

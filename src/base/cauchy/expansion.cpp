@@ -1,3 +1,12 @@
+// The two series of the fast multipole method for S(z) = Σⱼ qⱼ/(ζⱼ − z). For a cluster with the centre c
+// and the radius r,
+//
+//     S(z) = −Σₖ Mₖ·rᵏ/(z − c)ᵏ⁺¹,   Mₖ = Σⱼ qⱼ·((ζⱼ − c)/r)ᵏ,    far from the cluster's own charges;
+//     S(z) =  Σₖ Lₖ·((z − c)/r)ᵏ,                                 within it, for charges far away.
+//
+// Dividing by r keeps the moments Mₖ and the local coefficients Lₖ in range at any size of cluster.
+// See Greengard and Rokhlin, "A fast algorithm for particle simulations" (1987).
+
 #include "base/cauchy/expansion.hpp"
 
 #include <algorithm>

@@ -1,3 +1,11 @@
+// The x that minimises ‖r‖, where r = b − A x. For a tolerance ε, LSQR stops when
+//
+//     ‖r‖ ≤ ε·‖b‖    or    ‖Aᵀr‖ ≤ ε·‖A‖·‖r‖.
+//
+// The first test ends a consistent system, and the second one an inconsistent one. The other tests here end
+// a solve whose residual is rounding noise. See Paige and Saunders, "LSQR: an algorithm for sparse linear
+// equations and sparse least squares" (1982).
+
 #include "base/least_squares/lsqr.hpp"
 
 #include <fmt/format.h>

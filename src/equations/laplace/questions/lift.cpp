@@ -1,3 +1,11 @@
+// Potential flow round airfoils under the Kutta condition. The stream function is
+//
+//     u = u₀ + Σₖ Qₖ·uₖ,
+//
+// where u₀ is the flow without circulation, and uₖ has a flux of 1 on airfoil k alone. A flux of the stream
+// function is a circulation. The Qₖ solve one linear equation for each trailing edge, which says that the
+// singular part of the velocity vanishes there.
+
 #include "equations/laplace/questions/lift.hpp"
 
 #include <algorithm>

@@ -1,3 +1,11 @@
+// Saint-Venant's torsion of a bar, by Prandtl's stress function u on its section:
+//
+//     −∇²u = 2,    u = 0 on the outer wall,    J = ∫ |∇u|² dA.
+//
+// On each hole u is an unknown constant, and the flux is what the source would have given in the hole. J is
+// the torsion constant. The shear centre and the warping constant come from the warping ω. See Timoshenko
+// and Goodier, "Theory of Elasticity" (1970).
+
 #include "equations/laplace/questions/torsion.hpp"
 
 #include <algorithm>
