@@ -193,7 +193,9 @@ void LayerOperator::apply(std::span<const Complex> f, std::span<Complex> out, Pr
   integrate(f, out, precision);
   const Index count = targets_.per_panel();
   std::vector<AtNodes<double>> shares;
-  for (Index i = 0; i < count && count != order; ++i) shares.push_back(gauss().interpolation(targets_.t[i]));
+  if (count != order) {
+    for (Index i = 0; i < count; ++i) shares.push_back(gauss().interpolation(targets_.t[i]));
+  }
   for (Index place = 0, i = 0; place < part_.own_count(); ++place) {
     const Complex* values = &f[part_.own[place] * order];
     for (Index k = 0; k < count; ++k, ++i)
@@ -223,8 +225,11 @@ void LayerOperator::add_adjoint(std::span<const Complex> y, std::span<Complex> f
     for (Index k = 0; k < near.source_count(); ++k) {
       const Index ghost = near.source(k) - mesh_.size();
       const GroupValues sums = near.transposed_at(k, charges_.data());
-      if (ghost < 0) add_to(near.source(k), sums);
-      for (int j = 0; j < order && ghost >= 0; ++j) at_ghosts_[ghost].set(j, at_ghosts_[ghost][j] + sums[j]);
+      if (ghost < 0) {
+        add_to(near.source(k), sums);
+      } else {
+        for (int j = 0; j < order; ++j) at_ghosts_[ghost].set(j, at_ghosts_[ghost][j] + sums[j]);
+      }
     }
   }
   if (part_.comm.size() == 1) return;

@@ -292,19 +292,22 @@ void CellLogarithms::add_adjoint(std::span<const Complex> y, std::span<double> f
     const Range own = targets_of(*stretch);
     const int terms = used(stretch->terms, precision);
     Expansion moments;
-    for (Index i = own.first; i < own.last && terms > 0;) {
-      const PointGroup& group = targets_.groups()[i / targets_.per_panel()];
-      GroupValues charges;
-      for (int j = 0; j < targets_.per_panel(); ++j) charges.set(j, std::conj(y[i++]));
-      add_moments(group, charges, stretch->disc, terms, moments);
+    if (terms > 0) {
+      for (Index i = own.first; i < own.last;) {
+        const PointGroup& group = targets_.groups()[i / targets_.per_panel()];
+        GroupValues charges;
+        for (int j = 0; j < targets_.per_panel(); ++j) charges.set(j, std::conj(y[i++]));
+        add_moments(group, charges, stretch->disc, terms, moments);
+      }
     }
     std::array at_ends{0.0, later};
     for (Index i = own.first; i < own.last; ++i) later += y[i].imag();
     if (stretch->follows) at_ends[0] = -later;
     if (!stretch->follows) later = 0;
     for (const int end : {0, 1}) {
+      if (at_ends[end] == 0) continue;
       Complex power(0, -at_ends[end]);
-      for (int l = 1; l < terms && at_ends[end] != 0; ++l) {
+      for (int l = 1; l < terms; ++l) {
         power = times(power, stretch->ends[end]);
         moments.re[l] += power.real();
         moments.im[l] += power.imag();

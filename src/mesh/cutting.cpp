@@ -278,11 +278,13 @@ void cut_wall(Index wall, std::span<const Index> numbers, const FormulasOf& form
   for (const Index number : numbers) {
     parts[number] = cutter.cut(parts[number], &WallCutter::where_data_break);
     const Index twin = layout.faces[number].twin;
-    for (auto part = parts[number].rbegin(); part != parts[number].rend() && twin >= 0; ++part) {
-      Face& other = parts[twin].emplace_back(other_face(*part));
-      other.loop = layout.faces[twin].loop;
-      other.cell = layout.faces[twin].cell;
-      finish(other);
+    if (twin >= 0) {
+      for (auto part = parts[number].rbegin(); part != parts[number].rend(); ++part) {
+        Face& other = parts[twin].emplace_back(other_face(*part));
+        other.loop = layout.faces[twin].loop;
+        other.cell = layout.faces[twin].cell;
+        finish(other);
+      }
     }
     std::ranges::for_each(parts[number], finish);
   }

@@ -35,8 +35,9 @@ std::vector<double> LatticeCell::critical_values(const Path& path, int axis) con
   std::vector<double> values{coordinate(path.edges.back().end(), axis)};
   for (const Edge& edge : path.edges) {
     values.push_back(coordinate(edge.start(), axis));
+    if (edge.is_line()) continue;
     const auto rises = [&](double s) { return cross(edge.velocity(s), lattice_.periods[1 - axis]) > 0; };
-    for (int look = 0; look < looks_along_edge && !edge.is_line(); ++look) {
+    for (int look = 0; look < looks_along_edge; ++look) {
       double low = static_cast<double>(look) / looks_along_edge;
       double high = low + 1.0 / looks_along_edge;
       if (rises(low) == rises(high)) continue;
@@ -54,7 +55,8 @@ std::vector<double> LatticeCell::critical_values(const Path& path, int axis) con
 }
 
 LatticeCell::LatticeCell(const Lattice& lattice, std::span<const Path* const> paths) : lattice_(lattice) {
-  for (int axis = 0; axis < 2 && !paths.empty(); ++axis) {
+  if (paths.empty()) return;
+  for (int axis = 0; axis < 2; ++axis) {
     std::vector<double> values;
     std::vector<std::pair<double, double>> ranges;
     for (const Path* path : paths) {

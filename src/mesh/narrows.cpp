@@ -46,10 +46,12 @@ Narrows::Narrows(const Layout& layout, std::span<const Span> spans) : layout_(la
     boxes.push_back({vertex.high, vertex.high});
   }
   crowded_tree_.emplace(std::exchange(boxes, {}));
-  for (Index panel = 0; panel < mesh.size() && !(layout.loops.size() == 1 && layout.is_plain()); ++panel) {
-    maps_.emplace_back(mesh.panels[panel]);
-    boxes.push_back(mesh.nodes[panel].box(mesh.nodes[panel].radius));
-    faces_.push_back(spans[panel].face);
+  if (layout.loops.size() != 1 || !layout.is_plain()) {
+    for (Index panel = 0; panel < mesh.size(); ++panel) {
+      maps_.emplace_back(mesh.panels[panel]);
+      boxes.push_back(mesh.nodes[panel].box(mesh.nodes[panel].radius));
+      faces_.push_back(spans[panel].face);
+    }
   }
   tree_.emplace(boxes);
 }

@@ -228,10 +228,11 @@ void Painting::refuse_idle_wall(Index idle) const {
 }
 
 void Painting::require_every_wall_in_use() const {
-  for (Index other = 1; other < std::ssize(shapes_) && !problem_.walls.empty() && !problem_.walls[0].piece;
-       ++other) {
-    if (drawing_.is_outer(shapes_[0]) && lies_within(0, other) && !drawing_.is_outer(shapes_[other]))
-      refuse_idle_wall(0);
+  if (!problem_.walls.empty() && !problem_.walls[0].piece) {
+    for (Index other = 1; other < std::ssize(shapes_); ++other) {
+      if (drawing_.is_outer(shapes_[0]) && lies_within(0, other) && !drawing_.is_outer(shapes_[other]))
+        refuse_idle_wall(0);
+    }
   }
   // With overlap, some of a wall's many outlines may well be covered.
   const auto name_of = [&](Index shape) {

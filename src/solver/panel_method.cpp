@@ -45,7 +45,8 @@ StoredArray boundary_records(const PanelResult& solved) {
       for (Index panel = boundary.first_panel(loop); panel < boundary.loops[loop].end; ++panel) {
         const Index wall = boundary.walls.empty() ? boundary.loops[loop].wall : boundary.walls[panel];
         if (std::exchange(last_wall, wall) != wall && wall >= 0) ++number;
-        for (int j = 0; j < order && wall >= 0; ++j) {
+        if (wall < 0) continue;
+        for (int j = 0; j < order; ++j) {
           const Index node = panel * order + j;
           const Complex z = cell.medium.from_plane(cell.f.map(panel).nodes().seen_from({}, j));
           const Complex f =
@@ -76,9 +77,9 @@ std::vector<Complex> drawn_lines(const PanelResult& solved, bool of_walls) {
             *is_drawn++ && (boundary.walls.empty() || boundary.walls[panel] >= 0) == of_walls;
         if (is_wanted && !goes_on) points.insert(points.end(), {not_a_number, cell.point(panel, -1)});
         goes_on = is_wanted;
+        if (!is_wanted) continue;
         const int steps = boundary.panels[panel].bend == 0 ? 1 : steps_on_curve;
-        for (int step = 1; step <= steps && is_wanted; ++step)
-          points.push_back(cell.point(panel, 2.0 * step / steps - 1));
+        for (int step = 1; step <= steps; ++step) points.push_back(cell.point(panel, 2.0 * step / steps - 1));
       }
     }
   }

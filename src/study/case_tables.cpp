@@ -76,7 +76,9 @@ void interpret_angle(const CountedPoints& counted, const std::string& column, Pl
     return std::abs(nearest_branch(std::arg(points[j] - *centre) - grid_angle(j, std::ssize(points)), 0));
   };
   double largest_lag = centre ? 0 : pi;
-  for (Index j = 0; j < std::ssize(points) && centre; ++j) largest_lag = std::max(largest_lag, lag(j));
+  if (centre) {
+    for (Index j = 0; j < std::ssize(points); ++j) largest_lag = std::max(largest_lag, lag(j));
+  }
   const bool is_series = counted.table != nullptr && counted.table->curve();
   if (is_series && largest_lag < same_angle) return;
   // Even samples from the x-axis on have a parameter of their own, which people call an angle too.

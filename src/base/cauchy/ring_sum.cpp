@@ -62,8 +62,11 @@ std::vector<Complex> RingSum::sums(std::span<const double> density) const {
 
 std::vector<double> RingSum::real_parts(std::span<const double> density) const {
   std::vector<double> parts;
-  for (const Complex sum : fast_ ? sums(density) : std::vector<Complex>()) parts.push_back(sum.real());
-  for (Index i = first_; i < end_ && !fast_; ++i)
+  if (fast_) {
+    for (const Complex sum : sums(density)) parts.push_back(sum.real());
+    return parts;
+  }
+  for (Index i = first_; i < end_; ++i)
     parts.push_back(curves_[0].real_part_of_sum(density.data(), density[i], point(i)) +
                     curves_[1].real_part_of_sum(&density[curves_[0].size()], density[i], point(i)));
   return parts;

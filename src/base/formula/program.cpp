@@ -14,7 +14,8 @@ std::vector<int> last_uses(const std::vector<Node>& nodes, int root) {
   std::vector<int> last(root + 1, unused);
   last[root] = root + 1;
   for (int node = root; node >= 0; --node) {
-    for (int k = 0; last[node] != unused && k < arity(nodes[node].op); ++k) {
+    if (last[node] == unused) continue;
+    for (int k = 0; k < arity(nodes[node].op); ++k) {
       int& use = last[nodes[node].operands[k]];
       use = std::max(use, node);
     }

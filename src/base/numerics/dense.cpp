@@ -96,7 +96,8 @@ DenseMatrix pivoted_by_projections(DenseMatrix a, double tolerance, std::span<In
       std::tie(parts(rank, j), squares[j]) = project_off(&rest(0, pivot), &rest(0, j), height);
   }
   DenseMatrix factor(rank, n);
-  for (Index j = 0; j < n && rank > 0; ++j) std::copy_n(&parts(0, order[j]), rank, &factor(0, j));
+  if (rank == 0) return factor;
+  for (Index j = 0; j < n; ++j) std::copy_n(&parts(0, order[j]), rank, &factor(0, j));
   return factor;
 }
 

@@ -283,8 +283,10 @@ Samples Grid::synthesise(Series series) const {
   if (series.size() > size() / 2) throw std::logic_error("the grid is too coarse for the series");
   Samples samples = allocate();
   Columns columns(*this, samples);
-  for (Index row = 0; row < rows_ && columns.range.size() > 0; ++row) {
-    std::fill_n(columns.at(row, columns.range.first), columns.range.size(), Complex{});
+  if (columns.range.size() > 0) {
+    for (Index row = 0; row < rows_; ++row) {
+      std::fill_n(columns.at(row, columns.range.first), columns.range.size(), Complex{});
+    }
   }
   shift(series, 1);
   // The first and last columns hold a mode without its mirror image, and only their real parts count.

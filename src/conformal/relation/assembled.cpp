@@ -163,7 +163,9 @@ void for_each_row(const SystemIndex& index, const OnRelation& on_relation, const
   for (Index m = index.row_modes().first; m < index.row_modes().last; ++m) {
     if (m <= index.K) on_relation(index.row_of(m), m);
     if (m > 0) on_relation(index.row_of(-m), -m);
-    for (Index j = 0; m == 0 && j < std::ssize(index.flux_rows); ++j) on_flux(2 + j, index.flux_rows[j]);
+    if (m == 0) {
+      for (Index j = 0; j < std::ssize(index.flux_rows); ++j) on_flux(2 + j, index.flux_rows[j]);
+    }
   }
 }
 

@@ -57,9 +57,11 @@ bool may_be_missing_samples(const TablePoints& points, const Tracing& taken, Ind
 }  // namespace
 
 std::optional<double> apart_from_regular_polygon(const TablePoints& points) {
-  for (Index j = 0; j < points.size() && points.size() >= fewest_telling_samples; ++j) {
-    if (std::abs(points.step(j) - points.step(0)) > 0.02 * points.step(0) + 4 * points.rounding())
-      return std::nullopt;
+  if (points.size() >= fewest_telling_samples) {
+    for (Index j = 0; j < points.size(); ++j) {
+      if (std::abs(points.step(j) - points.step(0)) > 0.02 * points.step(0) + 4 * points.rounding())
+        return std::nullopt;
+    }
   }
   if (two_pi / static_cast<double>(points.size()) < gentlest_polygon) return std::nullopt;
   return apart_where(points, [](Index) { return true; });

@@ -204,7 +204,8 @@ std::vector<Index> faulty_steps(const TablePoints& points, const Tracing& tracin
   }
   if (!steps.empty()) return steps;
   const auto contact = Arrangement({&tracing.path}).find_contact();
-  for (Index j = 0; j < points.size() && contact; ++j) {
+  if (!contact) return steps;
+  for (Index j = 0; j < points.size(); ++j) {
     if (std::abs(tracing.middles[j] - contact->place) <= points.step(j) + 2 * off_curve * points.rounding())
       steps.push_back(j);
   }

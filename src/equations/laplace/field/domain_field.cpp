@@ -61,7 +61,8 @@ bool DomainField::is_holomorphic() const {
 
 std::array<Complex, 2> DomainField::steps_to(Complex z) const {
   std::array<Complex, 2> steps{};
-  for (int axis = 0; axis < 2 && periodicity_; ++axis) {
+  if (!periodicity_) return steps;
+  for (int axis = 0; axis < 2; ++axis) {
     const std::array<Complex, 2>& periods = periodicity_->periods;
     const double count = std::floor(cross(z - periodicity_->origin, periods[1 - axis]) /
                                     cross(periods[axis], periods[1 - axis]));

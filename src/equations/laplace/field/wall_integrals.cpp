@@ -124,7 +124,8 @@ void WallIntegrals::add_pull(Panels sources, Panels targets, double factor,
       }
     });
     const Index panel = targets.first + static_cast<Index>(g);
-    for (int i = 0; i < order && wall_of_panel_[panel] >= 0; ++i)
+    if (wall_of_panel_[panel] < 0) continue;
+    for (int i = 0; i < order; ++i)
       integrals[wall_of_panel_[panel]] +=
           factor * gauss().weights[i] * slopes_[panel][i] * sums[g][i] / Complex(0, two_pi);
   }

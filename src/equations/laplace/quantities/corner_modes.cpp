@@ -140,14 +140,16 @@ void add_nodes_of_wedge(const Border& border, const Fan& fan, std::size_t wedge,
   const Complex first = medium.to_plane(border.faces[face].edge.direction(false));
   const Complex last = medium.to_plane(border.faces[border.previous(face)].edge.direction(true));
   const Complex turn(std::log(modulus(last) / modulus(first)), angle_of_wedge(border, face, true));
-  for (int j = 0; j < order && turn.imag() > 0; ++j) {
-    const Complex logarithm = turn * (1 + gauss().nodes[j]) / 2.0;
-    const Complex step = turn * gauss().weights[j] / 2.0;
-    const Complex adjoint = mode.adjoint_amplitudes[wedge] * std::exp(-mode.exponent * logarithm);
-    const Complex zeta = first * std::exp(logarithm);
-    nodes.push_back({wedge, medium.from_plane(zeta),
-                     -medium.sigma() * mode.exponent * (adjoint * step).imag(),
-                     adjoint.real() * medium.current(times_i(medium.from_plane(zeta * step)))});
+  if (turn.imag() > 0) {
+    for (int j = 0; j < order; ++j) {
+      const Complex logarithm = turn * (1 + gauss().nodes[j]) / 2.0;
+      const Complex step = turn * gauss().weights[j] / 2.0;
+      const Complex adjoint = mode.adjoint_amplitudes[wedge] * std::exp(-mode.exponent * logarithm);
+      const Complex zeta = first * std::exp(logarithm);
+      nodes.push_back({wedge, medium.from_plane(zeta),
+                       -medium.sigma() * mode.exponent * (adjoint * step).imag(),
+                       adjoint.real() * medium.current(times_i(medium.from_plane(zeta * step)))});
+    }
   }
 }
 

@@ -37,7 +37,8 @@ void add_far_terms(const RimField& rim, Index number, std::span<Complex> integra
   const PanelField& field = rim.field().cells()[number].f;
   for (Index panel = mesh.first_panel(cell); panel < mesh.end_panel(cell); ++panel) {
     const Index wall = border.loops[mesh.loop_of(panel)].wall;
-    for (int j = 0; j < order && wall >= 0 && !is_bypassed(border, mesh.spans[panel]); ++j) {
+    if (wall < 0 || is_bypassed(border, mesh.spans[panel])) continue;
+    for (int j = 0; j < order; ++j) {
       const Complex far = field.far_on(rim.in_cell(panel), gauss().nodes[j]).derivative;
       integrals[wall] += cell.sigma() * gauss().weights[j] * far *
                          (2.0 * rim.slopes(panel)[j] + far * mesh.panels[panel].velocity[j]);

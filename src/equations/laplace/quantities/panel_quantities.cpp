@@ -130,8 +130,9 @@ void measure_quantities(Solver& solver, const ErrorBudget& budget, const Recover
     const Mesh& mesh = *solved.mesh;
     const RimField rim(solved.border(), mesh, field);
     double energy = solved.border().far ? not_a_number : 0;
-    for (Index cell = 0; cell < std::ssize(solved.border().cells) && !solved.border().far; ++cell)
-      energy += energy_of(rim, cell);
+    if (!solved.border().far) {
+      for (Index cell = 0; cell < std::ssize(solved.border().cells); ++cell) energy += energy_of(rim, cell);
+    }
     Forces forces = forces_of(rim, budget, corners);
     Quantities& found = solved.report.quantities = {energy, std::move(forces.values)};
     found.errors = {budget.of_fluxes(), std::isnan(energy) ? not_a_number : budget.of_energy(),

@@ -78,8 +78,10 @@ class Sector {
       };
       const bool is_last = modulus(arm(2)) >= radius_;
       double length = is_last ? 0 : 2;
-      for (int halving = 0; halving < halvings_to_radius && is_last; ++halving) {
-        if (modulus(arm(length + std::ldexp(1, -halving))) < radius_) length += std::ldexp(1, -halving);
+      if (is_last) {
+        for (int halving = 0; halving < halvings_to_radius; ++halving) {
+          if (modulus(arm(length + std::ldexp(1, -halving))) < radius_) length += std::ldexp(1, -halving);
+        }
       }
       for (int j = 0; j < order; ++j) {
         const double along = length * (1 + gauss().nodes[j]) / 2;

@@ -71,7 +71,8 @@ class Assembler {
     for (Index constraint = 0; constraint < std::ssize(relation_.constraints()); ++constraint) {
       std::ranges::copy(relation_.sum_of_rows(std::array{constraint}), row_.begin());
       relation_.comm().sum_each(row_);
-      for (Index column = 0; column < std::ssize(row_) && relation_.owns_constraints(); ++column)
+      if (!relation_.owns_constraints()) continue;
+      for (Index column = 0; column < std::ssize(row_); ++column)
         at(2 * nodes_ + constraint, column) = row_[column] / relation_.column_weights()[column];
     }
   }

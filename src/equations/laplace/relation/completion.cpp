@@ -206,8 +206,9 @@ void PanelCompletion::complete(const ConditionArc& arc, std::span<const double> 
     const double* unknown = &x[panel * order];
     Complex* f = &state.f()[panel * order];
     const Index twin = role == Role::neumann_side || role == Role::dirichlet_side ? mesh_.twin(panel) : -1;
-    for (int j = 0; j < order && role == Role::dirichlet_side; ++j)
-      outside[j] = step_in_level + x[(twin + 1) * order - 1 - j];
+    if (role == Role::dirichlet_side) {
+      for (int j = 0; j < order; ++j) outside[j] = step_in_level + x[(twin + 1) * order - 1 - j];
+    }
     if (arc.given != Given::flux) {
       for (int j = 0; j < order; ++j) {
         const double given = constant + outside[j] + (with_data ? data_[panel * order + j] : 0);
@@ -220,8 +221,10 @@ void PanelCompletion::complete(const ConditionArc& arc, std::span<const double> 
                         (share > 0 ? share * state.fluxes()[mesh_.loop_of(twin)] * mesh_.ramps[twin][1] : 0);
     state[state.start_slot(mesh_.spans[panel].face)] = constant =
         step(panel, unknown, outside, with_data, rise, constant, f);
-    for (int j = 0; j < order && share > 0; ++j)
-      f[j] += Complex(0, share * state.f()[(twin + 1) * order - 1 - j].imag());
+    if (share > 0) {
+      for (int j = 0; j < order; ++j)
+        f[j] += Complex(0, share * state.f()[(twin + 1) * order - 1 - j].imag());
+    }
   });
 }
 
@@ -254,8 +257,9 @@ void PanelCompletion::complete_transpose(const ConditionArc& arc, BoundaryState&
       }
     }
     if (arc.own_level != arc.other_level) step_in_level += std::reduce(outside.begin(), outside.end());
-    for (int j = 0; j < order && role == Role::dirichlet_side; ++j)
-      x[(twin + 1) * order - 1 - j] += outside[j];
+    if (role == Role::dirichlet_side) {
+      for (int j = 0; j < order; ++j) x[(twin + 1) * order - 1 - j] += outside[j];
+    }
   });
   for (const auto& [scalar, change] :
        {std::pair(arc.scalar, constant), {arc.other_level, step_in_level}, {arc.own_level, -step_in_level}}) {
@@ -281,7 +285,8 @@ void PanelCompletion::apply(std::span<const double> x, bool with_data, BoundaryS
   const AtNodes<double>& t = gauss().nodes;
   for (Index loop = 0; loop < mesh_.loop_count(); ++loop) {
     const double flux = state.fluxes()[loop];
-    for (Index panel = mesh_.loop_starts[loop]; panel < mesh_.loop_starts[loop + 1] && flux != 0; ++panel) {
+    if (flux == 0) continue;
+    for (Index panel = mesh_.loop_starts[loop]; panel < mesh_.loop_starts[loop + 1]; ++panel) {
       const auto [ramp, slope] = mesh_.ramps[panel];
       for (int j = 0; j < order; ++j)
         state.f()[panel * order + j] += Complex(0, flux * (ramp + slope * t[j]));

@@ -139,11 +139,11 @@ void PanelRelation::weigh_columns() {
   const Border& border = border_;
   const Index nodes = mesh_.node_count();
   for (Index panel = 0; panel < mesh_.size(); ++panel) {
-    if (!mesh_.face(panel).is_interface()) continue;
+    if (!mesh_.face(panel).joins()) continue;
     const Index twin = mesh_.twin(panel);
     const double share =
         std::min(1.0, border.cell_of(mesh_.face(panel)).sigma() / border.cell_of(mesh_.face(twin)).sigma());
-    for (int j = 0; j < order && mesh_.face(panel).joins(); ++j)
+    for (int j = 0; j < order; ++j)
       column_weights_[panel * order + j] =
           std::hypot(mesh_.weights[panel * order + j], share * mesh_.weights[(twin + 1) * order - 1 - j]);
   }

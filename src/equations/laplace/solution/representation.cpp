@@ -50,8 +50,10 @@ RecoveredSolution::RecoveredSolution(const MeshSolution& solved, std::span<const
     constants_[0] -= Complex(0, scalar(arc.scalar) + level(arc.loop).imag());
   }
   std::vector<double> excesses(constants_.size());
-  for (Index cell = 0; cell < std::ssize(constants_) && !border_.is_plain(); ++cell) {
-    if (dofs_.pieces[cell] == cell && !dofs_.is_held[cell]) excesses[cell] = excess_of_piece(cell);
+  if (!border_.is_plain()) {
+    for (Index cell = 0; cell < std::ssize(constants_); ++cell) {
+      if (dofs_.pieces[cell] == cell && !dofs_.is_held[cell]) excesses[cell] = excess_of_piece(cell);
+    }
   }
   for (std::size_t cell = 0; cell < constants_.size(); ++cell)
     constants_[cell] -= excesses[dofs_.pieces[cell]] / solved.scale;
@@ -108,8 +110,9 @@ double RecoveredSolution::excess_of_piece(Index piece) const {
            });
     total += area_of(border_, cell);
   }
+  if (border_.problem->lattice) return sum / total;
   // Along the layers a dipole's field is opposite at the two ends.
-  for (Index panel = 0; panel < mesh_.size() && !border_.problem->lattice; ++panel) {
+  for (Index panel = 0; panel < mesh_.size(); ++panel) {
     const Face& face = mesh_.face(panel);
     if (dofs_.pieces[face.cell] != piece ||
         (has_horizon ? !border_.meets_horizon(mesh_.spans[panel].face) : face.wall != first_wall))
@@ -171,7 +174,8 @@ Complex RecoveredSolution::total_current() const {
     const PanelField field(representation(number), {}, {});
     const WallIntegrals walls(field);
     for (Index panel = first; panel < mesh_.end_panel(cell); ++panel) {
-      for (int j = 0; j < order && is_floating(mesh_.face(panel)); ++j)
+      if (!is_floating(mesh_.face(panel))) continue;
+      for (int j = 0; j < order; ++j)
         sum -= (mesh_.point(panel, gauss().nodes[j]) - mesh_.face(panel).shift - border_.box.centre()) *
                cell.sigma() * gauss().weights[j] * walls.slopes(panel - first)[j].imag();
     }
@@ -308,7 +312,8 @@ std::vector<WallReport> RecoveredSolution::wall_reports(std::vector<std::string>
         solved_.scale * (scalar(conductor.scalar) + level(conductor.loop).real()) +
         (border_.known_parts[border_.cell_of_loop(conductor.loop)].level.real() + border_.floating_level);
     if (double& first = reports[number].potentials[conductor.outline]; std::isnan(first)) first = value;
-    for (Index part = 0; part < std::ssize(wall.parts) && wall.outlines.size() == 1; ++part) {
+    if (wall.outlines.size() != 1) continue;
+    for (Index part = 0; part < std::ssize(wall.parts); ++part) {
       if (part == border_.faces[conductor.faces[0]].part)
         reports[number].part_potentials.emplace_back(part, value);
     }

@@ -26,7 +26,8 @@ std::vector<std::vector<Index>> stars_of(Components& nodes, bool prunes) {
   for (Index end = 0; end < nodes.size(); ++end) {
     if (nodes.root(end) != nodes.root(end ^ 1)) stars[nodes.root(end)].push_back(end);
   }
-  for (Index first = 0; first < nodes.size() && prunes; ++first) {
+  if (!prunes) return stars;
+  for (Index first = 0; first < nodes.size(); ++first) {
     for (Index node = first; stars[node].size() == 1;) {
       const Index other = stars[node][0] ^ 1;
       stars[node].clear();

@@ -55,11 +55,13 @@ Box tight_box(std::span<const Sketch::Stroke> strokes) {
         // An edge turns little, so each half of it has one extreme at most.
         for (auto [low, high] : {std::pair(0.0, 0.5), std::pair(0.5, 1.0)}) {
           const bool rises = dot(low == 0 ? edge.direction(false) : edge.velocity(low), axis) > 0;
-          for (int step = 0; step < bisections && !edge.is_line(); ++step) {
-            const double middle = (low + high) / 2;
-            const bool is_before = (dot(edge.velocity(middle), axis) > 0) == rises;
-            low = is_before ? middle : low;
-            high = is_before ? high : middle;
+          if (!edge.is_line()) {
+            for (int step = 0; step < bisections; ++step) {
+              const double middle = (low + high) / 2;
+              const bool is_before = (dot(edge.velocity(middle), axis) > 0) == rises;
+              low = is_before ? middle : low;
+              high = is_before ? high : middle;
+            }
           }
           box.include(edge.point(low));
         }

@@ -40,8 +40,10 @@ SpectralPair spectra_of(const ConformalMap& map, const WallValues& values, Index
   spectra[inner] = std::make_shared<SpectralFunction>(FourierSeries(), 0);
   for (Index loop = 0; loop < std::ssize(circles); ++loop) {
     FourierSeries series = series_on_image(*map.parts(), loop, values, degree + 1);
-    for (Index k = -degree; k <= degree + 1 && of_derivative; ++k)
-      series[k - 1] = static_cast<double>(k) / circles[loop].radius * series[k];
+    if (of_derivative) {
+      for (Index k = -degree; k <= degree + 1; ++k)
+        series[k - 1] = static_cast<double>(k) / circles[loop].radius * series[k];
+    }
     // The derivative's high modes are large at a corner, and say nothing of its size inside.
     const double scale = root_mean_square(series.truncated(std::min<Index>(degree, order)));
     spectra[loop] = std::make_shared<SpectralFunction>(series.truncated(degree), scale);
