@@ -192,15 +192,15 @@ void LayerOperator::integrate(std::span<const Complex> f, std::span<Complex> out
 void LayerOperator::apply(std::span<const Complex> f, std::span<Complex> out, Precision precision) const {
   integrate(f, out, precision);
   const Index count = targets_.per_panel();
-  std::vector<AtNodes<double>> shares;
+  std::vector<AtNodes<double>> interpolations;
   if (count != order) {
-    for (Index i = 0; i < count; ++i) shares.push_back(gauss().interpolation(targets_.t[i]));
+    for (Index i = 0; i < count; ++i) interpolations.push_back(gauss().interpolation(targets_.t[i]));
   }
   for (Index place = 0, i = 0; place < part_.own_count(); ++place) {
     const Complex* values = &f[part_.own[place] * order];
     for (Index k = 0; k < count; ++k, ++i)
       out[i] = times(integral_factor, out[i]) +
-               times(diagonal_[i], shares.empty() ? values[k] : dot(shares[k], values));
+               times(diagonal_[i], interpolations.empty() ? values[k] : dot(interpolations[k], values));
   }
 }
 

@@ -40,7 +40,7 @@ class LayerOperator {
   [[nodiscard]] const Targets& targets() const { return targets_; }
   /// `f` is at the nodes that are held, and `out` at the targets.
   void apply(std::span<const Complex> f, std::span<Complex> out, Precision precision = Precision::full) const;
-  /// For targets that are the nodes: adds this rank's share of the adjoint of `y` at the nodes that are held.
+  /// For targets that are the nodes: adds this rank's part of the adjoint of `y` at the nodes that are held.
   void add_adjoint(std::span<const Complex> y, std::span<Complex> f, Precision precision) const;
   /// For targets that are the nodes: the coefficients, by rows, of f at some nodes that are held in the
   /// values at some own ones. Both are nodes of the mesh, and the sources must rise.

@@ -47,7 +47,7 @@ struct Preview {
   std::vector<std::string> warnings{};
 };
 
-/// A rank's share of a ReservedArray.
+/// A rank's part of a ReservedArray.
 struct Slab {
   std::string array;
   Index first;

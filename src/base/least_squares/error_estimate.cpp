@@ -70,29 +70,29 @@ void warn_of_useless_estimates(double size_of_u, double sigma, std::span<const d
   if (!report.ok) return;
   const double asked = options.N ? report.defect : options.tolerance;
   // A fixed N asks for no digits, and its defect shows whether it has any.
-  const double share =
+  const double allowed =
       std::clamp(gain_of_quantities * asked, usable_error, options.N ? infinity : useless_error);
   const Quantities& found = report.quantities;
   std::vector<std::string> names;
   const auto judge = [&](const char* name, double error, double size, double most) {
     if (size > 0 && error > most * size) names.push_back(fmt::format("{} may be off by {:.0e}", name, error));
   };
-  judge("u", report.error_estimate, size_of_u, share);
-  judge("energy", found.errors.energy, found.energy, share);
+  judge("u", report.error_estimate, size_of_u, allowed);
+  judge("energy", found.errors.energy, found.energy, allowed);
   judge("largest_field", found.errors.largest_field, found.largest_field,
-        share < useless_error ? std::min(useless_error, std::sqrt(share)) : share);
+        allowed < useless_error ? std::min(useless_error, std::sqrt(allowed)) : allowed);
   judge("the effective conductivity", found.errors.conductivity,
-        std::fmax(found.conductivity_xx, found.conductivity_yy), share);
+        std::fmax(found.conductivity_xx, found.conductivity_yy), allowed);
   // Fluxes that all vanish are measured against those that the energy stands for, or a far field.
   double largest_flux = std::isfinite(found.energy) ? found.energy / size_of_u : sigma * size_of_u;
   for (const double flux : fluxes) {
     if (std::isfinite(flux)) largest_flux = std::max(largest_flux, std::abs(flux));
   }
   if (!found.errors.fluxes.empty())
-    judge("a flux", std::ranges::max(found.errors.fluxes), largest_flux, share);
+    judge("a flux", std::ranges::max(found.errors.fluxes), largest_flux, allowed);
   if (!found.capacitances.empty())
     judge("a capacitance", std::ranges::max(found.errors.capacitances), std::ranges::max(found.capacitances),
-          share);
+          allowed);
   if (!names.empty())
     report.warnings.push_back(
         fmt::format("some estimates vouch for far fewer digits than were asked for: {}", join(names, "; ")));

@@ -60,7 +60,9 @@ SZEGO_VECTORISED void twiddle(Complex* values, Complex coarse, const Complex* fi
   }
 }
 
-Range share(Index count, int rank, int ranks) { return {count * rank / ranks, count * (rank + 1) / ranks}; }
+Range own_range(Index count, int rank, int ranks) {
+  return {count * rank / ranks, count * (rank + 1) / ranks};
+}
 
 /// One round of an all-to-all exchange. Pairing the ranks off keeps the buffers at 1/P of a rank's data.
 void swap_with_partners(const Comm& comm, int to, std::span<const Complex> out, int from, Complex* in,
@@ -108,9 +110,9 @@ Grid::Grid(const Comm& comm, Index size, double offset)
   row_units_ = roots_of_unity(length_);
 }
 
-Range Grid::rows_of(int rank) const { return share(rows_, rank, comm_.size()); }
+Range Grid::rows_of(int rank) const { return own_range(rows_, rank, comm_.size()); }
 
-Range Grid::columns_of(int rank) const { return share(length_ / 2 + 1, rank, comm_.size()); }
+Range Grid::columns_of(int rank) const { return own_range(length_ / 2 + 1, rank, comm_.size()); }
 
 void Grid::angles(Index row, std::span<double> angles, std::span<Complex> units) const {
   const double start = grid_angle(static_cast<double>(row) + offset_, size());

@@ -13,7 +13,7 @@ namespace szego {
 /// Toeplitz operator, applied without aliasing in O(N log N) work and O(N/P) memory a rank.
 ///
 /// A narrow band is convolved by overlap-save in cache-sized pieces and needs only a halo from the
-/// neighbouring ranks. A band wider than a rank's share goes through the distributed FFT.
+/// neighbouring ranks. A band wider than a rank's part goes through the distributed FFT.
 class Multiplier {
  public:
   enum class Method { automatic, overlap_save, distributed_fft };

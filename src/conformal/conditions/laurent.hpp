@@ -74,7 +74,7 @@ class LaurentSum {
   [[nodiscard]] std::vector<PowerSeries::Jet> at(std::span<const Complex> w) const;
 
  private:
-  /// This rank's share of a power series.
+  /// This rank's part of a power series.
   class Share {
    public:
     explicit Share(const Series& series)

@@ -56,7 +56,7 @@ Trace slope_on(Side side, const Laurent& series, double log) {
   return slope;
 }
 
-/// Calls visit(φ, df/dφ, dz/dφ) at this rank's share of at least `count` points, and returns their number.
+/// Calls visit(φ, df/dφ, dz/dφ) at this rank's part of at least `count` points, and returns their number.
 template <class Visit>
 Index walk_round(const Domain& domain, Side side, Trace slope, Index count, const Visit& visit) {
   const Grid grid(slope.re().comm(), std::max({count, fewest_points, 2 * slope.size()}));

@@ -41,7 +41,7 @@ class CoarseCorrection final : public CoarseModel {
   /// The column of a scalar among the last rank's, and its weight.
   [[nodiscard]] std::pair<Index, double> column_of(Index scalar) const;
   void scale_common_columns(std::span<double> y) const;
-  /// The part of each conductor's real rows that lies along their weights, from this rank's share.
+  /// The part of each conductor's real rows that lies along their weights, from this rank's part.
   [[nodiscard]] std::vector<double> mean_parts(std::span<const double> rows) const;
   void add_to_mean_part(std::size_t conductor, double change, std::span<double> rows) const;
   void scale_net_flux(std::span<double> rows) const;

@@ -28,7 +28,7 @@ class WallSegments {
   [[nodiscard]] const std::vector<Segment>& all() const { return segments_; }
   /// Adds to this rank's columns of nodes the V, less the ramp, of these fluxes.
   void add_conjugate(std::span<const double> fluxes, std::span<double> y) const;
-  /// This rank's share of the transpose.
+  /// This rank's part of the transpose.
   void add_transposed(std::span<const double> y, std::span<double> fluxes) const;
 
  private:

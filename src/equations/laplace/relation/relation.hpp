@@ -59,7 +59,7 @@ class PanelRelation {
 
   /// On the loops that are held.
   [[nodiscard]] BoundaryState state_of(std::span<const double> y) const;
-  /// This rank's share of the sum of some constraints' rows, for the unknowns without their weights.
+  /// This rank's part of the sum of some constraints' rows, for the unknowns without their weights.
   [[nodiscard]] std::span<const double> sum_of_rows(std::span<const Index> constraints) const;
   /// The parts of a loop's mean that are not rows, because the means of f stand in their place.
   [[nodiscard]] Complex free_part(Index loop, Complex mean) const {
@@ -70,7 +70,7 @@ class PanelRelation {
   void normalise_constraints();
   void weigh_columns();
   void complete(std::span<const double> y, bool with_data, BoundaryState& state) const;
-  /// Sets the rows to A y, less b if asked, and returns this rank's share of the relation's weighted sums.
+  /// Sets the rows to A y, less b if asked, and returns this rank's part of the relation's weighted sums.
   std::vector<Complex> evaluate(std::span<const double> y, bool with_data, std::span<double> rows,
                                 Precision precision) const;
   /// The two ends of a transpose. The first leaves the weighted rows in values_, and returns their sums.

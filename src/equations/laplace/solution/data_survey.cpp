@@ -12,16 +12,16 @@ namespace szego {
 namespace {
 
 /// Every so many of the spans, from the rank's own number on.
-std::vector<Span> share_of(const Comm& comm, std::span<const Span> spans) {
-  std::vector<Span> share;
-  for (std::size_t j = comm.rank(); j < spans.size(); j += comm.size()) share.push_back(spans[j]);
-  return share;
+std::vector<Span> own_part_of(const Comm& comm, std::span<const Span> spans) {
+  std::vector<Span> own;
+  for (std::size_t j = comm.rank(); j < spans.size(); j += comm.size()) own.push_back(spans[j]);
+  return own;
 }
 
-std::vector<DataError> data_errors(const Comm& comm, const Border& border, std::span<const Span> share) {
-  std::vector<DataError> errors(share.size());
+std::vector<DataError> data_errors(const Comm& comm, const Border& border, std::span<const Span> own) {
+  std::vector<DataError> errors(own.size());
   comm.agree([&] {
-    std::ranges::transform(share, errors.begin(), [&](const Span& span) { return data_error(border, span); });
+    std::ranges::transform(own, errors.begin(), [&](const Span& span) { return data_error(border, span); });
   });
   return errors;
 }
@@ -47,7 +47,7 @@ double size_of_data(const Comm& comm, const Border& border, std::span<const Data
 std::vector<Span> resolving_the_data(const Comm& comm, const Border& border, std::vector<Span> spans,
                                      double level, Index most_panels) {
   for (;;) {
-    const std::vector<DataError> errors = data_errors(comm, border, share_of(comm, spans));
+    const std::vector<DataError> errors = data_errors(comm, border, own_part_of(comm, spans));
     const double size = size_of_data(comm, border, errors);
     std::vector<Resolution> resolution;
     resolution.reserve(errors.size());
@@ -63,8 +63,8 @@ std::vector<Span> resolving_the_data(const Comm& comm, const Border& border, std
 }
 
 void check_data(const Comm& comm, const Border& border, const DofMap& dofs, std::vector<Span> spans) {
-  spans = share_of(comm, resolving_the_data(comm, border, std::move(spans), heuristics::first_data_level,
-                                            heuristics::most_panels_for_data));
+  spans = own_part_of(comm, resolving_the_data(comm, border, std::move(spans), heuristics::first_data_level,
+                                               heuristics::most_panels_for_data));
   require_no_net_flux(comm, border, dofs, spans, data_errors(comm, border, spans));
 }
 

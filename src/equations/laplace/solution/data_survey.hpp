@@ -13,7 +13,7 @@ namespace szego {
 
 /// For a rank's own panels.
 std::vector<DataError> data_errors_of(const Border& border, const MeshPart& part);
-/// The size of u that the data suggest, from each rank's share of the errors.
+/// The size of u that the data suggest, from each rank's part of the errors.
 double size_of_data(const Comm& comm, const Border& border, std::span<const DataError> errors);
 /// Refines until the data are resolved to `level`, but not beyond `most_panels`.
 std::vector<Span> resolving_the_data(const Comm& comm, const Border& border, std::vector<Span> spans,
