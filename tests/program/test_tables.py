@@ -158,7 +158,7 @@ def test_a_stored_case_that_was_misread_is_computed_again(shards):
         said += szego("run", "version-1-tables.toml", "-o", result, *["--shard", f"{shard}/2"] * (shards - 1)).stderr
     szego("merge", result)
     after = table(result)
-    assert said.count("computing case 1 again, because the stored result read a table otherwise") == 1
+    assert said.count("computing case 1 again, because the stored result does not record the reading") == 1
     assert list(after["id"]) == list(before["id"]) and after["seconds"][0] == before["seconds"][0]
     np.testing.assert_allclose(after["capacity"], [2 * np.pi / np.log(2), typed_capacity(CHAMFERED)], rtol=1e-10)
     assert "2 reused, 0 to solve" in szego("run", "version-1-tables.toml", "-o", result).stderr
