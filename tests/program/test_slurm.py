@@ -77,7 +77,12 @@ def slurm():
 
 
 def wait_for_the_queue():
-    wait_until(lambda: not output("squeue", "-h"), "an empty queue", 300)
+    def is_empty():
+        # An squeue that times out on a busy machine lists no job either.
+        listed = subprocess.run(["squeue", "-h"], capture_output=True, text=True)
+        return listed.returncode == 0 and not listed.stdout.strip()
+
+    wait_until(is_empty, "an empty queue", 300)
 
 
 def test_an_array_that_is_signalled_requeues_and_merges_to_a_plain_runs_result(slurm):
