@@ -32,7 +32,7 @@ CornerMap corner_map_of(const MapField& map, const MapRecord& record) {
 
 }  // namespace
 
-void find_prevertices(const MapField& map, const Mesh& mesh, const Border& shape, MapRecord& record) {
+void find_prevertices(const MapField& map, const Mesh& mesh, const Layout& shape, MapRecord& record) {
   std::vector<std::tuple<Index, Index, double, Index>> corners;
   for (Index panel = 0; panel < mesh.size(); ++panel) {
     const Index face = mesh.spans[panel].face;

@@ -6,6 +6,6 @@
 namespace szego {
 
 /// Adds to the record the image of each corner that `shape` has. The map is on this mesh.
-void find_prevertices(const MapField& map, const Mesh& mesh, const Border& shape, MapRecord& record);
+void find_prevertices(const MapField& map, const Mesh& mesh, const Layout& shape, MapRecord& record);
 
 }  // namespace szego
