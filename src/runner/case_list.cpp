@@ -80,8 +80,10 @@ Row study_values(const Case& item) {
   }
   for (const std::string& path : item.study().swept_paths) {
     const Key* key = item.study().key_at(path);
-    const bool is_done = key == nullptr || (key->section == "domain" && key->type == Key::number) ||
-                         is_outcome_column(column_name(item.study(), path));
+    const bool is_done =
+        key == nullptr ||
+        (key->section == "domain" && key->type == Key::number && is_key_of_a_ring(key->name)) ||
+        is_outcome_column(column_name(item.study(), path));
     if (!is_done) set_cell(row, column_name(item.study(), path), swept_cell(item, path));
   }
   return row;

@@ -111,7 +111,11 @@ class Ledger {
       return store_.merged()->provenance().contains(name) &&
              store_.merged()->provenance().at(name) == list_.plan.provenance.at(name);
     };
-    return same("study") && same("overrides");
+    // Older releases gave a swept number of a general domain no column.
+    const auto has_column = [&](const std::string& axis) {
+      return store_.merged()->summary().find(axis) != nullptr;
+    };
+    return same("study") && same("overrides") && std::ranges::all_of(list_.plan.axes(), has_column);
   }
 
   void choose_cases() {

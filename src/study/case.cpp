@@ -132,7 +132,7 @@ void Case::resolve(Numbers& numbers) {
 
 void Case::resolve_boundaries(Numbers& numbers) {
   for (const Setting* setting : settings_of("domain")) {
-    if (is_general() && setting->key->type == Key::number && setting->key->may_be_shadowed)
+    if (is_general() && setting->key->type == Key::number && !is_key_of_a_ring(setting->key->name))
       numbers_[setting->key->path()] = numbers.of(*setting->formula, setting->key->path());
   }
   for (const BoundaryTable& boundary : study_.boundaries) {

@@ -16,6 +16,9 @@ std::vector<std::string> keys_of(const DomainKind& kind) {
   std::vector<std::string> names;
   for (const DomainNumber& number : kind.numbers) names.push_back(number.name);
   names.insert(names.end(), kind.other_keys.begin(), kind.other_keys.end());
+  if (kind.restore != nullptr) return names;
+  names = key_names("domain");
+  std::erase_if(names, [](const std::string& name) { return name == "kind" || is_key_of_a_ring(name); });
   return names;
 }
 
@@ -113,10 +116,11 @@ class Checker {
         return number.name == name && number.default_value;
       };
       domain_keys_.insert(name);
-      if (std::any_of(kind.numbers.begin(), kind.numbers.end(), has_default) || name.ends_with("_file") ||
-          find_key("domain." + name)->may_be_shadowed)
+      const Key& key = *find_key("domain." + name);
+      if (!is_key_of_a_ring(name) || std::ranges::any_of(kind.numbers, has_default) || key.names_a_file() ||
+          !key.default_value.empty())
         continue;
-      const std::string& rival = find_key("domain." + name)->rival;
+      const std::string& rival = key.rival;
       require("domain." + name, fmt::format("; kind = \"{}\" needs it{}", kind.name,
                                             rival.empty() ? "" : " or " + bare_name(rival)));
     }

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import h5py
 import numpy as np
 import pytest
 from support import boundary, evaluate, general, refusal, run, szego, table, write
@@ -85,6 +86,17 @@ def test_every_number_can_be_swept_and_the_settings_are_a_study():
     np.testing.assert_allclose(summary["flux_core"], cable_flux(np.repeat([2, 5], 2), np.tile([0.5, 0.7], 2), 3), rtol=1e-12)
     run(module.load("out.h5").case(3).settings, result="again.h5")
     assert table("again.h5")["id"][0] == summary["id"][3]
+
+
+def test_a_swept_number_of_the_domain_has_a_column_and_an_older_result_gains_it():
+    study = CABLE + "[sweep]\nconductivity = [1, 3]\n"
+    run(study)
+    with h5py.File("out.h5", "r+") as result:
+        del result["summary/conductivity"]
+    assert "2 reused" in run(study).stderr
+    summary = table()
+    assert list(summary["conductivity"]) == [1, 3]
+    np.testing.assert_allclose(summary["flux_core"], cable_flux(4, outside=np.array([1, 3])), rtol=1e-12)
 
 
 @pytest.mark.parametrize("guess", ["true", "false"])

@@ -1,5 +1,7 @@
 #include "shapes/curves/kinds.hpp"
 
+#include <algorithm>
+
 #include "shapes/curves/curves_domain.hpp"
 #include "shapes/curves/mapped.hpp"
 
@@ -27,13 +29,17 @@ const std::vector<DomainKind>& domain_kinds() {
        {"map"},
        [](Record d) { return mapped(Expression::parse(d.formula), d.numbers, real(d, "r")); }},
       {"curves", {}, {"outer", "inner", "outer_file", "inner_file", "join"}, restore_curves_domain},
-      {"general",
-       {},
-       {"unbounded", "far", "conductivity", "conductivity.along", "conductivity.across", "conductivity.angle",
-        "source", "period0", "period1", "origin", "gradient"},
-       nullptr},
+      {"general", {}, {}, nullptr},
   };
   return kinds;
+}
+
+bool is_key_of_a_ring(std::string_view name) {
+  return std::ranges::any_of(domain_kinds(), [&](const DomainKind& kind) {
+    return std::ranges::count(kind.numbers, name, &DomainNumber::name) +
+               std::ranges::count(kind.other_keys, name) >
+           0;
+  });
 }
 
 DomainPtr restore_domain(const DomainRecord& record) {
