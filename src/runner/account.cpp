@@ -16,6 +16,7 @@
 #include "base/text/strings.hpp"
 #include "results/readings.hpp"
 #include "runner/progress.hpp"
+#include "study/case_tables.hpp"
 
 namespace szego {
 namespace {
@@ -89,7 +90,7 @@ void say_readings(const Table& plan) {
   if (column == nullptr) return;
   const Grouped groups = group_by_text(plan, column->name.c_str(), true);
   for (const auto& [reading, numbers] : std::span(groups).first(std::min(groups.size(), most_shown))) {
-    if (!reading.ends_with("refused"))
+    if (!reading.ends_with(refused_table))
       say(fmt::format("read {}{}", reading,
                       std::ssize(numbers) == plan.size() ? "" : " (" + cases_text(numbers) + ")"));
   }

@@ -53,7 +53,7 @@ TableCell swept_cell(const Case& item, const std::string& path) {
   if (path == "solver.basis") return keyword_of(path, options.basis);
   if (path == "solver.relation") return keyword_of(path, options.relation);
   const Setting* setting = item.find(path);
-  if (item.study().key_at(path)->type == Key::number && !(setting != nullptr && setting->is_kutta())) {
+  if (setting != nullptr ? setting->is_number() : item.study().key_at(path)->type == Key::number) {
     const Complex value = setting != nullptr ? item.number(path) : not_a_number;
     return value.imag() != 0 ? TableCell(value) : TableCell(value.real());
   }

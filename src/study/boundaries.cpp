@@ -98,6 +98,7 @@ std::vector<Key> keys_of_section(const BoundaryTable& table, const std::string& 
     keys.push_back({.section = section,
                     .name = "flux",
                     .type = Key::number,
+                    .words = {"kutta"},
                     .default_value = "0",
                     .scope = &scopes::floating_wall});
   }
@@ -106,7 +107,8 @@ std::vector<Key> keys_of_section(const BoundaryTable& table, const std::string& 
                     .name = "where",
                     .type = Key::formula,
                     .words = on_wall,
-                    .rival = section + ".layers"});
+                    .rival = section + ".layers",
+                    .may_be_function = true});
     keys.push_back({.section = section,
                     .name = "layers",
                     .type = Key::list,

@@ -41,16 +41,15 @@ std::vector<const Setting*> Case::files() const {
   std::vector<const Setting*> found;
   for (const auto& [path, setting] : settings_) {
     const Key& key = *setting->key;
-    const bool is_idle = key.type == Key::data_file ? word(key.section + ".condition") == "floating"
-                                                    : key.section == "domain" && kind().name != "curves";
-    if (key.names_a_file() && !is_idle) found.push_back(setting);
+    if (key.names_a_file() && !is_left_out(key) && (key.section != "domain" || kind().name == "curves"))
+      found.push_back(setting);
   }
   return found;
 }
 
 bool Case::is_airfoil(const std::string& boundary) const {
-  return word(boundary + ".flux") == "kutta" && word(boundary + ".condition") == "floating" &&
-         find(boundary + ".flux")->is_kutta();
+  const Setting* flux = find(boundary + ".flux");
+  return flux != nullptr && !flux->is_number() && word(boundary + ".condition") == "floating";
 }
 
 Question Case::question() const {
@@ -132,17 +131,16 @@ void Case::resolve(Numbers& numbers) {
 
 void Case::resolve_boundaries(Numbers& numbers) {
   for (const Setting* setting : settings_of("domain")) {
-    if (is_general() && setting->key->type == Key::number && !is_key_of_a_ring(setting->key->name))
+    if (is_general() && setting->is_number() && !is_key_of_a_ring(setting->key->name))
       numbers_[setting->key->path()] = numbers.of(*setting->formula, setting->key->path());
   }
   for (const BoundaryTable& boundary : study_.boundaries) {
     for (const std::string& section : boundary.sections()) {
       for (const Setting* setting : settings_of(section)) {
         const std::string path = setting->key->path();
-        if (setting->is_kutta() && section != boundary.name)
+        if (setting->key->name == "flux" && !setting->is_number() && section != boundary.name)
           throw InputError(path, "kutta is for a whole boundary, and this is a part of one");
-        if (setting->key->type == Key::number && !setting->is_kutta())
-          numbers_[path] = numbers.of(*setting->formula, path);
+        if (setting->is_number()) numbers_[path] = numbers.of(*setting->formula, path);
       }
     }
     std::vector<Vertex>& vertices = vertices_.emplace_back();

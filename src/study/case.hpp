@@ -79,6 +79,8 @@ class Case {
   [[nodiscard]] std::vector<const Setting*> settings_of(const std::string& section) const;
   [[nodiscard]] std::string boundaries_text() const;
   [[nodiscard]] std::string map_text() const;
+  /// Whether the key does not apply to this case, and stays out of its id for that.
+  [[nodiscard]] bool is_left_out(const Key& key) const;
   /// Nothing for a setting that stays out of the id.
   [[nodiscard]] std::optional<std::string> value_in_id(const Setting& setting) const;
   [[nodiscard]] std::string canonical(const std::string& section) const;

@@ -14,26 +14,23 @@
 #include "study/solver_keys.hpp"
 
 namespace szego {
-namespace {
 
-bool is_left_out(const Key& key, const CaseSettings& settings) {
+bool Case::is_left_out(const Key& key) const {
   return key.scope != nullptr && key.scope->leaves_id != nullptr &&
-         key.scope->leaves_id({key.section, settings, {}});
+         key.scope->leaves_id({key.section, settings_, {}});
 }
-
-}  // namespace
 
 std::optional<std::string> Case::value_in_id(const Setting& setting) const {
   const Key& key = *setting.key;
   const auto unless = [&](std::string value, const std::string& usual) {
     return value == usual ? std::nullopt : std::optional(std::move(value));
   };
-  if (is_left_out(key, settings_)) return std::nullopt;
+  if (is_left_out(key)) return std::nullopt;
   if (key.names_a_file()) return study_.table(setting).hash;
   if (key.type == Key::formula)
     return unless(setting.formula->canonical(constants_),
                   key.default_value.empty() ? "" : Expression::parse(key.default_value).canonical({}));
-  if (key.type != Key::number || setting.is_kutta()) return unless(setting.text, key.default_value);
+  if (!setting.is_number()) return unless(setting.text, key.default_value);
   // The numbers of a ring enter by their names, in geometry().
   if (key.section == "domain" && !numbers_.contains(key.path())) return std::nullopt;
   const Complex value = number(key.path());
@@ -69,7 +66,7 @@ std::vector<std::pair<std::string, std::string>> Case::solver_values() const {
         values.emplace_back(key.name, key.option->text(key, options_));
       } else if (const Setting* setting = find(key.path())) {
         const std::string value = key.option != nullptr ? key.option->text(key, options_) : setting->text;
-        if (value != key.default_value && !is_left_out(key, settings_)) values.emplace_back(key.name, value);
+        if (value != key.default_value && !is_left_out(key)) values.emplace_back(key.name, value);
       }
     }
   }

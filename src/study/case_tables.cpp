@@ -187,7 +187,7 @@ TableFindings findings_of(const Case& item) {
     try {
       (file->key->type == Key::curve_file ? add_outline : add_data)(item, *file, found);
     } catch (const InputError&) {
-      found.account += "refused";
+      found.account += refused_table;
     }
   }
   return found;

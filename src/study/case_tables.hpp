@@ -36,6 +36,9 @@ struct PlacedData {
 };
 PlacedData data_in(const Case& item, const Setting& file);
 
+/// The account of a table with a fault.
+inline constexpr const char* refused_table = "refused";
+
 /// What a case's tables were taken to mean. A table with a fault is passed over.
 struct TableFindings {
   /// A line for each table, with its key.

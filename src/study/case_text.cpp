@@ -44,8 +44,7 @@ std::string Case::boundaries_text() const {
       }
       for (const Setting* setting : settings_of(section)) {
         const Key& key = *setting->key;
-        const std::string value =
-            key.type == Key::number && !setting->is_kutta() ? exact_text(number(key.path())) : setting->text;
+        const std::string value = setting->is_number() ? exact_text(number(key.path())) : setting->text;
         text += key.name + " = " + (key.type == Key::list ? value : toml_value(value)) + "\n";
       }
     }
@@ -113,11 +112,13 @@ std::string Case::locate(const InputError& error) const {
       return located(study_.file, boundary.line_place, path, error.cause());
   }
   if (path == "outer" || path == "inner") path = "domain." + path;
-  if (path.ends_with(".conductivity") && find(path) == nullptr && find(path + ".along") != nullptr)
-    return located(study_.file, find(path + ".along")->place, path, error.cause());
+
   if (path == "domain.periods")
     return located(study_.file, find(period_paths()[0])->place, path, error.cause());
   const Key* key = study_.key_at(path);
+  if (const Setting* part =
+          key != nullptr && !key->parts.empty() ? find(path + "." + key->parts[0]) : nullptr)
+    return located(study_.file, part->place, path, error.cause());
   // Data may come from a table or from the exact solution.
   for (const std::string& other :
        {key != nullptr ? key->rival : "", std::string(path.ends_with(".data") ? "exact.f" : ""),

@@ -84,18 +84,17 @@ void refuse_boundary_key(PartialStudy& partial, const std::string& path) {
   }
   if (section.ends_with(".circle")) names = {"centre", "radius"};
   if (section.ends_with(".layer")) names = {"above", "below"};
-  if (section.ends_with(".conductivity") && partial.boundary_of(path)->is_region)
-    names = {"along", "across", "angle"};
+  if (const Key* whole = partial.study.key_at(section); whole != nullptr && !whole->parts.empty())
+    names = whole->parts;
   if (!partial.boundary_of(path)->is_region && key_named(material_keys(""), "", bare_name(path)) != nullptr)
     throw InputError("a boundary has none; it belongs under [domain] or a [[region]]");
-  throw InputError("unknown key" +
-                   note_guess(partial, section, suggestion(path.substr(section.size() + 1), names)));
+  throw InputError("unknown key" + note_guess(partial, section, path.substr(section.size() + 1), names));
 }
 
 std::string hint_for(PartialStudy& partial, const std::string& name, const std::string& section) {
   std::vector<std::string> names = key_names(section);
   std::erase_if(names, [](const std::string& own) {
-    return own.starts_with("period") || own.starts_with("conductivity.");
+    return own.starts_with("period") || own.find('.') != std::string::npos;
   });
   if (section == "domain") names.emplace_back("periods");
   if (section == "output") names = {"probes"};
@@ -105,13 +104,14 @@ std::string hint_for(PartialStudy& partial, const std::string& name, const std::
         names.begin(), names.end(), [&](const auto& n) { return lowercase(n) == lowercase(name); });
     if (key.name == name && !differs_in_case_only) return fmt::format("; it belongs under [{}]", key.section);
   }
-  return note_guess(partial, section, suggestion(name, names));
+  return note_guess(partial, section, name, names);
 }
 
-std::string note_guess(PartialStudy& partial, const std::string& section, std::string hint) {
-  if (hint.ends_with("'?"))
-    partial.faulty.insert((section.empty() ? "" : section + ".") + split(hint, '\'')[1]);
-  return hint;
+std::string note_guess(PartialStudy& partial, const std::string& section, const std::string& name,
+                       const std::vector<std::string>& names) {
+  if (const std::string* meant = nearest_word(name, names))
+    partial.faulty.insert((section.empty() ? "" : section + ".") + *meant);
+  return suggestion(name, names);
 }
 
 }  // namespace szego

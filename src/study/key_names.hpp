@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 #include "study/partial_study.hpp"
 
@@ -16,7 +17,8 @@ std::string standard_path(PartialStudy& partial, const std::string& path, bool m
 // For a name that is no key. What the user probably meant is noted as faulty.
 [[noreturn]] void refuse_boundary_key(PartialStudy& partial, const std::string& path);
 std::string hint_for(PartialStudy& partial, const std::string& name, const std::string& section);
-/// `hint` is one that suggestion() has made, and is returned.
-std::string note_guess(PartialStudy& partial, const std::string& section, std::string hint);
+/// Returns the suggestion among `names`.
+std::string note_guess(PartialStudy& partial, const std::string& section, const std::string& name,
+                       const std::vector<std::string>& names);
 
 }  // namespace szego

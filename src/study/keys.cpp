@@ -107,13 +107,17 @@ Key flag_key(const std::string& section, const std::string& name, const OptionBi
 
 std::vector<Key> condition_keys(const std::string& section, const std::vector<std::string>& conditions,
                                 const std::vector<std::string>& variables) {
+  const auto function = [&](const char* name, const Scope& scope, std::string rival = "") {
+    return Key{.section = section,
+               .name = name,
+               .type = Key::formula,
+               .words = variables,
+               .rival = std::move(rival),
+               .scope = &scope,
+               .may_be_function = true};
+  };
   return {{section, "condition", Key::keyword, conditions},
-          {.section = section,
-           .name = "data",
-           .type = Key::formula,
-           .words = variables,
-           .rival = section + ".data_file",
-           .scope = &scopes::wall_with_data},
+          function("data", scopes::wall_with_data, section + ".data_file"),
           {.section = section,
            .name = "data_file",
            .type = Key::data_file,
@@ -125,16 +129,8 @@ std::vector<Key> condition_keys(const std::string& section, const std::vector<st
            .words = join_words(),
            .default_value = "auto",
            .scope = &scopes::wall_with_data_file},
-          {.section = section,
-           .name = "a",
-           .type = Key::formula,
-           .words = variables,
-           .scope = &scopes::robin_wall},
-          {.section = section,
-           .name = "b",
-           .type = Key::formula,
-           .words = variables,
-           .scope = &scopes::robin_wall}};
+          function("a", scopes::robin_wall),
+          function("b", scopes::robin_wall)};
 }
 
 const Key* key_named(std::span<const Key> keys, std::string_view section, std::string_view name,
@@ -164,13 +160,15 @@ const std::vector<std::string>& period_paths() {
 }
 
 std::vector<Key> material_keys(const std::string& section) {
+  const std::vector<std::string> parts{"along", "across", "angle"};
   const auto conductivity = [&](const std::string& part, const char* default_value) {
     return Key{.section = section,
                .name = "conductivity" + part,
                .type = Key::number,
                .default_value = default_value,
                .aliases = {"permittivity" + part},
-               .may_be_shadowed = true};
+               .may_be_shadowed = true,
+               .parts = part.empty() ? parts : std::vector<std::string>()};
   };
   // A region without a conductivity has the domain's.
   return {conductivity("", section == "domain" ? "1" : ""),
@@ -182,7 +180,8 @@ std::vector<Key> material_keys(const std::string& section) {
            .type = Key::formula,
            .words = {"z", "x", "y"},
            .default_value = "0",
-           .may_be_shadowed = true}};
+           .may_be_shadowed = true,
+           .may_be_function = true}};
 }
 
 const std::vector<Key>& study_keys() {

@@ -17,7 +17,7 @@ struct Scope;
 /// A key that a study may set. All that the readers, the checks and the ids know of it stands here.
 struct Key {
   enum Type : std::uint8_t {
-    number,   ///< a formula in the parameters and the domain's numbers
+    number,   ///< a formula in the parameters and the domain's numbers, or one of `words`
     count,    ///< the same, whole, or "auto"
     keyword,  ///< one of `words`
     formula,  ///< a formula that may also use the variables in `words`
@@ -51,6 +51,10 @@ struct Key {
   const OptionBinding* option = nullptr;
   /// Studies may have had a parameter of this name before the key existed, and the parameter keeps the name.
   bool may_be_shadowed = false;
+  /// For a formula that a program may give as a function.
+  bool may_be_function = false;
+  /// A table of these may take the place of a number. Each is a key too, named NAME.PART.
+  std::vector<std::string> parts{};
 
   [[nodiscard]] std::string path() const { return section + "." + name; }
   [[nodiscard]] bool names_a_file() const {

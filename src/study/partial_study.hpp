@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "base/text/strings.hpp"
 #include "study/study.hpp"
 
 namespace szego {
@@ -30,9 +31,5 @@ struct PartialStudy {
   /// Whether some formula has this name in it.
   [[nodiscard]] bool is_used(const std::string& name) const;
 };
-
-inline bool contains(const std::vector<std::string>& names, const std::string& name) {
-  return std::find(names.begin(), names.end(), name) != names.end();
-}
 
 }  // namespace szego

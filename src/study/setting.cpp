@@ -55,10 +55,11 @@ Setting Setting::of(const Key& key, const Entry& entry) {
     if (setting.choice() == key.words.size()) {
       throw InputError(fmt::format("unknown value '{}'{}", excerpt(entry.text), suggestion(word, key.words)));
     }
-  } else if ((key.type == Key::count && word == "auto") || (key.name == "flux" && entry.text == "kutta")) {
+  } else if ((key.type == Key::count && word == "auto") ||
+             (key.type == Key::number && contains(key.words, entry.text))) {
     setting.text = word;
   } else if (entry.function) {
-    if (key.type != Key::formula || (std::ranges::count(key.words, "nx") == 0 && key.name != "source"))
+    if (!key.may_be_function)
       throw InputError("only data, a, b, where and source can be functions; write this one as a formula");
     setting.formula = std::make_shared<Expression>(Expression::parse("z"));
     setting.function = entry.function;

@@ -20,7 +20,7 @@ struct Setting {
   /// As written; a keyword in its standard spelling.
   std::string text;
   Place place;
-  /// Null for a keyword, a list, a file name, "auto" or "kutta".
+  /// Null for a word, a list or a file name.
   std::shared_ptr<const Expression> formula{};
   /// Of a list, whose text is then TOML.
   std::vector<std::string> items{};
@@ -29,7 +29,8 @@ struct Setting {
 
   /// Throws InputError if the entry is no value for the key.
   static Setting of(const Key& key, const Entry& entry);
-  [[nodiscard]] bool is_kutta() const { return key->name == "flux" && text == "kutta" && !formula; }
+  /// A number's key may have one of its words instead.
+  [[nodiscard]] bool is_number() const { return key->type == Key::number && formula; }
   /// The position of a keyword among its key's words.
   [[nodiscard]] std::size_t choice() const;
 };

@@ -37,18 +37,21 @@ void read_list(PartialStudy& partial, const std::string& path, const Entry& entr
   for (std::size_t j = 0; j < paths.size(); ++j) read_setting(partial, paths[j], entry.children[j]);
 }
 
-/// Reads a conductivity that is a table, and returns whether it was one. Either form replaces the other in
-/// --set.
-bool read_tensor(PartialStudy& partial, const std::string& path, const Entry& entry) {
-  const std::vector<std::string> parts{"along", "across", "angle"};
+/// Reads a number's parts if they are given as a table, and returns whether they were. Either form replaces
+/// the other in --set.
+bool read_parts(PartialStudy& partial, const Key& key, const Entry& entry) {
+  const std::string path = key.path();
+  const std::vector<std::string>& parts = key.parts;
   std::vector<std::string> forms{path};
   for (const std::string& part : parts) forms.push_back(fmt::format("{}.{}", path, part));
   for (const std::string& form : forms) {
     if (partial.study.settings.erase(form) > 0 && entry.place.line != Place::command_line)
-      throw InputError("give either conductivity or permittivity, not both; they are two names of one key");
+      throw InputError(fmt::format("give either {} or {}, not both; they are two names of one key", key.name,
+                                   join(key.aliases, " or ")));
   }
   if (entry.kind != Entry::table) return false;
-  if (entry.children.empty()) throw InputError("write a number, or { along = 2, across = 1, angle = 0 }");
+  if (entry.children.empty())
+    throw InputError("write a number, or a table with the keys " + join(parts, ", "));
   for (const Entry& child : entry.children) {
     if (!contains(parts, child.name))
       throw InputError(fmt::format("unknown key '{}'{}", excerpt(child.name), suggestion(child.name, parts)));
@@ -66,7 +69,7 @@ void read_setting(PartialStudy& partial, const std::string& path, const Entry& e
     const bool is_key = partial.study.key_at(path) != nullptr;
     if (const std::string standard = is_key ? path : standard_path(partial, path); standard != path)
       return read_setting(partial, standard, entry);
-    if (is_key && bare_name(path) == "conductivity" && read_tensor(partial, path, entry)) return;
+
     if (path.starts_with("parameters.")) {
       partial.declare(bare_name(path));
     } else if (!is_key) {
@@ -74,6 +77,7 @@ void read_setting(PartialStudy& partial, const std::string& path, const Entry& e
       throw InputError("unknown key" + hint_for(partial, bare_name(path), path.substr(0, path.find('.'))));
     }
     const Key& key = partial.key_at(path);
+    if (!key.parts.empty() && read_parts(partial, key, entry)) return;
     if (entry.place.line == Place::command_line) partial.study.settings.erase(key.rival);
     if (partial.study.settings.contains(key.rival))
       throw InputError(fmt::format("give either it or {}, not both", key.rival));

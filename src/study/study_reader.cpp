@@ -54,16 +54,16 @@ void read_section(PartialStudy& partial, const Entry& section, SweepTables& tabl
     tables.sample = section;
   } else if (!contains(sections, section.name)) {
     partial.errors.add(section.place, section.name,
-                       "unknown table" + note_guess(partial, "", suggestion(section.name, sections)));
+                       "unknown table" + note_guess(partial, "", section.name, sections));
   } else {
     for (const Entry& entry : section.children) read_setting(partial, section.name + "." + entry.name, entry);
   }
 }
 
 /// A study may have had a parameter of that name before the word had a meaning.
-void let_a_parameter_shadow_kutta(PartialStudy& partial) {
+void let_parameters_shadow_words(PartialStudy& partial) {
   const auto shadow = [&](Setting& setting) {
-    if (setting.is_kutta() && partial.declared.contains(setting.text))
+    if (setting.key->type == Key::number && !setting.formula && partial.declared.contains(setting.text))
       setting.formula = std::make_shared<Expression>(Expression::parse(setting.text));
   };
   for (auto& [path, setting] : partial.study.settings) shadow(setting);
@@ -98,7 +98,8 @@ void check_names(PartialStudy& partial) {
       partial.errors.add(
           setting.place, path,
           "here 'side' is the number of a polygon's side, so the parameter needs another name");
-    std::vector<std::string> known = setting.key->words;
+    std::vector<std::string> known;
+    if (setting.key->type == Key::formula) known = setting.key->words;
     known.insert(known.end(), constants.begin(), constants.end());
     partial.errors.attempt(setting.place, path, [&] { setting.formula->require_names(known); });
   };
@@ -129,7 +130,7 @@ Study read_study(std::string file, std::string text, std::vector<std::string> ov
     errors.add({}, "parameters", fmt::format("there are more than the limit of {}", limits::parameters));
     errors.raise();
   }
-  let_a_parameter_shadow_kutta(partial);
+  let_parameters_shadow_words(partial);
   check_names(partial);
   // A skipped line would be reported a second time, as a missing key.
   if (syntax_is_sound) check_completeness(study, partial.faulty, partial.section_places, errors);

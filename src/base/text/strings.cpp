@@ -84,7 +84,7 @@ std::string excerpt(std::string_view text, std::size_t length) {
   return cut ? shown + "..." : shown;
 }
 
-std::string suggestion(std::string_view word, std::span<const std::string> candidates) {
+const std::string* nearest_word(std::string_view word, std::span<const std::string> candidates) {
   const std::string lower = lowercase(word.substr(0, 64));
   const std::string* nearest = nullptr;
   std::size_t least = std::min(1 + lower.size() / 4, std::max<std::size_t>(lower.size(), 1) - 1) + 1;
@@ -97,7 +97,12 @@ std::string suggestion(std::string_view word, std::span<const std::string> candi
       nearest = &candidate;
     }
   }
-  if (nearest != nullptr) return fmt::format("; did you mean '{}'?", *nearest);
+  return nearest;
+}
+
+std::string suggestion(std::string_view word, std::span<const std::string> candidates) {
+  if (const std::string* nearest = nearest_word(word, candidates))
+    return fmt::format("; did you mean '{}'?", *nearest);
   if (candidates.empty() || candidates.size() > 50) return "";
   return "; choose from " + join(candidates, ", ");
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <span>
 #include <string>
 #include <string_view>
@@ -19,6 +20,13 @@ std::string replace_all(std::string_view text, std::string_view from, std::strin
 
 /// The text cut to a length that suits a one-line message, with control characters replaced.
 std::string excerpt(std::string_view text, std::size_t length = 60);
+
+inline bool contains(const std::vector<std::string>& names, std::string_view name) {
+  return std::ranges::find(names, name) != names.end();
+}
+
+/// The candidate that a misspelt word probably means, or null.
+const std::string* nearest_word(std::string_view word, std::span<const std::string> candidates);
 
 /// "; did you mean 'x'?" when a candidate is near the word, or else a list of the candidates.
 std::string suggestion(std::string_view word, std::span<const std::string> candidates);
