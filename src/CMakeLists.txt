@@ -6,7 +6,7 @@ endfunction()
 
 # What evaluating a stored solution takes. It is free of MPI and PETSc.
 sources_of(core_sources base/numerics base/text base/output base/formula base/cauchy shapes/curves shapes/outline shapes/tracing conformal/transform
-           equations/*/field equations/laplace/maps/field solver/stored)
+           method equations/*/field equations/*/stored equations/laplace/maps/field solver/stored)
 add_library(szego_core OBJECT ${core_sources})
 szego_compile_options(szego_core)
 find_package(Boost 1.70 REQUIRED CONFIG)
@@ -23,8 +23,10 @@ set(version_file ${CMAKE_CURRENT_BINARY_DIR}/version.cpp)
 add_custom_target(szego_version BYPRODUCTS ${version_file} COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR}
                   -DVERSION=${PROJECT_VERSION} -DOUTPUT=${version_file} -P ${PROJECT_SOURCE_DIR}/cmake/WriteVersion.cmake VERBATIM)
 
-sources_of(library_sources base conformal mesh kernels adaptive equations solver)
-list(REMOVE_ITEM library_sources ${core_sources})
+sources_of(library_sources base conformal mesh kernels adaptive equations library)
+sources_of(driver_sources shapes/drawings study equations/*/study solver results runner)
+list(REMOVE_ITEM library_sources ${core_sources} ${driver_sources})
+list(REMOVE_ITEM driver_sources ${core_sources})
 add_library(szego STATIC $<TARGET_OBJECTS:szego_core> ${library_sources} ${version_file})
 add_library(szego::szego ALIAS szego)
 add_dependencies(szego szego_version)
@@ -57,7 +59,6 @@ else()
 endif()
 
 # What the program adds to the library, apart from it so that tests can link it.
-sources_of(driver_sources shapes/drawings study results runner)
 add_library(szego_driver STATIC ${driver_sources})
 szego_compile_options(szego_driver)
 szego_precompile(szego_driver mpi.h)

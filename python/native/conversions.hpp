@@ -16,7 +16,7 @@
 #include <vector>
 
 #include "results/table.hpp"
-#include "solver/stored/field.hpp"
+#include "solver/stored/restore.hpp"
 #include "szego/types.hpp"
 
 namespace szego {

@@ -9,9 +9,9 @@
 #include <utility>
 #include <vector>
 
+#include "equations/laplace/stored/map_reports.hpp"
+#include "method/field.hpp"
 #include "results/rates.hpp"
-#include "solver/stored/field.hpp"
-#include "solver/stored/map_reports.hpp"
 
 namespace szego {
 namespace {

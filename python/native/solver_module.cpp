@@ -19,14 +19,14 @@
 #include "base/text/limits.hpp"
 #include "base/text/strings.hpp"
 #include "base/text/text_file.hpp"
+#include "equations/laplace/stored/map_storage.hpp"
+#include "equations/laplace/study/map_method.hpp"
 #include "native/conversions.hpp"
 #include "native/guest_session.hpp"
 #include "results/columns.hpp"
 #include "runner/case_list.hpp"
 #include "runner/case_solver.hpp"
 #include "runner/study_loader.hpp"
-#include "solver/map_method.hpp"
-#include "solver/stored/map_storage.hpp"
 
 namespace szego {
 namespace {

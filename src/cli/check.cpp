@@ -9,8 +9,8 @@
 #include "base/text/strings.hpp"
 #include "cli/shared.hpp"
 #include "results/columns.hpp"
-#include "runner/case_methods.hpp"
 #include "runner/progress.hpp"
+#include "solver/case_methods.hpp"
 
 namespace szego {
 namespace {

@@ -5,7 +5,7 @@
 #include <map>
 #include <string>
 
-#include "solver/stored/stored_solution.hpp"
+#include "method/stored_solution.hpp"
 
 namespace szego {
 

@@ -14,6 +14,7 @@
 #include <vector>
 
 #include "results/columns.hpp"
+#include "solver/stored/restore.hpp"
 
 namespace szego {
 namespace {

@@ -4,10 +4,10 @@
 #include <filesystem>
 #include <memory>
 
+#include "method/field.hpp"
 #include "results/format.hpp"
 #include "results/hdf5.hpp"
 #include "results/table.hpp"
-#include "solver/stored/field.hpp"
 
 namespace szego {
 

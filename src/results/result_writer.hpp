@@ -6,8 +6,8 @@
 #include <string_view>
 
 #include "base/parallel/comm.hpp"
+#include "method/method.hpp"
 #include "results/result_file.hpp"
-#include "solver/method.hpp"
 
 namespace szego {
 

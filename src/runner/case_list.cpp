@@ -14,8 +14,8 @@
 #include "base/text/strings.hpp"
 #include "results/columns.hpp"
 #include "results/readings.hpp"
-#include "runner/case_methods.hpp"
 #include "runner/provenance.hpp"
+#include "solver/case_methods.hpp"
 #include "study/case_tables.hpp"
 #include "study/solver_keys.hpp"
 

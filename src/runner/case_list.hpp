@@ -3,8 +3,8 @@
 #include <string>
 #include <vector>
 
+#include "method/method.hpp"
 #include "results/result_store.hpp"
-#include "solver/method.hpp"
 #include "study/case.hpp"
 
 namespace szego {

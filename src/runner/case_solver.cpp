@@ -9,8 +9,8 @@
 
 #include "base/parallel/memory.hpp"
 #include "base/text/strings.hpp"
+#include "equations/laplace/study/exact_check.hpp"
 #include "results/columns.hpp"
-#include "runner/exact_check.hpp"
 #include "runner/provenance.hpp"
 #include "study/case_drawings.hpp"
 #include "study/case_tables.hpp"

@@ -6,7 +6,7 @@
 #include "base/parallel/fault_guard.hpp"
 #include "results/format.hpp"
 #include "results/table.hpp"
-#include "runner/case_methods.hpp"
+#include "solver/case_methods.hpp"
 
 namespace szego {
 

@@ -5,8 +5,8 @@
 #include <optional>
 #include <span>
 
+#include "equations/laplace/study/panel_method.hpp"
 #include "solver/conformal_method.hpp"
-#include "solver/panel_method.hpp"
 
 namespace szego {
 

@@ -8,7 +8,7 @@
 #include <utility>
 
 #include "conformal/transform/laurent_value.hpp"
-#include "solver/quantity_columns.hpp"
+#include "equations/laplace/study/quantity_columns.hpp"
 #include "solver/stored/conformal_storage.hpp"
 
 namespace szego {

@@ -8,7 +8,7 @@
 
 #include "conformal/map/conformal_map.hpp"
 #include "conformal/solution/solver.hpp"
-#include "solver/method.hpp"
+#include "method/method.hpp"
 
 namespace szego {
 

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "base/least_squares/resolve_options.hpp"
-#include "solver/panel_method.hpp"
+#include "equations/laplace/study/panel_method.hpp"
 #include "study/solver_keys.hpp"
 
 namespace szego {

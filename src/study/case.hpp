@@ -9,8 +9,8 @@
 #include <vector>
 
 #include "equations/laplace/questions/question.hpp"
+#include "method/method.hpp"
 #include "shapes/curves/kinds.hpp"
-#include "solver/method.hpp"
 #include "study/study.hpp"
 #include "szego/map.hpp"
 #include "szego/outline.hpp"

@@ -7,8 +7,8 @@
 #include <utility>
 #include <vector>
 
+#include "method/method.hpp"
 #include "shapes/tracing/outline_reading.hpp"
-#include "solver/method.hpp"
 #include "study/case.hpp"
 
 namespace szego {

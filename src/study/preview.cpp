@@ -7,9 +7,9 @@
 #include <nlohmann/json.hpp>
 #include <span>
 
-#include "solver/panel_method.hpp"
+#include "equations/laplace/study/general_problem.hpp"
+#include "equations/laplace/study/panel_method.hpp"
 #include "study/case_drawings.hpp"
-#include "study/general_problem.hpp"
 
 namespace szego {
 namespace {

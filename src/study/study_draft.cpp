@@ -10,9 +10,9 @@
 #include <span>
 #include <utility>
 
+#include "equations/laplace/study/panel_method.hpp"
 #include "shapes/drawings/layer_survey.hpp"
 #include "shapes/drawings/wall_marks.hpp"
-#include "solver/panel_method.hpp"
 #include "study/boundaries.hpp"
 
 namespace szego {

@@ -3,8 +3,8 @@
 #include <string_view>
 #include <utility>
 
+#include "method/domain_text.hpp"
 #include "shapes/curves/kinds.hpp"
-#include "solver/stored/domain_text.hpp"
 
 namespace szego {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "solver/stored/stored_solution.hpp"
+#include "method/stored_solution.hpp"
 #include "szego/solution.hpp"
 
 namespace szego {

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <cstddef>
 
-#include "equations/laplace/field/snapping.hpp"
+#include "method/snapping.hpp"
 
 namespace szego {
 namespace {

@@ -10,9 +10,9 @@
 
 #include "conformal/transform/contours.hpp"
 #include "conformal/transform/spectral_function.hpp"
-#include "equations/laplace/field/snapping.hpp"
 #include "equations/laplace/maps/field/circle_rule.hpp"
 #include "equations/laplace/maps/field/map_parts.hpp"
+#include "method/snapping.hpp"
 
 namespace szego {
 namespace {

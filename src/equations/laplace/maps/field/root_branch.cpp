@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "base/numerics/angles.hpp"
-#include "equations/laplace/field/snapping.hpp"
+#include "method/snapping.hpp"
 
 namespace szego {
 namespace {

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <utility>
 
-#include "equations/laplace/field/snapping.hpp"
 #include "equations/laplace/maps/field/map_parts.hpp"
+#include "method/snapping.hpp"
 
 namespace szego {
 

@@ -1,13 +1,13 @@
-#include "runner/case_methods.hpp"
+#include "solver/case_methods.hpp"
 
 #include <iterator>
 #include <utility>
 
+#include "equations/laplace/study/general_problem.hpp"
+#include "equations/laplace/study/map_method.hpp"
 #include "shapes/drawings/sketch/sketch.hpp"
 #include "solver/automatic_method.hpp"
-#include "solver/map_method.hpp"
 #include "study/case_tables.hpp"
-#include "study/general_problem.hpp"
 
 namespace szego {
 

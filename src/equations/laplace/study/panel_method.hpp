@@ -5,7 +5,7 @@
 
 #include "base/parallel/comm.hpp"
 #include "equations/laplace/questions/question.hpp"
-#include "solver/method.hpp"
+#include "method/method.hpp"
 #include "szego/general.hpp"
 
 namespace szego {

@@ -1,4 +1,4 @@
-#include "solver/stored/panel_storage.hpp"
+#include "equations/laplace/stored/panel_storage.hpp"
 
 #include <algorithm>
 #include <cstddef>
@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "solver/stored/domain_text.hpp"
+#include "method/domain_text.hpp"
 
 namespace szego {
 

@@ -4,7 +4,7 @@
 #include <span>
 
 #include "base/parallel/comm.hpp"
-#include "solver/method.hpp"
+#include "method/method.hpp"
 #include "szego/map.hpp"
 
 namespace szego {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "equations/laplace/field/domain_field.hpp"
-#include "solver/stored/stored_solution.hpp"
+#include "method/stored_solution.hpp"
 #include "szego/domain.hpp"
 
 namespace szego {

@@ -1,4 +1,4 @@
-#include "study/general_problem.hpp"
+#include "equations/laplace/study/general_problem.hpp"
 
 #include <fmt/format.h>
 
@@ -19,9 +19,9 @@
 #include "shapes/drawings/wall_marks.hpp"
 #include "shapes/outline/arrangement.hpp"
 #include "shapes/outline/curve_path.hpp"
+#include "solver/ring_problem.hpp"
 #include "study/boundary_formula.hpp"
 #include "study/case_drawings.hpp"
-#include "study/case_problem.hpp"
 #include "study/case_tables.hpp"
 #include "study/numbers.hpp"
 

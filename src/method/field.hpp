@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "conformal/transform/evaluator.hpp"
-#include "solver/stored/stored_solution.hpp"
+#include "method/stored_solution.hpp"
 #include "szego/map.hpp"
 #include "szego/solution.hpp"
 
@@ -56,8 +56,5 @@ class Field {
  protected:
   [[nodiscard]] virtual std::vector<WallSample> samples(Index boundary) const = 0;
 };
-
-/// Throws Error or std::out_of_range if the stored solution is damaged.
-std::unique_ptr<Field> restore_field(StoredSolution stored);
 
 }  // namespace szego

@@ -1,4 +1,4 @@
-#include "solver/stored/map_reports.hpp"
+#include "equations/laplace/stored/map_reports.hpp"
 
 #include <fmt/format.h>
 

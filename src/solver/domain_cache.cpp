@@ -1,4 +1,4 @@
-#include "runner/domain_cache.hpp"
+#include "solver/domain_cache.hpp"
 
 #include <algorithm>
 #include <functional>
@@ -6,10 +6,10 @@
 #include <utility>
 
 #include "base/parallel/fault_guard.hpp"
+#include "equations/laplace/study/general_problem.hpp"
+#include "equations/laplace/study/panel_method.hpp"
 #include "solver/conformal_method.hpp"
-#include "solver/panel_method.hpp"
-#include "study/case_problem.hpp"
-#include "study/general_problem.hpp"
+#include "solver/ring_problem.hpp"
 
 namespace szego {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solver/method.hpp"
+#include "method/method.hpp"
 #include "study/case.hpp"
 
 namespace szego {

@@ -1,4 +1,4 @@
-#include "solver/map_method.hpp"
+#include "equations/laplace/study/map_method.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -10,8 +10,8 @@
 #include "equations/laplace/maps/field/map_parts.hpp"
 #include "equations/laplace/maps/solution/map_layout.hpp"
 #include "equations/laplace/maps/solution/map_solver.hpp"
-#include "solver/panel_method.hpp"
-#include "solver/stored/map_storage.hpp"
+#include "equations/laplace/stored/map_storage.hpp"
+#include "equations/laplace/study/panel_method.hpp"
 
 namespace szego {
 namespace {

@@ -1,4 +1,4 @@
-#include "solver/stored/cell_storage.hpp"
+#include "equations/laplace/stored/cell_storage.hpp"
 
 #include <cstddef>
 #include <map>
@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include "solver/stored/panel_storage.hpp"
+#include "equations/laplace/stored/panel_storage.hpp"
 
 namespace szego {
 namespace {

@@ -1,4 +1,4 @@
-#include "study/case_problem.hpp"
+#include "solver/ring_problem.hpp"
 
 #include <algorithm>
 #include <array>

@@ -1,4 +1,4 @@
-#include "solver/panel_method.hpp"
+#include "equations/laplace/study/panel_method.hpp"
 
 #include <fmt/format.h>
 
@@ -15,10 +15,10 @@
 #include "equations/laplace/conditions/far_horizon.hpp"
 #include "equations/laplace/questions/answers.hpp"
 #include "equations/laplace/questions/panel_solver.hpp"
+#include "equations/laplace/stored/cell_storage.hpp"
+#include "equations/laplace/stored/map_storage.hpp"
+#include "equations/laplace/study/quantity_columns.hpp"
 #include "mesh/lay_out.hpp"
-#include "solver/quantity_columns.hpp"
-#include "solver/stored/cell_storage.hpp"
-#include "solver/stored/map_storage.hpp"
 
 namespace szego {
 namespace {

@@ -1,4 +1,4 @@
-#include "solver/quantity_columns.hpp"
+#include "equations/laplace/study/quantity_columns.hpp"
 
 #include <cmath>
 #include <utility>

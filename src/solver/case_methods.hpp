@@ -2,9 +2,9 @@
 
 #include <memory>
 
-#include "runner/domain_cache.hpp"
 #include "solver/conformal_method.hpp"
-#include "study/case_problem.hpp"
+#include "solver/domain_cache.hpp"
+#include "solver/ring_problem.hpp"
 
 namespace szego {
 

@@ -3,7 +3,7 @@
 #include <span>
 #include <string>
 
-#include "solver/method.hpp"
+#include "method/method.hpp"
 
 namespace szego {
 

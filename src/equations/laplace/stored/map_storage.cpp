@@ -1,4 +1,4 @@
-#include "solver/stored/map_storage.hpp"
+#include "equations/laplace/stored/map_storage.hpp"
 
 #include <algorithm>
 #include <array>
@@ -11,8 +11,8 @@
 
 #include "base/text/strings.hpp"
 #include "equations/laplace/maps/field/map_parts.hpp"
+#include "equations/laplace/stored/panel_storage.hpp"
 #include "shapes/outline/places.hpp"
-#include "solver/stored/panel_storage.hpp"
 
 namespace szego {
 namespace {

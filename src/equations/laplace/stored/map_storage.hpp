@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "solver/stored/stored_solution.hpp"
+#include "method/stored_solution.hpp"
 #include "szego/map.hpp"
 
 namespace szego {

@@ -4,7 +4,7 @@
 
 #include "base/formula/holomorphic.hpp"
 #include "equations/laplace/field/panel_field.hpp"
-#include "solver/stored/stored_solution.hpp"
+#include "method/stored_solution.hpp"
 #include "szego/domain.hpp"
 
 namespace szego {

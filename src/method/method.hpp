@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "base/output/output.hpp"
-#include "solver/stored/stored_solution.hpp"
+#include "method/stored_solution.hpp"
 #include "szego/options.hpp"
 #include "szego/solution.hpp"
 

@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "solver/method.hpp"
+#include "method/method.hpp"
 #include "study/case.hpp"
 #include "szego/general.hpp"
 

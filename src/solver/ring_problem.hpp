@@ -1,7 +1,7 @@
 #pragma once
 
+#include "method/method.hpp"
 #include "shapes/curves/curves_domain.hpp"
-#include "solver/method.hpp"
 #include "study/case.hpp"
 
 namespace szego {

@@ -1,4 +1,4 @@
-#include "solver/stored/domain_text.hpp"
+#include "method/domain_text.hpp"
 
 #include <fmt/format.h>
 

@@ -1,4 +1,4 @@
-#include "runner/exact_check.hpp"
+#include "equations/laplace/study/exact_check.hpp"
 
 #include <fmt/format.h>
 

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <memory>
+
+#include "method/field.hpp"
+
+namespace szego {
+
+struct Laplace {
+  /// Null if the solution is neither on panels nor a map.
+  static std::unique_ptr<Field> restore(StoredSolution& stored);
+};
+
+}  // namespace szego
