@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Iterator
 
 ROOT = Path(__file__).resolve().parents[1]
-# The rest of the program knows a method only through src/solver, but for what a study may ask and for the transform.
-METHODS = ("conformal", "mesh", "kernels", "adaptive", "equations")
-OPEN_TO_ALL = ("conformal/transform/", "equations/laplace/questions/question.hpp")
+# Only these folders may know an equation. The rest goes through the table, but for what `eval` says of a map.
+KNOW_EQUATIONS = ("equations", "library", "solver")
+OPEN_TO_ALL = ("equations/table.hpp", "equations/laplace/stored/map_reports.hpp")
 
 
 def include_faults() -> Iterator[str]:
@@ -28,8 +28,8 @@ def include_faults() -> Iterator[str]:
                 continue
             if other not in order[:order.index(own)]:
                 yield f"{name}: {own} may not include {other}, which is not above it"
-            elif other.startswith(METHODS) and not own.startswith((*METHODS, "solver")) and not header.startswith(OPEN_TO_ALL):
-                yield f"{name}: only solver may include the method's {header}"
+            elif other.startswith("equations") and not own.startswith(KNOW_EQUATIONS) and header not in OPEN_TO_ALL:
+                yield f"{name}: {own} may know an equation only through the table"
             elif other == "base/parallel" and own not in uses_mpi:
                 yield f"{name}: {own} is listed as free of MPI"
 

@@ -20,7 +20,8 @@
 #include "base/text/strings.hpp"
 #include "base/text/text_file.hpp"
 #include "equations/laplace/stored/map_storage.hpp"
-#include "equations/laplace/study/map_method.hpp"
+#include "equations/table.hpp"
+#include "library/map_on_demand.hpp"
 #include "native/conversions.hpp"
 #include "native/guest_session.hpp"
 #include "results/columns.hpp"
@@ -191,7 +192,7 @@ py::tuple solve_study(const std::string& file, const py::object& content, const 
                ? reader.geometries.at(name)
                : read_text_file(StudySource{file}.table_path(name), limits::table_bytes);
   };
-  const Study study = read_study(file, std::move(text), {}, tables, values);
+  const Study study = read_study(EquationTable::all, file, std::move(text), {}, tables, values);
   if (study.size() > 1)
     throw InputError(
         located(file, {}, "",

@@ -11,6 +11,7 @@
 #include "results/columns.hpp"
 #include "runner/progress.hpp"
 #include "solver/case_methods.hpp"
+#include "study/solver_keys.hpp"
 
 namespace szego {
 namespace {

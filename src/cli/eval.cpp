@@ -22,7 +22,7 @@
 #include "base/text/text_file.hpp"
 #include "cli/shared.hpp"
 #include "equations/laplace/stored/map_reports.hpp"
-#include "equations/laplace/study/map_method.hpp"
+#include "library/map_on_demand.hpp"
 #include "results/columns.hpp"
 #include "results/table_format.hpp"
 #include "results/vtk.hpp"

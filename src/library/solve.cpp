@@ -10,6 +10,7 @@
 #include <utility>
 #include <vector>
 
+#include "base/least_squares/resolve_options.hpp"
 #include "base/parallel/fault_guard.hpp"
 #include "base/parallel/memory.hpp"
 #include "base/parallel/petsc.hpp"

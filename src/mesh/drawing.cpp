@@ -46,9 +46,6 @@ bool is_flat(const Path& path) {
 void require_sound_parts(const GeneralProblem& problem) {
   if (problem.walls.empty() && !problem.lattice && !(problem.unbounded && !problem.regions.empty()))
     throw InputError("boundary", "the domain needs at least one boundary");
-  if (problem.far && !problem.unbounded)
-    throw InputError("domain.far", "only an unbounded domain has a far field");
-  if (problem.far && !problem.far_derivative) throw InputError("domain.far", "its derivative is missing");
   if (problem.lattice && problem.unbounded)
     throw InputError("domain.periods", "give either it or unbounded = true, not both");
   require_conductivity(problem.conductivity, "domain");

@@ -72,8 +72,6 @@ struct Answer {
   StoredSolution stored{};
   std::vector<Slab> slabs{};
   std::vector<Value> probes{};
-  /// For a problem with an exact solution: z and u at a point of the boundary, and then at some well inside.
-  std::vector<std::pair<Complex, double>> samples{};
 
   std::vector<ProbeGain> probe_gains{};
 };

@@ -25,8 +25,8 @@ namespace {
 std::string column_name(const Study& study, const std::string& path) {
   const std::string name = bare_name(path);
   if (path.starts_with("parameters.")) {
-    const Key* of_domain = find_key("domain." + name);
-    const Key* of_solver = find_key("solver." + name);
+    const Key* of_domain = study.own_key("domain." + name);
+    const Key* of_solver = study.own_key("solver." + name);
     const bool is_key =
         (of_solver != nullptr && !of_solver->may_be_shadowed) ||
         (of_domain != nullptr && of_domain->type != Key::number && !of_domain->may_be_shadowed);
@@ -34,7 +34,7 @@ std::string column_name(const Study& study, const std::string& path) {
   }
   const bool has_bare_name = path.starts_with("domain.") || path.starts_with("solver.");
   const bool is_taken =
-      has_bare_name && find_key(path)->may_be_shadowed &&
+      has_bare_name && study.own_key(path)->may_be_shadowed &&
       std::find(study.parameters.begin(), study.parameters.end(), name) != study.parameters.end();
   return has_bare_name && !is_taken ? name : path;
 }

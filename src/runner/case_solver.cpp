@@ -9,11 +9,11 @@
 
 #include "base/parallel/memory.hpp"
 #include "base/text/strings.hpp"
-#include "equations/laplace/study/exact_check.hpp"
 #include "results/columns.hpp"
 #include "runner/provenance.hpp"
 #include "study/case_drawings.hpp"
 #include "study/case_tables.hpp"
+#include "study/solver_keys.hpp"
 
 namespace szego {
 namespace {
@@ -128,7 +128,6 @@ void keep_loop_labels(const Case& item, StoredSolution& stored) {
 
 void keep(const Case& item, Answer answer, SolvedCase& solved) {
   Report& report = answer.report;
-  check_exact_inside(item, answer);
   set_probes(item, answer, solved.row);
   set_report(solved.row, report);
   set_cell(solved.row, "method_used", keyword_of("solver.method", answer.method));

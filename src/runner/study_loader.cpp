@@ -5,6 +5,7 @@
 #include "base/text/hash.hpp"
 #include "base/text/limits.hpp"
 #include "base/text/text_file.hpp"
+#include "equations/table.hpp"
 
 namespace szego {
 namespace {
@@ -12,7 +13,7 @@ namespace {
 Study load_with(const StudySource& source,
                 const std::function<std::string(const std::filesystem::path&, Index)>& read) {
   return read_study(
-      source.file.string(), read(source.file, limits::study_bytes), source.overrides,
+      EquationTable::all, source.file.string(), read(source.file, limits::study_bytes), source.overrides,
       [&](const std::string& name) { return read(source.table_path(name), limits::table_bytes); });
 }
 

@@ -20,19 +20,10 @@ constexpr double thin_r = 0.9;
 
 }  // namespace
 
-AutomaticMethod::AutomaticMethod(const Comm& comm, std::unique_ptr<ConformalMethod> conformal,
-                                 std::unique_ptr<PanelMethod> panels, std::function<double()> shape_error,
-                                 Options options)
-    : comm_(comm),
-      conformal_(std::move(conformal)),
-      panels_(std::move(panels)),
-      shape_error_(std::move(shape_error)),
-      options_(std::move(options)) {}
-
 bool AutomaticMethod::is_within_reach_of_map() {
-  if (shape_error_() > options_.tolerance) return false;
+  if (domains_.shape_error(comm_, item_) > item_.options().tolerance) return false;
   const Problem* problem = nullptr;
-  if (const std::exception_ptr failure = shared_failure(comm_, [&] { problem = &conformal_->problem(); })) {
+  if (const std::exception_ptr failure = shared_failure(comm_, [&] { problem = &conformal_.problem(); })) {
     try {
       std::rethrow_exception(failure);
     } catch (const Error&) {
@@ -40,28 +31,28 @@ bool AutomaticMethod::is_within_reach_of_map() {
     }
   }
   bool is_beyond = false;
-  comm_.agree([&] { is_beyond = is_beyond_reach(*problem, options_); });
+  comm_.agree([&] { is_beyond = is_beyond_reach(*problem, item_.options()); });
   return !comm_.any(is_beyond);
 }
 
 Preview AutomaticMethod::preview(int ranks, double bytes_per_rank) {
   keeps_map_ = is_within_reach_of_map();
-  return keeps_map_ ? conformal_->preview(ranks, bytes_per_rank) : panels_->preview(ranks, bytes_per_rank);
+  return keeps_map_ ? conformal_.preview(ranks, bytes_per_rank) : panels_->preview(ranks, bytes_per_rank);
 }
 
 Answer AutomaticMethod::solve(std::span<const Complex> probes) {
   keeps_map_ = is_within_reach_of_map();
   if (!keeps_map_) return panels_->solve(probes);
-  Answer mapped = conformal_->solve(probes);
-  if (mapped.report.ok && mapped.report.defect <= options_.tolerance) {
-    const Domain& domain = *conformal_->problem().domain;
+  Answer mapped = conformal_.solve(probes);
+  if (mapped.report.ok && mapped.report.defect <= item_.options().tolerance) {
+    const Domain& domain = *conformal_.problem().domain;
     if (mapped.report.N >= dear_N && stretch_ratio(domain) > crowded_stretch && domain.r() < thin_r)
       mapped.report.warnings.emplace_back(
           "the conformal map crowds, and method = \"panels\" would be far cheaper");
     return mapped;
   }
   // The problem itself is then too sensitive, and no method does better.
-  if (mapped.report.defect <= options_.tolerance) return mapped;
+  if (mapped.report.defect <= item_.options().tolerance) return mapped;
   Answer on_panels = attempt_panels(probes);
   keeps_map_ = on_panels.report.ok == mapped.report.ok ? !(on_panels.report.defect < mapped.report.defect)
                                                        : mapped.report.ok;

@@ -4,8 +4,8 @@
 #include <memory>
 #include <optional>
 #include <span>
+#include <utility>
 
-#include "equations/laplace/study/panel_method.hpp"
 #include "solver/conformal_method.hpp"
 
 namespace szego {
@@ -13,13 +13,18 @@ namespace szego {
 /// A ring with an automatic N. It stays with the conformal method wherever that can meet the tolerance.
 class AutomaticMethod final : public CaseMethod {
  public:
-  /// `shape_error` is collective: how far smooth curves lie from the ring's, relative to its size.
-  AutomaticMethod(const Comm& comm, std::unique_ptr<ConformalMethod> conformal,
-                  std::unique_ptr<PanelMethod> panels, std::function<double()> shape_error, Options options);
+  /// What it is given by reference must outlive it.
+  AutomaticMethod(const Case& item, ConformalSolver& solver, DomainCache& domains,
+                  std::unique_ptr<CaseMethod> panels)
+      : comm_(solver.comm()),
+        item_(item),
+        domains_(domains),
+        conformal_(item, solver, domains),
+        panels_(std::move(panels)) {}
 
   [[nodiscard]] Preview preview(int ranks, double bytes_per_rank) override;
   [[nodiscard]] Answer solve(std::span<const Complex> probes) override;
-  [[nodiscard]] Figures geometry() const override { return keeps_map_ ? conformal_->geometry() : Figures{}; }
+  [[nodiscard]] Figures geometry() const override { return keeps_map_ ? conformal_.geometry() : Figures{}; }
 
  private:
   [[nodiscard]] bool is_within_reach_of_map();
@@ -27,10 +32,10 @@ class AutomaticMethod final : public CaseMethod {
   [[nodiscard]] Answer attempt_panels(std::span<const Complex> probes);
 
   Comm comm_;
-  std::unique_ptr<ConformalMethod> conformal_;
-  std::unique_ptr<PanelMethod> panels_;
-  std::function<double()> shape_error_;
-  Options options_;
+  const Case& item_;
+  DomainCache& domains_;
+  ConformalMethod conformal_;
+  std::unique_ptr<CaseMethod> panels_;
   bool keeps_map_ = true;
 };
 

@@ -1,15 +1,31 @@
 #include "solver/case_methods.hpp"
 
+#include <algorithm>
+#include <cmath>
 #include <iterator>
 #include <utility>
 
-#include "equations/laplace/study/general_problem.hpp"
-#include "equations/laplace/study/map_method.hpp"
+#include "adaptive/panel_cost.hpp"
 #include "shapes/drawings/sketch/sketch.hpp"
 #include "solver/automatic_method.hpp"
 #include "study/case_tables.hpp"
 
 namespace szego {
+namespace {
+
+// What an automatic mesh typically spends for each digit.
+constexpr double nodes_per_loop_and_digit = 12;
+constexpr double nodes_per_vertex_and_digit = 20;
+
+Estimate panel_estimate(const Options& options, Index loops, Index vertices) {
+  const double per_digit = nodes_per_loop_and_digit * static_cast<double>(loops) +
+                           nodes_per_vertex_and_digit * static_cast<double>(vertices);
+  const Index nodes = options.N.value_or(
+      std::min(options.max_N, static_cast<Index>(-std::log10(options.tolerance) * per_digit)));
+  return {panel_cost(nodes, options), panel_memory(nodes, options, 1), panel_memory(nodes, options, 1 << 30)};
+}
+
+}  // namespace
 
 Estimate estimate_of(const Case& item) {
   if (item.fault()) return conformal_estimate({.N = 1, .K = 1});
@@ -33,33 +49,15 @@ Estimate estimate_of(const Case& item) {
 
 std::unique_ptr<CaseMethod> CaseMethods::of(const Case& item) {
   if (const auto& fault = item.fault()) throw InputError(*fault);
-  if (item.is_map()) {
-    MapSource source{[&item] { return map_problem(item); }, {item.kind().name}};
-    return std::make_unique<MapMethod>(comm_, bytes_per_rank_, std::move(source), item.options());
-  }
-  const auto conformal = [&] {
-    RingSource ring{[this, &item] { return domains_.get(comm_, item); },
-                    [&item](DomainPtr domain) { return ring_problem(item, std::move(domain)); }};
-    return std::make_unique<ConformalMethod>(conformal_, std::move(ring), item.options(),
-                                             item.method() == Method::automatic);
-  };
-  const auto panels = [&] {
-    const Setting* far = item.find("domain.far");
-    GeneralSource source{[&item] { return general_problem(item); },
-                         {item.kind().name, item.constants(), far != nullptr ? far->text : ""},
-                         item.question()};
-    return std::make_unique<PanelMethod>(comm_, bytes_per_rank_, std::move(source), item.options());
-  };
   Method method = item.method();
   if (!item.study().tables.empty()) {
     comm_.on_root([&] { method = method_for(item); });
     method = comm_.from_rank(method);
   }
-  if (method == Method::conformal) return conformal();
-  if (method == Method::panels) return panels();
-  return std::make_unique<AutomaticMethod>(
-      comm_, conformal(), panels(), [this, &item] { return domains_.shape_error(comm_, item); },
-      item.options());
+  if (method == Method::conformal) return std::make_unique<ConformalMethod>(item, conformal_, domains_);
+  std::unique_ptr<CaseMethod> panels = item.study().equation->pose(item, comm_, bytes_per_rank_);
+  if (method == Method::panels) return panels;
+  return std::make_unique<AutomaticMethod>(item, conformal_, domains_, std::move(panels));
 }
 
 }  // namespace szego

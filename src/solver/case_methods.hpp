@@ -4,7 +4,6 @@
 
 #include "solver/conformal_method.hpp"
 #include "solver/domain_cache.hpp"
-#include "solver/ring_problem.hpp"
 
 namespace szego {
 

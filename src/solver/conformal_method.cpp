@@ -8,7 +8,9 @@
 #include <utility>
 
 #include "conformal/transform/laurent_value.hpp"
+#include "equations/laplace/study/exact_check.hpp"
 #include "equations/laplace/study/quantity_columns.hpp"
+#include "solver/ring_problem.hpp"
 #include "solver/stored/conformal_storage.hpp"
 
 namespace szego {
@@ -93,18 +95,11 @@ Estimate conformal_estimate(const Options& options) {
           predicted_memory({0, 0}, {}, 1)};
 }
 
-ConformalMethod::ConformalMethod(ConformalSolver& solver, RingSource source, Options options,
-                                 bool has_fallback)
-    : solver_(solver),
-      source_(std::move(source)),
-      options_(std::move(options)),
-      has_fallback_(has_fallback) {}
-
 const Problem& ConformalMethod::problem() {
   if (!posed_) {
     const Stage stage("Map", map_seconds_);
-    domain_ = source_.domain();
-    solver_.comm().agree([&] { posed_ = source_.problem(domain_); });
+    domain_ = domains_.get(solver_.comm(), item_);
+    solver_.comm().agree([&] { posed_ = ring_problem(item_, domain_); });
   }
   return posed_->problem;
 }
@@ -120,22 +115,23 @@ Figures ConformalMethod::geometry() const {
 }
 
 Preview ConformalMethod::preview(int ranks, double bytes_per_rank) {
-  const Discretisation plan = solver_.preview(problem(), options_);
-  Preview preview{Method::conformal, {}, options_.operator_kind, posed_->notes};
-  if (!options_.N) return preview;
+  const Discretisation plan = solver_.preview(problem(), item_.options());
+  Preview preview{Method::conformal, {}, item_.options().operator_kind, posed_->notes};
+  if (!item_.options().N) return preview;
   preview.sizes = {{"N", plan.index.N},
                    {"K", plan.index.K},
                    {"rows", plan.index.rows().global},
                    {"columns", plan.index.columns().global},
-                   {"memory", std::round(predicted_memory(plan.sizes, options_, ranks))}};
+                   {"memory", std::round(predicted_memory(plan.sizes, item_.options(), ranks))}};
   preview.warnings.insert(preview.warnings.end(), plan.warnings.begin(), plan.warnings.end());
-  if (ranks == 1) preview.warnings.push_back(memory_shortage(plan.sizes, options_, 1, bytes_per_rank));
+  if (ranks == 1) preview.warnings.push_back(memory_shortage(plan.sizes, item_.options(), 1, bytes_per_rank));
   std::erase(preview.warnings, "");
   return preview;
 }
 
 Answer ConformalMethod::solve(std::span<const Complex> probes) {
-  LaurentSolution solved = solver_.solve(problem(), options_, has_fallback_);
+  // Where panels can take over, a search for N ends as soon as it stalls.
+  LaurentSolution solved = solver_.solve(problem(), item_.options(), item_.method() == Method::automatic);
   Answer answer{.method = Method::conformal,
                 .report = std::move(solved.report),
                 .stored = store_ring(domain_->record(), solved.log)};
@@ -151,7 +147,9 @@ Answer ConformalMethod::solve(std::span<const Complex> probes) {
   const Index samples = std::ssize(points);
   points.insert(points.end(), probes.begin(), probes.end());
   const std::vector<Value> values = series_at(points, *domain_, solved);
-  for (Index j = 0; j < samples; ++j) answer.samples.emplace_back(points[j], values[j].f.real());
+  std::vector<std::pair<Complex, double>> inside(samples);
+  for (Index j = 0; j < samples; ++j) inside[j] = {points[j], values[j].f.real()};
+  check_exact_inside(item_, inside, answer.report);
   answer.probes.assign(values.begin() + samples, values.end());
   for (const Complex z : probes.first(std::min(probes.size(), most_probe_columns)))
     answer.probe_gains.push_back({1, 1, slope_of_unit_error(*domain_, z, answer.report.N)});

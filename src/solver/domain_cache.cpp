@@ -6,10 +6,10 @@
 #include <utility>
 
 #include "base/parallel/fault_guard.hpp"
-#include "equations/laplace/study/general_problem.hpp"
-#include "equations/laplace/study/panel_method.hpp"
-#include "solver/conformal_method.hpp"
+#include "conformal/map/conformal_map.hpp"
+#include "mesh/lay_out.hpp"
 #include "solver/ring_problem.hpp"
+#include "study/case_shapes.hpp"
 
 namespace szego {
 namespace {
@@ -34,7 +34,7 @@ void require_fitted_ring(const Case& item, const CurvePair& curves) {
     require_ring(curves);
   } catch (const InputError& error) {
     if (item.find("domain.outer_file") == nullptr && item.find("domain.inner_file") == nullptr) throw;
-    require_sound_layout(general_problem(item).problem);
+    require_walls_apart(shapes_of(item).problem);
     throw InputError(
         error.key(),
         R"(the smooth curves that the conformal method fits to the points meet, although their polygons do not; use method = "panels")");

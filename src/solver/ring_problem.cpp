@@ -10,8 +10,7 @@
 #include <vector>
 
 #include "base/formula/program.hpp"
-#include "shapes/curves/mapped.hpp"
-#include "study/boundary_formula.hpp"
+#include "equations/laplace/study/exact_data.hpp"
 #include "study/case_tables.hpp"
 
 namespace szego {
@@ -26,7 +25,7 @@ BoundaryFunction on_curve(const WallFunction::Block& function) {
   });
 }
 
-BoundaryFunction function_at(const Case& item, const std::string& path) {
+BoundaryFunction function_on_curve(const Case& item, const std::string& path) {
   const Setting* setting = item.find(path);
   if (setting == nullptr) return {};
   if (setting->function) return on_curve(*setting->function);
@@ -36,7 +35,7 @@ BoundaryFunction function_at(const Case& item, const std::string& path) {
 }
 
 /// The data that the exact solution has under a curve's condition.
-BoundaryFunction derived_data(const Case& item, const Boundary& boundary, Side side) {
+BoundaryFunction data_on_curve(const Case& item, const Boundary& boundary, Side side) {
   const Setting* f = item.find("exact.f");
   const Expression& exact = *(f != nullptr ? f : item.find("exact.u"))->formula;
   return BoundaryFunction::of_blocks(data_of_exact<const BoundaryPoints&>(
@@ -57,11 +56,6 @@ BoundaryFunction data_from_table(const PlacedData& placed) {
 }
 
 }  // namespace
-
-DomainPtr closed_form_domain(const Case& item) {
-  const Setting* map = item.find("domain.map");
-  return restore_domain({item.kind().name, item.constants(), map != nullptr ? map->text : ""});
-}
 
 CurvePair curves_of(const Case& item) {
   CurvePair curves;
@@ -88,16 +82,16 @@ CurvePair curves_of(const Case& item) {
 
 Posed<Problem> ring_problem(const Case& item, DomainPtr domain) {
   Posed<Problem> built{
-      {std::move(domain), {}, {}, function_at(item, "exact.f"), function_at(item, "exact.u")}};
+      {std::move(domain), {}, {}, function_on_curve(item, "exact.f"), function_on_curve(item, "exact.u")}};
   for (const Side side : both_sides) {
     const std::string section = name_of(side) + ".";
     Boundary& boundary = side == outer ? built.problem.outer : built.problem.inner;
     boundary = {static_cast<Condition>(item.find(section + "condition")->choice()),
-                function_at(item, section + "data"), function_at(item, section + "a"),
-                function_at(item, section + "b")};
+                function_on_curve(item, section + "data"), function_on_curve(item, section + "a"),
+                function_on_curve(item, section + "b")};
     if (const Setting* file = item.find(section + "data_file"))
       boundary.data = data_from_table(data_in(item, *file));
-    if (!boundary.data) boundary.data = derived_data(item, boundary, side);
+    if (!boundary.data) boundary.data = data_on_curve(item, boundary, side);
   }
   const TableFindings found = findings_of(item);
   built.notes = found.notes;

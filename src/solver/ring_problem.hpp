@@ -8,8 +8,6 @@ namespace szego {
 
 // All of these throw InputError under a key.
 
-/// The domain of a case of any kind but `curves`.
-DomainPtr closed_form_domain(const Case& item);
 /// The curves of a case of kind `curves`, which still need their map.
 CurvePair curves_of(const Case& item);
 

@@ -85,28 +85,15 @@ bool is_list_of_points(const std::string& key) {
   return key == "polygon" || key == "rectangle" || key == "slit";
 }
 
-std::vector<Key> keys_of_section(const BoundaryTable& table, const std::string& section) {
-  const std::vector<std::string> on_wall{"z", "x", "y", "t", "nx", "ny", "side"};
+std::vector<Key> keys_of_section(const Equation& equation, const BoundaryTable& table,
+                                 const std::string& section) {
   const Scope* drawn = &scopes::shape_from_drawing;
-  std::vector<Key> keys;
-  if (table.is_region) {
-    keys = material_keys(section);
-    keys.push_back(
-        {.section = section, .name = "contact_resistance", .type = Key::number, .default_value = "0"});
-  } else {
-    keys = condition_keys(section, {"real", "imag", "dirichlet", "neumann", "robin", "floating"}, on_wall);
-    keys.push_back({.section = section,
-                    .name = "flux",
-                    .type = Key::number,
-                    .words = {"kutta"},
-                    .default_value = "0",
-                    .scope = &scopes::floating_wall});
-  }
+  std::vector<Key> keys = (table.is_region ? equation.region_keys : equation.wall_keys)(section);
   if (section != table.name) {
     keys.push_back({.section = section,
                     .name = "where",
                     .type = Key::formula,
-                    .words = on_wall,
+                    .words = wall_variables(),
                     .rival = section + ".layers",
                     .may_be_function = true});
     keys.push_back({.section = section,

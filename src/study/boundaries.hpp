@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "study/equation.hpp"
 #include "study/setting.hpp"
 
 namespace szego {
@@ -44,7 +45,8 @@ const std::vector<std::string>& shape_keys();
 bool is_list_of_points(const std::string& key);
 
 /// The keys of one of a table's sections.
-std::vector<Key> keys_of_section(const BoundaryTable& table, const std::string& section);
+std::vector<Key> keys_of_section(const Equation& equation, const BoundaryTable& table,
+                                 const std::string& section);
 
 /// A table's name and the places of its parts. `position` counts the tables of its kind from 0.
 BoundaryTable name_boundary(const Entry& table, bool is_region, Index position, ErrorList& errors);

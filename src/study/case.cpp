@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "base/least_squares/resolve_options.hpp"
-#include "equations/laplace/study/panel_method.hpp"
 #include "study/solver_keys.hpp"
 
 namespace szego {
@@ -47,29 +46,12 @@ std::vector<const Setting*> Case::files() const {
   return found;
 }
 
-bool Case::is_airfoil(const std::string& boundary) const {
-  const Setting* flux = find(boundary + ".flux");
-  return flux != nullptr && !flux->is_number() && word(boundary + ".condition") == "floating";
-}
-
-Question Case::question() const {
-  Question asked{word("solver.impedance") == "true", is_twisted()};
-  Index wall = 0;
-  for (const BoundaryTable& boundary : study_.boundaries) {
-    if (is_airfoil(boundary.name)) asked.airfoils.push_back(wall);
-    wall += boundary.is_region ? 0 : 1;
-  }
-  return asked;
-}
-
-bool Case::has_materials() const {
-  const auto is_set = [&](const Key& key) { return find(key.path()) != nullptr; };
-  return std::ranges::any_of(study_.boundaries, &BoundaryTable::is_region) ||
-         std::ranges::any_of(material_keys("domain"), is_set);
-}
-
 Complex Case::number(const std::string& path) const {
   return numbers_.contains(path) ? numbers_.at(path) : 0;
+}
+
+double Case::real(const std::string& path, double otherwise) const {
+  return find(path) != nullptr ? require_real(number(path), path) : otherwise;
 }
 
 std::string Case::shape_path(const BoundaryTable& boundary) const {
@@ -87,7 +69,7 @@ std::vector<const Setting*> Case::settings_of(const std::string& section) const 
        ++item) {
     const Key* key = item->second->key;
     // A boundary may be named "map" too.
-    if (key->section == section && (section != "map" || find_key(item->first) == nullptr))
+    if (key->section == section && (section != "map" || study_.own_key(item->first) == nullptr))
       found.push_back(item->second);
   }
   return found;
@@ -102,7 +84,7 @@ void Case::resolve(Numbers& numbers) {
     if (!number.may_be_complex) require_real(value, "domain." + number.name);
   }
   const auto set_options = [&](bool of_keywords) {
-    for (const Key& key : study_keys()) {
+    for (const Key& key : *study_.keys) {
       const Setting* setting =
           key.option != nullptr && (key.type == Key::keyword) == of_keywords ? find(key.path()) : nullptr;
       if (setting != nullptr) key.option->set(*setting, numbers, options_);
@@ -126,7 +108,7 @@ void Case::resolve(Numbers& numbers) {
   resolve_boundaries(numbers);
   if (is_map()) resolve_map(numbers);
   choose_method();
-  options_ = method_ == Method::panels ? options_for_panels(options_) : resolve_options(options_);
+  options_ = method_ == Method::panels ? resolve_panel_options(options_) : resolve_options(options_);
 }
 
 void Case::resolve_boundaries(Numbers& numbers) {
@@ -138,8 +120,6 @@ void Case::resolve_boundaries(Numbers& numbers) {
     for (const std::string& section : boundary.sections()) {
       for (const Setting* setting : settings_of(section)) {
         const std::string path = setting->key->path();
-        if (setting->key->name == "flux" && !setting->is_number() && section != boundary.name)
-          throw InputError(path, "kutta is for a whole boundary, and this is a part of one");
         if (setting->is_number()) numbers_[path] = numbers.of(*setting->formula, path);
       }
     }
@@ -176,8 +156,7 @@ void Case::choose_method() {
       throw InputError("solver.method", "a study with [map] is solved on panels");
     method_ = Method::panels;
   }
-  for (const std::string path : {"solver.impedance", "solver.torsion"}) {
-    if (word(path) != "true") continue;
+  if (const std::string path = study_.equation->check_case(*this); !path.empty()) {
     if (is_map()) throw InputError(path, "a study with [map] finds a map and nothing else");
     if (method_ == Method::conformal)
       throw InputError("solver.method", bare_name(path) + " is found on panels");

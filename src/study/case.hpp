@@ -8,7 +8,6 @@
 #include <utility>
 #include <vector>
 
-#include "equations/laplace/questions/question.hpp"
 #include "method/method.hpp"
 #include "shapes/curves/kinds.hpp"
 #include "study/study.hpp"
@@ -30,11 +29,6 @@ class Case {
   [[nodiscard]] bool is_general() const { return kind().restore == nullptr; }
   [[nodiscard]] bool is_unbounded() const { return word("domain.unbounded") == "true"; }
   [[nodiscard]] bool is_map() const { return find("map.onto") != nullptr; }
-  [[nodiscard]] Question question() const;
-  [[nodiscard]] bool is_airfoil(const std::string& boundary) const;
-  [[nodiscard]] bool is_twisted() const { return word("solver.torsion") == "true"; }
-  /// Whether it has regions, or sets the conductivity or the source of its domain.
-  [[nodiscard]] bool has_materials() const;
   /// The settings of [map] that its kind uses. The walls are left empty.
   [[nodiscard]] const MapProblem& map() const { return map_; }
   /// It is automatic only where the study leaves the choice open.
@@ -45,6 +39,8 @@ class Case {
   [[nodiscard]] std::vector<const Setting*> files() const;
   /// A boundary's number, such as "pipe.circle.radius", or 0.
   [[nodiscard]] Complex number(const std::string& path) const;
+  /// The same where it must be real.
+  [[nodiscard]] double real(const std::string& path, double otherwise) const;
   /// Of the polygon or the slit of a boundary, by its position.
   [[nodiscard]] const std::vector<Vertex>& vertices(std::size_t boundary) const {
     return vertices_[boundary];

@@ -28,7 +28,7 @@ DrawingChoice choice_of(const Case& item, const std::string& section) {
 
 double scale_of(const Case& item, const std::string& section) {
   const std::string path = section + ".scale";
-  const double scale = item.find(path) != nullptr ? require_real(item.number(path), path) : 1;
+  const double scale = item.real(path, 1);
   if (scale >= limits::least_scale && scale <= 1 / limits::least_scale) return scale;
   throw InputError(path, fmt::format("it must lie between {:g} and {:g}, but it is {}", limits::least_scale,
                                      1 / limits::least_scale, brief(scale)));

@@ -59,7 +59,7 @@ std::string Case::geometry() const {
 std::vector<std::pair<std::string, std::string>> Case::solver_values() const {
   std::vector<std::pair<std::string, std::string>> values;
   for (const Key::InId rule : {Key::always, Key::unless_default, Key::unless_N_is_fixed}) {
-    for (const Key& key : study_keys()) {
+    for (const Key& key : *study_.keys) {
       if (key.section != "solver" || key.in_id != rule || (rule == Key::unless_N_is_fixed && options_.N))
         continue;
       if (rule != Key::unless_default) {

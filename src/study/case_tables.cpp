@@ -141,8 +141,9 @@ Join join_of(const Case& item, const Setting& file) {
 
 const OutlineReading& outline_in(const Case& item, const Setting& file) {
   const StudyTable& table = item.study().table(file);
-  const auto [entry, is_new] =
-      table.outlines.try_emplace({join_of(item, file), item.is_airfoil(file.key->section)});
+  const auto is_airfoil = item.study().equation->is_airfoil;
+  const auto [entry, is_new] = table.outlines.try_emplace(
+      {join_of(item, file), is_airfoil != nullptr && is_airfoil(item, file.key->section)});
   auto& [reading, fault] = entry->second;
   try {
     if (is_new)

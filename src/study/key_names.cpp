@@ -25,9 +25,10 @@ bool may_be_shadowed(const PartialStudy& partial, const Key& key) {
 std::string standard_path(PartialStudy& partial, const std::string& path, bool may_be_short) {
   const BoundaryTable* boundary = partial.boundary_of(path);
   if (boundary != nullptr && partial.study.keys_of_boundaries->contains(path)) return path;
-  const std::vector<Key> own =
-      boundary != nullptr ? keys_of_section(*boundary, boundary->name) : std::vector<Key>();
-  const Key* key = key_named(boundary != nullptr ? own : study_keys(), path.substr(0, path.find('.')),
+  const std::vector<Key> own = boundary != nullptr
+                                   ? keys_of_section(*partial.study.equation, *boundary, boundary->name)
+                                   : std::vector<Key>();
+  const Key* key = key_named(boundary != nullptr ? own : *partial.study.keys, path.substr(0, path.find('.')),
                              bare_name(path), may_be_short && boundary != nullptr);
   return key != nullptr ? key->path() : path;
 }
@@ -36,7 +37,7 @@ std::string path_of(PartialStudy& partial, const std::string& name) {
   if (name == "probes" || name == "output.probes") return "output.probes";
   if (partial.declared.contains(name)) return "parameters." + name;
   // A boundary may be named "map" too.
-  if (find_key(name) != nullptr && name.starts_with("map.") &&
+  if (partial.study.own_key(name) != nullptr && name.starts_with("map.") &&
       (name != "map.centre" || partial.section_places.contains("map")))
     return name;
   if (name == "map.corners")
@@ -52,7 +53,8 @@ std::string path_of(PartialStudy& partial, const std::string& name) {
   }
   for (const std::string& spelt : {name, "domain." + name, "solver." + name}) {
     std::string path = standard_path(partial, spelt);
-    if (find_key(path) != nullptr && !(may_be_shadowed(partial, *find_key(path)) && partial.is_used(name)))
+    if (partial.study.own_key(path) != nullptr &&
+        !(may_be_shadowed(partial, *partial.study.own_key(path)) && partial.is_used(name)))
       return path;
   }
   const std::string bare = name.starts_with("parameters.") ? bare_name(name) : name;
@@ -64,7 +66,7 @@ std::string path_of(PartialStudy& partial, const std::string& name) {
   for (const BoundaryTable& boundary : partial.study.boundaries) {
     if (name.find('.') != std::string::npos) candidates.push_back(boundary.name + "." + bare_name(name));
   }
-  for (const Key& key : study_keys()) {
+  for (const Key& key : *partial.study.keys) {
     const bool has_bare_name = key.section == "domain" || key.section == "solver";
     if (!has_bare_name && key.name == name)
       throw InputError(fmt::format("unknown key; did you mean '{}'?", key.path()));
@@ -79,27 +81,29 @@ void refuse_boundary_key(PartialStudy& partial, const std::string& path) {
   if (is_part && partial.study.key_at(section + ".where") == nullptr)
     throw InputError("the boundary has no such part; they count from part0");
   std::vector<std::string> names = is_part ? std::vector<std::string>() : shape_keys();
-  for (const Key& key : keys_of_section(*partial.boundary_of(path), section)) {
+  for (const Key& key : keys_of_section(*partial.study.equation, *partial.boundary_of(path), section)) {
     if (key.name.find('.') == std::string::npos && !contains(names, key.name)) names.push_back(key.name);
   }
   if (section.ends_with(".circle")) names = {"centre", "radius"};
   if (section.ends_with(".layer")) names = {"above", "below"};
   if (const Key* whole = partial.study.key_at(section); whole != nullptr && !whole->parts.empty())
     names = whole->parts;
-  if (!partial.boundary_of(path)->is_region && key_named(material_keys(""), "", bare_name(path)) != nullptr)
+  if (!partial.boundary_of(path)->is_region &&
+      key_named(partial.study.equation->region_keys(""), "", bare_name(path)) != nullptr &&
+      key_named(*partial.study.keys, "domain", bare_name(path)) != nullptr)
     throw InputError("a boundary has none; it belongs under [domain] or a [[region]]");
   throw InputError("unknown key" + note_guess(partial, section, path.substr(section.size() + 1), names));
 }
 
 std::string hint_for(PartialStudy& partial, const std::string& name, const std::string& section) {
-  std::vector<std::string> names = key_names(section);
+  std::vector<std::string> names = partial.study.key_names(section);
   std::erase_if(names, [](const std::string& own) {
     return own.starts_with("period") || own.find('.') != std::string::npos;
   });
   if (section == "domain") names.emplace_back("periods");
   if (section == "output") names = {"probes"};
   if (section == "map") names = {"onto", "centre", "corners"};
-  for (const Key& key : study_keys()) {
+  for (const Key& key : *partial.study.keys) {
     const bool differs_in_case_only = std::any_of(
         names.begin(), names.end(), [&](const auto& n) { return lowercase(n) == lowercase(name); });
     if (key.name == name && !differs_in_case_only) return fmt::format("; it belongs under [{}]", key.section);

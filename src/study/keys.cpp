@@ -14,11 +14,11 @@
 #include "szego/map.hpp"
 
 namespace szego {
-namespace {
 
-std::vector<Key> domain_keys() {
+std::vector<Key> common_keys(std::vector<std::string> equations) {
   const std::string section = "domain";
-  std::vector<Key> keys{{section, "kind", Key::keyword}};
+  std::vector<Key> keys{{section, "kind", Key::keyword},
+                        choice_key(section, "equation", std::move(equations))};
   for (const DomainKind& kind : domain_kinds()) {
     keys[0].words.push_back(kind.name);
     for (const DomainNumber& number : kind.numbers) {
@@ -26,63 +26,29 @@ std::vector<Key> domain_keys() {
         keys.push_back({section, number.name, Key::number});
     }
   }
-  const auto of_lattice = [&](const char* name, const char* default_value, const Scope* scope) {
-    return Key{.section = section,
-               .name = name,
-               .type = Key::number,
-               .default_value = default_value,
-               .scope = scope,
-               .may_be_shadowed = true};
-  };
-  keys.insert(
-      keys.end(),
-      {{section, "map", Key::formula, {"w"}},
-       {.section = section,
-        .name = "join",
-        .type = Key::keyword,
-        .words = join_words(),
-        .default_value = "auto",
-        .may_be_shadowed = true},
-       flag_key(section, "unbounded"),
-       {.section = section, .name = "far", .type = Key::formula, .words = {"z"}, .may_be_shadowed = true}});
-  std::ranges::copy(material_keys(section), std::back_inserter(keys));
-  keys.insert(keys.end(),
-              {of_lattice("period0", "0", nullptr), of_lattice("period1", "0", nullptr),
-               of_lattice("origin", "0", &scopes::lattice), of_lattice("gradient", "1", &scopes::lattice)});
-  return keys;
-}
-
-std::vector<Key> make_keys() {
-  std::vector<Key> keys = domain_keys();
+  keys.insert(keys.end(), {{section, "map", Key::formula, {"w"}},
+                           choice_key(section, "join", join_words()),
+                           flag_key(section, "unbounded"),
+                           number_key(section, "period0", "0"),
+                           number_key(section, "period1", "0"),
+                           number_key(section, "origin", "0", &scopes::lattice)});
   for (const Side side : both_sides) {
     const std::string name = name_of(side);
-    keys.insert(
-        keys.end(),
-        {{.section = "domain",
-          .name = name,
-          .type = Key::formula,
-          .words = {"t"},
-          .rival = "domain." + name + "_file"},
-         {.section = "domain", .name = name + "_file", .type = Key::curve_file, .rival = "domain." + name}});
-    std::ranges::copy(condition_keys(name, {"real", "imag", "dirichlet", "neumann", "robin"},
-                                     {"z", "x", "y", "t", "nx", "ny"}),
-                      std::back_inserter(keys));
+    keys.push_back({.section = section,
+                    .name = name,
+                    .type = Key::formula,
+                    .words = {"t"},
+                    .rival = "domain." + name + "_file"});
+    keys.push_back(
+        {.section = section, .name = name + "_file", .type = Key::curve_file, .rival = "domain." + name});
   }
-  keys.insert(
-      keys.end(),
-      {{.section = "exact", .name = "f", .type = Key::formula, .words = {"z", "x", "y"}, .rival = "exact.u"},
-       {.section = "exact",
-        .name = "u",
-        .type = Key::formula,
-        .words = {"z", "x", "y"},
-        .rival = "exact.f"}});
   std::ranges::copy(solver_keys(), std::back_inserter(keys));
-  keys.insert(keys.end(), {{"map", "onto", Key::keyword, onto_words()},
-                           {.section = "map",
-                            .name = "centre",
-                            .type = Key::number,
-                            .aliases = {"center"},
-                            .scope = &scopes::map_with_centre}});
+  keys.push_back({"map", "onto", Key::keyword, onto_words()});
+  keys.push_back({.section = "map",
+                  .name = "centre",
+                  .type = Key::number,
+                  .aliases = {"center"},
+                  .scope = &scopes::map_with_centre});
   for (const std::string& path : corner_paths()) {
     // The first corner speaks for the list.
     keys.push_back({.section = "map",
@@ -93,44 +59,33 @@ std::vector<Key> make_keys() {
   return keys;
 }
 
-}  // namespace
-
-Key flag_key(const std::string& section, const std::string& name, const OptionBinding* option) {
+Key number_key(const std::string& section, const std::string& name, const std::string& default_value,
+               const Scope* scope) {
   return {.section = section,
           .name = name,
-          .type = Key::keyword,
-          .words = {"false", "true"},
-          .default_value = "false",
-          .option = option,
+          .type = Key::number,
+          .default_value = default_value,
+          .scope = scope,
           .may_be_shadowed = true};
 }
 
-std::vector<Key> condition_keys(const std::string& section, const std::vector<std::string>& conditions,
-                                const std::vector<std::string>& variables) {
-  const auto function = [&](const char* name, const Scope& scope, std::string rival = "") {
-    return Key{.section = section,
-               .name = name,
-               .type = Key::formula,
-               .words = variables,
-               .rival = std::move(rival),
-               .scope = &scope,
-               .may_be_function = true};
-  };
-  return {{section, "condition", Key::keyword, conditions},
-          function("data", scopes::wall_with_data, section + ".data_file"),
-          {.section = section,
-           .name = "data_file",
-           .type = Key::data_file,
-           .rival = section + ".data",
-           .scope = &scopes::wall_with_data},
-          {.section = section,
-           .name = "data_join",
-           .type = Key::keyword,
-           .words = join_words(),
-           .default_value = "auto",
-           .scope = &scopes::wall_with_data_file},
-          function("a", scopes::robin_wall),
-          function("b", scopes::robin_wall)};
+Key choice_key(const std::string& section, const std::string& name, std::vector<std::string> words,
+               const Scope* scope) {
+  Key key = number_key(section, name, words[0], scope);
+  key.type = Key::keyword;
+  key.words = std::move(words);
+  return key;
+}
+
+Key flag_key(const std::string& section, const std::string& name, const OptionBinding* option) {
+  Key key = choice_key(section, name, {"false", "true"});
+  key.option = option;
+  return key;
+}
+
+const std::vector<std::string>& wall_variables() {
+  static const std::vector<std::string> names{"z", "x", "y", "t", "nx", "ny", "side"};
+  return names;
 }
 
 const Key* key_named(std::span<const Key> keys, std::string_view section, std::string_view name,
@@ -159,57 +114,17 @@ const std::vector<std::string>& period_paths() {
   return paths;
 }
 
-std::vector<Key> material_keys(const std::string& section) {
-  const std::vector<std::string> parts{"along", "across", "angle"};
-  const auto conductivity = [&](const std::string& part, const char* default_value) {
-    return Key{.section = section,
-               .name = "conductivity" + part,
-               .type = Key::number,
-               .default_value = default_value,
-               .aliases = {"permittivity" + part},
-               .may_be_shadowed = true,
-               .parts = part.empty() ? parts : std::vector<std::string>()};
-  };
-  // A region without a conductivity has the domain's.
-  return {conductivity("", section == "domain" ? "1" : ""),
-          conductivity(".along", ""),
-          conductivity(".across", ""),
-          conductivity(".angle", "0"),
-          {.section = section,
-           .name = "source",
-           .type = Key::formula,
-           .words = {"z", "x", "y"},
-           .default_value = "0",
-           .may_be_shadowed = true,
-           .may_be_function = true}};
-}
-
-const std::vector<Key>& study_keys() {
-  static const std::vector<Key> keys = make_keys();
-  return keys;
-}
-
-const Key* find_key(std::string_view path) {
-  static const auto by_path = [] {
-    std::map<std::string, const Key*, std::less<>> all;
-    for (const Key& key : study_keys()) all.emplace(key.path(), &key);
-    return all;
-  }();
-  const auto found = by_path.find(path);
-  return found == by_path.end() ? nullptr : found->second;
+const Key* find_key(std::span<const Key> keys, std::string_view path) {
+  const std::size_t dot = path.find('.');
+  const auto found = std::ranges::find_if(keys, [&](const Key& key) {
+    return key.section == path.substr(0, dot) && key.name == path.substr(dot + 1);
+  });
+  return found == keys.end() || dot == std::string_view::npos ? nullptr : &*found;
 }
 
 const Key& parameter_key() {
   static const Key key{"parameters", "", Key::number};
   return key;
-}
-
-std::vector<std::string> key_names(std::string_view section) {
-  std::vector<std::string> names;
-  for (const Key& key : study_keys()) {
-    if (key.section == section) names.push_back(key.name);
-  }
-  return names;
 }
 
 void require_parameter_name(const std::string& name) {

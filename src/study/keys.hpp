@@ -62,11 +62,16 @@ struct Key {
   }
 };
 
-/// A key that is true or, by default, false. Such keys are younger than the parameters.
+// New keys, which a parameter of the same name may shadow. A choice has its first word by default, and a flag
+// is false.
+Key number_key(const std::string& section, const std::string& name, const std::string& default_value,
+               const Scope* scope = nullptr);
+Key choice_key(const std::string& section, const std::string& name, std::vector<std::string> words,
+               const Scope* scope = nullptr);
 Key flag_key(const std::string& section, const std::string& name, const OptionBinding* option = nullptr);
-/// The condition of a ring's curve, of a boundary or of a part, with its data and coefficients.
-std::vector<Key> condition_keys(const std::string& section, const std::vector<std::string>& conditions,
-                                const std::vector<std::string>& variables);
+
+/// The variables of a formula on a boundary.
+const std::vector<std::string>& wall_variables();
 /// The one among `keys` that has this name or alias, or null. A `short` name lacks its first word, as
 /// "radius" does of "circle.radius".
 const Key* key_named(std::span<const Key> keys, std::string_view section, std::string_view name,
@@ -78,25 +83,15 @@ const std::vector<std::string>& corner_paths();
 
 /// The list domain.periods sets these two in the same way.
 const std::vector<std::string>& period_paths();
-/// The conductivity and the source of the domain or of a region.
-std::vector<Key> material_keys(const std::string& section);
+/// The keys outside [[boundary]] and [[region]] that every equation has. `equations` are their names.
+std::vector<Key> common_keys(std::vector<std::string> equations);
 
-/// Every key but the parameters, the probes and those of a [[boundary]] or a [[region]].
-const std::vector<Key>& study_keys();
 /// By "section.name". Returns null for an unknown one.
-const Key* find_key(std::string_view path);
+const Key* find_key(std::span<const Key> keys, std::string_view path);
 /// The key that stands for every parameter.
 const Key& parameter_key();
-std::vector<std::string> key_names(std::string_view section);
 
 /// Throws InputError for a name that formulas could not tell from something else.
 void require_parameter_name(const std::string& name);
-
-/// The keyword for a value of one of the enumerations, which list their values in the order of the key's
-/// words.
-template <class Enumeration>
-const std::string& keyword_of(std::string_view path, Enumeration value) {
-  return find_key(path)->words.at(static_cast<std::size_t>(value));
-}
 
 }  // namespace szego

@@ -7,9 +7,8 @@
 #include <nlohmann/json.hpp>
 #include <span>
 
-#include "equations/laplace/study/general_problem.hpp"
-#include "equations/laplace/study/panel_method.hpp"
 #include "study/case_drawings.hpp"
+#include "study/case_shapes.hpp"
 
 namespace szego {
 namespace {
@@ -103,10 +102,10 @@ DomainPreview preview_of(const Sketch& sketch) {
 DomainPreview preview_of(const Case& item) {
   DomainPreview preview{.labels = loop_labels_of(item)};
   try {
-    const GeneralProblem problem = general_problem(item).problem;
+    const GeneralProblem problem = shapes_of(item).problem;
     for (const Wall& wall : item.is_general() ? std::span<const Wall>() : problem.walls)
       preview.shapes.push_back(shape_of(wall.name, "boundary", wall.outlines, false));
-    require_sound_domain(problem);
+    item.study().equation->require_domain(item);
   } catch (const InputError& error) {
     preview.fault = item.locate(error);
   }

@@ -14,8 +14,6 @@ struct Section {
   const CaseSettings& settings;
   /// The paths that some case of the study sets, or that have a fault of their own.
   const std::set<std::string>& mentioned;
-  /// Maps and torsion set their own.
-  bool has_conditions = true;
 
   /// The text of one of its keys, or nothing.
   [[nodiscard]] std::string_view word(const std::string& key) const;
@@ -33,7 +31,6 @@ struct Scope {
 
 namespace scopes {
 
-extern const Scope robin_wall, floating_wall, wall_with_data, wall_with_data_file;
 extern const Scope shape_from_table, shape_from_drawing;
 extern const Scope lattice, map_with_centre, map_onto_rectangle;
 

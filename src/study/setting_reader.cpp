@@ -100,7 +100,7 @@ void read_boundary_table(PartialStudy& partial, const Entry& table, const std::s
   partial.boundary_numbers[named.name] = partial.study.boundaries.size();
   BoundaryTable& boundary = partial.study.boundaries.emplace_back(std::move(named));
   for (const std::string& section : boundary.sections()) {
-    for (const Key& key : keys_of_section(boundary, section))
+    for (const Key& key : keys_of_section(*partial.study.equation, boundary, section))
       partial.study.keys_of_boundaries->emplace(key.path(), key);
   }
   read_boundary(table, boundary, partial.errors,

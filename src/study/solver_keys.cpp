@@ -13,16 +13,6 @@ namespace {
 
 using OptionValue = OptionBinding::Value;
 
-/// For a bool or an enumeration, whose values come in the order of the key's words.
-template <auto member>
-constexpr OptionBinding word_option{
-    [](const Setting& setting, Numbers&, Options& options) {
-      options.*member = static_cast<std::remove_cvref_t<decltype(options.*member)>>(setting.choice());
-    },
-    [](const Key& key, const Options& options) {
-      return OptionValue(key.words.at(static_cast<std::size_t>(options.*member)));
-    }};
-
 /// For an Index, which "auto" leaves as it is, or for an optional one.
 template <auto member>
 constexpr OptionBinding count_option{
@@ -63,7 +53,7 @@ std::string OptionBinding::text(const Key& key, const Options& options) const {
   return std::isnan(std::get<double>(value)) ? "auto" : exact_text(std::get<double>(value));
 }
 
-std::vector<Key> solver_keys() {
+const std::vector<Key>& solver_keys() {
   const auto key = [](const char* name, Key::Type type, Key::InId in_id, const OptionBinding* option,
                       std::vector<std::string> words = {}) {
     return Key{.section = "solver",
@@ -74,30 +64,23 @@ std::vector<Key> solver_keys() {
                .option = option};
   };
   const std::vector<std::string> truth{"false", "true"};
-  return {{.section = "solver",
-           .name = "method",
-           .type = Key::keyword,
-           .words = {"auto", "conformal", "panels"},
-           .default_value = "auto",
-           .scope = &choice_of_method,
-           .may_be_shadowed = true},
-          key("N", Key::count, Key::as_size, nullptr),
-          key("K", Key::count, Key::as_size, nullptr),
-          key("tolerance", Key::number, Key::unless_N_is_fixed, &tolerance_option),
-          key("max_N", Key::count, Key::never, &count_option<&Options::max_N>),
-          key("basis", Key::keyword, Key::always, &word_option<&Options::basis>, {"conformal", "boundary"}),
-          key("relation", Key::keyword, Key::always, &word_option<&Options::relation>, {"szego", "cauchy"}),
-          key("operator", Key::keyword, Key::always, &word_option<&Options::operator_kind>,
-              {"auto", "assembled", "matrix-free"}),
-          key("precondition", Key::keyword, Key::always, &word_option<&Options::precondition>, truth),
-          key("guess", Key::keyword, Key::always, &guess_option, {"false", "true", "auto"}),
-          key("max_iterations", Key::count, Key::never, &count_option<&Options::max_iterations>),
-          key("check_points", Key::count, Key::always, &count_option<&Options::check_points>),
-          key("singular_values", Key::keyword, Key::always, &word_option<&Options::singular_values>, truth),
-          key("spectrum", Key::keyword, Key::always, &word_option<&Options::spectrum>, truth),
-          flag_key("solver", "capacitance", &word_option<&Options::capacitance>),
-          flag_key("solver", "impedance"),
-          flag_key("solver", "torsion")};
+  static const std::vector<Key> keys{
+      choice_key("solver", "method", {"auto", "conformal", "panels"}, &choice_of_method),
+      key("N", Key::count, Key::as_size, nullptr),
+      key("K", Key::count, Key::as_size, nullptr),
+      key("tolerance", Key::number, Key::unless_N_is_fixed, &tolerance_option),
+      key("max_N", Key::count, Key::never, &count_option<&Options::max_N>),
+      key("basis", Key::keyword, Key::always, &word_option<&Options::basis>, {"conformal", "boundary"}),
+      key("relation", Key::keyword, Key::always, &word_option<&Options::relation>, {"szego", "cauchy"}),
+      key("operator", Key::keyword, Key::always, &word_option<&Options::operator_kind>,
+          {"auto", "assembled", "matrix-free"}),
+      key("precondition", Key::keyword, Key::always, &word_option<&Options::precondition>, truth),
+      key("guess", Key::keyword, Key::always, &guess_option, {"false", "true", "auto"}),
+      key("max_iterations", Key::count, Key::never, &count_option<&Options::max_iterations>),
+      key("check_points", Key::count, Key::always, &count_option<&Options::check_points>),
+      key("singular_values", Key::keyword, Key::always, &word_option<&Options::singular_values>, truth),
+      key("spectrum", Key::keyword, Key::always, &word_option<&Options::spectrum>, truth)};
+  return keys;
 }
 
 }  // namespace szego

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <string>
+#include <string_view>
+#include <type_traits>
 #include <variant>
 #include <vector>
 
@@ -22,7 +24,24 @@ struct OptionBinding {
   [[nodiscard]] std::string text(const Key& key, const Options& options) const;
 };
 
-/// Ids list them in this order, so a new one goes at the end.
-std::vector<Key> solver_keys();
+/// For a bool or an enumeration, whose values come in the order of the key's words.
+template <auto member>
+constexpr OptionBinding word_option{
+    [](const Setting& setting, Numbers&, Options& options) {
+      options.*member = static_cast<std::remove_cvref_t<decltype(options.*member)>>(setting.choice());
+    },
+    [](const Key& key, const Options& options) {
+      return OptionBinding::Value(key.words.at(static_cast<std::size_t>(options.*member)));
+    }};
+
+/// Ids list them in this order, and then the equation's.
+const std::vector<Key>& solver_keys();
+
+/// The keyword for a value of one of the enumerations, which list their values in the order of the key's
+/// words.
+template <class Enumeration>
+const std::string& keyword_of(std::string_view path, Enumeration value) {
+  return find_key(solver_keys(), path)->words.at(static_cast<std::size_t>(value));
+}
 
 }  // namespace szego

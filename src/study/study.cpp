@@ -6,7 +6,15 @@ namespace szego {
 
 const Key* Study::key_at(std::string_view path) const {
   const auto found = keys_of_boundaries->find(path);
-  return found != keys_of_boundaries->end() ? &found->second : find_key(path);
+  return found != keys_of_boundaries->end() ? &found->second : own_key(path);
+}
+
+std::vector<std::string> Study::key_names(std::string_view section) const {
+  std::vector<std::string> names;
+  for (const Key& key : *keys) {
+    if (key.section == section) names.push_back(key.name);
+  }
+  return names;
 }
 
 bool Study::has_setting(const std::string& path) const {

@@ -50,13 +50,20 @@ struct Study {
   std::map<std::pair<std::string, Key::Type>, StudyTable> tables{};
   /// With the regions among them.
   std::vector<BoundaryTable> boundaries{};
-  /// By path. Settings point into it, so copies of the study share it.
+  /// All its cases have the same.
+  const Equation* equation = nullptr;
+  /// Every key but the parameters, the probes and those of a [[boundary]] or a [[region]].
+  std::shared_ptr<const std::vector<Key>> keys{};
+  /// By path. Settings point into it and into `keys`, so copies of the study share both.
   std::shared_ptr<std::map<std::string, Key, std::less<>>> keys_of_boundaries =
       std::make_shared<std::map<std::string, Key, std::less<>>>();
 
   /// A key of a boundary or of the study itself, or null.
   [[nodiscard]] const Key* key_at(std::string_view path) const;
 
+  /// The same among `keys` alone.
+  [[nodiscard]] const Key* own_key(std::string_view path) const { return find_key(*keys, path); }
+  [[nodiscard]] std::vector<std::string> key_names(std::string_view section) const;
   /// Whether any case sets this path.
   [[nodiscard]] bool has_setting(const std::string& path) const;
   /// The number of combinations, some of which may be the same case.
@@ -81,7 +88,7 @@ struct StudyValues {
 };
 
 /// `overrides` are KEY=VALUE. Throws one InputError that lists all the faults, each with its line.
-Study read_study(std::string file, std::string text, std::vector<std::string> overrides,
+Study read_study(Equations equations, std::string file, std::string text, std::vector<std::string> overrides,
                  const TableSource& tables, const StudyValues& values = {});
 
 }  // namespace szego

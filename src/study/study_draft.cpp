@@ -10,7 +10,7 @@
 #include <span>
 #include <utility>
 
-#include "equations/laplace/study/panel_method.hpp"
+#include "mesh/lay_out.hpp"
 #include "shapes/drawings/layer_survey.hpp"
 #include "shapes/drawings/wall_marks.hpp"
 #include "study/boundaries.hpp"
@@ -33,13 +33,13 @@ double outer_area(const Shape& shape) {
 Wall wall_of(const Shape& shape) {
   return {.name = shape.name,
           .outlines = shape.reading.outlines,
-          .condition = {Condition::dirichlet, 0.0},
+
           .piece = shape.is_piece};
 }
 
 std::optional<InputError> fault_of(const GeneralProblem& problem) {
   try {
-    require_sound_domain(problem);
+    static_cast<void>(lay_out(problem, {}));
     return std::nullopt;
   } catch (const InputError& error) {
     return error;

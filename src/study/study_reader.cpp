@@ -111,11 +111,20 @@ void check_names(PartialStudy& partial) {
   }
 }
 
-}  // namespace
+void give_keys(Equations equations, const Equation& equation, Study& study) {
+  std::vector<std::string> names;
+  for (const Equation* known : equations) names.emplace_back(known->name);
+  std::vector<Key> keys = common_keys(std::move(names));
+  std::ranges::move(equation.study_keys(), std::back_inserter(keys));
+  study.equation = &equation;
+  study.keys = std::make_shared<const std::vector<Key>>(std::move(keys));
+}
 
-Study read_study(std::string file, std::string text, std::vector<std::string> overrides,
-                 const TableSource& tables, const StudyValues& values) {
-  Study study{std::move(file), std::move(text), std::move(overrides)};
+/// Which keys there are depends on the equation, so a study that names another is read again.
+Study read_as(Equations equations, const Equation& equation, const Study& source, const TableSource& tables,
+              const StudyValues& values) {
+  Study study = source;
+  give_keys(equations, equation, study);
   PartialStudy partial{study, ErrorList(study.file)};
   ErrorList& errors = partial.errors;
   const Entry document = values.document ? *values.document : parse_document(study.text, errors);
@@ -125,7 +134,12 @@ Study read_study(std::string file, std::string text, std::vector<std::string> ov
   for (const Entry& section : document.children) read_section(partial, section, sweeps);
   for (const std::string& assignment : study.overrides) read_override(partial, assignment, sweeps);
   for (const Override& given : values.overrides) read_override(partial, given, sweeps);
+  if (const auto named = study.settings.find("domain.equation");
+      named != study.settings.end() && equations[named->second.choice()] != &equation)
+    return read_as(equations, *equations[named->second.choice()], source, tables, values);
   read_sweeps(partial, sweeps, tables);
+  if (contains(study.swept_paths, "domain.equation"))
+    errors.add({}, "domain.equation", "a study has one equation, so it cannot be swept");
   if (std::ssize(study.parameters) > limits::parameters) {
     errors.add({}, "parameters", fmt::format("there are more than the limit of {}", limits::parameters));
     errors.raise();
@@ -137,6 +151,14 @@ Study read_study(std::string file, std::string text, std::vector<std::string> ov
   load_tables(tables, study, errors);
   errors.raise();
   return study;
+}
+
+}  // namespace
+
+Study read_study(Equations equations, std::string file, std::string text, std::vector<std::string> overrides,
+                 const TableSource& tables, const StudyValues& values) {
+  return read_as(equations, *equations[0], {std::move(file), std::move(text), std::move(overrides)}, tables,
+                 values);
 }
 
 }  // namespace szego

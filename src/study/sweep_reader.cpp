@@ -138,10 +138,11 @@ class SweepReader {
       }
     };
     for (const Entry& entry : table.children) {
-      const bool is_section = entry.kind == Entry::table &&
-                              (partial_.boundary_numbers.contains(entry.name) || entry.name == "map"
-                                   ? !is_range(entry) || entry.name == "outer" || entry.name == "inner"
-                                   : entry.name == "parameters" || !key_names(entry.name).empty());
+      const bool is_section =
+          entry.kind == Entry::table &&
+          (partial_.boundary_numbers.contains(entry.name) || entry.name == "map"
+               ? !is_range(entry) || entry.name == "outer" || entry.name == "inner"
+               : entry.name == "parameters" || !partial_.study.key_names(entry.name).empty());
       if (entry.name == "zip") {
         zip = &entry;
       } else if (entry.name == "cases" && entry.kind == Entry::scalar &&

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "base/text/strings.hpp"
+#include "equations/table.hpp"
 #include "runner/schedule.hpp"
 #include "support/problems.hpp"
 
@@ -32,7 +33,8 @@ K = "2*N"
 
 Study study_of(const std::string& text, std::vector<std::string> overrides = {},
                const std::string& table = "") {
-  return read_study("s.toml", text, std::move(overrides), [&](const std::string&) { return table; });
+  return read_study(EquationTable::all, "s.toml", text, std::move(overrides),
+                    [&](const std::string&) { return table; });
 }
 
 std::string with(const std::string& more) { return std::string(base) + more; }

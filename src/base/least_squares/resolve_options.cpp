@@ -1,6 +1,7 @@
 #include "base/least_squares/resolve_options.hpp"
 
 #include <fmt/format.h>
+#include <utility>
 
 #include "base/text/limits.hpp"
 #include "base/text/strings.hpp"
@@ -34,6 +35,16 @@ Options resolve_options(Options options) {
                      fmt::format("must lie in (0, 1), but it is {}", brief(options.tolerance)));
   }
   return options;
+}
+
+Options resolve_panel_options(Options options) {
+  const auto refuse = [](const char* key) {
+    throw InputError(key, "it belongs to the conformal method, and panels have no use for it");
+  };
+  if (options.K || options.K_of_N) refuse("solver.K");
+  if (options.relation != Relation::szego) refuse("solver.relation");
+  if (options.basis != Basis::conformal) refuse("solver.basis");
+  return resolve_options(std::move(options));
 }
 
 }  // namespace szego

@@ -9,7 +9,7 @@
 
 #include "base/numerics/angles.hpp"
 #include "base/numerics/box_tree.hpp"
-#include "equations/laplace/laplace.hpp"
+#include "equations/table.hpp"
 #include "solver/stored/conformal_storage.hpp"
 
 namespace szego {
@@ -87,7 +87,7 @@ class SeriesField final : public Field {
 }  // namespace
 
 std::unique_ptr<Field> restore_field(StoredSolution stored) {
-  if (std::unique_ptr<Field> field = Laplace::restore(stored)) return field;
+  if (std::unique_ptr<Field> field = EquationTable::restore(stored)) return field;
   return std::make_unique<SeriesField>(restore_series(std::move(stored)));
 }
 

@@ -310,6 +310,9 @@ Horizon horizon_round(const GeneralProblem& problem, const Box& finite, double t
 }  // namespace
 
 HorizonMaker horizon_for(const GeneralProblem& problem, double tolerance) {
+  if (problem.far && !problem.unbounded)
+    throw InputError("domain.far", "only an unbounded domain has a far field");
+  if (problem.far && !problem.far_derivative) throw InputError("domain.far", "its derivative is missing");
   return [&problem, tolerance](const Box& finite) { return horizon_round(problem, finite, tolerance); };
 }
 

@@ -121,16 +121,6 @@ Ring ring_of(const Solver& solver, MeshSolution& solved) {
 
 }  // namespace
 
-Options resolve_panel_options(Options options) {
-  const auto refuse = [](const char* key) {
-    throw InputError(key, "it belongs to the conformal method, and panels have no use for it");
-  };
-  if (options.K || options.K_of_N) refuse("solver.K");
-  if (options.relation != Relation::szego) refuse("solver.relation");
-  if (options.basis != Basis::conformal) refuse("solver.basis");
-  return resolve_options(std::move(options));
-}
-
 PanelResult solve_on_panels(const Comm& comm, const GeneralProblem& problem, const Options& options,
                             double bytes_per_rank) {
   double cutting_seconds = 0;

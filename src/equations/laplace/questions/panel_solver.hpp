@@ -20,9 +20,6 @@ struct PanelResult {
   Output output{};
 };
 
-/// The options with what they imply for panels filled in. Throws InputError for one that belongs to the map.
-Options resolve_panel_options(Options options);
-
 // These are collective, and take resolved options.
 PanelResult solve_on_panels(const Comm& comm, const GeneralProblem& problem, const Options& options,
                             double bytes_per_rank);

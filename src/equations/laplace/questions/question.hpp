@@ -12,8 +12,6 @@ struct Question {
   bool impedance = false, torsion = false;
   /// The floating walls whose flux Kutta's condition fixes.
   std::vector<Index> airfoils{};
-
-  [[nodiscard]] bool is_asked() const { return impedance || torsion || !airfoils.empty(); }
 };
 
 }  // namespace szego

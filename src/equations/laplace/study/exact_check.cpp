@@ -7,6 +7,7 @@
 #include <string>
 
 #include "base/text/strings.hpp"
+#include "equations/laplace/study/keys.hpp"
 
 namespace szego {
 namespace {
@@ -17,8 +18,9 @@ constexpr double least_difference = 1e-9;
 
 }  // namespace
 
-void check_exact_inside(const Case& item, Answer& answer) {
-  if (answer.samples.empty()) return;
+void check_exact_inside(const Case& item, std::span<const std::pair<Complex, double>> samples,
+                        Report& report) {
+  if (samples.empty()) return;
   const Setting& exact = *item.find(item.find("exact.f") != nullptr ? "exact.f" : "exact.u");
   Constants values = item.constants();
   const auto exact_at = [&](Complex z) {
@@ -28,11 +30,11 @@ void check_exact_inside(const Case& item, Answer& answer) {
     return exact.formula->value(values).real();
   };
   // The boundary's point takes off any constant that the conditions leave free.
-  const double shift = answer.samples[0].second - exact_at(answer.samples[0].first);
+  const double shift = samples[0].second - exact_at(samples[0].first);
   double size = 0;
   double worst = 0;
   Complex place;
-  for (const auto& [z, u] : answer.samples) {
+  for (const auto& [z, u] : samples) {
     if (std::isnan(u - shift)) continue;
     size = std::max(size, std::abs(u));
     const double difference = std::abs(u - shift - exact_at(z));
@@ -40,7 +42,7 @@ void check_exact_inside(const Case& item, Answer& answer) {
     worst = std::isnan(difference) ? infinity : difference;
     place = z;
   }
-  Report& report = answer.report;
+
   if (!(worst >
         std::max(margin_over_errors * (report.error + report.error_estimate), least_difference * size)))
     return;
@@ -48,7 +50,7 @@ void check_exact_inside(const Case& item, Answer& answer) {
   report.warnings.push_back(
       fmt::format("{} {}, or has a singularity in the domain{}: it agrees with the solution on "
                   "the boundary, but is {:.2g} off at z = {}",
-                  exact.key->path(), item.has_materials() ? "does not solve the equation" : "is not harmonic",
+                  exact.key->path(), has_materials(item) ? "does not solve the equation" : "is not harmonic",
                   item.is_unbounded() ? " or at infinity" : "", worst, brief(place)));
 }
 

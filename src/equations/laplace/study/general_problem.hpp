@@ -1,21 +1,24 @@
 #pragma once
 
-#include <cstddef>
-#include <vector>
+#include <string>
 
-#include "method/method.hpp"
+#include "equations/laplace/questions/question.hpp"
 #include "study/case.hpp"
 #include "szego/general.hpp"
 
 namespace szego {
 
-/// A case of any kind, posed for panels. A ring's walls are "outer" and "inner". Throws InputError under a
-/// key.
+// Both throw InputError under a key.
+
+/// A case of any kind, posed for panels.
 Posed<GeneralProblem> general_problem(const Case& item);
+
 /// The same for a case with [map].
 Posed<MapProblem> map_problem(const Case& item);
 
-/// Of one [[boundary]] or [[region]], by its position among the study's.
-std::vector<Outline> outlines_of(const Case& item, std::size_t table);
+Question question_of(const Case& item);
+
+/// Whether Kutta's condition fixes this boundary's flux.
+bool is_airfoil(const Case& item, const std::string& boundary);
 
 }  // namespace szego

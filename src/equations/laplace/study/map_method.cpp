@@ -6,11 +6,11 @@
 #include <utility>
 #include <vector>
 
-#include "base/parallel/petsc.hpp"
 #include "equations/laplace/maps/field/map_parts.hpp"
 #include "equations/laplace/maps/solution/map_layout.hpp"
 #include "equations/laplace/maps/solution/map_solver.hpp"
 #include "equations/laplace/stored/map_storage.hpp"
+#include "equations/laplace/study/general_problem.hpp"
 #include "equations/laplace/study/panel_method.hpp"
 
 namespace szego {
@@ -81,34 +81,19 @@ Output constants_of(const MapProblem& problem, const ConformalMap& map, const Fi
 
 }  // namespace
 
-MapMethod::MapMethod(const Comm& comm, double bytes_per_rank, MapSource source, Options options)
-    : comm_(comm),
-      bytes_per_rank_(bytes_per_rank),
-      source_(std::move(source)),
-      options_(std::move(options)) {}
-
 Preview MapMethod::preview(int ranks, double bytes_per_rank) {
-  const auto with_plain_data = [&] {
-    Posed<MapProblem> posed = source_.problem();
-    MapLayout layout = lay_out_map(posed.problem);
-    posed.notes.insert(posed.notes.end(), layout.notes.begin(), layout.notes.end());
-    return Posed<GeneralProblem>{std::move(layout.problem), {}, posed.notes};
-  };
-  return PanelMethod(comm_, bytes_per_rank_, {with_plain_data, source_.domain}, options_)
-      .preview(ranks, bytes_per_rank);
+  Posed<MapProblem> posed = pose(map_problem);
+  MapLayout layout;
+  comm_.agree([&] { layout = lay_out_map(posed.problem); });
+  posed.notes.insert(posed.notes.end(), layout.notes.begin(), layout.notes.end());
+  return preview_with(preview_panels(comm_, layout.problem, item_.options()), posed.notes, item_.options(),
+                      ranks, bytes_per_rank);
 }
 
 Answer MapMethod::solve(std::span<const Complex> probes) {
-  double shape_seconds = 0;
-  Posed<MapProblem> posed;
-  {
-    const Stage stage("Map", shape_seconds);
-    comm_.agree([&] { posed = source_.problem(); });
-  }
-  SolvedMap solved = solve_map(comm_, posed.problem, options_, bytes_per_rank_);
-  Answer answer{Method::panels, std::move(solved.result.report)};
-  answer.report.seconds.map += shape_seconds;
-  answer.report.warnings.insert(answer.report.warnings.end(), posed.notes.begin(), posed.notes.end());
+  const Posed<MapProblem> posed = pose(map_problem);
+  SolvedMap solved = solve_map(comm_, posed.problem, item_.options(), bytes_per_rank_);
+  Answer answer = answer_with(std::move(solved.result.report), posed.notes);
   comm_.agree([&] {
     answer.probes = solved.result.map.at(probes);
     for (std::size_t j = 0; j < std::min(probes.size(), most_probe_columns); ++j) {
@@ -118,16 +103,10 @@ Answer MapMethod::solve(std::span<const Complex> probes) {
     }
     answer.output = constants_of(posed.problem, solved.result.map, posed.quantities);
     if (!comm_.is_root()) return;
-    answer.stored = store_map(solved.result.map, source_.domain);
+    answer.stored = store_map(solved.result.map, {item_.kind().name});
     answer.stored.arrays.push_back(correspondence_records(solved));
   });
   return answer;
-}
-
-ConformalMap map_on_demand(const MapProblem& problem) {
-  const MapResult found = solve(problem, {}, MPI_COMM_SELF);
-  if (!found.report.ok) throw Error("the conformal map of the domain failed: " + found.report.message);
-  return found.map;
 }
 
 }  // namespace szego

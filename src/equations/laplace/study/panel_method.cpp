@@ -4,31 +4,26 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <optional>
 #include <string>
 #include <utility>
 #include <vector>
 
 #include "adaptive/panel_cost.hpp"
-#include "base/parallel/petsc.hpp"
 #include "base/text/strings.hpp"
-#include "equations/laplace/conditions/far_horizon.hpp"
 #include "equations/laplace/questions/answers.hpp"
-#include "equations/laplace/questions/panel_solver.hpp"
 #include "equations/laplace/stored/cell_storage.hpp"
 #include "equations/laplace/stored/map_storage.hpp"
+#include "equations/laplace/study/exact_check.hpp"
+#include "equations/laplace/study/general_problem.hpp"
 #include "equations/laplace/study/quantity_columns.hpp"
-#include "mesh/lay_out.hpp"
 
 namespace szego {
 namespace {
 
 const Column potential_columns("potential_", "the constant value of u on this floating boundary");
 const Column offset_columns("offset_", "constant added to this boundary's data in a Schwarz problem");
-
-// What an automatic mesh typically spends for each digit.
-constexpr double nodes_per_loop_and_digit = 12;
-constexpr double nodes_per_vertex_and_digit = 20;
 
 /// Along each loop, a stretch of one wall gets a number of its own.
 StoredArray boundary_records(const PanelResult& solved) {
@@ -161,62 +156,33 @@ std::vector<std::string> add_wall_figures(const GeneralProblem& problem, const G
 
 }  // namespace
 
-Estimate panel_estimate(const Options& options, Index loops, Index vertices) {
-  const double per_digit = nodes_per_loop_and_digit * static_cast<double>(loops) +
-                           nodes_per_vertex_and_digit * static_cast<double>(vertices);
-  const Index nodes = options.N.value_or(
-      std::min(options.max_N, static_cast<Index>(-std::log10(options.tolerance) * per_digit)));
-  return {panel_cost(nodes, options), panel_memory(nodes, options, 1), panel_memory(nodes, options, 1 << 30)};
-}
-
-void require_sound_layout(const GeneralProblem& problem) { require_walls_apart(problem); }
-
-void require_sound_domain(const GeneralProblem& problem) {
-  static_cast<void>(lay_out(problem, horizon_for(problem, default_tolerance)));
-}
-
-Options options_for_panels(Options options) { return resolve_panel_options(std::move(options)); }
-
-PanelMethod::PanelMethod(const Comm& comm, double bytes_per_rank, GeneralSource source, Options options)
-    : comm_(comm),
-      bytes_per_rank_(bytes_per_rank),
-      source_(std::move(source)),
-      options_(std::move(options)) {}
-
-Posed<GeneralProblem> PanelMethod::pose() const {
-  Posed<GeneralProblem> posed;
-  comm_.agree([&] { posed = source_.problem(); });
-  return posed;
-}
-
-Preview PanelMethod::preview(int ranks, double bytes_per_rank) {
-  const Posed<GeneralProblem> posed = pose();
-  const PanelPreview found = preview_question(comm_, posed.problem, source_.question, options_);
-  Preview preview{Method::panels, {}, options_.operator_kind, posed.notes};
+Preview preview_with(const PanelPreview& found, std::vector<std::string> notes, const Options& options,
+                     int ranks, double bytes_per_rank) {
+  Preview preview{Method::panels, {}, options.operator_kind, std::move(notes)};
   preview.warnings.insert(preview.warnings.end(), found.notes.begin(), found.notes.end());
-  if (!options_.N) return preview;
-  const Index nodes = std::max(found.fewest_nodes, *options_.N / order * order);
+  if (!options.N) return preview;
+  const Index nodes = std::max(found.fewest_nodes, *options.N / order * order);
   preview.sizes = {{"N", nodes},
                    {"rows", 2 * nodes + found.constraints},
                    {"columns", nodes + found.scalars},
-                   {"memory", std::round(panel_memory(nodes, options_, ranks))}};
-  if (ranks == 1) preview.warnings.push_back(panel_memory_shortage(nodes, options_, 1, bytes_per_rank));
+                   {"memory", std::round(panel_memory(nodes, options, ranks))}};
+  if (ranks == 1) preview.warnings.push_back(panel_memory_shortage(nodes, options, 1, bytes_per_rank));
   std::erase(preview.warnings, "");
   return preview;
 }
 
-Answer PanelMethod::solve(std::span<const Complex> probes) {
-  double shape_seconds = 0;
-  const Posed<GeneralProblem> posed = [&] {
-    const Stage stage("Map", shape_seconds);
-    return pose();
-  }();
-  PanelResult solved = answer_question(comm_, posed.problem, source_.question, options_, bytes_per_rank_);
+Preview PanelMethod::preview(int ranks, double bytes_per_rank) {
+  const Posed<GeneralProblem> posed = pose(general_problem);
+  return preview_with(preview_question(comm_, posed.problem, question_of(item_), item_.options()),
+                      posed.notes, item_.options(), ranks, bytes_per_rank);
+}
 
-  Answer answer{Method::panels, std::move(solved.result.report)};
+Answer PanelMethod::solve(std::span<const Complex> probes) {
+  const Posed<GeneralProblem> posed = pose(general_problem);
+  PanelResult solved =
+      answer_question(comm_, posed.problem, question_of(item_), item_.options(), bytes_per_rank_);
+  Answer answer = answer_with(std::move(solved.result.report), posed.notes);
   put_figures(posed.quantities, answer.output);
-  answer.report.seconds.map += shape_seconds;
-  answer.report.warnings.insert(answer.report.warnings.end(), posed.notes.begin(), posed.notes.end());
   put_figures({{"r", solved.result.r}, {"capacity", solved.result.capacity}}, answer.output);
   comm_.agree([&] {
     answer.probes = solved.field->at(probes);
@@ -224,8 +190,11 @@ Answer PanelMethod::solve(std::span<const Complex> probes) {
       const auto [of_v, of_gradient] = solved.field->gains_of_error(z);
       answer.probe_gains.push_back({1, of_v, of_gradient});
     }
-    if (posed.problem.exact_f || posed.problem.exact_u) answer.samples = samples_inside(*solved.field);
-    if (comm_.is_root()) answer.stored = stored_solution(solved, posed.problem, source_.domain);
+    if (posed.problem.exact_f || posed.problem.exact_u)
+      check_exact_inside(item_, samples_inside(*solved.field), answer.report);
+    if (comm_.is_root())
+      answer.stored = stored_solution(solved, posed.problem,
+                                      {item_.kind().name, item_.constants(), item_.word("domain.far")});
     const std::vector<std::string> names = add_wall_figures(posed.problem, solved.result, answer);
     answer.output.append(std::move(solved.output));
     put_quantities(names, answer);
