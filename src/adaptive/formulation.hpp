@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -52,11 +53,13 @@ class Formulation {
   /// Collective: refines until the data are resolved to `level`, but not beyond `most_panels`.
   [[nodiscard]] virtual std::vector<Span> resolving_the_data(std::vector<Span> spans, double level,
                                                              Index most_panels) const = 0;
-  /// Collective. The operator has the part's nodes as its targets, and must outlive the system. Throws
+  /// Collective: the kernel's sums at these t of each panel. The part must outlive them.
+  [[nodiscard]] virtual std::unique_ptr<MeshSums> sums(const MeshPart& part, std::span<const double> places,
+                                                       double tolerance) const = 0;
+  /// Collective. The sums are those at the nodes, and must outlive the system. Throws
   /// InputError for data that admit no solution.
-  virtual std::unique_ptr<System> discretise(std::shared_ptr<const MeshPart> part,
-                                             const LayerOperator& at_nodes, double sum_tolerance,
-                                             Timings& seconds) = 0;
+  virtual std::unique_ptr<System> discretise(std::shared_ptr<const MeshPart> part, const MeshSums& at_nodes,
+                                             double sum_tolerance, Timings& seconds) = 0;
 
   /// The systems' data are divided by this, from the first mesh on.
   [[nodiscard]] virtual double scale() const = 0;

@@ -65,7 +65,7 @@ MeshOperators::MeshOperators(const Comm& comm, const Formulation& formulation, s
   broadcast_blocks(comm, blocks_);
   comm.broadcast(owners);
   if (!part_) part_ = std::make_shared<MeshPart>(comm, *layout_, std::move(spans), owners, holds_all_);
-  at_nodes_.emplace(*part_, gauss().nodes, sum_tolerance);
+  at_nodes_ = formulation.sums(*part_, gauss().nodes, sum_tolerance);
 }
 
 std::shared_ptr<const MeshPart> MeshOperators::part_on(const Layout& layout) const {
@@ -82,8 +82,9 @@ bool MeshOperators::serves(std::span<const Span> spans, const Strategy& strategy
          strategy.factor_tolerance == strategy_.factor_tolerance;
 }
 
-const LayerOperator& MeshOperators::between_nodes() {
-  return between_nodes_ ? *between_nodes_ : between_nodes_.emplace(*part_, check_places, sum_tolerance_);
+const MeshSums& MeshOperators::between_nodes(const Formulation& formulation) {
+  if (!between_nodes_) between_nodes_ = formulation.sums(*part_, check_places, sum_tolerance_);
+  return *between_nodes_;
 }
 
 const Factors& MeshOperators::factors(const System& system) {

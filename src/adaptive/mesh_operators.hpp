@@ -35,9 +35,9 @@ class MeshOperators {
   [[nodiscard]] bool serves(std::span<const Span> spans, const Strategy& strategy,
                             double sum_tolerance) const;
 
-  [[nodiscard]] const LayerOperator& at_nodes() const { return *at_nodes_; }
+  [[nodiscard]] const MeshSums& at_nodes() const { return *at_nodes_; }
   /// At the places where the misfit is measured.
-  const LayerOperator& between_nodes();
+  const MeshSums& between_nodes(const Formulation& formulation);
   /// Any system on these panels with the same kinds of condition will do.
   const Factors& factors(const System& system);
 
@@ -56,7 +56,7 @@ class MeshOperators {
   bool can_factorise_, is_factorised_ = false, holds_all_;
   NearSingularBlocks blocks_{{}, infinity};
   std::shared_ptr<const MeshPart> part_;
-  std::optional<LayerOperator> at_nodes_, between_nodes_;
+  std::unique_ptr<MeshSums> at_nodes_, between_nodes_;
   std::optional<Factors> factors_;
 };
 

@@ -110,7 +110,7 @@ void MeshSolver::solve(double accuracy, Patience patience) {
 
 Misfit MeshSolver::measure() {
   const Stage stage("Checking", report_.seconds.checking);
-  return system_->measure(solver_->solution(), workspace_.operators->between_nodes());
+  return system_->measure(solver_->solution(), workspace_.operators->between_nodes(formulation_));
 }
 
 }  // namespace szego

@@ -7,8 +7,10 @@
 #include <vector>
 
 #include "adaptive/block_matrix.hpp"
+#include "base/cauchy/cauchy_sum.hpp"
 #include "base/parallel/petsc.hpp"
-#include "kernels/layer_operator.hpp"
+#include "kernels/mesh_sums.hpp"
+#include "mesh/mesh_part.hpp"
 #include "mesh/refinement.hpp"
 
 namespace szego {
@@ -89,8 +91,8 @@ class System {
   /// What the values at the nodes show by themselves, for the y of the last residual. The worst panel's error
   /// stands in for the defect.
   virtual Misfit estimate(std::span<const double> y) = 0;
-  /// The same, completed by the relation at the check places, which are the operator's targets.
-  virtual Misfit measure(std::span<const double> y, const LayerOperator& between_nodes) = 0;
+  /// The same, completed by the relation at the check places, at which these sums are.
+  virtual Misfit measure(std::span<const double> y, const MeshSums& between_nodes) = 0;
   /// Local. The solution that was measured last is the best so far, and goes to the system's Formulation.
   virtual void keep() = 0;
 

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "base/cauchy/cauchy_sum.hpp"
+#include "kernels/mesh_sums.hpp"
 #include "kernels/near_corrections.hpp"
 #include "mesh/mesh_part.hpp"
 
@@ -30,12 +31,10 @@ class Targets {
 
 /// f − C₊f at some targets, where C₊ is the Cauchy integral's limit from the target's cell, over that cell's
 /// loops. It is exact for a constant. All but block() is collective.
-class LayerOperator {
+class LayerOperator final : public MeshSums {
  public:
   /// The part must outlive it.
   LayerOperator(const MeshPart& part, std::span<const double> places, double tolerance);
-  LayerOperator(const LayerOperator&) = delete;
-  LayerOperator& operator=(const LayerOperator&) = delete;
 
   [[nodiscard]] const Targets& targets() const { return targets_; }
   /// `f` is at the nodes that are held, and `out` at the targets.

@@ -76,7 +76,7 @@ class Interpolation final : public System {
     misfit.defect = misfit.worst_error();
     return misfit;
   }
-  Misfit measure(std::span<const double> y, const LayerOperator& /*between_nodes*/) override {
+  Misfit measure(std::span<const double> y, const MeshSums& /*between_nodes*/) override {
     return estimate(y);
   }
   void keep() override { kept_integral_ = integral_; }
@@ -113,7 +113,11 @@ class InterpolationProblem final : public Formulation {
                                                      Index /*most_panels*/) const override {
     return spans;
   }
-  std::unique_ptr<System> discretise(std::shared_ptr<const MeshPart> part, const LayerOperator& /*at_nodes*/,
+  [[nodiscard]] std::unique_ptr<MeshSums> sums(const MeshPart& /*part*/, std::span<const double> /*places*/,
+                                               double /*tolerance*/) const override {
+    return std::make_unique<MeshSums>();
+  }
+  std::unique_ptr<System> discretise(std::shared_ptr<const MeshPart> part, const MeshSums& /*at_nodes*/,
                                      double /*sum_tolerance*/, Timings& /*seconds*/) override {
     return std::make_unique<Interpolation>(std::move(part), integral);
   }

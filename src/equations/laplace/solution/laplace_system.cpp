@@ -35,10 +35,11 @@ SpreadSolution LaplaceSystem::estimated(std::span<const double> y) const {
   return {part_, std::move(state), std::move(misfit)};
 }
 
-Misfit LaplaceSystem::measure(std::span<const double> y, const LayerOperator& between_nodes) {
+Misfit LaplaceSystem::measure(std::span<const double> y, const MeshSums& between_nodes) {
   measured_.reset();
   SpreadSolution& found = measured_.emplace(estimated(y));
-  measure_misfit(relation_, between_nodes, found.state, data_errors_, scale_, sum_tolerance_, found.misfit);
+  measure_misfit(relation_, dynamic_cast<const LayerOperator&>(between_nodes), found.state, data_errors_,
+                 scale_, sum_tolerance_, found.misfit);
   return static_cast<const Misfit&>(found.misfit);
 }
 

@@ -53,7 +53,7 @@ class LaplaceSystem final : public System {
   Misfit estimate(std::span<const double> y) override {
     return static_cast<const Misfit&>(estimated(y).misfit);
   }
-  Misfit measure(std::span<const double> y, const LayerOperator& between_nodes) override;
+  Misfit measure(std::span<const double> y, const MeshSums& between_nodes) override;
   void keep() override { best_ = std::exchange(measured_, std::nullopt); }
 
  private:

@@ -1,6 +1,7 @@
 #include "equations/laplace/solution/mesh_solution.hpp"
 
 #include <optional>
+#include <span>
 #include <utility>
 
 #include "equations/laplace/conditions/singular_corners.hpp"
@@ -60,7 +61,12 @@ class LaplaceFormulation final : public Formulation {
     return szego::resolving_the_data(comm_, border_, std::move(spans), level, most_panels);
   }
 
-  std::unique_ptr<System> discretise(std::shared_ptr<const MeshPart> part, const LayerOperator& at_nodes,
+  [[nodiscard]] std::unique_ptr<MeshSums> sums(const MeshPart& part, std::span<const double> places,
+                                               double tolerance) const override {
+    return std::make_unique<LayerOperator>(part, places, tolerance);
+  }
+
+  std::unique_ptr<System> discretise(std::shared_ptr<const MeshPart> part, const MeshSums& at_nodes,
                                      double sum_tolerance, Timings& seconds) override {
     std::vector<DataError> errors;
     {
@@ -70,7 +76,8 @@ class LaplaceFormulation final : public Formulation {
     }
     const Stage stage("Set-up", seconds.setup);
     if (!scale_) scale_ = power_of_two_near(size_of_data(comm_, border_, errors));
-    return std::make_unique<LaplaceSystem>(border_, dofs_, std::move(part), at_nodes, std::move(errors),
+    return std::make_unique<LaplaceSystem>(border_, dofs_, std::move(part),
+                                           dynamic_cast<const LayerOperator&>(at_nodes), std::move(errors),
                                            scale(), sum_tolerance, best_);
   }
 
