@@ -60,11 +60,12 @@ std::unique_ptr<Field> field_of(const ResultStore& store, Index number) {
   const TableColumn* column = find_outcome(summary, "error_estimate");
   const double estimate = column != nullptr ? column->re[holding->row] : not_a_number;
   constexpr double worth_a_note = 1e-6;
-  const bool is_sensitive =
-      summary.at("warnings").texts[holding->row].find("the error may reach") != std::string::npos;
-  if (holding->ok && (defect > worth_a_note || is_sensitive)) {
-    say(fmt::format("note: the defect of case {} is {:.1e}, and the values {}", number, defect,
-                    std::isnan(estimate) ? "are no better" : fmt::format("may be off by {:.1e}", estimate)));
+  // A small defect may hide a large error, which a warning has then said.
+  const bool has_warnings = !summary.at("warnings").texts[holding->row].empty();
+  if (holding->ok && (defect > worth_a_note || has_warnings)) {
+    say(fmt::format("note: the defect of case {} is {:.1e}, and the values {}{}", number, defect,
+                    std::isnan(estimate) ? "are no better" : fmt::format("may be off by {:.1e}", estimate),
+                    has_warnings ? "; see its column 'warnings'" : ""));
   }
   return field;
 }

@@ -91,12 +91,12 @@ std::vector<std::string> asked_columns(const Table& summary) {
   std::vector<std::string> diagonal;
   for (const std::string& name : outcome_names(summary)) {
     const Column* column = find_declared(name);
-    if (column == nullptr || column->lead.rank == 0) continue;
-    if (!column->lead.beside.empty() && find_outcome(summary, std::string(column->lead.beside)) == nullptr)
+    if (column == nullptr || column->role.rank == 0) continue;
+    if (!column->role.beside.empty() && find_outcome(summary, std::string(column->role.beside)) == nullptr)
       continue;
     const std::vector<std::string> halves = split(without_prefix(name).substr(column->name.size()), '.');
-    if (!column->lead.is_diagonal) {
-      ranked.emplace(column->lead.rank, name);
+    if (!column->role.is_diagonal) {
+      ranked.emplace(column->role.rank, name);
     } else if (halves.size() == 2 && halves[0] == halves[1]) {
       diagonal.push_back(name);
     }
@@ -131,6 +131,7 @@ bool is_outcome_column(std::string_view name) {
 
 std::vector<std::string> outcome_names(const Table& summary) {
   std::vector<std::string> names;
+  // A file says whose a column is by its place alone: the released formats have the study's values before N.
   bool is_past_the_study = false;
   for (const TableColumn& column : summary.columns()) {
     is_past_the_study = is_past_the_study || column.name == "N";
@@ -157,7 +158,9 @@ Table with_errors(const Table& summary) {
   std::map<const TableColumn*, std::vector<Complex>> errors;
   for (const auto& [name, column] : outcomes) {
     const bool is_probed_f = is_probe_column(name) && name.ends_with("_f");
-    const bool is_value = is_probed_f || name.starts_with("potential_") || name.starts_with("offset");
+    const Column* declared = find_declared(name);
+    const bool is_value =
+        is_probed_f || name == "offset" || (declared != nullptr && declared->role.is_value_of_u);
     const TableColumn* estimate = outcome(estimate_column(name));
     if (estimate == nullptr && is_value) estimate = outcome("error_estimate");
     if (estimate == nullptr) continue;
@@ -207,9 +210,13 @@ void set_cell(Row& row, const std::string& name, TableCell value) {
 Row summary_row(const Table& plan, Index number, const Row& outcome) {
   Row row;
   for (const TableColumn& column : plan.columns()) row.emplace_back(column.name, Table::cell(column, number));
-  // case, id, status and message come first, then the study's values.
-  row.insert(row.begin() + 2, outcome.begin(), outcome.begin() + 2);
-  for (auto [name, cell] : std::span(outcome).subspan(2)) {
+  for (auto [name, cell] : outcome) {
+    // The verdict follows the id, ahead of the study's values.
+    if (name == "status" || name == "message") {
+      const auto before = std::ranges::find(row, name == "status" ? "id" : "status", &Row::value_type::first);
+      row.emplace(before + 1, name, std::move(cell));
+      continue;
+    }
     if (name.starts_with(outcome_prefix)) name.erase(0, outcome_prefix.size());
     row.emplace_back(plan.find(name) == nullptr ? name : std::string(outcome_prefix) + name, std::move(cell));
   }
@@ -241,9 +248,9 @@ Table compact(const Table& summary, const std::vector<std::string>& axes) {
   if (asked.empty() && !is_flux_noise(summary)) {
     names.emplace_back("flux");
   } else if (asked.empty()) {
-    for (const char* name : {"energy", "largest_field"}) {
-      if (const TableColumn* column = find_outcome(summary, name)) names.push_back(column->name);
-    }
+    std::ranges::copy_if(outcome_names(summary), std::back_inserter(names), [](const std::string& name) {
+      return find_declared(name) != nullptr && find_declared(name)->role.stands_in_for_flux;
+    });
   }
   // With two, `flux` tells both. Many would not fit on a line.
   constexpr std::size_t most_fluxes = 6;

@@ -9,10 +9,10 @@ constinit const Column* last_column = nullptr;
 
 }  // namespace
 
-Column::Column(std::string_view its_name, std::string_view its_description, Lead its_lead) noexcept
+Column::Column(std::string_view its_name, std::string_view its_description, Role its_role) noexcept
     : name(its_name),
       description(its_description),
-      lead(its_lead),
+      role(its_role),
       previous_(std::exchange(last_column, this)) {}
 
 const Column* Column::find(std::string_view name) {

@@ -9,21 +9,26 @@ namespace szego {
 /// it known to the tables.
 class Column {
  public:
-  /// Whether it leads the terminal's table, as the answer to what the study asked.
-  struct Lead {
-    /// Lower ranks come first, and 0 does not lead.
+  /// How the tables show it.
+  struct Role {
+    /// The answers that a study asked for lead the terminal's table. Lower ranks come first, and 0 does not
+    /// lead.
     int rank = 0;
     /// It leads only in a summary that has this other column.
     std::string_view beside{};
     /// Of a matrix only the diagonal leads, and only if nothing else does.
     bool is_diagonal = false;
+    /// It is shown in place of a flux that is mere noise.
+    bool stands_in_for_flux = false;
+    /// It is a value of the solution, and so has the digits that error_estimate supports.
+    bool is_value_of_u = false;
   };
 
   /// A name that ends in _ is that of a family, and goes on with a boundary's or a quantity's. The texts must
   /// be literals.
-  Column(std::string_view its_name, std::string_view its_description, Lead its_lead) noexcept;
+  Column(std::string_view its_name, std::string_view its_description, Role its_role) noexcept;
   Column(std::string_view its_name, std::string_view its_description) noexcept
-      : Column(its_name, its_description, Lead()) {}
+      : Column(its_name, its_description, Role()) {}
   Column(const Column&) = delete;
   Column& operator=(const Column&) = delete;
 
@@ -31,7 +36,7 @@ class Column {
   static const Column* find(std::string_view name);
 
   const std::string_view name, description;
-  const Lead lead;
+  const Role role;
 
  private:
   /// All columns form a list, from the one that was constructed last.

@@ -22,8 +22,10 @@
 namespace szego {
 namespace {
 
-const Column potential_columns("potential_", "the constant value of u on this floating boundary");
-const Column offset_columns("offset_", "constant added to this boundary's data in a Schwarz problem");
+const Column potential_columns("potential_", "the constant value of u on this floating boundary",
+                               {.is_value_of_u = true});
+const Column offset_columns("offset_", "constant added to this boundary's data in a Schwarz problem",
+                            {.is_value_of_u = true});
 
 /// Along each loop, a stretch of one wall gets a number of its own.
 StoredArray boundary_records(const PanelResult& solved) {

@@ -8,7 +8,8 @@
 namespace szego {
 namespace {
 
-const Column energy_column("energy", "integral of conductivity times |grad u|^2 over the domain");
+const Column energy_column("energy", "integral of conductivity times |grad u|^2 over the domain",
+                           {.stands_in_for_flux = true});
 const Column integral_column("integral", "integral of u over the domain");
 const Column area_column("area", "area of the domain");
 const Column perimeter_column("perimeter", "length of the domain's boundaries, with both faces of a slit");
@@ -21,7 +22,7 @@ const Column conductivity_xy_column("conductivity_xy", "mean current in x for a 
 const Column conductivity_yy_column("conductivity_yy", "mean current in y for a mean gradient of 1 in y",
                                     {.rank = 5});
 const Column largest_field_column("largest_field", "largest |grad u|; infinite at a singular corner",
-                                  {.rank = 2, .beside = "torsion_constant"});
+                                  {.rank = 2, .beside = "torsion_constant", .stands_in_for_flux = true});
 const Column largest_field_at_column("largest_field_at", "the place of largest_field");
 const Column largest_field_off_kinks_column(
     "largest_field_off_kinks",
