@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <functional>
 #include <map>
 #include <stdexcept>
 #include <string>
@@ -56,11 +57,13 @@ struct StoredSolution {
   }
 };
 
-/// One member of each item, as an array to store.
+/// A member or a function of each item, as an array to store. Whole numbers become doubles.
 template <class Item, class Member>
 auto each(const std::vector<Item>& items, const Member& member) {
-  std::vector<std::decay_t<decltype(member(items[0]))>> values(items.size());
-  std::transform(items.begin(), items.end(), values.begin(), member);
+  using Value = std::decay_t<std::invoke_result_t<Member, const Item&>>;
+  std::vector<std::conditional_t<std::is_integral_v<Value>, double, Value>> values;
+  values.reserve(items.size());
+  for (const Item& item : items) values.emplace_back(std::invoke(member, item));
   return values;
 }
 

@@ -108,10 +108,6 @@ Handle open_object(hid_t parent, const std::string& name) {
   return Handle(H5Oopen(parent, name.c_str(), H5P_DEFAULT));
 }
 
-bool has_link(hid_t parent, const std::string& name) {
-  return check(H5Lexists(parent, name.c_str(), H5P_DEFAULT)) > 0;
-}
-
 std::vector<std::string> link_names(hid_t group) {
   std::vector<std::string> names;
   const H5L_iterate_t collect = [](hid_t, const char* name, const H5L_info_t*, void* all) {

@@ -58,7 +58,6 @@ hid_t text_type();
 Handle file_access();
 Handle make_group(hid_t parent, const std::string& name, bool ordered = false);
 Handle open_object(hid_t parent, const std::string& name);
-bool has_link(hid_t parent, const std::string& name);
 /// In the order of creation where the group keeps it.
 std::vector<std::string> link_names(hid_t group);
 

@@ -17,10 +17,6 @@ std::vector<std::string> Study::key_names(std::string_view section) const {
   return names;
 }
 
-bool Study::has_setting(const std::string& path) const {
-  return settings.contains(path) || std::ranges::find(swept_paths, path) != swept_paths.end();
-}
-
 Index Study::size() const {
   double total = 0;
   for (const Sweep& sweep : sweeps) total += sweep.size();

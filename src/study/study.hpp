@@ -64,8 +64,6 @@ struct Study {
   /// The same among `keys` alone.
   [[nodiscard]] const Key* own_key(std::string_view path) const { return find_key(*keys, path); }
   [[nodiscard]] std::vector<std::string> key_names(std::string_view section) const;
-  /// Whether any case sets this path.
-  [[nodiscard]] bool has_setting(const std::string& path) const;
   /// The number of combinations, some of which may be the same case.
   [[nodiscard]] Index size() const;
   /// The settings of one combination, and the sweep that it comes from.

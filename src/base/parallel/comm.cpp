@@ -67,8 +67,6 @@ void Comm::sum_on(int root, std::span<double> values) const {
              MPI_DOUBLE, MPI_SUM, root, handle_);
 }
 
-void Comm::barrier() const { MPI_Barrier(handle_); }
-
 void Comm::broadcast_bytes(void* data, std::size_t bytes, int root) const {
   if (size_ > 1) MPI_Bcast(data, mpi_count(static_cast<Index>(bytes)), MPI_BYTE, root, handle_);
 }

@@ -47,7 +47,6 @@ class Comm {
   void max_each(std::span<Index> values) const;
   /// The largest `value`, with the `place` that its rank gave.
   [[nodiscard]] std::pair<double, double> max_with_place(double value, double place) const;
-  void barrier() const;
 
   void broadcast(std::string& text, int root = 0) const;
   template <class T>

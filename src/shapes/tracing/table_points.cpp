@@ -60,7 +60,6 @@ bool is_along_grid(Complex chord) {
 
 TablePoints::TablePoints(std::span<const Complex> rows) {
   const auto airfoil = rows.empty() ? std::nullopt : round_the_airfoil(rows);
-  had_two_runs_ = airfoil.has_value();
   drop_repeats(airfoil ? *airfoil : rows);
   if (size() < 3)
     throw InputError(fmt::format("an outline needs at least 3 distinct points, but there are {}", size()));

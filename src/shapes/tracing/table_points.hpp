@@ -33,8 +33,6 @@ class TablePoints {
   /// Whether nearly all steps run along or diagonally across a grid, as in a contour from an image.
   [[nodiscard]] bool follows_a_grid() const { return follows_a_grid_; }
   [[nodiscard]] bool repeats_its_start() const { return repeats_its_start_; }
-  /// Whether the rows were an airfoil's two runs from the nose.
-  [[nodiscard]] bool had_two_runs() const { return had_two_runs_; }
 
  private:
   void drop_repeats(std::span<const Complex> rows);
@@ -43,7 +41,7 @@ class TablePoints {
   std::vector<Complex> points_;
   std::vector<double> steps_, turns_;
   double extent_ = 0, perimeter_ = 0, rounding_ = 0;
-  bool follows_a_grid_ = false, repeats_its_start_ = false, had_two_runs_ = false;
+  bool follows_a_grid_ = false, repeats_its_start_ = false;
 };
 
 }  // namespace szego

@@ -118,6 +118,9 @@ struct Border : Layout {
     return face.role == Role::wall && on(face).given == Given::real_part;
   }
   [[nodiscard]] Condition condition(const Face& face) const { return rule_of(face).condition->condition; }
+  [[nodiscard]] bool is_insulated(const Face& face) const {
+    return condition(face) == Condition::neumann && rule_of(face).condition->data.constant() == 0.0;
+  }
   [[nodiscard]] bool is_laplace() const {
     return rules.empty() || !is_schwarz(rules[0].condition->condition);
   }

@@ -263,10 +263,9 @@ void add_known_parts(Border& border) {
   for (const Cell& cell : border.cells) {
     if (border.known(cell).particular.is_zero()) continue;
     for_each_rim_node(border, cell, [&](const Face& face, const ExtendedPoint& z, Complex dz) {
-      Face& changed = border.faces[&face - border.faces.data()];
       const Complex current = cell.medium.current(border.known(cell).particular.at(z).gradient);
-      border.on(changed).known_flux += cross(current, dz);
-      border.on(changed).known_flux_error += 16 * epsilon * modulus(current) * modulus(dz);
+      border.on(face).known_flux += cross(current, dz);
+      border.on(face).known_flux_error += 16 * epsilon * modulus(current) * modulus(dz);
     });
   }
 }

@@ -135,9 +135,7 @@ std::vector<double> ErrorBudget::of_fluxes() const {
     std::vector<double> errors(border_.problem->walls.size());
     const double error = of_any_flux();
     for (const Face& face : border_.faces) {
-      const bool is_insulated = border_.condition(face) == Condition::neumann &&
-                                border_.rule_of(face).condition->data.constant() == 0.0;
-      if (face.wall >= 0 && !is_insulated) errors[face.wall] = error;
+      if (face.wall >= 0 && !border_.is_insulated(face)) errors[face.wall] = error;
     }
     for (std::size_t wall = 0; wall < errors.size(); ++wall)
       errors[wall] += errors[wall] > 0 ? of_length(static_cast<Index>(wall)) : 0;

@@ -45,7 +45,7 @@ void add_far_terms(const RimField& rim, Index number, std::span<Complex> integra
     }
   }
   for (const Face& face : border.faces_of(cell)) {
-    const std::vector<ArcNode> nodes = detour_nodes(border, &face - border.faces.data());
+    const std::vector<ArcNode> nodes = detour_nodes(border, face.number);
     std::vector<Complex> points(nodes.size());
     std::ranges::transform(nodes, points.begin(), [](const ArcNode& node) { return node.z.high; });
     const std::vector<Value> values = field.at(points);

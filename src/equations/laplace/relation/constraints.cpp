@@ -104,7 +104,7 @@ class ConstraintList {
     for (const Cell& cell : border_.cells) {
       if (*std::max_element(dofs_.flux_scalars.begin() + cell.first_loop,
                             dofs_.flux_scalars.begin() + cell.end_loop) >= 0)
-        list_.push_back({net_flux_of(cell, 1).terms, {}, &cell - border_.cells.data()});
+        list_.push_back({net_flux_of(cell, 1).terms, {}, cell.number});
     }
   }
 
@@ -154,7 +154,7 @@ class ConstraintList {
     bool has_poor_neighbour = false;
     for (const Index number : cells) {
       for (const Face& face : border_.faces_of(border_.cells[number])) {
-        const Fan fan = fan_of(border_, &face - border_.faces.data());
+        const Fan fan = fan_of(border_, face.number);
         if (!is_free(fan)) return;
         has_poor_neighbour = has_poor_neighbour || border_.on(face).is_robin ||
                              (face.is_interface() && !cells.contains(border_.faces[face.twin].cell));

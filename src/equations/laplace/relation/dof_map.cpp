@@ -142,7 +142,7 @@ class DofMapBuilder {
   }
 
   [[nodiscard]] bool holds_level(const Face& face) const {
-    if (!border_.is_laplace()) return dofs_.arc_of_face[&face - border_.faces.data()] == dofs_.first_real;
+    if (!border_.is_laplace()) return dofs_.arc_of_face[face.number] == dofs_.first_real;
     return face.role == Role::wall &&
            (border_.on(face).is_robin || (border_.holds_value(face) && !is_floating(border_, face)));
   }
@@ -172,7 +172,7 @@ class DofMapBuilder {
     for (const Cell& cell : border_.cells) {
       unknown_holes.push_back(
           std::count(is_known.begin() + cell.first_loop + 1, is_known.begin() + cell.end_loop, false));
-      if (unknown_holes.back() == 0) waiting.push_back(&cell - border_.cells.data());
+      if (unknown_holes.back() == 0) waiting.push_back(cell.number);
     }
     while (!waiting.empty()) {
       const Index number = waiting.back();

@@ -72,9 +72,7 @@ class FluxMeter {
 
   [[nodiscard]] double flux_of(Index number) const {
     const Face& face = border_.faces[number];
-    if (border_.condition(face) == Condition::neumann &&
-        border_.rule_of(face).condition->data.constant() == 0.0)
-      return 0;
+    if (border_.is_insulated(face)) return 0;
     const double on_ramp =
         sigma(number) * solved_.state.fluxes()[face.loop] * face.length / border_.loops[face.loop].length;
     const double flux =

@@ -72,8 +72,7 @@ StoredSolution store_cells(const DomainField& field, const DomainRecord& domain)
                            each(all.walls, [](Index wall) { return static_cast<double>(wall); })});
   add("cell_end", "the number of loops up to the end of each cell",
       [&](const CellField& cell) { return loops += static_cast<double>(cell.f.boundary().loops.size()); });
-  add("cell_region", "the number of each cell's region, or -1",
-      [](const CellField& cell) { return static_cast<double>(cell.region); });
+  add("cell_region", "the number of each cell's region, or -1", &CellField::region);
   add("cell_along", "the conductivity along cell_angle",
       [](const CellField& cell) { return cell.medium.given().along; });
   add("cell_across", "the conductivity across cell_angle",

@@ -118,8 +118,7 @@ StoredSolution stored_solution(const PanelResult& solved, const GeneralProblem& 
       {"wall_lines", "the boundaries as lines to draw, with NaN between them", drawn_lines(solved, true)});
   stored.arrays.push_back({"interface_lines", "the same for the interfaces", drawn_lines(solved, false)});
   if (!problem.regions.empty())
-    stored.texts["region_names"] =
-        join(each(problem.regions, [](const Material& region) { return region.name; }), "\n");
+    stored.texts["region_names"] = join(each(problem.regions, &Material::name), "\n");
   return stored;
 }
 
