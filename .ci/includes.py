@@ -1,4 +1,4 @@
-"""Checks that every C++ file includes the standard and fmt headers that it uses; with --fix, adds those that it lacks.
+"""Checks that every C++ file includes the standard and fmt headers that it uses, and no others; --fix mends it.
 
 A .cpp file may rely on the header of its own name.
 """
@@ -11,6 +11,8 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[1]
 NAMES = ROOT / ".ci" / "standard-names.txt"
 COMMENT_OR_TEXT = re.compile(r"""//[^\n]*|R"(\w*)\(.*?\)\1"|"(?:\\.|[^"\\\n])*"|(?<!\w)'(?:\\.|[^'\\])+'""", re.S)
+# Their macros, operators and C functions are not in the list of names.
+USED_WITHOUT_NAMES = {"cerrno", "climits", "csignal", "cstdio", "cstdlib", "fmt/chrono.h", "fmt/compile.h", "fmt/ranges.h"}
 INCLUDE = re.compile(r"^#include <(.*)>$", re.M)
 
 
@@ -23,16 +25,34 @@ def homes() -> dict[str, list[str]]:
     return found
 
 
-def lacking(file: Path, known: dict[str, list[str]]) -> dict[str, str]:
-    """For each name that lacks a header, that header; or "" if the name is not in the list."""
-    text = file.read_text()
-    own = file.with_suffix(".hpp")
-    included = set(INCLUDE.findall(text + (own.read_text() if own != file and own.exists() else "")))
-    code = COMMENT_OR_TEXT.sub("", text)
+def names_used(file: Path) -> set[str]:
+    code = COMMENT_OR_TEXT.sub("", file.read_text())
     used = set(re.findall(r"\bstd::(?:ranges::)?(\w+)", code) + re.findall(r"\bfmt::\w+|\berrno\b", code))
     if re.search(r"for \([^;:]* : \{", code):
         used.add("initializer_list")
-    return {name: known.get(name, [""])[0] for name in sorted(used) if included.isdisjoint(known.get(name, []))}
+    if "std::ranges::move(" in code:
+        used.add("copy")  # it stands in <algorithm>, and not with std::move
+    return used
+
+
+def inherited(file: Path) -> set[str]:
+    own = file.with_suffix(".hpp")
+    return set(INCLUDE.findall(own.read_text())) if own != file and own.exists() else set()
+
+
+def lacking(file: Path, known: dict[str, list[str]]) -> dict[str, str]:
+    """For each name that lacks a header, that header; or "" if the name is not in the list."""
+    included = inherited(file).union(INCLUDE.findall(file.read_text()))
+    return {name: known.get(name, [""])[0] for name in sorted(names_used(file)) if included.isdisjoint(known.get(name, []))}
+
+
+def needless(file: Path, known: dict[str, list[str]]) -> set[str]:
+    """Public headers keep theirs, on which a user's program may rely."""
+    if file.is_relative_to(ROOT / "include"):
+        return set()
+    listed = {header for headers in known.values() for header in headers} - USED_WITHOUT_NAMES
+    needed = {header for name in names_used(file) for header in known.get(name, [])} - inherited(file)
+    return listed.intersection(INCLUDE.findall(file.read_text())) - needed
 
 
 def add(file: Path, headers: set[str]) -> None:
@@ -52,6 +72,11 @@ def faults(fix: bool) -> list[str]:
     found = []
     names = [name for name in listed.split("\0") if (ROOT / name).is_file()]
     for name in sorted(names, key=lambda name: not name.endswith(".hpp")):
+        for header in sorted(needless(ROOT / name, known)):
+            if fix:
+                (ROOT / name).write_text((ROOT / name).read_text().replace(f"#include <{header}>\n", ""))
+            else:
+                found.append(f"{name}: nothing needs <{header}>")
         missing = lacking(ROOT / name, known)
         if fix and any(missing.values()):
             add(ROOT / name, set(filter(None, missing.values())))

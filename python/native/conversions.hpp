@@ -5,7 +5,6 @@
 #include <pybind11/stl.h>
 #include <algorithm>
 #include <exception>
-#include <iterator>
 #include <memory>
 #include <ranges>
 #include <stdexcept>

@@ -15,7 +15,6 @@
 #include <map>
 #include <numeric>
 #include <optional>
-#include <utility>
 
 #include "base/cauchy/cluster_tree.hpp"
 #include "base/numerics/box_tree.hpp"

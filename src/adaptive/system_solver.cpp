@@ -6,8 +6,8 @@
 #include "adaptive/system_solver.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <functional>
+#include <span>
 #include <utility>
 
 #include "adaptive/heuristics.hpp"

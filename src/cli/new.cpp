@@ -1,4 +1,3 @@
-#include <filesystem>
 #include <string>
 
 #include "base/text/limits.hpp"

@@ -6,7 +6,6 @@
 #include <climits>
 #include <cstdlib>
 #include <stdexcept>
-#include <string_view>
 #include <system_error>
 
 #ifdef __APPLE__

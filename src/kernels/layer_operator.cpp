@@ -12,7 +12,6 @@
 #include <cmath>
 #include <complex>
 #include <map>
-#include <numeric>
 
 #include "base/numerics/box_tree.hpp"
 

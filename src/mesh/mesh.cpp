@@ -7,7 +7,6 @@
 
 #include "mesh/mesh.hpp"
 
-#include <algorithm>
 #include <cmath>
 #include <utility>
 

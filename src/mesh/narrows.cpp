@@ -1,7 +1,6 @@
 #include "mesh/narrows.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <utility>
 
 #include "mesh/clearance.hpp"

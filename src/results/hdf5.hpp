@@ -2,7 +2,6 @@
 
 #include <hdf5.h>
 
-#include <optional>
 #include <span>
 #include <string>
 #include <utility>

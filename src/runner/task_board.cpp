@@ -8,6 +8,7 @@
 #include <cerrno>
 #include <cstring>
 #include <random>
+#include <string>
 #include <system_error>
 
 namespace szego {

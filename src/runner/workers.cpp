@@ -5,7 +5,6 @@
 #include <fmt/format.h>
 #include <algorithm>
 #include <array>
-#include <exception>
 #include <new>
 #include <span>
 #include <stdexcept>

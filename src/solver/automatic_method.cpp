@@ -4,8 +4,6 @@
 
 #include <exception>
 #include <stdexcept>
-#include <string>
-#include <utility>
 
 #include "base/parallel/fault_guard.hpp"
 #include "conformal/solution/reach.hpp"

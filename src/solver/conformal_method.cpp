@@ -5,7 +5,9 @@
 #include <cmath>
 #include <complex>
 #include <memory>
+#include <string>
 #include <utility>
+#include <vector>
 
 #include "conformal/transform/laurent_value.hpp"
 #include "equations/laplace/study/exact_check.hpp"

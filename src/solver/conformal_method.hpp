@@ -1,10 +1,7 @@
 #pragma once
 
-#include <functional>
 #include <optional>
 #include <span>
-#include <string>
-#include <vector>
 
 #include "conformal/solution/solver.hpp"
 #include "method/method.hpp"

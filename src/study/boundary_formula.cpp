@@ -5,6 +5,7 @@
 #include <cmath>
 #include <complex>
 #include <string>
+#include <vector>
 
 #include "base/formula/rounding.hpp"
 

@@ -1,9 +1,6 @@
 #pragma once
 
-#include <functional>
-#include <memory>
 #include <span>
-#include <vector>
 
 #include "base/formula/program.hpp"
 #include "szego/general.hpp"

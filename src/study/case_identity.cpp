@@ -1,7 +1,6 @@
 // The text that a case's id hashes. Stored results hold these ids, so no change here may alter that text.
 
 #include <fmt/format.h>
-#include <algorithm>
 #include <cstddef>
 #include <optional>
 #include <string>

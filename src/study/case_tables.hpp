@@ -1,10 +1,8 @@
 #pragma once
 
 #include <complex>
-#include <memory>
 #include <optional>
 #include <string>
-#include <utility>
 #include <vector>
 
 #include "method/method.hpp"

@@ -1,7 +1,6 @@
 // A case as its user would write it, and the place of a fault in it.
 
 #include <fmt/format.h>
-#include <algorithm>
 #include <charconv>
 #include <cstddef>
 #include <string>

@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 #include <algorithm>
-#include <vector>
 
 #include "base/text/strings.hpp"
 #include "shapes/curves/kinds.hpp"

@@ -1,7 +1,6 @@
 #include "study/setting_reader.hpp"
 
 #include <fmt/format.h>
-#include <algorithm>
 #include <span>
 #include <utility>
 #include <vector>

@@ -2,7 +2,6 @@
 
 #include <cmath>
 #include <optional>
-#include <type_traits>
 #include <utility>
 
 #include "base/text/strings.hpp"

@@ -1,7 +1,6 @@
 #include "study/sweep_reader.hpp"
 
 #include <fmt/format.h>
-#include <algorithm>
 #include <cstddef>
 #include <iterator>
 #include <set>

@@ -4,7 +4,6 @@
 #include <cmath>
 #include <complex>
 #include <initializer_list>
-#include <numeric>
 #include <vector>
 
 #include "base/numerics/angles.hpp"

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <random>
 #include <string>
 #include <vector>
 

@@ -1,7 +1,6 @@
 #include "base/cauchy/cauchy_sum.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 
 namespace szego {

@@ -1,7 +1,5 @@
 #include "base/cauchy/point_group.hpp"
 
-#include <algorithm>
-
 #include "base/numerics/angles.hpp"
 
 namespace szego {

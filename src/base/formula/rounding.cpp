@@ -1,6 +1,5 @@
 #include "base/formula/rounding.hpp"
 
-#include <algorithm>
 #include <array>
 #include <cmath>
 #include <vector>

@@ -3,7 +3,6 @@
 #include <climits>
 #include <cmath>
 #include <cstdint>
-#include <exception>
 #include <new>
 #include <stdexcept>
 

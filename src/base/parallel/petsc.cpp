@@ -4,7 +4,6 @@
 #include <exception>
 #include <limits>
 #include <map>
-#include <memory>
 #include <new>
 #include <string_view>
 

@@ -2,7 +2,6 @@
 
 #include <array>
 #include <map>
-#include <optional>
 #include <utility>
 
 #include "conformal/conditions/laurent.hpp"

@@ -1,6 +1,5 @@
 #include "conformal/transform/contours.hpp"
 
-#include <algorithm>
 #include <boost/math/quadrature/gauss_kronrod.hpp>
 #include <cmath>
 #include <complex>

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <complex>
+#include <span>
 #include <utility>
 
 #include "shapes/outline/edge_part.hpp"

@@ -2,8 +2,6 @@
 
 #include <functional>
 #include <optional>
-#include <span>
-#include <string>
 #include <vector>
 
 #include "base/numerics/box_tree.hpp"

@@ -4,7 +4,6 @@
 #include <cmath>
 #include <complex>
 #include <span>
-#include <utility>
 
 #include "base/numerics/angles.hpp"
 #include "base/numerics/legendre.hpp"

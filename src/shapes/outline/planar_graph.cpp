@@ -1,7 +1,6 @@
 #include "shapes/outline/planar_graph.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <complex>
 #include <numeric>
 #include <utility>

@@ -1,7 +1,6 @@
 #include "solver/stored/conformal_storage.hpp"
 
 #include <string_view>
-#include <utility>
 
 #include "method/domain_text.hpp"
 #include "shapes/curves/kinds.hpp"

@@ -1,5 +1,9 @@
 #include "equations/laplace/conditions/border.hpp"
 
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
 #include "base/numerics/reductions.hpp"
 #include "base/text/strings.hpp"
 

@@ -6,7 +6,6 @@
 #include <cmath>
 #include <complex>
 #include <iterator>
-#include <optional>
 #include <set>
 #include <span>
 #include <string>

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <complex>
 #include <optional>
+#include <span>
 #include <string>
 #include <utility>
 #include <vector>

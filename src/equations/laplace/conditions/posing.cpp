@@ -6,8 +6,8 @@
 #include <array>
 #include <cmath>
 #include <memory>
+#include <span>
 #include <utility>
-#include <vector>
 
 #include "base/numerics/reductions.hpp"
 #include "base/text/strings.hpp"

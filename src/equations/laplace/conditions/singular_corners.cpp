@@ -6,10 +6,10 @@
 #include <array>
 #include <cmath>
 #include <complex>
-#include <map>
 #include <optional>
 #include <span>
 #include <utility>
+#include <vector>
 
 #include "base/text/strings.hpp"
 #include "equations/laplace/conditions/fan_modes.hpp"

@@ -1,8 +1,5 @@
 #pragma once
 
-#include <string>
-#include <vector>
-
 #include "adaptive/formulation.hpp"
 #include "equations/laplace/conditions/border.hpp"
 

@@ -5,7 +5,6 @@
 #include <complex>
 #include <limits>
 #include <numeric>
-#include <utility>
 
 #include "equations/laplace/field/wall_integrals.hpp"
 #include "szego/general_solution.hpp"

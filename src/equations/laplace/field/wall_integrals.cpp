@@ -1,8 +1,6 @@
 #include "equations/laplace/field/wall_integrals.hpp"
 
 #include <algorithm>
-#include <cmath>
-#include <complex>
 #include <optional>
 
 namespace szego {

@@ -6,6 +6,7 @@
 #include <map>
 #include <optional>
 #include <utility>
+#include <vector>
 
 #include "base/numerics/box_tree.hpp"
 #include "base/numerics/components.hpp"

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <vector>
-
 #include "adaptive/formulation.hpp"
 #include "equations/laplace/conditions/border.hpp"
 

@@ -7,7 +7,6 @@
 #include <complex>
 #include <cstddef>
 #include <optional>
-#include <span>
 #include <tuple>
 #include <utility>
 #include <vector>

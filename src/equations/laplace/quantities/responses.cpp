@@ -5,15 +5,11 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <optional>
 #include <string>
 #include <utility>
-#include <vector>
 
 #include "equations/laplace/quantities/error_budget.hpp"
 #include "equations/laplace/solution/representation.hpp"
-
-#include <deque>
 
 namespace szego {
 namespace {

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <string>
-
 #include "equations/laplace/questions/panel_solver.hpp"
 #include "equations/laplace/questions/question.hpp"
 

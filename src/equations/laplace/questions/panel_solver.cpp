@@ -9,7 +9,6 @@
 #include <cstddef>
 #include <optional>
 #include <utility>
-#include <vector>
 
 #include "base/least_squares/error_estimate.hpp"
 #include "base/least_squares/resolve_options.hpp"

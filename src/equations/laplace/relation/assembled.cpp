@@ -5,7 +5,6 @@
 #include <complex>
 #include <cstddef>
 #include <iterator>
-#include <memory>
 #include <numeric>
 #include <span>
 #include <vector>

@@ -2,12 +2,9 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
 #include <cmath>
 #include <map>
-#include <span>
 #include <string>
-#include <utility>
 
 #include "base/numerics/components.hpp"
 #include "base/text/strings.hpp"

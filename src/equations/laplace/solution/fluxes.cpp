@@ -1,6 +1,5 @@
 #include "equations/laplace/solution/fluxes.hpp"
 
-#include <algorithm>
 #include <array>
 #include <cmath>
 

@@ -9,7 +9,6 @@
 #include <cmath>
 #include <complex>
 #include <map>
-#include <optional>
 #include <span>
 #include <utility>
 #include <vector>

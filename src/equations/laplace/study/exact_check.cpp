@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <string>
 
 #include "base/text/strings.hpp"
 #include "equations/laplace/study/keys.hpp"

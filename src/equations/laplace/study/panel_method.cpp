@@ -5,10 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
-#include <optional>
-#include <string>
 #include <utility>
-#include <vector>
 
 #include "adaptive/panel_cost.hpp"
 #include "base/text/strings.hpp"

@@ -5,7 +5,6 @@
 #include <cmath>
 #include <complex>
 #include <map>
-#include <optional>
 #include <span>
 #include <string>
 #include <string_view>

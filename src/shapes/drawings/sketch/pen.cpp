@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <complex>
 
 #include "base/numerics/angles.hpp"
 #include "base/text/limits.hpp"

@@ -1,11 +1,8 @@
 #include "shapes/drawings/svg/path_data.hpp"
 
-#include <algorithm>
 #include <cctype>
 #include <cmath>
 #include <complex>
-#include <string>
-#include <utility>
 #include <vector>
 
 #include "shapes/drawings/sketch/scanner.hpp"

@@ -1,7 +1,6 @@
 #include "equations/laplace/maps/field/circle_solver.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <cstddef>
 
 #include "base/numerics/plane.hpp"

@@ -1,6 +1,5 @@
 #include "szego/map.hpp"
 
-#include <algorithm>
 #include <cmath>
 #include <memory>
 #include <span>

@@ -6,7 +6,7 @@
 #include <cstddef>
 #include <functional>
 #include <memory>
-#include <utility>
+#include <vector>
 
 #include "conformal/transform/contours.hpp"
 #include "conformal/transform/spectral_function.hpp"

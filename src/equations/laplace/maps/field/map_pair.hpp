@@ -1,7 +1,6 @@
 #pragma once
 
 #include <span>
-#include <vector>
 
 #include "conformal/transform/evaluator.hpp"
 #include "equations/laplace/field/panel_field.hpp"

@@ -1,8 +1,8 @@
 #include "equations/laplace/maps/solution/map_problems.hpp"
 
-#include <algorithm>
 #include <string>
 #include <utility>
+#include <vector>
 
 #include "base/parallel/petsc.hpp"
 #include "equations/laplace/quantities/error_budget.hpp"

@@ -2,7 +2,6 @@
 
 #include <memory>
 #include <span>
-#include <vector>
 
 #include "equations/laplace/field/panel_field.hpp"
 #include "equations/laplace/maps/solution/map_layout.hpp"

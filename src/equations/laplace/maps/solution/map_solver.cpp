@@ -1,7 +1,5 @@
 #include "equations/laplace/maps/solution/map_solver.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -11,7 +9,6 @@
 #include <span>
 #include <string>
 #include <utility>
-#include <vector>
 
 #include "base/parallel/petsc.hpp"
 #include "equations/laplace/maps/field/map_parts.hpp"

@@ -1,10 +1,7 @@
 #include "equations/laplace/maps/solution/prevertices.hpp"
 
 #include <algorithm>
-#include <array>
-#include <cmath>
 #include <complex>
-#include <optional>
 #include <span>
 #include <tuple>
 #include <vector>
