@@ -1,3 +1,11 @@
+// The adaptive loop: solve, estimate, mark, refine. Each panel p gets an error eₚ, from its last Legendre
+// coefficients or from the misfit between its nodes. The loop ends when
+//
+//     defect = max over the check places of the misfit, over the size of the solution
+//
+// is at most the tolerance. Until then it refines the panels whose eₚ is above a fraction of the tolerance.
+// policy.hpp decides when to solve again and when to give up.
+
 #include "adaptive/adaptive_solve.hpp"
 
 #include <fmt/format.h>

@@ -1,3 +1,10 @@
+// The logarithms of the relation. V rises by the flux Qₗ round a loop l that starts at its base bₗ, which
+// adds
+//
+//     Σₗ Qₗ·log((ζ − bₗ)/extent)/2π
+//
+// at every target ζ of the same cell. The branch follows ζ along its own loop.
+
 #include "kernels/logarithms.hpp"
 
 #include <algorithm>

@@ -1,3 +1,11 @@
+// The passes of the fast multipole method, on two trees of discs. A source disc of radius r and a target disc
+// of radius R, whose centres are d apart, meet through expansions if
+//
+//     max(r, R) < θ·(d − min(r, R)),    with θ = widest_ratio.
+//
+// Each series then gets log(tolerance)/log(its own ratio) terms. Otherwise the larger disc is split, and two
+// leaves are summed directly. expansion.cpp has the series.
+
 #include "base/cauchy/cauchy_sum.hpp"
 
 #include <algorithm>

@@ -1,3 +1,10 @@
+// Sums of logarithms, from the Cauchy sum's own expansions. For real charges mⱼ at the points bⱼ of a cluster
+// with the centre c, the radius r and the moments Mₖ = Σⱼ mⱼ·((bⱼ − c)/r)ᵏ,
+//
+//     Σⱼ mⱼ·log(z − bⱼ) = M₀·log(z − c) − Σₖ (Mₖ/k)·(r/(z − c))ᵏ,    for k from 1.
+//
+// The derivative is minus a Cauchy sum, so a local series is that sum's, integrated from the disc's centre.
+
 #include "base/cauchy/logarithm_tree.hpp"
 
 #include <algorithm>

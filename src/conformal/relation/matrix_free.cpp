@@ -1,3 +1,10 @@
+// Hulse's global relation on a ring, applied without its matrix. With the map Ψ from the annulus r < |w| < 1,
+// and g = (f∘Ψ)·√Ψ′, the Fourier coefficients of g on the two circles obey
+//
+//     ĝ₂(k) = rᵏ·ĝ₁(k)    for every integer k.
+//
+// Multiplying by √Ψ′ is a convolution of the modes.
+
 #include <algorithm>
 #include <array>
 #include <cstddef>

@@ -1,3 +1,9 @@
+// The conditions on f. In a cell u = k + Re f, with the known part k, so a·u + b·σ∂u/∂n = data becomes
+//
+//     a·U + b·σ·dV/ds = data − a·k − b·σ∂k/∂n,    for f = U + iV.
+//
+// In an anisotropic medium f is holomorphic in that medium's own plane, and s is the arc length there.
+
 #include "equations/laplace/conditions/border.hpp"
 
 #include <algorithm>

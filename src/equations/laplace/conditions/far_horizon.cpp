@@ -1,3 +1,8 @@
+// Where layers without end are cut off. A disturbance from a drawing of the reach ℓ falls like (ℓ/ρ)^p, with
+// p = 1, or ½ if a line holds u at one end only. An insulated horizon at the distance R sends back
+//
+//     (ℓ/R)^2p in the open,    and exp(−πR/h) in a channel with the decay length h.
+
 #include "equations/laplace/conditions/far_horizon.hpp"
 
 #include <fmt/format.h>

@@ -1,3 +1,8 @@
+// The flux through a wall beyond the horizon, at the distance R. If the flux density q falls like x^−p along
+// the last face, that is
+//
+//     ∫ q dx = q(R)·R/(p − 1)    for p > 1,    and infinite otherwise.
+
 #include "equations/laplace/conditions/flux_tail.hpp"
 
 #include <algorithm>

@@ -1,3 +1,8 @@
+// The known part of u in each cell: a particular solution p with −∇·(σ∇p) = source, a uniform field, or the
+// far field. Integrals over a cell need only its rim, since by Green's theorem
+//
+//     ∫ g dA = ∮ G dy,    with ∂G/∂x = g.
+
 #include "equations/laplace/conditions/known_parts.hpp"
 
 #include <fmt/format.h>

@@ -1,3 +1,11 @@
+// The exponent λ of u ~ ρ^λ at each vertex. In a wedge of the angle θ between two walls,
+//
+//     λ = π/θ if both hold u or neither does,    and λ = π/2θ otherwise.
+//
+// Where materials meet, λ comes from fan_modes. A last panel of length h leaves an error of the order h^λ,
+// or the whole jump where the data have one. Away from the corner that is felt with a further factor h^min(λ,
+// 1).
+
 #include "equations/laplace/conditions/singular_corners.hpp"
 
 #include <fmt/format.h>

@@ -1,3 +1,10 @@
+// Evaluates Cauchy's integral formula, as BoundaryRepresentation states it, by the fast sum and the near
+// weights of the panels beside a point. The same sum for the density 1 is the winding number,
+//
+//     (1/2πi) ∮ dζ/(ζ − z) = 1 inside a bounded domain, and 0 outside it.
+//
+// Very near a panel, f is that panel's own polynomial, continued to a complex t.
+
 #include "equations/laplace/field/panel_field.hpp"
 
 #include <algorithm>

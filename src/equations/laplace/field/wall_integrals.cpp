@@ -1,3 +1,9 @@
+// Integrals of f = u + iv along the walls. The Cauchy–Riemann equations and Green's identity give
+//
+//     ∂u/∂n = dv/ds,    ∫ |∇u|² dA = ∮ u dv,
+//
+// and Blasius's integral ∮ f′² dz gives the force.
+
 #include "equations/laplace/field/wall_integrals.hpp"
 
 #include <algorithm>

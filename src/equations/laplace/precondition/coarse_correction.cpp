@@ -1,3 +1,8 @@
+// A two-sided preconditioner for many conductors. Their mean potentials are G·Q for the fluxes Q, and the
+// disc model has G ≈ L·Lᵀ. So that block of the system becomes
+//
+//     L⁻¹·G·L⁻ᵀ ≈ I.
+
 #include "equations/laplace/precondition/coarse_correction.hpp"
 
 #include <algorithm>

@@ -1,3 +1,11 @@
+// A model of many conductors as discs with the centres cⱼ and the radii rⱼ. A unit flux on one gives another
+// the mean potential
+//
+//     Gⱼₖ = −log((|cⱼ − cₖ|² + (rⱼ² + rₖ²)/2)/extent²)/4π.
+//
+// For a disc and its neighbours S, its row of L⁻¹ is x/√(x at the disc), where G(S, S)·x is 1 there and 0
+// elsewhere.
+
 #include "equations/laplace/precondition/disc_model.hpp"
 
 #include <algorithm>

@@ -1,3 +1,9 @@
+// The uniform gradient G that the data force at a vertex. Each of its two walls gives one equation,
+//
+//     G·tangent = du/ds where u is given,    and σG·n = the flux density elsewhere.
+//
+// If the two are parallel and disagree, u has a term ρ·log ρ, and its gradient is unbounded.
+
 #include "equations/laplace/quantities/corner_gradient.hpp"
 
 #include <algorithm>

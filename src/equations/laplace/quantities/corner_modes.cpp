@@ -1,3 +1,10 @@
+// The coefficient c of a corner's mode c·ρ^λ·g(θ). On an arc round the vertex, Green's identity with the
+// adjoint mode w = ρ^−λ·g*(θ) gives
+//
+//     σ ∫ (u·∂w/∂n − w·∂u/∂n) ds ∝ c,
+//
+// whatever the corner's other modes are. In a plain wedge that is u's Fourier coefficient along the arc.
+
 #include "equations/laplace/quantities/corner_modes.hpp"
 
 #include <cmath>

@@ -1,3 +1,10 @@
+// The errors of the quantities. By Green's identity a misfit m on the walls changes a quantity by
+//
+//     ∮ m·σ∂g/∂n ds,
+//
+// where g is the dual solution: u itself for the energy, twice over, and for a wall's flux the solution that
+// is 1 on that wall. So ∮ |df| bounds the one, and Σ length/gap over the panels the other.
+
 #include "equations/laplace/quantities/error_budget.hpp"
 
 #include <algorithm>

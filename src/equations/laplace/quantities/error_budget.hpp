@@ -7,9 +7,6 @@
 namespace szego {
 
 /// Carries a solution's misfit into the errors of its quantities, in the user's units.
-///
-/// By Green's identity the error of a quantity is the misfit times the gradient of a second solution. That is
-/// bounded by the solution's own variation, or by the gaps between the loops.
 class ErrorBudget {
  public:
   /// The solution must outlive it.

@@ -1,3 +1,10 @@
+// Quantities that take one load for each column. With uⱼ = 1 on wall j, and all other data 0,
+//
+//     Cᵢⱼ = ∮ σ∂uⱼ/∂n ds over wall i
+//
+// is Maxwell's capacitance matrix. On a lattice, the effective conductivity K gives the mean current
+// ⟨σ∇u⟩ = K·⟨∇u⟩, which is found for two mean gradients at right angles.
+
 #include "equations/laplace/quantities/responses.hpp"
 
 #include <fmt/format.h>

@@ -1,3 +1,10 @@
+// The rows beside the relation. With W = V less its loop's ramp, the flux through a stretch of wall is σ·[V].
+//
+//     Kirchhoff:   Σ σ·(W after − W before) = 0    round a vertex at which u is not held
+//     conductor:   Σ σ·[V] = the given flux        over the faces of a floating part
+//     tip:         f before = f after              at the tip of a slit
+//     net flux:    Σ Q = 0                         over the loops of a cell
+
 #include "equations/laplace/relation/constraints.hpp"
 
 #include <algorithm>

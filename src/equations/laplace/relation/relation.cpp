@@ -1,3 +1,14 @@
+// The global relation of Fokas's unified transform, in Crowdy's form as a Cauchy integral. In each cell
+//
+//     f − C₊f + Σₗ Qₗ·log(ζ − bₗ)/2π − c = 0
+//
+// at every node ζ. Here f = U + iV is the boundary value of the holomorphic function, C₊ the Cauchy
+// integral's limit from the cell, Qₗ and bₗ the flux and the base of loop l, and c a real constant. So
+//
+//     A y = W·(relation of the completion of y/w),
+//
+// with the mesh's weights W on the rows, and on the columns the weights w that give each about unit norm.
+
 #include "equations/laplace/relation/relation.hpp"
 
 #include <algorithm>

@@ -1,3 +1,7 @@
+// The flux through a face is the rise of the conjugate function along it,
+//
+//     ∫ σ∂u/∂n ds = σ·(V at its end − V at its start) + the flux of the known part.
+
 #include "equations/laplace/solution/fluxes.hpp"
 
 #include <array>

@@ -1,3 +1,7 @@
+// The compatibility condition of Neumann's problem. On a piece of the domain where no wall fixes u,
+//
+//     ∮ σ∂u/∂n ds + ∫ source dA = 0.
+
 #include "equations/laplace/solution/net_flux.hpp"
 
 #include <fmt/format.h>

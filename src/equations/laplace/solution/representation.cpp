@@ -1,3 +1,9 @@
+// From the unknowns to the user's solution. Each loop's f gets back the constant that the relation's mean
+// shows. Integrals over a cell follow from f = U + iV on its rim, with w = z − centre:
+//
+//     ∫ U dA = ½ ∮ (U·Im(w̄ dz) + V·Re(w̄ dz)) − Σ flux·|w at the loop's base|²/4,
+//     ∫ σ∇U dA = ∮ z·σ dV.
+
 #include "equations/laplace/solution/representation.hpp"
 
 #include <fmt/format.h>
