@@ -46,7 +46,7 @@ class Checker : Requirements {
     media.clear();
     const bool is_map = check_map();
     std::erase_if(out_of_scope_, [&](const Key* key) {
-      return key->scope->holds({key->section, settings, mentioned_});
+      return key->scope->holds({key->section, settings, mentioned_, is_map});
     });
     const Setting* kind =
         require("domain.kind", "; choose from " + join(study_.own_key("domain.kind")->words, ", "));

@@ -14,6 +14,7 @@ struct Section {
   const CaseSettings& settings;
   /// The paths that some case of the study sets, or that have a fault of their own.
   const std::set<std::string>& mentioned;
+  bool is_map = false;
 
   /// The text of one of its keys, or nothing.
   [[nodiscard]] std::string_view word(const std::string& key) const;

@@ -123,7 +123,7 @@ void give_keys(Equations equations, const Equation& equation, Study& study) {
 /// Which keys there are depends on the equation, so a study that names another is read again.
 Study read_as(Equations equations, const Equation& equation, const Study& source, const TableSource& tables,
               const StudyValues& values) {
-  Study study = source;
+  Study study{source.file, source.text, source.overrides};
   give_keys(equations, equation, study);
   PartialStudy partial{study, ErrorList(study.file)};
   ErrorList& errors = partial.errors;

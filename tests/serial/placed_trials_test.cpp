@@ -11,6 +11,7 @@
 #include <variant>
 #include <vector>
 
+#include "base/least_squares/resolve_options.hpp"
 #include "equations/laplace/questions/answers.hpp"
 #include "support/general.hpp"
 #include "support/trials.hpp"

@@ -1,6 +1,6 @@
 // How far a solution is from solving its problem. With the Legendre coefficients cₖ of f on a panel,
 //
-//     estimate = t₁·min(1, t₁/t₀),    where t₁ = |(c₁₄, c₁₅)| and t₀ = |(c₁₂, c₁₃)|,
+//     estimate = t₁·clamp(t₁/t₀, 0.03, 1),    where t₁ = |(c₁₄, c₁₅)| and t₀ = |(c₁₂, c₁₃)|,
 //
 // extrapolates to the first coefficients that the panel lacks. The measured misfit is the relation's residual
 // at places between the nodes. Both are weighed by a point's influence, and add the error of the data.

@@ -15,8 +15,7 @@ namespace {
 
 /// Maps and torsion set their own.
 bool ignores_conditions(const Section& wall) {
-  return wall.settings.contains("map.onto") ||
-         Section{"solver", wall.settings, wall.mentioned}.word("torsion") == "true";
+  return wall.is_map || Section{"solver", wall.settings, wall.mentioned}.word("torsion") == "true";
 }
 
 bool is_floating(const Section& wall) { return wall.word("condition") == "floating"; }

@@ -1,8 +1,8 @@
 // A conformal map w from one holomorphic f = u + iv, which solves a boundary value problem on panels.
 //
 //     disc:        w = (z − centre)·exp f,   u = −log|z − centre| on the boundary
-//     exterior:    w = exp f,                u is constant on the boundary, and the flux 2π leaves
-//     annulus:     w = exp f,                u = 0 on the first boundary; the second floats with the flux 2π
+//     exterior:    w = exp f,                u is constant on the boundary, with the flux −2π
+//     annulus:     w = exp f,                u = 0 on the first boundary; the second floats with the flux −2π
 //     rectangle:   w = f,                    u = 0 on the left side; the right one floats with the flux 1
 
 #include "equations/laplace/maps/solution/map_solver.hpp"
