@@ -45,15 +45,15 @@ TableCell number_cell(const Case& item, const std::string& name, bool always_com
   return always_complex || value.imag() != 0 ? TableCell(value) : TableCell(value.real());
 }
 
-TableCell swept_cell(const Case& item, const std::string& path) {
+TableCell swept_cell(const Case& item, const std::string& path, bool is_text) {
   const Options& options = item.options();
   if (const Key& key = *item.study().key_at(path); key.option != nullptr && key.type != Key::keyword)
     return std::visit([](const auto& value) { return TableCell(value); }, key.option->get(key, options));
   if (path == "solver.basis") return keyword_of(path, options.basis);
   if (path == "solver.relation") return keyword_of(path, options.relation);
   const Setting* setting = item.find(path);
-  if (setting != nullptr ? setting->is_number() : item.study().key_at(path)->type == Key::number) {
-    const Complex value = setting != nullptr ? item.number(path) : not_a_number;
+  if (item.study().key_at(path)->type == Key::number && !is_text) {
+    const Complex value = item.has_number(path) ? item.number(path) : not_a_number;
     return value.imag() != 0 ? TableCell(value) : TableCell(value.real());
   }
   return setting != nullptr ? setting->text : "";
@@ -69,7 +69,16 @@ bool sweeps_rules_for_K(const Study& study) {
          std::find(study.swept_paths.begin(), study.swept_paths.end(), "solver.K") != study.swept_paths.end();
 }
 
-Row study_values(const Case& item) {
+/// A column holds numbers or texts, so a sweep that has a word among its numbers is kept as it was written.
+std::set<std::string> paths_with_words(const Study& study) {
+  std::set<std::string> paths;
+  study.for_each_setting([&](const std::string& path, const Setting& setting) {
+    if (setting.key->type == Key::number && !setting.is_number()) paths.insert(path);
+  });
+  return paths;
+}
+
+Row study_values(const Case& item, const std::set<std::string>& with_words) {
   Row row;
   for (const std::string& name : item.study().parameters)
     set_cell(row, column_name(item.study(), "parameters." + name), number_cell(item, name));
@@ -83,7 +92,8 @@ Row study_values(const Case& item) {
         key == nullptr ||
         (key->section == "domain" && key->type == Key::number && is_key_of_a_ring(key->name)) ||
         is_outcome_column(column_name(item.study(), path));
-    if (!is_done) set_cell(row, column_name(item.study(), path), swept_cell(item, path));
+    if (!is_done)
+      set_cell(row, column_name(item.study(), path), swept_cell(item, path, with_words.contains(path)));
   }
   return row;
 }
@@ -124,6 +134,7 @@ CaseList list_cases(const Study& study, const std::vector<std::string>& petsc_op
   std::unordered_map<std::string, Index> repeats;
   std::unordered_map<std::string, Index> series;
   std::unordered_map<std::string, Index> curve_uses;
+  const std::set<std::string> with_words = paths_with_words(study);
   const Index size = study.size();
   for (Index position = 0; position < size; ++position) {
     const Case item(study, position);
@@ -136,7 +147,7 @@ CaseList list_cases(const Study& study, const std::vector<std::string>& petsc_op
     const std::string salt = repeat == 0 ? "" : fmt::format("repeat={}", repeat);
 
     Row row{{"case", std::ssize(list.entries)}, {"id", id_of(identity + salt)}};
-    const Row values_of_study = study_values(item);
+    const Row values_of_study = study_values(item, with_words);
     row.insert(row.end(), values_of_study.begin(), values_of_study.end());
     if (has_K_rules) {
       const Setting* rule = item.find("solver.K");

@@ -39,7 +39,9 @@ class Case {
   [[nodiscard]] std::vector<const Setting*> files() const;
   /// A boundary's number, such as "pipe.circle.radius", or 0.
   [[nodiscard]] Complex number(const std::string& path) const;
-  /// The same where it must be real.
+  /// False for a key that is not set, or that a fault has kept from being evaluated.
+  [[nodiscard]] bool has_number(const std::string& path) const { return numbers_.contains(path); }
+  /// A number that must be real.
   [[nodiscard]] double real(const std::string& path, double otherwise) const;
   /// Of the polygon or the slit of a boundary, by its position.
   [[nodiscard]] const std::vector<Vertex>& vertices(std::size_t boundary) const {

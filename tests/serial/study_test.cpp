@@ -55,6 +55,26 @@ std::vector<Index> sizes_of(const std::string& text, std::vector<std::string> ov
   return sizes;
 }
 
+constexpr std::string_view floating_wing = R"toml([domain]
+kind = "general"
+unbounded = true
+[[boundary]]
+name = "wing"
+polygon = [0, "a", "i"]
+condition = "floating"
+[sweep]
+)toml";
+
+TEST(Sweep, AWordAmongNumbersMakesAColumnOfText) {
+  const Table cases = cases_of(std::string(floating_wing) + "a = [2]\nwing.flux = [0.5, 'kutta']");
+  EXPECT_THAT(cases.at("wing.flux").texts, ElementsAre("0.5", "kutta"));
+}
+
+TEST(Sweep, ANumberThatAFaultLeftUnreadIsNotShownAsZero) {
+  const Table cases = cases_of(std::string(floating_wing) + "a = [2, '1/0']\nconductivity = [3]");
+  EXPECT_THAT(cases.at("conductivity").re, ElementsAre(3, testing::IsNan()));
+}
+
 TEST(Sweep, RangesIncludeBothEnds) {
   EXPECT_THAT(sizes_of(with("[sweep]\nN = { from = 8, to = 64, factor = 2 }")), ElementsAre(8, 16, 32, 64));
   EXPECT_THAT(sizes_of(with("[sweep]\nN = { from = 1e1, to = 1e3, count = 3, spacing = 'log' }")),
