@@ -12,6 +12,7 @@
 #include <algorithm>
 #include <cmath>
 #include <complex>
+#include <utility>
 
 namespace szego {
 namespace {
@@ -39,89 +40,89 @@ Binomials tabulate(const Entry& entry) {
   return table;
 }
 
-/// The powers of a number, `lanes` at a time.
-struct Powers {
-  alignas(64) std::array<double, lanes> re, im;
-  Complex stride;
+// A compiler keeps its own vectors in registers, where it sends an array of lanes through memory.
+constexpr int width = doubles_in_register;
+using Reals = double __attribute__((vector_size(width * sizeof(double)), may_alias));
 
-  [[gnu::always_inline]] Powers(Complex first, Complex base) {
-    const Complex square = times(base, base);
-    const Complex fourth = times(square, square);
-    const Complex second = times(first, base);
-    const std::array<Complex, lanes / 2> low{first, second, times(first, square), times(second, square)};
-    for (int j = 0; j < lanes / 2; ++j) {
-      const Complex high = times(low[j], fourth);
-      re[j] = low[j].real();
-      im[j] = low[j].imag();
-      re[j + lanes / 2] = high.real();
-      im[j + lanes / 2] = high.imag();
-    }
-    stride = times(fourth, fourth);
-  }
-  [[gnu::always_inline]] void advance() {
-#pragma omp simd
-    for (int j = 0; j < lanes; ++j) {
-      const double old = re[j];
-      re[j] = old * stride.real() - im[j] * stride.imag();
-      im[j] = old * stride.imag() + im[j] * stride.real();
-    }
-  }
+/// `width` complex numbers.
+struct Lanes {
+  Reals re, im;
 };
 
-template <int terms>
-[[gnu::always_inline]] inline void mix(const Binomials& table, const Expansion& in, int in_terms,
-                                       Powers powers, Expansion& out) {
-  alignas(64) std::array<double, terms> re{};
-  alignas(64) std::array<double, terms> im{};
-  for (int k = 0; k < in_terms; ++k) {
-#pragma GCC unroll 6
-    for (int first = 0; first < terms; first += lanes) {
-#pragma omp simd
-      for (int l = first; l < first + lanes; ++l) {
-        re[l] += table.at[k][l] * in.re[k];
-        im[l] += table.at[k][l] * in.im[k];
-      }
+[[gnu::always_inline]] inline Lanes operator*(const Lanes& p, const Lanes& q) {
+  return {p.re * q.re - p.im * q.im, p.re * q.im + p.im * q.re};
+}
+
+[[gnu::always_inline]] inline Lanes operator*(const Lanes& p, Complex q) {
+  return {p.re * q.real() - p.im * q.imag(), p.re * q.imag() + p.im * q.real()};
+}
+
+[[gnu::always_inline]] inline const Reals& reals_at(const double& first) {
+  return reinterpret_cast<const Reals&>(first);
+}
+
+[[gnu::always_inline]] inline Reals& reals_at(double& first) { return reinterpret_cast<Reals&>(first); }
+
+/// The powers of a number, `width` at a time.
+struct Powers {
+  Lanes now;
+  Complex stride;
+
+  [[gnu::always_inline]] explicit Powers(Complex base) : now{Reals{} + 1, Reals{}}, stride(base) {
+    // Each bit of a lane's number stands for one factor.
+#pragma GCC unroll 2
+    for (int bit = 1; bit < width; bit *= 2) {
+      Reals has_bit{};
+#pragma GCC unroll 4
+      for (int j = 0; j < width; ++j) has_bit[j] = (j & bit) != 0 ? 1 : 0;
+      const Lanes factor{has_bit * stride.real() + (1 - has_bit), has_bit * stride.imag()};
+      now = bit == 1 ? factor : now * factor;
+      stride = times(stride, stride);
     }
   }
-#pragma GCC unroll 6
-  for (int first = 0; first < terms; first += lanes) {
-#pragma omp simd
-    for (int j = 0; j < lanes; ++j) {
-      out.re[first + j] += re[first + j] * powers.re[j] - im[first + j] * powers.im[j];
-      out.im[first + j] += re[first + j] * powers.im[j] + im[first + j] * powers.re[j];
+  [[gnu::always_inline]] Lanes next() { return std::exchange(now, now * stride); }
+};
+
+using Coefficients = std::array<double, most_terms>;
+
+/// Adds `terms` of a translation's terms, from the `first` on.
+template <int terms>
+[[gnu::always_inline]] inline void mix(const Binomials& table, const Coefficients& re, const Coefficients& im,
+                                       int in_terms, int first, Powers& powers, Expansion& out) {
+  std::array<Lanes, terms / width> sums{};
+  for (int k = 0; k < in_terms; ++k) {
+#pragma GCC unroll 8
+    for (int j = 0; j < terms / width; ++j) {
+      const Reals binomials = reals_at(table.at[k][first + width * j]);
+      sums[j].re += binomials * re[k];
+      sums[j].im += binomials * im[k];
     }
-    if (first + lanes < terms) powers.advance();
+  }
+#pragma GCC unroll 8
+  for (int j = 0; j < terms / width; ++j) {
+    const Lanes change = sums[j] * powers.next();
+    reals_at(out.re[first + width * j]) += change.re;
+    reals_at(out.im[first + width * j]) += change.im;
   }
 }
 
 /// out[l] += factor·bˡ·Σₖ table[k][l]·aᵏ·in[k]. All three translations have this form.
 SZEGO_VECTORISED void translate(const Binomials& table, const Expansion& in, int in_terms, Complex a,
                                 Complex b, Complex factor, int out_terms, Expansion& out) {
-  Expansion scaled;
-  Powers of_a(1, a);
-  for (int first = 0; first < in_terms; first += lanes) {
-    if (first > 0) of_a.advance();
-#pragma omp simd
-    for (int j = 0; j < lanes; ++j) {
-      scaled.re[first + j] = in.re[first + j] * of_a.re[j] - in.im[first + j] * of_a.im[j];
-      scaled.im[first + j] = in.re[first + j] * of_a.im[j] + in.im[first + j] * of_a.re[j];
-    }
+  alignas(64) Coefficients re;
+  alignas(64) Coefficients im;
+  Powers of_a(a);
+  for (int k = 0; k < in_terms; k += width) {
+    const Lanes scaled = Lanes{reals_at(in.re[k]), reals_at(in.im[k])} * of_a.next();
+    reals_at(re[k]) = scaled.re;
+    reals_at(im[k]) = scaled.im;
   }
-  const Powers of_b(factor, b);
-  switch (out_terms / lanes) {
-    case 1:
-      return mix<lanes>(table, scaled, in_terms, of_b, out);
-    case 2:
-      return mix<2 * lanes>(table, scaled, in_terms, of_b, out);
-    case 3:
-      return mix<3 * lanes>(table, scaled, in_terms, of_b, out);
-    case 4:
-      return mix<4 * lanes>(table, scaled, in_terms, of_b, out);
-    case 5:
-      return mix<5 * lanes>(table, scaled, in_terms, of_b, out);
-    default:
-      return mix<most_terms>(table, scaled, in_terms, of_b, out);
-  }
+  Powers of_b(b);
+  of_b.now = of_b.now * factor;
+  int first = 0;
+  for (; first + 2 * lanes <= out_terms; first += 2 * lanes)
+    mix<2 * lanes>(table, re, im, in_terms, first, of_b, out);
+  if (first < out_terms) mix<lanes>(table, re, im, in_terms, first, of_b, out);
 }
 
 /// How many of a child's terms matter to its parent.
