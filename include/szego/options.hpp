@@ -90,6 +90,15 @@ struct Report {
   Quantities quantities{};
   /// The search for N ended for want of memory, so more ranks may get further.
   bool ran_out_of_memory = false;
+  /// Those of `iterations` that went into first guesses. The rest are LSQR's on the system itself.
+  Index iterations_guess = 0;
 };
+
+template <>
+inline constexpr auto first_members<Report> =
+    std::tuple(&Report::ok, &Report::message, &Report::warnings, &Report::N, &Report::K, &Report::rows,
+               &Report::columns, &Report::iterations, &Report::operator_kind, &Report::offset, &Report::flux,
+               &Report::residual, &Report::defect, &Report::error, &Report::history, &Report::singular_values,
+               &Report::seconds, &Report::error_estimate, &Report::quantities, &Report::ran_out_of_memory);
 
 }  // namespace szego

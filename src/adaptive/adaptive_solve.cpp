@@ -51,7 +51,10 @@ class AdaptiveSolve {
 
   AdaptiveResult solve(std::vector<Span> spans, const Report* earlier) {
     if (earlier != nullptr)
-      report_ = {.iterations = earlier->iterations, .history = earlier->history, .seconds = earlier->seconds};
+      report_ = {.iterations = earlier->iterations,
+                 .history = earlier->history,
+                 .seconds = earlier->seconds,
+                 .iterations_guess = earlier->iterations_guess};
     HiddenData hidden;
     {
       const Stage stage("Sampling", report_.seconds.sampling);

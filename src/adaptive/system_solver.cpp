@@ -84,6 +84,7 @@ bool SystemSolver::guess(double accuracy, Report& report) {
                                                               : heuristics::most_guesses_without_factors});
     iterations_left = std::max<Index>(iterations_left - std::ssize(outcome.history), 1);
     record(outcome.history, left / reference_, report);
+    report.iterations_guess += std::ssize(outcome.history) - 1;
     if (!outcome.converged) return false;
     const std::vector<double> before = y_;
     move_by(correction);

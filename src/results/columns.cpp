@@ -65,10 +65,14 @@ constexpr auto outcome_columns = std::to_array<Meaning>({
 // clang-format on
 
 // Any case may have these, but a study's own columns may share their names.
-const Column method_used_column("method_used", "conformal or panels");
+const Column method_used_column("method_used", "conformal or panels", {.is_of_solver = true});
 const Column error_estimate_column(
     "error_estimate",
-    "how far u may be off, in its own units: the defect carried through the problem's sensitivity");
+    "how far u may be off, in its own units: the defect carried through the problem's sensitivity",
+    {.is_of_solver = true});
+const Column iterations_guess_column("iterations_guess",
+                                     "those of the iterations that went into first guesses",
+                                     {.is_of_solver = true});
 const Column polygon_distance_column(
     "polygon_distance", "largest distance of an outline from the polygon through the points of its table");
 
@@ -228,10 +232,8 @@ std::vector<std::string> physical_columns(const Table& summary) {
   const bool takes_all = names.empty();
   for (const std::string& name : outcome_names(summary)) {
     const Column* column = find_declared(name);
-    const bool is_physical = column != nullptr
-                                 ? summary.at(name).kind != TableColumn::text &&
-                                       column != &estimate_columns && column != &error_estimate_column
-                                 : name == "capacity" || is_probe_column(name);
+    const bool is_physical =
+        column != nullptr ? !column->role.is_of_solver : name == "capacity" || is_probe_column(name);
     if (takes_all && is_physical && !summary.at(name).is_blank()) names.push_back(name);
   }
   return names;

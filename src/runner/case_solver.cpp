@@ -133,6 +133,7 @@ void keep(const Case& item, Answer answer, SolvedCase& solved) {
   set_cell(solved.row, "method_used", keyword_of("solver.method", answer.method));
   set_output(answer, solved.row);
   set_probe_estimates(answer, solved.row);
+  set_cell(solved.row, "iterations_guess", report.iterations_guess);
   const bool on_panels = answer.method == Method::panels;
   if (on_panels) {
     set_cell(solved.row, "K", not_a_number);

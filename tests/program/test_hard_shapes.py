@@ -121,6 +121,13 @@ def test_many_wires_by_every_strategy(gap, ranks, flags):
         assert abs(row["flux_" + name] - flux) < 3 * row["error_estimate_flux_" + name] < 1e-3, name
 
 
+def test_the_steps_of_the_guess_are_counted_apart_and_lsqr_has_the_last_word():
+    row = solved(many_wires(0.2))
+    assert row["iterations"] / 2 < row["iterations_guess"] < row["iterations"]
+    row = solved(many_wires(0.2), "--overwrite", "--set=guess=false")
+    assert row["iterations_guess"] == 0 < row["iterations"]
+
+
 def test_the_first_guess_saves_iterations():
     row = solved(many_wires(0.2))
     assert 3 * row["iterations"] < solved(many_wires(0.2), "--overwrite", "--set=precondition=false")["iterations"]

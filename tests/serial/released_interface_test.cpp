@@ -21,6 +21,10 @@ TEST(ReleasedInterface, StructsThatHaveGrownUnpackAsTheyDid) {
   EXPECT_TRUE(unbounded && name == "pipe");
   const auto [wall, flux, fluxes, potentials, offsets, part_potentials] = WallReport{"pipe", 2};
   EXPECT_EQ(flux, 2);
+  const auto [ok, message, warnings, nodes, modes, rows, columns, steps, used, offset, first_flux, residual,
+              defect, error, history, sigma, seconds, estimate, quantities, ran_out] =
+      Report{.ran_out_of_memory = true};
+  EXPECT_TRUE(ran_out);
 }
 
 }  // namespace

@@ -26,6 +26,7 @@ const Column* Column::find(std::string_view name) {
 }
 
 const Column estimate_columns("error_estimate_",
-                              "how far the quantity of this name may be off, in its own units");
+                              "how far the quantity of this name may be off, in its own units",
+                              {.is_of_solver = true});
 
 }  // namespace szego

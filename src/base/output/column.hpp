@@ -22,6 +22,8 @@ class Column {
     bool stands_in_for_flux = false;
     /// It is a value of the solution, and so has the digits that error_estimate supports.
     bool is_value_of_u = false;
+    /// It says how the solve went, and nothing of the solution.
+    bool is_of_solver = false;
   };
 
   /// A name that ends in _ is that of a family, and goes on with a boundary's or a quantity's. The texts must

@@ -121,7 +121,7 @@ Unknowns LinearSystem::guess(Report& report) const {
   const Preconditioner right(index_, completion_, *unweighted, domain, options_, {});
   Unknowns x(index_.layout);
   const LsqrOutcome outcome = minimise(*unweighted, &right, unweighted->right_hand_side(), x, Pass::guess);
-  report.iterations = outcome.iterations;
+  report.iterations = report.iterations_guess = outcome.iterations;
   if (!outcome.history.empty()) report.history.assign(outcome.history.begin(), outcome.history.end() - 1);
   return x;
 }

@@ -45,6 +45,7 @@ void add_report(const Report& more, Report& all) {
   if (all.warnings.empty()) all.warnings = more.warnings;
   all.defect = std::max(all.defect, more.defect);
   all.iterations += more.iterations;
+  all.iterations_guess += more.iterations_guess;
   all.history.insert(all.history.end(), more.history.begin(), more.history.end());
   for (double Timings::*phase :
        {&Timings::sampling, &Timings::setup, &Timings::lsqr, &Timings::checking, &Timings::singular_values})
