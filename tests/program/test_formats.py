@@ -1,5 +1,6 @@
 """Results that released versions wrote. The files in formats/ must never be regenerated."""
 
+import math
 import shutil
 from pathlib import Path
 
@@ -47,6 +48,22 @@ def test_version_2_opens_and_is_reused():
         hole = module.load("out.h5").case(0).boundaries["hole"][0]
         np.testing.assert_allclose(hole["f"].real, ring_u(hole["z"]), atol=1e-8)
         assert "1 reused" in szego("run", FORMATS / "version-2.toml", "-o", "out.h5").stderr
+
+
+def test_version_2_of_cells_opens_and_is_reused():
+    shutil.copy(FORMATS / "version-2-cells.h5", "out.h5")
+    for _ in range(2):
+        assert table()["flux_hot"] == pytest.approx(0.75, abs=1e-9)
+        np.testing.assert_allclose(evaluate([0.4 + 0.3j, 1.6 + 0.9j])["u"], [0.7, 0.1], atol=1e-9)
+        assert "1 reused" in szego("run", FORMATS / "version-2-cells.toml", "-o", "out.h5").stderr
+
+
+def test_version_2_of_a_map_opens_and_is_reused():
+    shutil.copy(FORMATS / "version-2-map.h5", "out.h5")
+    for _ in range(2):
+        assert table()["conformal_radius"] == pytest.approx(8 * np.sqrt(np.pi) / math.gamma(0.25) ** 2, abs=1e-8)
+        np.testing.assert_allclose(module.load("out.h5").case(0).map(np.array([1, 1j])), [1, 1j], atol=1e-8)
+        assert "1 reused" in szego("run", FORMATS / "version-2-map.toml", "-o", "out.h5").stderr
 
 
 def test_a_drawing_that_was_misread_opens_and_is_solved_again():
