@@ -16,13 +16,12 @@
 namespace szego {
 namespace {
 
-// Outside the ellipse of this size the plain rule is exact to rounding.
-constexpr double near_ellipse = 3.4;
 constexpr double major_axis = near_ellipse / 2;
 // Relative to the mean velocity, a Legendre coefficient below this is rounding.
 constexpr double negligible_coefficient = 8 * epsilon;
 constexpr double softening_share = 0.01;
 constexpr int most_newton_steps = 20;
+constexpr int steps_to_foot = 8;
 
 /// The Legendre coefficients of the velocity over their first, without the noise at the end.
 int relative_coefficients(const Panel& panel, AtNodes<Complex>& coefficients, Complex& mean) {
@@ -35,35 +34,6 @@ int relative_coefficients(const Panel& panel, AtNodes<Complex>& coefficients, Co
   int terms = order;
   while (modulus(coefficients[terms - 1]) < negligible_coefficient) coefficients[--terms] = 0;
   return terms;
-}
-
-/// (e^x − 1)/x.
-Complex relative_growth(Complex x) {
-  if (squared(x) < 1e-32) return 1;
-  const double half = std::sin(x.imag() / 2);
-  const double grown = std::expm1(x.real());
-  return Complex(grown - 2 * half * half * (grown + 1), (grown + 1) * std::sin(x.imag())) / x;
-}
-
-/// log(1 + x)/x.
-Complex relative_logarithm(Complex x) {
-  if (squared(x) < 1e-32) return 1;
-  return Complex(std::log1p(2 * x.real() + squared(x)) / 2, std::atan2(x.imag(), 1 + x.real())) / x;
-}
-
-/// ∫ P(s) ds/(s − t) for the Legendre polynomials of degree 0 and `order`.
-std::pair<Complex, Complex> legendre_moments(Complex t) {
-  const double across = t.real() * t.real() - 1 + t.imag() * t.imag();
-  // The floor keeps a point on an end of the panel finite.
-  const auto distance = [](Complex d) { return std::max(squared(d), epsilon * epsilon); };
-  const Complex first(std::log(distance(t - 1.0) / distance(t + 1.0)) / 2, std::atan2(2 * t.imag(), across));
-  Complex before = first;
-  Complex current = 2.0 + times(t, first);
-  for (int k = 1; k < order; ++k) {
-    const double share = 1.0 / (k + 1);
-    before = std::exchange(current, (2 - share) * times(t, current) - (1 - share) * before);
-  }
-  return {first, current};
 }
 
 /// The plain weights times 1 − moment/(wⱼ·P′(tⱼ)) are exact for a pole at t (af Klinteberg and Barnett's
@@ -103,6 +73,17 @@ bool Panel::is_simple() const {
 }
 
 PanelMap::PanelMap(const Panel& panel) : velocity_(panel.velocity), bend_(panel.bend) {
+  if (panel.power != 0) {
+    const PowerMap& map = power_.emplace(panel.power, velocity_, bend_);
+    AtNodes<Complex> offsets;
+    for (int j = 0; j < order; ++j) offsets[j] = map.point(gauss().nodes[j]);
+    nodes_.centre = panel.vertex;
+    nodes_.set_offsets(offsets);
+    nodes_.radius = map.length();
+    nodes_.softening = softening_share * map.length();
+    reach_ = map.reach(near_ellipse);
+    return;
+  }
   if (std::isnan(bend_)) {
     AtNodes<Complex> coefficients;
     terms_ = relative_coefficients(panel, coefficients, scale_);
@@ -124,6 +105,7 @@ PanelMap::PanelMap(const Panel& panel) : velocity_(panel.velocity), bend_(panel.
 }
 
 Complex PanelMap::chord(double s, Complex t) const {
+  if (power_) return power_->chord(s, t);
   if (bend_ == 0) return scale_;
   if (!std::isnan(bend_))
     return scale_ * std::polar(1.0, bend_ * s) * relative_growth(times_i(bend_ * (t - s)));
@@ -136,9 +118,10 @@ Complex PanelMap::chord(double s, Complex t) const {
   return times(scale_, quotient);
 }
 
-Complex PanelMap::point(Complex t) const { return times(t, chord(0, t)); }
+Complex PanelMap::point(Complex t) const { return power_ ? power_->point(t) : times(t, chord(0, t)); }
 
 Complex PanelMap::velocity(Complex t) const {
+  if (power_) return power_->velocity(t);
   if (!std::isnan(bend_)) return bend_ == 0 ? scale_ : scale_ * std::exp(times_i(bend_ * t));
   Complex sum = 0;
   for (int k = terms_ - 1; k >= 0; --k) sum = times(sum, t) + powers_[k] * (k + 1.0);
@@ -147,7 +130,7 @@ Complex PanelMap::velocity(Complex t) const {
 
 std::optional<Complex> PanelMap::near_preimage(Complex z) const {
   if (squared(z) > reach_ * reach_) return std::nullopt;
-  Complex t = times(z, std::conj(scale_)) / squared(scale_);
+  Complex t = power_ ? power_->preimage(z) : times(z, std::conj(scale_)) / squared(scale_);
   if (std::isnan(bend_)) {
     // The start follows the panel's mean bend, and steps that leave the ellipse are drawn back.
     const Complex curl = 2.0 * powers_[1] / (powers_[0] * powers_[0]);
@@ -163,26 +146,34 @@ std::optional<Complex> PanelMap::near_preimage(Complex z) const {
       converged = squared(move) < 1e-17;
     }
     if (!converged) return std::nullopt;
-  } else if (bend_ != 0) {
+  } else if (bend_ != 0 && !power_) {
     t *= relative_logarithm(times_i(bend_ * t));
   }
   return ellipse_size(t) < near_ellipse ? std::optional(t) : std::nullopt;
 }
 
+double PanelMap::foot_of(Complex z) const {
+  if (power_) return power_->foot_of(z);
+  double t = 0;
+  for (int step = 0; step < steps_to_foot; ++step)
+    t = std::clamp(t + ((z - point(t)) / velocity(t)).real(), -1.0, 1.0);
+  return t;
+}
+
 double PanelMap::rough_distance(Complex z) const {
+  if (power_) return modulus(z - point(foot_of(z)));
   if (const std::optional<Complex> t = near_preimage(z))
     return modulus(*t - std::clamp(t->real(), -1.0, 1.0)) * nodes_.radius;
   return std::max(modulus(z) - nodes_.radius, nodes_.radius / 2);
 }
 
 AtNodes<Complex> PanelMap::near_weights(Complex z, Complex t) const {
+  if (power_) return power_->near_weights(t);
   const auto [logarithm, moment] = legendre_moments(t);
   AtNodes<Complex> weights;
   swap_singularity(nodes_, velocity_, z, moment, weights);
-  const AtNodes<double>& nodes = gauss().nodes;
-  const auto* above = std::lower_bound(nodes.begin() + 1, nodes.end() - 1, t.real());
-  const auto nearest = above - nodes.begin() - (t.real() - above[-1] < above[0] - t.real() ? 1 : 0);
-  if (squared(t - nodes[nearest]) > squared(gauss().weights[nearest] / 4)) return weights;
+  const int nearest = node_beside(t);
+  if (nearest < 0) return weights;
   // That node's weight is nearly 0/0, so it comes from the integral of a constant instead.
   weights[nearest] = 0;
   Complex rest = logarithm;
