@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     import xarray
 
 __all__ = ["FORMAT_VERSION", "Array", "Case", "Rate", "Result", "ResultError", "load"]
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 SAME_NUMBER = 1e-9
 
 

@@ -9,7 +9,7 @@
 
 namespace szego {
 
-inline constexpr Index format_version = 2;
+inline constexpr Index format_version = 3;
 
 /// The text attributes of the root group: the study, the versions, the host and so on.
 using Provenance = std::map<std::string, std::string>;

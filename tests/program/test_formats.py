@@ -75,7 +75,7 @@ def test_a_drawing_that_was_misread_opens_and_is_solved_again():
     assert "1 reused" in szego("run", FORMATS / "version-2-drawing.toml", "-o", "out.h5").stderr
 
 
-def test_only_panels_need_version_2():
-    for method, version in (("conformal", 1), ("panels", 2)):
+def test_only_panels_need_version_3():
+    for method, version in (("conformal", 1), ("panels", 3)):
         run(RING, "--set", f"method={method}", "--overwrite")
         assert module.load("out.h5").attributes["format_version"] == version

@@ -29,6 +29,13 @@ constexpr double singular_tail = 1e-5;
 // Fourth powers of larger distances overflow.
 constexpr double furthest = 1e70;
 
+/// A power panel stands still at its vertex, so its direction is taken a little way along.
+Complex normal_of(const PanelMap& map, double t) {
+  const double last = map.is_power_panel() ? gauss().nodes[order - 1] : 1;
+  const Complex velocity = map.velocity(std::clamp(t, -last, last));
+  return -times_i(velocity) / modulus(velocity);
+}
+
 }  // namespace
 
 Complex principal_log(Complex z) { return {std::log(squared(z)) / 2, std::atan2(z.imag() + 0.0, z.real())}; }
@@ -60,9 +67,9 @@ PanelField::PanelField(BoundaryRepresentation boundary, ComplexFunction far, Com
       unit_charges_[p].set(j, gauss().weights[j] * panel.velocity[j]);
       charges_[p].set(j, unit_charges_[p][j] * values[j]);
       slopes_.push_back(dot(gauss().derivative[j], change.data()) / panel.velocity[j]);
-      box_.include(panel.middle.moved(map.nodes().offset(j)).high);
+      box_.include(map.nodes().centre.moved(map.nodes().offset(j)).high);
     }
-    box_.include(panel.middle.moved(end_points_[p][0]).high);
+    box_.include(map.nodes().centre.moved(end_points_[p][0]).high);
   }
   reaches_.emplace(reaches);
   extent_ = boundary_.extent > 0 ? boundary_.extent : box_.extent();
@@ -72,8 +79,7 @@ PanelField::PanelField(BoundaryRepresentation boundary, ComplexFunction far, Com
 Value PanelField::far_on(Index panel, double t) const {
   if (!far_) return {0, 0};
   const PanelMap& map = maps_[panel];
-  const Complex velocity = map.velocity(t);
-  return far_.on_wall(map.nodes().centre.moved(map.point(t)), -times_i(velocity) / modulus(velocity));
+  return far_.on_wall(map.nodes().centre.moved(map.point(t)), normal_of(map, t));
 }
 
 void PanelField::raise(Complex level) {
@@ -95,10 +101,7 @@ std::optional<Complex> PanelField::nearest(Complex z, double reach) const {
   reaches_->for_each_meeting(Box{z, z}.grown(reach), [&](Index panel) {
     const PanelMap& map = maps_[panel];
     const Complex offset = ExtendedPoint{z} - map.nodes().centre;
-    double t = 0;
-    constexpr int steps = 8;
-    for (int step = 0; step < steps; ++step)
-      t = std::clamp(t + ((offset - map.point(t)) / map.velocity(t)).real(), -1.0, 1.0);
+    const double t = map.foot_of(offset);
     if (const double distance = modulus(offset - map.point(t)); distance <= reach) {
       reach = distance;
       found = map.nodes().centre.moved(map.point(t)).high;
@@ -111,9 +114,16 @@ double PanelField::slope_of_unit_error(Complex z) const {
   double length = infinity;
   for (const PanelMap& map : maps_) {
     const double distance = map.rough_distance(ExtendedPoint{z} - map.nodes().centre);
-    length = std::min(length, std::max(distance / 2, map.nodes().radius / slope_of_rough_error));
+    // A power panel shrinks its steps towards the vertex, as graded ones would.
+    const double size = std::min(
+        map.nodes().radius, map.is_power_panel() ? modulus(ExtendedPoint{z} - map.nodes().centre) : infinity);
+    length = std::min(length, std::max(distance / 2, size / slope_of_rough_error));
   }
   return 1 / length;
+}
+
+double PanelField::slack_at(Complex z, const PanelMap& map) const {
+  return std::min(boundary_slack * extent_, 1e-3 * map.nodes().radius) + 8 * epsilon * modulus(z);
 }
 
 void PanelField::add_near_panel(Index panel, Complex z, Target& target) const {
@@ -122,6 +132,7 @@ void PanelField::add_near_panel(Index panel, Complex z, Target& target) const {
   const std::optional<Complex> t = map.near_preimage(offset);
   if (!t) return;
   const AtNodes<Complex> weights = map.near_weights(offset, *t);
+  const AtNodes<Complex> of_slopes = map.is_power_panel() ? map.weights_of_derivative(offset, *t) : weights;
   // By parts, the derivative is the integral of df/dz and a term from each end.
   Complex derivative =
       ends_[panel][0] / (end_points_[panel][0] - offset) - ends_[panel][1] / (end_points_[panel][1] - offset);
@@ -131,18 +142,20 @@ void PanelField::add_near_panel(Index panel, Complex z, Target& target) const {
     const Complex value = boundary_.values[panel * order + j];
     target.winding += weights[j] - plain;
     target.sum += times(weights[j] - plain, value);
-    derivative += times(weights[j], slopes_[panel * order + j]) - times(times(plain, value), inverse);
+    derivative += times(of_slopes[j], slopes_[panel * order + j]) - times(times(plain, value), inverse);
   }
   target.derivative += derivative;
 
   const double speed = map.nodes().radius;
-  const double along = std::clamp(t->real(), -1.0, 1.0);
-  const double distance = modulus(*t - along) * speed;
-  const double slack = std::min(boundary_slack * extent_, 1e-3 * speed) + 8 * epsilon * modulus(z);
+  const double along = map.is_power_panel() ? map.foot_of(offset) : std::clamp(t->real(), -1.0, 1.0);
+  const double distance =
+      map.is_power_panel() ? modulus(offset - map.point(along)) : modulus(*t - along) * speed;
+  const double slack = slack_at(z, map);
   const bool is_on_it = distance <= slack;
   if (!is_on_it && (t->imag() < 0 || ellipse_size(*t) > polynomial_ellipse)) return;
   // Of the two faces of a slit, a point beside it takes its own, and one on it the first.
-  const double rank = distance + (t->imag() * speed < -epsilon * modulus(z) ? slack : 0);
+  const double height = map.is_power_panel() ? std::copysign(distance, t->imag()) : t->imag() * speed;
+  const double rank = distance + (height < -epsilon * modulus(z) ? slack : 0);
   target.is_on_boundary = target.is_on_boundary || is_on_it;
   if (rank < target.distance - epsilon * modulus(z) ||
       (rank <= target.distance + epsilon * modulus(z) && panel < target.panel)) {
@@ -162,25 +175,36 @@ Value PanelField::from_sums(Complex z, const Target& target) const {
   return value;
 }
 
-Value PanelField::from_panel(Complex z, const Target& target) const {
-  const Index panel = target.panel;
+Complex PanelField::derivative_on(Index panel, Complex z, const Target& target) const {
   const Complex* values = &boundary_.values[panel * order];
-  Value value{interpolate(values, target.t) + boundary_.shifts[panel],
-              interpolate(&slopes_[panel * order], target.t)};
-  for (const auto& [base, flux, end, wall, outline] : boundary_.loops) {
-    if (flux == 0) continue;
-    // Crossing a logarithm's cut on the way from the middle changes v as it does inside the domain.
-    const Complex from = nodes_[panel].centre - base;
-    const Complex to = ExtendedPoint(z) - base;
-    if ((from.imag() < 0) == (to.imag() < 0) || to == 0.0) continue;
-    const double crossed = principal_log(to).imag() - principal_log(from).imag() - std::arg(to / from);
-    value.f -= imaginary_unit * flux * std::round(crossed / two_pi);
+  if (const PanelMap& map = maps_[panel]; map.is_power_panel()) {
+    if (modulus(ExtendedPoint(z) - map.nodes().centre) <= slack_at(z, map)) return Value{}.derivative;
+    AtNodes<Complex> in_t;
+    for (int j = 0; j < order; ++j)
+      in_t[j] = slopes_[panel * order + j] * boundary_.panels[panel].velocity[j];
+    return interpolate(in_t.data(), target.t) / map.velocity(target.t);
   }
   const bool is_at_end = std::abs(target.t.real()) > 1 - 1e-6 && target.is_on_boundary;
   const double tail = legendre_tail(values);
   if (is_at_end && tail > singular_tail * std::abs(ends_[panel][1] - ends_[panel][0]) &&
       tail > 1e-7 * modulus(values[0]) * std::sqrt(nodes_[panel].radius / extent_))
-    value.derivative = Value{}.derivative;
+    return Value{}.derivative;
+  return interpolate(&slopes_[panel * order], target.t);
+}
+
+Value PanelField::from_panel(Complex z, const Target& target) const {
+  const Index panel = target.panel;
+  const Complex* values = &boundary_.values[panel * order];
+  Value value{interpolate(values, target.t) + boundary_.shifts[panel], derivative_on(panel, z, target)};
+  for (const auto& [base, flux, end, wall, outline] : boundary_.loops) {
+    if (flux == 0) continue;
+    // Crossing a logarithm's cut on the way from the middle changes v as it does inside the domain.
+    const Complex from = boundary_.panels[panel].middle - base;
+    const Complex to = ExtendedPoint(z) - base;
+    if ((from.imag() < 0) == (to.imag() < 0) || to == 0.0) continue;
+    const double crossed = principal_log(to).imag() - principal_log(from).imag() - std::arg(to / from);
+    value.f -= imaginary_unit * flux * std::round(crossed / two_pi);
+  }
   return value;
 }
 
@@ -208,8 +232,9 @@ void PanelField::evaluate(std::span<const Complex> points, std::span<Value> valu
       const double winding = (target.winding * over_two_pi_i).real() + (boundary_.unbounded ? 1 : 0);
       if (!target.is_on_boundary && !(winding > 0.5)) continue;
       Value& value = values[place[j]] = target.panel >= 0 ? from_panel(z, target) : from_sums(z, target);
-      const Complex along = target.is_on_boundary ? maps_[target.panel].velocity(target.t.real()) : 0;
-      const Value far = along != 0.0 ? far_.on_wall(z, -times_i(along) / modulus(along)) : far_.at(z);
+      const Value far = target.is_on_boundary
+                            ? far_.on_wall(z, normal_of(maps_[target.panel], target.t.real()))
+                            : far_.at(z);
       value = {value.f + far.f, value.derivative + far.derivative};
     }
   }

@@ -71,8 +71,12 @@ class PanelField {
   struct Target;
 
   void evaluate(std::span<const Complex> points, std::span<Value> values) const;
+  /// A point this near to a panel is on it.
+  [[nodiscard]] double slack_at(Complex z, const PanelMap& map) const;
   void add_near_panel(Index panel, Complex z, Target& target) const;
   [[nodiscard]] Value from_sums(Complex z, const Target& target) const;
+  /// NaN at a singular vertex.
+  [[nodiscard]] Complex derivative_on(Index panel, Complex z, const Target& target) const;
   [[nodiscard]] Value from_panel(Complex z, const Target& target) const;
 
   BoundaryRepresentation boundary_;

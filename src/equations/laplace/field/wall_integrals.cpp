@@ -117,7 +117,7 @@ void WallIntegrals::add_pull(Panels sources, Panels targets, double factor,
         const Complex z = to[g].offset(i) + (to[g].centre - from[near].centre);
         const std::optional<Complex> t = field_.map(panel).near_preimage(z);
         if (!t) continue;
-        const AtNodes<Complex> weights = field_.map(panel).near_weights(z, *t);
+        const AtNodes<Complex> weights = field_.map(panel).weights_of_derivative(z, *t);
         for (int j = 0; j < order; ++j) {
           const Complex plain =
               charges[near][j] *

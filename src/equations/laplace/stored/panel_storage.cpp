@@ -9,17 +9,45 @@
 
 namespace szego {
 
+namespace {
+
+void store_powers(const std::vector<Panel>& panels, StoredSolution& stored) {
+  if (std::ranges::all_of(panels, [](const Panel& panel) { return panel.power == 0; })) return;
+  stored.arrays.insert(
+      stored.arrays.end(),
+      {{"panel_power",
+        "q where the distance from panel_vertex grows like (1 + s)^q, -q for (1 - s)^q, and otherwise 0",
+        each(panels, [](const Panel& p) { return static_cast<double>(p.power); })},
+       {"panel_vertex", "the corner at which a panel with a power ends",
+        each(panels, [](const Panel& p) { return p.vertex.high; })},
+       {"panel_vertex_rest", "what rounding took from panel_vertex",
+        each(panels, [](const Panel& p) { return p.vertex.low; })}});
+}
+
+void restore_powers(StoredSolution& stored, std::vector<Panel>& panels) {
+  const std::vector<double> powers = stored.take_or<double>("panel_power", {});
+  if (powers.empty()) return;
+  const std::vector<Complex> vertices = stored.take<Complex>("panel_vertex");
+  const std::vector<Complex> rests = stored.take<Complex>("panel_vertex_rest");
+  for (std::size_t p = 0; p < panels.size(); ++p) {
+    panels[p].power = static_cast<int>(powers.at(p));
+    panels[p].vertex = {vertices.at(p), rests.at(p)};
+  }
+}
+
+}  // namespace
+
 StoredSolution store_panels(const BoundaryRepresentation& boundary, const DomainRecord& domain) {
   using Loop = BoundaryRepresentation::Loop;
   std::vector<Complex> velocities;
   for (const Panel& panel : boundary.panels)
     velocities.insert(velocities.end(), panel.velocity.begin(), panel.velocity.end());
-  return {
+  StoredSolution stored{
       {{"method", "panels"}, {"domain", domain_text(domain)}},
       {{"unbounded", boundary.unbounded ? 1 : 0},
        {"constant_re", boundary.constant.real()},
        {"constant_im", boundary.constant.imag()}},
-      {{"panel_middle", "z at the middle of each panel",
+      {{"panel_middle", "z at s = 0 on each panel",
         each(boundary.panels, [](const Panel& p) { return p.middle.high; })},
        {"panel_middle_rest", "what rounding took from panel_middle",
         each(boundary.panels, [](const Panel& p) { return p.middle.low; })},
@@ -37,6 +65,8 @@ StoredSolution store_panels(const BoundaryRepresentation& boundary, const Domain
        {"loop_boundary", "the number of the boundary of each loop", each(boundary.loops, &Loop::wall)},
        {"loop_outline", "the number of each loop within its boundary", each(boundary.loops, &Loop::outline)},
        {"loop_end", "the number of panels up to the end of each loop", each(boundary.loops, &Loop::end)}}};
+  store_powers(boundary.panels, stored);
+  return stored;
 }
 
 bool holds_panels(const StoredSolution& stored) {
@@ -61,6 +91,8 @@ BoundaryRepresentation restore_boundary(StoredSolution& stored) {
     Panel& panel = boundary.panels.emplace_back(Panel{{middles[p], rests.at(p)}, {}, bends.at(p)});
     std::copy_n(&velocities[p * order], order, panel.velocity.begin());
   }
+  restore_powers(stored, boundary.panels);
+
   const std::vector<double> fluxes = stored.take<double>("loop_flux");
   const std::vector<double> ends = stored.take<double>("loop_end");
   const std::vector<double> walls = stored.take<double>("loop_boundary");
