@@ -28,7 +28,7 @@ constexpr double proxy_radii = 2;
 // The entries change by this where near weights set in. For coarser factors, a panel reaches only as far as
 // it is long.
 constexpr double step_to_near_weights = 1e-8;
-constexpr double reach_of_panel = 1.05;
+constexpr double ellipse_of_coarse_factors = 2.1;
 // A cluster is merged without elimination until it has this many columns, and this many times its largest
 // skeleton's.
 constexpr Index fewest_columns = 64;
@@ -106,10 +106,12 @@ class Factoriser {
         is_active_column_(matrix.margin_columns().last),
         marks_(matrix.panels().size(), -1) {
     std::vector<Box> boxes;
-    for (const Index panel : matrix.panels())
-      boxes.push_back(mesh_.nodes[panel].box(reaches_.emplace_back(
-          tolerance < step_to_near_weights ? PanelMap(mesh_.panels[panel]).reach()
-                                           : reach_of_panel * mesh_.nodes[panel].radius)));
+    for (const Index panel : matrix.panels()) {
+      const PanelMap map(mesh_.panels[panel]);
+      reaches_.push_back(tolerance < step_to_near_weights ? map.reach()
+                                                          : map.reach(ellipse_of_coarse_factors));
+      boxes.push_back(mesh_.nodes[panel].box(reaches_.back()));
+    }
     boxes_.emplace(boxes);
   }
 
@@ -121,7 +123,8 @@ class Factoriser {
       add_panel(k, leaves.emplace_back());
       if (matrix_.partner(k) > k) add_panel(matrix_.partner(k), leaves.back());
       const Span& span = mesh_.spans[matrix_.panels()[k]];
-      places.emplace_back().centre = mesh_.layout->faces[span.face].edge.place(span.from_end, span.depth(0));
+      places.emplace_back().centre =
+          mesh_.layout->faces[span.face].edge.place(span.from_end, span.depth(span.middle()));
       places.back().softening = mesh_.nodes[matrix_.panels()[k]].radius;
     }
     const ClusterTree tree(places, 1);

@@ -52,7 +52,7 @@ void damp_sawtooth(int node, GroupValues& weights) {
 std::optional<std::array<double, 3>> shape_of_pair(const Mesh& mesh, Index source, Index target) {
   const Span& from = mesh.spans[source];
   const Span& to = mesh.spans[target];
-  if (from.face != to.face || mesh.face(source).edge.shape() != nullptr ||
+  if (from.face != to.face || from.power > 1 || to.power > 1 || mesh.face(source).edge.shape() != nullptr ||
       std::isnan(mesh.panels[source].bend) || mesh.face(source).is_slit() || mesh.hides_sawtooth(source))
     return std::nullopt;
   return std::array{mesh.panels[source].bend, from.t_at(to.from_end, to.from_end ? to.far : to.near),

@@ -78,9 +78,10 @@ SZEGO_VECTORISED double real_product(const Complex* values, std::span<const Comp
   return sum;
 }
 
-/// How arg(z − base) changes from a panel's middle to the point z(t). `base` is from the middle.
-double swept_angle(Complex base, const std::optional<Complex>& preimage, double t, Complex z) {
-  const double angle = std::arg(times(base - z, std::conj(base)));
+/// How arg(z − base) changes from a panel's middle to the point z(t).
+double swept_angle(Complex base, const std::optional<Complex>& preimage, Complex middle, double t,
+                   Complex z) {
+  const double angle = std::arg(times(base - z, std::conj(base - middle)));
   return preimage ? nearest_branch(angle, std::arg(times(*preimage - t, std::conj(*preimage)))) : angle;
 }
 
@@ -101,7 +102,7 @@ std::vector<GroupValues> in_groups(const LogarithmTree& tree, std::span<const In
 }
 
 ExtendedPoint end_of_panel(const Mesh& mesh, Index panel, double t) {
-  return mesh.panels[panel].middle.moved(PanelMap(mesh.panels[panel]).point(t));
+  return mesh.nodes[panel].centre.moved(PanelMap(mesh.panels[panel]).point(t));
 }
 
 }  // namespace
@@ -200,13 +201,16 @@ void CellLogarithms::tabulate(Index source, const Stretch* before, Stretch& stre
   for (Index p = stretch.panels.first; p < stretch.panels.last; ++p) {
     const PointGroup& nodes = mesh_.nodes[p];
     const Complex offset = base - nodes.centre;
+    const Complex to_middle = mesh_.panels[p].middle - nodes.centre;
     // From far off a panel looks small, and the nearest branch is the right one.
     const std::optional<PanelMap> map =
         modulus(offset) < 4 * nodes.radius ? std::optional(PanelMap(mesh_.panels[p])) : std::nullopt;
     const std::optional<Complex> preimage = map ? map->near_preimage(offset) : std::nullopt;
-    const auto to_end = [&](double t) { return map ? swept_angle(offset, preimage, t, map->point(t)) : 0; };
-    const double middle =
-        std::isnan(angle) ? std::arg(-offset) : nearest_branch(std::arg(-offset), angle - to_end(-1));
+    const auto to_end = [&](double t) {
+      return map ? swept_angle(offset, preimage, to_middle, t, map->point(t)) : 0;
+    };
+    const double principal = std::arg(-(offset - to_middle));
+    const double middle = std::isnan(angle) ? principal : nearest_branch(principal, angle - to_end(-1));
     if (std::isnan(start)) start = angle_at_end(0, middle + to_end(-1));
     angle = middle + to_end(1);
     if (!part_.owns(p)) continue;
@@ -225,7 +229,7 @@ void CellLogarithms::tabulate(Index source, const Stretch* before, Stretch& stre
     for (int i = 0; i < targets_.per_panel(); ++i) {
       const Complex z = targets_.groups()[part_.place_of(p)].offset(i);
       const Complex logarithm(std::log(modulus(z - offset) / mesh_.layout->extent),
-                              middle + swept_angle(offset, preimage, targets_.t[i], z));
+                              middle + swept_angle(offset, preimage, to_middle, targets_.t[i], z));
       stretch.near_values.push_back(logarithm / two_pi);
     }
   }

@@ -41,7 +41,9 @@ double Clearance::at_corner(Index face) const {
     if (modulus(z - nodes.centre) < reach_beyond_nodes * nodes.radius + room) {
       const PanelMap map(mesh_.panels[panel]);
       if (const std::optional<Complex> t = map.near_preimage(z - nodes.centre))
-        room = std::min(room, modulus(z - nodes.centre - map.point(std::clamp(t->real(), -1.0, 1.0))));
+        room = std::min(room, map.is_power_panel()
+                                  ? map.rough_distance(z - nodes.centre)
+                                  : modulus(z - nodes.centre - map.point(std::clamp(t->real(), -1.0, 1.0))));
     }
     for (int j = 1; j < order; ++j)
       room = std::min(room, distance_to_segment(z - nodes.centre, nodes.offset(j - 1), nodes.offset(j)));

@@ -39,6 +39,17 @@ double corner_factor(const Layout& layout, const Span& span, double t, const Pow
   return factor;
 }
 
+double power_of_weight(const Corner& corner) {
+  return std::min(corner.exponent - 1, corner.divides_fluxes && corner.angle > 0 ? power_at_divide : 0.0);
+}
+
+/// On a power panel the weights would fall like u^(qλ − 1). Polynomials are well conditioned only up to u¹.
+double levelling(const Layout& layout, const Span& span, double t) {
+  if (span.power == 1) return 1;
+  const double excess = span.power * (1 + power_of_weight(layout.corner(span.face, span.from_end))) - 2;
+  return std::pow(span.depth(t) / span.far, -std::max(excess, 0.0) / span.power);
+}
+
 }  // namespace
 
 SpanParameters parameters_of(const Layout& layout, const Span& span) {
@@ -61,7 +72,14 @@ Panel make_panel(const Layout& layout, const Span& span) {
   Panel panel{edge.place(span.from_end, span.depth(0)), {}, edge.sweep() * half};
   for (int j = 0; j < order; ++j) {
     const double depth = span.depth(gauss().nodes[j]);
-    panel.velocity[j] = half * edge.velocity(span.from_end, depth);
+    // On a power panel, the depth grows by power·depth/(1 ± t) for each unit of t.
+    const double rate =
+        span.power > 1 ? span.power * depth / (1 + (span.from_end ? -1 : 1) * gauss().nodes[j]) : half;
+    panel.velocity[j] = rate * edge.velocity(span.from_end, depth);
+  }
+  if (span.power > 1) {
+    panel.power = span.from_end ? -span.power : span.power;
+    panel.vertex = edge.vertex(span.from_end);
   }
   if (is_chord(layout, span)) {
     const Complex arm = edge.offset(span.from_end, span.far) / 2.0;
@@ -73,6 +91,7 @@ Panel make_panel(const Layout& layout, const Span& span) {
   const bool from_end = span.from_end != (span.depth(0) > 0.5);
   panel.middle =
       medium.to_plane(edge.vertex(from_end)).moved(medium.to_plane(panel.middle - edge.vertex(from_end)));
+  panel.vertex = medium.to_plane(panel.vertex);
   for (Complex& velocity : panel.velocity) velocity = medium.to_plane(velocity);
   if (panel.bend != 0) panel.bend = not_a_number;
   return panel;
@@ -133,10 +152,8 @@ Mesh::Mesh(const Layout& whole, std::vector<Span> all_spans)
     ramp += 2 * slope;
     for (int j = 0; j < order; ++j) {
       // The weight must leave ρ^−λ outside the space in which the least squares are taken.
-      const double near_corner = corner_factor(whole, span, gauss().nodes[j], [](const Corner& corner) {
-        return std::min(corner.exponent - 1,
-                        corner.divides_fluxes && corner.angle > 0 ? power_at_divide : 0.0);
-      });
+      const double near_corner = corner_factor(whole, span, gauss().nodes[j], power_of_weight) *
+                                 levelling(whole, span, gauss().nodes[j]);
       const double taper =
           has_horizon ? std::pow(1 + modulus(point(p, gauss().nodes[j]) - whole.frame.origin) / whole.extent,
                                  -power_of_taper)

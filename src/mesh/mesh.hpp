@@ -16,12 +16,17 @@ struct Span {
   Index face;
   bool from_end;
   double near, far;
+  /// Above 1 it is a power panel, which starts at the vertex: its distance grows like this power of t's.
+  int power = 1;
 
   bool operator==(const Span&) const = default;
   /// The distance at the panel's own t, which runs the way the face does.
   [[nodiscard]] double depth(double t) const {
+    if (power > 1) return far * std::pow((1 + (from_end ? -t : t)) / 2, power);
     return (near + far) / 2 + (from_end ? -t : t) * (far - near) / 2;
   }
+  /// The t half way along it.
+  [[nodiscard]] double middle() const { return power > 1 ? t_at(from_end, far / 2) : 0; }
   [[nodiscard]] std::vector<double> depths(std::span<const double> t) const {
     std::vector<double> all(t.size());
     std::ranges::transform(t, all.begin(), [&](double at) { return depth(at); });
@@ -29,8 +34,9 @@ struct Span {
   }
   /// The reverse, for a distance from either end.
   [[nodiscard]] double t_at(bool measured_from_end, double distance) const {
+    const double own = measured_from_end == from_end ? distance : 1 - distance;
     const double t =
-        (2 * (measured_from_end == from_end ? distance : 1 - distance) - near - far) / (far - near);
+        power > 1 ? 2 * std::pow(own / far, 1.0 / power) - 1 : (2 * own - near - far) / (far - near);
     return from_end ? -t : t;
   }
 };
@@ -46,7 +52,7 @@ SpanParameters parameters_of(const Layout& layout, const Span& span);
 
 /// The panel behind one of a face that has a twin.
 inline Span twin_of(const Layout& layout, const Span& span) {
-  return {layout.faces[span.face].twin, span.far < 1 && !span.from_end, span.near, span.far};
+  return {layout.faces[span.face].twin, span.far < 1 && !span.from_end, span.near, span.far, span.power};
 }
 /// The first of each face, and one beyond the last. A face may have none.
 std::vector<Index> face_starts_of(const Layout& layout, std::span<const Span> spans);
@@ -58,8 +64,14 @@ bool is_chord(const Layout& layout, const Span& span);
 Panel make_panel(const Layout& layout, const Span& span);
 /// How much of a misfit at this point is felt away from the corners, between 0 and 1.
 double influence(const Layout& layout, const Span& span, double t);
+inline double influence(const Layout& layout, const Span& span) {
+  return influence(layout, span, span.middle());
+}
 /// Whether a point is so near a corner, or on so short an end of a layer, that the slope of f there is noise.
-bool is_beside_corner(const Layout& layout, const Span& span, double t = 0);
+bool is_beside_corner(const Layout& layout, const Span& span, double t);
+inline bool is_beside_corner(const Layout& layout, const Span& span) {
+  return is_beside_corner(layout, span, span.middle());
+}
 
 /// The panels of a layout, in order along each loop. It may leave out whole loops, together with their twins.
 struct Mesh {

@@ -33,7 +33,7 @@ double size_of_known_part(const Border& border, const Span& span) {
   const double change =
       std::min(modulus(far.derivative) * border.extent / 2,
                std::max(modulus(far.f), modulus(far.derivative) * face.length * (span.far - span.near)));
-  return own + influence(border, span, 0) * change;
+  return own + influence(border, span) * change;
 }
 
 DataError data_error(const Border& border, const Span& span) {
@@ -41,7 +41,7 @@ DataError data_error(const Border& border, const Span& span) {
   const double length = face.length * (span.far - span.near);
   const ConditionValues nodal = sample_panel(border, span, gauss().nodes);
   DataError error;
-  const double at_middle = influence(border, span, 0);
+  const double at_middle = influence(border, span);
   for (int j = 0; j < order; ++j) {
     const double stiffness =
         std::abs(nodal.a[j]) +

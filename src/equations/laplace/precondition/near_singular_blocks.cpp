@@ -33,9 +33,11 @@ std::vector<Gap> find_gaps(const Mesh& mesh) {
   std::vector<Gap> gaps;
   for (Index panel = 0; panel < mesh.size(); ++panel) {
     const PointGroup& nodes = mesh.nodes[panel];
+    // A power panel is short beside the gaps at its corner.
+    if (mesh.spans[panel].power > 1) continue;
     std::optional<PanelMap> map;
     tree.for_each_meeting(nodes.box((1 + facing_width) * nodes.radius), [&](Index other) {
-      if (other == panel || mesh.cell_of(other) != mesh.cell_of(panel) ||
+      if (other == panel || mesh.spans[other].power > 1 || mesh.cell_of(other) != mesh.cell_of(panel) ||
           mesh.are_back_to_back(panel, other) || mesh.share_a_cusp(panel, other))
         return;
       if (dot(mesh.panels[panel].velocity[order / 2], mesh.panels[other].velocity[order / 2]) > 0) return;

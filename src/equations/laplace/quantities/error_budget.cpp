@@ -89,7 +89,7 @@ ErrorBudget::ErrorBudget(const MeshSolution& solved)
       of_input += epsilon / 2 * modulus(face.edge.start()) * variation / mesh_.panels[panel].length();
     of_input_ = std::max(of_input_, of_input);
     local_.push_back(solved.scale * misfit.local[panel] + of_input + rounding);
-    const double weight = influence(border_, span, 0);
+    const double weight = influence(border_, span);
     double& cell_size = cell_sizes_[face.cell];
     cell_size = std::max({cell_size, weight * modulus(last.f), weight * variation});
     cell_misfits_[face.cell] =
@@ -108,8 +108,7 @@ double ErrorBudget::of_any_flux() const {
       conductances[cell] +=
           2 * mesh_.panels[panel].length() / std::min(gaps_[panel], width_of_cusp(mesh_, panel));
     if (cell_sizes_[cell] > 0)
-      conductances[cell] +=
-          variations_[panel] * influence(border_, mesh_.spans[panel], 0) / cell_sizes_[cell];
+      conductances[cell] += variations_[panel] * influence(border_, mesh_.spans[panel]) / cell_sizes_[cell];
   }
   const double gain = border_.may_be_nearly_singular() ? gain_ : 1;
   double square = squared(flux_of_lone_loop * misfit_ * border_.least_sigma());
@@ -207,7 +206,7 @@ std::vector<double> ErrorBudget::of_fields() const {
   for (Index panel = 0; panel < mesh_.size(); ++panel) {
     const double radius = mesh_.nodes[panel].radius;
     errors.push_back((slope_of_rough_error * local_[panel] +
-                      slope_of_smooth_error * smooth / influence(border_, mesh_.spans[panel], 0)) /
+                      slope_of_smooth_error * smooth / influence(border_, mesh_.spans[panel])) /
                          radius +
                      2 * misfit_ / gaps_[panel]);
   }

@@ -22,6 +22,9 @@ namespace {
 constexpr double divergent_exponent = 0.5 + 1e-9;
 // A wall whose last faces take this share of the force has a stress that does not die out.
 constexpr double lasting_force = 1e-2;
+// A power panel is integrated in parts that shrink by this factor, down to this share of its parameter.
+constexpr double step_of_pieces = 8;
+constexpr double least_root = 0.02;
 
 /// Whether a cell's solution is one holomorphic function.
 bool admits_blasius(const Border& border, const Cell& cell) {
@@ -94,12 +97,14 @@ class StressIntegral {
       const Index panel = at_end ? mesh_.face_starts[face] + k : mesh_.face_starts[face + 1] - 1 - k;
       const Span& span = mesh_.spans[panel];
       if (span.from_end != at_end) continue;
-      const auto [part, size] = on_panel(panel);
-      sum += part;
-      if (exponent >= 1 || !is_beside_corner(*mesh_.layout, span)) error += 2 * size * errors_[panel];
-      // The last panels are rough, so the power law stands in for what lies beyond each.
-      const double rest = std::pow(span.near / span.far, 2 * exponent - 1);
-      if (exponent < 1) estimates.push_back(sum + part * rest / (1 - rest));
+      for (const Span& piece : pieces_of(span)) {
+        const auto [part, size] = span.power > 1 ? on_piece(panel, piece) : on_panel(panel);
+        sum += part;
+        if (exponent >= 1 || !is_beside_corner(*mesh_.layout, piece)) error += 2 * size * errors_[panel];
+        // The last panels are rough, so the power law stands in for what lies beyond each.
+        const double rest = std::pow(piece.near / piece.far, 2 * exponent - 1);
+        if (exponent < 1) estimates.push_back(sum + part * rest / (1 - rest));
+      }
     }
     if (estimates.empty()) return {sum, error};
     std::pair best(sum, modulus(sum - (estimates.size() > 1 ? estimates.end()[-2] : 0)) / (2 * exponent - 1));
@@ -112,17 +117,42 @@ class StressIntegral {
   }
 
  private:
-  /// The force, and ∫ |σ∇u| ds.
-  [[nodiscard]] std::pair<Complex, double> on_panel(Index panel) const {
+  /// The panel itself, or a power panel as graded parts, from the furthest.
+  static std::vector<Span> pieces_of(Span span) {
+    std::vector<Span> pieces;
+    for (const double last = span.far * std::pow(least_root, span.power); span.power > 1 && span.far > last;
+         span.far /= step_of_pieces)
+      pieces.push_back({span.face, span.from_end, span.far / step_of_pieces, span.far});
+    pieces.push_back(span);
+    return pieces;
+  }
+
+  /// Adds a point's share of the force, and of ∫ |σ∇u| ds. `step` is its weight times its velocity.
+  void add_stress(Index panel, Complex step, Complex gradient, std::pair<Complex, double>& sum) const {
     const Medium& medium = rim_.cell(panel).medium;
+    const Complex outward = -times_i(medium.from_plane(step));
+    const Complex current = medium.current(gradient);
+    sum.first += dot(current, gradient) / 2 * outward - dot(current, outward) * gradient;
+    sum.second += modulus(current) * modulus(outward);
+  }
+
+  [[nodiscard]] std::pair<Complex, double> on_panel(Index panel) const {
+    std::pair<Complex, double> sum;
+    for (int j = 0; j < order; ++j)
+      add_stress(panel, gauss().weights[j] * mesh_.panels[panel].velocity[j], rim_.gradient_at_node(panel, j),
+                 sum);
+    return sum;
+  }
+
+  [[nodiscard]] std::pair<Complex, double> on_piece(Index panel, const Span& piece) const {
+    const Span& span = mesh_.spans[panel];
+    const double first = span.t_at(span.from_end, piece.depth(-1));
+    const double half = (span.t_at(span.from_end, piece.depth(1)) - first) / 2;
+    const PanelMap& map = rim_.cell(panel).f.map(rim_.in_cell(panel));
     std::pair<Complex, double> sum;
     for (int j = 0; j < order; ++j) {
-      const Complex outward =
-          -times_i(medium.from_plane(mesh_.panels[panel].velocity[j])) * gauss().weights[j];
-      const Complex gradient = rim_.gradient_at_node(panel, j);
-      const Complex current = medium.current(gradient);
-      sum.first += dot(current, gradient) / 2 * outward - dot(current, outward) * gradient;
-      sum.second += modulus(current) * modulus(outward);
+      const double t = first + half * (1 + gauss().nodes[j]);
+      add_stress(panel, half * gauss().weights[j] * map.velocity(t), rim_.gradient(panel, t), sum);
     }
     return sum;
   }

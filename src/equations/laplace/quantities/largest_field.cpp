@@ -18,13 +18,23 @@ constexpr double share_of_rival = 0.9;
 // Towards a corner the panels hold ever more noise. They count until it is this many times that further off.
 constexpr double most_growth_of_error = 1e3;
 
+/// The t between which a panel's slope can be trusted. On a power panel that is away from the corner.
+std::pair<double, double> trusted_range(const Mesh& mesh, Index panel) {
+  const Span& span = mesh.spans[panel];
+  if (span.power == 1) return {-1, 1};
+  const double depth = mesh.layout->corner(span.face, span.from_end).length / mesh.face(panel).length;
+  const double t = span.t_at(span.from_end, std::min(depth, span.far / 2));
+  return span.from_end ? std::pair(-1.0, t) : std::pair(t, 1.0);
+}
+
 /// The largest |f′| on one panel, with its place.
 std::pair<double, Complex> peak_on(Index panel, const RimField& rim) {
+  const auto [first, last] = trusted_range(rim.mesh(), panel);
   constexpr int zooms = 9;
   constexpr int points_each_way = 6;
   std::pair<double, double> best{-1, 0};
   for (int j = -2 * order; j <= 2 * order; ++j) {
-    const double t = std::sin(pi / 4 * j / order);
+    const double t = std::clamp(std::sin(pi / 4 * j / order), first, last);
     best = std::max(best, {modulus(rim.gradient(panel, t)), t});
   }
   double step = pi / 4 / order;
@@ -32,7 +42,7 @@ std::pair<double, Complex> peak_on(Index panel, const RimField& rim) {
     const double centre = best.second;
     step /= points_each_way;
     for (int j = -points_each_way; j <= points_each_way; ++j) {
-      const double t = std::clamp(centre + j * step, -1.0, 1.0);
+      const double t = std::clamp(centre + j * step, first, last);
       best = std::max(best, {modulus(rim.gradient(panel, t)), t});
     }
   }
@@ -94,7 +104,11 @@ FieldPeak find_largest_field(const RimField& rim, std::span<const CornerFinding>
     const bool is_near = corner != nullptr && is_beside_corner(border, span);
     if ((is_near && corner->is_singular) || mesh.face(panel).role == Role::horizon) continue;
     double largest = 0;
-    for (int j = 0; j < order; ++j) largest = std::max(largest, modulus(rim.gradient_at_node(panel, j)));
+    const auto [first, last] = trusted_range(mesh, panel);
+    for (int j = 0; j < order; ++j) {
+      if (first <= gauss().nodes[j] && gauss().nodes[j] <= last)
+        largest = std::max(largest, modulus(rim.gradient_at_node(panel, j)));
+    }
     const bool is_noisy =
         is_near && errors[panel] > std::max(most_growth_of_error * ordinary_errors[span.face],
                                             std::sqrt(epsilon) * largest);

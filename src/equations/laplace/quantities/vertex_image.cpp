@@ -74,7 +74,7 @@ class Sector {
       const PanelMap shape(mesh_.panels[panel]);
       // The length runs from 0 to 2, away from the vertex.
       const auto arm = [&](double length) {
-        return (mesh_.panels[panel].middle - vertex_) + shape.point(away * (length - 1));
+        return (shape.nodes().centre - vertex_) + shape.point(away * (length - 1));
       };
       const bool is_last = modulus(arm(2)) >= radius_;
       double length = is_last ? 0 : 2;

@@ -85,12 +85,11 @@ class ConstraintList {
       const bool is_held = mesh_.face_starts[face] < mesh_.face_starts[face + 1];
       const auto join = [&](double of_u, double of_v) {
         list_.push_back({{}, {loop}});
-        if (is_held)
-          list_.back().terms = {{2 * before, of_u},
-                                {2 * after, -of_u},
-                                {2 * before + 1, of_v},
-                                {2 * after + 1, -of_v},
-                                {slots_.flux_slot(loop), after < before ? -of_v : 0}};
+        if (is_held) {
+          add_end_value(before / order, true, {of_u, of_v}, list_.back());
+          add_end_value(after / order, false, {-of_u, -of_v}, list_.back());
+          list_.back().terms.emplace_back(slots_.flux_slot(loop), after < before ? -of_v : 0);
+        }
         if (border_.faces[face].is_interface())
           list_.back().loops.push_back(border_.faces[border_.faces[face].twin].loop);
       };
@@ -125,6 +124,19 @@ class ConstraintList {
   }
 
  private:
+  /// Adds U and V at one end of a panel, times the two `factors`. A graded panel is so rough that its last
+  /// node serves as well as its polynomial.
+  void add_end_value(Index panel, bool at_end, Complex factors, Constraint& sum) const {
+    AtNodes<double> weights{};
+    weights[at_end ? order - 1 : 0] = 1;
+    if (mesh_.spans[panel].power > 1) weights = gauss().interpolation(at_end ? 1 : -1);
+    for (int j = 0; j < order; ++j) {
+      if (weights[j] == 0) continue;
+      sum.terms.emplace_back(2 * (panel * order + j), weights[j] * factors.real());
+      sum.terms.emplace_back(2 * (panel * order + j) + 1, weights[j] * factors.imag());
+    }
+  }
+
   [[nodiscard]] bool is_free(const Fan& fan) const {
     const auto is_flux = [&](Index face) { return border_.conditions[face].given == Given::flux; };
     return fan.is_closed || (is_flux(fan.wedges[0]) && is_flux(border_.previous(fan.wedges.back())));

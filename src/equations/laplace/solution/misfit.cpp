@@ -26,7 +26,7 @@ double size_of_solution(const Border& border, const MeshPart& part, const DofMap
   const std::vector<double> lacking = dofs.levels_of_inclusions(border, means);
   double size = 0;
   for (const Index panel : part.own) {
-    const double weight = influence(*mesh.layout, mesh.spans[panel], 0);
+    const double weight = influence(*mesh.layout, mesh.spans[panel]);
     size = std::max(size, size_of_known_part(border, mesh.spans[panel]) / scale);
     const Index cell = mesh.cell_of(panel);
     const double level = (border.known_parts[cell].level - border.level).real() / scale +
@@ -73,7 +73,7 @@ PanelMisfit estimate_misfit(const PanelRelation& relation, const BoundaryState& 
   for (Index place = 0; place < part.own_count(); ++place) {
     const Index panel = part.own[place];
     Resolution& rough = resolution.emplace_back(resolution_of(&state.f()[panel * order]));
-    const double weight = influence(relation.border(), part.mesh.spans[panel], 0);
+    const double weight = influence(relation.border(), part.mesh.spans[panel]);
     const double of_data = data_errors[place].effect(scale * misfit.size) / scale;
     misfit.local.push_back(rough.error);
     if (misfit.size > 0) {
@@ -123,7 +123,7 @@ void measure_misfit(const PanelRelation& relation, const LayerOperator& integral
         misfit.worst_panel = part.numbers[panel];
       }
       misfit.local[place] +=
-          (of_data + data_errors[place].noise / scale) / influence(*mesh.layout, mesh.spans[panel], 0);
+          (of_data + data_errors[place].noise / scale) / influence(*mesh.layout, mesh.spans[panel]);
     }
   });
   // In a narrow gap, rounding makes the coefficients far rougher than the misfit.

@@ -49,7 +49,7 @@ std::vector<double> flux_factors_of(const MeshSolution& solved) {
   for (const Cell& cell : border.cells) {
     Box values;
     for (Index panel = mesh.first_panel(cell); panel < mesh.end_panel(cell); ++panel) {
-      if (influence(border, mesh.spans[panel], 0) < 1) continue;
+      if (influence(border, mesh.spans[panel]) < 1) continue;
       for (const Complex f : solved.state.f().subspan(panel * order, order)) values.include(f);
     }
     const double share = solved.misfit.size > 0 ? std::min(1.0, values.extent() / solved.misfit.size) : 0;
