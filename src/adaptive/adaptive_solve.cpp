@@ -281,8 +281,9 @@ class AdaptiveSolve {
   AdaptiveResult conclude(Shortfall shortfall, const HiddenData& hidden) {
     Misfit& misfit = best_.result.misfit;
     Report& report = best_.result.report;
-    // What LSQR leaves of the constraints does not show between the nodes.
-    misfit.noise = std::max(misfit.noise, std::min(report.residual, accuracy_));
+    // What the solver leaves of the constraints does not show between the nodes. A guess may stop a little
+    // short.
+    misfit.noise = std::max(misfit.noise, std::min(report.residual, heuristics::floor_of_guess * accuracy_));
     report.seconds = report_.seconds;
     report.operator_kind = options_.operator_kind;
     const double hidden_misfit = hidden.effect > 0 ? hidden.effect / formulation_.scale() / misfit.size : 0;
