@@ -5,6 +5,7 @@
 #include <complex>
 #include <map>
 #include <utility>
+#include "base/numerics/box_tree.hpp"
 
 namespace szego {
 namespace {
@@ -75,6 +76,25 @@ void extend_sides(const Layout& layout, std::vector<Corner>& corners) {
   }
 }
 
+void find_radii(const Layout& layout, std::vector<Corner>& corners) {
+  std::vector<Index> faces;
+  std::vector<Box> boxes;
+  for (const Face& face : layout.faces) {
+    if (!corners[face.number].is_singular()) continue;
+    faces.push_back(face.number);
+    boxes.push_back({face.edge.start(), face.edge.start()});
+  }
+  if (faces.empty()) return;
+  const BoxTree tree(boxes);
+  for (std::size_t k = 0; k < faces.size(); ++k) {
+    double& radius = corners[faces[k]].radius = corners[faces[k]].length / share_in_full;
+    tree.for_each_meeting(boxes[k].grown(radius), [&](Index other) {
+      const double distance = modulus(boxes[other].low - boxes[k].low);
+      if (distance > 0) radius = std::min(radius, distance);
+    });
+  }
+}
+
 }  // namespace
 
 Corner in_wedge(Corner corner, const Layout& layout, Index face) {
@@ -98,6 +118,7 @@ std::vector<Corner> find_corners(const Layout& layout,
     for (const Index wedge : fan.wedges) corners[wedge] = in_wedge(*corner, layout, wedge);
   }
   extend_sides(layout, corners);
+  find_radii(layout, corners);
   if (std::ranges::any_of(corners, &Corner::divides_fluxes)) mark_cusps_outside(layout, corners);
   return corners;
 }

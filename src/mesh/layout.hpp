@@ -86,6 +86,10 @@ struct Corner {
   bool flanks_cusp = false;
   /// The exponent changes with the distance, since a condition beside it has a length of its own.
   bool has_crossover = false;
+  /// Whether the solution is a series in powers of the distance, so that a power panel can resolve it.
+  bool is_algebraic = false;
+  /// How far that series may be expected to reach: to the next corner, or the end of the shorter side.
+  double radius = 0;
   /// The lengths of its sides, before and after. A curve that is singular at its end is fitted by pieces that
   /// shrink towards it, and those make one side.
   std::array<double, 2> sides{};
@@ -144,6 +148,8 @@ struct Layout {
   Index survey_points = 0;
   /// What was read in one of two ways.
   std::vector<std::string> notes{};
+  /// Conformal maps make new panels from the images of these, which needs an even speed on each.
+  bool admits_power_panels = true;
   /// Whether it is one cell whose loops are whole outlines.
   [[nodiscard]] bool is_plain() const {
     return cells.size() == 1 && std::ranges::all_of(loops, [](const Loop& loop) { return loop.wall >= 0; });

@@ -1,7 +1,6 @@
 // A panel's error is taken from its last Legendre coefficients. Where the solution is analytic they fall
 // like R^−k, with R the size of the panel's Bernstein ellipse, which says into how many parts to cut it.
-// At a corner the error of a last panel of length h is of the order h^power, so the panels there are
-// graded geometrically until that is below the level.
+// The last panel at a corner is graded instead.
 
 #include "mesh/refinement.hpp"
 
@@ -17,7 +16,6 @@
 namespace szego {
 namespace {
 
-constexpr double shortest_span = 1e-28;
 // Away from its vertex a panel must stay long enough for its nodes to differ.
 constexpr double least_relative_span = 1e-12;
 // Until a corner's panel is this short, its roughness may come from anywhere along the face. From the second
@@ -26,13 +24,8 @@ constexpr double longest_graded_span = 0.25;
 constexpr double surely_graded_span = 1.0 / 256;
 // A panel whose ends are further apart in their depths is cut at their geometric mean.
 constexpr double graded_ratio = 2.1;
-// Grading goes this many times further than the error asks, which usually saves a round. At a sharp tip the
-// coefficients show less of the error.
-constexpr double margin_of_grading = 5;
-constexpr double hidden_at_tip = 10;
+constexpr double rounding_of_exponent = 1e-9;
 constexpr int most_parts = 4;
-constexpr double least_ratio = 0.1;
-constexpr double most_ratio = 0.5;
 constexpr int most_splits_for_shape = 40;
 constexpr double most_step_in_length = 4;
 constexpr double most_step_at_divide = 64;
@@ -45,15 +38,12 @@ Corner corner_of(const Layout& layout, const Span& span) {
   return own.is_singular() && (!other.is_singular() || own.power <= other.power) ? own : other;
 }
 
-/// A cut with few digits, so that the middles and the lengths of the panels beside it are exact.
-double rounded_cut(double depth) { return static_cast<float>(depth); }
-
-/// Adds a span's parts between `cuts`, which fall from its far end to its near one.
+/// Adds a span's parts between `cuts`, which fall from its far end to its near one. The last keeps its power.
 void add_parts(const Span& span, std::vector<double> cuts, std::vector<Span>& spans) {
   if (!span.from_end) std::reverse(cuts.begin(), cuts.end());
   for (std::size_t j = 1; j < cuts.size(); ++j)
-    spans.push_back(
-        {span.face, span.from_end, std::min(cuts[j - 1], cuts[j]), std::max(cuts[j - 1], cuts[j])});
+    spans.push_back({span.face, span.from_end, std::min(cuts[j - 1], cuts[j]), std::max(cuts[j - 1], cuts[j]),
+                     std::min(cuts[j - 1], cuts[j]) == 0 ? span.power : 1});
 }
 
 void halve(const Span& span, std::vector<Span>& spans) {
@@ -69,23 +59,6 @@ void halve(const Span& span, std::vector<Span>& spans) {
          span.near},
         spans);
   }
-}
-
-/// `excess` is the error over the level. A graded panel is left with that over the size of its Bernstein
-/// ellipse to the power `order`, so as it falls each can span a larger ratio.
-void grade(const Span& span, const Corner& corner, double length, double excess, std::vector<Span>& spans) {
-  std::vector<double> cuts{span.far};
-  while (excess > 1 && cuts.back() > shortest_span) {
-    const double ellipse = std::max(1.0, std::pow(excess, 1.0 / order));
-    const double ratio = std::clamp(std::pow((ellipse - 1) / (ellipse + 1), 2), least_ratio, most_ratio);
-    // A panel gets a corner's allowance only once its middle is within the corner's length.
-    const double allowed = std::clamp(cuts.back() * length * ratio / (2 * corner.length), ratio, 1.0);
-    excess *= std::pow(ratio, corner.power) *
-              std::pow(allowed / ratio, corner.divides_fluxes ? 0 : std::min(corner.exponent, 1.0));
-    cuts.push_back(rounded_cut(cuts.back() * ratio));
-  }
-  cuts.push_back(0);
-  add_parts(span, cuts, spans);
 }
 
 /// Into as many equal parts as the decay of its coefficients calls for.
@@ -117,6 +90,7 @@ bool is_corners_error(const Layout& layout, const Span& span, const Resolution& 
   const Corner corner = corner_of(layout, span);
   // Where the domain narrows to a cusp, f is flat and short panels would only let V drift.
   if (span.near > 0 || !corner.is_singular() || (corner.angle == 0 && !corner.is_junction)) return false;
+  if (span.power > 1) return true;
   const Face& face = layout.faces[span.face];
   // At these corners a deep grading is later taken as the sign of a singularity, so it must not be hasty.
   if (corner.is_junction || !layout.cell_of(face).medium.is_isotropic() ||
@@ -124,7 +98,11 @@ bool is_corners_error(const Layout& layout, const Span& span, const Resolution& 
     return span.far <= longest_graded_span &&
            (resolution.looks_singular() ||
             ((face.is_slit() || corner.is_sharp()) && span.far <= longest_graded_span / 2));
-  if (resolution.may_be_spread && corner.exponent >= 1 && span.far > longest_graded_span) return false;
+  // A whole exponent is singular only through the data, which a long panel cannot tell.
+  const bool is_whole =
+      std::abs(std::remainder(corner.exponent, 1)) < rounding_of_exponent && corner.is_algebraic;
+  if ((resolution.may_be_spread || is_whole) && corner.exponent >= 1 && span.far > longest_graded_span)
+    return false;
   // At a sharp tip the other face's rows hide the singularity from the coefficients.
   return resolution.looks_singular() || corner.is_sharp() || span.far <= surely_graded_span;
 }
@@ -249,10 +227,11 @@ std::vector<Span> graded_in_narrows(const Layout& layout, std::span<const Span> 
 }
 
 std::vector<Span> refined(const Layout& layout, std::span<const Span> spans,
-                          std::span<const Resolution> resolution, double level) {
+                          std::span<const Resolution> resolution, double level, ErrorNorm norm) {
   const std::vector<Index> starts = face_starts_of(layout, spans);
   std::vector<Span> too_rough;
-  const std::vector<Span> result = rebuilt(layout, spans, [&](Index j, std::vector<Span>& finer) {
+  std::vector<Singularity> singular;
+  std::vector<Span> result = rebuilt(layout, spans, [&](Index j, std::vector<Span>& finer) {
     const Span& span = spans[j];
     const Face& face = layout.faces[span.face];
     const Index twin = face.twin < 0 ? j : starts[face.twin + 1] - 1 - (j - starts[span.face]);
@@ -266,15 +245,21 @@ std::vector<Span> refined(const Layout& layout, std::span<const Span> spans,
     const auto is_graded = [&](const Span& part) { return is_corners_error(layout, part, worse); };
     if (std::ranges::none_of(parts, is_graded))
       return divide(span, worse.may_be_spread ? 0 : worse.decay, excess, finer);
-    for (const Span& part : parts) {
-      const Corner corner = corner_of(layout, part);
-      is_graded(part)
-          ? grade(part, corner, face.length,
-                  excess * margin_of_grading * (corner.is_sharp() && !face.is_slit() ? hidden_at_tip : 1),
-                  finer)
-          : finer.push_back(part);
+    for (Span part : parts) {
+      if (!is_graded(part)) {
+        finer.push_back(part);
+        continue;
+      }
+      const Grading grading = grading_of(layout, part, corner_of(layout, part), excess, norm);
+      if (grading.singularity) singular.push_back(*grading.singularity);
+      part.power = grading.power;
+      add_parts(part, grading.cuts, finer);
     }
   });
+  if (!singular.empty()) {
+    const Singularities corners(layout, std::move(singular));
+    result = split_while(layout, result, [&](const Span& span) { return corners.demand_split(span); });
+  }
   return evened_at_divides(layout, with_even_steps(layout, result, too_rough));
 }
 

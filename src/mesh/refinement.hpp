@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "mesh/grading.hpp"
 #include "mesh/mesh.hpp"
 
 namespace szego {
@@ -34,7 +35,8 @@ std::vector<Span> graded_in_narrows(const Layout& layout, std::span<const Span> 
 
 /// Splits the panels that are rougher than `level`, and grades a corner's until it should be below it.
 std::vector<Span> refined(const Layout& layout, std::span<const Span> spans,
-                          std::span<const Resolution> resolution, double level);
+                          std::span<const Resolution> resolution, double level,
+                          ErrorNorm norm = ErrorNorm::pointwise);
 
 /// The same at the lowest level that gives at most `most_panels`.
 std::vector<Span> refined_within(const Layout& layout, std::span<const Span> spans,

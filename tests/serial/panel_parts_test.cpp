@@ -6,6 +6,8 @@
 #include <initializer_list>
 #include <vector>
 
+#include <array>
+#include <utility>
 #include "base/numerics/angles.hpp"
 #include "base/numerics/limit.hpp"
 #include "equations/laplace/conditions/posing.hpp"
@@ -37,6 +39,43 @@ TEST(NearWeights, IntegrateACubicAtAnyDistanceFromALineAnArcOrACurve) {
       EXPECT_THAT(sum, IsNear(exact, 1e-12)) << t;
     }
     EXPECT_FALSE(map.near_preimage(10.0 * b));
+  }
+}
+
+TEST(NearWeights, IntegrateASingularPowerAndItsDerivativeOnAPowerPanel) {
+  const GeneralProblem problem{
+      {held_at("wall", square(9), 0), held_at("hole", Outline::polygon({0, {2, Complex(1, 0.4)}}), 1)}};
+  const Border border = make_border(problem, 1e-12, 64);
+  for (const Face& face : border.faces_of(border.loops[1])) {
+    for (const auto& [from_end, power] : {std::pair(false, 2), {true, 3}, {false, 6}, {true, 6}}) {
+      const Span span{face.number, from_end, 0, 0.01, power};
+      const PanelMap map(make_panel(border, span));
+      const Complex end = face.edge.offset(from_end, span.far);
+      EXPECT_THAT(map.point(from_end ? -1 : 1), IsNear(end, 1e-16));
+      for (const Complex w :
+           {Complex(0.3, 1e-2), Complex(-1e-9, 1e-9), Complex(1e-5, -2e-5), Complex(1.1, 0.2)}) {
+        // With f = (ζ/end)^(1/power) = s, both integrals are sums of logarithms over the roots of s^power =
+        // w.
+        Complex of_f = power;
+        Complex of_derivative = 0;
+        for (int k = 0; k < power; ++k) {
+          const Complex root = std::pow(w, 1.0 / power) * std::polar(1.0, two_pi * k / power);
+          of_f += root * std::log((1.0 - root) / -root);
+          of_derivative += root / (1.0 * power * w * end) * std::log((1.0 - root) / -root);
+        }
+        const Complex t = map.near_preimage(w * end).value();
+        const AtNodes<Complex> weights = map.near_weights(w * end, t);
+        const AtNodes<Complex> of_slopes = map.weights_of_derivative(w * end, t);
+        std::array<Complex, 2> sums{};
+        for (int j = 0; j < order; ++j) {
+          const Complex f = std::pow(map.nodes().offset(j) / end, 1.0 / power) * (from_end ? -1.0 : 1.0);
+          sums = {sums[0] + weights[j] * f,
+                  sums[1] + of_slopes[j] * f / (1.0 * power * map.nodes().offset(j))};
+        }
+        EXPECT_THAT(sums[0], IsNear(of_f, 1e-11)) << face.number << " " << power << " " << w;
+        EXPECT_THAT(sums[1] / of_derivative, IsNear(1, 1e-10)) << face.number << " " << power << " " << w;
+      }
+    }
   }
 }
 
@@ -72,8 +111,9 @@ TEST(Refinement, GradesACornerKeepsASlitsFacesAlikeAndCarriesValuesOver) {
   const std::vector<Span> fine = refined(border, coarse, resolution, 1e-10);
   const Mesh mesh(border, fine);
   EXPECT_EQ(mesh.loop_starts[1], 16);
-  // At a tip the error is of the order of the last panel.
-  EXPECT_THAT(fine[16].far / 0.25, AllOf(testing::Le(1e-8), testing::Ge(1e-10)));
+  // The root of the distance is a polynomial on a panel of the power 2, so no deep grading is needed.
+  EXPECT_EQ(fine[16].power, 2);
+  EXPECT_THAT(fine[16].far, AllOf(testing::Lt(0.25), testing::Ge(0.01)));
   double length = 0;
   for (Index panel = 16; panel < mesh.size(); ++panel) {
     length += mesh.panels[panel].length();

@@ -178,6 +178,10 @@ Corner corner_of_fan(const Border& border, const Fan& fan, double jump) {
                           border.holds_value(last) && jump == 0 && have_separate_fluxes(border, first, last);
   corner.power = (corner.divides_fluxes ? 0 : std::min(corner.exponent, 1.0)) +
                  (jump != 0 ? 0 : std::min(corner.exponent, 2.0));
+  corner.is_algebraic =
+      jump == 0 && !corner.divides_fluxes && std::ranges::none_of(whole.wedges, [&](Index face) {
+        return has_crossover(border, face) || angle_of_wedge(border, face, false) == 0;
+      });
   return corner;
 }
 
@@ -193,6 +197,7 @@ void make_singular(Border& border, Index face) {
   border.vertices[face] = {.jump = jump_in(border, fan)};
   border.corners[face] = in_wedge(corner_of_fan(border, fan, border.vertices[face].jump), border, face);
   border.corners[face].has_crossover = has_crossover(border, face);
+  border.corners[face].is_algebraic = false;
 }
 
 void find_singular_corners(Border& border, double tolerance) {

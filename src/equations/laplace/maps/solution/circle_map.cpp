@@ -44,8 +44,8 @@ class Tabulation {
       comm.agree([&] {
         move_to(std::move(spans));
         for (Index panel = 0; panel < mesh_->size(); ++panel)
-          tails.push_back({share_of_tail * legendre_tail(&w_[panel * order]) *
-                           influence(border_, mesh_->spans[panel], 0)});
+          tails.push_back(
+              {share_of_tail * legendre_tail(&w_[panel * order]) * influence(border_, mesh_->spans[panel])});
       });
       tail_ = comm.from_rank(std::ranges::max(tails, {}, &Resolution::error).error);
       idle = tail_ < to_beat ? 0 : idle + 1;

@@ -13,7 +13,11 @@ namespace szego {
 
 MapProblems::MapProblems(const Comm& comm, const MapLayout& layout, const Options& options,
                          double bytes_per_rank)
-    : layout_(layout), solver_(comm, cut_problem(comm, layout.problem, options), options, bytes_per_rank) {}
+    : layout_(layout),
+      solver_(comm,
+              cut_problem(comm, layout.problem, options,
+                          [](Border& border) { border.admits_power_panels = false; }),
+              options, bytes_per_rank) {}
 
 MapPotential MapProblems::solve(std::span<const WallCondition> conditions) const {
   Load load{"the map", {conditions.begin(), conditions.end()}};
