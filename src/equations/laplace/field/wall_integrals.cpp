@@ -7,6 +7,7 @@
 #include "equations/laplace/field/wall_integrals.hpp"
 
 #include <algorithm>
+#include <array>
 #include <optional>
 
 namespace szego {
@@ -39,6 +40,7 @@ WallIntegrals::WallIntegrals(const PanelField& field) : field_(field), boundary_
       // The shorter of two panels is the less accurate, and takes most of their step.
       const auto share = [&](Index other) { return size(other) / (size(other) + size(panel)); };
       const Complex rise = share(panel - 1) * step_before(panel) + share(panel + 1) * step_before(panel + 1);
+      steps_.push_back({rise.imag(), step_before(panel).imag(), step_before(panel + 1).imag()});
       for (Complex& slope : slopes_.emplace_back(product(gauss().derivative, change.data())))
         slope += rise / 2.0;
     }
@@ -76,16 +78,27 @@ std::vector<WallSample> WallIntegrals::samples(Index wall, const Medium& medium)
   return found;
 }
 
+/// Between panels v takes small steps. They count where they are, since spread over a panel they would leave
+/// an error of the first order.
+double WallIntegrals::flux_weighted_by(Index panel, const AtNodes<double>& weight) const {
+  const auto [spread, before, after] = steps_[panel];
+  double sum = 0;
+  for (int j = 0; j < order; ++j)
+    sum += gauss().weights[j] * weight[j] * (slopes_[panel][j].imag() - spread / 2);
+  static const std::array ends{gauss().interpolation(-1), gauss().interpolation(1)};
+  return sum + (before * dot(ends[0], weight.data()) + after * dot(ends[1], weight.data())) / 2;
+}
+
 double WallIntegrals::energy() const {
   if (field_.far()) return not_a_number;
   // No net flux leaves, so a level in u adds nothing but rounding.
-  const double level = (boundary_.values[0] + boundary_.shifts[0]).real();
+  const double level = (interpolate(boundary_.values.data(), -1) + boundary_.shifts[0]).real();
   double sum = 0;
-  for (std::size_t panel = 0; panel < slopes_.size(); ++panel) {
+  for (Index panel = 0; panel < std::ssize(slopes_); ++panel) {
+    AtNodes<double> u;
     for (int j = 0; j < order; ++j)
-      sum += gauss().weights[j] *
-             ((boundary_.values[panel * order + j] + boundary_.shifts[panel]).real() - level) *
-             slopes_[panel][j].imag();
+      u[j] = (boundary_.values[panel * order + j] + boundary_.shifts[panel]).real() - level;
+    sum += flux_weighted_by(panel, u);
   }
   return sum;
 }

@@ -21,6 +21,8 @@ class WallIntegrals {
   [[nodiscard]] std::vector<WallSample> samples(Index wall, const Medium& medium = Medium()) const;
   /// ∮ u dv. It is NaN with a far field.
   [[nodiscard]] double energy() const;
+  /// ∫ weight·dv over a panel, without the far field's.
+  [[nodiscard]] double flux_weighted_by(Index panel, const AtNodes<double>& weight) const;
   /// By wall: Blasius's ∮ (f − far)′² dz round a curve that encloses it, which holds the pull on a sharp edge
   /// too. It adds those of the loops that are all on one wall.
   void add_blasius_integrals(double factor, std::span<Complex> integrals) const;
@@ -41,6 +43,11 @@ class WallIntegrals {
   const BoundaryRepresentation& boundary_;
   /// Of f − far: df/dt at the nodes.
   std::vector<AtNodes<Complex>> slopes_;
+  /// Of v: what a panel's slopes have taken up, and the steps at its two ends.
+  struct Steps {
+    double spread, before, after;
+  };
+  std::vector<Steps> steps_;
   /// Loops in a row that have the same wall make a group.
   std::vector<Index> wall_of_panel_, group_starts_;
 };
