@@ -29,6 +29,19 @@ inline constexpr double share_of_own_error = 0.03;
 inline constexpr int idle_rounds_at_rounding = 3;
 inline constexpr int idle_rounds = 12;
 inline constexpr int idle_rounds_before_patience = 3;
+// With digits: a round aims at this share of the allowed error, but at no more than this gain. Refinement
+// ends after so many rounds that fail to halve the estimate.
+inline constexpr double share_of_goal = 0.2;
+inline constexpr double largest_step_to_goal = 1e-10;
+inline constexpr int idle_rounds_for_goal = 3;
+// No panel is refined for an error of which they have less than this share.
+inline constexpr double least_share_of_mesh = 0.2;
+// On the first mesh, a corner's panels may lack this share of this power of the allowed error, of which
+// most is of the second order. Above the last figure the corners' coefficients would be lost in the misfit.
+inline constexpr double level_for_integrals = 0.5;
+inline constexpr double power_for_integrals = 0.6;
+inline constexpr double highest_level_for_integrals = 8e-5;
+
 // A misfit this many times the worst panel's is LSQR's own. So may be one below the last figure, where the
 // residual is this many times larger or has stopped falling.
 inline constexpr double unexplained = 30;
@@ -77,6 +90,7 @@ inline constexpr double plainly_too_rough = 2;
 // more than the second, the next is factorised at once.
 inline constexpr Index iterations_worth_factors = 100;
 inline constexpr Index iterations_before_factors = 45;
+inline constexpr std::size_t most_layers_without_factors = 2;
 // One rank factorises, while all iterate. So both grow with the ranks that have this many nodes each.
 inline constexpr Index nodes_worth_a_rank = 20'000;
 // Factors that leave more iterations than this are made finer.

@@ -65,7 +65,7 @@ MeshOperators::MeshOperators(const Comm& comm, const Formulation& formulation, s
   broadcast_blocks(comm, blocks_);
   comm.broadcast(owners);
   if (!part_) part_ = std::make_shared<MeshPart>(comm, *layout_, std::move(spans), owners, holds_all_);
-  at_nodes_ = formulation.sums(*part_, gauss().nodes, sum_tolerance);
+  at_nodes_ = formulation.sums(*part_, gauss().nodes, tolerance_of_sums());
 }
 
 std::shared_ptr<const MeshPart> MeshOperators::part_on(const Layout& layout) const {
@@ -82,16 +82,23 @@ bool MeshOperators::serves(std::span<const Span> spans, const Strategy& strategy
          strategy.factor_tolerance == strategy_.factor_tolerance;
 }
 
+double MeshOperators::share_for_gap() const {
+  return std::min(1.0, narrowest_gap() / heuristics::harmless_gap);
+}
+
+/// A rough column sees the root of the tolerance where near weights set in, and the factors must not.
+double MeshOperators::tolerance_of_sums() const {
+  return std::max(heuristics::finest_sum, sum_tolerance_ * squared(share_for_gap()));
+}
+
 const MeshSums& MeshOperators::between_nodes(const Formulation& formulation) {
-  if (!between_nodes_) between_nodes_ = formulation.sums(*part_, check_places, sum_tolerance_);
+  if (!between_nodes_) between_nodes_ = formulation.sums(*part_, check_places, tolerance_of_sums());
   return *between_nodes_;
 }
 
 const Factors& MeshOperators::factors(const System& system) {
   if (factors_) return *factors_;
-  const double tolerance =
-      std::max(heuristics::finest_factors,
-               strategy_.factor_tolerance * std::min(1.0, narrowest_gap() / heuristics::harmless_gap));
+  const double tolerance = std::max(heuristics::finest_factors, strategy_.factor_tolerance * share_for_gap());
   return factors_.emplace(is_factorised_ ? factor_whole(system, tolerance)
                                          : factor_blocks(system, blocks_.panels, tolerance));
 }

@@ -44,12 +44,20 @@ class MeshOperators {
   /// As NearSingularBlocks has it, and infinite if there are none.
   [[nodiscard]] double narrowest_gap() const { return blocks_.narrowest; }
   [[nodiscard]] bool is_factorised() const { return is_factorised_; }
+  /// Whether the factors had to be finer than usual, so that they would magnify the error of a rough sum.
+  [[nodiscard]] bool has_fine_factors() const {
+    return strategy_.factor_tolerance * share_for_gap() < Strategy().factor_tolerance;
+  }
   /// Beyond these, a stronger strategy is cheaper.
   [[nodiscard]] Index most_iterations() const;
   /// The strategy that would solve this mesh in fewer iterations, if there is one.
   [[nodiscard]] std::optional<Strategy> stronger() const;
 
  private:
+  /// By which a narrow gap shrinks the tolerances.
+  [[nodiscard]] double share_for_gap() const;
+  [[nodiscard]] double tolerance_of_sums() const;
+
   std::shared_ptr<const Layout> layout_;
   Strategy strategy_;
   double sum_tolerance_;

@@ -25,6 +25,10 @@ MeshSolver::MeshSolver(const Comm& comm, Formulation& formulation, const Options
                            });
   if (!comm.from_rank(options.guess.value_or(options.precondition) && suits_guess))
     workspace.strategy.guesses = false;
+  // Along thin layers without end, LSQR alone is always slower than a factorisation.
+  const Layout& layout = *formulation.layout();
+  if (layout.frame.kind == Frame::horizon && layout.cells.size() > heuristics::most_layers_without_factors)
+    workspace.strategy.factorises = true;
 }
 
 MeshSolver::Unknowns MeshSolver::unknowns() const {
@@ -85,12 +89,13 @@ void MeshSolver::move_to(std::vector<Span> spans, double sum_tolerance, bool sta
   report_.columns = system_->columns().global;
 }
 
-bool MeshSolver::guess(double accuracy) {
+bool MeshSolver::guess(double accuracy, bool is_thorough) {
   const MeshOperators& operators = *workspace_.operators;
   if (!workspace_.strategy.guesses || operators.is_factorised() || operators.narrowest_gap() < infinity)
     return false;
   const Stage stage("LSQR", report_.seconds.lsqr);
-  return workspace_.strategy.guesses = solver_->guess(accuracy, report_);
+  return workspace_.strategy.guesses =
+             is_thorough ? solver_->guess_thoroughly(accuracy, report_) : solver_->guess(accuracy, report_);
 }
 
 void MeshSolver::strengthen() {

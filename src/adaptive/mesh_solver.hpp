@@ -19,7 +19,7 @@ class MeshSolver {
   void move_to(std::vector<Span> spans, double sum_tolerance, bool starts_afresh = false);
 
   /// Returns false if there is no first guess to be had.
-  bool guess(double accuracy);
+  bool guess(double accuracy, bool is_thorough = false);
   [[nodiscard]] double roughness_of_guess() const { return solver_->roughness_of_guess(); }
   [[nodiscard]] bool can_factorise() const {
     return workspace_.operators->stronger() && !workspace_.operators->is_factorised();

@@ -25,13 +25,13 @@ namespace {
 
 // Beyond this many of a cluster's radii, a series stands in for the rows and columns.
 constexpr double proxy_radii = 2;
-// The entries change by this where near weights set in. For coarser factors, a panel reaches only as far as
-// it is long.
+// The entries change by this or more where near weights set in. For coarser factors, a panel reaches only as
+// far as it is long.
 constexpr double step_to_near_weights = 1e-8;
 constexpr double ellipse_of_coarse_factors = 2.1;
 // A cluster is merged without elimination until it has this many columns, and this many times its largest
 // skeleton's.
-constexpr Index fewest_columns = 64;
+constexpr Index fewest_columns = 96;
 constexpr double least_growth = 1.5;
 
 /// A cluster on its way up the tree.

@@ -63,7 +63,7 @@ void SystemSolver::move_by(Vec correction) {
   write_vector(residual_, [&](std::span<double> rows) { system_.find_residual(y_, rows, Precision::full); });
 }
 
-bool SystemSolver::guess(double accuracy, Report& report) {
+bool SystemSolver::correct_by_gmres(double gain, Index& iterations_left, Report& report) {
   const Comm& comm = system_.comm();
   const LinearMap to_square = preconditioner_.to_second_kind();
   const Vector rows = make_vector(comm, system_.rows());
@@ -74,29 +74,56 @@ bool SystemSolver::guess(double accuracy, Report& report) {
   const Matrix square = make_shell(comm, system_.columns(), system_.columns(), multiply, {});
   const Vector right = make_vector(comm, system_.columns());
   const Vector correction = make_vector(comm, system_.columns());
+
+  const double was = size_of(residual_);
+  to_square(residual_, right);
+  const GmresOutcome outcome = gmres(square, right, correction,
+                                     {was / reference_, gain, iterations_left,
+                                      operators_.stronger() ? heuristics::most_guesses_per_digit
+                                                            : heuristics::most_guesses_without_factors});
+  iterations_left = std::max<Index>(iterations_left - std::ssize(outcome.history), 1);
+  record(outcome.history, was / reference_, report);
+  report.iterations_guess += std::ssize(outcome.history) - 1;
+  if (!outcome.converged) return false;
+
+  const std::vector<double> before = y_;
+  move_by(correction);
+  const double left = size_of(residual_);
+  if (!(left < heuristics::floor_of_guess * was)) {
+    y_ = before;
+    move_by(nullptr);
+    return false;
+  }
+  roughness_of_guess_ = heuristics::roughness_of_low_precision * was / reference_;
+  report.history.back() = left / reference_;
+  return true;
+}
+
+bool SystemSolver::guess(double accuracy, Report& report) {
   Index iterations_left = options_.max_iterations.value_or(heuristics::default_iterations);
   for (double left = size_of(residual_); left > accuracy * reference_;) {
     const double gain = std::max(heuristics::gain_of_low_precision, accuracy * reference_ / left / 2);
-    to_square(residual_, right);
-    const GmresOutcome outcome = gmres(square, right, correction,
-                                       {left / reference_, gain, iterations_left,
-                                        operators_.stronger() ? heuristics::most_guesses_per_digit
-                                                              : heuristics::most_guesses_without_factors});
-    iterations_left = std::max<Index>(iterations_left - std::ssize(outcome.history), 1);
-    record(outcome.history, left / reference_, report);
-    report.iterations_guess += std::ssize(outcome.history) - 1;
-    if (!outcome.converged) return false;
-    const std::vector<double> before = y_;
-    move_by(correction);
+    if (!correct_by_gmres(gain, iterations_left, report)) return false;
     const double was = std::exchange(left, size_of(residual_));
-    if (!(left < heuristics::floor_of_guess * was)) {
-      y_ = before;
-      move_by(nullptr);
-      return false;
-    }
-    roughness_of_guess_ = heuristics::roughness_of_low_precision * was / reference_;
-    report.history.back() = left / reference_;
     if (left > std::min(heuristics::floor_of_guess * gain, 0.5) * was) break;
+  }
+  report.ok = true;
+  return true;
+}
+
+bool SystemSolver::guess_thoroughly(double accuracy, Report& report) {
+  const Vector square = make_vector(system_.comm(), system_.columns());
+  const auto size_left = [&] {
+    preconditioner_.to_second_kind()(residual_, square);
+    return norm(square);
+  };
+  Index iterations_left = options_.max_iterations.value_or(heuristics::default_iterations);
+  double left = size_left();
+  for (const double goal = accuracy * left; left > goal;) {
+    const double gain = std::max(heuristics::gain_of_low_precision, goal / left / 2);
+    if (!correct_by_gmres(gain, iterations_left, report)) return false;
+    // Only rounding keeps it from falling.
+    if (const double was = std::exchange(left, size_left()); left > was / 2) break;
   }
   report.ok = true;
   return true;
@@ -118,7 +145,9 @@ double SystemSolver::least_share(Patience patience) const {
   if (patience == Patience::none) return infinity;
   if (traits_.may_be_nearly_singular) return heuristics::share_near_singularity;
   if (patience == Patience::much) return heuristics::patient_share;
-  if (operators_.is_factorised()) return heuristics::share_with_factors;
+  if (operators_.is_factorised())
+    return operators_.has_fine_factors() ? heuristics::share_with_factors
+                                         : heuristics::least_share_in_low_precision;
   // A gap that the preconditioner has whitened still hides its flux behind one small singular value.
   const double gap = operators_.narrowest_gap();
   if (gap < infinity && layout.is_plain()) return heuristics::patient_share;

@@ -32,6 +32,8 @@ class SystemSolver {
 
   /// By GMRES on a square equation of the second kind. False if that does not converge well.
   bool guess(double accuracy, Report& report);
+  /// The same until that equation's own residual is below the accuracy, however coarse the mesh is.
+  bool guess_thoroughly(double accuracy, Report& report);
   /// By LSQR. False if it gave up because a stronger strategy would be faster.
   bool solve(double accuracy, Patience patience, Report& report);
 
@@ -47,6 +49,8 @@ class SystemSolver {
   [[nodiscard]] double size_of(Vec rows) const;
   /// Adds to y, and finds its residual.
   void move_by(Vec correction);
+  /// Adds to y what one run of GMRES makes of its residual, unless that does not converge or does harm.
+  bool correct_by_gmres(double gain, Index& iterations_left, Report& report);
   /// Adds to y what one run of LSQR makes of its residual.
   LsqrOutcome correct(const LsqrGoal& goal, Precision precision);
 

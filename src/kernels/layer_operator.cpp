@@ -24,9 +24,17 @@ constexpr Complex integral_factor{0, 1 / two_pi};
 constexpr double crossing_at_cusp = 1e-4;
 // Outside the ellipse of this size, the plain rule has five digits for any polynomial.
 constexpr double ellipse_of_low_precision = 2.35;
+constexpr double share_for_plain_rule = 0.03;
 // Pairs of one shape differ in their rounding.
 constexpr double finest_with_shared_weights = 5e-15;
 constexpr double finest_without_diagonal = 5e-13;
+
+/// Outside the ellipse of this size the plain rule meets the tolerance, for an f whose last Legendre
+/// coefficients are below the root of it.
+double near_ellipse_for(double tolerance) {
+  const double radius = std::pow(share_for_plain_rule * tolerance, -0.5 / order);
+  return std::clamp(radius + 1 / radius, ellipse_of_low_precision, near_ellipse);
+}
 
 /// The plain rule's weights, as the fast sum has them. z is from the panel's middle.
 SZEGO_VECTORISED GroupValues plain_weights(const Panel& panel, const PointGroup& nodes, Complex z,
@@ -68,8 +76,10 @@ GroupValues values_on(std::span<const Complex> f, Index panel) {
 }  // namespace
 
 Targets::Targets(const MeshPart& part, std::span<const double> places)
-    : t(places.begin(), places.end()), nodes_(part.own_nodes) {
-  if (std::ranges::equal(t, gauss().nodes)) return;
+    : t(places.begin(), places.end()),
+      are_nodes_(std::ranges::equal(t, gauss().nodes)),
+      nodes_(part.own_nodes) {
+  if (are_nodes_) return;
   between_ = part.own_nodes;
   std::vector<Complex> offsets(t.size());
   for (Index place = 0; place < part.own_count(); ++place) {
@@ -83,6 +93,7 @@ LayerOperator::LayerOperator(const MeshPart& part, std::span<const double> place
     : part_(part),
       mesh_(part.mesh),
       targets_(part, places),
+      near_ellipse_(near_ellipse_for(tolerance)),
       with_ghosts_(part.comm, part.own_count(), part.homes_of(part.ghosts), sizeof(GroupValues)),
       diagonal_(targets_.size()),
       charges_(part.own_count()),
@@ -110,21 +121,26 @@ LayerOperator::LayerOperator(const MeshPart& part, std::span<const double> place
   }
 }
 
+double LayerOperator::reach_of(const Panel& panel, const PanelMap& map) const {
+  constexpr double beyond_last_node = 1.02;
+  return panel.bend == 0 ? std::min(map.reach(), beyond_last_node * map.reach(near_ellipse_)) : map.reach();
+}
+
 std::vector<LayerOperator::NearTarget> LayerOperator::near_targets(Index source, const Panel& panel,
                                                                    const PanelMap& map, Index place) {
   const PointGroup& group = targets_.groups()[place];
   const Complex shift = group.centre - map.nodes().centre;
-  if (modulus(shift) > map.reach() + group.radius) return {};
+  if (modulus(shift) > reach_of(panel, map) + group.radius) return {};
   std::vector<NearTarget> found;
   const double softening = std::min(group.softening, map.nodes().softening);
   const Index target = part_.own[place];
-  const bool is_damped = source == target && targets_.per_panel() == order && mesh_.hides_sawtooth(source);
+  const bool is_damped = source == target && targets_.are_nodes() && mesh_.hides_sawtooth(source);
   const bool is_behind = source < mesh_.size() && mesh_.are_back_to_back(source, target);
   const bool is_at_cusp = source < mesh_.size() && mesh_.share_a_cusp(source, target);
   for (int i = 0; i < targets_.per_panel(); ++i) {
     const Complex z = group.offset(i) + shift;
     std::optional<Complex> t = source == target ? targets_.t[i] : map.near_preimage(z);
-    if (!t) continue;
+    if (!t || ellipse_size(*t) > near_ellipse_) continue;
     if (is_behind || (is_at_cusp && t->imag() >= 0 && t->imag() < crossing_at_cusp)) t->imag(-0.0);
     const AtNodes<Complex> weights = map.near_weights(z, *t);
     GroupValues correction = plain_weights(panel, map.nodes(), z, softening);
@@ -143,7 +159,7 @@ void LayerOperator::find_near_weights(bool shares_weights) {
   std::map<std::array<double, 3>, std::vector<NearTarget>> known;
   const auto add_source = [&](Index source, const Panel& panel, Index cell) {
     const PanelMap map(panel);
-    tree.for_each_meeting(map.nodes().box(map.reach()), [&](Index place) {
+    tree.for_each_meeting(map.nodes().box(reach_of(panel, map)), [&](Index place) {
       if (mesh_.cell_of(part_.own[place]) != cell) return;
       const auto add = [&](const std::vector<NearTarget>& found) {
         for (const auto& [target, is_close, correction] : found)
@@ -192,7 +208,7 @@ void LayerOperator::apply(std::span<const Complex> f, std::span<Complex> out, Pr
   integrate(f, out, precision);
   const Index count = targets_.per_panel();
   std::vector<AtNodes<double>> interpolations;
-  if (count != order) {
+  if (!targets_.are_nodes()) {
     for (Index i = 0; i < count; ++i) interpolations.push_back(gauss().interpolation(targets_.t[i]));
   }
   for (Index place = 0, i = 0; place < part_.own_count(); ++place) {

@@ -21,10 +21,12 @@ class Targets {
   std::vector<double> t;
 
   [[nodiscard]] std::span<const PointGroup> groups() const { return between_.empty() ? nodes_ : between_; }
+  [[nodiscard]] bool are_nodes() const { return are_nodes_; }
   [[nodiscard]] Index per_panel() const { return std::ssize(t); }
   [[nodiscard]] Index size() const { return std::ssize(nodes_) * per_panel(); }
 
  private:
+  bool are_nodes_;
   std::span<const PointGroup> nodes_;
   std::vector<PointGroup> between_;
 };
@@ -53,6 +55,8 @@ class LayerOperator final : public MeshSums {
     const GroupValues* correction;
   };
   void find_near_weights(bool shares_weights);
+  /// No target further from the panel needs near weights.
+  [[nodiscard]] double reach_of(const Panel& panel, const PanelMap& map) const;
   /// Ghosts are numbered after the panels that are held.
   std::vector<NearTarget> near_targets(Index source, const Panel& panel, const PanelMap& map, Index place);
   /// ∮ f dζ/(ζ − z).
@@ -61,6 +65,7 @@ class LayerOperator final : public MeshSums {
   const MeshPart& part_;
   const Mesh& mesh_;
   Targets targets_;
+  double near_ellipse_;
   std::optional<CauchySum> sum_;
   Exchange with_ghosts_;
   /// The second list has those that low precision does without.
