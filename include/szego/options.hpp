@@ -42,6 +42,8 @@ struct Options {
   /// A case that rounding keeps from the default tolerance succeeds, unless this is set. Any other tolerance
   /// must be met.
   bool strict = false;
+  /// The significant digits that the answers need. It takes the place of `tolerance`, and u may have fewer.
+  std::optional<Index> digits{};
 
   [[nodiscard]] bool forgives_rounding() const { return !strict && tolerance == default_tolerance; }
 };

@@ -70,8 +70,29 @@ class AdaptiveSolve {
     return conclude(shortfall, hidden);
   }
 
- private:
-  /// The best solution so far, which the formulation has.
+  AdaptiveResult solve_once(std::vector<Span> spans, Patience patience) {
+    if (const std::string shortage = shortage_for(order * std::ssize(spans)); !shortage.empty())
+      throw OutOfMemory(shortage);
+    solver_.move_to(std::move(spans), sum_tolerance());
+    if (patience == Patience::much && solver_.can_factorise()) solver_.strengthen();
+    const bool is_guessed = solver_.guess(accuracy_, true);
+    // Without factors, much patience would take hundreds of iterations.
+    if (patience == Patience::much && !workspace_.operators->is_factorised()) {
+      improve(Patience::some);
+    } else {
+      improve(is_guessed ? Patience::none : patience);
+    }
+    Report& report = best_.result.report;
+    Misfit& misfit = best_.result.misfit;
+    misfit.noise = std::max(misfit.noise, std::min(report.residual, heuristics::floor_of_guess * accuracy_));
+    report.seconds = report_.seconds;
+    report.operator_kind = options_.operator_kind;
+    report.defect = comm_.from_rank(
+        misfit.defect * fraction_beside_level(misfit, formulation_.level() / formulation_.scale()));
+    return std::move(best_.result);
+  }
+
+ private:  /// The best solution so far, which the formulation has.
   struct Best {
     AdaptiveResult result;
     std::vector<Span> spans;
@@ -101,7 +122,12 @@ class AdaptiveSolve {
   /// Graded in narrow places and for the data, before anything is solved.
   [[nodiscard]] std::vector<Span> first_mesh(std::vector<Span> spans) const {
     std::vector<Span> graded;
-    comm_.on_root([&] { graded = graded_in_narrows(layout_, spans); });
+    comm_.on_root([&] {
+      graded = graded_in_narrows(layout_, spans);
+      if (workspace_.strategy.factorises && !options_.N)
+        graded = graded_along_layers(layout_, graded,
+                                     heuristics::level_share * heuristics::share_of_estimate * tolerance_);
+    });
     comm_.broadcast(graded);
     if (std::ssize(graded) <= most_panels_) spans = std::move(graded);
     if (options_.N) return spans;
@@ -335,6 +361,13 @@ AdaptiveResult refine_and_solve(const Comm& comm, Formulation& formulation, std:
       AdaptiveSolve(comm, formulation, options, bytes_per_rank, workspace).solve(std::move(spans), earlier);
   if (!workspace.keeps_operators) workspace.operators.reset();
   return result;
+}
+
+AdaptiveResult solve_on_mesh(const Comm& comm, Formulation& formulation, std::vector<Span> spans,
+                             const Options& options, Patience patience, double bytes_per_rank,
+                             Workspace& workspace) {
+  return AdaptiveSolve(comm, formulation, options, bytes_per_rank, workspace)
+      .solve_once(std::move(spans), patience);
 }
 
 }  // namespace szego

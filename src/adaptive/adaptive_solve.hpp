@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "adaptive/mesh_operators.hpp"
+#include "adaptive/system_solver.hpp"
 
 namespace szego {
 
@@ -18,5 +19,11 @@ struct AdaptiveResult {
 AdaptiveResult refine_and_solve(const Comm& comm, Formulation& formulation, std::vector<Span> spans,
                                 const Options& options, double bytes_per_rank, Workspace& workspace,
                                 const Report* earlier = nullptr);
+
+/// Collective: solves on one mesh, as accurately as the options' tolerance asks, and measures the misfit. The
+/// workspace keeps the mesh's operators.
+AdaptiveResult solve_on_mesh(const Comm& comm, Formulation& formulation, std::vector<Span> spans,
+                             const Options& options, Patience patience, double bytes_per_rank,
+                             Workspace& workspace);
 
 }  // namespace szego

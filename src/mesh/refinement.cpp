@@ -24,19 +24,13 @@ constexpr double longest_graded_span = 0.25;
 constexpr double surely_graded_span = 1.0 / 256;
 // A panel whose ends are further apart in their depths is cut at their geometric mean.
 constexpr double graded_ratio = 2.1;
-constexpr double rounding_of_exponent = 1e-9;
+constexpr double rounding_of_exponent = 1e-7;
+// The Legendre coefficients that a hole's logarithm leaves on a panel, times its ellipse to their degree.
+constexpr double error_beside_hole = 1;
 constexpr int most_parts = 4;
 constexpr int most_splits_for_shape = 40;
 constexpr double most_step_in_length = 4;
 constexpr double most_step_at_divide = 64;
-
-/// What a corner asks of the panels beside it. Twins keep the same panels, so there the stricter counts.
-Corner corner_of(const Layout& layout, const Span& span) {
-  const Corner& own = layout.corner(span.face, span.from_end);
-  if (layout.faces[span.face].twin < 0) return own;
-  const Corner& other = layout.corner(layout.faces[span.face].twin, !span.from_end);
-  return own.is_singular() && (!other.is_singular() || own.power <= other.power) ? own : other;
-}
 
 /// Adds a span's parts between `cuts`, which fall from its far end to its near one. The last keeps its power.
 void add_parts(const Span& span, std::vector<double> cuts, std::vector<Span>& spans) {
@@ -90,19 +84,20 @@ bool is_corners_error(const Layout& layout, const Span& span, const Resolution& 
   const Corner corner = corner_of(layout, span);
   // Where the domain narrows to a cusp, f is flat and short panels would only let V drift.
   if (span.near > 0 || !corner.is_singular() || (corner.angle == 0 && !corner.is_junction)) return false;
-  if (span.power > 1) return true;
+  if (span.power > 1 || resolution.is_foreseen) return true;
   const Face& face = layout.faces[span.face];
+  // A whole exponent is singular only through the data, which no panel can tell while other corners are near.
+  if (corner.is_algebraic && corner.exponent > 0.5 &&
+      std::abs(std::remainder(corner.exponent, 1)) < rounding_of_exponent &&
+      span.far > longest_graded_span * std::min(1.0, corner.radius / face.length))
+    return false;
   // At these corners a deep grading is later taken as the sign of a singularity, so it must not be hasty.
   if (corner.is_junction || !layout.cell_of(face).medium.is_isotropic() ||
       layout.corner(span.face, span.from_end).has_crossover)
     return span.far <= longest_graded_span &&
            (resolution.looks_singular() ||
             ((face.is_slit() || corner.is_sharp()) && span.far <= longest_graded_span / 2));
-  // A whole exponent is singular only through the data, which a long panel cannot tell.
-  const bool is_whole =
-      std::abs(std::remainder(corner.exponent, 1)) < rounding_of_exponent && corner.is_algebraic;
-  if ((resolution.may_be_spread || is_whole) && corner.exponent >= 1 && span.far > longest_graded_span)
-    return false;
+  if (resolution.may_be_spread && corner.exponent >= 1 && span.far > longest_graded_span) return false;
   // At a sharp tip the other face's rows hide the singularity from the coefficients.
   return resolution.looks_singular() || corner.is_sharp() || span.far <= surely_graded_span;
 }
@@ -189,6 +184,13 @@ std::vector<Span> evened_at_divides(const Layout& layout, std::vector<Span> span
 
 }  // namespace
 
+Corner corner_of(const Layout& layout, const Span& span) {
+  const Corner& own = layout.corner(span.face, span.from_end);
+  if (layout.faces[span.face].twin < 0) return own;
+  const Corner& other = layout.corner(layout.faces[span.face].twin, !span.from_end);
+  return own.is_singular() && (!other.is_singular() || own.power <= other.power) ? own : other;
+}
+
 std::vector<Span> split_while(const Layout& layout, std::span<const Span> coarse,
                               const std::function<bool(const Span&)>& is_too_long) {
   const auto is_either_too_long = [&](const Span& span) {
@@ -210,7 +212,7 @@ std::vector<Span> first_spans(const Layout& layout) {
   });
 }
 
-std::vector<Span> graded_in_narrows(const Layout& layout, std::span<const Span> spans) {
+std::vector<Span> graded_in_narrows(const Layout& layout, std::span<const Span> spans, ErrorNorm norm) {
   const Narrows narrows(layout, spans);
   // Rounds that only halve a junction's panels would spread its error over all the others.
   const auto awaits_grading = [&](const Span& span) {
@@ -221,9 +223,33 @@ std::vector<Span> graded_in_narrows(const Layout& layout, std::span<const Span> 
     return span.far > longest_graded_span && (is_sharp(false) || is_sharp(true));
   };
   const auto is_too_long = [&](const Span& span) {
-    return awaits_grading(span) || narrows.demands_split(span);
+    // Beyond the drawing, the edges of layers are graded already.
+    const bool is_far =
+        layout.frame.kind == Frame::horizon && layout.faces[span.face].length > 2 * layout.extent;
+    return (norm == ErrorNorm::pointwise && awaits_grading(span)) || (!is_far && narrows.demands_split(span));
   };
   return evened_at_divides(layout, split_while(layout, spans, is_too_long));
+}
+
+std::vector<Span> graded_along_layers(const Layout& layout, std::span<const Span> spans, double level) {
+  if (layout.frame.kind != Frame::horizon) return {spans.begin(), spans.end()};
+  std::map<std::pair<Index, Index>, Box> boxes;
+  std::vector<bool> is_level(layout.faces.size());
+  for (const Face& face : layout.faces) {
+    const bool is_hole =
+        face.wall >= 0 && !layout.problem->walls[face.wall].outlines[face.outline].path().layer;
+    if (is_hole) boxes[{face.wall, face.outline}].include(face.edge.box());
+    is_level[face.number] =
+        !is_hole && face.edge.is_line() && face.edge.start().imag() == face.edge.end().imag();
+  }
+  if (boxes.empty()) return {spans.begin(), spans.end()};
+  std::vector<Singularity> holes;
+  holes.reserve(boxes.size());
+  for (const auto& [outline, box] : boxes)
+    holes.push_back({box.centre(), 0, box.extent(), error_beside_hole / level});
+  const Singularities sources(layout, std::move(holes));
+  return split_while(layout, spans,
+                     [&](const Span& span) { return is_level[span.face] && sources.demand_split(span); });
 }
 
 std::vector<Span> refined(const Layout& layout, std::span<const Span> spans,

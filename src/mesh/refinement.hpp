@@ -17,10 +17,15 @@ struct Resolution {
   double decay = 0;
   /// Least squares may have brought the error from elsewhere, so it is only refined with caution.
   bool may_be_spread = false;
+  /// The error is what its corner is expected to give, before anything is solved.
+  bool is_foreseen = false;
 
   /// Its coefficients fall no faster than a singularity's.
   [[nodiscard]] bool looks_singular() const { return decay > 0.3; }
 };
+
+/// What a corner asks of the panels beside it. Twins keep the same panels, so there the stricter counts.
+Corner corner_of(const Layout& layout, const Span& span);
 
 /// The fewest panels that can stand for the layout's shape.
 std::vector<Span> first_spans(const Layout& layout);
@@ -31,7 +36,12 @@ std::vector<Span> split_while(const Layout& layout, std::span<const Span> coarse
 
 /// Splits the panels that are plainly too long beside other outlines or at a junction, which saves many
 /// rounds of refinement.
-std::vector<Span> graded_in_narrows(const Layout& layout, std::span<const Span> spans);
+std::vector<Span> graded_in_narrows(const Layout& layout, std::span<const Span> spans,
+                                    ErrorNorm norm = ErrorNorm::pointwise);
+
+/// Among layers without end, splits the level panels that the holes in any cell are expected to make rougher
+/// than `level`.
+std::vector<Span> graded_along_layers(const Layout& layout, std::span<const Span> spans, double level);
 
 /// Splits the panels that are rougher than `level`, and grades a corner's until it should be below it.
 std::vector<Span> refined(const Layout& layout, std::span<const Span> spans,

@@ -17,6 +17,7 @@
 #include <utility>
 #include <vector>
 
+#include "base/numerics/legendre.hpp"
 #include "base/text/strings.hpp"
 #include "equations/laplace/conditions/wall_features.hpp"
 #include "mesh/medium.hpp"
@@ -27,6 +28,13 @@ namespace {
 
 // The layers' edges grow by this factor. With a larger one, every panel would be near to all within it.
 constexpr double growth = 3;
+// Where the data are constant, the disturbance falls and the edges may grow by up to this factor. Within the
+// reach, an edge's error is the second figure over its Bernstein ellipse to the 16th.
+constexpr double most_growth = 12;
+constexpr double error_of_edge = 100;
+// Integrals in the drawing feel the square of an edge's error, and of the echo. So they allow a nearer
+// horizon.
+constexpr double fewest_reaches_for_drawing = 100;
 // In reaches. A disturbance falls like 1/distance, and so its echo from the horizon is nowhere larger than
 // that.
 constexpr double fewest_reaches = 1e5;
@@ -164,6 +172,25 @@ std::vector<double> cuts_up_to(double distance, double middle, double size) {
   return cuts;
 }
 
+/// The same with edges that lengthen as the disturbance falls, so that each has about the error `level`.
+std::vector<double> spreading_cuts_up_to(double distance, double middle, double size, double reach,
+                                         double level) {
+  std::vector<double> cuts;
+  const auto add = [&](double arm) {
+    const double rounded = static_cast<float>(arm);
+    cuts.insert(cuts.end(), {middle - rounded, middle + rounded});
+  };
+  for (double arm = size; arm * std::sqrt(growth) < distance;) {
+    add(arm);
+    const double ellipse =
+        std::max(1.0, std::pow(error_of_edge * std::min(1.0, reach / arm) / level, 1.0 / order));
+    arm *= std::clamp(squared((ellipse + 1) / (ellipse - 1)), growth, most_growth);
+  }
+  add(distance * std::sqrt(growth));
+  std::ranges::sort(cuts);
+  return cuts;
+}
+
 /// Cuts the edges that hold a bump until the survey of their data cannot miss it.
 void cut_towards(const XRange& bump, std::vector<double>& cuts) {
   for (const double x : {bump.first, bump.last}) {
@@ -241,7 +268,7 @@ Path horizon_between(const HalfHorizon& upper, const HalfHorizon& lower) {
   return path;
 }
 
-Horizon horizon_round(const GeneralProblem& problem, const Box& finite, double tolerance) {
+Horizon horizon_round(const GeneralProblem& problem, const Box& finite, const Echo& echo) {
   Horizon horizon{finite};
   Box& drawing = horizon.drawing;
   const Stack stack(problem);
@@ -281,14 +308,22 @@ Horizon horizon_round(const GeneralProblem& problem, const Box& finite, double t
   } else {
     const double reach = std::max({size, features.flanks.reach_from(middle), carried});
     const double power = features.has_mixed_ends ? 0.5 : 1;
-    const double reaches =
-        features.has_gap || horizon.has_growth
-            ? std::clamp(3 / std::pow(tolerance, 0.5 / power), fewest_reaches, most_reaches_with_growth)
-            : std::pow(std::clamp(1 / tolerance, fewest_reaches, most_reaches), 1 / power);
+    const bool is_calm = has_shapes && !problem.far && features.core.is_empty() && !features.has_mixed_ends &&
+                         !features.has_gap;
+    const double for_drawing = 3 / std::pow(echo.share, 0.5 / power);
+    double reaches = std::pow(std::clamp(1 / echo.share, fewest_reaches, most_reaches), 1 / power);
+    if (features.has_gap || horizon.has_growth) {
+      reaches = std::clamp(for_drawing, fewest_reaches, most_reaches_with_growth);
+    } else if (echo.is_in_drawing && is_calm) {
+      reaches = std::max(for_drawing, fewest_reaches_for_drawing);
+    }
     distance = std::max(std::min(reach * reaches, longest), growth * size);
     horizon.truncation = std::pow(reach / distance, 2 * power);
+    if (is_calm)
+      horizon.cuts = spreading_cuts_up_to(distance, middle, size, reach,
+                                          echo.is_in_drawing ? std::sqrt(echo.share) : echo.share);
   }
-  horizon.cuts = cuts_up_to(distance, middle, size);
+  if (horizon.cuts.empty()) horizon.cuts = cuts_up_to(distance, middle, size);
   for (const XRange& bump : features.bumps) cut_towards(bump, horizon.cuts);
 
   // Behind a wall any medium will do, and the other half's keeps the upright sides tangent.
@@ -313,11 +348,11 @@ Horizon horizon_round(const GeneralProblem& problem, const Box& finite, double t
 
 }  // namespace
 
-HorizonMaker horizon_for(const GeneralProblem& problem, double tolerance) {
+HorizonMaker horizon_for(const GeneralProblem& problem, const Echo& echo) {
   if (problem.far && !problem.unbounded)
     throw InputError("domain.far", "only an unbounded domain has a far field");
   if (problem.far && !problem.far_derivative) throw InputError("domain.far", "its derivative is missing");
-  return [&problem, tolerance](const Box& finite) { return horizon_round(problem, finite, tolerance); };
+  return [&problem, echo](const Box& finite) { return horizon_round(problem, finite, echo); };
 }
 
 }  // namespace szego

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "equations/laplace/conditions/border.hpp"
+#include "equations/laplace/conditions/far_horizon.hpp"
 
 namespace szego {
 
@@ -12,9 +13,9 @@ namespace szego {
 using Amendment = std::function<void(Border&)>;
 
 /// Throws InputError under the key at fault. Breaks in the data below `tolerance` may be passed over. A
-/// horizon is so far off that it echoes the larger of that and `least_echo`.
+/// horizon is so far off that it echoes the larger of that and the `echo`'s share.
 Border make_border(const GeneralProblem& problem, double tolerance, Index survey_points,
-                   const Amendment& amend = {}, double least_echo = 0);
+                   const Amendment& amend = {}, const Echo& echo = {0});
 
 /// Other data on the faces of a problem, with no far field and no source. Its fluxes are trusted to balance,
 /// or to leave at infinity.

@@ -27,7 +27,7 @@ std::shared_ptr<CutProblem> cut_problem(const Comm& comm, const GeneralProblem& 
   comm.agree([&] {
     Border border = make_border(problem, options.N ? epsilon : options.tolerance,
                                 options.check_points.value_or(default_survey_points), amend,
-                                options.N ? echo_within(*options.N) : 0);
+                                Echo{options.N ? echo_within(*options.N) : 0, options.digits.has_value()});
     std::vector<Span> spans = survey_far_field(border);
     DofMap dofs(border);
     posed = std::make_shared<CutProblem>(CutProblem{std::move(border), std::move(dofs), std::move(spans)});
