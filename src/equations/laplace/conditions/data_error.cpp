@@ -36,6 +36,15 @@ double size_of_known_part(const Border& border, const Span& span) {
   return own + influence(border, span) * change;
 }
 
+double effect_of_rounded_place(const Mesh& mesh, Index panel, double variation) {
+  const Layout& layout = *mesh.layout;
+  const Face& face = mesh.face(panel);
+  if (is_beside_corner(layout, mesh.spans[panel]) || face.length >= far_off * layout.extent ||
+      layout.loops[face.loop].is_exact)
+    return 0;
+  return epsilon / 2 * modulus(face.edge.start()) * variation / mesh.panels[panel].length();
+}
+
 DataError data_error(const Border& border, const Span& span) {
   const Face& face = border.faces[span.face];
   const double length = face.length * (span.far - span.near);

@@ -13,6 +13,7 @@
 #include <numeric>
 #include <optional>
 
+#include "equations/laplace/conditions/data_error.hpp"
 #include "equations/laplace/conditions/flux_tail.hpp"
 #include "mesh/clearance.hpp"
 
@@ -20,8 +21,7 @@ namespace szego {
 namespace {
 
 constexpr double roundings_in_values = 4;
-// In extents. Longer faces lead to the horizon, and their ends are no input.
-constexpr double far_off = 10;
+
 // The flux that a unit misfit drives through a loop that has nothing near it.
 constexpr double flux_of_lone_loop = 8;
 // What differentiating makes of an error that is smooth on a panel.
@@ -46,7 +46,8 @@ double width_of_cusp(const Mesh& mesh, Index panel) {
 }  // namespace
 
 ErrorBudget::ErrorBudget(const MeshSolution& solved)
-    : mesh_(*solved.mesh),
+    : corrections_(solved.corrections),
+      mesh_(*solved.mesh),
       border_(solved.border()),
       dofs_(solved.dofs()),
       gain_(solved.gain),
@@ -84,9 +85,7 @@ ErrorBudget::ErrorBudget(const MeshSolution& solved)
                               border_.on(face).given != Given::flux
                           ? epsilon / 2 * std::abs(*datum)
                           : 0;
-    if (!is_beside_corner(border_, span) && face.length < far_off * border_.extent &&
-        !border_.loops[face.loop].is_exact)
-      of_input += epsilon / 2 * modulus(face.edge.start()) * variation / mesh_.panels[panel].length();
+    of_input += effect_of_rounded_place(mesh_, panel, variation);
     of_input_ = std::max(of_input_, of_input);
     local_.push_back(solved.scale * misfit.local[panel] + of_input + rounding);
     const double weight = influence(border_, span);
@@ -114,10 +113,29 @@ double ErrorBudget::of_any_flux() const {
   double square = squared(flux_of_lone_loop * misfit_ * border_.least_sigma());
   for (std::size_t cell = 0; cell < conductances.size(); ++cell)
     square += squared(gain * border_.cells[cell].sigma() * conductances[cell] * cell_misfits_[cell]);
-  double of_known = 0;
+  return std::sqrt(square) + of_known_fluxes();
+}
+
+double ErrorBudget::of_known_fluxes() const {
+  double sum = 0;
   for (const Face& face : border_.faces)
-    of_known += face.length < far_off * border_.extent ? border_.on(face).known_flux_error : 0;
-  return std::sqrt(square) + of_known;
+    sum += face.length < far_off * border_.extent ? border_.on(face).known_flux_error : 0;
+  return sum;
+}
+
+double ErrorBudget::of_part(Index wall, Index part) const {
+  const double corrected = corrections_ ? corrections_->parts[wall][part].error : not_a_number;
+  return std::isnan(corrected) ? of_any_flux() + of_length(wall) : corrected + of_known_fluxes();
+}
+
+std::vector<double> ErrorBudget::of_fluxes() const {
+  std::vector<double> errors = bounds_of_fluxes();
+  const double of_known = corrections_ ? of_known_fluxes() : 0;
+  for (std::size_t wall = 0; corrections_ && wall < errors.size(); ++wall) {
+    if (const double corrected = corrections_->walls[wall].error; !std::isnan(corrected))
+      errors[wall] = corrected + of_known;
+  }
+  return errors;
 }
 
 double ErrorBudget::of_length(Index wall) const {
@@ -136,7 +154,7 @@ double ErrorBudget::of_length(Index wall) const {
   return error;
 }
 
-std::vector<double> ErrorBudget::of_fluxes() const {
+std::vector<double> ErrorBudget::bounds_of_fluxes() const {
   if (!border_.is_plain()) {
     std::vector<double> errors(border_.problem->walls.size());
     const double error = of_any_flux();
@@ -193,6 +211,7 @@ std::vector<double> ErrorBudget::of_forces() const {
 }
 
 double ErrorBudget::of_energy() const {
+  if (corrections_) return corrections_->energy.error;
   double error = 0;
   for (Index panel = 0; panel < mesh_.size(); ++panel)
     error += 2 * std::max(local_[panel], misfit_) * variations_[panel] *

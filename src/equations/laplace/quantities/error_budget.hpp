@@ -19,14 +19,21 @@ class ErrorBudget {
   /// What a wall of a channel adds to that: a misfit drives a flux across it all along, and its tails are cut
   /// off.
   [[nodiscard]] double of_length(Index wall) const;
-  /// By wall.
+  /// By wall, and for one named part.
   [[nodiscard]] std::vector<double> of_fluxes() const;
+  [[nodiscard]] double of_part(Index wall, Index part) const;
   [[nodiscard]] std::vector<double> of_forces() const;
   [[nodiscard]] double of_energy() const;
   /// Of f′ on each panel.
   [[nodiscard]] std::vector<double> of_fields() const;
 
  private:
+  /// From the misfit alone.
+  [[nodiscard]] std::vector<double> bounds_of_fluxes() const;
+  /// What the data's own fluxes may add to a corrected one.
+  [[nodiscard]] double of_known_fluxes() const;
+
+  const std::optional<Corrections>& corrections_;
   const Mesh& mesh_;
   const Border& border_;
   const DofMap& dofs_;

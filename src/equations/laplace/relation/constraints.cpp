@@ -57,7 +57,8 @@ class ConstraintList {
   void add_conductors(double scale) {
     for (const Conductor& conductor : dofs_.conductors) {
       if (conductor.is_whole_loop) continue;
-      Constraint& sum = list_.emplace_back(Constraint{.right = conductor.flux / scale});
+      Constraint& sum =
+          list_.emplace_back(Constraint{.right = conductor.flux / scale, .face = conductor.faces[0]});
       std::set<Index> fans;
       for (const Index number : conductor.faces) {
         const Face& face = border_.faces[number];
@@ -210,7 +211,7 @@ Index end_slot(const Border& border, const DofMap& dofs, const BoundaryState& sl
 
 Constraint kirchhoff_sum(const Border& border, const DofMap& dofs, const BoundaryState& slots,
                          const Fan& fan) {
-  Constraint sum;
+  Constraint sum{.face = fan.wedges[0]};
   const auto add_term = [&](Index face, bool at_end, double sign) {
     sum.terms.emplace_back(at_end ? end_slot(border, dofs, slots, face) : slots.start_slot(face),
                            sign * border.cell_of(border.faces[face]).sigma());
@@ -225,6 +226,23 @@ Constraint kirchhoff_sum(const Border& border, const DofMap& dofs, const Boundar
     }
   }
   return sum;
+}
+
+Imbalances imbalances_of(const Border& border, const Mesh& mesh, const DofMap& dofs,
+                         const BoundaryState& state, double scale) {
+  ConstraintList list(border, mesh, dofs);
+  list.add_kirchhoff_rows();
+  list.add_conductors(scale);
+  list.add_net_fluxes();
+  Imbalances found{std::vector<double>(border.faces.size()), std::vector<double>(border.cells.size())};
+  for (const Constraint& row : list.take()) {
+    if (row.cell < 0) {
+      found.on_faces[row.face] += scale * (row.left(state) - row.right);
+    } else {
+      found.in_cells[row.cell] = -scale * border.cells[row.cell].sigma() * row.left(state);
+    }
+  }
+  return found;
 }
 
 std::vector<Constraint> constraints_of(const Border& border, const Mesh& mesh, const DofMap& dofs,

@@ -18,6 +18,8 @@ struct Constraint {
   double right = 0;
   /// What it has been multiplied by, to make it a row of unit size.
   double factor = 1;
+  /// For a balance of fluxes: a face at whose start it holds.
+  Index face = -1;
 
   [[nodiscard]] double left(const BoundaryState& state) const;
 };
@@ -29,6 +31,16 @@ Constraint kirchhoff_sum(const Border& border, const DofMap& dofs, const Boundar
 
 /// The slot of W at the end of a face with a flux condition.
 Index end_slot(const Border& border, const DofMap& dofs, const BoundaryState& slots, Index face);
+
+/// The flux that a solution creates against the constraints, in the user's units.
+struct Imbalances {
+  /// By face: at the vertex at its start, or on the floating conductor that starts with it.
+  std::vector<double> on_faces;
+  std::vector<double> in_cells;
+};
+
+Imbalances imbalances_of(const Border& border, const Mesh& mesh, const DofMap& dofs,
+                         const BoundaryState& state, double scale);
 
 /// The data were divided by `scale`. Some may say nothing but 0 = 0. The last cell's net flux comes last.
 /// Terms at the nodes of loops that the mesh leaves out are missing.

@@ -118,4 +118,12 @@ MeshSolution solve_adaptively(const Comm& comm, std::shared_ptr<const CutProblem
       refine_and_solve(comm, formulation, std::move(spans), options, bytes_per_rank, workspace, earlier));
 }
 
+MeshSolution solve_on_spans(const Comm& comm, std::shared_ptr<const CutProblem> problem,
+                            std::vector<Span> spans, const Options& options, Patience patience,
+                            double bytes_per_rank, Workspace& workspace) {
+  LaplaceFormulation formulation(comm, std::move(problem));
+  return formulation.solution(
+      solve_on_mesh(comm, formulation, std::move(spans), options, patience, bytes_per_rank, workspace));
+}
+
 }  // namespace szego

@@ -5,11 +5,26 @@
 #include <memory>
 #include <vector>
 
+#include <optional>
 #include "adaptive/adaptive_solve.hpp"
+#include "adaptive/system_solver.hpp"
 #include "equations/laplace/solution/cut_problem.hpp"
 #include "equations/laplace/solution/misfit.hpp"
 
 namespace szego {
+
+/// What the dual-weighted residual adds to a quantity, and how far the sum may be off. That is NaN for a
+/// quantity that has no dual solution.
+struct Correction {
+  double change = 0, error = not_a_number;
+};
+
+struct Corrections {
+  /// The fluxes by wall, and by wall and part.
+  std::vector<Correction> walls{};
+  std::vector<std::vector<Correction>> parts{};
+  Correction energy{};
+};
 
 /// A solution on its last mesh. Every rank has all of it.
 struct MeshSolution {
@@ -22,6 +37,8 @@ struct MeshSolution {
   Report report;
   /// The error of u over the misfit. It is known once there is an error estimate.
   double gain = 1;
+  /// With `digits` only.
+  std::optional<Corrections> corrections{};
 
   [[nodiscard]] const Border& border() const { return problem->border; }
   [[nodiscard]] const DofMap& dofs() const { return problem->dofs; }
@@ -36,5 +53,9 @@ struct MeshSolution {
 MeshSolution solve_adaptively(const Comm& comm, std::shared_ptr<const CutProblem> problem,
                               std::vector<Span> spans, const Options& options, double bytes_per_rank,
                               Workspace& workspace, const Report* earlier);
+/// The same for solve_on_mesh.
+MeshSolution solve_on_spans(const Comm& comm, std::shared_ptr<const CutProblem> problem,
+                            std::vector<Span> spans, const Options& options, Patience patience,
+                            double bytes_per_rank, Workspace& workspace);
 
 }  // namespace szego

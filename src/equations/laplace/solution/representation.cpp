@@ -41,6 +41,17 @@ Box window_of(const Border& border) {
           {middle + half_width, std::min(window.high.imag(), all.high.imag())}};
 }
 
+/// A wall of several outlines has one correction for their sum.
+void correct_fluxes(const Corrections& corrections, std::vector<WallReport>& reports) {
+  for (std::size_t wall = 0; wall < corrections.walls.size(); ++wall) {
+    WallReport& report = reports[wall];
+    report.flux += corrections.walls[wall].change;
+    if (report.fluxes.size() == 1) report.fluxes[0] = report.flux;
+    for (std::size_t part = 0; part < report.part_fluxes.size(); ++part)
+      report.part_fluxes[part] += corrections.parts[wall][part].change;
+  }
+}
+
 }  // namespace
 
 RecoveredSolution::RecoveredSolution(const MeshSolution& solved, std::span<const double> measure)
@@ -95,6 +106,11 @@ double RecoveredSolution::u_at(Index panel, double t) const {
          (border_.known(cell).has_far ? border_.far.on_wall(z, normal).f.real() : 0);
 }
 
+double RecoveredSolution::u_at_infinity(Index number) const {
+  return solved_.scale * (constants_[number].real() + scalar(dofs_.constants[number])) +
+         border_.known_parts[number].level.real();
+}
+
 double RecoveredSolution::excess_of_piece(Index piece) const {
   double sum = 0;
   double total = 0;
@@ -103,9 +119,7 @@ double RecoveredSolution::excess_of_piece(Index piece) const {
   for (Index number = 0; number < std::ssize(border_.cells); ++number) {
     const Cell& cell = border_.cells[number];
     if (dofs_.pieces[number] != piece) continue;
-    if (cell.is_unbounded)
-      return solved_.scale * (constants_[number].real() + scalar(dofs_.constants[number])) +
-             border_.known(cell).level.real();
+    if (cell.is_unbounded) return u_at_infinity(number);
     for (const Face& face : border_.faces_of(cell)) {
       has_horizon = has_horizon || face.role == Role::horizon;
       if (face.wall >= 0) first_wall = std::min(first_wall, face.wall);
@@ -181,9 +195,13 @@ Complex RecoveredSolution::total_current() const {
     const WallIntegrals walls(field);
     for (Index panel = first; panel < mesh_.end_panel(cell); ++panel) {
       if (!is_floating(mesh_.face(panel))) continue;
-      for (int j = 0; j < order; ++j)
-        sum -= (mesh_.point(panel, gauss().nodes[j]) - mesh_.face(panel).shift - border_.box.centre()) *
-               cell.sigma() * gauss().weights[j] * walls.slopes(panel - first)[j].imag();
+      for (const Complex axis : {Complex(1), imaginary_unit}) {
+        AtNodes<double> arms;
+        for (int j = 0; j < order; ++j)
+          arms[j] = dot(mesh_.point(panel, gauss().nodes[j]) - mesh_.face(panel).shift - border_.box.centre(),
+                        axis);
+        sum -= axis * cell.sigma() * walls.flux_weighted_by(panel - first, arms);
+      }
     }
   }
   return sum;
@@ -309,6 +327,7 @@ std::vector<WallReport> RecoveredSolution::wall_reports(std::vector<std::string>
   }
   for (WallReport& report : reports)
     report.flux = std::accumulate(report.fluxes.begin(), report.fluxes.end(), 0.0);
+  if (solved_.corrections) correct_fluxes(*solved_.corrections, reports);
   std::vector<Conductor> conductors = dofs_.conductors;
   std::ranges::stable_sort(conductors, {}, &Conductor::rule);
   for (const Conductor& conductor : conductors) {

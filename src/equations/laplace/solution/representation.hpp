@@ -24,6 +24,10 @@ class RecoveredSolution {
   void finish(DomainField& field) const;
 
   [[nodiscard]] std::vector<WallReport> wall_reports(std::vector<std::string>& warnings) const;
+  /// The whole u at a panel's t.
+  [[nodiscard]] double u_at(Index panel, double t) const;
+  /// What u less the far field tends to in an unbounded cell.
+  [[nodiscard]] double u_at_infinity(Index number) const;
   /// ∫ u dA over a bounded cell.
   [[nodiscard]] double integral(Index number) const;
   /// On a lattice, without sources: ∫ σ∇u dA over its cell, floating conductors included.
@@ -37,8 +41,6 @@ class RecoveredSolution {
     return constants_[border_.cell_of_loop(loop)] - solved_.misfit.loop_means[loop];
   }
   [[nodiscard]] double scalar(Index which) const { return solved_.state.scalar(which); }
-  /// The whole u at a panel's t.
-  [[nodiscard]] double u_at(Index panel, double t) const;
   [[nodiscard]] Complex mean_on_first_loop(Index cell, std::span<const double> measure) const;
   /// What a piece on which no wall fixes u has too much, in the user's units.
   [[nodiscard]] double excess_of_piece(Index piece) const;
