@@ -50,7 +50,8 @@ void judge_by_estimate(const ErrorEstimate& estimate, const Options& options, Re
   const bool is_promised = report.ok && !options.N;
   const double expected = is_promised ? aim_for_estimate(options.tolerance)
                                       : std::min(ordinary_gain * report.defect, useless_error);
-  if (estimate.relative <= std::max(expected, harmless_error) || estimate.gain <= gain_at_loose_tolerance)
+  if (estimate.relative <= std::max(expected, harmless_error) || estimate.gain <= gain_at_loose_tolerance ||
+      options.digits)
     return;
   const std::string text =
       fmt::format("the error may reach {:.0e}, far beyond what defect suggests, because {}",
@@ -67,7 +68,8 @@ void judge_by_estimate(const ErrorEstimate& estimate, const Options& options, Re
 
 void warn_of_useless_estimates(double size_of_u, double sigma, std::span<const double> fluxes,
                                const Options& options, Report& report) {
-  if (!report.ok) return;
+  // With digits, the other quantities are meant to have few.
+  if (!report.ok || options.digits) return;
   const double asked = options.N ? report.defect : options.tolerance;
   // A fixed N asks for no digits, and its defect shows whether it has any.
   const double allowed =

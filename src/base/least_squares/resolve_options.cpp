@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <utility>
 
+#include "base/least_squares/digits.hpp"
 #include "base/text/limits.hpp"
 #include "base/text/strings.hpp"
 
@@ -30,6 +31,12 @@ Options resolve_options(Options options) {
   if (options.max_iterations) require_size("solver.max_iterations", *options.max_iterations, 1);
   if (options.check_points)
     require_size("solver.check_points", *options.check_points, 1, limits::check_points);
+  if (options.digits) {
+    require_size("solver.digits", *options.digits, 1, most_digits);
+    options.tolerance = tolerance_for(*options.digits);
+    options.strict = false;
+    if (options.N) options.digits.reset();
+  }
   if (!(options.tolerance > 0 && options.tolerance < 1)) {
     throw InputError("solver.tolerance",
                      fmt::format("must lie in (0, 1), but it is {}", brief(options.tolerance)));

@@ -1,0 +1,93 @@
+// Goal-oriented refinement. The error of an integral of the solution is a sum over the panels, and each term
+// is of the second order in that panel's error. So the panels with the largest terms are refined, until the
+// sum of the rest is allowed. See Becker and Rannacher, "An optimal control approach to a posteriori error
+// estimation in finite element methods" (2001).
+#include "adaptive/goal.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+#include <numeric>
+#include <utility>
+
+#include "adaptive/heuristics.hpp"
+#include "mesh/corner_model.hpp"
+
+namespace szego {
+namespace {
+
+/// The highest level such that the shares below it add up to at most `sum`. Those above will shrink by far
+/// more.
+double level_for(std::vector<double> shares, double sum) {
+  std::ranges::sort(shares);
+  double level = sum / static_cast<double>(shares.size());
+  for (const double share : shares) {
+    if ((sum -= share) < 0) return std::max(level, share / 2);
+    level = std::max(level, share);
+  }
+  return infinity;
+}
+
+}  // namespace
+
+void Marks::require(double error, double allowed, std::span<const double> shares) {
+  if (error <= allowed) return;
+  excess_ = std::isnan(error) ? infinity : std::max(excess_, error / allowed);
+  const double sum = std::reduce(shares.begin(), shares.end());
+  if (!(sum > heuristics::least_share_of_mesh * error) || !std::isfinite(sum)) return;
+  const double level = level_for(
+      {shares.begin(), shares.end()},
+      sum * std::max(heuristics::share_of_goal * allowed / error, heuristics::largest_step_to_goal));
+  for (std::size_t panel = 0; panel < shares.size(); ++panel)
+    resolution_[panel].error = std::max(resolution_[panel].error, std::sqrt(shares[panel] / level));
+}
+
+void Marks::note_decays(std::span<const Resolution> resolution) {
+  for (std::size_t panel = 0; panel < resolution.size(); ++panel)
+    resolution_[panel].decay = std::max(resolution_[panel].decay, resolution[panel].decay);
+}
+
+std::vector<Span> spans_for_integrals(const Layout& layout, std::span<const Span> spans, double error) {
+  const double level =
+      std::min(heuristics::level_for_integrals * std::pow(error, heuristics::power_for_integrals),
+               heuristics::highest_level_for_integrals);
+  const auto error_of = [&](const Span& span) {
+    const Corner corner = corner_of(layout, span);
+    return span.near == 0 && corner.is_algebraic ? CornerModel(layout, span, corner).error(span.far, 1) : 0;
+  };
+  const std::vector<Span> halved = split_while(layout, spans, [&](const Span& span) {
+    return span.far == 1 &&
+           std::max(error_of({span.face, false, 0, 1}), error_of({span.face, true, 0, 1})) > level;
+  });
+  std::vector<Resolution> foreseen;
+  foreseen.reserve(halved.size());
+  for (const Span& span : halved) foreseen.push_back({.error = error_of(span), .is_foreseen = true});
+  return graded_along_layers(layout, refined(layout, halved, foreseen, level, ErrorNorm::energy), level);
+}
+
+std::string refine_to_goal(const Comm& comm, const Layout& layout, std::vector<Span> spans,
+                           const std::function<Marks(const std::vector<Span>&, Patience)>& answer,
+                           const std::function<std::string(Index)>& obstacle) {
+  double to_beat = infinity;
+  Patience patience = Patience::some;
+  for (int idle_rounds = 0;;) {
+    const Marks marks = answer(spans, patience);
+    const double excess = comm.from_rank(marks.excess());
+    if (excess <= 1) return "";
+    idle_rounds = excess < to_beat ? 0 : idle_rounds + 1;
+    if (idle_rounds == 0) to_beat = excess / 2;
+
+    std::vector<Span> finer;
+    comm.on_root([&] { finer = refined(layout, spans, marks.resolution(), 1, ErrorNorm::energy); });
+    comm.broadcast(finer);
+    // The solver may be to blame for a round that gains nothing.
+    if ((idle_rounds > 0 || finer == spans) && std::exchange(patience, Patience::much) == Patience::some)
+      continue;
+    if (finer == spans || idle_rounds >= heuristics::idle_rounds_for_goal)
+      return "refinement gains nothing more";
+    if (std::string cause = obstacle(order * std::ssize(finer)); !cause.empty()) return cause;
+    spans = std::move(finer);
+  }
+}
+
+}  // namespace szego

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <functional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "adaptive/system_solver.hpp"
+#include "base/parallel/comm.hpp"
+#include "mesh/refinement.hpp"
+
+namespace szego {
+
+/// What the answers on one mesh ask of the next.
+class Marks {
+ public:
+  explicit Marks(Index panels) : resolution_(panels) {}
+
+  /// Records an answer's estimate, of which each panel has a share that falls when it is refined.
+  void require(double error, double allowed, std::span<const double> shares = {});
+  /// Of the panels' last Legendre coefficients. The slowest counts.
+  void note_decays(std::span<const Resolution> resolution);
+
+  /// The largest estimate, over what is allowed.
+  [[nodiscard]] double excess() const { return excess_; }
+  /// A panel needs refining if its error is above 1.
+  [[nodiscard]] const std::vector<Resolution>& resolution() const { return resolution_; }
+
+ private:
+  double excess_ = 0;
+  std::vector<Resolution> resolution_;
+};
+
+/// The mesh on which integrals of a solution of ordinary size are expected to have the relative error
+/// `error`.
+std::vector<Span> spans_for_integrals(const Layout& layout, std::span<const Span> spans, double error);
+
+/// Collective: calls `answer` on finer and finer meshes, until its estimates are allowed. Returns the cause
+/// if it gives up, and otherwise nothing. `obstacle` says why a mesh of so many nodes cannot be solved, if
+/// so.
+std::string refine_to_goal(const Comm& comm, const Layout& layout, std::vector<Span> spans,
+                           const std::function<Marks(const std::vector<Span>&, Patience)>& answer,
+                           const std::function<std::string(Index)>& obstacle);
+
+}  // namespace szego
