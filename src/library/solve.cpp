@@ -18,7 +18,7 @@
 #include "conformal/map/conformal_map.hpp"
 #include "conformal/solution/solver.hpp"
 #include "equations/laplace/maps/solution/map_solver.hpp"
-#include "equations/laplace/questions/panel_solver.hpp"
+#include "equations/laplace/questions/answers.hpp"
 #include "shapes/tracing/outline_reading.hpp"
 
 namespace szego {
@@ -88,7 +88,7 @@ Result solve(const Problem& problem, const Options& options, MPI_Comm comm) {
 
 GeneralResult solve(const GeneralProblem& problem, const Options& options, MPI_Comm comm) {
   return guarded(comm, [&](const Comm& ours) {
-    return solve_on_panels(ours, problem, resolve_panel_options(options), memory_per_rank(ours)).result;
+    return answer_question(ours, problem, {}, resolve_panel_options(options), memory_per_rank(ours)).result;
   });
 }
 

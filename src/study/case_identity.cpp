@@ -59,7 +59,8 @@ std::vector<std::pair<std::string, std::string>> Case::solver_values() const {
   std::vector<std::pair<std::string, std::string>> values;
   for (const Key::InId rule : {Key::always, Key::unless_default, Key::unless_N_is_fixed}) {
     for (const Key& key : *study_.keys) {
-      if (key.section != "solver" || key.in_id != rule || (rule == Key::unless_N_is_fixed && options_.N))
+      if (key.section != "solver" || key.in_id != rule ||
+          (rule == Key::unless_N_is_fixed && (options_.N || options_.digits)))
         continue;
       if (rule != Key::unless_default) {
         values.emplace_back(key.name, key.option->text(key, options_));

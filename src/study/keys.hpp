@@ -29,7 +29,7 @@ struct Key {
   enum InId : std::uint8_t {
     unless_default,
     always,             ///< with the value that it resolves to, also where the study leaves it out
-    unless_N_is_fixed,  ///< the same, for what a fixed N makes idle
+    unless_N_is_fixed,  ///< the same, for what a fixed N or `digits` makes idle
     as_size,            ///< last, since the cases of a series differ in it
     never,              ///< it decides whether a case succeeds, and not what a successful one returns
   };

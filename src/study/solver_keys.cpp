@@ -63,11 +63,20 @@ const std::vector<Key>& solver_keys() {
                .option = option};
   };
   const std::vector<std::string> truth{"false", "true"};
+  const auto replacing = [](Key made, const char* rival) {
+    made.rival = rival;
+    return made;
+  };
+  Key digits = replacing(key("digits", Key::count, Key::unless_default, &count_option<&Options::digits>),
+                         "solver.tolerance");
+  digits.default_value = "auto";
+  digits.may_be_shadowed = true;
   static const std::vector<Key> keys{
       choice_key("solver", "method", {"auto", "conformal", "panels"}, &choice_of_method),
       key("N", Key::count, Key::as_size, nullptr),
       key("K", Key::count, Key::as_size, nullptr),
-      key("tolerance", Key::number, Key::unless_N_is_fixed, &tolerance_option),
+      replacing(key("tolerance", Key::number, Key::unless_N_is_fixed, &tolerance_option), "solver.digits"),
+      digits,
       key("max_N", Key::count, Key::never, &count_option<&Options::max_N>),
       key("basis", Key::keyword, Key::always, &word_option<&Options::basis>, {"conformal", "boundary"}),
       key("relation", Key::keyword, Key::always, &word_option<&Options::relation>, {"szego", "cauchy"}),

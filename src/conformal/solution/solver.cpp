@@ -9,6 +9,7 @@
 #include <utility>
 #include <vector>
 
+#include "base/least_squares/digits.hpp"
 #include "base/least_squares/resolve_options.hpp"
 #include "base/parallel/checkpoint.hpp"
 #include "base/parallel/memory.hpp"
@@ -292,6 +293,18 @@ LaurentSolution ConformalSolver::solve(const Problem& problem, const Options& op
     return solved;
   }
   const Options resolved = resolve_options(options);
+  if (resolved.digits) {
+    return solve_to_digits_by_tolerance(
+        resolved, [&](const Options& finer) { return solve(problem, finer, has_fallback); },
+        [&](LaurentSolution& solved) {
+          Report& report = solved.report;
+          const Quantities& found = report.quantities;
+          WorstAnswer worst = worst_quantity(found, {&report.flux, 1}, found.errors.fluxes,
+                                             {report.error_estimate, std::sqrt(found.energy), 1});
+          worst.error = comm_.from_rank(worst.error);
+          return std::pair(&report, worst);
+        });
+  }
   Timings seconds;
   resonance_.reset();
   LaurentSolution solved = resolved.N ? solve_at(problem, resolved, *resolved.N, seconds)

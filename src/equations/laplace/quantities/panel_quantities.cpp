@@ -39,13 +39,20 @@ double energy_of(const RimField& rim, Index number) {
   if (!border.known(cell).particular.has_source()) return energy;
   const ParticularSolution& known = border.known(cell).particular;
   for (Index panel = mesh.first_panel(cell); panel < mesh.end_panel(cell); ++panel) {
-    for (int j = 0; j < order; ++j)
-      energy += 2 * cell.sigma() * gauss().weights[j] * known.at(mesh.place(panel, gauss().nodes[j])).u *
-                rim.slopes(panel)[j].imag();
+    AtNodes<double> u;
+    for (int j = 0; j < order; ++j) u[j] = known.at(mesh.place(panel, gauss().nodes[j])).u;
+    energy += 2 * cell.sigma() * rim.integrals(number).flux_weighted_by(rim.in_cell(panel), u);
   }
   return energy + area_integral(border, cell, [&](const auto&, const auto& local) {
            return dot(local.gradient, cell.medium.current(local.gradient));
          });
+}
+
+double energy_of(const MeshSolution& solved, const RimField& rim) {
+  if (solved.border().far) return not_a_number;
+  double energy = solved.corrections ? solved.corrections->energy.change : 0;
+  for (Index cell = 0; cell < std::ssize(solved.border().cells); ++cell) energy += energy_of(rim, cell);
+  return energy;
 }
 
 void add_area_integrals(const Border& border, const RecoveredSolution& recovered, Report& report) {
@@ -122,16 +129,17 @@ void explain_infinity(const MeshSolution& solved, std::span<const CornerFinding>
 
 }  // namespace
 
+double energy_of(const MeshSolution& solved, const DomainField& field) {
+  return energy_of(solved, RimField(solved.border(), *solved.mesh, field));
+}
+
 void measure_quantities(Solver& solver, const ErrorBudget& budget, const RecoveredSolution& recovered,
                         const DomainField& field, std::span<const WallReport> walls, MeshSolution& solved) {
   const std::vector<CornerFinding> corners = decided_corners(solver, solved, field);
   solver.comm().agree([&] {
     const Mesh& mesh = *solved.mesh;
     const RimField rim(solved.border(), mesh, field);
-    double energy = solved.border().far ? not_a_number : 0;
-    if (!solved.border().far) {
-      for (Index cell = 0; cell < std::ssize(solved.border().cells); ++cell) energy += energy_of(rim, cell);
-    }
+    const double energy = energy_of(solved, rim);
     Forces forces = forces_of(rim, budget, corners);
     Quantities& found = solved.report.quantities = {energy, std::move(forces.values)};
     found.errors = {budget.of_fluxes(), std::isnan(energy) ? not_a_number : budget.of_energy(),

@@ -15,12 +15,11 @@
 #include <string>
 #include <utility>
 
+#include <set>
 #include "equations/laplace/quantities/error_budget.hpp"
 #include "equations/laplace/solution/representation.hpp"
 
 namespace szego {
-namespace {
-
 bool is_driven_by_gradient_alone(const Border& border) {
   return border.gradient != 0.0 &&
          std::ranges::all_of(border.known_parts,
@@ -30,8 +29,6 @@ bool is_driven_by_gradient_alone(const Border& border) {
                                                                    : rule.condition->data.constant() == 0.0;
          });
 }
-
-}  // namespace
 
 void read_fluxes(const MeshSolution& solved, std::span<const Index> walls, Index column, FluxMatrix& matrix) {
   std::vector<std::string> unused;
@@ -45,55 +42,59 @@ void read_fluxes(const MeshSolution& solved, std::span<const Index> walls, Index
   }
 }
 
-void add_capacitances(Solver& solver, MeshSolution& given) {
-  const Border& border = given.border();
-  std::vector<bool> is_electrode(border.problem->walls.size());
+std::vector<Index> electrodes_of(const Border& border) {
+  std::set<Index> walls;
   for (const Face& face : border.faces) {
-    if (face.wall >= 0 && border.condition(face) == Condition::dirichlet) is_electrode[face.wall] = true;
+    if (face.wall >= 0 && border.condition(face) == Condition::dirichlet) walls.insert(face.wall);
   }
-  std::vector<Index> electrodes;
-  for (Index wall = 0; wall < std::ssize(is_electrode); ++wall) {
-    if (is_electrode[wall]) electrodes.push_back(wall);
-  }
-  Quantities& found = given.report.quantities;
-  for (const Index wall : electrodes) found.electrodes.push_back(border.problem->walls[wall].name);
+  return {walls.begin(), walls.end()};
+}
+
+FluxMatrix capacitances_of(Solver& solver, MeshSolution& given) {
+  const Border& border = given.border();
+  const std::vector<Index> electrodes = electrodes_of(border);
   FluxMatrix matrix;
   const auto load_of = [&](Index column) {
-    return unit_voltage(border, electrodes[column],
-                        fmt::format("the capacitances of '{}'", found.electrodes[column]));
+    return unit_voltage(
+        border, electrodes[column],
+        fmt::format("the capacitances of '{}'", border.problem->walls[electrodes[column]].name));
   };
   solver.solve(
       std::ssize(electrodes), load_of, &given, given.report,
       [&](Index column, const MeshSolution& solved) { read_fluxes(solved, electrodes, column, matrix); });
-  found.capacitances = std::move(matrix.fluxes);
-  found.errors.capacitances = std::move(matrix.errors);
+  return matrix;
 }
 
-void add_effective_conductivity(Solver& solver, MeshSolution& given) {
+EffectiveTensor tensor_of(const Border& border, Complex along, std::span<const Complex, 2> currents) {
+  const std::array<Complex, 2>& periods = border.problem->lattice->periods;
+  const double unit = squared(along) * std::abs(cross(periods[0], periods[1]));
+  const Complex of_x = (along.real() * currents[0] - along.imag() * currents[1]) / unit;
+  const Complex of_y = (along.imag() * currents[0] + along.real() * currents[1]) / unit;
+  return {of_x.real(), (of_x.imag() + of_y.real()) / 2, of_y.imag(), std::abs(of_x.imag() - of_y.real())};
+}
+
+EffectiveTensor effective_tensor_of(Solver& solver, MeshSolution& given) {
   const Border& border = given.border();
-  const Complex first = border.problem->lattice->periods[0];
-  const Complex second = border.problem->lattice->periods[1];
-  const double area = std::abs(cross(first, second));
+  const auto [first, second] = border.problem->lattice->periods;
+  const double reach = (modulus(first) + modulus(second)) / std::abs(cross(first, second));
   const bool is_reused = is_driven_by_gradient_alone(border);
   const Complex along = is_reused ? border.gradient : 1;
+
   std::vector<Complex> currents;
   double error = 0;
   const auto measure = [&](Index /*number*/, const MeshSolution& solved) {
-    error += ErrorBudget(solved).of_any_flux() * (modulus(first) + modulus(second)) / area / modulus(along);
-    currents.push_back(RecoveredSolution(solved).total_current() / area);
+    error += ErrorBudget(solved).of_any_flux() * reach / modulus(along);
+    currents.push_back(RecoveredSolution(solved).total_current());
   };
   if (is_reused) measure(0, given);
   const auto load_of = [&](Index /*number*/) {
     return mean_gradient(border, currents.empty() ? along : times_i(along), "the effective conductivities");
   };
   solver.solve(is_reused ? 1 : 2, load_of, &given, given.report, measure);
-  const Complex of_x = (along.real() * currents[0] - along.imag() * currents[1]) / squared(along);
-  const Complex of_y = (along.imag() * currents[0] + along.real() * currents[1]) / squared(along);
-  Quantities& found = given.report.quantities;
-  found.conductivity_xx = of_x.real();
-  found.conductivity_xy = (of_x.imag() + of_y.real()) / 2;
-  found.conductivity_yy = of_y.imag();
-  found.errors.conductivity = error + std::abs(of_x.imag() - of_y.real());
+
+  EffectiveTensor tensor = tensor_of(border, along, std::span(currents).first<2>());
+  tensor.error += error;
+  return tensor;
 }
 
 }  // namespace szego

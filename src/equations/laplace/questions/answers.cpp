@@ -13,16 +13,34 @@ void require_one_question(const Question& question, const Options& options) {
                      "it sets its own conditions, so it does not go with impedance or capacitance");
 }
 
+/// With `digits`, it gives nothing where the answers have no dual solutions.
+std::optional<PanelResult> answer(const Comm& comm, const GeneralProblem& problem, const Question& question,
+                                  const Options& options, double bytes_per_rank) {
+  if (question.torsion) return answer_torsion(comm, problem, options, bytes_per_rank);
+  if (question.impedance) return answer_impedance(comm, problem, question, options, bytes_per_rank);
+  if (question.airfoils.empty()) return solve_on_panels(comm, problem, options, bytes_per_rank);
+  if (options.digits) return std::nullopt;
+  return answer_lift(comm, problem, question.airfoils, options, bytes_per_rank);
+}
+
 }  // namespace
 
 PanelResult answer_question(const Comm& comm, const GeneralProblem& problem, const Question& question,
                             const Options& options, double bytes_per_rank) {
   require_one_question(question, options);
-  if (question.torsion) return answer_torsion(comm, problem, options, bytes_per_rank);
-  if (question.impedance) return answer_impedance(comm, problem, question, options, bytes_per_rank);
-  if (!question.airfoils.empty())
-    return answer_lift(comm, problem, question.airfoils, options, bytes_per_rank);
-  return solve_on_panels(comm, problem, options, bytes_per_rank);
+  const auto report_and_worst = [&](PanelResult& answered) {
+    answered.worst.error = comm.from_rank(answered.worst.error);
+    return std::pair(&answered.result.report, answered.worst);
+  };
+  if (std::optional<PanelResult> answered = answer(comm, problem, question, options, bytes_per_rank)) {
+    const auto [report, worst] = report_and_worst(*answered);
+    if (options.digits) judge_digits(worst, *options.digits, answered->shortfall, *report);
+    return std::move(*answered);
+  }
+  return solve_to_digits_by_tolerance(
+      options,
+      [&](const Options& finer) { return answer(comm, problem, question, finer, bytes_per_rank).value(); },
+      report_and_worst);
 }
 
 PanelPreview preview_question(const Comm& comm, const GeneralProblem& problem, const Question& question,

@@ -83,41 +83,72 @@ struct Capacitances {
 
 /// By a load for each signal. `given` may be the solution of the solver's own problem, which serves if there
 /// is one signal.
-Capacitances capacitances_of(Solver& solver, const std::vector<Index>& signals, const MeshSolution* given,
-                             Report& report) {
+FluxMatrix fluxes_of_loads(Solver& solver, const std::vector<Index>& signals, const MeshSolution* given,
+                           Report& report) {
   const std::vector<Wall>& walls = solver.border().problem->walls;
-  const Index count = std::ssize(signals);
-  const bool is_given = given != nullptr && count == 1;
   FluxMatrix matrix;
+  if (given != nullptr && signals.size() == 1) {
+    solver.comm().agree([&] { read_fluxes(*given, signals, 0, matrix); });
+    const double voltage = *voltages_of(walls[signals[0]]).begin();
+    return {{matrix.fluxes[0] / voltage}, {matrix.errors[0] / std::abs(voltage)}};
+  }
   std::optional<Sensitivity> sensitivity;
   const auto load_of = [&](Index column) {
     return unit_voltage(solver.border(), signals[column],
                         fmt::format("the capacitances of '{}'{}", walls[signals[column]].name,
                                     given != nullptr ? "" : " in a vacuum"));
   };
-  solver.solve(is_given ? 0 : count, load_of, given, report, [&](Index column, MeshSolution& solved) {
+  solver.solve(std::ssize(signals), load_of, given, report, [&](Index column, MeshSolution& solved) {
     if (!sensitivity) sensitivity = sensitivity_of(solver, solved);
     estimate_and_sharpen(solver, *sensitivity, further_options(solver.options()), solved);
     solver.comm().agree([&] { read_fluxes(solved, signals, column, matrix); });
   });
-  if (is_given) solver.comm().agree([&] { read_fluxes(*given, signals, 0, matrix); });
-  const double voltage = is_given ? *voltages_of(walls[signals[0]]).begin() : 1;
+  return matrix;
+}
+
+/// The signals' part of a matrix of the `electrodes`.
+Capacitances capacitances_of(const FluxMatrix& matrix, const std::vector<Index>& electrodes,
+                             const std::vector<Index>& signals, const std::vector<Wall>& walls,
+                             bool is_solved) {
+  const Index count = std::ssize(signals);
+  const auto place = [&](Index k) { return std::ranges::find(electrodes, signals[k]) - electrodes.begin(); };
   Capacitances found{{count, count}, {count, count}};
   for (Index column = 0; column < count; ++column) {
     for (Index row = 0; row < count; ++row) {
-      found.values(row, column) = matrix.fluxes[row * count + column] / voltage;
-      found.errors(row, column) = matrix.errors[row * count + column] / std::abs(voltage);
+      const Index entry = place(row) * std::ssize(electrodes) + place(column);
+      found.values(row, column) = matrix.fluxes[entry];
+      found.errors(row, column) = matrix.errors[entry];
       if (!std::isfinite(found.values(row, column)))
         refuse_line(
             fmt::format("the capacitance of '{}' is infinite; it touches another conductor, or has no end",
                         walls[signals[row]].name));
     }
-    if (report.ok && !(found.values(column, column) > found.errors(column, column)))
+    if (is_solved && !(found.values(column, column) > found.errors(column, column)))
       refuse_line(
           fmt::format("no capacitance joins '{}' to another conductor, as far as this tolerance tells",
                       walls[signals[column]].name));
   }
   return found;
+}
+
+/// The same line without its dielectrics.
+Capacitances in_vacuum(const Solver& filled, const std::vector<Index>& signals, PanelResult& answered) {
+  const GeneralProblem& problem = *filled.border().problem;
+  const GeneralProblem vacuum{problem.walls, problem.unbounded};
+  const Options options = further_options(filled.options());
+  Solver solver(filled.comm(), cut_problem(filled.comm(), vacuum, options), options, filled.bytes_per_rank());
+  Report& report = answered.result.report;
+  FluxMatrix matrix;
+  if (options.digits) {
+    GoalAnswers answers = solve_to_goal(solver, {Goal::capacitances, signals, signals, false});
+    add_seconds(answers.spent.seconds, report);
+    report.ran_out_of_memory = report.ran_out_of_memory || answers.spent.ran_out_of_memory;
+    if (answered.shortfall.empty()) answered.shortfall = answers.shortfall;
+    matrix = std::move(answers.capacitances);
+  } else {
+    matrix = fluxes_of_loads(solver, signals, nullptr, report);
+  }
+  return capacitances_of(matrix, signals, signals, problem.walls, report.ok);
 }
 
 /// The impedance, the permittivity, C and L.
@@ -141,7 +172,7 @@ std::vector<double> figures_of_two(const DenseMatrix& filled, const DenseMatrix&
 }
 
 /// Each figure's error is the sum of what the capacitances' errors do to it.
-void add_line_figures(std::array<Capacitances, 2> both, Output& output) {
+void add_line_figures(std::array<Capacitances, 2> both, Output& output, WorstAnswer& worst) {
   const Index count = both[0].values.rows();
   const auto figures = [&] {
     return (count == 1 ? figures_of_one : figures_of_two)(both[0].values, both[1].values);
@@ -162,7 +193,10 @@ void add_line_figures(std::array<Capacitances, 2> both, Output& output) {
       count == 1 ? std::vector{&impedance_column, &effective_permittivity_column,
                                &capacitance_per_length_column, &inductance_per_length_column}
                  : std::vector{&impedance_odd_column, &impedance_even_column, &impedance_differential_column};
-  for (std::size_t j = 0; j < values.size(); ++j) output.put(*columns[j], values[j], errors[j]);
+  for (std::size_t j = 0; j < values.size(); ++j) {
+    output.put(*columns[j], values[j], errors[j]);
+    worst.include(std::string(columns[j]->name), errors[j], values[j]);
+  }
 }
 
 void add_line_matrices(const Capacitances& filled, const Capacitances& empty,
@@ -223,14 +257,22 @@ std::vector<Index> signals_of(const GeneralProblem& problem, const Question& que
   return signals;
 }
 
-PanelResult answer_impedance(const Comm& comm, const GeneralProblem& problem, const Question& question,
-                             const Options& options, double bytes_per_rank) {
+std::optional<PanelResult> answer_impedance(const Comm& comm, const GeneralProblem& problem,
+                                            const Question& question, const Options& options,
+                                            double bytes_per_rank) {
   const std::vector<Index> signals = signals_of(problem, question);
   Solver solver(comm, cut_problem(comm, problem, options), options, bytes_per_rank);
-  MeshSolution given = solve_with_estimate(solver, signals.size() > 1);
-  PanelResult answered = measure_solution(solver, given);
+  const Goal goal{Goal::capacitances, options.capacitance ? electrodes_of(solver.border()) : signals,
+                  signals};
+  std::optional<GoalAnswers> answers = solve_for_goal(solver, goal);
+  if (!answers) return std::nullopt;
+  PanelResult answered = measure_solution(solver, *answers);
+  if (!options.capacitance) answered.worst = {};
   Report& report = answered.result.report;
-  const Capacitances filled = capacitances_of(solver, signals, &given, report);
+  if (answers->capacitances.fluxes.empty())
+    answers->capacitances = fluxes_of_loads(solver, signals, &answers->solved.value(), report);
+  const Capacitances filled =
+      capacitances_of(answers->capacitances, goal.electrodes, signals, problem.walls, report.ok);
   Capacitances empty = filled;
   if (problem.regions.empty() && problem.conductivity.along == problem.conductivity.across) {
     for (Index entry = 0; entry < std::ssize(signals) * std::ssize(signals); ++entry) {
@@ -238,15 +280,16 @@ PanelResult answer_impedance(const Comm& comm, const GeneralProblem& problem, co
       empty.errors.data()[entry] /= problem.conductivity.along;
     }
   } else {
-    const GeneralProblem vacuum{problem.walls, problem.unbounded};
-    const Options further = further_options(options);
-    Solver in_vacuum(comm, cut_problem(comm, vacuum, further), further, bytes_per_rank);
-    empty = capacitances_of(in_vacuum, signals, nullptr, report);
+    empty = in_vacuum(solver, signals, answered);
   }
   std::vector<std::string> names;
   names.reserve(signals.size());
   for (const Index signal : signals) names.push_back(problem.walls[signal].name);
-  if (signals.size() <= 2) add_line_figures({filled, empty}, answered.output);
+  if (signals.size() <= 2) add_line_figures({filled, empty}, answered.output, answered.worst);
+  for (Index k = 0; k < std::ssize(signals); ++k) {
+    for (const Capacitances* matrix : {&filled, &std::as_const(empty)})
+      answered.worst.include("a capacitance", matrix->errors(k, k), matrix->values(k, k));
+  }
   add_line_matrices(filled, empty, names, answered.output);
   if (signals.size() == 2 && (is_lopsided(filled) || is_lopsided(empty)))
     report.warnings.emplace_back(

@@ -10,7 +10,8 @@ namespace szego {
 std::vector<Index> signals_of(const GeneralProblem& problem, const Question& question);
 
 /// The quasi-TEM figures of a line, from its capacitances with the dielectrics and without.
-PanelResult answer_impedance(const Comm& comm, const GeneralProblem& problem, const Question& question,
-                             const Options& options, double bytes_per_rank);
+std::optional<PanelResult> answer_impedance(const Comm& comm, const GeneralProblem& problem,
+                                            const Question& question, const Options& options,
+                                            double bytes_per_rank);
 
 }  // namespace szego

@@ -196,8 +196,8 @@ PanelResult answer_lift(const Comm& comm, const GeneralProblem& problem, std::sp
     if (edge.face >= 0) posed->border.vertices[edge.face].meets_kutta_condition = true;
   }
   Solver solver(comm, posed, options, bytes_per_rank);
-  MeshSolution solved = solve_with_estimate(solver);
-  PanelResult answered = measure_solution(solver, solved, true);
+  GoalAnswers answers{solve_with_estimate(solver)};
+  PanelResult answered = measure_solution(solver, answers, true);
   Report& report = answered.result.report;
   add_further_solves(further, report);
   const double speed = modulus(free_stream(posed->border));
@@ -208,6 +208,9 @@ PanelResult answer_lift(const Comm& comm, const GeneralProblem& problem, std::sp
     answered.output.put(lift_coefficient_columns, problem.walls[edges[j].wall].name, -fluxes[j].value / unit,
                         fluxes[j].error / unit);
     doubt += fluxes[j].error;
+    // A circulation that cannot be told from 0 is measured against a lift coefficient of 1.
+    const double size = std::abs(fluxes[j].value);
+    answered.worst.include("a circulation", fluxes[j].error, size > fluxes[j].error ? size : unit);
     if (std::isfinite(report.quantities.largest_field))
       errors.largest_field +=
           fluxes[j].error * std::fmax(flows[j].speed(report.quantities.largest_field_at), 1 / edges[j].chord);

@@ -86,9 +86,11 @@ struct Ring {
 };
 
 Ring capacity_of(const MeshSolution& solved, double voltage) {
+  const double sigma = solved.border().cells[0].sigma();
   const double error = ErrorBudget(solved).of_fluxes().back();
-  return {solved.scale * solved.state.fluxes()[1] / voltage,
-          error / std::abs(voltage) / solved.border().cells[0].sigma()};
+  const double change =
+      solved.corrections ? solved.corrections->walls[solved.border().loops[1].wall].change / sigma : 0;
+  return {(solved.scale * solved.state.fluxes()[1] + change) / voltage, error / std::abs(voltage) / sigma};
 }
 
 /// A domain with two boundaries has a capacity, and fixes free constants as the conformal method does.
@@ -118,10 +120,42 @@ Ring ring_of(const Solver& solver, MeshSolution& solved) {
   return ring;
 }
 
+/// The capacitances and the effective tensor, which are solved now unless the answers have them.
+void add_responses(Solver& solver, GoalAnswers& answers) {
+  MeshSolution& solved = answers.solved.value();
+  const Border& border = solved.border();
+  Quantities& found = solved.report.quantities;
+  if (solver.options().capacitance) {
+    if (!solved.corrections) answers.capacitances = capacitances_of(solver, solved);
+    for (const Index wall : electrodes_of(border))
+      found.electrodes.push_back(border.problem->walls[wall].name);
+    found.capacitances = answers.capacitances.fluxes;
+    found.errors.capacitances = answers.capacitances.errors;
+  }
+  if (!has_tensor(border)) return;
+  const auto [xx, xy, yy, error] = solved.corrections ? answers.tensor : effective_tensor_of(solver, solved);
+  found.conductivity_xx = xx;
+  found.conductivity_xy = xy;
+  found.conductivity_yy = yy;
+  found.errors.conductivity = error;
+}
+
+WorstAnswer worst_of(const Report& report, std::span<const WallReport> walls, double size_of_u,
+                     double sigma) {
+  std::vector<double> fluxes;
+  std::vector<double> errors = report.quantities.errors.fluxes;
+  for (const WallReport& wall : walls) fluxes.push_back(wall.flux);
+  for (const WallReport& wall : walls) {
+    fluxes.insert(fluxes.end(), wall.part_fluxes.begin(), wall.part_fluxes.end());
+    errors.insert(errors.end(), wall.part_flux_errors.begin(), wall.part_flux_errors.end());
+  }
+  return worst_quantity(report.quantities, fluxes, errors, {report.error_estimate, size_of_u, sigma});
+}
+
 }  // namespace
 
-PanelResult solve_on_panels(const Comm& comm, const GeneralProblem& problem, const Options& options,
-                            double bytes_per_rank) {
+std::optional<PanelResult> solve_on_panels(const Comm& comm, const GeneralProblem& problem,
+                                           const Options& options, double bytes_per_rank) {
   double cutting_seconds = 0;
   Solver solver(
       comm,
@@ -130,9 +164,13 @@ PanelResult solve_on_panels(const Comm& comm, const GeneralProblem& problem, con
         return cut_problem(comm, problem, options);
       }(),
       options, bytes_per_rank);
-  MeshSolution solved = solve_with_estimate(solver);
-  solved.report.seconds.sampling += cutting_seconds;
-  return measure_solution(solver, solved);
+  Goal goal{has_tensor(solver.border()) ? Goal::tensor : Goal::fluxes_and_energy};
+  if (options.capacitance && !electrodes_of(solver.border()).empty())
+    goal = {Goal::capacitances, electrodes_of(solver.border())};
+  std::optional<GoalAnswers> answers = solve_for_goal(solver, goal);
+  if (!answers) return std::nullopt;
+  answers->solved.value().report.seconds.sampling += cutting_seconds;
+  return measure_solution(solver, *answers);
 }
 
 MeshSolution solve_with_estimate(Solver& solver, bool loads_follow) {
@@ -142,7 +180,16 @@ MeshSolution solve_with_estimate(Solver& solver, bool loads_follow) {
   return solved;
 }
 
-PanelResult measure_solution(Solver& solver, MeshSolution& solved, bool skips_capacity) {
+std::optional<GoalAnswers> solve_for_goal(Solver& solver, const Goal& goal) {
+  if (!solver.options().digits) return GoalAnswers{solve_with_estimate(solver, goal.signals.size() > 1)};
+  if (!solver.comm().from_rank(admits_duals(solver.border(), goal))) return std::nullopt;
+  GoalAnswers answers = solve_to_goal(solver, goal);
+  estimate_and_sharpen(solver, answers.sensitivity.value(), solver.options(), answers.solved.value());
+  return answers;
+}
+
+PanelResult measure_solution(Solver& solver, GoalAnswers& answers, bool skips_capacity) {
+  MeshSolution& solved = answers.solved.value();
   const Comm& comm = solver.comm();
   const Options& options = solver.options();
   const CutProblem& posed = *solved.problem;
@@ -168,9 +215,9 @@ PanelResult measure_solution(Solver& solver, MeshSolution& solved, bool skips_ca
       budget.emplace(solved);
       for (WallReport& wall : walls) {
         for (const double flux : wall.part_fluxes)
-          wall.part_flux_errors.push_back(std::isfinite(flux) ? budget->of_any_flux() +
-                                                                    budget->of_length(&wall - walls.data())
-                                                              : (std::isinf(flux) ? 0 : flux));
+          wall.part_flux_errors.push_back(
+              std::isfinite(flux) ? budget->of_part(&wall - walls.data(), std::ssize(wall.part_flux_errors))
+                                  : (std::isinf(flux) ? 0 : flux));
       }
     });
     measure_quantities(solver, *budget, *recovered, *field, walls, solved);
@@ -179,18 +226,20 @@ PanelResult measure_solution(Solver& solver, MeshSolution& solved, bool skips_ca
     report.quantities.errors.capacity = ring.error;
     recovered->finish(*field);
   }
-  if (options.capacitance) add_capacitances(solver, solved);
-  if (has_tensor(posed.border)) add_effective_conductivity(solver, solved);
+  add_responses(solver, answers);
   const double size_of_u = solved.scale * solved.misfit.size / solved.share_beside_level();
   std::vector<double> fluxes(walls.size());
   std::ranges::transform(walls, fluxes.begin(), &WallReport::flux);
   warn_of_useless_estimates(size_of_u, posed.border.least_sigma(), fluxes, options, report);
   if (!walls.empty()) report.flux = walls[0].flux;
   if (posed.border.is_plain() && posed.border.loops.size() == 2) report.offset = walls.back().offsets.back();
-  return {{GeneralSolution(field), std::move(report), std::move(walls), std::exp(-two_pi / ring.capacity),
-           ring.capacity},
-          field,
-          std::move(records)};
+  WorstAnswer worst = worst_of(report, walls, size_of_u, posed.border.least_sigma());
+  return {.result = {GeneralSolution(field), std::move(report), std::move(walls),
+                     std::exp(-two_pi / ring.capacity), ring.capacity},
+          .field = field,
+          .records = std::move(records),
+          .worst = std::move(worst),
+          .shortfall = answers.shortfall};
 }
 
 PanelPreview preview_panels(const Comm& comm, const GeneralProblem& problem, const Options& options,

@@ -4,9 +4,12 @@
 #include <string>
 #include <vector>
 
+#include <optional>
+#include "base/least_squares/digits.hpp"
 #include "base/output/output.hpp"
 #include "base/parallel/comm.hpp"
 #include "equations/laplace/field/domain_field.hpp"
+#include "equations/laplace/quantities/goal_solver.hpp"
 #include "equations/laplace/solution/solver.hpp"
 #include "szego/general_solve.hpp"
 
@@ -18,16 +21,25 @@ struct PanelResult {
   NodeRecords records;
   /// The answer to a Question.
   Output output{};
+  /// What `digits` is judged by, and why refinement ended short of it, if it did.
+  WorstAnswer worst{};
+  std::string shortfall{};
 };
 
 // These are collective, and take resolved options.
-PanelResult solve_on_panels(const Comm& comm, const GeneralProblem& problem, const Options& options,
-                            double bytes_per_rank);
+
+/// With `digits`, it gives nothing where the answers have no dual solutions.
+std::optional<PanelResult> solve_on_panels(const Comm& comm, const GeneralProblem& problem,
+                                           const Options& options, double bytes_per_rank);
+
 /// The solver's own problem, with its error estimate.
 MeshSolution solve_with_estimate(Solver& solver, bool loads_follow = false);
-/// Finds its field and its quantities, and takes its report. A ring's capacity takes a further solve, unless
-/// it `skips_capacity`.
-PanelResult measure_solution(Solver& solver, MeshSolution& solved, bool skips_capacity = false);
+/// The same with the goal's loads where the options have `digits`, or nothing if the goal admits no duals.
+std::optional<GoalAnswers> solve_for_goal(Solver& solver, const Goal& goal);
+
+/// Finds the field and the quantities of the answers' solution, and takes its report. A ring's capacity takes
+/// a further solve, unless it `skips_capacity`.
+PanelResult measure_solution(Solver& solver, GoalAnswers& answers, bool skips_capacity = false);
 
 struct PanelPreview {
   Index fewest_nodes, constraints, scalars;

@@ -260,16 +260,20 @@ void let_holes_float(Border& border) {
   }
 }
 
-PanelResult answer_torsion(const Comm& comm, const GeneralProblem& section, const Options& options,
-                           double bytes_per_rank) {
+std::optional<PanelResult> answer_torsion(const Comm& comm, const GeneralProblem& section,
+                                          const Options& options, double bytes_per_rank) {
   const GeneralProblem problem = prandtl_problem(section);
   Solver solver(comm, cut_problem(comm, problem, options, let_holes_float), options, bytes_per_rank);
   const Border& border = solver.border();
-  MeshSolution solved = solve_with_estimate(solver);
-  PanelResult answered = measure_solution(solver, solved, true);
+  std::optional<GoalAnswers> answers = solve_for_goal(solver, {Goal::energy});
+  if (!answers) return std::nullopt;
+  PanelResult answered = measure_solution(solver, *answers, true);
+  const MeshSolution& solved = answers->solved.value();
   Report& report = answered.result.report;
   const Quantities& found = report.quantities;
   Output& output = answered.output;
+  answered.worst = {};
+  answered.worst.include("torsion_constant", found.errors.energy, found.energy);
   comm.agree([&] {
     const Inertia inertia = inertia_of(border, found.area);
     // They follow the numbers in the summary.

@@ -11,7 +11,7 @@ GeneralProblem prandtl_problem(const GeneralProblem& section);
 void let_holes_float(Border& border);
 
 /// Saint-Venant's torsion at unit twist and unit shear modulus.
-PanelResult answer_torsion(const Comm& comm, const GeneralProblem& section, const Options& options,
-                           double bytes_per_rank);
+std::optional<PanelResult> answer_torsion(const Comm& comm, const GeneralProblem& section,
+                                          const Options& options, double bytes_per_rank);
 
 }  // namespace szego

@@ -251,7 +251,7 @@ void estimate_and_sharpen(Solver& solver, const Sensitivity& sensitivity, const 
   Options sharper = options;
   sharper.tolerance = std::max(aim / sensitivity.gain / 2, finest_tolerance);
   // A defect above the tolerance is already at the level of rounding.
-  if (!options.N && solved.report.ok && solved.report.defect <= options.tolerance &&
+  if (!options.N && !options.digits && solved.report.ok && solved.report.defect <= options.tolerance &&
       estimate_of(solved, sensitivity).relative > aim && solved.report.defect > 4 * sharper.tolerance) {
     MeshSolution finer = solver.refine(solved, sharper, true);
     if (finer.report.defect < solved.report.defect) {

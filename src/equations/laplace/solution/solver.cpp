@@ -4,20 +4,17 @@
 #include <algorithm>
 #include <utility>
 
+#include "adaptive/heuristics.hpp"
 #include "base/least_squares/error_estimate.hpp"
 #include "base/least_squares/resolve_options.hpp"
 
 namespace szego {
-namespace {
-
 void add_seconds(const Timings& spent, Report& report) {
   report.seconds.sampling += spent.sampling;
   report.seconds.setup += spent.setup;
   report.seconds.lsqr += spent.lsqr;
   report.seconds.checking += spent.checking;
 }
-
-}  // namespace
 
 Solver::Solver(const Comm& comm, std::shared_ptr<const CutProblem> problem, Options options,
                double bytes_per_rank)
@@ -31,7 +28,7 @@ std::shared_ptr<const CutProblem> Solver::loaded(const Load& load, double tolera
   comm_.agree([&] {
     Border border = with_load(problem_->border, load, tolerance);
     DofMap dofs(border);
-    std::vector<Span> spans = first_spans(border);
+    std::vector<Span> spans = szego::first_spans(border);
     problem = std::make_shared<CutProblem>(CutProblem{std::move(border), std::move(dofs), std::move(spans)});
   });
   return problem;
@@ -72,6 +69,14 @@ MeshSolution Solver::solve(const Load& load, const Options& options, std::vector
   return solve_adaptively(comm_, problem, std::move(spans), options, bytes_per_rank_, own, nullptr);
 }
 
+MeshSolution Solver::solve_on(const std::vector<Span>& spans, const Load* load, double error,
+                              Patience patience) {
+  Options options = load != nullptr ? further_options(options_) : options_;
+  options.tolerance = error / heuristics::lsqr_share;
+  return solve_on_spans(comm_, load != nullptr ? loaded(*load, options_.tolerance) : problem_, spans, options,
+                        patience, bytes_per_rank_, workspace_);
+}
+
 MeshSolution Solver::refine(const MeshSolution& solved, const Options& options, bool continues) {
   Workspace own;
   Workspace& workspace = continues && solved.problem == problem_ ? workspace_ : own;
@@ -86,7 +91,8 @@ Options further_options(const Options& options) {
                           .precondition = options.precondition,
                           .guess = options.guess,
                           .max_iterations = options.max_iterations,
-                          .strict = options.strict});
+                          .strict = options.strict,
+                          .digits = options.digits});
 }
 
 void count_further_solve(const Report& further, const std::string& purpose, double tolerance,

@@ -17,6 +17,7 @@ class Solver {
 
   [[nodiscard]] const Comm& comm() const { return comm_; }
   [[nodiscard]] const Border& border() const { return problem_->border; }
+  [[nodiscard]] const std::vector<Span>& first_spans() const { return problem_->first_spans; }
   [[nodiscard]] const Options& options() const { return options_; }
   [[nodiscard]] double bytes_per_rank() const { return bytes_per_rank_; }
 
@@ -31,6 +32,12 @@ class Solver {
   /// One load of any kind with options of its own, from a given mesh or else from the coarsest.
   [[nodiscard]] MeshSolution solve(const Load& load, const Options& options,
                                    std::vector<Span> spans = {}) const;
+  /// The problem with its own data, or with a load that keeps the matrix, on a mesh that stays as it is. The
+  /// algebra has about the relative error `error`. Calls on one mesh share its operators.
+  MeshSolution solve_on(const std::vector<Span>& spans, const Load* load, double error, Patience patience);
+  /// Frees those operators.
+  void leave_mesh() { workspace_.operators.reset(); }
+
   /// Goes on from a solution's mesh, with other options. If it `continues`, so do the report's counts.
   MeshSolution refine(const MeshSolution& solved, const Options& options, bool continues);
 
@@ -50,6 +57,8 @@ Options further_options(const Options& options);
 /// Adds a further solve's time to a case's report. If it fell short it gets a warning, or with few digits
 /// fails the case.
 void count_further_solve(const Report& further, const std::string& purpose, double tolerance, Report& report);
+/// Adds the time of each stage.
+void add_seconds(const Timings& spent, Report& report);
 /// Adds to a case's report what was counted in another, before the case itself was solved.
 void add_further_solves(const Report& counted, Report& report);
 

@@ -159,6 +159,9 @@ class Normaliser {
 SolvedMap solve_map(const Comm& comm, const MapProblem& problem, const Options& options,
                     double bytes_per_rank) {
   if (options.capacitance) throw InputError("solver.capacitance", "a map has no electrodes");
+  // The digits of a map are those of its points, which the tolerance gives.
+  Options by_tolerance = options;
+  by_tolerance.digits.reset();
   double seconds = 0;
   std::optional<MapLayout> layout;
   std::optional<MapProblems> problems;
@@ -166,7 +169,7 @@ SolvedMap solve_map(const Comm& comm, const MapProblem& problem, const Options& 
     const Stage stage("Map", seconds);
     comm.agree([&] { layout = lay_out_map(problem); });
     layout->centre = comm.from_rank(layout->centre);
-    problems.emplace(comm, *layout, options, bytes_per_rank);
+    problems.emplace(comm, *layout, by_tolerance, bytes_per_rank);
   }
   MapRecord record{problem.onto, layout->centre};
   MapPotential solved = solve_for_f(*problems, record);
