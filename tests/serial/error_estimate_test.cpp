@@ -9,6 +9,7 @@
 #include <utility>
 #include <vector>
 
+#include <iostream>
 #include "base/numerics/reductions.hpp"
 #include "support/exact_quantities.hpp"
 #include "support/general.hpp"
@@ -48,6 +49,12 @@ class Trials : Dice {
   Trials(unsigned seed, bool on_panels) : Dice(seed), on_panels_(on_panels) {
     options_.tolerance = decades(-12, -3);
     if (!on_panels && pick(4) == 0) options_.N = 4 << pick(5);
+  }
+
+  Trials& by_digits() {
+    options_.N.reset();
+    options_.digits = digits_like(options_.tolerance);
+    return *this;
   }
 
   Trial ordinary_ring() {
@@ -256,6 +263,8 @@ struct Family {
   Trial (Trials::*make)();
   bool on_panels;
   unsigned count;
+  /// Rounding leaves it so few digits that some cases must refuse those that are asked for.
+  bool is_ill_conditioned = false;
 };
 
 class ErrorEstimate : public testing::TestWithParam<Family> {};
@@ -266,23 +275,42 @@ TEST_P(ErrorEstimate, BoundsTheErrorAndIsOfUse) {
                [&](unsigned seed) { return (Trials(seed, family.on_panels).*family.make)(); });
 }
 
-INSTANTIATE_TEST_SUITE_P(Seeded, ErrorEstimate,
-                         testing::Values(Family{"Rings", &Trials::ordinary_ring, false, 150},
-                                         Family{"ThinRings", &Trials::thin_ring, false, 100},
-                                         Family{"WeakRobin", &Trials::weak_robin, false, 40},
-                                         Family{"Eigenvalues", &Trials::near_eigenvalue, false, 60},
-                                         Family{"RingsOnPanels", &Trials::ordinary_ring, true, 50},
-                                         Family{"ThinRingsOnPanels", &Trials::thin_ring, true, 15},
-                                         Family{"WeakRobinOnPanels", &Trials::weak_robin, true, 20},
-                                         Family{"EigenvaluesOnPanels", &Trials::near_eigenvalue, true, 25},
-                                         Family{"Polygons", &Trials::polygon_with_holes, true, 30},
-                                         Family{"Channels", &Trials::long_channel, true, 20},
-                                         Family{"Sectors", &Trials::sector, true, 80},
-                                         Family{"TwoWires", &Trials::two_wires, true, 30},
-                                         Family{"ChargesAndRods", &Trials::charge_and_rod, true, 30},
-                                         Family{"LiftingPlates", &Trials::lifting_plate, true, 20},
-                                         Family{"RoughData", &Trials::rough_data, true, 30}),
+std::vector<Family> families() {
+  return {Family{"Rings", &Trials::ordinary_ring, false, 150},
+          Family{"ThinRings", &Trials::thin_ring, false, 100, true},
+          Family{"WeakRobin", &Trials::weak_robin, false, 40, true},
+          Family{"Eigenvalues", &Trials::near_eigenvalue, false, 60, true},
+          Family{"RingsOnPanels", &Trials::ordinary_ring, true, 50},
+          Family{"ThinRingsOnPanels", &Trials::thin_ring, true, 15, true},
+          Family{"WeakRobinOnPanels", &Trials::weak_robin, true, 20, true},
+          Family{"EigenvaluesOnPanels", &Trials::near_eigenvalue, true, 25, true},
+          Family{"Polygons", &Trials::polygon_with_holes, true, 30},
+          Family{"Channels", &Trials::long_channel, true, 20},
+          Family{"Sectors", &Trials::sector, true, 80},
+          Family{"TwoWires", &Trials::two_wires, true, 30},
+          Family{"ChargesAndRods", &Trials::charge_and_rod, true, 30},
+          Family{"LiftingPlates", &Trials::lifting_plate, true, 20},
+          Family{"RoughData", &Trials::rough_data, true, 30}};
+}
+
+INSTANTIATE_TEST_SUITE_P(Seeded, ErrorEstimate, testing::ValuesIn(families()),
                          [](const auto& info) { return info.param.name; });
+
+TEST(SeededDigits, ProblemsHaveThemWithSharpEstimates) {
+  std::vector<double> excesses;
+  for (const Family& family : families()) {
+    const std::vector<double> found =
+        judge_trials(family.name + " by digits", family.count / 3, [&](unsigned seed) {
+          Trial trial = (Trials(seed, family.on_panels).by_digits().*family.make)();
+          trial.may_fail = trial.may_fail || family.is_ill_conditioned;
+          return trial;
+        });
+    excesses.insert(excesses.end(), found.begin(), found.end());
+  }
+  EXPECT_GT(excesses.size(), 50);
+  EXPECT_LT(median_of(excesses), most_median_excess);
+  std::cout << "median " << median_of(excesses) << " of " << excesses.size() << "\n";
+}
 
 }  // namespace
 }  // namespace szego::test

@@ -11,6 +11,7 @@
 #include <variant>
 #include <vector>
 
+#include <iostream>
 #include "base/least_squares/resolve_options.hpp"
 #include "equations/laplace/questions/answers.hpp"
 #include "support/general.hpp"
@@ -52,7 +53,8 @@ struct Placement {
 
 class PlacedTrials : Dice {
  public:
-  explicit PlacedTrials(unsigned seed) : Dice(seed), tolerance_(decades(-12, -4)) {
+  PlacedTrials(unsigned seed, bool asks_digits)
+      : Dice(seed), tolerance_(decades(-12, -4)), asks_digits_(asks_digits) {
     // Only the default settles for the rounding level, which beside a slit is a little above it.
     if (tolerance_ < 10 * default_tolerance) tolerance_ = default_tolerance;
   }
@@ -350,15 +352,16 @@ class PlacedTrials : Dice {
             [=](Complex) { return stream; }};
   }
 
-  static PanelResult answer(const GeneralProblem& problem, const Question& question, double tolerance) {
-    return answer_question(Comm::self(), problem, question,
-                           resolve_panel_options({.tolerance = tolerance, .max_N = 60'000}), infinity);
+  static PanelResult answer(const GeneralProblem& problem, const Question& question, Options options) {
+    options.max_N = 60'000;
+    return answer_question(Comm::self(), problem, question, resolve_panel_options(options), infinity);
   }
 
   [[nodiscard]] GeneralResult solved_closely(const GeneralProblem& problem,
                                              const Question& question = {}) const {
     GeneralResult result =
-        answer(problem, question, tolerance_ < 1e-9 ? default_tolerance : tolerance_ / 100).result;
+        answer(problem, question, {.tolerance = tolerance_ < 1e-9 ? default_tolerance : tolerance_ / 100})
+            .result;
     EXPECT_TRUE(result.report.ok) << result.report.message;
     return result;
   }
@@ -366,9 +369,11 @@ class PlacedTrials : Dice {
   Output solve(const GeneralProblem& problem, const Question& question = {}) {
     // Nothing can be met more closely than the shapes are given.
     if (tolerance_ < placement_.blur()) tolerance_ = 10 * placement_.blur();
-    PanelResult answered = answer(problem, question, tolerance_);
+    Options options{.tolerance = tolerance_};
+    if (asks_digits_) options.digits = digits_like(std::max(tolerance_, 100 * placement_.blur()));
+    PanelResult answered = answer(problem, question, options);
     result_ = std::move(answered.result);
-    trial_ = {result_.report, {}, {.tolerance = tolerance_}};
+    trial_ = {result_.report, {}, options};
     return answered.output;
   }
 
@@ -410,6 +415,7 @@ class PlacedTrials : Dice {
   }
 
   double tolerance_;
+  bool asks_digits_;
   Placement placement_;
   GeneralResult result_{GeneralSolution(nullptr), {}, {}};
   Trial trial_{};
@@ -425,23 +431,39 @@ class PlacedErrorEstimate : public testing::TestWithParam<PlacedFamily> {};
 
 TEST_P(PlacedErrorEstimate, BoundsTheErrorAndIsOfUse) {
   const PlacedFamily& family = GetParam();
-  judge_trials(family.name, family.count, [&](unsigned seed) { return (PlacedTrials(seed).*family.make)(); });
+  judge_trials(family.name, family.count,
+               [&](unsigned seed) { return (PlacedTrials(seed, false).*family.make)(); });
 }
 
-INSTANTIATE_TEST_SUITE_P(
-    Seeded, PlacedErrorEstimate,
-    testing::Values(PlacedFamily{"Laminates", &PlacedTrials::laminate, 60},
-                    PlacedFamily{"HeatedCables", &PlacedTrials::heated_cable, 40},
-                    PlacedFamily{"Bricks", &PlacedTrials::bricks, 30},
-                    PlacedFamily{"SquareInclusions", &PlacedTrials::square_inclusions, 15},
-                    PlacedFamily{"WiresOverGround", &PlacedTrials::wire_over_ground, 30},
-                    PlacedFamily{"Stripes", &PlacedTrials::stripe, 30},
-                    PlacedFamily{"Microstrips", &PlacedTrials::microstrip, 10},
-                    PlacedFamily{"Fins", &PlacedTrials::fin, 20},
-                    PlacedFamily{"Torsion", &PlacedTrials::torsion, 30},
-                    PlacedFamily{"Airfoils", &PlacedTrials::airfoil, 20},
-                    PlacedFamily{"PlatesOverGround", &PlacedTrials::plate_over_ground, 10}),
-    [](const auto& info) { return info.param.name; });
+std::vector<PlacedFamily> placed_families() {
+  return {PlacedFamily{"Laminates", &PlacedTrials::laminate, 60},
+          PlacedFamily{"HeatedCables", &PlacedTrials::heated_cable, 40},
+          PlacedFamily{"Bricks", &PlacedTrials::bricks, 30},
+          PlacedFamily{"SquareInclusions", &PlacedTrials::square_inclusions, 15},
+          PlacedFamily{"WiresOverGround", &PlacedTrials::wire_over_ground, 30},
+          PlacedFamily{"Stripes", &PlacedTrials::stripe, 30},
+          PlacedFamily{"Microstrips", &PlacedTrials::microstrip, 10},
+          PlacedFamily{"Fins", &PlacedTrials::fin, 20},
+          PlacedFamily{"Torsion", &PlacedTrials::torsion, 30},
+          PlacedFamily{"Airfoils", &PlacedTrials::airfoil, 20},
+          PlacedFamily{"PlatesOverGround", &PlacedTrials::plate_over_ground, 10}};
+}
+
+INSTANTIATE_TEST_SUITE_P(Seeded, PlacedErrorEstimate, testing::ValuesIn(placed_families()),
+                         [](const auto& info) { return info.param.name; });
+
+TEST(SeededDigits, PlacedProblemsHaveThemWithSharpEstimates) {
+  std::vector<double> excesses;
+  for (const PlacedFamily& family : placed_families()) {
+    const std::vector<double> found =
+        judge_trials(family.name + " by digits", family.count / 2,
+                     [&](unsigned seed) { return (PlacedTrials(seed, true).*family.make)(); });
+    excesses.insert(excesses.end(), found.begin(), found.end());
+  }
+  EXPECT_GT(excesses.size(), 50);
+  EXPECT_LT(median_of(excesses), most_median_excess);
+  std::cout << "median " << median_of(excesses) << " of " << excesses.size() << "\n";
+}
 
 }  // namespace
 }  // namespace szego::test

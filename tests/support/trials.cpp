@@ -27,7 +27,14 @@ double error_of(const Comparison& item) {
   return std::isnan(error) ? infinity : std::max(error, 0.0);
 }
 
+bool is_answer(const Comparison& item) {
+  return item.name == "energy" || item.name == "xx" || item.name == "yy" ||
+         item.name.starts_with("impedance") || item.name == "torsion_constant";
+}
+
 bool is_useless(const Comparison& item, const Trial& trial) {
+  // With digits, only the answers need any.
+  if (trial.options.digits) return false;
   const bool has_fixed_N = trial.options.N.has_value();
   double most =
       std::max(five_digits_fewer * (has_fixed_N ? trial.report.defect : trial.options.tolerance), six_digits);
@@ -39,8 +46,10 @@ bool is_useless(const Comparison& item, const Trial& trial) {
 
 }  // namespace
 
-void judge_trials(const std::string& family, unsigned count, const std::function<Trial(unsigned)>& solve) {
+std::vector<double> judge_trials(const std::string& family, unsigned count,
+                                 const std::function<Trial(unsigned)>& solve) {
   std::vector<double> excesses;
+  bool asks_digits = false;
   double worst_of_u = 0;
   double worst_of_others = 0;
   unsigned failures = 0;
@@ -49,9 +58,14 @@ void judge_trials(const std::string& family, unsigned count, const std::function
   for (unsigned seed = 0; seed < count; ++seed) {
     const Trial trial = solve(seed);
     const Report& report = trial.report;
-    SCOPED_TRACE(fmt::format("seed {}: tolerance {:.1e}, defect {:.1e}, N = {} {}", seed,
-                             trial.options.tolerance, report.defect, report.N, report.message));
-    EXPECT_TRUE(report.ok || trial.may_fail);
+    asks_digits = trial.options.digits.has_value();
+    SCOPED_TRACE(fmt::format("seed {}: tolerance {:.1e}, digits {}, defect {:.1e}, N = {} {}", seed,
+                             trial.options.tolerance, trial.options.digits.value_or(0), report.defect,
+                             report.N, report.message));
+    // Without dual solutions, only bounds vouch for the digits, and those end near the ninth.
+    const bool is_beyond_bounds =
+        trial.options.digits > 8 && report.message.ends_with("a finer tolerance gains nothing");
+    EXPECT_TRUE(report.ok || trial.may_fail || is_beyond_bounds);
     failures += report.ok ? 0 : 1;
     bool has_useless = false;
     for (const Comparison& item : trial.comparisons) {
@@ -63,7 +77,13 @@ void judge_trials(const std::string& family, unsigned count, const std::function
                                                  << item.estimate << ", and should be " << item.expected;
       double& worst = is_u ? worst_of_u : worst_of_others;
       worst = worse(worst, ratio);
-      if (item.name == "u" && error > 0)
+      if (trial.options.digits && is_answer(item) && trial.report.quantities.electrodes.empty() &&
+          size_of(item) > 0 && std::isfinite(size_of(item))) {
+        EXPECT_LE(item.estimate, std::pow(10.0, -*trial.options.digits) * size_of(item)) << item.name;
+        if (!trial.may_fail)
+          excesses.push_back(item.estimate / worse(error + item.doubt, 10 * epsilon * size_of(item)));
+      }
+      if (item.name == "u" && error > 0 && !trial.options.digits)
         excesses.push_back(item.estimate / worse(error, 10 * epsilon * size_of(item)));
       if (!report.ok || !is_useless(item, trial)) continue;
       has_useless = true;
@@ -73,11 +93,18 @@ void judge_trials(const std::string& family, unsigned count, const std::function
     useless_by_design += has_useless && trial.may_fail ? 1 : 0;
   }
   EXPECT_LE(useless - useless_by_design, most_useless_share * count);
-  std::ranges::sort(excesses);
-  const double median = excesses.empty() ? 0 : excesses[excesses.size() / 2];
-  EXPECT_LT(median, 100);
+  const double median = median_of(excesses);
+  if (!asks_digits) {
+    EXPECT_LT(median, most_median_excess);
+  }
   fmt::print("| {} {} | {} | {} | {:.2g} | {:.2g} | {:.2g} |\n", count, family, failures, useless, worst_of_u,
              median, worst_of_others);
+  return excesses;
+}
+
+double median_of(std::vector<double> values) {
+  std::ranges::sort(values);
+  return values.empty() ? 0 : values[values.size() / 2];
 }
 
 }  // namespace szego::test

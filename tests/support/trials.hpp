@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include <algorithm>
 #include "szego/options.hpp"
 
 namespace szego::test {
@@ -47,9 +48,18 @@ struct Trial {
   bool may_fail = false;
 };
 
+/// The digits that a trial asks for in place of a tolerance, from 2 to 10.
+inline Index digits_like(double tolerance) {
+  return std::clamp<Index>(std::lround(-std::log10(tolerance)) - 2, 2, 10);
+}
+
 /// Expects that no error is over ten times its estimate, that an estimate of no use is rare and has a
-/// warning, and that u's is typically near its error. Prints a row for the manual's table.
-void judge_trials(const std::string& family, unsigned count,
-                  const std::function<Trial(unsigned seed)>& solve);
+/// warning, and that u's is typically near its error. Prints a row for the manual's table. Returns u's
+/// estimates over its errors, or with digits those of the answers.
+std::vector<double> judge_trials(const std::string& family, unsigned count,
+                                 const std::function<Trial(unsigned seed)>& solve);
+
+double median_of(std::vector<double> values);
+inline constexpr double most_median_excess = 100;
 
 }  // namespace szego::test
