@@ -32,6 +32,10 @@ class BlockMatrix {
   [[nodiscard]] virtual bool carries(Index k) const = 0;
   [[nodiscard]] virtual Range margin_rows() const = 0;
   [[nodiscard]] virtual Range margin_columns() const = 0;
+  // The cells on whose panels a row or a column of the margin has entries. A row and a column that meet share
+  // a cell.
+  [[nodiscard]] virtual std::span<const Index> cells_of_row(Index row) const = 0;
+  [[nodiscard]] virtual std::span<const Index> cells_of_column(Index column) const = 0;
   /// The rank's own column that one stands for, or −1.
   [[nodiscard]] virtual Index own_column(Index column) const = 0;
   [[nodiscard]] virtual DenseMatrix entries(std::span<const Index> rows,

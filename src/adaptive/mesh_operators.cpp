@@ -36,9 +36,8 @@ MeshOperators::MeshOperators(const Comm& comm, const Formulation& formulation, s
       strategy_(strategy),
       sum_tolerance_(sum_tolerance),
       // At an eigenvalue, factors would only magnify what has no solution.
-      can_factorise_(
-          options.precondition && !formulation.traits().may_have_no_solution &&
-          can_afford_factors(order * std::ssize(spans), formulation.traits().dense_lines, bytes_per_rank)),
+      can_factorise_(options.precondition && !formulation.traits().may_have_no_solution &&
+                     can_afford_factors(order * std::ssize(spans), formulation.traits(), bytes_per_rank)),
       holds_all_(options.operator_kind == Operator::assembled ||
                  uses_dense_svd(order * std::ssize(spans), options)) {
   std::vector<int> owners(spans.size(), comm.size() - 1);

@@ -20,13 +20,14 @@ Factors factor_blocks(const System& system, std::span<const std::vector<Index>> 
 }
 
 Factors factor_whole(const System& system, double tolerance) {
-  std::vector<std::vector<double>> columns(system.columns().global -
-                                           system.part().whole_size() * system.unknowns_on_panel());
-  for (Index scalar = 0; scalar < std::ssize(columns); ++scalar) {
+  const std::vector<Index> colours = system.scalar_colours();
+  std::vector<std::vector<double>> columns(colours.empty() ? 0 : std::ranges::max(colours) + 1);
+  for (Index colour = 0; colour < std::ssize(columns); ++colour) {
     std::vector<double> y(system.columns().local);
-    if (system.owns_scalars()) y[system.own_columns_of_panels() + scalar] = 1;
-    columns[scalar].resize(system.rows().local);
-    system.multiply(y, columns[scalar], Precision::full);
+    for (std::size_t scalar = 0; scalar < colours.size() && system.owns_scalars(); ++scalar)
+      y[system.own_columns_of_panels() + scalar] = colours[scalar] == colour ? 1 : 0;
+    columns[colour].resize(system.rows().local);
+    system.multiply(y, columns[colour], Precision::full);
   }
   Factors factors{{}, true};
   system.comm().agree([&] {

@@ -16,6 +16,8 @@
 #include <numeric>
 #include <optional>
 
+#include <set>
+#include "adaptive/elimination_tree.hpp"
 #include "base/cauchy/cluster_tree.hpp"
 #include "base/numerics/box_tree.hpp"
 #include "base/parallel/checkpoint.hpp"
@@ -102,6 +104,7 @@ class Factoriser {
       : matrix_(matrix),
         mesh_(matrix.mesh()),
         tolerance_(tolerance),
+        order_(matrix),
         is_active_row_(matrix.margin_rows().last),
         is_active_column_(matrix.margin_columns().last),
         marks_(matrix.panels().size(), -1) {
@@ -116,50 +119,30 @@ class Factoriser {
   }
 
   std::vector<SkeletonQr::Front> run() {
+    const ClusterTree& tree = order_.tree;
     std::vector<Piece> leaves;
-    std::vector<PointGroup> places;
-    for (Index k = 0; k < std::ssize(matrix_.panels()); ++k) {
-      if (matrix_.partner(k) < k) continue;
+    for (const Index k : order_.leaves) {
       add_panel(k, leaves.emplace_back());
       if (matrix_.partner(k) > k) add_panel(matrix_.partner(k), leaves.back());
-      const Span& span = mesh_.spans[matrix_.panels()[k]];
-      places.emplace_back().centre =
-          mesh_.layout->faces[span.face].edge.place(span.from_end, span.depth(span.middle()));
-      places.back().softening = mesh_.nodes[matrix_.panels()[k]].radius;
     }
-    const ClusterTree tree(places, 1);
+    for (const EliminationTree::Lines& lines : order_.within) set_active(lines.rows, lines.columns, true);
+
     std::vector<Piece> pieces(tree.clusters.size());
-    for (const int at : from_the_smallest(tree)) {
+    for (const int at : order_.sequence) {
       local_checkpoint();
       const Cluster& cluster = tree.clusters[at];
       Piece& piece = pieces[at] =
           std::move(cluster.is_leaf() ? leaves[tree.groups[cluster.first]] : pieces[at + 1]);
       if (!cluster.is_leaf()) piece.absorb(std::move(pieces[cluster.second_child]));
-      if (piece.is_worth_eliminating() && at > 0) eliminate(piece, false);
+      piece.absorb({.rows = order_.within[at].rows, .columns = order_.within[at].columns});
+      if (at == 0 || piece.is_worth_eliminating()) eliminate(piece, at == 0);
     }
-    append(matrix_.margin_rows(), pieces[0].rows);
-    append(matrix_.margin_columns(), pieces[0].columns);
-    eliminate(pieces[0], true);
     return std::move(fronts_);
   }
 
  private:
   static void append(Range range, std::vector<Index>& list) {
     for (Index item = range.first; item < range.last; ++item) list.push_back(item);
-  }
-
-  /// A large cluster then meets only the skeletons of the many small ones in a corner.
-  static std::vector<int> from_the_smallest(const ClusterTree& tree) {
-    std::vector<int> sequence;
-    std::vector<double> sizes(tree.clusters.size());
-    for (auto at = static_cast<int>(sizes.size()) - 1; at >= 0; --at) {
-      const Cluster& cluster = tree.clusters[at];
-      sizes[at] = cluster.is_leaf() ? cluster.radius
-                                    : std::max({cluster.radius, sizes[at + 1], sizes[cluster.second_child]});
-      sequence.push_back(at);
-    }
-    std::ranges::stable_sort(sequence, {}, [&](int at) { return sizes[at]; });
-    return sequence;
   }
 
   void add_panel(Index k, Piece& piece) {
@@ -229,9 +212,17 @@ class Factoriser {
     std::map<Index, std::vector<Index>> by_cell;
     for (const Index k : piece.members) by_cell[mesh_.cell_of(matrix_.panels()[k])].push_back(k);
     Surroundings around;
-    for (const auto& [cell, members] : by_cell) add_surroundings_in(cell, members, around);
-    append(matrix_.margin_rows(), around.rows);
-    append(matrix_.margin_columns(), around.columns);
+    std::set<Index> margin_rows;
+    std::set<Index> margin_columns;
+    for (const auto& [cell, members] : by_cell) {
+      if (std::ssize(members) < order_.cell_sizes[cell]) add_surroundings_in(cell, members, around);
+      margin_rows.insert(order_.on_cells[cell].rows.begin(), order_.on_cells[cell].rows.end());
+      margin_columns.insert(order_.on_cells[cell].columns.begin(), order_.on_cells[cell].columns.end());
+    }
+    std::ranges::copy_if(margin_rows, std::back_inserter(around.rows),
+                         [&](Index row) { return is_active_row_[row]; });
+    std::ranges::copy_if(margin_columns, std::back_inserter(around.columns),
+                         [&](Index column) { return is_active_column_[column]; });
     std::vector<DenseMatrix> outgoing{matrix_.entries(around.rows, columns)};
     std::vector<DenseMatrix> incoming{transposed(matrix_.entries(rows, around.columns))};
     for (const BlockMatrix::Proxy& proxy : around.proxies) {
@@ -340,6 +331,7 @@ class Factoriser {
   const BlockMatrix& matrix_;
   const Mesh& mesh_;
   double tolerance_;
+  EliminationTree order_;
   std::vector<double> reaches_;
   std::optional<BoxTree> boxes_;
   /// Whether it has not been in a front, or is in a skeleton that has not.

@@ -80,7 +80,11 @@ class System {
   virtual void multiply_local_transpose(std::span<const double> rows, std::span<double> y) const = 0;
   /// As a dense matrix. Every rank must hold the whole mesh.
   [[nodiscard]] virtual Matrix assembled() const = 0;
-  /// Local. With the `scalar_columns` of A, the panels must be all, and the block is the whole system.
+  /// A colour for each scalar unknown, from 0 on. The columns of one colour share no row of a node. The last
+  /// rank must own every panel.
+  [[nodiscard]] virtual std::vector<Index> scalar_colours() const = 0;
+  /// Local. With the `scalar_columns` of A, summed by colour, the panels must be all, and the block is the
+  /// whole system.
   [[nodiscard]] virtual std::unique_ptr<BlockMatrix> block(
       std::vector<Index> panels, const std::vector<std::vector<double>>* scalar_columns) const = 0;
   /// Local. It may be null.

@@ -48,6 +48,7 @@ class Interpolation final : public System {
     multiply(in, y, Precision::full);
   }
   [[nodiscard]] Matrix assembled() const override { return as_shell(); }
+  [[nodiscard]] std::vector<Index> scalar_colours() const override { return {}; }
   [[nodiscard]] std::unique_ptr<BlockMatrix> block(
       std::vector<Index> /*panels*/,
       const std::vector<std::vector<double>>* /*scalar_columns*/) const override {

@@ -24,8 +24,8 @@ RelationBlock::RelationBlock(const PanelRelation& relation, std::vector<Index> p
     if (mesh_.face(panels_[k]).role != Role::neumann_side) add_columns_of(k);
     const Index loop = mesh_.loop_of(panels_[k]);
     if (k > 0 && mesh_.loop_of(panels_[k - 1]) == loop) continue;
-    if (!relation.dofs().anchored[loop]) means_.push_back({loop, 0});
-    means_.push_back({loop, 1});
+    if (!relation.dofs().anchored[loop]) means_.push_back({loop, mesh_.cell_of(panels_[k]), 0});
+    means_.push_back({loop, mesh_.cell_of(panels_[k]), 1});
   }
 }
 
@@ -51,6 +51,18 @@ Range RelationBlock::margin_rows() const {
 Range RelationBlock::margin_columns() const {
   const Index first = std::ssize(terms_);
   return {first, first + (is_complete_ ? std::ssize(scalars_) + std::ssize(means_) : 0)};
+}
+
+std::span<const Index> RelationBlock::cells_of_row(Index row) const {
+  const Index place = row - margin_rows().first;
+  if (place < std::ssize(means_)) return {&means_[place].cell, 1};
+  return constraints_[place - means_.size()].at_nodes.cells;
+}
+
+std::span<const Index> RelationBlock::cells_of_column(Index column) const {
+  const Index place = column - margin_columns().first;
+  if (place < std::ssize(scalars_)) return scalars_[place].cells;
+  return {&means_[place - scalars_.size()].cell, 1};
 }
 
 Index RelationBlock::own_column(Index column) const {
@@ -99,31 +111,61 @@ void RelationBlock::add_columns_of(Index k) {
   if (carries_[k]) add(k * columns_each + order, completion.on_panel(panel, {}, {}, unit_of_inflow));
 }
 
-void RelationBlock::complete(std::span<const std::vector<double>> scalar_columns) {
+void RelationBlock::complete(const ScalarReaches& reaches,
+                             std::span<const std::vector<double>> scalar_columns) {
   is_complete_ = true;
-  for (Index constraint = 0; constraint < std::ssize(relation_.constraints()); ++constraint) {
-    const std::span<const double> row = relation_.sum_of_rows(std::array{constraint});
-    constraints_.emplace_back(row.begin(), row.end());
+  for (std::size_t scalar = 0; scalar < reaches.cells.size(); ++scalar) {
+    MarginLine& column =
+        scalars_.emplace_back(mesh_, reaches.cells[scalar], scalar_columns[reaches.colours[scalar]], 2);
+    // One that only constraints hold must still belong somewhere.
+    if (column.cells.empty()) column.cells.push_back(0);
   }
-  const Range margin = margin_rows();
-  for (const std::vector<double>& given : scalar_columns) {
-    std::vector<double>& column = scalars_.emplace_back(margin.last);
-    for (Index k = 0; k < std::ssize(panels_); ++k)
-      std::copy_n(&given[2 * k * order], 2 * order, &column[k * rows_each]);
-    for (Index k = 0; k < std::ssize(means_); ++k) {
-      const auto [loop, part] = means_[k];
-      for (Index node = mesh_.loop_starts[loop] * order; node < mesh_.loop_starts[loop + 1] * order; ++node)
-        column[margin.first + k] += mesh_.weights[node] * given[2 * node + part];
-      column[margin.first + k] /= std::sqrt(mesh_.loop_weights[loop]);
-    }
-    std::copy(given.end() - std::ssize(constraints_), given.end(), column.end() - std::ssize(constraints_));
+  for (Index number = 0; number < std::ssize(relation_.constraints()); ++number) add_constraint(number);
+}
+
+void RelationBlock::add_constraint(Index number) {
+  const std::span<const double> row = relation_.sum_of_rows(std::array{number});
+  std::vector<Index> cells;
+  for (const Cell& cell : mesh_.layout->cells) {
+    if (std::any_of(&row[mesh_.first_panel(cell) * order], row.data() + mesh_.end_panel(cell) * order,
+                    [](double entry) { return entry != 0; }))
+      cells.push_back(cell.number);
   }
+  ConstraintRow& kept = constraints_.emplace_back(ConstraintRow{{mesh_, std::move(cells), row, 1}, {}});
+  for (Index scalar = 0; scalar < std::ssize(scalars_); ++scalar) {
+    const Index unknown = mesh_.node_count() + scalar;
+    if (row[unknown] == 0) continue;
+    kept.at_scalars[scalar] = row[unknown] / relation_.column_weights()[unknown];
+    std::vector<Index>& own = kept.at_nodes.cells;
+    if (std::ranges::find_first_of(own, scalars_[scalar].cells) == own.end())
+      own.push_back(scalars_[scalar].cells[0]);
+  }
+}
+
+double RelationBlock::entry_of_scalar(Index row, Index scalar) const {
+  const MarginLine& column = scalars_[scalar];
+  const Index in_margin = row - margin_rows().first;
+  if (in_margin < 0) {
+    const Index node = node_of_row(row);
+    return node < 0 ? 0 : column[2 * node + row % rows_each % 2];
+  }
+  if (in_margin >= std::ssize(means_)) {
+    const std::map<Index, double>& entries = constraints_[in_margin - means_.size()].at_scalars;
+    const auto found = entries.find(scalar);
+    return found == entries.end() ? 0 : found->second;
+  }
+  const auto [loop, cell, part] = means_[in_margin];
+  if (std::ranges::count(column.cells, cell) == 0) return 0;
+  double sum = 0;
+  for (Index node = mesh_.loop_starts[loop] * order; node < mesh_.loop_starts[loop + 1] * order; ++node)
+    sum += mesh_.weights[node] * column[2 * node + part];
+  return sum / std::sqrt(mesh_.loop_weights[loop]);
 }
 
 double RelationBlock::other_entry(Index row, Index column) const {
   if (const Index scalar = column - margin_columns().first; scalar >= 0) {
-    if (scalar < std::ssize(scalars_)) return scalars_[scalar][row];
-    const auto [loop, part] = means_[scalar - scalars_.size()];
+    if (scalar < std::ssize(scalars_)) return entry_of_scalar(row, scalar);
+    const auto [loop, cell, part] = means_[scalar - scalars_.size()];
     const Index node = node_of_row(row);
     return node >= 0 && row % rows_each % 2 == part && mesh_.loop_of(node / order) == loop
                ? mesh_.weights[node] / std::sqrt(mesh_.loop_weights[loop])
@@ -135,11 +177,11 @@ double RelationBlock::other_entry(Index row, Index column) const {
            (column == row / rows_each * columns_each + order ? weight_of_joint : 0);
   if (in_margin >= std::ssize(means_)) {
     const Index unknown = own_column(column);
-    return unknown < 0
-               ? 0
-               : constraints_[in_margin - means_.size()][unknown] / relation_.column_weights()[unknown];
+    return unknown < 0 ? 0
+                       : constraints_[in_margin - means_.size()].at_nodes[unknown] /
+                             relation_.column_weights()[unknown];
   }
-  const auto [loop, part] = means_[in_margin];
+  const auto [loop, cell, part] = means_[in_margin];
   double sum = 0;
   for (const auto& [node, value] : terms_[column]) {
     if (mesh_.loop_of(node / order) == loop) sum += squared(mesh_.weights[node]) * part_of(value, part);
@@ -196,6 +238,7 @@ DenseMatrix RelationBlock::entries(std::span<const Index> rows, std::span<const 
 DenseMatrix RelationBlock::moments(const Proxy& proxy, std::span<const Index> columns) const {
   DenseMatrix matrix(2 * Index{proxy.terms}, std::ssize(columns));
   for (Index j = 0; j < std::ssize(columns); ++j) {
+    if (columns[j] >= std::ssize(terms_)) continue;
     for (const auto& [node, value] : terms_[columns[j]]) {
       const Index panel = node / order;
       const auto at = static_cast<int>(node % order);

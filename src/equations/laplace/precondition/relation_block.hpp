@@ -4,8 +4,10 @@
 #include <utility>
 #include <vector>
 
+#include <map>
 #include "adaptive/block_matrix.hpp"
 #include "base/numerics/dense.hpp"
+#include "equations/laplace/precondition/margin.hpp"
 #include "equations/laplace/relation/relation.hpp"
 
 namespace szego {
@@ -20,13 +22,15 @@ class RelationBlock final : public BlockMatrix {
   /// The relation must outlive it.
   RelationBlock(const PanelRelation& relation, std::vector<Index> panels);
   /// For a block of all panels: adds the constraints, the loops' free constants, and the scalars' columns as
-  /// the relation has them.
-  void complete(std::span<const std::vector<double>> scalar_columns);
+  /// the relation has them, summed by colour.
+  void complete(const ScalarReaches& reaches, std::span<const std::vector<double>> scalar_columns);
 
   [[nodiscard]] Index partner(Index k) const override;
   [[nodiscard]] bool carries(Index k) const override { return carries_[k]; }
   [[nodiscard]] Range margin_rows() const override;
   [[nodiscard]] Range margin_columns() const override;
+  [[nodiscard]] std::span<const Index> cells_of_row(Index row) const override;
+  [[nodiscard]] std::span<const Index> cells_of_column(Index column) const override;
   [[nodiscard]] Index own_column(Index column) const override;
   [[nodiscard]] DenseMatrix entries(std::span<const Index> rows,
                                     std::span<const Index> columns) const override;
@@ -42,13 +46,20 @@ class RelationBlock final : public BlockMatrix {
   using Term = std::pair<Index, Complex>;
   /// One part of the mean on a loop.
   struct Mean {
-    Index loop;
+    Index loop, cell;
     int part;
+  };
+  struct ConstraintRow {
+    /// By node, without the weights of the columns.
+    MarginLine at_nodes;
+    std::map<Index, double> at_scalars;
   };
   [[nodiscard]] Index index_of(Index panel) const;
   [[nodiscard]] Index node_of_row(Index row) const;
   void find_carriers();
   void add_columns_of(Index k);
+  void add_constraint(Index number);
+  [[nodiscard]] double entry_of_scalar(Index row, Index scalar) const;
   /// Any entry but that of a node's row and a panel's column.
   [[nodiscard]] double other_entry(Index row, Index column) const;
 
@@ -59,8 +70,9 @@ class RelationBlock final : public BlockMatrix {
   std::vector<std::vector<Term>> terms_;
   std::vector<std::pair<Index, double>> outflows_;
   std::vector<Mean> means_;
-  /// The constraints by the relation's unknowns, and the scalars' columns by this matrix's rows.
-  std::vector<std::vector<double>> constraints_, scalars_;
+  std::vector<ConstraintRow> constraints_;
+  /// By the relation's rows.
+  std::vector<MarginLine> scalars_;
   bool is_complete_ = false;
 };
 

@@ -18,10 +18,18 @@ LaplaceSystem::LaplaceSystem(const Border& border, const DofMap& dofs, std::shar
 
 Matrix LaplaceSystem::assembled() const { return assemble(relation_); }
 
+std::vector<Index> LaplaceSystem::scalar_colours() const {
+  comm().agree([&] {
+    if (owns_scalars()) scalars_ = reaches_of_scalars(relation_);
+  });
+  comm().broadcast(scalars_.colours, comm().size() - 1);
+  return scalars_.colours;
+}
+
 std::unique_ptr<BlockMatrix> LaplaceSystem::block(
     std::vector<Index> panels, const std::vector<std::vector<double>>* scalar_columns) const {
   auto matrix = std::make_unique<RelationBlock>(relation_, std::move(panels));
-  if (scalar_columns != nullptr) matrix->complete(*scalar_columns);
+  if (scalar_columns != nullptr) matrix->complete(scalars_, *scalar_columns);
   return matrix;
 }
 

@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "equations/laplace/precondition/margin.hpp"
 #include "equations/laplace/solution/misfit.hpp"
 
 namespace szego {
@@ -44,6 +45,7 @@ class LaplaceSystem final : public System {
     relation_.multiply_local_transpose(rows, y);
   }
   [[nodiscard]] Matrix assembled() const override;
+  [[nodiscard]] std::vector<Index> scalar_colours() const override;
   [[nodiscard]] std::unique_ptr<BlockMatrix> block(
       std::vector<Index> panels, const std::vector<std::vector<double>>* scalar_columns) const override;
   [[nodiscard]] std::unique_ptr<CoarseModel> coarse_model() const override;
@@ -65,6 +67,7 @@ class LaplaceSystem final : public System {
   PanelRelation relation_;
   /// Of the last residual.
   std::vector<Complex> loop_means_;
+  mutable ScalarReaches scalars_;
   std::optional<SpreadSolution> measured_;
   std::optional<SpreadSolution>& best_;
 };

@@ -50,7 +50,8 @@ class LaplaceFormulation final : public Formulation {
     return {.may_be_nearly_singular = border_.may_be_nearly_singular(),
             .may_have_no_solution = border_.opposite_ratio > 0,
             .admits_guess = !border_.may_be_nearly_singular() && border_.frame.kind != Frame::horizon,
-            .dense_lines = std::ssize(dofs_.scalar_loops) + std::ssize(border_.loops)};
+            .dense_lines = most_lines_in_a_cell(),
+            .all_dense_lines = std::ssize(dofs_.scalar_loops) + std::ssize(border_.loops)};
   }
   [[nodiscard]] HiddenData hidden_data() const override { return data_hidden_in_corners(border_); }
   [[nodiscard]] NearSingularBlocks near_singular_blocks(const Mesh& whole) const override {
@@ -94,6 +95,15 @@ class LaplaceFormulation final : public Formulation {
   }
 
  private:
+  [[nodiscard]] Index most_lines_in_a_cell() const {
+    std::vector<Index> lines(border_.cells.size());
+    for (Index loop = 0; loop < std::ssize(border_.loops); ++loop) ++lines[border_.cell_of_loop(loop)];
+    for (const Index loop : dofs_.scalar_loops) {
+      if (loop >= 0) ++lines[border_.cell_of_loop(loop)];
+    }
+    return std::ranges::max(lines);
+  }
+
   /// Dividing by it rounds nothing.
   static double power_of_two_near(double size) {
     return size > 0 ? std::ldexp(1.0, std::max(std::ilogb(size), least_binary_exponent)) : 1;

@@ -64,7 +64,8 @@ void Solver::solve(Index count, const std::function<Load(Index)>& load_of, const
 
 MeshSolution Solver::solve(const Load& load, const Options& options, std::vector<Span> spans) const {
   const std::shared_ptr<const CutProblem> problem = loaded(load, options.tolerance);
-  Workspace own;
+  // What made the problem itself slow to iterate will do the same to this load.
+  Workspace own{.strategy = {.factorises = workspace_.strategy.factorises}};
   if (spans.empty()) spans = problem->first_spans;
   return solve_adaptively(comm_, problem, std::move(spans), options, bytes_per_rank_, own, nullptr);
 }

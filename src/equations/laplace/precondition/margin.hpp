@@ -1,0 +1,44 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "equations/laplace/relation/relation.hpp"
+
+namespace szego {
+
+/// By scalar unknown: the cells that its column reaches, and a colour that no other with one of them has.
+struct ScalarReaches {
+  std::vector<std::vector<Index>> cells;
+  std::vector<Index> colours;
+};
+
+/// Local, on a rank that holds every panel.
+ScalarReaches reaches_of_scalars(const PanelRelation& relation);
+
+/// A row or a column of the margin, whose entries at the nodes are 0 outside a few cells.
+class MarginLine {
+ public:
+  /// Keeps the entries of a `whole` line on some cells, which rise. It has so many for each node.
+  MarginLine(const Mesh& mesh, std::vector<Index> its_cells, std::span<const double> whole, Index per_node);
+
+  std::vector<Index> cells;
+
+  /// By its place in the whole line.
+  [[nodiscard]] double operator[](Index place) const {
+    for (const Run& run : runs_) {
+      if (place >= run.first && place - run.first < std::ssize(run.values))
+        return run.values[place - run.first];
+    }
+    return 0;
+  }
+
+ private:
+  struct Run {
+    Index first;
+    std::vector<double> values;
+  };
+  std::vector<Run> runs_;
+};
+
+}  // namespace szego
