@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include "szego/types.hpp"
 
 /// The thresholds that steer refinement and LSQR on panels.
@@ -83,16 +84,24 @@ inline constexpr double floor_of_guess = 4;
 inline constexpr double roughness_of_low_precision = 1e-6;
 // At a tip or a like singularity, the equation of the second kind admits a second, spurious one.
 inline constexpr double least_exponent_for_guess = 0.55;
+// Across a narrower gap it would stall, and only waste its iterations.
+inline constexpr double narrowest_gap_for_guess = 0.02;
 // A mesh whose panels are this many times too rough is refined without a look between its nodes.
 inline constexpr double plainly_too_rough = 2;
 
 // A factorisation costs up to as much as the first of these numbers of iterations. After a mesh that took
 // more than the second, the next is factorised at once.
-inline constexpr Index iterations_worth_factors = 100;
-inline constexpr Index iterations_before_factors = 45;
-inline constexpr std::size_t most_layers_without_factors = 2;
+inline constexpr double iterations_worth_factors = 100;
+inline constexpr double iterations_before_factors = 45;
+// Both grow with the square of the faces that a cut meets, beyond this many. It is made off a line of
+// symmetry.
+inline constexpr double faces_of_usual_cut = 12;
+inline constexpr double place_of_cut = 0.4763;
+
 // One rank factorises, while all iterate. So both grow with the ranks that have this many nodes each.
 inline constexpr Index nodes_worth_a_rank = 20'000;
+// With more layers without end than this, the first mesh is factorised at once.
+inline constexpr std::size_t most_layers_without_factors = 2;
 // Factors that leave more iterations than this are made finer.
 inline constexpr Index iterations_with_factors = 25;
 inline constexpr double step_in_factors = 1e-3;

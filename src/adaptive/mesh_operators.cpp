@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include <array>
+#include <cmath>
 #include "adaptive/heuristics.hpp"
 #include "adaptive/panel_cost.hpp"
 
@@ -23,8 +25,19 @@ void broadcast_blocks(const Comm& comm, NearSingularBlocks& blocks) {
   }
 }
 
-Index busy_ranks(const Comm& comm, Index panels) {
-  return std::clamp<Index>(order * panels / heuristics::nodes_worth_a_rank, 1, comm.size());
+/// How many times dearer a factorisation is than usual, beside an iteration. One rank factorises while all
+/// iterate, and its largest skeletons grow with the faces that a cut through the middle meets.
+double relative_cost_of_factors(const Comm& comm, const Layout& layout, Index panels) {
+  const Complex middle = layout.box.low + heuristics::place_of_cut * (layout.box.high - layout.box.low);
+  std::array<double, 2> crossed{};
+  for (const Face& face : layout.faces) {
+    const auto [low, high] = face.edge.box();
+    crossed[0] += low.real() < middle.real() && middle.real() < high.real() ? 1 : 0;
+    crossed[1] += low.imag() < middle.imag() && middle.imag() < high.imag() ? 1 : 0;
+  }
+  const double of_cut = std::max(1.0, squared(std::ranges::min(crossed) / heuristics::faces_of_usual_cut));
+  return of_cut * static_cast<double>(
+                      std::clamp<Index>(order * panels / heuristics::nodes_worth_a_rank, 1, comm.size()));
 }
 
 }  // namespace
@@ -35,6 +48,7 @@ MeshOperators::MeshOperators(const Comm& comm, const Formulation& formulation, s
     : layout_(formulation.layout()),
       strategy_(strategy),
       sum_tolerance_(sum_tolerance),
+      cost_of_factors_(comm.from_rank(relative_cost_of_factors(comm, *layout_, std::ssize(spans)))),
       // At an eigenvalue, factors would only magnify what has no solution.
       can_factorise_(options.precondition && !formulation.traits().may_have_no_solution &&
                      can_afford_factors(order * std::ssize(spans), formulation.traits(), bytes_per_rank)),
@@ -52,10 +66,10 @@ MeshOperators::MeshOperators(const Comm& comm, const Formulation& formulation, s
     double in_blocks = 0;
     for (const std::vector<Index>& block : blocks_.panels) in_blocks += static_cast<double>(block.size());
     is_factorised_ =
-        can_factorise_ &&
-        (strategy.factorises ||
-         strategy.iterations > heuristics::iterations_before_factors * busy_ranks(comm, whole.size()) ||
-         in_blocks > heuristics::share_in_blocks * static_cast<double>(spans.size()));
+        can_factorise_ && (strategy.factorises ||
+                           static_cast<double>(strategy.iterations) >
+                               heuristics::iterations_before_factors * cost_of_factors_ ||
+                           in_blocks > heuristics::share_in_blocks * static_cast<double>(spans.size()));
     if (is_factorised_) blocks_.panels.clear();
     if (!is_factorised_ && !part_) owners = partition(whole, comm.size(), blocks_.panels);
   });
@@ -104,7 +118,7 @@ const Factors& MeshOperators::factors(const System& system) {
 
 Index MeshOperators::most_iterations() const {
   return is_factorised_ ? heuristics::iterations_with_factors
-                        : heuristics::iterations_worth_factors * busy_ranks(part_->comm, part_->whole_size());
+                        : std::llround(heuristics::iterations_worth_factors * cost_of_factors_);
 }
 
 std::optional<Strategy> MeshOperators::stronger() const {

@@ -60,7 +60,7 @@ class MeshOperators {
 
   std::shared_ptr<const Layout> layout_;
   Strategy strategy_;
-  double sum_tolerance_;
+  double sum_tolerance_, cost_of_factors_;
   bool can_factorise_, is_factorised_ = false, holds_all_;
   NearSingularBlocks blocks_{{}, infinity};
   std::shared_ptr<const MeshPart> part_;
