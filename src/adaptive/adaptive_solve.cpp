@@ -67,13 +67,13 @@ class AdaptiveSolve {
     const Shortfall shortfall =
         options_.N ? spend_nodes(std::move(spans)) : refine_to_tolerance(std::move(spans));
     if (options_.singular_values) add_singular_values();
-    return conclude(shortfall, hidden);
+    return conclude(shortfall, hidden, !options_.N);
   }
 
-  AdaptiveResult solve_once(std::vector<Span> spans, Patience patience) {
+  AdaptiveResult solve_once(std::vector<Span> spans, Patience patience, std::optional<MeshUnknowns>& start) {
     if (const std::string shortage = shortage_for(order * std::ssize(spans)); !shortage.empty())
       throw OutOfMemory(shortage);
-    solver_.move_to(std::move(spans), sum_tolerance());
+    solver_.move_to(std::move(spans), sum_tolerance(), start);
     if (patience == Patience::much && solver_.can_factorise()) solver_.strengthen();
     const bool is_guessed = solver_.guess(accuracy_, true);
     // Without factors, much patience would take hundreds of iterations.
@@ -82,14 +82,9 @@ class AdaptiveSolve {
     } else {
       improve(is_guessed ? Patience::none : patience);
     }
-    Report& report = best_.result.report;
-    Misfit& misfit = best_.result.misfit;
-    misfit.noise = std::max(misfit.noise, std::min(report.residual, heuristics::floor_of_guess * accuracy_));
-    report.seconds = report_.seconds;
-    report.operator_kind = options_.operator_kind;
-    report.defect = comm_.from_rank(
-        misfit.defect * fraction_beside_level(misfit, formulation_.level() / formulation_.scale()));
-    return std::move(best_.result);
+    start = solver_.unknowns();
+    if (options_.singular_values) add_singular_values();
+    return conclude({}, {}, false);
   }
 
  private:  /// The best solution so far, which the formulation has.
@@ -304,7 +299,7 @@ class AdaptiveSolve {
     best_.result.report.singular_values = solver_.singular_values();
   }
 
-  AdaptiveResult conclude(Shortfall shortfall, const HiddenData& hidden) {
+  AdaptiveResult conclude(Shortfall shortfall, const HiddenData& hidden, bool has_tolerance) {
     Misfit& misfit = best_.result.misfit;
     Report& report = best_.result.report;
     // What the solver leaves of the constraints does not show between the nodes. A guess may stop a little
@@ -320,7 +315,7 @@ class AdaptiveSolve {
     misfit.defect = std::max(misfit.defect, hidden_misfit);
     report.defect = comm_.from_rank(
         misfit.defect * fraction_beside_level(misfit, formulation_.level() / formulation_.scale()));
-    if (!options_.N) {
+    if (has_tolerance) {
       report.ok = report.defect <= options_.tolerance;
       report.message = report.ok ? ""
                                  : fmt::format("defect {:.1e} with {} nodes misses the tolerance {:g}: {}",
@@ -365,9 +360,9 @@ AdaptiveResult refine_and_solve(const Comm& comm, Formulation& formulation, std:
 
 AdaptiveResult solve_on_mesh(const Comm& comm, Formulation& formulation, std::vector<Span> spans,
                              const Options& options, Patience patience, double bytes_per_rank,
-                             Workspace& workspace) {
+                             Workspace& workspace, std::optional<MeshUnknowns>& start) {
   return AdaptiveSolve(comm, formulation, options, bytes_per_rank, workspace)
-      .solve_once(std::move(spans), patience);
+      .solve_once(std::move(spans), patience, start);
 }
 
 }  // namespace szego

@@ -2,7 +2,9 @@
 
 #include <vector>
 
+#include <optional>
 #include "adaptive/mesh_operators.hpp"
+#include "adaptive/mesh_solver.hpp"
 #include "adaptive/system_solver.hpp"
 
 namespace szego {
@@ -20,10 +22,11 @@ AdaptiveResult refine_and_solve(const Comm& comm, Formulation& formulation, std:
                                 const Options& options, double bytes_per_rank, Workspace& workspace,
                                 const Report* earlier = nullptr);
 
-/// Collective: solves on one mesh, as accurately as the options' tolerance asks, and measures the misfit. The
-/// workspace keeps the mesh's operators.
+/// Collective: solves on one mesh, as accurately as the options' tolerance asks, and measures the misfit. It
+/// starts from the `start`, if there is one, and leaves its own unknowns there. The workspace keeps the
+/// mesh's operators.
 AdaptiveResult solve_on_mesh(const Comm& comm, Formulation& formulation, std::vector<Span> spans,
                              const Options& options, Patience patience, double bytes_per_rank,
-                             Workspace& workspace);
+                             Workspace& workspace, std::optional<MeshUnknowns>& start);
 
 }  // namespace szego

@@ -31,17 +31,21 @@ MeshSolver::MeshSolver(const Comm& comm, Formulation& formulation, const Options
     workspace.strategy.factorises = true;
 }
 
-MeshSolver::Unknowns MeshSolver::unknowns() const {
+MeshUnknowns MeshSolver::unknowns() const {
   const std::vector<double>& y = solver_->solution();
   const Index on_panels = system_->own_columns_of_panels();
-  Unknowns found{spans(), system_->part().homes, std::vector<AtNodes<double>>(on_panels / order), {}};
+  MeshUnknowns found{spans(),
+                     system_->part().homes,
+                     std::vector<AtNodes<double>>(on_panels / order),
+                     {},
+                     formulation_.scale()};
   for (Index j = 0; j < on_panels; ++j)
     found.at_nodes[j / order][j % order] = y[j] / system_->column_weight(j);
   for (Index j = on_panels; j < std::ssize(y); ++j) found.scalars.push_back(y[j] / system_->column_weight(j));
   return found;
 }
 
-std::vector<double> MeshSolver::carried_over(const Unknowns& old) const {
+std::vector<double> MeshSolver::carried_over(const MeshUnknowns& old) const {
   const int count = system_->unknowns_at_node();
   const std::vector<Span> own = system_->part().own_spans();
   const std::vector<std::size_t> parents = parents_of(old.spans, own);
@@ -56,14 +60,20 @@ std::vector<double> MeshSolver::carried_over(const Unknowns& old) const {
     std::ranges::copy(interpolated(old.spans[parents[j / count]], known[j], own[j / count]),
                       std::back_inserter(y));
   y.insert(y.end(), old.scalars.begin(), old.scalars.end());
-  for (Index j = 0; j < std::ssize(y); ++j) y[j] *= system_->column_weight(j);
+  for (Index j = 0; j < std::ssize(y); ++j)
+    y[j] *= old.scale / formulation_.scale() * system_->column_weight(j);
   return y;
 }
 
 void MeshSolver::move_to(std::vector<Span> spans, double sum_tolerance, bool starts_afresh) {
+  move_to(std::move(spans), sum_tolerance,
+          !system_ || starts_afresh ? std::nullopt : std::optional(unknowns()));
+}
+
+void MeshSolver::move_to(std::vector<Span> spans, double sum_tolerance,
+                         const std::optional<MeshUnknowns>& old) {
   headway() = {order * std::ssize(spans), 0, headway().defect};
   checkpoint(comm_);
-  const std::optional<Unknowns> old = !system_ || starts_afresh ? std::nullopt : std::optional(unknowns());
   solver_.reset();
   system_.reset();
   sum_tolerance_ = sum_tolerance;
@@ -91,7 +101,8 @@ void MeshSolver::move_to(std::vector<Span> spans, double sum_tolerance, bool sta
 
 bool MeshSolver::guess(double accuracy, bool is_thorough) {
   const MeshOperators& operators = *workspace_.operators;
-  if (!workspace_.strategy.guesses || operators.is_factorised() || operators.narrowest_gap() < infinity)
+  if (!workspace_.strategy.guesses || operators.is_factorised() ||
+      operators.narrowest_gap() < heuristics::narrowest_gap_for_guess)
     return false;
   const Stage stage("LSQR", report_.seconds.lsqr);
   return workspace_.strategy.guesses =

@@ -3,9 +3,21 @@
 #include <memory>
 #include <vector>
 
+#include <optional>
 #include "adaptive/system_solver.hpp"
 
 namespace szego {
+
+/// The unknowns of a rank without their weights, and where each panel's are.
+struct MeshUnknowns {
+  std::vector<Span> spans;
+  std::vector<Remote> homes;
+  /// By panel, and within it by unknown.
+  std::vector<AtNodes<double>> at_nodes;
+  std::vector<double> scalars;
+  /// Of the data that they answer to.
+  double scale;
+};
 
 /// Solves one problem on mesh after mesh, each time from the solution so far. All is collective.
 class MeshSolver {
@@ -17,6 +29,9 @@ class MeshSolver {
   [[nodiscard]] const std::vector<Span>& spans() const { return system_->part().all_spans; }
   /// Moves to a refinement of the present mesh, unless it `starts_afresh`.
   void move_to(std::vector<Span> spans, double sum_tolerance, bool starts_afresh = false);
+  /// The same from the unknowns of a coarser mesh, or from none.
+  void move_to(std::vector<Span> spans, double sum_tolerance, const std::optional<MeshUnknowns>& old);
+  [[nodiscard]] MeshUnknowns unknowns() const;
 
   /// Returns false if there is no first guess to be had.
   bool guess(double accuracy, bool is_thorough = false);
@@ -37,17 +52,8 @@ class MeshSolver {
   [[nodiscard]] SingularValues singular_values() const { return solver_->singular_values(); }
 
  private:
-  /// The unknowns of a rank without their weights, and where each panel's are.
-  struct Unknowns {
-    std::vector<Span> spans;
-    std::vector<Remote> homes;
-    /// By panel, and within it by unknown.
-    std::vector<AtNodes<double>> at_nodes;
-    std::vector<double> scalars;
-  };
-  [[nodiscard]] Unknowns unknowns() const;
   /// A rank's own y on the present mesh.
-  [[nodiscard]] std::vector<double> carried_over(const Unknowns& old) const;
+  [[nodiscard]] std::vector<double> carried_over(const MeshUnknowns& old) const;
 
   Comm comm_;
   Formulation& formulation_;

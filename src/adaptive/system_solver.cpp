@@ -119,7 +119,8 @@ bool SystemSolver::guess_thoroughly(double accuracy, Report& report) {
   };
   Index iterations_left = options_.max_iterations.value_or(heuristics::default_iterations);
   double left = size_left();
-  for (const double goal = accuracy * left; left > goal;) {
+  const double at_start = size_of(residual_);
+  for (const double goal = at_start > 0 ? accuracy * left * reference_ / at_start : 0; left > goal;) {
     const double gain = std::max(heuristics::gain_of_low_precision, goal / left / 2);
     if (!correct_by_gmres(gain, iterations_left, report)) return false;
     // Only rounding keeps it from falling.

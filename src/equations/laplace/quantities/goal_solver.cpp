@@ -44,8 +44,8 @@ constexpr double share_with_patience = 1e-3;
 constexpr double error_of_dual = 6e-5;
 // A line's figures add the errors of two matrices.
 constexpr double share_for_line = 0.45;
-// What a dual solution and a residual take for each node.
-constexpr double bytes_of_load = 36;
+// What a load's unknowns, its dual and its residual take for each node.
+constexpr double bytes_of_load = 48;
 
 Correction summary_of(const WeightedResidual& found) { return {found.correction, found.error}; }
 
@@ -254,8 +254,8 @@ class Round {
     std::array<Complex, 2> currents;
     std::vector<Measured> loads;
     for (const int j : {0, 1}) {
-      const Load load =
-          mean_gradient(border_, j == 0 ? along : times_i(along), "the effective conductivities");
+      const Load load = mean_gradient(border_, j == 0 ? along : times_i(along),
+                                      fmt::format("column {} of the effective tensor", j + 1));
       const bool is_own = is_reused && j == 0;
       MeshSolution solved = solve(is_own ? nullptr : &load, of_algebra_);
       currents[j] = RecoveredSolution(solved).total_current();

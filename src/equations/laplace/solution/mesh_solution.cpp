@@ -130,10 +130,10 @@ MeshSolution solve_adaptively(const Comm& comm, std::shared_ptr<const CutProblem
 
 MeshSolution solve_on_spans(const Comm& comm, std::shared_ptr<const CutProblem> problem,
                             std::vector<Span> spans, const Options& options, Patience patience,
-                            double bytes_per_rank, Workspace& workspace) {
+                            double bytes_per_rank, Workspace& workspace, std::optional<MeshUnknowns>& start) {
   LaplaceFormulation formulation(comm, std::move(problem));
-  return formulation.solution(
-      solve_on_mesh(comm, formulation, std::move(spans), options, patience, bytes_per_rank, workspace));
+  return formulation.solution(solve_on_mesh(comm, formulation, std::move(spans), options, patience,
+                                            bytes_per_rank, workspace, start));
 }
 
 }  // namespace szego

@@ -7,7 +7,7 @@
 
 #include <optional>
 #include "adaptive/adaptive_solve.hpp"
-#include "adaptive/system_solver.hpp"
+#include "adaptive/mesh_solver.hpp"
 #include "equations/laplace/solution/cut_problem.hpp"
 #include "equations/laplace/solution/misfit.hpp"
 
@@ -56,6 +56,6 @@ MeshSolution solve_adaptively(const Comm& comm, std::shared_ptr<const CutProblem
 /// The same for solve_on_mesh.
 MeshSolution solve_on_spans(const Comm& comm, std::shared_ptr<const CutProblem> problem,
                             std::vector<Span> spans, const Options& options, Patience patience,
-                            double bytes_per_rank, Workspace& workspace);
+                            double bytes_per_rank, Workspace& workspace, std::optional<MeshUnknowns>& start);
 
 }  // namespace szego

@@ -44,13 +44,13 @@ void Solver::solve(Index count, const std::function<Load(Index)>& load_of, const
                    Report& report, const std::function<void(Index, MeshSolution&)>& take) {
   workspace_.keeps_operators = true;
   std::vector<Span> last = before != nullptr ? before->mesh->spans : std::vector<Span>();
-  // A factorisation serves every load until the mesh is refined. Otherwise a load on one wall is faster on a
-  // mesh of its own, which is coarse far from that wall.
+  // A factorisation serves every load until the mesh is refined. Otherwise a load is faster on meshes of its
+  // own, of which the coarsest takes most of the iterations.
   bool is_factorised = workspace_.strategy.factorises;
   for (Index number = 0; number < count; ++number) {
     const Load load = load_of(number);
     const std::shared_ptr<const CutProblem> problem = loaded(load, options_.tolerance);
-    const bool shares_mesh = !last.empty() && !options_.N && (is_factorised || load.gradient != 0.0);
+    const bool shares_mesh = !last.empty() && !options_.N && is_factorised;
     MeshSolution solved = solve_adaptively(comm_, problem, shares_mesh ? last : problem->first_spans,
                                            further_options(options_), bytes_per_rank_, workspace_, nullptr);
     if (before != nullptr) solved.gain = before->gain;
@@ -75,7 +75,7 @@ MeshSolution Solver::solve_on(const std::vector<Span>& spans, const Load* load, 
   Options options = load != nullptr ? further_options(options_) : options_;
   options.tolerance = error / heuristics::lsqr_share;
   return solve_on_spans(comm_, load != nullptr ? loaded(*load, options_.tolerance) : problem_, spans, options,
-                        patience, bytes_per_rank_, workspace_);
+                        patience, bytes_per_rank_, workspace_, starts_[load != nullptr ? load->purpose : ""]);
 }
 
 MeshSolution Solver::refine(const MeshSolution& solved, const Options& options, bool continues) {

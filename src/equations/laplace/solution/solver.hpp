@@ -5,6 +5,8 @@
 #include <string>
 #include <vector>
 
+#include <map>
+#include <optional>
 #include "equations/laplace/solution/mesh_solution.hpp"
 
 namespace szego {
@@ -33,10 +35,15 @@ class Solver {
   [[nodiscard]] MeshSolution solve(const Load& load, const Options& options,
                                    std::vector<Span> spans = {}) const;
   /// The problem with its own data, or with a load that keeps the matrix, on a mesh that stays as it is. The
-  /// algebra has about the relative error `error`. Calls on one mesh share its operators.
+  /// algebra has about the relative error `error`. Calls on one mesh share its operators, and a load starts
+  /// from the last solve
+  /// that had its purpose.
   MeshSolution solve_on(const std::vector<Span>& spans, const Load* load, double error, Patience patience);
   /// Frees those operators.
-  void leave_mesh() { workspace_.operators.reset(); }
+  void leave_mesh() {
+    workspace_.operators.reset();
+    starts_.clear();
+  }
 
   /// Goes on from a solution's mesh, with other options. If it `continues`, so do the report's counts.
   MeshSolution refine(const MeshSolution& solved, const Options& options, bool continues);
@@ -50,6 +57,8 @@ class Solver {
   double bytes_per_rank_;
   /// For the problem's own matrix.
   Workspace workspace_;
+  /// By purpose, which is empty for the problem's own data.
+  std::map<std::string, std::optional<MeshUnknowns>> starts_;
 };
 
 /// The options for a further solve that a case needs: those of the case, without the extras.
