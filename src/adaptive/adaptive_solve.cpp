@@ -87,7 +87,8 @@ class AdaptiveSolve {
     return conclude({}, {}, false);
   }
 
- private:  /// The best solution so far, which the formulation has.
+ private:
+  /// The best solution so far, which the formulation has.
   struct Best {
     AdaptiveResult result;
     std::vector<Span> spans;
@@ -302,9 +303,9 @@ class AdaptiveSolve {
   AdaptiveResult conclude(Shortfall shortfall, const HiddenData& hidden, bool has_tolerance) {
     Misfit& misfit = best_.result.misfit;
     Report& report = best_.result.report;
-    // What the solver leaves of the constraints does not show between the nodes. A guess may stop a little
-    // short.
-    misfit.noise = std::max(misfit.noise, std::min(report.residual, heuristics::floor_of_guess * accuracy_));
+    // What the solver leaves of the constraints does not show between the nodes. A guess may stop short.
+    const double reached = (workspace_.strategy.guesses ? heuristics::floor_of_guess : 1) * accuracy_;
+    misfit.noise = std::max(misfit.noise, std::min(report.residual, reached));
     report.seconds = report_.seconds;
     report.operator_kind = options_.operator_kind;
     const double hidden_misfit = hidden.effect > 0 ? hidden.effect / formulation_.scale() / misfit.size : 0;

@@ -36,8 +36,7 @@ class Solver {
                                    std::vector<Span> spans = {}) const;
   /// The problem with its own data, or with a load that keeps the matrix, on a mesh that stays as it is. The
   /// algebra has about the relative error `error`. Calls on one mesh share its operators, and a load starts
-  /// from the last solve
-  /// that had its purpose.
+  /// from the last solve that had its purpose.
   MeshSolution solve_on(const std::vector<Span>& spans, const Load* load, double error, Patience patience);
   /// Frees those operators.
   void leave_mesh() {

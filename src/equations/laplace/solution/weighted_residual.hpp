@@ -20,9 +20,8 @@ struct Dual {
 
   /// At the nodes.
   std::vector<Complex> f;
-  /// Where flux may be created: at the start of each face, and then in each cell, which is at the start of
-  /// its
-  /// first loop or at infinity.
+  /// Where flux may be created: at the start of each face, and then for each cell at the start of its first
+  /// loop, or at infinity.
   std::vector<double> u;
   /// For each panel: the root of the energy that its polynomial lacks, and σ∫ |df|.
   std::vector<double> lacking, variations;
