@@ -268,7 +268,7 @@ Path horizon_between(const HalfHorizon& upper, const HalfHorizon& lower) {
   return path;
 }
 
-Horizon horizon_round(const GeneralProblem& problem, const Box& finite, const Echo& echo) {
+Horizon horizon_round(const GeneralProblem& problem, const Box& finite, const Echo& echo, double tolerance) {
   Horizon horizon{finite};
   Box& drawing = horizon.drawing;
   const Stack stack(problem);
@@ -321,7 +321,7 @@ Horizon horizon_round(const GeneralProblem& problem, const Box& finite, const Ec
     horizon.truncation = std::pow(reach / distance, 2 * power);
     if (is_calm)
       horizon.cuts = spreading_cuts_up_to(distance, middle, size, reach,
-                                          echo.is_in_drawing ? std::sqrt(echo.share) : echo.share);
+                                          echo.is_in_drawing ? std::sqrt(tolerance) : tolerance);
   }
   if (horizon.cuts.empty()) horizon.cuts = cuts_up_to(distance, middle, size);
   for (const XRange& bump : features.bumps) cut_towards(bump, horizon.cuts);
@@ -348,11 +348,13 @@ Horizon horizon_round(const GeneralProblem& problem, const Box& finite, const Ec
 
 }  // namespace
 
-HorizonMaker horizon_for(const GeneralProblem& problem, const Echo& echo) {
+HorizonMaker horizon_for(const GeneralProblem& problem, const Echo& echo, double tolerance) {
   if (problem.far && !problem.unbounded)
     throw InputError("domain.far", "only an unbounded domain has a far field");
   if (problem.far && !problem.far_derivative) throw InputError("domain.far", "its derivative is missing");
-  return [&problem, echo](const Box& finite) { return horizon_round(problem, finite, echo); };
+  return [&problem, echo, tolerance](const Box& finite) {
+    return horizon_round(problem, finite, echo, tolerance);
+  };
 }
 
 }  // namespace szego

@@ -12,9 +12,9 @@ struct Echo {
   bool is_in_drawing = false;
 };
 
-/// The horizon for Laplace's equation. It is insulated, and as far off as the echo asks.
-/// Between two walls at different potentials, u tends to a function of the angle, which a circle
-/// leaves as it is. The problem must outlive the result.
-HorizonMaker horizon_for(const GeneralProblem& problem, const Echo& echo);
+/// The horizon for Laplace's equation. It is insulated, and as far off as the echo asks. The edges on the way
+/// meet the tolerance. Between two walls at different potentials, u tends to a function of the angle, which a
+/// circle leaves as it is. The problem must outlive the result.
+HorizonMaker horizon_for(const GeneralProblem& problem, const Echo& echo, double tolerance);
 
 }  // namespace szego

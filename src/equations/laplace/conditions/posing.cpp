@@ -186,8 +186,8 @@ void renumber_rules(const Load& load, Border& border) {
 
 Border make_border(const GeneralProblem& problem, double tolerance, Index survey_points,
                    const Amendment& amend, const Echo& echo) {
-  Border border{
-      lay_out(problem, horizon_for(problem, {std::max(tolerance, echo.share), echo.is_in_drawing}))};
+  Border border{lay_out(
+      problem, horizon_for(problem, {std::max(tolerance, echo.share), echo.is_in_drawing}, tolerance))};
   border.known_parts.resize(border.cells.size());
   border.survey_points = survey_points;
   border.far = {problem.far, problem.far_derivative, border.extent};

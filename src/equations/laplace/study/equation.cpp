@@ -30,7 +30,7 @@ std::string check_question(const Case& item) {
 
 void require_domain(const Case& item) {
   const GeneralProblem problem = general_problem(item).problem;
-  static_cast<void>(lay_out(problem, horizon_for(problem, {default_tolerance})));
+  static_cast<void>(lay_out(problem, horizon_for(problem, {default_tolerance}, default_tolerance)));
 }
 
 std::unique_ptr<CaseMethod> pose_case(const Case& item, const Comm& comm, double bytes_per_rank) {
