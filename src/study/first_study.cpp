@@ -39,7 +39,7 @@ class StudyWriter {
       if (has_source_) lines.emplace_back("source = 1");
       write_shape("region", region, lines);
     }
-    return text_ + "\n[solver]\n" + (is_twisted_ ? "torsion = true\n" : "") + "tolerance = 1e-7\n";
+    return text_ + "\n[solver]\n" + (is_twisted_ ? "torsion = true\n" : "") + "digits = 7\n";
   }
 
  private:

@@ -52,7 +52,7 @@ def test_a_layered_wall_needs_only_its_conductivities_and_conditions(add, angle,
         for name, x in (("outside", 0), ("inside", 290)):
             space.add_line(*turned([(x, 0), (x, 500)]), dxfattribs={"layer": name})
 
-    text = szego("new", dxf(draw)).stdout.replace("unit = 1 ", "unit = 0.001 ").replace("1e-7", "1e-6")
+    text = szego("new", dxf(draw)).stdout.replace("unit = 1 ", "unit = 0.001 ").replace("digits = 7", "digits = 6")
     for name, (_, _, conductivity) in WALL.items():
         text = edited(text, name, "conductivity = 1", f"conductivity = {conductivity}")
     text = edited(text, "outside", '"dirichlet"\ndata = 1', '"robin"\na = 1\nb = 0.04\ndata = -5')
