@@ -84,6 +84,37 @@ def shielded_microstrip(folder: str) -> Path:
                   '[[region]]\nname = "alumina"\nlayer = { below = 1 }\nconductivity = 9.8\n')
 
 
+def _region(number: int, shape: str, conductivity: float) -> str:
+    return f'[[region]]\nname = "region{number}"\n{shape}\nconductivity = {conductivity}\n'
+
+
+def plies(folder: str, count: int) -> Path:
+    ends = (_wall(name, f'slit = [{x}, "{x} + i"]', "dirichlet", str(x)) for name, x in (("cold", 0), ("hot", 1)))
+    regions = (_region(j, f'rectangle = ["{j}/{count}", "{j + 1}/{count} + i"]', 2 + j % 5) for j in range(count))
+    return _study(folder, "plies", 1e-6, _wall("wall", SQUARE, "neumann", "0"), *ends, *regions)
+
+
+def layers(folder: str, count: int) -> Path:
+    regions = (_region(j, f"layer = {{ above = {j / count}, below = {(j + 1) / count} }}", 2 + j % 5) for j in range(count))
+    return _study(folder, "layers", 1e-6, "unbounded = true\n", _wall("wire", 'circle = { centre = "1.5i", radius = 0.2 }', "dirichlet", "1"),
+                  _wall("ground", "layer = { below = 0 }", "dirichlet", "0"), *regions)
+
+
+def checkerboard(folder: str, contrast: float) -> Path:
+    squares = (_region(j, f'rectangle = ["{j}*(1 + i)", "{j + 1}*(1 + i)"]', contrast) for j in (0, 1))
+    return _study(folder, "checkerboard", 1e-10, 'periods = [2, "2i"]\n', *squares)
+
+
+def plots_and_a_sliver(folder: str) -> Path:
+    """Five rows of L-shaped plots abut, and leave gaps between them. A slightly bent strip of 100:1 lies apart."""
+    plot = [0j, 8 + 0j, 8 + 12j, 5 + 12j, 5 + 24j, 24j]
+    shapes = [[z + complex(8 * (j % 20), 24 * (j // 20)) for z in plot] for j in range(100)]
+    shapes.append([-2 + 0j, -1.85 + 0j, -1.85 + 2j, -1.848 + 9j, -1.85 + 15j, -2 + 15j, -1.998 + 9j])
+    rings = ("((" + ", ".join(f"{z.real} {z.imag}" for z in [*shape, shape[0]]) + "))" for shape in shapes)
+    Path(folder, "plots.wkt").write_text("MULTIPOLYGON (" + ", ".join(rings) + ")")
+    return _study(folder, "plots", 1e-7, "source = 1\n", _wall("part", 'file = "plots.wkt"', "dirichlet", "0"))
+
+
 def loose_lines(folder: str, count: int) -> Path:
     """A DXF of `count` lines in random order, which chain into polygons of 100 sides."""
     def corner(j: int, step: int) -> complex:

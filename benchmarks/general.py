@@ -39,16 +39,20 @@ def panels(unit: float) -> Rows:
     yield HEADER
     yield row("square coaxial line", run(SQUARE_COAX, "N=auto", repeats=5))
     yield _baseline(unit, "compressed corners", baselines.square_line())
+    yield row("the same, to 10 digits", run(SQUARE_COAX, "N=auto", "digits=10", repeats=5))
     yield row("Motz's problem", run(ROOT / "studies" / "motz.toml", repeats=3))
     with tempfile.TemporaryDirectory() as folder:
         for count in (100, 1024):
             study = domains.holes(folder, count, "dirichlet", 1e-10)
             yield row(f"{count} Dirichlet circles, to 1e-10", run(study, repeats=3))
             yield _baseline(unit, "second kind", baselines.circles(study.with_suffix(".csv")))
+        yield row("1024 Dirichlet circles, to 10 digits", run(study, "digits=10", repeats=2))
         yield row("1024 Dirichlet circles, to 1e-10, 2 ranks", run(study, ranks=2, repeats=2))
         yield row("1,000 insulating circles, to 1e-8", run(domains.holes(folder, 1000, "neumann", 1e-8)))
         for name, capacitance in (("30 pentagons, to 1e-9", False), ("the same with their capacitance matrix", True)):
             yield row(name, run(domains.electrodes(folder, 30, capacitance)))
+        yield row("that matrix to 8 digits", run(domains.electrodes(folder, 30, True), "digits=8", repeats=3))
+        yield row("76 holes in one piece, and a sliver apart, to 1e-7", run(domains.plots_and_a_sliver(folder), repeats=2))
         yield row("a ragged polygon of 1000 vertices, to 1e-9", run(domains.ragged(folder, 1000), repeats=2))
         for width in (1e-4, 1e-6):
             yield row(f"circles {width:.0e} apart, to 1e-9", run(domains.gap(folder, width), repeats=3))
@@ -83,7 +87,14 @@ def materials(unit: float) -> Rows:
         yield row(name, run(ROOT / "studies" / f"{study}.toml", *settings, repeats=3))
     with tempfile.TemporaryDirectory() as folder:
         yield row("a shielded microstrip", run(domains.shielded_microstrip(folder), repeats=3))
-        yield row("1000 random fibres, with the tensor, to 1e-9", run(domains.fibres(folder, 1000)))
+        for name, settings in (("to 6 digits", ["digits=6"]), ("to 10 digits", ["digits=10"]), ("at the default tolerance", [])):
+            yield row("a differential pair under solder mask, " + name, run(STUDIES / "masked-pair.toml", *settings, repeats=3))
+        for count in (100, 400):
+            yield row(f"{count} plies in series, to 1e-6", run(domains.plies(folder, count), repeats=2))
+        yield row("a wire over ten layers, to 1e-6", run(domains.layers(folder, 10), repeats=2))
+        yield row("the same, to 6 digits", run(domains.layers(folder, 10), "digits=6", repeats=2))
+        yield row("a checkerboard of contrast 100, to 8 digits", run(domains.checkerboard(folder, 100), "digits=8", repeats=3))
+        yield row("1000 random fibres, with the tensor, to 9 digits", run(domains.fibres(folder, 1000), "digits=9"))
 
 
 def drawings(unit: float) -> Rows:
