@@ -76,6 +76,9 @@ PanelMisfit estimate_misfit(const PanelRelation& relation, const BoundaryState& 
     const double weight = influence(relation.border(), part.mesh.spans[panel]);
     const double of_data = data_errors[place].effect(scale * misfit.size) / scale;
     misfit.local.push_back(rough.error);
+    const Face& face = part.mesh.face(panel);
+    if (relation.border().on(face).given == Given::flux)
+      misfit.flux_doubt += relation.border().cell_of(face).sigma() * of_data / weight;
     if (misfit.size > 0) {
       misfit.noise = std::max(misfit.noise, data_errors[place].noise / scale / misfit.size);
       misfit.largest_f = std::max(misfit.largest_f, weight * modulus(state.f()[panel * order]) / misfit.size);
@@ -88,6 +91,7 @@ PanelMisfit estimate_misfit(const PanelRelation& relation, const BoundaryState& 
   misfit.worst_panel = worst - misfit.resolution.begin();
   misfit.defect = worst->error;
   for (double* figure : {&misfit.noise, &misfit.largest_f}) *figure = comm.max(*figure);
+  misfit.flux_doubt = comm.sum(misfit.flux_doubt);
   return misfit;
 }
 

@@ -14,6 +14,8 @@ namespace szego {
 struct PanelMisfit : Misfit {
   /// What the relation's mean on each loop shows the state's f to have too much.
   std::vector<Complex> loop_means{};
+  /// How far the flux that the data give may be off, summed without signs, in units of the scaled data.
+  double flux_doubt = 0;
 
   // These two are for a rank's own panels, and in a MeshSolution for all.
 

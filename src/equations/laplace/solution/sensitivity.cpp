@@ -2,6 +2,9 @@
 // puts a unit flux on the walls which pass one. With that gain G and the defect d, the error is about
 //
 //     (d + (G − 1)·smooth part of d)·size of u.
+//
+// Weak Robin conditions leave u's level almost free. But a misfit between the nodes creates no flux, so that
+// gain applies only to what the constraints and the data's quadrature miss of the net flux.
 
 #include "equations/laplace/solution/sensitivity.hpp"
 
@@ -9,6 +12,7 @@
 #include <cmath>
 #include <complex>
 #include <map>
+#include <numeric>
 #include <span>
 #include <utility>
 #include <vector>
@@ -17,6 +21,7 @@
 #include "base/least_squares/singular_values.hpp"
 #include "base/parallel/petsc.hpp"
 #include "equations/laplace/conditions/known_parts.hpp"
+#include "equations/laplace/relation/constraints.hpp"
 
 namespace szego {
 namespace {
@@ -25,6 +30,8 @@ namespace {
 constexpr double flux_of_misfit = 4;
 constexpr double roundings_in_solution = 2 * epsilon;
 constexpr double least_smooth_share = 0.15;
+// Gauss's rule leaves at most this share of the data's error in their integral.
+constexpr double share_of_quadrature = 0.1;
 constexpr double tolerance_of_probe = 0.05;
 constexpr double tolerance_of_random_probe = 1e-4;
 constexpr double tolerance_of_fine_probe = 1e-12;
@@ -36,7 +43,11 @@ constexpr double share_of_constant = 0.9;
 constexpr double finest_tolerance = 2e-15;
 
 Sensitivity keener(const Sensitivity& first, const Sensitivity& second) {
-  return first.gain < second.gain ? second : first;
+  Sensitivity found = first.gain < second.gain ? second : first;
+  if (found.beside_level)
+    found.beside_level =
+        std::max(first.beside_level.value_or(first.gain), second.beside_level.value_or(second.gain));
+  return found;
 }
 
 /// By cell: the flux that a misfit of the size of u stands for, over that in the poorest conductor. In a good
@@ -112,7 +123,7 @@ class SensitivityMeter {
     // Only on one plain cell is it known how to balance a probe's flux.
     if (length_ == 0 || (!is_anchored_ && !border_.is_plain())) return {};
     if (border_.has_small_biot() && border_.opposite_ratio == 0)
-      return keener({flux_of_misfit / border_.biot, Weakness::weak_robin},
+      return keener({flux_of_misfit / border_.biot, Weakness::weak_robin, 1},
                     response(across_the_length(), {}, tolerance_of_probe));
     if (border_.opposite_ratio == 0)
       return response(is_anchored_ ? WallFunction(least_sigma_ / length_) : across_the_length(), {},
@@ -226,14 +237,25 @@ class SensitivityMeter {
   double length_ = 0;
 };
 
+/// Over the flux that the size of u drives through the poorest conductor.
+double error_of_net_flux(const MeshSolution& solved) {
+  const Imbalances created = imbalances_of(solved.border(), *solved.mesh, solved.dofs(), solved.state, 1);
+  const double net = std::reduce(created.on_faces.begin(), created.on_faces.end()) +
+                     std::reduce(created.in_cells.begin(), created.in_cells.end());
+  const double sum = std::abs(net) + share_of_quadrature * solved.misfit.flux_doubt;
+  return sum == 0 ? 0 : sum / solved.misfit.size / solved.border().least_sigma();
+}
+
 ErrorEstimate estimate_of(const MeshSolution& solved, const Sensitivity& sensitivity) {
   const double defect = solved.misfit.defect;
   // Only smooth misfits are magnified, and those show in the mean.
   const double smooth = std::clamp(solved.report.residual, least_smooth_share * defect, defect);
+  const double noise = std::max(roundings_in_solution, least_smooth_share * solved.misfit.noise);
+  const double of_level =
+      sensitivity.beside_level ? sensitivity.gain * (error_of_net_flux(solved) / flux_of_misfit + noise) : 0;
   const double relative =
       defect + roundings_in_solution + solved.misfit.noise + solved.border().frame.truncation +
-      (sensitivity.gain - 1) *
-          (smooth + std::max(roundings_in_solution, least_smooth_share * solved.misfit.noise));
+      (sensitivity.beside_level.value_or(sensitivity.gain) - 1) * (smooth + noise) + of_level;
   return {relative * solved.scale * solved.misfit.size + epsilon * std::abs(solved.border().level),
           relative * solved.share_beside_level(), sensitivity.gain, sensitivity.weakness};
 }

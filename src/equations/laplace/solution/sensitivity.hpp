@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include "base/least_squares/error_estimate.hpp"
 #include "equations/laplace/solution/solver.hpp"
 
@@ -9,6 +10,9 @@ namespace szego {
 struct Sensitivity {
   double gain = 1;
   Weakness weakness = Weakness::thinness;
+  /// Set where the gain is that of u's level, which only an error in the net flux moves. It is the gain for
+  /// any other misfit.
+  std::optional<double> beside_level{};
 };
 
 // Both are collective.
