@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <new>
 #include <stdexcept>
+#include <utility>
 
 namespace szego {
 
@@ -68,6 +69,17 @@ void Comm::sum_on(int root, std::span<double> values) const {
 
 void Comm::broadcast_bytes(void* data, std::size_t bytes, int root) const {
   if (size_ > 1) MPI_Bcast(data, mpi_count(static_cast<Index>(bytes)), MPI_BYTE, root, handle_);
+}
+
+void Comm::join_items(const void* own, std::span<const Index> counts, std::size_t bytes, void* all) const {
+  std::vector<int> sizes;
+  std::vector<int> starts;
+  Index start = 0;
+  for (const Index count : counts) {
+    sizes.push_back(mpi_count(count * static_cast<Index>(bytes)));
+    starts.push_back(mpi_count(std::exchange(start, start + sizes.back())));
+  }
+  MPI_Allgatherv(own, sizes[rank_], MPI_BYTE, all, sizes.data(), starts.data(), MPI_BYTE, handle_);
 }
 
 void Comm::broadcast(std::string& text, int root) const {

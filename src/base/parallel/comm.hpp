@@ -4,6 +4,7 @@
 
 #include <exception>
 #include <functional>
+#include <numeric>
 #include <span>
 #include <string>
 #include <utility>
@@ -64,6 +65,17 @@ class Comm {
     return value;
   }
 
+  /// The values of all ranks, in their order.
+  template <class T>
+  [[nodiscard]] std::vector<T> joined(const std::vector<T>& values) const {
+    std::vector<Index> counts(size_);
+    counts[rank_] = std::ssize(values);
+    max_each(counts);
+    std::vector<T> all(std::reduce(counts.begin(), counts.end()));
+    join_items(values.data(), counts, sizeof(T), all.data());
+    return all;
+  }
+
   /// Runs `work`, which must not communicate. If it throws on any rank, every rank throws the error of the
   /// lowest such rank, so that none is left waiting in a later collective call.
   void agree(const std::function<void()>& work) const;
@@ -72,6 +84,7 @@ class Comm {
 
  private:
   void broadcast_bytes(void* data, std::size_t bytes, int root) const;
+  void join_items(const void* own, std::span<const Index> counts, std::size_t bytes, void* all) const;
   void reduce(void* data, std::size_t count, MPI_Datatype type, MPI_Op op) const;
 
   MPI_Comm handle_;

@@ -18,17 +18,15 @@ ScalarReaches reaches_of_scalars(const PanelRelation& relation) {
   return found;
 }
 
-MarginLine::MarginLine(const Mesh& mesh, std::vector<Index> its_cells, std::span<const double> whole,
-                       Index per_node)
+ScalarColumn::ScalarColumn(const Mesh& mesh, std::vector<Index> its_cells, std::span<const double> whole)
     : cells(std::move(its_cells)) {
   for (const Index number : cells) {
     const Cell& cell = mesh.layout->cells[number];
-    const Index first = mesh.first_panel(cell) * order * per_node;
+    const Index first = mesh.first_panel(cell) * order * 2;
     if (runs_.empty() || runs_.back().first + std::ssize(runs_.back().values) < first)
       runs_.push_back({first, {}});
     std::vector<double>& values = runs_.back().values;
-    values.insert(values.end(), whole.begin() + first,
-                  whole.begin() + mesh.end_panel(cell) * order * per_node);
+    values.insert(values.end(), whole.begin() + first, whole.begin() + mesh.end_panel(cell) * order * 2);
   }
 }
 

@@ -16,15 +16,15 @@ struct ScalarReaches {
 /// Local, on a rank that holds every panel.
 ScalarReaches reaches_of_scalars(const PanelRelation& relation);
 
-/// A row or a column of the margin, whose entries at the nodes are 0 outside a few cells.
-class MarginLine {
+/// A scalar's column in the rows of the nodes, which is 0 outside a few cells.
+class ScalarColumn {
  public:
-  /// Keeps the entries of a `whole` line on some cells, which rise. It has so many for each node.
-  MarginLine(const Mesh& mesh, std::vector<Index> its_cells, std::span<const double> whole, Index per_node);
+  /// Keeps the entries of a `whole` column on some cells, which rise.
+  ScalarColumn(const Mesh& mesh, std::vector<Index> its_cells, std::span<const double> whole);
 
   std::vector<Index> cells;
 
-  /// By its place in the whole line.
+  /// By the relation's row.
   [[nodiscard]] double operator[](Index place) const {
     for (const Run& run : runs_) {
       if (place >= run.first && place - run.first < std::ssize(run.values))

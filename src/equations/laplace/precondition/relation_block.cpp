@@ -45,7 +45,7 @@ Index RelationBlock::node_of_row(Index row) const {
 
 Range RelationBlock::margin_rows() const {
   const Index first = std::ssize(panels_) * rows_each;
-  return {first, first + std::ssize(means_) + std::ssize(constraints_)};
+  return {first, first + std::ssize(means_) + std::ssize(cells_of_constraints_)};
 }
 
 Range RelationBlock::margin_columns() const {
@@ -56,7 +56,7 @@ Range RelationBlock::margin_columns() const {
 std::span<const Index> RelationBlock::cells_of_row(Index row) const {
   const Index place = row - margin_rows().first;
   if (place < std::ssize(means_)) return {&means_[place].cell, 1};
-  return constraints_[place - means_.size()].at_nodes.cells;
+  return cells_of_constraints_[place - means_.size()];
 }
 
 std::span<const Index> RelationBlock::cells_of_column(Index column) const {
@@ -115,45 +115,43 @@ void RelationBlock::complete(const ScalarReaches& reaches,
                              std::span<const std::vector<double>> scalar_columns) {
   is_complete_ = true;
   for (std::size_t scalar = 0; scalar < reaches.cells.size(); ++scalar) {
-    MarginLine& column =
-        scalars_.emplace_back(mesh_, reaches.cells[scalar], scalar_columns[reaches.colours[scalar]], 2);
+    ScalarColumn& column =
+        scalars_.emplace_back(mesh_, reaches.cells[scalar], scalar_columns[reaches.colours[scalar]]);
     // One that only constraints hold must still belong somewhere.
     if (column.cells.empty()) column.cells.push_back(0);
   }
-  for (Index number = 0; number < std::ssize(relation_.constraints()); ++number) add_constraint(number);
+  for (const Constraint& constraint : relation_.constraints()) {
+    std::vector<Index>& cells = cells_of_constraints_.emplace_back();
+    for (const auto& [node, entry] : constraint.at_nodes) {
+      if (cells.empty() || cells.back() != mesh_.cell_of(node / order))
+        cells.push_back(mesh_.cell_of(node / order));
+    }
+    for (const auto& [scalar, entry] : constraint.at_scalars) {
+      if (std::ranges::find_first_of(cells, scalars_[scalar].cells) == cells.end())
+        cells.push_back(scalars_[scalar].cells[0]);
+    }
+  }
 }
 
-void RelationBlock::add_constraint(Index number) {
-  const std::span<const double> row = relation_.sum_of_rows(std::array{number});
-  std::vector<Index> cells;
-  for (const Cell& cell : mesh_.layout->cells) {
-    if (std::any_of(&row[mesh_.first_panel(cell) * order], row.data() + mesh_.end_panel(cell) * order,
-                    [](double entry) { return entry != 0; }))
-      cells.push_back(cell.number);
-  }
-  ConstraintRow& kept = constraints_.emplace_back(ConstraintRow{{mesh_, std::move(cells), row, 1}, {}});
-  for (Index scalar = 0; scalar < std::ssize(scalars_); ++scalar) {
-    const Index unknown = mesh_.node_count() + scalar;
-    if (row[unknown] == 0) continue;
-    kept.at_scalars[scalar] = row[unknown] / relation_.column_weights()[unknown];
-    std::vector<Index>& own = kept.at_nodes.cells;
-    if (std::ranges::find_first_of(own, scalars_[scalar].cells) == own.end())
-      own.push_back(scalars_[scalar].cells[0]);
-  }
+double RelationBlock::entry_of_constraint(Index number, Index unknown) const {
+  const Constraint& constraint = relation_.constraints()[number];
+  const Index scalar = unknown - mesh_.node_count();
+  const SparseRow& row = scalar < 0 ? constraint.at_nodes : constraint.at_scalars;
+  const Index place = scalar < 0 ? unknown : scalar;
+  const auto found = std::ranges::lower_bound(row, place, {}, &SparseRow::value_type::first);
+  return found == row.end() || found->first != place ? 0
+                                                     : found->second / relation_.column_weights()[unknown];
 }
 
 double RelationBlock::entry_of_scalar(Index row, Index scalar) const {
-  const MarginLine& column = scalars_[scalar];
+  const ScalarColumn& column = scalars_[scalar];
   const Index in_margin = row - margin_rows().first;
   if (in_margin < 0) {
     const Index node = node_of_row(row);
     return node < 0 ? 0 : column[2 * node + row % rows_each % 2];
   }
-  if (in_margin >= std::ssize(means_)) {
-    const std::map<Index, double>& entries = constraints_[in_margin - means_.size()].at_scalars;
-    const auto found = entries.find(scalar);
-    return found == entries.end() ? 0 : found->second;
-  }
+  if (in_margin >= std::ssize(means_))
+    return entry_of_constraint(in_margin - std::ssize(means_), mesh_.node_count() + scalar);
   const auto [loop, cell, part] = means_[in_margin];
   if (std::ranges::count(column.cells, cell) == 0) return 0;
   double sum = 0;
@@ -177,9 +175,7 @@ double RelationBlock::other_entry(Index row, Index column) const {
            (column == row / rows_each * columns_each + order ? weight_of_joint : 0);
   if (in_margin >= std::ssize(means_)) {
     const Index unknown = own_column(column);
-    return unknown < 0 ? 0
-                       : constraints_[in_margin - means_.size()].at_nodes[unknown] /
-                             relation_.column_weights()[unknown];
+    return unknown < 0 ? 0 : entry_of_constraint(in_margin - std::ssize(means_), unknown);
   }
   const auto [loop, cell, part] = means_[in_margin];
   double sum = 0;

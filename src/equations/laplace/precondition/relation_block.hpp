@@ -49,16 +49,12 @@ class RelationBlock final : public BlockMatrix {
     Index loop, cell;
     int part;
   };
-  struct ConstraintRow {
-    /// By node, without the weights of the columns.
-    MarginLine at_nodes;
-    std::map<Index, double> at_scalars;
-  };
+
   [[nodiscard]] Index index_of(Index panel) const;
   [[nodiscard]] Index node_of_row(Index row) const;
   void find_carriers();
   void add_columns_of(Index k);
-  void add_constraint(Index number);
+  [[nodiscard]] double entry_of_constraint(Index number, Index unknown) const;
   [[nodiscard]] double entry_of_scalar(Index row, Index scalar) const;
   /// Any entry but that of a node's row and a panel's column.
   [[nodiscard]] double other_entry(Index row, Index column) const;
@@ -70,9 +66,8 @@ class RelationBlock final : public BlockMatrix {
   std::vector<std::vector<Term>> terms_;
   std::vector<std::pair<Index, double>> outflows_;
   std::vector<Mean> means_;
-  std::vector<ConstraintRow> constraints_;
-  /// By the relation's rows.
-  std::vector<MarginLine> scalars_;
+  std::vector<std::vector<Index>> cells_of_constraints_;
+  std::vector<ScalarColumn> scalars_;
   bool is_complete_ = false;
 };
 

@@ -68,8 +68,11 @@ class Assembler {
   /// Collective.
   void fill_constraints() {
     for (Index constraint = 0; constraint < std::ssize(relation_.constraints()); ++constraint) {
-      std::ranges::copy(relation_.sum_of_rows(std::array{constraint}), row_.begin());
+      const Constraint& sparse = relation_.constraints()[constraint];
+      std::ranges::fill(row_, 0.0);
+      for (const auto& [node, entry] : sparse.at_nodes) row_[node] = entry;
       relation_.comm().sum_each(row_);
+      for (const auto& [scalar, entry] : sparse.at_scalars) row_[mesh_.node_count() + scalar] = entry;
       if (!relation_.owns_constraints()) continue;
       for (Index column = 0; column < std::ssize(row_); ++column)
         at(2 * nodes_ + constraint, column) = row_[column] / relation_.column_weights()[column];

@@ -2,12 +2,16 @@
 
 #include <algorithm>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "equations/laplace/relation/dof_map.hpp"
 #include "mesh/mesh.hpp"
 
 namespace szego {
+
+/// The entries of a row that are not 0, each after its place.
+using SparseRow = std::vector<std::pair<Index, double>>;
 
 /// Everything on the boundary that follows from the unknowns, as one array of reals: f = U + iV at each node,
 /// each loop's flux, W at the start of each face with a flux condition, and the scalar unknowns. W is V less
@@ -41,6 +45,11 @@ class BoundaryState {
   }
   [[nodiscard]] std::span<double> starts() { return std::span(values_).subspan(starts_, scalars_ - starts_); }
   [[nodiscard]] std::span<double> scalars() { return std::span(values_).subspan(scalars_); }
+  /// The face of a slot at a node or at a start, and otherwise −1.
+  [[nodiscard]] Index face_of(const Mesh& mesh, Index slot) const {
+    if (slot < fluxes_) return mesh.spans[slot / 2 / order].face;
+    return slot >= starts_ && slot < scalars_ ? slot - starts_ : -1;
+  }
   /// The loop that a slot belongs to. A scalar of no single loop counts with the first.
   [[nodiscard]] Index loop_of(const Mesh& mesh, const DofMap& dofs, Index slot) const {
     if (slot >= scalars_) return std::max<Index>(dofs.scalar_loops[slot - scalars_], 0);

@@ -11,6 +11,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <set>
 #include <utility>
 
 #include "base/numerics/dense.hpp"
@@ -321,6 +322,57 @@ void PanelCompletion::apply_transpose_without_ramps(BoundaryState& state, std::s
   for (Index loop = 0; loop < mesh_.loop_count(); ++loop) {
     if (dofs_.flux_scalars[loop] >= 0) scalars[dofs_.flux_scalars[loop]] += state.fluxes()[loop];
   }
+}
+
+SparseRow PanelCompletion::row_of(const SparseRow& terms, BoundaryState& state, std::span<double> x) const {
+  // Neumann sides sort first.
+  std::set<std::pair<bool, Index>> arcs;
+  std::set<Index> loops;
+  std::set<Index> scalars;
+  for (const auto& [slot, factor] : terms) {
+    const Index loop = state.loop_of(mesh_, dofs_, slot);
+    loops.insert(loop);
+    if (const Index scalar = slot - state.scalar_slot(0); scalar >= 0) {
+      x[mesh_.node_count() + scalar] += factor;
+      scalars.insert(scalar);
+      continue;
+    }
+    state[slot] += factor;
+    if (const Index node = slot / 2; node < mesh_.node_count() && slot % 2 == 1) {
+      const auto [ramp, slope] = mesh_.ramps[node / order];
+      state.fluxes()[loop] += factor * (ramp + slope * gauss().nodes[node % order]);
+    }
+    const Index own = state.face_of(mesh_, slot);
+    if (own < 0) continue;
+    for (const Index face : {own, border_.faces[own].is_interface() ? border_.faces[own].twin : own})
+      arcs.emplace(border_.faces[face].role != Role::neumann_side, dofs_.arc_of_face[face]);
+  }
+  for (const auto& [is_later, arc] : arcs) complete_transpose(dofs_.arcs[arc], state, x);
+
+  SparseRow row;
+  const auto take = [&](Index unknown) {
+    if (x[unknown] != 0) row.emplace_back(unknown, std::exchange(x[unknown], 0));
+  };
+  for (const auto& [is_later, number] : arcs) {
+    const ConditionArc& arc = dofs_.arcs[number];
+    loops.insert(arc.loop);
+    scalars.insert({arc.scalar, arc.own_level, arc.other_level});
+    for_each_panel(arc, false, [&](Index panel) {
+      for (Index node = panel * order; node < (panel + 1) * order; ++node) take(node);
+      std::fill_n(&state.f()[panel * order], order, 0.0);
+    });
+  }
+  for (const Index loop : loops) {
+    const double flux = std::exchange(state.fluxes()[loop], 0);
+    if (dofs_.flux_scalars[loop] < 0) continue;
+    x[mesh_.node_count() + dofs_.flux_scalars[loop]] += flux;
+    scalars.insert(dofs_.flux_scalars[loop]);
+  }
+  scalars.erase(-1);
+  for (const Index scalar : scalars) take(mesh_.node_count() + scalar);
+  for (const auto& [slot, factor] : terms) state[slot] = 0;
+  std::ranges::sort(row);
+  return row;
 }
 
 PanelCompletion::LocalValues PanelCompletion::on_panel(Index panel, const AtNodes<double>& x,

@@ -23,6 +23,10 @@ class PanelCompletion {
   /// The same, without the ramp that a flux gives V.
   void apply_transpose_without_ramps(BoundaryState& state, std::span<double> x) const;
 
+  /// The transpose for a few `terms` of a state, at a cost in proportion to the arcs that they touch. It
+  /// works in a state and in unknowns that are 0 before and after.
+  [[nodiscard]] SparseRow row_of(const SparseRow& terms, BoundaryState& state, std::span<double> x) const;
+
   /// What the linear map does on one panel that is no Neumann side, and on its twin if that is one.
   struct LocalValues {
     AtNodes<Complex> f{}, f_of_twin{};

@@ -10,7 +10,7 @@ namespace szego {
 
 /// One real equation on the state that the global relation does not hold: Σ factor·state[slot] = right.
 struct Constraint {
-  std::vector<std::pair<Index, double>> terms{};
+  SparseRow terms{};
   /// The loops whose unknowns it involves. They are left out where it says that the fluxes of `cell` add up
   /// to 0.
   std::vector<Index> loops{};
@@ -20,6 +20,9 @@ struct Constraint {
   double factor = 1;
   /// For a balance of fluxes: a face at whose start it holds.
   Index face = -1;
+  /// The same equation in the unknowns without their weights: by node on the loops that this rank keeps, and
+  /// by scalar. Both rise.
+  SparseRow at_nodes{}, at_scalars{};
 
   [[nodiscard]] double left(const BoundaryState& state) const;
 };

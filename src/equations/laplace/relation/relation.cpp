@@ -15,15 +15,13 @@
 #include <cmath>
 #include <utility>
 
+#include "equations/laplace/relation/constraint_rows.hpp"
+
 namespace szego {
 namespace {
 
-// The squared norm of a unit flux's logarithm over the rim of a cell of weight 1, roughly.
-constexpr double weight_of_logarithm = 0.02;
 // The mean potential that a unit flux gives its own loop, roughly.
 constexpr double own_potential = 0.2;
-// A constraint whose terms cancel to this share of their squares says 0 = 0.
-constexpr double share_of_empty_row = 1e-26;
 
 std::span<Complex> as_complex(std::span<double> parts, Index count) {
   return {reinterpret_cast<Complex*>(parts.data()), static_cast<std::size_t>(count)};
@@ -35,22 +33,6 @@ std::vector<Index> find_loops_with_flux(const DofMap& dofs, const PanelCompletio
     if (dofs.flux_scalars[loop] >= 0 || completion.known_fluxes()[loop] != 0) loops.push_back(loop);
   }
   return loops;
-}
-
-/// Sorts constraints into rounds in which no two share a loop, so that a round can be measured at once.
-std::vector<std::vector<Index>> rounds_of(const std::vector<Constraint>& constraints, Index loop_count) {
-  std::vector<std::vector<Index>> rounds;
-  std::vector<std::size_t> seen(loop_count);
-  for (Index item = 0; item < std::ssize(constraints); ++item) {
-    const std::vector<Index>& loops = constraints[item].loops;
-    if (loops.empty()) continue;
-    std::size_t round = 0;
-    for (const Index loop : loops) round = std::max(round, seen[loop]);
-    for (const Index loop : loops) seen[loop] = round + 1;
-    rounds.resize(std::max(rounds.size(), round + 1));
-    rounds[round].push_back(item);
-  }
-  return rounds;
 }
 
 std::vector<Index> find_borrowed(const MeshPart& part) {
@@ -76,7 +58,7 @@ PanelRelation::PanelRelation(const Border& border, const MeshPart& part, const L
       integral_(integral),
       dofs_(dofs),
       completion_(border, part, dofs, scale),
-      constraints_(constraints_of(border, mesh_, dofs, completion_, scale)),
+      constraints_(constraint_rows(border, part, dofs, completion_, scale)),
       loops_with_flux_(find_loops_with_flux(dofs, completion_)),
       borrowed_(find_borrowed(part)),
       with_owners_(part.comm, part.own_count(), homes_of_held(part, borrowed_), sizeof(AtNodes<double>)),
@@ -85,20 +67,7 @@ PanelRelation::PanelRelation(const Border& border, const MeshPart& part, const L
       unknowns_(completion_.size()),
       at_borrowed_(borrowed_.size()) {
   comm().agree([&] { logarithms_.emplace(part, integral.targets(), loops_with_flux_, tolerance); });
-  for (Constraint& constraint : constraints_)
-    std::erase_if(constraint.terms,
-                  [&](const auto& term) { return !part.keeps[state_.loop_of(mesh_, dofs, term.first)]; });
-  normalise_constraints();
   weigh_columns();
-}
-
-std::span<const double> PanelRelation::sum_of_rows(std::span<const Index> constraints) const {
-  state_.clear();
-  for (const Index constraint : constraints) {
-    for (const auto& [slot, factor] : constraints_[constraint].terms) state_[slot] += factor;
-  }
-  completion_.apply_transpose(state_, unknowns_);
-  return unknowns_;
 }
 
 std::vector<Index> PanelRelation::cells_of_scalar(Index scalar) const {
@@ -116,50 +85,6 @@ std::vector<Index> PanelRelation::cells_of_scalar(Index scalar) const {
       cells.push_back(cell.number);
   }
   return cells;
-}
-
-void PanelRelation::normalise_constraints() {
-  std::vector<double> sizes;
-  std::vector<double> largest;
-  for (const Constraint& constraint : constraints_) {
-    sizes.push_back(constraint.cell < 0
-                        ? 0
-                        : 1 / (weight_of_logarithm * mesh_.weight_of(border_.cells[constraint.cell])));
-    double& square = largest.emplace_back();
-    for (const auto& [slot, factor] : constraint.terms) square = std::max(square, factor * factor);
-  }
-  comm().max_each(largest);
-  const std::span<double> scalars = std::span(unknowns_).subspan(mesh_.node_count());
-  for (const std::vector<Index>& round : rounds_of(constraints_, mesh_.loop_count())) {
-    const std::span<const double> row = sum_of_rows(round);
-    comm().sum_each(scalars);
-    std::vector<double> squares(mesh_.loop_count());
-    for (Index node = 0; node < mesh_.node_count(); ++node)
-      squares[mesh_.loop_of(node / order)] += squared(row[node] / mesh_.weights[node]);
-    comm().sum_each(squares);
-    for (Index scalar = 0; scalar < std::ssize(scalars); ++scalar) {
-      const Index loop = dofs_.scalar_loops[scalar];
-      if (loop >= 0) squares[loop] += squared(scalars[scalar]) / mesh_.loop_weights[loop];
-    }
-    for (const Index item : round) {
-      double heaviest = 0;
-      for (const Index loop : constraints_[item].loops) {
-        sizes[item] += squares[loop];
-        heaviest = std::max(heaviest, mesh_.loop_weights[loop]);
-      }
-      if (sizes[item] * heaviest < share_of_empty_row * largest[item]) sizes[item] = 0;
-    }
-  }
-  comm().broadcast(sizes);
-  std::vector<Constraint> kept;
-  for (std::size_t item = 0; item < constraints_.size(); ++item) {
-    if (sizes[item] == 0) continue;
-    Constraint& constraint = kept.emplace_back(std::move(constraints_[item]));
-    constraint.factor = 1 / std::sqrt(sizes[item]);
-    for (auto& term : constraint.terms) term.second *= constraint.factor;
-    constraint.right *= constraint.factor;
-  }
-  constraints_ = std::move(kept);
 }
 
 void PanelRelation::weigh_columns() {
@@ -200,12 +125,9 @@ void PanelRelation::weigh_columns() {
       sum += squared(mesh_.weights[node] * state_.f()[node]);
   }
   comm().sum_each(squares);
-  for (const std::vector<Index>& round : rounds_of(constraints_, mesh_.loop_count())) {
-    const std::span<const double> row = sum_of_rows(round);
-    std::vector<double> scalars(row.begin() + nodes, row.end());
-    comm().sum_each(scalars);
-    for (std::size_t scalar = 0; scalar < squares.size(); ++scalar)
-      squares[scalar] += squared(scalars[scalar]);
+  for (const Constraint& constraint : constraints_) {
+    if (constraint.cell >= 0) continue;
+    for (const auto& [scalar, entry] : constraint.at_scalars) squares[scalar] += entry * entry;
   }
   for (const double square : squares) column_weights_.push_back(std::sqrt(square));
 }

@@ -59,8 +59,6 @@ class PanelRelation {
 
   /// On the loops that are held.
   [[nodiscard]] BoundaryState state_of(std::span<const double> y) const;
-  /// This rank's part of the sum of some constraints' rows, for the unknowns without their weights.
-  [[nodiscard]] std::span<const double> sum_of_rows(std::span<const Index> constraints) const;
   /// Local, on a rank that holds every panel: the cells on whose nodes a scalar's column has entries. They
   /// rise.
   [[nodiscard]] std::vector<Index> cells_of_scalar(Index scalar) const;
@@ -70,7 +68,6 @@ class PanelRelation {
   }
 
  private:
-  void normalise_constraints();
   void weigh_columns();
   void complete(std::span<const double> y, bool with_data, BoundaryState& state) const;
   /// Sets the rows to A y, less b if asked, and returns this rank's part of the relation's weighted sums.
