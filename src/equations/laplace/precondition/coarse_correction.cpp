@@ -35,7 +35,7 @@ CoarseCorrection::CoarseCorrection(const PanelRelation& relation) : relation_(re
   const Mesh& mesh = relation.mesh();
   const Border& border = relation.border();
   const DofMap& dofs = relation.dofs();
-  if (!border.is_plain()) return;
+
   for (Index loop = border.problem->unbounded ? 0 : 1; loop < mesh.loop_count(); ++loop) {
     if (!dofs.anchored[loop] || dofs.flux_scalars[loop] < 0 || !is_conductor(border, border.loops[loop]))
       continue;

@@ -19,7 +19,7 @@ namespace szego {
 /// each that the last rank adds to the system.
 class CoarseCorrection final : public CoarseModel {
  public:
-  /// It does nothing for a few conductors. The relation must outlive it.
+  /// For a plain border. It does nothing for a few conductors. The relation must outlive it.
   explicit CoarseCorrection(const PanelRelation& relation);
 
   [[nodiscard]] Index added() const override { return model_ ? std::ssize(wall_->all()) : 0; }
