@@ -75,6 +75,9 @@ double foot_on_polynomial(const Edge& edge, Complex z, double s) {
 
 }  // namespace
 
+Edge::Edge(ExtendedPoint start, ExtendedPoint end, double sweep)
+    : start_(start), end_(end), sweep_(sweep), stretch_(1 / sinc(sweep / 2)) {}
+
 Edge::Edge(ExtendedPoint start, ExtendedPoint end, const Chebyshev& shape)
     : start_(start), end_(end), sweep_(not_a_number), polynomial_(std::make_shared<Polynomial>(shape)) {}
 
@@ -92,7 +95,7 @@ ExtendedPoint Edge::place(bool from_end, double depth) const {
 
 Complex Edge::velocity(double s) const {
   if (polynomial_) return 2.0 * polynomial_->slope(2 * s - 1);
-  return is_line() ? end_ - start_ : (end_ - start_) * std::polar(1 / sinc(sweep_ / 2), sweep_ * (s - 0.5));
+  return is_line() ? end_ - start_ : (end_ - start_) * std::polar(stretch_, sweep_ * (s - 0.5));
 }
 
 Complex Edge::velocity(bool from_end, double depth) const {

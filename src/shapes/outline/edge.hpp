@@ -24,7 +24,7 @@ struct TableRows {
 class Edge {
  public:
   /// `sweep` is the angle through which the tangent turns to the left; 0 gives a line.
-  Edge(ExtendedPoint start, ExtendedPoint end, double sweep = 0) : start_(start), end_(end), sweep_(sweep) {}
+  Edge(ExtendedPoint start, ExtendedPoint end, double sweep = 0);
   /// `shape` gives z, up to a constant, from −1 to 1.
   Edge(ExtendedPoint start, ExtendedPoint end, const Chebyshev& shape);
 
@@ -87,6 +87,8 @@ class Edge {
 
   ExtendedPoint start_, end_;
   double sweep_;
+  /// An arc's length over its chord.
+  double stretch_ = 1;
   std::shared_ptr<const Polynomial> polynomial_;
 };
 

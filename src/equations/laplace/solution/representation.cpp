@@ -41,6 +41,20 @@ Box window_of(const Border& border) {
           {middle + half_width, std::min(window.high.imag(), all.high.imag())}};
 }
 
+/// ∫ z dA, which is ∮ w·Im(w̄ dw)/3 about any centre.
+Complex first_moment_of(const Mesh& mesh, const Cell& cell) {
+  const ExtendedPoint centre = mesh.nodes[mesh.first_panel(cell)].centre;
+  Complex sum = 0;
+  for (Index panel = mesh.first_panel(cell); panel < mesh.end_panel(cell); ++panel) {
+    for (int j = 0; j < order; ++j) {
+      const Complex arm = mesh.nodes[panel].seen_from(centre, j);
+      sum +=
+          gauss().weights[j] * cross(arm, mesh.panels[panel].velocity[j]) * (arm / 3.0 + centre.high / 2.0);
+    }
+  }
+  return cell.medium.from_plane(sum);
+}
+
 /// A wall of several outlines has one correction for their sum.
 void correct_fluxes(const Corrections& corrections, std::vector<WallReport>& reports) {
   for (std::size_t wall = 0; wall < corrections.walls.size(); ++wall) {
@@ -125,9 +139,7 @@ double RecoveredSolution::excess_of_piece(Index piece) const {
       if (face.wall >= 0) first_wall = std::min(first_wall, face.wall);
     }
     if (!border_.problem->lattice) continue;
-    sum += integral(number) - area_integral(border_, cell, [&](const ExtendedPoint& z, const auto&) {
-             return dot(border_.gradient, z.high);
-           });
+    sum += integral(number) - dot(border_.gradient, first_moment_of(mesh_, cell));
     total += area_of(border_, cell);
   }
   if (border_.problem->lattice) return sum / total;
