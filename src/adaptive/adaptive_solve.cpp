@@ -170,9 +170,13 @@ class AdaptiveSolve {
     const double worst = misfit.worst_error();
     const double level = heuristics::level_share * tolerance_ *
                          (is_measured ? std::min(1.0, worst / misfit.defect) : heuristics::share_of_estimate);
-    // A first guess does not spread errors as least squares do.
-    const bool is_spread =
-        is_measured || !workspace_.strategy.guesses || workspace_.operators->is_factorised();
+    // A first guess does not spread errors as least squares do, so a panel's measured misfit is its own.
+    const bool is_guessed = workspace_.strategy.guesses && !workspace_.operators->is_factorised();
+    const bool is_spread = is_measured || !is_guessed;
+    for (std::size_t panel = 0; is_guessed && panel < misfit.measured.size(); ++panel) {
+      double& error = misfit.resolution[panel].error;
+      error = std::max(error, misfit.measured[panel] * std::min(1.0, worst / misfit.defect));
+    }
     const double least =
         std::min(heuristics::worst_first * worst, is_spread ? infinity : solver_.roughness_of_guess());
     for (Index panel = 0; panel < std::ssize(misfit.resolution); ++panel) {
@@ -192,6 +196,12 @@ class AdaptiveSolve {
   std::pair<Misfit, bool> solve_roughly() {
     if (solver_.guess(accuracy_)) {
       Misfit misfit = solver_.estimate();
+      // Among thousands of conductors the first pass falls short of its gain, as if the mesh were to blame.
+      const double expected =
+          std::max({accuracy_, heuristics::gain_of_low_precision, misfit.typical_error()});
+      if (!report_.history.empty() && report_.history.back() > heuristics::floor_of_guess * expected &&
+          solver_.guess(accuracy_))
+        misfit = solver_.estimate();
       // A guess whose residual no panel accounts for has spoilt the coefficients too.
       if (report_.history.empty() ||
           report_.history.back() <= heuristics::unexplained * std::max(least_estimate(misfit), misfit.defect))

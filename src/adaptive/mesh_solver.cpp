@@ -105,8 +105,7 @@ bool MeshSolver::guess(double accuracy, bool is_thorough) {
       operators.narrowest_gap() < heuristics::narrowest_gap_for_guess)
     return false;
   const Stage stage("LSQR", report_.seconds.lsqr);
-  return workspace_.strategy.guesses =
-             is_thorough ? solver_->guess_thoroughly(accuracy, report_) : solver_->guess(accuracy, report_);
+  return workspace_.strategy.guesses = solver_->guess(accuracy, is_thorough, report_);
 }
 
 void MeshSolver::strengthen() {

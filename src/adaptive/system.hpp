@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <memory>
 #include <span>
 #include <vector>
@@ -26,12 +27,20 @@ struct Misfit {
   /// In the whole mesh, like the resolution's.
   Index worst_panel = 0;
   std::vector<Resolution> resolution{};
+  /// By panel, once it is measured: the largest misfit between the nodes, over `size`.
+  std::vector<double> measured{};
   /// Over `size`: the scatter that rounding gives the data or that LSQR leaves, and the largest value in the
   /// relation.
   double noise = 0, largest_f = 0;
 
   [[nodiscard]] double worst_error() const {
     return std::ranges::max(resolution, {}, &Resolution::error).error;
+  }
+  /// The root of the mean square.
+  [[nodiscard]] double typical_error() const {
+    double sum = 0;
+    for (const Resolution& panel : resolution) sum += squared(panel.error);
+    return std::sqrt(sum / static_cast<double>(resolution.size()));
   }
 };
 

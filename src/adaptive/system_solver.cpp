@@ -99,32 +99,23 @@ bool SystemSolver::correct_by_gmres(double gain, Index& iterations_left, Report&
   return true;
 }
 
-bool SystemSolver::guess(double accuracy, Report& report) {
-  Index iterations_left = options_.max_iterations.value_or(heuristics::default_iterations);
-  for (double left = size_of(residual_); left > accuracy * reference_;) {
-    const double gain = std::max(heuristics::gain_of_low_precision, accuracy * reference_ / left / 2);
-    if (!correct_by_gmres(gain, iterations_left, report)) return false;
-    const double was = std::exchange(left, size_of(residual_));
-    if (left > std::min(heuristics::floor_of_guess * gain, 0.5) * was) break;
-  }
-  report.ok = true;
-  return true;
+double SystemSolver::size_for_guess() const {
+  const Vector square = make_vector(system_.comm(), system_.columns());
+  preconditioner_.to_second_kind()(residual_, square);
+  return norm(square);
 }
 
-bool SystemSolver::guess_thoroughly(double accuracy, Report& report) {
-  const Vector square = make_vector(system_.comm(), system_.columns());
-  const auto size_left = [&] {
-    preconditioner_.to_second_kind()(residual_, square);
-    return norm(square);
-  };
+bool SystemSolver::guess(double accuracy, bool is_thorough, Report& report) {
   Index iterations_left = options_.max_iterations.value_or(heuristics::default_iterations);
-  double left = size_left();
+  const auto size_left = [&] { return is_thorough ? size_for_guess() : size_of(residual_); };
   const double at_start = size_of(residual_);
-  for (const double goal = at_start > 0 ? accuracy * left * reference_ / at_start : 0; left > goal;) {
+  double left = size_left();
+  for (const double goal = at_start > 0 ? accuracy * reference_ * (left / at_start) : 0; left > goal;) {
     const double gain = std::max(heuristics::gain_of_low_precision, goal / left / 2);
     if (!correct_by_gmres(gain, iterations_left, report)) return false;
-    // Only rounding keeps it from falling.
-    if (const double was = std::exchange(left, size_left()); left > was / 2) break;
+    // Only rounding keeps the square equation's residual from falling.
+    const double least_fall = is_thorough ? 0.5 : std::min(heuristics::floor_of_guess * gain, 0.5);
+    if (const double was = std::exchange(left, size_left()); left > least_fall * was) break;
   }
   report.ok = true;
   return true;

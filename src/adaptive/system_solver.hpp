@@ -30,10 +30,9 @@ class SystemSolver {
 
   // These two go on until the residual is below `accuracy` times the right-hand side, or is the mesh's own.
 
-  /// By GMRES on a square equation of the second kind. False if that does not converge well.
-  bool guess(double accuracy, Report& report);
-  /// The same until that equation's own residual is below the accuracy, however coarse the mesh is.
-  bool guess_thoroughly(double accuracy, Report& report);
+  /// By GMRES on a square equation of the second kind. False if that does not converge well. If it
+  /// `is_thorough`, that equation's own residual must meet the accuracy, however coarse the mesh is.
+  bool guess(double accuracy, bool is_thorough, Report& report);
   /// By LSQR. False if it gave up because a stronger strategy would be faster.
   bool solve(double accuracy, Patience patience, Report& report);
 
@@ -47,6 +46,8 @@ class SystemSolver {
   }
   /// ‖S r‖.
   [[nodiscard]] double size_of(Vec rows) const;
+  /// ‖B r‖.
+  [[nodiscard]] double size_for_guess() const;
   /// Adds to y, and finds its residual.
   void move_by(Vec correction);
   /// Adds to y what one run of GMRES makes of its residual, unless that does not converge or does harm.

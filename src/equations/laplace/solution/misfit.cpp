@@ -1,6 +1,6 @@
 // How far a solution is from solving its problem. With the Legendre coefficients cₖ of f on a panel,
 //
-//     estimate = t₁·clamp(t₁/t₀, 0.03, 1),    where t₁ = |(c₁₄, c₁₅)| and t₀ = |(c₁₂, c₁₃)|,
+//     estimate = t₀·clamp(t₁/t₀, 0.03, 1)²,    where t₁ = |(c₁₄, c₁₅)| and t₀ = |(c₁₂, c₁₃)|,
 //
 // extrapolates to the first coefficients that the panel lacks. The measured misfit is the relation's residual
 // at places between the nodes. Both are weighed by a point's influence, and add the error of the data.
@@ -17,6 +17,8 @@ namespace {
 
 constexpr Index middle_place = 2;
 constexpr double most_error_over_misfit = 30;
+// Coefficients that seem to fall faster have mostly cancelled by chance.
+constexpr double least_decay = 0.03;
 // Coefficients below this many roundings of the values say nothing.
 constexpr double noise_in_coefficients = 4 * epsilon;
 
@@ -53,8 +55,9 @@ Resolution resolution_of(const Complex* f) {
   };
   const double last = pair_from(order - 2);
   if (last <= noise_in_coefficients * std::sqrt(largest)) return {};
-  const double decay = std::min(1.0, last / pair_from(order - 4));
-  return {last * std::max(decay, 0.03), decay};
+  const double before = pair_from(order - 4);
+  const double decay = std::min(1.0, last / before);
+  return {std::max(last, least_decay * before) * std::max(decay, least_decay), decay};
 }
 
 }  // namespace
@@ -131,10 +134,10 @@ void measure_misfit(const PanelRelation& relation, const LayerOperator& integral
     }
   });
   // In a narrow gap, rounding makes the coefficients far rougher than the misfit.
-  errors = part.gathered(errors);
-  for (std::size_t panel = 0; panel < errors.size(); ++panel)
+  misfit.measured = part.gathered(errors);
+  for (std::size_t panel = 0; panel < misfit.measured.size(); ++panel)
     misfit.resolution[panel].error =
-        std::min(misfit.resolution[panel].error, most_error_over_misfit * errors[panel]);
+        std::min(misfit.resolution[panel].error, most_error_over_misfit * misfit.measured[panel]);
   const auto [largest, panel] = part.comm.max_with_place(worst, static_cast<double>(misfit.worst_panel));
   misfit.worst_panel = static_cast<Index>(panel);
   misfit.defect = largest == 0 ? 0 : largest / misfit.size;
