@@ -17,6 +17,7 @@ constexpr double widest_break = 1e-4;
 constexpr double reach_of_break = 300;
 // Halving an interval gains far more than this unless the function is singular or noisy.
 constexpr double least_gain = 8;
+constexpr int halvings_to_last_digit = 4;
 
 /// cos(πj/degree).
 const std::array<double, 2 * Chebyshev::degree>& cosines() {
@@ -58,11 +59,26 @@ class Bisection {
     return Chebyshev::through(function_, first, last).tail();
   }
 
+  /// A jump's place to the last digit, since u beside it is off by that error over the distance. Any other
+  /// break is put in the middle.
+  [[nodiscard]] double place_between(double first, double last) const {
+    for (int step = 0; step < halvings_to_last_digit; ++step) {
+      const std::array arguments{first, (first + last) / 2, last};
+      std::array<Complex, 3> values;
+      function_(arguments, values);
+      const double left = std::abs(values[1] - values[0]);
+      const double right = std::abs(values[2] - values[1]);
+      if (!(std::max(left, right) > least_gain * std::min(left, right))) break;
+      (left < right ? first : last) = arguments[1];
+    }
+    return (first + last) / 2;
+  }
+
   void descend(double first, double last, double error) {
     if (error <= search_.tolerance || ++halvings_ > search_.most_halvings) return;
     const double middle = (first + last) / 2;
     const double width = last - first;
-    if (width <= search_.resolution) return ends_.push_back({middle, width});
+    if (width <= search_.resolution) return ends_.push_back({place_between(first, last), width});
     const double left = tail(first, middle);
     const double right = tail(middle, last);
     const bool is_noise = error < search_.most_noise && least_gain * std::min(left, right) > error;
