@@ -12,7 +12,7 @@ SMALLER = {
     "large-n": ["d=[0.1, 0.02]", "N=[64, 256, 1024, 2048]"],
     "closing-gap": ["gap=[0.1, 0.01, 1e-3]"],
     "conditioning": ["z0=0.25", "N=[8, 16, 32]", "ratio=[1, 1.5, 2]"],
-    "differential-pair": ["sample.count=2", "tolerance=1e-10"],
+    "differential-pair": ["sample.count=2"],
     "lift-curve": ["degrees=[0, 4]"],
     "scaling-strong": ["modes=8192"],
     "scaling-weak": ["modes=8192"],
@@ -22,8 +22,8 @@ LEAST_CONVERGED = {"measured-ring": 1e-8, "kink": 1e-3, "conditioning": 1e-8}
 OF_A_CASE = {"domain", "field", "boundary", "coefficients", "lsqr"}
 
 
-def solve(name):
-    flags = [f"--set={setting}" for setting in SMALLER.get(name, [])]
+def solve(name, *settings):
+    flags = [f"--set={setting}" for setting in [*SMALLER.get(name, []), *settings]]
     szego("run", ROOT / "studies" / f"{name}.toml", "-o", "out.h5", *flags)
     return table()
 
@@ -37,11 +37,13 @@ def pictures(*flags):
 
 @pytest.mark.parametrize("name", sorted(study.stem for study in (ROOT / "studies").glob("*.toml")))
 def test_a_study_runs_and_converges(name):
-    summary = solve(name)
+    text = (ROOT / "studies" / f"{name}.toml").read_text()
+    # Digits are those of the answers, and promise no defect.
+    summary = solve(name, *(["tolerance=1e-10"] if re.search("^digits", text, re.M) else []))
     assert set(summary["status"]) == {"ok"} and np.all(np.isfinite(summary["defect"]))
     assert summary["defect"].min() < (1e-8 if name == "measured-ring" else 2e-10)
     assert np.all(summary["error_estimate"] >= 0)
-    if re.search(r"^\[exact]", (ROOT / "studies" / f"{name}.toml").read_text(), re.M):
+    if re.search(r"^\[exact]", text, re.M):
         assert np.all(summary["error"] <= 10 * summary["error_estimate"])
     for series in set(summary["series"]):
         rows = np.flatnonzero(summary["series"] == series)
