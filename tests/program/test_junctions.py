@@ -58,10 +58,10 @@ def test_the_reentrant_corner_of_an_anisotropic_medium():
     expect(solved([wall("rim", shape, "x^2")], conductivity=sigma), largest_field=np.inf, corner_exponent=2 / 3)
 
 
-@pytest.mark.parametrize("resistance", [1e-6, 0.1])
-def test_the_corner_of_a_grain_with_a_contact_resistance(resistance):
+@pytest.mark.parametrize("resistance, tolerance", [(1e-6, 1e-6), (1e-6, 1e-8), (1e-6, 1e-10), (1e-6, 1e-12), (0.1, 1e-8)])
+def test_the_corner_of_a_grain_with_a_contact_resistance(resistance, tolerance):
     grain = region("grain", {"rectangle": [0.5 + 0.25j, 1 + 0.75j]}, 1, contact_resistance=resistance)
-    expect(solved(ends_held(), [grain], solver={"tolerance": 1e-8}), largest_field=np.inf, corner_exponent=2 / 3)
+    expect(solved(ends_held(), [grain], solver={"tolerance": tolerance}), largest_field=np.inf, corner_exponent=2 / 3)
 
 
 def test_staggered_bricks_keep_their_contacts():

@@ -188,6 +188,12 @@ class CornerExaminer {
     };
     const Index face = study.wedges[0];
     if (!is_stiff(face) && !is_stiff(border_.previous(study.wedges.back()))) return false;
+    // On a coarse mesh, a rough corner has a misfit that only its allowance keeps out of the defect.
+    const PanelMisfit& misfit = solved_.misfit;
+    const Index before = mesh_.face_starts[border_.previous(face) + 1] - 1;
+    if (std::max(misfit.local[mesh_.face_starts[face]], misfit.local[before]) >
+        clear_of_error * (misfit.defect + misfit.noise + epsilon * misfit.largest_f) * misfit.size)
+      return true;
     const Span& first = mesh_.spans[mesh_.face_starts[face]];
     return first.far < deep_grading && std::pow(first.far, border_.corners[face].power) <
                                            std::pow(solved_.misfit.defect + epsilon, share_of_digits);
