@@ -41,18 +41,25 @@ Box window_of(const Border& border) {
           {middle + half_width, std::min(window.high.imag(), all.high.imag())}};
 }
 
-/// ∫ z dA, which is ∮ w·Im(w̄ dw)/3 about any centre.
-Complex first_moment_of(const Mesh& mesh, const Cell& cell) {
+struct AreaMoments {
+  double area = 0;
+  /// ∫ z dA.
+  Complex first = 0;
+};
+
+/// About any centre they are ∮ Im(w̄ dw)/2 and ∮ w·Im(w̄ dw)/3.
+AreaMoments moments_of(const Mesh& mesh, const Cell& cell) {
   const ExtendedPoint centre = mesh.nodes[mesh.first_panel(cell)].centre;
-  Complex sum = 0;
+  AreaMoments sums;
   for (Index panel = mesh.first_panel(cell); panel < mesh.end_panel(cell); ++panel) {
     for (int j = 0; j < order; ++j) {
       const Complex arm = mesh.nodes[panel].seen_from(centre, j);
-      sum +=
-          gauss().weights[j] * cross(arm, mesh.panels[panel].velocity[j]) * (arm / 3.0 + centre.high / 2.0);
+      const double swept = gauss().weights[j] * cross(arm, mesh.panels[panel].velocity[j]);
+      sums.area += swept / 2;
+      sums.first += swept / 3 * arm;
     }
   }
-  return cell.medium.from_plane(sum);
+  return {sums.area, cell.medium.from_plane(sums.first + sums.area * centre.high)};
 }
 
 /// A wall of several outlines has one correction for their sum.
@@ -139,8 +146,9 @@ double RecoveredSolution::excess_of_piece(Index piece) const {
       if (face.wall >= 0) first_wall = std::min(first_wall, face.wall);
     }
     if (!border_.problem->lattice) continue;
-    sum += integral(number) - dot(border_.gradient, first_moment_of(mesh_, cell));
-    total += area_of(border_, cell);
+    const AreaMoments moments = moments_of(mesh_, cell);
+    sum += integral(number) - dot(border_.gradient, moments.first);
+    total += moments.area;
   }
   if (border_.problem->lattice) return sum / total;
   // Along the layers a dipole's field is opposite at the two ends.
@@ -185,7 +193,8 @@ double RecoveredSolution::integral(Index number) const {
           ? 0
           : area_integral(border_, cell, [](const auto&, const auto& known) { return known.u; });
   return solved_.scale * sum +
-         (solved_.scale * common + border_.known(cell).level).real() * area_of(border_, cell) + of_source;
+         (solved_.scale * common + border_.known(cell).level).real() * moments_of(mesh_, cell).area +
+         of_source;
 }
 
 /// In a cell it is ∮ z σ dV, which by parts needs no derivative. A conductor adds what passes through it.
