@@ -146,7 +146,8 @@ std::vector<LayerOperator::NearTarget> LayerOperator::near_targets(Index source,
     GroupValues correction = plain_weights(panel, map.nodes(), z, softening);
     for (int j = 0; j < order; ++j) correction.set(j, weights[j] - correction[j]);
     if (is_damped) damp_sawtooth(i, correction);
-    found.push_back({i, ellipse_size(*t) < ellipse_of_low_precision, &corrections_.emplace_back(correction)});
+    const bool is_close = ellipse_size(*t) < ellipse_of_low_precision;
+    found.push_back({i, is_close, near_[is_close ? 0 : 1].keep(correction)});
   }
   return found;
 }

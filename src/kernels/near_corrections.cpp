@@ -9,6 +9,9 @@
 namespace szego {
 namespace {
 
+// A product waits on memory, so the corrections lie in a row, where the processor reads ahead.
+constexpr std::size_t corrections_on_page = 256;
+
 using Corrections = std::vector<const GroupValues*>::const_iterator;
 
 SZEGO_VECTORISED void add_weighted_sums(Corrections weights, std::span<const int> targets,
@@ -42,6 +45,12 @@ SZEGO_VECTORISED GroupValues sum_of_multiples(Corrections weights, std::span<con
 }
 
 }  // namespace
+
+const GroupValues* NearCorrections::keep(const GroupValues& correction) {
+  if (pages_.empty() || pages_.back().size() == corrections_on_page)
+    pages_.emplace_back().reserve(corrections_on_page);
+  return &pages_.back().emplace_back(correction);
+}
 
 void NearCorrections::add(Index source, Index target, const GroupValues& correction) {
   if (sources_.empty() || sources_.back().panel != source)

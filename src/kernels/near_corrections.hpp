@@ -9,7 +9,9 @@ namespace szego {
 /// A sparse matrix: what the near weights of a panel add to its plain ones at a target.
 class NearCorrections {
  public:
-  /// The sources must come in rising order. The correction must outlive this, and entries may share one.
+  /// Stores a correction, for one entry or several.
+  const GroupValues* keep(const GroupValues& correction);
+  /// The sources must come in rising order. The correction must have been kept.
   void add(Index source, Index target, const GroupValues& correction);
 
   /// The panels that have corrections.
@@ -32,6 +34,7 @@ class NearCorrections {
   }
   void index_by_target() const;
 
+  std::vector<std::vector<GroupValues>> pages_;
   std::vector<Source> sources_;
   std::vector<int> targets_;
   std::vector<const GroupValues*> corrections_;

@@ -16,7 +16,7 @@ namespace {
 
 constexpr int groups_per_leaf = 2;
 // Expansions converge like the powers of a ratio. Beyond this one the clusters are split instead.
-constexpr double widest_ratio = 0.55;
+constexpr double widest_ratio = 0.62;
 
 template <class Terms, class Other>
 void raise_to(const Other& least, Terms& terms) {
