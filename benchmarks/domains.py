@@ -96,8 +96,9 @@ def plies(folder: str, count: int) -> Path:
 
 def layers(folder: str, count: int) -> Path:
     regions = (_region(j, f"layer = {{ above = {j / count}, below = {(j + 1) / count} }}", 2 + j % 5) for j in range(count))
-    return _study(folder, "layers", 1e-6, "unbounded = true\n", _wall("wire", 'circle = { centre = "1.5i", radius = 0.2 }', "dirichlet", "1"),
-                  _wall("ground", "layer = { below = 0 }", "dirichlet", "0"), *regions)
+    wire = _wall("wire", 'circle = { centre = "1.5i", radius = 0.2 }', "dirichlet", "1")
+    ground = _wall("ground", "layer = { below = 0 }", "dirichlet", "0")
+    return _study(folder, "layers", 1e-6, "unbounded = true\n", wire, ground, *regions)
 
 
 def checkerboard(folder: str, contrast: float) -> Path:

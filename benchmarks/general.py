@@ -87,8 +87,10 @@ def materials(unit: float) -> Rows:
         yield row(name, run(ROOT / "studies" / f"{study}.toml", *settings, repeats=3))
     with tempfile.TemporaryDirectory() as folder:
         yield row("a shielded microstrip", run(domains.shielded_microstrip(folder), repeats=3))
-        for name, settings in (("to 6 digits", ["digits=6"]), ("to 10 digits", ["digits=10"]), ("at the default tolerance", [])):
-            yield row("a differential pair under solder mask, " + name, run(STUDIES / "masked-pair.toml", *settings, repeats=3))
+        pair = STUDIES / "masked-pair.toml"
+        yield row("a differential pair under solder mask", run(pair, repeats=3))
+        for digits in (6, 10):
+            yield row(f"the same, to {digits} digits", run(pair, f"digits={digits}", repeats=3))
         for count in (100, 400):
             yield row(f"{count} plies in series, to 1e-6", run(domains.plies(folder, count), repeats=2))
         yield row("a wire over ten layers, to 1e-6", run(domains.layers(folder, 10), repeats=2))

@@ -1,8 +1,8 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
-#include <optional>
 #include "adaptive/mesh_operators.hpp"
 #include "adaptive/mesh_solver.hpp"
 #include "adaptive/system_solver.hpp"

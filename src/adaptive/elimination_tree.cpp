@@ -35,8 +35,9 @@ std::vector<PointGroup> places_of(const BlockMatrix& matrix, std::span<const Ind
     PointGroup& place = places.emplace_back();
     place.centre = mesh.place(panel, mesh.spans[panel].middle());
     place.softening = mesh.nodes[panel].radius;
-    const Index cell = std::ranges::min(
-        {mesh.cell_of(panel), mesh.cell_of(matrix.panels()[matrix.partner(k)])}, {}, size_of);
+    const Index own = mesh.cell_of(panel);
+    const Index other = mesh.cell_of(matrix.panels()[matrix.partner(k)]);
+    const Index cell = size_of(other) < size_of(own) ? other : own;
     if (std::ssize(boxes) < many_cells || size_of(cell) >= 2 * std::ssize(boxes)) continue;
     const ExtendedPoint middle = boxes[cell].centre();
     place.centre = middle.moved(share_of_shrunken_cell * (place.centre - middle));

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+
 #include "szego/types.hpp"
 
 /// The thresholds that steer refinement and LSQR on panels.

@@ -1,10 +1,10 @@
 #include "adaptive/mesh_operators.hpp"
 
 #include <algorithm>
-#include <utility>
-
 #include <array>
 #include <cmath>
+#include <utility>
+
 #include "adaptive/heuristics.hpp"
 #include "adaptive/panel_cost.hpp"
 

@@ -1,9 +1,9 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <vector>
 
-#include <optional>
 #include "adaptive/system_solver.hpp"
 
 namespace szego {

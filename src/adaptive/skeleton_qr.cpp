@@ -15,8 +15,8 @@
 #include <map>
 #include <numeric>
 #include <optional>
-
 #include <set>
+
 #include "adaptive/elimination_tree.hpp"
 #include "base/cauchy/cluster_tree.hpp"
 #include "base/numerics/box_tree.hpp"

@@ -5,6 +5,7 @@
 #include <complex>
 #include <map>
 #include <utility>
+
 #include "base/numerics/box_tree.hpp"
 
 namespace szego {

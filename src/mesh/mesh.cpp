@@ -7,7 +7,6 @@
 
 #include "mesh/mesh.hpp"
 
-#include <cmath>
 #include <utility>
 
 namespace szego {

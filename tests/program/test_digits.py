@@ -61,7 +61,8 @@ def test_capacitances(ranks):
     walls = [wall("left", {"slit": [-2, -1]}, 1), wall("right", {"slit": [1, 2]})]
     case = solved(walls, solver={"digits": 9, "capacitance": True}, unbounded=True, ranks=ranks)
     strips = ellipk(0.75) / ellipk(0.25)
-    expect_digits(case, 9, **{"capacitance_left.left": strips, "capacitance_left.right": -strips, "capacitance_right.right": strips})
+    expect_digits(case, 9, **{"capacitance_left.left": strips, "capacitance_left.right": -strips,
+                              "capacitance_right.right": strips})
 
 
 @pytest.mark.parametrize("digits, ranks", [(4, 1), (9, 1), (7, 3)])
@@ -90,7 +91,8 @@ def test_torsion():
 def test_a_checkerboard(contrast):
     squares = [region(f"square{j}", {"rectangle": [0.5 * j * (1 + 1j), 0.5 * (j + 1) * (1 + 1j)]}, contrast) for j in (0, 1)]
     case = solved(regions=squares, solver={"digits": 8}, gradient=1 + 2j, **CELL)
-    expect_digits(case, 8, np.sqrt(contrast), conductivity_xx=np.sqrt(contrast), conductivity_yy=np.sqrt(contrast), conductivity_xy=0)
+    expect_digits(case, 8, np.sqrt(contrast), conductivity_xx=np.sqrt(contrast), conductivity_yy=np.sqrt(contrast),
+                  conductivity_xy=0)
 
 
 def test_floating_squares_on_a_lattice():

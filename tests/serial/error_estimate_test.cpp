@@ -5,11 +5,11 @@
 #include <array>
 #include <cmath>
 #include <complex>
+#include <iostream>
 #include <string>
 #include <utility>
 #include <vector>
 
-#include <iostream>
 #include "base/numerics/reductions.hpp"
 #include "support/exact_quantities.hpp"
 #include "support/general.hpp"

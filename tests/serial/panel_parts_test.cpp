@@ -1,13 +1,13 @@
 // The parts of the panel method, each against a closed form.
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <complex>
 #include <initializer_list>
+#include <utility>
 #include <vector>
 
-#include <array>
-#include <utility>
 #include "base/numerics/angles.hpp"
 #include "base/numerics/limit.hpp"
 #include "equations/laplace/conditions/posing.hpp"

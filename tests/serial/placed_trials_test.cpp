@@ -5,13 +5,13 @@
 #include <array>
 #include <cmath>
 #include <complex>
+#include <iostream>
 #include <map>
 #include <string>
 #include <utility>
 #include <variant>
 #include <vector>
 
-#include <iostream>
 #include "base/least_squares/resolve_options.hpp"
 #include "equations/laplace/questions/answers.hpp"
 #include "support/general.hpp"

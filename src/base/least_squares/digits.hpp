@@ -2,11 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 #include <span>
 #include <string>
-
-#include <optional>
 #include <utility>
+
 #include "szego/options.hpp"
 
 namespace szego {

@@ -4,7 +4,6 @@
 #include <utility>
 #include <vector>
 
-#include <map>
 #include "adaptive/block_matrix.hpp"
 #include "base/numerics/dense.hpp"
 #include "equations/laplace/precondition/margin.hpp"

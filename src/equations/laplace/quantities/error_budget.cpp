@@ -11,7 +11,6 @@
 #include <cmath>
 #include <complex>
 #include <numeric>
-#include <optional>
 
 #include "equations/laplace/conditions/data_error.hpp"
 #include "equations/laplace/conditions/flux_tail.hpp"

@@ -7,10 +7,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <utility>
 
+#include <array>
 #include <iterator>
+
 #include "adaptive/goal.hpp"
 #include "adaptive/heuristics.hpp"
 #include "adaptive/panel_cost.hpp"

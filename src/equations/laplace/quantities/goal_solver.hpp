@@ -1,10 +1,10 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <vector>
 
-#include <cstdint>
 #include "equations/laplace/quantities/responses.hpp"
 #include "equations/laplace/solution/sensitivity.hpp"
 #include "equations/laplace/solution/solver.hpp"

@@ -12,10 +12,9 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <string>
-#include <utility>
-
 #include <set>
+#include <string>
+
 #include "equations/laplace/quantities/error_budget.hpp"
 #include "equations/laplace/solution/representation.hpp"
 

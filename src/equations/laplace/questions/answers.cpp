@@ -1,5 +1,8 @@
 #include "equations/laplace/questions/answers.hpp"
 
+#include <optional>
+#include <utility>
+
 #include "equations/laplace/questions/impedance.hpp"
 #include "equations/laplace/questions/lift.hpp"
 #include "equations/laplace/questions/torsion.hpp"

@@ -7,7 +7,7 @@
 #include <cmath>
 #include <complex>
 #include <cstddef>
-#include <optional>
+#include <span>
 #include <utility>
 
 #include "base/least_squares/error_estimate.hpp"

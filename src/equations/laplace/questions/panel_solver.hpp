@@ -1,10 +1,10 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
-#include <optional>
 #include "base/least_squares/digits.hpp"
 #include "base/output/output.hpp"
 #include "base/parallel/comm.hpp"

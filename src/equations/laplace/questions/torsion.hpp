@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "equations/laplace/questions/answers.hpp"
 
 namespace szego {

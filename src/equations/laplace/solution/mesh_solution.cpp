@@ -1,6 +1,5 @@
 #include "equations/laplace/solution/mesh_solution.hpp"
 
-#include <optional>
 #include <span>
 #include <utility>
 

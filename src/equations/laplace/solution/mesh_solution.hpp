@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 #include <memory>
+#include <optional>
 #include <vector>
 
-#include <optional>
 #include "adaptive/adaptive_solve.hpp"
 #include "adaptive/mesh_solver.hpp"
 #include "equations/laplace/solution/cut_problem.hpp"

@@ -18,7 +18,7 @@ namespace {
 constexpr Index middle_place = 2;
 constexpr double most_error_over_misfit = 30;
 // Coefficients that seem to fall faster have mostly cancelled by chance.
-constexpr double least_decay = 0.03;
+constexpr double least_true_decay = 0.03;
 // Coefficients below this many roundings of the values say nothing.
 constexpr double noise_in_coefficients = 4 * epsilon;
 
@@ -57,7 +57,7 @@ Resolution resolution_of(const Complex* f) {
   if (last <= noise_in_coefficients * std::sqrt(largest)) return {};
   const double before = pair_from(order - 4);
   const double decay = std::min(1.0, last / before);
-  return {std::max(last, least_decay * before) * std::max(decay, least_decay), decay};
+  return {std::max(last, least_true_decay * before) * std::max(decay, least_true_decay), decay};
 }
 
 }  // namespace

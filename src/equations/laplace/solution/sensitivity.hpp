@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+
 #include "base/least_squares/error_estimate.hpp"
 #include "equations/laplace/solution/solver.hpp"
 

@@ -4,7 +4,9 @@
 #include <optional>
 #include <vector>
 
+#include <memory>
 #include <span>
+
 #include "equations/laplace/relation/constraints.hpp"
 #include "equations/laplace/solution/mesh_solution.hpp"
 #include "kernels/layer_operator.hpp"
