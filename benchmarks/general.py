@@ -52,7 +52,7 @@ def panels(unit: float) -> Rows:
         for name, capacitance in (("30 pentagons, to 1e-9", False), ("the same with their capacitance matrix", True)):
             yield row(name, run(domains.electrodes(folder, 30, capacitance)))
         yield row("that matrix to 8 digits", run(domains.electrodes(folder, 30, True), "digits=8", repeats=3))
-        yield row("76 holes in one piece, and a sliver apart, to 1e-7", run(domains.plots_and_a_sliver(folder), repeats=2))
+        yield row("100 abutting plots and a sliver, to 1e-7", run(domains.plots_and_a_sliver(folder), repeats=2))
         yield row("a ragged polygon of 1000 vertices, to 1e-9", run(domains.ragged(folder, 1000), repeats=2))
         for width in (1e-4, 1e-6):
             yield row(f"circles {width:.0e} apart, to 1e-9", run(domains.gap(folder, width), repeats=3))

@@ -32,7 +32,7 @@ namespace {
 constexpr Index most_terminals = 12;
 // Shares of the allowed error: for the solver, whose error is corrected too; for the sums that find the
 // residual; and for the data on the first mesh.
-constexpr double share_for_algebra = 10;
+constexpr double share_for_algebra = 4;
 constexpr double share_for_sums = 0.02;
 constexpr double share_for_data = 0.1;
 // A rougher solution's noise would look like roughness of the mesh.

@@ -21,8 +21,6 @@
 namespace szego {
 namespace {
 
-// A coefficient that cannot be told from 0 at this defect is taken to be 0.
-constexpr double decisive_defect = 1e-10;
 constexpr double gain_of_closer_look = 1e3;
 // A corner that turns by less is probably meant to be smooth, and so is a jump below this share of u.
 constexpr double slight_turn = 10 * one_degree;

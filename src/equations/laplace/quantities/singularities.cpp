@@ -23,6 +23,7 @@ constexpr double share_beside_curve = 1.0 / 64;
 constexpr double least_power = 1e-3;
 // A smooth solution needs no panel this much shorter than its side.
 constexpr double deep_grading = 1e-4;
+constexpr double least_share_of_layer = 1e-3;
 // Grading that gains less than this share of the digits may have followed an earlier mesh's error.
 constexpr double share_of_digits = 2.0 / 3;
 
@@ -179,6 +180,20 @@ class CornerExaminer {
     finding.is_singular = is_clear || is_out_of_reach;
   }
 
+  /// Whether the last panel on a stiff side has the misfit of a layer that it does not resolve: about the
+  /// change of f over the layer's length, with coefficients that hardly fall.
+  [[nodiscard]] bool is_rough_at(Index face, bool at_end) const {
+    const PanelMisfit& misfit = solved_.misfit;
+    const Index panel = at_end ? mesh_.face_starts[face + 1] - 1 : mesh_.face_starts[face];
+    const std::span<const Complex> f = solved_.state.f().subspan(panel * order, order);
+    const double of_layer =
+        modulus(f.back() - f.front()) *
+        std::min(1.0, robin_length(border_.faces[face], at_end) / mesh_.panels[panel].length());
+    const double elsewhere = (misfit.defect + misfit.noise + epsilon * misfit.largest_f) * misfit.size;
+    return misfit.resolution[panel].looks_singular() &&
+           misfit.local[panel] > std::max(clear_of_error * elsewhere, least_share_of_layer * of_layer);
+  }
+
   /// A stiff Robin condition or a small contact resistance shows its modes only too near the corner to
   /// measure. They are there unless the solution is smooth.
   [[nodiscard]] bool is_too_stiff(const ModeStudy& study) const {
@@ -188,11 +203,9 @@ class CornerExaminer {
     };
     const Index face = study.wedges[0];
     if (!is_stiff(face) && !is_stiff(border_.previous(study.wedges.back()))) return false;
-    // On a coarse mesh, a rough corner has a misfit that only its allowance keeps out of the defect.
-    const PanelMisfit& misfit = solved_.misfit;
-    const Index before = mesh_.face_starts[border_.previous(face) + 1] - 1;
-    if (std::max(misfit.local[mesh_.face_starts[face]], misfit.local[before]) >
-        clear_of_error * (misfit.defect + misfit.noise + epsilon * misfit.largest_f) * misfit.size)
+    // A looser solver leaves a like misfit at any corner.
+    if (solved_.misfit.defect <= decisive_defect &&
+        (is_rough_at(face, false) || is_rough_at(border_.previous(face), true)))
       return true;
     const Span& first = mesh_.spans[mesh_.face_starts[face]];
     return first.far < deep_grading && std::pow(first.far, border_.corners[face].power) <

@@ -8,6 +8,9 @@
 
 namespace szego {
 
+/// A coefficient that cannot be told from 0 at this defect is taken to be 0.
+inline constexpr double decisive_defect = 1e-10;
+
 /// What a solution does at one corner.
 struct CornerFinding {
   Index face;
