@@ -274,7 +274,8 @@ void estimate_and_sharpen(Solver& solver, const Sensitivity& sensitivity, const 
   sharper.tolerance = std::max(aim / sensitivity.gain / 2, finest_tolerance);
   // A defect above the tolerance is already at the level of rounding.
   if (!options.N && !options.digits && solved.report.ok && solved.report.defect <= options.tolerance &&
-      estimate_of(solved, sensitivity).relative > aim && solved.report.defect > 4 * sharper.tolerance) {
+      estimate_of(solved, sensitivity).relative > aim &&
+      solved.report.defect > std::max(sharper.tolerance, 4 * finest_tolerance)) {
     MeshSolution finer = solver.refine(solved, sharper, true);
     if (finer.report.defect < solved.report.defect) {
       solved = std::move(finer);
