@@ -296,6 +296,14 @@ std::vector<Family> families() {
 INSTANTIATE_TEST_SUITE_P(Seeded, ErrorEstimate, testing::ValuesIn(families()),
                          [](const auto& info) { return info.param.name; });
 
+// In the first, the estimate misses its aim by a little. In the others a column of Richardson's table turns,
+// at a corner where the solution is smooth.
+TEST(ErrorEstimateOfPolygons, HoldsForSomeRareOnes) {
+  constexpr std::array seeds{221U, 241U, 259U, 427U, 445U};
+  judge_trials("rare polygons", seeds.size(),
+               [&](unsigned k) { return Trials(seeds.at(k), true).polygon_with_holes(); });
+}
+
 TEST(SeededDigits, ProblemsHaveThemWithSharpEstimates) {
   std::vector<double> excesses;
   for (const Family& family : families()) {

@@ -104,7 +104,8 @@ std::vector<double> powers_beside(const ModeStudy& study) {
   return powers;
 }
 
-/// Richardson's extrapolation. It keeps the entry of its table that agrees best with its neighbour.
+/// Richardson's extrapolation. It keeps the entry of its table that agrees best with both its neighbours,
+/// since two agree by chance where a column turns.
 void extrapolate(ModeStudy& study, std::vector<double> estimates, double noise) {
   for (const double power : powers_beside(study)) {
     if (estimates.size() < 3) return;
@@ -113,8 +114,9 @@ void extrapolate(ModeStudy& study, std::vector<double> estimates, double noise) 
       estimates[arc] = estimates[arc + 1] + factor * (estimates[arc + 1] - estimates[arc]);
     estimates.pop_back();
     noise *= std::exp2(study.exponent) * (1 + factor);
-    for (std::size_t arc = 0; arc + 1 < estimates.size(); ++arc) {
-      const double error = 2 * std::abs(estimates[arc + 1] - estimates[arc]) +
+    for (std::size_t arc = 0; arc + 2 < estimates.size(); ++arc) {
+      const double error = 2 * std::max(std::abs(estimates[arc + 1] - estimates[arc]),
+                                        std::abs(estimates[arc + 2] - estimates[arc + 1])) +
                            noise * std::exp2(study.exponent * static_cast<double>(arc));
       if (error < study.error_of_coefficient)
         std::tie(study.coefficient, study.error_of_coefficient) = std::pair(estimates[arc + 1], error);
