@@ -154,7 +154,11 @@ class CornerExaminer {
     }
     const double radius = std::min((is_straight ? share_of_room : share_beside_curve) * room,
                                    share_beside_curve * shortest_robin);
-    const double error = (solved_.misfit.defect + solved_.misfit.noise + epsilon) * solved_.scale *
+    // Far from the origin, rounding has changed the shape.
+    const double of_place = border_.loops[border_.faces[finding.face].loop].is_exact
+                                ? 0
+                                : epsilon * modulus(finding.corner.z) / border_.extent;
+    const double error = (solved_.misfit.defect + solved_.misfit.noise + epsilon + of_place) * solved_.scale *
                          solved_.misfit.size *
                          std::pow(std::max(1.0, corner.length / radius), std::min(corner.exponent, 1.0));
     for (ModeStudy& study : studies) {
