@@ -73,6 +73,8 @@ class AdaptiveSolve {
   AdaptiveResult solve_once(std::vector<Span> spans, Patience patience, std::optional<MeshUnknowns>& start) {
     if (const std::string shortage = shortage_for(order * std::ssize(spans)); !shortage.empty())
       throw OutOfMemory(shortage);
+    // Towards a horizon the rows weigh so little that LSQR alone would leave a large misfit there.
+    if (layout_.frame.kind == Frame::horizon) workspace_.strategy.factorises = true;
     solver_.move_to(std::move(spans), sum_tolerance(), start);
     if (patience == Patience::much && solver_.can_factorise()) solver_.strengthen();
     const bool is_guessed = solver_.guess(accuracy_, true);

@@ -42,6 +42,13 @@ def test_the_named_parts_of_a_wall(ranks):
     expect_digits(case, 9, 1, flux_live=1, flux_ground=-1, flux_box=0, energy=1)
 
 
+@pytest.mark.parametrize("radius, digits", [(0.5, 7), (0.93, 8), (0.93, 9)])
+def test_a_wire_near_an_endless_ground(radius, digits):
+    walls = [wall("ground", GROUND), wall("wire", circle(radius, 1j), 1)]
+    case = solved(walls, solver={"digits": digits}, unbounded=True)
+    expect_digits(case, digits, flux_wire=2 * np.pi / np.arccosh(1 / radius))
+
+
 def test_a_source_between_two_levels():
     """u = x/2 + x(2 - x)/2, whose energy takes a dual solution of its own."""
     parts = [{"name": name, "where": f"side == {side}", "condition": "dirichlet", "data": data}

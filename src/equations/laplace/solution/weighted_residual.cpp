@@ -98,7 +98,7 @@ std::vector<int> owners_of(const Comm& comm, const Mesh& mesh) {
 
 }  // namespace
 
-Dual::Dual(const MeshSolution& solved) {
+Dual::Dual(const MeshSolution& solved) : misfit(solved.scale * solved.misfit.size * solved.misfit.defect) {
   for (const Complex value : solved.state.f()) f.push_back(solved.scale * value);
   const RecoveredSolution recovered(solved);
   for (const Face& face : solved.border().faces)
@@ -116,7 +116,9 @@ Dual::Dual(const MeshSolution& solved) {
 Dual Dual::rest_of(std::span<const Dual* const> others, Dual any) {
   std::ranges::fill(any.f, 0.0);
   std::ranges::fill(any.u, 1.0);
+  any.misfit = 0;
   for (const Dual* other : others) {
+    any.misfit = std::max(any.misfit, other->misfit);
     std::ranges::transform(any.f, other->f, any.f.begin(), std::minus());
     std::ranges::transform(any.u, other->u, any.u.begin(), std::minus());
   }
@@ -158,7 +160,8 @@ WeightedResidual Residual::integral(const Dual& dual, bool is_exact) const {
   const double of_terms =
       is_exact ? doubt_of_correction * std::abs(sum) + doubt_of_terms * std::sqrt(squares) : without_signs;
 
-  WeightedResidual found{is_exact ? sum : 0, of_terms};
+  // What the solver has left in both solutions may be smooth, and then no coefficient shows it.
+  WeightedResidual found{is_exact ? sum : 0, of_terms + misfit * dual.misfit};
   // Least squares spread r, so its terms are put down to the panels by their own roughness, as far as that
   // goes.
   const double roughness =
@@ -236,7 +239,7 @@ Residual ResidualMeter::residual_of(const MeshSolution& solved, const Dual& own)
   }
 
   const double size = solved.scale * solved.misfit.size;
-  Residual found{.lacking = own.lacking};
+  Residual found{.lacking = own.lacking, .misfit = border.least_sigma() * own.misfit};
   for (const DataError& error : part_.gathered(data_errors_of(border, part_))) {
     const auto panel = std::ssize(found.of_data);
     found.lacking[panel] +=

@@ -27,6 +27,8 @@ struct Dual {
   std::vector<double> u;
   /// For each panel: the root of the energy that its polynomial lacks, and σ∫ |df|.
   std::vector<double> lacking, variations;
+  /// The largest misfit between the nodes.
+  double misfit;
 
  private:
   void survey();
@@ -55,6 +57,8 @@ struct Residual {
   double rounding = 0;
   /// The same for the net flux.
   double rounding_of_flux = 0;
+  /// The largest misfit between the nodes, times the least conductivity.
+  double misfit = 0;
 
   /// The integral against a dual solution. Unless that `is_exact`, it is only like the true one, and the
   /// panels' terms count as errors.
