@@ -14,6 +14,7 @@ constexpr double widest_variation = 6;
 constexpr double largest_beside_feature = 2;
 // A corner with less room than this share of its longer side is graded down to that room at once.
 constexpr double share_of_crowded_corner = 3e-3;
+constexpr double rounding_of_exponent = 1e-7;
 
 /// Whether two faces of one cell belong to different outlines, and do not meet.
 bool are_apart(const Layout& layout, Index first, Index second) {
@@ -37,6 +38,9 @@ Narrows::Narrows(const Layout& layout, std::span<const Span> spans) : layout_(la
   for (Index number = 0; number < std::ssize(layout.faces); ++number) {
     const Face& face = layout.faces[number];
     if (!layout.corners[number].is_singular()) continue;
+    // Where the exponent is whole, only the data can make a corner singular, and the solution will tell.
+    if (layout.corners[number].is_junction && layout.corners[number].exponent > 1 - rounding_of_exponent)
+      continue;
     const double room = clearance.at_corner(number);
     const double longer = std::ranges::max(layout.corners[number].sides);
     if (room > share_of_crowded_corner * std::min(longer, layout.extent)) continue;
