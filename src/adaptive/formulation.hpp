@@ -32,9 +32,8 @@ struct SystemTraits {
   bool may_be_nearly_singular = false, may_have_no_solution = false;
   /// Whether System::multiply_local_transpose gives a first guess, where no corner is too singular for that.
   bool admits_guess = false;
-  /// The rows and columns that reach every panel of a loop, which make a factorisation dear: the most that
-  /// one cell has, and all.
-  Index dense_lines = 0, all_dense_lines = 0;
+  /// The most rows and columns of one cell that reach every panel of a loop. They make a factorisation dear.
+  Index dense_lines = 0;
 };
 
 /// One problem with its data: all that the adaptive loop asks of an equation. It keeps the best solution,

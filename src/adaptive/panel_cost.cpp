@@ -16,10 +16,9 @@ constexpr double whole_bytes_per_node = 600;
 constexpr double shared_bytes_per_node = 1000;
 constexpr double seconds_per_node = 4e-5;
 constexpr double factor_bytes_per_node = 6000;
-constexpr Index most_nodes_for_factors = 200'000;
+constexpr Index most_nodes_for_factors = 1'000'000;
 constexpr Index most_dense_columns = 300;
-// Each such row or column takes a pass over all nodes to find.
-constexpr Index most_lines_by_nodes = 500'000'000;
+
 constexpr Index most_nodes_for_dense_svd = 1000;
 
 double dense_entries(Index nodes) { return 2 * std::pow(static_cast<double>(nodes), 2); }
@@ -34,7 +33,7 @@ bool can_afford_factors(Index nodes, const SystemTraits& traits, double bytes_pe
   const double per_node = whole_bytes_per_node + shared_bytes_per_node + factor_bytes_per_node +
                           32 * static_cast<double>(traits.dense_lines);
   return nodes <= most_nodes_for_factors && traits.dense_lines <= most_dense_columns &&
-         nodes * traits.all_dense_lines <= most_lines_by_nodes &&
+
          process_bytes + per_node * static_cast<double>(nodes) <= bytes_per_rank;
 }
 

@@ -6,11 +6,33 @@
 
 namespace szego {
 
-ScalarReaches reaches_of_scalars(const PanelRelation& relation) {
+namespace {
+
+std::vector<std::set<Index>> cells_of_scalars(const Border& border, const DofMap& dofs) {
+  std::vector<std::set<Index>> cells(dofs.scalar_loops.size());
+  for (const Face& face : border.faces) {
+    const ConditionArc& arc = dofs.arcs[dofs.arc_of_face[face.number]];
+    const auto add = [&](Index scalar, bool moves_v) {
+      if (scalar < 0) return;
+      cells[scalar].insert(face.cell);
+      // A Neumann side takes V from its twin.
+      if (moves_v && face.role == Role::dirichlet_side) cells[scalar].insert(border.faces[face.twin].cell);
+    };
+    for (const Index scalar : {arc.scalar, arc.own_level, arc.other_level})
+      add(scalar, arc.given == Given::flux);
+    add(dofs.flux_scalars[face.loop], true);
+    add(dofs.constants[face.cell], false);
+  }
+  return cells;
+}
+
+}  // namespace
+
+ScalarReaches reaches_of_scalars(const Border& border, const DofMap& dofs) {
   ScalarReaches found;
-  std::vector<std::set<Index>> taken(relation.border().cells.size());
-  for (Index scalar = 0; scalar < std::ssize(relation.dofs().scalar_loops); ++scalar) {
-    const std::vector<Index>& cells = found.cells.emplace_back(relation.cells_of_scalar(scalar));
+  std::vector<std::set<Index>> taken(border.cells.size());
+  for (const std::set<Index>& cells : cells_of_scalars(border, dofs)) {
+    found.cells.emplace_back(cells.begin(), cells.end());
     Index& colour = found.colours.emplace_back();
     while (std::ranges::any_of(cells, [&](Index cell) { return taken[cell].contains(colour); })) ++colour;
     for (const Index cell : cells) taken[cell].insert(colour);

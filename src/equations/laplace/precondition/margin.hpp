@@ -3,7 +3,8 @@
 #include <span>
 #include <vector>
 
-#include "equations/laplace/relation/relation.hpp"
+#include "equations/laplace/relation/dof_map.hpp"
+#include "mesh/mesh.hpp"
 
 namespace szego {
 
@@ -13,8 +14,7 @@ struct ScalarReaches {
   std::vector<Index> colours;
 };
 
-/// Local, on a rank that holds every panel.
-ScalarReaches reaches_of_scalars(const PanelRelation& relation);
+ScalarReaches reaches_of_scalars(const Border& border, const DofMap& dofs);
 
 /// A scalar's column in the rows of the nodes, which is 0 outside a few cells.
 class ScalarColumn {

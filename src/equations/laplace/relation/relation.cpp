@@ -70,23 +70,6 @@ PanelRelation::PanelRelation(const Border& border, const MeshPart& part, const L
   weigh_columns();
 }
 
-std::vector<Index> PanelRelation::cells_of_scalar(Index scalar) const {
-  std::ranges::fill(unknowns_, 0.0);
-  unknowns_[mesh_.node_count() + scalar] = 1;
-  completion_.apply(unknowns_, false, state_);
-  std::vector<Index> cells;
-  for (const Cell& cell : border_.cells) {
-    const auto f = state_.f().subspan(mesh_.first_panel(cell) * order,
-                                      (mesh_.end_panel(cell) - mesh_.first_panel(cell)) * order);
-    const auto fluxes = state_.fluxes().subspan(cell.first_loop, cell.end_loop - cell.first_loop);
-    const auto is_set = [](const auto& value) { return value != 0.0; };
-    if (dofs_.constants[cell.number] == scalar || std::ranges::any_of(fluxes, is_set) ||
-        std::ranges::any_of(f, is_set))
-      cells.push_back(cell.number);
-  }
-  return cells;
-}
-
 void PanelRelation::weigh_columns() {
   const Border& border = border_;
   const Index nodes = mesh_.node_count();

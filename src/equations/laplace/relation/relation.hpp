@@ -59,9 +59,6 @@ class PanelRelation {
 
   /// On the loops that are held.
   [[nodiscard]] BoundaryState state_of(std::span<const double> y) const;
-  /// Local, on a rank that holds every panel: the cells on whose nodes a scalar's column has entries. They
-  /// rise.
-  [[nodiscard]] std::vector<Index> cells_of_scalar(Index scalar) const;
   /// The parts of a loop's mean that are not rows, because the means of f stand in their place.
   [[nodiscard]] Complex free_part(Index loop, Complex mean) const {
     return {dofs_.anchored[loop] ? 0 : mean.real(), mean.imag()};

@@ -20,10 +20,7 @@ LaplaceSystem::LaplaceSystem(const Border& border, const DofMap& dofs, std::shar
 Matrix LaplaceSystem::assembled() const { return assemble(relation_); }
 
 std::vector<Index> LaplaceSystem::scalar_colours() const {
-  comm().agree([&] {
-    if (owns_scalars()) scalars_ = reaches_of_scalars(relation_);
-  });
-  comm().broadcast(scalars_.colours, comm().size() - 1);
+  scalars_ = reaches_of_scalars(relation_.border(), relation_.dofs());
   return scalars_.colours;
 }
 

@@ -49,8 +49,7 @@ class LaplaceFormulation final : public Formulation {
     return {.may_be_nearly_singular = border_.may_be_nearly_singular(),
             .may_have_no_solution = border_.opposite_ratio > 0,
             .admits_guess = !border_.may_be_nearly_singular() && border_.frame.kind != Frame::horizon,
-            .dense_lines = most_lines_in_a_cell(),
-            .all_dense_lines = std::ssize(dofs_.scalar_loops) + std::ssize(border_.loops)};
+            .dense_lines = most_lines_in_a_cell()};
   }
   [[nodiscard]] HiddenData hidden_data() const override { return data_hidden_in_corners(border_); }
   [[nodiscard]] NearSingularBlocks near_singular_blocks(const Mesh& whole) const override {
