@@ -198,9 +198,11 @@ class AdaptiveSolve {
   std::pair<Misfit, bool> solve_roughly() {
     if (solver_.guess(accuracy_)) {
       Misfit misfit = solver_.estimate();
-      // Among thousands of conductors the first pass falls short of its gain, as if the mesh were to blame.
-      const double expected =
-          std::max({accuracy_, heuristics::gain_of_low_precision, misfit.typical_error()});
+      // Among thousands of conductors or along a sliver, a pass falls short of its gain as if the mesh were
+      // to blame. The coefficients show whether it is.
+      const double expected = std::max(
+          accuracy_,
+          std::min(misfit.defect, std::max(heuristics::gain_of_low_precision, misfit.typical_error())));
       if (!report_.history.empty() && report_.history.back() > heuristics::floor_of_guess * expected &&
           solver_.guess(accuracy_))
         misfit = solver_.estimate();

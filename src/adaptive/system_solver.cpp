@@ -77,14 +77,16 @@ bool SystemSolver::correct_by_gmres(double gain, Index& iterations_left, Report&
 
   const double was = size_of(residual_);
   to_square(residual_, right);
-  const GmresOutcome outcome = gmres(square, right, correction,
-                                     {was / reference_, gain, iterations_left,
-                                      operators_.stronger() ? heuristics::most_guesses_per_digit
-                                                            : heuristics::most_guesses_without_factors});
+  const GmresOutcome outcome = gmres(
+      square, right, correction,
+      {was / reference_, gain, iterations_left,
+       operators_.stronger() ? heuristics::most_guesses_per_digit : heuristics::most_guesses_without_factors,
+       longest_guess_});
   iterations_left = std::max<Index>(iterations_left - std::ssize(outcome.history), 1);
   record(outcome.history, was / reference_, report);
   report.iterations_guess += std::ssize(outcome.history) - 1;
   if (!outcome.converged) return false;
+  longest_guess_ = std::max(longest_guess_, std::ssize(outcome.history) - 1);
 
   const std::vector<double> before = y_;
   move_by(correction);

@@ -67,6 +67,8 @@ class SystemSolver {
   /// ‖b‖ and ‖S b‖.
   double size_of_data_, reference_;
   double roughness_of_guess_ = 0;
+  /// The iterations of the longest run of GMRES. A later one may take as many to find the same eigenvalues.
+  Index longest_guess_ = 0;
 };
 
 }  // namespace szego

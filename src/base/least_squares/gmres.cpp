@@ -28,8 +28,8 @@ PetscErrorCode test_gmres(KSP /*ksp*/, PetscInt iteration, PetscReal residual, K
   headway().residual = goal.start * history.back();
   // The first iterations go to the few outlying eigenvalues.
   const double digits = -std::log10(history.back());
-  const bool is_slow =
-      !(static_cast<double>(iteration) <= static_cast<double>(goal.most_iterations_per_digit) * (digits + 1));
+  const bool is_slow = !(static_cast<double>(iteration - goal.grace) <=
+                         static_cast<double>(goal.most_iterations_per_digit) * (digits + 1));
   *reason = history.back() <= goal.gain ? KSP_CONVERGED_RTOL
                                         : (is_slow ? KSP_DIVERGED_ITS : KSP_CONVERGED_ITERATING);
   return {};

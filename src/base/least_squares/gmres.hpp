@@ -14,6 +14,8 @@ struct GmresGoal {
   Index max_iterations;
   /// It gives up where a digit takes more.
   Index most_iterations_per_digit;
+  /// So many iterations are not counted against that.
+  Index grace = 0;
 };
 
 struct GmresOutcome {
