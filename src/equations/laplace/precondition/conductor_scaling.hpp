@@ -17,10 +17,10 @@ namespace szego {
 /// number. With a model L·Lᵀ of that matrix, the mean real rows are scaled by L⁻¹ and the flux columns by
 /// L⁻ᵀ. An outer wall screens the holes beside it, so its segments join the model, with a row and a column
 /// each that the last rank adds to the system.
-class CoarseCorrection final : public CoarseModel {
+class ConductorScaling final : public CoarseModel {
  public:
   /// For a plain border. It does nothing for a few conductors. The relation must outlive it.
-  explicit CoarseCorrection(const PanelRelation& relation);
+  explicit ConductorScaling(const PanelRelation& relation);
 
   [[nodiscard]] Index added() const override { return model_ ? std::ssize(wall_->all()) : 0; }
 

@@ -3,7 +3,7 @@
 //
 //     L⁻¹·G·L⁻ᵀ ≈ I.
 
-#include "equations/laplace/precondition/coarse_correction.hpp"
+#include "equations/laplace/precondition/conductor_scaling.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -31,7 +31,7 @@ bool is_conductor(const Border& border, const Loop& loop) {
 
 }  // namespace
 
-CoarseCorrection::CoarseCorrection(const PanelRelation& relation) : relation_(relation) {
+ConductorScaling::ConductorScaling(const PanelRelation& relation) : relation_(relation) {
   const Mesh& mesh = relation.mesh();
   const Border& border = relation.border();
   const DofMap& dofs = relation.dofs();
@@ -53,7 +53,7 @@ CoarseCorrection::CoarseCorrection(const PanelRelation& relation) : relation_(re
   factor_model();
 }
 
-void CoarseCorrection::factor_model() {
+void ConductorScaling::factor_model() {
   const Border& border = relation_.border();
   std::vector<DiscModel::Disc> discs;
   for (const Index hole : holes_) {
@@ -68,12 +68,12 @@ void CoarseCorrection::factor_model() {
   for (const double entry : ones) capacity_ += entry * entry;
 }
 
-std::pair<Index, double> CoarseCorrection::column_of(Index scalar) const {
+std::pair<Index, double> ConductorScaling::column_of(Index scalar) const {
   return {relation_.own_nodes() + scalar, relation_.column_weights()[relation_.mesh().node_count() + scalar]};
 }
 
 /// These two columns reach every conductor alike, and have shrunk with the rows.
-void CoarseCorrection::scale_common_columns(std::span<double> y) const {
+void ConductorScaling::scale_common_columns(std::span<double> y) const {
   const Mesh& mesh = relation_.mesh();
   const DofMap& dofs = relation_.dofs();
   if (dofs.flux_scalars[0] >= 0 && !mesh.layout->problem->unbounded) {
@@ -90,7 +90,7 @@ void CoarseCorrection::scale_common_columns(std::span<double> y) const {
   y[column] *= weight / std::sqrt(square);
 }
 
-void CoarseCorrection::scale_columns(std::span<double> y) const {
+void ConductorScaling::scale_columns(std::span<double> y) const {
   if (!model_) return;
   const std::vector<Index>& scalars = relation_.dofs().flux_scalars;
   std::vector<double> fluxes(conductors_.size());
@@ -110,7 +110,7 @@ void CoarseCorrection::scale_columns(std::span<double> y) const {
   wall_->add_conjugate(of_wall, y);
 }
 
-void CoarseCorrection::scale_columns_transposed(std::span<double> y) const {
+void ConductorScaling::scale_columns_transposed(std::span<double> y) const {
   if (!model_) return;
   const std::vector<Index>& scalars = relation_.dofs().flux_scalars;
   std::vector<double> fluxes(conductors_.size());
@@ -128,7 +128,7 @@ void CoarseCorrection::scale_columns_transposed(std::span<double> y) const {
   std::ranges::copy(of_wall, y.last(added()).begin());
 }
 
-std::vector<double> CoarseCorrection::mean_parts(std::span<const double> rows) const {
+std::vector<double> ConductorScaling::mean_parts(std::span<const double> rows) const {
   std::vector<double> parts;
   for (const auto& [panels, size] : conductors_) {
     const Range own = relation_.part().places_in(panels);
@@ -140,7 +140,7 @@ std::vector<double> CoarseCorrection::mean_parts(std::span<const double> rows) c
   return parts;
 }
 
-void CoarseCorrection::add_to_mean_part(std::size_t conductor, double change, std::span<double> rows) const {
+void ConductorScaling::add_to_mean_part(std::size_t conductor, double change, std::span<double> rows) const {
   const Range own = relation_.part().places_in(conductors_[conductor].panels);
   change /= conductors_[conductor].size;
   for (Index node = own.first * order; node < own.last * order; ++node)
@@ -148,12 +148,12 @@ void CoarseCorrection::add_to_mean_part(std::size_t conductor, double change, st
 }
 
 /// The relation's last row says that the fluxes add up to zero.
-void CoarseCorrection::scale_net_flux(std::span<double> rows) const {
+void ConductorScaling::scale_net_flux(std::span<double> rows) const {
   if (relation_.owns_constraints())
     rows[relation_.rows().local - 1] *= unit_ / std::sqrt(capacity_) / relation_.constraints().back().factor;
 }
 
-void CoarseCorrection::scale_rows(std::span<double> rows) const {
+void ConductorScaling::scale_rows(std::span<double> rows) const {
   if (!model_) return;
   std::vector<double> parts = mean_parts(rows);
   relation_.comm().sum_each(parts);
@@ -165,7 +165,7 @@ void CoarseCorrection::scale_rows(std::span<double> rows) const {
   scale_net_flux(rows);
 }
 
-void CoarseCorrection::scale_rows_transposed(std::span<double> rows) const {
+void ConductorScaling::scale_rows_transposed(std::span<double> rows) const {
   if (!model_) return;
   std::vector<double> parts = mean_parts(rows);
   for (Index k = 1; k <= added(); ++k) parts.end()[-k] = relation_.owns_constraints() ? rows.end()[-k] : 0;
@@ -177,7 +177,7 @@ void CoarseCorrection::scale_rows_transposed(std::span<double> rows) const {
   scale_net_flux(rows);
 }
 
-void CoarseCorrection::guess_from(std::span<const double> rows, std::span<double> y) const {
+void ConductorScaling::guess_from(std::span<const double> rows, std::span<double> y) const {
   if (!model_) return relation_.multiply_local_transpose(rows, y);
   std::vector<double> others(rows.begin(), rows.end());
   const double net = relation_.owns_constraints()
