@@ -5,6 +5,9 @@ namespace {
 
 // Closer to an end than this, t might round to the neighbouring face's.
 constexpr double margin_of_t = 16 * epsilon * two_pi;
+constexpr Index fewest_holes = 4;
+// Each one's model takes its own messages in every iteration.
+constexpr std::size_t most_perforated_cells = 16;
 
 }  // namespace
 
@@ -45,6 +48,19 @@ void Face::evaluate(const RealFunctionOfPoints& function, bool from_end, std::sp
         values[j] += dot(rests[j], axis) / dot(moved[j].z - points[j].z, axis) * (beside[j] - plain[j]);
     }
   }
+}
+
+std::vector<Index> Layout::perforated_cells() const {
+  const auto holes_in = [&](Index cell) {
+    return cells[cell].end_loop - cells[cell].first_loop - (cells[cell].is_unbounded ? 0 : 1);
+  };
+  std::vector<Index> found;
+  for (const Cell& cell : cells) {
+    if (holes_in(cell.number) >= fewest_holes) found.push_back(cell.number);
+  }
+  std::ranges::stable_sort(found, std::greater(), holes_in);
+  found.resize(std::min(found.size(), most_perforated_cells));
+  return found;
 }
 
 const std::string& Layout::name_of(const Cell& cell) const {

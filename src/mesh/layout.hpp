@@ -173,6 +173,9 @@ struct Layout {
     if (near.end_of_side < 0 || (near.way > 0) != at_end) return {vertex, 0};
     return {near.end_of_side, std::abs(near.way)};
   }
+  [[nodiscard]] bool is_all_wall(const Loop& loop) const {
+    return std::ranges::all_of(faces_of(loop), [](const Face& face) { return face.role == Role::wall; });
+  }
   /// Whether a face is the last of a line without end.
   [[nodiscard]] bool meets_horizon(Index face) const {
     const auto is_horizon = [&](Index other) { return faces[other].role == Role::horizon; };
@@ -197,6 +200,8 @@ struct Layout {
   [[nodiscard]] Index outline_of_loop(Index loop) const { return faces[loops[loop].first].outline; }
   /// In its medium's plane.
   [[nodiscard]] Box box_of(const Loop& loop) const;
+  /// The few cells with the most holes, where these are many enough to need a coarse model.
+  [[nodiscard]] std::vector<Index> perforated_cells() const;
 };
 
 }  // namespace szego

@@ -99,8 +99,12 @@ MeshPart::MeshPart(const Comm& ranks, const Layout& layout, std::vector<Span> sp
 std::vector<Span> MeshPart::share_out(const Layout& layout, std::span<const int> owners, bool holds_all) {
   Components assemblies = assemblies_of(layout);
   std::vector<bool> is_held(layout.loops.size(), holds_all);
-  // The coarse correction needs the outer wall on every rank.
-  if (layout.is_plain() && !layout.problem->unbounded) is_held[0] = true;
+  // A coarse model needs its cell's outer wall on every rank.
+  for (const Index number : layout.perforated_cells()) {
+    const Cell& cell = layout.cells[number];
+    if (!cell.is_unbounded && layout.is_all_wall(layout.loops[cell.first_loop]))
+      is_held[assemblies.root(cell.first_loop)] = true;
+  }
   const auto assembly_of = [&](Index number) {
     return assemblies.root(layout.faces[all_spans[number].face].loop);
   };

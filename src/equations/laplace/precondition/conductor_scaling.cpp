@@ -31,12 +31,13 @@ bool is_conductor(const Border& border, const Loop& loop) {
 
 }  // namespace
 
-ConductorScaling::ConductorScaling(const PanelRelation& relation) : relation_(relation) {
+ConductorScaling::ConductorScaling(const PanelRelation& relation, const Cell& cell, Index later)
+    : relation_(relation), cell_(cell), later_(later) {
   const Mesh& mesh = relation.mesh();
   const Border& border = relation.border();
   const DofMap& dofs = relation.dofs();
 
-  for (Index loop = border.problem->unbounded ? 0 : 1; loop < mesh.loop_count(); ++loop) {
+  for (Index loop = cell.first_loop + (cell.is_unbounded ? 0 : 1); loop < cell.end_loop; ++loop) {
     if (!dofs.anchored[loop] || dofs.flux_scalars[loop] < 0 || !is_conductor(border, border.loops[loop]))
       continue;
     holes_.push_back(loop);
@@ -47,7 +48,9 @@ ConductorScaling::ConductorScaling(const PanelRelation& relation) : relation_(re
   const auto count = static_cast<double>(holes_.size());
   if (count < fewest_conductors) return;
   unit_ = balance * std::sqrt(unit_ / count);
-  wall_.emplace(relation, border.loops[0].length / (8 * std::sqrt(count)));
+  net_flux_ = std::ranges::find(relation.constraints(), cell.number, &Constraint::cell) -
+              relation.constraints().begin();
+  wall_.emplace(relation, cell, border.loops[cell.first_loop].length / (8 * std::sqrt(count)));
   for (const WallSegments::Segment& segment : wall_->all())
     conductors_.push_back({segment.panels, std::sqrt(segment.weight)});
   factor_model();
@@ -76,33 +79,33 @@ std::pair<Index, double> ConductorScaling::column_of(Index scalar) const {
 void ConductorScaling::scale_common_columns(std::span<double> y) const {
   const Mesh& mesh = relation_.mesh();
   const DofMap& dofs = relation_.dofs();
-  if (dofs.flux_scalars[0] >= 0 && !mesh.layout->problem->unbounded) {
-    const auto [column, weight] = column_of(dofs.flux_scalars[0]);
-    y[column] *= weight / std::sqrt(unit_ * unit_ + square_of_own_potential * mesh.loop_weights[0]);
+  if (dofs.flux_scalars[cell_.first_loop] >= 0 && !cell_.is_unbounded) {
+    const auto [column, weight] = column_of(dofs.flux_scalars[cell_.first_loop]);
+    y[column] *=
+        weight / std::sqrt(unit_ * unit_ + square_of_own_potential * mesh.loop_weights[cell_.first_loop]);
   }
-  if (dofs.constants[0] < 0) return;
+  if (dofs.constants[cell_.number] < 0) return;
   double square = unit_ * unit_ * capacity_;
-  for (Index loop = 0; loop < mesh.loop_count(); ++loop)
+  for (Index loop = cell_.first_loop; loop < cell_.end_loop; ++loop)
     square += dofs.anchored[loop] && !std::binary_search(holes_.begin(), holes_.end(), loop)
                   ? mesh.loop_weights[loop]
                   : 0;
-  const auto [column, weight] = column_of(dofs.constants[0]);
+  const auto [column, weight] = column_of(dofs.constants[cell_.number]);
   y[column] *= weight / std::sqrt(square);
 }
 
 void ConductorScaling::scale_columns(std::span<double> y) const {
-  if (!model_) return;
   const std::vector<Index>& scalars = relation_.dofs().flux_scalars;
   std::vector<double> fluxes(conductors_.size());
   const std::span<double> of_wall = std::span(fluxes).last(added());
   if (relation_.owns_constraints()) {
     for (std::size_t k = 0; k < holes_.size(); ++k) fluxes[k] = y[column_of(scalars[holes_[k]]).first];
-    std::ranges::copy(y.last(added()), of_wall.begin());
+    std::ranges::copy(added_in(y), of_wall.begin());
     model_->divide(fluxes, true);
     for (double& flux : fluxes) flux /= unit_;
     scale_common_columns(y);
     for (std::size_t k = 0; k < fluxes.size(); ++k) {
-      const auto [column, weight] = column_of(scalars[k < holes_.size() ? holes_[k] : 0]);
+      const auto [column, weight] = column_of(scalars[k < holes_.size() ? holes_[k] : cell_.first_loop]);
       y[column] = weight * fluxes[k] + (k < holes_.size() ? 0 : y[column]);
     }
   }
@@ -111,7 +114,6 @@ void ConductorScaling::scale_columns(std::span<double> y) const {
 }
 
 void ConductorScaling::scale_columns_transposed(std::span<double> y) const {
-  if (!model_) return;
   const std::vector<Index>& scalars = relation_.dofs().flux_scalars;
   std::vector<double> fluxes(conductors_.size());
   const std::span<double> of_wall = std::span(fluxes).last(added());
@@ -119,13 +121,13 @@ void ConductorScaling::scale_columns_transposed(std::span<double> y) const {
   relation_.comm().sum_each(of_wall);
   if (!relation_.owns_constraints()) return;
   for (std::size_t k = 0; k < fluxes.size(); ++k) {
-    const auto [column, weight] = column_of(scalars[k < holes_.size() ? holes_[k] : 0]);
+    const auto [column, weight] = column_of(scalars[k < holes_.size() ? holes_[k] : cell_.first_loop]);
     fluxes[k] = (fluxes[k] + weight * y[column]) / unit_;
   }
   scale_common_columns(y);
   model_->divide(fluxes, false);
   for (std::size_t k = 0; k < holes_.size(); ++k) y[column_of(scalars[holes_[k]]).first] = fluxes[k];
-  std::ranges::copy(of_wall, y.last(added()).begin());
+  std::ranges::copy(of_wall, added_in(y).begin());
 }
 
 std::vector<double> ConductorScaling::mean_parts(std::span<const double> rows) const {
@@ -147,28 +149,26 @@ void ConductorScaling::add_to_mean_part(std::size_t conductor, double change, st
     rows[2 * node] += change * relation_.mesh().weights[relation_.part().node_at(node)];
 }
 
-/// The relation's last row says that the fluxes add up to zero.
 void ConductorScaling::scale_net_flux(std::span<double> rows) const {
   if (relation_.owns_constraints())
-    rows[relation_.rows().local - 1] *= unit_ / std::sqrt(capacity_) / relation_.constraints().back().factor;
+    rows[row_of_net_flux()] *= unit_ / std::sqrt(capacity_) / factor_of_net_flux();
 }
 
 void ConductorScaling::scale_rows(std::span<double> rows) const {
-  if (!model_) return;
   std::vector<double> parts = mean_parts(rows);
   relation_.comm().sum_each(parts);
   std::vector<double> scaled(parts.size());
   for (std::size_t k = 0; k < parts.size(); ++k) scaled[k] = parts[k] * unit_ / conductors_[k].size;
   model_->divide(scaled, false);
   for (std::size_t k = 0; k < holes_.size(); ++k) add_to_mean_part(k, scaled[k] - parts[k], rows);
-  if (relation_.owns_constraints()) std::copy(scaled.end() - added(), scaled.end(), rows.end() - added());
+  if (relation_.owns_constraints()) std::copy(scaled.end() - added(), scaled.end(), added_in(rows).begin());
   scale_net_flux(rows);
 }
 
 void ConductorScaling::scale_rows_transposed(std::span<double> rows) const {
-  if (!model_) return;
   std::vector<double> parts = mean_parts(rows);
-  for (Index k = 1; k <= added(); ++k) parts.end()[-k] = relation_.owns_constraints() ? rows.end()[-k] : 0;
+  for (Index k = 1; k <= added(); ++k)
+    parts.end()[-k] = relation_.owns_constraints() ? added_in(rows).end()[-k] : 0;
   relation_.comm().sum_each(parts);
   std::vector<double> scaled = parts;
   model_->divide(scaled, true);
@@ -177,13 +177,12 @@ void ConductorScaling::scale_rows_transposed(std::span<double> rows) const {
   scale_net_flux(rows);
 }
 
-void ConductorScaling::guess_from(std::span<const double> rows, std::span<double> y) const {
-  if (!model_) return relation_.multiply_local_transpose(rows, y);
-  std::vector<double> others(rows.begin(), rows.end());
-  const double net = relation_.owns_constraints()
-                         ? std::exchange(others.back(), 0) / relation_.constraints().back().factor
-                         : 0;
-  relation_.multiply_local_transpose(others, y);
+void ConductorScaling::drop_net_flux(std::span<double> rows) const {
+  if (relation_.owns_constraints()) rows[row_of_net_flux()] = 0;
+}
+
+void ConductorScaling::guess_fluxes(std::span<const double> rows, std::span<double> y) const {
+  const double net = relation_.owns_constraints() ? rows[row_of_net_flux()] / factor_of_net_flux() : 0;
   std::vector<double> fluxes = mean_parts(rows);
   relation_.comm().sum_on(relation_.comm().size() - 1, fluxes);
   const DofMap& dofs = relation_.dofs();
@@ -193,7 +192,7 @@ void ConductorScaling::guess_from(std::span<const double> rows, std::span<double
   if (relation_.owns_constraints()) {
     for (std::size_t k = 0; k < fluxes.size(); ++k) fluxes[k] *= -second_kind_level / conductors_[k].size;
     model_->divide(fluxes, false);
-    if (dofs.constants[0] >= 0) {
+    if (dofs.constants[cell_.number] >= 0) {
       // The constant is what makes the fluxes add up.
       std::vector<double> ones(fluxes.size(), 1);
       model_->divide(ones, false);
@@ -201,14 +200,14 @@ void ConductorScaling::guess_from(std::span<const double> rows, std::span<double
           (std::inner_product(ones.begin(), ones.end(), fluxes.begin(), 0.0) - second_kind_level * net) /
           capacity_;
       for (std::size_t k = 0; k < fluxes.size(); ++k) fluxes[k] -= constant * ones[k];
-      set(dofs.constants[0], constant);
+      set(dofs.constants[cell_.number], constant);
     }
     model_->divide(fluxes, true);
     for (std::size_t k = 0; k < holes_.size(); ++k) set(dofs.flux_scalars[holes_[k]], fluxes[k]);
-    if (dofs.flux_scalars[0] >= 0 && holes_[0] > 0)
-      set(dofs.flux_scalars[0], added() > 0
-                                    ? std::reduce(fluxes.end() - added(), fluxes.end())
-                                    : second_kind_level * net - std::reduce(fluxes.begin(), fluxes.end()));
+    if (dofs.flux_scalars[cell_.first_loop] >= 0 && holes_[0] > cell_.first_loop)
+      set(dofs.flux_scalars[cell_.first_loop],
+          added() > 0 ? std::reduce(fluxes.end() - added(), fluxes.end())
+                      : second_kind_level * net - std::reduce(fluxes.begin(), fluxes.end()));
   }
   const std::span<double> of_wall = std::span(fluxes).last(added());
   relation_.comm().broadcast(of_wall, relation_.comm().size() - 1);

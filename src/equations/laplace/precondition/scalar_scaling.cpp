@@ -73,15 +73,10 @@ ScalarScaling::ScalarScaling(const PanelRelation& relation) : relation_(relation
 
 void ScalarScaling::divide(PetscErrorCode (*solve)(Mat, Vec, Vec), std::span<double> y) const {
   if (factor_ == nullptr) return;
-  const std::span<double> scalars = y.subspan(relation_.own_nodes());
+  const std::span<double> scalars = y.subspan(relation_.own_nodes(), relation_.dofs().scalar_loops.size());
   write_vector(right_, [&](std::span<double> entries) { std::ranges::copy(scalars, entries.begin()); });
   check(solve(factor_, right_, left_));
   read_vector(left_, [&](std::span<const double> entries) { std::ranges::copy(entries, scalars.begin()); });
-}
-
-void ScalarScaling::guess_from(std::span<const double> rows, std::span<double> y) const {
-  relation_.multiply_local_transpose(rows, y);
-  divide(MatSolve, y);
 }
 
 }  // namespace szego

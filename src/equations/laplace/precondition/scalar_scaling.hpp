@@ -2,24 +2,21 @@
 
 #include <span>
 
-#include "adaptive/system.hpp"
 #include "base/parallel/petsc.hpp"
 #include "equations/laplace/relation/relation.hpp"
 
 namespace szego {
 
 /// Undoes the chains in which Kirchhoff's law ties the scalar unknowns along a loop with many junctions.
-class ScalarScaling final : public CoarseModel {
+class ScalarScaling {
  public:
-  /// Local. The relation must outlive it.
+  /// All is local. The relation must outlive it.
   explicit ScalarScaling(const PanelRelation& relation);
 
-  [[nodiscard]] Index added() const override { return 0; }
-  void scale_columns(std::span<double> y) const override { divide(MatBackwardSolve, y); }
-  void scale_columns_transposed(std::span<double> y) const override { divide(MatForwardSolve, y); }
-  void scale_rows(std::span<double> /*rows*/) const override {}
-  void scale_rows_transposed(std::span<double> /*rows*/) const override {}
-  void guess_from(std::span<const double> rows, std::span<double> y) const override;
+  // These multiply a rank's columns by L⁻ᵀ, by L⁻¹ and by G⁻¹.
+  void scale_columns(std::span<double> y) const { divide(MatBackwardSolve, y); }
+  void scale_columns_transposed(std::span<double> y) const { divide(MatForwardSolve, y); }
+  void scale_guess(std::span<double> y) const { divide(MatSolve, y); }
 
  private:
   void divide(PetscErrorCode (*solve)(Mat, Vec, Vec), std::span<double> y) const;

@@ -20,17 +20,20 @@ void WallSegments::for_each_node(const Segment& segment, bool own_only, const Vi
   }
 }
 
-WallSegments::WallSegments(const PanelRelation& relation, double least_length) : relation_(relation) {
+WallSegments::WallSegments(const PanelRelation& relation, const Cell& cell, double least_length)
+    : relation_(relation) {
   const Mesh& mesh = relation.mesh();
   const DofMap& dofs = relation.dofs();
-  const Loop& loop = mesh.layout->loops[0];
-  if (mesh.layout->problem->unbounded || dofs.flux_scalars[0] < 0 || dofs.arcs[0].given != Given::real_part ||
-      dofs.arcs[0].faces != loop.end)
+  const Index outer = cell.first_loop;
+  const Loop& loop = mesh.layout->loops[outer];
+  if (cell.is_unbounded || dofs.flux_scalars[outer] < 0 || !mesh.layout->is_all_wall(loop) ||
+      dofs.arcs[dofs.arc_of_face[loop.first]].given != Given::real_part ||
+      !dofs.is_whole(relation.border(), outer))
     return;
-  for (Index first = 0, end = 0; first < mesh.loop_starts[1]; first = end) {
+  for (Index first = mesh.loop_starts[outer], end = first; first < mesh.loop_starts[outer + 1]; first = end) {
     double rise = 0;
     Complex moment = 0;
-    for (; end < mesh.loop_starts[1] && rise * loop.length < least_length; ++end) {
+    for (; end < mesh.loop_starts[outer + 1] && rise * loop.length < least_length; ++end) {
       rise += 2 * mesh.ramps[end][1];
       moment += 2 * mesh.ramps[end][1] * mesh.panels[end].middle.high;
     }
@@ -52,7 +55,7 @@ WallSegments::WallSegments(const PanelRelation& relation, double least_length) :
       segment->weight += weight * weight;
       segment->mean += weight * weight * share;
     });
-    segment->mean = (segment->mean + later) / mesh.loop_weights[0];
+    segment->mean = (segment->mean + later) / mesh.loop_weights[outer];
   }
 }
 

@@ -7,7 +7,7 @@
 
 namespace szego {
 
-/// The outer wall in stretches of whole panels, each of which acts as a conductor with an even flux.
+/// A cell's outer wall in stretches of whole panels, each of which acts as a conductor with an even flux.
 class WallSegments {
  public:
   struct Segment {
@@ -22,8 +22,8 @@ class WallSegments {
     double mean = 0;
   };
 
-  /// There are none unless u is given all round a bounded domain. The relation must outlive it.
-  WallSegments(const PanelRelation& relation, double least_length);
+  /// There are none unless u is given all round a bounded cell. The relation must outlive it.
+  WallSegments(const PanelRelation& relation, const Cell& cell, double least_length);
 
   [[nodiscard]] const std::vector<Segment>& all() const { return segments_; }
   /// Adds to this rank's columns of nodes the V, less the ramp, of these fluxes.

@@ -1,8 +1,8 @@
 #include "equations/laplace/solution/laplace_system.hpp"
 
-#include "equations/laplace/precondition/conductor_scaling.hpp"
+#include "equations/laplace/precondition/coarse_correction.hpp"
 #include "equations/laplace/precondition/relation_block.hpp"
-#include "equations/laplace/precondition/scalar_scaling.hpp"
+
 #include "equations/laplace/relation/assembled.hpp"
 
 namespace szego {
@@ -32,8 +32,7 @@ std::unique_ptr<BlockMatrix> LaplaceSystem::block(
 }
 
 std::unique_ptr<CoarseModel> LaplaceSystem::coarse_model() const {
-  if (!relation_.border().is_plain()) return std::make_unique<ScalarScaling>(relation_);
-  return std::make_unique<ConductorScaling>(relation_);
+  return std::make_unique<CoarseCorrection>(relation_);
 }
 
 SpreadSolution LaplaceSystem::estimated(std::span<const double> y) const {
