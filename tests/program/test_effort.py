@@ -1,0 +1,47 @@
+"""Shapes that must not cost many more nodes or iterations than their like. These are counts, and no times."""
+
+import numpy as np
+import pytest
+from posing import CELL, circle, expect, region, solved, wall
+from support import write
+
+SQUARE = {"rectangle": [0, 1 + 1j]}
+
+
+def jittered_circles(count, radius):
+    """A table of count by count circles in the unit square."""
+    steps = np.random.default_rng(count).uniform(-0.1, 0.1, (count, count, 2))
+    rows = (f"{(j + 0.5 + steps[j, k, 0]) / count},{(k + 0.5 + steps[j, k, 1]) / count},{radius / count}\n"
+            for j in range(count) for k in range(count))
+    return {"circles_file": str(write("x,y,radius\n" + "".join(rows), "circles.csv"))}
+
+
+@pytest.mark.parametrize("ranks, guess", [(1, True), (3, True), (3, False)])
+def test_a_region_among_many_conductors(ranks, guess):
+    """The region is of the same material, so u = x stays the solution."""
+    walls = [wall("wall", SQUARE, "x"), wall("holes", jittered_circles(8, 0.25), "x")]
+    solver = {"tolerance": 1e-9, "guess": guess}
+    alone = solved(walls, solver=solver)
+    case = solved(walls, [region("spot", circle(0.01, 0.5 + 0.5j), 1)], solver=solver, ranks=ranks)
+    expect(case, 1e-8, energy=1 - np.pi / 16)
+    assert case.summary["iterations"] < 1.5 * alone.summary["iterations"]
+
+
+def test_a_stack_of_many_plies():
+    conductivities = 2 + np.arange(400) % 5
+    ends = [wall(name, {"slit": [x, x + 1j]}, x) for name, x in (("cold", 0), ("hot", 1))]
+    plies = [region(f"ply{j}", {"rectangle": [j / 400, (j + 1) / 400 + 1j]}, int(sigma))
+             for j, sigma in enumerate(conductivities)]
+    case = solved([wall("wall", SQUARE, 0, "neumann"), *ends], plies, solver={"tolerance": 1e-6, "max_N": 50_000})
+    expect(case, 1e-6, flux_hot=1 / np.mean(1 / conductivities))
+
+
+def test_a_cell_whose_sides_cut_many_fibres():
+    """By Keller's theorem, swapping the two conductivities inverts the tensor and turns it."""
+    radius = np.sqrt(0.25 / np.pi / 89)
+    write("x,y,radius\n" + "".join(f"{j / 89},{j * 34 % 89 / 89},{radius}\n" for j in range(89)), "fibres.csv")
+    good, poor = (solved([], [region("fibres", {"circles_file": "fibres.csv"}, sigma)], solver={"digits": 8}, **CELL).summary
+                  for sigma in (20, 0.05))
+    determinant = good["conductivity_xx"] * good["conductivity_yy"] - good["conductivity_xy"]**2
+    assert poor["conductivity_xx"] == pytest.approx(good["conductivity_xx"] / determinant, rel=2e-8)
+    assert good["iterations"] < 90
