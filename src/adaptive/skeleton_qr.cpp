@@ -261,8 +261,8 @@ class Factoriser {
     for (Index k = 0; k < of_rows.rank(); ++k) front.skeleton_rows.push_back(rows[of_rows.order[k]]);
     front.mixture = std::move(skeletons.first.mixture);
 
-    const DenseMatrix factor =
-        triangular_factor(system_of(piece, coupling_of(piece, rows, places, of_rows, front), places, front));
+    const DenseMatrix factor = triangular_factor(
+        system_of(piece, coupling_of(piece, rows, places, of_rows, front), places, front), tolerance_);
     front.factor = part_of(factor, {0, gone}, {0, factor.columns()});
     piece.remainders = {{front.skeleton_rows,
                          {front.columns.begin() + gone, front.columns.end()},

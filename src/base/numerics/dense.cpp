@@ -25,6 +25,7 @@ void lapack_gesv(const int*, const int*, double*, const int*, int*, double*, con
     SZEGO_FORTRAN(dgesv);
 void lapack_posv(const char*, const int*, const int*, double*, const int*, double*, const int*, int*,
                  std::size_t) SZEGO_FORTRAN(dposv);
+void lapack_potrf(const char*, const int*, double*, const int*, int*, std::size_t) SZEGO_FORTRAN(dpotrf);
 void lapack_geqrt(const int*, const int*, const int*, double*, const int*, double*, const int*, double*, int*)
     SZEGO_FORTRAN(dgeqrt);
 void lapack_syev(const char*, const char*, const int*, double*, const int*, double*, double*, const int*,
@@ -55,6 +56,10 @@ namespace {
 constexpr int sums_at_once = 16;
 // For entries of about 1, rounding in the Gram matrix hides what is below this.
 constexpr double finest_for_gram = 3e-7;
+// Without pivots, the diagonal is raised by a share that covers its rounding. That must be far below the
+// square of the tolerance.
+constexpr double rounding_of_gram = 1e-13;
+constexpr double finest_for_cholesky = 3e-5;
 
 /// Takes from a column its part along a unit vector, and returns that part and the square of the rest.
 SZEGO_VECTORISED std::pair<double, double> project_off(const double* unit, double* column, Index size) {
@@ -224,6 +229,19 @@ DenseMatrix triangular_factor(DenseMatrix a) {
   lapack_geqrt(&m, &n, &block, a.data(), &m, reflectors.data(), &block, work.data(), &info);
   for (Index j = 0; j < n; ++j) std::copy_n(&a(0, j), std::min(j + 1, factor.rows()), &factor(0, j));
   return factor;
+}
+
+DenseMatrix triangular_factor(DenseMatrix a, double tolerance) {
+  const auto m = static_cast<int>(a.rows());
+  const auto n = static_cast<int>(a.columns());
+  if (tolerance < finest_for_cholesky || m == 0 || n == 0) return triangular_factor(std::move(a));
+  DenseMatrix gram(n, n);
+  const double one = 1;
+  blas_syrk("U", "T", &n, &m, &one, a.data(), &m, &one, gram.data(), &n, 1, 1);
+  for (Index j = 0; j < n; ++j) gram(j, j) += rounding_of_gram * (gram(j, j) + squared(tolerance));
+  int info = 0;
+  lapack_potrf("U", &n, gram.data(), &n, &info, 1);
+  return info == 0 ? gram : triangular_factor(std::move(a));
 }
 
 InterpolativeDecomposition interpolative_decomposition(DenseMatrix a, double tolerance) {

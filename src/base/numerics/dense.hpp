@@ -48,6 +48,9 @@ DenseMatrix inverse(DenseMatrix a);
 
 /// The rows of R in A = QR, which are no more than its columns.
 DenseMatrix triangular_factor(DenseMatrix a);
+/// The same where singular values far below the tolerance need not be right. It may then have more rows than
+/// A.
+DenseMatrix triangular_factor(DenseMatrix a, double tolerance);
 
 /// A's columns `order[rank…]` are its columns `order[…rank]` times `mixture`, up to a tolerance.
 struct InterpolativeDecomposition {
