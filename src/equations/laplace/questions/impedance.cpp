@@ -80,28 +80,47 @@ struct Capacitances {
   DenseMatrix values, errors;
 };
 
-/// By a load for each signal. `given` may be the solution of the solver's own problem, which serves if there
-/// is one signal.
+/// By a load for each signal. `given` may be the solution of the solver's own problem. That is the sum of the
+/// loads times the signals' voltages, so it saves the load with the highest.
 FluxMatrix fluxes_of_loads(Solver& solver, const std::vector<Index>& signals, const MeshSolution* given,
                            Report& report) {
   const std::vector<Wall>& walls = solver.border().problem->walls;
+  const Index count = std::ssize(signals);
+  std::vector<double> voltages(count);
+  std::ranges::transform(signals, voltages.begin(),
+                         [&](Index wall) { return *voltages_of(walls[wall]).begin(); });
+  const Index saved = given == nullptr ? count : std::ranges::max_element(voltages, {}, [](double voltage) {
+                                                   return std::abs(voltage);
+                                                 }) - voltages.begin();
+  const auto column_of = [&](Index load) { return load < saved ? load : load + 1; };
+
   FluxMatrix matrix;
-  if (given != nullptr && signals.size() == 1) {
-    solver.comm().agree([&] { read_fluxes(*given, signals, 0, matrix); });
-    const double voltage = *voltages_of(walls[signals[0]]).begin();
-    return {{matrix.fluxes[0] / voltage}, {matrix.errors[0] / std::abs(voltage)}};
-  }
   std::optional<Sensitivity> sensitivity;
-  const auto load_of = [&](Index column) {
-    return unit_voltage(solver.border(), signals[column],
-                        fmt::format("the capacitances of '{}'{}", walls[signals[column]].name,
-                                    given != nullptr ? "" : " in a vacuum"));
+  const auto load_of = [&](Index load) {
+    const Index wall = signals[column_of(load)];
+    return unit_voltage(
+        solver.border(), wall,
+        fmt::format("the capacitances of '{}'{}", walls[wall].name, given != nullptr ? "" : " in a vacuum"));
   };
-  solver.solve(std::ssize(signals), load_of, given, report, [&](Index column, MeshSolution& solved) {
-    if (!sensitivity) sensitivity = sensitivity_of(solver, solved);
-    estimate_and_sharpen(solver, *sensitivity, further_options(solver.options()), solved);
-    solver.comm().agree([&] { read_fluxes(solved, signals, column, matrix); });
-  });
+  solver.solve(given != nullptr ? count - 1 : count, load_of, given, report,
+               [&](Index load, MeshSolution& solved) {
+                 if (!sensitivity) sensitivity = sensitivity_of(solver, solved);
+                 estimate_and_sharpen(solver, *sensitivity, further_options(solver.options()), solved);
+                 solver.comm().agree([&] { read_fluxes(solved, signals, column_of(load), matrix); });
+               });
+  if (given == nullptr) return matrix;
+
+  solver.comm().agree([&] { read_fluxes(*given, signals, saved, matrix); });
+  for (Index row = 0; row < count; ++row) {
+    double& flux = matrix.fluxes[row * count + saved];
+    double& error = matrix.errors[row * count + saved];
+    for (Index load = 0; load + 1 < count; ++load) {
+      flux -= voltages[column_of(load)] * matrix.fluxes[row * count + column_of(load)];
+      error += std::abs(voltages[column_of(load)]) * matrix.errors[row * count + column_of(load)];
+    }
+    flux /= voltages[saved];
+    error /= std::abs(voltages[saved]);
+  }
   return matrix;
 }
 
