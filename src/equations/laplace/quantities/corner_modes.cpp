@@ -7,6 +7,7 @@
 
 #include "equations/laplace/quantities/corner_modes.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <complex>
 #include <map>
