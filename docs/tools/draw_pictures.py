@@ -107,11 +107,11 @@ def panels() -> Pictures:
         starts, across = z[:, 0], 0.03j * np.exp(1j * np.angle(z[:, 1] - z[:, 0]))
         for line in [np.append(z, z[0, 0]), *np.c_[starts - across, starts + across]]:
             left.plot(line.real, line.imag, color="black", linewidth=0.7)
-    z = case.boundaries["wall"][0]["z"].reshape(-1, nodes_on_panel)
-    distances, lengths = np.abs(z.mean(axis=1) - corner), np.abs(z[:, -1] - z[:, 0])
-    right.loglog(distances[distances < 0.5], lengths[distances < 0.5], "o", color="black", markersize=3)
+    z = case.boundaries["wall"][0]["z"]
+    distances = np.sort(np.abs(z - corner)[np.isclose(z.imag, corner.imag, rtol=0, atol=1e-12) & (z.real > corner.real)])
+    right.semilogy(np.arange(1, len(distances) + 1), distances, "o", color="black", markersize=2)
     left.set(aspect="equal", xlabel="x", ylabel="y")
-    right.set(xlabel="distance from the re-entrant corner", ylabel="length of the panel")
+    right.set(xlabel="node along one side", ylabel="distance from the re-entrant corner")
     yield "panels", figure
 
 
