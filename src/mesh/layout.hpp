@@ -65,6 +65,9 @@ struct Face {
                 std::span<double> values) const;
 };
 
+/// An exponent this near a whole number is one.
+inline constexpr double rounding_of_exponent = 1e-7;
+
 /// The vertex at the start of a face.
 struct Corner {
   /// The solution behaves like ρ^exponent. It is infinite where everything is smooth.

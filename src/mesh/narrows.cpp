@@ -14,7 +14,6 @@ constexpr double widest_variation = 6;
 constexpr double largest_beside_feature = 2;
 // A corner with less room than this share of its longer side is graded down to that room at once.
 constexpr double share_of_crowded_corner = 3e-3;
-constexpr double rounding_of_exponent = 1e-7;
 
 /// Whether two faces of one cell belong to different outlines, and do not meet.
 bool are_apart(const Layout& layout, Index first, Index second) {

@@ -24,7 +24,6 @@ constexpr double longest_graded_span = 0.25;
 constexpr double surely_graded_span = 1.0 / 256;
 // A panel whose ends are further apart in their depths is cut at their geometric mean.
 constexpr double graded_ratio = 2.1;
-constexpr double rounding_of_exponent = 1e-7;
 // The Legendre coefficients that a hole's logarithm leaves on a panel, times its ellipse to their degree.
 constexpr double error_beside_hole = 1;
 constexpr int most_parts = 4;
