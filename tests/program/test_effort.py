@@ -45,3 +45,17 @@ def test_a_cell_whose_sides_cut_many_fibres():
     determinant = good["conductivity_xx"] * good["conductivity_yy"] - good["conductivity_xy"]**2
     assert poor["conductivity_xx"] == pytest.approx(good["conductivity_xx"] / determinant, rel=2e-8)
     assert good["iterations"] < 90
+
+
+@pytest.mark.parametrize("box", [None, "neumann"])
+@pytest.mark.parametrize("first_coat", [3, 0.3])
+def test_coated_wires_where_no_wall_holds_the_air(box, first_coat):
+    """Only the sum of the fluxes fixes the level of u in the air, and the first guess must keep it."""
+    places = [j % 4 + 1j * (j // 4) for j in range(12)]
+    walls = [wall(f"wire{j}", circle(0.2, z), j % 3) for j, z in enumerate(places)]
+    coats = [region(f"coat{j}", circle(0.35, z), 3 if j else first_coat) for j, z in enumerate(places)]
+    around = [wall("box", {"rectangle": [-1 - 1j, 4 + 3j]}, 0, box)] if box else []
+    case = solved(around + walls, coats, solver={"tolerance": 1e-9}, unbounded=box is None)
+    fluxes = np.array([case.summary[f"flux_wire{j}"] for j in range(12)])
+    assert abs(fluxes.sum()) < 1e-8 and fluxes @ (np.arange(12) % 3) == pytest.approx(case.summary["energy"], rel=1e-8)
+    assert case.summary["iterations"] - case.summary["iterations_guess"] <= 2

@@ -47,6 +47,11 @@ ConductorScaling::ConductorScaling(const PanelRelation& relation, const Cell& ce
   }
   const auto count = static_cast<double>(holes_.size());
   if (count < fewest_conductors) return;
+  // Only the sum of the fluxes fixes a constant in u, if there is one. Otherwise it fixes the first loop's
+  // flux.
+  constant_ = dofs.constants[cell.number];
+  if (constant_ < 0 && border.known(cell).level_owner == cell.number) constant_ = dofs.levels[cell.number];
+  if (constant_ < 0 && (dofs.flux_scalars[cell.first_loop] < 0 || holes_[0] == cell.first_loop)) return;
   unit_ = balance * std::sqrt(unit_ / count);
   net_flux_ = std::ranges::find(relation.constraints(), cell.number, &Constraint::cell) -
               relation.constraints().begin();
@@ -84,13 +89,13 @@ void ConductorScaling::scale_common_columns(std::span<double> y) const {
     y[column] *=
         weight / std::sqrt(unit_ * unit_ + square_of_own_potential * mesh.loop_weights[cell_.first_loop]);
   }
-  if (dofs.constants[cell_.number] < 0) return;
+  if (constant_ < 0) return;
   double square = unit_ * unit_ * capacity_;
   for (Index loop = cell_.first_loop; loop < cell_.end_loop; ++loop)
     square += dofs.anchored[loop] && !std::binary_search(holes_.begin(), holes_.end(), loop)
                   ? mesh.loop_weights[loop]
                   : 0;
-  const auto [column, weight] = column_of(dofs.constants[cell_.number]);
+  const auto [column, weight] = column_of(constant_);
   y[column] *= weight / std::sqrt(square);
 }
 
@@ -192,7 +197,7 @@ void ConductorScaling::guess_fluxes(std::span<const double> rows, std::span<doub
   if (relation_.owns_constraints()) {
     for (std::size_t k = 0; k < fluxes.size(); ++k) fluxes[k] *= -second_kind_level / conductors_[k].size;
     model_->divide(fluxes, false);
-    if (dofs.constants[cell_.number] >= 0) {
+    if (constant_ >= 0) {
       // The constant is what makes the fluxes add up.
       std::vector<double> ones(fluxes.size(), 1);
       model_->divide(ones, false);
@@ -200,11 +205,11 @@ void ConductorScaling::guess_fluxes(std::span<const double> rows, std::span<doub
           (std::inner_product(ones.begin(), ones.end(), fluxes.begin(), 0.0) - second_kind_level * net) /
           capacity_;
       for (std::size_t k = 0; k < fluxes.size(); ++k) fluxes[k] -= constant * ones[k];
-      set(dofs.constants[cell_.number], constant);
+      set(constant_, constant);
     }
     model_->divide(fluxes, true);
     for (std::size_t k = 0; k < holes_.size(); ++k) set(dofs.flux_scalars[holes_[k]], fluxes[k]);
-    if (dofs.flux_scalars[cell_.first_loop] >= 0 && holes_[0] > cell_.first_loop)
+    if (constant_ < 0)
       set(dofs.flux_scalars[cell_.first_loop],
           added() > 0 ? std::reduce(fluxes.end() - added(), fluxes.end())
                       : second_kind_level * net - std::reduce(fluxes.begin(), fluxes.end()));

@@ -60,6 +60,8 @@ class ConductorScaling {
   Index later_;
   /// The constraint which says that the cell's fluxes add up to 0.
   Index net_flux_ = -1;
+  /// The scalar that raises u on all the conductors alike, or −1.
+  Index constant_ = -1;
   std::vector<Index> holes_;
   std::optional<WallSegments> wall_;
   /// The holes, and then the segments.
