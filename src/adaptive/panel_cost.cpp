@@ -18,7 +18,6 @@ constexpr double seconds_per_node = 4e-5;
 constexpr double factor_bytes_per_node = 6000;
 constexpr Index most_nodes_for_factors = 1'000'000;
 constexpr Index most_dense_columns = 300;
-
 constexpr Index most_nodes_for_dense_svd = 1000;
 
 double dense_entries(Index nodes) { return 2 * std::pow(static_cast<double>(nodes), 2); }
@@ -33,7 +32,6 @@ bool can_afford_factors(Index nodes, const SystemTraits& traits, double bytes_pe
   const double per_node = whole_bytes_per_node + shared_bytes_per_node + factor_bytes_per_node +
                           32 * static_cast<double>(traits.dense_lines);
   return nodes <= most_nodes_for_factors && traits.dense_lines <= most_dense_columns &&
-
          process_bytes + per_node * static_cast<double>(nodes) <= bytes_per_rank;
 }
 

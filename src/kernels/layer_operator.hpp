@@ -69,7 +69,6 @@ class LayerOperator final : public MeshSums {
   Exchange with_ghosts_;
   /// The second list has those that low precision does without.
   std::array<NearCorrections, 2> near_;
-
   std::vector<Complex> diagonal_;
   mutable std::vector<GroupValues> charges_, sums_, at_ghosts_;
 };

@@ -36,7 +36,6 @@ ConductorScaling::ConductorScaling(const PanelRelation& relation, const Cell& ce
   const Mesh& mesh = relation.mesh();
   const Border& border = relation.border();
   const DofMap& dofs = relation.dofs();
-
   for (Index loop = cell.first_loop + (cell.is_unbounded ? 0 : 1); loop < cell.end_loop; ++loop) {
     if (!dofs.anchored[loop] || dofs.flux_scalars[loop] < 0 || !is_conductor(border, border.loops[loop]))
       continue;

@@ -5,7 +5,6 @@
 #include <utility>
 
 namespace szego {
-
 namespace {
 
 std::vector<std::set<Index>> cells_of_scalars(const Border& border, const DofMap& dofs) {

@@ -6,11 +6,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cmath>
-#include <utility>
-
 #include <array>
+#include <cmath>
 #include <iterator>
+#include <utility>
 
 #include "adaptive/goal.hpp"
 #include "adaptive/heuristics.hpp"

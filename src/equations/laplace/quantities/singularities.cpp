@@ -23,7 +23,6 @@ constexpr double share_beside_curve = 1.0 / 64;
 constexpr double least_power = 1e-3;
 // A smooth solution needs no panel this much shorter than its side.
 constexpr double deep_grading = 1e-4;
-
 // The least misfit that a layer leaves, in the change of f across it.
 constexpr double least_share_of_layer = 1e-3;
 // Grading that gains less than this share of the digits may have followed an earlier mesh's error.

@@ -2,7 +2,6 @@
 
 #include "equations/laplace/precondition/coarse_correction.hpp"
 #include "equations/laplace/precondition/relation_block.hpp"
-
 #include "equations/laplace/relation/assembled.hpp"
 
 namespace szego {

@@ -1,11 +1,10 @@
 #pragma once
 
 #include <array>
-#include <optional>
-#include <vector>
-
 #include <memory>
+#include <optional>
 #include <span>
+#include <vector>
 
 #include "equations/laplace/relation/constraints.hpp"
 #include "equations/laplace/solution/mesh_solution.hpp"
