@@ -77,6 +77,16 @@ SZEGO_VECTORISED std::pair<double, double> project_off(const double* unit, doubl
   return {part, std::reduce(sums.begin(), sums.end())};
 }
 
+/// The "L"ower or the "U"pper triangle of AᵀA. A must not be empty.
+DenseMatrix gram_triangle(const DenseMatrix& a, const char* triangle) {
+  const auto m = static_cast<int>(a.rows());
+  const auto n = static_cast<int>(a.columns());
+  DenseMatrix gram(n, n);
+  const double one = 1;
+  blas_syrk(triangle, "T", &n, &m, &one, a.data(), &m, &one, gram.data(), &n, 1, 1);
+  return gram;
+}
+
 // These two give the rows of R in a QR factorisation with pivots, down to the tolerance, and the pivots.
 
 /// By Gram and Schmidt's method, which can stop at the rank. LAPACK's goes on to the end.
@@ -109,12 +119,9 @@ DenseMatrix pivoted_by_projections(DenseMatrix a, double tolerance, std::span<In
 
 /// By Cholesky's method on AᵀA, which is several times faster.
 DenseMatrix pivoted_by_gram(const DenseMatrix& a, double tolerance, std::span<Index> order) {
-  const auto m = static_cast<int>(a.rows());
   const auto n = static_cast<int>(a.columns());
-  if (m == 0 || n == 0) return {0, n};
-  DenseMatrix gram(n, n);
-  const double one = 1;
-  blas_syrk("L", "T", &n, &m, &one, a.data(), &m, &one, gram.data(), &n, 1, 1);
+  if (a.rows() == 0 || n == 0) return {0, n};
+  DenseMatrix gram = gram_triangle(a, "L");
   std::vector<int> pivots(n);
   std::vector<double> work(2 * order.size());
   const double least = squared(tolerance);
@@ -232,12 +239,9 @@ DenseMatrix triangular_factor(DenseMatrix a) {
 }
 
 DenseMatrix triangular_factor(DenseMatrix a, double tolerance) {
-  const auto m = static_cast<int>(a.rows());
   const auto n = static_cast<int>(a.columns());
-  if (tolerance < finest_for_cholesky || m == 0 || n == 0) return triangular_factor(std::move(a));
-  DenseMatrix gram(n, n);
-  const double one = 1;
-  blas_syrk("U", "T", &n, &m, &one, a.data(), &m, &one, gram.data(), &n, 1, 1);
+  if (tolerance < finest_for_cholesky || a.rows() == 0 || n == 0) return triangular_factor(std::move(a));
+  DenseMatrix gram = gram_triangle(a, "U");
   for (Index j = 0; j < n; ++j) gram(j, j) += rounding_of_gram * (gram(j, j) + squared(tolerance));
   int info = 0;
   lapack_potrf("U", &n, gram.data(), &n, &info, 1);

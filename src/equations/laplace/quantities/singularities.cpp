@@ -62,8 +62,12 @@ class CornerExaminer {
            border_.cell_of(border_.faces[face]).medium.is_isotropic();
   }
 
+  [[nodiscard]] Index panel_at(Index face, bool at_end) const {
+    return at_end ? mesh_.face_starts[face + 1] - 1 : mesh_.face_starts[face];
+  }
+
   [[nodiscard]] ValueAtVertex u_at_end(Index face, bool at_end) const {
-    const Index panel = at_end ? mesh_.face_starts[face + 1] - 1 : mesh_.face_starts[face];
+    const Index panel = panel_at(face, at_end);
     const Cell& cell = border_.cell_of(border_.faces[face]);
     const Value value =
         field_.cells()[mesh_.cell_of(panel)].on_panel(panel - mesh_.first_panel(cell), at_end ? 1 : -1);
@@ -189,7 +193,7 @@ class CornerExaminer {
   /// change of f over the layer's length, with coefficients that hardly fall.
   [[nodiscard]] bool is_rough_at(Index face, bool at_end) const {
     const PanelMisfit& misfit = solved_.misfit;
-    const Index panel = at_end ? mesh_.face_starts[face + 1] - 1 : mesh_.face_starts[face];
+    const Index panel = panel_at(face, at_end);
     const std::span<const Complex> f = solved_.state.f().subspan(panel * order, order);
     const double of_layer =
         modulus(f.back() - f.front()) *

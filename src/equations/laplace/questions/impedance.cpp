@@ -89,9 +89,8 @@ FluxMatrix fluxes_of_loads(Solver& solver, const std::vector<Index>& signals, co
   std::vector<double> voltages(count);
   std::ranges::transform(signals, voltages.begin(),
                          [&](Index wall) { return *voltages_of(walls[wall]).begin(); });
-  const Index saved = given == nullptr ? count : std::ranges::max_element(voltages, {}, [](double voltage) {
-                                                   return std::abs(voltage);
-                                                 }) - voltages.begin();
+  const auto highest = std::ranges::max_element(voltages, {}, [](double volts) { return std::abs(volts); });
+  const Index saved = given != nullptr ? highest - voltages.begin() : count;
   const auto column_of = [&](Index load) { return load < saved ? load : load + 1; };
 
   FluxMatrix matrix;

@@ -178,12 +178,14 @@ double RecoveredSolution::integral(Index number) const {
   const ExtendedPoint centre = border_.box_of(border_.loops[cell.first_loop]).centre();
   const Complex common = level(cell.first_loop);
   double sum = 0;
+  double area = 0;
   for (Index panel = mesh_.first_panel(cell); panel < mesh_.end_panel(cell); ++panel) {
     for (int j = 0; j < order; ++j) {
       const Complex f = solved_.state.f()[panel * order + j] + (level(mesh_.loop_of(panel)) - common);
       const Complex arm = mesh_.nodes[panel].seen_from(centre, j);
       const Complex dz = gauss().weights[j] * mesh_.panels[panel].velocity[j];
       sum += (f.real() * cross(arm, dz) + f.imag() * dot(arm, dz)) / 2;
+      area += cross(arm, dz) / 2;
     }
   }
   for (Index loop = cell.first_loop; loop < cell.end_loop; ++loop)
@@ -192,9 +194,7 @@ double RecoveredSolution::integral(Index number) const {
       border_.known(cell).particular.is_zero()
           ? 0
           : area_integral(border_, cell, [](const auto&, const auto& known) { return known.u; });
-  return solved_.scale * sum +
-         (solved_.scale * common + border_.known(cell).level).real() * moments_of(mesh_, cell).area +
-         of_source;
+  return solved_.scale * sum + (solved_.scale * common + border_.known(cell).level).real() * area + of_source;
 }
 
 /// In a cell it is ∮ z σ dV, which by parts needs no derivative. A conductor adds what passes through it.
