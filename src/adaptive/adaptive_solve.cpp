@@ -73,8 +73,6 @@ class AdaptiveSolve {
   AdaptiveResult solve_once(std::vector<Span> spans, Patience patience, std::optional<MeshUnknowns>& start) {
     if (const std::string shortage = shortage_for(order * std::ssize(spans)); !shortage.empty())
       throw OutOfMemory(shortage);
-    // Towards a horizon the rows weigh so little that LSQR alone would leave a large misfit there.
-    if (layout_.frame.kind == Frame::horizon) workspace_.strategy.factorises = true;
     solver_.move_to(std::move(spans), sum_tolerance(), start);
     if (patience == Patience::much && solver_.can_factorise()) solver_.strengthen();
     const bool is_guessed = solver_.guess(accuracy_, true);
@@ -198,12 +196,8 @@ class AdaptiveSolve {
   std::pair<Misfit, bool> solve_roughly() {
     if (solver_.guess(accuracy_)) {
       Misfit misfit = solver_.estimate();
-      // Among thousands of conductors or along a sliver, a pass falls short of its gain as if the mesh were
-      // to blame. The coefficients show whether it is.
-      const double expected = std::max(
-          accuracy_,
-          std::min(misfit.defect, std::max(heuristics::gain_of_low_precision, misfit.typical_error())));
-      if (!report_.history.empty() && report_.history.back() > heuristics::floor_of_guess * expected &&
+      if (!report_.history.empty() &&
+          guess_fell_short(report_.history.back(), accuracy_, misfit.defect, misfit.typical_error()) &&
           solver_.guess(accuracy_))
         misfit = solver_.estimate();
       // A guess whose residual no panel accounts for has spoilt the coefficients too.

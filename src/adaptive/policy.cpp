@@ -77,6 +77,11 @@ double finer_accuracy(const Attempt& last, double tolerance) {
                       std::max(tolerance / last.defect, heuristics::least_step_in_accuracy));
 }
 
+bool guess_fell_short(double residual, double accuracy, double worst_error, double typical_error) {
+  const double of_mesh = std::min(worst_error, std::max(heuristics::gain_of_low_precision, typical_error));
+  return residual > heuristics::floor_of_guess * std::max(accuracy, of_mesh);
+}
+
 bool is_plainly_too_rough(std::span<const RoundRecord> history, double estimate, double least_estimate) {
   return estimate > heuristics::plainly_too_rough * least_estimate &&
          (history.empty() || !(estimate > history.back().defect));

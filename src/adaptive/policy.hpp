@@ -74,6 +74,10 @@ Remedy next_remedy(std::span<const RoundRecord> history, const Attempt& last, do
 /// For Remedy::finer_accuracy.
 double finer_accuracy(const Attempt& last, double tolerance);
 
+/// Whether a first guess's residual is more than the panels' worst and typical errors account for. Among
+/// thousands of conductors or along a sliver, a pass falls short of its gain as if the mesh were to blame.
+bool guess_fell_short(double residual, double accuracy, double worst_error, double typical_error);
+
 // A mesh is left without measuring its misfit if both of these hold.
 /// `least_estimate` is the least error that the coefficients can show.
 bool is_plainly_too_rough(std::span<const RoundRecord> history, double estimate, double least_estimate);

@@ -109,5 +109,12 @@ TEST(Measuring, IsSkippedOnlyWhileEstimatesFallAndTheMeshCanGrow) {
   EXPECT_FALSE(refinement_pays(history, {1e-5, 20, 20}, 100));
 }
 
+TEST(Policy, AGuessGoesOnWhereTheMeshCannotAccountForItsResidual) {
+  EXPECT_TRUE(guess_fell_short(2e-4, 1e-12, 3e-4, 1e-5));
+  EXPECT_TRUE(guess_fell_short(3e-7, 1e-9, 2e-8, 1e-9));
+  EXPECT_FALSE(guess_fell_short(2e-7, 1e-10, 8e-7, 3e-8));
+  EXPECT_FALSE(guess_fell_short(2e-9, 1e-9, 1e-12, 1e-13));
+}
+
 }  // namespace
 }  // namespace szego::test
