@@ -13,134 +13,14 @@
 #include "base/text/cells.hpp"
 #include "base/text/limits.hpp"
 #include "base/text/strings.hpp"
+#include "base/text/table_headers.hpp"
+#include "base/text/table_lines.hpp"
 #include "base/text/text_file.hpp"
 
 namespace szego {
 namespace {
 
-using Cells = std::vector<std::string_view>;
 using Columns = std::vector<std::size_t>;
-
-constexpr std::size_t longest_line = 1 << 20;
-
-/// A row that begins with one of these is damaged, and no comment.
-bool is_spreadsheet_error(std::string_view line) {
-  const std::string_view cell = line.substr(0, line.find_first_of(",;\t\""));
-  const auto is_shouted = [](char c) { return c != ' ' && (c < 'a' || c > 'z'); };
-  return cell.size() > 3 && cell[0] == '#' && std::all_of(cell.begin(), cell.end(), is_shouted) &&
-         (cell.ends_with('!') || cell.ends_with('?') || cell == "#N/A");
-}
-
-/// Walks through the lines that are not blank, with comments set apart.
-class Lines {
- public:
-  explicit Lines(std::string_view text) : rest_(text) {}
-
-  bool next() {
-    while (!rest_.empty()) {
-      const std::size_t end = std::min(rest_.find('\n'), rest_.size());
-      text = rest_.substr(0, end);
-      rest_.remove_prefix(std::min(end + 1, rest_.size()));
-      ++number;
-      if (text.find_first_not_of(" \t,;\"") == std::string_view::npos) continue;
-      const std::string_view start = trim(text).substr(trim(text).starts_with('"') ? 1 : 0);
-      comment = (start.find_first_of("#%!") == 0 && !is_spreadsheet_error(start)) || start.starts_with("//");
-      if (comment) text = start.substr(std::min(start.find_first_not_of("#%!/ \t"), start.size()));
-      // A remark may follow the numbers.
-      if (!comment) text = text.substr(0, std::min({text.find(" #"), text.find(" %"), text.find(" !")}));
-      return true;
-    }
-    return false;
-  }
-
-  std::string_view text;
-  Index number = 0;
-  bool comment = false;
-
- private:
-  std::string_view rest_;
-};
-
-std::size_t count_numbers(const Cells& cells) {
-  return std::count_if(cells.begin(), cells.end(), [](auto cell) { return parse_cell(cell).has_value(); });
-}
-
-/// The delimiter that makes most lines into rows of numbers, with the fewest other cells among them.
-char choose_delimiter(std::string_view text) {
-  char best = ',';
-  std::pair<Index, Index> best_score{0, 0};
-  Cells cells;
-  for (const char delimiter : {';', '\t', ',', ' ', '|'}) {
-    std::pair<Index, Index> score{0, 0};
-    Index examined = 0;
-    for (Lines lines(text); examined < 1000 && lines.next();) {
-      if (lines.comment) continue;
-      ++examined;
-      split_cells(lines.text.substr(0, longest_line), delimiter, cells);
-      const auto numbers = static_cast<Index>(count_numbers(cells));
-      if (numbers >= 2) score = {score.first + 1, score.second + numbers - std::ssize(cells)};
-    }
-    // Semicolons and tabs are never part of a number, so where they work the commas are decimal marks.
-    const bool settled = best != ',' && best != ' ' && score.first == best_score.first;
-    if (score > best_score && !settled) {
-      best = delimiter;
-      best_score = score;
-    }
-  }
-  return best;
-}
-
-/// "X (mm)" and "x_coord" both name x.
-std::string header_name(std::string_view cell) {
-  const std::string_view written = trim(cell.substr(0, cell.find_first_of("([/")));
-  if (written == "T") return "T";  // beside another angle, it is a temperature
-  std::string name = lowercase(written);
-  for (const char* suffix : {"coordinate", "coord", "position", "pos"}) {
-    if (name.ends_with(suffix)) name.resize(name.size() - std::string_view(suffix).size());
-  }
-  std::erase_if(name, [](char c) { return c == ' ' || c == '_' || c == '-'; });
-  return name;
-}
-
-/// "centre_x" and "xc" name x too.
-std::string circle_column_name(std::string_view cell) {
-  std::string name = header_name(cell);
-  for (const char* word : {"centre", "center"}) name = replace_all(name, word, "");
-  if (name == "cx" || name == "xc" || name == "x0") return "x";
-  return name == "cy" || name == "yc" || name == "y0" ? "y" : name;
-}
-
-/// What a header says of a data table's first column.
-struct AngleHeader {
-  std::string name{};
-  bool in_degrees = false;
-};
-
-/// Takes a unit of angle off a name such as "theta_deg".
-std::string without_angle_unit(const std::string& name) {
-  for (const std::string_view unit : {"indegrees", "degrees", "degree", "deg", "°", "radians", "rad"}) {
-    if (name.ends_with(unit)) return name == unit ? "angle" : name.substr(0, name.size() - unit.size());
-  }
-  return name;
-}
-
-/// The unit stands in the angle's own cell, or in brackets after it. "deg C" belongs to a temperature.
-AngleHeader read_angle_header(std::string_view line, char delimiter, std::size_t column) {
-  Cells cells;
-  split_cells(line, delimiter, cells);
-  std::vector<std::string> titles;
-  for (const std::string_view cell : cells) {
-    if (delimiter != ' ' || titles.empty() || cell.find_first_of("([") != 0) titles.emplace_back();
-    titles.back() += cell;
-  }
-  if (column >= titles.size()) return {};
-  const std::string name = without_angle_unit(header_name(titles[column]));
-  const std::string title = lowercase(titles[column]);
-  const bool is_angle = name == "theta" || name == "θ" || name == "phi" || name == "φ" ||
-                        name.ends_with("angle") || name == "azimuth";
-  return {is_angle ? name : "",
-          title.find("deg") != std::string::npos || title.find("°") != std::string::npos};
-}
 
 class Reader {
  public:
@@ -151,10 +31,11 @@ class Reader {
     skip_preamble();
     const std::size_t width = cells_.size();
     const Index first_line = lines_.number;
-    const Cells::size_type count = kind_ == TableKind::circles ? 3 : 2;
+    const TableCells::size_type count = kind_ == TableKind::circles ? 3 : 2;
     const Columns columns = count == 3 ? choose_circle_columns() : choose_columns();
     const bool guessed = !named_ && count_numbers(cells_) > count;
-    const bool may_be_numbering = !named_ && (cells_ == Cells{"0", "1"} || cells_ == Cells{"0", "1", "2"});
+    const bool may_be_numbering =
+        !named_ && (cells_ == TableCells{"0", "1"} || cells_ == TableCells{"0", "1", "2"});
     do {
       if (lines_.comment) continue;
       split_line();
@@ -190,7 +71,7 @@ class Reader {
 
   /// The line before the first row is no header or title if it is as wide as the row and holds a measurement.
   void refuse_damaged_first_row(bool follows_a_line) const {
-    Cells before;
+    TableCells before;
     split_cells(header_.text, delimiter_, before);
     if (before.size() != cells_.size()) return;
     for (const std::string_view cell : before) {
@@ -204,9 +85,9 @@ class Reader {
   }
 
   /// A line under the names of the columns, which has no names itself, gives their units.
-  void join_units_to(const Lines& line_before) {
-    const auto read_line = [&](const Lines& line) {
-      Cells cells;
+  void join_units_to(const TableLines& line_before) {
+    const auto read_line = [&](const TableLines& line) {
+      TableCells cells;
       split_cells(line.text, delimiter_, cells);
       std::vector<std::string> names(cells.size());
       std::ranges::transform(cells, names.begin(),
@@ -228,11 +109,11 @@ class Reader {
   /// Stops at the first row of numbers, having kept the lines that may be its header.
   void skip_preamble() {
     bool follows_a_line = false;
-    Lines line_before("");
+    TableLines line_before("");
     while (lines_.next()) {
       split_line();
       // pandas numbers the columns of a frame that has no names, after one for the index.
-      if (cells_ == Cells{"", "0", "1"})
+      if (cells_ == TableCells{"", "0", "1"})
         fail("these look like numbers of columns; name the columns " + wanted());
       if (!lines_.comment && count_numbers(cells_) >= 2) {
         refuse_damaged_first_row(follows_a_line);
@@ -256,8 +137,8 @@ class Reader {
     throw InputError(fmt::format("{}: the file has no row with {}", name_, expected()));
   }
 
-  [[nodiscard]] std::vector<std::string> header_names(const Lines& header, char delimiter) const {
-    Cells cells;
+  [[nodiscard]] std::vector<std::string> header_names(const TableLines& header, char delimiter) const {
+    TableCells cells;
     split_cells(header.text, delimiter, cells);
     std::vector<std::string> names;
     for (const auto cell : cells) {
@@ -293,7 +174,7 @@ class Reader {
 
   /// A third column that is headed as anything else, such as a diameter, is no radius.
   Columns choose_circle_columns() {
-    for (const Lines* header : {&header_, &comment_}) {
+    for (const TableLines* header : {&header_, &comment_}) {
       for (const char delimiter : {delimiter_, ',', ' '}) {
         std::vector<std::string> names = header_names(*header, delimiter);
         if (names.size() < 3 || (names.size() != cells_.size() &&
@@ -320,7 +201,7 @@ class Reader {
     for (std::size_t i = 0; i < cells_.size(); ++i) {
       if (parse_cell(cells_[i])) numeric.push_back(i);
     }
-    for (const Lines* header : {&header_, &comment_}) {
+    for (const TableLines* header : {&header_, &comment_}) {
       // NumPy's savetxt writes a header as it is given, whatever the delimiter of the rows.
       for (const char delimiter : {delimiter_, ',', ' '}) {
         const auto names = header_names(*header, delimiter);
@@ -441,14 +322,14 @@ class Reader {
                                         name_, line, wanted(), remedy));
   }
 
-  Lines lines_, header_{""}, comment_{""};
+  TableLines lines_, header_{""}, comment_{""};
   TableKind kind_;
   std::string name_, header_with_units_;
   char delimiter_, decimal_mark_ = 0;
   bool named_ = false, whole_numbers_only_ = false;
   std::size_t header_width_ = 0, named_width_ = std::numeric_limits<std::size_t>::max();
   AngleHeader angle_;
-  Cells cells_;
+  TableCells cells_;
   NumberTable table_;
 };
 
