@@ -113,7 +113,7 @@ LayerOperator::LayerOperator(const MeshPart& part, std::span<const double> place
     std::ranges::fill(diagonal_, 1.0);
     return;
   }
-  integrate(std::vector<Complex>(mesh_.node_count(), 1), diagonal_, Precision::full);
+  integrate(std::array{Load{std::vector<Complex>(mesh_.node_count(), 1), diagonal_}}, Precision::full);
 
   for (Index i = 0; i < targets_.size(); ++i) {
     const Cell& cell = mesh_.layout->cell_of(mesh_.face(part.own[i / targets_.per_panel()]));
@@ -183,40 +183,58 @@ void LayerOperator::find_near_weights(bool shares_weights) {
   }
 }
 
-void LayerOperator::integrate(std::span<const Complex> f, std::span<Complex> out, Precision precision) const {
+void LayerOperator::integrate(std::span<const Load> loads, Precision precision) const {
   const AtNodes<double>& rule = gauss().weights;
-  for (Index place = 0; place < part_.own_count(); ++place) {
-    const Index panel = part_.own[place];
-    sums_[place] = values_on(f, panel);
-    for (int j = 0; j < order; ++j)
-      charges_[place].set(j, times(rule[j] * mesh_.panels[panel].velocity[j], f[panel * order + j]));
+  const Index count = std::ssize(loads);
+  const Index ghosts = std::ssize(part_.ghosts);
+  charges_.resize(std::max(std::ssize(charges_), part_.own_count() * count));
+  sums_.resize(charges_.size());
+  at_ghosts_.resize(std::max(std::ssize(at_ghosts_), ghosts * count));
+  for (Index load = 0; load < count; ++load) {
+    const std::span<const Complex> f = loads[load].f;
+    for (Index place = 0; place < part_.own_count(); ++place) {
+      const Index panel = part_.own[place];
+      if (part_.comm.size() > 1) sums_[place] = values_on(f, panel);
+      for (int j = 0; j < order; ++j)
+        charges_[place * count + load].set(
+            j, times(rule[j] * mesh_.panels[panel].velocity[j], f[panel * order + j]));
+    }
+    with_ghosts_.fetch(sums_.data(), at_ghosts_.data() + load * ghosts);
   }
-  with_ghosts_.fetch(sums_.data(), at_ghosts_.data());
-  sum_->apply(charges_, sums_, {}, precision);
+  sum_->apply(charges_, sums_, {}, precision, loads.size());
   for (Index place = 0; place < part_.own_count(); ++place) {
-    for (int i = 0; i < targets_.per_panel(); ++i) out[place * targets_.per_panel() + i] = sums_[place][i];
+    for (Index load = 0; load < count; ++load) {
+      for (int i = 0; i < targets_.per_panel(); ++i)
+        loads[load].out[place * targets_.per_panel() + i] = sums_[place * count + load][i];
+    }
   }
   for (const NearCorrections& near : std::span(near_).first(precision == Precision::low ? 1 : 2)) {
+    // A source's corrections stay in the cache from one load to the next.
     for (Index k = 0; k < near.source_count(); ++k) {
       const Index source = near.source(k);
-      near.add_from(k, source < mesh_.size() ? values_on(f, source) : at_ghosts_[source - mesh_.size()],
-                    out.data());
+      for (Index load = 0; load < count; ++load)
+        near.add_from(k,
+                      source < mesh_.size() ? values_on(loads[load].f, source)
+                                            : at_ghosts_[load * ghosts + source - mesh_.size()],
+                      loads[load].out.data());
     }
   }
 }
 
-void LayerOperator::apply(std::span<const Complex> f, std::span<Complex> out, Precision precision) const {
-  integrate(f, out, precision);
+void LayerOperator::apply(std::span<const Load> loads, Precision precision) const {
+  integrate(loads, precision);
   const Index count = targets_.per_panel();
   std::vector<AtNodes<double>> interpolations;
   if (!targets_.are_nodes()) {
     for (Index i = 0; i < count; ++i) interpolations.push_back(gauss().interpolation(targets_.t[i]));
   }
-  for (Index place = 0, i = 0; place < part_.own_count(); ++place) {
-    const Complex* values = &f[part_.own[place] * order];
-    for (Index k = 0; k < count; ++k, ++i)
-      out[i] = times(integral_factor, out[i]) +
-               times(diagonal_[i], interpolations.empty() ? values[k] : dot(interpolations[k], values));
+  for (const auto& [f, out] : loads) {
+    for (Index place = 0, i = 0; place < part_.own_count(); ++place) {
+      const Complex* values = &f[part_.own[place] * order];
+      for (Index k = 0; k < count; ++k, ++i)
+        out[i] = times(integral_factor, out[i]) +
+                 times(diagonal_[i], interpolations.empty() ? values[k] : dot(interpolations[k], values));
+    }
   }
 }
 

@@ -39,7 +39,16 @@ class LayerOperator final : public MeshSums {
 
   [[nodiscard]] const Targets& targets() const { return targets_; }
   /// `f` is at the nodes that are held, and `out` at the targets.
-  void apply(std::span<const Complex> f, std::span<Complex> out, Precision precision = Precision::full) const;
+  struct Load {
+    std::span<const Complex> f;
+    std::span<Complex> out;
+  };
+  /// One pass serves all the loads.
+  void apply(std::span<const Load> loads, Precision precision) const;
+  void apply(std::span<const Complex> f, std::span<Complex> out,
+             Precision precision = Precision::full) const {
+    apply(std::array{Load{f, out}}, precision);
+  }
   /// For targets that are the nodes: adds this rank's part of the adjoint of `y` at the nodes that are held.
   void add_adjoint(std::span<const Complex> y, std::span<Complex> f, Precision precision) const;
   /// For targets that are the nodes: the coefficients, by rows, of f at some nodes that are held in the
@@ -59,7 +68,7 @@ class LayerOperator final : public MeshSums {
   /// Ghosts are numbered after the panels that are held.
   std::vector<NearTarget> near_targets(Index source, const Panel& panel, const PanelMap& map, Index place);
   /// ∮ f dζ/(ζ − z).
-  void integrate(std::span<const Complex> f, std::span<Complex> out, Precision precision) const;
+  void integrate(std::span<const Load> loads, Precision precision) const;
 
   const MeshPart& part_;
   const Mesh& mesh_;
@@ -70,6 +79,7 @@ class LayerOperator final : public MeshSums {
   /// The second list has those that low precision does without.
   std::array<NearCorrections, 2> near_;
   std::vector<Complex> diagonal_;
+  /// The first two by panel and then by load, and the last by load and then by ghost.
   mutable std::vector<GroupValues> charges_, sums_, at_ghosts_;
 };
 

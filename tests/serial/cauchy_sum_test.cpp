@@ -4,6 +4,7 @@
 #include <complex>
 #include <cstddef>
 #include <random>
+#include <utility>
 #include <vector>
 
 #include "support/problems.hpp"
@@ -53,6 +54,37 @@ TEST(CauchySum, MeetsItsToleranceOnDeeplyGradedPoints) {
         }
       }
       EXPECT_THAT(sums[t][place], IsNear(sum, tolerance * size));
+    }
+  }
+}
+
+TEST(CauchySum, GivesEachLoadOfABlockItsOwnSums) {
+  constexpr std::size_t loads = 3;
+  std::mt19937 random(8);
+  const std::vector<PointGroup> sources = graded_groups(random);
+  const std::vector<PointGroup> targets = graded_groups(random);
+  std::vector<GroupValues> charges(sources.size() * loads);
+  for (std::size_t k = 0; k < charges.size(); ++k) {
+    const double size = std::abs(sources[k / loads].centre.high) * std::pow(1e3, k % loads);
+    for (int j = 0; j < order; ++j) charges[k].set(j, std::polar(size, static_cast<double>(random())));
+  }
+  const CauchySum fast(sources, targets, 1e-12);
+  for (const auto& [precision, tolerance] : {std::pair(Precision::full, 1e-12), {Precision::low, 1e-4}}) {
+    std::vector<GroupValues> sums(targets.size() * loads);
+    fast.apply(charges, sums, {}, precision, loads);
+    for (std::size_t k = 0; k < sums.size(); ++k) {
+      const PointGroup& target = targets[k / loads];
+      Complex sum = 0;
+      double size = 0;
+      for (std::size_t g = 0; g < sources.size(); ++g) {
+        for (int j = 0; j < order; ++j) {
+          const Complex term =
+              charges[g * loads + k % loads][j] / (sources[g].seen_from(target.centre, j) - target.offset(0));
+          sum += term;
+          size += std::abs(term);
+        }
+      }
+      EXPECT_THAT(sums[k][0], IsNear(sum, tolerance * size));
     }
   }
 }

@@ -41,9 +41,15 @@ struct CauchySum::Pass {
   std::span<GroupValues> sums, derivatives;
   int precision;
   bool uses_singles;
+  std::size_t loads;
 
-  [[nodiscard]] GroupValues* derivatives_of(int group) const {
-    return derivatives.empty() ? nullptr : &derivatives[group];
+  /// The loads of one group or cluster.
+  template <class Items>
+  [[nodiscard]] auto of(Items& items, std::size_t number) const {
+    return std::span(items).subspan(number * loads, loads);
+  }
+  [[nodiscard]] GroupValues* derivatives_of(int group, std::size_t load) const {
+    return derivatives.empty() ? nullptr : &derivatives[group * loads + load];
   }
 };
 
@@ -58,8 +64,7 @@ CauchySum::CauchySum(std::span<const PointGroup> sources, std::span<const PointG
       log_tolerances_{std::log(tolerance), std::log(std::max(tolerance, low_precision_tolerance))},
       is_always_low_(tolerance >= low_precision_tolerance),
       reaching_(target_tree_->clusters.size()),
-      moment_terms_(own_clusters()),
-      moments_(own_clusters()) {
+      moment_terms_(own_clusters()) {
   Pairs none;
   for (std::size_t part = 0; part < source_tree_->roots.size(); ++part) {
     if (std::min(source_tree_->roots[part], target_tree_->roots[part]) >= 0)
@@ -137,63 +142,77 @@ void CauchySum::add_near_leaf(int source, int group, const Pass& pass) const {
         is_own ? source_tree_->groups[from.first + j] : remote_->copies[source - own_clusters()].below + j;
     const PointGroup& points = is_own ? sources_[other] : remote_->groups[other];
     if (pass.uses_singles) {
-      add_roughly(points, singles_[other + (is_own ? 0 : sources_.size())], targets_[group],
-                  pass.sums[group]);
-    } else {
-      add_directly(points, is_own ? pass.charges[other] : remote_->charges[other], targets_[group],
-                   pass.sums[group], pass.derivatives_of(group));
+      add_roughly(points, pass.of(singles_, other + (is_own ? 0 : sources_.size())), targets_[group],
+                  pass.of(pass.sums, group));
+      continue;
     }
+    const std::span<const GroupValues> charges = is_own ? pass.charges : remote_->charges;
+    for (std::size_t load = 0; load < pass.loads; ++load)
+      add_directly(points, pass.of(charges, other)[load], targets_[group], pass.of(pass.sums, group)[load],
+                   pass.derivatives_of(group, load));
   }
 }
 
-void CauchySum::downward_pass(int target, Expansion& local, const Pass& pass) const {
+void CauchySum::downward_pass(int target, std::size_t depth, const Pass& pass) const {
   const Cluster& to = target_tree_->clusters[target];
   const Reaching& reaching = reaching_[target];
   const int terms = reaching.terms[pass.precision];
   for (const auto& [source, source_terms, target_terms] : reaching.far)
     add_far_cluster(source_cluster(source),
-                    source < own_clusters() ? moments_[source] : remote_->moments[source - own_clusters()],
-                    source_terms[pass.precision], to, target_terms[pass.precision], local);
+                    source < own_clusters() ? pass.of(moments_, source)
+                                            : pass.of(remote_->moments, source - own_clusters()),
+                    source_terms[pass.precision], to, target_terms[pass.precision], pass.of(locals_, depth));
   if (!to.is_leaf()) {
+    locals_.resize(std::max(locals_.size(), (depth + 2) * pass.loads));
     for (const int child : {target + 1, to.second_child}) {
-      Expansion inherited;
-      if (terms > 0) move_local_down(to, local, target_tree_->clusters[child], terms, inherited);
-      downward_pass(child, inherited, pass);
+      for (Expansion& local : pass.of(locals_, depth + 1))
+        local.clear(reaching_[child].terms[pass.precision]);
+      if (terms > 0)
+        move_local_down(to, pass.of(locals_, depth), target_tree_->clusters[child], terms,
+                        pass.of(locals_, depth + 1));
+      downward_pass(child, depth + 1, pass);
     }
     return;
   }
   for (int i = to.first; i < to.last; ++i) {
     const int group = target_tree_->groups[i];
-    pass.sums[group] = {};
-    if (!pass.derivatives.empty()) pass.derivatives[group] = {};
-    add_local(to, local, terms, targets_[group], pass.sums[group], pass.derivatives_of(group));
+    for (std::size_t load = 0; load < pass.loads; ++load) {
+      GroupValues& sums = pass.of(pass.sums, group)[load] = {};
+      GroupValues* derivatives = pass.derivatives_of(group, load);
+      if (derivatives != nullptr) *derivatives = {};
+      add_local(to, pass.of(locals_, depth)[load], terms, targets_[group], sums, derivatives);
+    }
     for (const int source : reaching.near) add_near_leaf(source, group, pass);
   }
 }
 
 void CauchySum::upward_pass(const Pass& pass) const {
+  moments_.resize(std::max(moments_.size(), own_clusters() * pass.loads));
   for (int at = own_clusters() - 1; at >= 0; --at) {
     const int terms = moment_terms_[at][pass.precision];
-    if (terms > 0) find_moments(*source_tree_, at, sources_, pass.charges, terms, moments_);
+    if (terms > 0) find_moments(*source_tree_, at, sources_, pass.charges, terms, moments_, pass.loads);
   }
 }
 
 void CauchySum::apply(std::span<const GroupValues> charges, std::span<GroupValues> sums,
-                      std::span<GroupValues> derivatives, Precision precision) const {
+                      std::span<GroupValues> derivatives, Precision precision, std::size_t loads) const {
   const bool is_low = is_always_low_ || precision == Precision::low;
-  const Pass pass{charges, sums, derivatives, is_low ? 1 : 0, is_low && derivatives.empty()};
+  const Pass pass{charges, sums, derivatives, is_low ? 1 : 0, is_low && derivatives.empty(), loads};
   upward_pass(pass);
-  if (remote_) remote_->fetch(moments_, charges, pass.precision);
+  if (remote_) remote_->fetch(moments_, charges, pass.precision, loads);
   if (pass.uses_singles) {
-    singles_.resize(sources_.size() + (remote_ ? remote_->groups.size() : 0));
-    for (std::size_t group = 0; group < sources_.size(); ++group)
-      singles_[group].set(sources_[group], charges[group]);
-    for (std::size_t group = 0; sources_.size() + group < singles_.size(); ++group)
-      singles_[sources_.size() + group].set(remote_->groups[group], remote_->charges[group]);
+    const std::size_t own = sources_.size() * loads;
+    const std::size_t remote = remote_ ? remote_->groups.size() * loads : 0;
+    singles_.resize(std::max(singles_.size(), own + remote));
+    for (std::size_t k = 0; k < own; ++k) singles_[k].set(sources_[k / loads], charges[k]);
+    for (std::size_t k = 0; k < remote; ++k)
+      singles_[own + k].set(remote_->groups[k / loads], remote_->charges[k]);
   }
   for (const Index root : target_tree_->roots) {
-    Expansion local;
-    if (root >= 0) downward_pass(static_cast<int>(root), local, pass);
+    if (root < 0) continue;
+    locals_.resize(std::max(locals_.size(), loads));
+    std::fill_n(locals_.begin(), loads, Expansion{});
+    downward_pass(static_cast<int>(root), 0, pass);
   }
 }
 

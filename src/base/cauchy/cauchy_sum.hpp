@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <cstddef>
 #include <cstdint>
 #include <memory>
 #include <span>
@@ -31,9 +32,11 @@ class CauchySum {
   CauchySum(std::span<const PointGroup> sources, std::span<const PointGroup> targets, double tolerance,
             std::span<const Index> ends = {}, const Peers* peers = nullptr);
 
-  /// Overwrites the sums, and their derivatives by z unless that span is empty.
+  /// Overwrites the sums, and their derivatives by z unless that span is empty. With several `loads`, each
+  /// group has an item for each of them in a row, and one pass through the tree serves all.
   void apply(std::span<const GroupValues> charges, std::span<GroupValues> sums,
-             std::span<GroupValues> derivatives = {}, Precision precision = Precision::full) const;
+             std::span<GroupValues> derivatives = {}, Precision precision = Precision::full,
+             std::size_t loads = 1) const;
 
  private:
   /// For each precision.
@@ -64,7 +67,7 @@ class CauchySum {
   void pair_up_with(const Peers& peers);
   void upward_pass(const Pass& pass) const;
   void add_near_leaf(int source, int group, const Pass& pass) const;
-  void downward_pass(int target, Expansion& local, const Pass& pass) const;
+  void downward_pass(int target, std::size_t depth, const Pass& pass) const;
 
   std::span<const PointGroup> sources_, targets_;
   std::shared_ptr<const ClusterTree> source_tree_, target_tree_;
@@ -74,6 +77,8 @@ class CauchySum {
   /// Of each own cluster's moments; 0 where no target needs them.
   std::vector<Terms> moment_terms_;
   mutable std::vector<Expansion> moments_;
+  /// By depth: those of the clusters from a root down to the present target.
+  mutable std::vector<Expansion> locals_;
   std::shared_ptr<RemoteSources> remote_;
   /// For each group of sources, and then each remote one.
   mutable std::vector<SingleSources> singles_;

@@ -88,7 +88,7 @@ using Coefficients = std::array<double, most_terms>;
 /// Adds `terms` of a translation's terms, from the `first` on.
 template <int terms>
 [[gnu::always_inline]] inline void mix(const Binomials& table, const Coefficients& re, const Coefficients& im,
-                                       int in_terms, int first, Powers& powers, Expansion& out) {
+                                       int in_terms, int first, const Lanes* powers, Expansion& out) {
   std::array<Lanes, terms / width> sums{};
   for (int k = 0; k < in_terms; ++k) {
 #pragma GCC unroll 8
@@ -100,29 +100,37 @@ template <int terms>
   }
 #pragma GCC unroll 8
   for (int j = 0; j < terms / width; ++j) {
-    const Lanes change = sums[j] * powers.next();
+    const Lanes change = sums[j] * powers[first / width + j];
     reals_at(out.re[first + width * j]) += change.re;
     reals_at(out.im[first + width * j]) += change.im;
   }
 }
 
 /// out[l] += factor·bˡ·Σₖ table[k][l]·aᵏ·in[k]. All three translations have this form.
-SZEGO_VECTORISED void translate(const Binomials& table, const Expansion& in, int in_terms, Complex a,
-                                Complex b, Complex factor, int out_terms, Expansion& out) {
-  alignas(64) Coefficients re;
-  alignas(64) Coefficients im;
+SZEGO_VECTORISED void translate(const Binomials& table, std::span<const Expansion> ins, int in_terms,
+                                Complex a, Complex b, Complex factor, int out_terms,
+                                std::span<Expansion> outs) {
+  std::array<Lanes, most_terms / width> powers_of_a;
+  std::array<Lanes, most_terms / width> powers_of_b;
   Powers of_a(a);
-  for (int k = 0; k < in_terms; k += width) {
-    const Lanes scaled = Lanes{reals_at(in.re[k]), reals_at(in.im[k])} * of_a.next();
-    reals_at(re[k]) = scaled.re;
-    reals_at(im[k]) = scaled.im;
-  }
   Powers of_b(b);
   of_b.now = of_b.now * factor;
-  int first = 0;
-  for (; first + 2 * lanes <= out_terms; first += 2 * lanes)
-    mix<2 * lanes>(table, re, im, in_terms, first, of_b, out);
-  if (first < out_terms) mix<lanes>(table, re, im, in_terms, first, of_b, out);
+  for (int k = 0; k < in_terms / width; ++k) powers_of_a[k] = of_a.next();
+  for (int l = 0; l < out_terms / width; ++l) powers_of_b[l] = of_b.next();
+  for (std::size_t load = 0; load < ins.size(); ++load) {
+    alignas(64) Coefficients re;
+    alignas(64) Coefficients im;
+    for (int k = 0; k < in_terms; k += width) {
+      const Lanes scaled =
+          Lanes{reals_at(ins[load].re[k]), reals_at(ins[load].im[k])} * powers_of_a[k / width];
+      reals_at(re[k]) = scaled.re;
+      reals_at(im[k]) = scaled.im;
+    }
+    int first = 0;
+    for (; first + 2 * lanes <= out_terms; first += 2 * lanes)
+      mix<2 * lanes>(table, re, im, in_terms, first, powers_of_b.data(), outs[load]);
+    if (first < out_terms) mix<lanes>(table, re, im, in_terms, first, powers_of_b.data(), outs[load]);
+  }
 }
 
 /// How many of a child's terms matter to its parent.
@@ -241,35 +249,38 @@ SZEGO_VECTORISED void add_moments(const PointGroup& group, const GroupValues& ch
 }
 
 void find_moments(const ClusterTree& tree, int at, std::span<const PointGroup> groups,
-                  std::span<const GroupValues> charges, int terms, std::span<Expansion> moments) {
+                  std::span<const GroupValues> charges, int terms, std::span<Expansion> moments,
+                  std::size_t loads) {
   static const Binomials table = tabulate([](const auto& pascal, int k, int l) { return pascal[l][k]; });
   const Cluster& cluster = tree.clusters[at];
-  std::fill_n(moments[at].re.begin(), terms, 0.0);
-  std::fill_n(moments[at].im.begin(), terms, 0.0);
+  const std::span<Expansion> own = moments.subspan(at * loads, loads);
+  for (Expansion& of_load : own) of_load.clear(terms);
   if (cluster.is_leaf()) {
-    for (const int group : std::span(tree.groups).subspan(cluster.first, cluster.size()))
-      add_moments(groups[group], charges[group], cluster, terms, moments[at]);
+    for (const int group : std::span(tree.groups).subspan(cluster.first, cluster.size())) {
+      for (std::size_t load = 0; load < loads; ++load)
+        add_moments(groups[group], charges[group * loads + load], cluster, terms, own[load]);
+    }
     return;
   }
   for (const int below : {at + 1, cluster.second_child}) {
     const Cluster& child = tree.clusters[below];
     const Complex step = child.centre - cluster.centre;
-    translate(table, moments[below], terms_within(child, cluster, terms),
-              std::conj(step) * (child.radius / squared(step)), step / cluster.radius, 1, terms, moments[at]);
+    translate(table, moments.subspan(below * loads, loads), terms_within(child, cluster, terms),
+              std::conj(step) * (child.radius / squared(step)), step / cluster.radius, 1, terms, own);
   }
 }
 
-void add_far_cluster(const Cluster& source, const Expansion& moments, int source_terms, const Cluster& target,
-                     int target_terms, Expansion& local) {
+void add_far_cluster(const Cluster& source, std::span<const Expansion> moments, int source_terms,
+                     const Cluster& target, int target_terms, std::span<Expansion> locals) {
   static const Binomials table = tabulate([](const auto& pascal, int k, int l) { return pascal[k + l][k]; });
   const Complex step = target.centre - source.centre;
   const Complex inverse = std::conj(step) * (1 / squared(step));
   translate(table, moments, source_terms, source.radius * inverse, -target.radius * inverse, -inverse,
-            target_terms, local);
+            target_terms, locals);
 }
 
-void move_local_down(const Cluster& parent, const Expansion& from, const Cluster& child, int terms,
-                     Expansion& to) {
+void move_local_down(const Cluster& parent, std::span<const Expansion> from, const Cluster& child, int terms,
+                     std::span<Expansion> to) {
   static const Binomials table = tabulate([](const auto& pascal, int k, int l) { return pascal[k][l]; });
   const Complex step = child.centre - parent.centre;
   translate(table, from, terms, step / parent.radius, std::conj(step) * (child.radius / squared(step)), 1,

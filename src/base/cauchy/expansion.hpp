@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <cstddef>
 #include <span>
 
 #include "base/cauchy/cluster_tree.hpp"
@@ -27,17 +28,27 @@ struct alignas(64) Expansion {
   static constexpr int lanes = 8;
   static constexpr int most_terms = 48;
   std::array<double, most_terms> re{}, im{};
+
+  void clear(int terms) {
+    // Whole blocks need no call of memset.
+    for (int first = 0; first < terms; first += lanes) {
+      for (int k = first; k < first + lanes; ++k) re[k] = im[k] = 0;
+    }
+  }
 };
 
 void add_moments(const PointGroup& group, const GroupValues& charges, const Cluster& cluster, int terms,
                  Expansion& moments);
-/// Overwrites the moments of one cluster, from its groups or from its children's moments.
+/// Overwrites the moments of one cluster, from its groups or from its children's moments. Each group and each
+/// cluster has one item for each of the `loads`, in a row.
 void find_moments(const ClusterTree& tree, int at, std::span<const PointGroup> groups,
-                  std::span<const GroupValues> charges, int terms, std::span<Expansion> moments);
-void add_far_cluster(const Cluster& source, const Expansion& moments, int source_terms, const Cluster& target,
-                     int target_terms, Expansion& local);
-void move_local_down(const Cluster& parent, const Expansion& from, const Cluster& child, int terms,
-                     Expansion& to);
+                  std::span<const GroupValues> charges, int terms, std::span<Expansion> moments,
+                  std::size_t loads = 1);
+// The two translations take an expansion for each load.
+void add_far_cluster(const Cluster& source, std::span<const Expansion> moments, int source_terms,
+                     const Cluster& target, int target_terms, std::span<Expansion> locals);
+void move_local_down(const Cluster& parent, std::span<const Expansion> from, const Cluster& child, int terms,
+                     std::span<Expansion> to);
 
 // These add to the sums, and to their derivatives by z unless that pointer is null.
 

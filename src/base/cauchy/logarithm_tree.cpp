@@ -36,7 +36,7 @@ Complex tail_of_logarithm(const Expansion& moments, int terms, Complex w) {
 /// Adds to the series on one disc the sum of the charges in another.
 void add_logarithms(const Cluster& from, const Expansion& moments, int terms, double log_distance,
                     const Cluster& to, LogarithmSeries& series) {
-  add_far_cluster(from, moments, terms, to, terms, series.slope);
+  add_far_cluster(from, {&moments, 1}, terms, to, terms, {&series.slope, 1});
   const Complex step = to.centre - from.centre;
   series.level += moments.re[0] * log_distance -
                   tail_of_logarithm(moments, terms, std::conj(step) * (from.radius / squared(step))).real();
@@ -185,8 +185,8 @@ void LogarithmTree::add_values(int terms, std::span<GroupValues> values) const {
     const GroupValues change = series_at(series, terms, y);
     for (const int k : {0, 1}) {
       series_[children[k]].level += series_[at].level + change.re[k];
-      move_local_down(cluster, series_[at].slope, tree_.clusters[children[k]], terms,
-                      series_[children[k]].slope);
+      move_local_down(cluster, {&series_[at].slope, 1}, tree_.clusters[children[k]], terms,
+                      {&series_[children[k]].slope, 1});
     }
   }
 }

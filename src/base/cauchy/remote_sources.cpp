@@ -55,30 +55,35 @@ void RemoteSources::finish(std::span<const PointGroup> own) {
       fetched<Index>(std::vector<Index>(own_.groups.begin(), own_.groups.end()), wanted_groups_);
   for (std::size_t j = 0; j < numbers.size(); ++j) wanted_groups_[j].place = static_cast<int>(numbers[j]);
   groups = fetched(own, wanted_groups_);
-  charges.resize(groups.size());
-  moments.resize(copies.size());
-  fetch_charges_ = peers_.link(std::ssize(own), wanted_groups_, sizeof(GroupValues));
-  for (const int precision : {0, 1}) {
-    std::vector<Remote> blocks;
-    for (const Copy& copy : copies) {
-      for (int block = 0; block < 2 * blocks_in_part; ++block) {
-        if (block % blocks_in_part * Expansion::lanes < copy.terms[precision])
-          blocks.push_back({copy.home.rank, copy.home.place * 2 * blocks_in_part + block});
-      }
+}
+
+Peers::Fetch RemoteSources::link_moments(int precision, int loads) {
+  const int in_cluster = 2 * blocks_in_part * loads;
+  std::vector<Remote> blocks;
+  for (const Copy& copy : copies) {
+    for (int block = 0; block < in_cluster; ++block) {
+      if (block % blocks_in_part * Expansion::lanes < copy.terms[precision])
+        blocks.push_back({copy.home.rank, copy.home.place * in_cluster + block});
     }
-    arrived_.resize(std::max(arrived_.size(), blocks.size() * Expansion::lanes));
-    fetch_moments_[precision] = peers_.link(std::ssize(own_.clusters) * 2 * blocks_in_part, blocks,
-                                            Expansion::lanes * sizeof(double));
   }
+  arrived_.resize(std::max(arrived_.size(), blocks.size() * Expansion::lanes));
+  return peers_.link(std::ssize(own_.clusters) * in_cluster, blocks, Expansion::lanes * sizeof(double));
 }
 
 void RemoteSources::fetch(std::span<const Expansion> own_moments, std::span<const GroupValues> own_charges,
-                          int precision) {
-  fetch_charges_(own_charges.data(), charges.data());
-  fetch_moments_[precision](own_moments.data(), arrived_.data());
+                          int precision, std::size_t loads) {
+  Peers::Fetch& fetch_charges = fetch_charges_[loads];
+  Peers::Fetch& fetch_moments = fetch_moments_[{loads, precision}];
+  if (!fetch_charges)
+    fetch_charges = peers_.link(std::ssize(own_.groups), wanted_groups_, loads * sizeof(GroupValues));
+  if (!fetch_moments) fetch_moments = link_moments(precision, static_cast<int>(loads));
+  charges.resize(groups.size() * loads);
+  moments.resize(copies.size() * loads);
+  fetch_charges(own_charges.data(), charges.data());
+  fetch_moments(own_moments.data(), arrived_.data());
   auto next = arrived_.begin();
-  for (std::size_t j = 0; j < copies.size(); ++j) {
-    const int terms = copies[j].terms[precision];
+  for (std::size_t j = 0; j < moments.size(); ++j) {
+    const int terms = copies[j / loads].terms[precision];
     for (auto* part : {&moments[j].re, &moments[j].im})
       std::copy_n(std::exchange(next, next + terms), terms, part->begin());
   }

@@ -3,7 +3,9 @@
 #include <array>
 #include <cstddef>
 #include <functional>
+#include <map>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "base/cauchy/expansion.hpp"
@@ -42,10 +44,11 @@ class RemoteSources {
   /// Collective: fetches the children of these copies.
   void open(std::span<const int> parents);
   void require_groups_of(int leaf);
-  /// Collective: fetches the groups, and links what fetch() needs.
+  /// Collective: fetches the groups.
   void finish(std::span<const PointGroup> own);
-  /// Collective: brings `moments` and `charges` up to date.
-  void fetch(std::span<const Expansion> own_moments, std::span<const GroupValues> own_charges, int precision);
+  /// Collective: brings `moments` and `charges` up to date. Each cluster and group has an item for each load.
+  void fetch(std::span<const Expansion> own_moments, std::span<const GroupValues> own_charges, int precision,
+             std::size_t loads);
 
   std::vector<Copy> copies;
   std::vector<Expansion> moments;
@@ -56,13 +59,15 @@ class RemoteSources {
   template <class Item>
   std::vector<Item> fetched(std::span<const Item> own, std::span<const Remote> wanted) const;
   void add_copies(std::span<const Remote> homes);
+  Peers::Fetch link_moments(int precision, int loads);
 
   Peers peers_;
   const ClusterTree& own_;
   /// As places in their trees' lists of groups.
   std::vector<Remote> wanted_groups_;
-  Peers::Fetch fetch_charges_;
-  std::array<Peers::Fetch, 2> fetch_moments_;
+  /// By the number of loads, and by that and the precision. Each is linked when it is first needed.
+  std::map<std::size_t, Peers::Fetch> fetch_charges_;
+  std::map<std::pair<std::size_t, int>, Peers::Fetch> fetch_moments_;
   std::vector<double> arrived_;
 };
 

@@ -1,8 +1,11 @@
 #include "base/cauchy/single_precision.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <cstddef>
 #include <limits>
+#include <span>
 
 namespace szego {
 namespace {
@@ -31,14 +34,42 @@ SZEGO_VECTORISED void convert(const PointGroup& group, const GroupValues& charge
   single.factor = largest * per_length;
 }
 
+/// For targets at x + iy. The loads share each division.
+template <int loads>
+[[gnu::always_inline]] inline void sum_singles(const SingleSources* singles, const AtNodes<float>& x,
+                                               const AtNodes<float>& y, float floor, GroupValues* sums) {
+  alignas(64) std::array<AtNodes<float>, loads> re{};
+  alignas(64) std::array<AtNodes<float>, loads> im{};
+  for (int j = 0; j < order; ++j) {
+#pragma omp simd
+    for (int i = 0; i < order; ++i) {
+      const float dx = singles->x[j] - x[i];
+      const float dy = singles->y[j] - y[i];
+      const float square = dx * dx + dy * dy;
+      const float inverse = 1 / (square > floor ? square : floor);
+      for (int load = 0; load < loads; ++load) {
+        re[load][i] += singles[load].re[j] * (dx * inverse) + singles[load].im[j] * (dy * inverse);
+        im[load][i] += singles[load].im[j] * (dx * inverse) - singles[load].re[j] * (dy * inverse);
+      }
+    }
+  }
+  for (int load = 0; load < loads; ++load) {
+#pragma omp simd
+    for (int i = 0; i < order; ++i) {
+      sums[load].re[i] += singles[load].factor * re[load][i];
+      sums[load].im[i] += singles[load].factor * im[load][i];
+    }
+  }
+}
+
 }  // namespace
 
 void SingleSources::set(const PointGroup& group, const GroupValues& charges) {
   convert(group, charges, *this);
 }
 
-SZEGO_VECTORISED void add_roughly(const PointGroup& sources, const SingleSources& single,
-                                  const PointGroup& targets, GroupValues& sums) {
+SZEGO_VECTORISED void add_roughly(const PointGroup& sources, std::span<const SingleSources> singles,
+                                  const PointGroup& targets, std::span<GroupValues> sums) {
   const Complex shift = targets.centre - sources.centre;
   const double per_length = 1 / sources.radius;
   const double softening =
@@ -46,29 +77,14 @@ SZEGO_VECTORISED void add_roughly(const PointGroup& sources, const SingleSources
   const auto floor = static_cast<float>(softening * softening);
   alignas(64) AtNodes<float> x;
   alignas(64) AtNodes<float> y;
-  alignas(64) AtNodes<float> re{};
-  alignas(64) AtNodes<float> im{};
 #pragma omp simd
   for (int i = 0; i < order; ++i) {
     x[i] = static_cast<float>((targets.x[i] + shift.real()) * per_length);
     y[i] = static_cast<float>((targets.y[i] + shift.imag()) * per_length);
   }
-  for (int j = 0; j < order; ++j) {
-#pragma omp simd
-    for (int i = 0; i < order; ++i) {
-      const float dx = single.x[j] - x[i];
-      const float dy = single.y[j] - y[i];
-      const float square = dx * dx + dy * dy;
-      const float inverse = 1 / (square > floor ? square : floor);
-      re[i] += (single.re[j] * dx + single.im[j] * dy) * inverse;
-      im[i] += (single.im[j] * dx - single.re[j] * dy) * inverse;
-    }
-  }
-#pragma omp simd
-  for (int i = 0; i < order; ++i) {
-    sums.re[i] += single.factor * re[i];
-    sums.im[i] += single.factor * im[i];
-  }
+  std::size_t load = 0;
+  for (; load + 2 <= sums.size(); load += 2) sum_singles<2>(&singles[load], x, y, floor, &sums[load]);
+  if (load < sums.size()) sum_singles<1>(&singles[load], x, y, floor, &sums[load]);
 }
 
 }  // namespace szego

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include "base/cauchy/expansion.hpp"
 
 namespace szego {
@@ -14,8 +15,9 @@ struct alignas(64) SingleSources {
   void set(const PointGroup& group, const GroupValues& charges);
 };
 
-/// As add_directly(), to about five digits and over twice as fast.
-void add_roughly(const PointGroup& sources, const SingleSources& single, const PointGroup& targets,
-                 GroupValues& sums);
+/// As add_directly(), to about five digits and over twice as fast. It takes the sources and the sums of each
+/// load.
+void add_roughly(const PointGroup& sources, std::span<const SingleSources> singles, const PointGroup& targets,
+                 std::span<GroupValues> sums);
 
 }  // namespace szego
