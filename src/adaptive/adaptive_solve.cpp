@@ -11,6 +11,7 @@
 #include <fmt/format.h>
 #include <algorithm>
 #include <cmath>
+#include <deque>
 #include <span>
 #include <string>
 #include <utility>
@@ -70,12 +71,23 @@ class AdaptiveSolve {
     return conclude(shortfall, hidden, !options_.N);
   }
 
-  AdaptiveResult solve_once(std::vector<Span> spans, Patience patience, std::optional<MeshUnknowns>& start) {
+  // A solve on one mesh has three steps, so that several loads can share the second.
+
+  void start_once(std::vector<Span> spans, Patience patience, const std::optional<MeshUnknowns>& start) {
     if (const std::string shortage = shortage_for(order * std::ssize(spans)); !shortage.empty())
       throw OutOfMemory(shortage);
     solver_.move_to(std::move(spans), sum_tolerance(), start);
     if (patience == Patience::much && solver_.can_factorise()) solver_.strengthen();
-    const bool is_guessed = solver_.guess(accuracy_, true);
+  }
+
+  static bool guess_once(std::deque<AdaptiveSolve>& loads) {
+    std::vector<MeshSolver*> solvers;
+    for (AdaptiveSolve& load : loads) solvers.push_back(&load.solver_);
+    return MeshSolver::guess(solvers, loads[0].accuracy_, true);
+  }
+
+  AdaptiveResult finish_once(bool is_guessed, Patience patience, std::optional<MeshUnknowns>& start) {
+    if (solver_.is_outdated()) solver_.move_to(solver_.spans(), sum_tolerance());
     // Without factors, much patience would take hundreds of iterations.
     if (patience == Patience::much && !workspace_.operators->is_factorised()) {
       improve(Patience::some);
@@ -367,11 +379,20 @@ AdaptiveResult refine_and_solve(const Comm& comm, Formulation& formulation, std:
   return result;
 }
 
-AdaptiveResult solve_on_mesh(const Comm& comm, Formulation& formulation, std::vector<Span> spans,
-                             const Options& options, Patience patience, double bytes_per_rank,
-                             Workspace& workspace, std::optional<MeshUnknowns>& start) {
-  return AdaptiveSolve(comm, formulation, options, bytes_per_rank, workspace)
-      .solve_once(std::move(spans), patience, start);
+std::vector<AdaptiveResult> solve_on_mesh(const Comm& comm, std::span<const MeshLoad> loads,
+                                          const std::vector<Span>& spans, Patience patience,
+                                          double bytes_per_rank, Workspace& workspace) {
+  std::deque<AdaptiveSolve> solves;
+  for (const auto& [formulation, options, start] : loads)
+    solves.emplace_back(comm, *formulation, *options, bytes_per_rank, workspace)
+        .start_once(spans, patience, *start);
+  const bool is_guessed = AdaptiveSolve::guess_once(solves);
+  std::vector<AdaptiveResult> results;
+  for (const MeshLoad& load : loads) {
+    results.push_back(solves.front().finish_once(is_guessed, patience, *load.start));
+    solves.pop_front();
+  }
+  return results;
 }
 
 }  // namespace szego

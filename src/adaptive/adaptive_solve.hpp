@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "adaptive/mesh_operators.hpp"
@@ -22,11 +23,18 @@ AdaptiveResult refine_and_solve(const Comm& comm, Formulation& formulation, std:
                                 const Options& options, double bytes_per_rank, Workspace& workspace,
                                 const Report* earlier = nullptr);
 
-/// Collective: solves on one mesh, as accurately as the options' tolerance asks, and measures the misfit. It
-/// starts from the `start`, if there is one, and leaves its own unknowns there. The workspace keeps the
-/// mesh's operators.
-AdaptiveResult solve_on_mesh(const Comm& comm, Formulation& formulation, std::vector<Span> spans,
-                             const Options& options, Patience patience, double bytes_per_rank,
-                             Workspace& workspace, std::optional<MeshUnknowns>& start);
+/// One of the problems on a mesh. It starts from the `start`, if there is one, and leaves its own unknowns
+/// there.
+struct MeshLoad {
+  Formulation* formulation;
+  const Options* options;
+  std::optional<MeshUnknowns>* start;
+};
+
+/// Collective: solves loads with one matrix on one mesh, as accurately as their options' one tolerance asks,
+/// and measures their misfits. The workspace keeps the mesh's operators.
+std::vector<AdaptiveResult> solve_on_mesh(const Comm& comm, std::span<const MeshLoad> loads,
+                                          const std::vector<Span>& spans, Patience patience,
+                                          double bytes_per_rank, Workspace& workspace);
 
 }  // namespace szego

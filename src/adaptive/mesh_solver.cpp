@@ -77,6 +77,7 @@ void MeshSolver::move_to(std::vector<Span> spans, double sum_tolerance,
   checkpoint(comm_);
   solver_.reset();
   system_.reset();
+  operators_.reset();
   sum_tolerance_ = sum_tolerance;
   std::shared_ptr<MeshOperators>& operators = workspace_.operators;
   std::shared_ptr<const MeshPart> part;
@@ -89,24 +90,27 @@ void MeshSolver::move_to(std::vector<Span> spans, double sum_tolerance,
     }
     if (operators->is_factorised()) workspace_.strategy.factorises = true;
     part = operators->part_on(*formulation_.layout());
+    operators_ = operators;
   }
   system_ = formulation_.discretise(std::move(part), operators->at_nodes(), sum_tolerance, report_.seconds);
   const Stage stage("Set-up", report_.seconds.setup);
   solver_ = std::make_unique<SystemSolver>(
       *system_, formulation_.traits(), *operators, options_,
-      old ? carried_over(*old) : std::vector<double>(system_->columns().local));
+      old ? carried_over(*old) : std::vector<double>(system_->columns().local), report_);
   report_.N = order * system_->part().whole_size();
   report_.rows = system_->rows().global;
   report_.columns = system_->columns().global;
 }
 
-bool MeshSolver::guess(double accuracy, bool is_thorough) {
-  const MeshOperators& operators = *workspace_.operators;
-  if (!workspace_.strategy.guesses || operators.is_factorised() ||
-      operators.narrowest_gap() < heuristics::narrowest_gap_for_guess)
+bool MeshSolver::guess(std::span<MeshSolver* const> loads, double accuracy, bool is_thorough) {
+  Workspace& workspace = loads[0]->workspace_;
+  if (!workspace.strategy.guesses || workspace.operators->is_factorised() ||
+      workspace.operators->narrowest_gap() < heuristics::narrowest_gap_for_guess)
     return false;
-  const Stage stage("LSQR", report_.seconds.lsqr);
-  return workspace_.strategy.guesses = solver_->guess(accuracy, is_thorough, report_);
+  const Stage stage("LSQR", loads[0]->report_.seconds.lsqr);
+  std::vector<SystemSolver*> solvers;
+  for (MeshSolver* load : loads) solvers.push_back(load->solver_.get());
+  return workspace.strategy.guesses = SystemSolver::guess(solvers, accuracy, is_thorough);
 }
 
 void MeshSolver::strengthen() {
@@ -118,7 +122,7 @@ void MeshSolver::solve(double accuracy, Patience patience) {
   const Index before = report_.iterations;
   const auto succeeds = [&] {
     const Stage stage("LSQR", report_.seconds.lsqr);
-    return solver_->solve(accuracy, patience, report_);
+    return solver_->solve(accuracy, patience);
   };
   while (!succeeds()) strengthen();
   if (patience == Patience::some) workspace_.strategy.iterations = report_.iterations - before;

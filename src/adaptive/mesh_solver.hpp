@@ -1,7 +1,9 @@
 #pragma once
 
+#include <array>
 #include <memory>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "adaptive/system_solver.hpp"
@@ -34,7 +36,11 @@ class MeshSolver {
   [[nodiscard]] MeshUnknowns unknowns() const;
 
   /// Returns false if there is no first guess to be had.
-  bool guess(double accuracy, bool is_thorough = false);
+  bool guess(double accuracy) { return guess(std::array{this}, accuracy, false); }
+  /// The same for several loads on one mesh, in one workspace.
+  static bool guess(std::span<MeshSolver* const> loads, double accuracy, bool is_thorough);
+  /// Whether another load has made the workspace's operators anew since this one came to the mesh.
+  [[nodiscard]] bool is_outdated() const { return operators_ != workspace_.operators; }
   [[nodiscard]] double roughness_of_guess() const { return solver_->roughness_of_guess(); }
   [[nodiscard]] bool can_factorise() const {
     return workspace_.operators->stronger() && !workspace_.operators->is_factorised();
@@ -61,6 +67,7 @@ class MeshSolver {
   double bytes_per_rank_, sum_tolerance_ = 0;
   Workspace& workspace_;
   Report& report_;
+  std::shared_ptr<MeshOperators> operators_;
   std::unique_ptr<System> system_;
   std::unique_ptr<SystemSolver> solver_;
 };

@@ -53,10 +53,8 @@ Extent PanelPreconditioner::rows() const {
   return {system_.rows().local + (system_.owns_scalars() ? added : 0), system_.rows().global + added};
 }
 
-LinearMap PanelPreconditioner::to_second_kind() const {
-  return on_entries([this](std::span<const double> own, std::span<double> y) {
-    coarse_ ? coarse_->guess_from(own, y) : system_.multiply_local_transpose(own, y);
-  });
+void PanelPreconditioner::multiply_by_B(std::span<const double> rows, std::span<double> y) const {
+  coarse_ ? coarse_->guess_from(rows, y) : system_.multiply_local_transpose(rows, y);
 }
 
 void PanelPreconditioner::pass(Vec in, Index size, const std::function<void(std::span<double>)>& change,

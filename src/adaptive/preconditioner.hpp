@@ -36,7 +36,7 @@ class PanelPreconditioner {
   void multiply_by_S(Vec in, Vec out, bool transposed) const;
   /// A matrix B from rows to columns, such that B A y = B b is an equation of the second kind. It needs no
   /// sum.
-  [[nodiscard]] LinearMap to_second_kind() const;
+  void multiply_by_B(std::span<const double> rows, std::span<double> y) const;
 
  private:
   /// Passes a vector's entries through `change`, padded with zeros to `size`, and cuts them to fit `out`.

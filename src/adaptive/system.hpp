@@ -83,6 +83,15 @@ class System {
   [[nodiscard]] virtual double column_weight(Index own_column) const = 0;
 
   virtual void multiply(std::span<const double> y, std::span<double> rows, Precision precision) const = 0;
+  struct Product {
+    const System* system;
+    std::span<const double> y;
+    std::span<double> rows;
+  };
+  /// For several loads on the sums that this system has, which may then take them in one pass.
+  virtual void multiply_block(std::span<const Product> products, Precision precision) const {
+    for (const auto& [system, y, rows] : products) system->multiply(y, rows, precision);
+  }
   virtual void multiply_transpose(std::span<const double> rows, std::span<double> y,
                                   Precision precision) const = 0;
   /// The transpose without its sums. Times A, it gives a square equation of the second kind.

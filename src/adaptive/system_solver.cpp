@@ -1,11 +1,13 @@
 // Minimises ‖S(b − A y)‖ with y = P z, by Paige and Saunders's LSQR on S A P. S and P are the
 // preconditioner's. Each run finds a correction from the present residual, so only that residual needs
 // sums of full precision. A first guess comes from GMRES on the square system B A y = B b, where B is Aᵀ
-// without its sums.
+// without its sums. Several loads are stacked into one such system, and share each pass of the sums.
 
 #include "adaptive/system_solver.hpp"
 
 #include <algorithm>
+#include <cmath>
+#include <cstddef>
 #include <functional>
 #include <span>
 #include <utility>
@@ -28,11 +30,12 @@ void record(std::span<const double> history, double factor, Report& report) {
 }  // namespace
 
 SystemSolver::SystemSolver(System& system, const SystemTraits& traits, MeshOperators& operators,
-                           const Options& options, std::vector<double> y)
+                           const Options& options, std::vector<double> y, Report& report)
     : system_(system),
       traits_(traits),
       operators_(operators),
       options_(options),
+      report_(report),
       matrix_(options.operator_kind == Operator::assembled ? system.assembled() : system.as_shell()),
       cheaper_(options.operator_kind == Operator::assembled ? Matrix() : system.as_shell(Precision::low)),
       preconditioner_(system, options.precondition ? &operators.factors(system) : nullptr),
@@ -46,7 +49,7 @@ SystemSolver::SystemSolver(System& system, const SystemTraits& traits, MeshOpera
   });
   size_of_data_ = norm(residual_);
   reference_ = size_of(residual_);
-  if (has_start) move_by(nullptr);
+  if (has_start) move_by({});
 }
 
 double SystemSolver::size_of(Vec rows) const {
@@ -55,71 +58,118 @@ double SystemSolver::size_of(Vec rows) const {
   return norm(scaled);
 }
 
-void SystemSolver::move_by(Vec correction) {
-  if (correction != nullptr)
-    read_vector(correction, [&](std::span<const double> own) {
-      std::ranges::transform(y_, own, y_.begin(), std::plus());
-    });
+void SystemSolver::move_by(std::span<const double> correction) {
+  for (std::size_t j = 0; j < correction.size(); ++j) y_[j] += correction[j];
   write_vector(residual_, [&](std::span<double> rows) { system_.find_residual(y_, rows, Precision::full); });
 }
 
-bool SystemSolver::correct_by_gmres(double gain, Index& iterations_left, Report& report) {
-  const Comm& comm = system_.comm();
-  const LinearMap to_square = preconditioner_.to_second_kind();
-  const Vector rows = make_vector(comm, system_.rows());
-  const LinearMap multiply = [&](Vec in, Vec out) {
-    check(MatMult(matrix(Precision::low), in, rows));
-    to_square(rows, out);
-  };
-  const Matrix square = make_shell(comm, system_.columns(), system_.columns(), multiply, {});
-  const Vector right = make_vector(comm, system_.columns());
-  const Vector correction = make_vector(comm, system_.columns());
+Vector SystemSolver::residual_of_guess() const {
+  Vector square = make_vector(system_.comm(), system_.columns());
+  on_entries([&](auto rows, auto y) { preconditioner_.multiply_by_B(rows, y); })(residual_, square);
+  return square;
+}
 
+bool SystemSolver::try_correction(std::span<const double> correction) {
   const double was = size_of(residual_);
-  to_square(residual_, right);
-  const GmresOutcome outcome = gmres(
-      square, right, correction,
-      {was / reference_, gain, iterations_left,
-       operators_.stronger() ? heuristics::most_guesses_per_digit : heuristics::most_guesses_without_factors,
-       longest_guess_});
-  iterations_left = std::max<Index>(iterations_left - std::ssize(outcome.history), 1);
-  record(outcome.history, was / reference_, report);
-  report.iterations_guess += std::ssize(outcome.history) - 1;
-  if (!outcome.converged) return false;
-  longest_guess_ = std::max(longest_guess_, std::ssize(outcome.history) - 1);
-
-  const std::vector<double> before = y_;
+  std::vector<double> before = y_;
   move_by(correction);
   const double left = size_of(residual_);
   if (!(left < heuristics::floor_of_guess * was)) {
-    y_ = before;
-    move_by(nullptr);
+    y_ = std::move(before);
+    move_by({});
     return false;
   }
   roughness_of_guess_ = heuristics::roughness_of_low_precision * was / reference_;
-  report.history.back() = left / reference_;
+  report_.history.back() = left / reference_;
   return true;
 }
 
-double SystemSolver::size_for_guess() const {
-  const Vector square = make_vector(system_.comm(), system_.columns());
-  preconditioner_.to_second_kind()(residual_, square);
-  return norm(square);
+bool SystemSolver::correct_by_gmres(std::span<const Guess> guesses, Index& iterations_left) {
+  const SystemSolver& first = *guesses[0].load;
+  const Comm& comm = first.system_.comm();
+  // Each load is weighed so that the residual that it is allowed has the size 1.
+  struct Part {
+    Index first, size;
+    double weight;
+    std::vector<double> rows;
+  };
+  std::vector<Part> parts;
+  std::vector<double> stacked;
+  Index columns = 0;
+  double squares = 0;
+  for (const Guess& guess : guesses) {
+    const Vector right = guess.load->residual_of_guess();
+    const double allowed = guess.gain * norm(right);
+    const System& system = guess.load->system_;
+    parts.push_back({std::ssize(stacked), system.columns().local, allowed > 0 ? 1 / allowed : 1,
+                     std::vector<double>(system.rows().local)});
+    read_vector(right, [&](std::span<const double> own) {
+      for (const double entry : own) stacked.push_back(parts.back().weight * entry);
+    });
+    columns += system.columns().global;
+    squares += 1 / squared(guess.gain);
+  }
+  const auto multiply = [&](std::span<const double> in, std::span<double> out) {
+    std::vector<System::Product> products;
+    for (std::size_t k = 0; k < parts.size(); ++k)
+      products.push_back(
+          {&guesses[k].load->system_, in.subspan(parts[k].first, parts[k].size), parts[k].rows});
+    first.system_.multiply_block(products, Precision::low);
+    for (std::size_t k = 0; k < parts.size(); ++k)
+      guesses[k].load->preconditioner_.multiply_by_B(parts[k].rows,
+                                                     out.subspan(parts[k].first, parts[k].size));
+  };
+  const Extent extent{std::ssize(stacked), columns};
+  const Vector right = make_vector(comm, extent);
+  const Vector correction = make_vector(comm, extent);
+  write_vector(right, [&](std::span<double> own) { std::ranges::copy(stacked, own.begin()); });
+  const GmresOutcome outcome =
+      gmres(make_shell(comm, extent, extent, on_entries(multiply), {}), right, correction,
+            {first.size_of(first.residual_) / first.reference_,
+             std::sqrt(static_cast<double>(parts.size()) / squares), iterations_left,
+             first.operators_.stronger() ? heuristics::most_guesses_per_digit
+                                         : heuristics::most_guesses_without_factors,
+             first.longest_guess_});
+  iterations_left = std::max<Index>(iterations_left - std::ssize(outcome.history), 1);
+  read_vector(correction, [&](std::span<const double> own) { std::ranges::copy(own, stacked.begin()); });
+  bool has_helped = outcome.converged;
+  for (std::size_t k = 0; k < parts.size(); ++k) {
+    SystemSolver& load = *guesses[k].load;
+    record(outcome.history, load.size_of(load.residual_) / load.reference_, load.report_);
+    load.report_.iterations_guess += std::ssize(outcome.history) - 1;
+    if (!outcome.converged) continue;
+    load.longest_guess_ = std::max(load.longest_guess_, std::ssize(outcome.history) - 1);
+    const std::span<double> own = std::span(stacked).subspan(parts[k].first, parts[k].size);
+    for (double& entry : own) entry /= parts[k].weight;
+    if (!load.try_correction(own)) has_helped = false;
+  }
+  return has_helped;
 }
 
-bool SystemSolver::guess(double accuracy, bool is_thorough, Report& report) {
-  Index iterations_left = options_.max_iterations.value_or(heuristics::default_iterations);
-  const auto size_left = [&] { return is_thorough ? size_for_guess() : size_of(residual_); };
-  const double at_start = size_of(residual_);
-  double left = size_left();
-  for (const double goal = at_start > 0 ? accuracy * reference_ * (left / at_start) : 0; left > goal;) {
-    const double gain = std::max(heuristics::gain_of_low_precision, goal / left / 2);
-    if (!correct_by_gmres(gain, iterations_left, report)) return false;
-    // Only rounding keeps the square equation's residual from falling.
-    const double least_fall = is_thorough ? 0.5 : std::min(heuristics::floor_of_guess * gain, 0.5);
-    if (const double was = std::exchange(left, size_left()); left > least_fall * was) break;
+bool SystemSolver::guess(std::span<SystemSolver* const> loads, double accuracy, bool is_thorough) {
+  Index iterations_left = loads[0]->options_.max_iterations.value_or(heuristics::default_iterations);
+  const auto size_left = [&](const SystemSolver& load) {
+    return is_thorough ? norm(load.residual_of_guess()) : load.size_of(load.residual_);
+  };
+  std::vector<Guess> guesses;
+  for (SystemSolver* load : loads) {
+    const double at_start = load->size_of(load->residual_);
+    const double left = size_left(*load);
+    const double goal = at_start > 0 ? accuracy * load->reference_ * (left / at_start) : 0;
+    if (left > goal) guesses.push_back({load, left, goal});
   }
-  report.ok = true;
+  while (!guesses.empty()) {
+    for (Guess& guess : guesses)
+      guess.gain = std::max(heuristics::gain_of_low_precision, guess.goal / guess.left / 2);
+    if (!correct_by_gmres(guesses, iterations_left)) return false;
+    for (Guess guess : std::exchange(guesses, {})) {
+      // Only rounding keeps the square equation's residual from falling.
+      const double least_fall = is_thorough ? 0.5 : std::min(heuristics::floor_of_guess * guess.gain, 0.5);
+      const double was = std::exchange(guess.left, size_left(*guess.load));
+      if (guess.left > guess.goal && guess.left <= least_fall * was) guesses.push_back(guess);
+    }
+  }
+  for (SystemSolver* load : loads) load->report_.ok = true;
   return true;
 }
 
@@ -130,7 +180,7 @@ LsqrOutcome SystemSolver::correct(const LsqrGoal& goal, Precision precision) {
   LsqrOutcome outcome = lsqr(preconditioner_.around(matrix(precision)), start, z, goal);
   const Vector correction = make_vector(system_.comm(), system_.columns());
   preconditioner_.multiply_by_P(z, correction, false);
-  move_by(correction);
+  read_vector(correction, [&](std::span<const double> own) { move_by(own); });
   return outcome;
 }
 
@@ -151,7 +201,7 @@ double SystemSolver::least_share(Patience patience) const {
                                                  : share);
 }
 
-bool SystemSolver::solve(double accuracy, Patience patience, Report& report) {
+bool SystemSolver::solve(double accuracy, Patience patience) {
   const double share = least_share(patience);
   // Iterative refinement: only the residual needs every digit, while a correction comes from sums of low
   // precision.
@@ -173,18 +223,18 @@ bool SystemSolver::solve(double accuracy, Patience patience, Report& report) {
     const LsqrOutcome outcome = correct({reference_, 0, accuracy, iterations_left, false, false, is_done},
                                         is_low ? Precision::low : Precision::full);
     iterations_left = std::max<Index>(iterations_left - outcome.iterations, 1);
-    report.ok = outcome.failure.empty();
-    report.message = outcome.failure;
-    record(outcome.history, 1, report);
+    report_.ok = outcome.failure.empty();
+    report_.message = outcome.failure;
+    record(outcome.history, 1, report_);
     // Where those sums have misled LSQR, the exact ones take over.
-    if (is_low && report.ok &&
+    if (is_low && report_.ok &&
         size_of(residual_) >
-            2 * reference_ * std::max(report.history.back(), heuristics::rounding_of_residual)) {
+            2 * reference_ * std::max(report_.history.back(), heuristics::rounding_of_residual)) {
       is_low = false;
       goes_on = true;
     }
   }
-  report.residual = reference_ > 0 ? norm(residual_) / size_of_data_ : 0;
+  report_.residual = reference_ > 0 ? norm(residual_) / size_of_data_ : 0;
   return !gives_up;
 }
 

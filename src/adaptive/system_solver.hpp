@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "adaptive/mesh_operators.hpp"
@@ -19,9 +20,10 @@ enum class Patience : std::uint8_t {
 /// Solves the least-squares system on one mesh, and holds its solution so far. All is collective.
 class SystemSolver {
  public:
-  /// Starts from a rank's own `y`. The options must be resolved, and outlive it like the other two.
+  /// Starts from a rank's own `y`. The options must be resolved, and outlive it like the other references. It
+  /// counts its work in the report.
   SystemSolver(System& system, const SystemTraits& traits, MeshOperators& operators, const Options& options,
-               std::vector<double> y);
+               std::vector<double> y, Report& report);
 
   [[nodiscard]] const std::vector<double>& solution() const { return y_; }
 
@@ -31,10 +33,11 @@ class SystemSolver {
   // These two go on until the residual is below `accuracy` times the right-hand side, or is the mesh's own.
 
   /// By GMRES on a square equation of the second kind. False if that does not converge well. If it
-  /// `is_thorough`, that equation's own residual must meet the accuracy, however coarse the mesh is.
-  bool guess(double accuracy, bool is_thorough, Report& report);
+  /// `is_thorough`, that equation's own residual must meet the accuracy, however coarse the mesh is. The
+  /// loads must have the same operators, and one run of GMRES serves them all.
+  static bool guess(std::span<SystemSolver* const> loads, double accuracy, bool is_thorough);
   /// By LSQR. False if it gave up because a stronger strategy would be faster.
-  bool solve(double accuracy, Patience patience, Report& report);
+  bool solve(double accuracy, Patience patience);
 
   [[nodiscard]] SingularValues singular_values() const;
 
@@ -46,12 +49,18 @@ class SystemSolver {
   }
   /// ‖S r‖.
   [[nodiscard]] double size_of(Vec rows) const;
-  /// ‖B r‖.
-  [[nodiscard]] double size_for_guess() const;
+  /// B r.
+  [[nodiscard]] Vector residual_of_guess() const;
   /// Adds to y, and finds its residual.
-  void move_by(Vec correction);
-  /// Adds to y what one run of GMRES makes of its residual, unless that does not converge or does harm.
-  bool correct_by_gmres(double gain, Index& iterations_left, Report& report);
+  void move_by(std::span<const double> correction);
+  /// One load on its way to a first guess: the size of its residual, what that should be, and the next gain.
+  struct Guess {
+    SystemSolver* load;
+    double left, goal, gain = 0;
+  };
+  /// Adds to each y what one run of GMRES makes of its residual, unless that does not converge or does harm.
+  static bool correct_by_gmres(std::span<const Guess> guesses, Index& iterations_left);
+  bool try_correction(std::span<const double> correction);
   /// Adds to y what one run of LSQR makes of its residual.
   LsqrOutcome correct(const LsqrGoal& goal, Precision precision);
 
@@ -59,6 +68,7 @@ class SystemSolver {
   SystemTraits traits_;
   const MeshOperators& operators_;
   const Options& options_;
+  Report& report_;
   Matrix matrix_, cheaper_;
   PanelPreconditioner preconditioner_;
   std::vector<double> y_;

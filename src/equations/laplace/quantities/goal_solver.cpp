@@ -8,7 +8,10 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <deque>
+#include <functional>
 #include <iterator>
+#include <numeric>
 #include <utility>
 
 #include "adaptive/goal.hpp"
@@ -44,6 +47,8 @@ constexpr double share_with_patience = 1e-3;
 constexpr double error_of_dual = 6e-5;
 // A line's figures add the errors of two matrices.
 constexpr double share_for_line = 0.45;
+// A larger block of loads is no faster, since its vectors leave the cache.
+constexpr std::size_t loads_in_block = 4;
 // What a load's unknowns, its dual and its residual take for each node.
 constexpr double bytes_of_load = 48;
 
@@ -120,24 +125,40 @@ class Round {
     Residual residual;
   };
 
-  MeshSolution solve(const Load* load, double error) {
+  std::vector<MeshSolution> solve(std::span<const Load* const> loads, double error) {
     const double gain = answers_.sensitivity ? answers_.sensitivity->gain : 1;
-    MeshSolution solved =
-        solver_.solve_on(spans_, load, error * std::min(1.0, harmless_gain / gain), patience_);
-    if (!answers_.sensitivity &&
-        answers_.sensitivity.emplace(sensitivity_of(solver_, solved)).gain > harmless_gain) {
-      add_seconds(solved.report.seconds, answers_.spent);
-      return solve(load, error);
-    }
-    if (error == of_algebra_) marks_.note_decays(solved.misfit.resolution);
+    std::vector<MeshSolution> block =
+        solver_.solve_on(spans_, loads, error * std::min(1.0, harmless_gain / gain), patience_);
+    const bool is_too_rough =
+        !answers_.sensitivity &&
+        answers_.sensitivity.emplace(sensitivity_of(solver_, block[0])).gain > harmless_gain;
     Report& spent = answers_.spent;
-    add_seconds(solved.report.seconds, spent);
-    if (load == nullptr) {
-      spent.iterations += solved.report.iterations;
-      spent.iterations_guess += solved.report.iterations_guess;
-      spent.history.insert(spent.history.end(), solved.report.history.begin(), solved.report.history.end());
+    for (const MeshSolution& solved : block) add_seconds(solved.report.seconds, spent);
+    if (is_too_rough) return solve(loads, error);
+    for (std::size_t k = 0; k < loads.size(); ++k) {
+      const Report& report = block[k].report;
+      if (error == of_algebra_) marks_.note_decays(block[k].misfit.resolution);
+      if (loads[k] != nullptr) continue;
+      spent.iterations += report.iterations;
+      spent.iterations_guess += report.iterations_guess;
+      spent.history.insert(spent.history.end(), report.history.begin(), report.history.end());
     }
-    return solved;
+    return block;
+  }
+
+  MeshSolution solve(const Load* load, double error) { return std::move(solve({&load, 1}, error)[0]); }
+
+  /// Solves the unit levels of some terminals in blocks, and hands each solution to `take` with its terminal.
+  void solve_terminals(std::span<const std::size_t> numbers, double error,
+                       const std::function<void(std::size_t, MeshSolution&)>& take) {
+    for (std::size_t first = 0; first < numbers.size(); first += loads_in_block) {
+      std::deque<Load> loads;
+      std::vector<const Load*> block;
+      for (const std::size_t k : numbers.subspan(first, std::min(loads_in_block, numbers.size() - first)))
+        block.push_back(&loads.emplace_back(unit_level(border_, terminals_[k])));
+      std::size_t next = first;
+      for (MeshSolution& solved : solve(block, error)) take(numbers[next++], solved);
+    }
   }
 
   Measured measured(const MeshSolution& solved) {
@@ -155,11 +176,11 @@ class Round {
   void solve_duals() {
     const auto endless = std::ranges::find_if(terminals_, &Terminal::is_endless);
     const Index left_out = endless != terminals_.end() ? endless - terminals_.begin() : 0;
-    for (Index k = 0; k < std::ssize(terminals_); ++k) {
-      if (k == left_out) continue;
-      const Load load = unit_level(border_, terminals_[k]);
-      duals_[k].emplace(solve(&load, of_duals_));
-    }
+    std::vector<std::size_t> numbers(terminals_.size());
+    std::iota(numbers.begin(), numbers.end(), 0);
+    std::erase(numbers, left_out);
+    solve_terminals(numbers, of_duals_,
+                    [&](std::size_t k, const MeshSolution& solved) { duals_[k].emplace(solved); });
   }
 
   /// The duals add up to 1, so the last takes no solve.
@@ -195,20 +216,22 @@ class Round {
         answers_.capacitances = {std::vector<double>(count * count), std::vector<double>(count * count)};
     std::vector<std::vector<Residual>> residuals(count);
     std::optional<MeshSolution> last;
+    std::vector<std::size_t> numbers;
     for (std::size_t k = 0; k < terminals_.size(); ++k) {
-      if (!is_electrode(terminals_[k], goal_)) continue;
-      const Load load = unit_level(border_, terminals_[k]);
-      const MeshSolution& solved = last.emplace(solve(&load, of_algebra_));
+      if (is_electrode(terminals_[k], goal_)) numbers.push_back(k);
+    }
+    solve_terminals(numbers, of_algebra_, [&](std::size_t k, MeshSolution& found) {
+      const MeshSolution& solved = last.emplace(std::move(found));
       auto [dual, residual] = measured(solved);
       duals_[k] = std::move(dual);
-      if (!terminals_[k].is_dirichlet) continue;
+      if (!terminals_[k].is_dirichlet) return;
       const Index column = std::ranges::find(goal_.electrodes, terminals_[k].wall) - goal_.electrodes.begin();
       residuals[column].push_back(std::move(residual));
       std::vector<std::string> unused;
       const std::vector<WallReport> walls = RecoveredSolution(solved).wall_reports(unused);
       for (std::size_t row = 0; row < count; ++row)
         matrix.fluxes[row * count + column] += walls[goal_.electrodes[row]].flux;
-    }
+    });
 
     const Stage stage("Checking", answers_.spent.seconds.checking);
     const std::vector<double> sizes = sizes_of(matrix);
@@ -253,16 +276,16 @@ class Round {
     const Complex along = is_reused ? border_.gradient : 1;
     std::array<Complex, 2> currents;
     std::vector<Measured> loads;
+    const Load first = mean_gradient(border_, along, "column 1 of the effective tensor");
+    const Load second = mean_gradient(border_, times_i(along), "column 2 of the effective tensor");
+    std::vector<MeshSolution> block = solve(std::array{is_reused ? nullptr : &first, &second}, of_algebra_);
     for (const int j : {0, 1}) {
-      const Load load = mean_gradient(border_, j == 0 ? along : times_i(along),
-                                      fmt::format("column {} of the effective tensor", j + 1));
-      const bool is_own = is_reused && j == 0;
-      MeshSolution solved = solve(is_own ? nullptr : &load, of_algebra_);
-      currents[j] = RecoveredSolution(solved).total_current();
-      loads.push_back(measured(solved));
-      if (!is_own) continue;
+      currents[j] = RecoveredSolution(block[j]).total_current();
+      loads.push_back(measured(block[j]));
+    }
+    if (is_reused) {
       own_ = loads[0];
-      answers_.solved = std::move(solved);
+      answers_.solved = std::move(block[0]);
     }
 
     const double size = std::max(dot(currents[0], along), dot(currents[1], times_i(along)));

@@ -143,11 +143,10 @@ BoundaryState PanelRelation::state_of(std::span<const double> y) const {
   return state;
 }
 
-std::vector<Complex> PanelRelation::evaluate(std::span<const double> y, bool with_data,
-                                             std::span<double> rows, Precision precision) const {
-  complete(y, with_data, state_);
+std::vector<Complex> PanelRelation::finish_rows(bool with_data, std::span<double> rows,
+                                                Precision precision) const {
   const std::span<Complex> values = as_complex(rows, own_nodes());
-  integral_.apply(state_.f(), values, precision);
+
   logarithms_->add(state_.fluxes(), values, precision);
   std::vector<Complex> sums(mesh_.loop_count());
   std::vector<Complex> excesses(mesh_.loop_count());
@@ -182,13 +181,21 @@ std::vector<Complex> PanelRelation::evaluate(std::span<const double> y, bool wit
   return sums;
 }
 
-void PanelRelation::multiply(std::span<const double> y, std::span<double> rows, Precision precision) const {
-  evaluate(y, false, rows, precision);
+void PanelRelation::multiply(std::span<const Product> products, Precision precision) {
+  std::vector<LayerOperator::Load> loads;
+  for (const auto& [relation, y, rows] : products) {
+    relation->complete(y, false, relation->state_);
+    loads.push_back({relation->state_.f(), as_complex(rows, relation->own_nodes())});
+  }
+  products[0].relation->integral_.apply(loads, precision);
+  for (const auto& [relation, y, rows] : products) relation->finish_rows(false, rows, precision);
 }
 
 std::vector<Complex> PanelRelation::find_residual(std::span<const double> y, std::span<double> rows,
                                                   Precision precision) const {
-  std::vector<Complex> means = evaluate(y, true, rows, precision);
+  complete(y, true, state_);
+  integral_.apply(state_.f(), as_complex(rows, own_nodes()), precision);
+  std::vector<Complex> means = finish_rows(true, rows, precision);
   for (double& row : rows) row = -row;
   comm().sum_each(means);
   for (Index loop = 0; loop < mesh_.loop_count(); ++loop)

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <optional>
 #include <span>
 #include <vector>
@@ -48,7 +49,16 @@ class PanelRelation {
   [[nodiscard]] Extent rows() const;
   [[nodiscard]] Extent columns() const;
 
-  void multiply(std::span<const double> y, std::span<double> rows, Precision precision) const;
+  struct Product {
+    const PanelRelation* relation;
+    std::span<const double> y;
+    std::span<double> rows;
+  };
+  /// For relations with the same integral, which takes them as one block.
+  static void multiply(std::span<const Product> products, Precision precision);
+  void multiply(std::span<const double> y, std::span<double> rows, Precision precision) const {
+    multiply(std::array{Product{this, y, rows}}, precision);
+  }
   /// Sets the rows to b − A y, and returns the relation's mean on every loop: what the state's f has too much
   /// there.
   std::vector<Complex> find_residual(std::span<const double> y, std::span<double> rows,
@@ -67,9 +77,9 @@ class PanelRelation {
  private:
   void weigh_columns();
   void complete(std::span<const double> y, bool with_data, BoundaryState& state) const;
-  /// Sets the rows to A y, less b if asked, and returns this rank's part of the relation's weighted sums.
-  std::vector<Complex> evaluate(std::span<const double> y, bool with_data, std::span<double> rows,
-                                Precision precision) const;
+  /// From the state and its integral in the rows: sets them to A y, less b if asked, and returns this rank's
+  /// part of the relation's weighted sums.
+  std::vector<Complex> finish_rows(bool with_data, std::span<double> rows, Precision precision) const;
   /// The two ends of a transpose. The first leaves the weighted rows in values_, and returns their sums.
   std::vector<Complex> start_transpose(std::span<const double> rows) const;
   void finish_transpose(std::span<double> y) const;

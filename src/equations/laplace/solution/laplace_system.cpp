@@ -16,6 +16,13 @@ LaplaceSystem::LaplaceSystem(const Border& border, const DofMap& dofs, std::shar
       relation_(border, *part_, at_nodes, dofs, scale, sum_tolerance),
       best_(best) {}
 
+void LaplaceSystem::multiply_block(std::span<const Product> products, Precision precision) const {
+  std::vector<PanelRelation::Product> block;
+  for (const auto& [system, y, rows] : products)
+    block.push_back({&dynamic_cast<const LaplaceSystem&>(*system).relation_, y, rows});
+  PanelRelation::multiply(block, precision);
+}
+
 Matrix LaplaceSystem::assembled() const { return assemble(relation_); }
 
 std::vector<Index> LaplaceSystem::scalar_colours() const {

@@ -37,6 +37,7 @@ class LaplaceSystem final : public System {
   void multiply(std::span<const double> y, std::span<double> rows, Precision precision) const override {
     relation_.multiply(y, rows, precision);
   }
+  void multiply_block(std::span<const Product> products, Precision precision) const override;
   void multiply_transpose(std::span<const double> rows, std::span<double> y,
                           Precision precision) const override {
     relation_.multiply_transpose(rows, y, precision);

@@ -1,5 +1,6 @@
 #include "equations/laplace/solution/mesh_solution.hpp"
 
+#include <deque>
 #include <span>
 #include <utility>
 
@@ -126,12 +127,17 @@ MeshSolution solve_adaptively(const Comm& comm, std::shared_ptr<const CutProblem
       refine_and_solve(comm, formulation, std::move(spans), options, bytes_per_rank, workspace, earlier));
 }
 
-MeshSolution solve_on_spans(const Comm& comm, std::shared_ptr<const CutProblem> problem,
-                            std::vector<Span> spans, const Options& options, Patience patience,
-                            double bytes_per_rank, Workspace& workspace, std::optional<MeshUnknowns>& start) {
-  LaplaceFormulation formulation(comm, std::move(problem));
-  return formulation.solution(solve_on_mesh(comm, formulation, std::move(spans), options, patience,
-                                            bytes_per_rank, workspace, start));
+std::vector<MeshSolution> solve_on_spans(const Comm& comm, std::span<const PosedLoad> loads,
+                                         const std::vector<Span>& spans, Patience patience,
+                                         double bytes_per_rank, Workspace& workspace) {
+  std::deque<LaplaceFormulation> formulations;
+  std::vector<MeshLoad> block;
+  for (const auto& [problem, options, start] : loads)
+    block.push_back({&formulations.emplace_back(comm, problem), &options, start});
+  std::vector<MeshSolution> solutions;
+  for (AdaptiveResult& result : solve_on_mesh(comm, block, spans, patience, bytes_per_rank, workspace))
+    solutions.push_back(formulations[solutions.size()].solution(std::move(result)));
+  return solutions;
 }
 
 }  // namespace szego

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <memory>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "adaptive/adaptive_solve.hpp"
@@ -53,9 +54,15 @@ struct MeshSolution {
 MeshSolution solve_adaptively(const Comm& comm, std::shared_ptr<const CutProblem> problem,
                               std::vector<Span> spans, const Options& options, double bytes_per_rank,
                               Workspace& workspace, const Report* earlier);
+
+struct PosedLoad {
+  std::shared_ptr<const CutProblem> problem;
+  Options options;
+  std::optional<MeshUnknowns>* start;
+};
 /// The same for solve_on_mesh.
-MeshSolution solve_on_spans(const Comm& comm, std::shared_ptr<const CutProblem> problem,
-                            std::vector<Span> spans, const Options& options, Patience patience,
-                            double bytes_per_rank, Workspace& workspace, std::optional<MeshUnknowns>& start);
+std::vector<MeshSolution> solve_on_spans(const Comm& comm, std::span<const PosedLoad> loads,
+                                         const std::vector<Span>& spans, Patience patience,
+                                         double bytes_per_rank, Workspace& workspace);
 
 }  // namespace szego

@@ -70,12 +70,16 @@ MeshSolution Solver::solve(const Load& load, const Options& options, std::vector
   return solve_adaptively(comm_, problem, std::move(spans), options, bytes_per_rank_, own, nullptr);
 }
 
-MeshSolution Solver::solve_on(const std::vector<Span>& spans, const Load* load, double error,
-                              Patience patience) {
-  Options options = load != nullptr ? further_options(options_) : options_;
-  options.tolerance = error / heuristics::lsqr_share;
-  return solve_on_spans(comm_, load != nullptr ? loaded(*load, options_.tolerance) : problem_, spans, options,
-                        patience, bytes_per_rank_, workspace_, starts_[load != nullptr ? load->purpose : ""]);
+std::vector<MeshSolution> Solver::solve_on(const std::vector<Span>& spans, std::span<const Load* const> loads,
+                                           double error, Patience patience) {
+  std::vector<PosedLoad> posed;
+  for (const Load* load : loads) {
+    posed.push_back(load != nullptr ? PosedLoad{loaded(*load, options_.tolerance), further_options(options_),
+                                                &starts_[load->purpose]}
+                                    : PosedLoad{problem_, options_, &starts_[""]});
+    posed.back().options.tolerance = error / heuristics::lsqr_share;
+  }
+  return solve_on_spans(comm_, posed, spans, patience, bytes_per_rank_, workspace_);
 }
 
 MeshSolution Solver::refine(const MeshSolution& solved, const Options& options, bool continues) {

@@ -4,6 +4,7 @@
 #include <map>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -34,10 +35,11 @@ class Solver {
   /// One load of any kind with options of its own, from a given mesh or else from the coarsest.
   [[nodiscard]] MeshSolution solve(const Load& load, const Options& options,
                                    std::vector<Span> spans = {}) const;
-  /// The problem with its own data, or with a load that keeps the matrix, on a mesh that stays as it is. The
-  /// algebra has about the relative error `error`. Calls on one mesh share its operators, and a load starts
-  /// from the last solve that had its purpose.
-  MeshSolution solve_on(const std::vector<Span>& spans, const Load* load, double error, Patience patience);
+  /// A block of loads that keep the matrix, on a mesh that stays as it is. A null load stands for the
+  /// problem's own data. The algebra has about the relative error `error`. Calls on one mesh share its
+  /// operators, and a load starts from the last solve that had its purpose.
+  std::vector<MeshSolution> solve_on(const std::vector<Span>& spans, std::span<const Load* const> loads,
+                                     double error, Patience patience);
   /// Frees those operators.
   void leave_mesh() {
     workspace_.operators.reset();
