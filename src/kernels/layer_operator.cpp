@@ -94,7 +94,7 @@ LayerOperator::LayerOperator(const MeshPart& part, std::span<const double> place
       mesh_(part.mesh),
       targets_(part, places),
       near_ellipse_(near_ellipse_for(tolerance)),
-      with_ghosts_(part.comm, part.own_count(), part.homes_of(part.ghosts), sizeof(GroupValues)),
+      with_ghosts_(part.comm, part.own_count(), part.homes_of(part.ghosts)),
       diagonal_(targets_.size()),
       charges_(part.own_count()),
       sums_(part.own_count()),
@@ -199,7 +199,7 @@ void LayerOperator::integrate(std::span<const Load> loads, Precision precision) 
         charges_[place * count + load].set(
             j, times(rule[j] * mesh_.panels[panel].velocity[j], f[panel * order + j]));
     }
-    with_ghosts_.fetch(sums_.data(), at_ghosts_.data() + load * ghosts);
+    with_ghosts_.fetch(sums_.data(), at_ghosts_.data() + load * ghosts, sizeof(GroupValues));
   }
   sum_->apply(charges_, sums_, {}, precision, loads.size());
   for (Index place = 0; place < part_.own_count(); ++place) {
@@ -268,7 +268,7 @@ void LayerOperator::add_adjoint(std::span<const Complex> y, std::span<Complex> f
   }
   if (part_.comm.size() == 1) return;
   std::ranges::fill(sums_, GroupValues{});
-  with_ghosts_.add_back(at_ghosts_.data(), sums_.data());
+  with_ghosts_.add_back(at_ghosts_.data(), sums_.data(), sizeof(GroupValues));
   for (Index place = 0; place < part_.own_count(); ++place) add_to(part_.own[place], sums_[place]);
 }
 

@@ -184,8 +184,8 @@ std::optional<Peers> MeshPart::peers() const {
   Peers peers{{},
               [ranks = comm](bool value) { return ranks.any(value); },
               [ranks = comm](Index owned, std::span<const Remote> wanted, std::size_t bytes) -> Peers::Fetch {
-                return [exchange = std::make_shared<Exchange>(ranks, owned, wanted, bytes)](
-                           const void* from, void* to) { exchange->fetch(from, to); };
+                return [exchange = std::make_shared<Exchange>(ranks, owned, wanted), bytes](
+                           const void* from, void* to) { exchange->fetch(from, to, bytes); };
               }};
   for (const auto& [rank, cell] : others) peers.parts.push_back({rank, cell});
   return peers;

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <numeric>
+#include <queue>
+#include <utility>
 
 namespace szego {
 
@@ -10,6 +12,24 @@ BoxTree::BoxTree(std::span<const Box> boxes) {
   std::iota(items.begin(), items.end(), 0);
   nodes_.reserve(2 * boxes.size());
   if (!items.empty()) build(boxes, items);
+}
+
+std::vector<Box> BoxTree::cover(std::size_t most) const {
+  std::vector<Box> boxes;
+  std::priority_queue<std::pair<double, std::size_t>> open;
+  if (!nodes_.empty()) open.emplace(0, 0);
+  while (!open.empty()) {
+    const std::size_t at = open.top().second;
+    const bool is_opened = nodes_[at].item < 0 && boxes.size() + open.size() < most;
+    open.pop();
+    if (!is_opened) {
+      boxes.push_back(nodes_[at].box);
+      continue;
+    }
+    for (const std::size_t child : {at + 1, nodes_[at + 1].after})
+      open.emplace(nodes_[child].box.extent(), child);
+  }
+  return boxes;
 }
 
 void BoxTree::build(std::span<const Box> boxes, std::span<Index> items) {

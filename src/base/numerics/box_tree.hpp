@@ -23,6 +23,9 @@ class BoxTree {
     }
   }
 
+  /// At most so many boxes that hold all the others, and little beside them.
+  [[nodiscard]] std::vector<Box> cover(std::size_t most) const;
+
  private:
   struct Node {
     Box box;

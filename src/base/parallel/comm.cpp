@@ -1,5 +1,6 @@
 #include "base/parallel/comm.hpp"
 
+#include <algorithm>
 #include <climits>
 #include <cmath>
 #include <cstdint>
@@ -8,23 +9,54 @@
 
 namespace szego {
 
+namespace {
+
+/// The lengths and the starts of lists in a row, as MPI takes them.
+std::pair<std::vector<int>, std::vector<int>> sizes_and_starts(std::span<const Index> counts, Index factor) {
+  std::vector<int> sizes;
+  std::vector<int> starts;
+  Index start = 0;
+  for (const Index count : counts) {
+    sizes.push_back(mpi_count(count * factor));
+    starts.push_back(mpi_count(std::exchange(start, start + sizes.back())));
+  }
+  return {sizes, starts};
+}
+
+}  // namespace
+
 int mpi_count(Index count) {
-  if (count > INT_MAX) throw std::length_error("a message is too long for MPI; use more ranks");
+  if (count > INT_MAX)
+    throw std::length_error("a rank's part is too long for a message of MPI; use more ranks");
   return static_cast<int>(count);
 }
 
-Comm::Comm(MPI_Comm handle) : handle_(handle) {
+Comm::Comm(MPI_Comm handle, std::size_t bytes_in_piece) : handle_(handle), bytes_in_piece_(bytes_in_piece) {
   MPI_Comm_rank(handle, &rank_);
   MPI_Comm_size(handle, &size_);
 }
 
 void Comm::reduce(void* data, std::size_t count, MPI_Datatype type, MPI_Op op) const {
-  if (size_ > 1) MPI_Allreduce(MPI_IN_PLACE, data, mpi_count(static_cast<Index>(count)), type, op, handle_);
+  const std::size_t piece = bytes_in_piece_ / sizeof(double);
+  for (std::size_t first = 0; first < count && size_ > 1; first += piece)
+    MPI_Allreduce(MPI_IN_PLACE, static_cast<double*>(data) + first,
+                  static_cast<int>(std::min(piece, count - first)), type, op, handle_);
 }
 
 double Comm::sum(double value) const {
   sum_each({&value, 1});
   return value;
+}
+
+Index Comm::total(Index count) const {
+  reduce(&count, 1, MPI_INT64_T, MPI_SUM);
+  return count;
+}
+
+Index Comm::before(Index count) const {
+  Index sum = count;
+  if (size_ > 1) MPI_Scan(&count, &sum, 1, MPI_INT64_T, MPI_SUM, handle_);
+  return sum - count;
 }
 
 double Comm::max(double value) const {
@@ -67,18 +99,48 @@ void Comm::sum_on(int root, std::span<double> values) const {
 }
 
 void Comm::broadcast_bytes(void* data, std::size_t bytes, int root) const {
-  if (size_ > 1) MPI_Bcast(data, mpi_count(static_cast<Index>(bytes)), MPI_BYTE, root, handle_);
+  for (std::size_t first = 0; first < bytes && size_ > 1; first += bytes_in_piece_)
+    MPI_Bcast(static_cast<char*>(data) + first, static_cast<int>(std::min(bytes_in_piece_, bytes - first)),
+              MPI_BYTE, root, handle_);
+}
+
+std::vector<Index> Comm::counts_of_all(Index count) const {
+  std::vector<Index> counts(size_);
+  MPI_Allgather(&count, 1, MPI_INT64_T, counts.data(), 1, MPI_INT64_T, handle_);
+  return counts;
 }
 
 void Comm::join_items(const void* own, std::span<const Index> counts, std::size_t bytes, void* all) const {
-  std::vector<int> sizes;
-  std::vector<int> starts;
-  Index start = 0;
-  for (const Index count : counts) {
-    sizes.push_back(mpi_count(count * static_cast<Index>(bytes)));
-    starts.push_back(mpi_count(std::exchange(start, start + sizes.back())));
+  const std::size_t length = bytes * std::reduce(counts.begin(), counts.end());
+  if (length == 0) return;
+  if (length <= bytes_in_piece_) {
+    const auto [sizes, starts] = sizes_and_starts(counts, static_cast<Index>(bytes));
+    MPI_Allgatherv(own, sizes[rank_], MPI_BYTE, all, sizes.data(), starts.data(), MPI_BYTE, handle_);
+    return;
   }
-  MPI_Allgatherv(own, sizes[rank_], MPI_BYTE, all, sizes.data(), starts.data(), MPI_BYTE, handle_);
+  char* next = static_cast<char*>(all);
+  for (int rank = 0; rank < size_; next += bytes * counts[rank++]) {
+    if (rank == rank_) std::copy_n(static_cast<const char*>(own), bytes * counts[rank], next);
+    broadcast_bytes(next, bytes * counts[rank], rank);
+  }
+}
+
+std::vector<Index> Comm::counts_from_all(std::span<const Index> counts) const {
+  std::vector<Index> expected(size_);
+  MPI_Alltoall(counts.data(), 1, MPI_INT64_T, expected.data(), 1, MPI_INT64_T, handle_);
+  return expected;
+}
+
+void Comm::deliver_items(const void* outgoing, std::span<const Index> counts, std::size_t bytes,
+                         void* incoming, std::span<const Index> expected) const {
+  const auto [sizes, starts] = sizes_and_starts(counts, 1);
+  const auto [lengths, places] = sizes_and_starts(expected, 1);
+  MPI_Datatype item = MPI_DATATYPE_NULL;
+  MPI_Type_contiguous(static_cast<int>(bytes), MPI_BYTE, &item);
+  MPI_Type_commit(&item);
+  MPI_Alltoallv(outgoing, sizes.data(), starts.data(), item, incoming, lengths.data(), places.data(), item,
+                handle_);
+  MPI_Type_free(&item);
 }
 
 void Comm::broadcast(std::string& text, int root) const {

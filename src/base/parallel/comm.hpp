@@ -2,6 +2,7 @@
 
 #include <mpi.h>
 
+#include <algorithm>
 #include <exception>
 #include <functional>
 #include <numeric>
@@ -26,7 +27,10 @@ struct Abandon : std::exception {};
 /// A view of a communicator. Every function but rank(), size() and is_root() is collective.
 class Comm {
  public:
-  explicit Comm(MPI_Comm handle);
+  /// MPI counts in `int`, so longer messages travel in pieces of this size.
+  static constexpr std::size_t usual_piece = std::size_t{1} << 30;
+
+  explicit Comm(MPI_Comm handle, std::size_t bytes_in_piece = usual_piece);
   static Comm world() { return Comm(MPI_COMM_WORLD); }
   static Comm self() { return Comm(MPI_COMM_SELF); }
 
@@ -36,6 +40,9 @@ class Comm {
   [[nodiscard]] bool is_root() const { return rank_ == 0; }
 
   [[nodiscard]] double sum(double value) const;
+  /// Of a count: its sum over all ranks, and over those before this one.
+  [[nodiscard]] Index total(Index count) const;
+  [[nodiscard]] Index before(Index count) const;
   [[nodiscard]] double max(double value) const;
   [[nodiscard]] double min(double value) const { return -max(-value); }
   [[nodiscard]] Index max(Index value) const;
@@ -68,12 +75,30 @@ class Comm {
   /// The values of all ranks, in their order.
   template <class T>
   [[nodiscard]] std::vector<T> joined(const std::vector<T>& values) const {
-    std::vector<Index> counts(size_);
-    counts[rank_] = std::ssize(values);
-    max_each(counts);
+    if (size_ == 1) return values;
+    const std::vector<Index> counts = counts_of_all(std::ssize(values));
     std::vector<T> all(std::reduce(counts.begin(), counts.end()));
     join_items(values.data(), counts, sizeof(T), all.data());
     return all;
+  }
+
+  /// Sends each rank its list. Returns what all have sent to this one, in their order.
+  template <class T>
+  [[nodiscard]] std::vector<T> delivered(std::vector<std::vector<T>> lists) const {
+    if (size_ == 1) return std::move(lists[0]);
+    std::vector<Index> counts(size_);
+    std::ranges::transform(lists, counts.begin(),
+                           [](const std::vector<T>& list) { return std::ssize(list); });
+    std::vector<T> outgoing;
+    outgoing.reserve(std::reduce(counts.begin(), counts.end()));
+    for (std::vector<T>& list : lists) {
+      outgoing.insert(outgoing.end(), list.begin(), list.end());
+      list = std::vector<T>();
+    }
+    const std::vector<Index> expected = counts_from_all(counts);
+    std::vector<T> incoming(std::reduce(expected.begin(), expected.end()));
+    deliver_items(outgoing.data(), counts, sizeof(T), incoming.data(), expected);
+    return incoming;
   }
 
   /// Runs `work`, which must not communicate. If it throws on any rank, every rank throws the error of the
@@ -85,9 +110,16 @@ class Comm {
  private:
   void broadcast_bytes(void* data, std::size_t bytes, int root) const;
   void join_items(const void* own, std::span<const Index> counts, std::size_t bytes, void* all) const;
+  [[nodiscard]] std::vector<Index> counts_of_all(Index count) const;
+  /// From what this rank sends to each: what each sends to this one.
+  [[nodiscard]] std::vector<Index> counts_from_all(std::span<const Index> counts) const;
+  void deliver_items(const void* outgoing, std::span<const Index> counts, std::size_t bytes, void* incoming,
+                     std::span<const Index> expected) const;
+  /// For items of eight bytes.
   void reduce(void* data, std::size_t count, MPI_Datatype type, MPI_Op op) const;
 
   MPI_Comm handle_;
+  std::size_t bytes_in_piece_;
   int rank_ = 0, size_ = 1;
 };
 

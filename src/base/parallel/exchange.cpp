@@ -1,16 +1,17 @@
 #include "base/parallel/exchange.hpp"
 
+#include <algorithm>
 #include <cstring>
 
 namespace szego {
 
-Exchange::Exchange(const Comm& comm, Index owned, std::span<const Remote> wanted, std::size_t bytes)
-    : width_(bytes / sizeof(double)) {
+Exchange::Exchange(const Comm& comm, Index owned, std::span<const Remote> wanted) : wanted_(wanted.size()) {
   if (comm.size() == 1) {
     places_.reserve(wanted.size());
     for (const Remote& item : wanted) places_.push_back(item.place);
     return;
   }
+  if (!comm.any(!wanted.empty())) return;
   std::vector<PetscSFNode> homes;
   homes.reserve(wanted.size());
   for (const Remote& item : wanted) homes.push_back({item.rank, item.place});
@@ -18,33 +19,43 @@ Exchange::Exchange(const Comm& comm, Index owned, std::span<const Remote> wanted
   check(PetscSFSetGraph(forest_, petsc_int(owned), petsc_int(std::ssize(homes)), nullptr, PETSC_COPY_VALUES,
                         homes.data(), PETSC_COPY_VALUES));
   check(PetscSFSetUp(forest_));
-  MPI_Type_contiguous(static_cast<int>(width_), MPI_DOUBLE, &item_);
-  MPI_Type_commit(&item_);
 }
 
 Exchange::~Exchange() {
   forest_ = {};
-  if (item_ != MPI_DATATYPE_NULL) MPI_Type_free(&item_);
+  for (auto& [bytes, type] : types_) MPI_Type_free(&type);
 }
 
-void Exchange::fetch(const void* owned, void* wanted) const {
-  for (std::size_t j = 0; j < places_.size(); ++j)
-    std::memcpy(static_cast<double*>(wanted) + j * width_,
-                static_cast<const double*>(owned) + places_[j] * width_, width_ * sizeof(double));
-  if (item_ == MPI_DATATYPE_NULL) return;
-  check(PetscSFBcastBegin(forest_, item_, owned, wanted, MPI_REPLACE));
-  check(PetscSFBcastEnd(forest_, item_, owned, wanted, MPI_REPLACE));
-}
-
-void Exchange::add_back(const void* wanted, void* owned) const {
-  for (std::size_t j = 0; j < places_.size(); ++j) {
-    for (std::size_t k = 0; k < width_; ++k)
-      static_cast<double*>(owned)[places_[j] * width_ + k] +=
-          static_cast<const double*>(wanted)[j * width_ + k];
+MPI_Datatype Exchange::type_of(std::size_t bytes) const {
+  const auto [entry, is_new] = types_.try_emplace(bytes, MPI_DATATYPE_NULL);
+  if (is_new) {
+    MPI_Type_contiguous(static_cast<int>(bytes / sizeof(double)), MPI_DOUBLE, &entry->second);
+    MPI_Type_commit(&entry->second);
   }
-  if (item_ == MPI_DATATYPE_NULL) return;
-  check(PetscSFReduceBegin(forest_, item_, wanted, owned, MPI_SUM));
-  check(PetscSFReduceEnd(forest_, item_, wanted, owned, MPI_SUM));
+  return entry->second;
+}
+
+void Exchange::fetch(const void* owned, void* wanted, std::size_t bytes) const {
+  for (std::size_t j = 0; j < places_.size(); ++j)
+    std::memcpy(static_cast<char*>(wanted) + j * bytes, static_cast<const char*>(owned) + places_[j] * bytes,
+                bytes);
+  if (forest_ == nullptr) return;
+  check(PetscSFBcastBegin(forest_, type_of(bytes), owned, wanted, MPI_REPLACE));
+  check(PetscSFBcastEnd(forest_, type_of(bytes), owned, wanted, MPI_REPLACE));
+}
+
+void Exchange::add_back(const void* wanted, void* owned, std::size_t bytes, MPI_Op op) const {
+  const std::size_t width = bytes / sizeof(double);
+  for (std::size_t j = 0; j < places_.size(); ++j) {
+    for (std::size_t k = 0; k < width; ++k) {
+      double& to = static_cast<double*>(owned)[places_[j] * width + k];
+      const double from = static_cast<const double*>(wanted)[j * width + k];
+      to = op == MPI_MAX ? std::max(to, from) : to + from;
+    }
+  }
+  if (forest_ == nullptr) return;
+  check(PetscSFReduceBegin(forest_, type_of(bytes), wanted, owned, op));
+  check(PetscSFReduceEnd(forest_, type_of(bytes), wanted, owned, op));
 }
 
 }  // namespace szego

@@ -61,7 +61,7 @@ PanelRelation::PanelRelation(const Border& border, const MeshPart& part, const L
       constraints_(constraint_rows(border, part, dofs, completion_, scale)),
       loops_with_flux_(find_loops_with_flux(dofs, completion_)),
       borrowed_(find_borrowed(part)),
-      with_owners_(part.comm, part.own_count(), homes_of_held(part, borrowed_), sizeof(AtNodes<double>)),
+      with_owners_(part.comm, part.own_count(), homes_of_held(part, borrowed_)),
       column_weights_(mesh_.weights),
       state_(mesh_, dofs),
       unknowns_(completion_.size()),
@@ -126,7 +126,7 @@ Extent PanelRelation::columns() const {
 }
 
 void PanelRelation::complete(std::span<const double> y, bool with_data, BoundaryState& state) const {
-  with_owners_.fetch(y.data(), at_borrowed_.data());
+  with_owners_.fetch(y.data(), at_borrowed_.data(), sizeof(AtNodes<double>));
   for (Index place = 0; place < part_.own_count(); ++place)
     std::copy_n(&y[place * order], order, &unknowns_[part_.own[place] * order]);
   for (std::size_t k = 0; k < borrowed_.size(); ++k)
@@ -232,7 +232,7 @@ void PanelRelation::finish_transpose(std::span<double> y) const {
     std::copy_n(&unknowns_[part_.own[place] * order], order, &y[place * order]);
   for (std::size_t k = 0; k < borrowed_.size(); ++k)
     std::copy_n(&unknowns_[borrowed_[k] * order], order, at_borrowed_[k].begin());
-  with_owners_.add_back(at_borrowed_.data(), y.data());
+  with_owners_.add_back(at_borrowed_.data(), y.data(), sizeof(AtNodes<double>));
   const std::span<double> scalars = std::span(unknowns_).subspan(mesh_.node_count());
   comm().sum_on(comm().size() - 1, scalars);
   if (owns_constraints()) std::ranges::copy(scalars, y.begin() + own_nodes());

@@ -28,8 +28,8 @@ MeshSolution gathered(SpreadSolution spread, const std::shared_ptr<const CutProb
   std::vector<AtNodes<Complex>> f(part.own_count());
   for (Index place = 0; place < part.own_count(); ++place)
     std::copy_n(&spread.state.f()[part.own[place] * order], order, f[place].begin());
-  Exchange(part.comm, part.own_count(), part.homes, sizeof(AtNodes<Complex>))
-      .fetch(f.data(), state.f().data());
+  Exchange(part.comm, part.own_count(), part.homes)
+      .fetch(f.data(), state.f().data(), sizeof(AtNodes<Complex>));
   std::ranges::copy(spread.state.fluxes(), state.fluxes().begin());
   std::ranges::copy(spread.state.scalars(), state.scalars().begin());
   for (Index face = 0; face < std::ssize(state.starts()); ++face)
