@@ -4,12 +4,14 @@
 
 #include <array>
 #include <cmath>
+#include <memory>
 #include <optional>
 #include <span>
 #include <utility>
 
 #include "base/text/limits.hpp"
 #include "base/text/strings.hpp"
+#include "mesh/face_tree.hpp"
 
 namespace szego {
 namespace {
@@ -323,6 +325,7 @@ void cut_walls(const FormulasOf& formulas_of, double tolerance, Layout& layout) 
     loop.length = 0;
     for (const Face& face : layout.faces_of(loop)) loop.length += face.length;
   }
+  layout.tree = std::make_shared<const FaceTree>(layout);
 }
 
 }  // namespace szego

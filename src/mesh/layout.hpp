@@ -5,6 +5,7 @@
 #include <cmath>
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <span>
 #include <string>
 #include <utility>
@@ -134,6 +135,8 @@ struct Cell {
   [[nodiscard]] double sigma() const { return medium.sigma(); }
 };
 
+class FaceTree;
+
 /// A domain as faces, loops and cells, cut wherever the shape or the walls' formulas are not smooth. It knows
 /// no equation; one tells it only how singular each corner is.
 struct Layout {
@@ -143,6 +146,8 @@ struct Layout {
   std::vector<Corner> corners{};
   std::vector<Loop> loops{};
   std::vector<Cell> cells{};
+  /// It is made once the walls are cut.
+  std::shared_ptr<const FaceTree> tree{};
   Frame frame{};
   /// Round what the user drew, and its diagonal.
   Box box{};

@@ -30,71 +30,67 @@ bool are_apart(const Layout& layout, Index first, Index second) {
 
 }  // namespace
 
-Narrows::Narrows(const Layout& layout, std::span<const Span> spans) : layout_(layout) {
-  const Mesh mesh(layout, {spans.begin(), spans.end()});
-  const Clearance clearance(mesh);
-  std::vector<Box> boxes;
-  for (Index number = 0; number < std::ssize(layout.faces); ++number) {
-    const Face& face = layout.faces[number];
-    if (!layout.corners[number].is_singular()) continue;
-    // Where the exponent is whole, only the data can make a corner singular, and the solution will tell.
-    if (layout.corners[number].is_junction && layout.corners[number].exponent > 1 - rounding_of_exponent)
-      continue;
-    const double room = clearance.at_corner(number);
-    const double longer = std::ranges::max(layout.corners[number].sides);
-    if (room > share_of_crowded_corner * std::min(longer, layout.extent)) continue;
-    const ExtendedPoint vertex = layout.cell_of(face).medium.to_plane(face.edge.vertex(false));
-    crowded_.push_back({vertex, face.cell, room});
-    boxes.push_back({vertex.high, vertex.high});
-  }
-  crowded_tree_.emplace(std::exchange(boxes, {}));
-  if (layout.loops.size() != 1 || !layout.is_plain()) {
-    for (Index panel = 0; panel < mesh.size(); ++panel) {
-      maps_.emplace_back(mesh.panels[panel]);
-      boxes.push_back(mesh.nodes[panel].box(mesh.nodes[panel].radius));
-      faces_.push_back(spans[panel].face);
-    }
-  }
-  tree_.emplace(boxes);
+Narrows::Narrows(const Layout& layout)
+    : layout_(layout),
+      clearance_(layout),
+      has_corners_(std::ranges::any_of(layout.corners, &Corner::is_singular)),
+      is_one_outline_(layout.loops.size() == 1 && layout.is_plain()) {}
+
+double Narrows::room_if_crowded(Index face) const {
+  const Corner& corner = layout_.corners[face];
+  // Where the exponent is whole, only the data can make a corner singular, and the solution will tell.
+  if (!corner.is_singular() || (corner.is_junction && corner.exponent > 1 - rounding_of_exponent))
+    return infinity;
+  const auto [known, is_new] = rooms_.try_emplace(face, infinity);
+  if (!is_new) return known->second;
+  const double room = clearance_.at_corner(face);
+  if (room <= share_of_crowded_corner * std::min(std::ranges::max(corner.sides), layout_.extent))
+    known->second = room;
+  return known->second;
 }
 
-bool Narrows::outsizes_a_corner(const PanelMap& map, Index cell) const {
-  const double length = 2 * map.nodes().radius;
-  bool found = false;
-  crowded_tree_->for_each_meeting(map.nodes().box(length), [&](Index k) {
-    const Crowded& corner = crowded_[k];
-    found = found ||
-            (corner.cell == cell &&
-             length > std::max(corner.room,
-                               widest_variation * map.rough_distance(corner.vertex - map.nodes().centre)));
+bool Narrows::outsizes_a_corner(const PanelMap& map, const Cell& cell) const {
+  const PointGroup& nodes = map.nodes();
+  const double length = 2 * nodes.radius;
+  double reach = length;
+  clearance_.for_each_face_near(cell, nodes.centre.high + nodes.disc, reach, [&](const Face& face) {
+    const double room = room_if_crowded(face.number);
+    if (length > room &&
+        length > widest_variation *
+                     map.rough_distance(cell.medium.to_plane(face.edge.vertex(false)) - nodes.centre))
+      reach = -1;
   });
-  return found;
+  return reach < 0;
 }
 
-bool Narrows::demands_split(const Span& span) const {
-  const PanelMap own(make_panel(layout_, span));
-  if (outsizes_a_corner(own, layout_.faces[span.face].cell)) return true;
+bool Narrows::outsizes_a_gap(const PanelMap& own, const Face& face) const {
   const PointGroup& nodes = own.nodes();
   const double length = 2 * nodes.radius;
   AtNodes<double> gaps;
   gaps.fill(length);
-  bool has_small_feature = false;
-  tree_->for_each_meeting(nodes.box(nodes.radius + length / largest_beside_feature), [&](Index other) {
-    if (has_small_feature || !are_apart(layout_, faces_[other], span.face)) return;
-    const PanelMap& map = maps_[other];
-    const Complex shift = nodes.centre - map.nodes().centre;
-    for (int j = 0; j < order; ++j) {
-      const double gap = map.rough_distance(nodes.offset(j) + shift);
-      gaps[j] = std::min(gaps[j], gap);
-      has_small_feature =
-          has_small_feature ||
-          (layout_.faces[faces_[other]].loop == layout_.faces[span.face].loop ? widest_variation
-                                                                              : largest_beside_feature) *
-                  std::max(gap, 2 * map.nodes().radius) <
-              length;
+  double reach = nodes.radius + length / largest_beside_feature;
+  const Box query = nodes.box(reach);
+  clearance_.for_each_face_near(layout_.cell_of(face), query.centre(), reach, [&](const Face& other) {
+    if (!are_apart(layout_, other.number, face.number)) return;
+    const double allowed = other.loop == face.loop ? widest_variation : largest_beside_feature;
+    for (const PanelMap& map : clearance_.panels_of(other)) {
+      if (!map.nodes().box(map.nodes().radius).meets(query)) continue;
+      const Complex shift = nodes.centre - map.nodes().centre;
+      for (int j = 0; j < order; ++j) {
+        const double gap = map.rough_distance(nodes.offset(j) + shift);
+        gaps[j] = std::min(gaps[j], gap);
+        if (allowed * std::max(gap, 2 * map.nodes().radius) < length) reach = -1;
+      }
     }
   });
-  return has_small_feature || std::ranges::max(gaps) > widest_variation * std::ranges::min(gaps);
+  return reach < 0 || std::ranges::max(gaps) > widest_variation * std::ranges::min(gaps);
+}
+
+bool Narrows::demands_split(const Span& span) const {
+  const PanelMap own(make_panel(layout_, span));
+  const Face& face = layout_.faces[span.face];
+  return (!is_one_outline_ && outsizes_a_gap(own, face)) ||
+         (has_corners_ && outsizes_a_corner(own, layout_.cell_of(face)));
 }
 
 }  // namespace szego

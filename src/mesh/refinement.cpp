@@ -128,6 +128,15 @@ void add_halved_while(const Span& span, const Test& is_too_long, int splits, std
   for (const Span& half : halves) add_halved_while(half, is_too_long, splits + 1, spans);
 }
 
+/// A test of a panel, as one of it and its twin. The test must outlive the result.
+template <class Test>
+auto on_either_side(const Layout& layout, const Test& is_too_long) {
+  return [&](const Span& span) {
+    if (is_chord(layout, span)) return false;
+    return is_too_long(span) || (layout.faces[span.face].twin >= 0 && is_too_long(twin_of(layout, span)));
+  };
+}
+
 double length_of(const Layout& layout, const Span& span) {
   return layout.faces[span.face].length * (span.far - span.near);
 }
@@ -192,27 +201,33 @@ Corner corner_of(const Layout& layout, const Span& span) {
 
 std::vector<Span> split_while(const Layout& layout, std::span<const Span> coarse,
                               const std::function<bool(const Span&)>& is_too_long) {
-  const auto is_either_too_long = [&](const Span& span) {
-    if (is_chord(layout, span)) return false;
-    return is_too_long(span) || (layout.faces[span.face].twin >= 0 && is_too_long(twin_of(layout, span)));
-  };
+  const auto is_either_too_long = on_either_side(layout, is_too_long);
   return rebuilt(layout, coarse, [&](Index j, std::vector<Span>& spans) {
     add_halved_while(coarse[j], is_either_too_long, 0, spans);
   });
 }
 
+std::vector<Span> first_spans_of(const Layout& layout, Index face) {
+  const auto is_twisted = [&](const Span& span) {
+    const Face& side = layout.faces[span.face];
+    if (!std::isnan(side.edge.sweep()) && layout.cell_of(side).medium.is_isotropic()) return false;
+    return !make_panel(layout, span).is_simple();
+  };
+  std::vector<Span> spans;
+  add_halved_while({face, false, 0, 1}, on_either_side(layout, is_twisted), 0, spans);
+  return spans;
+}
+
 std::vector<Span> first_spans(const Layout& layout) {
   std::vector<Span> faces;
   for (Index face = 0; face < std::ssize(layout.faces); ++face) faces.push_back({face, false, 0, 1});
-  return split_while(layout, faces, [&](const Span& span) {
-    const Face& face = layout.faces[span.face];
-    if (!std::isnan(face.edge.sweep()) && layout.cell_of(face).medium.is_isotropic()) return false;
-    return !make_panel(layout, span).is_simple();
+  return rebuilt(layout, faces, [&](Index face, std::vector<Span>& spans) {
+    std::ranges::copy(first_spans_of(layout, face), std::back_inserter(spans));
   });
 }
 
 std::vector<Span> graded_in_narrows(const Layout& layout, std::span<const Span> spans, ErrorNorm norm) {
-  const Narrows narrows(layout, spans);
+  const Narrows narrows(layout);
   // Rounds that only halve a junction's panels would spread its error over all the others.
   const auto awaits_grading = [&](const Span& span) {
     const auto is_sharp = [&](bool end) {

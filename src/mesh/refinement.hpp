@@ -27,7 +27,8 @@ struct Resolution {
 /// What a corner asks of the panels beside it. Twins keep the same panels, so there the stricter counts.
 Corner corner_of(const Layout& layout, const Span& span);
 
-/// The fewest panels that can stand for the layout's shape.
+/// The fewest panels that can stand for the shape of one face, and of all.
+std::vector<Span> first_spans_of(const Layout& layout, Index face);
 std::vector<Span> first_spans(const Layout& layout);
 
 /// Halves panels again and again while they, or their twins, are too long.

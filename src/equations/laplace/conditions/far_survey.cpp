@@ -174,8 +174,7 @@ class FarSurvey {
       singular.push_back(span.from_end ? border_.next(span.face) : span.face);
     }
     if (singular.empty()) return;
-    const Mesh mesh(border_, spans_);
-    const Clearance clearance(mesh);
+    const Clearance clearance(border_);
     for (const Index face : singular) {
       make_singular(border_, face);
       choose_detour(face, widest_detour * clearance.at_corner(face));

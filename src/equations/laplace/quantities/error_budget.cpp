@@ -52,7 +52,7 @@ ErrorBudget::ErrorBudget(const MeshSolution& solved)
       gain_(solved.gain),
       cell_misfits_(border_.cells.size()),
       cell_sizes_(border_.cells.size()),
-      gaps_(Clearance(mesh_).gaps()) {
+      gaps_(Clearance(border_).gaps(mesh_)) {
   const PanelMisfit& misfit = solved.misfit;
   const double size = solved.scale * misfit.size;
   const double rounding = roundings_in_values * epsilon * size * std::max(1.0, misfit.largest_f);

@@ -31,7 +31,7 @@ constexpr double share_of_digits = 2.0 / 3;
 class CornerExaminer {
  public:
   CornerExaminer(const MeshSolution& solved, const DomainField& field)
-      : solved_(solved), field_(field), mesh_(*solved.mesh), border_(solved.border()), clearance_(mesh_) {}
+      : solved_(solved), field_(field), mesh_(*solved.mesh), border_(solved.border()), clearance_(border_) {}
 
   std::vector<CornerFinding> run() {
     std::vector<CornerFinding> findings;

@@ -116,7 +116,7 @@ class Sector {
 std::vector<VertexImage> images_of_vertices(const CornerMap& map, const Mesh& mesh,
                                             std::span<const Index> faces) {
   if (faces.empty()) return {};
-  const Clearance clearance(mesh);
+  const Clearance clearance(*mesh.layout);
   std::vector<Sector> sectors;
   std::vector<Complex> points;
   for (const Index face : faces) {
