@@ -131,7 +131,7 @@ class AdaptiveSolve {
   [[nodiscard]] std::vector<Span> first_mesh(std::vector<Span> spans) const {
     std::vector<Span> graded;
     comm_.on_root([&] {
-      graded = graded_in_narrows(layout_, spans);
+      graded = graded_in_narrows(Comm::self(), layout_, spans);
       if (workspace_.strategy.factorises && !options_.N)
         graded = graded_along_layers(layout_, graded,
                                      heuristics::level_share * heuristics::share_of_estimate * tolerance_);
@@ -172,7 +172,8 @@ class AdaptiveSolve {
       const Misfit misfit = improve(Patience::some);
       if (!report_.ok) break;
       const auto next = static_cast<Index>(heuristics::fast_growth * static_cast<double>(before)) + 2;
-      spans = refined_within(layout_, solver_.spans(), misfit.resolution, std::min(most_panels_, next));
+      spans = refined_within(Comm::self(), layout_, solver_.spans(), misfit.resolution,
+                             std::min(most_panels_, next));
     }
     return {};
   }
@@ -199,7 +200,7 @@ class AdaptiveSolve {
           (is_spread && found.error < heuristics::share_of_own_error * worst) || traits_.may_have_no_solution;
       if (!(is_at_corner && found.looks_singular()) && found.error < least) found.error = 0;
     }
-    return refined(layout_, solver_.spans(), misfit.resolution,
+    return refined(Comm::self(), layout_, solver_.spans(), misfit.resolution,
                    std::max(level, 0.1 * heuristics::level_share * std::min(tolerance_, worst)));
   }
 

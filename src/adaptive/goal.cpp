@@ -61,7 +61,8 @@ std::vector<Span> spans_for_integrals(const Layout& layout, std::span<const Span
   std::vector<Resolution> foreseen;
   foreseen.reserve(halved.size());
   for (const Span& span : halved) foreseen.push_back({.error = error_of(span), .is_foreseen = true});
-  return graded_along_layers(layout, refined(layout, halved, foreseen, level, ErrorNorm::energy), level);
+  return graded_along_layers(
+      layout, refined(Comm::self(), layout, halved, foreseen, level, ErrorNorm::energy), level);
 }
 
 std::string refine_to_goal(const Comm& comm, const Layout& layout, std::vector<Span> spans,
@@ -77,7 +78,8 @@ std::string refine_to_goal(const Comm& comm, const Layout& layout, std::vector<S
     if (idle_rounds == 0) to_beat = excess / 2;
 
     std::vector<Span> finer;
-    comm.on_root([&] { finer = refined(layout, spans, marks.resolution(), 1, ErrorNorm::energy); });
+    comm.on_root(
+        [&] { finer = refined(Comm::self(), layout, spans, marks.resolution(), 1, ErrorNorm::energy); });
     comm.broadcast(finer);
     // The solver may be to blame for a round that gains nothing.
     if ((idle_rounds > 0 || finer == spans) && std::exchange(patience, Patience::much) == Patience::some)

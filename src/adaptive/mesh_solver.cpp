@@ -49,17 +49,17 @@ MeshUnknowns MeshSolver::unknowns() const {
 std::vector<double> MeshSolver::carried_over(const MeshUnknowns& old) const {
   const int count = system_->unknowns_at_node();
   const std::vector<Span> own = system_->part().own_spans();
-  const std::vector<std::size_t> parents = parents_of(old.spans, own);
+  const std::vector<Parent> parents = parents_of(Comm::self(), *formulation_.layout(), old.spans, own);
   std::vector<Remote> homes;
-  for (const std::size_t parent : parents) {
+  for (const auto& [span, home] : parents) {
+    const int parent = home.place;
     for (int k = 0; k < count; ++k)
       homes.push_back({old.homes[parent].rank, old.homes[parent].place * count + k});
   }
   const std::vector<AtNodes<double>> known = fetched(comm_, old.at_nodes, homes);
   std::vector<double> y;
   for (std::size_t j = 0; j < known.size(); ++j)
-    std::ranges::copy(interpolated(old.spans[parents[j / count]], known[j], own[j / count]),
-                      std::back_inserter(y));
+    std::ranges::copy(interpolated(parents[j / count].span, known[j], own[j / count]), std::back_inserter(y));
   y.insert(y.end(), old.scalars.begin(), old.scalars.end());
   for (Index j = 0; j < std::ssize(y); ++j)
     y[j] *= old.scale / formulation_.scale() * system_->column_weight(j);

@@ -96,11 +96,15 @@ Grading grading_of(const Layout& layout, const Span& span, const Corner& corner,
 }
 
 Singularities::Singularities(const Layout& layout, std::vector<Singularity> all)
-    : layout_(layout), all_(std::move(all)), tree_(boxes_of(all_)) {
-  for (const Singularity& corner : all_) {
+    : layout_(layout), all_(std::move(all)), tree_(boxes_of(all_)), reach_(reach_of(all_)) {}
+
+double Singularities::reach_of(std::span<const Singularity> corners) {
+  double reach = 1;
+  for (const Singularity& corner : corners) {
     const double ellipse = std::pow(corner.excess, 1.0 / order);
-    if (ellipse > 1) reach_ = std::max(reach_, (ellipse + 1 / ellipse) / 2);
+    if (ellipse > 1) reach = std::max(reach, (ellipse + 1 / ellipse) / 2);
   }
+  return reach;
 }
 
 bool Singularities::demand_split(const Span& span) const {

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "base/numerics/box_tree.hpp"
@@ -48,14 +49,16 @@ class Singularities {
   /// The layout must outlive it.
   Singularities(const Layout& layout, std::vector<Singularity> all);
 
+  /// In half lengths of a panel: none of these corners matters further from its middle.
+  static double reach_of(std::span<const Singularity> corners);
+
   [[nodiscard]] bool demand_split(const Span& span) const;
 
  private:
   const Layout& layout_;
   std::vector<Singularity> all_;
   BoxTree tree_;
-  /// In half lengths of a panel: no corner further from its middle matters.
-  double reach_ = 1;
+  double reach_;
 };
 
 }  // namespace szego

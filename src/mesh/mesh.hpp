@@ -21,6 +21,9 @@ struct Span {
   int power = 1;
 
   bool operator==(const Span&) const = default;
+
+  /// Whether it reaches the end of its face, or the start.
+  [[nodiscard]] bool touches(bool end) const { return far == 1 || (near == 0 && from_end == end); }
   /// The distance at the panel's own t, which runs the way the face does.
   [[nodiscard]] double depth(double t) const {
     if (power > 1) return far * std::pow((1 + (from_end ? -t : t)) / 2, power);

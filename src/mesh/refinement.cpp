@@ -9,8 +9,10 @@
 #include <cmath>
 #include <cstdlib>
 #include <map>
+#include <unordered_map>
 #include <utility>
 
+#include "base/parallel/lookup.hpp"
 #include "mesh/narrows.hpp"
 
 namespace szego {
@@ -72,8 +74,8 @@ void divide(const Span& span, double decay, double excess, std::vector<Span>& sp
     return;
   }
   // Sixteenths keep the cuts exact.
-  std::vector<double> cuts;
-  for (int k = parts; k >= 0; --k)
+  std::vector<double> cuts{span.far};
+  for (int k = parts - 1; k >= 0; --k)
     cuts.push_back(span.near + (span.far - span.near) * std::round(16.0 * k / parts) / 16);
   add_parts(span, cuts, spans);
 }
@@ -106,15 +108,14 @@ bool is_corners_error(const Layout& layout, const Span& span, const Resolution& 
 template <class Add>
 std::vector<Span> rebuilt(const Layout& layout, std::span<const Span> coarse, const Add& add) {
   std::vector<Span> spans;
-  std::vector<Index> starts;
   for (Index j = 0; j < std::ssize(coarse); ++j) {
     const Index twin = layout.faces[coarse[j].face].twin;
-    const bool is_first = std::ssize(starts) == coarse[j].face;
-    if (is_first) starts.push_back(std::ssize(spans));
     if (twin < 0 || twin > coarse[j].face) {
       add(j, spans);
-    } else if (is_first) {
-      for (Index k = starts[twin + 1]; k > starts[twin]; --k) spans.push_back(twin_of(layout, spans[k - 1]));
+    } else if (j == 0 || coarse[j - 1].face != coarse[j].face) {
+      const auto [first, end] = std::ranges::equal_range(spans, twin, {}, &Span::face);
+      for (Index k = end - spans.begin(), last = first - spans.begin(); k > last; --k)
+        spans.push_back(twin_of(layout, spans[k - 1]));
     }
   }
   return spans;
@@ -141,30 +142,37 @@ double length_of(const Layout& layout, const Span& span) {
   return layout.faces[span.face].length * (span.far - span.near);
 }
 
-bool touches(const Span& span, bool end) { return span.far == 1 || (span.near == 0 && span.from_end == end); }
-
 /// A long panel's error shows on its short neighbour. So beyond a smooth vertex, the neighbour of a panel
 /// that was too rough is cut to about that one's length.
-std::vector<Span> with_even_steps(const Layout& layout, std::span<const Span> spans,
+std::vector<Span> with_even_steps(const Comm& comm, const Layout& layout, std::span<const Span> spans,
                                   std::span<const Span> too_rough) {
-  std::vector<std::array<double, 2>> longest(layout.faces.size(), {infinity, infinity});
+  const auto key = [](Index face, bool at_end) { return 2 * face + (at_end ? 1 : 0); };
+  const auto is_own = [&](Index face, bool at_end) {
+    const auto [first, end] = std::ranges::equal_range(spans, face, {}, &Span::face);
+    return first != end && (at_end ? end[-1] : *first).touches(at_end);
+  };
+  std::unordered_map<Index, double> longest;
+  std::vector<Keyed<double>> for_others;
   for (const Span& span : too_rough) {
     for (const bool end : {false, true}) {
-      if (touches(span, end) && !layout.corner(span.face, end).is_singular())
-        longest[end ? layout.next(span.face) : layout.previous(span.face)][end ? 0 : 1] =
-            most_step_in_length * length_of(layout, span) / 2;
+      if (!span.touches(end) || layout.corner(span.face, end).is_singular()) continue;
+      const Index face = end ? layout.next(span.face) : layout.previous(span.face);
+      const double length = longest[key(face, !end)] = most_step_in_length * length_of(layout, span) / 2;
+      if (comm.size() > 1 && !is_own(face, !end)) for_others.push_back({key(face, !end), length});
     }
   }
+  for (const auto& [end, length] : comm.joined(for_others)) longest[end] = length;
   return split_while(layout, spans, [&](const Span& span) {
-    const double length = length_of(layout, span);
-    return (touches(span, false) && length > longest[span.face][0]) ||
-           (touches(span, true) && length > longest[span.face][1]);
+    return std::ranges::any_of(std::array{false, true}, [&](bool end) {
+      const auto found = span.touches(end) ? longest.find(key(span.face, end)) : longest.end();
+      return found != longest.end() && length_of(layout, span) > found->second;
+    });
   });
 }
 
 /// Seen from a panel's middle, a point beside its end has lost digits. Other corners forgive that, so only at
 /// one that divides fluxes must all the panels that meet there have like lengths.
-std::vector<Span> evened_at_divides(const Layout& layout, std::vector<Span> spans) {
+std::vector<Span> evened_at_divides(const Comm& comm, const Layout& layout, std::vector<Span> spans) {
   std::map<std::pair<double, double>, double> shortest;
   const auto key = [](Complex z) { return std::pair(z.real(), z.imag()); };
   for (std::size_t face = 0; face < layout.faces.size(); ++face) {
@@ -176,18 +184,41 @@ std::vector<Span> evened_at_divides(const Layout& layout, std::vector<Span> span
   const auto at_divides = [&](const Span& span, const auto& visit) {
     const Edge& edge = layout.faces[span.face].edge;
     for (const bool end : {false, true}) {
-      const auto found = touches(span, end) ? shortest.find(key(edge.vertex(end).high)) : shortest.end();
+      const auto found = span.touches(end) ? shortest.find(key(edge.vertex(end).high)) : shortest.end();
       if (found != shortest.end()) visit(modulus(edge.offset(end, span.far)), found->second);
     }
   };
   for (const Span& span : spans)
     at_divides(span, [](double length, double& least) { least = std::min(least, length); });
+  std::vector<double> negated;
+  for (const auto& [vertex, least] : shortest) negated.push_back(-least);
+  comm.max_each(negated);
+  auto next = negated.begin();
+  for (auto& [vertex, least] : shortest) least = -*next++;
   return split_while(layout, spans, [&](const Span& span) {
     bool is_too_long = false;
     at_divides(span,
                [&](double length, double least) { is_too_long |= length > most_step_at_divide * least; });
     return is_too_long;
   });
+}
+
+/// Adds the other ranks' singular corners that may matter to the spans.
+std::vector<Singularity> with_those_near(const Comm& comm, const Layout& layout, std::span<const Span> spans,
+                                         std::vector<Singularity> singular) {
+  if (comm.size() == 1) return singular;
+  const double reach = comm.max(Singularities::reach_of(singular));
+  std::vector<Box> wanted;
+  for (const Span& span : spans) {
+    const Box box = box_of(layout, span);
+    wanted.push_back(box.grown(reach * box.extent() / 2));
+  }
+  std::vector<Box> vertices;
+  for (const Singularity& corner : singular) vertices.push_back({corner.vertex.high, corner.vertex.high});
+  const std::vector<Singularity> others =
+      items_near(comm, wanted, vertices, [&](int k) { return singular[k]; });
+  singular.insert(singular.end(), others.begin(), others.end());
+  return singular;
 }
 
 }  // namespace
@@ -218,20 +249,13 @@ std::vector<Span> first_spans_of(const Layout& layout, Index face) {
   return spans;
 }
 
-std::vector<Span> first_spans(const Layout& layout) {
-  std::vector<Span> faces;
-  for (Index face = 0; face < std::ssize(layout.faces); ++face) faces.push_back({face, false, 0, 1});
-  return rebuilt(layout, faces, [&](Index face, std::vector<Span>& spans) {
-    std::ranges::copy(first_spans_of(layout, face), std::back_inserter(spans));
-  });
-}
-
-std::vector<Span> graded_in_narrows(const Layout& layout, std::span<const Span> spans, ErrorNorm norm) {
+std::vector<Span> graded_in_narrows(const Comm& comm, const Layout& layout, std::span<const Span> spans,
+                                    ErrorNorm norm) {
   const Narrows narrows(layout);
   // Rounds that only halve a junction's panels would spread its error over all the others.
   const auto awaits_grading = [&](const Span& span) {
     const auto is_sharp = [&](bool end) {
-      return touches(span, end) && layout.corner(span.face, end).is_junction &&
+      return span.touches(end) && layout.corner(span.face, end).is_junction &&
              layout.corner(span.face, end).exponent < 1;
     };
     return span.far > longest_graded_span && (is_sharp(false) || is_sharp(true));
@@ -242,7 +266,7 @@ std::vector<Span> graded_in_narrows(const Layout& layout, std::span<const Span> 
         layout.frame.kind == Frame::horizon && layout.faces[span.face].length > 2 * layout.extent;
     return (norm == ErrorNorm::pointwise && awaits_grading(span)) || (!is_far && narrows.demands_split(span));
   };
-  return evened_at_divides(layout, split_while(layout, spans, is_too_long));
+  return evened_at_divides(comm, layout, split_while(layout, spans, is_too_long));
 }
 
 std::vector<Span> graded_along_layers(const Layout& layout, std::span<const Span> spans, double level) {
@@ -266,15 +290,14 @@ std::vector<Span> graded_along_layers(const Layout& layout, std::span<const Span
                      [&](const Span& span) { return is_level[span.face] && sources.demand_split(span); });
 }
 
-std::vector<Span> refined(const Layout& layout, std::span<const Span> spans,
+std::vector<Span> refined(const Comm& comm, const Layout& layout, std::span<const Span> spans,
                           std::span<const Resolution> resolution, double level, ErrorNorm norm) {
-  const std::vector<Index> starts = face_starts_of(layout, spans);
   std::vector<Span> too_rough;
   std::vector<Singularity> singular;
   std::vector<Span> result = rebuilt(layout, spans, [&](Index j, std::vector<Span>& finer) {
     const Span& span = spans[j];
     const Face& face = layout.faces[span.face];
-    const Index twin = face.twin < 0 ? j : starts[face.twin + 1] - 1 - (j - starts[span.face]);
+    const Index twin = twin_among(layout, spans, j);
     const Resolution& worse = resolution[resolution[twin].error > resolution[j].error ? twin : j];
     if (!(worse.error > level) || is_chord(layout, span)) return finer.push_back(span);
     too_rough.push_back(span);
@@ -296,14 +319,14 @@ std::vector<Span> refined(const Layout& layout, std::span<const Span> spans,
       add_parts(part, grading.cuts, finer);
     }
   });
-  if (!singular.empty()) {
-    const Singularities corners(layout, std::move(singular));
+  if (comm.any(!singular.empty())) {
+    const Singularities corners(layout, with_those_near(comm, layout, result, std::move(singular)));
     result = split_while(layout, result, [&](const Span& span) { return corners.demand_split(span); });
   }
-  return evened_at_divides(layout, with_even_steps(layout, result, too_rough));
+  return evened_at_divides(comm, layout, with_even_steps(comm, layout, result, too_rough));
 }
 
-std::vector<Span> refined_within(const Layout& layout, std::span<const Span> spans,
+std::vector<Span> refined_within(const Comm& comm, const Layout& layout, std::span<const Span> spans,
                                  std::span<const Resolution> resolution, Index most_panels) {
   // Panels that already resolve the solution go by their length, and no two are quite alike.
   std::vector<Resolution> ranked(resolution.begin(), resolution.end());
@@ -312,35 +335,25 @@ std::vector<Span> refined_within(const Layout& layout, std::span<const Span> spa
   for (std::size_t j = 0; j < spans.size(); ++j) {
     const double share = length_of(layout, spans[j]) / layout.extent;
     if (!(ranked[j].error > epsilon * share)) ranked[j] = {epsilon * share};
-    ranked[j].error *= 1 + 1e-6 * static_cast<double>(j) / static_cast<double>(spans.size());
+    ranked[j].error *=
+        1 +
+        1e-6 * (static_cast<double>(spans[j].face) + (spans[j].from_end ? 1 - spans[j].far : spans[j].near)) /
+            static_cast<double>(layout.faces.size());
     low = std::min(low, ranked[j].error / 2);
     high = std::max(high, ranked[j].error);
   }
+  low = comm.min(low);
+  high = comm.max(high);
   constexpr int bisections = 50;
   for (int step = 0; step < bisections; ++step) {
     const double level = std::sqrt(low) * std::sqrt(high);
-    if (std::ssize(refined(layout, spans, ranked, level)) > most_panels) {
+    if (count_of(comm, refined(comm, layout, spans, ranked, level)) > most_panels) {
       low = level;
     } else {
       high = level;
     }
   }
-  return refined(layout, spans, ranked, high);
-}
-
-std::vector<std::size_t> parents_of(std::span<const Span> coarse, std::span<const Span> fine) {
-  std::vector<std::size_t> parents;
-  std::size_t parent = 0;
-  for (const Span& span : fine) {
-    const auto holds = [&](const Span& other) {
-      return other.face == span.face &&
-             (other.far == 1 ||
-              (other.from_end == span.from_end && other.near <= span.near && span.far <= other.far));
-    };
-    while (!holds(coarse[parent])) ++parent;
-    parents.push_back(parent);
-  }
-  return parents;
+  return refined(comm, layout, spans, ranked, high);
 }
 
 AtNodes<double> interpolated(const Span& parent, const AtNodes<double>& values, const Span& span) {

@@ -6,6 +6,7 @@
 
 #include "mesh/grading.hpp"
 #include "mesh/mesh.hpp"
+#include "mesh/spans.hpp"
 
 namespace szego {
 
@@ -27,9 +28,10 @@ struct Resolution {
 /// What a corner asks of the panels beside it. Twins keep the same panels, so there the stricter counts.
 Corner corner_of(const Layout& layout, const Span& span);
 
-/// The fewest panels that can stand for the shape of one face, and of all.
+/// The fewest panels that can stand for a face's shape.
 std::vector<Span> first_spans_of(const Layout& layout, Index face);
-std::vector<Span> first_spans(const Layout& layout);
+
+// The rest take and give a rank's own spans, and are collective if they take the ranks.
 
 /// Halves panels again and again while they, or their twins, are too long.
 std::vector<Span> split_while(const Layout& layout, std::span<const Span> coarse,
@@ -37,7 +39,7 @@ std::vector<Span> split_while(const Layout& layout, std::span<const Span> coarse
 
 /// Splits the panels that are plainly too long beside other outlines or at a junction, which saves many
 /// rounds of refinement.
-std::vector<Span> graded_in_narrows(const Layout& layout, std::span<const Span> spans,
+std::vector<Span> graded_in_narrows(const Comm& comm, const Layout& layout, std::span<const Span> spans,
                                     ErrorNorm norm = ErrorNorm::pointwise);
 
 /// Among layers without end, splits the level panels that the holes in any cell are expected to make rougher
@@ -45,16 +47,13 @@ std::vector<Span> graded_in_narrows(const Layout& layout, std::span<const Span> 
 std::vector<Span> graded_along_layers(const Layout& layout, std::span<const Span> spans, double level);
 
 /// Splits the panels that are rougher than `level`, and grades a corner's until it should be below it.
-std::vector<Span> refined(const Layout& layout, std::span<const Span> spans,
+std::vector<Span> refined(const Comm& comm, const Layout& layout, std::span<const Span> spans,
                           std::span<const Resolution> resolution, double level,
                           ErrorNorm norm = ErrorNorm::pointwise);
 
 /// The same at the lowest level that gives at most `most_panels`.
-std::vector<Span> refined_within(const Layout& layout, std::span<const Span> spans,
+std::vector<Span> refined_within(const Comm& comm, const Layout& layout, std::span<const Span> spans,
                                  std::span<const Resolution> resolution, Index most_panels);
-
-/// For each panel of a refinement, the one that it came from.
-std::vector<std::size_t> parents_of(std::span<const Span> coarse, std::span<const Span> fine);
 
 /// Values at the nodes of a panel, from those at the nodes of the one that it came from.
 AtNodes<double> interpolated(const Span& parent, const AtNodes<double>& values, const Span& span);

@@ -15,6 +15,7 @@
 #include "mesh/corners.hpp"
 #include "mesh/cutting.hpp"
 #include "mesh/lay_out.hpp"
+#include "mesh/partition.hpp"
 #include "support/general.hpp"
 
 namespace szego::test {
@@ -134,9 +135,9 @@ TEST(AdaptiveLoop, RefinesForAnotherEquationWithTwoUnknownsAtANode) {
   InterpolationProblem problem(disc);
   Workspace workspace;
   const Options options{.tolerance = 1e-11, .operator_kind = Operator::matrix_free, .precondition = false};
-  const Report report =
-      refine_and_solve(Comm::world(), problem, first_spans(*problem.layout()), options, 1e9, workspace)
-          .report;
+  const Report report = refine_and_solve(Comm::world(), problem, first_spans(Comm::self(), *problem.layout()),
+                                         options, 1e9, workspace)
+                            .report;
   EXPECT_TRUE(report.ok) << report.message;
   EXPECT_EQ(report.columns, unknowns * report.N);
   // Panels of one size would take over 3000 nodes.

@@ -9,6 +9,7 @@
 #include "base/numerics/angles.hpp"
 #include "equations/laplace/conditions/posing.hpp"
 #include "equations/laplace/field/panel_field.hpp"
+#include "mesh/partition.hpp"
 #include "mesh/refinement.hpp"
 #include "support/general.hpp"
 
@@ -21,7 +22,7 @@ TEST(Logarithms, AreTheirSumOnBranchesThatAreContinuousAlongEachLoop) {
     problem.walls[1].outlines.push_back(
         Outline::circle(Complex(j % 15 - 7, std::floor(j / 15.0) - 7) + std::polar(0.1, 2.4 * j), 0.2));
   const Border border = make_border(problem, 1e-12, 64);
-  const std::vector<Span> spans = graded_in_narrows(border, first_spans(border));
+  const std::vector<Span> spans = graded_in_narrows(Comm::self(), border, first_spans(Comm::self(), border));
   const MeshPart part(Comm::self(), border, spans, std::vector<int>(spans.size()));
   const Mesh& mesh = part.mesh;
   std::vector<Index> loops(mesh.loop_count());

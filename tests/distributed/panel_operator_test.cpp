@@ -12,6 +12,7 @@
 #include "equations/laplace/conditions/posing.hpp"
 #include "equations/laplace/precondition/near_singular_blocks.hpp"
 #include "equations/laplace/solution/laplace_system.hpp"
+#include "mesh/partition.hpp"
 #include "mesh/refinement.hpp"
 #include "support/general.hpp"
 
@@ -45,7 +46,7 @@ struct FirstSystem {
   FirstSystem(const GeneralProblem& problem, bool holds_all, bool is_on_last_rank = false)
       : border(make_border(problem, 1e-9, 256)),
         dofs(border),
-        whole(border, graded_in_narrows(border, first_spans(border))),
+        whole(border, graded_in_narrows(Comm::self(), border, first_spans(Comm::self(), border))),
         blocks(find_near_singular_blocks(border, whole)),
         part(Comm::world(), border, whole.spans,
              is_on_last_rank ? std::vector(whole.size(), Comm::world().size() - 1)

@@ -11,6 +11,7 @@
 #include "base/numerics/angles.hpp"
 #include "base/numerics/limit.hpp"
 #include "equations/laplace/conditions/posing.hpp"
+#include "mesh/partition.hpp"
 #include "mesh/refinement.hpp"
 #include "shapes/outline/arrangement.hpp"
 #include "support/general.hpp"
@@ -22,8 +23,8 @@ TEST(NearWeights, IntegrateACubicAtAnyDistanceFromALineAnArcOrACurve) {
   const GeneralProblem problem{{held_at("wall", Outline::curve([](double t) { return ellipse(t, 9, 7); }), 0),
                                 held_at("hole", Outline::polygon({0, {2, Complex(1, 0.4)}}), 0)}};
   const Border border = make_border(problem, 1e-12, 64);
-  for (const Span& span :
-       refined(border, first_spans(border), std::vector(first_spans(border).size(), Resolution{1}), 0)) {
+  for (const Span& span : refined(Comm::self(), border, first_spans(Comm::self(), border),
+                                  std::vector(first_spans(Comm::self(), border).size(), Resolution{1}), 0)) {
     const PanelMap map(make_panel(border, span));
     const Complex a = map.point(-1);
     const Complex b = map.point(1);
@@ -104,11 +105,11 @@ TEST(Refinement, GradesACornerKeepsASlitsFacesAlikeAndCarriesValuesOver) {
   const GeneralProblem problem{
       {held_at("wall", square(2), 0), held_at("slit", Outline::slit({-1, Complex(0, 0.5), 1}), 1)}};
   const Border border = make_border(problem, 1e-12, 64);
-  const std::vector<Span> coarse =
-      split_while(border, first_spans(border), [](const Span& span) { return span.far - span.near > 0.25; });
+  const std::vector<Span> coarse = split_while(border, first_spans(Comm::self(), border),
+                                               [](const Span& span) { return span.far - span.near > 0.25; });
   std::vector<Resolution> resolution(coarse.size());
   resolution.back() = {1e-2, 1};  // the second face, at the first tip
-  const std::vector<Span> fine = refined(border, coarse, resolution, 1e-10);
+  const std::vector<Span> fine = refined(Comm::self(), border, coarse, resolution, 1e-10);
   const Mesh mesh(border, fine);
   EXPECT_EQ(mesh.loop_starts[1], 16);
   // The root of the distance is a polynomial on a panel of the power 2, so no deep grading is needed.
@@ -126,9 +127,9 @@ TEST(Refinement, GradesACornerKeepsASlitsFacesAlikeAndCarriesValuesOver) {
     for (int j = 0; j < order; ++j) values[j] = std::pow(nodes.seen_from({}, j), 3).real();
     return values;
   };
-  const std::vector<std::size_t> parents = parents_of(coarse, fine);
+  const std::vector<Parent> parents = parents_of(Comm::self(), border, coarse, fine);
   for (std::size_t panel = 0; panel < fine.size(); ++panel) {
-    const Span& parent = coarse[parents[panel]];
+    const Span& parent = parents[panel].span;
     EXPECT_THAT(interpolated(parent, cubes(parent), fine[panel]),
                 testing::Pointwise(testing::DoubleNear(1e-13), cubes(fine[panel])));
   }

@@ -14,6 +14,7 @@
 #include "base/text/strings.hpp"
 #include "equations/laplace/conditions/singular_corners.hpp"
 #include "mesh/clearance.hpp"
+#include "mesh/partition.hpp"
 #include "mesh/refinement.hpp"
 
 namespace szego {
@@ -85,7 +86,7 @@ class FarSurvey {
   }
 
   std::vector<Span> run() {
-    spans_ = split_while(border_, first_spans(border_), [&](const Span& span) {
+    spans_ = split_while(border_, first_spans(Comm::self(), border_), [&](const Span& span) {
       return !(rounding_of(span) * shortest_in_roundings > 1) && is_rough(span);
     });
     add_detours();
@@ -320,7 +321,7 @@ class FarSurvey {
 
 std::vector<Span> survey_far_field(Border& border) {
   return std::ranges::any_of(border.known_parts, &KnownPart::has_far) ? FarSurvey(border).run()
-                                                                      : first_spans(border);
+                                                                      : first_spans(Comm::self(), border);
 }
 
 std::vector<ArcNode> detour_nodes(const Border& border, Index face) {

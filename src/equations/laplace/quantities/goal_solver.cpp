@@ -331,8 +331,9 @@ std::vector<Span> first_mesh(const Solver& solver) {
   std::vector<Span> spans = solver.first_spans();
   solver.comm().on_root([&] {
     for (const bool is_for_corners : {false, true}) {
-      std::vector<Span> finer = is_for_corners ? spans_for_integrals(border, spans, allowed)
-                                               : graded_in_narrows(border, spans, ErrorNorm::energy);
+      std::vector<Span> finer = is_for_corners
+                                    ? spans_for_integrals(border, spans, allowed)
+                                    : graded_in_narrows(Comm::self(), border, spans, ErrorNorm::energy);
       if (std::ssize(finer) <= most_panels) spans = std::move(finer);
     }
   });

@@ -39,15 +39,15 @@ std::optional<double> voltage_of(const Border& border) {
 std::vector<double> harmonic_measure(const Mesh& mesh, const MeshSolution& capacitor) {
   std::vector<double> measure(mesh.loop_starts[1] * order);
   const Mesh& fine = *capacitor.mesh;
-  const std::vector<std::size_t> parents = parents_of(mesh.spans, fine.spans);
+  const std::vector<Parent> parents = parents_of(Comm::self(), *mesh.layout, mesh.spans, fine.spans);
   for (Index panel = 0; panel < fine.loop_starts[1]; ++panel) {
     const Span& span = fine.spans[panel];
     const AtNodes<Complex> slope = product(gauss().derivative, &capacitor.state.f()[panel * order]);
     for (int j = 0; j < order; ++j) {
       const AtNodes<double> shares =
-          gauss().interpolation(mesh.spans[parents[panel]].t_at(span.from_end, span.depth(gauss().nodes[j])));
+          gauss().interpolation(parents[panel].span.t_at(span.from_end, span.depth(gauss().nodes[j])));
       for (int k = 0; k < order; ++k)
-        measure[parents[panel] * order + k] += shares[k] * gauss().weights[j] * slope[j].imag();
+        measure[parents[panel].home.place * order + k] += shares[k] * gauss().weights[j] * slope[j].imag();
     }
   }
   return measure;

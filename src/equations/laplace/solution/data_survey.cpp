@@ -56,7 +56,7 @@ std::vector<Span> resolving_the_data(const Comm& comm, const Border& border, std
           {size > 0 ? error.effect(size) / size : error.of_coefficients + error.of_data * infinity});
     std::vector<Remote> homes(spans.size());
     for (int j = 0; j < std::ssize(homes); ++j) homes[j] = {j % comm.size(), j / comm.size()};
-    std::vector<Span> finer = refined(border, spans, fetched(comm, resolution, homes), level);
+    std::vector<Span> finer = refined(Comm::self(), border, spans, fetched(comm, resolution, homes), level);
     if (finer.size() == spans.size() || std::ssize(finer) > most_panels) return spans;
     spans = std::move(finer);
   }

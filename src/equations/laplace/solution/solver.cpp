@@ -7,6 +7,7 @@
 #include "adaptive/heuristics.hpp"
 #include "base/least_squares/error_estimate.hpp"
 #include "base/least_squares/resolve_options.hpp"
+#include "mesh/partition.hpp"
 
 namespace szego {
 void add_seconds(const Timings& spent, Report& report) {
@@ -28,7 +29,7 @@ std::shared_ptr<const CutProblem> Solver::loaded(const Load& load, double tolera
   comm_.agree([&] {
     Border border = with_load(problem_->border, load, tolerance);
     DofMap dofs(border);
-    std::vector<Span> spans = szego::first_spans(border);
+    std::vector<Span> spans = szego::first_spans(Comm::self(), border);
     problem = std::make_shared<CutProblem>(CutProblem{std::move(border), std::move(dofs), std::move(spans)});
   });
   return problem;

@@ -14,6 +14,7 @@
 #include "base/numerics/angles.hpp"
 #include "base/parallel/checkpoint.hpp"
 #include "equations/laplace/maps/solution/circle_steps.hpp"
+#include "mesh/partition.hpp"
 #include "mesh/refinement.hpp"
 
 namespace szego {
@@ -33,7 +34,7 @@ class Tabulation {
     const Comm& comm = problems.comm();
     std::vector<Span> spans;
     comm.on_root([&] {
-      spans = split_while(border_, first_spans(border_),
+      spans = split_while(border_, first_spans(Comm::self(), border_),
                           [&](const Span& span) { return steps.is_too_long(span); });
     });
     double to_beat = infinity;
@@ -54,7 +55,8 @@ class Tabulation {
       if (tail_ <= level || idle == most_idle_refinements ||
           2 * mesh_->node_count() > options.N.value_or(options.max_N))
         return;
-      spans = refined(border_, mesh_->spans, tails, std::max(level, worst_panels_first * tail_));
+      spans =
+          refined(Comm::self(), border_, mesh_->spans, tails, std::max(level, worst_panels_first * tail_));
     }
   }
 
@@ -91,17 +93,17 @@ class Tabulation {
   /// Only the panels that are new are evaluated.
   void move_to(std::vector<Span> spans) {
     const auto mesh = std::make_shared<const Mesh>(border_, std::move(spans));
-    const std::vector<std::size_t> parents =
-        mesh_ ? parents_of(mesh_->spans, mesh->spans) : std::vector<std::size_t>();
+    const std::vector<Parent> parents =
+        mesh_ ? parents_of(Comm::self(), border_, mesh_->spans, mesh->spans) : std::vector<Parent>();
     std::vector<Complex> w(mesh->node_count());
     std::vector<Index> fresh;
     for (Index panel = 0; panel < mesh->size(); ++panel) {
       const Span& span = mesh->spans[panel];
-      const Span* parent = mesh_ ? &mesh_->spans[parents[panel]] : nullptr;
+      const Span* parent = mesh_ ? &parents[panel].span : nullptr;
       if (parent == nullptr || parent->far - parent->near != span.far - span.near) {
         fresh.push_back(panel);
       } else {
-        std::copy_n(&w_[parents[panel] * order], order, &w[panel * order]);
+        std::copy_n(&w_[Index{parents[panel].home.place} * order], order, &w[panel * order]);
       }
     }
     const std::vector<Complex> images = steps_.images(*mesh, fresh);

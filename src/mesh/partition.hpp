@@ -1,0 +1,20 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "mesh/spans.hpp"
+
+namespace szego {
+
+// Each rank gets a compact region, with about as many panels as any other. Twins stay together, and so do
+// small loops. Both functions are collective.
+
+/// Deals the spans out anew, unless they are nearly even.
+std::vector<Span> balanced(const Comm& comm, const Layout& layout, std::vector<Span> spans);
+
+/// A rank's part of the first mesh, which has the fewest panels that can stand for the shapes. A face takes
+/// its spans from `given` instead, if it has any there; every rank must give the same.
+std::vector<Span> first_spans(const Comm& comm, const Layout& layout, std::span<const Span> given = {});
+
+}  // namespace szego
