@@ -62,7 +62,7 @@ class AdaptiveSolve {
       spans = first_mesh(std::move(spans));
       comm_.agree([&] { hidden = formulation_.hidden_data(); });
     }
-    for (const Index nodes : {order * std::ssize(spans), options_.N.value_or(0)}) {
+    for (const Index nodes : {order * count_of(comm_, spans), options_.N.value_or(0)}) {
       if (const std::string shortage = shortage_for(nodes); !shortage.empty()) throw OutOfMemory(shortage);
     }
     const Shortfall shortfall =
@@ -74,7 +74,7 @@ class AdaptiveSolve {
   // A solve on one mesh has three steps, so that several loads can share the second.
 
   void start_once(std::vector<Span> spans, Patience patience, const std::optional<MeshUnknowns>& start) {
-    if (const std::string shortage = shortage_for(order * std::ssize(spans)); !shortage.empty())
+    if (const std::string shortage = shortage_for(order * count_of(comm_, spans)); !shortage.empty())
       throw OutOfMemory(shortage);
     solver_.move_to(std::move(spans), sum_tolerance(), start);
     if (patience == Patience::much && solver_.can_factorise()) solver_.strengthen();
@@ -129,15 +129,11 @@ class AdaptiveSolve {
 
   /// Graded in narrow places and for the data, before anything is solved.
   [[nodiscard]] std::vector<Span> first_mesh(std::vector<Span> spans) const {
-    std::vector<Span> graded;
-    comm_.on_root([&] {
-      graded = graded_in_narrows(Comm::self(), layout_, spans);
-      if (workspace_.strategy.factorises && !options_.N)
-        graded = graded_along_layers(layout_, graded,
-                                     heuristics::level_share * heuristics::share_of_estimate * tolerance_);
-    });
-    comm_.broadcast(graded);
-    if (std::ssize(graded) <= most_panels_) spans = std::move(graded);
+    std::vector<Span> graded = graded_in_narrows(comm_, layout_, spans);
+    if (workspace_.strategy.factorises && !options_.N)
+      graded = graded_along_layers(layout_, graded,
+                                   heuristics::level_share * heuristics::share_of_estimate * tolerance_);
+    if (count_of(comm_, graded) <= most_panels_) spans = std::move(graded);
     if (options_.N) return spans;
     return formulation_.resolving_the_data(std::move(spans),
                                            std::max(tolerance_, heuristics::first_data_level),
@@ -148,8 +144,9 @@ class AdaptiveSolve {
   Misfit measure() {
     Misfit misfit = solver_.measure();
     headway().defect = report_.defect = misfit.defect;
-    if (options_.N || best_.spans.empty() || misfit.defect < best_.result.misfit.defect) {
+    if (options_.N || !has_best_ || misfit.defect < best_.result.misfit.defect) {
       solver_.keep();
+      has_best_ = true;
       best_ = {{misfit, report_}, solver_.spans()};
     }
     return misfit;
@@ -161,26 +158,26 @@ class AdaptiveSolve {
   }
 
   Shortfall spend_nodes(std::vector<Span> spans) {
-    if (std::ssize(spans) > most_panels_)
+    if (const Index fewest = count_of(comm_, spans); fewest > most_panels_)
       report_.warnings.push_back(
           fmt::format("N = {} is too few for this boundary, whose coarsest mesh has {} nodes", *options_.N,
-                      order * spans.size()));
-    for (std::size_t before = 0; spans.size() > before;) {
-      before = spans.size();
+                      order * fewest));
+    for (Index before = 0; count_of(comm_, spans) > before;) {
       solver_.move_to(std::move(spans), sum_tolerance());
+      before = solver_.panels();
       solver_.guess(accuracy_);
       const Misfit misfit = improve(Patience::some);
       if (!report_.ok) break;
       const auto next = static_cast<Index>(heuristics::fast_growth * static_cast<double>(before)) + 2;
-      spans = refined_within(Comm::self(), layout_, solver_.spans(), misfit.resolution,
-                             std::min(most_panels_, next));
+      spans =
+          refined_within(comm_, layout_, solver_.spans(), misfit.resolution, std::min(most_panels_, next));
     }
     return {};
   }
 
   /// Marks the panels that are too rough, and refines them.
   [[nodiscard]] std::vector<Span> next_mesh(Misfit misfit, bool is_measured) const {
-    const double worst = misfit.worst_error();
+    const double worst = misfit.worst_error;
     const double level = heuristics::level_share * tolerance_ *
                          (is_measured ? std::min(1.0, worst / misfit.defect) : heuristics::share_of_estimate);
     // A first guess does not spread errors as least squares do, so a panel's measured misfit is its own.
@@ -200,7 +197,7 @@ class AdaptiveSolve {
           (is_spread && found.error < heuristics::share_of_own_error * worst) || traits_.may_have_no_solution;
       if (!(is_at_corner && found.looks_singular()) && found.error < least) found.error = 0;
     }
-    return refined(Comm::self(), layout_, solver_.spans(), misfit.resolution,
+    return refined(comm_, layout_, solver_.spans(), misfit.resolution,
                    std::max(level, 0.1 * heuristics::level_share * std::min(tolerance_, worst)));
   }
 
@@ -210,7 +207,7 @@ class AdaptiveSolve {
     if (solver_.guess(accuracy_)) {
       Misfit misfit = solver_.estimate();
       if (!report_.history.empty() &&
-          guess_fell_short(report_.history.back(), accuracy_, misfit.defect, misfit.typical_error()) &&
+          guess_fell_short(report_.history.back(), accuracy_, misfit.defect, misfit.typical_error) &&
           solver_.guess(accuracy_))
         misfit = solver_.estimate();
       // A guess whose residual no panel accounts for has spoilt the coefficients too.
@@ -227,13 +224,13 @@ class AdaptiveSolve {
   [[nodiscard]] bool is_only_noise(const Misfit& misfit) const {
     return workspace_.operators->is_factorised() &&
            misfit.defect < heuristics::roundings_in_relation * epsilon * misfit.largest_f &&
-           misfit.worst_error() > heuristics::roughness_of_noise * misfit.defect;
+           misfit.worst_error > heuristics::roughness_of_noise * misfit.defect;
   }
 
   [[nodiscard]] Attempt attempt_of(Remedy remedy, bool is_guessed, const Misfit& misfit) const {
     return {remedy,           report_.ok,
             is_guessed,       solver_.can_factorise(),
-            misfit.defect,    misfit.worst_error(),
+            misfit.defect,    misfit.worst_error,
             report_.residual, report_.history.empty() ? 0 : report_.history.back(),
             accuracy_,        rounding_level()};
   }
@@ -268,12 +265,12 @@ class AdaptiveSolve {
   Shortfall refine_to_tolerance(std::vector<Span> spans) {
     for (std::vector<RoundRecord> history;;) {
       solver_.move_to(std::move(spans), sum_tolerance());
-      const Index panels = std::ssize(solver_.spans());
+      const Index panels = solver_.panels();
       const auto [estimate, is_guessed] = solve_roughly();
       largest_f_ = estimate.largest_f;
       if (report_.ok && is_plainly_too_rough(history, estimate.defect, least_estimate(estimate))) {
         spans = next_mesh(estimate, false);
-        const RoundRecord round{estimate.defect, panels, std::ssize(spans)};
+        const RoundRecord round{estimate.defect, panels, count_of(comm_, spans)};
         if (refinement_pays(history, round, most_panels_) &&
             shortage_for(order * round.next_panels).empty()) {
           history.push_back(round);
@@ -287,13 +284,13 @@ class AdaptiveSolve {
       if (misfit.defect <= tolerance_) return {};
       if (!report_.ok) return {fmt::format("with {} nodes, {}", report_.N, report_.message), false};
       spans = next_mesh(misfit, true);
-      history.push_back({misfit.defect, panels, std::ssize(spans), residual});
+      history.push_back({misfit.defect, panels, count_of(comm_, spans), residual});
       const Verdict verdict =
           StopRule{rounding_level(), traits_.may_have_no_solution, most_panels_}.after(history);
       if (verdict == Verdict::stalled) return stall();
       if (verdict == Verdict::too_many_nodes)
         return {fmt::format("the nodes cannot grow beyond {}", options_.max_N), false};
-      if (const std::string shortage = shortage_for(order * std::ssize(spans)); !shortage.empty()) {
+      if (const std::string shortage = shortage_for(order * count_of(comm_, spans)); !shortage.empty()) {
         best_.result.report.ran_out_of_memory = true;
         return {"the memory limit is reached: " + shortage, false};
       }
@@ -301,7 +298,7 @@ class AdaptiveSolve {
   }
 
   [[nodiscard]] Shortfall stall() const {
-    const Span& span = best_.spans[best_.result.misfit.worst_panel];
+    const Span& span = best_.result.misfit.worst_span;
     const Face& face = layout_.faces[span.face];
     Shortfall found{
         fmt::format("it has stalled, with the worst misfit on '{}' near z = {}", layout_.name_of(face),
@@ -316,7 +313,7 @@ class AdaptiveSolve {
   }
 
   void add_singular_values() {
-    if (best_.spans != solver_.spans()) solver_.move_to(best_.spans, sum_tolerance(), true);
+    if (!are_alike(comm_, best_.spans, solver_.spans())) solver_.move_to(best_.spans, sum_tolerance(), true);
     const Stage stage("Singular values", report_.seconds.singular_values);
     best_.result.report.singular_values = solver_.singular_values();
   }
@@ -367,6 +364,7 @@ class AdaptiveSolve {
   Report report_;
   MeshSolver solver_;
   Best best_;
+  bool has_best_ = false;
 };
 
 }  // namespace
@@ -384,9 +382,12 @@ std::vector<AdaptiveResult> solve_on_mesh(const Comm& comm, std::span<const Mesh
                                           const std::vector<Span>& spans, Patience patience,
                                           double bytes_per_rank, Workspace& workspace) {
   std::deque<AdaptiveSolve> solves;
-  for (const auto& [formulation, options, start] : loads)
+  for (const auto& [formulation, options, start] : loads) {
+    // The first load may have dealt the panels out anew.
+    std::vector<Span> own = solves.empty() ? spans : workspace.operators->spans();
     solves.emplace_back(comm, *formulation, *options, bytes_per_rank, workspace)
-        .start_once(spans, patience, *start);
+        .start_once(std::move(own), patience, *start);
+  }
   const bool is_guessed = AdaptiveSolve::guess_once(solves);
   std::vector<AdaptiveResult> results;
   for (const MeshLoad& load : loads) {

@@ -16,9 +16,9 @@ struct AdaptiveResult {
   Report report;
 };
 
-/// Collective: solves, estimates, marks and refines, from `spans`, until `defect` meets the tolerance or a
-/// fixed N is spent. The options must be resolved. The counts go on from an `earlier` report. Throws
-/// OutOfMemory if not even the first mesh fits.
+/// Collective: solves, estimates, marks and refines, from a rank's own `spans`, until `defect` meets the
+/// tolerance or a fixed N is spent. The options must be resolved. The counts go on from an `earlier` report.
+/// Throws OutOfMemory if not even the first mesh fits.
 AdaptiveResult refine_and_solve(const Comm& comm, Formulation& formulation, std::vector<Span> spans,
                                 const Options& options, double bytes_per_rank, Workspace& workspace,
                                 const Report* earlier = nullptr);

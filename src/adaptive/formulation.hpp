@@ -12,10 +12,17 @@ namespace szego {
 
 /// Sets of panels that face each other across narrow gaps, where the relation is nearly singular.
 struct NearSingularBlocks {
-  /// Each rises, and holds both panels of an interface.
-  std::vector<std::vector<Index>> panels;
-  /// The least width of a gap, over half the length of the shorter panel beside it.
-  double narrowest;
+  /// This rank's part of one.
+  struct Block {
+    /// They rise, and have both panels of an interface.
+    std::vector<Index> panels;
+    /// The one that is to have all of it.
+    int rank;
+  };
+  std::vector<Block> blocks{};
+  /// On any rank: the least width of a gap, over half the length of the shorter panel beside it. It is
+  /// infinite if there are no blocks.
+  double narrowest = infinity;
 };
 
 /// What the data may hold between a corner and the nearest point at which they can be evaluated, and what the
@@ -49,7 +56,8 @@ class Formulation {
   [[nodiscard]] virtual std::shared_ptr<const Layout> layout() const = 0;
   [[nodiscard]] virtual SystemTraits traits() const = 0;
   [[nodiscard]] virtual HiddenData hidden_data() const = 0;
-  [[nodiscard]] virtual NearSingularBlocks near_singular_blocks(const Mesh& whole) const = 0;
+  /// Collective.
+  [[nodiscard]] virtual NearSingularBlocks near_singular_blocks(const MeshPart& part) const = 0;
   /// Collective: refines until the data are resolved to `level`, but not beyond `most_panels`.
   [[nodiscard]] virtual std::vector<Span> resolving_the_data(std::vector<Span> spans, double level,
                                                              Index most_panels) const = 0;

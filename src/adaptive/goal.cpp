@@ -46,7 +46,8 @@ void Marks::note_decays(std::span<const Resolution> resolution) {
     resolution_[panel].decay = std::max(resolution_[panel].decay, resolution[panel].decay);
 }
 
-std::vector<Span> spans_for_integrals(const Layout& layout, std::span<const Span> spans, double error) {
+std::vector<Span> spans_for_integrals(const Comm& comm, const Layout& layout, std::span<const Span> spans,
+                                      double error) {
   const double level =
       std::min(heuristics::level_for_integrals * std::pow(error, heuristics::power_for_integrals),
                heuristics::highest_level_for_integrals);
@@ -61,8 +62,8 @@ std::vector<Span> spans_for_integrals(const Layout& layout, std::span<const Span
   std::vector<Resolution> foreseen;
   foreseen.reserve(halved.size());
   for (const Span& span : halved) foreseen.push_back({.error = error_of(span), .is_foreseen = true});
-  return graded_along_layers(
-      layout, refined(Comm::self(), layout, halved, foreseen, level, ErrorNorm::energy), level);
+  return graded_along_layers(layout, refined(comm, layout, halved, foreseen, level, ErrorNorm::energy),
+                             level);
 }
 
 std::string refine_to_goal(const Comm& comm, const Layout& layout, std::vector<Span> spans,

@@ -33,7 +33,8 @@ class Marks {
 
 /// The mesh on which integrals of a solution of ordinary size are expected to have the relative error
 /// `error`.
-std::vector<Span> spans_for_integrals(const Layout& layout, std::span<const Span> spans, double error);
+std::vector<Span> spans_for_integrals(const Comm& comm, const Layout& layout, std::span<const Span> spans,
+                                      double error);
 
 /// Collective: calls `answer` on finer and finer meshes, until its estimates are allowed. Returns the cause
 /// if it gives up, and otherwise nothing. `obstacle` says why a mesh of so many nodes cannot be solved, if

@@ -7,22 +7,21 @@
 
 #include "adaptive/heuristics.hpp"
 #include "adaptive/panel_cost.hpp"
+#include "mesh/partition.hpp"
 
 namespace szego {
 namespace {
 
-void broadcast_blocks(const Comm& comm, NearSingularBlocks& blocks) {
-  blocks.narrowest = comm.from_rank(blocks.narrowest);
-  std::vector<Index> list;
-  for (const std::vector<Index>& block : std::exchange(blocks.panels, {})) {
-    list.insert(list.end(), block.begin(), block.end());
-    list.push_back(-1);
+/// With each block on its rank.
+std::vector<Span> with_whole_blocks(const MeshPart& part, const NearSingularBlocks& blocks) {
+  std::vector<int> owners(part.mesh.size(), part.comm.rank());
+  for (const auto& [panels, rank] : blocks.blocks) {
+    for (const Index panel : panels) {
+      owners[panel] = rank;
+      if (part.mesh.twin(panel) >= 0) owners[part.mesh.twin(panel)] = rank;
+    }
   }
-  comm.broadcast(list);
-  for (auto first = list.begin(), end = first; first != list.end(); first = end + 1) {
-    end = std::find(first, list.end(), -1);
-    blocks.panels.emplace_back(first, end);
-  }
+  return handed_over(part.comm, part.mesh.spans, owners);
 }
 
 /// How many times dearer a factorisation is than usual, beside an iteration. One rank factorises while all
@@ -43,55 +42,45 @@ double relative_cost_of_factors(const Comm& comm, const Layout& layout, Index pa
 }  // namespace
 
 MeshOperators::MeshOperators(const Comm& comm, const Formulation& formulation, std::vector<Span> spans,
-                             const Options& options, const Strategy& strategy, double sum_tolerance,
-                             double bytes_per_rank)
-    : layout_(formulation.layout()),
-      strategy_(strategy),
-      sum_tolerance_(sum_tolerance),
-      cost_of_factors_(comm.from_rank(relative_cost_of_factors(comm, *layout_, std::ssize(spans)))),
-      // At an eigenvalue, factors would only magnify what has no solution.
-      can_factorise_(options.precondition && !formulation.traits().may_have_no_solution &&
-                     can_afford_factors(order * std::ssize(spans), formulation.traits(), bytes_per_rank)),
-      holds_all_(options.operator_kind == Operator::assembled ||
-                 uses_dense_svd(order * std::ssize(spans), options)) {
-  std::vector<int> owners(spans.size(), comm.size() - 1);
-  if (comm.size() == 1) part_ = std::make_shared<MeshPart>(comm, *layout_, spans, owners);
+                             bool keeps_owners, const Options& options, const Strategy& strategy,
+                             double sum_tolerance, double bytes_per_rank)
+    : layout_(formulation.layout()), strategy_(strategy), sum_tolerance_(sum_tolerance) {
+  const auto take = [&](std::vector<Span> own) {
+    part_.reset();
+    part_ = std::make_shared<MeshPart>(comm, *layout_, std::move(own));
+    if (options.precondition) blocks_ = formulation.near_singular_blocks(*part_);
+  };
+  take(keeps_owners ? std::move(spans) : balanced(comm, *layout_, std::move(spans)));
+  const Index panels = part_->whole_size;
+  Index in_blocks = 0;
+  for (const NearSingularBlocks::Block& block : blocks_.blocks) in_blocks += std::ssize(block.panels);
+  in_blocks = comm.total(in_blocks);
   // Processors may round differently, so one rank decides.
-  comm.on_root([&] {
-    const std::optional<Mesh> made =
-        part_ ? std::nullopt : std::optional<Mesh>(std::in_place, *layout_, spans);
-    const Mesh& whole = made ? *made : part_->mesh;
-    if (options.precondition) blocks_ = formulation.near_singular_blocks(whole);
-    if (blocks_.panels.empty()) blocks_.narrowest = infinity;
-    double in_blocks = 0;
-    for (const std::vector<Index>& block : blocks_.panels) in_blocks += static_cast<double>(block.size());
-    is_factorised_ =
-        can_factorise_ && (strategy.factorises ||
-                           static_cast<double>(strategy.iterations) >
-                               heuristics::iterations_before_factors * cost_of_factors_ ||
-                           in_blocks > heuristics::share_in_blocks * static_cast<double>(spans.size()));
-    if (is_factorised_) blocks_.panels.clear();
-    if (!is_factorised_ && !part_) owners = partition(whole, comm.size(), blocks_.panels);
-  });
-  is_factorised_ = comm.from_rank(is_factorised_);
-  can_factorise_ = comm.from_rank(can_factorise_);
-  broadcast_blocks(comm, blocks_);
-  comm.broadcast(owners);
-  if (!part_) part_ = std::make_shared<MeshPart>(comm, *layout_, std::move(spans), owners, holds_all_);
+  cost_of_factors_ = comm.from_rank(relative_cost_of_factors(comm, *layout_, panels));
+  // At an eigenvalue, factors would only magnify what has no solution.
+  can_factorise_ = comm.from_rank(options.precondition && !formulation.traits().may_have_no_solution &&
+                                  can_afford_factors(order * panels, formulation.traits(), bytes_per_rank));
+  is_factorised_ =
+      can_factorise_ &&
+      (strategy.factorises ||
+       static_cast<double>(strategy.iterations) > heuristics::iterations_before_factors * cost_of_factors_ ||
+       static_cast<double>(in_blocks) > heuristics::share_in_blocks * static_cast<double>(panels));
+  const auto is_elsewhere = [&](const NearSingularBlocks::Block& block) { return block.rank != comm.rank(); };
+  if (is_factorised_) {
+    if (comm.size() > 1) take(handed_over(comm, this->spans(), std::vector<int>(part_->mesh.size())));
+    blocks_.blocks.clear();
+  } else if (!keeps_owners && comm.any(std::ranges::any_of(blocks_.blocks, is_elsewhere))) {
+    take(with_whole_blocks(*part_, blocks_));
+  }
   at_nodes_ = formulation.sums(*part_, gauss().nodes, tolerance_of_sums());
 }
 
 std::shared_ptr<const MeshPart> MeshOperators::part_on(const Layout& layout) const {
-  if (part_->mesh.layout == &layout) return part_;
-  std::vector<int> owners(part_->homes.size());
-  std::ranges::transform(part_->homes, owners.begin(), &Remote::rank);
-  return std::make_shared<MeshPart>(part_->comm, layout, part_->all_spans, owners, holds_all_);
+  return part_->mesh.layout == &layout ? part_ : std::make_shared<MeshPart>(*part_, layout);
 }
 
-bool MeshOperators::serves(std::span<const Span> spans, const Strategy& strategy,
-                           double sum_tolerance) const {
-  return std::ranges::equal(spans, part_->all_spans) && sum_tolerance >= sum_tolerance_ &&
-         (is_factorised_ || !strategy.factorises || !can_factorise_) &&
+bool MeshOperators::serves(const Strategy& strategy, double sum_tolerance) const {
+  return sum_tolerance >= sum_tolerance_ && (is_factorised_ || !strategy.factorises || !can_factorise_) &&
          strategy.factor_tolerance == strategy_.factor_tolerance;
 }
 
@@ -113,7 +102,7 @@ const Factors& MeshOperators::factors(const System& system) {
   if (factors_) return *factors_;
   const double tolerance = std::max(heuristics::finest_factors, strategy_.factor_tolerance * share_for_gap());
   return factors_.emplace(is_factorised_ ? factor_whole(system, tolerance)
-                                         : factor_blocks(system, blocks_.panels, tolerance));
+                                         : factor_blocks(system, blocks_, tolerance));
 }
 
 Index MeshOperators::most_iterations() const {

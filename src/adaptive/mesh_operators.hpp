@@ -26,14 +26,16 @@ struct Strategy {
 /// All that a solve needs of one mesh and that does not depend on the data. All is collective.
 class MeshOperators {
  public:
-  MeshOperators(const Comm& comm, const Formulation& formulation, std::vector<Span> spans,
+  /// It deals the spans out anew, unless it `keeps_owners`.
+  MeshOperators(const Comm& comm, const Formulation& formulation, std::vector<Span> spans, bool keeps_owners,
                 const Options& options, const Strategy& strategy, double sum_tolerance,
                 double bytes_per_rank);
 
   /// This rank's part, of the same panels on a layout that differs only in its corners.
   [[nodiscard]] std::shared_ptr<const MeshPart> part_on(const Layout& layout) const;
-  [[nodiscard]] bool serves(std::span<const Span> spans, const Strategy& strategy,
-                            double sum_tolerance) const;
+  [[nodiscard]] const std::vector<Span>& spans() const { return part_->mesh.spans; }
+  /// For its own spans. It is local.
+  [[nodiscard]] bool serves(const Strategy& strategy, double sum_tolerance) const;
 
   [[nodiscard]] const MeshSums& at_nodes() const { return *at_nodes_; }
   /// At the places where the misfit is measured.
@@ -41,7 +43,7 @@ class MeshOperators {
   /// Any system on these panels with the same kinds of condition will do.
   const Factors& factors(const System& system);
 
-  /// As NearSingularBlocks has it, and infinite if there are none.
+  /// As NearSingularBlocks has it.
   [[nodiscard]] double narrowest_gap() const { return blocks_.narrowest; }
   [[nodiscard]] bool is_factorised() const { return is_factorised_; }
   /// Whether the factors had to be finer than usual, so that they would magnify the error of a rough sum.
@@ -60,9 +62,9 @@ class MeshOperators {
 
   std::shared_ptr<const Layout> layout_;
   Strategy strategy_;
-  double sum_tolerance_, cost_of_factors_;
-  bool can_factorise_, is_factorised_ = false, holds_all_;
-  NearSingularBlocks blocks_{{}, infinity};
+  double sum_tolerance_, cost_of_factors_ = 1;
+  bool can_factorise_ = false, is_factorised_ = false;
+  NearSingularBlocks blocks_;
   std::shared_ptr<const MeshPart> part_;
   std::unique_ptr<MeshSums> at_nodes_, between_nodes_;
   std::optional<Factors> factors_;

@@ -36,31 +36,33 @@ MeshUnknowns MeshSolver::unknowns() const {
   const std::vector<double>& y = solver_->solution();
   const Index on_panels = system_->own_columns_of_panels();
   MeshUnknowns found{spans(),
-                     system_->part().homes,
+
                      std::vector<AtNodes<double>>(on_panels / order),
                      {},
                      formulation_.scale()};
   for (Index j = 0; j < on_panels; ++j)
     found.at_nodes[j / order][j % order] = y[j] / system_->column_weight(j);
-  for (Index j = on_panels; j < std::ssize(y); ++j) found.scalars.push_back(y[j] / system_->column_weight(j));
+  for (Index j = on_panels; j < std::ssize(y); ++j)
+    found.scalars.push_back({system_->own_scalars()[j - on_panels], y[j] / system_->column_weight(j)});
   return found;
 }
 
 std::vector<double> MeshSolver::carried_over(const MeshUnknowns& old) const {
   const int count = system_->unknowns_at_node();
-  const std::vector<Span> own = system_->part().own_spans();
-  const std::vector<Parent> parents = parents_of(Comm::self(), *formulation_.layout(), old.spans, own);
+  const std::vector<Span>& own = spans();
+  const std::vector<Parent> parents = parents_of(comm_, *formulation_.layout(), old.spans, own);
   std::vector<Remote> homes;
   for (const auto& [span, home] : parents) {
-    const int parent = home.place;
-    for (int k = 0; k < count; ++k)
-      homes.push_back({old.homes[parent].rank, old.homes[parent].place * count + k});
+    for (int k = 0; k < count; ++k) homes.push_back({home.rank, home.place * count + k});
   }
   const std::vector<AtNodes<double>> known = fetched(comm_, old.at_nodes, homes);
   std::vector<double> y;
   for (std::size_t j = 0; j < known.size(); ++j)
     std::ranges::copy(interpolated(parents[j / count].span, known[j], own[j / count]), std::back_inserter(y));
-  y.insert(y.end(), old.scalars.begin(), old.scalars.end());
+  for (const auto& [scalar, value] : items_with_keys(comm_, system_->own_scalars(), old.scalars))
+    y.push_back(value);
+  if (comm_.any(std::ssize(y) != system_->columns().local))
+    throw Error("the unknowns of an earlier mesh do not fit this one");
   for (Index j = 0; j < std::ssize(y); ++j)
     y[j] *= old.scale / formulation_.scale() * system_->column_weight(j);
   return y;
@@ -73,7 +75,7 @@ void MeshSolver::move_to(std::vector<Span> spans, double sum_tolerance, bool sta
 
 void MeshSolver::move_to(std::vector<Span> spans, double sum_tolerance,
                          const std::optional<MeshUnknowns>& old) {
-  headway() = {order * std::ssize(spans), 0, headway().defect};
+  headway() = {order * count_of(comm_, spans), 0, headway().defect};
   checkpoint(comm_);
   solver_.reset();
   system_.reset();
@@ -83,9 +85,11 @@ void MeshSolver::move_to(std::vector<Span> spans, double sum_tolerance,
   std::shared_ptr<const MeshPart> part;
   {
     const Stage stage("Set-up", report_.seconds.setup);
-    if (!operators || !operators->serves(spans, workspace_.strategy, sum_tolerance)) {
+    // What has been found on a mesh must stay on the same ranks.
+    const bool is_same = operators && are_alike(comm_, spans, operators->spans());
+    if (!is_same || !comm_.from_rank(operators->serves(workspace_.strategy, sum_tolerance))) {
       operators.reset();
-      operators = std::make_shared<MeshOperators>(comm_, formulation_, std::move(spans), options_,
+      operators = std::make_shared<MeshOperators>(comm_, formulation_, std::move(spans), is_same, options_,
                                                   workspace_.strategy, sum_tolerance, bytes_per_rank_);
     }
     if (operators->is_factorised()) workspace_.strategy.factorises = true;
@@ -97,7 +101,7 @@ void MeshSolver::move_to(std::vector<Span> spans, double sum_tolerance,
   solver_ = std::make_unique<SystemSolver>(
       *system_, formulation_.traits(), *operators, options_,
       old ? carried_over(*old) : std::vector<double>(system_->columns().local), report_);
-  report_.N = order * system_->part().whole_size();
+  report_.N = order * panels();
   report_.rows = system_->rows().global;
   report_.columns = system_->columns().global;
 }

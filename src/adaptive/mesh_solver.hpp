@@ -7,16 +7,17 @@
 #include <vector>
 
 #include "adaptive/system_solver.hpp"
+#include "base/parallel/lookup.hpp"
 
 namespace szego {
 
-/// The unknowns of a rank without their weights, and where each panel's are.
+/// The unknowns of a rank, without their weights.
 struct MeshUnknowns {
   std::vector<Span> spans;
-  std::vector<Remote> homes;
+
   /// By panel, and within it by unknown.
   std::vector<AtNodes<double>> at_nodes;
-  std::vector<double> scalars;
+  std::vector<Keyed<double>> scalars;
   /// Of the data that they answer to.
   double scale;
 };
@@ -28,7 +29,8 @@ class MeshSolver {
   MeshSolver(const Comm& comm, Formulation& formulation, const Options& options, double bytes_per_rank,
              Workspace& workspace, Report& report);
 
-  [[nodiscard]] const std::vector<Span>& spans() const { return system_->part().all_spans; }
+  [[nodiscard]] const std::vector<Span>& spans() const { return system_->part().mesh.spans; }
+  [[nodiscard]] Index panels() const { return system_->part().whole_size; }
   /// Moves to a refinement of the present mesh, unless it `starts_afresh`.
   void move_to(std::vector<Span> spans, double sum_tolerance, bool starts_afresh = false);
   /// The same from the unknowns of a coarser mesh, or from none.

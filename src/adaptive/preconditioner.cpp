@@ -2,19 +2,16 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <utility>
 
 namespace szego {
 
-Factors factor_blocks(const System& system, std::span<const std::vector<Index>> blocks, double tolerance) {
-  const MeshPart& part = system.part();
+Factors factor_blocks(const System& system, const NearSingularBlocks& blocks, double tolerance) {
   Factors factors;
-  part.comm.agree([&] {
-    for (std::vector<Index> panels : blocks) {
-      if (part.homes[panels[0]].rank != part.comm.rank()) continue;
-      for (Index& panel : panels) panel = part.own[part.homes[panel].place];
-      factors.blocks.emplace_back(*system.block(std::move(panels), nullptr), tolerance);
-    }
+  system.comm().agree([&] {
+    for (const auto& [panels, rank] : blocks.blocks)
+      factors.blocks.emplace_back(*system.block(panels, nullptr), tolerance);
   });
   return factors;
 }
@@ -24,15 +21,17 @@ Factors factor_whole(const System& system, double tolerance) {
   std::vector<std::vector<double>> columns(colours.empty() ? 0 : std::ranges::max(colours) + 1);
   for (Index colour = 0; colour < std::ssize(columns); ++colour) {
     std::vector<double> y(system.columns().local);
-    for (std::size_t scalar = 0; scalar < colours.size() && system.owns_scalars(); ++scalar)
+    for (std::size_t scalar = 0; scalar < colours.size() && system.columns().local > 0; ++scalar)
       y[system.own_columns_of_panels() + scalar] = colours[scalar] == colour ? 1 : 0;
     columns[colour].resize(system.rows().local);
     system.multiply(y, columns[colour], Precision::full);
   }
   Factors factors{{}, true};
   system.comm().agree([&] {
-    if (!system.owns_scalars()) return;
-    const std::unique_ptr<BlockMatrix> matrix = system.block(system.part().own, &columns);
+    std::vector<Index> all(system.part().mesh.size());
+    std::iota(all.begin(), all.end(), 0);
+    if (all.empty()) return;
+    const std::unique_ptr<BlockMatrix> matrix = system.block(all, &columns);
     columns = {};
     factors.blocks.emplace_back(*matrix, tolerance);
   });
@@ -40,17 +39,17 @@ Factors factor_whole(const System& system, double tolerance) {
 }
 
 PanelPreconditioner::PanelPreconditioner(const System& system, const Factors* factors)
-    : system_(system), factors_(factors), columns_(system.columns()), first_of_factors_(columns_.local) {
+    : system_(system),
+      factors_(factors),
+      rows_(system.rows()),
+      columns_(system.columns()),
+      first_of_factors_(columns_.local) {
   if (factors == nullptr) return;
-  if (!factors->is_whole) system.comm().agree([&] { coarse_ = system.coarse_model(); });
-  first_of_factors_ = columns_.local += coarse_ && system.owns_scalars() ? coarse_->added() : 0;
+  if (!factors->is_whole) coarse_ = system.coarse_model();
+  rows_.local += coarse_ ? coarse_->added() : 0;
+  first_of_factors_ = columns_.local += coarse_ ? coarse_->added() : 0;
   for (const SkeletonQr& block : factors->blocks) columns_.local += block.added();
-  columns_.global = std::llround(system.comm().sum(static_cast<double>(columns_.local)));
-}
-
-Extent PanelPreconditioner::rows() const {
-  const Index added = coarse_ ? coarse_->added() : 0;
-  return {system_.rows().local + (system_.owns_scalars() ? added : 0), system_.rows().global + added};
+  for (Extent* extent : {&rows_, &columns_}) extent->global = system.comm().total(extent->local);
 }
 
 void PanelPreconditioner::multiply_by_B(std::span<const double> rows, std::span<double> y) const {

@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "adaptive/formulation.hpp"
 #include "adaptive/skeleton_qr.hpp"
 #include "adaptive/system.hpp"
 
@@ -15,9 +16,9 @@ struct Factors {
   std::vector<SkeletonQr> blocks{};
   bool is_whole = false;
 };
-/// Collective. The blocks are lists of numbers in the whole mesh, and each must have one owner.
-Factors factor_blocks(const System& system, std::span<const std::vector<Index>> blocks, double tolerance);
-/// Collective. The last rank must own every panel.
+/// Collective.
+Factors factor_blocks(const System& system, const NearSingularBlocks& blocks, double tolerance);
+/// Collective. One rank must own every panel.
 Factors factor_whole(const System& system, double tolerance);
 
 /// Turns the system A y = b into S A P z = S b, with y = P z. All is collective.
@@ -27,7 +28,7 @@ class PanelPreconditioner {
   PanelPreconditioner(const System& system, const Factors* factors);
 
   /// Of S A P.
-  [[nodiscard]] Extent rows() const;
+  [[nodiscard]] Extent rows() const { return rows_; }
   [[nodiscard]] Extent columns() const { return columns_; }
   /// Both this and A must outlive the result.
   [[nodiscard]] Matrix around(Mat matrix) const;
@@ -46,7 +47,7 @@ class PanelPreconditioner {
   const Factors* factors_;
   std::unique_ptr<CoarseModel> coarse_;
   /// The system's columns come first, then those that the coarse correction adds, and then the factors'.
-  Extent columns_;
+  Extent rows_, columns_;
   Index first_of_factors_;
   mutable std::vector<double> entries_;
 };

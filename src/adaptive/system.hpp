@@ -24,8 +24,9 @@ inline constexpr std::array check_places{-0.998, -0.53, 0.0, 0.69, 0.998};
 struct Misfit {
   /// The size of the solution without its level, in units of the scaled data, and the largest misfit over it.
   double size = 0, defect = 0;
-  /// In the whole mesh, like the resolution's.
-  Index worst_panel = 0;
+  /// Where the defect is.
+  Span worst_span{};
+  /// For a rank's own panels, like `measured`.
   std::vector<Resolution> resolution{};
   /// By panel, once it is measured: the largest misfit between the nodes, over `size`.
   std::vector<double> measured{};
@@ -33,19 +34,24 @@ struct Misfit {
   /// relation.
   double noise = 0, largest_f = 0;
 
-  [[nodiscard]] double worst_error() const {
-    return std::ranges::max(resolution, {}, &Resolution::error).error;
-  }
-  /// The root of the mean square.
-  [[nodiscard]] double typical_error() const {
+  /// Of the resolution on all ranks: the largest error, and the root of their mean square.
+  double worst_error = 0, typical_error = 0;
+
+  /// Collective: finds those two.
+  void survey(const MeshPart& part) {
     double sum = 0;
-    for (const Resolution& panel : resolution) sum += squared(panel.error);
-    return std::sqrt(sum / static_cast<double>(resolution.size()));
+    worst_error = 0;
+    for (const Resolution& panel : resolution) {
+      sum += squared(panel.error);
+      if (!(panel.error <= worst_error)) worst_error = std::isnan(panel.error) ? infinity : panel.error;
+    }
+    worst_error = part.comm.max(worst_error);
+    typical_error = std::sqrt(part.comm.sum(sum) / static_cast<double>(part.whole_size));
   }
 };
 
-/// Scales the few rows and columns by which distant loops reach each other. It may add some of each, on the
-/// last rank. All is collective, and takes a rank's own entries with the added ones at the end.
+/// Scales the few rows and columns by which distant loops reach each other. It may add some of each. All is
+/// collective, and takes a rank's own entries with the added ones at the end.
 class CoarseModel {
  public:
   CoarseModel() = default;
@@ -64,8 +70,8 @@ class CoarseModel {
 
 /// The real least-squares system A y = b of one problem on one mesh.
 ///
-/// A rank's own columns are the unknowns at the nodes of its panels, panel by panel. The last rank also has
-/// the scalar unknowns, after those. y is each unknown times its column's weight. Unless a comment says
+/// A rank's own columns are the unknowns at the nodes of its panels, panel by panel. After those come the
+/// scalar unknowns that it owns. y is each unknown times its column's weight. Unless a comment says
 /// otherwise, all is collective, and takes and gives a rank's own entries.
 class System {
  public:
@@ -74,13 +80,15 @@ class System {
   System& operator=(const System&) = delete;
   virtual ~System() = default;
 
-  // These five are local.
+  // These six are local.
   [[nodiscard]] virtual const MeshPart& part() const = 0;
   [[nodiscard]] virtual Extent rows() const = 0;
   [[nodiscard]] virtual Extent columns() const = 0;
   /// On a panel, each of them has its `order` values in a row.
   [[nodiscard]] virtual int unknowns_at_node() const = 0;
   [[nodiscard]] virtual double column_weight(Index own_column) const = 0;
+  /// Their numbers, which rise and are the same on every mesh.
+  [[nodiscard]] virtual std::span<const Index> own_scalars() const = 0;
 
   virtual void multiply(std::span<const double> y, std::span<double> rows, Precision precision) const = 0;
   struct Product {
@@ -96,16 +104,15 @@ class System {
                                   Precision precision) const = 0;
   /// The transpose without its sums. Times A, it gives a square equation of the second kind.
   virtual void multiply_local_transpose(std::span<const double> rows, std::span<double> y) const = 0;
-  /// As a dense matrix. Every rank must hold the whole mesh.
-  [[nodiscard]] virtual Matrix assembled() const = 0;
-  /// A colour for each scalar unknown, from 0 on. The columns of one colour share no row of a node. The last
-  /// rank must own every panel.
+
+  /// A colour for each scalar unknown, from 0 on. The columns of one colour share no row of a node. One rank
+  /// must own every panel.
   [[nodiscard]] virtual std::vector<Index> scalar_colours() const = 0;
   /// Local. With the `scalar_columns` of A, summed by colour, the panels must be all, and the block is the
   /// whole system.
   [[nodiscard]] virtual std::unique_ptr<BlockMatrix> block(
       std::vector<Index> panels, const std::vector<std::vector<double>>* scalar_columns) const = 0;
-  /// Local. It may be null.
+  /// It may be null.
   [[nodiscard]] virtual std::unique_ptr<CoarseModel> coarse_model() const = 0;
 
   /// Sets the rows to b − A y.
@@ -119,9 +126,9 @@ class System {
   virtual void keep() = 0;
 
   [[nodiscard]] const Comm& comm() const { return part().comm; }
-  [[nodiscard]] bool owns_scalars() const { return comm().rank() + 1 == comm().size(); }
+
   [[nodiscard]] Index unknowns_on_panel() const { return Index{unknowns_at_node()} * order; }
-  [[nodiscard]] Index own_columns_of_panels() const { return part().own_count() * unknowns_on_panel(); }
+  [[nodiscard]] Index own_columns_of_panels() const { return part().mesh.size() * unknowns_on_panel(); }
   /// A, as a matrix that is never stored. The system must outlive it.
   [[nodiscard]] Matrix as_shell(Precision precision = Precision::full) const {
     return make_shell(comm(), rows(), columns(),
@@ -131,6 +138,13 @@ class System {
                       on_entries([this, precision](std::span<const double> in, std::span<double> y) {
                         multiply_transpose(in, y, precision);
                       }));
+  }
+  /// The same as a dense matrix, of which each rank holds its rows.
+  [[nodiscard]] Matrix assembled() const {
+    static_cast<void>(petsc_int(comm().max(rows().local) * columns().global));
+    Matrix matrix;
+    check(MatComputeOperator(as_shell(), MATDENSE, matrix.receive()));
+    return matrix;
   }
 };
 

@@ -239,19 +239,20 @@ bool SystemSolver::solve(double accuracy, Patience patience) {
 }
 
 SingularValues SystemSolver::singular_values() const {
-  if (uses_dense_svd(order * system_.part().whole_size(), options_)) {
+  if (uses_dense_svd(order * system_.part().whole_size, options_)) {
     if (options_.operator_kind == Operator::assembled)
       return dense_singular_values(matrix_, options_.spectrum);
     return dense_singular_values(system_.assembled(), options_.spectrum);
   }
   const Vector start = make_vector(system_.comm(), system_.columns());
+  const std::vector<Index> numbers = system_.part().numbers();
   write_vector(start, [&](std::span<double> own) {
     const MeshPart& part = system_.part();
     const Index each = system_.unknowns_on_panel();
     const Index on_panels = system_.own_columns_of_panels();
     for (Index j = 0; j < std::ssize(own); ++j)
-      own[j] = scattered(j < on_panels ? part.numbers[part.own[j / each]] * each + j % each
-                                       : part.whole_size() * each + j - on_panels);
+      own[j] = scattered(j < on_panels ? numbers[j / each] * each + j % each
+                                       : part.whole_size * each + system_.own_scalars()[j - on_panels]);
   });
   return extreme_singular_values(matrix_, start, start);
 }

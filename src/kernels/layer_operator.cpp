@@ -14,6 +14,7 @@
 #include <map>
 
 #include "base/numerics/box_tree.hpp"
+#include "kernels/spread_sum.hpp"
 
 namespace szego {
 namespace {
@@ -57,13 +58,13 @@ void damp_sawtooth(int node, GroupValues& weights) {
 
 /// For two panels on one line or arc: the source's bend, and its t at the target's ends. Their weights depend
 /// on nothing else.
-std::optional<std::array<double, 3>> shape_of_pair(const Mesh& mesh, Index source, Index target) {
-  const Span& from = mesh.spans[source];
-  const Span& to = mesh.spans[target];
-  if (from.face != to.face || from.power > 1 || to.power > 1 || mesh.face(source).edge.shape() != nullptr ||
-      std::isnan(mesh.panels[source].bend) || mesh.face(source).is_slit() || mesh.hides_sawtooth(source))
+std::optional<std::array<double, 3>> shape_of_pair(const Layout& layout, const Span& from, double bend,
+                                                   const Span& to) {
+  const Face& face = layout.faces[from.face];
+  if (from.face != to.face || from.power > 1 || to.power > 1 || face.edge.shape() != nullptr ||
+      std::isnan(bend) || face.is_slit() || hides_sawtooth(layout, from))
     return std::nullopt;
-  return std::array{mesh.panels[source].bend, from.t_at(to.from_end, to.from_end ? to.far : to.near),
+  return std::array{bend, from.t_at(to.from_end, to.from_end ? to.far : to.near),
                     from.t_at(to.from_end, to.from_end ? to.near : to.far)};
 }
 
@@ -78,14 +79,14 @@ GroupValues values_on(std::span<const Complex> f, Index panel) {
 Targets::Targets(const MeshPart& part, std::span<const double> places)
     : t(places.begin(), places.end()),
       are_nodes_(std::ranges::equal(t, gauss().nodes)),
-      nodes_(part.own_nodes) {
+      nodes_(part.mesh.nodes) {
   if (are_nodes_) return;
-  between_ = part.own_nodes;
+  between_ = part.mesh.nodes;
   std::vector<Complex> offsets(t.size());
-  for (Index place = 0; place < part.own_count(); ++place) {
-    const PanelMap map(part.mesh.panels[part.own[place]]);
+  for (Index panel = 0; panel < part.mesh.size(); ++panel) {
+    const PanelMap map(part.mesh.panels[panel]);
     std::ranges::transform(t, offsets.begin(), [&](double at) { return map.point(at); });
-    between_[place].set_offsets(offsets);
+    between_[panel].set_offsets(offsets);
   }
 }
 
@@ -94,15 +95,14 @@ LayerOperator::LayerOperator(const MeshPart& part, std::span<const double> place
       mesh_(part.mesh),
       targets_(part, places),
       near_ellipse_(near_ellipse_for(tolerance)),
-      with_ghosts_(part.comm, part.own_count(), part.homes_of(part.ghosts)),
+
       diagonal_(targets_.size()),
-      charges_(part.own_count()),
-      sums_(part.own_count()),
+      charges_(part.mesh.size()),
+      sums_(part.mesh.size()),
       at_ghosts_(part.ghosts.size()) {
-  std::vector<Index> ends;
-  for (const Cell& cell : mesh_.layout->cells) ends.push_back(part.place_of(mesh_.end_panel(cell)));
-  const std::optional<Peers> peers = part.peers();
-  sum_.emplace(part.own_nodes, targets_.groups(), tolerance, ends, peers ? &*peers : nullptr);
+  std::vector<Index> cells;
+  for (Index panel = 0; panel < mesh_.size(); ++panel) cells.push_back(mesh_.cell_of(panel));
+  sum_.emplace(spread_sum(part.comm, mesh_.nodes, cells, targets_.groups(), cells, tolerance));
   part.comm.agree([&] { find_near_weights(tolerance >= finest_with_shared_weights); });
   // On lines and arcs it is exact but for rounding, which only a fine tolerance can see.
   if (tolerance >= finest_without_diagonal &&
@@ -116,7 +116,7 @@ LayerOperator::LayerOperator(const MeshPart& part, std::span<const double> place
   integrate(std::array{Load{std::vector<Complex>(mesh_.node_count(), 1), diagonal_}}, Precision::full);
 
   for (Index i = 0; i < targets_.size(); ++i) {
-    const Cell& cell = mesh_.layout->cell_of(mesh_.face(part.own[i / targets_.per_panel()]));
+    const Cell& cell = mesh_.layout->cell_of(mesh_.face(i / targets_.per_panel()));
     diagonal_[i] = (cell.is_unbounded ? 1.0 : 0.0) - integral_factor * diagonal_[i];
   }
 }
@@ -127,16 +127,17 @@ double LayerOperator::reach_of(const Panel& panel, const PanelMap& map) const {
 }
 
 std::vector<LayerOperator::NearTarget> LayerOperator::near_targets(Index source, const Panel& panel,
-                                                                   const PanelMap& map, Index place) {
-  const PointGroup& group = targets_.groups()[place];
+                                                                   const PanelMap& map, Index target) {
+  const PointGroup& group = targets_.groups()[target];
   const Complex shift = group.centre - map.nodes().centre;
   if (modulus(shift) > reach_of(panel, map) + group.radius) return {};
   std::vector<NearTarget> found;
   const double softening = std::min(group.softening, map.nodes().softening);
-  const Index target = part_.own[place];
-  const bool is_damped = source == target && targets_.are_nodes() && mesh_.hides_sawtooth(source);
-  const bool is_behind = source < mesh_.size() && mesh_.are_back_to_back(source, target);
-  const bool is_at_cusp = source < mesh_.size() && mesh_.share_a_cusp(source, target);
+
+  const bool is_damped =
+      source == target && targets_.are_nodes() && hides_sawtooth(*mesh_.layout, mesh_.spans[target]);
+  const bool is_behind = are_back_to_back(*mesh_.layout, part_.span(source), mesh_.spans[target]);
+  const bool is_at_cusp = share_a_cusp(*mesh_.layout, part_.span(source), mesh_.spans[target]);
   for (int i = 0; i < targets_.per_panel(); ++i) {
     const Complex z = group.offset(i) + shift;
     std::optional<Complex> t = source == target ? targets_.t[i] : map.near_preimage(z);
@@ -154,58 +155,54 @@ std::vector<LayerOperator::NearTarget> LayerOperator::near_targets(Index source,
 
 void LayerOperator::find_near_weights(bool shares_weights) {
   std::vector<Box> boxes;
-  boxes.reserve(part_.own.size());
+  boxes.reserve(mesh_.size());
   for (const PointGroup& group : targets_.groups()) boxes.push_back(group.box(group.radius));
   const BoxTree tree(boxes);
   std::map<std::array<double, 3>, std::vector<NearTarget>> known;
-  const auto add_source = [&](Index source, const Panel& panel, Index cell) {
+  const auto add_source = [&](Index source, const Panel& panel) {
     const PanelMap map(panel);
-    tree.for_each_meeting(map.nodes().box(reach_of(panel, map)), [&](Index place) {
-      if (mesh_.cell_of(part_.own[place]) != cell) return;
+    const Span& span = part_.span(source);
+    tree.for_each_meeting(map.nodes().box(reach_of(panel, map)), [&](Index own) {
+      if (mesh_.cell_of(own) != mesh_.layout->faces[span.face].cell) return;
       const auto add = [&](const std::vector<NearTarget>& found) {
         for (const auto& [target, is_close, correction] : found)
-          near_[is_close ? 0 : 1].add(source, place * targets_.per_panel() + target, *correction);
+          near_[is_close ? 0 : 1].add(source, own * targets_.per_panel() + target, *correction);
       };
-      const auto shape = shares_weights && source < mesh_.size()
-                             ? shape_of_pair(mesh_, source, part_.own[place])
-                             : std::nullopt;
-      if (!shape) return add(near_targets(source, panel, map, place));
+      const auto shape =
+          shares_weights ? shape_of_pair(*mesh_.layout, span, panel.bend, mesh_.spans[own]) : std::nullopt;
+      if (!shape) return add(near_targets(source, panel, map, own));
       const auto [entry, is_new] = known.try_emplace(*shape);
-      if (is_new) entry->second = near_targets(source, panel, map, place);
+      if (is_new) entry->second = near_targets(source, panel, map, own);
       add(entry->second);
     });
   };
-  for (Index source = 0; source < mesh_.size(); ++source)
-    add_source(source, mesh_.panels[source], mesh_.cell_of(source));
-  for (Index ghost = 0; ghost < std::ssize(part_.ghosts); ++ghost) {
-    const Span& span = part_.all_spans[part_.ghosts[ghost]];
-    add_source(mesh_.size() + ghost, make_panel(*mesh_.layout, span), mesh_.layout->faces[span.face].cell);
-  }
+  for (Index source = 0; source < mesh_.size(); ++source) add_source(source, mesh_.panels[source]);
+  for (Index ghost = 0; ghost < std::ssize(part_.ghosts); ++ghost)
+    add_source(mesh_.size() + ghost, make_panel(*mesh_.layout, part_.ghosts[ghost]));
 }
 
 void LayerOperator::integrate(std::span<const Load> loads, Precision precision) const {
   const AtNodes<double>& rule = gauss().weights;
   const Index count = std::ssize(loads);
   const Index ghosts = std::ssize(part_.ghosts);
-  charges_.resize(std::max(std::ssize(charges_), part_.own_count() * count));
+  charges_.resize(std::max(std::ssize(charges_), mesh_.size() * count));
   sums_.resize(charges_.size());
   at_ghosts_.resize(std::max(std::ssize(at_ghosts_), ghosts * count));
   for (Index load = 0; load < count; ++load) {
     const std::span<const Complex> f = loads[load].f;
-    for (Index place = 0; place < part_.own_count(); ++place) {
-      const Index panel = part_.own[place];
-      if (part_.comm.size() > 1) sums_[place] = values_on(f, panel);
+    for (Index panel = 0; panel < mesh_.size(); ++panel) {
+      if (part_.comm.size() > 1) sums_[panel] = values_on(f, panel);
       for (int j = 0; j < order; ++j)
-        charges_[place * count + load].set(
+        charges_[panel * count + load].set(
             j, times(rule[j] * mesh_.panels[panel].velocity[j], f[panel * order + j]));
     }
-    with_ghosts_.fetch(sums_.data(), at_ghosts_.data() + load * ghosts, sizeof(GroupValues));
+    part_.with_ghosts->fetch(sums_.data(), at_ghosts_.data() + load * ghosts, sizeof(GroupValues));
   }
   sum_->apply(charges_, sums_, {}, precision, loads.size());
-  for (Index place = 0; place < part_.own_count(); ++place) {
+  for (Index panel = 0; panel < mesh_.size(); ++panel) {
     for (Index load = 0; load < count; ++load) {
       for (int i = 0; i < targets_.per_panel(); ++i)
-        loads[load].out[place * targets_.per_panel() + i] = sums_[place * count + load][i];
+        loads[load].out[panel * targets_.per_panel() + i] = sums_[panel * count + load][i];
     }
   }
   for (const NearCorrections& near : std::span(near_).first(precision == Precision::low ? 1 : 2)) {
@@ -229,8 +226,8 @@ void LayerOperator::apply(std::span<const Load> loads, Precision precision) cons
     for (Index i = 0; i < count; ++i) interpolations.push_back(gauss().interpolation(targets_.t[i]));
   }
   for (const auto& [f, out] : loads) {
-    for (Index place = 0, i = 0; place < part_.own_count(); ++place) {
-      const Complex* values = &f[part_.own[place] * order];
+    for (Index panel = 0, i = 0; panel < mesh_.size(); ++panel) {
+      const Complex* values = &f[panel * order];
       for (Index k = 0; k < count; ++k, ++i)
         out[i] = times(integral_factor, out[i]) +
                  times(diagonal_[i], interpolations.empty() ? values[k] : dot(interpolations[k], values));
@@ -240,16 +237,15 @@ void LayerOperator::apply(std::span<const Load> loads, Precision precision) cons
 
 void LayerOperator::add_adjoint(std::span<const Complex> y, std::span<Complex> f, Precision precision) const {
   const AtNodes<double>& rule = gauss().weights;
-  for (Index place = 0; place < part_.own_count(); ++place) {
+  for (Index panel = 0; panel < mesh_.size(); ++panel) {
     for (int j = 0; j < order; ++j)
-      charges_[place].set(j, times(integral_factor, std::conj(y[place * order + j])));
+      charges_[panel].set(j, times(integral_factor, std::conj(y[panel * order + j])));
   }
   sum_->apply(charges_, sums_, {}, precision);
-  for (Index place = 0; place < part_.own_count(); ++place) {
-    const Index panel = part_.own[place];
+  for (Index panel = 0; panel < mesh_.size(); ++panel) {
     for (int j = 0; j < order; ++j)
-      f[panel * order + j] += times(std::conj(diagonal_[place * order + j]), y[place * order + j]) -
-                              std::conj(times(rule[j] * mesh_.panels[panel].velocity[j], sums_[place][j]));
+      f[panel * order + j] += times(std::conj(diagonal_[panel * order + j]), y[panel * order + j]) -
+                              std::conj(times(rule[j] * mesh_.panels[panel].velocity[j], sums_[panel][j]));
   }
   const auto add_to = [&](Index panel, const GroupValues& sums) {
     for (int j = 0; j < order; ++j) f[panel * order + j] += std::conj(sums[j]);
@@ -268,8 +264,8 @@ void LayerOperator::add_adjoint(std::span<const Complex> y, std::span<Complex> f
   }
   if (part_.comm.size() == 1) return;
   std::ranges::fill(sums_, GroupValues{});
-  with_ghosts_.add_back(at_ghosts_.data(), sums_.data(), sizeof(GroupValues));
-  for (Index place = 0; place < part_.own_count(); ++place) add_to(part_.own[place], sums_[place]);
+  part_.with_ghosts->add_back(at_ghosts_.data(), sums_.data(), sizeof(GroupValues));
+  for (Index panel = 0; panel < mesh_.size(); ++panel) add_to(panel, sums_[panel]);
 }
 
 void LayerOperator::block(std::span<const Index> own_nodes, std::span<const Index> sources,
@@ -278,7 +274,7 @@ void LayerOperator::block(std::span<const Index> own_nodes, std::span<const Inde
   for (const Index node : own_nodes) {
     const PointGroup& group = mesh_.nodes[node / order];
     const Index cell = mesh_.cell_of(node / order);
-    const Index target = part_.place_of(node / order) * order + node % order;
+
     for (auto source = sources.begin(); source != sources.end();) {
       const Index panel = *source / order;
       GroupValues weights;
@@ -287,10 +283,10 @@ void LayerOperator::block(std::span<const Index> own_nodes, std::span<const Inde
         const Complex z = group.offset(static_cast<int>(node % order)) + (group.centre - nodes.centre);
         weights = plain_weights(mesh_.panels[panel], nodes, z, std::min(group.softening, nodes.softening));
       }
-      for (const NearCorrections& near : near_) near.add_entry(panel, target, weights);
+      for (const NearCorrections& near : near_) near.add_entry(panel, node, weights);
       for (; source != sources.end() && *source / order == panel; ++source)
         *next++ = times(integral_factor, weights[static_cast<int>(*source % order)]) +
-                  (*source == node ? diagonal_[target] : 0);
+                  (*source == node ? diagonal_[node] : 0);
     }
   }
 }

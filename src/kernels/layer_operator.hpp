@@ -38,7 +38,7 @@ class LayerOperator final : public MeshSums {
   LayerOperator(const MeshPart& part, std::span<const double> places, double tolerance);
 
   [[nodiscard]] const Targets& targets() const { return targets_; }
-  /// `f` is at the nodes that are held, and `out` at the targets.
+  /// `f` is at a rank's nodes, and `out` at its targets.
   struct Load {
     std::span<const Complex> f;
     std::span<Complex> out;
@@ -49,10 +49,10 @@ class LayerOperator final : public MeshSums {
              Precision precision = Precision::full) const {
     apply(std::array{Load{f, out}}, precision);
   }
-  /// For targets that are the nodes: adds this rank's part of the adjoint of `y` at the nodes that are held.
+  /// For targets that are the nodes: adds the adjoint of `y`.
   void add_adjoint(std::span<const Complex> y, std::span<Complex> f, Precision precision) const;
-  /// For targets that are the nodes: the coefficients, by rows, of f at some nodes that are held in the
-  /// values at some own ones. Both are nodes of the mesh, and the sources must rise.
+  /// For targets that are the nodes: the coefficients, by rows, of f at some own nodes in the values at
+  /// others. The sources must rise.
   void block(std::span<const Index> own_nodes, std::span<const Index> sources, std::span<Complex> out) const;
 
  private:
@@ -65,8 +65,8 @@ class LayerOperator final : public MeshSums {
   void find_near_weights(bool shares_weights);
   /// No target further from the panel needs near weights.
   [[nodiscard]] double reach_of(const Panel& panel, const PanelMap& map) const;
-  /// Ghosts are numbered after the panels that are held.
-  std::vector<NearTarget> near_targets(Index source, const Panel& panel, const PanelMap& map, Index place);
+
+  std::vector<NearTarget> near_targets(Index source, const Panel& panel, const PanelMap& map, Index target);
   /// ∮ f dζ/(ζ − z).
   void integrate(std::span<const Load> loads, Precision precision) const;
 
@@ -75,7 +75,7 @@ class LayerOperator final : public MeshSums {
   Targets targets_;
   double near_ellipse_;
   std::optional<CauchySum> sum_;
-  Exchange with_ghosts_;
+
   /// The second list has those that low precision does without.
   std::array<NearCorrections, 2> near_;
   std::vector<Complex> diagonal_;

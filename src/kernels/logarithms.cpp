@@ -109,27 +109,33 @@ ExtendedPoint end_of_panel(const Mesh& mesh, Index panel, double t) {
 
 CellLogarithms::CellLogarithms(const MeshPart& part, const Targets& targets,
                                std::span<const Index> loops_with_flux, double tolerance)
-    : part_(part),
-      mesh_(part.mesh),
+    : mesh_(part.mesh),
       targets_(targets),
       loops_(loops_with_flux.begin(), loops_with_flux.end()),
       bases_(tree_of_bases(mesh_, loops_)),
       low_share_(std::log(CauchySum::low_precision_tolerance / 100) / std::log(tolerance / 10)) {
   const Cell& cell = mesh_.layout->cells[mesh_.layout->cell_of_loop(loops_[0])];
-  for (Index loop = cell.first_loop; loop < cell.end_loop; ++loop) {
-    if (part.places_on(loop).size() == 0) continue;
-    for (Stretch& stretch : stretches_of(loop)) {
+  for (auto run = std::ranges::lower_bound(part.runs, cell.first_loop, {}, &MeshPart::Run::loop);
+       run != part.runs.end() && run->loop < cell.end_loop; ++run) {
+    for (Stretch& stretch : stretches_of(*run)) {
       prepare(stretch, stretch.follows ? &stretches_.back() : nullptr, tolerance);
       stretches_.push_back(std::move(stretch));
     }
   }
 }
 
-std::vector<CellLogarithms::Stretch> CellLogarithms::stretches_of(Index loop) const {
-  const Loop& whole = mesh_.layout->loops[loop];
+std::vector<CellLogarithms::Stretch> CellLogarithms::stretches_of(const MeshPart::Run& run) const {
+  const Loop& whole = mesh_.layout->loops[run.loop];
   const Box box = mesh_.layout->box_of(whole);
-  const Range panels{mesh_.loop_starts[loop], mesh_.loop_starts[loop + 1]};
-  const Stretch single{panels, {box.centre(), box.extent() / 2, 0, 0}};
+  const Range panels = run.panels;
+  const auto with_ends = [&](Stretch stretch) {
+    stretch.meets_others = true;
+    stretch.ends = {
+        (end_of_panel(mesh_, stretch.panels.first, -1) - stretch.disc.centre) / stretch.disc.radius,
+        (end_of_panel(mesh_, stretch.panels.last - 1, 1) - stretch.disc.centre) / stretch.disc.radius};
+    return stretch;
+  };
+  const Stretch single{panels, {box.centre(), box.extent() / 2, 0, 0}, run.shared};
   std::vector<LogarithmTree::FarCluster> far;
   std::vector<int> open;
   bases_.split(single.disc, epsilon, far, open);
@@ -139,17 +145,17 @@ std::vector<CellLogarithms::Stretch> CellLogarithms::stretches_of(Index loop) co
     for (int j = 0; j < order; ++j)
       near += w[j] == 0.0 && bases_.grouped.places[group * order + j] >= 0 ? 1 : 0;
   }
-  if (near <= most_near_bases) return {single};
+  if (near <= most_near_bases) return {run.shared < 0 ? single : with_ends(single)};
   const double length = whole.length / std::sqrt(static_cast<double>(near));
   std::vector<Stretch> along;
   for (Index first = panels.first, end = first; first < panels.last; first = end) {
     Box part;
     for (; end < panels.last && (end == first || part.extent() < length); ++end)
       part.include(mesh_.nodes[end].box(reach_of_ends * mesh_.nodes[end].radius));
-    Stretch& stretch = along.emplace_back(Stretch{
-        {first, end}, {part.centre(), std::max(part.extent(), length) / 2, 0, 0}, first > panels.first});
-    stretch.ends = {(end_of_panel(mesh_, first, -1) - stretch.disc.centre) / stretch.disc.radius,
-                    (end_of_panel(mesh_, end - 1, 1) - stretch.disc.centre) / stretch.disc.radius};
+    along.push_back(with_ends({{first, end},
+                               {part.centre(), std::max(part.extent(), length) / 2, 0, 0},
+                               run.shared,
+                               first > panels.first}));
   }
   return along;
 }
@@ -193,10 +199,16 @@ void CellLogarithms::tabulate(Index source, const Stretch* before, Stretch& stre
   for (std::size_t k = 0; before != nullptr && k < before->near.size(); ++k) {
     if (before->near[k].loop == source) start = two_pi * before->near[k].turns[1];
   }
-  const auto angle_at_end = [&](int end, double roughly) {
-    return nearest_branch(std::arg((stretch.disc.centre - base) + stretch.disc.radius * stretch.ends[end]),
-                          roughly);
+  // A base may be very near to an end.
+  const auto angle_at_end = [&](Index panel, double t, double roughly) {
+    return stretch.meets_others
+               ? nearest_branch(
+                     std::arg((mesh_.nodes[panel].centre - base) + PanelMap(mesh_.panels[panel]).point(t)),
+                     roughly)
+               : 0;
   };
+  const Index first_of_source = mesh_.panel_at(mesh_.layout->loops[source].first, false);
+  const Index last_of_source = mesh_.panel_at(mesh_.layout->loops[source].end - 1, true);
   double angle = start;
   for (Index p = stretch.panels.first; p < stretch.panels.last; ++p) {
     const PointGroup& nodes = mesh_.nodes[p];
@@ -211,11 +223,10 @@ void CellLogarithms::tabulate(Index source, const Stretch* before, Stretch& stre
     };
     const double principal = std::arg(-(offset - to_middle));
     const double middle = std::isnan(angle) ? principal : nearest_branch(principal, angle - to_end(-1));
-    if (std::isnan(start)) start = angle_at_end(0, middle + to_end(-1));
+    if (std::isnan(start)) start = angle_at_end(p, -1, middle + to_end(-1));
     angle = middle + to_end(1);
-    if (!part_.owns(p)) continue;
-    const bool is_first = p == mesh_.loop_starts[source];
-    if (map && mesh_.loop_of(p) == source && (is_first || p + 1 == mesh_.loop_starts[source + 1])) {
+    const bool is_first = p == first_of_source;
+    if (map && (is_first || p == last_of_source)) {
       // The base is this panel's end. Subtracting it would lose digits that the near weights keep.
       const double end = is_first ? -1 : 1;
       for (const double t : targets_.t) {
@@ -227,13 +238,14 @@ void CellLogarithms::tabulate(Index source, const Stretch* before, Stretch& stre
       continue;
     }
     for (int i = 0; i < targets_.per_panel(); ++i) {
-      const Complex z = targets_.groups()[part_.place_of(p)].offset(i);
+      const Complex z = targets_.groups()[p].offset(i);
       const Complex logarithm(std::log(modulus(z - offset) / mesh_.layout->extent),
                               middle + swept_angle(offset, preimage, to_middle, targets_.t[i], z));
       stretch.near_values.push_back(logarithm / two_pi);
     }
   }
-  stretch.near.push_back({source, {start / two_pi, angle_at_end(1, angle) / two_pi}});
+  stretch.near.push_back(
+      {source, {start / two_pi, angle_at_end(stretch.panels.last - 1, 1, angle) / two_pi}});
 }
 
 int CellLogarithms::used(int terms, Precision precision) const {
@@ -243,8 +255,7 @@ int CellLogarithms::used(int terms, Precision precision) const {
 }
 
 Range CellLogarithms::targets_of(const Stretch& stretch) const {
-  const Range places = part_.places_in(stretch.panels);
-  return {places.first * targets_.per_panel(), places.last * targets_.per_panel()};
+  return {stretch.panels.first * targets_.per_panel(), stretch.panels.last * targets_.per_panel()};
 }
 
 Expansion CellLogarithms::series_on(const Stretch& stretch, std::span<const GroupValues> charges,
@@ -262,7 +273,8 @@ Expansion CellLogarithms::series_on(const Stretch& stretch, std::span<const Grou
   return series;
 }
 
-void CellLogarithms::add(std::span<const double> fluxes, std::span<Complex> out, Precision precision) const {
+void CellLogarithms::add(std::span<const double> fluxes, std::span<Complex> out, Precision precision,
+                         std::span<std::array<double, 2>> ends) const {
   const std::vector<GroupValues> charges = in_groups(bases_, loops_, fluxes);
   bases_.set_charges(charges, used(Expansion::most_terms, precision));
   double last_end = 0;
@@ -281,6 +293,8 @@ void CellLogarithms::add(std::span<const double> fluxes, std::span<Complex> out,
     }
     const Complex level(series.re[0], stretch.follows ? last_end - at_ends[0] : 0);
     last_end = level.imag() + at_ends[1];
+    if (stretch.shared >= 0)
+      ends[stretch.shared] = {stretch.follows ? ends[stretch.shared][0] : at_ends[0], last_end};
     for (Index i = own.first; i < own.last;) {
       const PointGroup& group = targets_.groups()[i / targets_.per_panel()];
       const Complex shift = group.centre - stretch.disc.centre;
@@ -291,8 +305,8 @@ void CellLogarithms::add(std::span<const double> fluxes, std::span<Complex> out,
   }
 }
 
-void CellLogarithms::add_adjoint(std::span<const Complex> y, std::span<double> fluxes,
-                                 Precision precision) const {
+void CellLogarithms::add_adjoint(std::span<const Complex> y, std::span<double> fluxes, Precision precision,
+                                 std::span<const std::array<double, 2>> ends) const {
   std::vector<GroupValues> of_tree(bases_.grouped.groups.size());
   std::vector<AtNodes<double>> of_groups(of_tree.size());
   bases_.clear_series();
@@ -310,10 +324,12 @@ void CellLogarithms::add_adjoint(std::span<const Complex> y, std::span<double> f
         add_moments(group, charges, stretch->disc, terms, moments);
       }
     }
-    std::array at_ends{0.0, later};
+    const std::array of_run = stretch->shared < 0 ? std::array{0.0, 0.0} : ends[stretch->shared];
+    if (stretch == stretches_.rbegin() || !stretch[-1].follows) later = of_run[1];
+    std::array at_ends{of_run[0], later};
     for (Index i = own.first; i < own.last; ++i) later += y[i].imag();
     if (stretch->follows) at_ends[0] = -later;
-    if (!stretch->follows) later = 0;
+
     for (const int end : {0, 1}) {
       if (at_ends[end] == 0) continue;
       Complex power(0, -at_ends[end]);
@@ -350,14 +366,48 @@ void CellLogarithms::add_adjoint(std::span<const Complex> y, std::span<double> f
 }
 
 Logarithms::Logarithms(const MeshPart& part, const Targets& targets, std::span<const Index> loops_with_flux,
-                       double tolerance) {
+                       double tolerance)
+    : part_(part), per_panel_(targets.per_panel()) {
   const Mesh& mesh = part.mesh;
   for (auto first = loops_with_flux.begin(), end = first; first != loops_with_flux.end(); first = end) {
     const Cell& cell = mesh.layout->cells[mesh.layout->cell_of_loop(*first)];
     end = std::lower_bound(first, loops_with_flux.end(), cell.end_loop);
-    if (part.places_in({mesh.first_panel(cell), mesh.end_panel(cell)}).size() > 0)
+    if (mesh.first_panel(cell) < mesh.end_panel(cell))
       cells_.emplace_back(part, targets, std::span(first, end), tolerance);
   }
+}
+
+void Logarithms::add(std::span<const double> fluxes, std::span<Complex> out, Precision precision) const {
+  std::vector<std::array<double, 2>> ends(part_.shared_runs.size());
+  for (const CellLogarithms& cell : cells_) cell.add(fluxes, out, precision, ends);
+  if (ends.empty()) return;
+  part_.share_along_runs(ends);
+  std::vector<double> levels(ends.size());
+  for (std::size_t k = 1; k < levels.size(); ++k)
+    levels[k] = part_.shared_runs[k].starts_loop ? 0 : levels[k - 1] + ends[k - 1][1] - ends[k][0];
+  for (const auto& [loop, panels, shared] : part_.runs) {
+    if (shared < 0) continue;
+    for (Complex& value : out.subspan(panels.first * per_panel_, panels.size() * per_panel_))
+      value += Complex(0, levels[shared]);
+  }
+}
+
+void Logarithms::add_adjoint(std::span<const Complex> y, std::span<double> fluxes,
+                             Precision precision) const {
+  std::vector<double> sums(part_.shared_runs.size());
+  for (const auto& [loop, panels, shared] : part_.runs) {
+    if (shared < 0) continue;
+    for (const Complex value : y.subspan(panels.first * per_panel_, panels.size() * per_panel_))
+      sums[shared] += value.imag();
+  }
+  part_.share_along_runs(sums);
+  std::vector<std::array<double, 2>> ends(sums.size());
+  for (Index k = std::ssize(sums) - 1; k > 0; --k) {
+    if (part_.shared_runs[k].starts_loop) continue;
+    ends[k - 1][1] = ends[k][1] + sums[k];
+    ends[k][0] = -ends[k - 1][1];
+  }
+  for (const CellLogarithms& cell : cells_) cell.add_adjoint(y, fluxes, precision, ends);
 }
 
 std::vector<double> principal_turns(const Mesh& mesh, const Cell& cell, std::span<const double> fluxes) {

@@ -10,20 +10,23 @@
 namespace szego {
 
 /// Σ flux·log(ζ − base)/2π over some loops of one cell, at the targets on that cell. The imaginary part is
-/// continuous along each loop, and has a constant on each that depends on the mesh and the fluxes alone.
+/// continuous along each run, and has a constant on each that depends on the mesh and the fluxes alone.
 ///
 /// The bases near a stretch of a loop are tabulated. All others reach it through one Taylor series about its
-/// centre. A loop is one stretch, unless many bases are near it.
+/// centre. A run is one stretch, unless many bases are near it.
 class CellLogarithms {
  public:
   /// The part and the targets must outlive it.
   CellLogarithms(const MeshPart& part, const Targets& targets, std::span<const Index> loops_with_flux,
                  double tolerance);
 
-  /// `fluxes` has an entry for every loop. Low precision cuts the Taylor series short.
-  void add(std::span<const double> fluxes, std::span<Complex> out, Precision precision) const;
-  /// `y` is at the targets. The ranks' results must be summed.
-  void add_adjoint(std::span<const Complex> y, std::span<double> fluxes, Precision precision) const;
+  /// `fluxes` has an entry for every loop. Low precision cuts the Taylor series short. Each run has a
+  /// constant of its own, and for a shared one `ends` gets the imaginary parts at its start and at its end.
+  void add(std::span<const double> fluxes, std::span<Complex> out, Precision precision,
+           std::span<std::array<double, 2>> ends) const;
+  /// `y` is at the targets, and `ends` has the factors of those values. The ranks' results must be summed.
+  void add_adjoint(std::span<const Complex> y, std::span<double> fluxes, Precision precision,
+                   std::span<const std::array<double, 2>> ends) const;
 
  private:
   struct NearBase {
@@ -41,9 +44,12 @@ class CellLogarithms {
   struct Stretch {
     Range panels;
     Cluster disc;
+    /// Its run's place among the shared ones, or −1.
+    Index shared = -1;
     /// Whether it goes on from the one before it. If so, the two agree at the point where they meet.
     bool follows = false;
-    /// Its two ends, in units of its radius from its centre.
+    bool meets_others = false;
+    /// If so: its two ends, in units of its radius from its centre.
     std::array<Complex, 2> ends{};
     std::vector<NearBase> near{};
     std::vector<Complex> near_values{};
@@ -51,7 +57,7 @@ class CellLogarithms {
     std::vector<LogarithmTree::FarCluster> far{};
     int terms = 0;
   };
-  [[nodiscard]] std::vector<Stretch> stretches_of(Index loop) const;
+  [[nodiscard]] std::vector<Stretch> stretches_of(const MeshPart::Run& run) const;
   void prepare(Stretch& stretch, const Stretch* before, double tolerance) const;
   void tabulate(Index source, const Stretch* before, Stretch& stretch) const;
   [[nodiscard]] int used(int terms, Precision precision) const;
@@ -61,7 +67,6 @@ class CellLogarithms {
   [[nodiscard]] Expansion series_on(const Stretch& stretch, std::span<const GroupValues> charges,
                                     Precision precision) const;
 
-  const MeshPart& part_;
   const Mesh& mesh_;
   const Targets& targets_;
   std::vector<Index> loops_;
@@ -70,21 +75,22 @@ class CellLogarithms {
   double low_share_;
 };
 
-/// The same for loops of any cells, which must rise.
+/// The same for loops of any cells, which must rise, with an imaginary part that is continuous along each
+/// whole loop.
 class Logarithms {
  public:
+  /// Local. The part and the targets must outlive it.
   Logarithms(const MeshPart& part, const Targets& targets, std::span<const Index> loops_with_flux,
              double tolerance);
 
+  // Both are collective.
   void add(std::span<const double> fluxes, std::span<Complex> out,
-           Precision precision = Precision::full) const {
-    for (const CellLogarithms& cell : cells_) cell.add(fluxes, out, precision);
-  }
-  void add_adjoint(std::span<const Complex> y, std::span<double> fluxes, Precision precision) const {
-    for (const CellLogarithms& cell : cells_) cell.add_adjoint(y, fluxes, precision);
-  }
+           Precision precision = Precision::full) const;
+  void add_adjoint(std::span<const Complex> y, std::span<double> fluxes, Precision precision) const;
 
  private:
+  const MeshPart& part_;
+  Index per_panel_;
   std::vector<CellLogarithms> cells_;
 };
 

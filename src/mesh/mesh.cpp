@@ -96,13 +96,6 @@ Panel make_panel(const Layout& layout, const Span& span) {
   return panel;
 }
 
-std::vector<Index> face_starts_of(const Layout& layout, std::span<const Span> spans) {
-  std::vector<Index> starts(layout.faces.size() + 1);
-  for (const Span& span : spans) ++starts[span.face + 1];
-  std::partial_sum(starts.begin(), starts.end(), starts.begin());
-  return starts;
-}
-
 double influence(const Layout& layout, const Span& span, double t) {
   // The short end of a thin layer is felt nowhere.
   if (const Face& face = layout.faces[span.face]; face.role == Role::horizon)
@@ -118,60 +111,50 @@ bool is_beside_corner(const Layout& layout, const Span& span, double t) {
                                            }) < 1;
 }
 
-Mesh::Mesh(const Layout& whole, std::vector<Span> all_spans)
-    : layout(&whole),
-      spans(std::move(all_spans)),
-      face_starts(face_starts_of(whole, spans)),
-      loop_weights(whole.loops.size()),
-      plain_weights(whole.loops.size()) {
+Mesh::Mesh(const Layout& whole, std::vector<Span> own_spans)
+    : layout(&whole), spans(std::move(own_spans)), face_starts(whole.faces.size() + 1) {
+  for (const Span& span : spans) ++face_starts[span.face + 1];
+  std::partial_sum(face_starts.begin(), face_starts.end(), face_starts.begin());
+  loop_starts.reserve(whole.loops.size() + 1);
+  for (const Loop& loop : whole.loops) loop_starts.push_back(face_starts[loop.first]);
+  loop_starts.push_back(size());
+  panels.reserve(spans.size());
+  nodes.reserve(spans.size());
+  for (const Span& span : spans)
+    nodes.push_back(PanelMap(panels.emplace_back(make_panel(whole, span))).nodes());
+  weigh_for(whole);
+}
+
+void Mesh::weigh_for(const Layout& other) {
+  layout = &other;
   // A loop weighs as the root of its length. Its length would let a long wall outweigh the many small holes
   // that it sees, and equal weights would do the reverse.
   double total = 0;
-  const bool has_horizon = whole.frame.kind == Frame::horizon;
+  const bool has_horizon = other.frame.kind == Frame::horizon;
   const auto root_length = [&](const Loop& loop) {
-    return std::sqrt(has_horizon ? std::min(loop.length, longest_loop * whole.extent) : loop.length);
+    return std::sqrt(has_horizon ? std::min(loop.length, longest_loop * other.extent) : loop.length);
   };
-  for (const Loop& loop : whole.loops) total += root_length(loop);
+  for (const Loop& loop : other.loops) total += root_length(loop);
   // With a cell's rows weighed by its conductivity, AᵀA stays near the identity at any contrast.
-  const double best = whole.greatest_sigma();
-  panels.reserve(spans.size());
-  nodes.reserve(spans.size());
-  weights.reserve(node_count());
-  for (const Loop& loop : whole.loops) loop_starts.push_back(face_starts[loop.first]);
-  loop_starts.push_back(size());
-  double ramp = 0;
+  const double best = other.greatest_sigma();
+  weights.resize(node_count());
+  plain_weights.assign(spans.size(), 0);
   for (Index p = 0; p < size(); ++p) {
-    const Span& span = spans[p];
-    const Index loop = loop_of(p);
-    if (p == loop_starts[loop]) ramp = 0;
-    const Panel& panel = panels.emplace_back(make_panel(whole, span));
-    nodes.push_back(PanelMap(panel).nodes());
-    const double slope = (span.far - span.near) / 2 * face(p).length / whole.loops[loop].length;
-    ramps.push_back({ramp + slope, slope});
-    ramp += 2 * slope;
+    const double share =
+        other.cell_of(face(p)).sigma() / best / (total * root_length(other.loops[loop_of(p)]));
     for (int j = 0; j < order; ++j) {
       // The weight must leave ρ^−λ outside the space in which the least squares are taken.
-      const double near_corner = corner_factor(whole, span, gauss().nodes[j], power_of_weight) *
-                                 levelling(whole, span, gauss().nodes[j]);
+      const double near_corner = corner_factor(other, spans[p], gauss().nodes[j], power_of_weight) *
+                                 levelling(other, spans[p], gauss().nodes[j]);
       const double taper =
-          has_horizon ? std::pow(1 + modulus(point(p, gauss().nodes[j]) - whole.frame.origin) / whole.extent,
+          has_horizon ? std::pow(1 + modulus(point(p, gauss().nodes[j]) - other.frame.origin) / other.extent,
                                  -power_of_taper)
                       : 1;
-      const double plain = whole.cell_of(face(p)).sigma() / best * taper * gauss().weights[j] *
-                           modulus(panel.velocity[j]) / (total * root_length(whole.loops[loop]));
-      const double square = plain * near_corner;
-      plain_weights[loop] += plain;
-      weights.push_back(std::sqrt(square));
-      loop_weights[loop] += square;
+      const double plain = share * taper * gauss().weights[j] * modulus(panels[p].velocity[j]);
+      plain_weights[p] += plain;
+      weights[p * order + j] = std::sqrt(plain * near_corner);
     }
   }
-  // With no mean, a ramp leaves a loop's flux out of the row that fixes the mean of V.
-  std::vector<double> means(whole.loops.size());
-  for (Index node = 0; node < node_count(); ++node) {
-    const auto [middle, slope] = ramps[node / order];
-    means[loop_of(node / order)] += squared(weights[node]) * (middle + slope * gauss().nodes[node % order]);
-  }
-  for (Index p = 0; p < size(); ++p) ramps[p][0] -= means[loop_of(p)] / loop_weights[loop_of(p)];
 }
 
 }  // namespace szego

@@ -58,9 +58,22 @@ SpanParameters parameters_of(const Layout& layout, const Span& span);
 inline Span twin_of(const Layout& layout, const Span& span) {
   return {layout.faces[span.face].twin, span.far < 1 && !span.from_end, span.near, span.far, span.power};
 }
-/// The first of each face, and one beyond the last. A face may have none.
-std::vector<Index> face_starts_of(const Layout& layout, std::span<const Span> spans);
-
+/// Whether two panels lie on the two faces of one edge of a slit.
+inline bool are_back_to_back(const Layout& layout, const Span& one, const Span& other) {
+  return layout.faces[one.face].twin == other.face && layout.faces[one.face].is_slit();
+}
+/// Whether they lie on the two sides of one cusp.
+inline bool share_a_cusp(const Layout& layout, const Span& one, const Span& other) {
+  const Corner& corner = layout.corner(one.face, one.from_end);
+  return corner.is_tip && !layout.faces[one.face].is_slit() && one.from_end != other.from_end &&
+         &corner == &layout.corner(other.face, other.from_end);
+}
+/// Whether a panel's other side is so near that the two give almost the same equations, and that would show.
+inline bool hides_sawtooth(const Layout& layout, const Span& span) {
+  const Face& face = layout.faces[span.face];
+  return face.is_slit() ? layout.faces[face.twin].cell == face.cell
+                        : layout.corner(span.face, span.from_end).flanks_cusp;
+}
 /// No panel is simple where an edge stands still, so the last one there is its chord, and is never split.
 bool is_chord(const Layout& layout, const Span& span);
 
@@ -77,25 +90,24 @@ inline bool is_beside_corner(const Layout& layout, const Span& span) {
   return is_beside_corner(layout, span, span.middle());
 }
 
-/// The panels of a layout, in order along each loop. It may leave out whole loops, together with their twins.
+/// Some panels of a layout, in order along each loop, and with the twin of each.
 struct Mesh {
   /// The layout must outlive the mesh.
-  Mesh(const Layout& whole, std::vector<Span> all_spans);
+  Mesh(const Layout& whole, std::vector<Span> own_spans);
 
   const Layout* layout;
   std::vector<Span> spans;
   std::vector<Panel> panels;
   std::vector<PointGroup> nodes;
-  /// Of the rows and the columns at each node. Their squares add up to about 1.
+  /// Of the rows and the columns at each node. On a whole mesh their squares add up to about 1.
   std::vector<double> weights;
-  /// The first panel of each loop and of each face, and one beyond the last.
-  std::vector<Index> loop_starts, face_starts;
-  /// The sum of the squared weights on each loop.
-  std::vector<double> loop_weights;
-  /// The same without what the corners add.
+  /// By panel: the sum of those squares without what the corners add.
   std::vector<double> plain_weights;
-  /// A function that rises by 1 round each loop: its value at each panel's middle, and its slope in t.
-  std::vector<std::array<double, 2>> ramps;
+  /// The first panel of each loop and of each face, and one beyond the last. Many may have none.
+  std::vector<Index> loop_starts, face_starts;
+
+  /// Finds the weights anew, for a layout that differs only in its corners.
+  void weigh_for(const Layout& other);
 
   [[nodiscard]] Index size() const { return std::ssize(spans); }
   [[nodiscard]] Index node_count() const { return order * size(); }
@@ -103,8 +115,10 @@ struct Mesh {
   [[nodiscard]] const Face& face(Index panel) const { return layout->faces[spans[panel].face]; }
   [[nodiscard]] Index loop_of(Index panel) const { return face(panel).loop; }
   [[nodiscard]] Index cell_of(Index panel) const { return face(panel).cell; }
-  [[nodiscard]] double weight_of(const Cell& cell) const {
-    return std::reduce(plain_weights.begin() + cell.first_loop, plain_weights.begin() + cell.end_loop);
+  /// The panel at one end of a face, or −1 if that is not among these.
+  [[nodiscard]] Index panel_at(Index face, bool at_end) const {
+    const Index panel = at_end ? face_starts[face + 1] - 1 : face_starts[face];
+    return face_starts[face] < face_starts[face + 1] && spans[panel].touches(at_end) ? panel : -1;
   }
   [[nodiscard]] Index first_panel(const Cell& cell) const { return loop_starts[cell.first_loop]; }
   [[nodiscard]] Index end_panel(const Cell& cell) const { return loop_starts[cell.end_loop]; }
@@ -112,21 +126,6 @@ struct Mesh {
   [[nodiscard]] Index twin(Index panel) const {
     const Index other = face(panel).twin;
     return other < 0 ? -1 : face_starts[other + 1] - 1 - (panel - face_starts[spans[panel].face]);
-  }
-  /// Whether two panels lie on the two faces of one edge of a slit.
-  [[nodiscard]] bool are_back_to_back(Index first, Index second) const {
-    return face(first).twin == spans[second].face && face(first).is_slit();
-  }
-  /// Whether its other side is so near that the two give almost the same equations, and that would show.
-  [[nodiscard]] bool hides_sawtooth(Index panel) const {
-    const Corner& corner = layout->corner(spans[panel].face, spans[panel].from_end);
-    return face(panel).is_slit() ? cell_of(twin(panel)) == cell_of(panel) : corner.flanks_cusp;
-  }
-  /// Whether they lie on the two sides of one cusp.
-  [[nodiscard]] bool share_a_cusp(Index first, Index second) const {
-    const Corner& corner = layout->corner(spans[first].face, spans[first].from_end);
-    return corner.is_tip && !face(first).is_slit() && spans[first].from_end != spans[second].from_end &&
-           &corner == &layout->corner(spans[second].face, spans[second].from_end);
   }
   /// Where a loop starts, in its medium's plane.
   [[nodiscard]] ExtendedPoint base(Index loop) const {

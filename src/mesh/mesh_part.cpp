@@ -1,203 +1,193 @@
 #include "mesh/mesh_part.hpp"
 
 #include <algorithm>
-#include <memory>
-#include <set>
+#include <numeric>
 #include <utility>
 
 #include "base/numerics/box_tree.hpp"
-#include "base/numerics/components.hpp"
+#include "base/parallel/lookup.hpp"
 
 namespace szego {
 namespace {
 
-// A loop with less than this share of a rank's panels is not divided.
-constexpr double share_of_small_loop = 0.02;
 // A panel's ends lie a little beyond its last nodes.
 constexpr double reach_of_targets = 1.1;
 
-Components assemblies_of(const Layout& layout) {
-  Components assemblies(std::ssize(layout.loops));
-  for (const Face& face : layout.faces) {
-    if (face.twin >= 0) assemblies.join(face.loop, layout.faces[face.twin].loop);
-  }
-  return assemblies;
-}
-
-/// Panels that go to one rank, by the first of them.
-struct Bundle {
-  Index first, panels;
-  Complex place;
-};
-
-/// Halves the ranks, and the bundles across their wider extent.
-void bisect(std::span<Bundle> bundles, int first_rank, int ranks, std::span<int> owners) {
-  if (ranks == 1) {
-    for (const Bundle& bundle : bundles) owners[bundle.first] = first_rank;
-    return;
-  }
-  Box box;
-  Index panels = 0;
-  for (const Bundle& bundle : bundles) {
-    box.include(bundle.place);
-    panels += bundle.panels;
-  }
-  const Complex axis = (box.high - box.low).real() >= (box.high - box.low).imag() ? 1 : imaginary_unit;
-  std::ranges::sort(bundles, {},
-                    [&](const Bundle& bundle) { return std::pair(dot(bundle.place, axis), bundle.first); });
-  const int lower = ranks / 2;
-  std::size_t cut = 0;
-  for (Index left = panels * lower / ranks; cut < bundles.size() && 2 * left >= bundles[cut].panels; ++cut)
-    left -= bundles[cut].panels;
-  bisect(bundles.first(cut), first_rank, lower, owners);
-  bisect(bundles.subspan(cut), first_rank + lower, ranks - lower, owners);
-}
-
 }  // namespace
 
-std::vector<int> partition(const Mesh& mesh, int ranks, std::span<const std::vector<Index>> blocks) {
-  Components together(mesh.size());
-  for (Index panel = 0; panel < mesh.size(); ++panel) {
-    const Index first = mesh.loop_starts[mesh.loop_of(panel)];
-    const Index on_loop = mesh.loop_starts[mesh.loop_of(panel) + 1] - first;
-    if (static_cast<double>(on_loop * ranks) < share_of_small_loop * static_cast<double>(mesh.size()))
-      together.join(panel, first);
-    if (mesh.twin(panel) >= 0) together.join(panel, mesh.twin(panel));
+MeshPart::MeshPart(const Comm& ranks, const Layout& layout, std::vector<Span> spans)
+    : comm(ranks), mesh(layout, {}), whole_size(count_of(ranks, spans)) {
+  comm.agree([&] { mesh = Mesh(layout, std::move(spans)); });
+  find_runs();
+  std::vector<Index> own_loops;
+  std::vector<Index> own_cells;
+  for (const Run& run : runs) {
+    own_loops.push_back(run.loop);
+    own_cells.push_back(layout.cell_of_loop(run.loop));
   }
-  for (const std::vector<Index>& block : blocks) {
-    for (const Index panel : block) together.join(panel, block[0]);
-  }
-  std::vector<Index> sizes(mesh.size());
-  for (Index panel = 0; panel < mesh.size(); ++panel) ++sizes[together.root(panel)];
-  std::vector<Bundle> bundles;
-  for (Index panel = 0; panel < mesh.size(); ++panel) {
-    if (sizes[panel] > 0) bundles.push_back({panel, sizes[panel], mesh.point(panel, 0)});
-  }
-  std::vector<int> owners(mesh.size());
-  bisect(bundles, 0, ranks, owners);
-  for (Index panel = 0; panel < mesh.size(); ++panel) owners[panel] = owners[together.root(panel)];
-  return owners;
+  own_loops = distinct(std::move(own_loops));
+  std::vector<bool> claims;
+  for (const Index loop : own_loops) claims.push_back(keeps(loop));
+  loops = Sharing(comm, std::move(own_loops), claims);
+  cells = Sharing(comm, distinct(std::move(own_cells)));
+  find_ghosts();
+  sum_weights();
 }
 
-MeshPart::MeshPart(const Comm& ranks, const Layout& layout, std::vector<Span> spans,
-                   std::span<const int> owners, bool holds_all)
-    : comm(ranks), all_spans(std::move(spans)), mesh(layout, {}) {
-  comm.agree([&] {
-    mesh = Mesh(layout, share_out(layout, owners, holds_all));
-    owned_before_.push_back(0);
-    for (Index panel = 0; panel < mesh.size(); ++panel) {
-      if (owners[numbers[panel]] == comm.rank()) own_nodes.push_back(mesh.nodes[own.emplace_back(panel)]);
-      owned_before_.push_back(own_count());
-    }
-    find_keepers();
-    find_ghosts();
-  });
-  comm.max_each(mesh.loop_weights);
-  comm.max_each(mesh.plain_weights);
+MeshPart::MeshPart(MeshPart same, const Layout& layout) : MeshPart(std::move(same)) {
+  mesh.weigh_for(layout);
+  sum_weights();
 }
 
-std::vector<Span> MeshPart::share_out(const Layout& layout, std::span<const int> owners, bool holds_all) {
-  Components assemblies = assemblies_of(layout);
-  std::vector<bool> is_held(layout.loops.size(), holds_all);
-  // A coarse model needs its cell's outer wall on every rank.
-  for (const Index number : layout.perforated_cells()) {
-    const Cell& cell = layout.cells[number];
-    if (!cell.is_unbounded && layout.is_all_wall(layout.loops[cell.first_loop]))
-      is_held[assemblies.root(cell.first_loop)] = true;
-  }
-  const auto assembly_of = [&](Index number) {
-    return assemblies.root(layout.faces[all_spans[number].face].loop);
-  };
-  std::vector<int> counts(comm.size());
-  homes.reserve(all_spans.size());
-  for (Index number = 0; number < whole_size(); ++number) {
-    homes.push_back({owners[number], counts[owners[number]]++});
-    if (owners[number] == comm.rank()) is_held[assembly_of(number)] = true;
-  }
-  own_nodes.reserve(counts[comm.rank()]);
-  std::vector<Span> held;
-  for (Index number = 0; number < whole_size(); ++number) {
-    if (is_held[assembly_of(number)]) held.push_back(all_spans[numbers.emplace_back(number)]);
-  }
-  return held;
-}
-
-void MeshPart::find_keepers() {
+void MeshPart::find_runs() {
   const Layout& layout = *mesh.layout;
-  std::vector<int> first_owners(layout.loops.size(), -1);
-  for (Index number = 0; number < whole_size(); ++number) {
-    const Index loop = layout.faces[all_spans[number].face].loop;
-    if (first_owners[loop] < 0) first_owners[loop] = homes[number].rank;
-    if (homes[number].rank != first_owners[loop] && (shared_loops.empty() || shared_loops.back() != loop))
-      shared_loops.push_back(loop);
+  for (Index panel = 0; panel < mesh.size(); ++panel) {
+    if (panel == 0 || !goes_on_to(layout, mesh.spans[panel - 1], mesh.spans[panel]))
+      runs.push_back({mesh.loop_of(panel), {panel, panel}});
+    ++runs.back().panels.last;
   }
-  Components assemblies = assemblies_of(layout);
-  for (Index loop = 0; loop < mesh.loop_count(); ++loop)
-    keeps.push_back(first_owners[assemblies.root(loop)] == comm.rank());
+  const auto is_whole = [&](const Run& run) {
+    const Loop& loop = layout.loops[run.loop];
+    return mesh.panel_at(loop.first, false) == run.panels.first &&
+           mesh.panel_at(loop.end - 1, true) + 1 == run.panels.last;
+  };
+  for (const Run& run : runs) {
+    if (!is_whole(run)) shared_runs.push_back({mesh.spans[run.panels.first], run.panels.size(), comm.rank()});
+  }
+  shared_runs = comm.joined(shared_runs);
+  std::ranges::sort(shared_runs, comes_before, &SharedRun::first);
+  auto own = runs.begin();
+  for (Index k = 0, start = 0; k < std::ssize(shared_runs); ++k) {
+    SharedRun& run = shared_runs[k];
+    run.starts_loop =
+        layout.faces[run.first.face].loop != layout.faces[shared_runs[start].first.face].loop || k == 0;
+    if (run.starts_loop) {
+      start = k;
+    } else {
+      shared_runs[k - 1].next = k;
+    }
+    run.next = start;
+    if (run.rank != comm.rank()) continue;
+    own = std::find_if_not(own, runs.end(), is_whole);
+    own++->shared = k;
+  }
 }
 
 void MeshPart::find_ghosts() {
-  if (mesh.size() == whole_size() || own.empty()) return;
+  std::vector<Remote> homes;
+  if (comm.size() > 1) {
+    std::vector<Box> targets;
+    std::vector<Box> reaches;
+    for (Index panel = 0; panel < mesh.size(); ++panel) {
+      targets.push_back(mesh.nodes[panel].box(reach_of_targets * mesh.nodes[panel].radius));
+      reaches.push_back(mesh.nodes[panel].box(PanelMap(mesh.panels[panel]).reach()));
+    }
+    struct Candidate {
+      Span span;
+      Remote home;
+      Box reach;
+    };
+    std::vector<Candidate> candidates = items_near(comm, targets, reaches, [&](int panel) {
+      return Candidate{mesh.spans[panel], {comm.rank(), panel}, reaches[panel]};
+    });
+    std::ranges::sort(candidates, comes_before, &Candidate::span);
+    const BoxTree tree(targets);
+    for (const Candidate& candidate : candidates) {
+      const Index cell = mesh.layout->faces[candidate.span.face].cell;
+      bool is_near = false;
+      tree.for_each_meeting(candidate.reach,
+                            [&](Index panel) { is_near = is_near || mesh.cell_of(panel) == cell; });
+      if (!is_near) continue;
+      ghosts.push_back(candidate.span);
+      homes.push_back(candidate.home);
+    }
+  }
+  with_ghosts = std::make_shared<Exchange>(comm, mesh.size(), homes);
+}
+
+void MeshPart::sum_weights() {
   const Layout& layout = *mesh.layout;
-  std::vector<Box> boxes;
-  boxes.reserve(own.size());
-  for (const PointGroup& nodes : own_nodes) boxes.push_back(nodes.box(reach_of_targets * nodes.radius));
-  const BoxTree tree(boxes);
-  for (Index number = 0; number < whole_size(); ++number) {
-    const Face& face = layout.faces[all_spans[number].face];
-    const Cell& cell = layout.cell_of(face);
-    if (mesh.loop_starts[face.loop] < mesh.loop_starts[face.loop + 1] ||
-        places_in({mesh.first_panel(cell), mesh.end_panel(cell)}).size() == 0)
-      continue;
-    const PanelMap map(make_panel(layout, all_spans[number]));
-    bool is_near = false;
-    tree.for_each_meeting(map.nodes().box(map.reach()),
-                          [&](Index place) { is_near = is_near || mesh.cell_of(own[place]) == face.cell; });
-    if (is_near) ghosts.push_back(number);
+  ramps.clear();
+  // By loop: its weight, and the sum of the ramp with those weights.
+  std::vector<std::array<double, 2>> sums(loops.size());
+  std::vector<double> of_cells(cells.size());
+  for (Index place = 0; place < loops.size(); ++place) {
+    const Loop& loop = layout.loops[loops.keys()[place]];
+    double& of_cell = of_cells[cells.place_of(layout.faces[loop.first].cell)];
+    double way = 0;
+    for (const Face& face : layout.faces_of(loop)) {
+      for (Index panel = mesh.face_starts[face.number]; panel < mesh.face_starts[face.number + 1]; ++panel) {
+        const Span& span = mesh.spans[panel];
+        const double depth = (span.near + span.far) / 2;
+        const auto [middle, slope] = ramps.emplace_back(
+            std::array{(way + face.length * (span.from_end ? 1 - depth : depth)) / loop.length,
+                       (span.far - span.near) / 2 * face.length / loop.length});
+        of_cell += mesh.plain_weights[panel];
+        for (int j = 0; j < order; ++j) {
+          const double square = squared(mesh.weights[panel * order + j]);
+          sums[place][0] += square;
+          sums[place][1] += square * (middle + slope * gauss().nodes[j]);
+        }
+      }
+      way += face.length;
+    }
+  }
+  loops.sum(sums);
+  cells.sum(of_cells);
+  loop_weights.assign(layout.loops.size(), 0);
+  cell_weights.assign(layout.cells.size(), 0);
+  for (Index place = 0; place < cells.size(); ++place) cell_weights[cells.keys()[place]] = of_cells[place];
+  for (Index place = 0; place < loops.size(); ++place) {
+    const Index loop = loops.keys()[place];
+    loop_weights[loop] = sums[place][0];
+    // With no mean, a ramp leaves a loop's flux out of the row that fixes the mean of V.
+    for (Index panel = mesh.loop_starts[loop]; panel < mesh.loop_starts[loop + 1]; ++panel)
+      ramps[panel][0] -= sums[place][1] / sums[place][0];
   }
 }
 
-std::vector<Span> MeshPart::own_spans() const {
-  std::vector<Span> spans(own.size());
-  std::ranges::transform(own, spans.begin(), [&](Index panel) { return mesh.spans[panel]; });
-  return spans;
+Index MeshPart::next(Index panel) const {
+  const Run& run = *std::ranges::upper_bound(runs, panel, {}, [](const Run& one) { return one.panels.last; });
+  if (panel + 1 < run.panels.last) return panel + 1;
+  if (run.shared < 0) return run.panels.first;
+  const SharedRun& after = shared_runs[shared_runs[run.shared].next];
+  if (after.rank == comm.rank()) return index_of(mesh.spans, after.first);
+  const Index ghost = index_of(ghosts, after.first);
+  return ghost < 0 ? panel : mesh.size() + ghost;
 }
 
-std::vector<Remote> MeshPart::homes_of(std::span<const Index> whole_numbers) const {
-  std::vector<Remote> found;
-  found.reserve(whole_numbers.size());
-  for (const Index number : whole_numbers) found.push_back(homes[number]);
+void MeshPart::spread_largest(Components& sets, std::vector<double>& values) const {
+  const auto spread_in_sets = [&] {
+    for (Index j = 0; j < sets.size(); ++j) values[sets.root(j)] = std::max(values[sets.root(j)], values[j]);
+    for (Index j = 0; j < sets.size(); ++j) values[j] = values[sets.root(j)];
+  };
+  spread_in_sets();
+  for (bool has_changed = comm.size() > 1; has_changed;) {
+    const std::vector<double> before = values;
+    with_ghosts->add_back(values.data() + mesh.size(), values.data(), sizeof(double), MPI_MAX);
+    with_ghosts->fetch(values.data(), values.data() + mesh.size(), sizeof(double));
+    spread_in_sets();
+    has_changed = comm.any(values != before);
+  }
+}
+
+std::vector<Index> MeshPart::numbers() const {
+  std::vector<double> sizes(mesh.loop_count() + 1);
+  for (const Run& run : runs) sizes[run.loop + 1] += static_cast<double>(run.panels.size());
+  comm.sum_each(sizes);
+  std::partial_sum(sizes.begin(), sizes.end(), sizes.begin());
+  std::vector<Index> before(shared_runs.size());
+  for (std::size_t k = 1; k < before.size(); ++k)
+    before[k] = shared_runs[k].starts_loop ? 0 : before[k - 1] + shared_runs[k - 1].panels;
+  std::vector<Index> found(mesh.size());
+  for (const Run& run : runs)
+    std::iota(found.begin() + run.panels.first, found.begin() + run.panels.last,
+              static_cast<Index>(sizes[run.loop]) + (run.shared < 0 ? 0 : before[run.shared]));
   return found;
 }
 
-std::optional<Peers> MeshPart::peers() const {
-  if (comm.size() == 1) return std::nullopt;
-  const Layout& layout = *mesh.layout;
-  std::set<std::pair<int, int>> others;
-  for (Index number = 0; number < whole_size(); ++number) {
-    const Face& face = layout.faces[all_spans[number].face];
-    const Cell& cell = layout.cell_of(face);
-    if (homes[number].rank != comm.rank() &&
-        places_in({mesh.first_panel(cell), mesh.end_panel(cell)}).size() > 0)
-      others.emplace(homes[number].rank, face.cell);
-  }
-  Peers peers{{},
-              [ranks = comm](bool value) { return ranks.any(value); },
-              [ranks = comm](Index owned, std::span<const Remote> wanted, std::size_t bytes) -> Peers::Fetch {
-                return [exchange = std::make_shared<Exchange>(ranks, owned, wanted), bytes](
-                           const void* from, void* to) { exchange->fetch(from, to, bytes); };
-              }};
-  for (const auto& [rank, cell] : others) peers.parts.push_back({rank, cell});
-  return peers;
-}
-
-void MeshPart::sum_on_shared_loops(std::span<Complex> sums) const {
-  if (shared_loops.empty()) return;
-  std::vector<Complex> shared;
-  shared.reserve(shared_loops.size());
-  for (const Index loop : shared_loops) shared.push_back(sums[loop]);
-  comm.sum_each(shared);
-  for (std::size_t k = 0; k < shared.size(); ++k) sums[shared_loops[k]] = shared[k];
+Span MeshPart::span_of_largest(double value, const Span& span) const {
+  return comm.from_rank(span, static_cast<int>(comm.max_with_place(value, comm.rank()).second));
 }
 
 }  // namespace szego

@@ -1,83 +1,96 @@
 #pragma once
 
-#include <optional>
+#include <array>
+#include <iterator>
+#include <memory>
 #include <span>
 #include <vector>
 
-#include "base/cauchy/remote_sources.hpp"
-#include "base/parallel/exchange.hpp"
+#include "base/numerics/components.hpp"
 #include "base/parallel/series.hpp"
-#include "mesh/mesh.hpp"
+#include "base/parallel/sharing.hpp"
+#include "mesh/spans.hpp"
 
 namespace szego {
 
-/// One rank's part of a mesh.
+/// One rank's part of a mesh: the panels that it owns, with their rows and columns, and how they join the
+/// other ranks'.
 ///
-/// A rank *owns* some panels, with their rows and columns. It *holds* every assembly of which it owns a
-/// panel, which is a loop with all that are joined to it by twins. Other panels that are near to its own are
-/// *ghosts*. Of the rest it has only the spans.
+/// A *run* is own panels in a row on one loop. A loop that is not one run is *shared*, and every rank has the
+/// short list of its runs. Other ranks' panels that are near to the own ones are *ghosts*.
 struct MeshPart {
-  /// Collective. `owners` has a rank for each span, and the layout must outlive it.
-  MeshPart(const Comm& ranks, const Layout& layout, std::vector<Span> spans, std::span<const int> owners,
-           bool holds_all = false);
+  /// Collective. The layout must outlive it.
+  MeshPart(const Comm& ranks, const Layout& layout, std::vector<Span> spans);
+  /// Collective: the same panels on a layout that differs only in its corners.
+  MeshPart(MeshPart same, const Layout& layout);
+
+  struct Run {
+    Index loop;
+    Range panels;
+    /// Its place among the shared runs, or −1.
+    Index shared = -1;
+  };
+  struct SharedRun {
+    Span first;
+    Index panels;
+    int rank;
+    /// The one that follows round the loop.
+    Index next = 0;
+    bool starts_loop = false;
+  };
 
   Comm comm;
-  // These two are for the whole mesh.
-  std::vector<Span> all_spans;
-  std::vector<Remote> homes;
-  /// The number in the whole mesh of each panel that is held. All other indices of panels are into `mesh`.
-  std::vector<Index> numbers;
-  /// Its loops' weights are filled in for those that are not held too.
   Mesh mesh;
-  /// They rise. A panel's *place* is its index in this list.
-  std::vector<Index> own;
-  std::vector<PointGroup> own_nodes;
-  /// By loop: whether this is the one rank that answers for the loop's assembly in a sum over the ranks.
-  std::vector<bool> keeps;
-  /// The loops that have several owners.
-  std::vector<Index> shared_loops;
-  /// By their numbers in the whole mesh.
-  std::vector<Index> ghosts;
+  /// The panels of all ranks.
+  Index whole_size;
+  // Both are in order along the loops.
+  std::vector<Run> runs;
+  std::vector<SharedRun> shared_runs;
+  /// Those with own panels. A loop's owner has its first panel, and *keeps* what belongs to the loop as a
+  /// whole.
+  Sharing loops, cells;
+  /// For those loops, by their numbers: the sums of their squared weights. For those cells, the sums of their
+  /// plain ones.
+  std::vector<double> loop_weights, cell_weights;
+  /// A function that rises by 1 round each loop and has no mean: its value at each panel's middle, and its
+  /// slope in t.
+  std::vector<std::array<double, 2>> ramps;
+  /// In order. They are numbered after the own panels.
+  std::vector<Span> ghosts;
+  std::shared_ptr<const Exchange> with_ghosts;
 
-  [[nodiscard]] Index own_count() const { return std::ssize(own); }
-  [[nodiscard]] Index whole_size() const { return std::ssize(all_spans); }
-  [[nodiscard]] bool owns(Index panel) const { return owned_before_[panel + 1] > owned_before_[panel]; }
-  [[nodiscard]] Index place_of(Index panel) const { return owned_before_[panel]; }
-  /// The places of the own panels among some, and among those of a loop.
-  [[nodiscard]] Range places_in(Range panels) const {
-    return {place_of(panels.first), place_of(panels.last)};
+  /// Of a panel or a ghost.
+  [[nodiscard]] const Span& span(Index number) const {
+    return number < mesh.size() ? mesh.spans[number] : ghosts[number - mesh.size()];
   }
-  [[nodiscard]] Range places_on(Index loop) const {
-    return places_in({mesh.loop_starts[loop], mesh.loop_starts[loop + 1]});
+  /// The panel or the ghost after an own panel, round its loop.
+  [[nodiscard]] Index next(Index panel) const;
+  [[nodiscard]] bool keeps(Index loop) const {
+    return mesh.panel_at(mesh.layout->loops[loop].first, false) >= 0;
   }
-  /// The node of the mesh, for one that is counted among the own nodes.
-  [[nodiscard]] Index node_at(Index own_node) const {
-    return own[own_node / order] * order + own_node % order;
+  [[nodiscard]] Range panels_on(Index loop) const {
+    return {mesh.loop_starts[loop], mesh.loop_starts[loop + 1]};
   }
-  [[nodiscard]] std::vector<Span> own_spans() const;
-  [[nodiscard]] std::vector<Remote> homes_of(std::span<const Index> whole_numbers) const;
-  /// For a sum whose parts are the cells. On one rank there are none.
-  [[nodiscard]] std::optional<Peers> peers() const;
 
-  /// Collective: completes the sums over each loop on which this rank owns a panel.
-  void sum_on_shared_loops(std::span<Complex> sums) const;
-  /// Collective: an item for every panel of the whole mesh, from one for each own panel.
+  // These are collective.
+
+  /// From a rank's items at the places of its own shared runs, and zeros elsewhere: those of all. They
+  /// consist of doubles.
   template <class Item>
-  [[nodiscard]] std::vector<Item> gathered(const std::vector<Item>& items) const {
-    return fetched(comm, items, homes);
+  void share_along_runs(std::vector<Item>& items) const {
+    comm.sum_each({reinterpret_cast<double*>(items.data()), items.size() * sizeof(Item) / sizeof(double)});
   }
+  /// Takes a value for each panel and ghost, and gives each the largest of its set, on any rank.
+  void spread_largest(Components& sets, std::vector<double>& values) const;
+  /// Of each own panel, in the whole mesh.
+  [[nodiscard]] std::vector<Index> numbers() const;
+  /// The span of the largest of the ranks' values. A rank without panels gives −∞ and any span.
+  [[nodiscard]] Span span_of_largest(double value, const Span& span) const;
 
  private:
-  /// Returns the spans that are held.
-  std::vector<Span> share_out(const Layout& layout, std::span<const int> owners, bool holds_all);
-  void find_keepers();
+  void find_runs();
   void find_ghosts();
-
-  std::vector<Index> owned_before_;
+  void sum_weights();
 };
-
-/// A rank for each panel of a whole mesh, such that each rank has a compact region. Twins stay together, and
-/// so do small loops and the panels of each of the `blocks`.
-std::vector<int> partition(const Mesh& mesh, int ranks, std::span<const std::vector<Index>> blocks = {});
 
 }  // namespace szego

@@ -33,7 +33,7 @@ class Interpolation final : public System {
 
   [[nodiscard]] const MeshPart& part() const override { return *part_; }
   [[nodiscard]] Extent rows() const override {
-    return {own_columns_of_panels(), part_->whole_size() * unknowns_on_panel()};
+    return {own_columns_of_panels(), part_->whole_size * unknowns_on_panel()};
   }
   [[nodiscard]] Extent columns() const override { return rows(); }
   [[nodiscard]] int unknowns_at_node() const override { return unknowns; }
@@ -48,7 +48,7 @@ class Interpolation final : public System {
   void multiply_local_transpose(std::span<const double> in, std::span<double> y) const override {
     multiply(in, y, Precision::full);
   }
-  [[nodiscard]] Matrix assembled() const override { return as_shell(); }
+  [[nodiscard]] std::span<const Index> own_scalars() const override { return {}; }
   [[nodiscard]] std::vector<Index> scalar_colours() const override { return {}; }
   [[nodiscard]] std::unique_ptr<BlockMatrix> block(
       std::vector<Index> /*panels*/,
@@ -62,7 +62,7 @@ class Interpolation final : public System {
   }
 
   Misfit estimate(std::span<const double> y) override {
-    std::vector<Resolution> own(part_->own_count());
+    std::vector<Resolution> own(part_->mesh.size());
     double integral = 0;
     for (Index group = 0; group < std::ssize(y) / order; ++group) {
       double& error = own[group / unknowns].error;
@@ -71,11 +71,12 @@ class Interpolation final : public System {
             std::max(error, std::abs(dot(gauss().interpolation(t), &y[group * order]) - target_at(group, t)));
       if (group % unknowns == 1)
         integral += dot(gauss().weights, &y[group * order]) *
-                    modulus(part_->mesh.panels[part_->own[group / unknowns]].velocity[0]);
+                    modulus(part_->mesh.panels[group / unknowns].velocity[0]);
     }
     integral_ = comm().sum(integral);
-    Misfit misfit{.size = 1, .resolution = part_->gathered(own), .largest_f = 1};
-    misfit.defect = misfit.worst_error();
+    Misfit misfit{.size = 1, .resolution = own, .largest_f = 1};
+    misfit.survey(*part_);
+    misfit.defect = misfit.worst_error;
     return misfit;
   }
   Misfit measure(std::span<const double> y, const MeshSums& /*between_nodes*/) override {
@@ -86,7 +87,7 @@ class Interpolation final : public System {
  private:
   /// A group is the values of one unknown on one panel.
   [[nodiscard]] double target_at(Index group, double t) const {
-    return target(static_cast<int>(group % unknowns), part_->mesh.point(part_->own[group / unknowns], t));
+    return target(static_cast<int>(group % unknowns), part_->mesh.point(group / unknowns, t));
   }
 
   std::shared_ptr<const MeshPart> part_;
@@ -108,8 +109,8 @@ class InterpolationProblem final : public Formulation {
   [[nodiscard]] std::shared_ptr<const Layout> layout() const override { return layout_; }
   [[nodiscard]] SystemTraits traits() const override { return {}; }
   [[nodiscard]] HiddenData hidden_data() const override { return {}; }
-  [[nodiscard]] NearSingularBlocks near_singular_blocks(const Mesh& /*whole*/) const override {
-    return {{}, infinity};
+  [[nodiscard]] NearSingularBlocks near_singular_blocks(const MeshPart& /*part*/) const override {
+    return {};
   }
   [[nodiscard]] std::vector<Span> resolving_the_data(std::vector<Span> spans, double /*level*/,
                                                      Index /*most_panels*/) const override {
@@ -135,9 +136,10 @@ TEST(AdaptiveLoop, RefinesForAnotherEquationWithTwoUnknownsAtANode) {
   InterpolationProblem problem(disc);
   Workspace workspace;
   const Options options{.tolerance = 1e-11, .operator_kind = Operator::matrix_free, .precondition = false};
-  const Report report = refine_and_solve(Comm::world(), problem, first_spans(Comm::self(), *problem.layout()),
-                                         options, 1e9, workspace)
-                            .report;
+  const Report report =
+      refine_and_solve(Comm::world(), problem, first_spans(Comm::world(), *problem.layout()), options, 1e9,
+                       workspace)
+          .report;
   EXPECT_TRUE(report.ok) << report.message;
   EXPECT_EQ(report.columns, unknowns * report.N);
   // Panels of one size would take over 3000 nodes.

@@ -22,16 +22,24 @@ TEST(Logarithms, AreTheirSumOnBranchesThatAreContinuousAlongEachLoop) {
     problem.walls[1].outlines.push_back(
         Outline::circle(Complex(j % 15 - 7, std::floor(j / 15.0) - 7) + std::polar(0.1, 2.4 * j), 0.2));
   const Border border = make_border(problem, 1e-12, 64);
-  const std::vector<Span> spans = graded_in_narrows(Comm::self(), border, first_spans(Comm::self(), border));
-  const MeshPart part(Comm::self(), border, spans, std::vector<int>(spans.size()));
-  const Mesh& mesh = part.mesh;
+  const Comm comm = Comm::world();
+  const MeshPart part(comm, border,
+                      balanced(comm, border, graded_in_narrows(comm, border, first_spans(comm, border))));
+  std::vector<Span> spans = comm.joined(part.mesh.spans);
+  std::ranges::sort(spans, comes_before);
+  const Mesh mesh(border, spans);
   std::vector<Index> loops(mesh.loop_count());
   std::iota(loops.begin(), loops.end(), 0);
   std::vector<double> fluxes(loops.size());
   std::ranges::transform(loops, fluxes.begin(), [](Index loop) { return std::cos(loop); });
   const Targets targets(part, gauss().nodes);
-  std::vector<Complex> sums(targets.size());
-  Logarithms(part, targets, loops, 1e-14).add(fluxes, sums);
+  std::vector<Complex> own(targets.size());
+  Logarithms(part, targets, loops, 1e-14).add(fluxes, own);
+  std::vector<Complex> sums(mesh.node_count());
+  const std::vector<Index> numbers = part.numbers();
+  for (Index node = 0; node < part.mesh.node_count(); ++node)
+    sums[numbers[node / order] * order + node % order] = own[node];
+  comm.sum_each(sums);
   double worst = 0;
   for (const Index loop : loops) {
     std::vector<double> angles(loops.size());

@@ -54,13 +54,14 @@ struct CauchySum::Pass {
 };
 
 CauchySum::CauchySum(std::span<const PointGroup> sources, std::span<const PointGroup> targets,
-                     double tolerance, std::span<const Index> ends, const Peers* peers)
+                     double tolerance, const Parts& parts, const Peers* peers)
     : sources_(sources),
       targets_(targets),
-      source_tree_(std::make_shared<ClusterTree>(sources, groups_per_leaf, ends)),
-      target_tree_(sources.data() == targets.data() && sources.size() == targets.size()
+      source_tree_(std::make_shared<ClusterTree>(sources, groups_per_leaf, parts.of_sources)),
+      target_tree_(sources.data() == targets.data() && sources.size() == targets.size() &&
+                           parts.of_sources == parts.of_targets
                        ? source_tree_
-                       : std::make_shared<ClusterTree>(targets, groups_per_leaf, ends)),
+                       : std::make_shared<ClusterTree>(targets, groups_per_leaf, parts.of_targets)),
       log_tolerances_{std::log(tolerance), std::log(std::max(tolerance, low_precision_tolerance))},
       is_always_low_(tolerance >= low_precision_tolerance),
       reaching_(target_tree_->clusters.size()),
@@ -80,11 +81,9 @@ void CauchySum::pair_up_with(const Peers& peers) {
   Terms most = terms_for(widest_ratio);
   most[0] = std::min<std::uint8_t>(most[0], Expansion::most_terms);
   Pairs waiting;
-  for (int root = 0; root < std::ssize(peers.parts); ++root) {
-    const int part = peers.parts[root].place;
-    moment_terms_[source_tree_->roots[part]] = most;
-    pair_up(own_clusters() + root, static_cast<int>(target_tree_->roots[part]), waiting);
-  }
+  for (const int part : peers.wanted) moment_terms_[source_tree_->roots[part]] = most;
+  for (int root = 0; root < std::ssize(peers.sources); ++root)
+    pair_up(own_clusters() + root, static_cast<int>(target_tree_->roots[peers.sources[root].part]), waiting);
   while (peers.any(!waiting.empty())) {
     std::vector<int> parents;
     parents.reserve(waiting.size());

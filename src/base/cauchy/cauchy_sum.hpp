@@ -25,12 +25,18 @@ class CauchySum {
   /// That of low precision. From this tolerance on, near pairs are summed in single precision.
   static constexpr double low_precision_tolerance = 1e-4;
 
+  /// The group after each part's last.
+  struct Parts {
+    std::vector<Index> of_sources, of_targets;
+  };
+
   /// The error is about `tolerance` times Σ |qⱼ/(ζⱼ − z)|. A tolerance of 0 gives the direct sum.
   ///
-  /// With `ends`, the sources and the targets fall alike into parts that do not see each other, as in
-  /// ClusterTree. With `peers`, each part has other ranks' sources too, and this and apply() are collective.
+  /// With `parts`, the sources and the targets fall into as many parts, as in ClusterTree, and each part of
+  /// the targets sees only that part of the sources. With `peers`, each part has other ranks' sources too,
+  /// and this and apply() are collective.
   CauchySum(std::span<const PointGroup> sources, std::span<const PointGroup> targets, double tolerance,
-            std::span<const Index> ends = {}, const Peers* peers = nullptr);
+            const Parts& parts = {}, const Peers* peers = nullptr);
 
   /// Overwrites the sums, and their derivatives by z unless that span is empty. With several `loads`, each
   /// group has an item for each of them in a row, and one pass through the tree serves all.

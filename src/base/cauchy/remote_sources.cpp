@@ -19,7 +19,8 @@ std::vector<Item> RemoteSources::fetched(std::span<const Item> own, std::span<co
 }
 
 RemoteSources::RemoteSources(const Peers& peers, const ClusterTree& own) : peers_(peers), own_(own) {
-  std::vector<Remote> homes = peers.parts;
+  std::vector<Remote> homes;
+  for (const Peers::Source& source : peers.sources) homes.push_back(source.theirs);
   const std::vector<Index> roots = fetched<Index>(own.roots, homes);
   for (std::size_t j = 0; j < homes.size(); ++j) homes[j].place = static_cast<int>(roots[j]);
   add_copies(homes);

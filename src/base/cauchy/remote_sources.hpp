@@ -18,9 +18,14 @@ namespace szego {
 struct Peers {
   using Fetch = std::function<void(const void* owned, void* wanted)>;
 
-  /// For each part of the sum in which this rank has targets, the other ranks with sources in it. The part
-  /// stands in the place.
-  std::vector<Remote> parts;
+  /// A part of the sum in which this rank has targets, and another rank's part with sources for it.
+  struct Source {
+    int part;
+    Remote theirs;
+  };
+  std::vector<Source> sources;
+  /// The parts whose sources other ranks need.
+  std::vector<int> wanted;
   std::function<bool(bool)> any;
   std::function<Fetch(Index owned, std::span<const Remote> wanted, std::size_t bytes)> link;
 };
@@ -38,7 +43,7 @@ class RemoteSources {
     std::array<int, 2> terms{};
   };
 
-  /// The first copies are the roots of the peers' parts. The own tree must outlive it.
+  /// The first copies are the roots of the peers' sources. The own tree must outlive it.
   RemoteSources(const Peers& peers, const ClusterTree& own);
 
   /// Collective: fetches the children of these copies.

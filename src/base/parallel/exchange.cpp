@@ -27,6 +27,8 @@ Exchange::~Exchange() {
 }
 
 MPI_Datatype Exchange::type_of(std::size_t bytes) const {
+  // PETSc does not see the double in a derived type of one.
+  if (bytes == sizeof(double)) return MPI_DOUBLE;
   const auto [entry, is_new] = types_.try_emplace(bytes, MPI_DATATYPE_NULL);
   if (is_new) {
     MPI_Type_contiguous(static_cast<int>(bytes / sizeof(double)), MPI_DOUBLE, &entry->second);

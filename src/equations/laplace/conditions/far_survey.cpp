@@ -321,7 +321,7 @@ class FarSurvey {
 
 std::vector<Span> survey_far_field(Border& border) {
   return std::ranges::any_of(border.known_parts, &KnownPart::has_far) ? FarSurvey(border).run()
-                                                                      : first_spans(Comm::self(), border);
+                                                                      : std::vector<Span>();
 }
 
 std::vector<ArcNode> detour_nodes(const Border& border, Index face) {

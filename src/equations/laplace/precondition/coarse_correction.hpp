@@ -12,7 +12,7 @@ namespace szego {
 /// The scaling of the scalars, and that of the conductors in each cell that has many.
 class CoarseCorrection final : public CoarseModel {
  public:
-  /// Local. The relation must outlive it.
+  /// Collective. The relation must outlive it.
   explicit CoarseCorrection(const PanelRelation& relation);
 
   [[nodiscard]] Index added() const override { return added_; }

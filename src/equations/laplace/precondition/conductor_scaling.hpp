@@ -15,15 +15,15 @@ namespace szego {
 /// Their fluxes give their mean potentials through a matrix of logarithms, whose condition grows with their
 /// number. With a model L·Lᵀ of that matrix, the mean real rows are scaled by L⁻¹ and the flux columns by
 /// L⁻ᵀ. An outer wall screens the holes beside it, so its segments join the model, with a row and a column
-/// each that the last rank adds to the system.
+/// each that their owners add to the system.
 class ConductorScaling {
  public:
-  /// Its added rows and columns stand before so many `later` ones. The relation must outlive it.
+  /// Collective. Its added rows and columns stand before so many `later` ones. The relation must outlive it.
   ConductorScaling(const PanelRelation& relation, const Cell& cell, Index later);
 
   /// False for a few conductors, and then nothing else may be called.
   [[nodiscard]] bool is_needed() const { return model_.has_value(); }
-  [[nodiscard]] Index added() const { return std::ssize(wall_->all()); }
+  [[nodiscard]] Index added() const { return added_; }
   // These four are as in a CoarseModel.
   void scale_columns(std::span<double> y) const;
   void scale_columns_transposed(std::span<double> y) const;
@@ -35,39 +35,52 @@ class ConductorScaling {
   void guess_fluxes(std::span<const double> rows, std::span<double> y) const;
 
  private:
-  /// The panels of a hole or a segment, and the root of their weight.
+  /// A hole or a segment, as this rank knows it.
   struct Conductor {
-    Range panels;
-    double size;
+    /// The own ones, and the root of the weight of all.
+    Range panels{};
+    double size = 1;
+    /// Of a hole's flux, if this rank owns it. For a segment, its place among those that this rank adds.
+    Index column = -1;
+    /// −1 for a hole.
+    Index segment = -1;
   };
-  void factor_model();
-  /// Among the last rank's rows or columns.
+
+  void factor_model(std::span<const Index> holes);
+  void find_common_columns(std::span<const Index> holes);
+  /// Among this rank's rows or columns.
   [[nodiscard]] std::span<double> added_in(std::span<double> entries) const {
     return entries.last(later_ + added()).first(added());
   }
-  [[nodiscard]] Index row_of_net_flux() const { return 2 * relation_.own_nodes() + net_flux_; }
-  [[nodiscard]] double factor_of_net_flux() const { return relation_.constraints()[net_flux_].factor; }
-  /// The column of a scalar among the last rank's, and its weight.
-  [[nodiscard]] std::pair<Index, double> column_of(Index scalar) const;
+  [[nodiscard]] double weight_of(Index column) const { return relation_.column_weights()[column]; }
+  /// Calls visit(conductor, its entry) for those that this rank owns.
+  template <class Visit>
+  void for_each_owned(std::vector<double>& entries, const Visit& visit) const;
   void scale_common_columns(std::span<double> y) const;
-  /// The part of each conductor's real rows that lies along their weights, from this rank's part.
+  /// The entries of all segments, from those of the own ones.
+  [[nodiscard]] std::vector<double> on_wall(std::vector<double>& entries) const;
+  /// For their owners: the part of each conductor's real rows that lies along their weights.
   [[nodiscard]] std::vector<double> mean_parts(std::span<const double> rows) const;
-  void add_to_mean_part(std::size_t conductor, double change, std::span<double> rows) const;
+  /// Takes the changes from their owners.
+  void add_to_mean_parts(std::vector<double> changes, std::span<double> rows) const;
   void scale_net_flux(std::span<double> rows) const;
 
   const PanelRelation& relation_;
   const Cell& cell_;
-  Index later_;
-  /// The constraint which says that the cell's fluxes add up to 0.
-  Index net_flux_ = -1;
+  Index later_, added_ = 0;
   /// The scalar that raises u on all the conductors alike, or −1.
   Index constant_ = -1;
-  std::vector<Index> holes_;
+  /// Its column, that of the first loop's flux, and the row which says that the fluxes add up to 0. Each is
+  /// −1 unless this rank owns it.
+  Index column_of_constant_ = -1, column_of_first_ = -1, row_of_net_flux_ = -1;
+  double factor_of_net_flux_ = 1, size_of_constant_ = 1;
   std::optional<WallSegments> wall_;
-  /// The holes, and then the segments.
-  std::vector<Conductor> conductors_;
+  /// Of the holes, and then the segments.
   std::optional<DiscModel> model_;
-  /// The weight of a scaled row, and the net flux that the model needs for a potential of 1 everywhere.
+  /// By place among its discs; and L⁻¹ times a potential of 1 everywhere.
+  std::vector<Conductor> conductors_;
+  std::vector<double> ones_;
+  /// The weight of a scaled row, and the net flux that the model needs for that potential.
   double unit_ = 0, capacity_ = 0;
 };
 

@@ -50,7 +50,10 @@ std::vector<double> row_of_inverse(std::span<const DiscModel::Disc> all, std::sp
 
 }  // namespace
 
-DiscModel::DiscModel(std::span<const Disc> discs, double extent) {
+DiscModel::DiscModel(const Comm& comm, std::span<const Disc> discs, double extent, std::vector<Index> known,
+                     std::span<const Index> owned) {
+  std::vector<bool> is_owned(discs.size());
+  for (const Index disc : owned) is_owned[disc] = true;
   std::vector<int> sequence(discs.size());
   std::iota(sequence.begin(), sequence.end(), 0);
   std::ranges::stable_sort(sequence, {}, [](int disc) { return scattered(disc); });
@@ -61,6 +64,7 @@ DiscModel::DiscModel(std::span<const Disc> discs, double extent) {
     const BoxTree tree(boxes);
     double reach = extent;
     for (std::size_t k = first; k < boxes.size(); ++k) {
+      if (!is_owned[sequence[k]]) continue;
       const std::size_t wanted = std::min(k, neighbours_in_model);
       std::vector<std::pair<double, int>> found;
       for (; found.size() < wanted; reach = 1.5 * reach + epsilon * extent) {
@@ -77,17 +81,31 @@ DiscModel::DiscModel(std::span<const Disc> discs, double extent) {
       for (std::size_t j = 0; j < wanted; ++j) row.discs.push_back(found[j].second);
       row.discs.push_back(sequence[k]);
       row.entries = row_of_inverse(discs, row.discs, extent);
+      if (comm.size() > 1) known.insert(known.end(), row.discs.begin(), row.discs.end());
     }
+  }
+  known = distinct(std::move(known));
+  std::vector<bool> claims;
+  std::vector<int> places(discs.size());
+  for (const Index disc : known) {
+    places[disc] = static_cast<int>(claims.size());
+    claims.push_back(is_owned[disc]);
+  }
+  discs_ = Sharing(comm, std::move(known), claims);
+  for (Row& row : rows_) {
+    for (int& disc : row.discs) disc = places[disc];
   }
 }
 
-void DiscModel::divide(std::span<double> x, bool transposed) const {
+void DiscModel::divide(std::vector<double>& x, bool transposed) const {
+  if (!transposed) discs_.spread(x);
   std::vector<double> result(x.size());
   for (const auto& [discs, entries] : rows_) {
     for (std::size_t j = 0; j < discs.size(); ++j)
       result[transposed ? discs[j] : discs.back()] += entries[j] * x[transposed ? discs.back() : discs[j]];
   }
-  std::ranges::copy(result, x.begin());
+  if (transposed) discs_.collect(result);
+  x = std::move(result);
 }
 
 }  // namespace szego

@@ -3,6 +3,7 @@
 #include <span>
 #include <vector>
 
+#include "base/parallel/sharing.hpp"
 #include "szego/types.hpp"
 
 namespace szego {
@@ -17,11 +18,16 @@ class DiscModel {
     Complex centre;
     double radius;
   };
-  /// Logarithms vanish at the distance `extent`.
-  DiscModel(std::span<const Disc> discs, double extent);
+  /// Collective. Every rank gives all the discs, and the numbers of those that it `knows`, of which it owns
+  /// some. Logarithms vanish at the distance `extent`.
+  DiscModel(const Comm& comm, std::span<const Disc> discs, double extent, std::vector<Index> known,
+            std::span<const Index> owned);
 
-  /// Replaces x by L⁻¹x, or by L⁻ᵀx.
-  void divide(std::span<double> x, bool transposed) const;
+  /// With the neighbours of the own discs.
+  [[nodiscard]] const Sharing& discs() const { return discs_; }
+  /// Collective: replaces x by L⁻¹x, or by L⁻ᵀx. It is by place among discs(), and only the owners' entries
+  /// count.
+  void divide(std::vector<double>& x, bool transposed) const;
 
  private:
   /// A row of L⁻¹. Its own disc comes last.
@@ -29,7 +35,9 @@ class DiscModel {
     std::vector<int> discs;
     std::vector<double> entries;
   };
+
   std::vector<Row> rows_;
+  Sharing discs_;
 };
 
 }  // namespace szego

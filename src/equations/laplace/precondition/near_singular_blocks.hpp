@@ -5,6 +5,7 @@
 
 namespace szego {
 
-NearSingularBlocks find_near_singular_blocks(const Border& border, const Mesh& mesh);
+/// Collective.
+NearSingularBlocks find_near_singular_blocks(const Border& border, const MeshPart& part);
 
 }  // namespace szego

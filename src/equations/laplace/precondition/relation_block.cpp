@@ -67,9 +67,9 @@ std::span<const Index> RelationBlock::cells_of_column(Index column) const {
 
 Index RelationBlock::own_column(Index column) const {
   if (const Index scalar = column - margin_columns().first; scalar >= 0)
-    return scalar < std::ssize(scalars_) ? relation_.own_nodes() + scalar : -1;
+    return scalar < std::ssize(scalars_) ? mesh_.node_count() + scalar : -1;
   const Index j = column % columns_each;
-  return j < order ? relation_.part().place_of(panels_[column / columns_each]) * order + j : -1;
+  return j < order ? panels_[column / columns_each] * order + j : -1;
 }
 
 void RelationBlock::find_carriers() {
@@ -88,9 +88,9 @@ void RelationBlock::add_columns_of(Index k) {
   const Index other = partner(k);
   const Index loop = mesh_.loop_of(panel);
   const Index face = mesh_.spans[panel].face;
-  const bool starts_arc = mesh_.face_starts[face] == panel && relation_.dofs().starts_arc(face);
+  const bool starts_arc = mesh_.spans[panel].touches(false) && relation_.dofs().starts_arc(face);
   const Index before = index_of((panel > mesh_.loop_starts[loop] ? panel : mesh_.loop_starts[loop + 1]) - 1);
-  const double unit_of_inflow = 1 / std::sqrt(mesh_.loop_weights[loop]);
+  const double unit_of_inflow = 1 / std::sqrt(relation_.part().loop_weights[loop]);
   const auto add = [&](Index column, const PanelCompletion::LocalValues& values) {
     for (int j = 0; j < order; ++j) {
       if (values.f[j] != 0.0) terms_[column].emplace_back(panel * order + j, values.f[j]);
@@ -157,7 +157,7 @@ double RelationBlock::entry_of_scalar(Index row, Index scalar) const {
   double sum = 0;
   for (Index node = mesh_.loop_starts[loop] * order; node < mesh_.loop_starts[loop + 1] * order; ++node)
     sum += mesh_.weights[node] * column[2 * node + part];
-  return sum / std::sqrt(mesh_.loop_weights[loop]);
+  return sum / std::sqrt(relation_.part().loop_weights[loop]);
 }
 
 double RelationBlock::other_entry(Index row, Index column) const {
@@ -166,7 +166,7 @@ double RelationBlock::other_entry(Index row, Index column) const {
     const auto [loop, cell, part] = means_[scalar - scalars_.size()];
     const Index node = node_of_row(row);
     return node >= 0 && row % rows_each % 2 == part && mesh_.loop_of(node / order) == loop
-               ? mesh_.weights[node] / std::sqrt(mesh_.loop_weights[loop])
+               ? mesh_.weights[node] / std::sqrt(relation_.part().loop_weights[loop])
                : 0;
   }
   const Index in_margin = row - margin_rows().first;
@@ -182,7 +182,7 @@ double RelationBlock::other_entry(Index row, Index column) const {
   for (const auto& [node, value] : terms_[column]) {
     if (mesh_.loop_of(node / order) == loop) sum += squared(mesh_.weights[node]) * part_of(value, part);
   }
-  return sum == 0 ? 0 : sum / std::sqrt(mesh_.loop_weights[loop]);
+  return sum == 0 ? 0 : sum / std::sqrt(relation_.part().loop_weights[loop]);
 }
 
 DenseMatrix RelationBlock::entries(std::span<const Index> rows, std::span<const Index> columns) const {

@@ -16,21 +16,31 @@ namespace szego {
 namespace {
 
 // A longer row would fill the factor, and adds only one large eigenvalue.
-constexpr std::size_t most_scalars_in_row = 32;
+constexpr double most_scalars_in_row = 32;
 // G's diagonal is 1 and this much, which keeps its pivots above rounding.
 constexpr double least_pivot = 1e-10;
 
 /// By row: the entries of G that are not 0, or nothing if it is diagonal.
 std::vector<std::map<PetscInt, double>> gram_matrix(const PanelRelation& relation) {
-  const std::span<const double> weights =
-      std::span(relation.column_weights()).subspan(relation.mesh().node_count());
+  const Index nodes = relation.mesh().node_count();
+  std::vector<double> lengths;
+  for (const Constraint& constraint : relation.constraints())
+    lengths.push_back(static_cast<double>(constraint.at_scalars.size()));
+  relation.constraint_sharing().sum(lengths);
   std::vector<std::map<PetscInt, double>> rows;
-  for (const Constraint& constraint : relation.constraints()) {
-    const SparseRow& row = constraint.at_scalars;
-    if (constraint.cell >= 0 || row.size() < 2 || row.size() > most_scalars_in_row) continue;
-    rows.resize(weights.size());
+  for (std::size_t k = 0; k < lengths.size(); ++k) {
+    SparseRow row = relation.constraints()[k].at_scalars;
+    if (relation.constraints()[k].kind() == Constraint::net_flux || row.size() < 2 ||
+        lengths[k] > most_scalars_in_row)
+      continue;
+    rows.resize(relation.own_scalars().size());
+    for (auto& [scalar, entry] : row) {
+      const Index column = relation.column_of(scalar);
+      scalar = column - nodes;
+      entry /= relation.column_weights()[column];
+    }
     for (const auto& [i, one] : row) {
-      for (const auto& [j, other] : row) rows[i][petsc_int(j)] += one / weights[i] * other / weights[j];
+      for (const auto& [j, other] : row) rows[i][petsc_int(j)] += one * other;
     }
   }
   for (Index i = 0; i < std::ssize(rows); ++i) rows[i][petsc_int(i)] = 1 + least_pivot;
@@ -64,7 +74,6 @@ Matrix cholesky_factor(const std::vector<std::map<PetscInt, double>>& rows) {
 }  // namespace
 
 ScalarScaling::ScalarScaling(const PanelRelation& relation) : relation_(relation) {
-  if (!relation.owns_constraints()) return;
   const auto rows = gram_matrix(relation);
   if (rows.empty()) return;
   factor_ = cholesky_factor(rows);
@@ -73,7 +82,7 @@ ScalarScaling::ScalarScaling(const PanelRelation& relation) : relation_(relation
 
 void ScalarScaling::divide(PetscErrorCode (*solve)(Mat, Vec, Vec), std::span<double> y) const {
   if (factor_ == nullptr) return;
-  const std::span<double> scalars = y.subspan(relation_.own_nodes(), relation_.dofs().scalar_loops.size());
+  const std::span<double> scalars = y.subspan(relation_.mesh().node_count(), relation_.own_scalars().size());
   write_vector(right_, [&](std::span<double> entries) { std::ranges::copy(scalars, entries.begin()); });
   check(solve(factor_, right_, left_));
   read_vector(left_, [&](std::span<const double> entries) { std::ranges::copy(entries, scalars.begin()); });

@@ -10,7 +10,8 @@ namespace szego {
 /// Undoes the chains in which Kirchhoff's law ties the scalar unknowns along a loop with many junctions.
 class ScalarScaling {
  public:
-  /// All is local. The relation must outlive it.
+  /// It ties only the scalars that one rank owns, as those of one loop are. All but the constructor is local.
+  /// The relation must outlive it.
   explicit ScalarScaling(const PanelRelation& relation);
 
   // These multiply a rank's columns by L⁻ᵀ, by L⁻¹ and by G⁻¹.
@@ -22,7 +23,7 @@ class ScalarScaling {
   void divide(PetscErrorCode (*solve)(Mat, Vec, Vec), std::span<double> y) const;
 
   const PanelRelation& relation_;
-  /// On the rank that owns the scalars, if any of them are tied.
+  /// If any of them are tied.
   Matrix factor_;
   Vector right_, left_;
 };

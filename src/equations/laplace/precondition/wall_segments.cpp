@@ -5,16 +5,15 @@
 
 namespace szego {
 
-/// Calls visit(place among this rank's nodes, weight, ramp, share of the segment that lies before the node).
+/// Calls visit(node, weight, ramp, share of the segment that lies before the node).
 template <class Visit>
-void WallSegments::for_each_node(const Segment& segment, bool own_only, const Visit& visit) const {
+void WallSegments::for_each_node(const Segment& segment, const Visit& visit) const {
   const Mesh& mesh = relation_.mesh();
   for (Index panel = segment.panels.first; panel < segment.panels.last; ++panel) {
-    if (own_only && !relation_.part().owns(panel)) continue;
-    const auto [middle, slope] = mesh.ramps[panel];
+    const auto [middle, slope] = relation_.part().ramps[panel];
     for (int j = 0; j < order; ++j) {
       const double ramp = middle + slope * gauss().nodes[j];
-      visit(relation_.part().place_of(panel) * order + j, mesh.weights[panel * order + j], ramp,
+      visit(panel * order + j, mesh.weights[panel * order + j], ramp,
             std::clamp((ramp - segment.start) / segment.rise, 0.0, 1.0));
     }
   }
@@ -30,32 +29,50 @@ WallSegments::WallSegments(const PanelRelation& relation, const Cell& cell, doub
       dofs.arcs[dofs.arc_of_face[loop.first]].given != Given::real_part ||
       !dofs.is_whole(relation.border(), outer))
     return;
-  for (Index first = mesh.loop_starts[outer], end = first; first < mesh.loop_starts[outer + 1]; first = end) {
-    double rise = 0;
-    Complex moment = 0;
-    for (; end < mesh.loop_starts[outer + 1] && rise * loop.length < least_length; ++end) {
-      rise += 2 * mesh.ramps[end][1];
-      moment += 2 * mesh.ramps[end][1] * mesh.panels[end].middle.high;
-    }
-    if (rise * loop.length < least_length / 4 && !segments_.empty()) {
-      segments_.back().panels.last = end;
-      segments_.back().rise += rise;
-    } else {
-      segments_.push_back({{first, end},
-                           moment / rise,
-                           rise * loop.length,
-                           0,
-                           mesh.ramps[first][0] - mesh.ramps[first][1],
-                           rise});
+  const MeshPart& part = relation.part();
+  // With the place of each one's run among the shared ones.
+  std::vector<Keyed<Segment>> own;
+  for (const auto& [its_loop, panels, shared] : part.runs) {
+    if (its_loop != outer) continue;
+    for (Index first = panels.first, end = first; first < panels.last; first = end) {
+      double rise = 0;
+      Complex moment = 0;
+      for (; end < panels.last && rise * loop.length < least_length; ++end) {
+        rise += 2 * part.ramps[end][1];
+        moment += 2 * part.ramps[end][1] * mesh.panels[end].middle.high;
+      }
+      if (rise * loop.length < least_length / 4 && first > panels.first) {
+        own.back().item.panels.last = end;
+        own.back().item.rise += rise;
+      } else {
+        own.push_back({shared,
+                       {{first, end},
+                        moment / rise,
+                        rise * loop.length,
+                        0,
+                        part.ramps[first][0] - part.ramps[first][1],
+                        rise,
+                        0,
+                        part.comm.rank()}});
+      }
     }
   }
-  double later = 0;
-  for (auto segment = segments_.rbegin(); segment != segments_.rend(); later += segment++->weight) {
-    for_each_node(*segment, false, [&](Index, double weight, double, double share) {
-      segment->weight += weight * weight;
-      segment->mean += weight * weight * share;
+  for (Keyed<Segment>& entry : own) {
+    Segment& segment = entry.item;
+    for_each_node(segment, [&](Index, double weight, double, double share) {
+      segment.weight += weight * weight;
+      segment.mean += weight * weight * share;
     });
-    segment->mean = (segment->mean + later) / mesh.loop_weights[outer];
+  }
+  std::vector<Keyed<Segment>> all = part.comm.joined(own);
+  std::ranges::stable_sort(all, {}, &Keyed<Segment>::key);
+  double later = 0;
+  for (auto entry = all.rbegin(); entry != all.rend(); later += entry++->item.weight)
+    entry->item.mean += later;
+  for (auto& [run, segment] : all) {
+    segment.mean /= later;
+    if (segment.rank != part.comm.rank()) segment.panels = {};
+    segments_.push_back(segment);
   }
 }
 
@@ -64,7 +81,7 @@ void WallSegments::add_conjugate(std::span<const double> fluxes, std::span<doubl
   double level = 0;
   for (std::size_t k = 0; k < segments_.size(); ++k) level -= fluxes[k] * segments_[k].mean;
   for (std::size_t k = 0; k < segments_.size(); level += fluxes[k++]) {
-    for_each_node(segments_[k], true, [&](Index node, double weight, double ramp, double share) {
+    for_each_node(segments_[k], [&](Index node, double weight, double ramp, double share) {
       y[node] += weight * (level + fluxes[k] * share - total * ramp);
     });
   }
@@ -75,7 +92,7 @@ void WallSegments::add_transposed(std::span<const double> y, std::span<double> f
   double on_ramp = 0;
   for (std::size_t k = segments_.size(); k-- > 0;) {
     fluxes[k] += sum;
-    for_each_node(segments_[k], true, [&](Index node, double weight, double ramp, double share) {
+    for_each_node(segments_[k], [&](Index node, double weight, double ramp, double share) {
       sum += weight * y[node];
       on_ramp += weight * y[node] * ramp;
       fluxes[k] += weight * y[node] * share;

@@ -11,6 +11,7 @@ namespace szego {
 class WallSegments {
  public:
   struct Segment {
+    /// Empty unless this rank owns it.
     Range panels;
     Complex middle;
     double length;
@@ -20,9 +21,10 @@ class WallSegments {
     double start, rise;
     /// The mean round the loop of the V that its unit flux gives.
     double mean = 0;
+    int rank = 0;
   };
 
-  /// There are none unless u is given all round a bounded cell. The relation must outlive it.
+  /// Collective. There are none unless u is given all round a bounded cell. The relation must outlive it.
   WallSegments(const PanelRelation& relation, const Cell& cell, double least_length);
 
   [[nodiscard]] const std::vector<Segment>& all() const { return segments_; }
@@ -33,7 +35,7 @@ class WallSegments {
 
  private:
   template <class Visit>
-  void for_each_node(const Segment& segment, bool own_only, const Visit& visit) const;
+  void for_each_node(const Segment& segment, const Visit& visit) const;
 
   const PanelRelation& relation_;
   std::vector<Segment> segments_;

@@ -164,7 +164,7 @@ class Round {
   Measured measured(const MeshSolution& solved) {
     const Stage stage("Checking", answers_.spent.seconds.checking);
     if (!meter_)
-      meter_.emplace(solver_.comm(), solved,
+      meter_.emplace(solved,
                      std::max(heuristics::finest_sum, std::min(share_for_sums * allowed_, roughest_sums) /
                                                           std::max(1.0, solved.misfit.largest_f)));
     Dual dual(solved);
@@ -329,18 +329,17 @@ std::vector<Span> first_mesh(const Solver& solver) {
   const double allowed = error_for(solver.options().digits.value());
   const Index most_panels = solver.options().max_N / order;
   std::vector<Span> spans = solver.first_spans();
-  solver.comm().on_root([&] {
-    for (const bool is_for_corners : {false, true}) {
-      std::vector<Span> finer = is_for_corners
-                                    ? spans_for_integrals(border, spans, allowed)
-                                    : graded_in_narrows(Comm::self(), border, spans, ErrorNorm::energy);
-      if (std::ssize(finer) <= most_panels) spans = std::move(finer);
-    }
-  });
-  solver.comm().broadcast(spans);
-  return resolving_the_data(solver.comm(), border, std::move(spans),
-                            std::max(share_for_data * allowed, heuristics::first_data_level),
-                            std::min(most_panels, heuristics::most_panels_for_data));
+  const Comm& comm = solver.comm();
+  for (const bool is_for_corners : {false, true}) {
+    std::vector<Span> finer = is_for_corners ? spans_for_integrals(comm, border, spans, allowed)
+                                             : graded_in_narrows(comm, border, spans, ErrorNorm::energy);
+    if (count_of(comm, finer) <= most_panels) spans = std::move(finer);
+  }
+  spans = comm.joined(resolving_the_data(comm, border, std::move(spans),
+                                         std::max(share_for_data * allowed, heuristics::first_data_level),
+                                         std::min(most_panels, heuristics::most_panels_for_data)));
+  std::ranges::sort(spans, comes_before);
+  return spans;
 }
 
 }  // namespace

@@ -14,6 +14,7 @@
 #include "base/least_squares/resolve_options.hpp"
 #include "equations/laplace/quantities/panel_quantities.hpp"
 #include "equations/laplace/quantities/responses.hpp"
+#include "equations/laplace/relation/constraint_rows.hpp"
 #include "equations/laplace/solution/data_survey.hpp"
 #include "equations/laplace/solution/representation.hpp"
 #include "equations/laplace/solution/sensitivity.hpp"
@@ -247,9 +248,10 @@ PanelPreview preview_panels(const Comm& comm, const GeneralProblem& problem, con
   const std::shared_ptr<const CutProblem> posed = cut_problem(comm, problem, options, amend);
   const auto& [border, dofs, spans] = *posed;
   check_data(comm, border, dofs, spans);
-  const MeshPart part(comm, border, spans, std::vector<int>(spans.size()));
-  return {order * part.whole_size(),
-          std::ssize(constraints_of(border, part.mesh, dofs, PanelCompletion(border, part, dofs, 1), 1)),
+  const MeshPart part(comm, border, spans);
+  const ConstraintRows constraints =
+      constraint_rows(border, part, dofs, PanelCompletion(border, part, dofs, 1), 1);
+  return {order * part.whole_size, comm.total(std::ssize(constraints.sharing.owned())),
           std::ssize(dofs.scalar_loops), border.notes};
 }
 

@@ -93,9 +93,7 @@ class Warping {
   /// The primitive below is singular at corners even where F is smooth, so it needs panels of its own.
   Warping(const Mesh& solved, const std::pair<std::vector<Span>, std::vector<Index>>& graded,
           const CellField& cell, const ExtendedPoint& centroid)
-      : whole_(Comm::self(), *solved.layout, graded.first, std::vector<int>(graded.first.size())),
-        mesh_(whole_.mesh),
-        centroid_(centroid) {
+      : whole_(Comm::self(), *solved.layout, graded.first), mesh_(whole_.mesh), centroid_(centroid) {
     const BoundaryRepresentation& boundary = cell.f.boundary();
     Complex sum = 0;
     double length = 0;

@@ -9,7 +9,10 @@
 #include "equations/laplace/relation/completion.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <functional>
+#include <map>
 #include <numeric>
 #include <set>
 #include <utility>
@@ -18,18 +21,34 @@
 
 namespace szego {
 
+namespace {
+
+/// Sets the state on a piece to 0.
+void forget(const ArcPiece& piece, BoundaryState& state) {
+  piece.for_each_panel(false, [&](Index panel) {
+    std::fill_n(&state.f()[panel * order], order, 0.0);
+    state.starts()[panel] = 0;
+  });
+}
+
+}  // namespace
+
 PanelCompletion::PanelCompletion(const Border& border, const MeshPart& part, const DofMap& dofs, double scale)
     : border_(border),
+      part_(part),
       mesh_(part.mesh),
       dofs_(dofs),
       scale_(scale),
       data_(mesh_.node_count()),
       robin_of_panel_(mesh_.size(), -1),
+      pieces_(pieces_of(part, dofs)),
       known_fluxes_(mesh_.loop_count()) {
   part.comm.agree([&] {
     for (Index panel = 0; panel < mesh_.size(); ++panel) sample(panel);
   });
-  find_known_fluxes(part);
+  chain_.emplace(chain_of_runs());
+  find_known_fluxes();
+  find_scalars();
   for (const Conductor& conductor : dofs.conductors) {
     // Its constant is measured from the level of its host.
     const Cell& host = border_.cells[border_.cell_of_loop(conductor.loop)];
@@ -43,14 +62,55 @@ PanelCompletion::PanelCompletion(const Border& border, const MeshPart& part, con
   }
 }
 
-void PanelCompletion::find_known_fluxes(const MeshPart& part) {
-  std::vector<double> of_data(mesh_.loop_count());
-  for (Index panel = 0; panel < mesh_.size(); ++panel) {
-    const Index loop = mesh_.loop_of(panel);
-    if (border_.on(mesh_.face(panel)).given == Given::flux && part.keeps[loop])
-      of_data[loop] += dot(gauss().weights, &data_[panel * order]);
+RunChain PanelCompletion::chain_of_runs() const {
+  std::vector<double> gains(part_.shared_runs.size());
+  for (const ArcPiece& piece : pieces_) {
+    double unused = 0;
+    if (piece.gives >= 0 && piece.takes >= 0) gains[piece.gives] = respond(piece, false, 1, unused);
   }
-  part.comm.sum_each(of_data);
+  return {part_, std::move(gains),
+          std::ranges::any_of(pieces_, [](const ArcPiece& piece) { return piece.gives >= 0; })};
+}
+
+void PanelCompletion::find_scalars() {
+  std::vector<Index> keys;
+  for (const Index number : part_.cells.keys()) {
+    keys.insert(keys.end(), {dofs_.constants[number], dofs_.levels[number]});
+    for (Index loop = border_.cells[number].first_loop; loop < border_.cells[number].end_loop; ++loop) {
+      if (dofs_.flux_scalars[loop] < 0 && known_fluxes_[loop] == 0) continue;
+      loops_with_flux_.push_back(loop);
+      keys.push_back(dofs_.flux_scalars[loop]);
+    }
+  }
+  for (const ArcPiece& piece : pieces_)
+    keys.insert(keys.end(), {piece.arc->scalar, piece.arc->own_level, piece.arc->other_level});
+  const auto is_kept = [&](Index scalar) {
+    return dofs_.scalar_loops[scalar] >= 0 && part_.keeps(dofs_.scalar_loops[scalar]);
+  };
+  for (const MeshPart::Run& run : part_.runs) {
+    if (run.shared < 0 || !part_.shared_runs[run.shared].starts_loop) continue;
+    for (const Face& face : border_.faces_of(border_.loops[run.loop]))
+      keys.push_back(dofs_.arcs[dofs_.arc_of_face[face.number]].scalar);
+  }
+  std::erase(keys, -1);
+  keys = distinct(std::move(keys));
+  std::vector<bool> claims;
+  for (const Index scalar : keys) claims.push_back(is_kept(scalar));
+  scalars_ = Sharing(part_.comm, std::move(keys), claims);
+}
+
+void PanelCompletion::find_known_fluxes() {
+  std::vector<Keyed<double>> integrals;
+  for (const auto& [loop, panels, shared] : part_.runs) {
+    double sum = 0;
+    for (Index panel = panels.first; panel < panels.last; ++panel) {
+      if (border_.on(mesh_.face(panel)).given == Given::flux)
+        sum += dot(gauss().weights, &data_[panel * order]);
+    }
+    if (sum != 0) integrals.push_back({loop, sum});
+  }
+  std::vector<double> of_data(mesh_.loop_count());
+  for (const auto& [loop, sum] : part_.comm.joined(integrals)) of_data[loop] += sum;
   for (Index loop = 0; loop < mesh_.loop_count(); ++loop)
     known_fluxes_[loop] = dofs_.flux_scalars[loop] < 0 ? of_data[loop] : 0;
   for (const Conductor& conductor : dofs_.conductors) {
@@ -100,8 +160,7 @@ void PanelCompletion::sample(Index panel) {
     kept[i] /= size;
     robin.a[i] = a[i] / size;
     robin.b[i] = b[i] / speed(i) / size;
-    // This sign makes the backward step stable whatever those of a and b are.
-    robin.sign[i] = (a[i] < 0) == (b[i] < 0) || b[i] == 0 ? 1 : -1;
+    robin.sign[i] = robin_sign(a[i], b[i]);
     for (int j = 0; j < order; ++j)
       matrix(i, j) = (i == j ? robin.b[i] : 0) + robin.a[i] * robin.sign[i] * gauss().upwind_to_end[i][j];
   }
@@ -111,19 +170,16 @@ void PanelCompletion::sample(Index panel) {
   }
 }
 
-template <class Visit>
-void PanelCompletion::for_each_panel(const ConditionArc& arc, bool backwards, const Visit& visit) const {
-  const Loop& loop = border_.loops[arc.loop];
-  const Index first = mesh_.loop_starts[arc.loop];
-  const Index around = mesh_.loop_starts[arc.loop + 1] - first;
-  const Index start = mesh_.face_starts[arc.first_face];
-  const Index end_face = arc.first_face + arc.faces;
-  const Index end = end_face <= loop.end ? mesh_.face_starts[end_face]
-                                         : mesh_.face_starts[end_face - loop.end + loop.first] + around;
-  for (Index step = 0; step < end - start; ++step) {
-    const Index panel = backwards ? end - 1 - step : start + step;
-    visit(panel < first + around ? panel : panel - around);
+template <class Step>
+void PanelCompletion::along_arcs(const Step& step) const {
+  std::vector<double> inflows(part_.shared_runs.size());
+  if (chain_->is_needed()) {
+    for (const ArcPiece& piece : pieces_) {
+      if (piece.gives >= 0) inflows[piece.gives] = step(piece, 0);
+    }
+    inflows = chain_->inflows(std::move(inflows));
   }
+  for (const ArcPiece& piece : pieces_) step(piece, piece.takes >= 0 ? inflows[piece.takes] : 0);
 }
 
 double PanelCompletion::step(Index panel, const double* x, const AtNodes<double>& outside, bool with_data,
@@ -181,29 +237,54 @@ double PanelCompletion::step_transpose(Index panel, const Complex* f, double out
   return inflow;
 }
 
-double PanelCompletion::square_of(const ConditionArc& arc, double scalar, double level) const {
+double PanelCompletion::respond(const ArcPiece& piece, bool is_level, double inflow, double& square) const {
   const AtNodes<double> zeros{};
   AtNodes<double> outside;
-  outside.fill(level);
-  double sum = 0;
-  for_each_panel(arc, true, [&](Index panel) {
+  outside.fill(is_level ? 1 : 0);
+  if (piece.takes < 0) inflow = is_level ? 0 : 1;
+  square = 0;
+  piece.for_each_panel(true, [&](Index panel) {
     AtNodes<Complex> f;
-    f.fill(scalar + level);
-    if (arc.given == Given::flux) scalar = step(panel, zeros.data(), outside, false, 0, scalar, f.data());
-    for (int j = 0; j < order; ++j) sum += squared(mesh_.weights[panel * order + j] * f[j]);
+    f.fill(1);
+    if (piece.arc->given == Given::flux)
+      inflow = step(panel, zeros.data(), outside, false, 0, inflow, f.data());
+    for (int j = 0; j < order; ++j) square += squared(mesh_.weights[panel * order + j] * f[j]);
   });
-  return sum;
+  return inflow;
 }
 
-void PanelCompletion::complete(const ConditionArc& arc, std::span<const double> x, bool with_data,
-                               BoundaryState& state) const {
+std::vector<double> PanelCompletion::squares_of_scalars() const {
+  std::vector<double> sums(scalars_.size());
+  for (const bool is_level : {false, true}) {
+    const auto scalars_of = [&](const ArcPiece& piece) {
+      return is_level ? std::array{piece.arc->own_level, piece.arc->other_level}
+                      : std::array<Index, 2>{piece.arc->scalar, -1};
+    };
+    std::vector<double> squares(pieces_.size());
+    along_arcs([&](const ArcPiece& piece, double inflow) {
+      return std::ranges::max(scalars_of(piece)) < 0
+                 ? 0
+                 : respond(piece, is_level, inflow, squares[&piece - pieces_.data()]);
+    });
+    for (std::size_t k = 0; k < pieces_.size(); ++k) {
+      for (const Index scalar : scalars_of(pieces_[k])) {
+        if (scalar >= 0) sums[scalars_.place_of(scalar)] += squares[k];
+      }
+    }
+  }
+  return sums;
+}
+
+double PanelCompletion::complete(const ArcPiece& piece, std::span<const double> x, bool with_data,
+                                 double inflow, BoundaryState& state) const {
+  const ConditionArc& arc = *piece.arc;
   const Role role = border_.faces[arc.first_face].role;
   const double flux = state.fluxes()[arc.loop];
   const double step_in_level = state.scalar(arc.other_level) - state.scalar(arc.own_level);
-  double constant = state.scalar(arc.scalar);
+  double constant = piece.takes >= 0 ? inflow : state.scalar(arc.scalar);
   AtNodes<double> outside;
   outside.fill(step_in_level);
-  for_each_panel(arc, true, [&](Index panel) {
+  piece.for_each_panel(true, [&](Index panel) {
     const double* unknown = &x[panel * order];
     Complex* f = &state.f()[panel * order];
     const Index twin = role == Role::neumann_side || role == Role::dirichlet_side ? mesh_.twin(panel) : -1;
@@ -218,36 +299,36 @@ void PanelCompletion::complete(const ConditionArc& arc, std::span<const double> 
       return;
     }
     const double share = role == Role::neumann_side ? contrast(mesh_.face(panel)) : 0;
-    const double rise = flux * mesh_.ramps[panel][1] +
-                        (share > 0 ? share * state.fluxes()[mesh_.loop_of(twin)] * mesh_.ramps[twin][1] : 0);
-    state[state.start_slot(mesh_.spans[panel].face)] = constant =
-        step(panel, unknown, outside, with_data, rise, constant, f);
+    const double rise = flux * part_.ramps[panel][1] +
+                        (share > 0 ? share * state.fluxes()[mesh_.loop_of(twin)] * part_.ramps[twin][1] : 0);
+    state[state.start_slot(panel)] = constant = step(panel, unknown, outside, with_data, rise, constant, f);
     if (share > 0) {
       for (int j = 0; j < order; ++j)
         f[j] += Complex(0, share * state.f()[(twin + 1) * order - 1 - j].imag());
     }
   });
+  return constant;
 }
 
-void PanelCompletion::complete_transpose(const ConditionArc& arc, BoundaryState& state,
-                                         std::span<double> x) const {
+double PanelCompletion::complete_transpose(const ArcPiece& piece, double outflow, BoundaryState& state,
+                                           std::span<double> x) const {
+  const ConditionArc& arc = *piece.arc;
   const Role role = border_.faces[arc.first_face].role;
-  double constant = 0;
+  double constant = outflow;
   double step_in_level = 0;
-  for_each_panel(arc, false, [&](Index panel) {
+  piece.for_each_panel(false, [&](Index panel) {
     double* unknown = &x[panel * order];
     const Complex* f = &state.f()[panel * order];
     const Index twin = role == Role::neumann_side || role == Role::dirichlet_side ? mesh_.twin(panel) : -1;
     AtNodes<double> outside;
     if (arc.given == Given::flux) {
-      const Index face = mesh_.spans[panel].face;
       double rise = 0;
-      constant += mesh_.face_starts[face] == panel ? state[state.start_slot(face)] : 0;
+      constant += state[state.start_slot(panel)];
       constant = step_transpose(panel, f, constant, unknown, outside, rise);
-      state.fluxes()[arc.loop] += rise * mesh_.ramps[panel][1];
+      state.fluxes()[arc.loop] += rise * part_.ramps[panel][1];
       if (role == Role::neumann_side) {
         const double share = contrast(mesh_.face(panel));
-        state.fluxes()[mesh_.loop_of(twin)] += share * rise * mesh_.ramps[twin][1];
+        state.fluxes()[mesh_.loop_of(twin)] += share * rise * part_.ramps[twin][1];
         for (int j = 0; j < order; ++j)
           state.f()[(twin + 1) * order - 1 - j] += Complex(0, share * f[j].imag());
       }
@@ -262,45 +343,49 @@ void PanelCompletion::complete_transpose(const ConditionArc& arc, BoundaryState&
       for (int j = 0; j < order; ++j) x[(twin + 1) * order - 1 - j] += outside[j];
     }
   });
-  for (const auto& [scalar, change] :
-       {std::pair(arc.scalar, constant), {arc.other_level, step_in_level}, {arc.own_level, -step_in_level}}) {
-    if (scalar >= 0) x[mesh_.node_count() + scalar] += change;
+  for (const auto& [scalar, change] : {std::pair(piece.takes < 0 ? arc.scalar : -1, constant),
+                                       {arc.other_level, step_in_level},
+                                       {arc.own_level, -step_in_level}}) {
+    if (scalar >= 0) state.scalars()[scalar] += change;
   }
+  return constant;
 }
 
 void PanelCompletion::apply(std::span<const double> x, bool with_data, BoundaryState& state) const {
-  const std::span<const double> scalars = x.subspan(mesh_.node_count());
-  for (Index scalar = 0; scalar < std::ssize(scalars); ++scalar)
-    state[state.scalar_slot(scalar)] = scalars[scalar];
-  for (Index loop = 0; loop < mesh_.loop_count(); ++loop) {
+  for (const Index loop : part_.loops.keys()) state.fluxes()[loop] = 0;
+  for (const Index loop : loops_with_flux_) {
     const Index scalar = dofs_.flux_scalars[loop];
-    state.fluxes()[loop] = scalar >= 0 ? scalars[scalar] : (with_data ? known_fluxes_[loop] : 0);
+    state.fluxes()[loop] = scalar >= 0 ? state.scalar(scalar) : (with_data ? known_fluxes_[loop] : 0);
   }
-  // A Neumann side needs its twin's W.
-  for (const bool is_neumann_side : {false, true}) {
-    for (const ConditionArc& arc : dofs_.arcs) {
-      if ((border_.faces[arc.first_face].role == Role::neumann_side) == is_neumann_side)
-        complete(arc, x, with_data, state);
-    }
-  }
+  along_arcs(
+      [&](const ArcPiece& piece, double inflow) { return complete(piece, x, with_data, inflow, state); });
   const AtNodes<double>& t = gauss().nodes;
-  for (Index loop = 0; loop < mesh_.loop_count(); ++loop) {
+  for (const auto& [loop, panels, shared] : part_.runs) {
     const double flux = state.fluxes()[loop];
     if (flux == 0) continue;
-    for (Index panel = mesh_.loop_starts[loop]; panel < mesh_.loop_starts[loop + 1]; ++panel) {
-      const auto [ramp, slope] = mesh_.ramps[panel];
+    for (Index panel = panels.first; panel < panels.last; ++panel) {
+      const auto [ramp, slope] = part_.ramps[panel];
       for (int j = 0; j < order; ++j)
         state.f()[panel * order + j] += Complex(0, flux * (ramp + slope * t[j]));
     }
   }
 }
 
+void PanelCompletion::clear(BoundaryState& state) const {
+  std::ranges::fill(state.f(), 0.0);
+  std::ranges::fill(state.starts(), 0.0);
+  for (const std::vector<Index>* loops : {&part_.loops.keys(), &loops_with_flux_}) {
+    for (const Index loop : *loops) state.fluxes()[loop] = 0;
+  }
+  for (const Index scalar : scalars_.keys()) state.scalars()[scalar] = 0;
+}
+
 void PanelCompletion::apply_transpose(BoundaryState& state, std::span<double> x) const {
   const AtNodes<double>& t = gauss().nodes;
-  for (Index loop = 0; loop < mesh_.loop_count(); ++loop) {
-    for (Index panel = mesh_.loop_starts[loop];
-         panel < mesh_.loop_starts[loop + 1] && dofs_.flux_scalars[loop] >= 0; ++panel) {
-      const auto [ramp, slope] = mesh_.ramps[panel];
+  for (const auto& [loop, panels, shared] : part_.runs) {
+    if (dofs_.flux_scalars[loop] < 0) continue;
+    for (Index panel = panels.first; panel < panels.last; ++panel) {
+      const auto [ramp, slope] = part_.ramps[panel];
       double on_ramp = 0;
       for (int j = 0; j < order; ++j) on_ramp += state.f()[panel * order + j].imag() * (ramp + slope * t[j]);
       state.fluxes()[loop] += on_ramp;
@@ -310,69 +395,117 @@ void PanelCompletion::apply_transpose(BoundaryState& state, std::span<double> x)
 }
 
 void PanelCompletion::apply_transpose_without_ramps(BoundaryState& state, std::span<double> x) const {
-  std::fill_n(x.begin(), mesh_.node_count(), 0.0);
-  const std::span<double> scalars = x.subspan(mesh_.node_count());
-  for (Index scalar = 0; scalar < std::ssize(scalars); ++scalar) scalars[scalar] = state.scalar(scalar);
-  for (const bool is_neumann_side : {true, false}) {
-    for (const ConditionArc& arc : dofs_.arcs) {
-      if ((border_.faces[arc.first_face].role == Role::neumann_side) == is_neumann_side)
-        complete_transpose(arc, state, x);
+  std::ranges::fill(x, 0.0);
+  std::vector<double> carries(part_.shared_runs.size());
+  for (auto piece = pieces_.rbegin(); piece != pieces_.rend(); ++piece) {
+    const double carry = complete_transpose(*piece, 0, state, x);
+    if (piece->takes >= 0) carries[piece->takes] = carry;
+  }
+  if (chain_->is_needed()) {
+    carries = chain_->inflows_transposed(std::move(carries));
+    for (const ArcPiece& piece : pieces_) {
+      if (piece.gives < 0) continue;
+      forget(piece, state);
+      complete_transpose(piece, carries[piece.gives], state, x);
     }
   }
-  for (Index loop = 0; loop < mesh_.loop_count(); ++loop) {
-    if (dofs_.flux_scalars[loop] >= 0) scalars[dofs_.flux_scalars[loop]] += state.fluxes()[loop];
+  for (const Index loop : loops_with_flux_) {
+    if (dofs_.flux_scalars[loop] >= 0) state.scalars()[dofs_.flux_scalars[loop]] += state.fluxes()[loop];
   }
 }
 
-SparseRow PanelCompletion::row_of(const SparseRow& terms, BoundaryState& state, std::span<double> x) const {
-  // Neumann sides sort first.
-  std::set<std::pair<bool, Index>> arcs;
+SparseRow PanelCompletion::row_of(const SparseRow& terms, const Carries& arriving, Carries& leaving,
+                                  std::span<const int> piece_of_panel, BoundaryState& state,
+                                  std::span<double> x) const {
+  // With what arrives at each. Neumann sides sort first.
+  std::map<int, double, std::greater<>> pieces;
   std::set<Index> loops;
   std::set<Index> scalars;
+  for (const auto& [run, carry] : arriving)
+    pieces[piece_of_panel[index_of(mesh_.spans, part_.shared_runs[run].first)]] += carry;
   for (const auto& [slot, factor] : terms) {
-    const Index loop = state.loop_of(mesh_, dofs_, slot);
-    loops.insert(loop);
-    if (const Index scalar = slot - state.scalar_slot(0); scalar >= 0) {
-      x[mesh_.node_count() + scalar] += factor;
-      scalars.insert(scalar);
+    state[slot] += factor;
+    const Index panel = state.panel_of(slot);
+    if (panel < 0) {
+      slot >= state.scalar_slot(0) ? scalars.insert(slot - state.scalar_slot(0))
+                                   : loops.insert(slot - state.flux_slot(0));
       continue;
     }
-    state[slot] += factor;
-    if (const Index node = slot / 2; node < mesh_.node_count() && slot % 2 == 1) {
-      const auto [ramp, slope] = mesh_.ramps[node / order];
-      state.fluxes()[loop] += factor * (ramp + slope * gauss().nodes[node % order]);
-    }
-    const Index own = state.face_of(mesh_, slot);
-    if (own < 0) continue;
-    for (const Index face : {own, border_.faces[own].is_interface() ? border_.faces[own].twin : own})
-      arcs.emplace(border_.faces[face].role != Role::neumann_side, dofs_.arc_of_face[face]);
+    pieces.try_emplace(piece_of_panel[panel]);
+    if (slot >= state.start_slot(0)) continue;
+    if (mesh_.face(panel).is_interface()) pieces.try_emplace(piece_of_panel[mesh_.twin(panel)]);
+    const auto [ramp, slope] = part_.ramps[panel];
+    if (slot % 2 == 1)
+      state.fluxes()[mesh_.loop_of(panel)] += factor * (ramp + slope * gauss().nodes[slot / 2 % order]);
   }
-  for (const auto& [is_later, arc] : arcs) complete_transpose(dofs_.arcs[arc], state, x);
-
+  for (const auto& [number, carry] : pieces) {
+    const double left = complete_transpose(pieces_[number], carry, state, x);
+    if (pieces_[number].takes >= 0 && left != 0) leaving.emplace_back(pieces_[number].takes, left);
+  }
   SparseRow row;
-  const auto take = [&](Index unknown) {
-    if (x[unknown] != 0) row.emplace_back(unknown, std::exchange(x[unknown], 0));
+  const auto take = [&](Index panel) {
+    loops.insert(mesh_.loop_of(panel));
+    for (Index node = panel * order; node < (panel + 1) * order; ++node) {
+      if (x[node] != 0) row.emplace_back(node, std::exchange(x[node], 0));
+    }
   };
-  for (const auto& [is_later, number] : arcs) {
-    const ConditionArc& arc = dofs_.arcs[number];
-    loops.insert(arc.loop);
-    scalars.insert({arc.scalar, arc.own_level, arc.other_level});
-    for_each_panel(arc, false, [&](Index panel) {
-      for (Index node = panel * order; node < (panel + 1) * order; ++node) take(node);
-      std::fill_n(&state.f()[panel * order], order, 0.0);
+  for (const auto& [number, carry] : pieces) {
+    const ArcPiece& piece = pieces_[number];
+    scalars.insert({piece.arc->scalar, piece.arc->own_level, piece.arc->other_level});
+    forget(piece, state);
+    piece.for_each_panel(false, [&](Index panel) {
+      take(panel);
+      if (mesh_.face(panel).is_interface()) take(mesh_.twin(panel));
     });
   }
   for (const Index loop : loops) {
     const double flux = std::exchange(state.fluxes()[loop], 0);
     if (dofs_.flux_scalars[loop] < 0) continue;
-    x[mesh_.node_count() + dofs_.flux_scalars[loop]] += flux;
+    state.scalars()[dofs_.flux_scalars[loop]] += flux;
     scalars.insert(dofs_.flux_scalars[loop]);
   }
-  scalars.erase(-1);
-  for (const Index scalar : scalars) take(mesh_.node_count() + scalar);
-  for (const auto& [slot, factor] : terms) state[slot] = 0;
+  for (const Index scalar : scalars) {
+    if (state.scalar(scalar) != 0)
+      row.emplace_back(mesh_.node_count() + scalar, std::exchange(state.scalars()[scalar], 0));
+  }
   std::ranges::sort(row);
   return row;
+}
+
+std::vector<Keyed<SparseRow>> PanelCompletion::rows_of(const std::vector<Keyed<SparseRow>>& sums) const {
+  std::vector<int> piece_of_panel(mesh_.size());
+  for (int number = 0; number < std::ssize(pieces_); ++number)
+    pieces_[number].for_each_panel(false, [&](Index panel) { piece_of_panel[panel] = number; });
+  BoundaryState state(mesh_, dofs_);
+  std::vector<double> x(mesh_.node_count());
+  struct Carry {
+    Index key, run;
+    double value;
+  };
+  std::map<Index, SparseRow> rows;
+  std::vector<std::vector<Carry>> carries(part_.comm.size());
+  for (const auto& [key, terms] : sums) {
+    Carries leaving;
+    rows[key] = row_of(terms, {}, leaving, piece_of_panel, state, x);
+    for (auto [run, value] : leaving) {
+      for (; value != 0; value *= chain_->gain(run)) {
+        run = part_.shared_runs[run].next;
+        carries[part_.shared_runs[run].rank].push_back({key, run, value});
+      }
+    }
+  }
+  std::map<Index, Carries> arriving;
+  for (const auto& [key, run, value] : part_.comm.delivered(std::move(carries)))
+    arriving[key].emplace_back(run, value);
+  for (const auto& [key, own] : arriving) {
+    const auto sum = std::ranges::lower_bound(sums, key, {}, &Keyed<SparseRow>::key);
+    Carries passed_on;
+    rows[key] = row_of(sum != sums.end() && sum->key == key ? sum->item : SparseRow(), own, passed_on,
+                       piece_of_panel, state, x);
+  }
+  std::vector<Keyed<SparseRow>> found;
+  for (auto& [key, row] : rows) found.push_back({key, std::move(row)});
+  return found;
 }
 
 PanelCompletion::LocalValues PanelCompletion::on_panel(Index panel, const AtNodes<double>& x,

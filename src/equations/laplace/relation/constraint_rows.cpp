@@ -4,6 +4,7 @@
 #include "equations/laplace/relation/constraint_rows.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <map>
 #include <utility>
@@ -14,84 +15,94 @@ namespace {
 // A constraint whose terms cancel to this share of their squares says 0 = 0.
 constexpr double share_of_empty_row = 1e-26;
 
-void find_entries(const MeshPart& part, const DofMap& dofs, const PanelCompletion& completion,
+/// Adds the constraints of which this rank has entries and no terms.
+void find_entries(const MeshPart& part, const PanelCompletion& completion,
                   std::vector<Constraint>& constraints) {
   struct Entry {
-    std::size_t constraint;
-    Index scalar;
+    Index key, scalar;
     double value;
   };
-  const Mesh& mesh = part.mesh;
-  BoundaryState state(mesh, dofs);
-  std::vector<double> unknowns(completion.size());
-  std::vector<Entry> entries;
-  for (std::size_t number = 0; number < constraints.size(); ++number) {
-    Constraint& constraint = constraints[number];
-    std::erase_if(constraint.terms,
-                  [&](const auto& term) { return !part.keeps[state.loop_of(mesh, dofs, term.first)]; });
-    for (const auto& [unknown, value] : completion.row_of(constraint.terms, state, unknowns)) {
-      if (unknown < mesh.node_count()) {
-        constraint.at_nodes.emplace_back(unknown, value);
+  std::vector<Keyed<SparseRow>> sums;
+  std::map<Index, Constraint> by_key;
+  for (Constraint& constraint : std::exchange(constraints, {})) {
+    sums.push_back({constraint.key, constraint.terms});
+    by_key[constraint.key] = std::move(constraint);
+  }
+  const Index nodes = part.mesh.node_count();
+  const Sharing& scalars = completion.scalars();
+  std::vector<std::vector<Entry>> entries(part.comm.size());
+  for (const auto& [key, row] : completion.rows_of(sums)) {
+    for (const auto& [unknown, value] : row) {
+      if (unknown < nodes) {
+        by_key[key].at_nodes.emplace_back(unknown, value);
       } else {
-        entries.push_back({number, unknown - mesh.node_count(), value});
+        entries[scalars.owner(scalars.place_of(unknown - nodes))].push_back({key, unknown - nodes, value});
       }
     }
   }
-  std::map<std::pair<std::size_t, Index>, double> sums;
-  for (const Entry& entry : part.comm.joined(entries)) sums[{entry.constraint, entry.scalar}] += entry.value;
-  for (const auto& [place, sum] : sums) {
-    if (sum != 0) constraints[place.first].at_scalars.emplace_back(place.second, sum);
+  std::map<std::pair<Index, Index>, double> totals;
+  for (const auto& [key, scalar, value] : part.comm.delivered(std::move(entries)))
+    totals[{key, scalar}] += value;
+  for (const auto& [place, sum] : totals) {
+    if (sum != 0) by_key[place.first].at_scalars.emplace_back(place.second, sum);
   }
+  for (auto& [key, constraint] : by_key) constraints.emplace_back(std::move(constraint)).key = key;
+}
+
+Sharing sharing_of(const Comm& comm, const std::vector<Constraint>& constraints) {
+  std::vector<Index> keys(constraints.size());
+  std::ranges::transform(constraints, keys.begin(), &Constraint::key);
+  return {comm, std::move(keys)};
 }
 
 /// Their squared sizes, or 0 for those that say nothing.
 std::vector<double> sizes_of(const std::vector<Constraint>& constraints, const MeshPart& part,
                              const DofMap& dofs) {
-  const Mesh& mesh = part.mesh;
-  std::vector<double> sizes(constraints.size());
-  std::vector<double> largest(constraints.size());
-  for (std::size_t k = 0; k < constraints.size(); ++k) {
-    for (const auto& [slot, factor] : constraints[k].terms)
-      largest[k] = std::max(largest[k], factor * factor);
-    for (const auto& [node, entry] : constraints[k].at_nodes) sizes[k] += squared(entry / mesh.weights[node]);
-  }
-  part.comm.max_each(largest);
-  part.comm.sum_each(sizes);
-  for (std::size_t k = 0; k < constraints.size(); ++k) {
-    const Constraint& constraint = constraints[k];
-    if (constraint.cell >= 0) {
-      sizes[k] = 1 / (weight_of_logarithm * mesh.weight_of(mesh.layout->cells[constraint.cell]));
-      continue;
-    }
+  std::vector<double> sizes;
+  // The largest squared factor, and the heaviest loop.
+  std::vector<std::array<double, 2>> peaks;
+  for (const Constraint& constraint : constraints) {
+    auto& [largest, heaviest] = peaks.emplace_back();
+    for (const auto& [slot, factor] : constraint.terms) largest = std::max(largest, factor * factor);
+    for (const Index loop : constraint.loops) heaviest = std::max(heaviest, part.loop_weights[loop]);
+    double& size = sizes.emplace_back();
+    for (const auto& [node, entry] : constraint.at_nodes) size += squared(entry / part.mesh.weights[node]);
     for (const auto& [scalar, entry] : constraint.at_scalars) {
       if (const Index loop = dofs.scalar_loops[scalar]; loop >= 0)
-        sizes[k] += entry * entry / mesh.loop_weights[loop];
+        size += entry * entry / part.loop_weights[loop];
     }
-    double heaviest = 0;
-    for (const Index loop : constraint.loops) heaviest = std::max(heaviest, mesh.loop_weights[loop]);
-    if (sizes[k] * heaviest < share_of_empty_row * largest[k]) sizes[k] = 0;
   }
-  part.comm.broadcast(sizes);
+  const Sharing sharing = sharing_of(part.comm, constraints);
+  sharing.sum(sizes);
+  sharing.max(peaks);
+  for (std::size_t k = 0; k < constraints.size(); ++k) {
+    if (constraints[k].kind() == Constraint::net_flux) {
+      sizes[k] = 1 / (weight_of_logarithm * part.cell_weights[constraints[k].number()]);
+    } else if (sizes[k] * peaks[k][1] < share_of_empty_row * peaks[k][0]) {
+      sizes[k] = 0;
+    }
+  }
   return sizes;
 }
 
 }  // namespace
 
-std::vector<Constraint> constraint_rows(const Border& border, const MeshPart& part, const DofMap& dofs,
-                                        const PanelCompletion& completion, double scale) {
-  std::vector<Constraint> constraints = constraints_of(border, part.mesh, dofs, completion, scale);
-  find_entries(part, dofs, completion, constraints);
+ConstraintRows constraint_rows(const Border& border, const MeshPart& part, const DofMap& dofs,
+                               const PanelCompletion& completion, double scale) {
+  std::vector<Constraint> constraints = constraints_of(border, part, dofs, scale);
+  find_entries(part, completion, constraints);
   const std::vector<double> sizes = sizes_of(constraints, part, dofs);
-  std::vector<Constraint> kept;
+  ConstraintRows kept;
   for (std::size_t k = 0; k < constraints.size(); ++k) {
     if (sizes[k] == 0) continue;
-    Constraint& constraint = kept.emplace_back(std::move(constraints[k]));
+    Constraint& constraint = kept.list.emplace_back(std::move(constraints[k]));
     constraint.factor = 1 / std::sqrt(sizes[k]);
     constraint.right *= constraint.factor;
     for (SparseRow* row : {&constraint.terms, &constraint.at_nodes, &constraint.at_scalars}) {
       for (auto& entry : *row) entry.second *= constraint.factor;
     }
   }
+  kept.sharing = sharing_of(part.comm, kept.list);
   return kept;
 }
 

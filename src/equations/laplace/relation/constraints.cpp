@@ -8,6 +8,7 @@
 #include "equations/laplace/relation/constraints.hpp"
 
 #include <algorithm>
+#include <array>
 #include <set>
 #include <utility>
 
@@ -22,16 +23,29 @@ void add(const Constraint& part, Constraint& sum) {
   sum.loops.insert(sum.loops.end(), part.loops.begin(), part.loops.end());
 }
 
+/// The wedge for which leads_fan() holds.
+Index leader_of(const Fan& fan) { return fan.is_closed ? std::ranges::min(fan.wedges) : fan.wedges[0]; }
+
 class ConstraintList {
  public:
-  ConstraintList(const Border& border, const Mesh& mesh, const DofMap& dofs)
-      : mesh_(mesh), border_(border), dofs_(dofs), slots_(mesh, dofs) {}
+  ConstraintList(const Border& border, const MeshPart& part, const DofMap& dofs, const BoundaryState& slots)
+      : part_(part), mesh_(part.mesh), border_(border), dofs_(dofs), slots_(slots) {
+    for (const Span& span : mesh_.spans) {
+      for (const bool at_end : {false, true}) {
+        if (!span.touches(at_end)) continue;
+        const Index face = at_end ? border.next(span.face) : span.face;
+        if (dofs.starts_arc(face) || border.faces[face].is_interface())
+          fans_.push_back(leader_of(fan_of(border, face)));
+      }
+    }
+    fans_ = distinct(std::move(fans_));
+  }
 
   /// A flux could otherwise enter at any vertex where u is not held.
   void add_kirchhoff_rows() {
-    for (Index face = 0; face < std::ssize(border_.faces); ++face) {
+    for (const Index face : fans_) {
       const Face& first = border_.faces[face];
-      if (!leads_fan(border_, face) || (!dofs_.starts_arc(face) && !first.joins())) continue;
+      if (!dofs_.starts_arc(face) && !first.joins()) continue;
       const Fan fan = fan_of(border_, face);
       if (std::ranges::none_of(fan.wedges, [&](Index wedge) { return dofs_.starts_arc(wedge); })) continue;
       // Round a loop of Neumann conditions, the flux is known from the data.
@@ -40,18 +54,22 @@ class ConstraintList {
           std::ranges::none_of(border_.faces_of(border_.loops[first.loop]), [&](const Face& side) {
             return side.is_interface() || border_.on(side).is_robin;
           });
-      if (!is_idle && is_free(fan)) list_.push_back(kirchhoff_sum(border_, dofs_, slots_, fan));
+      if (!is_idle && is_free(fan)) list_.push_back(kirchhoff_at(face));
     }
   }
 
   /// The flux that a good conductor exchanges with the rest is a tiny part of each Kirchhoff row on it. Their
   /// sum holds that part alone.
   void add_balances() {
-    for (Index number = 0; number < std::ssize(border_.cells); ++number) {
-      const Cell& cell = border_.cells[number];
-      if (border_.known(cell).level_owner == number && !border_.known(cell).has_dirichlet &&
-          border_.cells.size() > 1)
-        add_balance(cells_like(number));
+    if (border_.cells.size() == 1) return;
+    std::vector<Index> owners;
+    for (const Index cell : part_.cells.keys()) owners.push_back(border_.known_parts[cell].level_owner);
+    for (const Index face : fans_) {
+      for (const Index wedge : fan_of(border_, face).wedges)
+        owners.push_back(border_.known_parts[border_.faces[wedge].cell].level_owner);
+    }
+    for (const Index number : distinct(std::move(owners))) {
+      if (!border_.known_parts[number].has_dirichlet) add_balance(number);
     }
   }
 
@@ -59,73 +77,98 @@ class ConstraintList {
     for (const Conductor& conductor : dofs_.conductors) {
       if (conductor.is_whole_loop) continue;
       Constraint& sum =
-          list_.emplace_back(Constraint{.right = conductor.flux / scale, .face = conductor.faces[0]});
+          list_.emplace_back(Constraint{Constraint::key_of(Constraint::conductor, conductor.faces[0])});
+      if (mesh_.panel_at(conductor.faces[0], false) >= 0) sum.right = conductor.flux / scale;
       std::set<Index> fans;
       for (const Index number : conductor.faces) {
         const Face& face = border_.faces[number];
-        sum.terms.emplace_back(slots_.flux_slot(face.loop),
-                               border_.cell_of(face).sigma() * face.length / border_.loops[face.loop].length);
+        if (mesh_.panel_at(number, false) >= 0)
+          sum.terms.emplace_back(slots_.flux_slot(face.loop), border_.cell_of(face).sigma() * face.length /
+                                                                  border_.loops[face.loop].length);
         sum.loops.push_back(face.loop);
         fans.insert({number, fan_of(border_, border_.next(number)).wedges[0]});
       }
-      for (const Index first : fans) add(kirchhoff_sum(border_, dofs_, slots_, fan_of(border_, first)), sum);
+      for (const Index first : fans) add(kirchhoff_at(first), sum);
     }
   }
 
   /// The two faces of a slit give the same equations, which then admit ρ^−½ at its tip. Equal values rule
   /// that out.
-  void add_tips(const PanelCompletion& completion) {
-    for (Index face = 0; face < std::ssize(border_.faces); ++face) {
-      if (!border_.corners[face].is_tip) continue;
+  void add_tips() {
+    for (const Index face : tips()) {
       const Index loop = border_.faces[face].loop;
       const Index previous = border_.previous(face);
-      const Index before = mesh_.face_starts[previous + 1] * order - 1;
-      const Index after = mesh_.face_starts[face] * order;
+      const bool starts_loop = face == border_.loops[loop].first;
       const auto is_given = [&](Given given) {
         return border_.conditions[previous].given == given && border_.conditions[face].given == given;
       };
-      const bool is_held = mesh_.face_starts[face] < mesh_.face_starts[face + 1];
-      const auto join = [&](double of_u, double of_v) {
-        list_.push_back({{}, {loop}});
-        if (is_held) {
-          add_end_value(before / order, true, {of_u, of_v}, list_.back());
-          add_end_value(after / order, false, {-of_u, -of_v}, list_.back());
-          list_.back().terms.emplace_back(slots_.flux_slot(loop), after < before ? -of_v : 0);
+      const auto join = [&](Constraint::Kind kind, double of_u, double of_v) {
+        Constraint& sum =
+            list_.emplace_back(Constraint{.key = Constraint::key_of(kind, face), .loops = {loop}});
+        if (const Index before = mesh_.panel_at(previous, true); before >= 0)
+          add_end_value(before, true, {of_u, of_v}, sum);
+        if (const Index after = mesh_.panel_at(face, false); after >= 0) {
+          add_end_value(after, false, {-of_u, -of_v}, sum);
+          sum.terms.emplace_back(slots_.flux_slot(loop), starts_loop ? -of_v : 0);
         }
         if (border_.faces[face].is_interface())
-          list_.back().loops.push_back(border_.faces[border_.faces[face].twin].loop);
+          sum.loops.push_back(border_.faces[border_.faces[face].twin].loop);
       };
       if (is_given(Given::flux)) {
         // The condition already joins V across the tip, the more firmly the smaller a/b is. Only the unknown
         // is free.
-        const auto sign_at = [&](Index node) { return is_held ? completion.robin_sign(node) : 0; };
-        const auto [earlier, later] = std::minmax(before, after);
-        join(1, sign_at(later) != 0 ? sign_at(later) : sign_at(earlier));
+        std::array signs{robin_sign_at(face, false), robin_sign_at(previous, true)};
+        if (starts_loop) std::swap(signs[0], signs[1]);
+        join(Constraint::tip_in_u, 1, signs[0] != 0 ? signs[0] : signs[1]);
         continue;
       }
-      if (!is_given(Given::real_part)) join(1, 0);
-      if (!is_given(Given::imaginary_part)) join(0, 1);
+      if (!is_given(Given::real_part)) join(Constraint::tip_in_u, 1, 0);
+      if (!is_given(Given::imaginary_part)) join(Constraint::tip_in_v, 0, 1);
     }
   }
 
   void add_net_fluxes() {
-    for (const Cell& cell : border_.cells) {
-      if (*std::max_element(dofs_.flux_scalars.begin() + cell.first_loop,
-                            dofs_.flux_scalars.begin() + cell.end_loop) >= 0)
-        list_.push_back({net_flux_of(cell, 1).terms, {}, cell.number});
+    for (const Index number : part_.cells.keys()) {
+      const Cell& cell = border_.cells[number];
+      if (std::any_of(dofs_.flux_scalars.begin() + cell.first_loop,
+                      dofs_.flux_scalars.begin() + cell.end_loop, [](Index scalar) { return scalar >= 0; }))
+        list_.push_back({Constraint::key_of(Constraint::net_flux, number), net_flux_of(cell, 1).terms});
     }
   }
 
   std::vector<Constraint> take() {
-    for (Constraint& constraint : list_) {
-      std::ranges::sort(constraint.loops);
-      constraint.loops.erase(std::unique(constraint.loops.begin(), constraint.loops.end()),
-                             constraint.loops.end());
-    }
+    std::erase_if(list_, [](const Constraint& constraint) { return constraint.terms.empty(); });
+    for (Constraint& constraint : list_) constraint.loops = distinct(std::move(constraint.loops));
+    std::ranges::sort(list_, {}, &Constraint::key);
     return std::move(list_);
   }
 
  private:
+  [[nodiscard]] Constraint kirchhoff_at(Index face) const {
+    return kirchhoff_sum(border_, mesh_, dofs_, slots_, fan_of(border_, face));
+  }
+
+  /// The faces that start at the tips beside own panels.
+  [[nodiscard]] std::vector<Index> tips() const {
+    std::vector<Index> faces;
+    for (const Span& span : mesh_.spans) {
+      for (const bool at_end : {false, true}) {
+        if (span.touches(at_end) && border_.corner(span.face, at_end).is_tip)
+          faces.push_back(at_end ? border_.next(span.face) : span.face);
+      }
+    }
+    return distinct(std::move(faces));
+  }
+
+  /// Beside one end of a face, or 0 unless it has a Robin condition.
+  [[nodiscard]] double robin_sign_at(Index number, bool at_end) const {
+    constexpr double beside_end = 1e-6;
+    const Face& face = border_.faces[number];
+    if (!border_.on(face).is_robin) return 0;
+    const ConditionValues values = border_.sample(face, at_end, std::array{beside_end});
+    return robin_sign(values.a[0], values.b[0]);
+  }
+
   /// Adds U and V at one end of a panel, times the two `factors`. A graded panel is so rough that its last
   /// node serves as well as its polynomial.
   void add_end_value(Index panel, bool at_end, Complex factors, Constraint& sum) const {
@@ -146,9 +189,12 @@ class ConstraintList {
 
   [[nodiscard]] Constraint net_flux_of(const Cell& cell, double factor) const {
     Constraint sum;
-    for (Index loop = cell.first_loop; loop < cell.end_loop; ++loop) {
-      sum.terms.emplace_back(slots_.flux_slot(loop), factor);
-      sum.loops.push_back(loop);
+    const std::vector<Index>& own = part_.loops.keys();
+    for (auto loop = std::ranges::lower_bound(own, cell.first_loop);
+         loop != own.end() && *loop < cell.end_loop; ++loop) {
+      if (!part_.keeps(*loop)) continue;
+      sum.terms.emplace_back(slots_.flux_slot(*loop), factor);
+      sum.loops.push_back(*loop);
     }
     return sum;
   }
@@ -169,9 +215,10 @@ class ConstraintList {
     return found;
   }
 
-  void add_balance(const std::set<Index>& cells) {
+  void add_balance(Index owner) {
+    const std::set<Index> cells = cells_like(owner);
     std::set<Index> fans;
-    Constraint sum;
+    Constraint sum{Constraint::key_of(Constraint::balance, owner)};
     bool has_poor_neighbour = false;
     for (const Index number : cells) {
       for (const Face& face : border_.faces_of(border_.cells[number])) {
@@ -180,19 +227,22 @@ class ConstraintList {
         has_poor_neighbour = has_poor_neighbour || border_.on(face).is_robin ||
                              (face.is_interface() && !cells.contains(border_.faces[face.twin].cell));
         if (std::ranges::any_of(fan.wedges, [&](Index wedge) { return dofs_.starts_arc(wedge); }))
-          fans.insert(fan.is_closed ? std::ranges::min(fan.wedges) : fan.wedges[0]);
+          fans.insert(leader_of(fan));
       }
       add(net_flux_of(border_.cells[number], -border_.cells[number].sigma()), sum);
     }
     if (fans.size() < 2 || !has_poor_neighbour) return;
-    for (const Index first : fans) add(kirchhoff_sum(border_, dofs_, slots_, fan_of(border_, first)), sum);
+    for (const Index first : fans) add(kirchhoff_at(first), sum);
     list_.push_back(std::move(sum));
   }
 
+  const MeshPart& part_;
   const Mesh& mesh_;
   const Border& border_;
   const DofMap& dofs_;
-  const BoundaryState slots_;
+  const BoundaryState& slots_;
+  /// The leading wedges of the fans at the ends of own panels, where an arc may start.
+  std::vector<Index> fans_;
   std::vector<Constraint> list_;
 };
 
@@ -204,18 +254,20 @@ double Constraint::left(const BoundaryState& state) const {
   return sum;
 }
 
-Index end_slot(const Border& border, const DofMap& dofs, const BoundaryState& slots, Index face) {
-  const Index next = border.next(face);
-  return dofs.starts_arc(next) ? slots.scalar_slot(dofs.arcs[dofs.arc_of_face[face]].scalar)
-                               : slots.start_slot(next);
+Index slot_at(const Mesh& mesh, const DofMap& dofs, const BoundaryState& slots, Index face, bool at_end) {
+  const Index next = at_end ? mesh.layout->next(face) : face;
+  if (at_end && dofs.starts_arc(next))
+    return mesh.panel_at(face, true) < 0 ? -1 : slots.scalar_slot(dofs.arcs[dofs.arc_of_face[face]].scalar);
+  const Index panel = mesh.panel_at(next, false);
+  return panel < 0 ? -1 : slots.start_slot(panel);
 }
 
-Constraint kirchhoff_sum(const Border& border, const DofMap& dofs, const BoundaryState& slots,
-                         const Fan& fan) {
-  Constraint sum{.face = fan.wedges[0]};
+Constraint kirchhoff_sum(const Border& border, const Mesh& mesh, const DofMap& dofs,
+                         const BoundaryState& slots, const Fan& fan) {
+  Constraint sum{Constraint::key_of(Constraint::kirchhoff, fan.wedges[0])};
   const auto add_term = [&](Index face, bool at_end, double sign) {
-    sum.terms.emplace_back(at_end ? end_slot(border, dofs, slots, face) : slots.start_slot(face),
-                           sign * border.cell_of(border.faces[face]).sigma());
+    if (const Index slot = slot_at(mesh, dofs, slots, face, at_end); slot >= 0)
+      sum.terms.emplace_back(slot, sign * border.cell_of(border.faces[face]).sigma());
   };
   for (const Index wedge : fan.wedges) {
     for (const auto& [number, at_end] : {std::pair(wedge, false), {border.previous(wedge), true}}) {
@@ -229,30 +281,41 @@ Constraint kirchhoff_sum(const Border& border, const DofMap& dofs, const Boundar
   return sum;
 }
 
-Imbalances imbalances_of(const Border& border, const Mesh& mesh, const DofMap& dofs,
+Imbalances imbalances_of(const Border& border, const MeshPart& part, const DofMap& dofs,
                          const BoundaryState& state, double scale) {
-  ConstraintList list(border, mesh, dofs);
+  ConstraintList list(border, part, dofs, state);
   list.add_kirchhoff_rows();
   list.add_conductors(scale);
   list.add_net_fluxes();
+  const std::vector<Constraint> rows = list.take();
+  std::vector<Index> keys;
+  std::vector<double> created;
+  for (const Constraint& row : rows) {
+    keys.push_back(row.key);
+    created.push_back(scale * (row.left(state) - row.right));
+  }
+  const Sharing sharing(part.comm, std::move(keys));
+  sharing.collect(created);
   Imbalances found{std::vector<double>(border.faces.size()), std::vector<double>(border.cells.size())};
-  for (const Constraint& row : list.take()) {
-    if (row.cell < 0) {
-      found.on_faces[row.face] += scale * (row.left(state) - row.right);
+  for (const int place : sharing.owned()) {
+    const Index number = rows[place].number();
+    if (rows[place].kind() == Constraint::net_flux) {
+      found.in_cells[number] = -border.cells[number].sigma() * created[place];
     } else {
-      found.in_cells[row.cell] = -scale * border.cells[row.cell].sigma() * row.left(state);
+      found.on_faces[number] += created[place];
     }
   }
   return found;
 }
 
-std::vector<Constraint> constraints_of(const Border& border, const Mesh& mesh, const DofMap& dofs,
-                                       const PanelCompletion& completion, double scale) {
-  ConstraintList list(border, mesh, dofs);
+std::vector<Constraint> constraints_of(const Border& border, const MeshPart& part, const DofMap& dofs,
+                                       double scale) {
+  const BoundaryState slots(part.mesh, dofs);
+  ConstraintList list(border, part, dofs, slots);
   list.add_kirchhoff_rows();
   list.add_balances();
   list.add_conductors(scale);
-  list.add_tips(completion);
+  list.add_tips();
   list.add_net_fluxes();
   return list.take();
 }

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "base/parallel/petsc.hpp"
-#include "equations/laplace/relation/constraints.hpp"
+#include "equations/laplace/relation/constraint_rows.hpp"
 #include "kernels/layer_operator.hpp"
 #include "kernels/logarithms.hpp"
 
@@ -16,8 +16,9 @@ namespace szego {
 /// Each cell has this relation on its own loops.
 ///
 /// Its rows are the real and the imaginary part at each node, and then the constraints. Its columns are the
-/// unknowns times their weights. A rank owns the rows and columns of its panels, and the last rank also those
-/// after them. The constructor and the products are collective, and take and give a rank's own entries.
+/// unknowns times their weights. A rank has the rows and columns of its panels, and after them those of the
+/// constraints and the scalars that it owns. The constructor and the products are collective, and take and
+/// give a rank's own entries.
 class PanelRelation {
  public:
   /// The data are divided by `scale`, and the logarithms are good to `tolerance`. The integral must have the
@@ -33,21 +34,18 @@ class PanelRelation {
   [[nodiscard]] const Mesh& mesh() const { return mesh_; }
   [[nodiscard]] const DofMap& dofs() const { return dofs_; }
   [[nodiscard]] const PanelCompletion& completion() const { return completion_; }
-  /// With the terms on the loops that this rank keeps.
-  [[nodiscard]] const std::vector<Constraint>& constraints() const { return constraints_; }
+  [[nodiscard]] const std::vector<Constraint>& constraints() const { return constraints_.list; }
+  [[nodiscard]] const Sharing& constraint_sharing() const { return constraints_.sharing; }
   [[nodiscard]] const LayerOperator& integral() const { return integral_; }
-  [[nodiscard]] const Logarithms& logarithms() const { return *logarithms_; }
-  [[nodiscard]] const std::vector<Index>& loops_with_flux() const { return loops_with_flux_; }
-  /// For the nodes that are held, and then the scalars.
+  /// For the own columns.
   [[nodiscard]] const std::vector<double>& column_weights() const { return column_weights_; }
-  /// The index in that list of an own column.
-  [[nodiscard]] Index unknown_at(Index column) const {
-    return column < own_nodes() ? part_.node_at(column) : mesh_.node_count() + column - own_nodes();
-  }
-  [[nodiscard]] Index own_nodes() const { return part_.own_count() * order; }
-  [[nodiscard]] bool owns_constraints() const { return comm().rank() + 1 == comm().size(); }
-  [[nodiscard]] Extent rows() const;
-  [[nodiscard]] Extent columns() const;
+  /// They rise.
+  [[nodiscard]] const std::vector<Index>& own_scalars() const { return own_scalars_; }
+  /// Among the own ones, or −1 if another rank owns the scalar, or the constraint with this key.
+  [[nodiscard]] Index column_of(Index scalar) const;
+  [[nodiscard]] Index row_of(Index key) const;
+  [[nodiscard]] Extent rows() const { return rows_; }
+  [[nodiscard]] Extent columns() const { return columns_; }
 
   struct Product {
     const PanelRelation* relation;
@@ -59,15 +57,14 @@ class PanelRelation {
   void multiply(std::span<const double> y, std::span<double> rows, Precision precision) const {
     multiply(std::array{Product{this, y, rows}}, precision);
   }
-  /// Sets the rows to b − A y, and returns the relation's mean on every loop: what the state's f has too much
-  /// there.
+  /// Sets the rows to b − A y, and returns the relation's mean on each loop with own panels, by its number:
+  /// what the state's f has too much there.
   std::vector<Complex> find_residual(std::span<const double> y, std::span<double> rows,
                                      Precision precision) const;
   void multiply_transpose(std::span<const double> rows, std::span<double> y, Precision precision) const;
   /// The transpose without its sums. Times A, it gives a square equation of the second kind.
   void multiply_local_transpose(std::span<const double> rows, std::span<double> y) const;
 
-  /// On the loops that are held.
   [[nodiscard]] BoundaryState state_of(std::span<const double> y) const;
   /// The parts of a loop's mean that are not rows, because the means of f stand in their place.
   [[nodiscard]] Complex free_part(Index loop, Complex mean) const {
@@ -77,10 +74,11 @@ class PanelRelation {
  private:
   void weigh_columns();
   void complete(std::span<const double> y, bool with_data, BoundaryState& state) const;
-  /// From the state and its integral in the rows: sets them to A y, less b if asked, and returns this rank's
-  /// part of the relation's weighted sums.
+  /// From the state and its integral in the rows: sets them to A y, less b if asked. Returns the relation's
+  /// weighted sum on each own loop.
   std::vector<Complex> finish_rows(bool with_data, std::span<double> rows, Precision precision) const;
-  /// The two ends of a transpose. The first leaves the weighted rows in values_, and returns their sums.
+  /// The two ends of a transpose. The first leaves the weighted rows in values_, and returns this rank's part
+  /// of their sums on its loops.
   std::vector<Complex> start_transpose(std::span<const double> rows) const;
   void finish_transpose(std::span<double> y) const;
 
@@ -90,16 +88,14 @@ class PanelRelation {
   const LayerOperator& integral_;
   const DofMap& dofs_;
   PanelCompletion completion_;
-  std::vector<Constraint> constraints_;
-  std::vector<Index> loops_with_flux_;
+  ConstraintRows constraints_;
   std::optional<Logarithms> logarithms_;
-  /// The panels that are held and not owned, and the exchange of their unknowns.
-  std::vector<Index> borrowed_;
-  Exchange with_owners_;
+  std::vector<Index> own_scalars_;
+  Extent rows_{}, columns_{};
   std::vector<double> column_weights_;
   mutable BoundaryState state_;
-  mutable std::vector<double> unknowns_;
-  mutable std::vector<AtNodes<double>> at_borrowed_;
+  /// At the nodes, and by place among the completion's scalars.
+  mutable std::vector<double> unknowns_, at_scalars_;
   mutable std::vector<Complex> values_;
 };
 

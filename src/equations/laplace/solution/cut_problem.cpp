@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "equations/laplace/conditions/far_survey.hpp"
+#include "mesh/partition.hpp"
 
 namespace szego {
 namespace {
@@ -35,7 +36,7 @@ std::shared_ptr<CutProblem> cut_problem(const Comm& comm, const GeneralProblem& 
   const auto faces = static_cast<double>(posed->border.faces.size());
   if (comm.max(faces) != comm.min(faces))
     throw Error("the ranks cut the boundary differently; do their processors or their data differ?");
-  comm.broadcast(posed->first_spans);
+  posed->first_spans = first_spans(comm, posed->border, posed->first_spans);
   return posed;
 }
 

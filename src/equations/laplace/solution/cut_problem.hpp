@@ -14,6 +14,7 @@ namespace szego {
 struct CutProblem {
   Border border;
   DofMap dofs;
+  /// This rank's.
   std::vector<Span> first_spans;
 };
 

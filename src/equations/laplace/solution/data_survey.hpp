@@ -9,10 +9,9 @@
 
 namespace szego {
 
-// All of these are collective.
+// All of these are collective, and take a rank's own spans.
 
-/// For a rank's own panels.
-std::vector<DataError> data_errors_of(const Border& border, const MeshPart& part);
+std::vector<DataError> data_errors_of(const Comm& comm, const Border& border, std::span<const Span> spans);
 /// The size of u that the data suggest, from each rank's part of the errors.
 double size_of_data(const Comm& comm, const Border& border, std::span<const DataError> errors);
 /// Refines until the data are resolved to `level`, but not beyond `most_panels`.

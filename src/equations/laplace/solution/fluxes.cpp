@@ -46,10 +46,10 @@ class FluxMeter {
   [[nodiscard]] double measured(Index face, bool at_end) const {
     const BoundaryState& state = solved_.state;
     if (border_.conditions[face].given == Given::flux)
-      return sigma(face) * state[at_end ? end_slot(border_, dofs_, state, face) : state.start_slot(face)];
+      return sigma(face) * state[slot_at(mesh_, dofs_, state, face, at_end)];
     const Index panel = at_end ? mesh_.face_starts[face + 1] - 1 : mesh_.face_starts[face];
     const double t = at_end ? 1 : -1;
-    const auto [ramp, slope] = mesh_.ramps[panel];
+    const auto [ramp, slope] = solved_.part->ramps[panel];
     return sigma(face) * (interpolate(&state.f()[panel * order], t).imag() -
                           state.fluxes()[mesh_.loop_of(panel)] * (ramp + slope * t));
   }
@@ -61,7 +61,7 @@ class FluxMeter {
     const bool holds_first = border_.holds_value(border_.faces[first]);
     const bool holds_last = border_.holds_value(border_.faces[last]);
     if (!holds_first && !holds_last) return;
-    const double rest = kirchhoff_sum(border_, dofs_, solved_.state, fan).left(solved_.state);
+    const double rest = kirchhoff_sum(border_, mesh_, dofs_, solved_.state, fan).left(solved_.state);
     const double jump = border_.vertices[first].jump;
     if (holds_first && holds_last && jump != 0 &&
         have_separate_fluxes(border_, border_.faces[first], border_.faces[last])) {

@@ -2,7 +2,6 @@
 
 #include "equations/laplace/precondition/coarse_correction.hpp"
 #include "equations/laplace/precondition/relation_block.hpp"
-#include "equations/laplace/relation/assembled.hpp"
 
 namespace szego {
 
@@ -23,8 +22,6 @@ void LaplaceSystem::multiply_block(std::span<const Product> products, Precision 
   PanelRelation::multiply(block, precision);
 }
 
-Matrix LaplaceSystem::assembled() const { return assemble(relation_); }
-
 std::vector<Index> LaplaceSystem::scalar_colours() const {
   scalars_ = reaches_of_scalars(relation_.border(), relation_.dofs());
   return scalars_.colours;
@@ -39,6 +36,11 @@ std::unique_ptr<BlockMatrix> LaplaceSystem::block(
 
 std::unique_ptr<CoarseModel> LaplaceSystem::coarse_model() const {
   return std::make_unique<CoarseCorrection>(relation_);
+}
+
+void LaplaceSystem::keep() {
+  best_ = std::exchange(measured_, std::nullopt);
+  best_->own_scalars = relation_.own_scalars();
 }
 
 SpreadSolution LaplaceSystem::estimated(std::span<const double> y) const {

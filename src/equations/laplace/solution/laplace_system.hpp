@@ -16,6 +16,7 @@ struct SpreadSolution {
   std::shared_ptr<const MeshPart> part;
   BoundaryState state;
   PanelMisfit misfit;
+  std::vector<Index> own_scalars{};
 };
 
 /// The relation on one mesh, as the adaptive loop takes it.
@@ -32,8 +33,9 @@ class LaplaceSystem final : public System {
   [[nodiscard]] Extent columns() const override { return relation_.columns(); }
   [[nodiscard]] int unknowns_at_node() const override { return 1; }
   [[nodiscard]] double column_weight(Index own_column) const override {
-    return relation_.column_weights()[relation_.unknown_at(own_column)];
+    return relation_.column_weights()[own_column];
   }
+  [[nodiscard]] std::span<const Index> own_scalars() const override { return relation_.own_scalars(); }
   void multiply(std::span<const double> y, std::span<double> rows, Precision precision) const override {
     relation_.multiply(y, rows, precision);
   }
@@ -45,7 +47,7 @@ class LaplaceSystem final : public System {
   void multiply_local_transpose(std::span<const double> rows, std::span<double> y) const override {
     relation_.multiply_local_transpose(rows, y);
   }
-  [[nodiscard]] Matrix assembled() const override;
+
   [[nodiscard]] std::vector<Index> scalar_colours() const override;
   [[nodiscard]] std::unique_ptr<BlockMatrix> block(
       std::vector<Index> panels, const std::vector<std::vector<double>>* scalar_columns) const override;
@@ -57,7 +59,7 @@ class LaplaceSystem final : public System {
     return static_cast<const Misfit&>(estimated(y).misfit);
   }
   Misfit measure(std::span<const double> y, const MeshSums& between_nodes) override;
-  void keep() override { best_ = std::exchange(measured_, std::nullopt); }
+  void keep() override;
 
  private:
   [[nodiscard]] SpreadSolution estimated(std::span<const double> y) const;

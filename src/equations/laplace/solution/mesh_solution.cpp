@@ -13,31 +13,30 @@
 namespace szego {
 namespace {
 
-/// Collective.
-MeshSolution gathered(SpreadSolution spread, const std::shared_ptr<const CutProblem>& problem, double scale,
-                      Report report) {
-  const Border& border = problem->border;
+/// Collective: gives every rank all the fluxes, the scalars and the loops' means.
+MeshSolution completed(SpreadSolution spread, const std::shared_ptr<const CutProblem>& problem, double scale,
+                       Report report) {
   const MeshPart& part = *spread.part;
-  if (part.comm.size() == 1)
-    return {
-        problem,          {spread.part, &part.mesh}, scale, std::move(spread.state), std::move(spread.misfit),
-        std::move(report)};
-  std::shared_ptr<const Mesh> mesh;
-  part.comm.agree([&] { mesh = std::make_shared<Mesh>(border, part.all_spans); });
-  BoundaryState state(*mesh, problem->dofs);
-  std::vector<AtNodes<Complex>> f(part.own_count());
-  for (Index place = 0; place < part.own_count(); ++place)
-    std::copy_n(&spread.state.f()[part.own[place] * order], order, f[place].begin());
-  Exchange(part.comm, part.own_count(), part.homes)
-      .fetch(f.data(), state.f().data(), sizeof(AtNodes<Complex>));
-  std::ranges::copy(spread.state.fluxes(), state.fluxes().begin());
-  std::ranges::copy(spread.state.scalars(), state.scalars().begin());
-  for (Index face = 0; face < std::ssize(state.starts()); ++face)
-    state.starts()[face] = part.keeps[border.faces[face].loop] ? spread.state.starts()[face] : 0;
-  part.comm.sum_each(state.starts());
-  for (std::vector<double>* values : {&spread.misfit.turns, &spread.misfit.local})
-    *values = part.gathered(*values);
-  return {problem, mesh, scale, std::move(state), std::move(spread.misfit), std::move(report)};
+  BoundaryState& state = spread.state;
+  std::vector<Complex>& means = spread.misfit.loop_means;
+  if (part.comm.size() > 1) {
+    for (Index loop = 0; loop < part.mesh.loop_count(); ++loop) {
+      if (!part.keeps(loop)) means[loop] = state.fluxes()[loop] = 0;
+    }
+    std::vector<double> scalars(state.scalars().size());
+    for (const Index scalar : spread.own_scalars) scalars[scalar] = state.scalar(scalar);
+    std::ranges::copy(scalars, state.scalars().begin());
+    part.comm.sum_each(means);
+    part.comm.sum_each(state.fluxes());
+    part.comm.sum_each(state.scalars());
+  }
+  return {problem,
+          spread.part,
+          {spread.part, &part.mesh},
+          scale,
+          std::move(state),
+          std::move(spread.misfit),
+          std::move(report)};
 }
 
 class LaplaceFormulation final : public Formulation {
@@ -53,8 +52,8 @@ class LaplaceFormulation final : public Formulation {
             .dense_lines = most_lines_in_a_cell()};
   }
   [[nodiscard]] HiddenData hidden_data() const override { return data_hidden_in_corners(border_); }
-  [[nodiscard]] NearSingularBlocks near_singular_blocks(const Mesh& whole) const override {
-    return find_near_singular_blocks(border_, whole);
+  [[nodiscard]] NearSingularBlocks near_singular_blocks(const MeshPart& part) const override {
+    return find_near_singular_blocks(border_, part);
   }
   [[nodiscard]] std::vector<Span> resolving_the_data(std::vector<Span> spans, double level,
                                                      Index most_panels) const override {
@@ -71,8 +70,8 @@ class LaplaceFormulation final : public Formulation {
     std::vector<DataError> errors;
     {
       const Stage stage("Sampling", seconds.sampling);
-      errors = data_errors_of(border_, *part);
-      require_no_net_flux(comm_, border_, dofs_, part->own_spans(), errors);
+      errors = data_errors_of(comm_, border_, part->mesh.spans);
+      require_no_net_flux(comm_, border_, dofs_, part->mesh.spans, errors);
     }
     const Stage stage("Set-up", seconds.setup);
     if (!scale_) scale_ = power_of_two_near(size_of_data(comm_, border_, errors));
@@ -90,7 +89,7 @@ class LaplaceFormulation final : public Formulation {
   MeshSolution solution(AdaptiveResult result) {
     SpreadSolution spread = std::exchange(best_, std::nullopt).value();
     static_cast<Misfit&>(spread.misfit) = std::move(result.misfit);
-    return gathered(std::move(spread), problem_, scale(), std::move(result.report));
+    return gathered(completed(std::move(spread), problem_, scale(), std::move(result.report)));
   }
 
  private:
@@ -118,6 +117,50 @@ class LaplaceFormulation final : public Formulation {
 };
 
 }  // namespace
+
+MeshSolution gathered(MeshSolution solved) {
+  const Comm comm = solved.part->comm;
+  if (comm.size() == 1) return solved;
+  struct OnPanel {
+    Span span;
+    AtNodes<Complex> f;
+    Resolution resolution;
+    double start, turns, local;
+  };
+  PanelMisfit& misfit = solved.misfit;
+  std::vector<OnPanel> all;
+  for (Index panel = 0; panel < solved.mesh->size(); ++panel) {
+    all.push_back({solved.mesh->spans[panel],
+                   {},
+                   misfit.resolution[panel],
+                   solved.state.starts()[panel],
+                   misfit.turns[panel],
+                   misfit.local[panel]});
+    std::copy_n(&solved.state.f()[panel * order], order, all.back().f.begin());
+  }
+  all = comm.joined(all);
+  comm.agree([&] {
+    std::ranges::sort(all, comes_before, &OnPanel::span);
+    std::vector<Span> spans(all.size());
+    std::ranges::transform(all, spans.begin(), &OnPanel::span);
+    solved.part = std::make_shared<MeshPart>(Comm::self(), solved.border(), std::move(spans));
+    solved.mesh = {solved.part, &solved.part->mesh};
+    BoundaryState state(*solved.mesh, solved.dofs());
+    std::ranges::copy(solved.state.fluxes(), state.fluxes().begin());
+    std::ranges::copy(solved.state.scalars(), state.scalars().begin());
+    misfit.resolution = {};
+    misfit.turns = misfit.local = misfit.measured = {};
+    for (Index panel = 0; panel < std::ssize(all); ++panel) {
+      std::ranges::copy(all[panel].f, &state.f()[panel * order]);
+      state.starts()[panel] = all[panel].start;
+      misfit.resolution.push_back(all[panel].resolution);
+      misfit.turns.push_back(all[panel].turns);
+      misfit.local.push_back(all[panel].local);
+    }
+    solved.state = std::move(state);
+  });
+  return solved;
+}
 
 MeshSolution solve_adaptively(const Comm& comm, std::shared_ptr<const CutProblem> problem,
                               std::vector<Span> spans, const Options& options, double bytes_per_rank,

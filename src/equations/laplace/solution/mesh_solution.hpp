@@ -30,6 +30,7 @@ struct Corrections {
 /// A solution on its last mesh. Every rank has all of it.
 struct MeshSolution {
   std::shared_ptr<const CutProblem> problem;
+  std::shared_ptr<const MeshPart> part;
   std::shared_ptr<const Mesh> mesh;
   /// The data were divided by this power of two, and so is everything here.
   double scale;
@@ -49,6 +50,9 @@ struct MeshSolution {
     return fraction_beside_level(misfit, level / scale);
   }
 };
+
+/// Collective: gives every rank the whole of a solution, as that of one rank alone.
+MeshSolution gathered(MeshSolution solved);
 
 /// Collective: refine_and_solve for Laplace's equation. Only a Solver calls it.
 MeshSolution solve_adaptively(const Comm& comm, std::shared_ptr<const CutProblem> problem,

@@ -10,6 +10,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <tuple>
 #include <utility>
 
 namespace szego {
@@ -27,7 +28,7 @@ double size_of_solution(const Border& border, const MeshPart& part, const DofMap
   const Mesh& mesh = part.mesh;
   const std::vector<double> lacking = dofs.levels_of_inclusions(border, means);
   double size = 0;
-  for (const Index panel : part.own) {
+  for (Index panel = 0; panel < mesh.size(); ++panel) {
     const double weight = influence(*mesh.layout, mesh.spans[panel]);
     size = std::max(size, size_of_known_part(border, mesh.spans[panel]) / scale);
     const Index cell = mesh.cell_of(panel);
@@ -68,31 +69,47 @@ PanelMisfit estimate_misfit(const PanelRelation& relation, const BoundaryState& 
   const MeshPart& part = relation.part();
   const Comm& comm = part.comm;
   PanelMisfit misfit{{}, std::move(loop_means)};
+  // An inclusion's level follows from the means round it. Unless it has holes, a rank that has any of it has
+  // its own.
+  const auto is_host = [&](Index cell) {
+    return relation.border().cells[cell].end_loop - relation.border().cells[cell].first_loop > 1;
+  };
+  std::vector<Complex> round_inclusions;
+  for (const auto& [cell, hole] : relation.dofs().inclusions) {
+    if (is_host(cell)) round_inclusions.push_back(part.keeps(hole) ? misfit.loop_means[hole] : 0);
+  }
+  comm.sum_each(round_inclusions);
+  auto mean = round_inclusions.begin();
+  for (const auto& [cell, hole] : relation.dofs().inclusions) {
+    if (is_host(cell)) misfit.loop_means[hole] = *mean++;
+  }
   comm.agree([&] {
     misfit.size = size_of_solution(relation.border(), part, relation.dofs(), state, misfit.loop_means, scale);
   });
   misfit.size = comm.max(misfit.size);
-  std::vector<Resolution> resolution;
-  for (Index place = 0; place < part.own_count(); ++place) {
-    const Index panel = part.own[place];
-    Resolution& rough = resolution.emplace_back(resolution_of(&state.f()[panel * order]));
+  Span worst{};
+  double largest = -infinity;
+
+  for (Index panel = 0; panel < part.mesh.size(); ++panel) {
+    Resolution& rough = misfit.resolution.emplace_back(resolution_of(&state.f()[panel * order]));
     const double weight = influence(relation.border(), part.mesh.spans[panel]);
-    const double of_data = data_errors[place].effect(scale * misfit.size) / scale;
+    const double of_data = data_errors[panel].effect(scale * misfit.size) / scale;
     misfit.local.push_back(rough.error);
     const Face& face = part.mesh.face(panel);
     if (relation.border().on(face).given == Given::flux)
       misfit.flux_doubt += relation.border().cell_of(face).sigma() * of_data / weight;
     if (misfit.size > 0) {
-      misfit.noise = std::max(misfit.noise, data_errors[place].noise / scale / misfit.size);
+      misfit.noise = std::max(misfit.noise, data_errors[panel].noise / scale / misfit.size);
       misfit.largest_f = std::max(misfit.largest_f, weight * modulus(state.f()[panel * order]) / misfit.size);
     }
     rough.error = std::max(rough.error * weight, of_data);
     if (rough.error > 0) rough.error /= misfit.size;
+    if (rough.error > largest || panel == 0)
+      std::tie(largest, worst) = std::pair(rough.error, part.mesh.spans[panel]);
   }
-  misfit.resolution = part.gathered(resolution);
-  const auto worst = std::ranges::max_element(misfit.resolution, {}, &Resolution::error);
-  misfit.worst_panel = worst - misfit.resolution.begin();
-  misfit.defect = worst->error;
+  misfit.survey(part);
+  misfit.worst_span = part.span_of_largest(largest, worst);
+  misfit.defect = misfit.worst_error;
   for (double* figure : {&misfit.noise, &misfit.largest_f}) *figure = comm.max(*figure);
   misfit.flux_doubt = comm.sum(misfit.flux_doubt);
   return misfit;
@@ -106,40 +123,41 @@ void measure_misfit(const PanelRelation& relation, const LayerOperator& integral
   const Targets& targets = integral.targets();
   std::vector<Complex> values(targets.size());
   integral.apply(state.f(), values);
-  std::vector<double> errors(part.own_count());
-  double worst = 0;
+  std::vector<Complex> logarithms(targets.size());
+  Logarithms(part, targets, relation.completion().loops_with_flux(), sum_tolerance)
+      .add(state.fluxes(), logarithms);
+  std::vector<double>& errors = misfit.measured = std::vector<double>(mesh.size());
+  double worst = -infinity;
   part.comm.agree([&] {
-    std::vector<Complex> logarithms(targets.size());
-    Logarithms(part, targets, relation.loops_with_flux(), sum_tolerance).add(state.fluxes(), logarithms);
-    for (Index place = 0; place < part.own_count(); ++place) {
-      const Index panel = part.own[place];
+    for (Index panel = 0; panel < part.mesh.size(); ++panel) {
       const Face& face = mesh.face(panel);
-      const double of_data = data_errors[place].effect(scale * misfit.size) / scale;
-      misfit.turns.push_back(logarithms[place * targets.per_panel() + middle_place].imag());
+      const double of_data = data_errors[panel].effect(scale * misfit.size) / scale;
+      misfit.turns.push_back(logarithms[panel * targets.per_panel() + middle_place].imag());
       // On a curved slit, the other face shows rounding in the places of the panels' ends.
       const Index left_out = face.is_slit() && !face.edge.is_line() ? 1 : 0;
       for (Index k = left_out; k + left_out < targets.per_panel(); ++k) {
-        const Index i = place * targets.per_panel() + k;
+        const Index i = panel * targets.per_panel() + k;
         const double left = modulus(values[i] + logarithms[i] - misfit.loop_means[face.loop] -
                                     state.scalar(relation.dofs().constants[face.cell]));
-        misfit.local[place] = std::max(misfit.local[place], left);
+        misfit.local[panel] = std::max(misfit.local[panel], left);
         const double error = left * influence(*mesh.layout, mesh.spans[panel], check_places[k]) + of_data;
-        errors[place] = std::max(errors[place], error / misfit.size);
+        errors[panel] = std::max(errors[panel], error / misfit.size);
         if (error <= worst) continue;
         worst = std::isnan(error) ? infinity : error;
-        misfit.worst_panel = part.numbers[panel];
+        misfit.worst_span = mesh.spans[panel];
       }
-      misfit.local[place] +=
-          (of_data + data_errors[place].noise / scale) / influence(*mesh.layout, mesh.spans[panel]);
+      misfit.local[panel] +=
+          (of_data + data_errors[panel].noise / scale) / influence(*mesh.layout, mesh.spans[panel]);
     }
   });
   // In a narrow gap, rounding makes the coefficients far rougher than the misfit.
-  misfit.measured = part.gathered(errors);
+
   for (std::size_t panel = 0; panel < misfit.measured.size(); ++panel)
     misfit.resolution[panel].error =
         std::min(misfit.resolution[panel].error, most_error_over_misfit * misfit.measured[panel]);
-  const auto [largest, panel] = part.comm.max_with_place(worst, static_cast<double>(misfit.worst_panel));
-  misfit.worst_panel = static_cast<Index>(panel);
+  misfit.survey(part);
+  misfit.worst_span = part.span_of_largest(worst, misfit.worst_span);
+  const double largest = part.comm.max(worst);
   misfit.defect = largest == 0 ? 0 : largest / misfit.size;
 }
 

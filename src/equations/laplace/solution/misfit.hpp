@@ -12,7 +12,7 @@ namespace szego {
 
 /// With what the quantities need of it.
 struct PanelMisfit : Misfit {
-  /// What the relation's mean on each loop shows the state's f to have too much.
+  /// By loop, at least for the own ones: what the relation's mean shows the state's f to have too much.
   std::vector<Complex> loop_means{};
   /// How far the flux that the data give may be off, summed without signs, in units of the scaled data.
   double flux_doubt = 0;

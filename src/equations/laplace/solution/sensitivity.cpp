@@ -239,7 +239,7 @@ class SensitivityMeter {
 
 /// Over the flux that the size of u drives through the poorest conductor.
 double error_of_net_flux(const MeshSolution& solved) {
-  const Imbalances created = imbalances_of(solved.border(), *solved.mesh, solved.dofs(), solved.state, 1);
+  const Imbalances created = imbalances_of(solved.border(), *solved.part, solved.dofs(), solved.state, 1);
   const double net = std::reduce(created.on_faces.begin(), created.on_faces.end()) +
                      std::reduce(created.in_cells.begin(), created.in_cells.end());
   const double sum = std::abs(net) + share_of_quadrature * solved.misfit.flux_doubt;

@@ -25,12 +25,12 @@ Solver::Solver(const Comm& comm, std::shared_ptr<const CutProblem> problem, Opti
       bytes_per_rank_(bytes_per_rank) {}
 
 std::shared_ptr<const CutProblem> Solver::loaded(const Load& load, double tolerance) const {
-  std::shared_ptr<const CutProblem> problem;
+  std::shared_ptr<CutProblem> problem;
   comm_.agree([&] {
     Border border = with_load(problem_->border, load, tolerance);
     DofMap dofs(border);
-    std::vector<Span> spans = szego::first_spans(Comm::self(), border);
-    problem = std::make_shared<CutProblem>(CutProblem{std::move(border), std::move(dofs), std::move(spans)});
+
+    problem = std::make_shared<CutProblem>(CutProblem{std::move(border), std::move(dofs), {}});
   });
   return problem;
 }
@@ -52,8 +52,9 @@ void Solver::solve(Index count, const std::function<Load(Index)>& load_of, const
     const Load load = load_of(number);
     const std::shared_ptr<const CutProblem> problem = loaded(load, options_.tolerance);
     const bool shares_mesh = !last.empty() && !options_.N && is_factorised;
-    MeshSolution solved = solve_adaptively(comm_, problem, shares_mesh ? last : problem->first_spans,
-                                           further_options(options_), bytes_per_rank_, workspace_, nullptr);
+    MeshSolution solved = solve_adaptively(
+        comm_, problem, szego::first_spans(comm_, problem->border, shares_mesh ? last : std::vector<Span>()),
+        further_options(options_), bytes_per_rank_, workspace_, nullptr);
     if (before != nullptr) solved.gain = before->gain;
     if (last.empty()) is_factorised = workspace_.strategy.factorises;
     take(number, solved);
@@ -67,7 +68,7 @@ MeshSolution Solver::solve(const Load& load, const Options& options, std::vector
   const std::shared_ptr<const CutProblem> problem = loaded(load, options.tolerance);
   // What made the problem itself slow to iterate will do the same to this load.
   Workspace own{.strategy = {.factorises = workspace_.strategy.factorises}};
-  if (spans.empty()) spans = problem->first_spans;
+  spans = szego::first_spans(comm_, problem->border, spans);
   return solve_adaptively(comm_, problem, std::move(spans), options, bytes_per_rank_, own, nullptr);
 }
 
@@ -80,14 +81,16 @@ std::vector<MeshSolution> Solver::solve_on(const std::vector<Span>& spans, std::
                                     : PosedLoad{problem_, options_, &starts_[""]});
     posed.back().options.tolerance = error / heuristics::lsqr_share;
   }
-  return solve_on_spans(comm_, posed, spans, patience, bytes_per_rank_, workspace_);
+  return solve_on_spans(comm_, posed, szego::first_spans(comm_, border(), spans), patience, bytes_per_rank_,
+                        workspace_);
 }
 
 MeshSolution Solver::refine(const MeshSolution& solved, const Options& options, bool continues) {
   Workspace own;
   Workspace& workspace = continues && solved.problem == problem_ ? workspace_ : own;
-  return solve_adaptively(comm_, solved.problem, solved.mesh->spans, options, bytes_per_rank_, workspace,
-                          continues ? &solved.report : nullptr);
+  return solve_adaptively(comm_, solved.problem,
+                          szego::first_spans(comm_, solved.border(), solved.mesh->spans), options,
+                          bytes_per_rank_, workspace, continues ? &solved.report : nullptr);
 }
 
 Options further_options(const Options& options) {

@@ -89,13 +89,6 @@ double gain_at_tip(const Mesh& mesh, Index panel) {
   return std::clamp(std::pow(pi / 2 / (two_pi - corner.angle), 1.5), 1.0, most_gain_at_tip);
 }
 
-std::vector<int> owners_of(const Comm& comm, const Mesh& mesh) {
-  std::vector<int> owners(mesh.size());
-  if (comm.size() > 1) comm.on_root([&] { owners = partition(mesh, comm.size()); });
-  comm.broadcast(owners);
-  return owners;
-}
-
 }  // namespace
 
 Dual::Dual(const MeshSolution& solved) : misfit(solved.scale * solved.misfit.size * solved.misfit.defect) {
@@ -197,58 +190,49 @@ WeightedResidual Residual::of_flux(const Dual& dual) const {
   return found;
 }
 
-ResidualMeter::ResidualMeter(const Comm& comm, const MeshSolution& any, double tolerance)
-    : problem_(any.problem),
-      part_(comm, any.border(), any.mesh->spans, owners_of(comm, *any.mesh)),
-      tolerance_(tolerance) {
-  for (const int half : {0, 1}) halves_[half].integral.emplace(part_, half_rule(half).points, tolerance);
+ResidualMeter::ResidualMeter(const MeshSolution& any, double tolerance)
+    : problem_(any.problem), part_(any.part), tolerance_(tolerance) {
+  for (const int half : {0, 1}) halves_[half].integral.emplace(*part_, half_rule(half).points, tolerance);
 }
 
 Residual ResidualMeter::residual_of(const MeshSolution& solved, const Dual& own) {
   const Border& border = solved.border();
   const BoundaryState& state = solved.state;
-  const Mesh& mesh = part_.mesh;
-  std::vector<Complex> held(mesh.node_count());
-  for (Index panel = 0; panel < mesh.size(); ++panel)
-    std::copy_n(&state.f()[part_.numbers[panel] * order], order, &held[panel * order]);
+  const Mesh& mesh = part_->mesh;
   std::vector<Index> loops;
   for (Index loop = 0; loop < mesh.loop_count(); ++loop) {
     if (solved.dofs().flux_scalars[loop] >= 0 || state.fluxes()[loop] != 0) loops.push_back(loop);
   }
   const bool has_new_loops = std::exchange(loops_with_flux_, loops) != loops;
-
-  std::vector<AtNodes<Complex>> moments(part_.own_count());
-  std::vector<Complex> values(part_.own_count() * order);
+  std::vector<Complex> moments(mesh.node_count());
+  std::vector<Complex> values(mesh.node_count());
   for (const int half : {0, 1}) {
     std::optional<Logarithms>& logarithms = halves_[half].logarithms;
     const LayerOperator& integral = *halves_[half].integral;
-    integral.apply(held, values);
-    part_.comm.agree([&] {
-      if (has_new_loops || !logarithms) logarithms.emplace(part_, integral.targets(), loops, tolerance_);
-      logarithms->add(state.fluxes(), values);
-    });
-    for (Index place = 0; place < part_.own_count(); ++place) {
-      const Face& face = mesh.face(part_.own[place]);
+    integral.apply(state.f(), values);
+    if (has_new_loops || !logarithms) logarithms.emplace(*part_, integral.targets(), loops, tolerance_);
+    logarithms->add(state.fluxes(), values);
+    for (Index panel = 0; panel < mesh.size(); ++panel) {
+      const Face& face = mesh.face(panel);
       const Complex mean =
           solved.misfit.loop_means[face.loop] + state.scalar(solved.dofs().constants[face.cell]);
       for (int k = 0; k < order; ++k) {
-        const Complex r = solved.scale * border.cell_of(face).sigma() * (values[place * order + k] - mean);
-        for (int j = 0; j < order; ++j) moments[place][j] += r * half_rule(half).slopes[k][j];
+        const Complex r = solved.scale * border.cell_of(face).sigma() * (values[panel * order + k] - mean);
+        for (int j = 0; j < order; ++j) moments[panel * order + j] += r * half_rule(half).slopes[k][j];
       }
     }
   }
-
   const double size = solved.scale * solved.misfit.size;
-  Residual found{.lacking = own.lacking, .misfit = border.least_sigma() * own.misfit};
-  for (const DataError& error : part_.gathered(data_errors_of(border, part_))) {
+  Residual found{
+      .moments = std::move(moments), .lacking = own.lacking, .misfit = border.least_sigma() * own.misfit};
+  for (const DataError& error : data_errors_of(part_->comm, border, mesh.spans)) {
     const auto panel = std::ssize(found.of_data);
     found.lacking[panel] +=
         std::sqrt(order * border.cell_of(solved.mesh->face(panel)).sigma()) * error.effect(size);
     found.of_data.push_back(share_of_data * error.effect(size) + error.noise);
     found.of_fluxes.push_back(share_of_data * error.flux_doubt);
   }
-  for (const AtNodes<Complex>& of_panel : part_.gathered(moments))
-    found.moments.insert(found.moments.end(), of_panel.begin(), of_panel.end());
+
   for (Index panel = 0; panel < solved.mesh->size(); ++panel)
     found.of_data[panel] += effect_of_rounded_place(
         *solved.mesh, panel, own.variations[panel] / border.cell_of(solved.mesh->face(panel)).sigma());
@@ -257,7 +241,7 @@ Residual ResidualMeter::residual_of(const MeshSolution& solved, const Dual& own)
       (roundings_in_values * epsilon * largest + border.frame.truncation + share_of_sums * tolerance_) * size;
   found.rounding_of_flux =
       roundings_in_values * epsilon * std::reduce(own.variations.begin(), own.variations.end());
-  found.imbalances = imbalances_of(border, *solved.mesh, solved.dofs(), state, solved.scale);
+  found.imbalances = imbalances_of(border, *part_, solved.dofs(), state, solved.scale);
   return found;
 }
 

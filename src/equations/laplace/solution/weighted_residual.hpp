@@ -72,7 +72,7 @@ struct Residual {
 class ResidualMeter {
  public:
   /// Its sums have this relative error.
-  ResidualMeter(const Comm& comm, const MeshSolution& any, double tolerance);
+  ResidualMeter(const MeshSolution& any, double tolerance);
 
   /// `own` is the same solution as a dual.
   Residual residual_of(const MeshSolution& solved, const Dual& own);
@@ -85,7 +85,7 @@ class ResidualMeter {
   };
 
   std::shared_ptr<const CutProblem> problem_;
-  MeshPart part_;
+  std::shared_ptr<const MeshPart> part_;
   double tolerance_;
   std::array<Half, 2> halves_;
   std::vector<Index> loops_with_flux_;
