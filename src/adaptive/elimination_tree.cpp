@@ -1,6 +1,8 @@
 #include "adaptive/elimination_tree.hpp"
+#include "base/numerics/range.hpp"
 
 #include <algorithm>
+#include <map>
 #include <span>
 
 namespace szego {
@@ -12,35 +14,40 @@ namespace {
 constexpr Index many_cells = 16;
 constexpr double share_of_shrunken_cell = 1e-6;
 
-std::vector<Index> leaves_of(const BlockMatrix& matrix) {
-  std::vector<Index> leaves;
-  for (Index k = 0; k < std::ssize(matrix.panels()); ++k) {
-    if (matrix.partner(k) >= k) leaves.push_back(k);
-  }
-  return leaves;
-}
-
-std::vector<PointGroup> places_of(const BlockMatrix& matrix, std::span<const Index> leaves) {
+std::vector<PointGroup> places_of(const BlockMatrix& matrix, std::span<const EliminationTree::Leaf> leaves) {
   const Mesh& mesh = matrix.mesh();
   const Layout& layout = *mesh.layout;
-  std::vector<Box> boxes(layout.cells.size());
-  for (const Face& face : layout.faces) boxes[face.cell].include(face.edge.box());
   const auto size_of = [&](Index cell) {
     return mesh.end_panel(layout.cells[cell]) - mesh.first_panel(layout.cells[cell]);
   };
-
-  std::vector<PointGroup> places;
-  for (const Index k : leaves) {
+  std::map<Index, Box> boxes;
+  const auto place_of = [&](Index k) {
     const Index panel = matrix.panels()[k];
-    PointGroup& place = places.emplace_back();
-    place.centre = mesh.place(panel, mesh.spans[panel].middle());
-    place.softening = mesh.nodes[panel].radius;
+    const ExtendedPoint place = mesh.place(panel, mesh.spans[panel].middle());
     const Index own = mesh.cell_of(panel);
     const Index other = mesh.cell_of(matrix.panels()[matrix.partner(k)]);
     const Index cell = size_of(other) < size_of(own) ? other : own;
-    if (std::ssize(boxes) < many_cells || size_of(cell) >= 2 * std::ssize(boxes)) continue;
-    const ExtendedPoint middle = boxes[cell].centre();
-    place.centre = middle.moved(share_of_shrunken_cell * (place.centre - middle));
+    if (std::ssize(layout.cells) < many_cells || size_of(cell) >= 2 * std::ssize(layout.cells)) return place;
+    const auto [box, is_new] = boxes.try_emplace(cell);
+    if (is_new) {
+      for (const Face& face : layout.faces_of(layout.cells[cell])) box->second.include(face.edge.box());
+    }
+    const ExtendedPoint middle = box->second.centre();
+    return middle.moved(share_of_shrunken_cell * (place - middle));
+  };
+  std::vector<PointGroup> places;
+  for (const EliminationTree::Leaf& leaf : leaves) {
+    const ExtendedPoint first = place_of(leaf.members[0]);
+    PointGroup& place = places.emplace_back();
+    Box box;
+    place.softening = 0;
+    for (const Index k : leaf.members) {
+      if (matrix.partner(k) < k) continue;
+      box.include(place_of(k) - first);
+      place.softening = std::max(place.softening, mesh.nodes[matrix.panels()[k]].radius);
+    }
+    place.centre = first.moved(box.centre());
+    place.softening += box.extent() / 2;
   }
   return places;
 }
@@ -71,39 +78,31 @@ int cluster_round(const ClusterTree& tree, Range groups) {
 
 }  // namespace
 
-EliminationTree::EliminationTree(const BlockMatrix& matrix)
-    : leaves(leaves_of(matrix)),
-      tree(places_of(matrix, leaves), 1),
+EliminationTree::EliminationTree(const BorderedBlock& matrix, std::span<const Leaf> leaves,
+                                 std::span<const Index> loose)
+    : tree(places_of(matrix.block, leaves), 1),
       sequence(from_the_smallest(tree)),
-      within(tree.clusters.size()),
-      on_cells(matrix.mesh().layout->cells.size()),
-      cell_sizes(on_cells.size()) {
-  const Range none{std::ssize(leaves), 0};
-  const auto joined = [](Range one, Range other) {
-    return Range{std::min(one.first, other.first), std::max(one.last, other.last)};
+      within(tree.clusters.size()) {
+  std::vector<Range> ranges(matrix.line_count(), {std::ssize(leaves), 0});
+  const auto widen = [&](Index line, Index place) {
+    ranges[line] = {std::min(ranges[line].first, place), std::max(ranges[line].last, place + 1)};
   };
-  std::vector<Range> ranges(on_cells.size(), none);
+  std::vector<Index> places(matrix.block.size());
   for (Index place = 0; place < std::ssize(leaves); ++place) {
-    const Index k = leaves[tree.groups[place]];
-    for (const Index member : {k, matrix.partner(k)}) {
-      Range& range = ranges[matrix.mesh().cell_of(matrix.panels()[member])];
-      range = joined(range, {place, place + 1});
-    }
+    for (const Index k : leaves[tree.groups[place]].members) places[k] = place;
+    for (const Index line : leaves[tree.groups[place]].lines) widen(line, place);
   }
-  for (const Index panel : matrix.panels()) ++cell_sizes[matrix.mesh().cell_of(panel)];
-
-  const auto add = [&](std::vector<Index> Lines::*kind, Index line, std::span<const Index> cells) {
-    Range range = none;
-    for (const Index cell : cells) {
-      (on_cells[cell].*kind).push_back(line);
-      range = joined(range, ranges[cell]);
+  for (const Margin::Strip& strip : matrix.margin.strips) widen(strip.line, places[strip.k]);
+  for (const Index line : loose) {
+    Range range = ranges[line];
+    // A line that meets no panel goes with the narrowest that it does meet.
+    for (const auto& [other, entry] : matrix.meetings_of(line)) {
+      if (ranges[line].size() == 0 && ranges[other].size() > 0 &&
+          (range.size() == 0 || ranges[other].size() < range.size()))
+        range = ranges[other];
     }
-    (within[cluster_round(tree, range)].*kind).push_back(line);
-  };
-  for (Index row = matrix.margin_rows().first; row < matrix.margin_rows().last; ++row)
-    add(&Lines::rows, row, matrix.cells_of_row(row));
-  for (Index column = matrix.margin_columns().first; column < matrix.margin_columns().last; ++column)
-    add(&Lines::columns, column, matrix.cells_of_column(column));
+    within[cluster_round(tree, range)].push_back(line);
+  }
 }
 
 }  // namespace szego

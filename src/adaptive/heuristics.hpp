@@ -99,8 +99,6 @@ inline constexpr double iterations_before_factors = 45;
 inline constexpr double faces_of_usual_cut = 12;
 inline constexpr double place_of_cut = 0.4763;
 
-// One rank factorises, while all iterate. So both grow with the ranks that have this many nodes each.
-inline constexpr Index nodes_worth_a_rank = 20'000;
 // With more layers without end than this, the first mesh is factorised at once.
 inline constexpr std::size_t most_layers_without_factors = 2;
 // Factors that leave more iterations than this are made finer.

@@ -24,9 +24,9 @@ std::vector<Span> with_whole_blocks(const MeshPart& part, const NearSingularBloc
   return handed_over(part.comm, part.mesh.spans, owners);
 }
 
-/// How many times dearer a factorisation is than usual, beside an iteration. One rank factorises while all
-/// iterate, and its largest skeletons grow with the faces that a cut through the middle meets.
-double relative_cost_of_factors(const Comm& comm, const Layout& layout, Index panels) {
+/// How many times dearer a factorisation is than usual, beside an iteration. Its largest skeletons grow with
+/// the faces that a cut through the middle meets.
+double relative_cost_of_factors(const Layout& layout) {
   const Complex middle = layout.box.low + heuristics::place_of_cut * (layout.box.high - layout.box.low);
   std::array<double, 2> crossed{};
   for (const Face& face : layout.faces) {
@@ -34,9 +34,7 @@ double relative_cost_of_factors(const Comm& comm, const Layout& layout, Index pa
     crossed[0] += low.real() < middle.real() && middle.real() < high.real() ? 1 : 0;
     crossed[1] += low.imag() < middle.imag() && middle.imag() < high.imag() ? 1 : 0;
   }
-  const double of_cut = std::max(1.0, squared(std::ranges::min(crossed) / heuristics::faces_of_usual_cut));
-  return of_cut * static_cast<double>(
-                      std::clamp<Index>(order * panels / heuristics::nodes_worth_a_rank, 1, comm.size()));
+  return std::max(1.0, squared(std::ranges::min(crossed) / heuristics::faces_of_usual_cut));
 }
 
 }  // namespace
@@ -56,7 +54,7 @@ MeshOperators::MeshOperators(const Comm& comm, const Formulation& formulation, s
   for (const NearSingularBlocks::Block& block : blocks_.blocks) in_blocks += std::ssize(block.panels);
   in_blocks = comm.total(in_blocks);
   // Processors may round differently, so one rank decides.
-  cost_of_factors_ = comm.from_rank(relative_cost_of_factors(comm, *layout_, panels));
+  cost_of_factors_ = comm.from_rank(relative_cost_of_factors(*layout_));
   // At an eigenvalue, factors would only magnify what has no solution.
   can_factorise_ = comm.from_rank(options.precondition && !formulation.traits().may_have_no_solution &&
                                   can_afford_factors(order * panels, formulation.traits(), bytes_per_rank));
@@ -67,7 +65,6 @@ MeshOperators::MeshOperators(const Comm& comm, const Formulation& formulation, s
        static_cast<double>(in_blocks) > heuristics::share_in_blocks * static_cast<double>(panels));
   const auto is_elsewhere = [&](const NearSingularBlocks::Block& block) { return block.rank != comm.rank(); };
   if (is_factorised_) {
-    if (comm.size() > 1) take(handed_over(comm, this->spans(), std::vector<int>(part_->mesh.size())));
     blocks_.blocks.clear();
   } else if (!keeps_owners && comm.any(std::ranges::any_of(blocks_.blocks, is_elsewhere))) {
     take(with_whole_blocks(*part_, blocks_));

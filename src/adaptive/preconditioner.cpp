@@ -11,30 +11,16 @@ Factors factor_blocks(const System& system, const NearSingularBlocks& blocks, do
   Factors factors;
   system.comm().agree([&] {
     for (const auto& [panels, rank] : blocks.blocks)
-      factors.blocks.emplace_back(*system.block(panels, nullptr), tolerance);
+      factors.blocks.emplace_back(Comm::self(), system, panels, false, tolerance);
   });
   return factors;
 }
 
 Factors factor_whole(const System& system, double tolerance) {
-  const std::vector<Index> colours = system.scalar_colours();
-  std::vector<std::vector<double>> columns(colours.empty() ? 0 : std::ranges::max(colours) + 1);
-  for (Index colour = 0; colour < std::ssize(columns); ++colour) {
-    std::vector<double> y(system.columns().local);
-    for (std::size_t scalar = 0; scalar < colours.size() && system.columns().local > 0; ++scalar)
-      y[system.own_columns_of_panels() + scalar] = colours[scalar] == colour ? 1 : 0;
-    columns[colour].resize(system.rows().local);
-    system.multiply(y, columns[colour], Precision::full);
-  }
+  std::vector<Index> all(system.part().mesh.size());
+  std::iota(all.begin(), all.end(), 0);
   Factors factors{{}, true};
-  system.comm().agree([&] {
-    std::vector<Index> all(system.part().mesh.size());
-    std::iota(all.begin(), all.end(), 0);
-    if (all.empty()) return;
-    const std::unique_ptr<BlockMatrix> matrix = system.block(all, &columns);
-    columns = {};
-    factors.blocks.emplace_back(*matrix, tolerance);
-  });
+  factors.blocks.emplace_back(system.comm(), system, std::move(all), true, tolerance);
   return factors;
 }
 

@@ -16,9 +16,9 @@ struct Factors {
   std::vector<SkeletonQr> blocks{};
   bool is_whole = false;
 };
-/// Collective.
+// Both are collective.
 Factors factor_blocks(const System& system, const NearSingularBlocks& blocks, double tolerance);
-/// Collective. One rank must own every panel.
+
 Factors factor_whole(const System& system, double tolerance);
 
 /// Turns the system A y = b into S A P z = S b, with y = P z. All is collective.

@@ -1,397 +1,253 @@
-// A right preconditioner P ≈ R⁻¹ from A = Q R, so that A P has nearly orthonormal columns. The columns of a
-// cluster of panels fall into its skeleton s and the rest e, such that at all rows outside the cluster
-//
-//     A(outside, e) ≈ A(outside, s)·T.
-//
-// With A(:, s)·T taken off, the columns e reach only the cluster's own rows, and a small dense QR eliminates
-// them. See Martinsson and Rokhlin, "A fast direct solver for boundary integral equations in two dimensions"
-// (2005), for recursive skeletonisation.
-
 #include "adaptive/skeleton_qr.hpp"
 
 #include <algorithm>
-#include <cmath>
+#include <cstddef>
+#include <functional>
 #include <iterator>
-#include <map>
 #include <numeric>
 #include <optional>
-#include <set>
 
-#include "adaptive/elimination_tree.hpp"
-#include "base/cauchy/cluster_tree.hpp"
+#include "adaptive/factoriser.hpp"
 #include "base/numerics/box_tree.hpp"
-#include "base/parallel/checkpoint.hpp"
+#include "base/parallel/lookup.hpp"
+#include "base/parallel/parcel.hpp"
 
 namespace szego {
 namespace {
 
-// Beyond this many of a cluster's radii, a series stands in for the rows and columns.
-constexpr double proxy_radii = 2;
-// The entries change by this or more where near weights set in. For coarser factors, a panel reaches only as
-// far as it is long.
-constexpr double step_to_near_weights = 1e-8;
-constexpr double ellipse_of_coarse_factors = 2.1;
-// A cluster is merged without elimination until it has this many columns, and this many times its largest
-// skeleton's.
-constexpr Index fewest_columns = 96;
-constexpr double least_growth = 1.5;
+// A rank tells the others where its panels lie by so many discs for the longest, and so many boxes for the
+// rest.
+constexpr std::size_t discs_of_rank = 128;
+constexpr std::size_t boxes_of_rank = 128;
 
-/// A cluster on its way up the tree.
-struct Piece {
-  /// Its panels, by their indices in the block.
-  std::vector<Index> members{};
-  /// Those of panels that have not been in a front yet.
-  std::vector<Index> rows{}, columns{};
-  /// What is left of a front: rows of R for its skeleton's columns, and for what comes in at its rows.
-  struct Remainder {
-    std::vector<Index> rows, columns;
-    DenseMatrix factor;
-  };
-  std::vector<Remainder> remainders{};
+/// All within a distance of a box, in the user's plane.
+struct Reach {
+  Box core;
+  double distance = 0;
 
-  void absorb(Piece other) {
-    members.insert(members.end(), other.members.begin(), other.members.end());
-    rows.insert(rows.end(), other.rows.begin(), other.rows.end());
-    columns.insert(columns.end(), other.columns.begin(), other.columns.end());
-    std::ranges::move(other.remainders, std::back_inserter(remainders));
-  }
-  [[nodiscard]] bool is_worth_eliminating() const {
-    Index count = std::ssize(columns);
-    Index largest = 0;
-    for (const Remainder& remainder : remainders) {
-      count += std::ssize(remainder.columns);
-      largest = std::max(largest, std::ssize(remainder.columns));
-    }
-    return count >= fewest_columns &&
-           static_cast<double>(count) >= least_growth * static_cast<double>(largest);
-  }
+  [[nodiscard]] Box box() const { return core.grown(distance); }
 };
 
-DenseMatrix stacked(std::span<const DenseMatrix> parts) {
-  // Most rows of a margin are empty in any one cluster, and so are those of other cells.
-  std::vector<std::pair<const DenseMatrix*, Index>> kept;
-  for (const DenseMatrix& part : parts) {
-    for (Index i = 0; i < part.rows(); ++i) {
-      Index j = 0;
-      while (j < part.columns() && part(i, j) == 0) ++j;
-      if (j < part.columns()) kept.emplace_back(&part, i);
-    }
-  }
-  DenseMatrix all(std::ssize(kept), parts[0].columns());
-  for (Index j = 0; j < all.columns(); ++j) {
-    for (Index i = 0; i < all.rows(); ++i) all(i, j) = (*kept[i].first)(kept[i].second, j);
-  }
-  return all;
+/// Collective: for each of the things, the ranks that know it.
+std::vector<RankRange> ranks_that_know(const Comm& comm, const Sharing& things) {
+  std::vector<std::array<double, 2>> ends(things.size(), {-1.0 * comm.rank(), 1.0 * comm.rank()});
+  things.max(ends);
+  std::vector<RankRange> ranges;
+  for (const auto& [first, last] : ends) ranges.push_back({static_cast<int>(-first), static_cast<int>(last)});
+  return ranges;
 }
 
-DenseMatrix part_of(const DenseMatrix& matrix, Range rows, Range columns) {
-  DenseMatrix part(rows.size(), columns.size());
-  for (Index j = 0; j < columns.size(); ++j) {
-    for (Index i = 0; i < rows.size(); ++i) part(i, j) = matrix(rows.first + i, columns.first + j);
-  }
-  return part;
+Reach disc_in(const Cell& cell, Complex centre, double radius) {
+  const Complex middle = cell.medium.from_plane(centre);
+  return {{middle, middle}, cell.medium.largest_stretch() * radius + 4 * epsilon * modulus(middle)};
 }
 
-InterpolativeDecomposition without_skeleton(Index count) {
-  InterpolativeDecomposition none{std::vector<Index>(count), DenseMatrix(0, count)};
-  std::iota(none.order.begin(), none.order.end(), 0);
-  return none;
+/// Collective: by rank, a few reaches that hold all of its `discs`.
+std::vector<Keyed<Reach>> covers_of(const Comm& comm, std::vector<Reach> discs) {
+  std::ranges::sort(discs, std::greater(), &Reach::distance);
+  std::vector<Keyed<Reach>> cover;
+  std::vector<Box> boxes;
+  for (const Reach& disc : discs) {
+    if (cover.size() < discs_of_rank) {
+      cover.push_back({comm.rank(), disc});
+    } else {
+      boxes.push_back(disc.box());
+    }
+  }
+  for (const Box& box : BoxTree(boxes).cover(boxes_of_rank)) cover.push_back({comm.rank(), {box}});
+  return comm.joined(cover);
 }
 
-class Factoriser {
- public:
-  Factoriser(const BlockMatrix& matrix, double tolerance)
-      : matrix_(matrix),
-        mesh_(matrix.mesh()),
-        tolerance_(tolerance),
-        order_(matrix),
-        is_active_row_(matrix.margin_rows().last),
-        is_active_column_(matrix.margin_columns().last),
-        marks_(matrix.panels().size(), -1) {
-    std::vector<Box> boxes;
-    for (const Index panel : matrix.panels()) {
-      const PanelMap map(mesh_.panels[panel]);
-      reaches_.push_back(tolerance < step_to_near_weights ? map.reach()
-                                                          : map.reach(ellipse_of_coarse_factors));
-      boxes.push_back(mesh_.nodes[panel].box(reaches_.back()));
-    }
-    boxes_.emplace(boxes);
+/// The groups are halved as the panels were dealt out. The first rank of the upper half takes the joint
+/// stage.
+int host_of(RankRange group) { return group.first + (group.last + 1 - group.first) / 2; }
+
+/// From all ranks down to one alone.
+std::vector<RankRange> groups_round(int rank, int ranks) {
+  std::vector<RankRange> groups{{0, ranks - 1}};
+  while (groups.back().first < groups.back().last) {
+    const RankRange group = groups.back();
+    groups.push_back(rank < host_of(group) ? RankRange{group.first, host_of(group) - 1}
+                                           : RankRange{host_of(group), group.last});
   }
-
-  std::vector<SkeletonQr::Front> run() {
-    const ClusterTree& tree = order_.tree;
-    std::vector<Piece> leaves;
-    for (const Index k : order_.leaves) {
-      add_panel(k, leaves.emplace_back());
-      if (matrix_.partner(k) > k) add_panel(matrix_.partner(k), leaves.back());
-    }
-    for (const EliminationTree::Lines& lines : order_.within) set_active(lines.rows, lines.columns, true);
-
-    std::vector<Piece> pieces(tree.clusters.size());
-    for (const int at : order_.sequence) {
-      local_checkpoint();
-      const Cluster& cluster = tree.clusters[at];
-      Piece& piece = pieces[at] =
-          std::move(cluster.is_leaf() ? leaves[tree.groups[cluster.first]] : pieces[at + 1]);
-      if (!cluster.is_leaf()) piece.absorb(std::move(pieces[cluster.second_child]));
-      piece.absorb({.rows = order_.within[at].rows, .columns = order_.within[at].columns});
-      if (at == 0 || piece.is_worth_eliminating()) eliminate(piece, at == 0);
-    }
-    return std::move(fronts_);
-  }
-
- private:
-  static void append(Range range, std::vector<Index>& list) {
-    for (Index item = range.first; item < range.last; ++item) list.push_back(item);
-  }
-
-  void add_panel(Index k, Piece& piece) {
-    const Index left_out = matrix_.carries(k) ? 0 : 1;
-    piece.members.push_back(k);
-    append({k * matrix_.rows_of_panel, (k + 1) * matrix_.rows_of_panel - left_out}, piece.rows);
-    append({k * matrix_.columns_of_panel, (k + 1) * matrix_.columns_of_panel - left_out}, piece.columns);
-    set_active(piece.rows, piece.columns, true);
-  }
-
-  void set_active(std::span<const Index> rows, std::span<const Index> columns, bool is_active) {
-    for (const Index row : rows) is_active_row_[row] = is_active;
-    for (const Index column : columns) is_active_column_[column] = is_active;
-  }
-
-  /// What a cluster meets outside itself.
-  struct Surroundings {
-    std::vector<Index> rows, columns;
-    std::vector<BlockMatrix::Proxy> proxies;
-  };
-
-  void add_surroundings_in(Index cell, std::span<const Index> members, Surroundings& around) {
-    const ExtendedPoint origin = mesh_.nodes[matrix_.panels()[members[0]]].centre;
-    Box box;
-    double square = 0;
-    for (const Index k : members) {
-      const Index panel = matrix_.panels()[k];
-      for (const int j : {0, order / 2, order - 1}) box.include(mesh_.nodes[panel].seen_from(origin, j));
-      for (int j = 0; j < order; ++j) square += squared(mesh_.weights[panel * order + j]);
-    }
-    const ExtendedPoint centre = origin.moved(box.centre());
-    double radius = 0;
-    double zone = 0;
-    for (const Index k : members) {
-      const PointGroup& nodes = mesh_.nodes[matrix_.panels()[k]];
-      for (int j = 0; j < order; ++j) radius = std::max(radius, squared(nodes.seen_from(centre, j)));
-      zone = std::max(zone, modulus(nodes.centre - centre) + reaches_[k]);
-    }
-    radius = proxy_radii * std::sqrt(radius);
-    zone = std::max(zone, radius);
-    around.proxies.push_back({cell, centre, radius, std::sqrt(square),
-                              1 + static_cast<int>(-std::log(tolerance_) / std::log(proxy_radii))});
-    boxes_->for_each_meeting(
-        Box{centre.high, centre.high}.grown(zone + 2 * epsilon * modulus(centre.high)), [&](Index k) {
-          const PointGroup& nodes = mesh_.nodes[matrix_.panels()[k]];
-          const double distance = modulus(nodes.centre - centre);
-          if (mesh_.cell_of(matrix_.panels()[k]) != cell || distance > zone + reaches_[k]) return;
-          for (int j = 0; j < matrix_.rows_of_panel; ++j) {
-            const Index row = k * matrix_.rows_of_panel + j;
-            if (is_active_row_[row] &&
-                (j == 2 * order || squared(nodes.seen_from(centre, j / 2)) < zone * zone))
-              around.rows.push_back(row);
-          }
-          for (const Index other : {k, matrix_.partner(k)}) {
-            if (std::exchange(marks_[other], std::ssize(fronts_)) == std::ssize(fronts_)) continue;
-            for (Index column = other * matrix_.columns_of_panel;
-                 column < (other + 1) * matrix_.columns_of_panel; ++column) {
-              if (is_active_column_[column]) around.columns.push_back(column);
-            }
-          }
-        });
-  }
-
-  /// The decompositions of the columns and of the rows, which must no longer be active.
-  std::pair<InterpolativeDecomposition, InterpolativeDecomposition> skeletons_of(
-      const Piece& piece, std::span<const Index> rows, std::span<const Index> columns) {
-    std::map<Index, std::vector<Index>> by_cell;
-    for (const Index k : piece.members) by_cell[mesh_.cell_of(matrix_.panels()[k])].push_back(k);
-    Surroundings around;
-    std::set<Index> margin_rows;
-    std::set<Index> margin_columns;
-    for (const auto& [cell, members] : by_cell) {
-      if (std::ssize(members) < order_.cell_sizes[cell]) add_surroundings_in(cell, members, around);
-      margin_rows.insert(order_.on_cells[cell].rows.begin(), order_.on_cells[cell].rows.end());
-      margin_columns.insert(order_.on_cells[cell].columns.begin(), order_.on_cells[cell].columns.end());
-    }
-    std::ranges::copy_if(margin_rows, std::back_inserter(around.rows),
-                         [&](Index row) { return is_active_row_[row]; });
-    std::ranges::copy_if(margin_columns, std::back_inserter(around.columns),
-                         [&](Index column) { return is_active_column_[column]; });
-    std::vector<DenseMatrix> outgoing{matrix_.entries(around.rows, columns)};
-    std::vector<DenseMatrix> incoming{transposed(matrix_.entries(rows, around.columns))};
-    for (const BlockMatrix::Proxy& proxy : around.proxies) {
-      outgoing.push_back(matrix_.moments(proxy, columns));
-      incoming.push_back(matrix_.powers(proxy, rows));
-    }
-    return {interpolative_decomposition(stacked(outgoing), tolerance_),
-            interpolative_decomposition(stacked(incoming), tolerance_)};
-  }
-
-  void eliminate(Piece& piece, bool is_last) {
-    std::vector<Index> rows;
-    std::vector<Index> columns;
-    for (const Piece::Remainder& remainder : piece.remainders) {
-      rows.insert(rows.end(), remainder.rows.begin(), remainder.rows.end());
-      columns.insert(columns.end(), remainder.columns.begin(), remainder.columns.end());
-    }
-    SkeletonQr::Front front;
-    front.inner_rows = rows;
-    rows.insert(rows.end(), piece.rows.begin(), piece.rows.end());
-    columns.insert(columns.end(), piece.columns.begin(), piece.columns.end());
-    set_active(rows, columns, false);
-    auto skeletons =
-        is_last ? std::pair(without_skeleton(std::ssize(columns)), without_skeleton(std::ssize(rows)))
-                : skeletons_of(piece, rows, columns);
-    const InterpolativeDecomposition& of_rows = skeletons.second;
-    const Index kept = skeletons.first.rank();
-    const Index gone = std::ssize(columns) - kept;
-    // Where each column stands among the variables.
-    std::vector<Index> places(columns.size());
-    front.columns.resize(columns.size());
-    for (Index k = 0; k < std::ssize(columns); ++k) {
-      const Index column = skeletons.first.order[k];
-      front.columns[places[column] = k < kept ? gone + k : k - kept] = columns[column];
-    }
-    for (Index k = 0; k < of_rows.rank(); ++k) front.skeleton_rows.push_back(rows[of_rows.order[k]]);
-    front.mixture = std::move(skeletons.first.mixture);
-
-    const DenseMatrix factor = triangular_factor(
-        system_of(piece, coupling_of(piece, rows, places, of_rows, front), places, front), tolerance_);
-    front.factor = part_of(factor, {0, gone}, {0, factor.columns()});
-    piece.remainders = {{front.skeleton_rows,
-                         {front.columns.begin() + gone, front.columns.end()},
-                         part_of(factor, {gone, factor.rows()}, {gone, factor.columns()})}};
-    piece.rows = piece.columns = {};
-    set_active(piece.remainders[0].rows, piece.remainders[0].columns, true);
-    fronts_.push_back(std::move(front));
-  }
-
-  /// What the variables give at each row, but for a remainder's own columns at its own rows.
-  DenseMatrix coupling_of(const Piece& piece, std::span<const Index> rows, std::span<const Index> places,
-                          const InterpolativeDecomposition& of_rows, SkeletonQr::Front& front) const {
-    const DenseMatrix inside = matrix_.entries(rows, front.columns);
-    DenseMatrix coupling(inside.rows(), inside.columns() + of_rows.rank());
-    std::copy_n(inside.data(), inside.rows() * inside.columns(), coupling.data());
-    for (Index k = 0; k < of_rows.rank(); ++k) {
-      coupling(of_rows.order[k], inside.columns() + k) = 1;
-      for (Index i = of_rows.rank(); i < inside.rows(); ++i)
-        coupling(of_rows.order[i], inside.columns() + k) = of_rows.mixture(k, i - of_rows.rank());
-    }
-    Index row = 0;
-    auto place = places.begin();
-    for (const Piece::Remainder& remainder : piece.remainders) {
-      for (std::size_t j = 0; j < remainder.columns.size(); ++j, ++place)
-        std::fill_n(coupling.data() + row + *place * coupling.rows(), remainder.rows.size(), 0.0);
-      row += std::ssize(remainder.rows);
-    }
-    front.coupling = part_of(coupling, {0, row}, {0, coupling.columns()});
-    return coupling;
-  }
-
-  /// The cluster's rows, in variables of which only the skeleton's are seen outside.
-  [[nodiscard]] DenseMatrix system_of(const Piece& piece, const DenseMatrix& coupling,
-                                      std::span<const Index> places, const SkeletonQr::Front& front) const {
-    const Index gone = front.mixture.columns();
-    const Range all{0, coupling.columns()};
-    Index height = std::ssize(piece.rows) + gone;
-    for (const Piece::Remainder& remainder : piece.remainders) height += remainder.factor.rows();
-    DenseMatrix system(height, all.last);
-    Index top = 0;
-    const auto add_rows = [&](const DenseMatrix& part) {
-      for (Index j = 0; j < all.last; ++j)
-        std::copy_n(part.data() + j * part.rows(), part.rows(), system.data() + top + j * height);
-      top += part.rows();
-    };
-    Index row = 0;
-    auto place = places.begin();
-    for (const auto& [its_rows, its_columns, factor] : piece.remainders) {
-      DenseMatrix part = part_of(factor, {0, factor.rows()}, {std::ssize(its_columns), factor.columns()}) *
-                         part_of(coupling, {row, row + std::ssize(its_rows)}, all);
-      for (Index j = 0; j < std::ssize(its_columns); ++j, ++place) {
-        for (Index i = 0; i < factor.rows(); ++i) part(i, *place) += factor(i, j);
-      }
-      add_rows(part);
-      row += std::ssize(its_rows);
-    }
-    add_rows(part_of(coupling, {row, coupling.rows()}, all));
-    const DenseMatrix mixed = part_of(system, {0, top}, {gone, gone + front.mixture.rows()}) * front.mixture;
-    for (Index j = 0; j < gone; ++j) {
-      for (Index i = 0; i < top; ++i) system(i, j) -= mixed(i, j);
-      system(top + j, j) = tolerance_;
-    }
-    return system;
-  }
-
-  const BlockMatrix& matrix_;
-  const Mesh& mesh_;
-  double tolerance_;
-  EliminationTree order_;
-  std::vector<double> reaches_;
-  std::optional<BoxTree> boxes_;
-  /// Whether it has not been in a front, or is in a skeleton that has not.
-  std::vector<bool> is_active_row_, is_active_column_;
-  /// By panel: the last front whose surroundings took its columns.
-  std::vector<Index> marks_;
-  std::vector<SkeletonQr::Front> fronts_;
-};
+  return groups;
+}
 
 }  // namespace
 
-SkeletonQr::SkeletonQr(const BlockMatrix& matrix, double tolerance)
-    : fronts_(Factoriser(matrix, tolerance).run()),
-      at_columns_(matrix.margin_columns().last),
-      at_rows_(matrix.margin_rows().last) {
-  for (const Front& front : fronts_) {
-    for (const Index column : std::span(front.columns).first(front.factor.rows())) {
-      const Index own = matrix.own_column(column);
-      places_.emplace_back(column, own >= 0 ? own : -++added_);
-    }
+struct SkeletonQr::Setup {
+  Comm comm;
+  const System& system;
+  double tolerance;
+  /// By rank: where its panels reach, in the cells that it shares.
+  std::vector<Keyed<Reach>> covers;
+};
+
+SkeletonQr::SkeletonQr(const Comm& comm, const System& system, std::vector<Index> panels, bool are_all,
+                       double tolerance) {
+  const MeshPart& part = system.part();
+  const Mesh& mesh = part.mesh;
+  const std::unique_ptr<BlockMatrix> block = system.block(std::move(panels));
+  Remains remains{block->rows_of_panel, block->columns_of_panel};
+  remains.margin = system.margin_of(*block, are_all);
+  list_places(comm, *block, remains.margin);
+  const std::vector<RankRange> of_cells =
+      comm.size() > 1 ? ranks_that_know(comm, part.cells) : std::vector<RankRange>();
+  std::vector<Reach> discs;
+  for (const Index panel : block->panels()) {
+    const auto weights = mesh.weights.begin() + panel * order;
+    const RankRange ranks =
+        comm.size() > 1 ? of_cells[part.cells.place_of(mesh.cell_of(panel))] : RankRange{};
+    remains.panels.push_back(
+        {mesh.spans[panel], std::inner_product(weights, weights + order, weights, 0.0), ranks});
+    if (ranks.first < ranks.last)
+      discs.push_back(disc_in(mesh.layout->cell_of(mesh.face(panel)), mesh.nodes[panel].centre.high,
+                              reach_for_factors(mesh.panels[panel], tolerance)));
+  }
+  const Setup setup{comm, system, tolerance, covers_of(comm, std::move(discs))};
+  comm.agree([&] {
+    remains = eliminate(setup, *block, std::move(remains), {comm.rank(), comm.rank()}, leaf_);
+  });
+  join_stages(setup, std::move(remains));
+}
+
+void SkeletonQr::list_places(const Comm& comm, const BlockMatrix& block, Margin& margin) {
+  const Index each = block.columns_of_panel;
+  for (Index k = 0; k < block.size(); ++k) {
+    for (Index j = 0; j + 1 < each; ++j)
+      places_.emplace_back(k * each + j, block.panels()[k] * (each - 1) + j);
+    if (block.carries(k)) places_.emplace_back((k + 1) * each - 1, -++added_);
+  }
+  std::vector<Index> keys;
+  for (const Margin::Line& line : margin.lines) keys.push_back(line.key);
+  keys = distinct(std::move(keys));
+  std::vector<bool> claims(keys.size());
+  for (const Margin::Line& line : margin.lines)
+    claims[std::ranges::lower_bound(keys, line.key) - keys.begin()] = line.own_column >= 0;
+  const Sharing lines(comm, std::move(keys), claims);
+  const std::vector<RankRange> ranges = ranks_that_know(comm, lines);
+  Index column = block.size() * each;
+  for (Margin::Line& line : margin.lines) {
+    const Index place = lines.place_of(line.key);
+    line.ranks = ranges[place];
+    if (!line.is_row && lines.owns(place))
+      places_.emplace_back(column, line.own_column >= 0 ? line.own_column : -++added_);
+    ++column;
   }
 }
 
-void SkeletonQr::substitute(const Front& front) const {
-  variables_.clear();
-  for (const Index column : front.columns) variables_.push_back(at_columns_[column]);
-  for (const Index row : front.skeleton_rows) variables_.push_back(at_rows_[row]);
-  const std::span<double> gone = std::span(variables_).first(front.factor.rows());
-  const std::span<double> rest = std::span(variables_).subspan(gone.size());
-  add_product(front.factor, std::ssize(gone), false, -1, rest, gone);
-  divide_by_triangle(front.factor, false, gone);
-  add_product(front.mixture, 0, false, -1, gone, rest.first(front.mixture.rows()));
-  inner_.assign(front.inner_rows.size(), 0);
-  add_product(front.coupling, 0, false, 1, variables_, inner_);
-  for (std::size_t k = 0; k < front.columns.size(); ++k) at_columns_[front.columns[k]] = variables_[k];
-  for (std::size_t k = 0; k < inner_.size(); ++k) at_rows_[front.inner_rows[k]] = inner_[k];
+Remains SkeletonQr::eliminate(const Setup& setup, const BlockMatrix& block, Remains remains, RankRange ranks,
+                              Elimination& stage) {
+  std::vector<Reach> others;
+  std::vector<Box> boxes;
+  for (const auto& [rank, reach] : setup.covers) {
+    if (rank < ranks.first || rank > ranks.last) boxes.push_back(others.emplace_back(reach).box());
+  }
+  const BoxTree tree(boxes);
+  const auto reaches = [&](const Cell& cell, Complex centre, double radius) {
+    const Reach zone = disc_in(cell, centre, radius);
+    const Complex z = zone.core.low;
+    bool is_met = false;
+    tree.for_each_meeting(zone.box(), [&](Index k) {
+      const auto [low, high] = others[k].core;
+      const Complex nearest(std::clamp(z.real(), low.real(), high.real()),
+                            std::clamp(z.imag(), low.imag(), high.imag()));
+      is_met = is_met || modulus(nearest - z) <= zone.distance + others[k].distance;
+    });
+    return is_met;
+  };
+  const bool is_last = ranks.contains({0, setup.comm.size() - 1});
+  stage.fronts = factorise(block, remains, {ranks, is_last, reaches}, setup.tolerance);
+  if (is_last) return {};
+  stage.above = {remains.columns, remains.rows()};
+  stage.first = std::ssize(passing_);
+  passing_.resize(passing_.size() + stage.above.columns.size() + stage.above.rows.size());
+  return remains.pruned(block);
 }
 
-void SkeletonQr::substitute_transposed(const Front& front) const {
-  variables_.assign(front.factor.columns(), 0);
-  for (std::size_t k = 0; k < front.columns.size(); ++k) variables_[k] = at_columns_[front.columns[k]];
-  inner_.clear();
-  for (const Index row : front.inner_rows) inner_.push_back(at_rows_[row]);
-  const std::span<double> gone = std::span(variables_).first(front.factor.rows());
-  const std::span<double> rest = std::span(variables_).subspan(gone.size());
-  add_product(front.coupling, 0, true, 1, inner_, variables_);
-  add_product(front.mixture, 0, true, -1, rest.first(front.mixture.rows()), gone);
-  divide_by_triangle(front.factor, true, gone);
-  add_product(front.factor, std::ssize(gone), true, -1, gone, rest);
-  auto next = variables_.begin();
-  for (const Index column : front.columns) at_columns_[column] = *next++;
-  for (const Index row : front.skeleton_rows) at_rows_[row] = *next++;
+void SkeletonQr::join_stages(const Setup& setup, Remains of_leaf) {
+  const Comm& comm = setup.comm;
+  const std::vector<RankRange> groups = groups_round(comm.rank(), comm.size());
+  // What this rank's stages have left, by the depth of their groups.
+  std::vector<std::optional<std::pair<Remains, const Elimination*>>> left(comm.max(std::ssize(groups)));
+  left[groups.size() - 1].emplace(std::move(of_leaf), &leaf_);
+  for (Index depth = std::ssize(left) - 2; depth >= 0; --depth) {
+    std::vector<std::vector<double>> parcels(comm.size());
+    if (const auto own = std::exchange(left[depth + 1], std::nullopt)) {
+      std::vector<double>& parcel = parcels[host_of(groups[depth])];
+      pack<Remote>(std::array{Remote{comm.rank(), static_cast<int>(own->second->first)}}, parcel);
+      own->first.pack(parcel);
+    }
+    const std::vector<double> arrived = comm.delivered(std::move(parcels));
+    std::vector<Remains> parts;
+    std::vector<Remote> homes;
+    std::vector<Remote> of_rows;
+    for (std::span<const double> parcel = arrived; !parcel.empty();) {
+      auto [rank, place] = unpack<Remote>(parcel)[0];
+      const Remains& part = parts.emplace_back(Remains::unpack(parcel));
+      for (std::size_t j = 0; j < part.columns.size(); ++j) homes.push_back({rank, place++});
+      for (std::size_t i = part.rows().size(); i > 0; --i) of_rows.push_back({rank, place++});
+    }
+    homes.insert(homes.end(), of_rows.begin(), of_rows.end());
+    levels_.push_back(std::make_unique<Exchange>(comm, std::ssize(passing_), homes));
+    comm.agree([&] {
+      if (parts.empty()) return;
+      level_of_joint_ = static_cast<int>(levels_.size()) - 1;
+      arriving_.resize(homes.size());
+      Remains all = merged(std::move(parts));
+      joint_.below = {all.columns, all.rows()};
+      std::vector<Span> spans(all.panels.size());
+      std::ranges::transform(all.panels, spans.begin(), &Remains::OnPanel::span);
+      const std::unique_ptr<BlockMatrix> block = setup.system.block_on(std::move(spans), all.records);
+      left[depth].emplace(eliminate(setup, *block, std::move(all), groups[depth], joint_), &joint_);
+    });
+  }
 }
 
+void SkeletonQr::hand_up(const Elimination& stage) const {
+  auto next = passing_.begin() + stage.first;
+  for (const Index column : stage.above.columns) *next++ = stage.fronts.at_columns[column];
+  for (const Index row : stage.above.rows) *next++ = stage.fronts.at_rows[row];
+}
+
+void SkeletonQr::take_back(const Elimination& stage) const {
+  auto next = passing_.begin() + stage.first;
+  for (const Index column : stage.above.columns) stage.fronts.at_columns[column] = *next++;
+  for (const Index row : stage.above.rows) stage.fronts.at_rows[row] = *next++;
+}
+
+/// Values go up the stages and come back down. P works on them on the way down, and its transpose on the way
+/// up.
 void SkeletonQr::apply(std::span<double> y, std::span<double> added, bool transposed) const {
   const auto entry = [&](Index place) -> double& { return place >= 0 ? y[place] : added[-1 - place]; };
-  for (const auto& [column, place] : places_) at_columns_[column] = entry(place);
-  for (std::size_t k = 0; k < fronts_.size(); ++k)
-    transposed ? substitute_transposed(fronts_[k]) : substitute(fronts_[fronts_.size() - 1 - k]);
-  for (const auto& [column, place] : places_) entry(place) = at_columns_[column];
+  // A column of the margin that several stages know has its value on one, and 0 on the others.
+  for (const Elimination* stage : {&leaf_, &joint_}) std::ranges::fill(stage->fronts.at_columns, 0.0);
+  for (const auto& [column, place] : places_) leaf_.fronts.at_columns[column] = entry(place);
+  if (transposed) leaf_.fronts.substitute(true);
+  hand_up(leaf_);
+  for (int level = 0; level < std::ssize(levels_); ++level) {
+    levels_[level]->fetch(passing_.data(), arriving_.data(), sizeof(double));
+    if (level != level_of_joint_) continue;
+    auto next = arriving_.begin();
+    for (const Index column : joint_.below.columns) joint_.fronts.at_columns[column] += *next++;
+    for (const Index row : joint_.below.rows) joint_.fronts.at_rows[row] = *next++;
+    if (transposed) joint_.fronts.substitute(true);
+    hand_up(joint_);
+  }
+  std::ranges::fill(passing_, 0.0);
+  for (auto level = static_cast<int>(levels_.size()) - 1; level >= 0; --level) {
+    if (level == level_of_joint_) {
+      take_back(joint_);
+      if (!transposed) joint_.fronts.substitute(false);
+      auto next = arriving_.begin();
+      for (const Index column : joint_.below.columns) *next++ = joint_.fronts.at_columns[column];
+      for (const Index row : joint_.below.rows) *next++ = joint_.fronts.at_rows[row];
+    }
+    levels_[level]->add_back(arriving_.data(), passing_.data(), sizeof(double));
+  }
+  take_back(leaf_);
+  if (!transposed) leaf_.fronts.substitute(false);
+  for (const auto& [column, place] : places_) entry(place) = leaf_.fronts.at_columns[column];
 }
 
 }  // namespace szego

@@ -105,13 +105,14 @@ class System {
   /// The transpose without its sums. Times A, it gives a square equation of the second kind.
   virtual void multiply_local_transpose(std::span<const double> rows, std::span<double> y) const = 0;
 
-  /// A colour for each scalar unknown, from 0 on. The columns of one colour share no row of a node. One rank
-  /// must own every panel.
-  [[nodiscard]] virtual std::vector<Index> scalar_colours() const = 0;
-  /// Local. With the `scalar_columns` of A, summed by colour, the panels must be all, and the block is the
-  /// whole system.
-  [[nodiscard]] virtual std::unique_ptr<BlockMatrix> block(
-      std::vector<Index> panels, const std::vector<std::vector<double>>* scalar_columns) const = 0;
+  /// Local: the entries among some own panels.
+  [[nodiscard]] virtual std::unique_ptr<BlockMatrix> block(std::vector<Index> panels) const = 0;
+  /// Local: the same among the panels of any ranks, from their blocks' records in a row.
+  [[nodiscard]] virtual std::unique_ptr<BlockMatrix> block_on(std::vector<Span> spans,
+                                                              std::span<const double> records) const = 0;
+  /// For a block of own panels. If each rank's are all that it has, this is collective and completes the
+  /// whole system. Otherwise it is local.
+  [[nodiscard]] virtual Margin margin_of(const BlockMatrix& block, bool are_all) const = 0;
   /// It may be null.
   [[nodiscard]] virtual std::unique_ptr<CoarseModel> coarse_model() const = 0;
 

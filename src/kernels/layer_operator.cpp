@@ -95,6 +95,7 @@ LayerOperator::LayerOperator(const MeshPart& part, std::span<const double> place
       mesh_(part.mesh),
       targets_(part, places),
       near_ellipse_(near_ellipse_for(tolerance)),
+      shares_weights_(tolerance >= finest_with_shared_weights),
 
       diagonal_(targets_.size()),
       charges_(part.mesh.size()),
@@ -103,7 +104,7 @@ LayerOperator::LayerOperator(const MeshPart& part, std::span<const double> place
   std::vector<Index> cells;
   for (Index panel = 0; panel < mesh_.size(); ++panel) cells.push_back(mesh_.cell_of(panel));
   sum_.emplace(spread_sum(part.comm, mesh_.nodes, cells, targets_.groups(), cells, tolerance));
-  part.comm.agree([&] { find_near_weights(tolerance >= finest_with_shared_weights); });
+  part.comm.agree([&] { find_near_weights(); });
   // On lines and arcs it is exact but for rounding, which only a fine tolerance can see.
   if (tolerance >= finest_without_diagonal &&
       std::ranges::none_of(mesh_.layout->faces, [&](const Face& face) {
@@ -119,6 +120,16 @@ LayerOperator::LayerOperator(const MeshPart& part, std::span<const double> place
     const Cell& cell = mesh_.layout->cell_of(mesh_.face(i / targets_.per_panel()));
     diagonal_[i] = (cell.is_unbounded ? 1.0 : 0.0) - integral_factor * diagonal_[i];
   }
+}
+
+LayerOperator::LayerOperator(const MeshPart& part, const LayerOperator& whole, std::vector<Complex> diagonal)
+    : part_(part),
+      mesh_(part.mesh),
+      targets_(part, gauss().nodes),
+      near_ellipse_(whole.near_ellipse_),
+      shares_weights_(whole.shares_weights_),
+      diagonal_(std::move(diagonal)) {
+  find_near_weights();
 }
 
 double LayerOperator::reach_of(const Panel& panel, const PanelMap& map) const {
@@ -153,7 +164,7 @@ std::vector<LayerOperator::NearTarget> LayerOperator::near_targets(Index source,
   return found;
 }
 
-void LayerOperator::find_near_weights(bool shares_weights) {
+void LayerOperator::find_near_weights() {
   std::vector<Box> boxes;
   boxes.reserve(mesh_.size());
   for (const PointGroup& group : targets_.groups()) boxes.push_back(group.box(group.radius));
@@ -169,7 +180,7 @@ void LayerOperator::find_near_weights(bool shares_weights) {
           near_[is_close ? 0 : 1].add(source, own * targets_.per_panel() + target, *correction);
       };
       const auto shape =
-          shares_weights ? shape_of_pair(*mesh_.layout, span, panel.bend, mesh_.spans[own]) : std::nullopt;
+          shares_weights_ ? shape_of_pair(*mesh_.layout, span, panel.bend, mesh_.spans[own]) : std::nullopt;
       if (!shape) return add(near_targets(source, panel, map, own));
       const auto [entry, is_new] = known.try_emplace(*shape);
       if (is_new) entry->second = near_targets(source, panel, map, own);

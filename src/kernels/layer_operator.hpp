@@ -37,7 +37,13 @@ class LayerOperator final : public MeshSums {
   /// The part must outlive it.
   LayerOperator(const MeshPart& part, std::span<const double> places, double tolerance);
 
+  /// For block() alone, on some panels of the mesh on which `whole` is. `diagonal` is that one's, at their
+  /// nodes.
+  LayerOperator(const MeshPart& part, const LayerOperator& whole, std::vector<Complex> diagonal);
+
   [[nodiscard]] const Targets& targets() const { return targets_; }
+  /// The factor of f at each target.
+  [[nodiscard]] const std::vector<Complex>& diagonal() const { return diagonal_; }
   /// `f` is at a rank's nodes, and `out` at its targets.
   struct Load {
     std::span<const Complex> f;
@@ -62,7 +68,7 @@ class LayerOperator final : public MeshSums {
     bool is_close;
     const GroupValues* correction;
   };
-  void find_near_weights(bool shares_weights);
+  void find_near_weights();
   /// No target further from the panel needs near weights.
   [[nodiscard]] double reach_of(const Panel& panel, const PanelMap& map) const;
 
@@ -74,6 +80,7 @@ class LayerOperator final : public MeshSums {
   const Mesh& mesh_;
   Targets targets_;
   double near_ellipse_;
+  bool shares_weights_;
   std::optional<CauchySum> sum_;
 
   /// The second list has those that low precision does without.

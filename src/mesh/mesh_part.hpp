@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "base/numerics/components.hpp"
-#include "base/parallel/series.hpp"
+#include "base/numerics/range.hpp"
 #include "base/parallel/sharing.hpp"
 #include "mesh/spans.hpp"
 

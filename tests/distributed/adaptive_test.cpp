@@ -49,12 +49,14 @@ class Interpolation final : public System {
     multiply(in, y, Precision::full);
   }
   [[nodiscard]] std::span<const Index> own_scalars() const override { return {}; }
-  [[nodiscard]] std::vector<Index> scalar_colours() const override { return {}; }
-  [[nodiscard]] std::unique_ptr<BlockMatrix> block(
-      std::vector<Index> /*panels*/,
-      const std::vector<std::vector<double>>* /*scalar_columns*/) const override {
+  [[nodiscard]] std::unique_ptr<BlockMatrix> block(std::vector<Index> /*panels*/) const override {
     return nullptr;
   }
+  [[nodiscard]] std::unique_ptr<BlockMatrix> block_on(std::vector<Span> /*spans*/,
+                                                      std::span<const double> /*records*/) const override {
+    return nullptr;
+  }
+  [[nodiscard]] Margin margin_of(const BlockMatrix& /*block*/, bool /*are_all*/) const override { return {}; }
   [[nodiscard]] std::unique_ptr<CoarseModel> coarse_model() const override { return nullptr; }
 
   void find_residual(std::span<const double> y, std::span<double> out, Precision /*precision*/) override {

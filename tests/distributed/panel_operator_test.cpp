@@ -182,8 +182,11 @@ TEST(PanelOperator, ARankHoldsLittleMoreThanItsShare) {
 
 TEST(PanelOperator, ItsFactorsMakeItsColumnsOrthonormal) {
   for (const GeneralProblem& problem : {with_every_condition(), with_materials()}) {
-    const FirstSystem system(problem, Deal::on_one_rank);
-    for (const double tolerance : {1e-6, 1e-10}) {
+    for (const auto& [deal, tolerance] : {std::pair(Deal::balanced, 1e-6),
+                                          {Deal::balanced, 1e-10},
+                                          {Deal::in_turns, 1e-6},
+                                          {Deal::on_one_rank, 1e-6}}) {
+      const FirstSystem system(problem, deal);
       const Factors factors = factor_whole(system.relation, tolerance);
       const PanelPreconditioner preconditioner(system.relation, &factors);
       const Matrix matrix = preconditioner.around(system.shell);

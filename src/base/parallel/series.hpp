@@ -5,18 +5,10 @@
 #include <span>
 
 #include "base/numerics/buffer.hpp"
+#include "base/numerics/range.hpp"
 #include "base/parallel/comm.hpp"
 
 namespace szego {
-
-struct Range {
-  Index first = 0, last = 0;
-  [[nodiscard]] Index size() const { return std::max<Index>(last - first, 0); }
-  [[nodiscard]] bool contains(Index index) const { return first <= index && index < last; }
-  [[nodiscard]] Range within(Range other) const {
-    return {std::max(first, other.first), std::min(last, other.last)};
-  }
-};
 
 /// Deals the modes 0, 1, 2, … out to the ranks in blocks. Rank 0 always has mode 0, and the last rank
 /// takes whatever lies beyond the blocks.

@@ -1,44 +1,12 @@
 #pragma once
 
-#include <span>
-#include <vector>
-
-#include "equations/laplace/relation/dof_map.hpp"
-#include "mesh/mesh.hpp"
+#include "equations/laplace/precondition/relation_block.hpp"
 
 namespace szego {
 
-/// By scalar unknown: the cells that its column reaches, and a colour that no other with one of them has.
-struct ScalarReaches {
-  std::vector<std::vector<Index>> cells;
-  std::vector<Index> colours;
-};
-
-ScalarReaches reaches_of_scalars(const Border& border, const DofMap& dofs);
-
-/// A scalar's column in the rows of the nodes, which is 0 outside a few cells.
-class ScalarColumn {
- public:
-  /// Keeps the entries of a `whole` column on some cells, which rise.
-  ScalarColumn(const Mesh& mesh, std::vector<Index> its_cells, std::span<const double> whole);
-
-  std::vector<Index> cells;
-
-  /// By the relation's row.
-  [[nodiscard]] double operator[](Index place) const {
-    for (const Run& run : runs_) {
-      if (place >= run.first && place - run.first < std::ssize(run.values))
-        return run.values[place - run.first];
-    }
-    return 0;
-  }
-
- private:
-  struct Run {
-    Index first;
-    std::vector<double> values;
-  };
-  std::vector<Run> runs_;
-};
+/// For a block of the relation's own panels. Each mean of f that stands in for the relation's is a row. If
+/// the panels `are_all`, it is collective, and adds the constraints, the scalars and the loops' free
+/// constants.
+Margin margin_of(const PanelRelation& relation, const RelationBlock& block, bool are_all);
 
 }  // namespace szego

@@ -3,30 +3,80 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <map>
+#include <numeric>
 
 namespace szego {
 namespace {
 
 constexpr double weight_of_joint = 30;
 
-double part_of(Complex value, Index part) { return part == 0 ? value.real() : value.imag(); }
+// The diagonal at the nodes, and the loop's weight.
+constexpr std::size_t length_of_record = 2 * order + 1;
+
+std::vector<Index> all_panels_of(const Mesh& mesh) {
+  std::vector<Index> panels(mesh.size());
+  std::iota(panels.begin(), panels.end(), 0);
+  return panels;
+}
+
+std::vector<Complex> diagonal_in(std::span<const double> records) {
+  std::vector<Complex> diagonal;
+  for (; !records.empty(); records = records.subspan(length_of_record)) {
+    for (int j = 0; j < order; ++j) diagonal.emplace_back(records[j], records[order + j]);
+  }
+  return diagonal;
+}
+
+bool has_robin(const Border& border, const ConditionArc& arc) {
+  for (Index face = arc.first_face, left = arc.faces; left > 0; face = border.next(face), --left) {
+    if (border.conditions[face].is_robin) return true;
+  }
+  return false;
+}
 
 }  // namespace
 
+struct RelationBlock::Visitors {
+  Visitors(const PanelRelation& relation, std::vector<Span> spans, std::span<const double> records)
+      : part(Comm::self(), relation.border(), std::move(spans)),
+        integral(part, relation.integral(), diagonal_in(records)),
+        completion(relation.border(), part, relation.dofs(), 1),
+        loop_weights(part.mesh.loop_count()) {
+    for (Index panel = 0; panel < part.mesh.size(); ++panel)
+      loop_weights[part.mesh.loop_of(panel)] = records[(panel + 1) * length_of_record - 1];
+  }
+
+  MeshPart part;
+  LayerOperator integral;
+  PanelCompletion completion;
+  std::vector<double> loop_weights;
+};
+
 RelationBlock::RelationBlock(const PanelRelation& relation, std::vector<Index> panels)
     : BlockMatrix(relation.mesh(), std::move(panels), rows_each, columns_each),
-      relation_(relation),
-      carries_(panels_.size()),
-      terms_(panels_.size() * columns_each),
-      outflows_(terms_.size(), {-1, 0}) {
-  find_carriers();
-  for (Index k = 0; k < std::ssize(panels_); ++k) {
-    if (mesh_.face(panels_[k]).role != Role::neumann_side) add_columns_of(k);
-    const Index loop = mesh_.loop_of(panels_[k]);
-    if (k > 0 && mesh_.loop_of(panels_[k - 1]) == loop) continue;
-    if (!relation.dofs().anchored[loop]) means_.push_back({loop, mesh_.cell_of(panels_[k]), 0});
-    means_.push_back({loop, mesh_.cell_of(panels_[k]), 1});
+      integral_(relation.integral()) {
+  find_columns(relation, relation.completion(), relation.part().loop_weights);
+}
+
+RelationBlock::RelationBlock(const PanelRelation& relation, std::vector<Span> spans,
+                             std::span<const double> records)
+    : RelationBlock(relation, std::make_shared<const Visitors>(relation, std::move(spans), records)) {}
+
+RelationBlock::RelationBlock(const PanelRelation& relation, std::shared_ptr<const Visitors> visitors)
+    : BlockMatrix(visitors->part.mesh, all_panels_of(visitors->part.mesh), rows_each, columns_each),
+      visitors_(std::move(visitors)),
+      integral_(visitors_->integral) {
+  find_columns(relation, visitors_->completion, visitors_->loop_weights);
+}
+
+std::vector<double> RelationBlock::record_of(Index k) const {
+  std::vector<double> record(length_of_record, loop_weights_[k]);
+  for (int j = 0; j < order; ++j) {
+    record[j] = integral_.diagonal()[panels_[k] * order + j].real();
+    record[order + j] = integral_.diagonal()[panels_[k] * order + j].imag();
   }
+  return record;
 }
 
 Index RelationBlock::index_of(Index panel) const {
@@ -38,163 +88,71 @@ Index RelationBlock::partner(Index k) const {
   return mesh_.face(panels_[k]).is_interface() ? index_of(mesh_.twin(panels_[k])) : k;
 }
 
+Index RelationBlock::before(Index k) const {
+  const Index panel = panels_[k];
+  const Span& span = mesh_.spans[panel];
+  if (span.touches(false)) return index_of(mesh_.panel_at(mesh_.layout->previous(span.face), true));
+  return panel > 0 && goes_on_to(*mesh_.layout, mesh_.spans[panel - 1], span) ? index_of(panel - 1) : -1;
+}
+
 Index RelationBlock::node_of_row(Index row) const {
-  const bool is_node = row < margin_rows().first && row % rows_each < 2 * order;
+  const bool is_node = row < size() * rows_each && row % rows_each < 2 * order;
   return is_node ? panels_[row / rows_each] * order + row % rows_each / 2 : -1;
 }
 
-Range RelationBlock::margin_rows() const {
-  const Index first = std::ssize(panels_) * rows_each;
-  return {first, first + std::ssize(means_) + std::ssize(cells_of_constraints_)};
-}
-
-Range RelationBlock::margin_columns() const {
-  const Index first = std::ssize(terms_);
-  return {first, first + (is_complete_ ? std::ssize(scalars_) + std::ssize(means_) : 0)};
-}
-
-std::span<const Index> RelationBlock::cells_of_row(Index row) const {
-  const Index place = row - margin_rows().first;
-  if (place < std::ssize(means_)) return {&means_[place].cell, 1};
-  return cells_of_constraints_[place - means_.size()];
-}
-
-std::span<const Index> RelationBlock::cells_of_column(Index column) const {
-  const Index place = column - margin_columns().first;
-  if (place < std::ssize(scalars_)) return scalars_[place].cells;
-  return {&means_[place - scalars_.size()].cell, 1};
-}
-
-Index RelationBlock::own_column(Index column) const {
-  if (const Index scalar = column - margin_columns().first; scalar >= 0)
-    return scalar < std::ssize(scalars_) ? mesh_.node_count() + scalar : -1;
-  const Index j = column % columns_each;
-  return j < order ? panels_[column / columns_each] * order + j : -1;
-}
-
-void RelationBlock::find_carriers() {
-  const DofMap& dofs = relation_.dofs();
-  std::vector<bool> has_robin(dofs.arcs.size());
+void RelationBlock::find_columns(const PanelRelation& relation, const PanelCompletion& completion,
+                                 std::span<const double> loop_weights) {
+  const DofMap& dofs = relation.dofs();
+  std::map<Index, bool> by_arc;
   for (const Index panel : panels_) {
-    if (relation_.border().on(mesh_.face(panel)).is_robin)
-      has_robin[dofs.arc_of_face[mesh_.spans[panel].face]] = true;
+    const auto [arc, is_new] = by_arc.try_emplace(dofs.arc_of_face[mesh_.spans[panel].face]);
+    if (is_new) arc->second = has_robin(relation.border(), dofs.arcs[arc->first]);
+    carries_.push_back(arc->second);
+    loop_weights_.push_back(loop_weights[mesh_.loop_of(panel)]);
   }
-  for (std::size_t k = 0; k < panels_.size(); ++k)
-    carries_[k] = has_robin[dofs.arc_of_face[mesh_.spans[panels_[k]].face]];
+  terms_.resize(size() * columns_each);
+  outflows_.resize(terms_.size(), {-1, 0});
+  for (Index k = 0; k < size(); ++k) {
+    if (mesh_.face(panels_[k]).role != Role::neumann_side) add_columns_of(k, dofs, completion);
+  }
 }
 
-void RelationBlock::add_columns_of(Index k) {
+void RelationBlock::add_columns_of(Index k, const DofMap& dofs, const PanelCompletion& completion) {
   const Index panel = panels_[k];
   const Index other = partner(k);
-  const Index loop = mesh_.loop_of(panel);
-  const Index face = mesh_.spans[panel].face;
-  const bool starts_arc = mesh_.spans[panel].touches(false) && relation_.dofs().starts_arc(face);
-  const Index before = index_of((panel > mesh_.loop_starts[loop] ? panel : mesh_.loop_starts[loop + 1]) - 1);
-  const double unit_of_inflow = 1 / std::sqrt(relation_.part().loop_weights[loop]);
+  const Span& span = mesh_.spans[panel];
+  const Index joined = carries_[k] && !(span.touches(false) && dofs.starts_arc(span.face)) ? before(k) : -1;
+  const double unit_of_inflow = 1 / std::sqrt(loop_weights_[k]);
   const auto add = [&](Index column, const PanelCompletion::LocalValues& values) {
     for (int j = 0; j < order; ++j) {
       if (values.f[j] != 0.0) terms_[column].emplace_back(panel * order + j, values.f[j]);
       if (values.f_of_twin[j] != 0.0)
         terms_[column].emplace_back(panels_[other] * order + j, values.f_of_twin[j]);
     }
-    if (carries_[k] && !starts_arc && before >= 0)
-      outflows_[column] = {(before + 1) * rows_each - 1, -weight_of_joint * values.outflow / unit_of_inflow};
+    if (joined >= 0)
+      outflows_[column] = {(joined + 1) * rows_each - 1, -weight_of_joint * values.outflow / unit_of_inflow};
   };
-  const PanelCompletion& completion = relation_.completion();
+
   for (int j = 0; j < order; ++j) {
     AtNodes<double> x{};
-    x[j] = 1 / relation_.column_weights()[panel * order + j];
+    x[j] = 1 / column_weight_of(mesh_, panel * order + j);
     add(k * columns_each + j, completion.on_panel(panel, x, {}, 0));
-    x[j] = 1 / relation_.column_weights()[panels_[other] * order + j];
+    x[j] = 1 / column_weight_of(mesh_, panels_[other] * order + j);
     if (other != k) add(other * columns_each + j, completion.on_panel(panel, {}, x, 0));
   }
   if (carries_[k]) add(k * columns_each + order, completion.on_panel(panel, {}, {}, unit_of_inflow));
 }
 
-void RelationBlock::complete(const ScalarReaches& reaches,
-                             std::span<const std::vector<double>> scalar_columns) {
-  is_complete_ = true;
-  for (std::size_t scalar = 0; scalar < reaches.cells.size(); ++scalar) {
-    ScalarColumn& column =
-        scalars_.emplace_back(mesh_, reaches.cells[scalar], scalar_columns[reaches.colours[scalar]]);
-    // One that only constraints hold must still belong somewhere.
-    if (column.cells.empty()) column.cells.push_back(0);
-  }
-  for (const Constraint& constraint : relation_.constraints()) {
-    std::vector<Index>& cells = cells_of_constraints_.emplace_back();
-    for (const auto& [node, entry] : constraint.at_nodes) {
-      if (cells.empty() || cells.back() != mesh_.cell_of(node / order))
-        cells.push_back(mesh_.cell_of(node / order));
-    }
-    for (const auto& [scalar, entry] : constraint.at_scalars) {
-      if (std::ranges::find_first_of(cells, scalars_[scalar].cells) == cells.end())
-        cells.push_back(scalars_[scalar].cells[0]);
-    }
-  }
-}
-
-double RelationBlock::entry_of_constraint(Index number, Index unknown) const {
-  const Constraint& constraint = relation_.constraints()[number];
-  const Index scalar = unknown - mesh_.node_count();
-  const SparseRow& row = scalar < 0 ? constraint.at_nodes : constraint.at_scalars;
-  const Index place = scalar < 0 ? unknown : scalar;
-  const auto found = std::ranges::lower_bound(row, place, {}, &SparseRow::value_type::first);
-  return found == row.end() || found->first != place ? 0
-                                                     : found->second / relation_.column_weights()[unknown];
-}
-
-double RelationBlock::entry_of_scalar(Index row, Index scalar) const {
-  const ScalarColumn& column = scalars_[scalar];
-  const Index in_margin = row - margin_rows().first;
-  if (in_margin < 0) {
-    const Index node = node_of_row(row);
-    return node < 0 ? 0 : column[2 * node + row % rows_each % 2];
-  }
-  if (in_margin >= std::ssize(means_))
-    return entry_of_constraint(in_margin - std::ssize(means_), mesh_.node_count() + scalar);
-  const auto [loop, cell, part] = means_[in_margin];
-  if (std::ranges::count(column.cells, cell) == 0) return 0;
-  double sum = 0;
-  for (Index node = mesh_.loop_starts[loop] * order; node < mesh_.loop_starts[loop + 1] * order; ++node)
-    sum += mesh_.weights[node] * column[2 * node + part];
-  return sum / std::sqrt(relation_.part().loop_weights[loop]);
-}
-
-double RelationBlock::other_entry(Index row, Index column) const {
-  if (const Index scalar = column - margin_columns().first; scalar >= 0) {
-    if (scalar < std::ssize(scalars_)) return entry_of_scalar(row, scalar);
-    const auto [loop, cell, part] = means_[scalar - scalars_.size()];
-    const Index node = node_of_row(row);
-    return node >= 0 && row % rows_each % 2 == part && mesh_.loop_of(node / order) == loop
-               ? mesh_.weights[node] / std::sqrt(relation_.part().loop_weights[loop])
-               : 0;
-  }
-  const Index in_margin = row - margin_rows().first;
-  if (in_margin < 0)
-    return (outflows_[column].first == row ? outflows_[column].second : 0) +
-           (column == row / rows_each * columns_each + order ? weight_of_joint : 0);
-  if (in_margin >= std::ssize(means_)) {
-    const Index unknown = own_column(column);
-    return unknown < 0 ? 0 : entry_of_constraint(in_margin - std::ssize(means_), unknown);
-  }
-  const auto [loop, cell, part] = means_[in_margin];
-  double sum = 0;
-  for (const auto& [node, value] : terms_[column]) {
-    if (mesh_.loop_of(node / order) == loop) sum += squared(mesh_.weights[node]) * part_of(value, part);
-  }
-  return sum == 0 ? 0 : sum / std::sqrt(relation_.part().loop_weights[loop]);
-}
-
 DenseMatrix RelationBlock::entries(std::span<const Index> rows, std::span<const Index> columns) const {
   std::vector<Index> targets;
-  std::vector<Index> other_rows;
+  std::vector<Index> joints;
   // For each row, the place of its part among the targets' values.
   std::vector<Index> parts(rows.size());
   std::vector<double> weights(rows.size());
   for (Index i = 0; i < std::ssize(rows); ++i) {
     const Index node = node_of_row(rows[i]);
     if (node < 0) {
-      other_rows.push_back(i);
+      if (rows[i] < size() * rows_each) joints.push_back(i);
       continue;
     }
     if (targets.empty() || targets.back() != node) targets.push_back(node);
@@ -209,15 +167,12 @@ DenseMatrix RelationBlock::entries(std::span<const Index> rows, std::span<const 
   std::ranges::sort(sources);
   sources.erase(std::unique(sources.begin(), sources.end()), sources.end());
   std::vector<Complex> kernel(targets.size() * sources.size());
-  relation_.integral().block(targets, sources, kernel);
+  integral_.block(targets, sources, kernel);
 
   DenseMatrix matrix(std::ssize(rows), std::ssize(columns));
   std::vector<Complex> values(targets.size() + 1);
   for (Index j = 0; j < std::ssize(columns); ++j) {
-    if (columns[j] >= std::ssize(terms_)) {
-      for (Index i = 0; i < std::ssize(rows); ++i) matrix(i, j) = other_entry(rows[i], columns[j]);
-      continue;
-    }
+    if (columns[j] >= std::ssize(terms_)) continue;
     std::ranges::fill(values, 0.0);
     for (const auto& [node, value] : terms_[columns[j]]) {
       const std::size_t source = std::ranges::lower_bound(sources, node) - sources.begin();
@@ -226,7 +181,9 @@ DenseMatrix RelationBlock::entries(std::span<const Index> rows, std::span<const 
     }
     const auto* reals = reinterpret_cast<const double*>(values.data());
     for (Index i = 0; i < std::ssize(rows); ++i) matrix(i, j) = weights[i] * reals[parts[i]];
-    for (const Index i : other_rows) matrix(i, j) = other_entry(rows[i], columns[j]);
+    for (const Index i : joints)
+      matrix(i, j) = (outflows_[columns[j]].first == rows[i] ? outflows_[columns[j]].second : 0) +
+                     (columns[j] == rows[i] / rows_each * columns_each + order ? weight_of_joint : 0);
   }
   return matrix;
 }

@@ -31,6 +31,15 @@ std::span<Complex> as_complex(std::span<double> parts, Index count) {
 
 }  // namespace
 
+double column_weight_of(const Mesh& mesh, Index node) {
+  const Face& face = mesh.face(node / order);
+  if (!face.joins()) return mesh.weights[node];
+  const Index twin = mesh.twin(node / order);
+  const double share =
+      std::min(1.0, mesh.layout->cell_of(face).sigma() / mesh.layout->cell_of(mesh.face(twin)).sigma());
+  return std::hypot(mesh.weights[node], share * mesh.weights[(twin + 1) * order - 1 - node % order]);
+}
+
 PanelRelation::PanelRelation(const Border& border, const MeshPart& part, const LayerOperator& integral,
                              const DofMap& dofs, double scale, double tolerance)
     : border_(border),
@@ -40,7 +49,7 @@ PanelRelation::PanelRelation(const Border& border, const MeshPart& part, const L
       dofs_(dofs),
       completion_(border, part, dofs, scale),
       constraints_(constraint_rows(border, part, dofs, completion_, scale)),
-      column_weights_(mesh_.weights),
+
       state_(mesh_, dofs),
       unknowns_(mesh_.node_count()),
       at_scalars_(completion_.scalars().size()) {
@@ -70,15 +79,9 @@ Index PanelRelation::row_of(Index key) const {
 
 void PanelRelation::weigh_columns() {
   const Border& border = border_;
-  for (Index panel = 0; panel < mesh_.size(); ++panel) {
-    if (!mesh_.face(panel).joins()) continue;
-    const Index twin = mesh_.twin(panel);
-    const double share =
-        std::min(1.0, border.cell_of(mesh_.face(panel)).sigma() / border.cell_of(mesh_.face(twin)).sigma());
-    for (int j = 0; j < order; ++j)
-      column_weights_[panel * order + j] =
-          std::hypot(mesh_.weights[panel * order + j], share * mesh_.weights[(twin + 1) * order - 1 - j]);
-  }
+  column_weights_.reserve(columns_.local);
+  for (Index node = 0; node < mesh_.node_count(); ++node)
+    column_weights_.push_back(column_weight_of(mesh_, node));
   const Sharing& scalars = completion_.scalars();
   std::vector<double> squares = completion_.squares_of_scalars();
   for (const Index loop : completion_.loops_with_flux()) {

@@ -12,6 +12,9 @@
 
 namespace szego {
 
+/// The weight of the unknown at a node. On an interface it acts in both cells.
+double column_weight_of(const Mesh& mesh, Index node);
+
 /// The real system A y = b on one mesh, with f − C₊f + Σ flux·log(ζ − base)/2π − constant = 0 at every node.
 /// Each cell has this relation on its own loops.
 ///

@@ -1,7 +1,7 @@
 #include "equations/laplace/solution/laplace_system.hpp"
 
 #include "equations/laplace/precondition/coarse_correction.hpp"
-#include "equations/laplace/precondition/relation_block.hpp"
+#include "equations/laplace/precondition/margin.hpp"
 
 namespace szego {
 
@@ -22,16 +22,17 @@ void LaplaceSystem::multiply_block(std::span<const Product> products, Precision 
   PanelRelation::multiply(block, precision);
 }
 
-std::vector<Index> LaplaceSystem::scalar_colours() const {
-  scalars_ = reaches_of_scalars(relation_.border(), relation_.dofs());
-  return scalars_.colours;
+std::unique_ptr<BlockMatrix> LaplaceSystem::block(std::vector<Index> panels) const {
+  return std::make_unique<RelationBlock>(relation_, std::move(panels));
 }
 
-std::unique_ptr<BlockMatrix> LaplaceSystem::block(
-    std::vector<Index> panels, const std::vector<std::vector<double>>* scalar_columns) const {
-  auto matrix = std::make_unique<RelationBlock>(relation_, std::move(panels));
-  if (scalar_columns != nullptr) matrix->complete(scalars_, *scalar_columns);
-  return matrix;
+std::unique_ptr<BlockMatrix> LaplaceSystem::block_on(std::vector<Span> spans,
+                                                     std::span<const double> records) const {
+  return std::make_unique<RelationBlock>(relation_, std::move(spans), records);
+}
+
+Margin LaplaceSystem::margin_of(const BlockMatrix& block, bool are_all) const {
+  return szego::margin_of(relation_, dynamic_cast<const RelationBlock&>(block), are_all);
 }
 
 std::unique_ptr<CoarseModel> LaplaceSystem::coarse_model() const {

@@ -6,7 +6,6 @@
 #include <utility>
 #include <vector>
 
-#include "equations/laplace/precondition/margin.hpp"
 #include "equations/laplace/solution/misfit.hpp"
 
 namespace szego {
@@ -48,9 +47,10 @@ class LaplaceSystem final : public System {
     relation_.multiply_local_transpose(rows, y);
   }
 
-  [[nodiscard]] std::vector<Index> scalar_colours() const override;
-  [[nodiscard]] std::unique_ptr<BlockMatrix> block(
-      std::vector<Index> panels, const std::vector<std::vector<double>>* scalar_columns) const override;
+  [[nodiscard]] std::unique_ptr<BlockMatrix> block(std::vector<Index> panels) const override;
+  [[nodiscard]] std::unique_ptr<BlockMatrix> block_on(std::vector<Span> spans,
+                                                      std::span<const double> records) const override;
+  [[nodiscard]] Margin margin_of(const BlockMatrix& block, bool are_all) const override;
   [[nodiscard]] std::unique_ptr<CoarseModel> coarse_model() const override;
   void find_residual(std::span<const double> y, std::span<double> rows, Precision precision) override {
     loop_means_ = relation_.find_residual(y, rows, precision);
@@ -70,7 +70,7 @@ class LaplaceSystem final : public System {
   PanelRelation relation_;
   /// Of the last residual.
   std::vector<Complex> loop_means_;
-  mutable ScalarReaches scalars_;
+
   std::optional<SpreadSolution> measured_;
   std::optional<SpreadSolution>& best_;
 };
