@@ -6,7 +6,7 @@
 #include <limits>
 #include <numeric>
 
-#include "equations/laplace/field/wall_integrals.hpp"
+#include "equations/laplace/field/wall_slopes.hpp"
 #include "szego/general_solution.hpp"
 
 namespace szego {

@@ -5,7 +5,7 @@
 
 #include "equations/laplace/conditions/border.hpp"
 #include "equations/laplace/field/domain_field.hpp"
-#include "equations/laplace/field/wall_integrals.hpp"
+#include "equations/laplace/field/wall_slopes.hpp"
 
 namespace szego {
 

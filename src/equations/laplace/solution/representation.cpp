@@ -18,7 +18,7 @@
 #include "base/numerics/angles.hpp"
 #include "base/text/strings.hpp"
 #include "equations/laplace/conditions/known_parts.hpp"
-#include "equations/laplace/field/wall_integrals.hpp"
+#include "equations/laplace/field/wall_slopes.hpp"
 #include "equations/laplace/solution/fluxes.hpp"
 
 namespace szego {

@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include "equations/laplace/field/wall_integrals.hpp"
+#include "equations/laplace/field/wall_slopes.hpp"
 #include "equations/laplace/maps/field/map_parts.hpp"
 
 namespace szego {

@@ -4,7 +4,7 @@
 //
 // and Blasius's integral ∮ f′² dz gives the force.
 
-#include "equations/laplace/field/wall_integrals.hpp"
+#include "equations/laplace/field/wall_slopes.hpp"
 
 #include <algorithm>
 #include <array>
