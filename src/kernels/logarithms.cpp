@@ -92,15 +92,6 @@ LogarithmTree tree_of_bases(const Mesh& mesh, std::span<const Index> loops) {
   return {bases, mesh.layout->extent};
 }
 
-std::vector<GroupValues> in_groups(const LogarithmTree& tree, std::span<const Index> loops,
-                                   std::span<const double> fluxes) {
-  std::vector<GroupValues> charges(tree.grouped.groups.size());
-  for (std::size_t k = 0; k < tree.grouped.places.size(); ++k) {
-    if (tree.grouped.places[k] >= 0) charges[k / order].re[k % order] = fluxes[loops[tree.grouped.places[k]]];
-  }
-  return charges;
-}
-
 ExtendedPoint end_of_panel(const Mesh& mesh, Index panel, double t) {
   return mesh.nodes[panel].centre.moved(PanelMap(mesh.panels[panel]).point(t));
 }
@@ -275,7 +266,7 @@ Expansion CellLogarithms::series_on(const Stretch& stretch, std::span<const Grou
 
 void CellLogarithms::add(std::span<const double> fluxes, std::span<Complex> out, Precision precision,
                          std::span<std::array<double, 2>> ends) const {
-  const std::vector<GroupValues> charges = in_groups(bases_, loops_, fluxes);
+  const std::vector<GroupValues> charges = bases_.in_groups([&](Index k) { return fluxes[loops_[k]]; });
   bases_.set_charges(charges, used(Expansion::most_terms, precision));
   double last_end = 0;
   for (const Stretch& stretch : stretches_) {
@@ -381,7 +372,7 @@ void Logarithms::add(std::span<const double> fluxes, std::span<Complex> out, Pre
   std::vector<std::array<double, 2>> ends(part_.shared_runs.size());
   for (const CellLogarithms& cell : cells_) cell.add(fluxes, out, precision, ends);
   if (ends.empty()) return;
-  part_.share_along_runs(ends);
+  part_.comm.sum_items(ends);
   std::vector<double> levels(ends.size());
   for (std::size_t k = 1; k < levels.size(); ++k)
     levels[k] = part_.shared_runs[k].starts_loop ? 0 : levels[k - 1] + ends[k - 1][1] - ends[k][0];
@@ -400,7 +391,7 @@ void Logarithms::add_adjoint(std::span<const Complex> y, std::span<double> fluxe
     for (const Complex value : y.subspan(panels.first * per_panel_, panels.size() * per_panel_))
       sums[shared] += value.imag();
   }
-  part_.share_along_runs(sums);
+  part_.comm.sum_items(sums);
   std::vector<std::array<double, 2>> ends(sums.size());
   for (Index k = std::ssize(sums) - 1; k > 0; --k) {
     if (part_.shared_runs[k].starts_loop) continue;
@@ -416,9 +407,9 @@ std::vector<double> principal_turns(const Mesh& mesh, const Cell& cell, std::spa
     if (fluxes[loop] != 0) loops.push_back(loop);
   }
   std::vector<double> turns(mesh.end_panel(cell) - mesh.first_panel(cell));
-  if (loops.empty()) return turns;
+  if (loops.empty() || turns.empty()) return turns;
   const LogarithmTree tree = tree_of_bases(mesh, loops);
-  const std::vector<GroupValues> charges = in_groups(tree, loops, fluxes);
+  const std::vector<GroupValues> charges = tree.in_groups([&](Index k) { return fluxes[loops[k]]; });
   tree.set_charges(charges, Expansion::most_terms);
   for (Index k = 0; k < std::ssize(turns); ++k)
     turns[k] = tree.angle_at(mesh.panels[mesh.first_panel(cell) + k].middle, charges) / two_pi;

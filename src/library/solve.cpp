@@ -88,7 +88,9 @@ Result solve(const Problem& problem, const Options& options, MPI_Comm comm) {
 
 GeneralResult solve(const GeneralProblem& problem, const Options& options, MPI_Comm comm) {
   return guarded(comm, [&](const Comm& ours) {
-    return answer_question(ours, problem, {}, resolve_panel_options(options), memory_per_rank(ours)).result;
+    const double bytes_per_rank = memory_per_rank(ours);
+    return whole_result(answer_question(ours, problem, {}, resolve_panel_options(options), bytes_per_rank),
+                        bytes_per_rank);
   });
 }
 

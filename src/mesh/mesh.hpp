@@ -120,6 +120,8 @@ struct Mesh {
     const Index panel = at_end ? face_starts[face + 1] - 1 : face_starts[face];
     return face_starts[face] < face_starts[face + 1] && spans[panel].touches(at_end) ? panel : -1;
   }
+  /// On a rank's part, this picks one rank for what belongs to a face or to the corner at its start.
+  [[nodiscard]] bool has_start(Index face) const { return panel_at(face, false) >= 0; }
   [[nodiscard]] Index first_panel(const Cell& cell) const { return loop_starts[cell.first_loop]; }
   [[nodiscard]] Index end_panel(const Cell& cell) const { return loop_starts[cell.end_loop]; }
   /// The panel behind one, whose nodes run the other way, or −1.

@@ -171,19 +171,35 @@ void MeshPart::spread_largest(Components& sets, std::vector<double>& values) con
   }
 }
 
+std::vector<double> MeshPart::sums_before(std::span<const double> amounts,
+                                          std::span<const Index> loop_order) const {
+  std::vector<double> of_loops(mesh.loop_count());
+  std::vector<double> of_runs(shared_runs.size());
+  for (const auto& [loop, panels, shared] : runs) {
+    const double sum = std::reduce(amounts.begin() + panels.first, amounts.begin() + panels.last);
+    of_loops[loop] += sum;
+    if (shared >= 0) of_runs[shared] = sum;
+  }
+  comm.sum_each(of_loops);
+  comm.sum_each(of_runs);
+  double total = 0;
+  for (Index k = 0; k < mesh.loop_count(); ++k)
+    total += std::exchange(of_loops[loop_order.empty() ? k : loop_order[k]], total);
+  double on_loop = 0;
+  for (std::size_t k = 0; k < of_runs.size(); ++k) {
+    if (shared_runs[k].starts_loop) on_loop = 0;
+    on_loop += std::exchange(of_runs[k], on_loop);
+  }
+  std::vector<double> sums(mesh.size() + 1, total);
+  for (const auto& [loop, panels, shared] : runs)
+    std::exclusive_scan(amounts.begin() + panels.first, amounts.begin() + panels.last,
+                        sums.begin() + panels.first, of_loops[loop] + (shared < 0 ? 0 : of_runs[shared]));
+  return sums;
+}
+
 std::vector<Index> MeshPart::numbers() const {
-  std::vector<double> sizes(mesh.loop_count() + 1);
-  for (const Run& run : runs) sizes[run.loop + 1] += static_cast<double>(run.panels.size());
-  comm.sum_each(sizes);
-  std::partial_sum(sizes.begin(), sizes.end(), sizes.begin());
-  std::vector<Index> before(shared_runs.size());
-  for (std::size_t k = 1; k < before.size(); ++k)
-    before[k] = shared_runs[k].starts_loop ? 0 : before[k - 1] + shared_runs[k - 1].panels;
-  std::vector<Index> found(mesh.size());
-  for (const Run& run : runs)
-    std::iota(found.begin() + run.panels.first, found.begin() + run.panels.last,
-              static_cast<Index>(sizes[run.loop]) + (run.shared < 0 ? 0 : before[run.shared]));
-  return found;
+  const std::vector<double> sums = sums_before(std::vector(mesh.size(), 1.0));
+  return {sums.begin(), sums.end() - 1};
 }
 
 Span MeshPart::span_of_largest(double value, const Span& span) const {

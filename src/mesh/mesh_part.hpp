@@ -65,21 +65,42 @@ struct MeshPart {
   }
   /// The panel or the ghost after an own panel, round its loop.
   [[nodiscard]] Index next(Index panel) const;
-  [[nodiscard]] bool keeps(Index loop) const {
-    return mesh.panel_at(mesh.layout->loops[loop].first, false) >= 0;
-  }
+  [[nodiscard]] bool keeps(Index loop) const { return mesh.has_start(mesh.layout->loops[loop].first); }
   [[nodiscard]] Range panels_on(Index loop) const {
     return {mesh.loop_starts[loop], mesh.loop_starts[loop + 1]};
   }
 
   // These are collective.
 
-  /// From a rank's items at the places of its own shared runs, and zeros elsewhere: those of all. They
-  /// consist of doubles.
+  /// From an item for each own panel: those of the panels before and after it, round its loop. Items consist
+  /// of doubles.
   template <class Item>
-  void share_along_runs(std::vector<Item>& items) const {
-    comm.sum_each({reinterpret_cast<double*>(items.data()), items.size() * sizeof(Item) / sizeof(double)});
+  [[nodiscard]] std::vector<std::array<Item, 2>> neighbours(const std::vector<Item>& items) const {
+    std::vector<std::array<Item, 2>> ends(shared_runs.size());
+    for (const auto& [loop, panels, shared] : runs) {
+      if (shared >= 0) ends[shared] = {items[panels.first], items[panels.last - 1]};
+    }
+    comm.sum_items(ends);
+    std::vector<std::array<Item, 2>> beside(ends.size());
+    for (std::size_t k = 0; k < ends.size(); ++k) {
+      beside[shared_runs[k].next][0] = ends[k][1];
+      beside[k][1] = ends[shared_runs[k].next][0];
+    }
+    std::vector<std::array<Item, 2>> found;
+    found.reserve(items.size());
+    for (const auto& [loop, panels, shared] : runs) {
+      const std::array<Item, 2> outside =
+          shared >= 0 ? beside[shared] : std::array{items[panels.last - 1], items[panels.first]};
+      for (Index panel = panels.first; panel < panels.last; ++panel)
+        found.push_back({panel > panels.first ? items[panel - 1] : outside[0],
+                         panel + 1 < panels.last ? items[panel + 1] : outside[1]});
+    }
+    return found;
   }
+  /// From an amount on each own panel: the sum over the panels before it in the whole mesh, whose loops come
+  /// in `loop_order` unless that is empty. One more entry has the sum over all.
+  [[nodiscard]] std::vector<double> sums_before(std::span<const double> amounts,
+                                                std::span<const Index> loop_order = {}) const;
   /// Takes a value for each panel and ghost, and gives each the largest of its set, on any rank.
   void spread_largest(Components& sets, std::vector<double>& values) const;
   /// Of each own panel, in the whole mesh.

@@ -359,9 +359,9 @@ class PlacedTrials : Dice {
 
   [[nodiscard]] GeneralResult solved_closely(const GeneralProblem& problem,
                                              const Question& question = {}) const {
-    GeneralResult result =
-        answer(problem, question, {.tolerance = tolerance_ < 1e-9 ? default_tolerance : tolerance_ / 100})
-            .result;
+    GeneralResult result = whole_result(
+        answer(problem, question, {.tolerance = tolerance_ < 1e-9 ? default_tolerance : tolerance_ / 100}),
+        infinity);
     EXPECT_TRUE(result.report.ok) << result.report.message;
     return result;
   }
@@ -372,7 +372,7 @@ class PlacedTrials : Dice {
     Options options{.tolerance = tolerance_};
     if (asks_digits_) options.digits = digits_like(std::max(tolerance_, 100 * placement_.blur()));
     PanelResult answered = answer(problem, question, options);
-    result_ = std::move(answered.result);
+    result_ = whole_result(answered, infinity);
     trial_ = {result_.report, {}, options};
     return answered.output;
   }

@@ -99,6 +99,14 @@ LogarithmTree::LogarithmTree(std::span<const ExtendedPoint> points, double unit)
   }
 }
 
+std::vector<GroupValues> LogarithmTree::in_groups(const std::function<double(Index)>& charge_of) const {
+  std::vector<GroupValues> charges(groups_.size());
+  for (std::size_t k = 0; k < grouped.places.size(); ++k) {
+    if (grouped.places[k] >= 0) charges[k / order].re[k % order] = charge_of(grouped.places[k]);
+  }
+  return charges;
+}
+
 void LogarithmTree::split(const Cluster& disc, double tolerance, std::vector<FarCluster>& far,
                           std::vector<int>& near) const {
   for (std::vector<int> waiting{0}; !waiting.empty();) {
@@ -132,9 +140,9 @@ void LogarithmTree::add_far(const FarCluster& far, int terms, const Cluster& dis
   add_logarithms(tree_.clusters[far.cluster], moments_[far.cluster], terms, far.log_distance, disc, series);
 }
 
-double LogarithmTree::angle_at(const ExtendedPoint& z, std::span<const GroupValues> charges) const {
-  const auto angle_of = [](Complex arm) { return std::atan2(arm.imag() + 0.0, arm.real()); };
-  double sum = 0;
+template <class Far, class Near>
+void LogarithmTree::visit_from(const ExtendedPoint& z, std::span<const GroupValues> charges, const Far& far,
+                               const Near& near) const {
   for (std::vector<int> waiting{0}; !waiting.empty();) {
     const int at = waiting.back();
     waiting.pop_back();
@@ -143,19 +151,48 @@ double LogarithmTree::angle_at(const ExtendedPoint& z, std::span<const GroupValu
     // A cluster across the cut has its points on two branches.
     const bool is_on_cut = arm.real() < 0 && std::abs(arm.imag()) <= 1.01 * cluster.radius;
     if (cluster.radius < far_ratio * modulus(arm) && !is_on_cut && groups_.size() > 1) {
-      sum += moments_[at].re[0] * angle_of(arm) -
-             tail_of_logarithm(moments_[at], Expansion::most_terms, cluster.radius / arm).imag();
+      far(cluster, moments_[at], arm);
     } else if (cluster.is_leaf()) {
       const int g = tree_.groups[cluster.first];
       for (int j = 0; j < order; ++j) {
         if (charges[g].re[j] != 0)
-          sum += charges[g].re[j] * angle_of(z - ExtendedPoint(grouped.groups[g].offset(j), rests[g][j]));
+          near(charges[g].re[j], z - ExtendedPoint(grouped.groups[g].offset(j), rests[g][j]));
       }
     } else {
       waiting.insert(waiting.end(), {at + 1, cluster.second_child});
     }
   }
+}
+
+double LogarithmTree::angle_at(const ExtendedPoint& z, std::span<const GroupValues> charges) const {
+  double sum = 0;
+  const auto add = [&](double charge, Complex arm) { sum += charge * principal_angle(arm); };
+  const auto add_cluster = [&](const Cluster& cluster, const Expansion& moments, Complex arm) {
+    add(moments.re[0], arm);
+    sum -= tail_of_logarithm(moments, Expansion::most_terms, cluster.radius / arm).imag();
+  };
+  visit_from(z, charges, add_cluster, add);
   return sum;
+}
+
+std::array<Complex, 2> LogarithmTree::sum_at(const ExtendedPoint& z,
+                                             std::span<const GroupValues> charges) const {
+  std::array<Complex, 2> sums{};
+  const auto add = [&](double charge, Complex arm) {
+    sums[0] += charge * principal_log(arm / unit_);
+    sums[1] += charge * softened_inverse(arm, 0);
+  };
+  const auto add_cluster = [&](const Cluster& cluster, const Expansion& moments, Complex arm) {
+    add(moments.re[0], arm);
+    const Complex w = cluster.radius / arm;
+    sums[0] -= tail_of_logarithm(moments, Expansion::most_terms, w);
+    Complex tail = 0;
+    for (int k = Expansion::most_terms - 1; k > 0; --k)
+      tail = times(tail + Complex(moments.re[k], moments.im[k]), w);
+    sums[1] += tail / arm;
+  };
+  visit_from(z, charges, add_cluster, add);
+  return sums;
 }
 
 void LogarithmTree::clear_series() const {

@@ -1,11 +1,18 @@
 #pragma once
 
+#include <array>
+#include <cmath>
+#include <functional>
 #include <span>
 #include <vector>
 
 #include "base/cauchy/expansion.hpp"
 
 namespace szego {
+
+// On the principal branch, with a point on the cut on its upper side.
+inline double principal_angle(Complex z) { return std::atan2(z.imag() + 0.0, z.real()); }
+inline Complex principal_log(Complex z) { return {std::log(squared(z)) / 2, principal_angle(z)}; }
 
 /// A Taylor series about the centre of a disc, in units of its radius, whose constant is real.
 struct LogarithmSeries {
@@ -32,15 +39,21 @@ class LogarithmTree {
   GroupedPoints grouped;
   std::vector<GroupValues> rests;
 
+  /// From the m of each point.
+  [[nodiscard]] std::vector<GroupValues> in_groups(const std::function<double(Index)>& charge_of) const;
+
   /// Every group is in one of the two lists.
   void split(const Cluster& disc, double tolerance, std::vector<FarCluster>& far,
              std::vector<int>& near) const;
 
-  /// Takes the m by groups, for add_far() and angle_at().
+  /// Takes the m by groups, for add_far() and the sums at a point.
   void set_charges(std::span<const GroupValues> charges, int terms) const;
   void add_far(const FarCluster& far, int terms, const Cluster& disc, LogarithmSeries& series) const;
   /// Σ m·arg(z − b) over all points, each on its principal branch.
   [[nodiscard]] double angle_at(const ExtendedPoint& z, std::span<const GroupValues> charges) const;
+  /// The whole sum on those branches, and its derivative.
+  [[nodiscard]] std::array<Complex, 2> sum_at(const ExtendedPoint& z,
+                                              std::span<const GroupValues> charges) const;
 
   // The transpose: clear the series, add the moments of charges in discs, and then add up what the real
   // part of their sum is at each point. The imaginary part of a disc's net charge is left out.
@@ -50,6 +63,11 @@ class LogarithmTree {
   void add_values(int terms, std::span<GroupValues> values) const;
 
  private:
+  /// Calls far(cluster, moments, arm) and near(m, arm), so that each point counts once. The arms lead to z.
+  template <class Far, class Near>
+  void visit_from(const ExtendedPoint& z, std::span<const GroupValues> charges, const Far& far,
+                  const Near& near) const;
+
   /// Measured from one of their own points, so that they keep their digits far from the origin.
   std::vector<PointGroup> groups_;
   ClusterTree tree_;

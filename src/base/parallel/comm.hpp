@@ -49,6 +49,11 @@ class Comm {
   [[nodiscard]] bool any(bool value) const { return max(static_cast<Index>(value)) != 0; }
   void sum_each(std::span<double> values) const;
   void sum_each(std::span<Complex> values) const;
+  /// For items that consist of doubles.
+  template <class Item>
+  void sum_items(std::vector<Item>& items) const {
+    sum_each({reinterpret_cast<double*>(items.data()), items.size() * sizeof(Item) / sizeof(double)});
+  }
   /// Only `root` gets the sums.
   void sum_on(int root, std::span<double> values) const;
   void max_each(std::span<double> values) const;

@@ -13,6 +13,12 @@ constexpr std::size_t boxes_in_cover = 64;
 
 }  // namespace
 
+void unite_each(const Comm& comm, std::span<Box> boxes) {
+  for (Box& box : boxes) box.low = -box.low;
+  comm.max_each({reinterpret_cast<double*>(boxes.data()), boxes.size_bytes() / sizeof(double)});
+  for (Box& box : boxes) box.low = -box.low;
+}
+
 std::vector<std::vector<int>> wanted_by_others(const Comm& comm, std::span<const Box> wanted,
                                                std::span<const Box> boxes) {
   std::vector<std::vector<int>> indices(comm.size());

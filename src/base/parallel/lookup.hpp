@@ -40,6 +40,9 @@ std::vector<Keyed<Item>> items_with_keys(const Comm& comm, std::span<const Index
   return known;
 }
 
+/// Collective: each box comes to hold those that the other ranks have in its place.
+void unite_each(const Comm& comm, std::span<Box> boxes);
+
 /// Collective: for each other rank, the indices of the `boxes` that may meet one which that rank has
 /// `wanted`.
 std::vector<std::vector<int>> wanted_by_others(const Comm& comm, std::span<const Box> wanted,

@@ -56,14 +56,27 @@ void for_each_node(const Face& face, int parts, const Visit& visit) {
   }
 }
 
+/// Calls visit(z, dz) at the nodes of a rule that resolves the particular solution beside a face.
+template <class Visit>
+void for_each_rim_node(const Border& border, const Face& face, const Visit& visit) {
+  const ParticularSolution& known = border.known(border.cell_of(face)).particular;
+  const Complex sides = face.edge.box().high - face.edge.box().low;
+  const double widths = dot(sides, known.wavenumbers) / pi;
+  const int parts = (face.edge.is_line() ? 1 : 2) +
+                    static_cast<int>(parts_per_mode * static_cast<double>(known.modes()) * widths);
+  for_each_node(face, parts, visit);
+}
+
 /// The middle of a cell's rim, and the direction in which that spreads least.
 std::pair<Complex, Complex> thin_axis_of(const Border& border, const Cell& cell) {
   const Complex origin = border.faces_of(cell)[0].edge.start();
   std::array<Complex, 3> sums{};
-  for_each_rim_node(border, cell, [&](const Face&, const ExtendedPoint& z, Complex dz) {
-    const Complex arm = z - origin;
-    sums = {sums[0] + modulus(dz), sums[1] + modulus(dz) * arm, sums[2] + modulus(dz) * arm * arm};
-  });
+  for (const Face& face : border.faces_of(cell)) {
+    for_each_rim_node(border, face, [&](const ExtendedPoint& z, Complex dz) {
+      const Complex arm = z - origin;
+      sums = {sums[0] + modulus(dz), sums[1] + modulus(dz) * arm, sums[2] + modulus(dz) * arm * arm};
+    });
+  }
   const Complex middle = sums[1] / sums[0];
   return {origin + middle, std::polar(1.0, std::arg(middle * middle - sums[2] / sums[0]) / 2)};
 }
@@ -217,26 +230,15 @@ Box tight_box_of(const Border& border, const Cell& cell) {
   return box;
 }
 
-void for_each_rim_node(const Border& border, const Cell& cell,
-                       const std::function<void(const Face&, const ExtendedPoint&, Complex)>& visit) {
-  const ParticularSolution& known = border.known(cell).particular;
-  for (const Face& face : border.faces_of(cell)) {
-    const Complex sides = face.edge.box().high - face.edge.box().low;
-    const double widths = dot(sides, known.wavenumbers) / pi;
-    const int parts = (face.edge.is_line() ? 1 : 2) +
-                      static_cast<int>(parts_per_mode * static_cast<double>(known.modes()) * widths);
-    for_each_node(face, parts, [&](const ExtendedPoint& z, Complex dz) { visit(face, z, dz); });
-  }
-}
-
 /// It is ∮ F dy, where F is the function's integral along x from the middle of the box.
-double area_integral(const Border& border, const Cell& cell, const AreaIntegrand& function) {
+double area_integral(const Border& border, const Mesh& mesh, const Cell& cell,
+                     const AreaIntegrand& function) {
   const ParticularSolution& known = border.known(cell).particular;
   const ExtendedPoint middle = tight_box_of(border, cell).centre();
   const Complex from_centre = middle - known.centre;
   const auto parts = static_cast<int>(1 + parts_per_mode * static_cast<double>(known.modes()) / 4);
   double sum = 0;
-  for_each_rim_node(border, cell, [&](const Face&, const ExtendedPoint& z, Complex dz) {
+  const auto add_node = [&](const ExtendedPoint& z, Complex dz) {
     if (dz.imag() == 0) return;
     if (!known.waves.empty()) local_checkpoint();
     const Complex arm = z - middle;
@@ -250,25 +252,34 @@ double area_integral(const Border& border, const Cell& cell, const AreaIntegrand
     for (int node = 0; node < parts * order; ++node)
       sum += function(middle.moved({x_at(node), arm.imag()}), values[node]) * arm.real() *
              gauss().weights[node % order] / (2 * parts) * dz.imag();
-  });
+  };
+  for (const Face& face : border.faces_of(cell)) {
+    if (mesh.has_start(face.number)) for_each_rim_node(border, face, add_node);
+  }
   return sum;
 }
 
-double area_of(const Border& border, const Cell& cell) {
-  const ExtendedPoint& start = border.faces_of(cell)[0].edge.vertex(false);
-  double sum = 0;
-  for_each_rim_node(border, cell, [&](const Face&, const ExtendedPoint& z, Complex dz) {
-    sum += (z - start).real() * dz.imag();
-  });
-  return sum;
+std::vector<double> areas_of_cells(const Border& border, const MeshPart& part) {
+  std::vector<double> areas(border.cells.size());
+  for (const Face& face : border.faces) {
+    const Cell& cell = border.cell_of(face);
+    if (cell.is_unbounded || !part.mesh.has_start(face.number)) continue;
+    const ExtendedPoint& start = border.faces_of(cell)[0].edge.vertex(false);
+    for_each_rim_node(border, face, [&](const ExtendedPoint& z, Complex dz) {
+      areas[face.cell] += (z - start).real() * dz.imag();
+    });
+  }
+  part.comm.sum_each(areas);
+  return areas;
 }
 
 void add_known_parts(Border& border) {
   for (Cell& cell : border.cells) add_source(border, cell);
   if (border.far) add_far_field(border);
-  for (const Cell& cell : border.cells) {
+  for (const Face& face : border.faces) {
+    const Cell& cell = border.cell_of(face);
     if (border.known(cell).particular.is_zero()) continue;
-    for_each_rim_node(border, cell, [&](const Face& face, const ExtendedPoint& z, Complex dz) {
+    for_each_rim_node(border, face, [&](const ExtendedPoint& z, Complex dz) {
       const Complex current = cell.medium.current(border.known(cell).particular.at(z).gradient);
       border.on(face).known_flux += cross(current, dz);
       border.on(face).known_flux_error += 16 * epsilon * modulus(current) * modulus(dz);

@@ -3,6 +3,7 @@
 #include <functional>
 
 #include "equations/laplace/conditions/border.hpp"
+#include "mesh/mesh_part.hpp"
 
 namespace szego {
 
@@ -13,17 +14,15 @@ void add_known_parts(Border& border);
 /// A cell's source, which is empty if it has none.
 SourceValues source_of(const Border& border, const Cell& cell);
 
-/// Calls visit(z, dz) at the nodes of a rule round a cell that resolves its particular solution.
-void for_each_rim_node(const Border& border, const Cell& cell,
-                       const std::function<void(const Face&, const ExtendedPoint& z, Complex dz)>& visit);
-
 /// A function of z and of the source's part of u there, which is as smooth as that.
 using AreaIntegrand = std::function<double(const ExtendedPoint& z, const ParticularSolution::Local&)>;
 
-/// ∫ function dA over a bounded cell.
-double area_integral(const Border& border, const Cell& cell, const AreaIntegrand& function);
+/// ∫ function dA over a bounded cell, as an integral round its rim: the part of the faces that start on the
+/// mesh's panels.
+double area_integral(const Border& border, const Mesh& mesh, const Cell& cell, const AreaIntegrand& function);
 
-double area_of(const Border& border, const Cell& cell);
+/// Collective: by cell, and 0 for an unbounded one.
+std::vector<double> areas_of_cells(const Border& border, const MeshPart& part);
 
 /// Without a margin.
 Box tight_box_of(const Border& border, const Cell& cell);

@@ -54,8 +54,10 @@ DomainField::DomainField(std::vector<CellField> cells, const Box& window,
 
 bool DomainField::is_holomorphic() const {
   const CellField& cell = cells_[0];
-  return cells_.size() == 1 && cell.f.boundary().walls.empty() && cell.region < 0 &&
-         cell.medium.is_isotropic() && cell.medium.sigma() == 1 && cell.particular.is_zero();
+  return cells_.size() == 1 &&
+         std::ranges::all_of(cell.f.boundary().loops, [](const auto& loop) { return loop.wall >= 0; }) &&
+         cell.region < 0 && cell.medium.is_isotropic() && cell.medium.sigma() == 1 &&
+         cell.particular.is_zero();
 }
 
 std::array<Complex, 2> DomainField::steps_to(Complex z) const {
@@ -81,37 +83,48 @@ Complex DomainField::stand_in(Complex z) const {
           std::clamp(z.imag(), window_.centre().imag() - height, window_.centre().imag() + height)};
 }
 
+std::vector<std::pair<Index, std::vector<std::size_t>>> DomainField::candidates(
+    std::span<const Complex> points) const {
+  std::vector<std::pair<Index, std::vector<std::size_t>>> found(cells_.size());
+  for (std::size_t j = 0; j < points.size(); ++j) {
+    const Complex z = stand_in(points[j]);
+    boxes_->for_each_meeting({z, z}, [&](Index cell) {
+      found[cell].first = cell;
+      found[cell].second.push_back(j);
+    });
+  }
+  std::erase_if(found, [](const auto& cell) { return cell.second.empty(); });
+  std::ranges::stable_sort(found, {}, [&](const auto& cell) { return -cells_[cell.first].region; });
+  return found;
+}
+
+Value DomainField::value_from(Index cell, Complex z, Value of_f) const {
+  const auto [step, rise] = steps_to(z);
+  if (const Complex near = stand_in(z); near != z && !periodicity_) {
+    const FarField& far = cells_[cell].f.far();
+    const Value there = far.at(z);
+    of_f = {of_f.f + there.f - far.at(near).f, there.derivative};
+  }
+  Value value = cells_[cell].whole(z - step, of_f);
+  value.f += rise;
+  return value;
+}
+
 std::vector<Value> DomainField::at(std::span<const Complex> points, std::span<Index> regions) const {
   if (is_holomorphic() && regions.empty()) return cells_[0].f.at(points);
   std::ranges::fill(regions, GeneralSolution::outside_domain);
-  std::vector<std::vector<std::size_t>> candidates(cells_.size());
-  for (std::size_t j = 0; j < points.size(); ++j) {
-    const Complex z = stand_in(points[j]);
-    boxes_->for_each_meeting({z, z}, [&](Index cell) { candidates[cell].push_back(j); });
-  }
-  std::vector<std::size_t> turns(cells_.size());
-  std::iota(turns.begin(), turns.end(), 0);
-  std::ranges::stable_sort(turns, {}, [&](std::size_t cell) { return -cells_[cell].region; });
   std::vector<Value> values(points.size());
-  for (const std::size_t number : turns) {
-    const CellField& cell = cells_[number];
-    std::vector<std::size_t>& places = candidates[number];
+  for (auto& [cell, places] : candidates(points)) {
     std::erase_if(places, [&](std::size_t j) { return !std::isnan(values[j].f.real()); });
     std::vector<Complex> images;
     images.reserve(places.size());
-    for (const std::size_t j : places) images.push_back(cell.medium.to_plane(stand_in(points[j])));
+    for (const std::size_t j : places) images.push_back(image_in(cell, points[j]));
     auto place = places.begin();
-    for (Value of_f : cell.f.at(images)) {
+    for (const Value& of_f : cells_[cell].f.at(images)) {
       const std::size_t j = *place++;
       if (std::isnan(of_f.f.real())) continue;
-      const auto [step, rise] = steps_to(points[j]);
-      if (const Complex near = stand_in(points[j]); near != points[j] && !periodicity_) {
-        const Value far = cell.f.far().at(points[j]);
-        of_f = {of_f.f + far.f - cell.f.far().at(near).f, far.derivative};
-      }
-      values[j] = cell.whole(points[j] - step, of_f);
-      values[j].f += rise;
-      if (!regions.empty()) regions[j] = cell.region;
+      values[j] = value_from(cell, points[j], of_f);
+      if (!regions.empty()) regions[j] = cells_[cell].region;
     }
   }
   return values;
@@ -132,24 +145,12 @@ std::optional<Complex> DomainField::nearest(Complex z, double reach) const {
   return found;
 }
 
-std::pair<double, double> DomainField::gains_of_error(Complex z) const {
-  Index region = 0;
-  static_cast<void>(at({&z, 1}, {&region, 1}));
-  std::pair gains(not_a_number, not_a_number);
-  for (const CellField& cell : cells_) {
-    if (cell.region != region) continue;
-    const double slope = cell.f.slope_of_unit_error(cell.medium.to_plane(stand_in(z)));
-    gains = {cell.medium.sigma(), std::fmax(gains.second, cell.medium.largest_stretch() * slope)};
-  }
-  return gains;
-}
-
 std::vector<WallSample> DomainField::samples(Index wall) const {
   std::vector<WallSample> all;
   for (const CellField& cell : cells_) {
     const std::vector<Index>& walls = cell.f.boundary().walls;
     if (!walls.empty() && std::ranges::find(walls, wall) == walls.end()) continue;
-    for (WallSample sample : WallIntegrals(cell.f).samples(wall, cell.medium)) {
+    for (WallSample sample : wall_samples(cell.f, wall, cell.medium)) {
       const auto [u, gradient] = cell.particular.at(sample.z);
       sample.u += u;
       sample.un += dot(cell.medium.current(gradient), sample.normal);

@@ -29,6 +29,12 @@ struct CellField {
   [[nodiscard]] Value on_panel(Index panel, double t) const;
 };
 
+/// A point in the plane of a cell's medium.
+struct CellPoint {
+  Index cell;
+  Complex z;
+};
+
 /// The cell of a lattice that the fields fill, and how much u + iv rises over each period.
 struct Periodicity {
   Complex origin;
@@ -56,10 +62,19 @@ class DomainField {
   /// NaN outside the closed domain. On an interface the later region counts. `regions`, unless it is empty,
   /// gets those of the points as GeneralSolution numbers them.
   [[nodiscard]] std::vector<Value> at(std::span<const Complex> points, std::span<Index> regions = {}) const;
+  // The steps of at(), for a field whose panels are spread over several of these.
+  /// The cells that may hold some of the points, in the order in which they count, each with their indices.
+  [[nodiscard]] std::vector<std::pair<Index, std::vector<std::size_t>>> candidates(
+      std::span<const Complex> points) const;
+  [[nodiscard]] Complex image_in(Index cell, Complex z) const {
+    return cells_[cell].medium.to_plane(stand_in(z));
+  }
+  /// From the value of a cell's f at that image.
+  [[nodiscard]] Value value_from(Index cell, Complex z, Value of_f) const;
+
   /// The nearest point of a cell's rim, if one lies within `reach`.
   [[nodiscard]] std::optional<Complex> nearest(Complex z, double reach) const;
-  /// What an error of 1 in u may do to v and to the gradient at a point; NaN outside the domain.
-  [[nodiscard]] std::pair<double, double> gains_of_error(Complex z) const;
+
   [[nodiscard]] std::vector<WallSample> samples(Index wall) const;
 
  private:

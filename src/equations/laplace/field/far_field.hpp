@@ -15,6 +15,8 @@ class FarField {
   FarField(ComplexFunction value, ComplexFunction derivative, double extent)
       : value_(std::move(value)), derivative_(std::move(derivative)), extent_(extent) {}
 
+  void set_extent(double extent) { extent_ = extent; }
+
   explicit operator bool() const { return static_cast<bool>(value_); }
   [[nodiscard]] Value at(Complex z) const { return value_ ? Value{value_(z), derivative_(z)} : Value{0, 0}; }
   /// The limit from the domain at a wall, along which a cut may lie. `normal` points out of the domain.

@@ -13,11 +13,13 @@
 #include <numeric>
 #include <utility>
 
+#include "base/cauchy/logarithm_tree.hpp"
+
 namespace szego {
 namespace {
 
 constexpr Complex over_two_pi_i{0, -1 / two_pi};
-constexpr double sum_tolerance = 1e-15;
+
 constexpr std::size_t points_per_batch = 1 << 16;
 // Within this ellipse a panel's own polynomial is evaluated. It magnifies the error by at most 2.2, while the
 // integral's derivative would magnify the small steps between panels without bound.
@@ -36,21 +38,76 @@ Complex normal_of(const PanelMap& map, double t) {
   return -times_i(velocity) / modulus(velocity);
 }
 
-}  // namespace
+/// Σ flux·log(z − base)/2π, with its derivative.
+class LoopLogarithms {
+ public:
+  LoopLogarithms(const BoundaryRepresentation& boundary, double extent) {
+    std::vector<ExtendedPoint> bases;
+    std::vector<double> fluxes;
+    for (const BoundaryRepresentation::Loop& loop : boundary.loops) {
+      if (loop.flux == 0) continue;
+      bases.push_back(loop.base);
+      fluxes.push_back(loop.flux / two_pi);
+    }
+    if (bases.empty()) return;
+    charges_ = tree_.emplace(bases, extent).in_groups([&](Index k) { return fluxes[k]; });
+    tree_->set_charges(charges_, Expansion::most_terms);
+    level_ = std::reduce(fluxes.begin(), fluxes.end()) * std::log(extent);
+  }
 
-Complex principal_log(Complex z) { return {std::log(squared(z)) / 2, std::atan2(z.imag() + 0.0, z.real())}; }
+  [[nodiscard]] std::array<Complex, 2> at(Complex z) const {
+    if (!tree_) return {};
+    const auto [sum, slope] = tree_->sum_at(z, charges_);
+    return {sum + level_, slope};
+  }
 
-struct PanelField::Target {
-  Complex sum, derivative, winding;
-  /// The nearest panel whose polynomial reaches the point from the domain's side.
-  Index panel = -1;
-  Complex t{};
-  double distance = infinity;
-  bool is_on_boundary = false;
+ private:
+  std::optional<LogarithmTree> tree_;
+  std::vector<GroupValues> charges_;
+  /// The tree measures its logarithms against the extent.
+  double level_ = 0;
 };
 
-PanelField::PanelField(BoundaryRepresentation boundary, ComplexFunction far, ComplexFunction far_derivative)
-    : boundary_(std::move(boundary)) {
+}  // namespace
+
+bool PointSums::yields_to(Index other, double other_distance, Complex z) const {
+  return other_distance < distance - epsilon * modulus(z) ||
+         (other_distance <= distance + epsilon * modulus(z) && other < panel);
+}
+
+void PointSums::add(const PointSums& other, Complex z) {
+  sum += other.sum;
+  derivative += other.derivative;
+  winding += other.winding;
+  is_on_boundary = is_on_boundary || other.is_on_boundary;
+  if (other.panel >= 0 && yields_to(other.panel, other.distance, z))
+    std::tie(panel, distance, t, on_panel, normal) =
+        std::tie(other.panel, other.distance, other.t, other.on_panel, other.normal);
+}
+
+GroupedPoints group_targets(std::span<const Complex> points) {
+  std::vector<Complex> within_range(points.begin(), points.end());
+  for (Complex& z : within_range) z = modulus(z) < furthest ? z : not_a_number;
+  return group_points(within_range);
+}
+
+void set_plain_sums(const CauchySum& sum, std::span<const GroupValues> charges,
+                    std::span<const GroupValues> unit_charges, const GroupedPoints& targets,
+                    std::span<PointSums> sums) {
+  std::vector<GroupValues> values(targets.groups.size());
+  std::vector<GroupValues> derivatives(values.size());
+  std::vector<GroupValues> windings(values.size());
+  sum.apply(charges, values, derivatives);
+  sum.apply(unit_charges, windings);
+  for (std::size_t k = 0; k < targets.places.size(); ++k) {
+    const auto j = static_cast<int>(k % order);
+    if (targets.places[k] >= 0)
+      sums[targets.places[k]] = {values[k / order][j], derivatives[k / order][j], windings[k / order][j]};
+  }
+}
+
+PanelField::PanelField(BoundaryRepresentation boundary, FarField far)
+    : boundary_(std::move(boundary)), far_(std::move(far)) {
   std::vector<Box> reaches;
   for (std::size_t p = 0; p < boundary_.panels.size(); ++p) {
     const Panel& panel = boundary_.panels[p];
@@ -72,8 +129,13 @@ PanelField::PanelField(BoundaryRepresentation boundary, ComplexFunction far, Com
     box_.include(map.nodes().centre.moved(end_points_[p][0]).high);
   }
   reaches_.emplace(reaches);
+  widen(box_);
+}
+
+void PanelField::widen(const Box& box) {
+  box_ = box;
   extent_ = boundary_.extent > 0 ? boundary_.extent : box_.extent();
-  far_ = {std::move(far), std::move(far_derivative), extent_};
+  far_.set_extent(extent_);
 }
 
 Value PanelField::far_on(Index panel, double t) const {
@@ -126,7 +188,7 @@ double PanelField::slack_at(Complex z, const PanelMap& map) const {
   return std::min(boundary_slack * extent_, 1e-3 * map.nodes().radius) + 8 * epsilon * modulus(z);
 }
 
-void PanelField::add_near_panel(Index panel, Complex z, Target& target) const {
+void PanelField::add_near_panel(Index panel, Complex z, PointSums& target) const {
   const PanelMap& map = maps_[panel];
   const Complex offset = ExtendedPoint{z} - map.nodes().centre;
   const std::optional<Complex> t = map.near_preimage(offset);
@@ -157,25 +219,14 @@ void PanelField::add_near_panel(Index panel, Complex z, Target& target) const {
   const double height = map.is_power_panel() ? std::copysign(distance, t->imag()) : t->imag() * speed;
   const double rank = distance + (height < -epsilon * modulus(z) ? slack : 0);
   target.is_on_boundary = target.is_on_boundary || is_on_it;
-  if (rank < target.distance - epsilon * modulus(z) ||
-      (rank <= target.distance + epsilon * modulus(z) && panel < target.panel)) {
+  if (target.yields_to(panel, rank, z)) {
     target.panel = panel;
     target.t = ellipse_size(*t) > polynomial_ellipse ? along : *t;
     target.distance = rank;
   }
 }
 
-Value PanelField::from_sums(Complex z, const Target& target) const {
-  Value value{target.sum * over_two_pi_i + boundary_.constant, target.derivative * over_two_pi_i};
-  for (const auto& [base, flux, end, wall, outline] : boundary_.loops) {
-    if (flux == 0) continue;
-    value.f -= flux / two_pi * principal_log(ExtendedPoint(z) - base);
-    value.derivative -= flux / two_pi * softened_inverse(ExtendedPoint(z) - base, 0);
-  }
-  return value;
-}
-
-Complex PanelField::derivative_on(Index panel, Complex z, const Target& target) const {
+Complex PanelField::derivative_on(Index panel, Complex z, const PointSums& target) const {
   const Complex* values = &boundary_.values[panel * order];
   if (const PanelMap& map = maps_[panel]; map.is_power_panel()) {
     if (modulus(ExtendedPoint(z) - map.nodes().centre) <= slack_at(z, map)) return Value{}.derivative;
@@ -192,7 +243,7 @@ Complex PanelField::derivative_on(Index panel, Complex z, const Target& target) 
   return interpolate(&slopes_[panel * order], target.t);
 }
 
-Value PanelField::from_panel(Complex z, const Target& target) const {
+Value PanelField::from_panel(Complex z, const PointSums& target) const {
   const Index panel = target.panel;
   const Complex* values = &boundary_.values[panel * order];
   Value value{interpolate(values, target.t) + boundary_.shifts[panel], derivative_on(panel, z, target)};
@@ -202,50 +253,60 @@ Value PanelField::from_panel(Complex z, const Target& target) const {
     const Complex from = boundary_.panels[panel].middle - base;
     const Complex to = ExtendedPoint(z) - base;
     if ((from.imag() < 0) == (to.imag() < 0) || to == 0.0) continue;
-    const double crossed = principal_log(to).imag() - principal_log(from).imag() - std::arg(to / from);
+    const double crossed = principal_angle(to) - principal_angle(from) - std::arg(to / from);
     value.f -= imaginary_unit * flux * std::round(crossed / two_pi);
   }
   return value;
 }
 
-void PanelField::evaluate(std::span<const Complex> points, std::span<Value> values) const {
-  std::vector<Complex> within_range(points.begin(), points.end());
-  for (Complex& z : within_range) z = modulus(z) < furthest ? z : not_a_number;
-  const auto [groups, places] = group_points(within_range);
-  std::vector<GroupValues> sums(groups.size());
-  std::vector<GroupValues> derivatives(groups.size());
-  std::vector<GroupValues> windings(groups.size());
-  const CauchySum sum(nodes_, groups, sum_tolerance);
-  sum.apply(charges_, sums, derivatives);
-  sum.apply(unit_charges_, windings);
-  for (std::size_t g = 0; g < groups.size(); ++g) {
-    const Index* place = &places[g * order];
-    const auto count = static_cast<int>(std::find(place, place + order, -1) - place);
-    AtNodes<Target> targets;
-    for (int j = 0; j < count; ++j) targets[j] = {sums[g][j], derivatives[g][j], windings[g][j]};
-    reaches_->for_each_meeting(groups[g].box(groups[g].radius), [&](Index panel) {
-      for (int j = 0; j < count; ++j) add_near_panel(panel, points[place[j]], targets[j]);
+void PanelField::add_near_sums(std::span<const Complex> points, const GroupedPoints& targets,
+                               std::span<PointSums> sums) const {
+  for (std::size_t g = 0; g < targets.groups.size(); ++g) {
+    const Index* first = &targets.places[g * order];
+    const std::span places(first, std::find(first, first + order, -1));
+    reaches_->for_each_meeting(targets.groups[g].box(targets.groups[g].radius), [&](Index panel) {
+      for (const Index j : places) add_near_panel(panel, points[j], sums[j]);
     });
-    for (int j = 0; j < count; ++j) {
-      const Target& target = targets[j];
-      const Complex z = points[place[j]];
-      const double winding = (target.winding * over_two_pi_i).real() + (boundary_.unbounded ? 1 : 0);
-      if (!target.is_on_boundary && !(winding > 0.5)) continue;
-      Value& value = values[place[j]] = target.panel >= 0 ? from_panel(z, target) : from_sums(z, target);
-      const Value far = target.is_on_boundary
-                            ? far_.on_wall(z, normal_of(maps_[target.panel], target.t.real()))
-                            : far_.at(z);
-      value = {value.f + far.f, value.derivative + far.derivative};
+    for (const Index j : places) {
+      if (sums[j].panel < 0) continue;
+      sums[j].on_panel = from_panel(points[j], sums[j]);
+      sums[j].normal = normal_of(maps_[sums[j].panel], sums[j].t.real());
     }
   }
 }
 
+std::vector<Value> PanelField::values_from(std::span<const Complex> points,
+                                           std::span<const PointSums> sums) const {
+  const LoopLogarithms logarithms(boundary_, extent_);
+  std::vector<Value> values(points.size());
+  for (std::size_t j = 0; j < points.size(); ++j) {
+    const PointSums& found = sums[j];
+    const Complex z = points[j];
+    const double winding = (found.winding * over_two_pi_i).real() + (boundary_.unbounded ? 1 : 0);
+    if (!(modulus(z) < furthest) || (!found.is_on_boundary && !(winding > 0.5))) continue;
+    Value value = found.on_panel;
+    if (found.panel < 0) {
+      const auto [logarithm, slope] = logarithms.at(z);
+      value = {found.sum * over_two_pi_i + boundary_.constant - logarithm,
+               found.derivative * over_two_pi_i - slope};
+    }
+    const Value far = found.is_on_boundary ? far_.on_wall(z, found.normal) : far_.at(z);
+    values[j] = {value.f + far.f, value.derivative + far.derivative};
+  }
+  return values;
+}
+
 std::vector<Value> PanelField::at(std::span<const Complex> points) const {
   std::vector<Value> values(points.size());
-  const std::size_t batch = std::max(points_per_batch, boundary_.values.size());
-  for (std::size_t first = 0; first < points.size(); first += batch) {
-    const std::size_t count = std::min(batch, points.size() - first);
-    evaluate(points.subspan(first, count), std::span(values).subspan(first, count));
+  const std::size_t most = std::max(points_per_batch, boundary_.values.size());
+  for (std::size_t first = 0; first < points.size(); first += most) {
+    const std::span<const Complex> batch = points.subspan(first, std::min(most, points.size() - first));
+    const GroupedPoints targets = group_targets(batch);
+    std::vector<PointSums> sums(batch.size());
+    set_plain_sums(CauchySum(nodes_, targets.groups, tolerance_of_field), charges_, unit_charges_, targets,
+                   sums);
+    add_near_sums(batch, targets, sums);
+    std::ranges::copy(values_from(batch, sums), &values[first]);
   }
   return values;
 }

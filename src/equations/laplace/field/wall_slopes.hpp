@@ -1,55 +1,47 @@
 #pragma once
 
-#include <span>
+#include <array>
 #include <vector>
 
 #include "equations/laplace/field/panel_field.hpp"
 #include "mesh/medium.hpp"
-#include "szego/quantities.hpp"
 
 namespace szego {
 
-/// Integrals of a solution along its walls. The field must outlive it.
-///
-/// Beside a corner the values on the panels are far rougher than the field that they give. So all of these
-/// are linear in df on each wall, and take the steps between panels into it.
-class WallIntegrals {
- public:
-  explicit WallIntegrals(const PanelField& field);
+/// What a panel's neighbours need of it.
+struct PanelEnds {
+  /// The polynomial of its values at t = −1 and at t = 1.
+  Complex first, last;
+  double radius;
 
-  /// In the user's plane, if the field is that of a medium.
-  [[nodiscard]] std::vector<WallSample> samples(Index wall, const Medium& medium = Medium()) const;
-  /// ∮ u dv. It is NaN with a far field.
-  [[nodiscard]] double energy() const;
-  /// ∫ weight·dv over a panel, without the far field's.
-  [[nodiscard]] double flux_weighted_by(Index panel, const AtNodes<double>& weight) const;
-  /// By wall: Blasius's ∮ (f − far)′² dz round a curve that encloses it, which holds the pull on a sharp edge
-  /// too. It adds those of the loops that are all on one wall.
-  void add_blasius_integrals(double factor, std::span<Complex> integrals) const;
-  /// d(f − far)/dt at a panel's nodes.
-  [[nodiscard]] const AtNodes<Complex>& slopes(Index panel) const { return slopes_[panel]; }
-  /// f′ at a panel's t.
-  [[nodiscard]] Complex derivative(Index panel, double t) const;
+  static PanelEnds of(const Complex* values, double radius) {
+    return {interpolate(values, -1), interpolate(values, 1), radius};
+  }
+};
+
+/// The slopes of a solution along one panel, without the far field's.
+///
+/// Beside a corner the values on the panels are far rougher than the field that they give. So integrals along
+/// a wall are linear in df, and take the steps between panels into it.
+class PanelSlopes {
+ public:
+  /// `beside` has the panels before and after it. `jumps` has the loop's flux at an end where the loop
+  /// starts, and otherwise 0.
+  PanelSlopes(const Complex* values, const PanelEnds& own, const std::array<PanelEnds, 2>& beside,
+              std::array<double, 2> jumps);
+
+  /// df/dt.
+  AtNodes<Complex> at_nodes;
+
+  /// ∫ weight·dv over the panel.
+  [[nodiscard]] double flux_weighted_by(const AtNodes<double>& weight) const;
 
  private:
-  struct Panels {
-    Index first, end;
-  };
-  /// Adds ∮ h′ df on the walls of `targets`, where h is the Cauchy integral over `sources`.
-  void add_pull(Panels sources, Panels targets, double factor, std::span<Complex> integrals) const;
-  void add_pulls_among(Index first_group, Index end_group, double factor, std::span<Complex> integrals) const;
-
-  const PanelField& field_;
-  const BoundaryRepresentation& boundary_;
-  /// Of f − far: df/dt at the nodes.
-  std::vector<AtNodes<Complex>> slopes_;
-  /// Of v: what a panel's slopes have taken up, and the steps at its two ends.
-  struct Steps {
-    double spread, before, after;
-  };
-  std::vector<Steps> steps_;
-  /// Loops in a row that have the same wall make a group.
-  std::vector<Index> wall_of_panel_, group_starts_;
+  /// Of v: what the slopes have taken up, and the steps at the two ends.
+  double spread_, before_, after_;
 };
+
+/// At the nodes of one wall. They are in the user's plane, if the field is that of a medium.
+std::vector<WallSample> wall_samples(const PanelField& field, Index wall, const Medium& medium = Medium());
 
 }  // namespace szego

@@ -34,45 +34,38 @@ struct Rest {
 };
 
 /// At the nodes of each study's arcs, from the widest.
-std::vector<Rest> rests_on_arcs(const Border& border, const DomainField& field,
+std::vector<Rest> rests_on_arcs(const Border& border, const SpreadField& field,
                                 std::span<ModeStudy* const> studies, int arcs) {
-  struct Look {
-    std::size_t number;
-    const ExtendedPoint* vertex;
-    Complex arm, uniform;
-    double radius;
-  };
-  std::map<Index, std::vector<Look>> by_cell;
-  std::size_t count = 0;
-  for (const ModeStudy* study : studies) {
-    for (int arc = 0; arc < arcs; ++arc) {
-      const double radius = std::ldexp(study->radius, -arc);
-      for (const ModeStudy::Node& node : study->nodes) {
-        const Face& face = border.faces[study->wedges[node.wedge]];
-        by_cell[face.cell].push_back(
-            {count++, &face.edge.vertex(false), radius * node.arm, study->gradients[node.wedge], radius});
+  const auto for_each_look = [&](const auto& visit) {
+    for (const ModeStudy* study : studies) {
+      for (int arc = 0; arc < arcs; ++arc) {
+        const double radius = std::ldexp(study->radius, -arc);
+        for (const ModeStudy::Node& node : study->nodes) {
+          const Face& face = border.faces[study->wedges[node.wedge]];
+          const Medium& medium = border.cell_of(face).medium;
+          const Complex arm = radius * node.arm;
+          visit(face, medium.to_plane(face.edge.vertex(false)).moved(medium.to_plane(arm)), arm,
+                study->gradients[node.wedge], radius);
+        }
       }
     }
-  }
-  std::vector<Rest> rests(count);
-  for (const auto& [number, looks] : by_cell) {
-    const CellField& cell = field.cells()[number];
-    const auto place_of = [&](const Look& look) {
-      return cell.medium.to_plane(*look.vertex).moved(cell.medium.to_plane(look.arm));
-    };
-    std::vector<Complex> points;
-    points.reserve(looks.size());
-    for (const Look& look : looks) points.push_back(place_of(look).high);
-    const double level = (border.known_parts[number].level - border.level).real();
-    auto look = looks.begin();
-    for (const auto& [f, derivative] : cell.f.at(points)) {
-      const ParticularSolution::Local known = cell.particular.at(look->vertex->moved(look->arm));
-      rests[look->number] = {
-          (f + derivative * place_of(*look).low).real() + level + known.u - dot(look->uniform, look->arm),
-          look->radius * (cell.medium.to_plane(std::conj(derivative)) + known.gradient - look->uniform)};
-      ++look;
-    }
-  }
+  };
+  std::vector<CellPoint> points;
+  for_each_look([&](const Face& face, const ExtendedPoint& place, auto... /*rest*/) {
+    points.push_back({face.cell, place.high});
+  });
+  const std::vector<Value> values = field.in_cells(points);
+  std::vector<Rest> rests;
+  for_each_look([&](const Face& face, const ExtendedPoint& place, Complex arm, Complex uniform,
+                    double radius) {
+    const auto [f, derivative] = values[rests.size()];
+    const KnownPart& part = border.known_parts[face.cell];
+    const ParticularSolution::Local known = part.particular.at(face.edge.vertex(false).moved(arm));
+    rests.push_back(
+        {(f + derivative * place.low).real() + (part.level - border.level).real() + known.u -
+             dot(uniform, arm),
+         radius * (border.cell_of(face).medium.to_plane(std::conj(derivative)) + known.gradient - uniform)});
+  });
   return rests;
 }
 
@@ -206,7 +199,7 @@ std::vector<ModeStudy> modes_of_fan(const Border& border, const Fan& fan, double
   return studies;
 }
 
-void measure_modes(const Border& border, const DomainField& field, std::span<ModeStudy> studies) {
+void measure_modes(const Border& border, const SpreadField& field, std::span<ModeStudy> studies) {
   std::vector<ModeStudy*> open;
   for (ModeStudy& study : studies) open.push_back(&study);
   for (const int arcs : {few_arcs, many_arcs}) {

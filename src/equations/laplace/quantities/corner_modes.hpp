@@ -6,6 +6,7 @@
 #include "equations/laplace/conditions/border.hpp"
 #include "equations/laplace/conditions/fan_modes.hpp"
 #include "equations/laplace/field/domain_field.hpp"
+#include "equations/laplace/solution/spread_field.hpp"
 
 namespace szego {
 
@@ -43,8 +44,9 @@ std::vector<ModeStudy> modes_of_wedge(const Border& border, Index face, int numb
 /// Those of any fan. Their coefficients are on the scale of u, but serve only to tell whether they are 0.
 std::vector<ModeStudy> modes_of_fan(const Border& border, const Fan& fan, double bound);
 
-/// Fills in the coefficients. The field must still lack the cells' levels.
-void measure_modes(const Border& border, const DomainField& field, std::span<ModeStudy> studies);
+/// Collective: fills in the coefficients of a rank's own studies. The field must still lack the cells'
+/// levels.
+void measure_modes(const Border& border, const SpreadField& field, std::span<ModeStudy> studies);
 
 /// What the studies found of a corner's modes must be this many times its error to count.
 inline constexpr double clear_of_error = 10;

@@ -7,6 +7,7 @@
 // itself if no flux or source is given, and a constant if there is one level. On a lattice, the current along
 // a gradient G lacks δ(g) + Σ m·(g − G·z), where g has that mean gradient.
 #include "equations/laplace/quantities/corrections.hpp"
+#include "base/parallel/lookup.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -33,8 +34,10 @@ WeightedResidual doubt_of_dissipation(const Residual& residual, const Dual& own)
   WeightedResidual doubt = residual.integral(own, false);
   const auto [least, most] = std::ranges::minmax(own.u);
   // A loop of one face has only one vertex.
-  const auto [low, high] = std::ranges::minmax(own.f, {}, [](Complex f) { return f.real(); });
-  const double spread = std::max(most - least, high.real() - low.real());
+  Box values;
+  for (const Complex f : own.f) values.include(f);
+  unite_each(residual.comm, {&values, 1});
+  const double spread = std::max(most - least, (values.high - values.low).real());
   for (const std::vector<double>* created : {&residual.imbalances.on_faces, &residual.imbalances.in_cells}) {
     for (const double flux : *created) doubt.error += std::abs(flux) * spread;
   }
@@ -61,6 +64,8 @@ FluxCorrections flux_corrections(const Border& border, const Mesh& mesh, const R
   }
   for (const Face& face : border.faces) {
     if (face.wall < 0) continue;
+    each_flux_of(face.wall, border.rule_of(face).named_part,
+                 [&](WeightedResidual& sum) { sum.error += residual.of_fluxes_by_face[face.number]; });
     const double created = residual.imbalances.on_faces[face.number];
     // A conductor's flux is given. That of a whole loop includes what its vertices create.
     if (border.condition(face) == Condition::floating) {
@@ -76,7 +81,6 @@ FluxCorrections flux_corrections(const Border& border, const Mesh& mesh, const R
     each_flux_of(face.wall, border.rule_of(face).named_part, [&](WeightedResidual& sum) {
       sum.shares.resize(mesh.size());
       sum.shares[panel] += residual.of_fluxes[panel];
-      sum.error += residual.of_fluxes[panel];
     });
   }
   return found;

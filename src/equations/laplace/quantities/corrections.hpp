@@ -15,6 +15,8 @@ struct FluxCorrections {
   std::vector<std::vector<WeightedResidual>> parts;
 };
 
+// Those that take a residual are collective.
+
 /// For the fluxes as RecoveredSolution reports them. `duals` are by terminal.
 FluxCorrections flux_corrections(const Border& border, const Mesh& mesh, const Residual& residual,
                                  std::span<const Terminal> terminals,

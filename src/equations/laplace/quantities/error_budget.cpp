@@ -46,16 +46,18 @@ double width_of_cusp(const Mesh& mesh, Index panel) {
 
 ErrorBudget::ErrorBudget(const MeshSolution& solved)
     : corrections_(solved.corrections),
-      mesh_(*solved.mesh),
+      comm_(solved.comm()),
+      mesh_(solved.mesh()),
       border_(solved.border()),
       dofs_(solved.dofs()),
       gain_(solved.gain),
-      cell_misfits_(border_.cells.size()),
-      cell_sizes_(border_.cells.size()),
+
       gaps_(Clearance(border_).gaps(mesh_)) {
   const PanelMisfit& misfit = solved.misfit;
   const double size = solved.scale * misfit.size;
   const double rounding = roundings_in_values * epsilon * size * std::max(1.0, misfit.largest_f);
+  std::vector<double> cell_misfits(border_.cells.size());
+  std::vector<double> cell_sizes(border_.cells.size());
   for (Index panel = 0; panel < mesh_.size(); ++panel) {
     const Face& face = mesh_.face(panel);
     const Span& span = mesh_.spans[panel];
@@ -88,51 +90,53 @@ ErrorBudget::ErrorBudget(const MeshSolution& solved)
     of_input_ = std::max(of_input_, of_input);
     local_.push_back(solved.scale * misfit.local[panel] + of_input + rounding);
     const double weight = influence(border_, span);
-    double& cell_size = cell_sizes_[face.cell];
-    cell_size = std::max({cell_size, weight * modulus(last.f), weight * variation});
-    cell_misfits_[face.cell] =
-        std::max(cell_misfits_[face.cell], weight * solved.scale * misfit.local[panel] + of_input +
-                                               roundings_in_values * epsilon * cell_size);
+    cell_sizes[face.cell] = std::max({cell_sizes[face.cell], weight * modulus(last.f), weight * variation});
+    cell_misfits[face.cell] =
+        std::max(cell_misfits[face.cell], weight * solved.scale * misfit.local[panel] + of_input);
+    if (face.length >= far_off * border_.extent && face.role != Role::horizon)
+      along_layers_ += mesh_.panels[panel].length() * local_[panel];
   }
+  comm_.max_each(cell_misfits);
+  comm_.max_each(cell_sizes);
+  of_input_ = comm_.max(of_input_);
+  along_layers_ = comm_.sum(along_layers_);
   misfit_ = (misfit.defect + misfit.noise + border_.frame.truncation) * size + of_input_ + rounding;
   if (border_.may_be_nearly_singular()) misfit_ *= gain_;
+  for (const Face& face : border_.faces)
+    of_known_fluxes_ += face.length < far_off * border_.extent ? border_.on(face).known_flux_error : 0;
+  of_any_flux_ = bound_of_any_flux(cell_misfits, cell_sizes);
 }
 
-double ErrorBudget::of_any_flux() const {
-  std::vector<double> conductances(border_.cells.size(), flux_of_lone_loop);
+double ErrorBudget::bound_of_any_flux(std::span<const double> misfits, std::span<const double> sizes) const {
+  std::vector<double> conductances(border_.cells.size());
   for (Index panel = 0; panel < mesh_.size(); ++panel) {
     const Index cell = mesh_.cell_of(panel);
     if (border_.holds_value(mesh_.face(panel)))
       conductances[cell] +=
           2 * mesh_.panels[panel].length() / std::min(gaps_[panel], width_of_cusp(mesh_, panel));
-    if (cell_sizes_[cell] > 0)
-      conductances[cell] += variations_[panel] * influence(border_, mesh_.spans[panel]) / cell_sizes_[cell];
+    if (sizes[cell] > 0)
+      conductances[cell] += variations_[panel] * influence(border_, mesh_.spans[panel]) / sizes[cell];
   }
+  comm_.sum_each(conductances);
   const double gain = border_.may_be_nearly_singular() ? gain_ : 1;
   double square = squared(flux_of_lone_loop * misfit_ * border_.least_sigma());
   for (std::size_t cell = 0; cell < conductances.size(); ++cell)
-    square += squared(gain * border_.cells[cell].sigma() * conductances[cell] * cell_misfits_[cell]);
-  return std::sqrt(square) + of_known_fluxes();
-}
-
-double ErrorBudget::of_known_fluxes() const {
-  double sum = 0;
-  for (const Face& face : border_.faces)
-    sum += face.length < far_off * border_.extent ? border_.on(face).known_flux_error : 0;
-  return sum;
+    square += squared(gain * border_.cells[cell].sigma() * (flux_of_lone_loop + conductances[cell]) *
+                      (misfits[cell] + roundings_in_values * epsilon * sizes[cell]));
+  return std::sqrt(square) + of_known_fluxes_;
 }
 
 double ErrorBudget::of_part(Index wall, Index part) const {
   const double corrected = corrections_ ? corrections_->parts[wall][part].error : not_a_number;
-  return std::isnan(corrected) ? of_any_flux() + of_length(wall) : corrected + of_known_fluxes();
+  return std::isnan(corrected) ? of_any_flux() + of_length(wall) : corrected + of_known_fluxes_;
 }
 
 std::vector<double> ErrorBudget::of_fluxes() const {
   std::vector<double> errors = bounds_of_fluxes();
-  const double of_known = corrections_ ? of_known_fluxes() : 0;
+
   for (std::size_t wall = 0; corrections_ && wall < errors.size(); ++wall) {
     if (const double corrected = corrections_->walls[wall].error; !std::isnan(corrected))
-      errors[wall] = corrected + of_known;
+      errors[wall] = corrected + of_known_fluxes_;
   }
   return errors;
 }
@@ -143,12 +147,7 @@ double ErrorBudget::of_length(Index wall) const {
   for (Index number = 0; number < std::ssize(border_.faces); ++number) {
     if (border_.faces[number].wall != wall || !border_.meets_horizon(number)) continue;
     const FluxTail tail = tail_of(border_, number);
-    error += tail.lasting_sign == 0 ? tail.size : 0;
-    for (Index panel = 0; panel < mesh_.size(); ++panel) {
-      if (mesh_.face(panel).length < far_off * border_.extent || mesh_.face(panel).role == Role::horizon)
-        continue;
-      error += tail.conductance * mesh_.panels[panel].length() * local_[panel];
-    }
+    error += (tail.lasting_sign == 0 ? tail.size : 0) + tail.conductance * along_layers_;
   }
   return error;
 }
@@ -167,20 +166,20 @@ std::vector<double> ErrorBudget::bounds_of_fluxes() const {
   const double sigma = border_.cells[0].sigma();
   std::vector<double> conductances(border_.problem->walls.size());
   std::vector<double> errors(conductances.size());
-  for (Index loop = 0; loop < mesh_.loop_count(); ++loop) {
-    const Index wall = border_.loops[loop].wall;
-    const bool is_known = dofs_.flux_scalars[loop] < 0;
-    conductances[wall] += is_known ? 0 : flux_of_lone_loop;
-    for (Index panel = mesh_.loop_starts[loop]; panel < mesh_.loop_starts[loop + 1]; ++panel) {
-      const Face& face = mesh_.face(panel);
-      if (!is_known) conductances[wall] += 2 * mesh_.panels[panel].length() / gaps_[panel];
-      if (is_known && border_.on(face).given == Given::flux &&
-          (!border_.has_constant_samples(face) || border_.rule_of(face).ranges[0].size() > 0))
-        errors[wall] += sigma * local_[panel];
+  for (Index panel = 0; panel < mesh_.size(); ++panel) {
+    const Face& face = mesh_.face(panel);
+    if (dofs_.flux_scalars[face.loop] >= 0) {
+      conductances[face.wall] += 2 * mesh_.panels[panel].length() / gaps_[panel];
+    } else if (border_.on(face).given == Given::flux &&
+               (!border_.has_constant_samples(face) || border_.rule_of(face).ranges[0].size() > 0)) {
+      errors[face.wall] += sigma * local_[panel];
     }
-    for (Index face = border_.loops[loop].first; face < border_.loops[loop].end; ++face)
-      errors[wall] += border_.conditions[face].known_flux_error;
   }
+  comm_.sum_each(conductances);
+  comm_.sum_each(errors);
+  for (Index loop = 0; loop < mesh_.loop_count(); ++loop)
+    conductances[border_.loops[loop].wall] += dofs_.flux_scalars[loop] < 0 ? 0 : flux_of_lone_loop;
+  for (const Face& face : border_.faces) errors[face.wall] += border_.on(face).known_flux_error;
   // What leaves one wall enters the others.
   const double all = std::reduce(conductances.begin(), conductances.end());
   const double of_known = std::reduce(errors.begin(), errors.end());
@@ -206,6 +205,7 @@ std::vector<double> ErrorBudget::of_forces() const {
         variations_[panel] + modulus(border_.known(cell).particular.slope) * mesh_.panels[panel].length();
     errors[wall] += 2 * misfit_ * cell.sigma() * (variation / gap + bends_of_far_[panel]);
   }
+  comm_.sum_each(errors);
   return errors;
 }
 
@@ -215,7 +215,7 @@ double ErrorBudget::of_energy() const {
   for (Index panel = 0; panel < mesh_.size(); ++panel)
     error += 2 * std::max(local_[panel], misfit_) * variations_[panel] *
              border_.cell_of(mesh_.face(panel)).sigma();
-  return error;
+  return comm_.sum(error);
 }
 
 std::vector<double> ErrorBudget::of_fields() const {

@@ -13,6 +13,7 @@
 #include <utility>
 
 #include "equations/laplace/conditions/far_survey.hpp"
+#include "equations/laplace/quantities/pulls.hpp"
 #include "mesh/fans.hpp"
 
 namespace szego {
@@ -26,49 +27,65 @@ constexpr double lasting_force = 1e-2;
 constexpr double step_of_pieces = 8;
 constexpr double least_root = 0.02;
 
-/// Whether a cell's solution is one holomorphic function.
-bool admits_blasius(const Border& border, const Cell& cell) {
-  return cell.medium.is_isotropic() && !border.known(cell).particular.has_source();
+bool has_contour(const Border& border, const Face& face) {
+  return border.loops[face.loop].wall >= 0 && admits_blasius(border, border.cell_of(face));
 }
 
 /// The part of Blasius's σ∮ f′² dz that involves the far field. The contour leaves a wall where that is
 /// singular.
-void add_far_terms(const RimField& rim, Index number, std::span<Complex> integrals) {
+void add_far_terms(const RimField& rim, std::span<Complex> integrals) {
   const Mesh& mesh = rim.mesh();
   const Border& border = rim.border();
-  const Cell& cell = border.cells[number];
-  const PanelField& field = rim.field().cells()[number].f;
-  for (Index panel = mesh.first_panel(cell); panel < mesh.end_panel(cell); ++panel) {
-    const Index wall = border.loops[mesh.loop_of(panel)].wall;
-    if (wall < 0 || is_bypassed(border, mesh.spans[panel])) continue;
-    for (int j = 0; j < order; ++j) {
-      const Complex far = field.far_on(rim.in_cell(panel), gauss().nodes[j]).derivative;
-      integrals[wall] += cell.sigma() * gauss().weights[j] * far *
-                         (2.0 * rim.slopes(panel)[j] + far * mesh.panels[panel].velocity[j]);
+  std::vector<ArcNode> nodes;
+  std::vector<const Face*> faces;
+  std::vector<CellPoint> points;
+  rim.comm().agree([&] {
+    for (Index panel = 0; panel < mesh.size(); ++panel) {
+      const Face& face = mesh.face(panel);
+      if (!has_contour(border, face) || !border.known_parts[face.cell].has_far) continue;
+      if (mesh.spans[panel].touches(false)) {
+        for (const ArcNode& node : detour_nodes(border, face.number)) {
+          points.push_back({face.cell, nodes.emplace_back(node).z.high});
+          faces.push_back(&face);
+        }
+      }
+      if (is_bypassed(border, mesh.spans[panel])) continue;
+      for (int j = 0; j < order; ++j) {
+        const Complex far = rim.far_slope(panel, gauss().nodes[j]);
+        integrals[face.wall] += border.cell_of(face).sigma() * gauss().weights[j] * far *
+                                (2.0 * rim.slopes(panel).at_nodes[j] + far * mesh.panels[panel].velocity[j]);
+      }
     }
-  }
-  for (const Face& face : border.faces_of(cell)) {
-    const std::vector<ArcNode> nodes = detour_nodes(border, face.number);
-    std::vector<Complex> points(nodes.size());
-    std::ranges::transform(nodes, points.begin(), [](const ArcNode& node) { return node.z.high; });
-    const std::vector<Value> values = field.at(points);
-    for (std::size_t j = 0; j < nodes.size() && border.loops[face.loop].wall >= 0; ++j) {
-      const Complex far = border.far.on_wall(nodes[j].z, 1).derivative;
-      const Complex rest = values[j].derivative - border.far.at(points[j]).derivative;
-      integrals[face.wall] += cell.sigma() * far * (2.0 * rest + far) * nodes[j].dz;
-    }
+  });
+  const std::vector<Value> values = rim.field().in_cells(points);
+  for (std::size_t j = 0; j < nodes.size(); ++j) {
+    const Complex far = border.far.on_wall(nodes[j].z, 1).derivative;
+    const Complex rest = values[j].derivative - border.far.at(points[j].z).derivative;
+    integrals[faces[j]->wall] += border.cell_of(*faces[j]).sigma() * far * (2.0 * rest + far) * nodes[j].dz;
   }
 }
 
 /// The same for a uniform field s, of which only 2s·∮ df is left.
-void add_uniform_terms(const RimField& rim, Index number, std::span<Complex> integrals) {
-  const Border& border = rim.border();
-  const Cell& cell = border.cells[number];
-  for (Index loop = cell.first_loop; loop < cell.end_loop; ++loop) {
-    const double flux = rim.field().cells()[number].f.boundary().loops[loop - cell.first_loop].flux;
-    if (const Index wall = border.loops[loop].wall; wall >= 0)
-      integrals[wall] += 2 * cell.sigma() * std::conj(border.known(cell).particular.slope) * Complex(0, flux);
+void add_uniform_terms(const MeshSolution& solved, std::span<Complex> integrals) {
+  const Border& border = solved.border();
+  for (const Index loop : solved.part->loops.keys()) {
+    const Face& face = border.faces[border.loops[loop].first];
+    if (!solved.part->keeps(loop) || !has_contour(border, face)) continue;
+    integrals[face.wall] += 2 * border.cell_of(face).sigma() *
+                            std::conj(border.known_parts[face.cell].particular.slope) *
+                            Complex(0, solved.scale * solved.state.fluxes()[loop]);
   }
+}
+
+/// The force on a stretch of the half of a face at one end.
+struct StressTerm {
+  Span span;
+  Complex force;
+  double error;
+};
+
+bool share_a_half(const Span& one, const Span& other) {
+  return one.face == other.face && one.from_end == other.from_end;
 }
 
 /// Integrates the stress along a face, where no contour can leave it.
@@ -85,26 +102,37 @@ class StressIntegral {
     }
   }
 
-  /// Over the half of a face at one end.
-  [[nodiscard]] std::pair<Complex, double> of_half(Index face, bool at_end) const {
-    const double exponent = exponents_[at_end ? mesh_.layout->next(face) : face];
+  /// Collective: those of the faces that fall to this rank, by halves, and in each from the furthest.
+  [[nodiscard]] std::vector<StressTerm> terms() const {
+    const Comm& comm = rim_.comm();
+    std::vector<std::vector<StressTerm>> lists(comm.size());
+    comm.agree([&] {
+      for (Index panel = 0; panel < mesh_.size(); ++panel) {
+        const Face& face = mesh_.face(panel);
+        if (face.wall >= 0 && !has_contour(rim_.border(), face))
+          add_terms(panel, lists[face.number % comm.size()]);
+      }
+    });
+    std::vector<StressTerm> terms = comm.delivered(std::move(lists));
+    std::ranges::sort(terms, {}, [](const StressTerm& term) {
+      return std::tuple(term.span.face, term.span.from_end, -term.span.far);
+    });
+    return terms;
+  }
+
+  /// From all the terms of one half.
+  [[nodiscard]] std::pair<Complex, double> of_half(std::span<const StressTerm> terms) const {
+    const double exponent = exponent_of(terms[0].span);
     if (exponent < divergent_exponent) return {not_a_number, not_a_number};
     std::vector<Complex> estimates;
     Complex sum = 0;
     double error = 0;
-    const Index count = mesh_.face_starts[face + 1] - mesh_.face_starts[face];
-    for (Index k = 0; k < count; ++k) {
-      const Index panel = at_end ? mesh_.face_starts[face] + k : mesh_.face_starts[face + 1] - 1 - k;
-      const Span& span = mesh_.spans[panel];
-      if (span.from_end != at_end) continue;
-      for (const Span& piece : pieces_of(span)) {
-        const auto [part, size] = span.power > 1 ? on_piece(panel, piece) : on_panel(panel);
-        sum += part;
-        if (exponent >= 1 || !is_beside_corner(*mesh_.layout, piece)) error += 2 * size * errors_[panel];
-        // The last panels are rough, so the power law stands in for what lies beyond each.
-        const double rest = std::pow(piece.near / piece.far, 2 * exponent - 1);
-        if (exponent < 1) estimates.push_back(sum + part * rest / (1 - rest));
-      }
+    for (const StressTerm& term : terms) {
+      sum += term.force;
+      error += term.error;
+      // The last panels are rough, so the power law stands in for what lies beyond each.
+      const double rest = std::pow(term.span.near / term.span.far, 2 * exponent - 1);
+      if (exponent < 1) estimates.push_back(sum + term.force * rest / (1 - rest));
     }
     if (estimates.empty()) return {sum, error};
     std::pair best(sum, modulus(sum - (estimates.size() > 1 ? estimates.end()[-2] : 0)) / (2 * exponent - 1));
@@ -117,6 +145,24 @@ class StressIntegral {
   }
 
  private:
+  [[nodiscard]] double exponent_of(const Span& span) const {
+    return exponents_[span.from_end ? mesh_.layout->next(span.face) : span.face];
+  }
+
+  /// Towards a corner with a bounded field only their sum matters, so one term holds it.
+  void add_terms(Index panel, std::vector<StressTerm>& terms) const {
+    const Span& span = mesh_.spans[panel];
+    const bool is_bounded = exponent_of(span) >= 1;
+    for (const Span& piece : pieces_of(span)) {
+      const auto [force, size] = span.power > 1 ? on_piece(panel, piece) : on_panel(panel);
+      if (!is_bounded || terms.empty() || !share_a_half(terms.back().span, span))
+        terms.push_back({piece, 0, 0});
+      terms.back().force += force;
+      if (is_bounded || !is_beside_corner(*mesh_.layout, piece))
+        terms.back().error += 2 * size * errors_[panel];
+    }
+  }
+
   /// The panel itself, or a power panel as graded parts, from the furthest.
   static std::vector<Span> pieces_of(Span span) {
     std::vector<Span> pieces;
@@ -148,7 +194,7 @@ class StressIntegral {
     const Span& span = mesh_.spans[panel];
     const double first = span.t_at(span.from_end, piece.depth(-1));
     const double half = (span.t_at(span.from_end, piece.depth(1)) - first) / 2;
-    const PanelMap& map = rim_.cell(panel).f.map(rim_.in_cell(panel));
+    const PanelMap& map = rim_.map(panel);
     std::pair<Complex, double> sum;
     for (int j = 0; j < order; ++j) {
       const double t = first + half * (1 + gauss().nodes[j]);
@@ -168,33 +214,40 @@ class StressIntegral {
 
 Forces forces_of(const RimField& rim, const ErrorBudget& budget, std::span<const CornerFinding> corners) {
   const Border& border = rim.border();
+  const Comm& comm = rim.comm();
   Forces forces{std::vector<Complex>(border.problem->walls.size()), budget.of_forces()};
-  for (Index number = 0; number < std::ssize(border.cells); ++number) {
-    const Cell& cell = border.cells[number];
-    if (!admits_blasius(border, cell)) continue;
-    rim.integrals(number).add_blasius_integrals(cell.sigma(), forces.values);
-    if (border.known(cell).has_far) add_far_terms(rim, number, forces.values);
-    add_uniform_terms(rim, number, forces.values);
-  }
+  add_pulls(rim, forces.values);
+  if (border.far) add_far_terms(rim, forces.values);
+  add_uniform_terms(rim.solved(), forces.values);
+  comm.sum_each(forces.values);
   for (Complex& force : forces.values) force = std::conj(times_i(force)) / 2.0;
   if (border.is_plain() && admits_blasius(border, border.cells[0])) return forces;
+
+  struct OnWall {
+    Complex force, at_horizon;
+    double error;
+  };
+  std::vector<OnWall> sums(forces.values.size());
+  // On half a face.
+  std::vector<double> largest(sums.size());
   const StressIntegral stress(rim, budget, corners);
-  // By wall: the force on the faces at the horizon, and the largest on half a face.
-  std::vector<std::pair<Complex, double>> tails(forces.values.size());
-  for (Index number = 0; number < std::ssize(border.faces); ++number) {
-    const Face& face = border.faces[number];
-    if (face.wall < 0 || (border.loops[face.loop].wall >= 0 && admits_blasius(border, border.cell_of(face))))
-      continue;
-    for (const bool at_end : {false, true}) {
-      const auto [force, error] = stress.of_half(number, at_end);
-      forces.values[face.wall] += force;
-      forces.errors[face.wall] += error;
-      if (border.meets_horizon(number)) tails[face.wall].first += force;
-      tails[face.wall].second = std::max(tails[face.wall].second, modulus(force));
-    }
+  const std::vector<StressTerm> terms = stress.terms();
+  for (auto first = terms.begin(); first != terms.end();) {
+    const Face& face = border.faces[first->span.face];
+    const auto end = std::find_if_not(
+        first, terms.end(), [&](const StressTerm& term) { return share_a_half(term.span, first->span); });
+    const auto [force, error] = stress.of_half({std::exchange(first, end), end});
+    sums[face.wall].force += force;
+    sums[face.wall].error += error;
+    if (border.meets_horizon(face.number)) sums[face.wall].at_horizon += force;
+    largest[face.wall] = std::max(largest[face.wall], modulus(force));
   }
-  for (std::size_t wall = 0; wall < forces.values.size(); ++wall) {
-    if (modulus(tails[wall].first) > lasting_force * tails[wall].second + forces.errors[wall])
+  comm.sum_items(sums);
+  comm.max_each(largest);
+  for (std::size_t wall = 0; wall < sums.size(); ++wall) {
+    forces.values[wall] += sums[wall].force;
+    forces.errors[wall] += sums[wall].error;
+    if (modulus(sums[wall].at_horizon) > lasting_force * largest[wall] + forces.errors[wall])
       forces.errors[wall] = not_a_number;
     if (std::isnan(forces.errors[wall])) forces.values[wall] = {not_a_number, not_a_number};
   }

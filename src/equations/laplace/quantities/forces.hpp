@@ -16,6 +16,7 @@ struct Forces {
   std::vector<double> errors;
 };
 
+/// Collective.
 Forces forces_of(const RimField& rim, const ErrorBudget& budget, std::span<const CornerFinding> corners);
 
 }  // namespace szego

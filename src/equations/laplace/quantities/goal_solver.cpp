@@ -97,7 +97,7 @@ class Round {
     complete_duals(own_->dual);
 
     const auto& [dual, residual] = *own_;
-    const FluxCorrections of_fluxes = flux_corrections(border_, *solved.mesh, residual, terminals_, duals_);
+    const FluxCorrections of_fluxes = flux_corrections(border_, solved.mesh(), residual, terminals_, duals_);
     std::optional<Dual> of_levels;
     if (const Load levels = levels_alone(border_); !border_.far && energy_needs_dual(border_))
       of_levels.emplace(solve(&levels, of_duals_));
@@ -239,7 +239,7 @@ class Round {
       std::vector<WeightedResidual> rows(count);
       for (const Residual& residual : residuals[column]) {
         const FluxCorrections found =
-            flux_corrections(border_, *last.value().mesh, residual, terminals_, duals_);
+            flux_corrections(border_, last.value().mesh(), residual, terminals_, duals_);
         for (std::size_t row = 0; row < count; ++row) rows[row].add(1, found.walls[goal_.electrodes[row]]);
       }
       for (std::size_t row = 0; row < count; ++row) {

@@ -49,28 +49,65 @@ std::pair<double, Complex> peak_on(Index panel, const RimField& rim) {
   return {best.first, rim.mesh().point(panel, best.second)};
 }
 
-/// Where the source varies, the field may peak inside a cell. Each zoom looks round the best point of the
-/// last.
-FieldPeak peak_inside(const DomainField& field, Box box, double error) {
+/// Collective: where the source varies, the field may peak inside a cell. A rank searches its own boxes, and
+/// each zoom looks round the best point of the last.
+std::vector<FieldPeak> peaks_inside(const SpreadField& field, std::vector<Box> boxes, double error) {
   constexpr int first_points = 64;
   constexpr int later_points = 9;
   constexpr int zooms = 14;
-  FieldPeak best{0, error};
+  std::vector<FieldPeak> peaks(boxes.size(), {0, error});
   for (int zoom = 0, count = first_points; zoom < zooms; ++zoom, count = later_points) {
-    const Complex step = (box.high - box.low) / static_cast<double>(count);
+    const auto step_in = [&](const Box& box) { return (box.high - box.low) / static_cast<double>(count); };
     std::vector<Complex> points;
-    for (int row = 0; row < count; ++row) {
-      for (int column = 0; column < count; ++column)
-        points.push_back(box.low + Complex((column + 0.5) * step.real(), (row + 0.5) * step.imag()));
+    for (const Box& box : boxes) {
+      const Complex step = step_in(box);
+      for (int row = 0; row < count; ++row) {
+        for (int column = 0; column < count; ++column)
+          points.push_back(box.low + Complex((column + 0.5) * step.real(), (row + 0.5) * step.imag()));
+      }
     }
-    auto point = points.begin();
-    for (const Value& value : field.at(points)) {
-      if (modulus(value.derivative) > best.field) best = {modulus(value.derivative), error, *point};
-      ++point;
+    const std::vector<Value> values = field.at(points);
+    for (std::size_t j = 0; j < points.size(); ++j) {
+      FieldPeak& best = peaks[j / count / count];
+      if (modulus(values[j].derivative) > best.field)
+        best = {modulus(values[j].derivative), error, points[j]};
     }
-    if (best.field == 0) break;
-    box = {best.place - step, best.place + step};
+    for (std::size_t k = 0; k < boxes.size(); ++k) {
+      if (peaks[k].field > 0)
+        boxes[k] = {peaks[k].place - step_in(boxes[k]), peaks[k].place + step_in(boxes[k])};
+    }
   }
+  return peaks;
+}
+
+void add_peaks_inside(const RimField& rim, double error, std::vector<FieldPeak>& candidates) {
+  constexpr std::size_t boxes_at_once = 16;
+  const Border& border = rim.border();
+  std::vector<Box> boxes;
+  for (const Cell& cell : border.cells) {
+    if (!border.known(cell).particular.waves.empty() && rim.solved().part->keeps(cell.first_loop))
+      boxes.push_back(tight_box_of(border, cell));
+  }
+  while (rim.comm().any(!boxes.empty())) {
+    const std::size_t left = boxes.size() - std::min(boxes.size(), boxes_at_once);
+    std::ranges::copy(
+        peaks_inside(rim.field(), {boxes.begin() + static_cast<Index>(left), boxes.end()}, error),
+        std::back_inserter(candidates));
+    boxes.resize(left);
+  }
+}
+
+/// Collective: the one that is surely highest, with an error that covers its rivals on all ranks.
+FieldPeak highest_of(const Comm& comm, std::span<const FieldPeak> candidates) {
+  const auto surely = [](const FieldPeak& peak) { return peak.field - peak.error; };
+  std::vector<FieldPeak> leaders;
+  if (!candidates.empty()) leaders.push_back(std::ranges::max(candidates, {}, surely));
+  leaders = comm.joined(leaders);
+  if (leaders.empty()) return {};
+  FieldPeak best = std::ranges::max(leaders, {}, surely);
+  for (const FieldPeak& rival : candidates)
+    best.error = std::max(best.error, rival.field + rival.error - best.field);
+  best.error = comm.max(best.error);
   return best;
 }
 
@@ -86,15 +123,15 @@ FieldPeak find_largest_field(const RimField& rim, std::span<const CornerFinding>
   std::vector<FieldPeak> candidates;
   for (const CornerFinding& finding : corners) {
     for (const Index wedge : fan_of(border, finding.face).wedges) findings[wedge] = &finding;
-    if (!finding.is_singular && finding.gradient.is_unique)
-      candidates.push_back({modulus(std::ranges::max(finding.gradient.gradients, {}, modulus)),
-                            finding.gradient.error, finding.corner.z});
+    if (!finding.is_singular && !std::isnan(finding.field))
+      candidates.push_back({finding.field, finding.error_of_field, finding.corner.z});
   }
   std::vector<double> ordinary_errors(border.faces.size());
   for (Index panel = 0; panel < mesh.size(); ++panel) {
     double& error = ordinary_errors[mesh.spans[panel].face];
     if (!is_beside_corner(border, mesh.spans[panel])) error = std::max(error, errors[panel]);
   }
+  rim.comm().max_each(ordinary_errors);
   std::vector<std::pair<double, Index>> sampled;
   double unseen = 0;
   for (Index panel = 0; panel < mesh.size(); ++panel) {
@@ -118,22 +155,15 @@ FieldPeak find_largest_field(const RimField& rim, std::span<const CornerFinding>
   std::ranges::sort(sampled, std::greater());
   double least = 0;
   for (const auto& [largest, panel] : sampled) least = std::max(least, largest - errors[panel]);
+  least = rim.comm().max(least);
   for (const auto& [largest, panel] : std::span(sampled).first(std::min(sampled.size(), most_rivals))) {
     if (largest < share_of_rival * least) break;
     const auto [peak, place] = peak_on(panel, rim);
     candidates.push_back({peak, errors[panel], place});
   }
-  const double inside = errors.empty() ? 0 : std::ranges::max(ordinary_errors);
-  for (const Cell& cell : border.cells) {
-    if (!border.known(cell).particular.waves.empty())
-      candidates.push_back(peak_inside(rim.field(), tight_box_of(border, cell), inside));
-  }
-  if (candidates.empty()) return {};
-  FieldPeak best =
-      std::ranges::max(candidates, {}, [](const FieldPeak& peak) { return peak.field - peak.error; });
-  for (const FieldPeak& rival : candidates)
-    best.error = std::max(best.error, rival.field + rival.error - best.field);
-  best.error = std::max(best.error, 2 * (unseen - best.field));
+  add_peaks_inside(rim, std::ranges::max(ordinary_errors), candidates);
+  FieldPeak best = highest_of(rim.comm(), candidates);
+  best.error = std::max(best.error, 2 * (rim.comm().max(unseen) - best.field));
   return best;
 }
 

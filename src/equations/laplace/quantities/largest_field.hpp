@@ -12,7 +12,7 @@ struct FieldPeak {
   Complex place{not_a_number, not_a_number};
 };
 
-/// The largest |∇u| away from the singular corners. `errors` has that of f′ on each panel.
+/// Collective: the largest |∇u| away from the singular corners. `errors` has that of f′ on each own panel.
 FieldPeak find_largest_field(const RimField& rim, std::span<const CornerFinding> corners,
                              std::span<const double> errors);
 

@@ -8,11 +8,11 @@
 
 namespace szego {
 
-/// With its correction. It is NaN beside a far field.
-double energy_of(const MeshSolution& solved, const DomainField& field);
+/// Collective: with its correction. It is NaN beside a far field.
+double energy_of(const MeshSolution& solved, const SpreadField& field);
 
 /// Collective: adds what one solution gives to its report. The field must still lack the cells' levels.
 void measure_quantities(Solver& solver, const ErrorBudget& budget, const RecoveredSolution& recovered,
-                        const DomainField& field, std::span<const WallReport> walls, MeshSolution& solved);
+                        const SpreadField& field, std::span<const WallReport> walls, MeshSolution& solved);
 
 }  // namespace szego

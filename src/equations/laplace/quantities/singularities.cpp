@@ -9,6 +9,8 @@
 #include <tuple>
 #include <utility>
 
+#include "base/parallel/lookup.hpp"
+#include "equations/laplace/quantities/corner_gradient.hpp"
 #include "equations/laplace/quantities/corner_modes.hpp"
 #include "mesh/clearance.hpp"
 #include "mesh/fans.hpp"
@@ -28,28 +30,48 @@ constexpr double least_share_of_layer = 1e-3;
 // Grading that gains less than this share of the digits may have followed an earlier mesh's error.
 constexpr double share_of_digits = 2.0 / 3;
 
+/// What the panel at one end of a face shows.
+struct FaceEnd {
+  ValueAtVertex u;
+  /// The share of the face that it takes.
+  double share;
+  bool is_rough;
+};
+
+/// A rank examines the corners whose fans start on its own panels.
 class CornerExaminer {
  public:
-  CornerExaminer(const MeshSolution& solved, const DomainField& field)
-      : solved_(solved), field_(field), mesh_(*solved.mesh), border_(solved.border()), clearance_(border_) {}
+  CornerExaminer(const MeshSolution& solved, const SpreadField& field)
+      : solved_(solved), field_(field), mesh_(solved.mesh()), border_(solved.border()), clearance_(border_) {}
 
   std::vector<CornerFinding> run() {
     std::vector<CornerFinding> findings;
     std::vector<ModeStudy> studies;
     std::vector<std::size_t> owners;
-    for (Index face = 0; face < std::ssize(border_.faces); ++face) {
-      if (!border_.corners[face].is_singular() || !leads_fan(border_, face)) continue;
-      const Fan fan = fan_of(border_, face);
-      std::ranges::move(modes_of(fan, findings.emplace_back(from_the_data(fan))),
-                        std::back_inserter(studies));
-      owners.resize(studies.size(), findings.size() - 1);
+    const Comm& comm = solved_.comm();
+    std::vector<Index> faces;
+    for (const Span& span : mesh_.spans) {
+      if (span.touches(false) && border_.corners[span.face].is_singular() && leads_fan(border_, span.face))
+        faces.push_back(span.face);
     }
+    fetch_ends(faces);
+    comm.agree([&] {
+      for (const Index face : faces) {
+        const Fan fan = fan_of(border_, face);
+        const auto [finding, gradient] = from_the_data(fan);
+        std::ranges::move(modes_of(fan, finding, gradient), std::back_inserter(studies));
+        owners.resize(studies.size(), findings.size());
+        findings.push_back(finding);
+      }
+    });
     measure_modes(border_, field_, studies);
     for (std::size_t j = 0; j < studies.size(); ++j) judge(studies[j], findings[owners[j]]);
+    findings = comm.joined(findings);
     // Exponents that differ by rounding are equal, and then the coefficient decides.
-    std::ranges::stable_sort(findings, {}, [](const CornerFinding& finding) {
+    std::ranges::sort(findings, {}, [](const CornerFinding& finding) {
       return std::tuple(!finding.is_singular, static_cast<float>(finding.corner.exponent),
-                        -static_cast<float>(std::fmax(std::abs(finding.corner.coefficient), 0)));
+                        -static_cast<float>(std::fmax(std::abs(finding.corner.coefficient), 0)),
+                        finding.face);
     });
     return findings;
   }
@@ -62,23 +84,51 @@ class CornerExaminer {
            border_.cell_of(border_.faces[face]).medium.is_isotropic();
   }
 
-  [[nodiscard]] Index panel_at(Index face, bool at_end) const {
-    return at_end ? mesh_.face_starts[face + 1] - 1 : mesh_.face_starts[face];
+  static Index key_of(Index face, bool at_end) { return 2 * face + (at_end ? 1 : 0); }
+
+  /// Those round the vertices at the starts of some faces. Only a Robin condition or a contact resistance
+  /// needs them.
+  void fetch_ends(std::span<const Index> faces) {
+    if (std::ranges::none_of(border_.faces, [&](const Face& face) { return depends_on_u(face); })) return;
+    std::vector<Index> wanted;
+    for (const Index face : faces) {
+      for (const Index wedge : fan_of(border_, face, true).wedges)
+        wanted.insert(wanted.end(), {key_of(wedge, false), key_of(border_.previous(wedge), true)});
+    }
+    std::vector<Keyed<FaceEnd>> own;
+    solved_.comm().agree([&] {
+      for (Index panel = 0; panel < mesh_.size(); ++panel) {
+        const Span& span = mesh_.spans[panel];
+        for (const bool at_end : {false, true}) {
+          if (!span.touches(at_end)) continue;
+          const Complex f =
+              field_.on_panel(panel, at_end ? 1 : -1).f + border_.known_parts[mesh_.cell_of(panel)].level;
+          own.push_back({key_of(span.face, at_end),
+                         {{f.real(), solved_.scale * solved_.misfit.local[panel]},
+                          span.far,
+                          is_rough_at(panel, at_end)}});
+        }
+      }
+    });
+    ends_ = items_with_keys(solved_.comm(), distinct(std::move(wanted)), own);
   }
 
-  [[nodiscard]] ValueAtVertex u_at_end(Index face, bool at_end) const {
-    const Index panel = panel_at(face, at_end);
-    const Cell& cell = border_.cell_of(border_.faces[face]);
-    const Value value =
-        field_.cells()[mesh_.cell_of(panel)].on_panel(panel - mesh_.first_panel(cell), at_end ? 1 : -1);
-    return {(value.f + border_.known(cell).level).real(), solved_.scale * solved_.misfit.local[panel]};
+  [[nodiscard]] bool depends_on_u(const Face& face) const {
+    return border_.on(face).is_robin || face.resistance > 0;
+  }
+
+  [[nodiscard]] const FaceEnd& end_of(Index face, bool at_end) const {
+    const auto found = std::ranges::lower_bound(ends_, key_of(face, at_end), {}, &Keyed<FaceEnd>::key);
+    if (found == ends_.end() || found->key != key_of(face, at_end))
+      throw Error("a corner's fan is not whole");
+    return found->item;
   }
 
   /// At the vertex, in the fan of a wedge.
   [[nodiscard]] ValueAtVertex u_in_fan(Index wedge) const {
     const Fan fan = fan_of(border_, wedge);
-    const ValueAtVertex first = u_at_end(fan.wedges[0], false);
-    const ValueAtVertex last = u_at_end(border_.previous(fan.wedges.back()), true);
+    const ValueAtVertex first = end_of(fan.wedges[0], false).u;
+    const ValueAtVertex last = end_of(border_.previous(fan.wedges.back()), true).u;
     return {
         (first.value + last.value) / 2,
         std::abs(first.value - last.value) + 4 * (first.error + last.error) + solved_.report.error_estimate};
@@ -87,7 +137,7 @@ class CornerExaminer {
   /// For one end of a fan.
   [[nodiscard]] ValueAtVertex needed_by(Index number, bool at_end) const {
     const Face& face = border_.faces[number];
-    if (!border_.on(face).is_robin && face.resistance == 0) return {};
+    if (!depends_on_u(face)) return {};
     const ValueAtVertex own = u_in_fan(at_end ? border_.next(number) : number);
     if (!face.is_interface()) return own;
     const ValueAtVertex beyond = u_in_fan(at_end ? face.twin : border_.next(face.twin));
@@ -95,7 +145,7 @@ class CornerExaminer {
   }
 
   /// All but the fan's own modes.
-  [[nodiscard]] CornerFinding from_the_data(const Fan& fan) const {
+  [[nodiscard]] std::pair<CornerFinding, CornerGradient> from_the_data(const Fan& fan) const {
     const Index face = fan.wedges[0];
     const Index last = border_.previous(fan.wedges.back());
     const Corner& corner = border_.corners[face];
@@ -111,12 +161,14 @@ class CornerExaminer {
             1e-12 * std::abs(border_.vertices[face].jump) + epsilon * std::abs(border_.level);
       }
       finding.is_singular = true;
-      return finding;
+      return {finding, {}};
     }
-    finding.gradient = corner_gradient(border_, fan, needed_by(face, false), needed_by(last, true));
-    finding.is_singular = !std::isnan(finding.gradient.exponent);
-    if (finding.is_singular) finding.corner.exponent = std::max(finding.gradient.exponent, least_power);
-    return finding;
+    CornerGradient gradient = corner_gradient(border_, fan, needed_by(face, false), needed_by(last, true));
+    finding.is_singular = !std::isnan(gradient.exponent);
+    if (finding.is_singular) finding.corner.exponent = std::max(gradient.exponent, least_power);
+    if (gradient.is_unique) finding.field = modulus(std::ranges::max(gradient.gradients, {}, modulus));
+    finding.error_of_field = gradient.error;
+    return {finding, std::move(gradient)};
   }
 
   /// The distance within which a side's Robin condition or contact resistance acts like an insulator.
@@ -130,7 +182,8 @@ class CornerExaminer {
   }
 
   /// Those that are stronger than what the data make.
-  [[nodiscard]] std::vector<ModeStudy> modes_of(const Fan& fan, const CornerFinding& finding) const {
+  [[nodiscard]] std::vector<ModeStudy> modes_of(const Fan& fan, const CornerFinding& finding,
+                                                const CornerGradient& gradient) const {
     if (finding.corner.exponent == 0) return {};
     const Corner& corner = border_.corners[finding.face];
     double rounding = 0;
@@ -166,8 +219,8 @@ class CornerExaminer {
                          std::pow(std::max(1.0, corner.length / radius), std::min(corner.exponent, 1.0));
     for (ModeStudy& study : studies) {
       study.wedges = fan.wedges;
-      study.gradients = finding.gradient.gradients;
-      study.error_of_gradients = finding.gradient.error;
+      study.gradients = gradient.gradients;
+      study.error_of_gradients = gradient.error;
       study.radius = radius;
       study.error = error;
       study.has_companions = !is_straight || shortest_robin < infinity;
@@ -191,13 +244,13 @@ class CornerExaminer {
 
   /// Whether the last panel on a stiff side has the misfit of a layer that it does not resolve: about the
   /// change of f over the layer's length, with coefficients that hardly fall.
-  [[nodiscard]] bool is_rough_at(Index face, bool at_end) const {
+  [[nodiscard]] bool is_rough_at(Index panel, bool at_end) const {
     const PanelMisfit& misfit = solved_.misfit;
-    const Index panel = panel_at(face, at_end);
+
     const std::span<const Complex> f = solved_.state.f().subspan(panel * order, order);
     const double of_layer =
         modulus(f.back() - f.front()) *
-        std::min(1.0, robin_length(border_.faces[face], at_end) / mesh_.panels[panel].length());
+        std::min(1.0, robin_length(mesh_.face(panel), at_end) / mesh_.panels[panel].length());
     const double elsewhere = (misfit.defect + misfit.noise + epsilon * misfit.largest_f) * misfit.size;
     return misfit.resolution[panel].looks_singular() &&
            misfit.local[panel] > std::max(clear_of_error * elsewhere, least_share_of_layer * of_layer);
@@ -214,23 +267,25 @@ class CornerExaminer {
     if (!is_stiff(face) && !is_stiff(border_.previous(study.wedges.back()))) return false;
     // A looser solver leaves a like misfit at any corner.
     if (solved_.misfit.defect <= decisive_defect &&
-        (is_rough_at(face, false) || is_rough_at(border_.previous(face), true)))
+        (end_of(face, false).is_rough || end_of(border_.previous(face), true).is_rough))
       return true;
-    const Span& first = mesh_.spans[mesh_.face_starts[face]];
-    return first.far < deep_grading && std::pow(first.far, border_.corners[face].power) <
-                                           std::pow(solved_.misfit.defect + epsilon, share_of_digits);
+    const double share = end_of(face, false).share;
+    return share < deep_grading && std::pow(share, border_.corners[face].power) <
+                                       std::pow(solved_.misfit.defect + epsilon, share_of_digits);
   }
 
   const MeshSolution& solved_;
-  const DomainField& field_;
+  const SpreadField& field_;
   const Mesh& mesh_;
   const Border& border_;
   Clearance clearance_;
+  /// In the order of their keys.
+  std::vector<Keyed<FaceEnd>> ends_;
 };
 
 }  // namespace
 
-std::vector<CornerFinding> examine_corners(const MeshSolution& solved, const DomainField& field) {
+std::vector<CornerFinding> examine_corners(const MeshSolution& solved, const SpreadField& field) {
   return CornerExaminer(solved, field).run();
 }
 

@@ -5,6 +5,7 @@
 #include "equations/laplace/field/domain_field.hpp"
 #include "equations/laplace/quantities/corner_gradient.hpp"
 #include "equations/laplace/solution/mesh_solution.hpp"
+#include "equations/laplace/solution/spread_field.hpp"
 
 namespace szego {
 
@@ -16,14 +17,15 @@ struct CornerFinding {
   Index face;
   SingularCorner corner;
   double error_of_coefficient = not_a_number;
-  CornerGradient gradient{};
+  /// The largest |∇u| at the vertex where the data fix it, and otherwise NaN.
+  double field = not_a_number, error_of_field = not_a_number;
   bool is_singular = false;
 
   /// Whether the corner has a mode with an unbounded gradient, whose coefficient is too small to tell from 0.
   [[nodiscard]] bool may_be_singular() const { return !is_singular && corner.exponent < 1; }
 };
 
-/// Every corner, with the singular ones first and from the strongest. It does not communicate.
-std::vector<CornerFinding> examine_corners(const MeshSolution& solved, const DomainField& field);
+/// Collective: every corner, with the singular ones first and from the strongest.
+std::vector<CornerFinding> examine_corners(const MeshSolution& solved, const SpreadField& field);
 
 }  // namespace szego

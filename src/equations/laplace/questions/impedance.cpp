@@ -105,11 +105,11 @@ FluxMatrix fluxes_of_loads(Solver& solver, const std::vector<Index>& signals, co
                [&](Index load, MeshSolution& solved) {
                  if (!sensitivity) sensitivity = sensitivity_of(solver, solved);
                  estimate_and_sharpen(solver, *sensitivity, further_options(solver.options()), solved);
-                 solver.comm().agree([&] { read_fluxes(solved, signals, column_of(load), matrix); });
+                 read_fluxes(solved, signals, column_of(load), matrix);
                });
   if (given == nullptr) return matrix;
 
-  solver.comm().agree([&] { read_fluxes(*given, signals, saved, matrix); });
+  read_fluxes(*given, signals, saved, matrix);
   for (Index row = 0; row < count; ++row) {
     double& flux = matrix.fluxes[row * count + saved];
     double& error = matrix.errors[row * count + saved];

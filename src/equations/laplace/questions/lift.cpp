@@ -38,28 +38,17 @@ constexpr double widest_circle = 1.0 / 8;
 // What a fit makes of an error in u, over the size of its circle.
 constexpr double gain_of_fit = 4;
 
-/// One of the flows that are added up.
+/// One of the flows that are added up. All is collective, and the ranks give the same points.
 class Flow {
  public:
-  Flow(const Comm& comm, MeshSolution solved) : solved_(std::move(solved)) {
-    comm.agree([&] {
-      const RecoveredSolution recovered(solved_);
-      recovered.finish(field_.emplace(recovered.field()));
-      std::vector<std::string> unused;
-      walls_ = recovered.wall_reports(unused);
-    });
-  }
+  explicit Flow(const MeshSolution& solved) : Flow(solved, RecoveredSolution(solved)) {}
 
-  [[nodiscard]] const Border& border() const { return solved_.border(); }
-
-  [[nodiscard]] double error() const {
-    return (solved_.misfit.defect + solved_.misfit.noise + epsilon) * solved_.scale * solved_.misfit.size;
-  }
+  [[nodiscard]] double error() const { return error_; }
 
   /// f less the airfoil's own u.
   [[nodiscard]] std::vector<Complex> beside(Index wall, std::span<const Complex> points) const {
     std::vector<Complex> values;
-    for (const Value& value : field_.value().at(points))
+    for (const Value& value : field_.at_common(points))
       values.push_back(value.f - walls_[wall].potentials[0]);
     return values;
   }
@@ -68,13 +57,26 @@ class Flow {
   [[nodiscard]] VertexImage image_of(const TrailingEdge& edge) const {
     if (edge.face < 0)
       return {std::polar(1.0, two_pi * beside(edge.wall, {&edge.z, 1})[0].imag()), two_pi * error()};
-    const Mesh& mesh = *solved_.mesh;
     const Index face = edge.face;
-    const Index cell = border().faces[face].cell;
-    const double potential = walls_[edge.wall].potentials[0];
+    const Mesh& own = field_.part().mesh;
+    struct OnPanel {
+      Span span;
+      AtNodes<Complex> f;
+    };
+    std::vector<OnPanel> airfoil;
+    const Range panels = field_.part().panels_on(own.layout->faces[face].loop);
+    for (Index panel = panels.first; panel < panels.last; ++panel) {
+      airfoil.push_back({own.spans[panel], {}});
+      for (int j = 0; j < order; ++j)
+        airfoil.back().f[j] = field_.on_panel(panel, gauss().nodes[j]).f - walls_[edge.wall].potentials[0];
+    }
+    airfoil = field_.part().comm.joined(airfoil);
+    std::ranges::sort(airfoil, comes_before, &OnPanel::span);
+    std::vector<Span> spans(airfoil.size());
+    std::ranges::transform(airfoil, spans.begin(), &OnPanel::span);
+    const Mesh mesh(*own.layout, std::move(spans));
     const auto on_panel = [&](Index panel, double t) {
-      const Index own = panel - mesh.first_panel(border().cells[cell]);
-      return std::exp(two_pi * (field_.value().cells()[cell].on_panel(own, t).f - potential));
+      return std::exp(two_pi * interpolate(airfoil[panel].f.data(), t));
     };
     const auto inside = [&](std::span<const Complex> points) {
       std::vector<Complex> images = beside(edge.wall, points);
@@ -86,11 +88,19 @@ class Flow {
   }
 
   /// |∇u| at a point of the closed domain. At a trailing edge it is NaN.
-  [[nodiscard]] double speed(Complex z) const { return modulus(field_.value().at({&z, 1})[0].derivative); }
+  [[nodiscard]] double speed(Complex z) const { return modulus(field_.at_common({&z, 1})[0].derivative); }
 
  private:
-  MeshSolution solved_;
-  std::optional<DomainField> field_;
+  Flow(const MeshSolution& solved, const RecoveredSolution& recovered)
+      : error_((solved.misfit.defect + solved.misfit.noise + epsilon) * solved.scale * solved.misfit.size),
+        field_(recovered.field()) {
+    recovered.finish(field_);
+    std::vector<std::string> unused;
+    walls_ = recovered.wall_reports(unused);
+  }
+
+  double error_;
+  SpreadField field_;
   std::vector<WallReport> walls_;
 };
 
@@ -180,13 +190,11 @@ PanelResult answer_lift(const Comm& comm, const GeneralProblem& problem, std::sp
   std::deque<Flow> flows;
   without_lift.solve(
       std::ssize(airfoils), [&](Index j) { return unit_flux(without_lift.border(), airfoils[j], purpose); },
-      nullptr, further,
-      [&](Index /*airfoil*/, const MeshSolution& solved) { flows.emplace_back(comm, solved); });
-  MeshSolution stream = without_lift.solve();
+      nullptr, further, [&](Index /*airfoil*/, const MeshSolution& solved) { flows.emplace_back(solved); });
+  const MeshSolution stream = without_lift.solve();
   count_further_solve(stream.report, purpose, options.tolerance, further);
-  flows.emplace_back(comm, std::move(stream));
-  std::vector<Speed> fluxes;
-  comm.agree([&] { fluxes = kutta_fluxes(edges, flows); });
+  flows.emplace_back(stream);
+  const std::vector<Speed> fluxes = kutta_fluxes(edges, flows);
 
   GeneralProblem lifting = problem;
   for (std::size_t j = 0; j < edges.size(); ++j)

@@ -38,44 +38,51 @@ std::optional<double> voltage_of(const Border& border) {
 
 /// Harmonic measure on the first loop, as weights for the nodes of a mesh that the capacitor's refines.
 std::vector<double> harmonic_measure(const Mesh& mesh, const MeshSolution& capacitor) {
-  std::vector<double> measure(mesh.loop_starts[1] * order);
-  const Mesh& fine = *capacitor.mesh;
-  const std::vector<Parent> parents = parents_of(Comm::self(), *mesh.layout, mesh.spans, fine.spans);
-  for (Index panel = 0; panel < fine.loop_starts[1]; ++panel) {
-    const Span& span = fine.spans[panel];
+  const Mesh& fine = capacitor.mesh();
+  const std::span<const Span> spans = std::span(fine.spans).first(fine.loop_starts[1]);
+  std::vector<Remote> homes;
+  std::vector<AtNodes<double>> weights(spans.size());
+  for (const auto& [parent, home] : parents_of(capacitor.comm(), *mesh.layout, mesh.spans, spans)) {
+    const Index panel = std::ssize(homes);
     const AtNodes<Complex> slope = product(gauss().derivative, &capacitor.state.f()[panel * order]);
     for (int j = 0; j < order; ++j) {
       const AtNodes<double> shares =
-          gauss().interpolation(parents[panel].span.t_at(span.from_end, span.depth(gauss().nodes[j])));
-      for (int k = 0; k < order; ++k)
-        measure[parents[panel].home.place * order + k] += shares[k] * gauss().weights[j] * slope[j].imag();
+          gauss().interpolation(parent.t_at(spans[panel].from_end, spans[panel].depth(gauss().nodes[j])));
+      for (int k = 0; k < order; ++k) weights[panel][k] += shares[k] * gauss().weights[j] * slope[j].imag();
     }
+    homes.push_back(home);
   }
+  std::vector<double> measure(mesh.node_count());
+  Exchange(capacitor.comm(), mesh.size(), homes).add_back(weights.data(), measure.data(), sizeof(weights[0]));
   return measure;
 }
 
 /// How far the horizon may move u at any distance. A disturbance that falls like 1/ρ or 1/√ρ echoes most at
 /// the horizon itself, and by a few times what it still changes on the way there. Beside a far field that
 /// grows, that is less than the field's own share of the tolerance.
-double largest_echo(const Border& border, const DomainField& field) {
+double largest_echo(const Border& border, const SpreadField& field) {
   constexpr double echo_over_change = 8;
   constexpr int rays = 8;
   if (border.frame.kind != Frame::horizon || border.frame.is_channel || border.frame.has_growth) return 0;
-  double change = 0;
-  for (std::size_t cell = 0; cell < border.cells.size(); ++cell) {
-    const CellField& own = field.cells()[cell];
-    std::vector<Complex> points;
+  std::vector<CellPoint> points;
+  for (const Cell& cell : border.cells) {
+    if (!field.part().keeps(cell.first_loop) ||
+        field.own().cells()[cell.number].f.box().extent() < border.frame.radius)
+      continue;
     for (int ray = 0; ray < rays; ++ray) {
       for (const double share : {0.99, 0.5})
-        points.push_back(own.medium.to_plane(
-            border.frame.origin + std::polar(share * border.frame.radius, two_pi * (ray + 0.5) / rays)));
+        points.push_back({cell.number, cell.medium.to_plane(border.frame.origin +
+                                                            std::polar(share * border.frame.radius,
+                                                                       two_pi * (ray + 0.5) / rays))});
     }
-    if (own.f.box().extent() < border.frame.radius) continue;
-    const std::vector<Value> values = own.f.at(points);
-    const auto u = [&](std::size_t j) { return (values[j].f - own.f.far().at(points[j]).f).real(); };
-    for (std::size_t j = 0; j < points.size(); j += 2) change = std::fmax(change, std::abs(u(j) - u(j + 1)));
   }
-  return echo_over_change * change;
+  const std::vector<Value> values = field.in_cells(points);
+  const auto u = [&](std::size_t j) {
+    return (values[j].f - field.own().cells()[points[j].cell].f.far().at(points[j].z).f).real();
+  };
+  double change = 0;
+  for (std::size_t j = 0; j < points.size(); j += 2) change = std::fmax(change, std::abs(u(j) - u(j + 1)));
+  return echo_over_change * field.part().comm.max(change);
 }
 
 bool has_tensor(const Border& border) { return border.problem->lattice && border.biot == 0; }
@@ -110,14 +117,14 @@ Ring ring_of(const Solver& solver, MeshSolution& solved) {
                     .is_in_vacuum = true};
   const MeshSolution capacitor =
       solver.solve(plates, resolve_options({.tolerance = options.tolerance, .max_N = options.max_N}),
-                   keeps_mesh ? solved.mesh->spans : std::vector<Span>());
+                   keeps_mesh ? &solved : nullptr);
   const Timings& spent = capacitor.report.seconds;
   solved.report.seconds.map += spent.sampling + spent.setup + spent.lsqr + spent.checking;
   if (capacitor.report.defect > aim_for_estimate(options.tolerance) && solved.report.ok)
     solved.report.warnings.push_back(
         fmt::format("r and capacity come from a solve whose defect is {:.1e}", capacitor.report.defect));
   Ring ring = capacity_of(capacitor, 1);
-  if (keeps_mesh) ring.measure = harmonic_measure(*solved.mesh, capacitor);
+  if (keeps_mesh) ring.measure = harmonic_measure(solved.mesh(), capacitor);
   return ring;
 }
 
@@ -198,34 +205,29 @@ PanelResult measure_solution(Solver& solver, GoalAnswers& answers, bool skips_ca
   Report& report = solved.report;
   report.warnings.insert(report.warnings.end(), posed.border.notes.begin(), posed.border.notes.end());
 
-  std::shared_ptr<DomainField> field;
+  std::shared_ptr<SpreadField> field;
   std::vector<WallReport> walls;
   NodeRecords records;
   {
     const Stage stage("Checking", report.seconds.checking);
-    std::optional<RecoveredSolution> recovered;
-    std::optional<ErrorBudget> budget;
-    double echo = 0;
-    comm.agree([&] {
-      recovered.emplace(solved, ring.measure);
-      field = std::make_shared<DomainField>(recovered->field());
-      walls = recovered->wall_reports(report.warnings);
-      report.error = recovered->error();
-      echo = largest_echo(posed.border, *field);
-      if (comm.is_root()) records = records_of(posed.border, *solved.mesh);
-      budget.emplace(solved);
-      for (WallReport& wall : walls) {
-        for (const double flux : wall.part_fluxes)
-          wall.part_flux_errors.push_back(
-              std::isfinite(flux) ? budget->of_part(&wall - walls.data(), std::ssize(wall.part_flux_errors))
-                                  : (std::isinf(flux) ? 0 : flux));
-      }
-    });
-    measure_quantities(solver, *budget, *recovered, *field, walls, solved);
-    report.error_estimate += budget->of_rounded_input() + comm.from_rank(echo);
-    report.quantities.errors.integral += budget->of_rounded_input() * report.quantities.area;
+    const RecoveredSolution recovered(solved, ring.measure);
+    field = std::make_shared<SpreadField>(recovered.field());
+    walls = recovered.wall_reports(report.warnings);
+    report.error = recovered.error();
+    const double echo = largest_echo(posed.border, *field);
+    comm.agree([&] { records = records_of(posed.border, solved.mesh()); });
+    const ErrorBudget budget(solved);
+    for (WallReport& wall : walls) {
+      for (const double flux : wall.part_fluxes)
+        wall.part_flux_errors.push_back(
+            std::isfinite(flux) ? budget.of_part(&wall - walls.data(), std::ssize(wall.part_flux_errors))
+                                : (std::isinf(flux) ? 0 : flux));
+    }
+    measure_quantities(solver, budget, recovered, *field, walls, solved);
+    report.error_estimate += budget.of_rounded_input() + echo;
+    report.quantities.errors.integral += budget.of_rounded_input() * report.quantities.area;
     report.quantities.errors.capacity = ring.error;
-    recovered->finish(*field);
+    recovered.finish(*field);
   }
   add_responses(solver, answers);
   const double size_of_u = solved.scale * solved.misfit.size / solved.share_beside_level();
@@ -235,12 +237,17 @@ PanelResult measure_solution(Solver& solver, GoalAnswers& answers, bool skips_ca
   if (!walls.empty()) report.flux = walls[0].flux;
   if (posed.border.is_plain() && posed.border.loops.size() == 2) report.offset = walls.back().offsets.back();
   WorstAnswer worst = worst_of(report, walls, size_of_u, posed.border.least_sigma());
-  return {.result = {GeneralSolution(field), std::move(report), std::move(walls),
+  return {.result = {GeneralSolution(nullptr), std::move(report), std::move(walls),
                      std::exp(-two_pi / ring.capacity), ring.capacity},
           .field = field,
           .records = std::move(records),
           .worst = std::move(worst),
           .shortfall = answers.shortfall};
+}
+
+GeneralResult whole_result(PanelResult answered, double bytes_per_rank) {
+  answered.result.solution = GeneralSolution(answered.field->whole(bytes_per_rank));
+  return std::move(answered.result);
 }
 
 PanelPreview preview_panels(const Comm& comm, const GeneralProblem& problem, const Options& options,

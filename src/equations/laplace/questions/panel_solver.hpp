@@ -11,13 +11,16 @@
 #include "equations/laplace/field/domain_field.hpp"
 #include "equations/laplace/quantities/goal_solver.hpp"
 #include "equations/laplace/solution/solver.hpp"
+#include "equations/laplace/solution/spread_field.hpp"
 #include "szego/general_solve.hpp"
 
 namespace szego {
 
 struct PanelResult {
+  /// Its solution is empty until whole_result() gathers it.
   GeneralResult result;
-  std::shared_ptr<const DomainField> field;
+  std::shared_ptr<const SpreadField> field;
+  /// For a rank's own panels.
   NodeRecords records;
   /// The answer to a Question.
   Output output{};
@@ -40,6 +43,9 @@ std::optional<GoalAnswers> solve_for_goal(Solver& solver, const Goal& goal);
 /// Finds the field and the quantities of the answers' solution, and takes its report. A ring's capacity takes
 /// a further solve, unless it `skips_capacity`.
 PanelResult measure_solution(Solver& solver, GoalAnswers& answers, bool skips_capacity = false);
+
+/// Gives every rank the whole solution.
+GeneralResult whole_result(PanelResult answered, double bytes_per_rank);
 
 struct PanelPreview {
   Index fewest_nodes, constraints, scalars;

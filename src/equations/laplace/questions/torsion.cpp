@@ -14,11 +14,13 @@
 #include <complex>
 #include <functional>
 #include <memory>
+#include <numeric>
 #include <utility>
 #include <vector>
 
 #include "equations/laplace/conditions/known_parts.hpp"
 #include "kernels/layer_operator.hpp"
+#include "kernels/logarithms.hpp"
 
 namespace szego {
 namespace {
@@ -47,13 +49,15 @@ struct Inertia {
   double xx, yy, xy;
 };
 
-Inertia inertia_of(const Border& border, double area) {
+/// Collective.
+Inertia inertia_of(const MeshSolution& solved, double area) {
+  const Border& border = solved.border();
   const auto integral = [&](const ExtendedPoint& origin, const std::function<double(Complex)>& function) {
     double sum = 0;
-    for (const Cell& cell : border.cells)
-      sum += area_integral(border, cell,
+    for (const Index cell : solved.part->cells.keys())
+      sum += area_integral(border, solved.mesh(), border.cells[cell],
                            [&](const ExtendedPoint& z, const auto&) { return function(z - origin); });
-    return sum;
+    return solved.comm().sum(sum);
   };
   const ExtendedPoint middle = border.box.centre();
   const Complex moment(integral(middle, [](Complex w) { return w.real(); }),
@@ -87,13 +91,17 @@ std::pair<std::vector<Span>, std::vector<Index>> graded_spans(const Mesh& mesh) 
 }
 
 /// With w = z − centroid, u + |w|²/2 is the real part of a holomorphic F, and the warping ω is −Im F. So its
-/// integrals over the section are integrals of F round the boundary.
+/// integrals over the section are integrals of F round the boundary. All is collective.
 class Warping {
  public:
   /// The primitive below is singular at corners even where F is smooth, so it needs panels of its own.
-  Warping(const Mesh& solved, const std::pair<std::vector<Span>, std::vector<Index>>& graded,
-          const CellField& cell, const ExtendedPoint& centroid)
-      : whole_(Comm::self(), *solved.layout, graded.first), mesh_(whole_.mesh), centroid_(centroid) {
+  Warping(const SpreadField& field, const std::pair<std::vector<Span>, std::vector<Index>>& graded,
+          const ExtendedPoint& centroid)
+      : part_(field.part().comm, *field.part().mesh.layout, graded.first),
+        mesh_(part_.mesh),
+        centroid_(centroid) {
+    const Mesh& solved = field.part().mesh;
+    const CellField& cell = field.own().cells()[0];
     const BoundaryRepresentation& boundary = cell.f.boundary();
     Complex sum = 0;
     double length = 0;
@@ -109,7 +117,10 @@ class Warping {
       sum += modulus(step(node)) * values_.emplace_back(f + of_source);
       length += modulus(step(node));
     }
+    part_.comm.sum_each({&sum, 1});
+    length = part_.comm.sum(length);
     for (Complex& value : values_) size_ = std::max(size_, modulus(value -= sum / length));
+    size_ = part_.comm.max(size_);
   }
 
   /// The largest |F|.
@@ -146,46 +157,54 @@ class Warping {
   [[nodiscard]] Complex area_sum(const std::function<Complex(Index)>& h) const {
     Complex sum = 0;
     for (Index node = 0; node < mesh_.node_count(); ++node) sum += values_[node] * h(node) * step(node);
+    part_.comm.sum_each({&sum, 1});
     return -times_i(sum) / 2.0;
+  }
+
+  /// The part of ∫ F dz along `unit`: at the nodes, up to a constant on each loop; and round each loop.
+  [[nodiscard]] std::pair<std::vector<Complex>, std::vector<double>> running_integral(Complex unit) const {
+    std::vector<Complex> running;
+    std::vector<double> wholes;
+    std::vector<double> totals(mesh_.loop_count());
+    for (Index panel = 0; panel < mesh_.size(); ++panel) {
+      AtNodes<double> slopes;
+      for (int j = 0; j < order; ++j)
+        slopes[j] = dot(values_[panel * order + j] * mesh_.panels[panel].velocity[j], unit);
+      const AtNodes<double> rises = product(gauss().from_middle, slopes.data());
+      // The mean of a primitive is its value at the start plus ∫ (1 − t)·slope dt/2.
+      double start = dot(gauss().weights, rises.data()) / 2;
+      for (int j = 0; j < order; ++j) start -= gauss().weights[j] * (1 - gauss().nodes[j]) * slopes[j] / 2;
+      for (const double rise : rises) running.emplace_back(rise - start);
+      totals[mesh_.loop_of(panel)] += wholes.emplace_back(dot(gauss().weights, slopes.data()));
+    }
+    const std::vector<double> before = part_.sums_before(wholes);
+    for (std::size_t node = 0; node < running.size(); ++node) running[node] += before[node / order];
+    part_.comm.sum_each(totals);
+    return {std::move(running), std::move(totals)};
   }
 
   /// K = (i/π) ∮ F log|ζ − z| dζ has ∂K/∂z = F, and unlike ∫ F dz it closes round a hole. By parts, it is a
   /// Cauchy integral of the latter.
   [[nodiscard]] std::vector<Complex> single_valued_primitive() const {
-    std::vector<Complex> running;
+    const LayerOperator layer(part_, gauss().nodes, tolerance_of_sums);
+    std::vector<Index> loops(mesh_.loop_count());
+    std::iota(loops.begin(), loops.end(), 0);
+    const Logarithms logarithms(part_, layer.targets(), loops, tolerance_of_sums);
     std::vector<Complex> sums(values_.size());
-    for (Index loop = 0; loop < mesh_.loop_count(); ++loop) {
-      Complex total = 0;
-      for (Index panel = mesh_.loop_starts[loop]; panel < mesh_.loop_starts[loop + 1]; ++panel) {
-        AtNodes<Complex> slopes;
-        for (int j = 0; j < order; ++j)
-          slopes[j] = values_[panel * order + j] * mesh_.panels[panel].velocity[j];
-        const AtNodes<Complex> rises = product(gauss().from_middle, slopes.data());
-        const Complex whole = dot(gauss().weights, slopes.data());
-        // The mean of a primitive is its value at the start plus ∫ (1 − t)·slope dt/2.
-        Complex start = dot(gauss().weights, rises.data()) / 2.0;
-        for (int j = 0; j < order; ++j)
-          start -= gauss().weights[j] * (1 - gauss().nodes[j]) * slopes[j] / 2.0;
-        for (const Complex rise : rises) running.push_back(total + rise - start);
-        total += whole;
-      }
-      for (Index node = 0; node < mesh_.node_count(); ++node)
-        sums[node] += total * std::log(modulus(mesh_.nodes[node / order].seen_from(
-                                  mesh_.base(loop), static_cast<int>(node % order))));
-    }
-    const LayerOperator layer(whole_, gauss().nodes, tolerance_of_sums);
-    std::vector<Complex> part(running.size());
-    std::vector<Complex> rest(running.size());
     for (const Complex unit : {Complex(1), imaginary_unit}) {
-      std::ranges::transform(running, part.begin(), [&](Complex value) { return dot(value, unit); });
-      layer.apply(part, rest);
-      for (std::size_t node = 0; node < sums.size(); ++node) sums[node] -= 2 * pi * rest[node].imag() * unit;
+      const auto [running, totals] = running_integral(unit);
+      std::vector<Complex> rest(sums.size());
+      std::vector<Complex> of_totals(sums.size());
+      layer.apply(running, rest);
+      logarithms.add(totals, of_totals);
+      for (std::size_t node = 0; node < sums.size(); ++node)
+        sums[node] += two_pi * (of_totals[node].real() - rest[node].imag()) * unit;
     }
     for (Complex& sum : sums) sum = times_i(sum) / pi;
     return sums;
   }
 
-  MeshPart whole_;
+  MeshPart part_;
   const Mesh& mesh_;
   ExtendedPoint centroid_;
   std::vector<Complex> values_;
@@ -272,23 +291,20 @@ std::optional<PanelResult> answer_torsion(const Comm& comm, const GeneralProblem
   Output& output = answered.output;
   answered.worst = {};
   answered.worst.include("torsion_constant", found.errors.energy, found.energy);
-  comm.agree([&] {
-    const Inertia inertia = inertia_of(border, found.area);
-    // They follow the numbers in the summary.
-    Output points;
-    output.put(torsion_constant_column, found.energy, found.errors.energy);
-    if (border.cells.size() == 1) {
-      add_shear_centre(
-          {*solved.mesh, graded_spans(*solved.mesh), answered.field->cells()[0], inertia.centroid}, inertia,
-          found.errors.integral / found.area, output, points);
-    } else {
-      report.warnings.emplace_back(
-          "the section has separate pieces, which twist together; it has no shear centre and no warping "
-          "constant");
-    }
-    add_inertia(border, inertia, output, points);
-    output.append(std::move(points));
-  });
+  const Inertia inertia = inertia_of(solved, found.area);
+  // They follow the numbers in the summary.
+  Output points;
+  output.put(torsion_constant_column, found.energy, found.errors.energy);
+  if (border.cells.size() == 1) {
+    add_shear_centre({*answered.field, graded_spans(solved.mesh()), inertia.centroid}, inertia,
+                     found.errors.integral / found.area, output, points);
+  } else {
+    report.warnings.emplace_back(
+        "the section has separate pieces, which twist together; it has no shear centre and no warping "
+        "constant");
+  }
+  add_inertia(border, inertia, output, points);
+  output.append(std::move(points));
 
   return answered;
 }

@@ -43,11 +43,11 @@ std::vector<ArcPiece> pieces_of(const MeshPart& part, const DofMap& dofs) {
 
 RunChain::RunChain(const MeshPart& part, std::vector<double> gains, bool is_needed)
     : part_(part), gains_(std::move(gains)), is_needed_(part.comm.any(is_needed)) {
-  if (is_needed_) part.share_along_runs(gains_);
+  if (is_needed_) part.comm.sum_items(gains_);
 }
 
 std::vector<double> RunChain::inflows(std::vector<double> added) const {
-  part_.share_along_runs(added);
+  part_.comm.sum_items(added);
   std::vector<double> at_ends(added.size());
   for (int sweep = 0; sweep < sweeps; ++sweep) {
     for (Index run = std::ssize(added) - 1; run >= 0; --run) {
@@ -59,7 +59,7 @@ std::vector<double> RunChain::inflows(std::vector<double> added) const {
 }
 
 std::vector<double> RunChain::inflows_transposed(std::vector<double> at_ends) const {
-  part_.share_along_runs(at_ends);
+  part_.comm.sum_items(at_ends);
   std::vector<double> at_starts(at_ends.size());
   for (int sweep = 0; sweep < sweeps; ++sweep) {
     for (Index run = 0; run < std::ssize(at_ends); ++run)

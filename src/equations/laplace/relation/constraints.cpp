@@ -78,11 +78,11 @@ class ConstraintList {
       if (conductor.is_whole_loop) continue;
       Constraint& sum =
           list_.emplace_back(Constraint{Constraint::key_of(Constraint::conductor, conductor.faces[0])});
-      if (mesh_.panel_at(conductor.faces[0], false) >= 0) sum.right = conductor.flux / scale;
+      if (mesh_.has_start(conductor.faces[0])) sum.right = conductor.flux / scale;
       std::set<Index> fans;
       for (const Index number : conductor.faces) {
         const Face& face = border_.faces[number];
-        if (mesh_.panel_at(number, false) >= 0)
+        if (mesh_.has_start(number))
           sum.terms.emplace_back(slots_.flux_slot(face.loop), border_.cell_of(face).sigma() * face.length /
                                                                   border_.loops[face.loop].length);
         sum.loops.push_back(face.loop);
@@ -287,24 +287,17 @@ Imbalances imbalances_of(const Border& border, const MeshPart& part, const DofMa
   list.add_kirchhoff_rows();
   list.add_conductors(scale);
   list.add_net_fluxes();
-  const std::vector<Constraint> rows = list.take();
-  std::vector<Index> keys;
-  std::vector<double> created;
-  for (const Constraint& row : rows) {
-    keys.push_back(row.key);
-    created.push_back(scale * (row.left(state) - row.right));
-  }
-  const Sharing sharing(part.comm, std::move(keys));
-  sharing.collect(created);
   Imbalances found{std::vector<double>(border.faces.size()), std::vector<double>(border.cells.size())};
-  for (const int place : sharing.owned()) {
-    const Index number = rows[place].number();
-    if (rows[place].kind() == Constraint::net_flux) {
-      found.in_cells[number] = -border.cells[number].sigma() * created[place];
+  for (const Constraint& row : list.take()) {
+    const double created = scale * (row.left(state) - row.right);
+    if (row.kind() == Constraint::net_flux) {
+      found.in_cells[row.number()] = -border.cells[row.number()].sigma() * created;
     } else {
-      found.on_faces[number] += created[place];
+      found.on_faces[row.number()] += created;
     }
   }
+  part.comm.sum_each(found.on_faces);
+  part.comm.sum_each(found.in_cells);
   return found;
 }
 

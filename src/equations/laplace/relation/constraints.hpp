@@ -47,14 +47,13 @@ Constraint kirchhoff_sum(const Border& border, const Mesh& mesh, const DofMap& d
 /// The slot of W at one end of a face with a flux condition, or −1 if another rank answers for it.
 Index slot_at(const Mesh& mesh, const DofMap& dofs, const BoundaryState& slots, Index face, bool at_end);
 
-/// The flux that a solution creates against the constraints, in the user's units. Each is on one rank, and is
-/// 0 on the others.
+/// The flux that a solution creates against the constraints, in the user's units.
 struct Imbalances {
   /// By face: at the vertex at its start, or on the floating conductor that starts with it.
   std::vector<double> on_faces;
   std::vector<double> in_cells;
 };
-/// Collective.
+/// Collective. Every rank gets all of them.
 Imbalances imbalances_of(const Border& border, const MeshPart& part, const DofMap& dofs,
                          const BoundaryState& state, double scale);
 

@@ -20,20 +20,32 @@ class FluxMeter {
  public:
   explicit FluxMeter(const MeshSolution& solved)
       : solved_(solved),
-        mesh_(*solved.mesh),
+        mesh_(solved.mesh()),
         border_(solved.border()),
         dofs_(solved.dofs()),
         ends_(border_.faces.size()) {}
 
   std::vector<double> run() {
-    for (Index face = 0; face < std::ssize(border_.faces); ++face) {
-      if (border_.faces[face].wall >= 0) ends_[face] = {measured(face, false), measured(face, true)};
+    std::vector<Index> faces;
+    for (const Loop& loop : border_.loops) {
+      if (!is_divided(loop)) continue;
+      for (const Face& face : border_.faces_of(loop)) {
+        if (!face.joins()) faces.push_back(face.number);
+      }
     }
-    for (Index face = 0; face < std::ssize(border_.faces); ++face) {
-      if (!border_.faces[face].joins()) balance(fan_of(border_, face));
+    // By place: σW at both ends, and Kirchhoff's sum at the start.
+    std::vector<std::array<double, 3>> readings(faces.size());
+    for (std::size_t k = 0; k < faces.size(); ++k) {
+      if (border_.faces[faces[k]].wall >= 0)
+        readings[k] = {measured(faces[k], false), measured(faces[k], true)};
+      readings[k][2] =
+          kirchhoff_sum(border_, mesh_, dofs_, solved_.state, fan_of(border_, faces[k])).left(solved_.state);
     }
+    solved_.comm().sum_items(readings);
+    for (std::size_t k = 0; k < faces.size(); ++k) ends_[faces[k]] = {readings[k][0], readings[k][1]};
+    for (std::size_t k = 0; k < faces.size(); ++k) balance(fan_of(border_, faces[k]), readings[k][2]);
     std::vector<double> fluxes(border_.faces.size());
-    for (Index face = 0; face < std::ssize(border_.faces); ++face) {
+    for (const Index face : faces) {
       if (border_.faces[face].wall >= 0) fluxes[face] = flux_of(face);
     }
     return fluxes;
@@ -42,12 +54,21 @@ class FluxMeter {
  private:
   [[nodiscard]] double sigma(Index face) const { return border_.cell_of(border_.faces[face]).sigma(); }
 
-  /// σW at one end of a face.
+  [[nodiscard]] bool is_divided(const Loop& loop) const {
+    return loop.wall < 0 || std::ranges::any_of(border_.faces_of(loop), [&](const Face& face) {
+             return border_.rule_of(face).named_part >= 0;
+           });
+  }
+
+  /// σW at one end of a face, or 0 if another rank answers for it.
   [[nodiscard]] double measured(Index face, bool at_end) const {
     const BoundaryState& state = solved_.state;
-    if (border_.conditions[face].given == Given::flux)
-      return sigma(face) * state[slot_at(mesh_, dofs_, state, face, at_end)];
-    const Index panel = at_end ? mesh_.face_starts[face + 1] - 1 : mesh_.face_starts[face];
+    if (border_.conditions[face].given == Given::flux) {
+      const Index slot = slot_at(mesh_, dofs_, state, face, at_end);
+      return slot < 0 ? 0 : sigma(face) * state[slot];
+    }
+    const Index panel = mesh_.panel_at(face, at_end);
+    if (panel < 0) return 0;
     const double t = at_end ? 1 : -1;
     const auto [ramp, slope] = solved_.part->ramps[panel];
     return sigma(face) * (interpolate(&state.f()[panel * order], t).imag() -
@@ -55,13 +76,13 @@ class FluxMeter {
   }
 
   /// Kirchhoff's law gives V on a wall that holds u far better than the nodes beside a corner do.
-  void balance(const Fan& fan) {
+  void balance(const Fan& fan, double rest) {
     const Index first = fan.wedges[0];
     const Index last = border_.previous(fan.wedges.back());
     const bool holds_first = border_.holds_value(border_.faces[first]);
     const bool holds_last = border_.holds_value(border_.faces[last]);
     if (!holds_first && !holds_last) return;
-    const double rest = kirchhoff_sum(border_, mesh_, dofs_, solved_.state, fan).left(solved_.state);
+
     const double jump = border_.vertices[first].jump;
     if (holds_first && holds_last && jump != 0 &&
         have_separate_fluxes(border_, border_.faces[first], border_.faces[last])) {

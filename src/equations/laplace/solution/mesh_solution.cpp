@@ -30,13 +30,9 @@ MeshSolution completed(SpreadSolution spread, const std::shared_ptr<const CutPro
     part.comm.sum_each(state.fluxes());
     part.comm.sum_each(state.scalars());
   }
-  return {problem,
-          spread.part,
-          {spread.part, &part.mesh},
-          scale,
-          std::move(state),
-          std::move(spread.misfit),
-          std::move(report)};
+  return {problem, spread.part,
+
+          scale,   std::move(state), std::move(spread.misfit), std::move(report)};
 }
 
 class LaplaceFormulation final : public Formulation {
@@ -129,8 +125,8 @@ MeshSolution gathered(MeshSolution solved) {
   };
   PanelMisfit& misfit = solved.misfit;
   std::vector<OnPanel> all;
-  for (Index panel = 0; panel < solved.mesh->size(); ++panel) {
-    all.push_back({solved.mesh->spans[panel],
+  for (Index panel = 0; panel < solved.mesh().size(); ++panel) {
+    all.push_back({solved.mesh().spans[panel],
                    {},
                    misfit.resolution[panel],
                    solved.state.starts()[panel],
@@ -144,8 +140,8 @@ MeshSolution gathered(MeshSolution solved) {
     std::vector<Span> spans(all.size());
     std::ranges::transform(all, spans.begin(), &OnPanel::span);
     solved.part = std::make_shared<MeshPart>(Comm::self(), solved.border(), std::move(spans));
-    solved.mesh = {solved.part, &solved.part->mesh};
-    BoundaryState state(*solved.mesh, solved.dofs());
+
+    BoundaryState state(solved.mesh(), solved.dofs());
     std::ranges::copy(solved.state.fluxes(), state.fluxes().begin());
     std::ranges::copy(solved.state.scalars(), state.scalars().begin());
     misfit.resolution = {};

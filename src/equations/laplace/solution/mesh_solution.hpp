@@ -31,7 +31,7 @@ struct Corrections {
 struct MeshSolution {
   std::shared_ptr<const CutProblem> problem;
   std::shared_ptr<const MeshPart> part;
-  std::shared_ptr<const Mesh> mesh;
+
   /// The data were divided by this power of two, and so is everything here.
   double scale;
   BoundaryState state;
@@ -42,6 +42,8 @@ struct MeshSolution {
   /// With `digits` only.
   std::optional<Corrections> corrections{};
 
+  [[nodiscard]] const Comm& comm() const { return part->comm; }
+  [[nodiscard]] const Mesh& mesh() const { return part->mesh; }
   [[nodiscard]] const Border& border() const { return problem->border; }
   [[nodiscard]] const DofMap& dofs() const { return problem->dofs; }
   /// The size of u without its level, over the whole size.

@@ -16,6 +16,7 @@
 #include <utility>
 
 #include "base/numerics/angles.hpp"
+#include "base/parallel/lookup.hpp"
 #include "base/text/strings.hpp"
 #include "equations/laplace/conditions/known_parts.hpp"
 #include "equations/laplace/field/wall_slopes.hpp"
@@ -47,9 +48,9 @@ struct AreaMoments {
   Complex first = 0;
 };
 
-/// About any centre they are ∮ Im(w̄ dw)/2 and ∮ w·Im(w̄ dw)/3.
+/// A rank's part of them. About any centre they are ∮ Im(w̄ dw)/2 and ∮ w·Im(w̄ dw)/3.
 AreaMoments moments_of(const Mesh& mesh, const Cell& cell) {
-  const ExtendedPoint centre = mesh.nodes[mesh.first_panel(cell)].centre;
+  const ExtendedPoint centre = mesh.base(cell.first_loop);
   AreaMoments sums;
   for (Index panel = mesh.first_panel(cell); panel < mesh.end_panel(cell); ++panel) {
     for (int j = 0; j < order; ++j) {
@@ -60,6 +61,43 @@ AreaMoments moments_of(const Mesh& mesh, const Cell& cell) {
     }
   }
   return {sums.area, cell.medium.from_plane(sums.first + sums.area * centre.high)};
+}
+
+/// A way across an interface, and what v loses on it.
+struct Crossing {
+  Index from, to;
+  bool is_far_off;
+  Index panel;
+  double step;
+};
+
+/// Collective: for each cell, the ways to its neighbours from the best. The middle of a face is furthest from
+/// its corners, and a face in the drawing from the horizon.
+std::vector<Crossing> crossings_of(const Border& border, const SpreadField& field) {
+  const Mesh& mesh = field.part().mesh;
+  std::vector<Crossing> crossings;
+  field.part().comm.agree([&] {
+    for (Index panel = 0; panel < mesh.size(); ++panel) {
+      const Face& face = mesh.face(panel);
+      if (!face.is_interface() || face.is_seam() || mesh.spans[panel].far < 0.5) continue;
+      const double step = (field.on_panel(panel, 0).f - field.on_panel(mesh.twin(panel), 0).f).imag();
+      if (std::isnan(step)) continue;
+      crossings.push_back({face.cell, border.faces[face.twin].cell,
+                           modulus(mesh.point(panel, 0) - border.box.centre()) > border.extent,
+                           field.numbers()[panel], step});
+    }
+  });
+  std::ranges::sort(crossings, {}, [](const Crossing& way) {
+    return std::tie(way.from, way.to, way.is_far_off, way.panel);
+  });
+  const auto are_alike = [](const Crossing& one, const Crossing& other) {
+    return one.from == other.from && one.to == other.to;
+  };
+  crossings.erase(std::unique(crossings.begin(), crossings.end(), are_alike), crossings.end());
+  crossings = field.part().comm.joined(crossings);
+  std::ranges::sort(crossings, {},
+                    [](const Crossing& way) { return std::tie(way.from, way.is_far_off, way.panel); });
+  return crossings;
 }
 
 /// A wall of several outlines has one correction for their sum.
@@ -75,45 +113,79 @@ void correct_fluxes(const Corrections& corrections, std::vector<WallReport>& rep
 
 }  // namespace
 
+std::vector<PanelSlopes> slopes_of(const MeshSolution& solved) {
+  const Mesh& mesh = solved.mesh();
+  const auto values_on = [&](Index panel) {
+    AtNodes<Complex> values;
+    for (int j = 0; j < order; ++j) values[j] = solved.scale * solved.state.f()[panel * order + j];
+    return values;
+  };
+  std::vector<PanelEnds> ends;
+  ends.reserve(mesh.size());
+  for (Index panel = 0; panel < mesh.size(); ++panel)
+    ends.push_back(PanelEnds::of(values_on(panel).data(), mesh.nodes[panel].radius));
+  std::vector<PanelSlopes> slopes;
+  slopes.reserve(mesh.size());
+  for (const std::array<PanelEnds, 2>& beside : solved.part->neighbours(ends)) {
+    const Index panel = std::ssize(slopes);
+    const Loop& loop = solved.border().loops[mesh.loop_of(panel)];
+    const double flux = solved.scale * solved.state.fluxes()[mesh.loop_of(panel)];
+    slopes.emplace_back(values_on(panel).data(), ends[panel], beside,
+                        std::array{mesh.panel_at(loop.first, false) == panel ? flux : 0,
+                                   mesh.panel_at(loop.end - 1, true) == panel ? flux : 0});
+  }
+  return slopes;
+}
+
 RecoveredSolution::RecoveredSolution(const MeshSolution& solved, std::span<const double> measure)
-    : solved_(solved), mesh_(*solved.mesh), border_(solved.border()), dofs_(solved.dofs()) {
+    : solved_(solved),
+      comm_(solved.comm()),
+      mesh_(solved.mesh()),
+      border_(solved.border()),
+      dofs_(solved.dofs()),
+      is_plain_(border_.is_plain()) {
   const std::vector<double> lacking = dofs_.levels_of_inclusions(border_, solved.misfit.loop_means);
-  for (Index cell = 0; cell < std::ssize(border_.cells); ++cell) {
-    constants_.emplace_back(scalar(dofs_.levels[cell]) + lacking[cell]);
-    const Complex mean = border_.cells[cell].is_unbounded ? 0 : mean_on_first_loop(cell, measure);
-    constants_[cell] -= Complex(border_.is_plain() && !dofs_.has_anchor() ? mean.real() : 0, mean.imag());
+  const std::vector<Complex> means = means_on_first_loops(measure);
+  for (const Cell& cell : border_.cells) {
+    Complex& constant = constants_.emplace_back(scalar(dofs_.levels[cell.number]) + lacking[cell.number]);
+    const Complex mean = cell.is_unbounded ? 0 : means[cell.number] + level(cell.first_loop);
+    constant -= Complex(is_plain_ && !dofs_.has_anchor() ? mean.real() : 0, mean.imag());
   }
   if (dofs_.first_imaginary >= 0) {
     const ConditionArc& arc = dofs_.arcs[dofs_.first_imaginary];
     constants_[0] -= Complex(0, scalar(arc.scalar) + level(arc.loop).imag());
   }
-  std::vector<double> excesses(constants_.size());
-  if (!border_.is_plain()) {
-    for (Index cell = 0; cell < std::ssize(constants_); ++cell) {
-      if (dofs_.pieces[cell] == cell && !dofs_.is_held[cell]) excesses[cell] = excess_of_piece(cell);
-    }
+  if (is_plain_ || dofs_.has_anchor()) return;
+  const std::vector<double> excesses = excesses_of_pieces();
+  for (std::size_t cell = 0; cell < constants_.size(); ++cell) {
+    if (const Index piece = dofs_.pieces[cell]; !dofs_.is_held[piece])
+      constants_[cell] -= excesses[piece] / solved.scale;
   }
-  for (std::size_t cell = 0; cell < constants_.size(); ++cell)
-    constants_[cell] -= excesses[dofs_.pieces[cell]] / solved.scale;
 }
 
-Complex RecoveredSolution::mean_on_first_loop(Index cell, std::span<const double> measure) const {
-  const Index loop = border_.cells[cell].first_loop;
-  const ParticularSolution& known = border_.known_parts[cell].particular;
-  Complex sum = 0;
-  double total = 0;
-  for (Index node = mesh_.loop_starts[loop] * order; node < mesh_.loop_starts[loop + 1] * order; ++node) {
-    const Complex velocity =
-        border_.cells[cell].medium.from_plane(mesh_.panels[node / order].velocity[node % order]);
-    const double weight = measure.empty() ? gauss().weights[node % order] * modulus(velocity) : measure[node];
-    const double of_source =
-        known.has_source()
-            ? known.at(mesh_.place(node / order, gauss().nodes[node % order])).u / solved_.scale
-            : 0;
-    sum += weight * (solved_.state.f()[node] + of_source);
-    total += weight;
+std::vector<Complex> RecoveredSolution::means_on_first_loops(std::span<const double> measure) const {
+  std::vector<Complex> sums(border_.cells.size());
+  std::vector<double> totals(sums.size());
+  for (const Index cell : solved_.part->cells.keys()) {
+    const Range panels = solved_.part->panels_on(border_.cells[cell].first_loop);
+    const ParticularSolution& known = border_.known_parts[cell].particular;
+    for (Index node = panels.first * order; node < panels.last * order; ++node) {
+      const Complex velocity =
+          border_.cells[cell].medium.from_plane(mesh_.panels[node / order].velocity[node % order]);
+      const double weight =
+          measure.empty() ? gauss().weights[node % order] * modulus(velocity) : measure[node];
+      const double of_source =
+          known.has_source()
+              ? known.at(mesh_.place(node / order, gauss().nodes[node % order])).u / solved_.scale
+              : 0;
+      sums[cell] += weight * (solved_.state.f()[node] + of_source);
+      totals[cell] += weight;
+    }
   }
-  return sum / total + level(loop);
+  comm_.sum_each(sums);
+  comm_.sum_each(totals);
+  std::ranges::transform(sums, totals, sums.begin(), std::divides());
+  return sums;
 }
 
 double RecoveredSolution::u_at(Index panel, double t) const {
@@ -132,48 +204,63 @@ double RecoveredSolution::u_at_infinity(Index number) const {
          border_.known_parts[number].level.real();
 }
 
-double RecoveredSolution::excess_of_piece(Index piece) const {
-  double sum = 0;
-  double total = 0;
-  Index first_wall = std::ssize(border_.problem->walls);
-  bool has_horizon = false;
-  for (Index number = 0; number < std::ssize(border_.cells); ++number) {
-    const Cell& cell = border_.cells[number];
-    if (dofs_.pieces[number] != piece) continue;
-    if (cell.is_unbounded) return u_at_infinity(number);
-    for (const Face& face : border_.faces_of(cell)) {
-      has_horizon = has_horizon || face.role == Role::horizon;
-      if (face.wall >= 0) first_wall = std::min(first_wall, face.wall);
-    }
-    if (!border_.problem->lattice) continue;
-    const AreaMoments moments = moments_of(mesh_, cell);
-    sum += integral(number) - dot(border_.gradient, moments.first);
-    total += moments.area;
+std::vector<double> RecoveredSolution::excesses_of_pieces() const {
+  const std::size_t count = border_.cells.size();
+  std::vector<Index> first_walls(count, std::ssize(border_.problem->walls));
+  std::vector<bool> has_horizon(count);
+  for (const Face& face : border_.faces) {
+    const Index piece = dofs_.pieces[face.cell];
+    if (face.role == Role::horizon) has_horizon[piece] = true;
+    if (face.wall >= 0) first_walls[piece] = std::min(first_walls[piece], face.wall);
   }
-  if (border_.problem->lattice) return sum / total;
+  std::vector<double> sums(count);
+  std::vector<double> totals(count);
+  const auto add_cell = [&](Index number) {
+    const AreaMoments moments = moments_of(mesh_, border_.cells[number]);
+    sums[dofs_.pieces[number]] += part_of_integral(number) - dot(border_.gradient, moments.first);
+    totals[dofs_.pieces[number]] += moments.area;
+  };
   // Along the layers a dipole's field is opposite at the two ends.
-  for (Index panel = 0; panel < mesh_.size(); ++panel) {
+  const auto add_panel = [&](Index panel) {
     const Face& face = mesh_.face(panel);
-    if (dofs_.pieces[face.cell] != piece ||
-        (has_horizon ? !border_.meets_horizon(mesh_.spans[panel].face) : face.wall != first_wall))
-      continue;
+    const Index piece = dofs_.pieces[face.cell];
+    if (has_horizon[piece] ? !border_.meets_horizon(face.number) : face.wall != first_walls[piece]) return;
     const Cell& cell = border_.cell_of(face);
     for (int j = 0; j < order; ++j) {
       const double weight =
           gauss().weights[j] * modulus(cell.medium.from_plane(mesh_.panels[panel].velocity[j]));
-      sum +=
-          weight * (has_horizon ? (solved_.scale * (solved_.state.f()[panel * order + j] + level(face.loop)) +
-                                   border_.known(cell).level)
-                                      .real()
-                                : u_at(panel, gauss().nodes[j]));
-      total += weight;
+      const Complex f = solved_.scale * (solved_.state.f()[panel * order + j] + level(face.loop)) +
+                        border_.known(cell).level;
+      sums[piece] += weight * (has_horizon[piece] ? f.real() : u_at(panel, gauss().nodes[j]));
+      totals[piece] += weight;
     }
+  };
+  comm_.agree([&] {
+    if (border_.problem->lattice) {
+      std::ranges::for_each(solved_.part->cells.keys(), add_cell);
+    } else {
+      for (Index panel = 0; panel < mesh_.size(); ++panel) add_panel(panel);
+    }
+  });
+  comm_.sum_each(sums);
+  comm_.sum_each(totals);
+  std::ranges::transform(sums, totals, sums.begin(), std::divides());
+  for (const Cell& cell : border_.cells) {
+    if (cell.is_unbounded) sums[dofs_.pieces[cell.number]] = u_at_infinity(cell.number);
   }
-  return sum / total;
+  return sums;
+}
+
+double RecoveredSolution::integral() const {
+  double sum = 0;
+  comm_.agree([&] {
+    for (const Index cell : solved_.part->cells.keys()) sum += part_of_integral(cell);
+  });
+  return comm_.sum(sum);
 }
 
 /// By Green's identity with |z − centre|²/4, which needs no derivative of f.
-double RecoveredSolution::integral(Index number) const {
+double RecoveredSolution::part_of_integral(Index number) const {
   const Cell& cell = border_.cells[number];
   const ExtendedPoint centre = border_.box_of(border_.loops[cell.first_loop]).centre();
   const Complex common = level(cell.first_loop);
@@ -188,43 +275,45 @@ double RecoveredSolution::integral(Index number) const {
       area += cross(arm, dz) / 2;
     }
   }
-  for (Index loop = cell.first_loop; loop < cell.end_loop; ++loop)
-    sum -= solved_.state.fluxes()[loop] * squared(mesh_.base(loop) - centre) / 4;
+  for (Index loop = cell.first_loop; loop < cell.end_loop; ++loop) {
+    if (solved_.part->keeps(loop))
+      sum -= solved_.state.fluxes()[loop] * squared(mesh_.base(loop) - centre) / 4;
+  }
   const double of_source =
       border_.known(cell).particular.is_zero()
           ? 0
-          : area_integral(border_, cell, [](const auto&, const auto& known) { return known.u; });
+          : area_integral(border_, mesh_, cell, [](const auto&, const auto& known) { return known.u; });
   return solved_.scale * sum + (solved_.scale * common + border_.known(cell).level).real() * area + of_source;
 }
 
 /// In a cell it is ∮ z σ dV, which by parts needs no derivative. A conductor adds what passes through it.
 Complex RecoveredSolution::total_current() const {
   Complex sum = 0;
-  for (Index number = 0; number < std::ssize(border_.cells); ++number) {
+  for (const Index number : solved_.part->cells.keys()) {
     const Cell& cell = border_.cells[number];
-    const Index first = mesh_.first_panel(cell);
     Complex in_plane = 0;
-    for (Index loop = cell.first_loop; loop < cell.end_loop; ++loop)
-      in_plane += solved_.state.fluxes()[loop] * (mesh_.base(loop) - mesh_.base(cell.first_loop));
-    for (Index node = first * order; node < mesh_.end_panel(cell) * order; ++node)
+    for (Index loop = cell.first_loop; loop < cell.end_loop; ++loop) {
+      if (solved_.part->keeps(loop))
+        in_plane += solved_.state.fluxes()[loop] * (mesh_.base(loop) - mesh_.base(cell.first_loop));
+    }
+    for (Index node = mesh_.first_panel(cell) * order; node < mesh_.end_panel(cell) * order; ++node)
       in_plane -= solved_.state.f()[node].imag() * gauss().weights[node % order] *
                   mesh_.panels[node / order].velocity[node % order];
     sum += cell.sigma() * solved_.scale * cell.medium.from_plane(in_plane);
-    const auto is_floating = [&](const Face& face) { return border_.condition(face) == Condition::floating; };
-    if (std::ranges::none_of(border_.faces_of(cell), is_floating)) continue;
-    const PanelField field(representation(number), {}, {});
-    const WallIntegrals walls(field);
-    for (Index panel = first; panel < mesh_.end_panel(cell); ++panel) {
-      if (!is_floating(mesh_.face(panel))) continue;
-      for (const Complex axis : {Complex(1), imaginary_unit}) {
-        AtNodes<double> arms;
-        for (int j = 0; j < order; ++j)
-          arms[j] = dot(mesh_.point(panel, gauss().nodes[j]) - mesh_.face(panel).shift - border_.box.centre(),
-                        axis);
-        sum -= axis * cell.sigma() * walls.flux_weighted_by(panel - first, arms);
-      }
+  }
+  const std::vector<PanelSlopes> slopes =
+      dofs_.conductors.empty() ? std::vector<PanelSlopes>() : slopes_of(solved_);
+  for (Index panel = 0; panel < std::ssize(slopes); ++panel) {
+    const Face& face = mesh_.face(panel);
+    if (border_.condition(face) != Condition::floating) continue;
+    for (const Complex axis : {Complex(1), imaginary_unit}) {
+      AtNodes<double> arms;
+      for (int j = 0; j < order; ++j)
+        arms[j] = dot(mesh_.point(panel, gauss().nodes[j]) - face.shift - border_.box.centre(), axis);
+      sum -= axis * border_.cell_of(face).sigma() * slopes[panel].flux_weighted_by(arms);
     }
   }
+  comm_.sum_each({&sum, 1});
   return sum;
 }
 
@@ -256,12 +345,12 @@ BoundaryRepresentation RecoveredSolution::representation(Index number) const {
   for (Index panel = first; panel < end; ++panel) {
     const double branch = solved_.misfit.turns[panel] - principal[panel - first];
     boundary.shifts.push_back(scale * (level(mesh_.loop_of(panel)) + Complex(0, branch)));
-    if (!border_.is_plain()) boundary.walls.push_back(mesh_.face(panel).wall);
+    if (!is_plain_) boundary.walls.push_back(mesh_.face(panel).wall);
   }
   return boundary;
 }
 
-DomainField RecoveredSolution::field() const {
+SpreadField RecoveredSolution::field() const {
   const GeneralProblem& problem = *border_.problem;
   std::vector<CellField> cells;
   for (const Cell& cell : border_.cells) {
@@ -272,6 +361,10 @@ DomainField RecoveredSolution::field() const {
                      border_.known(cell).particular,
                      cell.region});
   }
+  std::vector<Box> boxes(cells.size());
+  std::ranges::transform(cells, boxes.begin(), [](const CellField& cell) { return cell.f.box(); });
+  unite_each(comm_, boxes);
+  for (std::size_t cell = 0; cell < cells.size(); ++cell) cells[cell].f.widen(boxes[cell]);
   std::optional<Periodicity> periodicity;
   if (problem.lattice) {
     periodicity = {border_.frame.origin, problem.lattice->periods};
@@ -283,38 +376,32 @@ DomainField RecoveredSolution::field() const {
   }
   const Box window = border_.is_plain() && border_.cells[0].medium.is_isotropic() ? cells[0].f.picture_box()
                                                                                   : window_of(border_);
-  return {std::move(cells), window, periodicity,
-          border_.frame.kind == Frame::horizon ? border_.frame.radius : infinity};
+  const auto kept = std::make_shared<std::pair<decltype(solved_.problem), decltype(solved_.part)>>(
+      solved_.problem, solved_.part);
+  return {{kept, solved_.part.get()},
+          {std::move(cells), window, periodicity,
+           border_.frame.kind == Frame::horizon ? border_.frame.radius : infinity}};
 }
 
-void RecoveredSolution::finish(DomainField& field) const {
+void RecoveredSolution::finish(SpreadField& field) const {
   std::vector<bool> is_done(border_.cells.size());
-  for (Index cell = 0; cell < std::ssize(is_done); ++cell) field.raise(cell, border_.known_parts[cell].level);
-  const auto v_at = [&](Index panel) {
-    const Index cell = mesh_.cell_of(panel);
-    return field.cells()[cell].on_panel(panel - mesh_.first_panel(border_.cells[cell]), 0).f.imag();
-  };
+  for (Index cell = 0; cell < std::ssize(is_done); ++cell)
+    field.own().raise(cell, border_.known_parts[cell].level);
+  const std::vector<Crossing> crossings = crossings_of(border_, field);
+  // By cell: what has been added to its v.
+  std::vector<double> rises(is_done.size());
   for (Index first = 0; first < std::ssize(is_done); ++first) {
     for (std::vector<Index> waiting(is_done[first] ? 0 : 1, first); !waiting.empty();) {
-      const Cell& cell = border_.cells[waiting.back()];
-      is_done[waiting.back()] = true;
+      const Index cell = waiting.back();
+      is_done[cell] = true;
       waiting.pop_back();
-      // The middle of a face is furthest from its corners, and a face in the drawing from the horizon.
-      std::vector<Index> panels;
-      for (Index panel = mesh_.first_panel(cell); panel < mesh_.end_panel(cell); ++panel) {
-        if (mesh_.face(panel).is_interface() && !mesh_.face(panel).is_seam() && mesh_.spans[panel].far >= 0.5)
-          panels.push_back(panel);
-      }
-      std::ranges::stable_sort(panels, {}, [&](Index panel) {
-        return modulus(mesh_.point(panel, 0) - border_.box.centre()) > border_.extent;
-      });
-      for (const Index panel : panels) {
-        const Index other = mesh_.cell_of(mesh_.twin(panel));
-        const double step = is_done[other] ? not_a_number : v_at(panel) - v_at(mesh_.twin(panel));
-        if (std::isnan(step)) continue;
-        field.raise(other, {0, step / border_.cells[other].sigma()});
-        is_done[other] = true;
-        waiting.push_back(other);
+      for (auto way = std::ranges::lower_bound(crossings, cell, {}, &Crossing::from);
+           way != crossings.end() && way->from == cell; ++way) {
+        if (is_done[way->to]) continue;
+        rises[way->to] = rises[cell] + way->step;
+        field.own().raise(way->to, {0, rises[way->to] / border_.cells[way->to].sigma()});
+        is_done[way->to] = true;
+        waiting.push_back(way->to);
       }
     }
   }
@@ -398,11 +485,11 @@ double RecoveredSolution::error() const {
   const bool compares_v = problem.exact_f && !border_.is_laplace();
   std::vector<Complex> errors;
   Box range;
-  for (Index panel = 0; panel < mesh_.size(); ++panel) {
+  const auto compare_on = [&](Index panel) {
     const Span& span = mesh_.spans[panel];
     const Face& face = mesh_.face(panel);
     // An exact solution that jumps has no one value on an interface.
-    if (face.role == Role::horizon || face.resistance > 0 || face.shift != 0.0) continue;
+    if (face.role == Role::horizon || face.resistance > 0 || face.shift != 0.0) return;
     std::vector<WallPoint> points;
     points.reserve(places.size());
     for (const double t : places) points.push_back(mesh_.face(panel).point(span.from_end, span.depth(t)));
@@ -420,13 +507,17 @@ double RecoveredSolution::error() const {
       range.include(
           errors.emplace_back(compares_v ? f - exact[k] : u_at(panel, places[k]) - exact[k].real()));
     }
-  }
+  };
+  comm_.agree([&] {
+    for (Index panel = 0; panel < mesh_.size(); ++panel) compare_on(panel);
+  });
+  unite_each(comm_, {&range, 1});
   const Complex free(dofs_.has_anchor() ? 0 : range.centre().real(),
                      dofs_.first_imaginary >= 0 ? 0 : range.centre().imag());
   double largest = 0;
   for (const Complex error : errors)
     largest = is_finite(error) ? std::max(largest, std::abs(error - free)) : infinity;
-  return largest;
+  return comm_.max(largest);
 }
 
 }  // namespace szego

@@ -5,12 +5,18 @@
 #include <vector>
 
 #include "equations/laplace/field/domain_field.hpp"
+#include "equations/laplace/field/wall_slopes.hpp"
 #include "equations/laplace/solution/mesh_solution.hpp"
+#include "equations/laplace/solution/spread_field.hpp"
 #include "szego/general_solve.hpp"
 
 namespace szego {
 
-/// A solution in the user's units, with its loops' constants recovered and its free constants fixed.
+/// Collective: on each own panel, in the user's units.
+std::vector<PanelSlopes> slopes_of(const MeshSolution& solved);
+
+/// A solution in the user's units, with its loops' constants recovered and its free constants fixed. Panels
+/// and nodes are a rank's own. All but representation(), u_at() and u_at_infinity() is collective.
 class RecoveredSolution {
  public:
   /// `measure` weighs the nodes of the first loop in the mean that a free constant makes zero. If it is
@@ -19,17 +25,17 @@ class RecoveredSolution {
 
   // These two are without the cells' levels.
   [[nodiscard]] BoundaryRepresentation representation(Index number = 0) const;
-  [[nodiscard]] DomainField field() const;
+  [[nodiscard]] SpreadField field() const;
   /// Adds the levels, and the constants that make v continuous from cell to cell.
-  void finish(DomainField& field) const;
+  void finish(SpreadField& field) const;
 
   [[nodiscard]] std::vector<WallReport> wall_reports(std::vector<std::string>& warnings) const;
   /// The whole u at a panel's t.
   [[nodiscard]] double u_at(Index panel, double t) const;
   /// What u less the far field tends to in an unbounded cell.
   [[nodiscard]] double u_at_infinity(Index number) const;
-  /// ∫ u dA over a bounded cell.
-  [[nodiscard]] double integral(Index number) const;
+  /// ∫ u dA over a bounded domain.
+  [[nodiscard]] double integral() const;
   /// On a lattice, without sources: ∫ σ∇u dA over its cell, floating conductors included.
   [[nodiscard]] Complex total_current() const;
   /// The largest error on the boundary against the problem's exact solution, after removing a free constant.
@@ -41,15 +47,20 @@ class RecoveredSolution {
     return constants_[border_.cell_of_loop(loop)] - solved_.misfit.loop_means[loop];
   }
   [[nodiscard]] double scalar(Index which) const { return solved_.state.scalar(which); }
-  [[nodiscard]] Complex mean_on_first_loop(Index cell, std::span<const double> measure) const;
-  /// What a piece on which no wall fixes u has too much, in the user's units.
-  [[nodiscard]] double excess_of_piece(Index piece) const;
+  /// By cell: of the state's f and the particular solution.
+  [[nodiscard]] std::vector<Complex> means_on_first_loops(std::span<const double> measure) const;
+  /// By piece: what it has too much if no wall fixes its u, in the user's units.
+  [[nodiscard]] std::vector<double> excesses_of_pieces() const;
+  /// This rank's part of ∫ u dA over a cell.
+  [[nodiscard]] double part_of_integral(Index number) const;
   void add_offsets(std::vector<WallReport>& reports, std::vector<std::string>& warnings) const;
 
   const MeshSolution& solved_;
+  const Comm& comm_;
   const Mesh& mesh_;
   const Border& border_;
   const DofMap& dofs_;
+  bool is_plain_;
   /// By cell.
   std::vector<Complex> constants_;
 };

@@ -19,6 +19,7 @@
 
 #include "base/least_squares/resolve_options.hpp"
 #include "base/least_squares/singular_values.hpp"
+#include "base/parallel/lookup.hpp"
 #include "base/parallel/petsc.hpp"
 #include "equations/laplace/conditions/known_parts.hpp"
 #include "equations/laplace/relation/constraints.hpp"
@@ -53,16 +54,19 @@ Sensitivity keener(const Sensitivity& first, const Sensitivity& second) {
 /// By cell: the flux that a misfit of the size of u stands for, over that in the poorest conductor. In a good
 /// conductor f and its misfit are mostly small, but where they are not, the flux is that much larger.
 std::vector<double> flux_factors_of(const MeshSolution& solved) {
-  const Mesh& mesh = *solved.mesh;
+  const Mesh& mesh = solved.mesh();
   const Border& border = solved.border();
   const double least = border.least_sigma();
+  std::vector<Box> ranges(border.cells.size());
+  for (Index panel = 0; panel < mesh.size(); ++panel) {
+    if (influence(border, mesh.spans[panel]) < 1) continue;
+    for (const Complex f : solved.state.f().subspan(panel * order, order))
+      ranges[mesh.cell_of(panel)].include(f);
+  }
+  unite_each(solved.comm(), ranges);
   std::vector<double> factors;
   for (const Cell& cell : border.cells) {
-    Box values;
-    for (Index panel = mesh.first_panel(cell); panel < mesh.end_panel(cell); ++panel) {
-      if (influence(border, mesh.spans[panel]) < 1) continue;
-      for (const Complex f : solved.state.f().subspan(panel * order, order)) values.include(f);
-    }
+    const Box& values = ranges[cell.number];
     const double share = solved.misfit.size > 0 ? std::min(1.0, values.extent() / solved.misfit.size) : 0;
     factors.push_back(std::max(1.0, share * cell.sigma() / least));
   }
@@ -84,7 +88,8 @@ class SensitivityMeter {
  public:
   SensitivityMeter(const Solver& solver, const MeshSolution& solved)
       : solver_(solver),
-        mesh_(*solved.mesh),
+        solved_(solved),
+        mesh_(solved.mesh()),
         border_(solved.border()),
 
         holds_values_(border_.is_laplace() || solved.dofs().first_imaginary >= 0),
@@ -100,6 +105,7 @@ class SensitivityMeter {
  private:
   /// A misfit on an interface is a flux that travels along a thin cell, until it leaks out through the sides.
   [[nodiscard]] double thinness_of_cells() const {
+    const std::vector<double> areas = areas_of_cells(border_, *solved_.part);
     double gain = 1;
     for (const Cell& cell : border_.cells) {
       if (cell.is_unbounded) continue;
@@ -110,7 +116,7 @@ class SensitivityMeter {
         is_resisted = is_resisted || face.resistance > 0;
       }
       const double aspect =
-          length * tight_box_of(border_, cell).extent() / (flux_of_misfit * area_of(border_, cell));
+          length * tight_box_of(border_, cell).extent() / (flux_of_misfit * areas[cell.number]);
       const bool can_leak = (border_.cells.size() > 1 || is_anchored_) && !is_resisted;
       const double contrast = cell.sigma() / least_sigma_;
       gain = std::max(
@@ -124,16 +130,15 @@ class SensitivityMeter {
     if (length_ == 0 || (!is_anchored_ && !border_.is_plain())) return {};
     if (border_.has_small_biot() && border_.opposite_ratio == 0)
       return keener({flux_of_misfit / border_.biot, Weakness::weak_robin, 1},
-                    response(across_the_length(), {}, tolerance_of_probe));
+                    response(across_the_length(), nullptr, tolerance_of_probe));
     if (border_.opposite_ratio == 0)
-      return response(is_anchored_ ? WallFunction(least_sigma_ / length_) : across_the_length(), {},
+      return response(is_anchored_ ? WallFunction(least_sigma_ / length_) : across_the_length(), nullptr,
                       tolerance_of_probe);
-    const std::vector<Span>& finest = mesh_.spans;
-    Sensitivity found = response(random_flux(0), finest, tolerance_of_random_probe);
-    found = keener(found, response(random_flux(1), finest, tolerance_of_random_probe));
+    Sensitivity found = response(random_flux(0), &solved_, tolerance_of_random_probe);
+    found = keener(found, response(random_flux(1), &solved_, tolerance_of_random_probe));
     // A coarse mesh moves the eigenvalues, and so may hide how near one is.
     if (found.gain * tolerance_of_random_probe > 1)
-      found = keener(found, response(random_flux(2), finest, tolerance_of_fine_probe));
+      found = keener(found, response(random_flux(2), &solved_, tolerance_of_fine_probe));
     return {found.gain, found.weakness == Weakness::weak_robin ? found.weakness : Weakness::eigenvalue};
   }
 
@@ -155,6 +160,7 @@ class SensitivityMeter {
                modulus(border_.cell_of(face).medium.from_plane(mesh_.panels[node / order].velocity[j])) *
                function(mesh_.point(node / order, gauss().nodes[j]) - face.shift);
       }
+      solved_.comm().sum_each({&sum, 1});
       return sum;
     };
     const Complex centre = integral([](Complex z) { return z; }) / integral([](Complex) { return 1.0; });
@@ -204,22 +210,25 @@ class SensitivityMeter {
     return load;
   }
 
-  /// Without `spans` it starts from the coarsest mesh.
-  [[nodiscard]] Sensitivity response(const WallFunction& flux, const std::vector<Span>& spans,
+  /// It starts from the mesh of `start`, or else from the coarsest.
+  [[nodiscard]] Sensitivity response(const WallFunction& flux, const MeshSolution* start,
                                      double tolerance) const {
-    const MeshSolution probe = solver_.solve(
-        load_of(flux),
-        resolve_options({.tolerance = tolerance, .max_N = 4 * mesh_.node_count() + spare_nodes}), spans);
+    const MeshSolution probe =
+        solver_.solve(load_of(flux),
+                      resolve_options({.tolerance = tolerance,
+                                       .max_N = 4 * order * solved_.part->whole_size + spare_nodes}),
+                      start);
     // At an eigenvalue, random data have no solution.
     if (border_.opposite_ratio > 0 && probe.misfit.defect > 10 * tolerance_of_random_probe)
       return {1 / epsilon, Weakness::eigenvalue};
     // The level that was taken off the probe's u is part of its response.
     const double level = probe.border().level.real();
     double least = infinity;
-    for (Index node = 0; node < probe.mesh->node_count(); ++node) {
-      const Complex f = probe.state.f()[node] - probe.misfit.loop_means[probe.mesh->loop_of(node / order)];
+    for (Index node = 0; node < probe.mesh().node_count(); ++node) {
+      const Complex f = probe.state.f()[node] - probe.misfit.loop_means[probe.mesh().loop_of(node / order)];
       least = std::min(least, std::abs(probe.scale * f.real() + level));
     }
+    least = solved_.comm().min(least);
     const double size = probe.scale * probe.misfit.size + std::abs(level);
     return solver_.comm().from_rank(Sensitivity{1 + flux_of_misfit * size, least > share_of_constant * size
                                                                                ? Weakness::weak_robin
@@ -227,6 +236,7 @@ class SensitivityMeter {
   }
 
   const Solver& solver_;
+  const MeshSolution& solved_;
   const Mesh& mesh_;
   const Border& border_;
 

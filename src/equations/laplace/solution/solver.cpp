@@ -44,7 +44,7 @@ MeshSolution Solver::solve(bool loads_follow) {
 void Solver::solve(Index count, const std::function<Load(Index)>& load_of, const MeshSolution* before,
                    Report& report, const std::function<void(Index, MeshSolution&)>& take) {
   workspace_.keeps_operators = true;
-  std::vector<Span> last = before != nullptr ? before->mesh->spans : std::vector<Span>();
+  std::vector<Span> last = before != nullptr ? before->mesh().spans : std::vector<Span>();
   // A factorisation serves every load until the mesh is refined. Otherwise a load is faster on meshes of its
   // own, of which the coarsest takes most of the iterations.
   bool is_factorised = workspace_.strategy.factorises;
@@ -59,16 +59,17 @@ void Solver::solve(Index count, const std::function<Load(Index)>& load_of, const
     if (last.empty()) is_factorised = workspace_.strategy.factorises;
     take(number, solved);
     count_further_solve(solved.report, load.purpose, options_.tolerance, report);
-    last = solved.mesh->spans;
+    last = solved.mesh().spans;
   }
   workspace_.operators.reset();
 }
 
-MeshSolution Solver::solve(const Load& load, const Options& options, std::vector<Span> spans) const {
+MeshSolution Solver::solve(const Load& load, const Options& options, const MeshSolution* start) const {
   const std::shared_ptr<const CutProblem> problem = loaded(load, options.tolerance);
   // What made the problem itself slow to iterate will do the same to this load.
   Workspace own{.strategy = {.factorises = workspace_.strategy.factorises}};
-  spans = szego::first_spans(comm_, problem->border, spans);
+  std::vector<Span> spans = szego::first_spans(comm_, problem->border,
+                                               start != nullptr ? start->mesh().spans : std::vector<Span>());
   return solve_adaptively(comm_, problem, std::move(spans), options, bytes_per_rank_, own, nullptr);
 }
 
@@ -89,7 +90,7 @@ MeshSolution Solver::refine(const MeshSolution& solved, const Options& options, 
   Workspace own;
   Workspace& workspace = continues && solved.problem == problem_ ? workspace_ : own;
   return solve_adaptively(comm_, solved.problem,
-                          szego::first_spans(comm_, solved.border(), solved.mesh->spans), options,
+                          szego::first_spans(comm_, solved.border(), solved.mesh().spans), options,
                           bytes_per_rank_, workspace, continues ? &solved.report : nullptr);
 }
 

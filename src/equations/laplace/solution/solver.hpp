@@ -32,9 +32,9 @@ class Solver {
   /// count_further_solve says.
   void solve(Index count, const std::function<Load(Index)>& load_of, const MeshSolution* before,
              Report& report, const std::function<void(Index, MeshSolution&)>& take);
-  /// One load of any kind with options of its own, from a given mesh or else from the coarsest.
+  /// One load of any kind with options of its own, from the mesh of `start` or else from the coarsest.
   [[nodiscard]] MeshSolution solve(const Load& load, const Options& options,
-                                   std::vector<Span> spans = {}) const;
+                                   const MeshSolution* start = nullptr) const;
   /// A block of loads that keep the matrix, on a mesh that stays as it is. A null load stands for the
   /// problem's own data. The algebra has about the relative error `error`. Calls on one mesh share its
   /// operators, and a load starts from the last solve that had its purpose.

@@ -94,14 +94,17 @@ double gain_at_tip(const Mesh& mesh, Index panel) {
 Dual::Dual(const MeshSolution& solved) : misfit(solved.scale * solved.misfit.size * solved.misfit.defect) {
   for (const Complex value : solved.state.f()) f.push_back(solved.scale * value);
   const RecoveredSolution recovered(solved);
-  for (const Face& face : solved.border().faces)
-    u.push_back(recovered.u_at(solved.mesh->face_starts[face.number], -1));
+  for (const Face& face : solved.border().faces) {
+    const Index panel = solved.mesh().panel_at(face.number, false);
+    u.push_back(panel < 0 ? 0 : recovered.u_at(panel, -1));
+  }
+  solved.comm().sum_each(u);
   for (const Cell& cell : solved.border().cells)
     u.push_back(cell.is_unbounded ? recovered.u_at_infinity(cell.number)
                                   : u[solved.border().loops[cell.first_loop].first]);
-  for (Index panel = 0; panel < solved.mesh->size(); ++panel) {
-    sigmas_.push_back(solved.border().cell_of(solved.mesh->face(panel)).sigma());
-    gains_.push_back(gain_at_tip(*solved.mesh, panel));
+  for (Index panel = 0; panel < solved.mesh().size(); ++panel) {
+    sigmas_.push_back(solved.border().cell_of(solved.mesh().face(panel)).sigma());
+    gains_.push_back(gain_at_tip(solved.mesh(), panel));
   }
   survey();
 }
@@ -139,9 +142,8 @@ void WeightedResidual::add(double factor, const WeightedResidual& other) {
 }
 
 WeightedResidual Residual::integral(const Dual& dual, bool is_exact) const {
-  double sum = 0;
-  double without_signs = 0;
-  double squares = 0;
+  std::array<double, 4> sums{};
+  auto& [sum, without_signs, squares, roughness] = sums;
   for (std::size_t panel = 0; panel < lacking.size(); ++panel) {
     const AtNodes<Complex> changes = changes_on(&dual.f[panel * order]);
     double term = 0;
@@ -149,7 +151,9 @@ WeightedResidual Residual::integral(const Dual& dual, bool is_exact) const {
     sum += term;
     without_signs += std::abs(term);
     squares += term * term;
+    roughness += lacking[panel] * dual.variations[panel];
   }
+  comm.sum_each(sums);
   const double of_terms =
       is_exact ? doubt_of_correction * std::abs(sum) + doubt_of_terms * std::sqrt(squares) : without_signs;
 
@@ -157,16 +161,16 @@ WeightedResidual Residual::integral(const Dual& dual, bool is_exact) const {
   WeightedResidual found{is_exact ? sum : 0, of_terms + misfit * dual.misfit};
   // Least squares spread r, so its terms are put down to the panels by their own roughness, as far as that
   // goes.
-  const double roughness =
-      std::transform_reduce(lacking.begin(), lacking.end(), dual.variations.begin(), 0.0);
+  double of_panels = 0;
   for (std::size_t panel = 0; panel < lacking.size(); ++panel) {
     const double own =
         margin_of_remainder * lacking[panel] * dual.lacking[panel] + of_data[panel] * dual.variations[panel];
     found.shares.push_back(own + (roughness > 0 ? std::min(of_terms / roughness, most_terms_of_roughness) *
                                                       lacking[panel] * dual.variations[panel]
                                                 : 0));
-    found.error += own + rounding * dual.variations[panel];
+    of_panels += own + rounding * dual.variations[panel];
   }
+  found.error += comm.sum(of_panels);
   return found;
 }
 
@@ -179,8 +183,9 @@ WeightedResidual Residual::of_created_flux(std::span<const double> u) const {
         (place < faces ? imbalances.on_faces[place] : imbalances.in_cells[place - faces]) * u[place];
     largest = std::max(largest, std::abs(u[place]));
   }
-  found.error = doubt_of_terms * std::abs(found.correction) + rounding_of_flux * largest;
-  for (const double doubt : of_fluxes) found.error += found.shares.emplace_back(largest * doubt);
+  found.error = doubt_of_terms * std::abs(found.correction) +
+                largest * std::reduce(of_fluxes_by_face.begin(), of_fluxes_by_face.end(), rounding_of_flux);
+  for (const double doubt : of_fluxes) found.shares.push_back(largest * doubt);
   return found;
 }
 
@@ -223,24 +228,29 @@ Residual ResidualMeter::residual_of(const MeshSolution& solved, const Dual& own)
     }
   }
   const double size = solved.scale * solved.misfit.size;
-  Residual found{
-      .moments = std::move(moments), .lacking = own.lacking, .misfit = border.least_sigma() * own.misfit};
+  Residual found{.comm = part_->comm,
+                 .moments = std::move(moments),
+                 .lacking = own.lacking,
+                 .of_fluxes_by_face = std::vector<double>(border.faces.size()),
+                 .misfit = border.least_sigma() * own.misfit};
   for (const DataError& error : data_errors_of(part_->comm, border, mesh.spans)) {
     const auto panel = std::ssize(found.of_data);
     found.lacking[panel] +=
-        std::sqrt(order * border.cell_of(solved.mesh->face(panel)).sigma()) * error.effect(size);
+        std::sqrt(order * border.cell_of(solved.mesh().face(panel)).sigma()) * error.effect(size);
     found.of_data.push_back(share_of_data * error.effect(size) + error.noise);
-    found.of_fluxes.push_back(share_of_data * error.flux_doubt);
+    found.of_fluxes_by_face[mesh.spans[panel].face] +=
+        found.of_fluxes.emplace_back(share_of_data * error.flux_doubt);
   }
+  found.comm.sum_each(found.of_fluxes_by_face);
 
-  for (Index panel = 0; panel < solved.mesh->size(); ++panel)
+  for (Index panel = 0; panel < solved.mesh().size(); ++panel)
     found.of_data[panel] += effect_of_rounded_place(
-        *solved.mesh, panel, own.variations[panel] / border.cell_of(solved.mesh->face(panel)).sigma());
+        solved.mesh(), panel, own.variations[panel] / border.cell_of(solved.mesh().face(panel)).sigma());
   const double largest = std::max(1.0, share_of_largest_f * solved.misfit.largest_f);
   found.rounding =
       (roundings_in_values * epsilon * largest + border.frame.truncation + share_of_sums * tolerance_) * size;
-  found.rounding_of_flux =
-      roundings_in_values * epsilon * std::reduce(own.variations.begin(), own.variations.end());
+  found.rounding_of_flux = roundings_in_values * epsilon *
+                           found.comm.sum(std::reduce(own.variations.begin(), own.variations.end()));
   found.imbalances = imbalances_of(border, *part_, solved.dofs(), state, solved.scale);
   return found;
 }

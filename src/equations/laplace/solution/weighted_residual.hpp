@@ -13,8 +13,9 @@
 
 namespace szego {
 
-/// A solution as the weight of another's residual, in the user's units.
+/// A solution as the weight of another's residual, in the user's units. Nodes and panels are a rank's own.
 struct Dual {
+  /// Collective.
   explicit Dual(const MeshSolution& solved);
   /// The solution that makes up u = 1 with the `others`, which are on the same mesh as `any`.
   static Dual rest_of(std::span<const Dual* const> others, Dual any);
@@ -39,18 +40,21 @@ struct Dual {
 /// What an answer lacks, and how far it may still be off with that added.
 struct WeightedResidual {
   double correction = 0, error = 0;
-  /// Each panel's part of the error, as far as refining would lessen it.
+  /// Each own panel's part of the error, as far as refining would lessen it.
   std::vector<double> shares{};
 
   void add(double factor, const WeightedResidual& other);
 };
 
-/// The relation's residual for one solution, in the user's units.
+/// The relation's residual for one solution, in the user's units. Its functions are collective.
 struct Residual {
+  Comm comm;
   /// By node: Im Σ moments·f is the integral of the residual against a dual f.
   std::vector<Complex> moments{};
   /// For each panel: as in a Dual; how far the data leave f off; and the same for the flux that they give.
   std::vector<double> lacking{}, of_data{}, of_fluxes{};
+  /// The last of those, summed on each face.
+  std::vector<double> of_fluxes_by_face{};
   Imbalances imbalances{};
   /// How far rounding and the horizon leave f off everywhere.
   double rounding = 0;

@@ -30,7 +30,7 @@ StoredArray boundary_records(const PanelResult& solved) {
       {{"boundary", false}, {"loop", false}, {"t", false}, {"z", true}, {"f", true}, {"data", false}}};
   double number = -1;
   Index first = 0;
-  for (const CellField& cell : solved.field->cells()) {
+  for (const CellField& cell : solved.field->own().cells()) {
     const BoundaryRepresentation& boundary = cell.f.boundary();
     for (const Index loop : cell.f.loops_as_given()) {
       Index last_wall = -1;
@@ -62,7 +62,7 @@ std::vector<Complex> drawn_lines(const PanelResult& solved, bool of_walls) {
   constexpr int steps_on_curve = 8;
   std::vector<Complex> points;
   auto is_drawn = solved.records.is_drawn.begin();
-  for (const CellField& cell : solved.field->cells()) {
+  for (const CellField& cell : solved.field->own().cells()) {
     const BoundaryRepresentation& boundary = cell.f.boundary();
     for (Index loop = 0; loop < std::ssize(boundary.loops); ++loop) {
       bool goes_on = false;
@@ -80,34 +80,37 @@ std::vector<Complex> drawn_lines(const PanelResult& solved, bool of_walls) {
   return points;
 }
 
-/// One on the boundary, and some in front of the longest panels, which lie far from any corner.
-std::vector<std::pair<Complex, double>> samples_inside(const DomainField& field) {
+/// Collective: one on the boundary, and some in front of the longest panels, which lie far from any corner.
+std::vector<std::pair<Complex, double>> samples_inside(const SpreadField& field) {
   constexpr Index most_panels = 64;
   std::vector<Complex> points;
-  for (const CellField& cell : field.cells()) {
+  for (const Index number : field.part().cells.keys()) {
+    const CellField& cell = field.own().cells()[number];
     const std::vector<Panel>& panels = cell.f.boundary().panels;
     std::vector<Panel> longest(std::min(most_panels, (std::ssize(panels) + 1) / 2));
     const auto half_length = [](const Panel& panel) { return modulus(panel.velocity[order / 2]); };
     std::ranges::partial_sort_copy(panels, longest, std::greater(), half_length, half_length);
-    if (points.empty() && field.is_holomorphic()) points.push_back(longest[0].middle.high);
+    if (points.empty() && field.own().is_holomorphic()) points.push_back(longest[0].middle.high);
     for (const Panel& panel : longest) {
       for (const double depth : {0.057, 0.57}) {
         const Complex z =
             cell.medium.from_plane(panel.middle.high + depth * times_i(panel.velocity[order / 2]));
-        if (field.window().meets({z, z})) points.push_back(z);
+        if (field.own().window().meets({z, z})) points.push_back(z);
       }
     }
   }
+  const std::vector<Value> values = field.part().comm.joined(field.at(points));
   std::vector<std::pair<Complex, double>> samples;
-  for (const Value& value : field.at(points)) samples.emplace_back(points[samples.size()], value.f.real());
+  for (const Complex z : field.part().comm.joined(points))
+    samples.emplace_back(z, values[samples.size()].f.real());
   return samples;
 }
 
 StoredSolution stored_solution(const PanelResult& solved, const GeneralProblem& problem,
                                const DomainRecord& domain) {
-  StoredSolution stored = store_cells(*solved.field, domain);
+  StoredSolution stored = store_cells(solved.field->own(), domain);
   stored.arrays.push_back(boundary_records(solved));
-  if (solved.field->is_holomorphic()) {
+  if (solved.field->own().is_holomorphic()) {
     store_outlines(problem, stored);
     return stored;
   }
@@ -182,14 +185,16 @@ Answer PanelMethod::solve(std::span<const Complex> probes) {
   Answer answer = answer_with(std::move(solved.result.report), posed.notes);
   put_figures(posed.quantities, answer.output);
   put_figures({{"r", solved.result.r}, {"capacity", solved.result.capacity}}, answer.output);
+  const SpreadField& field = *solved.field;
+  answer.probes = field.at_common(probes);
+  for (const auto& [of_v, of_gradient] :
+       field.gains_of_error(probes.first(std::min(probes.size(), most_probe_columns))))
+    answer.probe_gains.push_back({1, of_v, of_gradient});
+  const std::vector<std::pair<Complex, double>> samples = posed.problem.exact_f || posed.problem.exact_u
+                                                              ? samples_inside(field)
+                                                              : std::vector<std::pair<Complex, double>>();
   comm_.agree([&] {
-    answer.probes = solved.field->at(probes);
-    for (const Complex z : probes.first(std::min(probes.size(), most_probe_columns))) {
-      const auto [of_v, of_gradient] = solved.field->gains_of_error(z);
-      answer.probe_gains.push_back({1, of_v, of_gradient});
-    }
-    if (posed.problem.exact_f || posed.problem.exact_u)
-      check_exact_inside(item_, samples_inside(*solved.field), answer.report);
+    check_exact_inside(item_, samples, answer.report);
     if (comm_.is_root())
       answer.stored = stored_solution(solved, posed.problem,
                                       {item_.kind().name, item_.constants(), item_.word("domain.far")});
