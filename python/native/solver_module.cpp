@@ -122,9 +122,9 @@ py::object to_records(const StoredRecords& records) {
   return to_array(records.values).attr("view")(fields);
 }
 
-py::dict arrays_of(const StoredSolution& stored, std::span<const Slab> slabs = {}) {
+py::dict arrays_of(const StoredSolution& stored) {
   py::dict arrays;
-  for (const auto& [name, description, values] : stored.arrays) {
+  for (const auto& [name, description, values, slab] : stored.arrays) {
     if (const auto* reals = std::get_if<std::vector<double>>(&values))
       arrays[name.c_str()] = to_array(*reals);
     if (const auto* numbers = std::get_if<std::vector<Complex>>(&values))
@@ -133,8 +133,7 @@ py::dict arrays_of(const StoredSolution& stored, std::span<const Slab> slabs = {
         records != nullptr && !records->values.empty())
       arrays[name.c_str()] = to_records(*records);
   }
-  // On one rank a slab is the whole of its array.
-  for (const Slab& slab : slabs) arrays[slab.array.c_str()] = to_array(slab.values);
+
   return arrays;
 }
 
@@ -205,8 +204,8 @@ py::tuple solve_study(const std::string& file, const py::object& content, const 
   Row row = summary_row(list_cases(study, {}).plan.table, 0, solved.row);
   // No hash tells two functions apart.
   if (reader.functions > 0) set_cell(row, "id", "");
-  return py::make_tuple(to_dict(row), attributes_of(solved.record),
-                        arrays_of(solved.record.solution, solved.slabs), solved.bad_input);
+  return py::make_tuple(to_dict(row), attributes_of(solved.record), arrays_of(solved.record.solution),
+                        solved.bad_input);
 }
 
 /// The attributes and the arrays of the map of a stored case's domain.

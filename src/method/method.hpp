@@ -47,15 +47,6 @@ struct Preview {
   std::vector<std::string> warnings{};
 };
 
-/// A rank's part of a ReservedArray.
-struct Slab {
-  std::string array;
-  Index first;
-  std::span<const Complex> values;
-  /// Keeps the values alive.
-  std::shared_ptr<const void> owner;
-};
-
 /// The probes that get columns, and so estimates.
 inline constexpr std::size_t most_probe_columns = 8;
 
@@ -68,9 +59,9 @@ struct Answer {
   Method method;
   Report report;
   Output output{};
-  /// Whole on rank 0 only.
+  /// Only its slabs count on the ranks but 0.
   StoredSolution stored{};
-  std::vector<Slab> slabs{};
+
   std::vector<Value> probes{};
 
   std::vector<ProbeGain> probe_gains{};

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <functional>
 #include <map>
+#include <optional>
+#include <span>
 #include <stdexcept>
 #include <string>
 #include <type_traits>
@@ -24,14 +26,22 @@ struct StoredRecords {
   std::vector<double> values{};
 };
 
-/// Room for complex numbers that are too many to gather. The ranks fill in their slabs later.
-struct ReservedArray {
-  Index size;
+/// Where a rank's rows lie in an array that is too long to gather.
+struct Slab {
+  Index first, whole_size;
 };
 
 struct StoredArray {
   std::string name, description;
-  std::variant<std::vector<double>, std::vector<Complex>, StoredRecords, ReservedArray> values;
+  std::variant<std::vector<double>, std::vector<Complex>, StoredRecords> values;
+  /// Set if the values are only this rank's.
+  std::optional<Slab> slab{};
+
+  /// The values as they lie in memory, and how many of those make a row.
+  [[nodiscard]] std::span<const double> doubles() const;
+  [[nodiscard]] Index width() const;
+  /// Replaces the values, and keeps their type.
+  void assign(std::span<const double> doubles);
 };
 
 /// What a result file keeps of a solution. Only the method that made it knows what the names mean.
@@ -39,6 +49,10 @@ struct StoredSolution {
   std::map<std::string, std::string> texts{};
   std::map<std::string, double> numbers{};
   std::vector<StoredArray> arrays{};
+
+  [[nodiscard]] bool has_slabs() const {
+    return std::ranges::any_of(arrays, [](const StoredArray& array) { return array.slab.has_value(); });
+  }
 
   /// Throws std::out_of_range if there is no such array of this type.
   template <class Number>

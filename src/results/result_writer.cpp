@@ -50,22 +50,20 @@ void write(hid_t group, const std::string& name, hid_t type, const std::vector<T
   if (!values.empty()) h5::write_array(group, name, type, values.data(), std::ssize(values), description);
 }
 
+hid_t type_of(const StoredArray& array) {
+  if (const auto* records = std::get_if<StoredRecords>(&array.values)) return compound_type(records->members);
+  return std::holds_alternative<std::vector<Complex>>(array.values) ? h5::complex_type() : H5T_NATIVE_DOUBLE;
+}
+
 void write_solution(hid_t group, const StoredSolution& solution) {
   for (const auto& [name, text] : solution.texts) h5::write_text_attribute(group, name.c_str(), text);
   for (const auto& [name, value] : solution.numbers)
     h5::write_attribute(group, name.c_str(), H5T_NATIVE_DOUBLE, &value);
-  for (const auto& [name, description, values] : solution.arrays) {
-    if (const auto* reals = std::get_if<std::vector<double>>(&values)) {
-      write(group, name, H5T_NATIVE_DOUBLE, *reals, description);
-    } else if (const auto* numbers = std::get_if<std::vector<Complex>>(&values)) {
-      write(group, name, h5::complex_type(), *numbers, description);
-    } else if (const auto* reserved = std::get_if<ReservedArray>(&values)) {
-      h5::write_array(group, name, h5::complex_type(), nullptr, reserved->size, description);
-    } else if (const auto& records = std::get<StoredRecords>(values); !records.values.empty()) {
-      const hid_t type = compound_type(records.members);
-      const auto rows = static_cast<Index>(records.values.size() * sizeof(double) / H5Tget_size(type));
-      h5::write_array(group, name, type, records.values.data(), rows, description);
-    }
+  for (const StoredArray& array : solution.arrays) {
+    const Index rows = array.slab ? array.slab->whole_size : std::ssize(array.doubles()) / array.width();
+    if (rows > 0)
+      h5::write_array(group, array.name, type_of(array), array.slab ? nullptr : array.doubles().data(), rows,
+                      array.description);
   }
 }
 
@@ -227,7 +225,7 @@ void ResultWriter::publish(const fs::path& name) {
   static_cast<void>(sync_to_disk(fs::absolute(name).parent_path()));
 }
 
-void write_slabs(const Comm& comm, const fs::path& file, Index number, std::span<const Slab> slabs) {
+void write_slabs(const Comm& comm, const fs::path& file, Index number, const StoredSolution& solution) {
   const auto all_ranks = [&](const std::function<void()>& work) {
     try {
       comm.agree(work);
@@ -247,9 +245,11 @@ void write_slabs(const Comm& comm, const fs::path& file, Index number, std::span
     handle = h5::Handle(H5Fopen(file.filename().c_str(), H5F_ACC_RDWR, access));
   });
   all_ranks([&] {
-    for (const Slab& slab : slabs) {
-      const h5::Handle dataset = h5::open_object(handle, case_group(number) + "/" + slab.array);
-      h5::write_slab(dataset, h5::complex_type(), slab.values.data(), slab.first, std::ssize(slab.values));
+    for (const StoredArray& array : solution.arrays) {
+      if (!array.slab) continue;
+      const h5::Handle dataset = h5::open_object(handle, case_group(number) + "/" + array.name);
+      h5::write_slab(dataset, type_of(array), array.doubles().data(), array.slab->first,
+                     std::ssize(array.doubles()) / array.width());
     }
   });
   all_ranks([&] { handle.close_file(); });

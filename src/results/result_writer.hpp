@@ -49,7 +49,7 @@ class ResultWriter {
 
 /// Collective: each rank writes its own slabs of the arrays that a case has reserved, by parallel HDF5.
 void write_slabs(const Comm& comm, const std::filesystem::path& file, Index number,
-                 std::span<const Slab> slabs);
+                 const StoredSolution& solution);
 
 inline constexpr std::string_view temporary_suffix = ".tmp";
 

@@ -153,7 +153,6 @@ void keep(const Case& item, Answer answer, SolvedCase& solved) {
                                   table_points_of(item)});
   keep_loop_labels(item, answer.stored);
   solved.record.solution = std::move(answer.stored);
-  solved.slabs = std::move(answer.slabs);
 }
 
 }  // namespace

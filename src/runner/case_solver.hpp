@@ -14,7 +14,7 @@ namespace szego {
 struct SolvedCase {
   Row row;
   CaseRecord record;
-  std::vector<Slab> slabs{};
+
   bool ok = false;
   /// It failed because of what the study says.
   bool bad_input = false;

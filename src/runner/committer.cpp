@@ -22,11 +22,11 @@ void Committer::add(const Comm& comm, const std::string& id, SolvedCase solved) 
         opened_ = start;
       }
       writer_->add_case(number, solved.record);
-      if (!solved.slabs.empty()) file = writer_->release();
+      if (solved.record.solution.has_slabs()) file = writer_->release();
     });
-    if (!solved.slabs.empty()) {
+    if (solved.record.solution.has_slabs()) {
       comm.broadcast(file);
-      write_slabs(comm, file, number, solved.slabs);
+      write_slabs(comm, file, number, solved.record.solution);
     }
   } catch (const Error&) {
     writer_.reset();

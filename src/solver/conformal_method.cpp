@@ -14,12 +14,10 @@
 #include "equations/laplace/study/quantity_columns.hpp"
 #include "solver/ring_problem.hpp"
 #include "solver/stored/conformal_storage.hpp"
+#include "study/slabs.hpp"
 
 namespace szego {
 namespace {
-
-// Up to this many coefficients, one rank writes faster than a parallel file opens.
-constexpr Index most_gathered = 1 << 15;
 
 std::vector<Value> series_at(std::span<const Complex> points, const Domain& domain,
                              const LaurentSolution& solved) {
@@ -69,23 +67,20 @@ StoredArray boundary_array(Side side, const BoundarySamples& samples) {
   return {name_of(side) + "_boundary", "points z(t), the solution f and the given data", std::move(rows)};
 }
 
-void store_coefficients(Laurent laurent, Answer& answer) {
-  const auto shared = std::make_shared<const Laurent>(std::move(laurent));
-  const bool in_slabs = std::max(shared->outer.size(), shared->inner.size()) > most_gathered;
+void store_coefficients(const Laurent& laurent, Answer& answer) {
+  const Comm comm = laurent.outer.comm();
+  const bool in_slabs = needs_slabs(comm, std::max(laurent.outer.size(), laurent.inner.size()));
   for (const Side side : both_sides) {
-    const Series& series = side == outer ? shared->outer : shared->inner;
+    const Series& series = side == outer ? laurent.outer : laurent.inner;
     StoredArray& array = answer.stored.arrays.emplace_back(StoredArray{
         coefficients_name(side),
         side == outer ? "coefficients of w^k in f, from k = 0" : "coefficients of (r/w)^k in f, from k = 0",
-        ReservedArray{series.size()}});
+        std::vector<Complex>(series.local().begin(), series.local().end())});
     if (in_slabs) {
-      answer.slabs.push_back({array.name, series.range().first, series.local(), shared});
-      continue;
+      array.slab = {series.range().first, series.size()};
+    } else if (comm.size() > 1) {
+      put_in_order(comm, std::array{series.range()}, false, array);
     }
-    const Buffer<Complex> all = series.fetch([&](int rank) {
-      return Range{0, rank == 0 ? series.size() : 0};
-    });
-    array.values = std::vector<Complex>(all.begin(), all.end());
   }
 }
 
@@ -157,7 +152,7 @@ Answer ConformalMethod::solve(std::span<const Complex> probes) {
     answer.probe_gains.push_back({1, 1, slope_of_unit_error(*domain_, z, answer.report.N)});
   for (const Side side : both_sides)
     answer.stored.arrays.push_back(boundary_array(side, solved.boundary[side]));
-  store_coefficients(std::move(solved.series), answer);
+  store_coefficients(solved.series, answer);
   return answer;
 }
 

@@ -45,8 +45,7 @@ NodeRecords records_of(const Border& border, const Mesh& mesh) {
   for (const Span& span : mesh.spans) {
     const Face& face = border.faces[span.face];
     const Edge& edge = face.edge;
-    records.is_drawn.push_back(face.role == Role::wall ||
-                               (face.role == Role::neumann_side && !face.is_seam()));
+
     for (const double t : gauss().nodes)
       records.t.push_back(
           edge.label(std::lerp(edge.t0, edge.t1, span.from_end ? 1 - span.depth(t) : span.depth(t))).first);

@@ -25,8 +25,6 @@ std::shared_ptr<CutProblem> cut_problem(const Comm& comm, const GeneralProblem& 
 /// The user's parameter and the given data at each node. They are for plots.
 struct NodeRecords {
   std::vector<double> t, data;
-  /// For each panel: whether it stands for its edge in a picture.
-  std::vector<bool> is_drawn;
 };
 
 NodeRecords records_of(const Border& border, const Mesh& mesh);

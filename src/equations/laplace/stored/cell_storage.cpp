@@ -55,11 +55,11 @@ BoundaryRepresentation part_of(const BoundaryRepresentation& all, Index first_lo
 
 }  // namespace
 
-StoredSolution store_cells(const DomainField& field, const DomainRecord& domain) {
+StoredSolution store_cells(const DomainField& field, const DomainRecord& domain, bool has_powers) {
   const std::vector<CellField>& cells = field.cells();
-  if (field.is_holomorphic()) return store_panels(cells[0].f.boundary(), domain);
+  if (field.is_holomorphic()) return store_panels(cells[0].f.boundary(), domain, has_powers);
   const BoundaryRepresentation all = joined(field);
-  StoredSolution stored = store_panels(all, domain);
+  StoredSolution stored = store_panels(all, domain, has_powers);
   stored.texts["method"] = "cells";
   stored.numbers["extent"] = cells[0].f.boundary().extent;
   stored.numbers["horizon"] = field.horizon();

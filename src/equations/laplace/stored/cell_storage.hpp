@@ -8,7 +8,7 @@ namespace szego {
 
 /// A solution that is one holomorphic function is stored as panels alone. Any other has the method "cells",
 /// which releases that know no cells refuse to evaluate.
-StoredSolution store_cells(const DomainField& field, const DomainRecord& domain);
+StoredSolution store_cells(const DomainField& field, const DomainRecord& domain, bool has_powers);
 bool holds_cells(const StoredSolution& stored);
 /// For either.
 DomainField restore_cells(StoredSolution stored);

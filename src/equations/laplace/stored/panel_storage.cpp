@@ -12,7 +12,6 @@ namespace szego {
 namespace {
 
 void store_powers(const std::vector<Panel>& panels, StoredSolution& stored) {
-  if (std::ranges::all_of(panels, [](const Panel& panel) { return panel.power == 0; })) return;
   stored.arrays.insert(
       stored.arrays.end(),
       {{"panel_power",
@@ -37,7 +36,8 @@ void restore_powers(StoredSolution& stored, std::vector<Panel>& panels) {
 
 }  // namespace
 
-StoredSolution store_panels(const BoundaryRepresentation& boundary, const DomainRecord& domain) {
+StoredSolution store_panels(const BoundaryRepresentation& boundary, const DomainRecord& domain,
+                            bool has_powers) {
   using Loop = BoundaryRepresentation::Loop;
   std::vector<Complex> velocities;
   for (const Panel& panel : boundary.panels)
@@ -65,7 +65,7 @@ StoredSolution store_panels(const BoundaryRepresentation& boundary, const Domain
        {"loop_boundary", "the number of the boundary of each loop", each(boundary.loops, &Loop::wall)},
        {"loop_outline", "the number of each loop within its boundary", each(boundary.loops, &Loop::outline)},
        {"loop_end", "the number of panels up to the end of each loop", each(boundary.loops, &Loop::end)}}};
-  store_powers(boundary.panels, stored);
+  if (has_powers) store_powers(boundary.panels, stored);
   return stored;
 }
 

@@ -14,6 +14,7 @@
 #include "equations/laplace/stored/map_storage.hpp"
 #include "equations/laplace/study/exact_check.hpp"
 #include "equations/laplace/study/general_problem.hpp"
+#include "equations/laplace/study/panel_arrays.hpp"
 #include "equations/laplace/study/quantity_columns.hpp"
 
 namespace szego {
@@ -23,62 +24,6 @@ const Column potential_columns("potential_", "the constant value of u on this fl
                                {.is_value_of_u = true});
 const Column offset_columns("offset_", "constant added to this boundary's data in a Schwarz problem",
                             {.is_value_of_u = true});
-
-/// Along each loop, a stretch of one wall gets a number of its own.
-StoredArray boundary_records(const PanelResult& solved) {
-  StoredRecords rows{
-      {{"boundary", false}, {"loop", false}, {"t", false}, {"z", true}, {"f", true}, {"data", false}}};
-  double number = -1;
-  Index first = 0;
-  for (const CellField& cell : solved.field->own().cells()) {
-    const BoundaryRepresentation& boundary = cell.f.boundary();
-    for (const Index loop : cell.f.loops_as_given()) {
-      Index last_wall = -1;
-      // One shift for the whole loop keeps v continuous along it.
-      const Complex shift = boundary.shifts[boundary.first_panel(loop)];
-      for (Index panel = boundary.first_panel(loop); panel < boundary.loops[loop].end; ++panel) {
-        const Index wall = boundary.walls.empty() ? boundary.loops[loop].wall : boundary.walls[panel];
-        if (std::exchange(last_wall, wall) != wall && wall >= 0) ++number;
-        if (wall < 0) continue;
-        for (int j = 0; j < order; ++j) {
-          const Index node = panel * order + j;
-          const Complex z = cell.medium.from_plane(cell.f.map(panel).nodes().seen_from({}, j));
-          const Complex f =
-              cell.whole(z, {boundary.values[node] + shift + cell.f.far_on(panel, gauss().nodes[j]).f}).f;
-          rows.values.insert(rows.values.end(),
-                             {static_cast<double>(wall), number, solved.records.t[first + node], z.real(),
-                              z.imag(), f.real(), f.imag(), solved.records.data[first + node]});
-        }
-      }
-    }
-    first += std::ssize(boundary.values);
-  }
-  return {"boundary", "the nodes z(t) in order along each loop, the solution f and the given data",
-          std::move(rows)};
-}
-
-/// The walls or the interfaces as lines to draw, with NaN between them.
-std::vector<Complex> drawn_lines(const PanelResult& solved, bool of_walls) {
-  constexpr int steps_on_curve = 8;
-  std::vector<Complex> points;
-  auto is_drawn = solved.records.is_drawn.begin();
-  for (const CellField& cell : solved.field->own().cells()) {
-    const BoundaryRepresentation& boundary = cell.f.boundary();
-    for (Index loop = 0; loop < std::ssize(boundary.loops); ++loop) {
-      bool goes_on = false;
-      for (Index panel = boundary.first_panel(loop); panel < boundary.loops[loop].end; ++panel) {
-        const bool is_wanted =
-            *is_drawn++ && (boundary.walls.empty() || boundary.walls[panel] >= 0) == of_walls;
-        if (is_wanted && !goes_on) points.insert(points.end(), {not_a_number, cell.point(panel, -1)});
-        goes_on = is_wanted;
-        if (!is_wanted) continue;
-        const int steps = boundary.panels[panel].bend == 0 ? 1 : steps_on_curve;
-        for (int step = 1; step <= steps; ++step) points.push_back(cell.point(panel, 2.0 * step / steps - 1));
-      }
-    }
-  }
-  return points;
-}
 
 /// Collective: one on the boundary, and some in front of the longest panels, which lie far from any corner.
 std::vector<std::pair<Complex, double>> samples_inside(const SpreadField& field) {
@@ -104,22 +49,6 @@ std::vector<std::pair<Complex, double>> samples_inside(const SpreadField& field)
   for (const Complex z : field.part().comm.joined(points))
     samples.emplace_back(z, values[samples.size()].f.real());
   return samples;
-}
-
-StoredSolution stored_solution(const PanelResult& solved, const GeneralProblem& problem,
-                               const DomainRecord& domain) {
-  StoredSolution stored = store_cells(solved.field->own(), domain);
-  stored.arrays.push_back(boundary_records(solved));
-  if (solved.field->own().is_holomorphic()) {
-    store_outlines(problem, stored);
-    return stored;
-  }
-  stored.arrays.push_back(
-      {"wall_lines", "the boundaries as lines to draw, with NaN between them", drawn_lines(solved, true)});
-  stored.arrays.push_back({"interface_lines", "the same for the interfaces", drawn_lines(solved, false)});
-  if (!problem.regions.empty())
-    stored.texts["region_names"] = join(each(problem.regions, &Material::name), "\n");
-  return stored;
 }
 
 /// Returns the walls' names.
@@ -193,11 +122,11 @@ Answer PanelMethod::solve(std::span<const Complex> probes) {
   const std::vector<std::pair<Complex, double>> samples = posed.problem.exact_f || posed.problem.exact_u
                                                               ? samples_inside(field)
                                                               : std::vector<std::pair<Complex, double>>();
+  answer.stored = stored_solution(solved, posed.problem,
+                                  {item_.kind().name, item_.constants(), item_.word("domain.far")});
   comm_.agree([&] {
     check_exact_inside(item_, samples, answer.report);
-    if (comm_.is_root())
-      answer.stored = stored_solution(solved, posed.problem,
-                                      {item_.kind().name, item_.constants(), item_.word("domain.far")});
+
     const std::vector<std::string> names = add_wall_figures(posed.problem, solved.result, answer);
     answer.output.append(std::move(solved.output));
     put_quantities(names, answer);
