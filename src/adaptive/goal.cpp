@@ -15,27 +15,48 @@
 namespace szego {
 namespace {
 
-/// The highest level such that the shares below it add up to at most `sum`. Those above will shrink by far
-/// more.
-double level_for(std::vector<double> shares, double sum) {
-  std::ranges::sort(shares);
-  double level = sum / static_cast<double>(shares.size());
+// The ranks add up their shares in this many bins for each factor of 2.
+constexpr double bins_in_octave = 16;
+
+/// Collective: the highest level such that the shares below it add up to at most `sum`. Those above will
+/// shrink by far more.
+double level_for(const Comm& comm, std::span<const double> shares, double sum) {
+  const auto count = static_cast<double>(comm.total(std::ssize(shares)));
+  const double mean = sum / count;
+  // The first bin has those up to the mean, and the last those above the sum.
+  const auto last = static_cast<std::size_t>(bins_in_octave * std::log2(count)) + 2;
+  const auto bin_of = [&](double share) {
+    return static_cast<std::size_t>(
+        std::clamp(std::ceil(bins_in_octave * std::log2(share / mean)), 0.0, static_cast<double>(last)));
+  };
+  std::vector<double> sums(last + 1);
+  for (const double share : shares) sums[bin_of(share)] += share;
+  comm.sum_each(sums);
+  std::size_t first_above = 0;
+  while (first_above <= last && (sum -= sums[first_above]) >= 0) ++first_above;
+  double largest_below = mean;
+  double least_above = infinity;
   for (const double share : shares) {
-    if ((sum -= share) < 0) return std::max(level, share / 2);
-    level = std::max(level, share);
+    if (bin_of(share) < first_above) {
+      largest_below = std::max(largest_below, share);
+    } else {
+      least_above = std::min(least_above, share);
+    }
   }
-  return infinity;
+  return std::max(comm.max(largest_below), comm.min(least_above) / 2);
 }
 
 }  // namespace
 
 void Marks::require(double error, double allowed, std::span<const double> shares) {
-  if (error <= allowed) return;
+  if (comm_.from_rank(error <= allowed)) return;
   excess_ = std::isnan(error) ? infinity : std::max(excess_, error / allowed);
-  const double sum = std::reduce(shares.begin(), shares.end());
-  if (!(sum > heuristics::least_share_of_mesh * error) || !std::isfinite(sum)) return;
+  const double sum = comm_.sum(std::reduce(shares.begin(), shares.end()));
+  if (comm_.from_rank(!(sum > heuristics::least_share_of_mesh * error) || !std::isfinite(sum))) return;
+  std::vector<double> all(shares.begin(), shares.end());
+  all.resize(spans_.size());
   const double level = level_for(
-      {shares.begin(), shares.end()},
+      comm_, all,
       sum * std::max(heuristics::share_of_goal * allowed / error, heuristics::largest_step_to_goal));
   for (std::size_t panel = 0; panel < shares.size(); ++panel)
     resolution_[panel].error = std::max(resolution_[panel].error, std::sqrt(shares[panel] / level));
@@ -78,16 +99,13 @@ std::string refine_to_goal(const Comm& comm, const Layout& layout, std::vector<S
     idle_rounds = excess < to_beat ? 0 : idle_rounds + 1;
     if (idle_rounds == 0) to_beat = excess / 2;
 
-    std::vector<Span> finer;
-    comm.on_root(
-        [&] { finer = refined(Comm::self(), layout, spans, marks.resolution(), 1, ErrorNorm::energy); });
-    comm.broadcast(finer);
+    spans = marks.spans();
+    std::vector<Span> finer = refined(comm, layout, spans, marks.resolution(), 1, ErrorNorm::energy);
+    const bool is_same = are_alike(comm, finer, spans);
     // The solver may be to blame for a round that gains nothing.
-    if ((idle_rounds > 0 || finer == spans) && std::exchange(patience, Patience::much) == Patience::some)
-      continue;
-    if (finer == spans || idle_rounds >= heuristics::idle_rounds_for_goal)
-      return "refinement gains nothing more";
-    if (std::string cause = obstacle(order * std::ssize(finer)); !cause.empty()) return cause;
+    if ((idle_rounds > 0 || is_same) && std::exchange(patience, Patience::much) == Patience::some) continue;
+    if (is_same || idle_rounds >= heuristics::idle_rounds_for_goal) return "refinement gains nothing more";
+    if (std::string cause = obstacle(order * count_of(comm, finer)); !cause.empty()) return cause;
     spans = std::move(finer);
   }
 }

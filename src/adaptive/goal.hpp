@@ -14,19 +14,24 @@ namespace szego {
 /// What the answers on one mesh ask of the next.
 class Marks {
  public:
-  explicit Marks(Index panels) : resolution_(panels) {}
+  /// For a rank's own panels.
+  Marks(const Comm& comm, std::vector<Span> spans)
+      : comm_(comm), spans_(std::move(spans)), resolution_(spans_.size()) {}
 
-  /// Records an answer's estimate, of which each panel has a share that falls when it is refined.
+  /// Collective: records an answer's estimate, of which each panel has a share that falls when it is refined.
   void require(double error, double allowed, std::span<const double> shares = {});
   /// Of the panels' last Legendre coefficients. The slowest counts.
   void note_decays(std::span<const Resolution> resolution);
 
+  [[nodiscard]] const std::vector<Span>& spans() const { return spans_; }
   /// The largest estimate, over what is allowed.
   [[nodiscard]] double excess() const { return excess_; }
   /// A panel needs refining if its error is above 1.
   [[nodiscard]] const std::vector<Resolution>& resolution() const { return resolution_; }
 
  private:
+  Comm comm_;
+  std::vector<Span> spans_;
   double excess_ = 0;
   std::vector<Resolution> resolution_;
 };
@@ -38,7 +43,7 @@ std::vector<Span> spans_for_integrals(const Comm& comm, const Layout& layout, st
 
 /// Collective: calls `answer` on finer and finer meshes, until its estimates are allowed. Returns the cause
 /// if it gives up, and otherwise nothing. `obstacle` says why a mesh of so many nodes cannot be solved, if
-/// so.
+/// so. `answer` may deal the panels out anew.
 std::string refine_to_goal(const Comm& comm, const Layout& layout, std::vector<Span> spans,
                            const std::function<Marks(const std::vector<Span>&, Patience)>& answer,
                            const std::function<std::string(Index)>& obstacle);

@@ -75,7 +75,7 @@ class Round {
         of_duals_(patience == Patience::much ? std::sqrt(of_algebra_ * error_of_dual) : error_of_dual),
         answers_(answers),
         duals_(terminals.size()),
-        marks_(std::ssize(spans_)) {}
+        marks_(solver.comm(), {}) {}
 
   Marks answer() {
     if (goal_.kind == Goal::capacitances) {
@@ -129,6 +129,8 @@ class Round {
     const double gain = answers_.sensitivity ? answers_.sensitivity->gain : 1;
     std::vector<MeshSolution> block =
         solver_.solve_on(spans_, loads, error * std::min(1.0, harmless_gain / gain), patience_);
+    // The first solve may have dealt the panels out anew.
+    if (!std::exchange(has_solved_, true)) marks_ = {solver_.comm(), spans_ = block[0].mesh().spans};
     const bool is_too_rough =
         !answers_.sensitivity &&
         answers_.sensitivity.emplace(sensitivity_of(solver_, block[0])).gain > harmless_gain;
@@ -322,6 +324,7 @@ class Round {
   std::vector<std::optional<Dual>> duals_;
   std::optional<Measured> own_;
   Marks marks_;
+  bool has_solved_ = false;
 };
 
 std::vector<Span> first_mesh(const Solver& solver) {
@@ -335,11 +338,9 @@ std::vector<Span> first_mesh(const Solver& solver) {
                                              : graded_in_narrows(comm, border, spans, ErrorNorm::energy);
     if (count_of(comm, finer) <= most_panels) spans = std::move(finer);
   }
-  spans = comm.joined(resolving_the_data(comm, border, std::move(spans),
-                                         std::max(share_for_data * allowed, heuristics::first_data_level),
-                                         std::min(most_panels, heuristics::most_panels_for_data)));
-  std::ranges::sort(spans, comes_before);
-  return spans;
+  return resolving_the_data(comm, border, std::move(spans),
+                            std::max(share_for_data * allowed, heuristics::first_data_level),
+                            std::min(most_panels, heuristics::most_panels_for_data));
 }
 
 }  // namespace
@@ -375,13 +376,15 @@ GoalAnswers solve_to_goal(Solver& solver, const Goal& goal) {
   }
   const auto obstacle = [&](Index nodes) -> std::string {
     if (nodes > options.max_N) return fmt::format("the nodes cannot grow beyond {}", options.max_N);
-    const double of_loads = bytes_of_load * static_cast<double>(nodes * std::ssize(goal.electrodes));
+    const double of_loads =
+        bytes_of_load * static_cast<double>(nodes * std::ssize(goal.electrodes)) / solver.comm().size();
     const std::string shortage =
         panel_memory_shortage(nodes, options, solver.comm().size(), solver.bytes_per_rank() - of_loads);
     answers.spent.ran_out_of_memory = !shortage.empty();
     return shortage.empty() ? "" : "the memory limit is reached: " + shortage;
   };
-  if (const std::string cause = obstacle(order * std::ssize(spans)); answers.spent.ran_out_of_memory)
+  if (const std::string cause = obstacle(order * count_of(solver.comm(), spans));
+      answers.spent.ran_out_of_memory)
     throw OutOfMemory(cause);
 
   std::optional<Round> round;

@@ -81,11 +81,11 @@ class LaplaceFormulation final : public Formulation {
     return std::max(std::abs(border_.level), std::abs(border_.floating_level));
   }
 
-  /// Collective: gives every rank the solution that was kept.
+  /// Collective: the solution that was kept.
   MeshSolution solution(AdaptiveResult result) {
     SpreadSolution spread = std::exchange(best_, std::nullopt).value();
     static_cast<Misfit&>(spread.misfit) = std::move(result.misfit);
-    return gathered(completed(std::move(spread), problem_, scale(), std::move(result.report)));
+    return completed(std::move(spread), problem_, scale(), std::move(result.report));
   }
 
  private:

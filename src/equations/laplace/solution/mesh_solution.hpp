@@ -27,7 +27,7 @@ struct Corrections {
   Correction energy{};
 };
 
-/// A solution on its last mesh. Every rank has all of it.
+/// A solution on its last mesh. A rank has its own panels, and all that belongs to the loops and the cells.
 struct MeshSolution {
   std::shared_ptr<const CutProblem> problem;
   std::shared_ptr<const MeshPart> part;

@@ -17,7 +17,7 @@ struct PanelMisfit : Misfit {
   /// How far the flux that the data give may be off, summed without signs, in units of the scaled data.
   double flux_doubt = 0;
 
-  // These two are for a rank's own panels, and in a MeshSolution for all.
+  // These two are for a rank's own panels.
 
   /// The imaginary part of the logarithms at each panel's middle, on the relation's branches.
   std::vector<double> turns{};

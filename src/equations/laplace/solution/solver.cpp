@@ -44,19 +44,20 @@ MeshSolution Solver::solve(bool loads_follow) {
 void Solver::solve(Index count, const std::function<Load(Index)>& load_of, const MeshSolution* before,
                    Report& report, const std::function<void(Index, MeshSolution&)>& take) {
   workspace_.keeps_operators = true;
-  std::vector<Span> last = before != nullptr ? before->mesh().spans : std::vector<Span>();
+  std::optional<std::vector<Span>> last;
+  if (before != nullptr) last = before->mesh().spans;
   // A factorisation serves every load until the mesh is refined. Otherwise a load is faster on meshes of its
   // own, of which the coarsest takes most of the iterations.
   bool is_factorised = workspace_.strategy.factorises;
   for (Index number = 0; number < count; ++number) {
     const Load load = load_of(number);
     const std::shared_ptr<const CutProblem> problem = loaded(load, options_.tolerance);
-    const bool shares_mesh = !last.empty() && !options_.N && is_factorised;
-    MeshSolution solved = solve_adaptively(
-        comm_, problem, szego::first_spans(comm_, problem->border, shares_mesh ? last : std::vector<Span>()),
-        further_options(options_), bytes_per_rank_, workspace_, nullptr);
+    const bool shares_mesh = last && !options_.N && is_factorised;
+    MeshSolution solved =
+        solve_adaptively(comm_, problem, shares_mesh ? *last : szego::first_spans(comm_, problem->border),
+                         further_options(options_), bytes_per_rank_, workspace_, nullptr);
     if (before != nullptr) solved.gain = before->gain;
-    if (last.empty()) is_factorised = workspace_.strategy.factorises;
+    if (!last) is_factorised = workspace_.strategy.factorises;
     take(number, solved);
     count_further_solve(solved.report, load.purpose, options_.tolerance, report);
     last = solved.mesh().spans;
@@ -68,8 +69,8 @@ MeshSolution Solver::solve(const Load& load, const Options& options, const MeshS
   const std::shared_ptr<const CutProblem> problem = loaded(load, options.tolerance);
   // What made the problem itself slow to iterate will do the same to this load.
   Workspace own{.strategy = {.factorises = workspace_.strategy.factorises}};
-  std::vector<Span> spans = szego::first_spans(comm_, problem->border,
-                                               start != nullptr ? start->mesh().spans : std::vector<Span>());
+  std::vector<Span> spans =
+      start != nullptr ? start->mesh().spans : szego::first_spans(comm_, problem->border);
   return solve_adaptively(comm_, problem, std::move(spans), options, bytes_per_rank_, own, nullptr);
 }
 
@@ -82,16 +83,14 @@ std::vector<MeshSolution> Solver::solve_on(const std::vector<Span>& spans, std::
                                     : PosedLoad{problem_, options_, &starts_[""]});
     posed.back().options.tolerance = error / heuristics::lsqr_share;
   }
-  return solve_on_spans(comm_, posed, szego::first_spans(comm_, border(), spans), patience, bytes_per_rank_,
-                        workspace_);
+  return solve_on_spans(comm_, posed, spans, patience, bytes_per_rank_, workspace_);
 }
 
 MeshSolution Solver::refine(const MeshSolution& solved, const Options& options, bool continues) {
   Workspace own;
   Workspace& workspace = continues && solved.problem == problem_ ? workspace_ : own;
-  return solve_adaptively(comm_, solved.problem,
-                          szego::first_spans(comm_, solved.border(), solved.mesh().spans), options,
-                          bytes_per_rank_, workspace, continues ? &solved.report : nullptr);
+  return solve_adaptively(comm_, solved.problem, solved.mesh().spans, options, bytes_per_rank_, workspace,
+                          continues ? &solved.report : nullptr);
 }
 
 Options further_options(const Options& options) {

@@ -24,6 +24,8 @@ MapPotential MapProblems::solve(std::span<const WallCondition> conditions) const
   if (conditions.size() < shape().rules.size()) load.condition_of = &Face::wall;
   MeshSolution solved = solver_.solve(load, options());
   estimate_and_sharpen(solver_, sensitivity_of(solver_, solved), options(), solved);
+  // A map is turned round and evaluated on every rank, so each needs all of it.
+  solved = gathered(std::move(solved));
   MapPotential found{solved.problem, {solved.part, &solved.mesh()}, {}, not_a_number, {}};
   {
     const Stage stage("Checking", solved.report.seconds.checking);
