@@ -18,6 +18,8 @@ namespace {
 
 constexpr double least_ratio = 0.1;
 constexpr double most_ratio = 0.5;
+// Ratios come in steps, so that the solver's noise seldom moves a cut.
+constexpr double step_of_ratios = 1.0 / 128;
 // Grading goes this many times further than the error asks, which usually saves a round. At a sharp tip the
 // coefficients show less of the error.
 constexpr double margin_of_grading = 5;
@@ -28,7 +30,8 @@ constexpr double margin_of_foresight = 2;
 /// The ratio whose ellipse takes an error down by `excess`.
 double ratio_for(double excess) {
   const double ellipse = std::max(1.0, std::pow(excess, 1.0 / order));
-  return std::clamp(std::pow((ellipse - 1) / (ellipse + 1), 2), least_ratio, most_ratio);
+  const double ratio = std::pow((ellipse - 1) / (ellipse + 1), 2);
+  return std::clamp(std::ceil(ratio / step_of_ratios) * step_of_ratios, least_ratio, most_ratio);
 }
 
 /// The power of the distance by which an error within a corner's length counts for less.

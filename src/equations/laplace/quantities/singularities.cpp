@@ -38,6 +38,19 @@ struct FaceEnd {
   bool is_rough;
 };
 
+/// Of mirrored corners, the solver's noise must not choose the one that is reported.
+void put_first_of_equals_first(std::vector<CornerFinding>& findings) {
+  const CornerFinding& strongest = findings[0];
+  const auto end = std::ranges::find_if_not(findings, [&](const CornerFinding& finding) {
+    return finding.is_singular &&
+           std::abs(finding.corner.exponent - strongest.corner.exponent) < rounding_of_exponent &&
+           std::abs(strongest.corner.coefficient) - std::abs(finding.corner.coefficient) <=
+               strongest.error_of_coefficient + finding.error_of_coefficient;
+  });
+  const auto first = std::ranges::min_element(findings.begin(), end, {}, &CornerFinding::face);
+  if (first != end) std::rotate(findings.begin(), first, first + 1);
+}
+
 /// A rank examines the corners whose fans start on its own panels.
 class CornerExaminer {
  public:
@@ -73,6 +86,7 @@ class CornerExaminer {
                         -static_cast<float>(std::fmax(std::abs(finding.corner.coefficient), 0)),
                         finding.face);
     });
+    if (!findings.empty()) put_first_of_equals_first(findings);
     return findings;
   }
 
