@@ -117,10 +117,11 @@ def test_a_charge_over_a_dielectric_sets_the_scale(height):
     expect_u(case, height * np.array([0.5j, 3 + 1j, 1e4j]), u)
 
 
-def test_a_wall_that_holds_u_at_one_end_only():
+@pytest.mark.parametrize("tolerance", [1e-12, 5e-13])
+def test_a_wall_that_holds_u_at_one_end_only(tolerance):
     """The root of z opens the wall into a quadrant, where u is an angle again."""
     parts = [{"where": "x > 0", "condition": "dirichlet", "data": "x < 1"}]
-    case = solved([wall("floor", GROUND, 0, "neumann", part=parts)], unbounded=True)
+    case = solved([wall("floor", GROUND, 0, "neumann", part=parts)], unbounded=True, solver={"tolerance": tolerance})
     expect_u(case, [1j, -2 + 0.1j, 1e6j, -1e10 + 1e9j], lambda z: angle_of(-1, 1, np.sqrt(z)))
 
 

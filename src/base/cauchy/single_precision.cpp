@@ -12,6 +12,9 @@ namespace {
 
 // In radii of the sources. It keeps the inverse squares finite.
 constexpr double least_distance = 1e-6;
+// Nor may a distance itself overflow, as from a corner's last panel to a horizon. So far off, the inverse is
+// 0.
+constexpr double greatest_distance = 1e30;
 // Smaller charges would only make slow subnormal products.
 constexpr double least_charge = 1e-10;
 
@@ -75,12 +78,17 @@ SZEGO_VECTORISED void add_roughly(const PointGroup& sources, std::span<const Sin
   const double softening =
       std::max(std::min(sources.softening, targets.softening) * per_length, least_distance);
   const auto floor = static_cast<float>(softening * softening);
+  const auto in_radii = [&](double length) {
+    const double radii = length * per_length;
+    const double below = radii < greatest_distance ? radii : greatest_distance;
+    return static_cast<float>(below > -greatest_distance ? below : -greatest_distance);
+  };
   alignas(64) AtNodes<float> x;
   alignas(64) AtNodes<float> y;
 #pragma omp simd
   for (int i = 0; i < order; ++i) {
-    x[i] = static_cast<float>((targets.x[i] + shift.real()) * per_length);
-    y[i] = static_cast<float>((targets.y[i] + shift.imag()) * per_length);
+    x[i] = in_radii(targets.x[i] + shift.real());
+    y[i] = in_radii(targets.y[i] + shift.imag());
   }
   std::size_t load = 0;
   for (; load + 2 <= sums.size(); load += 2) sum_singles<2>(&singles[load], x, y, floor, &sums[load]);
