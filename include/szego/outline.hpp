@@ -38,12 +38,19 @@ class Outline {
   static Outline curve(const std::function<Complex(double)>& z);
 
   explicit Outline(Path path);
-  [[nodiscard]] const Path& path() const { return *path_; }
+  /// A circle makes its path when that is first asked for, since a domain may have millions.
+  [[nodiscard]] const Path& path() const;
+  /// The same without keeping it.
+  [[nodiscard]] std::shared_ptr<const Path> passing_path() const;
+  [[nodiscard]] bool is_layer() const;
 
  private:
   explicit Outline(std::shared_ptr<const Path> path) : path_(std::move(path)) {}
 
-  std::shared_ptr<const Path> path_;
+  mutable std::shared_ptr<const Path> path_;
+  /// Of a circle.
+  Complex centre_ = 0;
+  double radius_ = 0;
 };
 
 }  // namespace szego

@@ -18,10 +18,11 @@ MeshSolver::MeshSolver(const Comm& comm, Formulation& formulation, const Options
       bytes_per_rank_(bytes_per_rank),
       workspace_(workspace),
       report_(report) {
-  const bool suits_guess = formulation.traits().admits_guess &&
-                           std::ranges::none_of(formulation.layout()->corners, [](const Corner& corner) {
-                             return corner.exponent < heuristics::least_exponent_for_guess;
-                           });
+  const bool suits_guess =
+      formulation.traits().admits_guess &&
+      std::ranges::none_of(formulation.layout()->corners.changed(), [](const Corner& corner) {
+        return corner.exponent < heuristics::least_exponent_for_guess;
+      });
   if (!comm.from_rank(options.guess.value_or(options.precondition) && suits_guess))
     workspace.strategy.guesses = false;
   // Along thin layers without end, LSQR alone is always slower than a factorisation. Towards any horizon the

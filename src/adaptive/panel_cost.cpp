@@ -12,7 +12,7 @@ namespace {
 // Round figures for the many holes of benchmarks/run.sh. Every rank gets the finished solution, and has its
 // share of the solve.
 constexpr double process_bytes = 80e6;
-constexpr double whole_bytes_per_node = 600;
+constexpr double whole_bytes_per_node = 20;
 constexpr double shared_bytes_per_node = 1000;
 constexpr double seconds_per_node = 4e-5;
 constexpr double factor_bytes_per_node = 6000;

@@ -240,26 +240,25 @@ void require_every_part_in_use(const Wall& wall, std::span<const Face> faces, co
 }
 
 /// A wall without end has faces of all sizes, and each gets a like share.
-void spread_survey(std::span<const Index> numbers, bool is_endless, Layout& layout) {
-  double length = 0;
-  for (const Index number : numbers) length += layout.faces[number].length;
-  for (const Index number : numbers) {
-    Face& face = layout.faces[number];
-    const Loop& loop = layout.loops[face.loop];
-    face.survey_density = static_cast<double>(layout.survey_points) /
-                          (is_endless ? static_cast<double>(numbers.size()) * face.length : length);
-    face.is_distant = modulus(face.edge.start()) > distant_lengths * loop.length / (loop.is_slit ? 2 : 1);
-  }
+Face with_survey(Face face, double length_of_wall, std::size_t faces_of_wall, bool is_endless,
+                 const Layout& layout) {
+  const Loop& loop = layout.loops[face.loop];
+  face.survey_density = static_cast<double>(layout.survey_points) /
+                        (is_endless ? static_cast<double>(faces_of_wall) * face.length : length_of_wall);
+  face.is_distant = modulus(face.edge.start()) > distant_lengths * loop.length / (loop.is_slit ? 2 : 1);
+  return face;
 }
 
 /// Fills in the parts of some faces, and of their twins.
 void cut_wall(Index wall, std::span<const Index> numbers, const FormulasOf& formulas_of, double tolerance,
-              Layout& layout, std::vector<std::vector<Face>>& parts) {
+              const Layout& layout, std::vector<std::vector<Face>>& parts) {
   const Wall& given = layout.problem->walls[wall];
-  spread_survey(numbers, given.outlines[0].path().layer && layout.frame.kind == Frame::horizon, layout);
+  const bool is_endless = given.outlines[0].is_layer() && layout.frame.kind == Frame::horizon;
+  double length = 0;
+  for (const Index number : numbers) length += layout.faces[number].length;
   WallCutter cutter(wall, formulas_of, tolerance, layout);
   for (const Index number : numbers) {
-    const Face& face = layout.faces[number];
+    const Face face = with_survey(layout.faces[number], length, numbers.size(), is_endless, layout);
     const Face whole = on_edge(face, face.edge, {!face.edge.smooth_start, !face.edge.smooth_end});
     parts[number] = cutter.cut({&whole, 1}, &WallCutter::where_parts_begin);
     for (const Face& part : parts[number]) {
@@ -316,7 +315,7 @@ void cut_walls(const FormulasOf& formulas_of, double tolerance, Layout& layout) 
     }
     parts[number] = {};
   }
-  layout.faces = std::move(faces);
+  layout.faces = FixedList(std::move(faces));
   for (Loop& loop : layout.loops) {
     loop.is_exact = loop.is_exact && starts[loop.end] - starts[loop.first] == loop.end - loop.first;
     loop.first = starts[loop.first];

@@ -107,7 +107,7 @@ void Drawing::list_shapes() {
   Index edges = 0;
   const auto add = [&](const std::vector<Outline>& outlines, Shape shape) {
     for (const Outline& outline : outlines) {
-      const Path& path = *(shape.path = &outline.path());
+      const Path& path = *(shape.path = kept_.emplace_back(outline.passing_path()).get());
       if (path.is_slit && shape.region >= 0)
         throw InputError(key_of(shape), "a region needs a closed shape, and a slit is open");
       if (is_outer(shape) &&

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <deque>
+#include <memory>
 #include <string>
 #include <utility>
 #include <vector>
@@ -68,11 +69,13 @@ class Drawing {
   void list_shapes();
   void end_layers(const HorizonMaker& horizon_of);
   void repeat_shapes();
-  const Path* keep(Path path) { return &made_.emplace_back(std::move(path)); }
+  const Path* keep(Path path) {
+    return kept_.emplace_back(std::make_shared<const Path>(std::move(path))).get();
+  }
 
   const GeneralProblem& problem_;
   std::vector<Shape> shapes_;
-  std::deque<Path> made_;
+  std::vector<std::shared_ptr<const Path>> kept_;
   std::vector<std::string> notes_;
   Frame frame_;
   Box box_;

@@ -43,15 +43,17 @@ class LayoutBuilder {
         numbers_(graph_.face_count(), -1) {}
 
   Layout run() {
+    faces_.reserve(std::ranges::count(painting_.wanted(), true));
     for (PlanarGraph::Cell& cell : graph_.cells(painting_.wanted())) add_cell(cell);
     for (Index face = 0; face < graph_.face_count(); ++face) {
       const Index twin = PlanarGraph::twin(face);
       if (numbers_[face] >= 0 && numbers_[twin] >= 0 &&
           painting_.side(face).wall == painting_.side(twin).wall)
-        layout_.faces[numbers_[face]].twin = numbers_[twin];
+        faces_[numbers_[face]].twin = numbers_[twin];
     }
     if (layout_.frame.kind == Frame::cell) sew_cell();
-    for (Index face = 0; face < std::ssize(layout_.faces); ++face) choose_role(face);
+    for (Index face = 0; face < std::ssize(faces_); ++face) choose_role(face);
+    layout_.faces = FixedList(std::move(faces_));
     layout_.notes = painting_.notes();
     return std::move(layout_);
   }
@@ -151,12 +153,12 @@ class LayoutBuilder {
   void add_loop(const PlanarGraph::Loop& faces) {
     const Drawing::Shape& first = shape_of(faces[0]);
     const bool alone = is_alone(faces);
-    Loop loop{first.wall, std::ssize(layout_.faces),    0,
+    Loop loop{first.wall, std::ssize(faces_),           0,
               0,          alone && first.path->is_slit, alone && first.path->is_exact};
     for (const Index face : faces) {
       const Drawing::Shape& shape = shape_of(face);
-      numbers_[face] = std::ssize(layout_.faces);
-      Face& made = layout_.faces.emplace_back(
+      numbers_[face] = std::ssize(faces_);
+      Face& made = faces_.emplace_back(
           Face{edge_of(face), numbers_[face], std::ssize(layout_.loops), std::ssize(layout_.cells)});
       loop.length += made.length = made.edge.length();
       if (&shape != &first || painting_.side(face).wall == nullptr) loop.wall = -1;
@@ -170,7 +172,7 @@ class LayoutBuilder {
         made.role = Role::horizon;
       }
     }
-    loop.end = std::ssize(layout_.faces);
+    loop.end = std::ssize(faces_);
     layout_.loops.push_back(loop);
   }
 
@@ -178,18 +180,18 @@ class LayoutBuilder {
   void sew_cell() {
     const auto [first, second] = layout_.problem->lattice->periods;
     std::array<std::vector<Index>, 4> sides;
-    for (Index face = 0; face < std::ssize(layout_.faces); ++face) {
-      if (layout_.faces[face].role == Role::horizon) sides.at(layout_.faces[face].edge.side).push_back(face);
+    for (Index face = 0; face < std::ssize(faces_); ++face) {
+      if (faces_[face].role == Role::horizon) sides.at(faces_[face].edge.side).push_back(face);
     }
     for (std::vector<Index>& side : sides)
-      std::ranges::sort(side, {}, [&](Index face) { return layout_.faces[face].edge.t0; });
+      std::ranges::sort(side, {}, [&](Index face) { return faces_[face].edge.t0; });
     for (const auto& [near, far, step] : {std::tuple(0, 2, second), std::tuple(3, 1, first)}) {
       if (sides[near].size() != sides[far].size())
         throw Error("the shapes cut opposite sides of the cell differently");
       for (std::size_t j = 0; j < sides[near].size(); ++j) {
-        Face& one = layout_.faces[sides[near][j]];
-        Face& other = layout_.faces[sides[far].end()[-1 - static_cast<Index>(j)]];
-        one.twin = &other - layout_.faces.data();
+        Face& one = faces_[sides[near][j]];
+        Face& other = faces_[sides[far].end()[-1 - static_cast<Index>(j)]];
+        one.twin = &other - faces_.data();
         other.twin = sides[near][j];
         one.role = other.role = Role::neumann_side;
         one.shift = -(other.shift = step);
@@ -199,9 +201,9 @@ class LayoutBuilder {
 
   /// The Neumann side is in the better conductor, or in the earlier of two equal cells.
   void choose_role(Index number) {
-    Face& face = layout_.faces[number];
+    Face& face = faces_[number];
     if (!face.is_interface()) return;
-    if (!face.is_seam() && face.cell == layout_.faces[face.twin].cell)
+    if (!face.is_seam() && face.cell == faces_[face.twin].cell)
       throw InputError(
           layout_.problem->regions[layout_.cell_of(face).region].name,
           fmt::format("its shapes or their copies abut near z = {}, with a contact resistance, but overlap "
@@ -210,13 +212,14 @@ class LayoutBuilder {
     const auto rank = [&](const Face& side) {
       return std::tuple(layout_.cell_of(side).sigma(), -side.cell, side.shift.real(), side.shift.imag());
     };
-    face.role = rank(face) > rank(layout_.faces[face.twin]) ? Role::neumann_side : Role::dirichlet_side;
+    face.role = rank(face) > rank(faces_[face.twin]) ? Role::neumann_side : Role::dirichlet_side;
   }
 
   Drawing drawing_;
   PlanarGraph graph_;
   Painting painting_;
   Layout layout_;
+  std::vector<Face> faces_;
   /// The layout's face for each of the graph's, or −1.
   std::vector<Index> numbers_;
 };
@@ -230,8 +233,7 @@ Layout lay_out(const GeneralProblem& problem, const HorizonMaker& horizon_of) {
 void require_walls_apart(const GeneralProblem& problem) {
   for (const Wall& wall : problem.walls) {
     if (wall.piece) throw InputError(wall.name + ".piece", "a map needs a domain of one piece");
-    if (std::ranges::any_of(wall.outlines,
-                            [](const Outline& outline) { return outline.path().layer.has_value(); }))
+    if (std::ranges::any_of(wall.outlines, &Outline::is_layer))
       throw InputError(wall.name, "a map needs boundaries that end, and a layer does not");
   }
   const Drawing drawing(problem, {});

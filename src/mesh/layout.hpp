@@ -11,6 +11,7 @@
 #include <utility>
 #include <vector>
 
+#include "base/numerics/lists.hpp"
 #include "mesh/drawing.hpp"
 #include "mesh/medium.hpp"
 
@@ -142,8 +143,9 @@ class FaceTree;
 struct Layout {
   /// For its shapes, names and materials. It must outlive the layout.
   const GeneralProblem* problem;
-  std::vector<Face> faces{};
-  std::vector<Corner> corners{};
+  FixedList<Face> faces{};
+  /// By face.
+  SparseList<Corner> corners{};
   std::vector<Loop> loops{};
   std::vector<Cell> cells{};
   /// It is made once the walls are cut.

@@ -33,7 +33,7 @@ bool are_apart(const Layout& layout, Index first, Index second) {
 Narrows::Narrows(const Layout& layout)
     : layout_(layout),
       clearance_(layout),
-      has_corners_(std::ranges::any_of(layout.corners, &Corner::is_singular)),
+      has_corners_(std::ranges::any_of(layout.corners.changed(), &Corner::is_singular)),
       is_one_outline_(layout.loops.size() == 1 && layout.is_plain()) {}
 
 double Narrows::room_if_crowded(Index face) const {

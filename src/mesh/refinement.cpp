@@ -275,7 +275,7 @@ std::vector<Span> graded_along_layers(const Layout& layout, std::span<const Span
   std::vector<bool> is_level(layout.faces.size());
   for (const Face& face : layout.faces) {
     const bool is_hole =
-        face.wall >= 0 && !layout.problem->walls[face.wall].outlines[face.outline].path().layer;
+        face.wall >= 0 && !layout.problem->walls[face.wall].outlines[face.outline].is_layer();
     if (is_hole) boxes[{face.wall, face.outline}].include(face.edge.box());
     is_level[face.number] =
         !is_hole && face.edge.is_line() && face.edge.start().imag() == face.edge.end().imag();

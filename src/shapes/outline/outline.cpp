@@ -102,17 +102,33 @@ Outline::Outline(Path path) : path_(std::make_shared<const Path>(std::move(path)
 Outline Outline::circle(Complex centre, double radius) {
   require_finite(centre);
   if (!(radius > 0)) throw InputError("the radius must be positive, but it is " + brief(radius));
-  require_size(radius, centre);
-  Path path{.edges = {}, .is_exact = looks_exact(centre)};
-  Complex arm = radius;
+  for (const double size : {radius, 3 * radius}) require_size(size, centre);
+  Outline outline(std::shared_ptr<const Path>{});
+  outline.centre_ = centre;
+  outline.radius_ = radius;
+  return outline;
+}
+
+bool Outline::is_layer() const { return path_ && path_->layer; }
+
+const Path& Outline::path() const {
+  if (!path_) path_ = passing_path();
+  return *path_;
+}
+
+std::shared_ptr<const Path> Outline::passing_path() const {
+  if (path_) return path_;
+  Path path{.edges = {}, .is_exact = looks_exact(centre_)};
+  path.edges.reserve(4);
+  Complex arm = radius_;
   for (Index quarter = 0; quarter < 4; ++quarter, arm = times_i(arm)) {
-    Edge& edge = path.edges.emplace_back(ExtendedPoint::sum(centre, arm),
-                                         ExtendedPoint::sum(centre, times_i(arm)), pi / 2);
+    Edge& edge = path.edges.emplace_back(ExtendedPoint::sum(centre_, arm),
+                                         ExtendedPoint::sum(centre_, times_i(arm)), pi / 2);
     edge.t0 = grid_angle(quarter, 4);
     edge.t1 = grid_angle(quarter + 1, 4);
     edge.smooth_start = edge.smooth_end = true;
   }
-  return Outline(std::move(path));
+  return std::make_shared<const Path>(std::move(path));
 }
 
 Outline Outline::polygon(const std::vector<Vertex>& vertices) {

@@ -84,7 +84,7 @@ struct Border : Layout {
   std::vector<Rule> rules{};
   // By face, by face, and by cell.
   std::vector<FaceCondition> conditions{};
-  std::vector<VertexData> vertices{};
+  SparseList<VertexData> vertices{};
   std::vector<KnownPart> known_parts{};
   /// The largest |a/bσ| where a and b have opposite signs. Only if it is 0 does the maximum principle hold.
   double opposite_ratio = 0;

@@ -60,7 +60,7 @@ template <class Owner, class Visit>
 void for_each_layer(const std::vector<Owner>& owners, const Visit& visit) {
   for (const Owner& owner : owners) {
     for (const Outline& outline : owner.outlines) {
-      if (outline.path().layer) visit(owner, *outline.path().layer);
+      if (outline.is_layer()) visit(owner, *outline.path().layer);
     }
   }
 }

@@ -184,7 +184,7 @@ class FarSurvey {
 
   /// Between the last ends of panels within `radius`.
   void set_detour(Index face, double radius) {
-    std::array<double, 2>& depths = border_.vertices[face].detour = {};
+    std::array<double, 2>& depths = border_.vertices.change(face).detour = {};
     for (const Span& span : spans_) {
       if (span.face == (span.from_end ? border_.previous(face) : face) &&
           modulus(border_.faces[span.face].edge.offset(span.from_end, span.far)) <= radius)
@@ -227,7 +227,7 @@ class FarSurvey {
   void add_flux_of_detour(Index face) {
     const double depth = border_.vertices[face].detour[1];
     if (depth == 0) return;
-    Face& after = border_.faces[face];
+    const Face& after = border_.faces[face];
     const auto conjugate = [&](double at) {
       return border_.far.on_wall(after.edge.place(false, at), after.point(false, at).normal).f.imag();
     };
@@ -235,7 +235,7 @@ class FarSurvey {
     const double share =
         sigma * (conjugate(depth) - conjugate(roundings_in_formula * rounding_of({face, false, 0, 1})));
     border_.on(after).known_flux += share;
-    Face& before = border_.faces[border_.previous(face)];
+    const Face& before = border_.faces[border_.previous(face)];
     border_.on(before).known_flux -= share;
     for (const auto& [z, dz] : detour_nodes(border_, face)) {
       const Complex term = sigma * border_.far.on_wall(z, 1).derivative * dz;
@@ -272,7 +272,7 @@ class FarSurvey {
         at_last_end = {};
         continue;
       }
-      Face& face = border_.faces[span.face];
+      const Face& face = border_.faces[span.face];
       const FarPanel far(border_, span);
       const AtNodes<Complex> slopes = far.slopes();
       const double change = far.largest * far.panel.length();

@@ -194,22 +194,26 @@ bool have_separate_fluxes(const Border& border, const Face& one, const Face& oth
 
 void make_singular(Border& border, Index face) {
   const Fan fan = fan_of(border, face);
-  border.vertices[face] = {.jump = jump_in(border, fan)};
-  border.corners[face] = in_wedge(corner_of_fan(border, fan, border.vertices[face].jump), border, face);
-  border.corners[face].has_crossover = has_crossover(border, face);
-  border.corners[face].is_algebraic = false;
+  border.vertices.change(face) = {.jump = jump_in(border, fan)};
+  Corner corner = in_wedge(corner_of_fan(border, fan, border.vertices[face].jump), border, face);
+  corner.has_crossover = has_crossover(border, face);
+  corner.is_algebraic = false;
+  border.corners.change(face) = corner;
 }
 
 void find_singular_corners(Border& border, double tolerance) {
-  border.vertices.assign(border.faces.size(), {});
+  border.vertices = SparseList<VertexData>(border.faces.size());
   border.corners = find_corners(border, [&](const Fan& fan) -> std::optional<Corner> {
     if (is_smooth(border, fan, tolerance)) return std::nullopt;
     const double jump = jump_in(border, fan);
-    for (const Index wedge : fan.wedges) border.vertices[wedge].jump = jump;
+    for (const Index wedge : fan.wedges) {
+      if (jump != 0) border.vertices.change(wedge).jump = jump;
+    }
     return corner_of_fan(border, fan, jump);
   });
-  for (const Face& face : border.faces)
-    border.corners[face.number].has_crossover = has_crossover(border, face.number);
+  for (const Face& face : border.faces) {
+    if (has_crossover(border, face.number)) border.corners.change(face.number).has_crossover = true;
+  }
 }
 
 HiddenData data_hidden_in_corners(const Border& border) {

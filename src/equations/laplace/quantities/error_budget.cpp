@@ -142,7 +142,7 @@ std::vector<double> ErrorBudget::of_fluxes() const {
 }
 
 double ErrorBudget::of_length(Index wall) const {
-  if (!border_.frame.is_channel || !border_.problem->walls[wall].outlines[0].path().layer) return 0;
+  if (!border_.frame.is_channel || !border_.problem->walls[wall].outlines[0].is_layer()) return 0;
   double error = 0;
   for (Index number = 0; number < std::ssize(border_.faces); ++number) {
     if (border_.faces[number].wall != wall || !border_.meets_horizon(number)) continue;

@@ -201,7 +201,7 @@ PanelResult answer_lift(const Comm& comm, const GeneralProblem& problem, std::sp
     lifting.walls[edges[j].wall].condition.flux = comm.from_rank(fluxes[j].value);
   const std::shared_ptr<CutProblem> posed = cut_problem(comm, lifting, options, let_flux_leave);
   for (const TrailingEdge& edge : edges) {
-    if (edge.face >= 0) posed->border.vertices[edge.face].meets_kutta_condition = true;
+    if (edge.face >= 0) posed->border.vertices.change(edge.face).meets_kutta_condition = true;
   }
   Solver solver(comm, posed, options, bytes_per_rank);
   GoalAnswers answers{solve_with_estimate(solver)};

@@ -95,6 +95,7 @@ ConformalMap restore_map(StoredSolution stored) {
 void store_outlines(const GeneralProblem& problem, StoredSolution& stored) {
   std::vector<const Path*> paths;
   for (const Wall& wall : problem.walls) {
+    if (wall.outlines.size() > 2) return;
     for (const Outline& outline : wall.outlines) paths.push_back(&outline.path());
   }
   if (paths.size() > 2 || (paths.size() == 1 && problem.unbounded)) return;
