@@ -138,7 +138,7 @@ std::vector<Span> balanced(const Comm& comm, const Layout& layout, std::vector<S
   return partitioned(comm, layout, spans);
 }
 
-std::vector<Span> first_spans(const Comm& comm, const Layout& layout, std::span<const Span> given) {
+std::vector<Span> first_spans(const Comm& comm, const Layout& layout) {
   const auto leads = [](const Face& face) { return face.twin < 0 || face.twin > face.number; };
   const Index leaders = std::ranges::count_if(layout.faces, leads);
   std::vector<Span> spans;
@@ -151,8 +151,7 @@ std::vector<Span> first_spans(const Comm& comm, const Layout& layout, std::span<
     if (!leads(face)) continue;
     ++before;
     if (owner != comm.rank()) continue;
-    const auto [first, end] = std::ranges::equal_range(given, face.number, {}, &Span::face);
-    for (const Span& span : first != end ? std::vector(first, end) : first_spans_of(layout, face.number)) {
+    for (const Span& span : first_spans_of(layout, face.number)) {
       spans.push_back(span);
       if (face.twin >= 0) spans.push_back(twin_of(layout, span));
     }

@@ -13,8 +13,7 @@ namespace szego {
 /// Deals the spans out anew, unless they are nearly even.
 std::vector<Span> balanced(const Comm& comm, const Layout& layout, std::vector<Span> spans);
 
-/// A rank's part of the first mesh, which has the fewest panels that can stand for the shapes. A face takes
-/// its spans from `given` instead, if it has any there; every rank must give the same.
-std::vector<Span> first_spans(const Comm& comm, const Layout& layout, std::span<const Span> given = {});
+/// A rank's part of the first mesh, which has the fewest panels that can stand for the shapes.
+std::vector<Span> first_spans(const Comm& comm, const Layout& layout);
 
 }  // namespace szego

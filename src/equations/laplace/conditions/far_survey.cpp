@@ -11,6 +11,7 @@
 #include <utility>
 
 #include "base/numerics/angles.hpp"
+#include "base/parallel/sharing.hpp"
 #include "base/text/strings.hpp"
 #include "equations/laplace/conditions/singular_corners.hpp"
 #include "mesh/clearance.hpp"
@@ -68,39 +69,94 @@ struct FarPanel {
   }
 };
 
+/// A rank follows its share of the loops.
 class FarSurvey {
  public:
-  explicit FarSurvey(Border& border) : border_(border), typical_(border.faces.size()) {
-    for (Index face = 0; face < std::ssize(border.faces); ++face) {
-      if (!has_far(face)) continue;
-      AtNodes<double> sizes;
-      std::ranges::transform(FarPanel(border, {face, false, 0, 1}).derivatives, sizes.begin(), modulus);
-      std::ranges::nth_element(sizes, sizes.begin() + order / 2);
-      typical_[face] = sizes[order / 2];
-      if (border.frame.kind == Frame::horizon && border.faces[face].length < border.extent * near_extents)
-        least_change_ =
-            std::max(least_change_, least_share_of_change * typical_[face] * border.faces[face].length);
+  FarSurvey(const Comm& comm, Border& border)
+      : comm_(comm), border_(border), typical_(border.faces.size()), fluxes_(border.faces.size()) {
+    for (Index loop = comm.rank(); loop < std::ssize(border.loops); loop += comm.size()) {
+      if (has_far(border.loops[loop].first)) loops_.push_back(loop);
     }
-    for (Index face = 0; face < std::ssize(border.faces); ++face)
-      typical_[face] = std::max(typical_[face], least_change_ / border.faces[face].length);
   }
 
   std::vector<Span> run() {
-    spans_ = split_while(border_, first_spans(Comm::self(), border_), [&](const Span& span) {
-      return !(rounding_of(span) * shortest_in_roundings > 1) && is_rough(span);
+    find_typical_sizes();
+    std::vector<std::vector<Span>> on_loops;
+    std::vector<Index> singular;
+    comm_.agree([&] {
+      for (const Index loop : loops_) {
+        std::vector<Span>& spans = on_loops.emplace_back();
+        for (const Face& face : border_.faces_of(border_.loops[loop]))
+          std::ranges::copy(spans_of(face.number), std::back_inserter(spans));
+        find_singular_vertices(spans, singular);
+      }
     });
-    add_detours();
-    for (Index face = 0; face < std::ssize(border_.faces); ++face) add_flux_of_detour(face);
-    for (const Loop& loop : border_.loops) {
-      if (has_far(loop.first)) follow(loop);
+    singular = distinct(comm_.joined(singular));
+    comm_.agree([&] {
+      add_detours(singular);
+      for (std::size_t k = 0; k < loops_.size(); ++k) follow(border_.loops[loops_[k]], on_loops[k]);
+      refuse_cut_to_infinity();
+    });
+    comm_.sum_items(fluxes_);
+    for (const Face& face : border_.faces) {
+      border_.on(face).known_flux += fluxes_[face.number].value;
+      border_.on(face).known_flux_error += fluxes_[face.number].error;
     }
-    refuse_cut_to_infinity();
-    return spans_;
+    std::vector<Span> spans = first_spans(comm_, border_);
+    comm_.agree([&] { spans = resolving(spans); });
+    return spans;
   }
 
  private:
   [[nodiscard]] bool has_far(Index face) const {
     return border_.known(border_.cell_of(border_.faces[face])).has_far;
+  }
+
+  void find_typical_sizes() {
+    comm_.agree([&] {
+      for (const Index loop : loops_) {
+        for (const Face& face : border_.faces_of(border_.loops[loop])) {
+          AtNodes<double> sizes;
+          std::ranges::transform(FarPanel(border_, {face.number, false, 0, 1}).derivatives, sizes.begin(),
+                                 modulus);
+          std::ranges::nth_element(sizes, sizes.begin() + order / 2);
+          typical_[face.number] = sizes[order / 2];
+        }
+      }
+    });
+    comm_.sum_each(typical_);
+    for (const Face& face : border_.faces) {
+      if (border_.frame.kind == Frame::horizon && face.length < border_.extent * near_extents)
+        least_change_ = std::max(least_change_, least_share_of_change * typical_[face.number] * face.length);
+    }
+    for (const Face& face : border_.faces)
+      typical_[face.number] = std::max(typical_[face.number], least_change_ / face.length);
+  }
+
+  [[nodiscard]] std::vector<Span> resolving(std::span<const Span> spans) const {
+    return split_while(border_, spans, [&](const Span& span) {
+      return !(rounding_of(span) * shortest_in_roundings > 1) && is_rough(span);
+    });
+  }
+
+  [[nodiscard]] std::vector<Span> spans_of(Index face) const {
+    std::vector<Span> spans;
+    for (const Index side : distinct({face, border_.faces[face].twin})) {
+      if (side >= 0) std::ranges::copy(first_spans_of(border_, side), std::back_inserter(spans));
+    }
+    spans = resolving(spans);
+    std::erase_if(spans, [&](const Span& span) { return span.face != face; });
+    return spans;
+  }
+
+  /// Those of the half faces on both sides of the start of a face.
+  [[nodiscard]] std::vector<Span> spans_beside(Index face) const {
+    std::vector<Span> spans;
+    for (const bool is_before : {true, false}) {
+      std::ranges::copy_if(spans_of(is_before ? border_.previous(face) : face), std::back_inserter(spans),
+                           [&](const Span& span) { return span.from_end == is_before; });
+    }
+    return spans;
   }
 
   /// A logarithm may have one, for its derivative does not jump.
@@ -164,9 +220,8 @@ class FarSurvey {
     return std::log(size_at(ratio) / size_at(ratio * ratio)) / std::log(ratio);
   }
 
-  void add_detours() {
-    std::vector<Index> singular;
-    for (const Span& span : spans_) {
+  void find_singular_vertices(std::span<const Span> spans, std::vector<Index>& singular) const {
+    for (const Span& span : spans) {
       if (!is_rough(span)) continue;
       const Complex z = make_panel(border_, span).middle.high;
       const double growth = growth_towards(span);
@@ -174,35 +229,37 @@ class FarSurvey {
       if (span.near > 0 || growth > steepest_power) refuse_singularity(span.face, z);
       singular.push_back(span.from_end ? border_.next(span.face) : span.face);
     }
+  }
+
+  void add_detours(std::span<const Index> singular) {
     if (singular.empty()) return;
     const Clearance clearance(border_);
     for (const Index face : singular) {
       make_singular(border_, face);
       choose_detour(face, widest_detour * clearance.at_corner(face));
+      add_flux_of_detour(face);
     }
   }
 
   /// Between the last ends of panels within `radius`.
-  void set_detour(Index face, double radius) {
+  void set_detour(Index face, std::span<const Span> beside, double radius) {
     std::array<double, 2>& depths = border_.vertices.change(face).detour = {};
-    for (const Span& span : spans_) {
-      if (span.face == (span.from_end ? border_.previous(face) : face) &&
-          modulus(border_.faces[span.face].edge.offset(span.from_end, span.far)) <= radius)
+    for (const Span& span : beside) {
+      if (modulus(border_.faces[span.face].edge.offset(span.from_end, span.far)) <= radius)
         depths[span.from_end ? 0 : 1] = std::max(depths[span.from_end ? 0 : 1], span.far);
     }
   }
 
   /// ∮ (far′ + far′²/typical) dz round a face's loop.
-  [[nodiscard]] std::pair<Complex, double> test_integral(Index face) const {
+  [[nodiscard]] std::pair<Complex, double> test_integral(Index face, std::span<const Span> beside) const {
     std::pair<Complex, double> sum;
     const auto add = [&](Complex derivative, Complex dz) {
       const Complex term = derivative * (1.0 + derivative / typical_[face]) * dz;
       sum = {sum.first + term, sum.second + modulus(term)};
     };
     for (const auto& [z, dz] : detour_nodes(border_, face)) add(border_.far.on_wall(z, 1).derivative, dz);
-    for (const Span& span : spans_) {
-      if (span.face != (span.from_end ? border_.previous(face) : face) || is_bypassed(border_, span))
-        continue;
+    for (const Span& span : beside) {
+      if (is_bypassed(border_, span)) continue;
       const FarPanel far(border_, span);
       for (int j = 0; j < order; ++j) add(far.derivatives[j], gauss().weights[j] * far.panel.velocity[j]);
     }
@@ -212,13 +269,14 @@ class FarSurvey {
   /// A wide detour keeps the most digits, but it must pass no other singularity.
   void choose_detour(Index face, double radius) {
     constexpr double narrowing = 4;
-    set_detour(face, radius * std::pow(narrowing, -most_narrowings));
+    const std::vector<Span> beside = spans_beside(face);
+    set_detour(face, beside, radius * std::pow(narrowing, -most_narrowings));
     const std::array<double, 2> narrowest = border_.vertices[face].detour;
     const auto [expected, size] =
-        narrowest[0] > 0 && narrowest[1] > 0 ? test_integral(face) : std::pair(Complex(), 0.0);
+        narrowest[0] > 0 && narrowest[1] > 0 ? test_integral(face, beside) : std::pair(Complex(), 0.0);
     for (int step = 0; step < most_narrowings && size > 0; ++step, radius /= narrowing) {
-      set_detour(face, radius);
-      if (modulus(test_integral(face).first - expected) <= resolved_tail * size) return;
+      set_detour(face, beside, radius);
+      if (modulus(test_integral(face, beside).first - expected) <= resolved_tail * size) return;
     }
     refuse_cut(face, border_.faces[face].edge.start());
   }
@@ -226,7 +284,6 @@ class FarSurvey {
   /// The sum is exact, and its split between the two sides is good to the root of a rounding.
   void add_flux_of_detour(Index face) {
     const double depth = border_.vertices[face].detour[1];
-    if (depth == 0) return;
     const Face& after = border_.faces[face];
     const auto conjugate = [&](double at) {
       return border_.far.on_wall(after.edge.place(false, at), after.point(false, at).normal).f.imag();
@@ -261,9 +318,7 @@ class FarSurvey {
   }
 
   /// Adds up the fluxes. Where the values jump against the integral of the derivative, a cut leaves the wall.
-  void follow(const Loop& loop) {
-    const auto first = std::ranges::lower_bound(spans_, loop.first, {}, &Span::face);
-    const std::span<const Span> spans(first, std::ranges::lower_bound(spans_, loop.end, {}, &Span::face));
+  void follow(const Loop& loop, std::span<const Span> spans) {
     // NaN after a detour.
     Value at_last_end;
     for (std::size_t k = 0; k <= spans.size(); ++k) {
@@ -277,10 +332,9 @@ class FarSurvey {
       const AtNodes<Complex> slopes = far.slopes();
       const double change = far.largest * far.panel.length();
       if (k < spans.size()) {
-        border_.on(face).known_flux +=
+        fluxes_[span.face].value +=
             border_.cell_of(face).sigma() * dot(gauss().weights, slopes.data()).imag();
-        border_.on(face).known_flux_error +=
-            roundings_in_formula * epsilon * change * border_.cell_of(face).sigma();
+        fluxes_[span.face].error += roundings_in_formula * epsilon * change * border_.cell_of(face).sigma();
       }
       const double share = telling_share + roundings_in_formula * rounding_of(span);
       const double least_jump =
@@ -309,19 +363,26 @@ class FarSurvey {
     }
   }
 
+  struct Flux {
+    double value, error;
+  };
+
+  Comm comm_;
   Border& border_;
+  std::vector<Index> loops_;
   /// Of |far′| on each face.
   std::vector<double> typical_;
   /// Along a face, a change of far below this may be rounding.
   double least_change_ = 0;
-  std::vector<Span> spans_;
+  /// By face.
+  std::vector<Flux> fluxes_;
 };
 
 }  // namespace
 
-std::vector<Span> survey_far_field(Border& border) {
-  return std::ranges::any_of(border.known_parts, &KnownPart::has_far) ? FarSurvey(border).run()
-                                                                      : std::vector<Span>();
+std::vector<Span> survey_far_field(const Comm& comm, Border& border) {
+  return std::ranges::any_of(border.known_parts, &KnownPart::has_far) ? FarSurvey(comm, border).run()
+                                                                      : first_spans(comm, border);
 }
 
 std::vector<ArcNode> detour_nodes(const Border& border, Index face) {

@@ -24,19 +24,22 @@ double echo_within(Index nodes) {
 
 std::shared_ptr<CutProblem> cut_problem(const Comm& comm, const GeneralProblem& problem,
                                         const Options& options, const Amendment& amend) {
+  std::optional<Border> made;
+  comm.agree([&] {
+    made = make_border(problem, options.N ? epsilon : options.tolerance,
+                       options.check_points.value_or(default_survey_points), amend,
+                       Echo{options.N ? echo_within(*options.N) : 0, options.digits.has_value()});
+  });
+  Border border = std::move(made).value();
+  const auto faces = static_cast<double>(border.faces.size());
+  if (comm.max(faces) != comm.min(faces))
+    throw Error("the ranks cut the boundary differently; do their processors or their data differ?");
+  std::vector<Span> spans = survey_far_field(comm, border);
   std::shared_ptr<CutProblem> posed;
   comm.agree([&] {
-    Border border = make_border(problem, options.N ? epsilon : options.tolerance,
-                                options.check_points.value_or(default_survey_points), amend,
-                                Echo{options.N ? echo_within(*options.N) : 0, options.digits.has_value()});
-    std::vector<Span> spans = survey_far_field(border);
     DofMap dofs(border);
     posed = std::make_shared<CutProblem>(CutProblem{std::move(border), std::move(dofs), std::move(spans)});
   });
-  const auto faces = static_cast<double>(posed->border.faces.size());
-  if (comm.max(faces) != comm.min(faces))
-    throw Error("the ranks cut the boundary differently; do their processors or their data differ?");
-  posed->first_spans = first_spans(comm, posed->border, posed->first_spans);
   return posed;
 }
 
