@@ -45,9 +45,9 @@ SZEGO_VECTORISED GroupValues ratios_of_far_bases(const PointGroup& bases, const 
 double taylor_factor(int l) { return -1 / (two_pi * l); }
 
 /// Adds the series in y of Σ flux·log(1 − y·w)/2π.
-SZEGO_VECTORISED void add_powers(const GroupValues& w, const AtNodes<double>& fluxes, int terms,
-                                 Expansion& series) {
-  GroupValues power{fluxes};
+SZEGO_VECTORISED void add_powers(const GroupValues& w, const double* fluxes, int terms, Expansion& series) {
+  GroupValues power;
+  std::copy_n(fluxes, order, power.re.begin());
   for (int l = 1; l < terms; ++l) {
     double re = 0;
     double im = 0;
@@ -85,6 +85,30 @@ double swept_angle(Complex base, const std::optional<Complex>& preimage, Complex
   return preimage ? nearest_branch(angle, std::arg(times(*preimage - t, std::conj(*preimage)))) : angle;
 }
 
+/// The share of the terms that low precision needs.
+double low_share_for(double tolerance) {
+  return std::log(CauchySum::low_precision_tolerance / 100) / std::log(tolerance / 10);
+}
+
+int used_terms(int terms, double low_share, Precision precision) {
+  if (precision == Precision::full) return terms;
+  const int fewer = 2 + static_cast<int>(low_share * terms);
+  return std::min(terms, std::max(1, (fewer + Expansion::lanes / 2) / Expansion::lanes) * Expansion::lanes);
+}
+
+/// The numbers that a cluster's moments or its series take in a message: a level, and the terms.
+std::size_t width_of(int terms) { return 1 + 2 * static_cast<std::size_t>(terms); }
+
+void write_terms(const Expansion& expansion, int terms, std::span<double> message) {
+  std::copy_n(expansion.re.begin(), terms, &message[1]);
+  std::copy_n(expansion.im.begin(), terms, &message[1 + terms]);
+}
+
+void read_terms(std::span<const double> message, int terms, Expansion& expansion) {
+  std::copy_n(&message[1], terms, expansion.re.begin());
+  std::copy_n(&message[1 + terms], terms, expansion.im.begin());
+}
+
 LogarithmTree tree_of_bases(const Mesh& mesh, std::span<const Index> loops) {
   std::vector<ExtendedPoint> bases;
   bases.reserve(loops.size());
@@ -102,17 +126,19 @@ CellLogarithms::CellLogarithms(const MeshPart& part, const Targets& targets,
                                std::span<const Index> loops_with_flux, double tolerance)
     : mesh_(part.mesh),
       targets_(targets),
-      loops_(loops_with_flux.begin(), loops_with_flux.end()),
-      bases_(tree_of_bases(mesh_, loops_)),
-      low_share_(std::log(CauchySum::low_precision_tolerance / 100) / std::log(tolerance / 10)) {
-  const Cell& cell = mesh_.layout->cells[mesh_.layout->cell_of_loop(loops_[0])];
+      bases_(tree_of_bases(mesh_, loops_with_flux)),
+      low_share_(low_share_for(tolerance)) {
+  const Cell& cell = mesh_.layout->cells[mesh_.layout->cell_of_loop(loops_with_flux[0])];
   for (auto run = std::ranges::lower_bound(part.runs, cell.first_loop, {}, &MeshPart::Run::loop);
        run != part.runs.end() && run->loop < cell.end_loop; ++run) {
     for (Stretch& stretch : stretches_of(*run)) {
-      prepare(stretch, stretch.follows ? &stretches_.back() : nullptr, tolerance);
+      prepare(loops_with_flux, stretch, stretch.follows ? &stretches_.back() : nullptr, tolerance);
+      for (const LogarithmTree::FarCluster& far : stretch.far)
+        most_far_terms_ = std::max(most_far_terms_, far.terms);
       stretches_.push_back(std::move(stretch));
     }
   }
+  prune(part, loops_with_flux);
 }
 
 std::vector<CellLogarithms::Stretch> CellLogarithms::stretches_of(const MeshPart::Run& run) const {
@@ -156,7 +182,8 @@ GroupValues CellLogarithms::far_ratios(const Stretch& stretch, int group) const 
                              stretch.disc.radius);
 }
 
-void CellLogarithms::prepare(Stretch& stretch, const Stretch* before, double tolerance) const {
+void CellLogarithms::prepare(std::span<const Index> loops, Stretch& stretch, const Stretch* before,
+                             double tolerance) const {
   std::vector<int> groups;
   bases_.split(stretch.disc, tolerance / 10, stretch.far, groups);
   for (const LogarithmTree::FarCluster& far : stretch.far) stretch.terms = std::max(stretch.terms, far.terms);
@@ -165,10 +192,10 @@ void CellLogarithms::prepare(Stretch& stretch, const Stretch* before, double tol
     AtNodes<double> levels{};
     double largest = 0;
     for (int j = 0; j < order && bases_.grouped.places[group * order + j] >= 0; ++j) {
-      const Index source = loops_[bases_.grouped.places[group * order + j]];
+      const Index source = loops[bases_.grouped.places[group * order + j]];
       largest = std::max(largest, squared(w[j]));
       if (w[j] == 0.0) {
-        tabulate(source, before, stretch);
+        tabulate(group * order + j, source, before, stretch);
       } else {
         levels[j] =
             std::log(modulus(stretch.disc.centre - mesh_.base(source)) / mesh_.layout->extent) / two_pi;
@@ -181,14 +208,16 @@ void CellLogarithms::prepare(Stretch& stretch, const Stretch* before, double tol
     stretch.terms = std::max(stretch.terms, terms);
   }
   stretch.near_values.shrink_to_fit();
+  stretch.open.shrink_to_fit();
+  stretch.far.shrink_to_fit();
 }
 
-void CellLogarithms::tabulate(Index source, const Stretch* before, Stretch& stretch) const {
+void CellLogarithms::tabulate(Index place, Index source, const Stretch* before, Stretch& stretch) const {
   const ExtendedPoint base = mesh_.base(source);
   // A base that both stretches tabulate stays on its branch.
   double start = not_a_number;
   for (std::size_t k = 0; before != nullptr && k < before->near.size(); ++k) {
-    if (before->near[k].loop == source) start = two_pi * before->near[k].turns[1];
+    if (before->near[k].place == place) start = two_pi * before->near[k].turns[1];
   }
   // A base may be very near to an end.
   const auto angle_at_end = [&](Index panel, double t, double roughly) {
@@ -235,21 +264,54 @@ void CellLogarithms::tabulate(Index source, const Stretch* before, Stretch& stre
       stretch.near_values.push_back(logarithm / two_pi);
     }
   }
-  stretch.near.push_back(
-      {source, {start / two_pi, angle_at_end(stretch.panels.last - 1, 1, angle) / two_pi}});
+  stretch.near.push_back({place, {start / two_pi, angle_at_end(stretch.panels.last - 1, 1, angle) / two_pi}});
+}
+
+void CellLogarithms::prune(const MeshPart& part, std::span<const Index> loops) {
+  const auto kept_loop = [&](Index place) {
+    return place >= 0 && part.keeps(loops[place]) ? loops[place] : -1;
+  };
+  std::vector<bool> own(bases_.grouped.groups.size());
+  for (std::size_t k = 0; k < bases_.grouped.places.size(); ++k) {
+    if (kept_loop(bases_.grouped.places[k]) >= 0) own[k / order] = true;
+  }
+  std::vector<bool> near(own.size());
+  std::vector<bool> far(bases_.cluster_count());
+  for (const Stretch& stretch : stretches_) {
+    for (const NearBase& base : stretch.near) near[base.place / order] = true;
+    for (const OpenGroup& open : stretch.open) near[open.group] = true;
+    for (const LogarithmTree::FarCluster& cluster : stretch.far) far[cluster.cluster] = true;
+  }
+  const LogarithmTree::Pruning kept = bases_.prune(own, near, far);
+  for (Stretch& stretch : stretches_) {
+    for (NearBase& base : stretch.near)
+      base.place = kept.groups[base.place / order] * order + base.place % order;
+    for (OpenGroup& open : stretch.open) open.group = kept.groups[open.group];
+    for (LogarithmTree::FarCluster& cluster : stretch.far) cluster.cluster = kept.clusters[cluster.cluster];
+  }
+  std::ranges::transform(bases_.grouped.places, std::back_inserter(kept_loops_), kept_loop);
+  // A cell has fewer groups than loops, and at most twice as many clusters.
+  for (Index group = 0; group < std::ssize(own); ++group) {
+    if (kept.groups[group] >= 0) shared_.groups.push_back(loops[0] + group);
+  }
+  for (Index cluster = 0; cluster < std::ssize(far) && bases_.has_clusters() && part.comm.size() > 1;
+       ++cluster) {
+    const int number = kept.clusters[cluster];
+    if (number < 0 || !(far[cluster] || kept.is_own[number])) continue;
+    shared_.clusters.push_back(2 * loops[0] + cluster);
+    clusters_.push_back(number);
+  }
 }
 
 int CellLogarithms::used(int terms, Precision precision) const {
-  if (precision == Precision::full) return terms;
-  const int fewer = 2 + static_cast<int>(low_share_ * terms);
-  return std::min(terms, std::max(1, (fewer + Expansion::lanes / 2) / Expansion::lanes) * Expansion::lanes);
+  return used_terms(terms, low_share_, precision);
 }
 
 Range CellLogarithms::targets_of(const Stretch& stretch) const {
   return {stretch.panels.first * targets_.per_panel(), stretch.panels.last * targets_.per_panel()};
 }
 
-Expansion CellLogarithms::series_on(const Stretch& stretch, std::span<const GroupValues> charges,
+Expansion CellLogarithms::series_on(const Stretch& stretch, std::span<const double> charges,
                                     Precision precision) const {
   const int terms = used(stretch.terms, precision);
   LogarithmSeries of_tree;
@@ -258,16 +320,27 @@ Expansion CellLogarithms::series_on(const Stretch& stretch, std::span<const Grou
   Expansion series = of_tree.integrated(stretch.disc.radius / two_pi, terms);
   series.re[0] = of_tree.level / two_pi;
   for (const auto& [group, its_terms, levels] : stretch.open) {
-    add_powers(far_ratios(stretch, group), charges[group].re, used(its_terms, precision), series);
-    series.re[0] += dot(levels, charges[group].re.data());
+    add_powers(far_ratios(stretch, group), &charges[group * order], used(its_terms, precision), series);
+    series.re[0] += dot(levels, &charges[group * order]);
   }
   return series;
 }
 
-void CellLogarithms::add(std::span<const double> fluxes, std::span<Complex> out, Precision precision,
+void CellLogarithms::find_moments(std::span<const double> fluxes, int far_terms, std::span<double> charges,
+                                  std::span<double> moments) const {
+  std::vector<GroupValues> in_groups(kept_loops_.size() / order);
+  for (std::size_t k = 0; k < kept_loops_.size(); ++k)
+    charges[k] = in_groups[k / order].re[k % order] = kept_loops_[k] < 0 ? 0 : fluxes[kept_loops_[k]];
+  bases_.set_charges(in_groups, far_terms);
+  for (std::size_t k = 0; k < clusters_.size(); ++k)
+    write_terms(bases_.moments(clusters_[k]), far_terms, moments.subspan(k * width_of(far_terms)));
+}
+
+void CellLogarithms::add(std::span<const double> charges, std::span<const double> moments, int far_terms,
+                         Precision precision, std::span<Complex> out,
                          std::span<std::array<double, 2>> ends) const {
-  const std::vector<GroupValues> charges = bases_.in_groups([&](Index k) { return fluxes[loops_[k]]; });
-  bases_.set_charges(charges, used(Expansion::most_terms, precision));
+  for (std::size_t k = 0; k < clusters_.size(); ++k)
+    read_terms(moments.subspan(k * width_of(far_terms)), far_terms, bases_.moments(clusters_[k]));
   double last_end = 0;
   for (const Stretch& stretch : stretches_) {
     const Range own = targets_of(stretch);
@@ -277,10 +350,10 @@ void CellLogarithms::add(std::span<const double> fluxes, std::span<Complex> out,
     for (const int end : {0, 1}) y.set(end, stretch.ends[end]);
     AtNodes<double> at_ends = series_at(series, terms, y).im;
     const Complex* value = stretch.near_values.data();
-    for (const auto& [source, turns] : stretch.near) {
-      add_scaled(std::exchange(value, value + own.size()), fluxes[source],
+    for (const auto& [place, turns] : stretch.near) {
+      add_scaled(std::exchange(value, value + own.size()), charges[place],
                  out.subspan(own.first, own.size()));
-      for (const int end : {0, 1}) at_ends[end] += fluxes[source] * turns[end];
+      for (const int end : {0, 1}) at_ends[end] += charges[place] * turns[end];
     }
     const Complex level(series.re[0], stretch.follows ? last_end - at_ends[0] : 0);
     last_end = level.imag() + at_ends[1];
@@ -296,10 +369,9 @@ void CellLogarithms::add(std::span<const double> fluxes, std::span<Complex> out,
   }
 }
 
-void CellLogarithms::add_adjoint(std::span<const Complex> y, std::span<double> fluxes, Precision precision,
-                                 std::span<const std::array<double, 2>> ends) const {
-  std::vector<GroupValues> of_tree(bases_.grouped.groups.size());
-  std::vector<AtNodes<double>> of_groups(of_tree.size());
+void CellLogarithms::find_series(std::span<const Complex> y, std::span<const std::array<double, 2>> ends,
+                                 Precision precision, int far_terms, std::span<double> charges,
+                                 std::span<double> series) const {
   bases_.clear_series();
   // The imaginary parts of y on the stretches whose levels follow from this one's.
   double later = 0;
@@ -310,9 +382,9 @@ void CellLogarithms::add_adjoint(std::span<const Complex> y, std::span<double> f
     if (terms > 0) {
       for (Index i = own.first; i < own.last;) {
         const PointGroup& group = targets_.groups()[i / targets_.per_panel()];
-        GroupValues charges;
-        for (int j = 0; j < targets_.per_panel(); ++j) charges.set(j, std::conj(y[i++]));
-        add_moments(group, charges, stretch->disc, terms, moments);
+        GroupValues values;
+        for (int j = 0; j < targets_.per_panel(); ++j) values.set(j, std::conj(y[i++]));
+        add_moments(group, values, stretch->disc, terms, moments);
       }
     }
     const std::array of_run = stretch->shared < 0 ? std::array{0.0, 0.0} : ends[stretch->shared];
@@ -331,8 +403,8 @@ void CellLogarithms::add_adjoint(std::span<const Complex> y, std::span<double> f
       }
     }
     const Complex* value = stretch->near_values.data();
-    for (const auto& [source, turns] : stretch->near)
-      fluxes[source] +=
+    for (const auto& [place, turns] : stretch->near)
+      charges[place] +=
           real_product(std::exchange(value, value + own.size()), y.subspan(own.first, own.size())) +
           at_ends[0] * turns[0] + at_ends[1] * turns[1];
     // The constant term has no imaginary part.
@@ -345,32 +417,82 @@ void CellLogarithms::add_adjoint(std::span<const Complex> y, std::span<double> f
     }
     for (const auto& [group, its_terms, levels] : stretch->open) {
       const GroupValues far = series_at(moments, used(its_terms, precision), far_ratios(*stretch, group));
-      for (int j = 0; j < order; ++j) of_groups[group][j] += far.re[j] + levels[j] * moments.re[0];
+      for (int j = 0; j < order; ++j) charges[group * order + j] += far.re[j] + levels[j] * moments.re[0];
     }
   }
-  bases_.add_values(used(Expansion::most_terms, precision), of_tree);
-  for (std::size_t k = 0; k < bases_.grouped.places.size(); ++k) {
-    if (bases_.grouped.places[k] >= 0)
-      fluxes[loops_[bases_.grouped.places[k]]] +=
-          of_tree[k / order].re[k % order] / two_pi + of_groups[k / order][k % order];
+  for (std::size_t k = 0; k < clusters_.size(); ++k) {
+    series[k * width_of(far_terms)] = bases_.series(clusters_[k]).level;
+    write_terms(bases_.series(clusters_[k]).slope, far_terms, series.subspan(k * width_of(far_terms)));
+  }
+}
+
+void CellLogarithms::add_to_fluxes(std::span<const double> charges, std::span<const double> series,
+                                   int far_terms, std::span<double> fluxes) const {
+  for (std::size_t k = 0; k < clusters_.size(); ++k) {
+    bases_.series(clusters_[k]).level = series[k * width_of(far_terms)];
+    read_terms(series.subspan(k * width_of(far_terms)), far_terms, bases_.series(clusters_[k]).slope);
+  }
+  std::vector<GroupValues> of_tree(kept_loops_.size() / order);
+  bases_.add_values(far_terms, of_tree);
+  for (std::size_t k = 0; k < kept_loops_.size(); ++k) {
+    if (kept_loops_[k] >= 0) fluxes[kept_loops_[k]] += of_tree[k / order].re[k % order] / two_pi + charges[k];
   }
 }
 
 Logarithms::Logarithms(const MeshPart& part, const Targets& targets, std::span<const Index> loops_with_flux,
                        double tolerance)
-    : part_(part), per_panel_(targets.per_panel()) {
+    : part_(part), low_share_(low_share_for(tolerance)), per_panel_(targets.per_panel()) {
   const Mesh& mesh = part.mesh;
-  for (auto first = loops_with_flux.begin(), end = first; first != loops_with_flux.end(); first = end) {
-    const Cell& cell = mesh.layout->cells[mesh.layout->cell_of_loop(*first)];
-    end = std::lower_bound(first, loops_with_flux.end(), cell.end_loop);
-    if (mesh.first_panel(cell) < mesh.end_panel(cell))
-      cells_.emplace_back(part, targets, std::span(first, end), tolerance);
-  }
+  CellLogarithms::Shared shared;
+  Index terms = 0;
+  part.comm.agree([&] {
+    for (auto first = loops_with_flux.begin(), end = first; first != loops_with_flux.end(); first = end) {
+      const Cell& cell = mesh.layout->cells[mesh.layout->cell_of_loop(*first)];
+      end = std::lower_bound(first, loops_with_flux.end(), cell.end_loop);
+      if (mesh.first_panel(cell) == mesh.end_panel(cell)) continue;
+      const CellLogarithms& own = cells_.emplace_back(part, targets, std::span(first, end), tolerance);
+      std::ranges::copy(own.shared().groups, std::back_inserter(shared.groups));
+      std::ranges::copy(own.shared().clusters, std::back_inserter(shared.clusters));
+      terms = std::max<Index>({terms, Expansion::lanes, own.most_far_terms()});
+    }
+  });
+  terms_ = static_cast<int>(part.comm.max(terms));
+  if (terms_ == 0) return;
+  groups_ = Sharing(part.comm, std::move(shared.groups));
+  clusters_ = Sharing(part.comm, std::move(shared.clusters));
+}
+
+template <class First, class Second>
+void Logarithms::in_two_steps(Precision precision, const First& first, const Second& second) const {
+  const int terms = used_terms(terms_, low_share_, precision);
+  std::vector<double> charges(groups_.size() * order);
+  std::vector<double> moments(clusters_.size() * width_of(terms));
+  const auto for_each_cell = [&](const auto& step) {
+    std::span<double> its_charges = charges;
+    std::span<double> its_moments = moments;
+    for (const CellLogarithms& cell : cells_) {
+      step(cell, its_charges, its_moments, terms);
+      its_charges = its_charges.subspan(cell.shared().groups.size() * order);
+      its_moments = its_moments.subspan(cell.shared().clusters.size() * width_of(terms));
+    }
+  };
+  for_each_cell(first);
+  groups_.sum(charges, order);
+  clusters_.sum(moments, width_of(terms));
+  for_each_cell(second);
 }
 
 void Logarithms::add(std::span<const double> fluxes, std::span<Complex> out, Precision precision) const {
+  if (terms_ == 0) return;
   std::vector<std::array<double, 2>> ends(part_.shared_runs.size());
-  for (const CellLogarithms& cell : cells_) cell.add(fluxes, out, precision, ends);
+  in_two_steps(
+      precision,
+      [&](const CellLogarithms& cell, auto charges, auto moments, int terms) {
+        cell.find_moments(fluxes, terms, charges, moments);
+      },
+      [&](const CellLogarithms& cell, auto charges, auto moments, int terms) {
+        cell.add(charges, moments, terms, precision, out, ends);
+      });
   if (ends.empty()) return;
   part_.comm.sum_items(ends);
   std::vector<double> levels(ends.size());
@@ -385,6 +507,7 @@ void Logarithms::add(std::span<const double> fluxes, std::span<Complex> out, Pre
 
 void Logarithms::add_adjoint(std::span<const Complex> y, std::span<double> fluxes,
                              Precision precision) const {
+  if (terms_ == 0) return;
   std::vector<double> sums(part_.shared_runs.size());
   for (const auto& [loop, panels, shared] : part_.runs) {
     if (shared < 0) continue;
@@ -398,7 +521,14 @@ void Logarithms::add_adjoint(std::span<const Complex> y, std::span<double> fluxe
     ends[k - 1][1] = ends[k][1] + sums[k];
     ends[k][0] = -ends[k - 1][1];
   }
-  for (const CellLogarithms& cell : cells_) cell.add_adjoint(y, fluxes, precision, ends);
+  in_two_steps(
+      precision,
+      [&](const CellLogarithms& cell, auto charges, auto series, int terms) {
+        cell.find_series(y, ends, precision, terms, charges, series);
+      },
+      [&](const CellLogarithms& cell, auto charges, auto series, int terms) {
+        cell.add_to_fluxes(charges, series, terms, fluxes);
+      });
 }
 
 std::vector<double> principal_turns(const Mesh& mesh, const Cell& cell, std::span<const double> fluxes) {

@@ -34,7 +34,15 @@ TEST(Logarithms, AreTheirSumOnBranchesThatAreContinuousAlongEachLoop) {
   std::ranges::transform(loops, fluxes.begin(), [](Index loop) { return std::cos(loop); });
   const Targets targets(part, gauss().nodes);
   std::vector<Complex> own(targets.size());
-  Logarithms(part, targets, loops, 1e-14).add(fluxes, own);
+  const Logarithms logarithms(part, targets, loops, 1e-14);
+  logarithms.add(fluxes, own);
+  std::vector<double> adjoint(loops.size());
+  logarithms.add_adjoint(own, adjoint, Precision::full);
+  double square = 0;
+  for (const Complex value : own) square += std::norm(value);
+  EXPECT_NEAR(
+      comm.sum(std::inner_product(fluxes.begin(), fluxes.end(), adjoint.begin(), 0.0)) / comm.sum(square), 1,
+      1e-12);
   std::vector<Complex> sums(mesh.node_count());
   const std::vector<Index> numbers = part.numbers();
   for (Index node = 0; node < part.mesh.node_count(); ++node)

@@ -93,7 +93,8 @@ LogarithmTree::LogarithmTree(std::span<const ExtendedPoint> points, double unit)
       rests(grouped.groups.size()),
       groups_(about_first_points(grouped, points, unit)),
       tree_(groups_, 1),
-      unit_(unit) {
+      unit_(unit),
+      has_clusters_(groups_.size() > 1) {
   for (Index k = 0; k < std::ssize(grouped.places); ++k) {
     if (grouped.places[k] >= 0) rests[k / order].set(k % order, points[grouped.places[k]].low);
   }
@@ -115,7 +116,7 @@ void LogarithmTree::split(const Cluster& disc, double tolerance, std::vector<Far
     const Cluster& cluster = tree_.clusters[at];
     const double distance = modulus(disc.centre - cluster.centre);
     const auto [small, large] = std::minmax(cluster.radius, disc.radius);
-    if (large < far_ratio * (distance - small) && groups_.size() > 1) {
+    if (large < far_ratio * (distance - small) && has_clusters_) {
       const double blocks =
           std::ceil((1 + std::log(tolerance) / std::log(large / (distance - small))) / Expansion::lanes);
       far.push_back({at, std::min(Expansion::most_terms, Expansion::lanes * static_cast<int>(blocks)),
@@ -128,8 +129,55 @@ void LogarithmTree::split(const Cluster& disc, double tolerance, std::vector<Far
   }
 }
 
+LogarithmTree::Pruning LogarithmTree::prune(const std::vector<bool>& own, const std::vector<bool>& near,
+                                            std::vector<bool> far) {
+  Pruning kept{std::vector(groups_.size(), -1), std::vector(tree_.clusters.size(), -1), {}};
+  GroupedPoints points;
+  std::vector<GroupValues> their_rests;
+  std::vector<PointGroup> groups;
+  for (std::size_t g = 0; g < groups_.size(); ++g) {
+    if (!own[g] && !near[g]) continue;
+    kept.groups[g] = static_cast<int>(groups.size());
+    groups.push_back(groups_[g]);
+    their_rests.push_back(rests[g]);
+    points.groups.push_back(grouped.groups[g]);
+    std::copy_n(&grouped.places[g * order], order, std::back_inserter(points.places));
+  }
+  const std::vector<Cluster> all = std::exchange(tree_.clusters, {});
+  const std::vector<int> of_leaves = std::exchange(tree_.groups, {});
+  std::vector<bool> is_own(all.size());
+  std::vector<bool> is_opened(all.size());
+  for (std::size_t at = all.size(); at-- > 0;) {
+    const Cluster& cluster = all[at];
+    is_own[at] =
+        cluster.is_leaf() ? own[of_leaves[cluster.first]] : is_own[at + 1] || is_own[cluster.second_child];
+    is_opened[at] = is_own[at] || (!cluster.is_leaf() && (far[at + 1] || far[cluster.second_child]));
+    if (is_opened[at]) far[at] = true;
+  }
+  // A cluster that is not opened stays as a leaf without groups.
+  const std::function<int(int)> keep = [&](int at) {
+    const int number = kept.clusters[at] = cluster_count();
+    tree_.clusters.push_back({all[at].centre, all[at].radius, static_cast<int>(tree_.groups.size()), 0});
+    kept.is_own.push_back(is_own[at]);
+    if (is_opened[at] && all[at].is_leaf()) {
+      tree_.groups.push_back(kept.groups[of_leaves[all[at].first]]);
+    } else if (is_opened[at]) {
+      keep(at + 1);
+      const int second = keep(all[at].second_child);
+      tree_.clusters[number].second_child = second;
+    }
+    tree_.clusters[number].last = static_cast<int>(tree_.groups.size());
+    return number;
+  };
+  keep(0);
+  grouped = std::move(points);
+  rests = std::move(their_rests);
+  groups_ = std::move(groups);
+  return kept;
+}
+
 void LogarithmTree::set_charges(std::span<const GroupValues> charges, int terms) const {
-  if (groups_.size() == 1) return;
+  if (!has_clusters_) return;
   moments_.resize(tree_.clusters.size());
   for (auto at = static_cast<int>(moments_.size()) - 1; at >= 0; --at)
     find_moments(tree_, at, groups_, charges, terms, moments_);
@@ -150,7 +198,7 @@ void LogarithmTree::visit_from(const ExtendedPoint& z, std::span<const GroupValu
     const Complex arm = z - cluster.centre;
     // A cluster across the cut has its points on two branches.
     const bool is_on_cut = arm.real() < 0 && std::abs(arm.imag()) <= 1.01 * cluster.radius;
-    if (cluster.radius < far_ratio * modulus(arm) && !is_on_cut && groups_.size() > 1) {
+    if (cluster.radius < far_ratio * modulus(arm) && !is_on_cut && has_clusters_) {
       far(cluster, moments_[at], arm);
     } else if (cluster.is_leaf()) {
       const int g = tree_.groups[cluster.first];
@@ -195,9 +243,7 @@ std::array<Complex, 2> LogarithmTree::sum_at(const ExtendedPoint& z,
   return sums;
 }
 
-void LogarithmTree::clear_series() const {
-  series_.assign(groups_.size() > 1 ? tree_.clusters.size() : 0, {});
-}
+void LogarithmTree::clear_series() const { series_.assign(has_clusters_ ? tree_.clusters.size() : 0, {}); }
 
 void LogarithmTree::add_far_transposed(const FarCluster& far, int terms, const Cluster& disc,
                                        const Expansion& moments) const {
@@ -210,6 +256,7 @@ void LogarithmTree::add_values(int terms, std::span<GroupValues> values) const {
     const Expansion series = series_[at].integrated(cluster.radius, terms);
     GroupValues y;
     if (cluster.is_leaf()) {
+      if (cluster.size() == 0) continue;
       const int g = tree_.groups[cluster.first];
       for (int j = 0; j < order; ++j) y.set(j, groups_[g].seen_from(cluster.centre, j) / cluster.radius);
       const GroupValues change = series_at(series, terms, y);

@@ -46,6 +46,22 @@ class LogarithmTree {
   void split(const Cluster& disc, double tolerance, std::vector<FarCluster>& far,
              std::vector<int>& near) const;
 
+  /// What prune() has kept. Groups and clusters stay in their order.
+  struct Pruning {
+    /// By their old numbers: the new ones, or −1.
+    std::vector<int> groups, clusters;
+    /// By its new number: whether a cluster holds one of the own groups.
+    std::vector<bool> is_own;
+  };
+  /// Drops all but the groups that are `own` or `near`, the `far` clusters, and the ways to those. The
+  /// moments and the series of a cluster are then those of the groups that are left in it.
+  Pruning prune(const std::vector<bool>& own, const std::vector<bool>& near, std::vector<bool> far);
+  [[nodiscard]] int cluster_count() const { return static_cast<int>(tree_.clusters.size()); }
+  /// A tree of one group has no moments and no series.
+  [[nodiscard]] bool has_clusters() const { return has_clusters_; }
+  [[nodiscard]] Expansion& moments(int cluster) const { return moments_[cluster]; }
+  [[nodiscard]] LogarithmSeries& series(int cluster) const { return series_[cluster]; }
+
   /// Takes the m by groups, for add_far() and the sums at a point.
   void set_charges(std::span<const GroupValues> charges, int terms) const;
   void add_far(const FarCluster& far, int terms, const Cluster& disc, LogarithmSeries& series) const;
@@ -72,6 +88,7 @@ class LogarithmTree {
   std::vector<PointGroup> groups_;
   ClusterTree tree_;
   double unit_;
+  bool has_clusters_;
   mutable std::vector<Expansion> moments_;
   mutable std::vector<LogarithmSeries> series_;
 };

@@ -52,6 +52,11 @@ class Sharing {
     collect(items);
     spread(items);
   }
+  /// For items of `width` doubles, one after the other.
+  void sum(std::span<double> items, std::size_t width) const {
+    collect(items.data(), width * sizeof(double), MPI_SUM);
+    spread(items.data(), width * sizeof(double));
+  }
   template <class Item>
   void max(std::vector<Item>& items) const {
     collect(items.data(), sizeof(Item), MPI_MAX);

@@ -74,14 +74,9 @@ RunChain PanelCompletion::chain_of_runs() const {
 
 void PanelCompletion::find_scalars() {
   std::vector<Index> keys;
-  for (const Index number : part_.cells.keys()) {
+  for (const Index number : part_.cells.keys())
     keys.insert(keys.end(), {dofs_.constants[number], dofs_.levels[number]});
-    for (Index loop = border_.cells[number].first_loop; loop < border_.cells[number].end_loop; ++loop) {
-      if (dofs_.flux_scalars[loop] < 0 && known_fluxes_[loop] == 0) continue;
-      loops_with_flux_.push_back(loop);
-      keys.push_back(dofs_.flux_scalars[loop]);
-    }
-  }
+  for (const Index loop : part_.loops.keys()) keys.push_back(dofs_.flux_scalars[loop]);
   for (const ArcPiece& piece : pieces_)
     keys.insert(keys.end(), {piece.arc->scalar, piece.arc->own_level, piece.arc->other_level});
   const auto is_kept = [&](Index scalar) {
@@ -99,18 +94,24 @@ void PanelCompletion::find_scalars() {
   scalars_ = Sharing(part_.comm, std::move(keys), claims);
 }
 
-void PanelCompletion::find_known_fluxes() {
-  std::vector<Keyed<double>> integrals;
-  for (const auto& [loop, panels, shared] : part_.runs) {
-    double sum = 0;
-    for (Index panel = panels.first; panel < panels.last; ++panel) {
-      if (border_.on(mesh_.face(panel)).given == Given::flux)
-        sum += dot(gauss().weights, &data_[panel * order]);
+std::vector<Index> PanelCompletion::loops_with_flux() const {
+  std::vector<Index> loops;
+  for (const Index number : part_.cells.keys()) {
+    for (Index loop = border_.cells[number].first_loop; loop < border_.cells[number].end_loop; ++loop) {
+      if (dofs_.flux_scalars[loop] >= 0 || known_fluxes_[loop] != 0) loops.push_back(loop);
     }
-    if (sum != 0) integrals.push_back({loop, sum});
   }
+  return loops;
+}
+
+void PanelCompletion::find_known_fluxes() {
   std::vector<double> of_data(mesh_.loop_count());
-  for (const auto& [loop, sum] : part_.comm.joined(integrals)) of_data[loop] += sum;
+  for (Index panel = 0; panel < mesh_.size(); ++panel) {
+    if (border_.on(mesh_.face(panel)).given == Given::flux)
+      of_data[mesh_.loop_of(panel)] += dot(gauss().weights, &data_[panel * order]);
+  }
+  if (part_.comm.any(std::ranges::any_of(of_data, [](double flux) { return flux != 0; })))
+    part_.comm.sum_each(of_data);
   for (Index loop = 0; loop < mesh_.loop_count(); ++loop)
     known_fluxes_[loop] = dofs_.flux_scalars[loop] < 0 ? of_data[loop] : 0;
   for (const Conductor& conductor : dofs_.conductors) {
@@ -352,8 +353,7 @@ double PanelCompletion::complete_transpose(const ArcPiece& piece, double outflow
 }
 
 void PanelCompletion::apply(std::span<const double> x, bool with_data, BoundaryState& state) const {
-  for (const Index loop : part_.loops.keys()) state.fluxes()[loop] = 0;
-  for (const Index loop : loops_with_flux_) {
+  for (const Index loop : part_.loops.keys()) {
     const Index scalar = dofs_.flux_scalars[loop];
     state.fluxes()[loop] = scalar >= 0 ? state.scalar(scalar) : (with_data ? known_fluxes_[loop] : 0);
   }
@@ -374,9 +374,7 @@ void PanelCompletion::apply(std::span<const double> x, bool with_data, BoundaryS
 void PanelCompletion::clear(BoundaryState& state) const {
   std::ranges::fill(state.f(), 0.0);
   std::ranges::fill(state.starts(), 0.0);
-  for (const std::vector<Index>* loops : {&part_.loops.keys(), &loops_with_flux_}) {
-    for (const Index loop : *loops) state.fluxes()[loop] = 0;
-  }
+  for (const Index loop : part_.loops.keys()) state.fluxes()[loop] = 0;
   for (const Index scalar : scalars_.keys()) state.scalars()[scalar] = 0;
 }
 
@@ -409,7 +407,7 @@ void PanelCompletion::apply_transpose_without_ramps(BoundaryState& state, std::s
       complete_transpose(piece, carries[piece.gives], state, x);
     }
   }
-  for (const Index loop : loops_with_flux_) {
+  for (const Index loop : part_.loops.keys()) {
     if (dofs_.flux_scalars[loop] >= 0) state.scalars()[dofs_.flux_scalars[loop]] += state.fluxes()[loop];
   }
 }

@@ -27,7 +27,7 @@ class PanelCompletion {
   /// Those that reach this rank's panels. A loop's keeper owns its scalars.
   [[nodiscard]] const Sharing& scalars() const { return scalars_; }
   /// Of the cells with own panels: those whose flux is unknown, or is known and not 0.
-  [[nodiscard]] const std::vector<Index>& loops_with_flux() const { return loops_with_flux_; }
+  [[nodiscard]] std::vector<Index> loops_with_flux() const;
 
   /// Without the data the map is linear.
   void apply(std::span<const double> x, bool with_data, BoundaryState& state) const;
@@ -109,7 +109,7 @@ class PanelCompletion {
   std::optional<RunChain> chain_;
   /// By loop, and 0 where the flux is an unknown.
   std::vector<double> known_fluxes_;
-  std::vector<Index> loops_with_flux_;
+
   Sharing scalars_;
 };
 

@@ -50,11 +50,10 @@ PanelRelation::PanelRelation(const Border& border, const MeshPart& part, const L
       completion_(border, part, dofs, scale),
       constraints_(constraint_rows(border, part, dofs, completion_, scale)),
 
+      logarithms_(part, integral.targets(), completion_.loops_with_flux(), tolerance),
       state_(mesh_, dofs),
       unknowns_(mesh_.node_count()),
       at_scalars_(completion_.scalars().size()) {
-  comm().agree(
-      [&] { logarithms_.emplace(part, integral.targets(), completion_.loops_with_flux(), tolerance); });
   for (const int place : completion_.scalars().owned())
     own_scalars_.push_back(completion_.scalars().keys()[place]);
   rows_.local = 2 * mesh_.node_count() + std::ssize(constraints_.sharing.owned());
@@ -84,7 +83,7 @@ void PanelRelation::weigh_columns() {
     column_weights_.push_back(column_weight_of(mesh_, node));
   const Sharing& scalars = completion_.scalars();
   std::vector<double> squares = completion_.squares_of_scalars();
-  for (const Index loop : completion_.loops_with_flux()) {
+  for (const Index loop : part_.loops.keys()) {
     if (dofs_.flux_scalars[loop] >= 0) state_.scalars()[dofs_.flux_scalars[loop]] = 1;
   }
   completion_.apply(unknowns_, false, state_);
@@ -130,7 +129,7 @@ BoundaryState PanelRelation::state_of(std::span<const double> y) const {
 std::vector<Complex> PanelRelation::finish_rows(bool with_data, std::span<double> rows,
                                                 Precision precision) const {
   const std::span<Complex> values = as_complex(rows, mesh_.node_count());
-  logarithms_->add(state_.fluxes(), values, precision);
+  logarithms_.add(state_.fluxes(), values, precision);
   const std::vector<Index>& loops = part_.loops.keys();
   // Of the relation, and of f.
   std::vector<std::array<Complex, 2>> sums(loops.size());
@@ -240,7 +239,7 @@ void PanelRelation::multiply_transpose(std::span<const double> rows, std::span<d
     }
   }
   integral_.add_adjoint(values_, state_.f(), precision);
-  logarithms_->add_adjoint(values_, state_.fluxes(), precision);
+  logarithms_.add_adjoint(values_, state_.fluxes(), precision);
   completion_.apply_transpose(state_, y.first(mesh_.node_count()));
   finish_transpose(y);
 }

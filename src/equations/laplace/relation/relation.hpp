@@ -92,7 +92,7 @@ class PanelRelation {
   const DofMap& dofs_;
   PanelCompletion completion_;
   ConstraintRows constraints_;
-  std::optional<Logarithms> logarithms_;
+  Logarithms logarithms_;
   std::vector<Index> own_scalars_;
   Extent rows_{}, columns_{};
   std::vector<double> column_weights_;
