@@ -4,6 +4,7 @@
 
 #include <array>
 #include <cmath>
+#include <map>
 #include <memory>
 #include <optional>
 #include <span>
@@ -249,9 +250,47 @@ Face with_survey(Face face, double length_of_wall, std::size_t faces_of_wall, bo
   return face;
 }
 
+/// The parts of each face. Nearly all have one, which then takes the face's own place.
+class Parts {
+ public:
+  explicit Parts(const Layout& layout) : firsts_(layout.faces.begin(), layout.faces.end()) {}
+
+  std::span<Face> operator[](Index face) {
+    const auto found = several_.find(face);
+    return found != several_.end() ? std::span(found->second) : std::span(&firsts_[face], 1);
+  }
+
+  void set(Index face, std::vector<Face> parts) {
+    if (parts.size() > 1) {
+      several_[face] = std::move(parts);
+    } else {
+      firsts_[face] = std::move(parts[0]);
+    }
+  }
+
+  /// In order, with their numbers and their twins. `starts` has each face's first.
+  std::vector<Face> take(std::span<const Index> starts, const Layout& layout) {
+    std::vector<Face> faces;
+    if (!several_.empty()) faces.reserve(starts.back());
+    for (const Face& whole : layout.faces) {
+      Index number = starts[whole.number];
+      for (Face& part : (*this)[whole.number]) {
+        part.twin = whole.twin < 0 ? -1 : starts[whole.twin + 1] - 1 - (number - starts[whole.number]);
+        part.number = number++;
+        if (!several_.empty()) faces.push_back(std::move(part));
+      }
+    }
+    return std::move(several_.empty() ? firsts_ : faces);
+  }
+
+ private:
+  std::vector<Face> firsts_;
+  std::map<Index, std::vector<Face>> several_;
+};
+
 /// Fills in the parts of some faces, and of their twins.
 void cut_wall(Index wall, std::span<const Index> numbers, const FormulasOf& formulas_of, double tolerance,
-              const Layout& layout, std::vector<std::vector<Face>>& parts) {
+              const Layout& layout, Parts& parts) {
   const Wall& given = layout.problem->walls[wall];
   const bool is_endless = given.outlines[0].is_layer() && layout.frame.kind == Frame::horizon;
   double length = 0;
@@ -260,7 +299,7 @@ void cut_wall(Index wall, std::span<const Index> numbers, const FormulasOf& form
   for (const Index number : numbers) {
     const Face face = with_survey(layout.faces[number], length, numbers.size(), is_endless, layout);
     const Face whole = on_edge(face, face.edge, {!face.edge.smooth_start, !face.edge.smooth_end});
-    parts[number] = cutter.cut({&whole, 1}, &WallCutter::where_parts_begin);
+    parts.set(number, cutter.cut({&whole, 1}, &WallCutter::where_parts_begin));
     for (const Face& part : parts[number]) {
       cutter.measure_ranges(part);
       if (face.is_slit()) cutter.measure_ranges(other_face(part));
@@ -273,15 +312,17 @@ void cut_wall(Index wall, std::span<const Index> numbers, const FormulasOf& form
     if (!given.parts.empty()) all.push_back(part);
   };
   for (const Index number : numbers) {
-    parts[number] = cutter.cut(parts[number], &WallCutter::where_data_break);
+    parts.set(number, cutter.cut(parts[number], &WallCutter::where_data_break));
     const Index twin = layout.faces[number].twin;
     if (twin >= 0) {
+      std::vector<Face> others;
       for (auto part = parts[number].rbegin(); part != parts[number].rend(); ++part) {
-        Face& other = parts[twin].emplace_back(other_face(*part));
+        Face& other = others.emplace_back(other_face(*part));
         other.loop = layout.faces[twin].loop;
         other.cell = layout.faces[twin].cell;
         finish(other);
       }
+      parts.set(twin, std::move(others));
     }
     std::ranges::for_each(parts[number], finish);
   }
@@ -293,29 +334,18 @@ void cut_wall(Index wall, std::span<const Index> numbers, const FormulasOf& form
 std::string part_key(const Wall& wall, Index part) { return fmt::format("{}.part{}", wall.name, part); }
 
 void cut_walls(const FormulasOf& formulas_of, double tolerance, Layout& layout) {
-  std::vector<std::vector<Face>> parts(layout.faces.size());
+  Parts parts(layout);
   std::vector<std::vector<Index>> by_wall(layout.problem->walls.size());
   for (Index number = 0; number < std::ssize(layout.faces); ++number) {
     const Face& face = layout.faces[number];
-    if (face.wall < 0) parts[number] = {face};
+
     if (face.wall >= 0 && (face.twin < 0 || face.twin > number)) by_wall[face.wall].push_back(number);
   }
   for (Index wall = 0; wall < std::ssize(by_wall); ++wall)
     cut_wall(wall, by_wall[wall], formulas_of, tolerance, layout, parts);
   std::vector<Index> starts{0};
-  for (const std::vector<Face>& of_face : parts) starts.push_back(starts.back() + std::ssize(of_face));
-  std::vector<Face> faces;
-  faces.reserve(starts.back());
-  for (std::size_t number = 0; number < parts.size(); ++number) {
-    const Index twin = layout.faces[number].twin;
-    for (Face& part : parts[number]) {
-      part.twin = twin < 0 ? -1 : starts[twin + 1] - 1 - (std::ssize(faces) - starts[number]);
-      part.number = std::ssize(faces);
-      faces.push_back(std::move(part));
-    }
-    parts[number] = {};
-  }
-  layout.faces = FixedList(std::move(faces));
+  for (const Face& face : layout.faces) starts.push_back(starts.back() + std::ssize(parts[face.number]));
+  layout.faces = FixedList(parts.take(starts, layout));
   for (Loop& loop : layout.loops) {
     loop.is_exact = loop.is_exact && starts[loop.end] - starts[loop.first] == loop.end - loop.first;
     loop.first = starts[loop.first];

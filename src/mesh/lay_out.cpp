@@ -158,8 +158,9 @@ class LayoutBuilder {
     for (const Index face : faces) {
       const Drawing::Shape& shape = shape_of(face);
       numbers_[face] = std::ssize(faces_);
-      Face& made = faces_.emplace_back(
-          Face{edge_of(face), numbers_[face], std::ssize(layout_.loops), std::ssize(layout_.cells)});
+      Face& made = faces_.emplace_back(Face{edge_of(face)});
+      std::tie(made.number, made.loop, made.cell) =
+          std::tuple(numbers_[face], std::ssize(layout_.loops), std::ssize(layout_.cells));
       loop.length += made.length = made.edge.length();
       if (&shape != &first || painting_.side(face).wall == nullptr) loop.wall = -1;
       if (painting_.side(face).wall != nullptr) {

@@ -31,23 +31,23 @@ enum class Role : std::uint8_t {
 struct Face {
   Edge edge;
   /// Its place in the layout's list.
-  Index number = 0;
-  Index loop = 0, cell = 0;
+  ShortIndex number = 0;
+  ShortIndex loop = 0, cell = 0;
+  /// Of a wall: its number, and which of its outlines this is on.
+  ShortIndex wall = -1, outline = 0;
+  /// The part of that wall to which it belongs, or −1.
+  ShortIndex part = -1;
+  /// The other side of an interface or a slit, or −1. The two keep the same panels.
+  ShortIndex twin = -1;
+  Role role = Role::wall;
+  /// It lies so far from the origin that the rounding of its points would show in the data.
+  bool is_distant = false;
   double length = 0;
   /// How near to each end, in the edge's parameter, the data can be trusted to be this face's.
   std::array<double, 2> margins{};
-  Role role = Role::wall;
-  /// Of a wall: its number, and which of its outlines this is on.
-  Index wall = -1, outline = 0;
-  /// The part of that wall to which it belongs, or −1.
-  Index part = -1;
-  /// The other side of an interface or a slit, or −1. The two keep the same panels.
-  Index twin = -1;
   double resistance = 0;
   /// On a lattice: the step from the user's outline to this copy, or from the twin to this side of the cell.
   Complex shift = 0;
-  /// It lies so far from the origin that the rounding of its points would show in the data.
-  bool is_distant = false;
   /// The points at which its data are looked at, for each unit of length.
   double survey_density = 0;
 

@@ -12,6 +12,9 @@ namespace szego {
 
 // Every rank has the shapes of a whole domain, so their lists must take little room.
 
+/// For the number of a face, a loop or a cell in them.
+using ShortIndex = std::int32_t;
+
 /// A list that never changes, so that its copies share their items.
 template <class Item>
 class FixedList {

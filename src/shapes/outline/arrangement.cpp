@@ -15,6 +15,7 @@ namespace {
 constexpr double depth_of_cusp = 1e-3;
 // Lines from one vertex that part by less than this angle retrace each other.
 constexpr double retracing_angle = 1e-10;
+constexpr Index edges_in_leaf = 4;
 
 Complex meeting_place(const EdgePart& p, const EdgePart& q) {
   const double slant = cross(p.b - p.a, q.b - q.a);
@@ -66,17 +67,39 @@ double distance_from(const EdgePart& p, Complex z, double limit) {
 }  // namespace
 
 Arrangement::Arrangement(std::vector<const Path*> paths) : paths_(std::move(paths)) {
+  std::size_t count = 0;
+  for (const Path* path : paths_) count += path->edges.size();
+  entries_.reserve(count);
+  edge_boxes_.reserve(count);
+  path_boxes_.reserve(paths_.size());
+  std::vector<Box> leaves;
   for (Index path = 0; path < std::ssize(paths_); ++path) {
-    const std::size_t first = edge_boxes_.size();
+    const std::vector<Edge>& edges = paths_[path]->edges;
     Box& all = path_boxes_.emplace_back();
-    for (Index edge = 0; edge < std::ssize(paths_[path]->edges); ++edge) {
+    for (Index edge = 0; edge < std::ssize(edges); ++edge) {
+      if (edge % edges_in_leaf == 0) {
+        leaf_starts_.push_back(std::ssize(entries_));
+        leaves.emplace_back();
+      }
       entries_.push_back({path, edge});
-      all.include(edge_boxes_.emplace_back(paths_[path]->edges[edge].box()));
+      all.include(edge_boxes_.emplace_back(edges[edge].box()));
+      leaves.back().include(edge_boxes_.back());
     }
-    edges_by_path_.emplace_back(std::span(edge_boxes_).subspan(first));
+    if (std::ssize(edges) > edges_in_leaf)
+      edges_by_path_.emplace(path, std::span(edge_boxes_).last(edges.size()));
   }
-  edge_tree_.emplace(edge_boxes_);
+  leaf_starts_.push_back(std::ssize(entries_));
+  leaf_tree_.emplace(leaves);
   path_tree_.emplace(path_boxes_);
+}
+
+template <class Visit>
+void Arrangement::for_each_edge_in(const Box& query, const Visit& visit) const {
+  leaf_tree_->for_each_meeting(query, [&](Index leaf) {
+    for (Index entry = leaf_starts_[leaf]; entry < leaf_starts_[leaf + 1]; ++entry) {
+      if (edge_boxes_[entry].meets(query)) visit(entry);
+    }
+  });
 }
 
 std::optional<Complex> Arrangement::contact_of(Entry first, Entry second) const {
@@ -106,7 +129,7 @@ void Arrangement::for_each_pair(double share, double largest_extent,
     const Box& box = edge_boxes_[first];
     const double margin = share * std::min(path_boxes_[entries_[first].path].extent(), largest_extent) +
                           touching * std::abs(box.low);
-    edge_tree_->for_each_meeting(box.grown(margin), [&](Index second) {
+    for_each_edge_in(box.grown(margin), [&](Index second) {
       if (second > first) visit(entries_[first], entries_[second]);
     });
   }
@@ -130,9 +153,13 @@ std::vector<Index> Arrangement::paths_around(Complex z, Index own_path) const {
   path_tree_->for_each_meeting({z, z}, [&](Index other) {
     if (other == own_path || paths_[other]->is_slit) return;
     bool inside = false;
-    edges_by_path_[other].for_each_meeting({{-infinity, z.imag()}, z}, [&](Index edge) {
-      inside = inside != crosses_ray(EdgePart(paths_[other]->edges[edge]), z);
-    });
+    const std::vector<Edge>& edges = paths_[other]->edges;
+    const auto count = [&](const Edge& edge) { inside = inside != crosses_ray(EdgePart(edge), z); };
+    if (const auto tree = edges_by_path_.find(other); tree != edges_by_path_.end()) {
+      tree->second.for_each_meeting({{-infinity, z.imag()}, z}, [&](Index edge) { count(edges[edge]); });
+    } else {
+      std::ranges::for_each(edges, count);
+    }
     if (inside) around.push_back(other);
   });
   std::sort(around.begin(), around.end());
@@ -145,7 +172,7 @@ double Arrangement::clearance(Complex z, Index own_path, double limit) const {
        radius = std::min(limit, 8 * radius)) {
     double nearest = radius;
     Box query = Box{z, z}.grown(radius);
-    edge_tree_->for_each_meeting(query, [&](Index entry) {
+    for_each_edge_in(query, [&](Index entry) {
       if (entries_[entry].path == own_path) return;
       nearest = distance_from(EdgePart(edge_of(entries_[entry])), z, nearest);
       query = Box{z, z}.grown(nearest);

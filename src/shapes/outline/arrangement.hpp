@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <map>
 #include <optional>
 #include <vector>
 
@@ -45,13 +46,19 @@ class Arrangement {
   [[nodiscard]] std::optional<Complex> contact_of(Entry first, Entry second) const;
 
  private:
+  /// Calls visit(entry) for the edges whose boxes meet one that it may shrink.
+  template <class Visit>
+  void for_each_edge_in(const Box& query, const Visit& visit) const;
   [[nodiscard]] std::vector<Index> paths_around(Complex z, Index own_path) const;
 
   std::vector<const Path*> paths_;
   std::vector<Entry> entries_;
   std::vector<Box> edge_boxes_, path_boxes_;
-  std::vector<BoxTree> edges_by_path_;
-  std::optional<BoxTree> edge_tree_, path_tree_;
+  /// A few edges in a row make a leaf, so a hole takes one. These are their first entries, and one beyond.
+  std::vector<Index> leaf_starts_;
+  /// For the paths with many edges.
+  std::map<Index, BoxTree> edges_by_path_;
+  std::optional<BoxTree> leaf_tree_, path_tree_;
 };
 
 }  // namespace szego

@@ -139,7 +139,7 @@ double Edge::length() const {
 }
 
 double Edge::bulge(double s0, double s1) const {
-  if (!polynomial_) return std::abs(sweep_) * length() * (s1 - s0) * (s1 - s0) / 8;
+  if (!polynomial_) return std::abs(sweep_) * stretch_ * modulus(end_ - start_) * (s1 - s0) * (s1 - s0) / 8;
   // A polynomial edge turns little, so three points show most of its bulge.
   constexpr double safety = 1.5;
   const Complex a = point(s0);
@@ -152,14 +152,20 @@ double Edge::bulge(double s0, double s1) const {
 
 Box Edge::box() const {
   const int parts = is_line() ? 1 : 4;
+  // An arc's chords follow from each other by a turn, which saves most of the sines.
+  const Complex half_turn = polynomial_ ? 1 : std::polar(1.0, sweep_ / 8);
+  const Complex turn = times(half_turn, half_turn);
+  Complex step = is_line() ? 0
+                           : (end_ - start_) * (2 * stretch_ / sweep_ * half_turn.imag()) *
+                                 std::conj(times(half_turn, turn));
+  const double of_arc = polynomial_ ? 0 : bulge(0, 1.0 / parts);
   Box all;
-  for (int j = 0; j < parts; ++j) {
-    const double s0 = static_cast<double>(j) / parts;
-    const double s1 = static_cast<double>(j + 1) / parts;
-    Box chord;
-    chord.include(point(s0));
-    chord.include(point(s1));
-    all.include(chord.grown(bulge(s0, s1)));
+  Complex last = start();
+  for (int j = 1; j <= parts; ++j, step = times(step, turn)) {
+    const double s = static_cast<double>(j) / parts;
+    Box chord{last, last};
+    chord.include(last = polynomial_ || j == parts ? point(s) : last + step);
+    all.include(chord.grown(polynomial_ ? bulge(s - 1.0 / parts, s) : of_arc));
   }
   return all;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <memory>
 #include <optional>
 #include <utility>
@@ -72,7 +73,7 @@ class Edge {
   double t0 = 0, t1 = 0;
   std::shared_ptr<const TableRows> rows;
   /// The number of the side, as the user typed it.
-  Index side = 0;
+  std::int32_t side = 0;
   /// Whether the boundary goes on smoothly, in shape and in parameter, before the start and after the end.
   bool smooth_start = false, smooth_end = false;
   /// A kink at either end that is below this angle comes from rounding in a file, and is not meant.

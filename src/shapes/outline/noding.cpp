@@ -35,6 +35,7 @@ class Noder {
         noding_.self_contact = {first.path, first.path, *place};
     });
     if (noding_.self_contact) return std::move(noding_);
+    noding_.edges.reserve(points_.size());
     for (auto& [vertex, cuts] : cuts_) join_neighbours(cuts);
     for (Index path = 0; path < std::ssize(paths_); ++path) {
       for (Index edge = 0; edge < std::ssize(paths_[path]->edges); ++edge) add_parts({path, edge});
@@ -169,7 +170,7 @@ class Noder {
         return known.traces.push_back({path, std::move(edge), known.vertices != ends});
     }
     if (is_met_[path]) by_ends_.emplace(key, std::ssize(noding_.edges));
-    noding_.edges.push_back({ends, {{path, std::move(edge), false}}});
+    noding_.edges.emplace_back(Noding::GraphEdge{ends, {}}).traces.push_back({path, std::move(edge), false});
   }
 
   std::span<const Path* const> paths_;

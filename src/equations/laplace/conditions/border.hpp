@@ -46,7 +46,7 @@ struct ConditionValues {
 /// How the condition of a face enters the relation.
 struct FaceCondition {
   /// Among the border's rules; −1 unless the face is a wall.
-  Index rule = -1;
+  ShortIndex rule = -1;
   Given given = Given::real_part;
   /// For a flux: whether a is ever other than 0, and whether it outweighs b at the scale of the face.
   bool is_robin = false, is_stiff = false;

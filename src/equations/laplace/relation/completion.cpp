@@ -259,7 +259,7 @@ std::vector<double> PanelCompletion::squares_of_scalars() const {
   for (const bool is_level : {false, true}) {
     const auto scalars_of = [&](const ArcPiece& piece) {
       return is_level ? std::array{piece.arc->own_level, piece.arc->other_level}
-                      : std::array<Index, 2>{piece.arc->scalar, -1};
+                      : std::array{piece.arc->scalar, -1};
     };
     std::vector<double> squares(pieces_.size());
     along_arcs([&](const ArcPiece& piece, double inflow) {

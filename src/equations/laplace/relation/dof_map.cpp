@@ -63,6 +63,7 @@ class DofMapBuilder {
         is_shared_(border.loops.size()) {}
 
   void build() {
+    dofs_.arcs.reserve(border_.loops.size());
     dofs_.arc_of_face.resize(border_.faces.size());
     for (Index loop = 0; loop < std::ssize(border_.loops); ++loop) add_arcs(loop);
     find_conductors();
@@ -93,7 +94,7 @@ class DofMapBuilder {
       if (step == 0 || starts_an_arc(border_, face)) {
         Index& first = given == Given::real_part ? dofs_.first_real : dofs_.first_imaginary;
         if (!border_.is_laplace() && first < 0) first = std::ssize(dofs_.arcs);
-        dofs_.arcs.push_back({loop, face, 0, given});
+        dofs_.arcs.push_back({border_.faces[face].loop, border_.faces[face].number, 0, given});
       }
       ++dofs_.arcs.back().faces;
       dofs_.arc_of_face[face] = std::ssize(dofs_.arcs) - 1;

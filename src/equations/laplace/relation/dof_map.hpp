@@ -11,12 +11,12 @@ namespace szego {
 
 /// Faces that follow each other round a loop and give the same part of f, up to the same constant.
 struct ConditionArc {
-  Index loop, first_face, faces;
+  ShortIndex loop, first_face, faces;
   Given given;
   /// The unknown added to the given part, or V at the end of an arc of flux conditions; −1 for none.
-  Index scalar = -1;
+  ShortIndex scalar = -1;
   /// The unknown levels of its own cell, and of what gives it a value of u; −1 for none.
-  Index own_level = -1, other_level = -1;
+  ShortIndex own_level = -1, other_level = -1;
 };
 
 /// Floating faces that share a constant.
@@ -39,7 +39,7 @@ struct DofMap {
   explicit DofMap(const Border& border);
 
   std::vector<ConditionArc> arcs;
-  std::vector<Index> arc_of_face;
+  std::vector<ShortIndex> arc_of_face;
   std::vector<Conductor> conductors;
   /// The loop of each scalar, or −1 for one that belongs to no single loop.
   std::vector<Index> scalar_loops;

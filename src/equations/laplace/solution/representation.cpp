@@ -211,7 +211,7 @@ std::vector<double> RecoveredSolution::excesses_of_pieces() const {
   for (const Face& face : border_.faces) {
     const Index piece = dofs_.pieces[face.cell];
     if (face.role == Role::horizon) has_horizon[piece] = true;
-    if (face.wall >= 0) first_walls[piece] = std::min(first_walls[piece], face.wall);
+    if (face.wall >= 0) first_walls[piece] = std::min<Index>(first_walls[piece], face.wall);
   }
   std::vector<double> sums(count);
   std::vector<double> totals(count);
