@@ -346,7 +346,8 @@ void cut_walls(const FormulasOf& formulas_of, double tolerance, Layout& layout) 
   std::vector<Index> starts{0};
   for (const Face& face : layout.faces) starts.push_back(starts.back() + std::ssize(parts[face.number]));
   layout.faces = FixedList(parts.take(starts, layout));
-  for (Loop& loop : layout.loops) {
+  std::vector<Loop> loops(layout.loops.begin(), layout.loops.end());
+  for (Loop& loop : loops) {
     loop.is_exact = loop.is_exact && starts[loop.end] - starts[loop.first] == loop.end - loop.first;
     loop.first = starts[loop.first];
     loop.end = starts[loop.end];
@@ -354,6 +355,7 @@ void cut_walls(const FormulasOf& formulas_of, double tolerance, Layout& layout) 
     loop.length = 0;
     for (const Face& face : layout.faces_of(loop)) loop.length += face.length;
   }
+  layout.loops = FixedList(std::move(loops));
   layout.tree = std::make_shared<const FaceTree>(layout);
 }
 

@@ -54,6 +54,7 @@ class LayoutBuilder {
     if (layout_.frame.kind == Frame::cell) sew_cell();
     for (Index face = 0; face < std::ssize(faces_); ++face) choose_role(face);
     layout_.faces = FixedList(std::move(faces_));
+    layout_.loops = FixedList(std::move(loops_));
     layout_.notes = painting_.notes();
     return std::move(layout_);
   }
@@ -142,10 +143,10 @@ class LayoutBuilder {
     sort_holes(std::span(cell.loops).subspan(cell.is_bounded ? 1 : 0));
     const Index paint = painting_.side(cell.loops[0][0]).paint;
     const Index region = painting_.region_of(cell.loops[0][0]);
-    const Index first_loop = std::ssize(layout_.loops);
+    const Index first_loop = std::ssize(loops_);
     for (const PlanarGraph::Loop& loop : cell.loops) add_loop(loop);
     layout_.cells.push_back(
-        {std::ssize(layout_.cells), region, first_loop, std::ssize(layout_.loops), !cell.is_bounded,
+        {std::ssize(layout_.cells), region, first_loop, std::ssize(loops_), !cell.is_bounded,
          Medium(region < 0 ? layout_.problem->conductivity : layout_.problem->regions[region].conductivity),
          paint < 0 ? 0 : drawing_.shapes()[paint].shift});
   }
@@ -160,7 +161,7 @@ class LayoutBuilder {
       numbers_[face] = std::ssize(faces_);
       Face& made = faces_.emplace_back(Face{edge_of(face)});
       std::tie(made.number, made.loop, made.cell) =
-          std::tuple(numbers_[face], std::ssize(layout_.loops), std::ssize(layout_.cells));
+          std::tuple(numbers_[face], std::ssize(loops_), std::ssize(layout_.cells));
       loop.length += made.length = made.edge.length();
       if (&shape != &first || painting_.side(face).wall == nullptr) loop.wall = -1;
       if (painting_.side(face).wall != nullptr) {
@@ -174,7 +175,7 @@ class LayoutBuilder {
       }
     }
     loop.end = std::ssize(faces_);
-    layout_.loops.push_back(loop);
+    loops_.push_back(loop);
   }
 
   /// The faces on opposite sides of a lattice's cell become twins.
@@ -221,6 +222,7 @@ class LayoutBuilder {
   Painting painting_;
   Layout layout_;
   std::vector<Face> faces_;
+  std::vector<Loop> loops_;
   /// The layout's face for each of the graph's, or −1.
   std::vector<Index> numbers_;
 };

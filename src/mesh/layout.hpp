@@ -146,7 +146,7 @@ struct Layout {
   FixedList<Face> faces{};
   /// By face.
   SparseList<Corner> corners{};
-  std::vector<Loop> loops{};
+  FixedList<Loop> loops{};
   std::vector<Cell> cells{};
   /// It is made once the walls are cut.
   std::shared_ptr<const FaceTree> tree{};

@@ -104,7 +104,7 @@ struct Mesh {
   /// By panel: the sum of those squares without what the corners add.
   std::vector<double> plain_weights;
   /// The first panel of each loop and of each face, and one beyond the last. Many may have none.
-  std::vector<Index> loop_starts, face_starts;
+  std::vector<ShortIndex> loop_starts, face_starts;
 
   /// Finds the weights anew, for a layout that differs only in its corners.
   void weigh_for(const Layout& other);

@@ -151,6 +151,7 @@ class ShapeBuilder {
     const Setting& file = *item_.find(key);
     const NumberTable& table = item_.study().table(file).numbers;
     std::vector<Outline> circles;
+    circles.reserve(table.size());
     for (Index row = 0; row < table.size(); ++row) {
       try {
         circles.push_back(Outline::circle({table.columns[0][row], table.columns[1][row]}, table.radii[row]));

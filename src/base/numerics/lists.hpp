@@ -38,11 +38,12 @@ template <class Item>
 class SparseList {
  public:
   SparseList() = default;
-  explicit SparseList(std::size_t size) : places_(size) {}
+  explicit SparseList(std::size_t size) : size_(size) {}
 
-  const Item& operator[](std::size_t index) const { return items_[places_[index]]; }
+  const Item& operator[](std::size_t index) const { return items_[places_.empty() ? 0 : places_[index]]; }
   /// It may move the others.
   Item& change(std::size_t index) {
+    places_.resize(size_);
     if (places_[index] == 0) {
       places_[index] = static_cast<std::uint32_t>(items_.size());
       items_.emplace_back();
@@ -53,6 +54,8 @@ class SparseList {
   [[nodiscard]] std::span<const Item> changed() const { return std::span(items_).subspan(1); }
 
  private:
+  std::size_t size_ = 0;
+  /// Empty until the first change.
   std::vector<std::uint32_t> places_;
   std::vector<Item> items_{Item{}};
 };

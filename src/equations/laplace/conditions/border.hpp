@@ -50,8 +50,11 @@ struct FaceCondition {
   Given given = Given::real_part;
   /// For a flux: whether a is ever other than 0, and whether it outweighs b at the scale of the face.
   bool is_robin = false, is_stiff = false;
-  /// ∫ σ∂u/∂n ds of the cell's known part, and how far that may be off.
-  double known_flux = 0, known_flux_error = 0;
+};
+
+/// ∫ σ∂u/∂n ds of a cell's known part over a face, and how far that may be off.
+struct KnownFlux {
+  double value = 0, error = 0;
 };
 
 /// What the data do at the start of a face.
@@ -82,8 +85,9 @@ struct KnownPart {
 struct Border : Layout {
   /// The walls' in order, each before those of its parts.
   std::vector<Rule> rules{};
-  // By face, by face, and by cell.
+  // The last is by cell, and the others by face.
   std::vector<FaceCondition> conditions{};
+  SparseList<KnownFlux> known_fluxes{};
   SparseList<VertexData> vertices{};
   std::vector<KnownPart> known_parts{};
   /// The largest |a/bσ| where a and b have opposite signs. Only if it is 0 does the maximum principle hold.

@@ -99,8 +99,8 @@ class FarSurvey {
     });
     comm_.sum_items(fluxes_);
     for (const Face& face : border_.faces) {
-      border_.on(face).known_flux += fluxes_[face.number].value;
-      border_.on(face).known_flux_error += fluxes_[face.number].error;
+      border_.known_fluxes.change(face.number).value += fluxes_[face.number].value;
+      border_.known_fluxes.change(face.number).error += fluxes_[face.number].error;
     }
     std::vector<Span> spans = first_spans(comm_, border_);
     comm_.agree([&] { spans = resolving(spans); });
@@ -291,13 +291,13 @@ class FarSurvey {
     const double sigma = border_.cell_of(after).sigma();
     const double share =
         sigma * (conjugate(depth) - conjugate(roundings_in_formula * rounding_of({face, false, 0, 1})));
-    border_.on(after).known_flux += share;
+    border_.known_fluxes.change(after.number).value += share;
     const Face& before = border_.faces[border_.previous(face)];
-    border_.on(before).known_flux -= share;
+    border_.known_fluxes.change(before.number).value -= share;
     for (const auto& [z, dz] : detour_nodes(border_, face)) {
       const Complex term = sigma * border_.far.on_wall(z, 1).derivative * dz;
-      border_.on(before).known_flux += term.imag();
-      border_.on(before).known_flux_error += roundings_in_formula * epsilon * modulus(term);
+      border_.known_fluxes.change(before.number).value += term.imag();
+      border_.known_fluxes.change(before.number).error += roundings_in_formula * epsilon * modulus(term);
     }
   }
 
@@ -363,10 +363,6 @@ class FarSurvey {
     }
   }
 
-  struct Flux {
-    double value, error;
-  };
-
   Comm comm_;
   Border& border_;
   std::vector<Index> loops_;
@@ -375,7 +371,7 @@ class FarSurvey {
   /// Along a face, a change of far below this may be rounding.
   double least_change_ = 0;
   /// By face.
-  std::vector<Flux> fluxes_;
+  std::vector<KnownFlux> fluxes_;
 };
 
 }  // namespace

@@ -281,8 +281,8 @@ void add_known_parts(Border& border) {
     if (border.known(cell).particular.is_zero()) continue;
     for_each_rim_node(border, face, [&](const ExtendedPoint& z, Complex dz) {
       const Complex current = cell.medium.current(border.known(cell).particular.at(z).gradient);
-      border.on(face).known_flux += cross(current, dz);
-      border.on(face).known_flux_error += 16 * epsilon * modulus(current) * modulus(dz);
+      border.known_fluxes.change(face.number).value += cross(current, dz);
+      border.known_fluxes.change(face.number).error += 16 * epsilon * modulus(current) * modulus(dz);
     });
   }
 }

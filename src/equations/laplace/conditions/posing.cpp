@@ -62,6 +62,7 @@ void assign_rules(std::span<const Index> first_rules, double tolerance, Border& 
   cut_walls([&](Index wall, Index part) { return formulas_of(border.rules[first_rules[wall] + 1 + part]); },
             tolerance, border);
   border.conditions.resize(border.faces.size());
+  border.known_fluxes = SparseList<KnownFlux>(border.faces.size());
   for (const Face& face : border.faces) {
     if (face.role == Role::wall) border.on(face).rule = first_rules[face.wall] + 1 + face.part;
   }
@@ -241,6 +242,7 @@ Border with_load(Border border, const Load& load, double tolerance) {
   border.gradient = load.gradient;
   border.level = border.floating_level = border.biot = border.opposite_ratio = 0;
   border.known_parts.assign(border.cells.size(), {});
+  border.known_fluxes = SparseList<KnownFlux>(border.faces.size());
   for (const Face& face : border.faces) {
     border.on(face) = {.rule = border.on(face).rule};
     classify(face, border);

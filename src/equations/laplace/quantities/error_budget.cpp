@@ -103,7 +103,7 @@ ErrorBudget::ErrorBudget(const MeshSolution& solved)
   misfit_ = (misfit.defect + misfit.noise + border_.frame.truncation) * size + of_input_ + rounding;
   if (border_.may_be_nearly_singular()) misfit_ *= gain_;
   for (const Face& face : border_.faces)
-    of_known_fluxes_ += face.length < far_off * border_.extent ? border_.on(face).known_flux_error : 0;
+    of_known_fluxes_ += face.length < far_off * border_.extent ? border_.known_fluxes[face.number].error : 0;
   of_any_flux_ = bound_of_any_flux(cell_misfits, cell_sizes);
 }
 
@@ -179,7 +179,7 @@ std::vector<double> ErrorBudget::bounds_of_fluxes() const {
   comm_.sum_each(errors);
   for (Index loop = 0; loop < mesh_.loop_count(); ++loop)
     conductances[border_.loops[loop].wall] += dofs_.flux_scalars[loop] < 0 ? 0 : flux_of_lone_loop;
-  for (const Face& face : border_.faces) errors[face.wall] += border_.on(face).known_flux_error;
+  for (const Face& face : border_.faces) errors[face.wall] += border_.known_fluxes[face.number].error;
   // What leaves one wall enters the others.
   const double all = std::reduce(conductances.begin(), conductances.end());
   const double of_known = std::reduce(errors.begin(), errors.end());

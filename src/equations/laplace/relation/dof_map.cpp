@@ -119,8 +119,8 @@ class DofMapBuilder {
       errors.resize(dofs_.conductors.size());
       Conductor& conductor = dofs_.conductors[place->second];
       conductor.faces.push_back(number);
-      conductor.flux -= border_.on(face).known_flux;
-      errors[place->second] += border_.on(face).known_flux_error;
+      conductor.flux -= border_.known_fluxes[face.number].value;
+      errors[place->second] += border_.known_fluxes[face.number].error;
       if (face.loop == conductor.loop) continue;
       is_shared_[face.loop] = is_shared_[conductor.loop] = true;
       const Index host = border_.cell_of_loop(conductor.loop);

@@ -99,8 +99,8 @@ class FluxMeter {
     if (border_.is_insulated(face)) return 0;
     const double on_ramp =
         sigma(number) * solved_.state.fluxes()[face.loop] * face.length / border_.loops[face.loop].length;
-    const double flux =
-        solved_.scale * (ends_[number][1] - ends_[number][0] + on_ramp) + border_.on(face).known_flux;
+    const double flux = solved_.scale * (ends_[number][1] - ends_[number][0] + on_ramp) +
+                        border_.known_fluxes[face.number].value;
     if (!border_.meets_horizon(number)) return flux;
     if (!border_.far || border_.frame.is_channel) {
       const double sign = tail_of(border_, number).lasting_sign;

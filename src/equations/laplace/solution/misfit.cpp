@@ -121,11 +121,12 @@ void measure_misfit(const PanelRelation& relation, const LayerOperator& integral
   const MeshPart& part = relation.part();
   const Mesh& mesh = part.mesh;
   const Targets& targets = integral.targets();
-  std::vector<Complex> values(targets.size());
-  integral.apply(state.f(), values);
+  // The logarithms go first, so that the sums can use their room.
   std::vector<Complex> logarithms(targets.size());
   Logarithms(part, targets, relation.completion().loops_with_flux(), sum_tolerance)
       .add(state.fluxes(), logarithms);
+  std::vector<Complex> values(targets.size());
+  integral.apply(state.f(), values);
   std::vector<double>& errors = misfit.measured = std::vector<double>(mesh.size());
   double worst = -infinity;
   part.comm.agree([&] {

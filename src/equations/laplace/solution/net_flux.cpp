@@ -74,7 +74,8 @@ void require_no_net_flux(const Comm& comm, const Border& border, const DofMap& d
     nets[piece] += conductor.flux;
     doubts[piece] += rounding_of_given_flux * std::abs(conductor.flux);
   }
-  for (const Face& face : border.faces) doubts[dofs.pieces[face.cell]] += border.on(face).known_flux_error;
+  for (const Face& face : border.faces)
+    doubts[dofs.pieces[face.cell]] += border.known_fluxes[face.number].error;
   comm.agree([&] {
     const double hidden = 10 * data_hidden_in_corners(border).effect * border.greatest_sigma();
     for (Index piece = 0; piece < std::ssize(nets); ++piece) {

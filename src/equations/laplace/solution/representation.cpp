@@ -430,7 +430,7 @@ std::vector<WallReport> RecoveredSolution::wall_reports(std::vector<std::string>
       const double of_loop =
           solved_.scale * solved_.state.fluxes()[face.loop] * border_.cell_of(face).sigma();
       report.fluxes[face.outline] +=
-          (static_cast<Index>(number) == loop.first ? of_loop : 0) + border_.on(face).known_flux;
+          (static_cast<Index>(number) == loop.first ? of_loop : 0) + border_.known_fluxes[face.number].value;
     }
   }
   for (WallReport& report : reports)
