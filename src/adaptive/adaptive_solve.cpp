@@ -24,6 +24,7 @@
 #include "base/parallel/checkpoint.hpp"
 #include "base/parallel/memory.hpp"
 #include "base/text/strings.hpp"
+#include "mesh/partition.hpp"
 
 namespace szego {
 namespace {
@@ -37,7 +38,7 @@ struct Shortfall {
 class AdaptiveSolve {
  public:
   AdaptiveSolve(const Comm& comm, Formulation& formulation, const Options& options, double bytes_per_rank,
-                Workspace& workspace)
+                Workspace& workspace, KeptSolve kept)
       : comm_(comm),
         formulation_(formulation),
         layout_(*formulation.layout()),
@@ -48,7 +49,9 @@ class AdaptiveSolve {
         workspace_(workspace),
         tolerance_(options.N ? epsilon : options.tolerance),
         accuracy_(std::max(heuristics::finest_lsqr, heuristics::lsqr_share * tolerance_of_algebra())),
-        solver_(comm, formulation, options, bytes_per_rank, workspace, report_) {}
+        kept_(std::move(kept)),
+        solver_(comm, formulation, options, bytes_per_rank, workspace, report_,
+                [this] { keep_progress(false); }) {}
 
   AdaptiveResult solve(std::vector<Span> spans, const Report* earlier) {
     if (earlier != nullptr)
@@ -59,7 +62,12 @@ class AdaptiveSolve {
     HiddenData hidden;
     {
       const Stage stage("Sampling", report_.seconds.sampling);
-      spans = first_mesh(std::move(spans));
+      if (std::optional<KeptMesh> mesh = earlier_mesh(comm_, layout_, kept_)) {
+        spans = dealt_out(comm_, layout_, mesh->unknowns.spans);
+        resume(std::move(*mesh));
+      } else {
+        spans = first_mesh(std::move(spans));
+      }
       comm_.agree([&] { hidden = formulation_.hidden_data(); });
     }
     for (const Index nodes : {order * count_of(comm_, spans), options_.N.value_or(0)}) {
@@ -67,6 +75,7 @@ class AdaptiveSolve {
     }
     const Shortfall shortfall =
         options_.N ? spend_nodes(std::move(spans)) : refine_to_tolerance(std::move(spans));
+    keep_progress(true);
     if (options_.singular_values) add_singular_values();
     return conclude(shortfall, hidden, !options_.N);
   }
@@ -76,7 +85,10 @@ class AdaptiveSolve {
   void start_once(std::vector<Span> spans, Patience patience, const std::optional<MeshUnknowns>& start) {
     if (const std::string shortage = shortage_for(order * count_of(comm_, spans)); !shortage.empty())
       throw OutOfMemory(shortage);
-    solver_.move_to(std::move(spans), sum_tolerance(), start);
+    std::optional<KeptMesh> mesh = earlier_mesh(comm_, layout_, kept_);
+    if (mesh && refines(comm_, layout_, mesh->unknowns.spans, spans)) resume(std::move(*mesh));
+    solver_.move_to(std::move(spans), sum_tolerance(), earlier_ ? earlier_ : start);
+    earlier_.reset();
     if (patience == Patience::much && solver_.can_factorise()) solver_.strengthen();
   }
 
@@ -95,6 +107,7 @@ class AdaptiveSolve {
       improve(is_guessed ? Patience::none : patience);
     }
     start = solver_.unknowns();
+    keep_progress(true);
     if (options_.singular_values) add_singular_values();
     return conclude({}, {}, false);
   }
@@ -105,6 +118,22 @@ class AdaptiveSolve {
     AdaptiveResult result;
     std::vector<Span> spans;
   };
+
+  void keep_progress(bool is_at_end) {
+    if (kept_.is_due(is_at_end)) kept_.keep(state_of(comm_, {solver_.unknowns(), workspace_.strategy}));
+  }
+
+  void resume(KeptMesh mesh) {
+    kept_.resume();
+    earlier_ = std::move(mesh.unknowns);
+    workspace_.strategy = mesh.strategy;
+  }
+
+  /// From the solution so far.
+  void move_to(std::vector<Span> spans) {
+    if (!earlier_) return solver_.move_to(std::move(spans), sum_tolerance());
+    solver_.move_to(std::move(spans), sum_tolerance(), std::exchange(earlier_, std::nullopt));
+  }
 
   [[nodiscard]] std::string shortage_for(Index nodes) const {
     return panel_memory_shortage(nodes, options_, comm_.size(), bytes_per_rank_);
@@ -163,7 +192,7 @@ class AdaptiveSolve {
           fmt::format("N = {} is too few for this boundary, whose coarsest mesh has {} nodes", *options_.N,
                       order * fewest));
     for (Index before = 0; count_of(comm_, spans) > before;) {
-      solver_.move_to(std::move(spans), sum_tolerance());
+      move_to(std::move(spans));
       before = solver_.panels();
       solver_.guess(accuracy_);
       const Misfit misfit = improve(Patience::some);
@@ -264,7 +293,7 @@ class AdaptiveSolve {
 
   Shortfall refine_to_tolerance(std::vector<Span> spans) {
     for (std::vector<RoundRecord> history;;) {
-      solver_.move_to(std::move(spans), sum_tolerance());
+      move_to(std::move(spans));
       const Index panels = solver_.panels();
       const auto [estimate, is_guessed] = solve_roughly();
       largest_f_ = estimate.largest_f;
@@ -362,6 +391,9 @@ class AdaptiveSolve {
   /// Of the last mesh, over the solution's size. A large one needs finer sums.
   double largest_f_ = 1;
   Report report_;
+  KeptSolve kept_;
+  /// Of an earlier run, until the first mesh takes them.
+  std::optional<MeshUnknowns> earlier_;
   MeshSolver solver_;
   Best best_;
   bool has_best_ = false;
@@ -372,8 +404,11 @@ class AdaptiveSolve {
 AdaptiveResult refine_and_solve(const Comm& comm, Formulation& formulation, std::vector<Span> spans,
                                 const Options& options, double bytes_per_rank, Workspace& workspace,
                                 const Report* earlier) {
-  AdaptiveResult result =
-      AdaptiveSolve(comm, formulation, options, bytes_per_rank, workspace).solve(std::move(spans), earlier);
+  const KeptSolve kept(
+      comm, fmt::format("{} to {:g} with {}", formulation.name(), options.tolerance, options.N.value_or(0)),
+      KeptSolve::Namesakes::differ);
+  AdaptiveResult result = AdaptiveSolve(comm, formulation, options, bytes_per_rank, workspace, kept)
+                              .solve(std::move(spans), earlier);
   if (!workspace.keeps_operators) workspace.operators.reset();
   return result;
 }
@@ -385,7 +420,9 @@ std::vector<AdaptiveResult> solve_on_mesh(const Comm& comm, std::span<const Mesh
   for (const auto& [formulation, options, start] : loads) {
     // The first load may have dealt the panels out anew.
     std::vector<Span> own = solves.empty() ? spans : workspace.operators->spans();
-    solves.emplace_back(comm, *formulation, *options, bytes_per_rank, workspace)
+    solves
+        .emplace_back(comm, *formulation, *options, bytes_per_rank, workspace,
+                      KeptSolve(comm, formulation->name(), KeptSolve::Namesakes::follow))
         .start_once(std::move(own), patience, *start);
   }
   const bool is_guessed = AdaptiveSolve::guess_once(solves);

@@ -54,6 +54,8 @@ class Formulation {
 
   /// With the exponents of its corners.
   [[nodiscard]] virtual std::shared_ptr<const Layout> layout() const = 0;
+  /// It tells the problem from others of the same case, and from any whose unknowns are not its own.
+  [[nodiscard]] virtual std::string name() const { return {}; }
   [[nodiscard]] virtual SystemTraits traits() const = 0;
   [[nodiscard]] virtual HiddenData hidden_data() const = 0;
   /// Collective.

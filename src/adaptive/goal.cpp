@@ -4,13 +4,17 @@
 // estimation in finite element methods" (2001).
 #include "adaptive/goal.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 #include <utility>
 
 #include "adaptive/heuristics.hpp"
+#include "adaptive/kept_mesh.hpp"
 #include "mesh/corner_model.hpp"
+#include "mesh/partition.hpp"
 
 namespace szego {
 namespace {
@@ -90,6 +94,12 @@ std::vector<Span> spans_for_integrals(const Comm& comm, const Layout& layout, st
 std::string refine_to_goal(const Comm& comm, const Layout& layout, std::vector<Span> spans,
                            const std::function<Marks(const std::vector<Span>&, Patience)>& answer,
                            const std::function<std::string(Index)>& obstacle) {
+  KeptSolve kept(comm, fmt::format("the goal on {} faces", layout.faces.size()),
+                 KeptSolve::Namesakes::differ);
+  if (const std::optional<KeptMesh> mesh = earlier_mesh(comm, layout, kept)) {
+    spans = dealt_out(comm, layout, mesh->unknowns.spans);
+    kept.resume();
+  }
   double to_beat = infinity;
   Patience patience = Patience::some;
   for (int idle_rounds = 0;;) {
@@ -107,6 +117,7 @@ std::string refine_to_goal(const Comm& comm, const Layout& layout, std::vector<S
     if (is_same || idle_rounds >= heuristics::idle_rounds_for_goal) return "refinement gains nothing more";
     if (std::string cause = obstacle(order * count_of(comm, finer)); !cause.empty()) return cause;
     spans = std::move(finer);
+    if (kept.is_due(true)) kept.keep(state_of(comm, {{spans}}));
   }
 }
 

@@ -11,13 +11,15 @@
 namespace szego {
 
 MeshSolver::MeshSolver(const Comm& comm, Formulation& formulation, const Options& options,
-                       double bytes_per_rank, Workspace& workspace, Report& report)
+                       double bytes_per_rank, Workspace& workspace, Report& report,
+                       std::function<void()> at_rest)
     : comm_(comm),
       formulation_(formulation),
       options_(options),
       bytes_per_rank_(bytes_per_rank),
       workspace_(workspace),
-      report_(report) {
+      report_(report),
+      at_rest_(std::move(at_rest)) {
   const bool suits_guess =
       formulation.traits().admits_guess &&
       std::ranges::none_of(formulation.layout()->corners.changed(), [](const Corner& corner) {
@@ -101,10 +103,11 @@ void MeshSolver::move_to(std::vector<Span> spans, double sum_tolerance,
   const Stage stage("Set-up", report_.seconds.setup);
   solver_ = std::make_unique<SystemSolver>(
       *system_, formulation_.traits(), *operators, options_,
-      old ? carried_over(*old) : std::vector<double>(system_->columns().local), report_);
+      old ? carried_over(*old) : std::vector<double>(system_->columns().local), report_, at_rest_);
   report_.N = order * panels();
   report_.rows = system_->rows().global;
   report_.columns = system_->columns().global;
+  at_rest_();
 }
 
 bool MeshSolver::guess(std::span<MeshSolver* const> loads, double accuracy, bool is_thorough) {

@@ -6,28 +6,19 @@
 #include <span>
 #include <vector>
 
+#include "adaptive/kept_mesh.hpp"
 #include "adaptive/system_solver.hpp"
 #include "base/parallel/lookup.hpp"
 
 namespace szego {
 
-/// The unknowns of a rank, without their weights.
-struct MeshUnknowns {
-  std::vector<Span> spans;
-
-  /// By panel, and within it by unknown.
-  std::vector<AtNodes<double>> at_nodes;
-  std::vector<Keyed<double>> scalars;
-  /// Of the data that they answer to.
-  double scale;
-};
-
 /// Solves one problem on mesh after mesh, each time from the solution so far. All is collective.
 class MeshSolver {
  public:
-  /// All that it is given must outlive it. It counts its work in the report.
+  /// All that it is given must outlive it. It counts its work in the report, and calls `at_rest` wherever its
+  /// unknowns() could be kept.
   MeshSolver(const Comm& comm, Formulation& formulation, const Options& options, double bytes_per_rank,
-             Workspace& workspace, Report& report);
+             Workspace& workspace, Report& report, std::function<void()> at_rest);
 
   [[nodiscard]] const std::vector<Span>& spans() const { return system_->part().mesh.spans; }
   [[nodiscard]] Index panels() const { return system_->part().whole_size; }
@@ -69,6 +60,7 @@ class MeshSolver {
   double bytes_per_rank_, sum_tolerance_ = 0;
   Workspace& workspace_;
   Report& report_;
+  std::function<void()> at_rest_;
   std::shared_ptr<MeshOperators> operators_;
   std::unique_ptr<System> system_;
   std::unique_ptr<SystemSolver> solver_;

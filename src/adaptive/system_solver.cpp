@@ -30,12 +30,14 @@ void record(std::span<const double> history, double factor, Report& report) {
 }  // namespace
 
 SystemSolver::SystemSolver(System& system, const SystemTraits& traits, MeshOperators& operators,
-                           const Options& options, std::vector<double> y, Report& report)
+                           const Options& options, std::vector<double> y, Report& report,
+                           std::function<void()> after_run)
     : system_(system),
       traits_(traits),
       operators_(operators),
       options_(options),
       report_(report),
+      after_run_(std::move(after_run)),
       matrix_(options.operator_kind == Operator::assembled ? system.assembled() : system.as_shell()),
       cheaper_(options.operator_kind == Operator::assembled ? Matrix() : system.as_shell(Precision::low)),
       preconditioner_(system, options.precondition ? &operators.factors(system) : nullptr),
@@ -142,6 +144,7 @@ bool SystemSolver::correct_by_gmres(std::span<const Guess> guesses, Index& itera
     const std::span<double> own = std::span(stacked).subspan(parts[k].first, parts[k].size);
     for (double& entry : own) entry /= parts[k].weight;
     if (!load.try_correction(own)) has_helped = false;
+    load.after_run_();
   }
   return has_helped;
 }
@@ -226,6 +229,7 @@ bool SystemSolver::solve(double accuracy, Patience patience) {
     report_.ok = outcome.failure.empty();
     report_.message = outcome.failure;
     record(outcome.history, 1, report_);
+    if (report_.ok) after_run_();
     // Where those sums have misled LSQR, the exact ones take over.
     if (is_low && report_.ok &&
         size_of(residual_) >

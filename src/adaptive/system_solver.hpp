@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <span>
 #include <vector>
 
@@ -21,9 +22,11 @@ enum class Patience : std::uint8_t {
 class SystemSolver {
  public:
   /// Starts from a rank's own `y`. The options must be resolved, and outlive it like the other references. It
-  /// counts its work in the report.
-  SystemSolver(System& system, const SystemTraits& traits, MeshOperators& operators, const Options& options,
-               std::vector<double> y, Report& report);
+  /// counts its work in the report, and calls `after_run` whenever a run of GMRES or LSQR has changed the
+  /// solution.
+  SystemSolver(
+      System& system, const SystemTraits& traits, MeshOperators& operators, const Options& options,
+      std::vector<double> y, Report& report, std::function<void()> after_run = [] {});
 
   [[nodiscard]] const std::vector<double>& solution() const { return y_; }
 
@@ -69,6 +72,7 @@ class SystemSolver {
   const MeshOperators& operators_;
   const Options& options_;
   Report& report_;
+  std::function<void()> after_run_;
   Matrix matrix_, cheaper_;
   PanelPreconditioner preconditioner_;
   std::vector<double> y_;

@@ -21,6 +21,8 @@ constexpr Index faces_of_small_loop = 64;
 constexpr double harmless_imbalance = 1.02;
 constexpr int samples_of_rank = 512;
 
+bool leads(const Face& face) { return face.twin < 0 || face.twin > face.number; }
+
 /// Panels that go to one rank. The face orders those that lie on one line.
 struct Bundle {
   Complex place;
@@ -138,8 +140,19 @@ std::vector<Span> balanced(const Comm& comm, const Layout& layout, std::vector<S
   return partitioned(comm, layout, spans);
 }
 
+std::vector<Span> dealt_out(const Comm& comm, const Layout& layout, std::span<const Span> spans) {
+  std::vector<Span> own;
+  for (const Span& span : spans) {
+    const Face& face = layout.faces[span.face];
+    if (!leads(face)) continue;
+    own.push_back(span);
+    if (face.twin >= 0) own.push_back(twin_of(layout, span));
+  }
+  if (!std::ranges::is_sorted(own, comes_before)) std::ranges::sort(own, comes_before);
+  return comm.size() > 1 ? partitioned(comm, layout, own) : own;
+}
+
 std::vector<Span> first_spans(const Comm& comm, const Layout& layout) {
-  const auto leads = [](const Face& face) { return face.twin < 0 || face.twin > face.number; };
   const Index leaders = std::ranges::count_if(layout.faces, leads);
   std::vector<Span> spans;
   Index before = 0;
@@ -150,14 +163,10 @@ std::vector<Span> first_spans(const Comm& comm, const Layout& layout) {
       owner = std::min<Index>(before * comm.size() / leaders, comm.size() - 1);
     if (!leads(face)) continue;
     ++before;
-    if (owner != comm.rank()) continue;
-    for (const Span& span : first_spans_of(layout, face.number)) {
-      spans.push_back(span);
-      if (face.twin >= 0) spans.push_back(twin_of(layout, span));
-    }
+    if (owner == comm.rank())
+      std::ranges::copy(first_spans_of(layout, face.number), std::back_inserter(spans));
   }
-  if (leaders < std::ssize(layout.faces)) std::ranges::sort(spans, comes_before);
-  return comm.size() > 1 ? partitioned(comm, layout, spans) : spans;
+  return dealt_out(comm, layout, spans);
 }
 
 }  // namespace szego

@@ -21,6 +21,26 @@ const Parent* parent_among(std::span<const Parent> parents, const Span& span) {
   return after != parents.begin() && contains(after[-1].span, span) ? &after[-1] : nullptr;
 }
 
+/// Collective: the own coarse panels, and those of other ranks near the fine ones that lack a parent. In
+/// order.
+std::vector<Parent> possible_parents(const Comm& comm, const Layout& layout, std::span<const Span> coarse,
+                                     std::span<const Span> fine) {
+  std::vector<Parent> known;
+  for (int j = 0; j < std::ssize(coarse); ++j) known.push_back({coarse[j], {comm.rank(), j}});
+  std::vector<Box> wanted;
+  for (std::size_t j = 0; j < fine.size() && comm.size() > 1; ++j) {
+    if (parent_among(known, fine[j]) == nullptr) wanted.push_back(box_of(layout, fine[j]));
+  }
+  if (comm.any(!wanted.empty())) {
+    std::vector<Box> boxes;
+    for (const Span& span : coarse) boxes.push_back(box_of(layout, span));
+    const std::vector<Parent> others = items_near(comm, wanted, boxes, [&](int j) { return known[j]; });
+    known.insert(known.end(), others.begin(), others.end());
+    std::ranges::sort(known, comes_before, &Parent::span);
+  }
+  return known;
+}
+
 }  // namespace
 
 bool comes_before(const Span& one, const Span& other) {
@@ -69,19 +89,7 @@ std::vector<Span> handed_over(const Comm& comm, std::span<const Span> spans, std
 
 std::vector<Parent> parents_of(const Comm& comm, const Layout& layout, std::span<const Span> coarse,
                                std::span<const Span> fine) {
-  std::vector<Parent> known;
-  for (int j = 0; j < std::ssize(coarse); ++j) known.push_back({coarse[j], {comm.rank(), j}});
-  std::vector<Box> wanted;
-  for (std::size_t j = 0; j < fine.size() && comm.size() > 1; ++j) {
-    if (parent_among(known, fine[j]) == nullptr) wanted.push_back(box_of(layout, fine[j]));
-  }
-  if (comm.any(!wanted.empty())) {
-    std::vector<Box> boxes;
-    for (const Span& span : coarse) boxes.push_back(box_of(layout, span));
-    const std::vector<Parent> others = items_near(comm, wanted, boxes, [&](int j) { return known[j]; });
-    known.insert(known.end(), others.begin(), others.end());
-    std::ranges::sort(known, comes_before, &Parent::span);
-  }
+  const std::vector<Parent> known = possible_parents(comm, layout, coarse, fine);
   std::vector<Parent> parents;
   parents.reserve(fine.size());
   comm.agree([&] {
@@ -92,6 +100,13 @@ std::vector<Parent> parents_of(const Comm& comm, const Layout& layout, std::span
     }
   });
   return parents;
+}
+
+bool refines(const Comm& comm, const Layout& layout, std::span<const Span> coarse,
+             std::span<const Span> fine) {
+  const std::vector<Parent> known = possible_parents(comm, layout, coarse, fine);
+  return !comm.any(
+      std::ranges::any_of(fine, [&](const Span& span) { return parent_among(known, span) == nullptr; }));
 }
 
 }  // namespace szego

@@ -40,5 +40,8 @@ struct Parent {
 /// The two meshes may be dealt out differently.
 std::vector<Parent> parents_of(const Comm& comm, const Layout& layout, std::span<const Span> coarse,
                                std::span<const Span> fine);
+/// Whether every fine panel has a parent.
+bool refines(const Comm& comm, const Layout& layout, std::span<const Span> coarse,
+             std::span<const Span> fine);
 
 }  // namespace szego

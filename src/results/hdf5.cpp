@@ -33,6 +33,14 @@ hid_t dataset_properties(bool compact) {
   return both[compact ? 1 : 0];
 }
 
+Handle slab_of(hid_t dataset, Index first, Index size) {
+  Handle place(H5Dget_space(dataset));
+  const auto start = static_cast<hsize_t>(first);
+  const auto count = static_cast<hsize_t>(size);
+  check(H5Sselect_hyperslab(place, H5S_SELECT_SET, &start, nullptr, &count, nullptr));
+  return place;
+}
+
 }  // namespace
 
 void start() {
@@ -168,12 +176,13 @@ void write_texts(hid_t parent, const std::string& name, std::span<const std::str
 }
 
 void write_slab(hid_t dataset, hid_t type, const void* values, Index first, Index size) {
-  if (size == 0) return;
-  const Handle place(H5Dget_space(dataset));
-  const auto start = static_cast<hsize_t>(first);
-  const auto count = static_cast<hsize_t>(size);
-  check(H5Sselect_hyperslab(place, H5S_SELECT_SET, &start, nullptr, &count, nullptr));
-  check(H5Dwrite(dataset, type, line_of(size), place, H5P_DEFAULT, values));
+  if (size > 0)
+    check(H5Dwrite(dataset, type, line_of(size), slab_of(dataset, first, size), H5P_DEFAULT, values));
+}
+
+void read_slab(hid_t dataset, hid_t type, void* values, Index first, Index size) {
+  if (size > 0)
+    check(H5Dread(dataset, type, line_of(size), slab_of(dataset, first, size), H5P_DEFAULT, values));
 }
 
 Index length_of(hid_t dataset) {

@@ -71,8 +71,9 @@ void write_array(hid_t parent, const std::string& name, hid_t type, const void* 
                  const std::string& description);
 void write_texts(hid_t parent, const std::string& name, std::span<const std::string> texts,
                  const std::string& description);
-/// Writes `size` entries from position `first` on.
+// These two take `size` entries from position `first` on.
 void write_slab(hid_t dataset, hid_t type, const void* values, Index first, Index size);
+void read_slab(hid_t dataset, hid_t type, void* values, Index first, Index size);
 
 /// The length of a one-dimensional dataset.
 Index length_of(hid_t dataset);

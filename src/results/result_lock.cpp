@@ -15,6 +15,7 @@
 
 #include "base/text/hash.hpp"
 #include "base/text/strings.hpp"
+#include "results/kept_files.hpp"
 #include "results/result_store.hpp"
 
 namespace szego {
@@ -103,7 +104,8 @@ void ResultLock::clear() const {
   std::error_code ignored;
   fs::remove(folder_ / "plan", ignored);
   const auto is_left_over = [](const std::string& name) {
-    return is_temporary(name) || name.starts_with("part-") || name.starts_with("lock-");
+    return is_temporary(name) || name.starts_with("part-") || name.starts_with("lock-") ||
+           name.starts_with(kept_prefix);
   };
   remove_if_alone(files_in(folder_, is_left_over), true);
 }

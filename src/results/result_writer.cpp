@@ -121,6 +121,41 @@ int sync_to_disk(const fs::path& path) {
   return with_descriptor(path, O_RDONLY, [](int descriptor) { return fsync(descriptor) == 0 ? 0 : errno; });
 }
 
+void write_slabs(const Comm& comm, const fs::path& file, Index number, const StoredSolution& solution) {
+  const auto all_ranks = [&](const std::function<void()>& work) {
+    try {
+      comm.agree(work);
+    } catch (const Error& failure) {
+      throw WriteError(file.parent_path(), failure.what());
+    }
+  };
+  h5::start();
+  // ROMIO takes what stands before a colon for the name of a file system, and Open MPI's own I/O overflows a
+  // buffer on a long path. Our bare names are safe from both.
+  std::optional<InFolder> beside_file;
+  all_ranks([&] { beside_file.emplace(file.parent_path()); });
+  h5::Handle handle;
+  all_ranks([&] {
+    const h5::Handle access = h5::file_access();
+    if (comm.size() > 1) h5::check(H5Pset_fapl_mpio(access, comm.handle(), MPI_INFO_NULL));
+    handle = h5::Handle(H5Fopen(file.filename().c_str(), H5F_ACC_RDWR, access));
+  });
+  all_ranks([&] {
+    for (const StoredArray& array : solution.arrays) {
+      if (!array.slab) continue;
+      const h5::Handle dataset = h5::open_object(handle, case_group(number) + "/" + array.name);
+      h5::write_slab(dataset, type_of(array), array.doubles().data(), array.slab->first,
+                     std::ssize(array.doubles()) / array.width());
+    }
+  });
+  all_ranks([&] { handle.close_file(); });
+  // Each node holds its own share of the file in its cache.
+  all_ranks([&] {
+    if (const int error = comm.size() > 1 ? sync_to_disk(file.filename()) : 0)
+      throw Error(std::strerror(error));
+  });
+}
+
 }  // namespace
 
 template <class Work>
@@ -225,39 +260,17 @@ void ResultWriter::publish(const fs::path& name) {
   static_cast<void>(sync_to_disk(fs::absolute(name).parent_path()));
 }
 
-void write_slabs(const Comm& comm, const fs::path& file, Index number, const StoredSolution& solution) {
-  const auto all_ranks = [&](const std::function<void()>& work) {
-    try {
-      comm.agree(work);
-    } catch (const Error& failure) {
-      throw WriteError(file.parent_path(), failure.what());
-    }
-  };
-  h5::start();
-  // ROMIO takes what stands before a colon for the name of a file system, and Open MPI's own I/O overflows a
-  // buffer on a long path. Our bare names are safe from both.
-  std::optional<InFolder> beside_file;
-  all_ranks([&] { beside_file.emplace(file.parent_path()); });
-  h5::Handle handle;
-  all_ranks([&] {
-    const h5::Handle access = h5::file_access();
-    if (comm.size() > 1) h5::check(H5Pset_fapl_mpio(access, comm.handle(), MPI_INFO_NULL));
-    handle = h5::Handle(H5Fopen(file.filename().c_str(), H5F_ACC_RDWR, access));
+void add_case(const Comm& comm, const fs::path& folder, Index number, const CaseRecord& record,
+              std::optional<ResultWriter>& writer) {
+  std::string file;
+  comm.on_root([&] {
+    if (!writer) writer.emplace(folder);
+    writer->add_case(number, record);
+    if (record.solution.has_slabs()) file = writer->release();
   });
-  all_ranks([&] {
-    for (const StoredArray& array : solution.arrays) {
-      if (!array.slab) continue;
-      const h5::Handle dataset = h5::open_object(handle, case_group(number) + "/" + array.name);
-      h5::write_slab(dataset, type_of(array), array.doubles().data(), array.slab->first,
-                     std::ssize(array.doubles()) / array.width());
-    }
-  });
-  all_ranks([&] { handle.close_file(); });
-  // Each node holds its own share of the file in its cache.
-  all_ranks([&] {
-    if (const int error = comm.size() > 1 ? sync_to_disk(file.filename()) : 0)
-      throw Error(std::strerror(error));
-  });
+  if (!record.solution.has_slabs()) return;
+  comm.broadcast(file);
+  write_slabs(comm, file, number, record.solution);
 }
 
 }  // namespace szego

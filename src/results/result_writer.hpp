@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -31,7 +32,7 @@ class ResultWriter {
   /// Takes every case of a part under its own number, by copying the file. Nothing may have been added yet.
   void start_from(const ResultFile& part);
   void copy_case(const ResultFile& source, Index row, Index number);
-  /// Closes the file and claims its space on disk, so that write_slabs() can open it. Later calls reopen it.
+  /// Closes the file and claims its space on disk, so that all ranks can open it. Later calls reopen it.
   const std::filesystem::path& release();
 
   /// Completes the file and syncs it to disk.
@@ -47,9 +48,10 @@ class ResultWriter {
   h5::Handle file_;
 };
 
-/// Collective: each rank writes its own slabs of the arrays that a case has reserved, by parallel HDF5.
-void write_slabs(const Comm& comm, const std::filesystem::path& file, Index number,
-                 const StoredSolution& solution);
+/// Collective: rank 0 adds the case to its `writer`, which it first makes in the folder if it has none. Then
+/// each rank writes its own slabs, by parallel HDF5. Throws Error on every rank.
+void add_case(const Comm& comm, const std::filesystem::path& folder, Index number, const CaseRecord& record,
+              std::optional<ResultWriter>& writer);
 
 inline constexpr std::string_view temporary_suffix = ".tmp";
 

@@ -157,17 +157,24 @@ void keep(const Case& item, Answer answer, SolvedCase& solved) {
 
 }  // namespace
 
-SolvedCase CaseSolver::solve(const Case& item) {
+SolvedCase CaseSolver::solve(const Case& item,
+                             const std::function<std::unique_ptr<Keeper>(const std::string&)>& keeper_for) {
   const double start = MPI_Wtime();
   const MemoryMeter meter;
   SolvedCase solved{blank_outcome_row(), {settings_text(item, item.method())}};
   set_request(solved.row, item);
   if (!item.study().tables.empty()) solved.reading = findings_of(item).account;
+  const std::unique_ptr<Keeper> keeper = keeper_for ? keeper_for(solved.reading) : nullptr;
   std::unique_ptr<CaseMethod> method;
   try {
     guard_.run([&] {
       method = methods_.of(item);
-      keep(item, method->solve(item.probes()), solved);
+      Answer answer = method->solve(item.probes());
+      if (keeper && keeper->has_resumed())
+        answer.report.warnings.emplace_back(
+            "it went on from where an earlier run had stopped, and its iterations and seconds leave that run "
+            "out");
+      keep(item, std::move(answer), solved);
     });
   } catch (const InputError& error) {
     solved.bad_input = true;

@@ -1,9 +1,12 @@
 #pragma once
 
+#include <functional>
+#include <memory>
 #include <string>
 #include <vector>
 
 #include "base/parallel/fault_guard.hpp"
+#include "base/parallel/keeper.hpp"
 #include "results/format.hpp"
 #include "results/table.hpp"
 #include "solver/case_methods.hpp"
@@ -32,7 +35,9 @@ class CaseSolver {
       : comm_(comm), guard_(comm), methods_(comm, bytes_per_rank, domains) {}
 
   /// Collective. The failure of a case is part of the result, unless it is a LoneFault.
-  SolvedCase solve(const Case& item);
+  /// `keeper_for` gives what keeps its progress, from the reading of its tables.
+  SolvedCase solve(const Case& item,
+                   const std::function<std::unique_ptr<Keeper>(const std::string&)>& keeper_for = {});
 
  private:
   Comm comm_;

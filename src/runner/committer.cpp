@@ -14,20 +14,9 @@ constexpr Index most_batch_cases = 500;
 void Committer::add(const Comm& comm, const std::string& id, SolvedCase solved) {
   const double start = MPI_Wtime();
   const Index number = comm.from_rank(rows_.size());
-  std::string file;
+  if (!writer_) opened_ = start;
   try {
-    comm.on_root([&] {
-      if (!writer_) {
-        writer_.emplace(parts_folder(result_));
-        opened_ = start;
-      }
-      writer_->add_case(number, solved.record);
-      if (solved.record.solution.has_slabs()) file = writer_->release();
-    });
-    if (solved.record.solution.has_slabs()) {
-      comm.broadcast(file);
-      write_slabs(comm, file, number, solved.record.solution);
-    }
+    add_case(comm, parts_folder(result_), number, solved.record, writer_);
   } catch (const Error&) {
     writer_.reset();
     rows_ = {};

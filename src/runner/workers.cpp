@@ -12,6 +12,7 @@
 #include <variant>
 
 #include "base/parallel/checkpoint.hpp"
+#include "runner/case_keeper.hpp"
 #include "runner/committer.hpp"
 #include "runner/progress.hpp"
 #include "runner/signals.hpp"
@@ -60,6 +61,8 @@ class Worker {
         hook_([this](const Comm& comm) { attend(comm); }) {}
 
   WorkDone run() {
+    world_.on_root([&] { keep_seconds_ = seconds_between_states(); });
+    keep_seconds_ = world_.from_rank(keep_seconds_);
     map_shared_curves();
     for (std::vector<Task> tasks = assignment_.tasks; !tasks.empty(); tasks = with_more_ranks(tasks)) {
       for (const Phase& phase : split_into_phases(world_, tasks)) work(phase);
@@ -102,8 +105,9 @@ class Worker {
 
   void commit(bool run_goes_on) {
     try {
-      if (committer_.commit() && run_goes_on && assignment_.after_commit && !must_stop())
-        assignment_.after_commit();
+      if (!committer_.commit()) return;
+      kept_.value().remove_finished();
+      if (run_goes_on && assignment_.after_commit && !must_stop()) assignment_.after_commit();
     } catch (const std::runtime_error& error) {
       write_failure_ = error.what();
     }
@@ -164,6 +168,7 @@ class Worker {
   void work(const Phase& phase) {
     const Comm comm = phase.ranks.comm();
     CaseSolver solver(comm, assignment_.bytes_per_rank, domains_);
+    kept_.emplace(comm, parts_folder(assignment_.result));
     const std::vector<Index> starts = batch_starts(phase.tasks, phase.groups);
     const Index count = std::ssize(starts) - 1;
     for (Index batch = phase.group; batch < count && !is_called_off(comm);
@@ -182,7 +187,11 @@ class Worker {
     if (committer_.is_due() || task.cost > long_case_seconds) commit(comm.size() == 1);
     try {
       progress_.begin_case(comm.is_root() ? task.number : -1);
-      SolvedCase solved = solver.solve(Case(assignment_.study, task.position));
+      SolvedCase solved =
+          solver.solve(Case(assignment_.study, task.position), [&](const std::string& reading) {
+            return std::make_unique<CaseKeeper>(kept_.value(), keep_seconds_, task.number, task.id.data(),
+                                                reading);
+          });
       if (solved.ran_out_of_memory && assignment_.may_add_ranks && comm.size() < world_.size())
         return outgrown_.push_back(task.number);
       finish(comm, task, std::move(solved));
@@ -203,6 +212,7 @@ class Worker {
     }
     committer_.add(comm, task.id.data(), std::move(solved));
     if (!comm.is_root()) return;
+    kept_.value().finish(task.id.data());
     ++done_.solved;
     ++uncounted_;
     if (progress_.lists_cases() && ok) progress_.report_case(task.number, count_finished(), digest);
@@ -218,6 +228,9 @@ class Worker {
   /// The numbers of the cases that this group has put off.
   std::vector<Index> outgrown_;
   Committer committer_;
+  /// Of the present phase.
+  std::optional<KeptFolder> kept_;
+  double keep_seconds_ = 0;
   Progress progress_;
   CheckpointHook hook_;
   DomainCache domains_;

@@ -12,6 +12,7 @@
 #include "base/least_squares/digits.hpp"
 #include "base/least_squares/resolve_options.hpp"
 #include "base/parallel/checkpoint.hpp"
+#include "base/parallel/keeper.hpp"
 #include "base/parallel/memory.hpp"
 #include "conformal/solution/accuracy.hpp"
 #include "conformal/solution/diagnosis.hpp"
@@ -213,20 +214,33 @@ LaurentSolution ConformalSolver::search_for_N(const Problem& problem, const Opti
   if (options.basis == Basis::boundary) largest = std::min(largest, largest_dense_N);
   largest = std::max<Index>(largest, 1);
 
-  std::optional<LaurentSolution> best;
-  std::vector<double> defects;
+  const auto N_of = [&](Index doublings) { return std::min(first_N << doublings, largest); };
+  KeptSolve kept(comm_, fmt::format("the search for N to {:g}", options.tolerance),
+                 KeptSolve::Namesakes::differ);
+  // The defect at each N so far. An earlier run's solution is solved again only if none beats it.
+  std::vector<double> defects = kept.earlier().value_or(KeptState()).numbers;
+  if (!defects.empty()) kept.resume();
+  std::optional<LaurentSolution> found;
+  const auto best = [&]() -> LaurentSolution& {
+    if (!found)
+      found = solve_at(problem, trial, N_of(std::ranges::min_element(defects) - defects.begin()), seconds);
+    return *found;
+  };
   std::string reason;
   bool can_gain_no_more = false;
-  for (Index N = std::min(first_N, largest); reason.empty(); N = std::min(2 * N, largest)) {
+  while (reason.empty()) {
+    const Index N = N_of(std::ssize(defects));
+    if (!defects.empty() && kept.is_due(true)) kept.keep({defects});
     try {
       LaurentSolution solved = solve_at(problem, trial, N, seconds);
       const Report& report = solved.report;
+      const bool is_best = defects.empty() || report.defect < std::ranges::min(defects);
       defects.push_back(report.defect);
       if (!report.ok) reason = fmt::format("at N = {}, {}", N, report.message);
-      if (!best || report.defect < best->report.defect) best = std::move(solved);
+      if (is_best) found = std::move(solved);
     } catch (const OutOfMemory& shortage) {
-      if (!best) throw;
-      best->report.ran_out_of_memory = true;
+      if (defects.empty()) throw;
+      best().report.ran_out_of_memory = true;
       reason = fmt::format("the memory limit is reached: {}", shortage.what());
     }
     if (!reason.empty() || defects.back() <= options.tolerance) break;
@@ -235,7 +249,7 @@ LaurentSolution ConformalSolver::search_for_N(const Problem& problem, const Opti
     const bool is_idle = N >= patient_N && defects.size() > 1 && defects.back() < rounding_plateau &&
                          defects.back() > defects.end()[-2] / least_gain_of_three_doublings;
     if (has_stalled(defects, N) || (has_fallback && is_idle))
-      reason = stall_reason(best.value().report.defect, N, estimate_for(problem, *best, seconds).relative);
+      reason = stall_reason(best().report.defect, N, estimate_for(problem, best(), seconds).relative);
     can_gain_no_more = !reason.empty();
     if (N >= least_N_to_give_up &&
         is_too_crowded(*problem.domain, defects.back(), options.tolerance, largest)) {
@@ -243,10 +257,9 @@ LaurentSolution ConformalSolver::search_for_N(const Problem& problem, const Opti
     }
     if (N == largest) reason = fmt::format("N cannot grow beyond {}", N);
   }
-  if (reason.empty()) best = sharpen(problem, trial, std::move(best.value()), largest, seconds);
-  LaurentSolution solved = options.singular_values
-                               ? solve_at(problem, options, best.value().report.N, seconds)
-                               : std::move(best.value());
+  if (reason.empty()) found = sharpen(problem, trial, std::move(best()), largest, seconds);
+  LaurentSolution solved =
+      options.singular_values ? solve_at(problem, options, best().report.N, seconds) : std::move(best());
   if (!reason.empty()) {
     solved.report.ok = false;
     solved.report.message = fmt::format("defect {:.1e} at N = {} misses the tolerance {:g}: {}",

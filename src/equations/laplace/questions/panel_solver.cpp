@@ -253,7 +253,7 @@ GeneralResult whole_result(PanelResult answered, double bytes_per_rank) {
 PanelPreview preview_panels(const Comm& comm, const GeneralProblem& problem, const Options& options,
                             const Amendment& amend) {
   const std::shared_ptr<const CutProblem> posed = cut_problem(comm, problem, options, amend);
-  const auto& [border, dofs, spans] = *posed;
+  const auto& [border, dofs, spans, purpose] = *posed;
   check_data(comm, border, dofs, spans);
   const MeshPart part(comm, border, spans);
   const ConstraintRows constraints =

@@ -16,6 +16,8 @@ struct CutProblem {
   DofMap dofs;
   /// This rank's.
   std::vector<Span> first_spans;
+  /// That of a load.
+  std::string purpose{};
 };
 
 /// Collective. The problem must outlive the result.

@@ -1,5 +1,7 @@
 #include "equations/laplace/solution/mesh_solution.hpp"
 
+#include <fmt/format.h>
+
 #include <deque>
 #include <span>
 #include <utility>
@@ -41,6 +43,11 @@ class LaplaceFormulation final : public Formulation {
       : comm_(comm), problem_(std::move(problem)), border_(problem_->border), dofs_(problem_->dofs) {}
 
   [[nodiscard]] std::shared_ptr<const Layout> layout() const override { return {problem_, &border_}; }
+  [[nodiscard]] std::string name() const override {
+    return fmt::format("'{}' on {} faces with {} scalars", problem_->purpose, border_.faces.size(),
+                       dofs_.scalar_loops.size());
+  }
+
   [[nodiscard]] SystemTraits traits() const override {
     return {.may_be_nearly_singular = border_.may_be_nearly_singular(),
             .may_have_no_solution = border_.opposite_ratio > 0,

@@ -30,7 +30,7 @@ std::shared_ptr<const CutProblem> Solver::loaded(const Load& load, double tolera
     Border border = with_load(problem_->border, load, tolerance);
     DofMap dofs(border);
 
-    problem = std::make_shared<CutProblem>(CutProblem{std::move(border), std::move(dofs), {}});
+    problem = std::make_shared<CutProblem>(CutProblem{std::move(border), std::move(dofs), {}, load.purpose});
   });
   return problem;
 }
