@@ -43,6 +43,7 @@ class Outline {
   /// The same without keeping it.
   [[nodiscard]] std::shared_ptr<const Path> passing_path() const;
   [[nodiscard]] bool is_layer() const;
+  [[nodiscard]] Index edge_count() const;
 
  private:
   explicit Outline(std::shared_ptr<const Path> path) : path_(std::move(path)) {}

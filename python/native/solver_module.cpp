@@ -185,10 +185,9 @@ py::tuple solve_study(const std::string& file, const py::object& content, const 
     values.overrides.push_back({name.cast<std::string>(), reader.entry_of(value, {Place::command_line})});
   std::string text = content.is_none() ? read_text_file(file, limits::study_bytes) : "";
   if (py::isinstance<py::str>(content)) text = content.cast<std::string>();
-  const auto tables = [&](const std::string& name) {
-    return reader.geometries.contains(name)
-               ? reader.geometries.at(name)
-               : read_text_file(StudySource{file}.table_path(name), limits::table_bytes);
+  const auto tables = [&](const std::string& name, Index most_bytes) {
+    return reader.geometries.contains(name) ? reader.geometries.at(name)
+                                            : read_text_file(StudySource{file}.table_path(name), most_bytes);
   };
   const Study study = read_study(EquationTable::all, file, std::move(text), {}, tables, values);
   if (study.size() > 1)

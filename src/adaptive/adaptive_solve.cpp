@@ -136,7 +136,7 @@ class AdaptiveSolve {
   }
 
   [[nodiscard]] std::string shortage_for(Index nodes) const {
-    return panel_memory_shortage(nodes, options_, comm_.size(), bytes_per_rank_);
+    return panel_memory_shortage({nodes, std::ssize(layout_.faces)}, options_, comm_.size(), bytes_per_rank_);
   }
   [[nodiscard]] double tolerance_of_algebra() const {
     return traits_.may_be_nearly_singular ? 0 : tolerance_;

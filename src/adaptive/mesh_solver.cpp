@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "adaptive/heuristics.hpp"
+#include "adaptive/panel_cost.hpp"
 #include "base/parallel/checkpoint.hpp"
 #include "base/parallel/exchange.hpp"
 
@@ -27,12 +28,7 @@ MeshSolver::MeshSolver(const Comm& comm, Formulation& formulation, const Options
       });
   if (!comm.from_rank(options.guess.value_or(options.precondition) && suits_guess))
     workspace.strategy.guesses = false;
-  // Along thin layers without end, LSQR alone is always slower than a factorisation. Towards any horizon the
-  // rows weigh so little that it leaves a large misfit there, which spoils a corrected answer.
-  const Layout& layout = *formulation.layout();
-  if (layout.frame.kind == Frame::horizon &&
-      (options.digits || layout.cells.size() > heuristics::most_layers_without_factors))
-    workspace.strategy.factorises = true;
+  if (needs_factors(*formulation.layout(), options)) workspace.strategy.factorises = true;
 }
 
 MeshUnknowns MeshSolver::unknowns() const {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <string>
 
 #include "adaptive/formulation.hpp"
@@ -8,13 +9,32 @@
 namespace szego {
 
 bool uses_dense_svd(Index nodes, const Options& options);
-/// Whether one rank can factorise the whole system, which has a dense row or column for each scalar and loop.
-bool can_afford_factors(Index nodes, const SystemTraits& traits, double bytes_per_rank);
+/// The nodes are spread over the ranks, and every rank has all the faces.
+struct PanelSize {
+  Index nodes, faces;
+  bool is_factorised = false;
+};
+
+/// Whether the ranks can factorise the whole system, which has a dense row or column for each scalar and
+/// loop.
+bool can_afford_factors(PanelSize size, const SystemTraits& traits, int ranks, double bytes_per_rank);
 /// The bytes that each of `ranks` ranks needs at its peak.
-double panel_memory(Index nodes, const Options& options, int ranks);
+double panel_memory(PanelSize size, const Options& options, int ranks);
 /// Roughly the seconds on one core. Only ratios matter.
 double panel_cost(Index nodes, const Options& options);
 /// Why the mesh does not fit, or empty.
-std::string panel_memory_shortage(Index nodes, const Options& options, int ranks, double bytes_per_rank);
+std::string panel_memory_shortage(PanelSize size, const Options& options, int ranks, double bytes_per_rank);
+
+/// Where an automatic N gives up. The default grows with the edges of the shapes, which take so many nodes
+/// each.
+Index most_nodes(const Options& options, Index edges);
+
+/// Collective: about how many nodes an automatic N will take, from a rank's part of the first mesh.
+Index foreseen_nodes(const Comm& comm, const Layout& layout, std::span<const Span> spans,
+                     const Options& options);
+/// Whether the system will be factorised from the first mesh on. Along thin layers without end, LSQR alone is
+/// always slower. Towards any horizon the rows weigh so little that it leaves a large misfit there, which
+/// spoils a corrected answer.
+bool needs_factors(const Layout& layout, const Options& options);
 
 }  // namespace szego

@@ -87,7 +87,9 @@ int check_study(const Arguments& arguments) {
   const Index failures = say_failures(table);
   say(fmt::format("{}: {}, {} invalid; memory is a rank's, with {} a case{}", study.file,
                   counted(table.size(), "case"), failures, counted(ranks, "rank"),
-                  table.at("N").is_blank() ? "; the sizes follow from an automatic N" : ""));
+                  table.at("N").is_blank()
+                      ? "; the sizes follow from an automatic N, so a memory is only a forecast"
+                      : ""));
   return failures > 0 ? exit_case_failed : exit_done;
 }
 

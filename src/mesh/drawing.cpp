@@ -130,9 +130,9 @@ void Drawing::list_shapes() {
     if (std::ssize(shapes_) > limits::shapes)
       throw InputError(key_of(shape),
                        fmt::format("the domain has more shapes than the limit of {}", limits::shapes));
-    if (edges > limits::vertices)
-      throw InputError(key_of(shape),
-                       fmt::format("the domain has more vertices than the limit of {}", limits::vertices));
+    if (edges > limits::domain_vertices)
+      throw InputError(key_of(shape), fmt::format("the domain has more vertices than the limit of {}",
+                                                  limits::domain_vertices));
   };
   for (Index wall = 0; wall < std::ssize(problem_.walls); ++wall)
     add(problem_.walls[wall].outlines, {nullptr, wall});

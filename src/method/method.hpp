@@ -41,7 +41,7 @@ struct Posed {
 
 struct Preview {
   Method method;
-  /// The sizes are set only if N is fixed.
+  /// Unless N is fixed, they hold at most a forecast of the memory.
   Figures sizes{};
   Operator operator_kind = Operator::automatic;
   std::vector<std::string> warnings{};

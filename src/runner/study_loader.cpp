@@ -14,7 +14,7 @@ Study load_with(const StudySource& source,
                 const std::function<std::string(const std::filesystem::path&, Index)>& read) {
   return read_study(
       EquationTable::all, source.file.string(), read(source.file, limits::study_bytes), source.overrides,
-      [&](const std::string& name) { return read(source.table_path(name), limits::table_bytes); });
+      [&](const std::string& name, Index most_bytes) { return read(source.table_path(name), most_bytes); });
 }
 
 }  // namespace

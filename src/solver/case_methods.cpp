@@ -16,13 +16,16 @@ namespace {
 // What an automatic mesh typically spends for each digit.
 constexpr double nodes_per_loop_and_digit = 12;
 constexpr double nodes_per_vertex_and_digit = 20;
+constexpr Index edges_of_circle = 4;
 
 Estimate panel_estimate(const Options& options, Index loops, Index vertices) {
   const double per_digit = nodes_per_loop_and_digit * static_cast<double>(loops) +
                            nodes_per_vertex_and_digit * static_cast<double>(vertices);
-  const Index nodes = options.N.value_or(
-      std::min(options.max_N, static_cast<Index>(-std::log10(options.tolerance) * per_digit)));
-  return {panel_cost(nodes, options), panel_memory(nodes, options, 1), panel_memory(nodes, options, 1 << 30)};
+  const Index nodes =
+      options.N.value_or(std::min(most_nodes(options, edges_of_circle * loops + vertices),
+                                  static_cast<Index>(-std::log10(options.tolerance) * per_digit)));
+  const PanelSize size{nodes, edges_of_circle * loops + vertices};
+  return {panel_cost(nodes, options), panel_memory(size, options, 1), panel_memory(size, options, 1 << 30)};
 }
 
 }  // namespace

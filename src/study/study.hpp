@@ -76,7 +76,7 @@ struct Study {
 };
 
 /// Returns the text of a table by the name that the study gives it, or throws InputError.
-using TableSource = std::function<std::string(const std::string& name)>;
+using TableSource = std::function<std::string(const std::string& name, Index most_bytes)>;
 
 /// What a program gives as values, and not as text.
 struct StudyValues {

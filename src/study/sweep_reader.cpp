@@ -65,7 +65,8 @@ class SweepReader {
 
   std::vector<Axis> read_designs(const Entry& file) {
     std::vector<Axis> axes;
-    for (const Entry& column : designs_of_table(files_(file.text), file.text, file.place)) {
+    for (const Entry& column :
+         designs_of_table(files_(file.text, limits::table_bytes), file.text, file.place)) {
       try {
         axes.push_back(make_axis(new_axis(column.name), column));
       } catch (const InputError& error) {

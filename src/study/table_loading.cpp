@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "base/text/hash.hpp"
+#include "base/text/limits.hpp"
 #include "base/text/strings.hpp"
 #include "shapes/drawings/formats.hpp"
 
@@ -50,7 +51,9 @@ void load_tables(const TableSource& source, Study& study, ErrorList& errors) {
     errors.attempt(setting.place, path, [&] {
       if (!may_be_table(setting.text)) require_key_of_drawing(setting);
       if (!study.tables.contains({setting.text, type}))
-        study.tables[{setting.text, type}] = table_of(source(setting.text), setting);
+        study.tables[{setting.text, type}] = table_of(
+            source(setting.text, type == Key::circles_file ? limits::circles_bytes : limits::table_bytes),
+            setting);
     });
   });
 }

@@ -72,7 +72,7 @@ condition = "sealed"
 
 Study read_with_piston(std::string_view text, std::vector<std::string> overrides = {}) {
   return read_study(TableOfEquations<Laplace, Piston>::all, "s.toml", std::string(text), std::move(overrides),
-                    [](const std::string&) { return ""; });
+                    [](const std::string&, Index) { return ""; });
 }
 
 std::string refusal_with_piston(std::string_view text, std::vector<std::string> overrides = {}) {

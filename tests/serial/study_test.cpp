@@ -34,7 +34,7 @@ K = "2*N"
 Study study_of(const std::string& text, std::vector<std::string> overrides = {},
                const std::string& table = "") {
   return read_study(EquationTable::all, "s.toml", text, std::move(overrides),
-                    [&](const std::string&) { return table; });
+                    [&](const std::string&, Index) { return table; });
 }
 
 std::string with(const std::string& more) { return std::string(base) + more; }

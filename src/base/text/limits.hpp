@@ -7,11 +7,15 @@ namespace szego::limits {
 
 inline constexpr Index study_bytes = Index{16} << 20;
 inline constexpr Index table_bytes = Index{256} << 20;
+/// A table of circles may be longer.
+inline constexpr Index circles_bytes = Index{2} << 30;
 inline constexpr Index boundary_points = 1'000'000;
 inline constexpr Index boundaries = 100'000;
 /// Closed curves and slits, of which one boundary may have many.
-inline constexpr Index shapes = 2'000'000;
+inline constexpr Index shapes = 20'000'000;
+/// Of one shape or drawing, and of a whole domain.
 inline constexpr Index vertices = 1'000'000;
+inline constexpr Index domain_vertices = 100'000'000;
 /// That one shape may reach into. Its copies can all cross each other.
 inline constexpr Index lattice_cells = 400;
 inline constexpr Index drawing_depth = 200;

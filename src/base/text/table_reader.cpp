@@ -231,7 +231,8 @@ class Reader {
   }
 
   void add_row(const Columns& columns) {
-    const Index limit = kind_ == TableKind::points ? limits::evaluation_points : limits::boundary_points;
+    Index limit = kind_ == TableKind::points ? limits::evaluation_points : limits::boundary_points;
+    if (kind_ == TableKind::circles) limit = limits::shapes;
     if (table_.size() == limit) fail(fmt::format("the table is longer than the limit of {} rows", limit));
     for (std::size_t which = 0; which < columns.size(); ++which) {
       const std::size_t column = columns[which];

@@ -111,6 +111,8 @@ Outline Outline::circle(Complex centre, double radius) {
 
 bool Outline::is_layer() const { return path_ && path_->layer; }
 
+Index Outline::edge_count() const { return path_ ? std::ssize(path_->edges) : 4; }
+
 const Path& Outline::path() const {
   if (!path_) path_ = passing_path();
   return *path_;

@@ -379,7 +379,8 @@ GoalAnswers solve_to_goal(Solver& solver, const Goal& goal) {
     const double of_loads =
         bytes_of_load * static_cast<double>(nodes * std::ssize(goal.electrodes)) / solver.comm().size();
     const std::string shortage =
-        panel_memory_shortage(nodes, options, solver.comm().size(), solver.bytes_per_rank() - of_loads);
+        panel_memory_shortage({nodes, std::ssize(solver.border().faces)}, options, solver.comm().size(),
+                              solver.bytes_per_rank() - of_loads);
     answers.spent.ran_out_of_memory = !shortage.empty();
     return shortage.empty() ? "" : "the memory limit is reached: " + shortage;
   };

@@ -7,8 +7,8 @@ namespace szego {
 
 /// Collective. Each takes resolved options, and throws InputError if the problem does not fit the question.
 PanelResult answer_question(const Comm& comm, const GeneralProblem& problem, const Question& question,
-                            const Options& options, double bytes_per_rank);
+                            const Options& given, double bytes_per_rank);
 PanelPreview preview_question(const Comm& comm, const GeneralProblem& problem, const Question& question,
-                              const Options& options);
+                              const Options& given, double bytes_per_rank);
 
 }  // namespace szego

@@ -258,8 +258,12 @@ PanelPreview preview_panels(const Comm& comm, const GeneralProblem& problem, con
   const MeshPart part(comm, border, spans);
   const ConstraintRows constraints =
       constraint_rows(border, part, dofs, PanelCompletion(border, part, dofs, 1), 1);
-  return {order * part.whole_size, comm.total(std::ssize(constraints.sharing.owned())),
-          std::ssize(dofs.scalar_loops), border.notes};
+  const Index nodes = options.N ? std::max(part.whole_size, *options.N / order) * order
+                                : foreseen_nodes(comm, border, spans, options);
+  return {{nodes, std::ssize(border.faces), options.precondition && needs_factors(border, options)},
+          comm.total(std::ssize(constraints.sharing.owned())),
+          std::ssize(dofs.scalar_loops),
+          border.notes};
 }
 
 }  // namespace szego

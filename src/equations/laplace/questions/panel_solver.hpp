@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "adaptive/panel_cost.hpp"
 #include "base/least_squares/digits.hpp"
 #include "base/output/output.hpp"
 #include "base/parallel/comm.hpp"
@@ -48,7 +49,9 @@ PanelResult measure_solution(Solver& solver, GoalAnswers& answers, bool skips_ca
 GeneralResult whole_result(PanelResult answered, double bytes_per_rank);
 
 struct PanelPreview {
-  Index fewest_nodes, constraints, scalars;
+  /// Its nodes are a forecast unless N is fixed.
+  PanelSize size;
+  Index constraints, scalars;
   std::vector<std::string> notes;
 };
 /// Throws what a solve would throw for bad input.

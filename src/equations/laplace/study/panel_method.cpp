@@ -90,21 +90,22 @@ Preview preview_with(const PanelPreview& found, std::vector<std::string> notes, 
                      int ranks, double bytes_per_rank) {
   Preview preview{Method::panels, {}, options.operator_kind, std::move(notes)};
   preview.warnings.insert(preview.warnings.end(), found.notes.begin(), found.notes.end());
-  if (!options.N) return preview;
-  const Index nodes = std::max(found.fewest_nodes, *options.N / order * order);
-  preview.sizes = {{"N", nodes},
-                   {"rows", 2 * nodes + found.constraints},
-                   {"columns", nodes + found.scalars},
-                   {"memory", std::round(panel_memory(nodes, options, ranks))}};
-  if (ranks == 1) preview.warnings.push_back(panel_memory_shortage(nodes, options, 1, bytes_per_rank));
+  const Index nodes = found.size.nodes;
+  if (options.N)
+    preview.sizes = {
+        {"N", nodes}, {"rows", 2 * nodes + found.constraints}, {"columns", nodes + found.scalars}};
+  preview.sizes.emplace_back("memory", std::round(panel_memory(found.size, options, ranks)));
+  if (ranks == 1)
+    preview.warnings.push_back(panel_memory_shortage({nodes, found.size.faces}, options, 1, bytes_per_rank));
   std::erase(preview.warnings, "");
   return preview;
 }
 
 Preview PanelMethod::preview(int ranks, double bytes_per_rank) {
   const Posed<GeneralProblem> posed = pose(general_problem);
-  return preview_with(preview_question(comm_, posed.problem, question_of(item_), item_.options()),
-                      posed.notes, item_.options(), ranks, bytes_per_rank);
+  return preview_with(
+      preview_question(comm_, posed.problem, question_of(item_), item_.options(), bytes_per_rank),
+      posed.notes, item_.options(), ranks, bytes_per_rank);
 }
 
 Answer PanelMethod::solve(std::span<const Complex> probes) {
