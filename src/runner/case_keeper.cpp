@@ -72,9 +72,8 @@ std::string CaseKeeper::file_of(const std::string& name) const {
   return prefix_of(id_) + hash_of(name) + ".h5";
 }
 
-void CaseKeeper::warn(const std::string& text) {
-  if (comm().is_root() && !std::exchange(has_warned_, true))
-    say(fmt::format("warning: case {} {}", number_, text));
+void CaseKeeper::warn(const std::string& text) const {
+  if (comm().is_root()) say(fmt::format("warning: case {} {}", number_, text));
 }
 
 void CaseKeeper::write(const std::string& name, const KeptState& state) {
@@ -82,7 +81,8 @@ void CaseKeeper::write(const std::string& name, const KeptState& state) {
     write_kept_state(comm(), folder_.folder_ / file_of(name), origin_, state);
     folder_.names_.insert(file_of(name));
   } catch (const Error& error) {
-    warn(fmt::format("goes on, but its progress could not be kept: {}", error.what()));
+    if (!std::exchange(has_failed_to_write_, true))
+      warn(fmt::format("goes on, but its progress could not be kept: {}", error.what()));
   }
 }
 

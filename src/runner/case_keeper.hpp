@@ -40,12 +40,12 @@ class CaseKeeper final : public Keeper {
   void write(const std::string& name, const KeptState& state) override;
   std::optional<KeptState> read(const std::string& name) override;
   [[nodiscard]] std::string file_of(const std::string& name) const;
-  void warn(const std::string& text);
+  void warn(const std::string& text) const;
 
   KeptFolder& folder_;
   Index number_;
   std::string id_, origin_;
-  bool has_warned_ = false;
+  bool has_failed_to_write_ = false;
 };
 
 }  // namespace szego

@@ -4,6 +4,7 @@ import csv
 import io
 import os
 import resource
+import signal
 import subprocess
 import sys
 import time
@@ -162,3 +163,34 @@ def wait_until(condition, what, seconds=120):
     while not condition():
         assert time.monotonic() < deadline, f"still waiting for {what}"
         time.sleep(0.02)
+
+
+def descendants(pid):
+    try:
+        children = [int(child) for task in Path(f"/proc/{pid}/task").iterdir()
+                    for child in (task / "children").read_text().split()]
+    except FileNotFoundError:
+        return []
+    return children + [each for child in children for each in descendants(child)]
+
+
+def ranks_of(child):
+    """MPICH's proxy comes before them."""
+    return descendants(child.pid)
+
+
+def kill(child):
+    for pid in [*ranks_of(child), child.pid]:
+        try:
+            os.kill(pid, signal.SIGKILL)
+        except ProcessLookupError:
+            pass
+    child.communicate()
+
+
+def grid_of_circles(side):
+    """Writes circles.csv with side² of them in the unit square, and returns their centres and their radius."""
+    j = np.arange(side**2)
+    centres = (j % side + 0.5 + 0.2 * np.sin(j) + 1j * (j // side + 0.5 + 0.2 * np.sin(1.7 * j))) / side
+    write("x,y,radius\n" + "".join(f"{z.real!r},{z.imag!r},{0.25 / side}\n" for z in map(complex, centres)), "circles.csv")
+    return centres, 0.25 / side

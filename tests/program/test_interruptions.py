@@ -11,35 +11,13 @@ from pathlib import Path
 import h5py
 import numpy as np
 import pytest
-from support import RING, assert_ring_sweep_is_right, command, parts, refusal, run, sweep, szego, table, wait_until, write
+from support import (RING, assert_ring_sweep_is_right, command, kill, parts, ranks_of, refusal, run, sweep, szego, table,
+                     wait_until, write)
 
 
 def start(ranks):
     return subprocess.Popen(command("run", "study.toml", "-o", "out.h5", ranks=ranks), stdout=subprocess.DEVNULL,
                             stderr=subprocess.PIPE, text=True)
-
-
-def descendants(pid):
-    try:
-        children = [int(child) for task in Path(f"/proc/{pid}/task").iterdir()
-                    for child in (task / "children").read_text().split()]
-    except FileNotFoundError:
-        return []
-    return children + [each for child in children for each in descendants(child)]
-
-
-def ranks_of(child):
-    """MPICH's proxy comes before them."""
-    return descendants(child.pid)
-
-
-def kill(child):
-    for pid in [*ranks_of(child), child.pid]:
-        try:
-            os.kill(pid, signal.SIGKILL)
-        except ProcessLookupError:
-            pass
-    child.communicate()
 
 
 def stored():
