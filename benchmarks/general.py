@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import csv
 import functools
 import math
 import tempfile
 
 import baselines
 import domains
-from measure import BIN, MIB, ROOT, STUDIES, Rows, Run, library, output, run, seconds_of, traffic
+from measure import BIN, MIB, ROOT, STUDIES, Rows, Run, cpu_outside_mpi, library, output, run, seconds_of, traffic
 
 SQUARE_COAX = ROOT / "studies" / "square-coax.toml"
 # By elliptic integrals.
@@ -74,7 +75,7 @@ def many_holes(unit: float) -> Rows:
                        run(domains.holes(folder, 10_000, "dirichlet", 1e-10), ranks=ranks))
         for count in (10_000, 100_000):
             yield _row(unit, f"{count:,} insulating circles, to 1e-8",
-                       run(domains.holes(folder, count, "neumann", 1e-8), "max_N=2e7"))
+                       run(domains.holes(folder, count, "neumann", 1e-8)))
 
 
 def materials(unit: float) -> Rows:
@@ -139,11 +140,30 @@ def peer(unit: float) -> Rows:
         yield row(f"szego, tolerance {tolerance:.0e}", done["N"], done["capacity"], _seconds(done))
 
 
-def panel_counts(_unit: float) -> Rows:
-    yield ("circles", "ranks", "nodes", "iterations", "MiB sent a rank", "peak MiB a rank")
+def _idle_bytes(ranks: int) -> float:
+    return run(SQUARE_COAX, "tolerance=1e-3", ranks=ranks)["peak_memory"]
+
+
+def panel_memory(_unit: float) -> Rows:
+    yield ("circles", "ranks", "nodes", "MiB a rank above an idle process", "share of one rank's", "forecast over peak")
     with tempfile.TemporaryDirectory() as folder:
-        for count, condition, tolerance in ((1024, "dirichlet", 1e-10), (10_000, "neumann", 1e-8)):
-            for ranks in (2, 8, 16):
-                done, _, sent = traffic(domains.holes(folder, count, condition, tolerance), ranks=ranks, star_forests=True)
-                yield (f"{count} {condition.capitalize()}", ranks, f"{done['N']:.0f}", f"{done['iterations']:.0f}",
-                       f"{sent / MIB:.0f}", f"{done['peak_memory'] / MIB:.0f}")
+        for count, condition, tolerance in ((1024, "dirichlet", 1e-10), (1000, "neumann", 1e-8), (10_000, "neumann", 1e-8)):
+            study = domains.holes(folder, count, condition, tolerance)
+            above = {}
+            for ranks in (1, 8):
+                done = run(study, ranks=ranks)
+                above[ranks] = done["peak_memory"] - _idle_bytes(ranks)
+                (forecast,) = csv.DictReader(output(BIN / "szego", "check", study, "--csv", "--ranks-per-case", ranks).splitlines())
+                yield (f"{count} {condition.capitalize()}", ranks, f"{done['N']:.0f}", f"{above[ranks] / MIB:.0f}",
+                       f"{above[ranks] / above[1]:.2f}", f"{float(forecast['memory']) / done['peak_memory']:.2f}")
+
+
+def panel_counts(_unit: float) -> Rows:
+    yield ("ranks", "circles", "nodes", "iterations", "MiB above an idle process", "MiB sent", "CPU seconds outside MPI")
+    with tempfile.TemporaryDirectory() as folder:
+        for ranks in (2, 16):
+            study = domains.holes(folder, 5000 * ranks, "neumann", 1e-8)
+            done, seconds = cpu_outside_mpi(study, ranks)
+            sent = traffic(study, ranks=ranks, star_forests=True)[2]
+            yield (ranks, 5000 * ranks, f"{done['N']:.0f}", f"{done['iterations']:.0f}",
+                   f"{(done['peak_memory'] - _idle_bytes(ranks)) / MIB:.0f}", f"{sent / MIB:.0f}", f"{seconds:.1f}")

@@ -86,3 +86,13 @@ def traffic(study: Path, *settings: str, ranks: int, star_forests: bool = False)
                 for file in Path(folder).glob("sent*")]
     return (done, max(sum(int(line[5]) for line in lines) for lines in sent),
             max(sum(int(line[3]) for line in lines) for lines in sent) + round(float(of_petsc)))
+
+
+def cpu_outside_mpi(study: Path, ranks: int) -> tuple[Run, float]:
+    """The seconds of the busiest rank."""
+    with tempfile.TemporaryDirectory() as folder:
+        log = Path(folder, "seconds")
+        done = run(study, ranks=ranks, launcher_options=[
+            "--mca", "mpi_yield_when_idle", "1", "-x", f"LD_PRELOAD={BIN.parent / 'benchmarks' / 'liboutside_mpi.so'}",
+            "-x", f"SZEGO_CPU_FILE={log}"])
+        return done, max(map(float, log.read_text().split()))

@@ -8,7 +8,7 @@ import tempfile
 from pathlib import Path
 from typing import Callable, Sequence
 
-from general import drawings, hard, many_holes, maps, materials, panel_counts, panels, peer
+from general import drawings, hard, many_holes, maps, materials, panel_counts, panel_memory, panels, peer
 from measure import BIN, MIB, ROOT, STUDIES, Rows, Run, library, output, run, seconds_of, traffic
 
 MILLION = STUDIES / "million.toml"
@@ -107,7 +107,7 @@ def main() -> None:
     parts: dict[str, Callable[[float], Rows]] = {
         part.__name__: part
         for part in (large, small, iterations, sweeps, counts, panels, hard, many_holes, materials, drawings, maps, peer,
-                     panel_counts)}
+                     panel_memory, panel_counts)}
     chosen = sys.argv[1:] or list(parts)
     if not set(chosen) <= set(parts):
         raise SystemExit(f"choose from {', '.join(parts)}")

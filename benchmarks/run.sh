@@ -1,6 +1,6 @@
 #!/bin/bash
 # Builds and runs the benchmarks: run.sh [large] [small] [iterations] [sweeps] [counts] [panels] [hard] [many_holes]
-# [materials] [drawings] [maps] [peer] [panel_counts].
+# [materials] [drawings] [maps] [peer] [panel_memory] [panel_counts].
 set -euo pipefail
 cd "$(dirname "$0")/.."
 jobs/install-dependencies.sh bench peer

@@ -115,8 +115,12 @@ def test_the_job_scripts_run(slurm):
     subprocess.run([*sbatch, "jobs/slurm.sh", write(sweep(2)), "-o", "out.h5"], check=True)
     subprocess.run([*sbatch, "-o", "weak.csv", "-e", "weak.log", "jobs/scaling.sh", "weak", "2", "--set", "modes=4096"],
                    check=True)
+    subprocess.run([*sbatch, "-o", "panels.csv", "-e", "panels.log", "jobs/scaling.sh", "panels", "2"], check=True,
+                   env={**os.environ, "SZEGO_HOLES": "50"})
     wait_for_the_queue()
     assert_ring_sweep_is_right(2)
+    on_panels = columns(Path("panels.csv").read_text())
+    assert on_panels["N"][1] > 1.5 * on_panels["N"][0] and on_panels["defect"].max() <= 1e-10
     scaling = columns(Path("weak.csv").read_text())
     assert list(scaling["ranks"]) == [1, 2] and list(scaling["N"]) == [4096, 8192] and scaling["error"].max() < 1e-10
 
