@@ -4,7 +4,6 @@
 #include <mpi.h>
 
 #include <cstdlib>
-#include <ctime>
 #include <fstream>
 
 namespace {

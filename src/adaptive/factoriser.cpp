@@ -11,10 +11,14 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <iterator>
 #include <map>
 #include <numeric>
 #include <optional>
+#include <span>
+#include <utility>
+#include <vector>
 
 #include "adaptive/elimination_tree.hpp"
 #include "base/cauchy/cluster_tree.hpp"

@@ -9,7 +9,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
-#include <utility>
+#include <optional>
 
 #include "adaptive/heuristics.hpp"
 #include "adaptive/kept_mesh.hpp"

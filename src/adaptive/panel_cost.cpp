@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <vector>
 
 #include "adaptive/goal.hpp"
 #include "adaptive/heuristics.hpp"

@@ -1,7 +1,6 @@
 #include "adaptive/preconditioner.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <numeric>
 #include <utility>
 

@@ -1,6 +1,7 @@
 #include "adaptive/skeleton_qr.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
 #include <functional>
 #include <iterator>

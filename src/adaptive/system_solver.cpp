@@ -8,8 +8,6 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <functional>
-#include <span>
 #include <utility>
 
 #include "adaptive/heuristics.hpp"

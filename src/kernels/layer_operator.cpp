@@ -12,6 +12,7 @@
 #include <cmath>
 #include <complex>
 #include <map>
+#include <utility>
 
 #include "base/numerics/box_tree.hpp"
 #include "kernels/spread_sum.hpp"

@@ -3,8 +3,11 @@
 #include <algorithm>
 #include <cmath>
 #include <complex>
+#include <cstddef>
+#include <iterator>
 #include <map>
 #include <utility>
+#include <vector>
 
 #include "base/numerics/box_tree.hpp"
 

@@ -7,6 +7,7 @@
 
 #include "mesh/mesh.hpp"
 
+#include <numeric>
 #include <utility>
 
 namespace szego {

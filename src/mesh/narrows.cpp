@@ -1,7 +1,6 @@
 #include "mesh/narrows.hpp"
 
 #include <algorithm>
-#include <utility>
 
 #include "mesh/clearance.hpp"
 

@@ -10,7 +10,6 @@
 #include <cstring>
 #include <functional>
 #include <map>
-#include <optional>
 #include <random>
 #include <set>
 #include <system_error>

@@ -2,10 +2,10 @@
 
 #include <fmt/format.h>
 #include <cmath>
-#include <memory>
 #include <optional>
 #include <utility>
 #include <variant>
+#include <vector>
 
 #include "base/parallel/memory.hpp"
 #include "base/text/strings.hpp"

@@ -3,7 +3,6 @@
 #include <functional>
 #include <memory>
 #include <string>
-#include <vector>
 
 #include "base/parallel/fault_guard.hpp"
 #include "base/parallel/keeper.hpp"

@@ -5,7 +5,9 @@
 #include <fmt/format.h>
 #include <algorithm>
 #include <array>
+#include <memory>
 #include <new>
+#include <optional>
 #include <span>
 #include <stdexcept>
 #include <utility>

@@ -4,7 +4,6 @@
 #include <array>
 #include <cmath>
 #include <complex>
-#include <memory>
 #include <string>
 #include <utility>
 #include <vector>

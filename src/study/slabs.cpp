@@ -1,6 +1,7 @@
 #include "study/slabs.hpp"
 
 #include <algorithm>
+#include <utility>
 #include <vector>
 
 #include "base/parallel/parcel.hpp"

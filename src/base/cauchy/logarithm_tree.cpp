@@ -8,9 +8,9 @@
 #include "base/cauchy/logarithm_tree.hpp"
 
 #include <algorithm>
-#include <array>
-#include <cmath>
 #include <complex>
+#include <iterator>
+#include <utility>
 
 #include "base/numerics/simd.hpp"
 

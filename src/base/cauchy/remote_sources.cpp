@@ -1,7 +1,6 @@
 #include "base/cauchy/remote_sources.hpp"
 
 #include <algorithm>
-#include <utility>
 
 namespace szego {
 namespace {

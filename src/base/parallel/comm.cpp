@@ -1,6 +1,5 @@
 #include "base/parallel/comm.hpp"
 
-#include <algorithm>
 #include <climits>
 #include <cmath>
 #include <cstdint>

@@ -1,6 +1,5 @@
 #include "base/parallel/sharing.hpp"
 
-#include <numeric>
 #include <tuple>
 #include <utility>
 

@@ -15,7 +15,6 @@
 #include <span>
 #include <string>
 #include <utility>
-#include <vector>
 
 #include "base/numerics/angles.hpp"
 #include "base/numerics/components.hpp"

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <vector>
 
 #include "equations/laplace/conditions/border.hpp"
 #include "mesh/mesh_part.hpp"

@@ -4,7 +4,6 @@
 #include <cmath>
 #include <complex>
 #include <limits>
-#include <numeric>
 
 #include "equations/laplace/field/wall_slopes.hpp"
 #include "szego/general_solution.hpp"

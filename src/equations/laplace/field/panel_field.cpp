@@ -11,7 +11,7 @@
 #include <cmath>
 #include <complex>
 #include <numeric>
-#include <utility>
+#include <tuple>
 
 #include "base/cauchy/logarithm_tree.hpp"
 

@@ -5,8 +5,10 @@
 #include <cmath>
 #include <cstdint>
 #include <set>
+#include <span>
 #include <unordered_map>
 #include <utility>
+#include <vector>
 
 namespace szego {
 namespace {

@@ -10,6 +10,7 @@
 #include <algorithm>
 #include <cmath>
 #include <complex>
+#include <tuple>
 #include <utility>
 
 #include "equations/laplace/conditions/far_survey.hpp"

@@ -1,6 +1,7 @@
 #include "equations/laplace/questions/answers.hpp"
 
 #include <optional>
+#include <string>
 #include <utility>
 
 #include "equations/laplace/questions/impedance.hpp"

@@ -13,7 +13,6 @@
 #include <complex>
 #include <deque>
 #include <memory>
-#include <optional>
 #include <string>
 #include <utility>
 #include <vector>

@@ -15,7 +15,6 @@
 #include <map>
 #include <numeric>
 #include <set>
-#include <utility>
 
 #include "base/numerics/dense.hpp"
 

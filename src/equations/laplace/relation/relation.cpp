@@ -12,7 +12,6 @@
 #include "equations/laplace/relation/relation.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <functional>
 #include <utility>

@@ -4,6 +4,7 @@
 
 #include "equations/laplace/solution/fluxes.hpp"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 

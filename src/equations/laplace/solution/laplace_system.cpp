@@ -1,5 +1,7 @@
 #include "equations/laplace/solution/laplace_system.hpp"
 
+#include <utility>
+
 #include "equations/laplace/precondition/coarse_correction.hpp"
 #include "equations/laplace/precondition/margin.hpp"
 

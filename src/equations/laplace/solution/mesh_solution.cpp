@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include <deque>
-#include <span>
+#include <string>
 #include <utility>
 
 #include "equations/laplace/conditions/singular_corners.hpp"

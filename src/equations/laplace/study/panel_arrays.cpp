@@ -1,8 +1,10 @@
 #include "equations/laplace/study/panel_arrays.hpp"
 
 #include <algorithm>
+#include <span>
 #include <string>
 #include <utility>
+#include <variant>
 #include <vector>
 
 #include "base/text/strings.hpp"
