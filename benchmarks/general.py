@@ -153,7 +153,8 @@ def panel_memory(_unit: float) -> Rows:
             for ranks in (1, 8):
                 done = run(study, ranks=ranks)
                 above[ranks] = done["peak_memory"] - _idle_bytes(ranks)
-                (forecast,) = csv.DictReader(output(BIN / "szego", "check", study, "--csv", "--ranks-per-case", ranks).splitlines())
+                said = output(BIN / "szego", "check", study, "--csv", "--ranks-per-case", ranks)
+                (forecast,) = csv.DictReader(said.splitlines())
                 yield (f"{count} {condition.capitalize()}", ranks, f"{done['N']:.0f}", f"{above[ranks] / MIB:.0f}",
                        f"{above[ranks] / above[1]:.2f}", f"{float(forecast['memory']) / done['peak_memory']:.2f}")
 

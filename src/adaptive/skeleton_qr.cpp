@@ -14,12 +14,6 @@
 #include "base/parallel/parcel.hpp"
 
 namespace szego {
-namespace {
-
-// A rank tells the others where its panels lie by so many discs for the longest, and so many boxes for the
-// rest.
-constexpr std::size_t discs_of_rank = 128;
-constexpr std::size_t boxes_of_rank = 128;
 
 /// All within a distance of a box, in the user's plane.
 struct Reach {
@@ -28,6 +22,13 @@ struct Reach {
 
   [[nodiscard]] Box box() const { return core.grown(distance); }
 };
+
+namespace {
+
+// A rank tells the others where its panels lie by so many discs for the longest, and so many boxes for the
+// rest.
+constexpr std::size_t discs_of_rank = 128;
+constexpr std::size_t boxes_of_rank = 128;
 
 /// Collective: for each of the things, the ranks that know it.
 std::vector<RankRange> ranks_that_know(const Comm& comm, const Sharing& things) {

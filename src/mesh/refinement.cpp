@@ -113,7 +113,8 @@ std::vector<Span> rebuilt(const Layout& layout, std::span<const Span> coarse, co
     if (twin < 0 || twin > coarse[j].face) {
       add(j, spans);
     } else if (j == 0 || coarse[j - 1].face != coarse[j].face) {
-      const auto [first, end] = std::ranges::equal_range(spans, twin, {}, &Span::face);
+      const auto first = std::ranges::lower_bound(spans, twin, {}, &Span::face);
+      const auto end = std::ranges::upper_bound(spans, twin, {}, &Span::face);
       for (Index k = end - spans.begin(), last = first - spans.begin(); k > last; --k)
         spans.push_back(twin_of(layout, spans[k - 1]));
     }
@@ -148,7 +149,8 @@ std::vector<Span> with_even_steps(const Comm& comm, const Layout& layout, std::s
                                   std::span<const Span> too_rough) {
   const auto key = [](Index face, bool at_end) { return 2 * face + (at_end ? 1 : 0); };
   const auto is_own = [&](Index face, bool at_end) {
-    const auto [first, end] = std::ranges::equal_range(spans, face, {}, &Span::face);
+    const auto first = std::ranges::lower_bound(spans, face, {}, &Span::face);
+    const auto end = std::ranges::upper_bound(spans, face, {}, &Span::face);
     return first != end && (at_end ? end[-1] : *first).touches(at_end);
   };
   std::unordered_map<Index, double> longest;

@@ -105,7 +105,7 @@ void Comm::broadcast_bytes(void* data, std::size_t bytes, int root) const {
 
 std::vector<Index> Comm::counts_of_all(Index count) const {
   std::vector<Index> counts(size_);
-  MPI_Allgather(&count, 1, MPI_INT64_T, counts.data(), 1, MPI_INT64_T, handle_);
+  MPI_Allgather(&count, sizeof(Index), MPI_BYTE, counts.data(), sizeof(Index), MPI_BYTE, handle_);
   return counts;
 }
 
@@ -126,7 +126,7 @@ void Comm::join_items(const void* own, std::span<const Index> counts, std::size_
 
 std::vector<Index> Comm::counts_from_all(std::span<const Index> counts) const {
   std::vector<Index> expected(size_);
-  MPI_Alltoall(counts.data(), 1, MPI_INT64_T, expected.data(), 1, MPI_INT64_T, handle_);
+  MPI_Alltoall(counts.data(), sizeof(Index), MPI_BYTE, expected.data(), sizeof(Index), MPI_BYTE, handle_);
   return expected;
 }
 

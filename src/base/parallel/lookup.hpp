@@ -32,7 +32,8 @@ std::vector<Keyed<Item>> items_with_keys(const Comm& comm, std::span<const Index
   for (const Index key : wanted) questions[key % comm.size()].push_back({key, comm.rank()});
   lists.assign(comm.size(), {});
   for (const auto& [key, rank] : comm.delivered(std::move(questions))) {
-    const auto [first, end] = std::ranges::equal_range(known, key, {}, &Keyed<Item>::key);
+    const auto first = std::ranges::lower_bound(known, key, {}, &Keyed<Item>::key);
+    const auto end = std::ranges::upper_bound(known, key, {}, &Keyed<Item>::key);
     lists[rank].insert(lists[rank].end(), first, end);
   }
   known = comm.delivered(std::move(lists));

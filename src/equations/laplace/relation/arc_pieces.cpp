@@ -36,8 +36,9 @@ std::vector<ArcPiece> pieces_of(const MeshPart& part, const DofMap& dofs) {
         pieces.back().arc->given == Given::flux)
       pieces.back().takes = shared;
   }
-  std::ranges::stable_partition(
-      pieces, [&](const ArcPiece& piece) { return mesh.face(piece.first).role != Role::neumann_side; });
+  std::stable_partition(pieces.begin(), pieces.end(), [&](const ArcPiece& piece) {
+    return mesh.face(piece.first).role != Role::neumann_side;
+  });
   return pieces;
 }
 
