@@ -61,7 +61,9 @@ class AdaptiveSolve {
     HiddenData hidden;
     {
       const Stage stage("Sampling", report_.seconds.sampling);
-      if (std::optional<KeptMesh> mesh = earlier_mesh(comm_, layout_, kept_)) {
+      std::optional<KeptMesh> mesh = earlier_mesh(comm_, layout_, kept_);
+      if (mesh && count_of(comm_, mesh->unknowns.spans) <= most_panels_ &&
+          refines(comm_, layout_, spans, mesh->unknowns.spans)) {
         spans = dealt_out(comm_, layout_, mesh->unknowns.spans);
         resume(std::move(*mesh));
       } else {
@@ -119,6 +121,8 @@ class AdaptiveSolve {
   };
 
   void keep_progress(bool is_at_end) {
+    if (has_ended_) return;
+    has_ended_ = is_at_end;
     if (kept_.is_due(is_at_end)) kept_.keep(state_of(comm_, {solver_.unknowns(), workspace_.strategy}));
   }
 
@@ -391,6 +395,8 @@ class AdaptiveSolve {
   double largest_f_ = 1;
   Report report_;
   KeptSolve kept_;
+  /// Then nothing more is kept, since the singular values move the solver off its solution.
+  bool has_ended_ = false;
   /// Of an earlier run, until the first mesh takes them.
   std::optional<MeshUnknowns> earlier_;
   MeshSolver solver_;
@@ -403,9 +409,9 @@ class AdaptiveSolve {
 AdaptiveResult refine_and_solve(const Comm& comm, Formulation& formulation, std::vector<Span> spans,
                                 const Options& options, double bytes_per_rank, Workspace& workspace,
                                 const Report* earlier) {
-  const KeptSolve kept(
-      comm, fmt::format("{} to {:g} with {}", formulation.name(), options.tolerance, options.N.value_or(0)),
-      KeptSolve::Namesakes::differ);
+  // The name leaves out the tolerance, which follows from earlier results and so differs from run to run.
+  const KeptSolve kept(comm, fmt::format("{} with {}", formulation.name(), options.N.value_or(0)),
+                       KeptSolve::Namesakes::differ);
   AdaptiveResult result = AdaptiveSolve(comm, formulation, options, bytes_per_rank, workspace, kept)
                               .solve(std::move(spans), earlier);
   if (!workspace.keeps_operators) workspace.operators.reset();

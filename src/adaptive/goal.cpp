@@ -96,7 +96,8 @@ std::string refine_to_goal(const Comm& comm, const Layout& layout, std::vector<S
                            const std::function<std::string(Index)>& obstacle) {
   KeptSolve kept(comm, fmt::format("the goal on {} faces", layout.faces.size()),
                  KeptSolve::Namesakes::differ);
-  if (const std::optional<KeptMesh> mesh = earlier_mesh(comm, layout, kept)) {
+  const std::optional<KeptMesh> mesh = earlier_mesh(comm, layout, kept);
+  if (mesh && obstacle(order * count_of(comm, mesh->unknowns.spans)).empty()) {
     spans = dealt_out(comm, layout, mesh->unknowns.spans);
     kept.resume();
   }

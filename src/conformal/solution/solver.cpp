@@ -215,8 +215,7 @@ LaurentSolution ConformalSolver::search_for_N(const Problem& problem, const Opti
   largest = std::max<Index>(largest, 1);
 
   const auto N_of = [&](Index doublings) { return std::min(first_N << doublings, largest); };
-  KeptSolve kept(comm_, fmt::format("the search for N to {:g}", options.tolerance),
-                 KeptSolve::Namesakes::differ);
+  KeptSolve kept(comm_, "the search for N", KeptSolve::Namesakes::differ);
   // The defect at each N so far. An earlier run's solution is solved again only if none beats it.
   std::vector<double> defects = kept.earlier().value_or(KeptState()).numbers;
   if (!defects.empty()) kept.resume();
