@@ -95,6 +95,7 @@ class AdaptiveSolve {
 
   static bool guess_once(std::deque<AdaptiveSolve>& loads) {
     std::vector<MeshSolver*> solvers;
+    solvers.reserve(loads.size());
     for (AdaptiveSolve& load : loads) solvers.push_back(&load.solver_);
     return MeshSolver::guess(solvers, loads[0].accuracy_, true);
   }

@@ -35,6 +35,7 @@ std::vector<RankRange> ranks_that_know(const Comm& comm, const Sharing& things) 
   std::vector<std::array<double, 2>> ends(things.size(), {-1.0 * comm.rank(), 1.0 * comm.rank()});
   things.max(ends);
   std::vector<RankRange> ranges;
+  ranges.reserve(ends.size());
   for (const auto& [first, last] : ends) ranges.push_back({static_cast<int>(-first), static_cast<int>(last)});
   return ranges;
 }

@@ -27,6 +27,7 @@ MeshPart::MeshPart(const Comm& ranks, const Layout& layout, std::vector<Span> sp
   }
   own_loops = distinct(std::move(own_loops));
   std::vector<bool> claims;
+  claims.reserve(own_loops.size());
   for (const Index loop : own_loops) claims.push_back(keeps(loop));
   loops = Sharing(comm, std::move(own_loops), claims);
   cells = Sharing(comm, distinct(std::move(own_cells)));

@@ -193,6 +193,7 @@ std::vector<Span> evened_at_divides(const Comm& comm, const Layout& layout, std:
   for (const Span& span : spans)
     at_divides(span, [](double length, double& least) { least = std::min(least, length); });
   std::vector<double> negated;
+  negated.reserve(shortest.size());
   for (const auto& [vertex, least] : shortest) negated.push_back(-least);
   comm.max_each(negated);
   auto next = negated.begin();
@@ -216,6 +217,7 @@ std::vector<Singularity> with_those_near(const Comm& comm, const Layout& layout,
     wanted.push_back(box.grown(reach * box.extent() / 2));
   }
   std::vector<Box> vertices;
+  vertices.reserve(singular.size());
   for (const Singularity& corner : singular) vertices.push_back({corner.vertex.high, corner.vertex.high});
   const std::vector<Singularity> others =
       items_near(comm, wanted, vertices, [&](int k) { return singular[k]; });

@@ -26,6 +26,7 @@ const Parent* parent_among(std::span<const Parent> parents, const Span& span) {
 std::vector<Parent> possible_parents(const Comm& comm, const Layout& layout, std::span<const Span> coarse,
                                      std::span<const Span> fine) {
   std::vector<Parent> known;
+  known.reserve(coarse.size());
   for (int j = 0; j < std::ssize(coarse); ++j) known.push_back({coarse[j], {comm.rank(), j}});
   std::vector<Box> wanted;
   for (std::size_t j = 0; j < fine.size() && comm.size() > 1; ++j) {

@@ -89,6 +89,7 @@ void PanelCompletion::find_scalars() {
   std::erase(keys, -1);
   keys = distinct(std::move(keys));
   std::vector<bool> claims;
+  claims.reserve(keys.size());
   for (const Index scalar : keys) claims.push_back(is_kept(scalar));
   scalars_ = Sharing(part_.comm, std::move(keys), claims);
 }
@@ -501,6 +502,7 @@ std::vector<Keyed<SparseRow>> PanelCompletion::rows_of(const std::vector<Keyed<S
                        piece_of_panel, state, x);
   }
   std::vector<Keyed<SparseRow>> found;
+  found.reserve(rows.size());
   for (auto& [key, row] : rows) found.push_back({key, std::move(row)});
   return found;
 }
