@@ -393,6 +393,8 @@ GoalAnswers solve_to_goal(Solver& solver, const Goal& goal) {
   answers.shortfall = refine_to_goal(
       solver.comm(), solver.border(), std::move(spans),
       [&](const std::vector<Span>& mesh, Patience patience) {
+        // An obstacle to a kept mesh is none to this one.
+        answers.spent.ran_out_of_memory = false;
         return round.emplace(solver, goal, terminals, mesh, patience, answers).answer();
       },
       obstacle);
